@@ -1,0 +1,150 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use pwdpd_verification::Simulator;
+
+/// From a power amplifier capture to a verified Verilog digital predistorter.
+#[derive(Parser)]
+#[command(name = "pwdpd", version, after_help = "Exit status: 0 done, 1 a check failed, 2 unusable input.")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Learn a predistorter, generate its core into DIR/hdl, and verify it
+    Run(Run),
+    /// Learn a predistorter; write DIR/predistorter.json and DIR/report.json
+    Learn(Learn),
+    /// Predistort a file of samples with the bit-true model
+    Apply(Apply),
+    /// Write a core: Verilog, test bench, vectors, C header and data sheet
+    Generate(Generate),
+    /// Add test vectors to a generated core
+    Vectors(Vectors),
+    /// Simulate a generated core against its vectors
+    Verify(Verify),
+}
+
+/// Where the samples come from. With none, a built-in amplifier and signal are used.
+#[derive(Args)]
+pub struct Inputs {
+    /// A design file; flags win over it
+    #[arg(value_name = "DESIGN.yaml")]
+    pub design: Option<PathBuf>,
+    /// The amplifier's input
+    #[arg(long, value_name = "FILE")]
+    pub tx: Option<PathBuf>,
+    /// The amplifier's output
+    #[arg(long, value_name = "FILE")]
+    pub rx: Option<PathBuf>,
+    /// Samples a second
+    #[arg(long, value_name = "HZ")]
+    pub sample_rate: Option<f64>,
+    /// The width of all carriers together [default: estimated]
+    #[arg(long, value_name = "HZ")]
+    pub bandwidth: Option<f64>,
+    /// How many equal carriers fill the bandwidth [default: 1]
+    #[arg(long, value_name = "N")]
+    pub carriers: Option<usize>,
+    /// Set a design key, such as basis.order=7
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub settings: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Learn {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// A program that transmits the .npy file {tx} and writes what it observed to {rx}
+    #[arg(long, value_name = "CMD {tx} {rx}", conflicts_with = "rx")]
+    pub plant_command: Option<String>,
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub learn: Learn,
+    #[command(flatten)]
+    pub simulator: SimulatorChoice,
+}
+
+#[derive(Args)]
+pub struct Model {
+    #[arg(value_name = "MODEL.json")]
+    pub path: PathBuf,
+    /// Change a hardware key, such as hardware.name=dpd
+    #[arg(long = "set", value_name = "hardware.KEY=VALUE")]
+    pub settings: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Apply {
+    #[command(flatten)]
+    pub model: Model,
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// Use the floating-point model
+    #[arg(long)]
+    pub float: bool,
+    /// Read and write the integers on the core's ports, beat for beat from reset
+    #[arg(long, conflicts_with = "float")]
+    pub codes: bool,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    #[command(flatten)]
+    pub model: Model,
+    /// The folder for the core
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Vectors {
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Samples in the units that were learned on, or port codes in a .ci16 file [default: fresh noise]
+    #[arg(long, value_name = "FILE")]
+    pub input: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    #[command(flatten)]
+    pub simulator: SimulatorChoice,
+}
+
+#[derive(Args)]
+pub struct SimulatorChoice {
+    /// The simulator [default: the first that is installed]
+    #[arg(long)]
+    sim: Option<SimulatorName>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SimulatorName {
+    Verilator,
+    Icarus,
+}
+
+impl SimulatorChoice {
+    pub fn resolve(&self) -> Result<Simulator, pwdpd_verification::Error> {
+        match self.sim {
+            Some(SimulatorName::Verilator) => Ok(Simulator::Verilator),
+            Some(SimulatorName::Icarus) => Ok(Simulator::Icarus),
+            None => Simulator::find(),
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! One function for each subcommand.
+
+mod apply;
+mod core;
+mod inputs;
+mod learn;
+
+pub use self::apply::apply;
+pub use self::core::{generate, vectors, verify};
+pub use self::learn::{learn, run};

@@ -1,0 +1,127 @@
+//! Reading design files and `--set`. This is the only module that knows YAML.
+
+use std::path::{Path, PathBuf};
+
+use pwdpd_lab::Design;
+use pwdpd_lab::files::{FileError, decode_text};
+use pwdpd_model::Error;
+use serde_yaml::Mapping;
+
+use crate::failure::Failure;
+
+const MOST_BYTES: u64 = 1 << 20;
+const DEEPEST_NESTING: usize = 32;
+
+/// A design, and where each of its keys came from.
+#[derive(Default)]
+pub struct Loaded {
+    pub design: Design,
+    file: Option<(PathBuf, String)>,
+    overridden: Vec<String>,
+}
+
+impl Loaded {
+    pub fn from_design(design: Design) -> Self {
+        Self { design, ..Self::default() }
+    }
+
+    pub fn from_file(path: &Path) -> Result<Self, Failure> {
+        let refuse = |problem: String| Failure::from(FileError::new(path, problem));
+        let unreadable = |error: std::io::Error| refuse(format!("cannot be read: {error}; check the path"));
+        if path.metadata().map_err(unreadable)?.len() > MOST_BYTES {
+            return Err(refuse("is above 1 MiB, the limit for a design file; samples go after --tx".to_owned()));
+        }
+        let text = decode_text(&std::fs::read(path).map_err(unreadable)?).into_owned();
+        let mut design = parse(&text).map_err(refuse)?;
+        for file in [&mut design.signal.tx, &mut design.signal.rx].into_iter().flatten() {
+            *file = path.parent().unwrap_or(Path::new("")).join(&*file);
+        }
+        Ok(Self { design, file: Some((path.to_owned(), text)), overridden: Vec::new() })
+    }
+
+    /// Applies one `KEY=VALUE`. The value is YAML.
+    pub fn set(&mut self, setting: &str) -> Result<(), Failure> {
+        let refuse = |problem: String| Failure::Input(format!("--set {setting}: {problem}"));
+        let (key, text) = setting.split_once('=').ok_or_else(|| refuse("write it as KEY=VALUE".to_owned()))?;
+        let key = key.trim();
+        check_nesting(text).map_err(refuse)?;
+        let value = serde_yaml::from_str(text).map_err(|error| refuse(error.to_string()))?;
+        let mut tree = serde_yaml::to_value(&self.design).map_err(|error| refuse(error.to_string()))?;
+        let mut place = &mut tree;
+        for part in key.split('.').take(DEEPEST_NESTING) {
+            if !place.is_mapping() {
+                *place = Mapping::new().into();
+            }
+            place = &mut place[part];
+        }
+        *place = value;
+        self.design = serde_yaml::from_value(tree).map_err(|error| refuse(with_suggestion(&error.to_string())))?;
+        self.note_override(key);
+        Ok(())
+    }
+
+    pub fn note_override(&mut self, key: &str) {
+        self.overridden.push(key.to_owned());
+    }
+
+    /// The message for `error`, led by the file and line of its key if that came from the design file.
+    pub fn explain(&self, error: &Error) -> Failure {
+        let place = match (error, &self.file) {
+            (Error::Setting { key, .. }, Some((path, text))) if !self.overridden.contains(key) => {
+                line_of(text, key).map(|line| format!("{}: line {line}: ", path.display()))
+            }
+            _ => None,
+        };
+        Failure::Input(format!("{}{error}", place.unwrap_or_default()))
+    }
+}
+
+fn parse(text: &str) -> Result<Design, String> {
+    check_nesting(text)?;
+    let located = |error: serde_yaml::Error| {
+        let message = error.to_string();
+        match (error.location(), message.split_once(" at line ")) {
+            (Some(at), Some((problem, _))) => format!("line {}: {}", at.line(), with_suggestion(problem)),
+            (Some(at), None) => format!("line {}: {}", at.line(), with_suggestion(&message)),
+            (None, _) => with_suggestion(&message),
+        }
+    };
+    // A file of comments alone is an empty document, which stands for all defaults.
+    Ok(serde_yaml::from_str::<Option<Design>>(text).map_err(located)?.unwrap_or_default())
+}
+
+/// The YAML scanner takes quadratic time on deep brackets, so they are counted first.
+fn check_nesting(text: &str) -> Result<(), String> {
+    let mut depth = 0usize;
+    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim_start().starts_with('#')) {
+        for character in line.chars() {
+            depth = if "[{".contains(character) { depth + 1 } else { depth.saturating_sub("]}".contains(character).into()) };
+            if depth > DEEPEST_NESTING {
+                return Err(format!("line {}: nested deeper than the limit of {DEEPEST_NESTING}", index + 1));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Serde quotes the unknown name and then each known one; this points out the nearest.
+fn with_suggestion(message: &str) -> String {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let nearest = quoted.next().filter(|_| message.contains("unknown ")).and_then(|unknown| {
+        let scored = quoted.map(|known| (strsim::jaro_winkler(unknown, known), known));
+        scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(score, _)| *score > 0.8)
+    });
+    let message = message.replace("unknown field", "unknown key").replace("unknown variant", "unknown value");
+    match nearest {
+        Some((_, known)) => format!("{message}; did you mean `{known}`?"),
+        None => message,
+    }
+}
+
+/// The line that holds the last part of a dotted key, found by following its parts down the file.
+fn line_of(text: &str, key: &str) -> Option<usize> {
+    let lines: Vec<&str> = text.lines().map(|line| line.split('#').next().unwrap_or(line)).collect();
+    let names = |line: &str, part: &str| line.split([' ', '{', ',', '\t']).any(|word| word.strip_suffix(':') == Some(part));
+    let below = |from: usize, part: &str| (from..lines.len()).find(|&index| names(lines[index], part));
+    key.split('.').try_fold(0, below).map(|index| index + 1)
+}

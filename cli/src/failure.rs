@@ -1,0 +1,36 @@
+//! The two ways in which a command can fail, and their exit statuses.
+
+use std::process::ExitCode;
+
+use pwdpd_lab::files::FileError;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// The work was done, and a check on it failed.
+    Check(String),
+    /// The work could not be done with what was given.
+    Input(String),
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        let (label, message, status) = match self {
+            Self::Check(message) => ("FAILED", message, 1),
+            Self::Input(message) => ("error", message, 2),
+        };
+        eprintln!("{label}: {message}");
+        ExitCode::from(status)
+    }
+}
+
+impl From<FileError> for Failure {
+    fn from(error: FileError) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<pwdpd_verification::Error> for Failure {
+    fn from(error: pwdpd_verification::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}

@@ -1,0 +1,33 @@
+//! The `pwdpd` command.
+
+mod arguments;
+mod commands;
+mod design_file;
+mod failure;
+mod summary;
+
+use std::process::ExitCode;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+
+/// Like `println!`, but a closed pipe is no reason to abandon the work.
+macro_rules! say {
+    ($($text:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stdout(), $($text)*);
+    }};
+}
+pub(crate) use say;
+
+fn main() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Run(arguments) => commands::run(&arguments),
+        Command::Learn(arguments) => commands::learn(&arguments),
+        Command::Apply(arguments) => commands::apply(&arguments),
+        Command::Generate(arguments) => commands::generate(&arguments),
+        Command::Vectors(arguments) => commands::vectors(&arguments),
+        Command::Verify(arguments) => commands::verify(&arguments),
+    };
+    result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,61 @@
+//! The format of a vector file: one operation a line, with three operands, all in hexadecimal.
+
+pub const FORMAT_VERSION: u32 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    End = 0x0,
+    Sample = 0x1,
+    Swapping = 0x2,
+    Swapped = 0x3,
+    Drain = 0x4,
+    Write = 0x5,
+    Read = 0x6,
+    Poll = 0x7,
+    Wait = 0x8,
+    Pace = 0x9,
+    Reset = 0xa,
+    Version = 0xf,
+}
+
+impl Operation {
+    pub const ALL: [Self; 12] = [
+        Self::End,
+        Self::Sample,
+        Self::Swapping,
+        Self::Swapped,
+        Self::Drain,
+        Self::Write,
+        Self::Read,
+        Self::Poll,
+        Self::Wait,
+        Self::Pace,
+        Self::Reset,
+        Self::Version,
+    ];
+
+    pub fn code(self) -> u32 {
+        self as u32
+    }
+
+    pub fn name(self) -> String {
+        format!("{self:?}").to_uppercase()
+    }
+
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::End => "The last line.",
+            Self::Sample => "Send the sample a and expect b. Bit 0 of c, in a beat's first sample, is `tlast`.",
+            Self::Swapping => "Send a and expect b until the banks swap, and c from then on.",
+            Self::Swapped => "Wait for all outputs. If a is 1, the swap must have come among the SWAPPING samples.",
+            Self::Drain => "Wait for all outputs.",
+            Self::Write => "Write b to register a and expect the response c.",
+            Self::Read => "Read register a and expect b under the mask c. With no mask, expect SLVERR.",
+            Self::Poll => "Read register a until it is b under the mask c.",
+            Self::Wait => "Let a clocks pass.",
+            Self::Pace => "Idle the input in a percent of the clocks and stall the output in b percent.",
+            Self::Reset => "Hold the reset for a clocks.",
+            Self::Version => "The first line: a is the format version.",
+        }
+    }
+}

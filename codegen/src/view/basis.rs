@@ -1,0 +1,188 @@
+//! The module that makes the streams and their tapped lines.
+
+use pwdpd_model::float::{Envelope, Shape};
+use pwdpd_model::plan::schedule::latency::{CAST, COMPLEX_MULTIPLY, MULTIPLY};
+use pwdpd_model::plan::schedule::{StreamId, StreamSchedule};
+use pwdpd_model::plan::{Cast, EnvelopeSource, Streams, Tap};
+
+use super::{Core, carrier_name};
+
+pub(crate) struct BasisView<'a> {
+    core: &'a Core<'a>,
+    streams: &'a Streams,
+    schedule: &'a StreamSchedule,
+    pub module: &'static str,
+    pub lanes: usize,
+    pub input_bits: u32,
+    pub stages: usize,
+    /// Every stream but the input.
+    pub computed: Vec<StreamView>,
+    pub lines: Vec<LineView>,
+    /// The power's signal, if regions need it.
+    pub power: Option<String>,
+    pub envelopes: Vec<EnvelopeView>,
+    pub products: Vec<ProductView>,
+}
+
+#[derive(Clone)]
+pub(crate) struct StreamView {
+    pub name: String,
+    /// The name with the stage at which the stream is ready.
+    pub signal: String,
+    pub meaning: String,
+    /// Of one sample.
+    pub bits: u32,
+}
+
+pub(crate) struct LineView {
+    /// `signal` is `source`, `clocks` later.
+    pub source: String,
+    pub signal: String,
+    pub clocks: usize,
+    pub window: String,
+    pub bits: u32,
+    pub stage: usize,
+    pub depth: usize,
+    pub exported: bool,
+}
+
+/// One entry of a tapped line.
+pub(crate) struct TapView {
+    pub window: String,
+    pub delay: usize,
+    pub bits: u32,
+    /// Of the real or the imaginary part, in a complex stream.
+    pub part_bits: u32,
+}
+
+pub(crate) struct EnvelopeView {
+    pub stream: StreamView,
+    pub source: Source,
+}
+
+pub(crate) enum Source {
+    Root(u32),
+    Power(Cast),
+    Product(String, String, Cast),
+    Knot(String, i64),
+}
+
+pub(crate) struct ProductView {
+    pub stream: StreamView,
+    pub left: TapView,
+    pub right: TapView,
+    pub conjugate: bool,
+    pub multipliers: u32,
+    pub cast: Cast,
+}
+
+impl<'a> BasisView<'a> {
+    pub fn new(core: &'a Core, module: &'static str, lanes: usize, streams: &'a Streams, schedule: &'a StreamSchedule) -> Self {
+        let mut view = Self {
+            core,
+            streams,
+            schedule,
+            module,
+            lanes,
+            input_bits: 2 * core.plan.formats.input.bits,
+            stages: schedule.lines.iter().map(|line| line.stage).fold(1, usize::max),
+            computed: Vec::new(),
+            lines: Vec::new(),
+            power: None,
+            envelopes: Vec::new(),
+            products: Vec::new(),
+        };
+        view.lines = (0..schedule.lines.len()).map(|index| view.line(index)).collect();
+        view.envelopes = (0..streams.envelopes.len()).map(|index| view.envelope(index)).collect();
+        view.products = (0..streams.carriers.len()).filter_map(|index| view.product(index)).collect();
+        let power = schedule.lines.iter().any(|line| line.stream == StreamId::Power).then(|| view.stream(StreamId::Power));
+        view.power = power.as_ref().map(|power| power.signal.clone());
+        let envelopes = view.envelopes.iter().map(|envelope| envelope.stream.clone());
+        view.computed = power.into_iter().chain(envelopes).chain(view.products.iter().map(|p| p.stream.clone())).collect();
+        view
+    }
+
+    pub fn exported(&self) -> impl Iterator<Item = &LineView> {
+        self.lines.iter().filter(|line| line.exported)
+    }
+
+    pub fn reads_windows(&self) -> bool {
+        !self.products.is_empty() || self.envelopes.iter().any(|envelope| matches!(envelope.source, Source::Product(..)))
+    }
+
+    pub fn tap(&self, stream: StreamId, stage: usize, delay: usize) -> TapView {
+        let StreamView { name, bits, .. } = self.stream(stream);
+        TapView { window: format!("{name}_taps_s{stage}"), delay, bits, part_bits: bits / 2 }
+    }
+
+    pub fn carrier_tap(&self, tap: Tap, stage: usize) -> TapView {
+        self.tap(StreamId::Carrier(tap.stream), stage, tap.delay)
+    }
+
+    fn stream(&self, id: StreamId) -> StreamView {
+        let (name, meaning, bits) = match id {
+            StreamId::Carrier(Streams::INPUT) => ("x".to_owned(), String::new(), self.input_bits),
+            StreamId::Carrier(index) => {
+                let stream = &self.streams.carriers[index];
+                (carrier_name(&stream.carrier), format!("{}, {}", stream.carrier, stream.format), 2 * stream.format.bits)
+            }
+            StreamId::Power => ("power".to_owned(), "I^2 + Q^2, unsigned".to_owned(), self.core.power_bits),
+            StreamId::Envelope(index) => {
+                let (stream, format) = (&self.streams.envelopes[index], self.streams.envelope_format);
+                let name = match stream.shape {
+                    Shape::Power(power) => format!("mag{power}"),
+                    Shape::Knot(_) => format!("knot{index}"),
+                };
+                let scale = if stream.shift == 0 { String::new() } else { format!(" times 2^{}", stream.shift) };
+                (name, format!("{}{scale}, {format}", Envelope { tap: 0, shape: stream.shape }), format.bits)
+            }
+        };
+        StreamView { signal: format!("{name}_s{}", self.schedule.ready(id)), name, meaning, bits }
+    }
+
+    /// Lines of one stream share their delay: each goes on from the one before.
+    fn line(&self, index: usize) -> LineView {
+        let line = self.schedule.lines[index];
+        let earlier = self.schedule.lines[..index].last().filter(|earlier| earlier.stream == line.stream);
+        let from = earlier.map_or(self.schedule.ready(line.stream), |earlier| earlier.stage);
+        let StreamView { name, bits, .. } = self.stream(line.stream);
+        LineView {
+            source: format!("{name}_s{from}"),
+            signal: format!("{name}_s{}", line.stage),
+            clocks: line.stage - from,
+            window: self.tap(line.stream, line.stage, 0).window,
+            bits,
+            stage: line.stage,
+            depth: line.depth,
+            exported: line.exported,
+        }
+    }
+
+    fn envelope(&self, index: usize) -> EnvelopeView {
+        let source = match self.streams.envelopes[index].source {
+            EnvelopeSource::Root => Source::Root(self.streams.envelope_format.fraction as u32),
+            EnvelopeSource::Power(cast) => Source::Power(cast),
+            EnvelopeSource::Product(a, b, cast) => {
+                let start = self.schedule.envelopes_ready[index] - MULTIPLY - CAST;
+                let [a, b] = [a, b].map(|stream| self.tap(StreamId::Envelope(stream), start, 0).window);
+                Source::Product(a, b, cast)
+            }
+            EnvelopeSource::Knot(magnitude, at) => Source::Knot(self.stream(StreamId::Envelope(magnitude)).signal, at),
+        };
+        EnvelopeView { stream: self.stream(StreamId::Envelope(index)), source }
+    }
+
+    fn product(&self, index: usize) -> Option<ProductView> {
+        let product = self.streams.carriers[index].product?;
+        let start = self.schedule.carriers_ready[index] - COMPLEX_MULTIPLY - CAST;
+        let [left, right] = [product.left, product.right.tap].map(|tap| self.carrier_tap(tap, start));
+        Some(ProductView {
+            stream: self.stream(StreamId::Carrier(index)),
+            multipliers: self.core.complex_multipliers(left.part_bits, right.part_bits),
+            left,
+            right,
+            conjugate: product.right.conjugate,
+            cast: product.cast,
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! The module that computes one output sample a clock.
+
+use std::collections::BTreeSet;
+
+use pwdpd_model::plan::schedule::latency::{BANK, POWER};
+use pwdpd_model::plan::schedule::{BranchSchedule, REGION_STAGE, StreamId};
+use pwdpd_model::plan::{Branch, Word, index_bits};
+
+use super::basis::TapView;
+use super::{BasisView, Core, Literal, carrier_name};
+
+pub(crate) struct LaneView<'a> {
+    /// The current sample's power, if there are regions.
+    pub power: Option<TapView>,
+    pub address_delays: Vec<Step>,
+    pub branches: Vec<BranchView<'a>>,
+    pub levels: u32,
+    pub centre: TapView,
+    pub centre_shift: u32,
+}
+
+pub(crate) struct Step {
+    pub from: usize,
+    pub to: usize,
+}
+
+impl Step {
+    pub fn clocks(&self) -> usize {
+        self.to - self.from
+    }
+}
+
+pub(crate) struct BranchView<'a> {
+    pub name: String,
+    pub plan: &'a Branch,
+    pub at: BranchSchedule,
+    pub addends: Vec<AddendView>,
+    /// Clocks that the gain waits for the others.
+    pub wait: usize,
+    pub carrier: Option<TapView>,
+    pub conjugate: bool,
+    pub multipliers: u32,
+    /// From the branch's product to the format of all products.
+    pub shift: u32,
+}
+
+pub(crate) struct AddendView {
+    pub name: String,
+    pub meaning: String,
+    pub address_stage: usize,
+    pub source: Addend,
+}
+
+pub(crate) enum Addend {
+    Constant { term: usize, learned: Vec<Literal>, shift: u32 },
+    Weighted { term: usize, learned: Vec<Literal>, envelope: TapView },
+}
+
+impl<'a> LaneView<'a> {
+    pub fn new(core: &'a Core, basis: &BasisView) -> Self {
+        let (plan, schedule) = (&core.plan, &core.schedule);
+        let branches: Vec<BranchView> =
+            plan.branches.iter().zip(&schedule.branches).map(|(branch, &at)| BranchView::new(core, basis, branch, at)).collect();
+        let used = branches.iter().flat_map(|branch| &branch.addends).map(|addend| addend.address_stage);
+        let stages: Vec<usize> = used.chain([REGION_STAGE]).collect::<BTreeSet<_>>().into_iter().collect();
+        Self {
+            power: (plan.regions() > 1).then(|| basis.tap(StreamId::Power, POWER, plan.look_ahead)),
+            address_delays: stages.windows(2).map(|pair| Step { from: pair[0], to: pair[1] }).collect(),
+            levels: index_bits(branches.len()),
+            branches,
+            centre: basis.carrier_tap(plan.centre(), schedule.inject),
+            centre_shift: plan.formats.input.format().shift_into(plan.product),
+        }
+    }
+}
+
+impl<'a> BranchView<'a> {
+    fn new(core: &Core, basis: &BasisView, branch: &'a Branch, at: BranchSchedule) -> Self {
+        let (plan, schedule) = (&core.plan, &core.schedule);
+        let addend = |&term: &usize| {
+            let learned = learned(core, term);
+            let (read_at, source) = match plan.terms[term].envelope {
+                None => (at.add, Addend::Constant { term, learned, shift: plan.load.to.shift_into(branch.addend) }),
+                Some(tap) => {
+                    let envelope = basis.tap(StreamId::Envelope(tap.stream), schedule.weigh, tap.delay);
+                    (schedule.weigh, Addend::Weighted { term, learned, envelope })
+                }
+            };
+            let meaning = plan.terms[term].term.to_string();
+            AddendView { name: format!("term{term}"), meaning, address_stage: read_at - BANK, source }
+        };
+        let carrier = branch.tap.map(|at| basis.carrier_tap(at.tap, schedule.modulate));
+        Self {
+            name: carrier_name(&branch.carrier),
+            plan: branch,
+            at,
+            addends: branch.terms.iter().map(addend).collect(),
+            wait: schedule.modulate - at.gain_ready,
+            multipliers: carrier.as_ref().map_or(0, |tap| core.complex_multipliers(branch.gain.to.bits, tap.part_bits)),
+            carrier,
+            conjugate: branch.tap.is_some_and(|at| at.conjugate),
+            shift: branch.product.shift_into(plan.product),
+        }
+    }
+}
+
+/// A term's coefficient for each region that the address can name, highest first.
+fn learned(core: &Core, term: usize) -> Vec<Literal> {
+    let plan = &core.plan;
+    let in_region = |region: usize| {
+        let code = plan.coefficient(plan.learned.words.get(region).map_or(Word::ZERO, |words| words[term]));
+        Literal::new(&[code.re, code.im], plan.load.to.bits)
+    };
+    (0..core.region_slots()).rev().map(in_region).collect()
+}

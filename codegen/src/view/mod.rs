@@ -1,0 +1,179 @@
+//! The plan as the templates read it: every signal named, every number worked out.
+
+mod basis;
+mod lane;
+
+pub(crate) use basis::{BasisView, Source};
+pub(crate) use lane::{Addend, LaneView};
+use pwdpd_model::Predistorter;
+use pwdpd_model::bit_true::PORT;
+use pwdpd_model::float::{Carrier, Term};
+use pwdpd_model::plan::schedule::{LANDING_CLOCKS, Schedule};
+use pwdpd_model::plan::{Plan, Word, index_bits};
+use pwdpd_model::settings::Multiplier;
+
+use crate::manifest::sha256;
+use crate::registers::{self, Register};
+
+/// What all templates of one core share.
+#[doc(hidden)]
+pub struct Core<'a> {
+    pub predistorter: &'a Predistorter,
+    pub plan: Plan,
+    pub schedule: Schedule,
+    pub name: &'a str,
+    pub lanes: usize,
+    pub design_id: u32,
+    pub registers: Vec<Register>,
+    pub(crate) model_json: String,
+    pub(crate) multiplier: Multiplier,
+    pub(crate) bank_bits: u32,
+    pub(crate) region_bits: u32,
+    pub(crate) term_bits: u32,
+    pub(crate) power_bits: u32,
+    /// Highest first, as a concatenation lists them.
+    pub(crate) edges: Vec<Literal>,
+}
+
+/// A sized constant.
+pub(crate) struct Literal {
+    pub bits: u32,
+    pub hex: String,
+}
+
+impl Literal {
+    /// `parts` of `bits` each, the first lowest.
+    fn new(parts: &[i64], bits: u32) -> Self {
+        let value = parts.iter().rfold(0u128, |high, &part| high << bits | (part as u128 & ((1 << bits) - 1)));
+        let bits = bits * parts.len() as u32;
+        Self { bits, hex: format!("{value:0digits$x}", digits = bits.div_ceil(4) as usize) }
+    }
+}
+
+pub(crate) struct StoredWord<'a> {
+    pub address: usize,
+    pub region: usize,
+    pub term: &'a Term,
+    pub value: Word,
+}
+
+/// A bus needs at least one wire.
+fn bus_bits(count: usize) -> u32 {
+    index_bits(count).max(1)
+}
+
+/// `x0_x0_c1` for x(n) x(n) x*(n-1); `xa2` looks two samples ahead.
+fn carrier_name(carrier: &Carrier) -> String {
+    let factor = |letter: char, tap: i32| format!("{letter}{}{}", if tap < 0 { "a" } else { "" }, tap.abs());
+    let direct = carrier.direct.iter().map(|&tap| factor('x', tap));
+    let factors: Vec<String> = direct.chain(carrier.conjugate.iter().map(|&tap| factor('c', tap))).collect();
+    if factors.is_empty() { "dc".to_owned() } else { factors.join("_") }
+}
+
+impl<'a> Core<'a> {
+    pub fn new(predistorter: &'a Predistorter) -> Self {
+        let (plan, hardware) = (predistorter.plan(), predistorter.hardware());
+        let model_json = predistorter_json(predistorter);
+        let power_bits = plan.streams.power.bits - 1;
+        Self {
+            predistorter,
+            schedule: Schedule::new(&plan),
+            name: &hardware.name,
+            lanes: 1,
+            design_id: u32::from_str_radix(&sha256(model_json.as_bytes())[..8], 16).expect("a hash is hexadecimal"),
+            registers: registers::main_path(plan.learned.edges.len()),
+            model_json,
+            multiplier: hardware.multiplier,
+            bank_bits: 1,
+            region_bits: bus_bits(plan.regions()),
+            term_bits: bus_bits(plan.terms.len()),
+            power_bits,
+            edges: plan.learned.edges.iter().rev().map(|&edge| Literal::new(&[edge.into()], power_bits)).collect(),
+            plan,
+        }
+    }
+
+    /// Clocks from the write that starts a commit to the swap.
+    pub fn commit_clocks(&self) -> usize {
+        self.plan.regions() * self.plan.terms.len() + LANDING_CLOCKS + 3
+    }
+
+    /// More clocks than the core ever needs to answer.
+    pub(crate) fn patience(&self) -> usize {
+        10_000 + 4 * self.commit_clocks()
+    }
+
+    pub(crate) fn flush_beats(&self) -> usize {
+        self.plan.history.div_ceil(self.lanes).max(1)
+    }
+
+    /// The queue holds every beat of the pipeline, and those that the intake's count is late for.
+    pub(crate) fn queue_bits(&self) -> u32 {
+        index_bits(self.schedule.latency() + 6)
+    }
+
+    pub(crate) fn bank_address_bits(&self) -> u32 {
+        self.bank_bits + self.region_bits
+    }
+
+    pub(crate) fn region_slots(&self) -> usize {
+        1 << self.region_bits
+    }
+
+    pub(crate) fn last_region(&self) -> usize {
+        self.plan.regions() - 1
+    }
+
+    pub(crate) fn last_term(&self) -> usize {
+        self.plan.terms.len() - 1
+    }
+
+    pub(crate) fn beat_msb(&self) -> usize {
+        32 * self.lanes - 1
+    }
+
+    pub(crate) fn output_padding(&self) -> u32 {
+        self.plan.limiter.exit.to.shift_into(PORT)
+    }
+
+    pub(crate) fn limiter_latency(&self) -> usize {
+        self.schedule.output - self.schedule.limit
+    }
+
+    pub(crate) fn drive_limit_code(&self) -> f64 {
+        self.predistorter.drive_limit() / self.predistorter.full_scale() / PORT.step()
+    }
+
+    pub(crate) fn regions_of(&self, term: impl std::borrow::Borrow<usize>) -> Vec<usize> {
+        let weighted = &self.predistorter.function().terms[*term.borrow()];
+        (0..self.plan.regions()).filter(|&region| weighted.in_region(region).is_some()).collect()
+    }
+
+    pub(crate) fn words(&self) -> Vec<StoredWord<'_>> {
+        let mut words = Vec::new();
+        for (region, values) in self.plan.learned.words.iter().enumerate() {
+            for (index, (&value, planned)) in values.iter().zip(&self.plan.terms).enumerate() {
+                words.push(StoredWord { address: region << self.term_bits | index, region, term: &planned.term, value });
+            }
+        }
+        words
+    }
+
+    fn complex_multipliers(&self, a_bits: u32, b_bits: u32) -> u32 {
+        if self.multiplier.prefers_three(a_bits, b_bits) { 3 } else { 4 }
+    }
+}
+
+/// The text of `predistorter.json`: indented, but with each term on one line.
+pub fn predistorter_json(predistorter: &Predistorter) -> String {
+    const TERM_DEPTH: usize = 6;
+    let spread = serde_json::to_string_pretty(predistorter).expect("a predistorter is plain data");
+    let mut text = String::new();
+    let mut was_deep = false;
+    for line in spread.lines() {
+        let deep = line.len() - line.trim_start().len() > TERM_DEPTH;
+        text.extend(if deep || was_deep || text.is_empty() { ["", line.trim_start()] } else { ["\n", line] });
+        was_deep = deep;
+    }
+    text + "\n"
+}

@@ -1,0 +1,15 @@
+//! Amplifiers to learn against.
+
+mod command;
+mod fitted;
+mod saturating;
+
+pub use command::CommandAmplifier;
+pub use fitted::FittedAmplifier;
+use pwdpd_model::Sample;
+pub use saturating::Saturating;
+
+/// A causal FIR filter that starts from rest.
+fn filtered(samples: &[Sample], taps: &[Sample]) -> Vec<Sample> {
+    (0..samples.len()).map(|n| samples[..=n].iter().rev().zip(taps).map(|(x, tap)| x * tap).sum()).collect()
+}

@@ -1,0 +1,24 @@
+//! The world outside the chip: sample files, alignment, amplifiers and measurements, and the [`Job`] that joins
+//! them to learn a predistorter.
+//!
+//! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
+
+mod design;
+mod job;
+
+#[doc(hidden)]
+pub mod align;
+#[doc(hidden)]
+pub mod amplifiers;
+#[doc(hidden)]
+pub mod files;
+#[doc(hidden)]
+pub mod measure;
+#[doc(hidden)]
+pub mod spectrum;
+#[doc(hidden)]
+pub mod waveform;
+
+pub use design::{Alignment, Design, Signal};
+pub use job::{Job, Outcome, Report};
+pub use measure::Figures;

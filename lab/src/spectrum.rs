@@ -1,0 +1,83 @@
+//! Fourier transforms and power spectra. Frequencies are in cycles a sample, from -0.5 to 0.5.
+
+use std::cell::RefCell;
+use std::f64::consts::TAU;
+
+use pwdpd_model::Sample;
+use rustfft::FftPlanner;
+
+thread_local! {
+    static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
+}
+
+pub fn fft(mut samples: Vec<Sample>) -> Vec<Sample> {
+    PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(samples.len())).process(&mut samples);
+    samples
+}
+
+pub fn inverse_fft(mut bins: Vec<Sample>) -> Vec<Sample> {
+    PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(bins.len())).process(&mut bins);
+    let scale = 1.0 / bins.len() as f64;
+    bins.iter_mut().for_each(|sample| *sample *= scale);
+    bins
+}
+
+/// The frequency of an FFT bin.
+pub fn bin_frequency(bin: usize, bins: usize) -> f64 {
+    bin as f64 / bins as f64 - if 2 * bin >= bins { 1.0 } else { 0.0 }
+}
+
+/// Moves the spectrum up by `frequency`.
+pub fn shifted(samples: &[Sample], frequency: f64) -> Vec<Sample> {
+    samples.iter().enumerate().map(|(n, sample)| sample * Sample::cis(TAU * frequency * n as f64)).collect()
+}
+
+/// Power in each bin, lowest frequency first. The bins add up to the mean power.
+#[derive(Clone, Debug)]
+pub struct Spectrum {
+    pub bins: Vec<f64>,
+}
+
+impl Spectrum {
+    /// Welch's method with a Hann window, and segments of up to 4096 samples that overlap by half or more.
+    pub fn new(samples: &[Sample]) -> Self {
+        Self::with_segment(samples, (1 << (samples.len() / 2).max(1).ilog2()).min(4096))
+    }
+
+    pub fn with_segment(samples: &[Sample], segment: usize) -> Self {
+        let window: Vec<f64> = (0..segment).map(|n| 1.0 - (TAU * n as f64 / segment as f64).cos()).collect();
+        let hops = (2 * (samples.len() - segment)).div_ceil(segment);
+        let scale = (window.iter().map(|w| w * w).sum::<f64>() * (segment * (hops + 1)) as f64).recip();
+        let mut bins = vec![0.0; segment];
+        for hop in 0..=hops {
+            let start = hop * (samples.len() - segment) / hops.max(1);
+            let frame = fft(samples[start..].iter().zip(&window).map(|(sample, w)| sample * w).collect());
+            bins.iter_mut().zip(frame).for_each(|(bin, value)| *bin += value.norm_sqr() * scale);
+        }
+        bins.rotate_left(segment / 2);
+        Self { bins }
+    }
+
+    pub fn frequency(&self, bin: usize) -> f64 {
+        bin as f64 / self.bins.len() as f64 - 0.5
+    }
+
+    /// The power between two frequencies. A bin on a border counts in part.
+    pub fn power(&self, low: f64, high: f64) -> f64 {
+        let width = 1.0 / self.bins.len() as f64;
+        let share = |centre: f64| ((high.min(centre + width / 2.0) - low.max(centre - width / 2.0)) / width).max(0.0);
+        self.bins.iter().enumerate().map(|(bin, power)| power * share(self.frequency(bin))).sum()
+    }
+
+    /// The frequency below which `share` of the power lies.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let mut missing = share * self.bins.iter().sum::<f64>();
+        for (bin, power) in self.bins.iter().enumerate() {
+            if *power > missing {
+                return self.frequency(bin) + (missing / power - 0.5) / self.bins.len() as f64;
+            }
+            missing -= power;
+        }
+        0.5
+    }
+}

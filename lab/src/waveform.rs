@@ -1,0 +1,124 @@
+//! CP-OFDM test signals.
+
+use std::f64::consts::PI;
+
+use pwdpd_model::Sample;
+use pwdpd_model::float::signal::{limited, mean_power, peak, power_ratio, scaled};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::spectrum::{fft, inverse_fft};
+
+/// A CP-OFDM signal of one or more carriers on one subcarrier grid.
+#[derive(Clone, Debug)]
+pub struct Ofdm {
+    pub subcarrier_spacing: f64,
+    /// The samples of one symbol without its prefix: the FFT size times the oversampling.
+    pub symbol_length: usize,
+    pub active_subcarriers: usize,
+    pub carriers: usize,
+    pub channel_width: f64,
+    pub qam_order: u32,
+    /// The level at which peaks are clipped, in dB above the mean power.
+    pub clip_db: Option<f64>,
+}
+
+/// Samples that peak at 1 and can be played in a loop, and the symbols that they carry.
+pub struct Waveform {
+    pub samples: Vec<Sample>,
+    pub symbols: Vec<Vec<Sample>>,
+}
+
+const CLIPPING_ROUNDS: usize = 8;
+
+impl Ofdm {
+    /// The paper's 400 MHz 5G NR carrier: 3168 of 4096 subcarriers at 120 kHz, oversampled five times.
+    pub fn nr_400mhz() -> Self {
+        Self {
+            subcarrier_spacing: 120e3,
+            symbol_length: 5 * 4096,
+            active_subcarriers: 3168,
+            carriers: 1,
+            channel_width: 400e6,
+            qam_order: 64,
+            clip_db: Some(6.4),
+        }
+    }
+
+    pub fn sample_rate(&self) -> f64 {
+        self.subcarrier_spacing * self.symbol_length as f64
+    }
+
+    pub fn bandwidth(&self) -> f64 {
+        self.channel_width * self.carriers as f64
+    }
+
+    /// NR's normal cyclic prefix.
+    fn prefix(&self) -> usize {
+        self.symbol_length * 144 / 2048
+    }
+
+    /// The samples of one symbol with its prefix.
+    pub fn period(&self) -> usize {
+        self.symbol_length + self.prefix()
+    }
+
+    /// The FFT bin of each active subcarrier.
+    fn bins(&self) -> Vec<usize> {
+        let active = self.active_subcarriers as isize;
+        let carrier = |index: usize| {
+            let centre = (index as f64 - (self.carriers - 1) as f64 / 2.0) * self.channel_width;
+            let first = (centre / self.subcarrier_spacing).round() as isize - active / 2;
+            (first..first + active).map(|bin| bin.rem_euclid(self.symbol_length as isize) as usize)
+        };
+        (0..self.carriers).flat_map(carrier).collect()
+    }
+
+    pub fn generate(&self, symbol_count: usize, seed: u64) -> Waveform {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let (bins, side) = (self.bins(), self.qam_order.isqrt());
+        let mut level = || f64::from(2 * random.random_range(0..side)) - f64::from(side - 1);
+        let mut symbol = || bins.iter().map(|_| Sample::new(level(), level())).collect::<Vec<_>>();
+        let symbols: Vec<Vec<Sample>> = (0..symbol_count).map(|_| symbol()).collect();
+
+        let mut samples = self.overlap_add(&symbols, &bins);
+        if let Some(clip_db) = self.clip_db {
+            for _ in 0..CLIPPING_ROUNDS {
+                samples = self.clip_and_filter(&samples, clip_db);
+            }
+        }
+        Waveform { samples: scaled(&samples, 1.0 / peak(&samples)), symbols }
+    }
+
+    /// WOLA: each symbol fades in over the first quarter of its prefix while the one before fades out.
+    fn overlap_add(&self, symbols: &[Vec<Sample>], bins: &[usize]) -> Vec<Sample> {
+        let (period, ramp) = (self.period(), self.prefix() / 4);
+        let rise = |n: usize| if n < ramp { (PI / 2.0 * (n as f64 + 0.5) / ramp as f64).sin().powi(2) } else { 1.0 };
+        let mut samples = vec![Sample::ZERO; symbols.len() * period];
+        for (index, symbol) in symbols.iter().enumerate() {
+            let mut grid = vec![Sample::ZERO; self.symbol_length];
+            bins.iter().zip(symbol).for_each(|(&bin, &value)| grid[bin] = value);
+            let body = inverse_fft(grid);
+            for n in 0..period + ramp {
+                let value = body[(n + self.symbol_length - self.prefix()) % self.symbol_length];
+                samples[(index * period + n) % (symbols.len() * period)] += value * rise(n) * rise(period + ramp - 1 - n);
+            }
+        }
+        samples
+    }
+
+    /// Clips the peaks, then removes what lies outside the carriers.
+    fn clip_and_filter(&self, samples: &[Sample], clip_db: f64) -> Vec<Sample> {
+        let mut spectrum = fft(limited(samples, (mean_power(samples) * power_ratio(clip_db)).sqrt()));
+        let occupied = self.active_subcarriers as f64 * self.subcarrier_spacing;
+        let half_passband = (3.0 * occupied + self.channel_width) / 8.0;
+        for (bin, value) in spectrum.iter_mut().enumerate() {
+            let from_edge = crate::spectrum::bin_frequency(bin, samples.len()) * self.sample_rate() + self.bandwidth() / 2.0;
+            let from_centre = from_edge.rem_euclid(self.channel_width) - self.channel_width / 2.0;
+            if !(0.0..self.bandwidth()).contains(&from_edge) || from_centre.abs() > half_passband {
+                *value = Sample::ZERO;
+            }
+        }
+        inverse_fft(spectrum)
+    }
+}

@@ -1,0 +1,29 @@
+//! The main path exactly as the core computes it.
+
+mod limiter;
+mod main_path;
+pub mod reference;
+mod streams;
+
+pub use main_path::{MainPath, Processed};
+
+use crate::plan::{Format, Plan};
+use crate::{Code, Sample};
+
+/// A port field: 16 bits, whatever the word length inside.
+pub const PORT: Format = Format::new(16, 15);
+
+/// The nearest code to a sample in units of full scale.
+pub fn to_code(sample: Sample) -> Code {
+    Code::new(PORT.encode(sample.re) as i16, PORT.encode(sample.im) as i16)
+}
+
+pub fn from_code(code: Code) -> Sample {
+    Sample::new(PORT.decode(code.re.into()), PORT.decode(code.im.into()))
+}
+
+/// The core's output with the lag of the look-ahead taps taken out.
+pub fn time_aligned(plan: &Plan, input: &[Code]) -> Vec<Code> {
+    let flushed = [input, &vec![Code::ZERO; plan.look_ahead]].concat();
+    MainPath::new(plan).process(&flushed).output.split_off(plan.look_ahead)
+}

@@ -1,0 +1,13 @@
+//! The predistorter in floating point. Samples here are in units of full scale.
+
+mod family;
+mod function;
+mod regressors;
+pub mod signal;
+mod term;
+
+pub use family::family_terms;
+pub(crate) use function::check_edges;
+pub use function::{Piecewise, WeightedTerm};
+pub use regressors::Regressors;
+pub use term::{Carrier, Envelope, Shape, Term};

@@ -1,0 +1,164 @@
+//! The basis functions of one signal, the matrix Ψ of the paper, kept as its factors.
+
+use std::ops::Range;
+
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::{Accum, Mat, Par};
+use rayon::prelude::*;
+
+use super::{Carrier, Piecewise, Shape};
+use crate::Sample;
+
+/// Samples that are worked on together, sized for the cache.
+const TILE: usize = 1024;
+
+/// Each distinct carrier and envelope is computed once; a term is two of them at an offset.
+pub struct Regressors {
+    input: Vec<Sample>,
+    regions: Vec<u8>,
+    region_count: usize,
+    carriers: Vec<Vec<Sample>>,
+    envelopes: Vec<Vec<f64>>,
+    columns: Vec<Column>,
+}
+
+/// Which streams make a term, and where in each the term's sample 0 lies.
+struct Column {
+    carrier: (usize, usize),
+    envelope: (usize, usize),
+}
+
+fn position_or_push<T: PartialEq>(known: &mut Vec<T>, item: T) -> usize {
+    known.iter().position(|other| *other == item).unwrap_or_else(|| {
+        known.push(item);
+        known.len() - 1
+    })
+}
+
+impl Regressors {
+    /// The terms and regions of `function` on `input`, which is taken as zero beyond its ends.
+    pub fn new(function: &Piecewise, input: &[Sample]) -> Self {
+        let (ahead, behind) = function.reach();
+        let padded = [&vec![Sample::ZERO; behind], input, &vec![Sample::ZERO; ahead]].concat();
+        let offset = |tap: i32| (behind as i32 - tap) as usize;
+
+        let (mut carriers, mut shapes) = (Vec::<Carrier>::new(), Vec::<Option<Shape>>::new());
+        let mut columns = Vec::new();
+        for term in function.terms.iter().map(|weighted| &weighted.term) {
+            let (carrier, carrier_tap) = term.carrier.anchored();
+            let shape = position_or_push(&mut shapes, term.envelope.map(|envelope| envelope.shape));
+            columns.push(Column {
+                carrier: (position_or_push(&mut carriers, carrier), offset(carrier_tap)),
+                envelope: (shape, offset(term.envelope.map_or(0, |envelope| envelope.tap))),
+            });
+        }
+        let magnitudes: Vec<f64> = padded.iter().map(|x| x.norm_sqr().sqrt().min(function.envelope_limit)).collect();
+        let envelope = |shape: &Option<Shape>| magnitudes.iter().map(|&r| shape.map_or(1.0, |s| s.at(r))).collect();
+        Self {
+            input: input.to_vec(),
+            regions: input.iter().map(|&sample| function.region_of(sample) as u8).collect(),
+            region_count: function.regions(),
+            carriers: carriers.par_iter().map(|carrier| carrier_stream(carrier, &padded)).collect(),
+            envelopes: shapes.iter().map(envelope).collect(),
+            columns,
+        }
+    }
+
+    pub fn input(&self) -> &[Sample] {
+        &self.input
+    }
+
+    pub fn regions(&self) -> &[u8] {
+        &self.regions
+    }
+
+    /// The values of one term, whatever the region.
+    pub fn column(&self, term: usize, range: Range<usize>) -> impl Iterator<Item = Sample> + '_ {
+        let Column { carrier, envelope } = self.columns[term];
+        let carrier = &self.carriers[carrier.0][carrier.1..][range.clone()];
+        let envelope = &self.envelopes[envelope.0][envelope.1..][range];
+        carrier.iter().zip(envelope).map(|(carrier, envelope)| carrier * envelope)
+    }
+
+    fn value(&self, term: usize, sample: usize) -> Sample {
+        let Column { carrier, envelope } = self.columns[term];
+        self.carriers[carrier.0][carrier.1 + sample] * self.envelopes[envelope.0][envelope.1 + sample]
+    }
+
+    /// `x + ΨΓ`, with the coefficients of `function`.
+    pub fn output(&self, function: &Piecewise, range: Range<usize>) -> Vec<Sample> {
+        let weights: Vec<Vec<Sample>> = (function.terms.iter())
+            .map(|term| (0..self.region_count).map(|region| term.in_region(region).unwrap_or_default()).collect())
+            .collect();
+        let mut output = self.input[range.clone()].to_vec();
+        output.par_chunks_mut(TILE).enumerate().for_each(|(tile, output)| {
+            let start = range.start + tile * TILE;
+            for (term, weights) in weights.iter().enumerate() {
+                let values = self.column(term, start..start + output.len()).zip(&self.regions[start..]);
+                for (sum, (value, &region)) in output.iter_mut().zip(values) {
+                    *sum += weights[region as usize] * value;
+                }
+            }
+        });
+        output
+    }
+
+    /// `Ψᴴe` averaged over the samples of `error`, which begins at `start`: one value for each free coefficient.
+    pub fn correlate(&self, function: &Piecewise, error: &[Sample], start: usize) -> Vec<Sample> {
+        let by_region = |term: usize| {
+            let mut sums = vec![Sample::ZERO; self.region_count];
+            let values = self.column(term, start..start + error.len()).zip(&self.regions[start..]);
+            for ((value, &region), error) in values.zip(error) {
+                sums[region as usize] += value.conj() * error;
+            }
+            sums
+        };
+        let sums: Vec<Vec<Sample>> = (0..self.columns.len()).into_par_iter().map(by_region).collect();
+        let mut correlation = vec![Sample::ZERO; function.coefficients().count()];
+        for (region, members) in function.members().iter().enumerate() {
+            for &(term, coefficient) in members {
+                correlation[coefficient] += sums[term][region] / error.len() as f64;
+            }
+        }
+        correlation
+    }
+
+    /// `ΨᴴΨ` averaged over `range`, over the free coefficients. Only shared terms couple two regions.
+    pub fn covariance(&self, function: &Piecewise, range: Range<usize>) -> Mat<Sample> {
+        let size = function.coefficients().count();
+        let mut covariance = Mat::<Sample>::zeros(size, size);
+        for (region, members) in function.members().iter().enumerate() {
+            let rows: Vec<usize> = range.clone().filter(|&n| self.regions[n] as usize == region).collect();
+            let terms: Vec<usize> = members.iter().map(|&(term, _)| term).collect();
+            // Always two halves, so that the sum does not depend on the number of threads.
+            let (early, late) = rows.split_at(rows.len() / 2);
+            let (early, late) = rayon::join(|| self.lower_gram(&terms, early), || self.lower_gram(&terms, late));
+            for (i, &(_, row)) in members.iter().enumerate() {
+                for (j, &(_, column)) in members[..=i].iter().enumerate() {
+                    covariance[(row, column)] += (early[(i, j)] + late[(i, j)]) / range.len() as f64;
+                    covariance[(column, row)] = covariance[(row, column)].conj();
+                }
+            }
+        }
+        covariance
+    }
+
+    fn lower_gram(&self, terms: &[usize], rows: &[usize]) -> Mat<Sample> {
+        use BlockStructure::{Rectangular, TriangularLower};
+        let mut gram = Mat::<Sample>::zeros(terms.len(), terms.len());
+        for rows in rows.chunks(TILE) {
+            let tile = Mat::from_fn(rows.len(), terms.len(), |i, j| self.value(terms[j], rows[i]));
+            let (left, right) = (tile.adjoint(), tile.as_ref());
+            matmul(&mut gram, TriangularLower, Accum::Add, left, Rectangular, right, Rectangular, Sample::ONE, Par::Seq);
+        }
+        gram
+    }
+}
+
+fn carrier_stream(anchored: &Carrier, input: &[Sample]) -> Vec<Sample> {
+    let product = |n: usize| {
+        let at = |&tap: &i32| n.checked_sub(tap as usize).map_or(Sample::ZERO, |n| input[n]);
+        anchored.direct.iter().map(at).product::<Sample>() * anchored.conjugate.iter().map(at).product::<Sample>().conj()
+    };
+    (0..input.len()).map(product).collect()
+}

@@ -1,0 +1,51 @@
+//! Small operations on runs of samples.
+
+use crate::Sample;
+
+/// The sum of `conj(a) * b`.
+pub fn inner(a: &[Sample], b: &[Sample]) -> Sample {
+    a.iter().zip(b).map(|(a, b)| a.conj() * b).sum()
+}
+
+pub fn energy(samples: &[Sample]) -> f64 {
+    samples.iter().map(Sample::norm_sqr).sum()
+}
+
+pub fn mean_power(samples: &[Sample]) -> f64 {
+    energy(samples) / samples.len().max(1) as f64
+}
+
+pub fn peak(samples: &[Sample]) -> f64 {
+    samples.iter().map(Sample::norm_sqr).fold(0.0, f64::max).sqrt()
+}
+
+/// The gain `g` that brings `g * input` closest to `output`.
+pub fn least_squares_gain(input: &[Sample], output: &[Sample]) -> Sample {
+    inner(input, output) / energy(input)
+}
+
+pub fn scaled(samples: &[Sample], factor: impl Into<Sample>) -> Vec<Sample> {
+    let factor = factor.into();
+    samples.iter().map(|sample| sample * factor).collect()
+}
+
+pub fn difference(a: &[Sample], b: &[Sample]) -> Vec<Sample> {
+    a.iter().zip(b).map(|(a, b)| a - b).collect()
+}
+
+/// Caps each magnitude at `limit` and keeps its phase.
+pub fn limited(samples: &[Sample], limit: f64) -> Vec<Sample> {
+    // A hair inside the limit, so that rounding in later scaling cannot carry a sample over it.
+    let limit = limit * (1.0 - 1e-14);
+    let cap = |sample: Sample| if sample.norm_sqr() > limit * limit { sample * (limit / sample.norm()) } else { sample };
+    samples.iter().copied().map(cap).collect()
+}
+
+/// A power ratio in dB, floored so that an exact zero still gives a number.
+pub fn decibels(ratio: f64) -> f64 {
+    10.0 * ratio.max(1e-30).log10()
+}
+
+pub fn power_ratio(decibels: f64) -> f64 {
+    10f64.powf(decibels / 10.0)
+}

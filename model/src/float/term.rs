@@ -1,0 +1,150 @@
+//! One basis function: a complex carrier times a real envelope.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// A basis function. Tap `t` means the sample `x(n - t)`, so negative taps look ahead.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Term {
+    pub carrier: Carrier,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub envelope: Option<Envelope>,
+}
+
+/// A product of up to three samples or their conjugates. The empty product is the constant 1.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Carrier {
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub direct: Vec<i32>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub conjugate: Vec<i32>,
+}
+
+/// A real function of one sample's magnitude.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Envelope {
+    pub tap: i32,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Shape {
+    /// `|x|^k`.
+    Power(u32),
+    /// `max(|x| - t, 0)`, with `t` in units of full scale.
+    Knot(f64),
+}
+
+impl Term {
+    pub fn new(carrier: Carrier, envelope: Option<Envelope>) -> Self {
+        Self { carrier, envelope }
+    }
+
+    pub fn linear(tap: i32) -> Self {
+        Self::new(Carrier::sample(tap), None)
+    }
+
+    /// The nonlinear order.
+    pub fn degree(&self) -> u32 {
+        self.carrier.degree() + self.envelope.map_or(0, |envelope| envelope.shape.degree())
+    }
+
+    pub fn taps(&self) -> impl Iterator<Item = i32> + '_ {
+        self.carrier.taps().chain(self.envelope.map(|envelope| envelope.tap))
+    }
+}
+
+impl Carrier {
+    pub fn new(direct: &[i32], conjugate: &[i32]) -> Self {
+        let sorted = |taps: &[i32]| {
+            let mut taps = taps.to_vec();
+            taps.sort_unstable();
+            taps
+        };
+        Self { direct: sorted(direct), conjugate: sorted(conjugate) }
+    }
+
+    pub fn sample(tap: i32) -> Self {
+        Self::new(&[tap], &[])
+    }
+
+    pub fn degree(&self) -> u32 {
+        self.taps().count() as u32
+    }
+
+    pub fn taps(&self) -> impl Iterator<Item = i32> + '_ {
+        self.direct.iter().chain(&self.conjugate).copied()
+    }
+
+    /// The same product with its newest factor at tap 0, and the tap that this factor had.
+    pub fn anchored(&self) -> (Self, i32) {
+        let newest = self.taps().min().unwrap_or(0);
+        let shifted = |taps: &[i32]| taps.iter().map(|tap| tap - newest).collect::<Vec<_>>();
+        (Self::new(&shifted(&self.direct), &shifted(&self.conjugate)), newest)
+    }
+}
+
+impl Envelope {
+    /// `|x(n - tap)|^power`, or no envelope for power 0.
+    pub fn power(tap: i32, power: u32) -> Option<Self> {
+        (power > 0).then_some(Self { tap, shape: Shape::Power(power) })
+    }
+
+    pub fn knot(tap: i32, at: f64) -> Option<Self> {
+        Some(Self { tap, shape: Shape::Knot(at) })
+    }
+}
+
+impl Shape {
+    pub fn degree(self) -> u32 {
+        match self {
+            Self::Power(power) => power,
+            Self::Knot(_) => 1,
+        }
+    }
+
+    pub fn at(self, magnitude: f64) -> f64 {
+        match self {
+            Self::Power(power) => magnitude.powi(power as i32),
+            Self::Knot(at) => (magnitude - at).max(0.0),
+        }
+    }
+}
+
+fn index(tap: i32) -> String {
+    if tap == 0 { "n".to_owned() } else { format!("n{:+}", -tap) }
+}
+
+impl fmt::Display for Carrier {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let direct = self.direct.iter().map(|&tap| format!("x({})", index(tap)));
+        let conjugate = self.conjugate.iter().map(|&tap| format!("x*({})", index(tap)));
+        let factors: Vec<String> = direct.chain(conjugate).collect();
+        if factors.is_empty() { f.write_str("1") } else { f.write_str(&factors.join(" ")) }
+    }
+}
+
+impl fmt::Display for Envelope {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let index = index(self.tap);
+        match self.shape {
+            Shape::Power(1) => write!(f, "|x({index})|"),
+            Shape::Power(power) => write!(f, "|x({index})|^{power}"),
+            Shape::Knot(at) => write!(f, "max(|x({index})| - {at:.4}, 0)"),
+        }
+    }
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.envelope {
+            Some(envelope) => write!(f, "{} {envelope}", self.carrier),
+            None => self.carrier.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The paper's update, in floating point.
+
+use std::ops::Range;
+
+use super::{Drive, Learner, MARGIN, Whitener, penalties};
+use crate::float::signal::{difference, energy, limited};
+use crate::float::{Piecewise, Regressors};
+use crate::settings::Learning;
+use crate::{Error, Sample};
+
+/// An error this many times the best so far means that the step is too long for this amplifier.
+const DIVERGENCE: f64 = 4.0;
+
+/// `Γ -= μ R⁻¹ (Ψᴴe + λΓ)`. The leak `λΓ` makes the loop settle at the ridge solution and not creep past it.
+pub struct FloatLearner {
+    function: Piecewise,
+    regressors: Regressors,
+    whitener: Whitener,
+    penalties: Vec<f64>,
+    drive_limit: f64,
+    step: f64,
+    anti_windup: f64,
+    best: Option<(f64, Piecewise)>,
+}
+
+impl FloatLearner {
+    pub fn new(function: Piecewise, training: &[Sample], drive_limit: f64, settings: &Learning) -> Result<Self, Error> {
+        let regressors = Regressors::new(&function, training);
+        let penalties = penalties(&function, settings.ridge);
+        let whitener = Whitener::new(regressors.covariance(&function, MARGIN..training.len() - MARGIN), &penalties)?;
+        let (step, anti_windup) = (settings.step, settings.anti_windup);
+        Ok(Self { function, regressors, whitener, penalties, drive_limit, step, anti_windup, best: None })
+    }
+
+    pub fn into_function(self) -> Piecewise {
+        self.function
+    }
+
+    /// Goes back to the best coefficients with half the step if `error_power` has jumped.
+    fn rolled_back(&mut self, error_power: f64) -> bool {
+        match self.best.take() {
+            Some((best, function)) if error_power > DIVERGENCE * best => {
+                self.function = function;
+                self.step /= 2.0;
+                return true;
+            }
+            Some(best) if best.0 < error_power => self.best = Some(best),
+            _ => self.best = Some((error_power, self.function.clone())),
+        }
+        false
+    }
+}
+
+impl Learner for FloatLearner {
+    fn drive(&self, block: Range<usize>) -> Drive {
+        let unlimited = self.regressors.output(&self.function, block);
+        let limited = limited(&unlimited, self.drive_limit);
+        Drive { excess: difference(&unlimited, &limited), limited }
+    }
+
+    fn update(&mut self, range: Range<usize>, observed: &[Sample], excess: &[Sample]) -> Result<(), Error> {
+        let input = &self.regressors.input()[range.clone()];
+        let mut error = difference(observed, input);
+        error.iter_mut().zip(excess).for_each(|(error, excess)| *error += excess * self.anti_windup);
+        if self.rolled_back(energy(&error) / energy(input)) {
+            return Ok(());
+        }
+        let mut gradient = self.regressors.correlate(&self.function, &error, range.start);
+        let leaks = self.function.coefficients().zip(&self.penalties).map(|(value, penalty)| value * penalty);
+        gradient.iter_mut().zip(leaks).for_each(|(gradient, leak)| *gradient += leak);
+        for (coefficient, change) in self.function.coefficients_mut().zip(self.whitener.solve(&gradient)) {
+            *coefficient -= change * self.step;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,43 @@
+//! The gain estimate: what the observation is divided by before it is compared with the input.
+
+use crate::Sample;
+use crate::float::signal::{energy, inner};
+use crate::settings::TargetGain;
+
+/// The linear amplifier that learning aims for. Its phase is always that of the latest block.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    magnitude: Option<f64>,
+}
+
+impl Target {
+    /// Resolves `choice` on a run of the amplifier without predistortion.
+    pub fn new(choice: TargetGain, input: &[Sample], output: &[Sample]) -> Self {
+        let magnitude = match choice {
+            TargetGain::Ls => None,
+            TargetGain::Peak => Some(peak_gain(input, output)),
+            TargetGain::Magnitude(magnitude) => Some(magnitude),
+        };
+        Self { magnitude }
+    }
+
+    /// The complex gain for one block. `windup` is what will be added to the error.
+    ///
+    /// The least-squares gain leaves that whole error, `windup` included, orthogonal to the input. Otherwise every
+    /// update in saturation would lower the drive a little, and the output power would ebb away.
+    pub fn gain(self, input: &[Sample], output: &[Sample], windup: &[Sample]) -> Sample {
+        let gain = inner(input, output) / (energy(input) - inner(input, windup));
+        self.magnitude.map_or(gain, |magnitude| Sample::from_polar(magnitude, gain.arg()))
+    }
+}
+
+/// Output peak over input peak. The mean of the few highest samples guards against one noisy output sample.
+fn peak_gain(input: &[Sample], output: &[Sample]) -> f64 {
+    let highest = |samples: &[Sample]| {
+        let mut magnitudes: Vec<f64> = samples.iter().map(|sample| sample.norm()).collect();
+        magnitudes.sort_unstable_by(|a, b| b.total_cmp(a));
+        (magnitudes[0], magnitudes.iter().take(16).sum::<f64>())
+    };
+    let (input, output) = (highest(input), highest(output));
+    (output.0 / input.0).min(output.1 / input.1)
+}

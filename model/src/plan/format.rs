@@ -1,0 +1,136 @@
+//! Fixed-point formats, and the one operation that loses bits.
+
+use crate::settings::Rounding;
+
+/// Two's complement: the value of a code is `code / 2^fraction`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    pub bits: u32,
+    pub fraction: i32,
+}
+
+/// Rounds to the fraction of `to`, then saturates to its range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cast {
+    pub from: Format,
+    pub to: Format,
+    pub rounding: Rounding,
+}
+
+/// The bits that can count `count` things; 0 for one.
+pub fn index_bits(count: usize) -> u32 {
+    count.next_power_of_two().trailing_zeros()
+}
+
+impl Format {
+    pub const fn new(bits: u32, fraction: i32) -> Self {
+        Self { bits, fraction }
+    }
+
+    /// Bits left of the point, sign included.
+    pub fn integer_bits(self) -> i32 {
+        self.bits as i32 - self.fraction
+    }
+
+    pub fn step(self) -> f64 {
+        2f64.powi(-self.fraction)
+    }
+
+    /// Values lie in `-range..range`.
+    pub fn range(self) -> f64 {
+        2f64.powi(self.integer_bits() - 1)
+    }
+
+    pub fn max_code(self) -> i64 {
+        (1 << (self.bits - 1)) - 1
+    }
+
+    pub fn saturate(self, code: i64) -> i64 {
+        code.clamp(-self.max_code() - 1, self.max_code())
+    }
+
+    /// The nearest code.
+    pub fn encode(self, value: f64) -> i64 {
+        self.saturate((value / self.step()).round_ties_even() as i64)
+    }
+
+    pub fn decode(self, code: i64) -> f64 {
+        code as f64 * self.step()
+    }
+
+    /// Holds any product exactly.
+    pub fn times(self, other: Self) -> Self {
+        Self::new(self.bits + other.bits, self.fraction + other.fraction)
+    }
+
+    /// Holds either part of any complex product exactly.
+    pub fn complex_times(self, other: Self) -> Self {
+        self.times(other).sum_of(2)
+    }
+
+    /// Holds any sum of `count` values exactly.
+    pub fn sum_of(self, count: usize) -> Self {
+        Self::new(self.bits + index_bits(count), self.fraction)
+    }
+
+    /// Holds the values of both formats exactly.
+    pub fn union(self, other: Self) -> Self {
+        let fraction = self.fraction.max(other.fraction);
+        Self::new((self.integer_bits().max(other.integer_bits()) + fraction) as u32, fraction)
+    }
+
+    /// The same codes, standing for `2^exponent` times their value.
+    pub fn scaled(self, exponent: i32) -> Self {
+        Self::new(self.bits, self.fraction - exponent)
+    }
+
+    /// The left shift that takes a code of this format into `wider`.
+    pub fn shift_into(self, wider: Self) -> u32 {
+        (wider.fraction - self.fraction) as u32
+    }
+}
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Q{}.{}", self.integer_bits(), self.fraction)
+    }
+}
+
+impl Cast {
+    /// Low bits that are rounded away.
+    pub fn dropped(self) -> u32 {
+        (self.from.fraction - self.to.fraction).max(0) as u32
+    }
+
+    /// Zeros that are appended.
+    pub fn padded(self) -> u32 {
+        (self.to.fraction - self.from.fraction).max(0) as u32
+    }
+
+    /// Rounds without saturating.
+    #[inline(always)]
+    pub fn round(self, code: i64) -> i64 {
+        let dropped = self.dropped();
+        let half = (1 << dropped) >> 1;
+        let (bias, tie_mask) = match self.rounding {
+            Rounding::HalfEven if dropped > 0 => (half - 1, 1),
+            Rounding::HalfUp => (half, 0),
+            _ => (0, 0),
+        };
+        ((code + bias + ((code >> dropped) & tie_mask)) >> dropped) << self.padded()
+    }
+
+    #[inline(always)]
+    pub fn apply(self, code: i64) -> i64 {
+        self.to.saturate(self.round(code))
+    }
+
+    /// The most that rounding can change a value.
+    pub fn rounding_error(self) -> f64 {
+        match self.rounding {
+            _ if self.dropped() == 0 => 0.0,
+            Rounding::Floor => self.to.step(),
+            Rounding::HalfEven | Rounding::HalfUp => self.to.step() / 2.0,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! The resolved format of every signal in the main path.
+
+use serde::{Deserialize, Serialize};
+
+use super::streams::range_shift;
+use super::{Cast, Format};
+use crate::Error;
+use crate::settings::{FormatChoice, FormatChoices, Rounding, check_range};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Formats {
+    pub input: SignalFormat,
+    pub envelope: SignalFormat,
+    pub carrier: SignalFormat,
+    pub coefficient: SignalFormat,
+    pub gain: SignalFormat,
+    pub sum: SignalFormat,
+    pub output: SignalFormat,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SignalFormat {
+    pub bits: u32,
+    pub integer_bits: u32,
+    pub rounding: Rounding,
+}
+
+impl SignalFormat {
+    pub fn format(self) -> Format {
+        Format::new(self.bits, self.bits as i32 - self.integer_bits as i32)
+    }
+
+    pub fn cast_from(self, from: Format) -> Cast {
+        Cast { from, to: self.format(), rounding: self.rounding }
+    }
+}
+
+impl Formats {
+    /// Three factors of up to √2 each stay below 4.
+    pub(super) const CARRIER_INTEGER_BITS: u32 = 3;
+    /// The limiter scales anything larger down to this range first.
+    pub(super) const SUM_INTEGER_BITS: u32 = 2;
+
+    pub fn named(&self) -> [(&'static str, SignalFormat); 7] {
+        [
+            ("input", self.input),
+            ("envelope", self.envelope),
+            ("carrier", self.carrier),
+            ("coefficient", self.coefficient),
+            ("gain", self.gain),
+            ("sum", self.sum),
+            ("output", self.output),
+        ]
+    }
+
+    pub(crate) fn validate(&self, envelope_limit: f64, drive_limit: f64) -> Result<(), Error> {
+        let width = |signal: SignalFormat| FormatChoice { bits: Some(signal.bits), ..FormatChoice::default() };
+        let whole = |signal: SignalFormat| FormatChoice { integer_bits: Some(signal.integer_bits), ..width(signal) };
+        let choices = FormatChoices {
+            input: FormatChoice { rounding: Some(self.input.rounding), ..width(self.input) },
+            envelope: width(self.envelope),
+            carrier: width(self.carrier),
+            coefficient: whole(self.coefficient),
+            gain: whole(self.gain),
+            sum: width(self.sum),
+            output: width(self.output),
+        };
+        choices.validate()?;
+        let fixed_ranges = [
+            (self.input, 1),
+            (self.envelope, 1),
+            (self.carrier, Self::CARRIER_INTEGER_BITS),
+            (self.sum, Self::SUM_INTEGER_BITS),
+            (self.output, 1),
+        ];
+        for (signal, wanted) in fixed_ranges {
+            check_range("formats (integer_bits)", signal.integer_bits, wanted..=wanted)?;
+        }
+        // A signal far below full scale needs enough bits to be seen at all.
+        let below_full_scale = |level: f64| range_shift(level, 1) as u32;
+        check_range("hardware.formats.input.bits", self.input.bits, below_full_scale(envelope_limit) + 3..=16)?;
+        check_range("hardware.formats.output.bits", self.output.bits, below_full_scale(drive_limit) + 4..=16)?;
+        check_range("hardware.formats.sum.bits", self.sum.bits, below_full_scale(drive_limit) + 5..=24)
+    }
+}

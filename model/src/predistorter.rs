@@ -1,0 +1,143 @@
+//! A learned predistorter with its word lengths: the contents of `predistorter.json`.
+
+use serde::{Deserialize, Serialize};
+
+use crate::bit_true::{self, MainPath, from_code, to_code};
+use crate::float::Piecewise;
+use crate::float::signal::{limited, scaled};
+use crate::plan::{Formats, Plan, derive_formats};
+use crate::settings::{Hardware, Learning, check_positive, check_range};
+use crate::training_signal::TrainingSignal;
+use crate::{Code, Error, Sample};
+
+const FORMAT_VERSION: u32 = 1;
+
+/// A learned predistorter. It serialises to `predistorter.json` and is checked when it is read back.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored")]
+pub struct Predistorter(Stored);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    #[serde(deserialize_with = "known_version")]
+    format_version: u32,
+    full_scale: f64,
+    drive_limit: f64,
+    learning: Learning,
+    hardware: Hardware,
+    /// Stored rather than derived on reading, so that a file gives the same codes in every release.
+    formats: Formats,
+    function: Piecewise,
+    training_signal: TrainingSignal,
+}
+
+impl Predistorter {
+    /// The magnitude, in the units of the learned input, that the code 32768 stands for.
+    pub fn full_scale(&self) -> f64 {
+        self.0.full_scale
+    }
+
+    /// The largest magnitude of any output sample, in the units of the learned input.
+    pub fn drive_limit(&self) -> f64 {
+        self.0.drive_limit
+    }
+
+    /// The number of complex coefficients over all regions.
+    pub fn coefficient_count(&self) -> usize {
+        self.0.function.coefficients().count()
+    }
+
+    /// The settings of the core.
+    pub fn hardware(&self) -> &Hardware {
+        &self.0.hardware
+    }
+
+    /// The same predistorter for another core. Word lengths are derived again if the arithmetic changes.
+    pub fn with_hardware(mut self, hardware: Hardware) -> Result<Self, Error> {
+        hardware.validate()?;
+        if !hardware.same_arithmetic(&self.0.hardware) {
+            self.0.formats = derive_formats(&self.0.function, self.relative_limit(), &hardware, &self.0.training_signal)?;
+        }
+        self.0.hardware = hardware;
+        self.0.try_into()
+    }
+
+    /// Predistorts with the bit-true model. The output has the input's length, units and timing.
+    pub fn apply(&self, input: &[Sample]) -> Vec<Sample> {
+        let codes: Vec<Code> = input.iter().map(|sample| to_code(sample / self.0.full_scale)).collect();
+        bit_true::time_aligned(&self.plan(), &codes).into_iter().map(|code| from_code(code) * self.0.full_scale).collect()
+    }
+
+    /// Predistorts in floating point. The output has the input's length, units and timing.
+    pub fn apply_float(&self, input: &[Sample]) -> Vec<Sample> {
+        let unlimited = self.0.function.apply(&scaled(input, 1.0 / self.0.full_scale));
+        limited(&scaled(&unlimited, self.0.full_scale), self.0.drive_limit)
+    }
+
+    /// What the core emits from reset for these input codes. Look-ahead taps make it lag the input.
+    pub fn apply_codes(&self, input: &[Code]) -> Vec<Code> {
+        MainPath::new(&self.plan()).process(input).output
+    }
+}
+
+#[doc(hidden)]
+impl Predistorter {
+    /// `function` and `training` are in units of `full_scale`; `drive_limit` is in the user's units.
+    pub fn new(
+        function: Piecewise,
+        training: &[Sample],
+        full_scale: f64,
+        drive_limit: f64,
+        learning: Learning,
+        hardware: Hardware,
+    ) -> Result<Self, Error> {
+        let training_signal = TrainingSignal::new(training);
+        let formats = derive_formats(&function, drive_limit / full_scale, &hardware, &training_signal)?;
+        let format_version = FORMAT_VERSION;
+        Stored { format_version, full_scale, drive_limit, learning, hardware, formats, function, training_signal }.try_into()
+    }
+
+    pub fn function(&self) -> &Piecewise {
+        &self.0.function
+    }
+
+    pub fn learning(&self) -> &Learning {
+        &self.0.learning
+    }
+
+    pub fn training_signal(&self) -> &TrainingSignal {
+        &self.0.training_signal
+    }
+
+    pub fn plan(&self) -> Plan {
+        Plan::new(&self.0.function, self.relative_limit(), &self.0.formats)
+    }
+
+    fn relative_limit(&self) -> f64 {
+        self.0.drive_limit / self.0.full_scale
+    }
+}
+
+fn known_version<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u32, D::Error> {
+    match u32::deserialize(deserializer)? {
+        FORMAT_VERSION => Ok(FORMAT_VERSION),
+        other => Err(serde::de::Error::custom(format!(
+            "format version {other} is unknown to this release, which reads version {FORMAT_VERSION}; update pwdpd"
+        ))),
+    }
+}
+
+impl TryFrom<Stored> for Predistorter {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self, Error> {
+        check_positive("full_scale", Some(stored.full_scale))?;
+        check_range("drive_limit", stored.drive_limit, stored.full_scale / 64.0..=stored.full_scale)?;
+        stored.learning.validate()?;
+        stored.hardware.validate()?;
+        stored.function.validate()?;
+        stored.formats.validate(stored.function.envelope_limit, stored.drive_limit / stored.full_scale)?;
+        Ok(Self(stored))
+    }
+}

@@ -1,0 +1,173 @@
+//! The `hardware` section.
+
+use std::ops::RangeInclusive;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::check_range;
+use crate::Error;
+
+/// The shape and the arithmetic of the core.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Hardware {
+    /// The name of the top module, and the prefix of all others.
+    pub name: String,
+    /// The multiplier that the target FPGA has.
+    pub multiplier: Multiplier,
+    /// The rounding wherever `formats` names none.
+    pub rounding: Rounding,
+    /// The error that fixed point may add, in dB relative to the signal. Default: well below the learned result.
+    pub error_budget_db: Option<f64>,
+    /// Word lengths. What is left out is derived from the coefficients and the error budget.
+    pub formats: FormatChoices,
+}
+
+/// The operand widths of one hard multiplier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub enum Multiplier {
+    /// Lattice ECP5 and most Intel parts.
+    #[serde(rename = "18x18")]
+    M18x18,
+    /// AMD 7-series.
+    #[serde(rename = "25x18")]
+    M25x18,
+    /// AMD UltraScale and UltraScale+.
+    #[serde(rename = "27x18")]
+    M27x18,
+}
+
+/// How low bits are dropped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Rounding {
+    /// To the nearest value; ties go to the even one.
+    HalfEven,
+    /// To the nearest value; ties go up.
+    HalfUp,
+    /// Down, by cutting the bits off.
+    Floor,
+}
+
+/// The format of each signal in the main path.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FormatChoices {
+    /// The bits of each 16-bit input field that are used, from the top.
+    pub input: FormatChoice,
+    /// Powers and other functions of the magnitude.
+    pub envelope: FormatChoice,
+    /// Products of input samples.
+    pub carrier: FormatChoice,
+    /// The coefficients.
+    pub coefficient: FormatChoice,
+    /// The sum of coefficients times envelopes that multiplies one carrier.
+    pub gain: FormatChoice,
+    /// The predistorted sample as the limiter takes it.
+    pub sum: FormatChoice,
+    /// The bits of each 16-bit output field that are driven, from the top.
+    pub output: FormatChoice,
+}
+
+/// A two's complement format, or the parts of it that you want to fix.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FormatChoice {
+    /// The word length, sign included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bits: Option<u32>,
+    /// For `coefficient` and `gain`: bits left of the point, sign included. Values beyond them saturate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub integer_bits: Option<u32>,
+    /// How values are rounded into this format.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rounding: Option<Rounding>,
+}
+
+impl Default for Hardware {
+    fn default() -> Self {
+        Self {
+            name: "pwdpd".to_owned(),
+            multiplier: Multiplier::M25x18,
+            rounding: Rounding::HalfEven,
+            error_budget_db: None,
+            formats: FormatChoices::default(),
+        }
+    }
+}
+
+impl Hardware {
+    #[doc(hidden)]
+    pub fn validate(&self) -> Result<(), Error> {
+        check_module_name(&self.name)?;
+        if let Some(budget) = self.error_budget_db {
+            check_range("hardware.error_budget_db", budget, -140.0..=-10.0)?;
+        }
+        self.formats.validate()
+    }
+
+    /// Whether both settings give the same output codes.
+    pub(crate) fn same_arithmetic(&self, other: &Self) -> bool {
+        (self.rounding, self.error_budget_db, &self.formats) == (other.rounding, other.error_budget_db, &other.formats)
+    }
+}
+
+impl FormatChoices {
+    pub(crate) const PORT_BITS: RangeInclusive<u32> = 4..=16;
+    pub(crate) const STREAM_BITS: RangeInclusive<u32> = 4..=24;
+    pub(crate) const WEIGHT_BITS: RangeInclusive<u32> = 4..=27;
+    pub(crate) const INTEGER_BITS: RangeInclusive<u32> = 1..=20;
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let signals = [
+            ("input", self.input, Self::PORT_BITS),
+            ("envelope", self.envelope, Self::STREAM_BITS),
+            ("carrier", self.carrier, Self::STREAM_BITS),
+            ("coefficient", self.coefficient, Self::WEIGHT_BITS),
+            ("gain", self.gain, Self::WEIGHT_BITS),
+            ("sum", self.sum, 6..=24),
+            ("output", self.output, Self::PORT_BITS),
+        ];
+        for (name, choice, allowed) in signals {
+            let key = |field: &str| format!("hardware.formats.{name}.{field}");
+            if let Some(bits) = choice.bits {
+                check_range(&key("bits"), bits, allowed)?;
+            }
+            if let Some(integer_bits) = choice.integer_bits {
+                if !matches!(name, "coefficient" | "gain") {
+                    let problem = "this signal's range follows from full scale and never saturates; remove the key";
+                    return Err(Error::setting(&key("integer_bits"), problem));
+                }
+                let most = choice.bits.unwrap_or(u32::MAX).min(*Self::INTEGER_BITS.end());
+                check_range(&key("integer_bits"), integer_bits, 1..=most)?;
+            }
+        }
+        match self.input.rounding {
+            None | Some(Rounding::Floor) => Ok(()),
+            Some(_) => Err(Error::setting("hardware.formats.input.rounding", "low input bits are ignored; use `floor`")),
+        }
+    }
+}
+
+/// The reserved words of IEEE 1800-2017, which include Verilog's: many tools read `.v` files as SystemVerilog.
+const RESERVED_WORDS: &str = include_str!("reserved_words.txt");
+
+fn check_module_name(name: &str) -> Result<(), Error> {
+    let legal = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && name.len() <= 64;
+    let problem = if !legal {
+        format!("{name:?} is not a legal module name; use a letter, then up to 63 letters, digits or `_`")
+    } else if RESERVED_WORDS.split_whitespace().any(|word| word == name) {
+        format!("{name:?} is a reserved word in Verilog or SystemVerilog; choose another name")
+    } else {
+        return Ok(());
+    };
+    Err(Error::setting("hardware.name", problem))
+}

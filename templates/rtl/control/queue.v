@@ -1,0 +1,50 @@
+<%- import "macros.v" as m -%>
+// The output queue, which absorbs back-pressure. The intake keeps it from overflowing. Latency: 3.
+<% call m::preamble() %>
+
+module <( core.name )>_queue #(
+    parameter BITS         = 33,
+    parameter ADDRESS_BITS = 7
+) (
+    input  wire            clk,
+    input  wire            resetn,
+    input  wire            in_valid,
+    input  wire [BITS-1:0] in_data,
+    output reg             out_valid,
+    input  wire            out_ready,
+    output reg  [BITS-1:0] out_data
+);
+
+    // An entry is never read in the clock that writes it.
+    (* no_rw_check *)
+    reg [BITS-1:0]         memory [0:(1<<ADDRESS_BITS)-1];
+    reg [ADDRESS_BITS-1:0] write_address, read_address;
+    reg [BITS-1:0]         read_data;
+    reg                    read_valid;
+
+    wire out_free  = !out_valid || out_ready;
+    wire read_free = !read_valid || out_free;
+    wire stored    = write_address != read_address;
+
+    always @(posedge clk) begin
+        if (in_valid)  memory[write_address] <= in_data;
+        if (read_free) read_data <= memory[read_address];
+        if (out_free)  out_data <= read_data;
+
+        if (!resetn) begin
+            write_address <= 0;
+            read_address  <= 0;
+            read_valid    <= 1'b0;
+            out_valid     <= 1'b0;
+        end else begin
+            if (in_valid)            write_address <= write_address + 1'b1;
+            if (read_free && stored) read_address <= read_address + 1'b1;
+            if (read_free)           read_valid <= stored;
+            if (out_free)            out_valid <= read_valid;
+        end
+    end
+
+endmodule
+
+`default_nettype wire
+

@@ -1,0 +1,31 @@
+<%- import "macros.v" as m -%>
+// Steps through every term of every region, one a clock.
+<% call m::preamble() %>
+
+module <( core.name )>_walk #(
+    parameter REGION_BITS = <( core.region_bits )>,
+    parameter TERM_BITS   = <( core.term_bits )>,
+    parameter [REGION_BITS-1:0] LAST_REGION = <( core.last_region() )>,
+    parameter [TERM_BITS-1:0]   LAST_TERM   = <( core.last_term() )>
+) (
+    input  wire                   clk,
+    input  wire                   resetn,
+    input  wire                   start,
+    output reg                    valid = 1'b0,
+    output reg  [REGION_BITS-1:0] region,
+    output reg  [TERM_BITS-1:0]   term
+);
+
+    always @(posedge clk) begin
+        term <= valid && term != LAST_TERM ? term + 1'b1 : {TERM_BITS{1'b0}};
+        if (!valid) region <= 0;
+        else if (term == LAST_TERM) region <= region + 1'b1;
+
+        if (!resetn) valid <= 1'b0;
+        else valid <= start || (valid && !(term == LAST_TERM && region == LAST_REGION));
+    end
+
+endmodule
+
+`default_nettype wire
+

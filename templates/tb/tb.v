@@ -1,0 +1,256 @@
+<%- import "macros.v" as m -%>
+// Plays the vector files into the core and checks every output. README.md describes their format.
+//
+// Run it from the core's folder. It prints a PASS line for each file, or one FAIL line and stops with an error.
+//   +vectors=FILE  play this file, not those named in vectors/list.txt
+//   +seed=N        another pattern of stalls
+<% call m::preamble() %>
+
+module <( core.name )>_tb;
+
+    localparam LANES   = <( core.lanes )>;
+    localparam LATENCY = <( core.schedule.latency() )>;
+    // Clocks without progress before the core counts as hung.
+    localparam PATIENCE = <( core.patience() )>;
+    localparam RING     = 1024;  // samples that can wait or be under way
+<% for operation in Operation::ALL %>
+    localparam [31:0] <( "{:<8}"|format(operation.name()) )> = 'h<( "{:x}"|format(operation.code()) )>;
+<%- endfor %>
+
+    reg                 aclk = 1'b0, aresetn = 1'b0;
+    reg  [LANES*32-1:0] s_tdata = 0;
+    reg                 s_tvalid = 1'b0, s_tlast = 1'b0, m_tready = 1'b0;
+    wire [LANES*32-1:0] m_tdata;
+    wire                s_tready, m_tvalid, m_tlast;
+    reg  [11:0]         address = 0;
+    reg  [31:0]         wdata = 0;
+    reg                 awvalid = 1'b0, wvalid = 1'b0, bready = 1'b0, arvalid = 1'b0, rready = 1'b0;
+    wire                awready, wready, bvalid, arready, rvalid;
+    wire [1:0]          bresp, rresp;
+    wire [31:0]         rdata;
+
+    <( core.name )> core (
+        .aclk(aclk), .aresetn(aresetn),
+        .s_axis_tdata(s_tdata), .s_axis_tvalid(s_tvalid), .s_axis_tready(s_tready), .s_axis_tlast(s_tlast),
+        .m_axis_tdata(m_tdata), .m_axis_tvalid(m_tvalid), .m_axis_tready(m_tready), .m_axis_tlast(m_tlast),
+        .s_axil_awaddr(address), .s_axil_awprot(3'd0), .s_axil_awvalid(awvalid), .s_axil_awready(awready),
+        .s_axil_wdata(wdata), .s_axil_wstrb(4'hf), .s_axil_wvalid(wvalid), .s_axil_wready(wready),
+        .s_axil_bresp(bresp), .s_axil_bvalid(bvalid), .s_axil_bready(bready),
+        .s_axil_araddr(address), .s_axil_arprot(3'd0), .s_axil_arvalid(arvalid), .s_axil_arready(arready),
+        .s_axil_rdata(rdata), .s_axil_rresp(rresp), .s_axil_rvalid(rvalid), .s_axil_rready(rready)
+    );
+
+    // ---- Samples that have been read from the file and not yet checked ----
+
+    reg [31:0] inputs   [0:RING-1];
+    reg [31:0] expected [0:RING-1];
+    reg [31:0] swapped  [0:RING-1];  // what to expect once the banks have swapped
+    reg [31:0] flags    [0:RING-1];
+    integer    taken_at [0:RING-1];
+    integer    queued, sent, checked;
+
+    reg [8*256-1:0] file_name;
+    integer         line_number, clock = 0, stuck = 0;
+    reg [31:0]      random = 32'h1, idle_percent, stall_percent;
+    reg             seen_old, seen_new, responded;
+    reg [1:0]       response;
+    reg [31:0]      read_value;
+
+    task stop;
+        $fatal(1, "the core does not match its vectors");
+    endtask
+
+    task fail(input [8*64-1:0] problem);
+        begin
+            $display("FAIL %0s line %0d, sample %0d: %0s", file_name, line_number, checked, problem);
+            stop;
+        end
+    endtask
+
+    // Draws from a generator of our own, so that every simulator sees the same stalls.
+    function chance(input [31:0] percent);
+        begin
+            random = random ^ (random << 13);
+            random = random ^ (random >> 17);
+            random = random ^ (random << 5);
+            chance = random % 100 < percent;
+        end
+    endfunction
+
+    task check_beat;
+        integer    lane, at;
+        reg [31:0] got, wanted;
+        begin
+            if (checked == sent) fail("a beat came out that never went in");
+            at = checked % RING;
+            if (m_tlast !== flags[at][0]) fail("tlast is wrong");
+            if (idle_percent == 0 && stall_percent == 0 && clock - taken_at[at] != LATENCY) fail("the latency is wrong");
+            for (lane = 0; lane < LANES; lane = lane + 1) begin
+                got = m_tdata[lane*32 +: 32];
+                if (expected[at+lane] != swapped[at+lane]) begin
+                    if (got === swapped[at+lane]) seen_new = 1'b1;
+                    else seen_old = 1'b1;
+                end
+                wanted = seen_new ? swapped[at+lane] : expected[at+lane];
+                if (got !== wanted) begin
+                    $display("FAIL %0s sample %0d: expected %h (I %0d, Q %0d), got %h (I %0d, Q %0d)", file_name, checked,
+                             wanted, $signed(wanted[15:0]), $signed(wanted[31:16]),
+                             got, $signed(got[15:0]), $signed(got[31:16]));
+                    stop;
+                end
+                checked = checked + 1;
+            end
+        end
+    endtask
+
+    // One clock. Inputs change while the clock is low, and handshakes are judged just before it rises.
+    task tick;
+        integer            lane;
+        reg [LANES*32-1:0] beat;
+        reg                taken, address_taken, data_taken;
+        begin
+            if (!s_tvalid && queued - sent >= LANES) begin
+                if (!chance(idle_percent)) begin
+                    for (lane = 0; lane < LANES; lane = lane + 1) beat[lane*32 +: 32] = inputs[sent%RING+lane];
+                    {s_tvalid, s_tlast, s_tdata} = {1'b1, flags[sent%RING][0], beat};
+                end
+            end
+            m_tready = !chance(stall_percent);
+            {bready, rready} = {2{!chance(stall_percent)}};
+            #5;
+            {taken, address_taken, data_taken} = 3'b000;
+            if (aresetn) begin
+                if (^{s_tready, m_tvalid, awready, wready, bvalid, arready, rvalid} === 1'bx) fail("a handshake is X");
+                taken         = s_tvalid && s_tready;
+                address_taken = (awvalid && awready) || (arvalid && arready);
+                data_taken    = wvalid && wready;
+                if (stall_percent == 0 && sent > 0 && !s_tready) fail("tready fell with nothing stalling");
+                if (m_tvalid && m_tready) check_beat;
+                if (bvalid && bready) {responded, response} = {1'b1, bresp};
+                if (rvalid && rready) {responded, response, read_value} = {1'b1, rresp, rdata};
+                stuck = taken ? 0 : stuck + 1;
+                if (stuck > PATIENCE) fail("the core hangs");
+            end
+            aclk = 1'b1;
+            #5;
+            aclk = 1'b0;
+            if (taken) begin
+                taken_at[sent%RING] = clock;
+                sent     = sent + LANES;
+                s_tvalid = 1'b0;
+            end
+            if (address_taken) {awvalid, arvalid} = 2'b00;
+            if (data_taken) wvalid = 1'b0;
+            clock = clock + 1;
+        end
+    endtask
+
+    // ---- The operations of a vector file ----
+
+    reg [31:0] operation, a, b, c;
+    integer    clocks_left;
+
+    task start_access;
+        begin
+            {address, wdata, responded} = {a[11:0], b, 1'b0};
+            {awvalid, wvalid, arvalid}  = operation == WRITE ? 3'b110 : 3'b001;
+        end
+    endtask
+
+    task start;
+        case (operation)
+            VERSION: if (a != <( vectors::FORMAT_VERSION )>) fail("unknown format version");
+            SAMPLE, SWAPPING: begin
+                {inputs[queued%RING], expected[queued%RING]} = {a, b};
+                {swapped[queued%RING], flags[queued%RING]}   = operation == SAMPLE ? {b, c} : {c, 32'd0};
+                queued = queued + 1;
+            end
+            WRITE, READ, POLL: start_access;
+            WAIT:  clocks_left = a;
+            PACE:  {idle_percent, stall_percent} = {a, b};
+            RESET: begin
+                {aresetn, s_tvalid, seen_old, seen_new} = 4'b0000;
+                {queued, sent, checked, clocks_left}    = {96'd0, a};
+            end
+            DRAIN, SWAPPED: ;
+            default: fail("unknown operation");
+        endcase
+    endtask
+
+    // Whether the operation needs no more clocks.
+    function finished(input [31:0] which);
+        case (which)
+            SAMPLE, SWAPPING:  finished = queued - sent < 2 * LANES && queued - checked < RING || queued % LANES != 0;
+            WRITE, READ, POLL: finished = responded;
+            WAIT, RESET:       finished = clocks_left <= 0;
+            DRAIN, SWAPPED:    finished = checked == queued;
+            default:           finished = 1'b1;
+        endcase
+    endfunction
+
+    task conclude;
+        case (operation)
+            WRITE: if (response !== c[1:0]) fail("a write got the wrong response");
+            READ:
+                if (response !== (c == 0 ? 2'b10 : 2'b00) || (read_value & c) !== b) begin
+                    $display("FAIL %0s line %0d: register %h: expected %h, got %h with response %0d",
+                             file_name, line_number, a[11:0], b, read_value & c, response);
+                    stop;
+                end
+            SWAPPED: begin
+                if (a[0] && !(seen_old && seen_new)) fail("the banks did not swap while samples were flowing");
+                {seen_old, seen_new} = 2'b00;
+            end
+            RESET:   aresetn = 1'b1;
+            default: ;
+        endcase
+    endtask
+
+    task play;
+        integer file, samples;
+        begin
+            {line_number, samples, queued, sent, checked, idle_percent, stall_percent, operation} = 0;
+            file = $fopen(file_name, "r");
+            if (file == 0) fail("cannot be opened");
+            while ($fscanf(file, "%h %h %h %h", operation, a, b, c) == 4 && operation != END) begin
+                line_number = line_number + 1;
+                if (operation == SAMPLE || operation == SWAPPING) samples = samples + 1;
+                stuck = 0;
+                start;
+                while (!finished(operation)) begin
+                    tick;
+                    clocks_left = clocks_left - 1;
+                    if (operation == POLL && responded && (read_value & c) !== b) start_access;
+                end
+                conclude;
+            end
+            if (operation !== END || checked != queued) fail("the file is damaged or cut short");
+            $fclose(file);
+            $display("PASS %0s %0d samples", file_name, samples);
+        end
+    endtask
+
+    integer list, played = 0;
+    reg     more;
+
+    initial begin
+        if ($value$plusargs("seed=%d", a)) random = {a[30:0], 1'b1};
+        list = 0;
+        more = $value$plusargs("vectors=%s", file_name) != 0;
+        if (!more) list = $fopen("vectors/list.txt", "r");
+        if (list != 0) more = $fscanf(list, "%s", file_name) == 1;
+        while (more) begin
+            play;
+            played = played + 1;
+            more   = 1'b0;
+            if (list != 0) more = $fscanf(list, "%s", file_name) == 1;
+        end
+        if (played == 0) $fatal(1, "no vectors: run from the folder that holds vectors/list.txt");
+        $display("DONE");
+        $finish;
+    end
+
+endmodule
+
+`default_nettype wire
+

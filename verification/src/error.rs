@@ -1,0 +1,24 @@
+//! What can keep a core from being written or judged.
+
+use pwdpd_lab::files::FileError;
+
+/// A reason why there is no verdict. A core that differs from the model is a [`crate::Verdict`], not an error.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file could not be read or written.
+    #[error("{0}")]
+    File(String),
+    /// A program that the work needs is not installed.
+    #[error("{0}")]
+    MissingTool(String),
+    /// Such a program failed.
+    #[error("{0}")]
+    Tool(String),
+}
+
+impl From<FileError> for Error {
+    fn from(error: FileError) -> Self {
+        Self::File(error.to_string())
+    }
+}

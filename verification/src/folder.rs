@@ -1,0 +1,175 @@
+//! A core's folder on disk. Its manifest says which files are pwdpd's; no other is ever replaced or removed.
+
+use std::path::{Component, Path, PathBuf};
+
+use pwdpd_codegen::manifest::{self, Manifest};
+use pwdpd_codegen::{Core, Files};
+use pwdpd_lab::files::{FileError, replace};
+use pwdpd_model::{Code, Predistorter};
+
+use crate::{Error, vectors};
+
+const VECTOR_LIST: &str = "vectors/list.txt";
+
+/// Writes the core, its vectors and its manifest into `folder`, and returns the backups that it made.
+///
+/// A generated file that was edited since is kept as `NAME.bak1`. If a file that pwdpd did not write is in the
+/// way, nothing is written.
+pub fn write_core(predistorter: &Predistorter, folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    Update::prepare(predistorter, folder)?.apply()
+}
+
+/// Every file of a core's folder.
+pub fn core_files(predistorter: &Predistorter) -> Files {
+    let core = Core::new(predistorter);
+    let mut files = pwdpd_codegen::generate(predistorter);
+    let suite = vectors::standard_suite(&core);
+    files.insert(VECTOR_LIST.to_owned(), suite.iter().map(|(name, _)| vector_path(name) + "\n").collect());
+    files.extend(suite.into_iter().map(|(name, text)| (vector_path(name), text)));
+    files.insert(manifest::PATH.to_owned(), manifest::render(&core, &files));
+    files
+}
+
+fn vector_path(name: &str) -> String {
+    format!("vectors/{name}.hex")
+}
+
+/// New contents for a folder, already checked against what is there.
+pub struct Update {
+    folder: PathBuf,
+    files: Files,
+    edited: Vec<PathBuf>,
+    stale: Vec<PathBuf>,
+}
+
+impl Update {
+    pub fn prepare(predistorter: &Predistorter, folder: &Path) -> Result<Self, Error> {
+        let files = core_files(predistorter);
+        let has_manifest = folder.join(manifest::PATH).exists();
+        let ours = if has_manifest { Folder::open(folder)?.manifest.files } else { Default::default() };
+        let (mut edited, mut stale) = (Vec::new(), Vec::new());
+        let replaced = files.keys().filter(|name| *name != manifest::PATH);
+        for name in replaced.chain(ours.keys().filter(|name| !files.contains_key(*name))) {
+            let path = folder.join(name);
+            if !path.exists() {
+                continue;
+            }
+            let present = std::fs::read(&path).map_err(|error| FileError::new(&path, format!("is in the way: {error}")))?;
+            if files.get(name).is_some_and(|text| text.as_bytes() == present) {
+                continue;
+            }
+            match ours.get(name) {
+                None => return Err(FileError::new(&path, "was not written by pwdpd; move it, or choose another --out").into()),
+                Some(hash) if *hash != manifest::sha256(&present) => edited.push(path),
+                Some(_) if !files.contains_key(name) => stale.push(path),
+                Some(_) => {}
+            }
+        }
+        Ok(Self { folder: folder.to_owned(), files, edited, stale })
+    }
+
+    pub fn apply(self) -> Result<Vec<PathBuf>, Error> {
+        let mut backups = Vec::new();
+        for path in &self.edited {
+            let numbered = |number: u32| PathBuf::from(format!("{}.bak{number}", path.display()));
+            let backup = (1..).map(numbered).find(|backup| !backup.exists()).expect("some number is free");
+            std::fs::rename(path, &backup).map_err(|error| FileError::new(path, format!("cannot be kept: {error}")))?;
+            backups.push(backup);
+        }
+        // The manifest goes last, so that it never vouches for a file that is not there yet.
+        let (manifest, others): (Vec<_>, Vec<_>) = self.files.iter().partition(|(name, _)| *name == manifest::PATH);
+        for (name, text) in others.into_iter().chain(manifest) {
+            write_text(&self.folder.join(name), text)?;
+        }
+        for path in &self.stale {
+            std::fs::remove_file(path).map_err(|error| FileError::new(path, format!("cannot be removed: {error}")))?;
+        }
+        Ok(backups)
+    }
+}
+
+pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
+    replace(path, |file| file.write_all(text.as_bytes()))
+}
+
+fn read_text(path: &Path, remedy: &str) -> Result<String, FileError> {
+    std::fs::read_to_string(path).map_err(|error| FileError::new(path, format!("cannot be read: {error}; {remedy}")))
+}
+
+pub fn read_predistorter(path: &Path) -> Result<Predistorter, FileError> {
+    let remedy = "give the predistorter.json that `pwdpd learn` wrote";
+    let text = read_text(path, remedy)?;
+    serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| FileError::new(path, format!("{error}; {remedy}")))
+}
+
+/// The `.v` files in one subfolder, relative to `folder` and sorted.
+pub fn verilog_files(folder: &Path, subfolder: &str) -> Result<Vec<PathBuf>, Error> {
+    let path = folder.join(subfolder);
+    let entries = path.read_dir().map_err(|error| FileError::new(&path, format!("{error}; generate the core again")))?;
+    let mut files: Vec<PathBuf> = entries.flatten().map(|entry| Path::new(subfolder).join(entry.file_name())).collect();
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "v"));
+    files.sort();
+    Ok(files)
+}
+
+/// A folder that pwdpd generated.
+pub struct Folder {
+    pub path: PathBuf,
+    pub manifest: Manifest,
+}
+
+impl Folder {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let file = path.join(manifest::PATH);
+        let refuse = |problem: String| Err(FileError::new(&file, problem).into());
+        let text = read_text(&file, "give the folder that `pwdpd generate` wrote (after `run`, that is DIR/hdl)")?;
+        let manifest: Manifest = match serde_json::from_str(&text) {
+            Ok(manifest) => manifest,
+            Err(error) => return refuse(format!("is no pwdpd manifest ({error}); generate into another folder")),
+        };
+        if manifest.format_version != manifest::FORMAT_VERSION {
+            return refuse(format!("format version {} is unknown to this release; update pwdpd", manifest.format_version));
+        }
+        let inside = |name: &&String| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        if let Some(name) = manifest.files.keys().find(|name| !inside(name)) {
+            return refuse(format!("lists {name:?}, which lies outside the folder; generate into another folder"));
+        }
+        if !manifest.module.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+            return refuse(format!("{:?} is not a module name; generate the core again", manifest.module));
+        }
+        Ok(Self { path: path.to_owned(), manifest })
+    }
+
+    pub fn predistorter(&self) -> Result<Predistorter, FileError> {
+        read_predistorter(&self.path.join(manifest::MODEL_PATH))
+    }
+
+    pub fn vector_files(&self) -> Result<Vec<String>, FileError> {
+        let (list, remedy) = (self.path.join(VECTOR_LIST), "generate the core again");
+        let files: Vec<String> = read_text(&list, remedy)?.split_whitespace().map(str::to_owned).collect();
+        match files.iter().find(|file| !self.path.join(file).is_file()) {
+            Some(file) => Err(FileError::new(&self.path.join(file), format!("is missing; {remedy}"))),
+            None if files.is_empty() => Err(FileError::new(&list, format!("names no vectors; {remedy}"))),
+            None => Ok(files),
+        }
+    }
+
+    /// Adds a vector file for `input`, or for fresh noise, and returns its path.
+    pub fn add_vectors(&self, input: Option<&[Code]>) -> Result<PathBuf, Error> {
+        let predistorter = self.predistorter()?;
+        let name = |number: u64| vector_path(&format!("extra{number}"));
+        let number = (1..).find(|&number| !self.path.join(name(number)).exists()).expect("some number is free");
+        let script = vectors::extra(&Core::new(&predistorter), input, number);
+        let list = self.vector_files()?.into_iter().chain([name(number)]).map(|file| file + "\n").collect();
+
+        let manifest_path = self.path.join(manifest::PATH);
+        let mut manifest: serde_json::Value = serde_json::from_str(&read_text(&manifest_path, "generate the core again")?)
+            .map_err(|error| FileError::new(&manifest_path, error))?;
+        for (name, text) in [(name(number), script), (VECTOR_LIST.to_owned(), list)] {
+            write_text(&self.path.join(&name), &text)?;
+            manifest["files"][name] = manifest::sha256(text.as_bytes()).into();
+        }
+        write_text(&manifest_path, &format!("{manifest:#}\n"))?;
+        Ok(self.path.join(name(number)))
+    }
+}

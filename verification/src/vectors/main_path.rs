@@ -1,0 +1,139 @@
+//! The vector files for the main path.
+
+use pwdpd_codegen::vectors::Operation;
+use pwdpd_codegen::{Core, registers};
+use pwdpd_model::Code;
+use pwdpd_model::plan::index_bits;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use super::{Script, stimuli};
+
+/// Percentages of idle input and stalled output.
+const PACES: [(u32, u32); 4] = [(0, 0), (30, 30), (0, 70), (50, 0)];
+
+fn training<'a>(core: &Core<'a>, length: usize) -> &'a [Code] {
+    core.predistorter.training_signal().excerpt(length)
+}
+
+fn stream_at_every_pace(script: &mut Script, input: &[Code]) {
+    let share = input.len().div_ceil(PACES.len()).next_multiple_of(script.core.lanes);
+    for (part, (idle, stall)) in input.chunks(share).zip(PACES) {
+        script.pace(idle, stall);
+        script.stream(part);
+    }
+}
+
+/// The signal that was learned on, around its peak.
+pub fn signal(core: &Core) -> String {
+    let mut script = Script::new(core);
+    stream_at_every_pace(&mut script, training(core, 1024 * core.lanes.min(4)));
+    script.finish()
+}
+
+/// Extreme codes, a spiral through the limiter, and full-scale noise.
+pub fn corners(core: &Core) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(1);
+    let mut script = Script::new(core);
+    script.pace(10, 10);
+    script.stream(&[stimuli::corners(), stimuli::spiral(128)].concat());
+    // Long enough, at this pace, to fill the output queue.
+    script.pace(0, 80);
+    script.stream(&stimuli::noise(&mut random, 256 * core.lanes, 0));
+    script.finish()
+}
+
+fn stream_around(script: &mut Script, edges: &[u32]) {
+    let core = script.core;
+    let probes = edges.iter().flat_map(|&edge| stimuli::around_edge(&core.plan, edge));
+    let fillers = training(core, 512).chunks(2).cycle();
+    let input: Vec<Code> = probes.zip(fillers).flat_map(|(probe, filler)| [probe, filler[0], filler[1]]).collect();
+    // The look-ahead taps keep the last probes in the core until more samples follow.
+    script.stream(&[&input, training(core, core.plan.look_ahead + 1)].concat());
+}
+
+/// A code to each side of every region edge, and of the envelope clamp.
+pub fn edges(core: &Core) -> String {
+    let mut script = Script::new(core);
+    script.pace(20, 20);
+    stream_around(&mut script, &[&core.plan.learned.edges[..], &[core.plan.streams.power_clamp as u32]].concat());
+    script.finish()
+}
+
+/// Two swaps under traffic, one into each bank; then a reset, which must bring the learned coefficients back.
+pub fn bank_swap(core: &Core) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(2);
+    let mut script = Script::new(core);
+    let signal = training(core, 256);
+    // Small enough that the output is not always limited, so that every coefficient shows in it.
+    let quieter = core.plan.load.to.integer_bits() as u32 + index_bits(core.plan.terms.len()) / 2;
+    let mild = stimuli::disturbed(&mut random, &core.plan.learned, quieter.min(31));
+    script.stage(&mild);
+    script.stream(&signal[..32]);
+    script.commit_under_traffic(signal);
+    script.expect(registers::STATUS, registers::BANK.holding(1));
+    script.clear_saturations();
+    script.pace(20, 20);
+    stream_around(&mut script, &mild.edges);
+    script.stream(&[stimuli::noise(&mut random, 96, 1), stimuli::spiral(64)].concat());
+    script.clear_saturations();
+
+    script.stage(&stimuli::disturbed(&mut random, &mild, 0));
+    script.commit_under_traffic(signal);
+    script.clear_saturations();
+    script.stream(&[stimuli::noise(&mut random, 48, 0), stimuli::noise(&mut random, 48, 2), stimuli::noise(&mut random, 32, 6)].concat());
+    script.bypass(true);
+    script.stream(&signal[..32]);
+    script.clear_saturations();
+    script.expect_staged(5);
+
+    script.stream(&signal[..32]);
+    script.reset();
+    script.stream(&signal[..96]);
+    script.expect_staged(5);
+    script.finish()
+}
+
+/// Every register, the bypass, and the accesses that must be refused.
+pub fn register_access(core: &Core) -> String {
+    let mut script = Script::new(core);
+    script.pace(20, 40);
+    script.expect(registers::ID, registers::ID_VALUE);
+    script.expect(registers::DESIGN, core.design_id);
+    for register in [registers::CONTROL, registers::COMMAND, registers::STATUS, registers::COEF_INDEX] {
+        script.expect(register, 0);
+    }
+    script.expect_staged(7);
+    let (regions, terms) = (core.plan.regions(), core.plan.terms.len());
+    script.point_at(regions - 1, terms - 1);
+    for register in [registers::ID, registers::DESIGN, registers::STATUS, 0xffc] {
+        script.expect_refused_write(register, 1);
+    }
+    script.expect_refused_read(0xffc);
+    script.expect_refused_write(registers::COEF_INDEX, registers::TERM.holding(terms));
+    script.expect_refused_write(registers::COEF_INDEX, registers::REGION.holding(regions));
+    script.expect(registers::COEF_INDEX, registers::REGION.holding(regions - 1) | registers::TERM.holding(terms - 1));
+
+    let input = [training(core, 48), &stimuli::spiral(48)].concat();
+    script.bypass(true);
+    script.stream(&input);
+    script.bypass(false);
+
+    script.pace(0, 0);
+    script.start_commit();
+    script.expect_refused_write(registers::COEF_IM, 1);
+    script.expect_refused_read(registers::COEF_RE);
+    script.line(Operation::Read, registers::STATUS, registers::BUSY.mask(), registers::BUSY.mask());
+    script.finish_commit();
+    script.stream(&input[..48]);
+    script.finish()
+}
+
+/// `input`, or noise at several levels.
+pub fn extra(core: &Core, input: Option<&[Code]>, seed: u64) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(seed + 1000);
+    let noise = || (0..16).flat_map(|part| stimuli::noise(&mut random, 256, part % 4)).collect();
+    let mut script = Script::new(core);
+    stream_at_every_pace(&mut script, &input.map_or_else(noise, <[Code]>::to_vec));
+    script.finish()
+}
