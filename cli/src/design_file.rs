@@ -95,7 +95,11 @@ fn check_nesting(text: &str) -> Result<(), String> {
     let mut depth = 0usize;
     for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim_start().starts_with('#')) {
         for character in line.chars() {
-            depth = if "[{".contains(character) { depth + 1 } else { depth.saturating_sub("]}".contains(character).into()) };
+            depth = if "[{".contains(character) {
+                depth + 1
+            } else {
+                depth.saturating_sub("]}".contains(character).into())
+            };
             if depth > DEEPEST_NESTING {
                 return Err(format!("line {}: nested deeper than the limit of {DEEPEST_NESTING}", index + 1));
             }
@@ -121,7 +125,8 @@ fn with_suggestion(message: &str) -> String {
 /// The line that holds the last part of a dotted key, found by following its parts down the file.
 fn line_of(text: &str, key: &str) -> Option<usize> {
     let lines: Vec<&str> = text.lines().map(|line| line.split('#').next().unwrap_or(line)).collect();
-    let names = |line: &str, part: &str| line.split([' ', '{', ',', '\t']).any(|word| word.strip_suffix(':') == Some(part));
+    let names =
+        |line: &str, part: &str| line.split([' ', '{', ',', '\t']).any(|word| word.strip_suffix(':') == Some(part));
     let below = |from: usize, part: &str| (from..lines.len()).find(|&index| names(lines[index], part));
     key.split('.').try_fold(0, below).map(|index| index + 1)
 }

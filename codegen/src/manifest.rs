@@ -31,7 +31,8 @@ pub fn hashes(files: &Files) -> BTreeMap<String, String> {
 
 pub fn render(core: &Core, files: &Files) -> String {
     let plan = &core.plan;
-    let terms: Vec<_> = plan.terms.iter().map(|term| json!({ "term": term.term.to_string(), "shift": term.shift })).collect();
+    let terms: Vec<_> =
+        plan.terms.iter().map(|term| json!({ "term": term.term.to_string(), "shift": term.shift })).collect();
     let manifest = json!({
         "format_version": FORMAT_VERSION,
         "module": core.name,

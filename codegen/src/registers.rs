@@ -84,7 +84,13 @@ pub(crate) fn main_path(edges: usize) -> Vec<Register> {
             "Samples that were limited or had a gain saturate. Stops at 2^31; a write clears it.",
             &[],
         ),
-        register("COEF_INDEX", COEF_INDEX, "rw", "The staged coefficient that COEF_RE and COEF_IM reach.", &[TERM, REGION]),
+        register(
+            "COEF_INDEX",
+            COEF_INDEX,
+            "rw",
+            "The staged coefficient that COEF_RE and COEF_IM reach.",
+            &[TERM, REGION],
+        ),
         register("COEF_RE", COEF_RE, "rw", "Its real part. A write is held until COEF_IM is written.", &[]),
         register("COEF_IM", COEF_IM, "rw", "Its imaginary part. A write stores both parts.", &[]),
     ];

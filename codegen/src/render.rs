@@ -67,7 +67,8 @@ pub fn render(core: &Core) -> Files {
 /// The top module and all that it reaches. A module that nothing uses would be a second top to most tools.
 fn instantiated(name: &str, top: String, mut unused: Vec<(&str, String)>) -> Files {
     let mut files = Files::from([(format!("rtl/{name}.v"), top)]);
-    let is_used = |files: &Files, module: &str| files.values().any(|text| text.contains(&format!("  {name}_{module} ")));
+    let is_used =
+        |files: &Files, module: &str| files.values().any(|text| text.contains(&format!("  {name}_{module} ")));
     while let Some(index) = unused.iter().position(|(module, _)| is_used(&files, module)) {
         let (module, text) = unused.swap_remove(index);
         files.insert(format!("rtl/{name}_{module}.v"), text);

@@ -53,7 +53,8 @@ impl Correlation {
     /// Of several equal peaks, as a repeated waveform gives, the one nearest to zero.
     pub fn strongest_lag(&self) -> isize {
         let top = self.lags.clone().map(|lag| self.size_at(lag)).fold(0.0, f64::max);
-        let is_peak = |&lag: &isize| self.size_at(lag) >= (0.98 * top).max(self.size_at(lag - 1)).max(self.size_at(lag + 1));
+        let is_peak =
+            |&lag: &isize| self.size_at(lag) >= (0.98 * top).max(self.size_at(lag - 1)).max(self.size_at(lag + 1));
         self.lags.clone().filter(is_peak).min_by_key(|lag| lag.abs()).unwrap_or(0)
     }
 }
@@ -84,7 +85,12 @@ fn close_loop(input: &[Sample], output: &[Sample], lag: isize) -> (isize, Option
     if !continues {
         return (lag, None);
     }
-    let pick = |n: isize| usize::try_from(n + lag).ok().and_then(|at| output.get(at)).unwrap_or(&output[(n + lag).rem_euclid(period) as usize]);
+    let pick = |n: isize| {
+        usize::try_from(n + lag)
+            .ok()
+            .and_then(|at| output.get(at))
+            .unwrap_or(&output[(n + lag).rem_euclid(period) as usize])
+    };
     (lag, Some((-HALF_WIDTH..period + HALF_WIDTH).map(|n| *pick(n)).collect()))
 }
 

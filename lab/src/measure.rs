@@ -4,7 +4,10 @@ use pwdpd_model::Sample;
 use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, scaled};
 use serde::Serialize;
 
-use crate::spectrum::Spectrum;
+use crate::spectrum::{Frames, Spectrum};
+
+/// An input that is dirtier than this hides what the amplifier does.
+const CLEAN_INPUT_DB: f64 = 45.0;
 
 /// How linear one output is.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -50,12 +53,31 @@ impl Channel {
         -decibels(power(-1.0).max(power(self.carriers as f64)) / strongest)
     }
 
+    /// If `input` is made of clean blocks that were spliced together, the frames that lie between the splices.
+    ///
+    /// A splice splatters over the adjacent channels whatever the amplifier does.
+    pub fn frames_between_splices(self, input: &[Sample]) -> Option<Frames> {
+        let overall = self.aclr_db(&Spectrum::new(input));
+        if overall >= CLEAN_INPUT_DB {
+            return None;
+        }
+        let Frames { length, mut starts } = Frames::covering(input.len(), 16);
+        starts.retain(|&start| {
+            let frame = &input[start..][..length];
+            energy(frame) > 0.0
+                && self.aclr_db(&Spectrum::over(frame, &Frames { length, starts: vec![0] }))
+                    > CLEAN_INPUT_DB.max(overall + 10.0)
+        });
+        (!starts.is_empty()).then_some(Frames { length, starts })
+    }
+
     /// `reference_power` is the mean output power without predistortion.
     pub fn figures(self, input: &[Sample], output: &[Sample], reference_power: f64) -> Figures {
         let in_band = |samples: &[Sample]| Spectrum::new(samples).power(-self.width / 2.0, self.width / 2.0);
         let error = linear_error(input, output);
+        let frames = self.frames_between_splices(input).unwrap_or_else(|| Frames::covering(input.len(), 2));
         Figures {
-            aclr_db: self.aclr_db(&Spectrum::new(output)),
+            aclr_db: self.aclr_db(&Spectrum::over(output, &frames)),
             nmse_db: decibels(energy(&error) / energy(input)),
             in_band_error_db: decibels(in_band(&error) / in_band(input)),
             output_power_db: decibels(energy(output) / output.len() as f64 / reference_power),

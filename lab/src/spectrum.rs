@@ -38,23 +38,38 @@ pub struct Spectrum {
     pub bins: Vec<f64>,
 }
 
+/// The stretches of a signal that a spectrum is averaged over.
+#[derive(Clone, Debug)]
+pub struct Frames {
+    pub length: usize,
+    pub starts: Vec<usize>,
+}
+
+impl Frames {
+    /// Frames of up to 4096 samples that cover `samples`, each about `1 / overlap` of a frame after the last.
+    pub fn covering(samples: usize, overlap: usize) -> Self {
+        let length = (1 << (samples / 2).max(1).ilog2()).min(4096);
+        let hops = (overlap * (samples - length)).div_ceil(length);
+        Self { length, starts: (0..=hops).map(|hop| hop * (samples - length) / hops.max(1)).collect() }
+    }
+}
+
 impl Spectrum {
-    /// Welch's method with a Hann window, and segments of up to 4096 samples that overlap by half or more.
+    /// Welch's method, with a Hann window and half overlap.
     pub fn new(samples: &[Sample]) -> Self {
-        Self::with_segment(samples, (1 << (samples.len() / 2).max(1).ilog2()).min(4096))
+        Self::over(samples, &Frames::covering(samples.len(), 2))
     }
 
-    pub fn with_segment(samples: &[Sample], segment: usize) -> Self {
-        let window: Vec<f64> = (0..segment).map(|n| 1.0 - (TAU * n as f64 / segment as f64).cos()).collect();
-        let hops = (2 * (samples.len() - segment)).div_ceil(segment);
-        let scale = (window.iter().map(|w| w * w).sum::<f64>() * (segment * (hops + 1)) as f64).recip();
-        let mut bins = vec![0.0; segment];
-        for hop in 0..=hops {
-            let start = hop * (samples.len() - segment) / hops.max(1);
+    pub fn over(samples: &[Sample], frames: &Frames) -> Self {
+        let length = frames.length;
+        let window: Vec<f64> = (0..length).map(|n| 1.0 - (TAU * n as f64 / length as f64).cos()).collect();
+        let scale = (window.iter().map(|w| w * w).sum::<f64>() * (length * frames.starts.len()) as f64).recip();
+        let mut bins = vec![0.0; length];
+        for &start in &frames.starts {
             let frame = fft(samples[start..].iter().zip(&window).map(|(sample, w)| sample * w).collect());
             bins.iter_mut().zip(frame).for_each(|(bin, value)| *bin += value.norm_sqr() * scale);
         }
-        bins.rotate_left(segment / 2);
+        bins.rotate_left(length / 2);
         Self { bins }
     }
 

@@ -101,7 +101,8 @@ impl Ofdm {
             let body = inverse_fft(grid);
             for n in 0..period + ramp {
                 let value = body[(n + self.symbol_length - self.prefix()) % self.symbol_length];
-                samples[(index * period + n) % (symbols.len() * period)] += value * rise(n) * rise(period + ramp - 1 - n);
+                samples[(index * period + n) % (symbols.len() * period)] +=
+                    value * rise(n) * rise(period + ramp - 1 - n);
             }
         }
         samples
@@ -113,7 +114,8 @@ impl Ofdm {
         let occupied = self.active_subcarriers as f64 * self.subcarrier_spacing;
         let half_passband = (3.0 * occupied + self.channel_width) / 8.0;
         for (bin, value) in spectrum.iter_mut().enumerate() {
-            let from_edge = crate::spectrum::bin_frequency(bin, samples.len()) * self.sample_rate() + self.bandwidth() / 2.0;
+            let from_edge =
+                crate::spectrum::bin_frequency(bin, samples.len()) * self.sample_rate() + self.bandwidth() / 2.0;
             let from_centre = from_edge.rem_euclid(self.channel_width) - self.channel_width / 2.0;
             if !(0.0..self.bandwidth()).contains(&from_edge) || from_centre.abs() > half_passband {
                 *value = Sample::ZERO;

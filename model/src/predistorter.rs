@@ -57,7 +57,8 @@ impl Predistorter {
     pub fn with_hardware(mut self, hardware: Hardware) -> Result<Self, Error> {
         hardware.validate()?;
         if !hardware.same_arithmetic(&self.0.hardware) {
-            self.0.formats = derive_formats(&self.0.function, self.relative_limit(), &hardware, &self.0.training_signal)?;
+            self.0.formats =
+                derive_formats(&self.0.function, self.relative_limit(), &hardware, &self.0.training_signal)?;
         }
         self.0.hardware = hardware;
         self.0.try_into()
@@ -66,7 +67,10 @@ impl Predistorter {
     /// Predistorts with the bit-true model. The output has the input's length, units and timing.
     pub fn apply(&self, input: &[Sample]) -> Vec<Sample> {
         let codes: Vec<Code> = input.iter().map(|sample| to_code(sample / self.0.full_scale)).collect();
-        bit_true::time_aligned(&self.plan(), &codes).into_iter().map(|code| from_code(code) * self.0.full_scale).collect()
+        bit_true::time_aligned(&self.plan(), &codes)
+            .into_iter()
+            .map(|code| from_code(code) * self.0.full_scale)
+            .collect()
     }
 
     /// Predistorts in floating point. The output has the input's length, units and timing.
@@ -95,7 +99,8 @@ impl Predistorter {
         let training_signal = TrainingSignal::new(training);
         let formats = derive_formats(&function, drive_limit / full_scale, &hardware, &training_signal)?;
         let format_version = FORMAT_VERSION;
-        Stored { format_version, full_scale, drive_limit, learning, hardware, formats, function, training_signal }.try_into()
+        Stored { format_version, full_scale, drive_limit, learning, hardware, formats, function, training_signal }
+            .try_into()
     }
 
     pub fn function(&self) -> &Piecewise {

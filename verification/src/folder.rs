@@ -54,12 +54,17 @@ impl Update {
             if !path.exists() {
                 continue;
             }
-            let present = std::fs::read(&path).map_err(|error| FileError::new(&path, format!("is in the way: {error}")))?;
+            let present =
+                std::fs::read(&path).map_err(|error| FileError::new(&path, format!("is in the way: {error}")))?;
             if files.get(name).is_some_and(|text| text.as_bytes() == present) {
                 continue;
             }
             match ours.get(name) {
-                None => return Err(FileError::new(&path, "was not written by pwdpd; move it, or choose another --out").into()),
+                None => {
+                    return Err(
+                        FileError::new(&path, "was not written by pwdpd; move it, or choose another --out").into()
+                    );
+                }
                 Some(hash) if *hash != manifest::sha256(&present) => edited.push(path),
                 Some(_) if !files.contains_key(name) => stale.push(path),
                 Some(_) => {}
@@ -99,13 +104,15 @@ fn read_text(path: &Path, remedy: &str) -> Result<String, FileError> {
 pub fn read_predistorter(path: &Path) -> Result<Predistorter, FileError> {
     let remedy = "give the predistorter.json that `pwdpd learn` wrote";
     let text = read_text(path, remedy)?;
-    serde_json::from_str(text.trim_start_matches('\u{feff}')).map_err(|error| FileError::new(path, format!("{error}; {remedy}")))
+    serde_json::from_str(text.trim_start_matches('\u{feff}'))
+        .map_err(|error| FileError::new(path, format!("{error}; {remedy}")))
 }
 
 /// The `.v` files in one subfolder, relative to `folder` and sorted.
 pub fn verilog_files(folder: &Path, subfolder: &str) -> Result<Vec<PathBuf>, Error> {
     let path = folder.join(subfolder);
-    let entries = path.read_dir().map_err(|error| FileError::new(&path, format!("{error}; generate the core again")))?;
+    let entries =
+        path.read_dir().map_err(|error| FileError::new(&path, format!("{error}; generate the core again")))?;
     let mut files: Vec<PathBuf> = entries.flatten().map(|entry| Path::new(subfolder).join(entry.file_name())).collect();
     files.retain(|file| file.extension().is_some_and(|extension| extension == "v"));
     files.sort();
@@ -128,7 +135,10 @@ impl Folder {
             Err(error) => return refuse(format!("is no pwdpd manifest ({error}); generate into another folder")),
         };
         if manifest.format_version != manifest::FORMAT_VERSION {
-            return refuse(format!("format version {} is unknown to this release; update pwdpd", manifest.format_version));
+            return refuse(format!(
+                "format version {} is unknown to this release; update pwdpd",
+                manifest.format_version
+            ));
         }
         let inside = |name: &&String| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
         if let Some(name) = manifest.files.keys().find(|name| !inside(name)) {
@@ -163,8 +173,9 @@ impl Folder {
         let list = self.vector_files()?.into_iter().chain([name(number)]).map(|file| file + "\n").collect();
 
         let manifest_path = self.path.join(manifest::PATH);
-        let mut manifest: serde_json::Value = serde_json::from_str(&read_text(&manifest_path, "generate the core again")?)
-            .map_err(|error| FileError::new(&manifest_path, error))?;
+        let mut manifest: serde_json::Value =
+            serde_json::from_str(&read_text(&manifest_path, "generate the core again")?)
+                .map_err(|error| FileError::new(&manifest_path, error))?;
         for (name, text) in [(name(number), script), (VECTOR_LIST.to_owned(), list)] {
             write_text(&self.path.join(&name), &text)?;
             manifest["files"][name] = manifest::sha256(text.as_bytes()).into();

@@ -35,7 +35,10 @@ impl Simulator {
     /// The first simulator that is installed, Verilator before Icarus.
     pub fn find() -> Result<Self, Error> {
         let none = "no Verilog simulator was found; install one, on Debian with `apt-get install verilator iverilog`";
-        [Self::Verilator, Self::Icarus].into_iter().find(|simulator| simulator.missing().is_none()).ok_or(Error::MissingTool(none.to_owned()))
+        [Self::Verilator, Self::Icarus]
+            .into_iter()
+            .find(|simulator| simulator.missing().is_none())
+            .ok_or(Error::MissingTool(none.to_owned()))
     }
 
     /// The first program that this simulator needs and lacks, with its Debian package.

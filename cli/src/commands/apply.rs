@@ -29,7 +29,11 @@ pub fn read_codes(path: &Path) -> Result<Vec<Code>, Failure> {
     let code = |(index, sample): (usize, Sample)| {
         let code = Code::new(sample.re as i16, sample.im as i16);
         let problem = || format!("sample {index} is {sample}, not a pair of 16-bit integers; leave out --codes");
-        if Sample::new(code.re.into(), code.im.into()) == sample { Ok(code) } else { Err(FileError::new(path, problem())) }
+        if Sample::new(code.re.into(), code.im.into()) == sample {
+            Ok(code)
+        } else {
+            Err(FileError::new(path, problem()))
+        }
     };
     Ok(files::read(path)?.into_iter().enumerate().map(code).collect::<Result<_, _>>()?)
 }
@@ -38,7 +42,10 @@ pub fn check_level(path: &Path, samples: &[Sample], full_scale: f64) -> Result<(
     let peak = peak(samples);
     let level = format!("peaks at {peak:.4}, and the model's full scale is {full_scale:.4}");
     if peak > WRONG_UNITS * full_scale {
-        return Err(FileError::new(path, format!("{level}; use the units that were learned on, or --codes for port codes")));
+        return Err(FileError::new(
+            path,
+            format!("{level}; use the units that were learned on, or --codes for port codes"),
+        ));
     }
     if peak > 1.001 * full_scale {
         eprintln!("warning: {}: {level}; samples above it are clipped", path.display());

@@ -66,7 +66,9 @@ fn find_predistorter(arguments: &Learn) -> Result<Outcome, Failure> {
         }
         (None, ..) => return Err(Failure::Input("the amplifier's input is missing; give --tx FILE".to_owned())),
         (Some(_), None, None) => {
-            return Err(Failure::Input("the amplifier's output is missing; give --rx FILE or --plant-command".to_owned()));
+            return Err(Failure::Input(
+                "the amplifier's output is missing; give --rx FILE or --plant-command".to_owned(),
+            ));
         }
     };
     let outcome = result.map_err(|error| match error {

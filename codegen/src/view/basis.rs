@@ -77,7 +77,13 @@ pub(crate) struct ProductView {
 }
 
 impl<'a> BasisView<'a> {
-    pub fn new(core: &'a Core, module: &'static str, lanes: usize, streams: &'a Streams, schedule: &'a StreamSchedule) -> Self {
+    pub fn new(
+        core: &'a Core,
+        module: &'static str,
+        lanes: usize,
+        streams: &'a Streams,
+        schedule: &'a StreamSchedule,
+    ) -> Self {
         let mut view = Self {
             core,
             streams,
@@ -95,10 +101,12 @@ impl<'a> BasisView<'a> {
         view.lines = (0..schedule.lines.len()).map(|index| view.line(index)).collect();
         view.envelopes = (0..streams.envelopes.len()).map(|index| view.envelope(index)).collect();
         view.products = (0..streams.carriers.len()).filter_map(|index| view.product(index)).collect();
-        let power = schedule.lines.iter().any(|line| line.stream == StreamId::Power).then(|| view.stream(StreamId::Power));
+        let power =
+            schedule.lines.iter().any(|line| line.stream == StreamId::Power).then(|| view.stream(StreamId::Power));
         view.power = power.as_ref().map(|power| power.signal.clone());
         let envelopes = view.envelopes.iter().map(|envelope| envelope.stream.clone());
-        view.computed = power.into_iter().chain(envelopes).chain(view.products.iter().map(|p| p.stream.clone())).collect();
+        view.computed =
+            power.into_iter().chain(envelopes).chain(view.products.iter().map(|p| p.stream.clone())).collect();
         view
     }
 
@@ -107,7 +115,8 @@ impl<'a> BasisView<'a> {
     }
 
     pub fn reads_windows(&self) -> bool {
-        !self.products.is_empty() || self.envelopes.iter().any(|envelope| matches!(envelope.source, Source::Product(..)))
+        !self.products.is_empty()
+            || self.envelopes.iter().any(|envelope| matches!(envelope.source, Source::Product(..)))
     }
 
     pub fn tap(&self, stream: StreamId, stage: usize, delay: usize) -> TapView {
@@ -124,7 +133,11 @@ impl<'a> BasisView<'a> {
             StreamId::Carrier(Streams::INPUT) => ("x".to_owned(), String::new(), self.input_bits),
             StreamId::Carrier(index) => {
                 let stream = &self.streams.carriers[index];
-                (carrier_name(&stream.carrier), format!("{}, {}", stream.carrier, stream.format), 2 * stream.format.bits)
+                (
+                    carrier_name(&stream.carrier),
+                    format!("{}, {}", stream.carrier, stream.format),
+                    2 * stream.format.bits,
+                )
             }
             StreamId::Power => ("power".to_owned(), "I^2 + Q^2, unsigned".to_owned(), self.core.power_bits),
             StreamId::Envelope(index) => {

@@ -59,8 +59,12 @@ pub(crate) enum Addend {
 impl<'a> LaneView<'a> {
     pub fn new(core: &'a Core, basis: &BasisView) -> Self {
         let (plan, schedule) = (&core.plan, &core.schedule);
-        let branches: Vec<BranchView> =
-            plan.branches.iter().zip(&schedule.branches).map(|(branch, &at)| BranchView::new(core, basis, branch, at)).collect();
+        let branches: Vec<BranchView> = plan
+            .branches
+            .iter()
+            .zip(&schedule.branches)
+            .map(|(branch, &at)| BranchView::new(core, basis, branch, at))
+            .collect();
         let used = branches.iter().flat_map(|branch| &branch.addends).map(|addend| addend.address_stage);
         let stages: Vec<usize> = used.chain([REGION_STAGE]).collect::<BTreeSet<_>>().into_iter().collect();
         Self {

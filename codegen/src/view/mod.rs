@@ -153,7 +153,12 @@ impl<'a> Core<'a> {
         let mut words = Vec::new();
         for (region, values) in self.plan.learned.words.iter().enumerate() {
             for (index, (&value, planned)) in values.iter().zip(&self.plan.terms).enumerate() {
-                words.push(StoredWord { address: region << self.term_bits | index, region, term: &planned.term, value });
+                words.push(StoredWord {
+                    address: region << self.term_bits | index,
+                    region,
+                    term: &planned.term,
+                    value,
+                });
             }
         }
         words

@@ -38,10 +38,13 @@ impl CommandAmplifier {
             .output()
             .map_err(|error| format!("could not be started: {error}; check the program's name and permissions"))?;
         if !finished.status.success() {
-            let said = String::from_utf8_lossy(if finished.stderr.is_empty() { &finished.stdout } else { &finished.stderr });
+            let said =
+                String::from_utf8_lossy(if finished.stderr.is_empty() { &finished.stdout } else { &finished.stderr });
             let lines: Vec<&str> = said.lines().collect();
             let tail = lines[lines.len().saturating_sub(12)..].join("\n  ");
-            return Err(format!("failed ({}); run it by hand to find out why\n  {tail}", finished.status).trim_end().to_owned());
+            return Err(format!("failed ({}); run it by hand to find out why\n  {tail}", finished.status)
+                .trim_end()
+                .to_owned());
         }
         if !rx.exists() {
             return Err("wrote nothing to {rx}; it must save the observed samples there as .npy".to_owned());

@@ -6,10 +6,10 @@ use pwdpd_model::learn::{MARGIN, Whitener, penalties};
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
 const KNOTS: u32 = 12;
-/// Ridges as multiples of the power that the fit leaves unexplained. A capture says nothing about the linear
-/// response outside the signal's band, so the linear taps are held hardest.
-const LINEAR_RIDGE: f64 = 10.0;
-const NONLINEAR_RIDGE: f64 = 0.2;
+/// Ridges as multiples of the power that the fit leaves unexplained. A capture says nothing about the response
+/// outside the signal's band, so the fit is told what amplifiers are like: nearly flat, and short of memory.
+const LINEAR_RIDGE: f64 = 0.1;
+const NONLINEAR_RIDGE: f64 = 0.01;
 
 /// `G · (x + Σ c ψ(x))`. Fitting around the plain gain `G` makes the ridge pull toward it where the capture is silent.
 #[derive(Clone, Debug)]
@@ -35,9 +35,9 @@ impl FittedAmplifier {
         for _ in 0..2 {
             let solution = Whitener::new(covariance.clone(), &ridges)?.solve(&correlation);
             function.coefficients_mut().zip(solution).for_each(|(coefficient, value)| *coefficient = value);
-            let unexplained = mean_power(&difference(&regressors.output(&function, range.clone()), &output[range.clone()]));
-            let weight = |term: &Term| if term.degree() == 1 { LINEAR_RIDGE } else { NONLINEAR_RIDGE };
-            ridges = function.terms.iter().map(|weighted| weight(&weighted.term) * unexplained.max(1e-10)).collect();
+            let unexplained =
+                mean_power(&difference(&regressors.output(&function, range.clone()), &output[range.clone()]));
+            ridges = function.terms.iter().map(|weighted| ridge(&weighted.term) * unexplained.max(1e-10)).collect();
         }
         Ok(Self { peak, gain, function })
     }
@@ -53,6 +53,14 @@ impl Amplifier for FittedAmplifier {
     }
 }
 
+fn ridge(term: &Term) -> f64 {
+    let mut taps: Vec<i32> = term.taps().collect();
+    taps.sort_unstable();
+    taps.dedup();
+    let distance = 1.0 + f64::from(taps.iter().map(|tap| tap.abs()).sum::<i32>());
+    distance * distance * if term.degree() == 1 { LINEAR_RIDGE } else { NONLINEAR_RIDGE }
+}
+
 /// The largest model that leaves 20 samples for each coefficient, or else the smallest.
 fn terms(samples: usize) -> Vec<Term> {
     (1..=4).rev().map(terms_reaching).find(|terms| 20 * terms.len() <= samples).unwrap_or_else(|| terms_reaching(0))
@@ -61,7 +69,8 @@ fn terms(samples: usize) -> Vec<Term> {
 fn terms_reaching(reach: i32) -> Vec<Term> {
     let mut terms: Vec<Term> = (-4 - 2 * reach..=16 + 4 * reach).map(Term::linear).collect();
     let knotted = |tap: i32, knots: u32| {
-        (1..knots).map(move |knot| Term::new(Carrier::sample(tap), Envelope::knot(tap, f64::from(knot) / f64::from(knots))))
+        (1..knots)
+            .map(move |knot| Term::new(Carrier::sample(tap), Envelope::knot(tap, f64::from(knot) / f64::from(knots))))
     };
     terms.extend(knotted(0, KNOTS));
     terms.extend([-1, 1, 2].into_iter().filter(|_| reach > 1).flat_map(|tap| knotted(tap, KNOTS / 2)));
@@ -69,11 +78,15 @@ fn terms_reaching(reach: i32) -> Vec<Term> {
         for other in tap - reach..=tap + reach {
             terms.extend([1, 2, 4].map(|power| Term::new(Carrier::sample(tap), Envelope::power(other, power))));
             if other != tap {
-                terms.extend([0, 2].map(|power| Term::new(Carrier::new(&[tap, tap], &[other]), Envelope::power(tap, power))));
+                terms.extend(
+                    [0, 2].map(|power| Term::new(Carrier::new(&[tap, tap], &[other]), Envelope::power(tap, power))),
+                );
             }
         }
     }
     // Bias and thermal memory: the envelope long ago.
-    terms.extend([-8, -6, 6, 8, 10, 12, 15, 18, 22, 26, 30].map(|tap| Term::new(Carrier::sample(0), Envelope::power(tap, 2))));
+    terms.extend(
+        [-8, -6, 6, 8, 10, 12, 15, 18, 22, 26, 30].map(|tap| Term::new(Carrier::sample(0), Envelope::power(tap, 2))),
+    );
     terms
 }

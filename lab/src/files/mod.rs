@@ -72,7 +72,8 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> std::io::Result
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
         // Not tempfile's own way of opening, which would make the result private to its owner.
-        let draft = tempfile::Builder::new().prefix(".pwdpd").make_in(folder, |path| std::fs::File::create_new(path))?;
+        let draft =
+            tempfile::Builder::new().prefix(".pwdpd").make_in(folder, |path| std::fs::File::create_new(path))?;
         let mut writer = BufWriter::new(draft);
         fill(&mut writer)?;
         writer.into_inner()?.persist(path)?;

@@ -22,7 +22,8 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Sample>, String> {
 }
 
 pub fn write(file: &mut dyn Write, samples: &[Sample]) -> std::io::Result<()> {
-    let mut writer = npyz::WriteOptions::new().default_dtype().shape(&[samples.len() as u64]).writer(file).begin_nd()?;
+    let mut writer =
+        npyz::WriteOptions::new().default_dtype().shape(&[samples.len() as u64]).writer(file).begin_nd()?;
     writer.extend(samples.iter().copied())?;
     writer.finish()
 }

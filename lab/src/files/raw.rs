@@ -9,7 +9,8 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Sample>, String> {
     if !rest.is_empty() {
         return Err(format!("{} bytes are no whole number of 4-byte samples; the file may be cut short", bytes.len()));
     }
-    let sample = |&[a, b, c, d]: &[u8; 4]| Sample::new(i16::from_le_bytes([a, b]).into(), i16::from_le_bytes([c, d]).into());
+    let sample =
+        |&[a, b, c, d]: &[u8; 4]| Sample::new(i16::from_le_bytes([a, b]).into(), i16::from_le_bytes([c, d]).into());
     Ok(pairs.iter().map(sample).collect())
 }
 

@@ -81,7 +81,12 @@ impl<'a> Job<'a> {
         if levels.drive_limit > 1.05 * levels.peak {
             self.notes.push("The drive limit is above the capture's peak, where the fitted model is a guess.".into());
         }
-        let bench = Bench { amplifier: &mut model, alignment: Alignment::None, full_scale: levels.full_scale, transmissions: 0 };
+        let bench = Bench {
+            amplifier: &mut model,
+            alignment: Alignment::None,
+            full_scale: levels.full_scale,
+            transmissions: 0,
+        };
         self.finish(&baseline, bench, Some(model_nmse_db))
     }
 
@@ -105,17 +110,19 @@ impl<'a> Job<'a> {
     fn finish(mut self, baseline: &Baseline, mut bench: Bench, model_nmse_db: Option<f64>) -> Result<Outcome, Error> {
         let Baseline { input, levels, .. } = baseline;
         let channel = self.channel(input)?;
-        self.note_channel(channel);
+        let no_dpd = baseline.figures(channel, &baseline.output)?;
+        self.note_channel(channel, &input[baseline.held_out(&baseline.output)]);
         let (function, convergence_db) = train::train(self.design, baseline, &mut bench, &mut self.on_block)?;
 
-        let no_dpd = baseline.figures(channel, &baseline.output)?;
-        let mut measure = |drive: &[Sample]| baseline.figures(channel, &bench.transmit(&limited(drive, levels.relative_limit()))?);
+        let mut measure =
+            |drive: &[Sample]| baseline.figures(channel, &bench.transmit(&limited(drive, levels.relative_limit()))?);
         let float = measure(&function.apply(input))?;
         let mut hardware = self.design.hardware.clone();
         let budget_db = (f64::min(-float.aclr_db, float.nmse_db) - BUDGET_MARGIN_DB).floor();
         hardware.error_budget_db.get_or_insert(budget_db.clamp(-90.0, -45.0));
         let (training, learning) = (&input[..baseline.split], self.design.learning.clone());
-        let predistorter = Predistorter::new(function, training, levels.full_scale, levels.drive_limit, learning, hardware)?;
+        let predistorter =
+            Predistorter::new(function, training, levels.full_scale, levels.drive_limit, learning, hardware)?;
         let fixed = measure(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?;
         let backed_off = measure(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?;
         if fixed.aclr_db < no_dpd.aclr_db {
@@ -147,7 +154,9 @@ impl<'a> Job<'a> {
         let signal = &self.design.signal;
         let width = match (signal.bandwidth, signal.sample_rate) {
             (None, _) => Channel::estimated_width(input),
-            (Some(_), None) => return Err(Error::setting("signal.sample_rate", "a bandwidth needs it; give --sample-rate")),
+            (Some(_), None) => {
+                return Err(Error::setting("signal.sample_rate", "a bandwidth needs it; give --sample-rate"));
+            }
             (Some(bandwidth), Some(rate)) if !(0.002..0.99).contains(&(bandwidth / rate)) => {
                 let problem = format!("{bandwidth} Hz must lie between 0.2% and 99% of the sample rate, {rate} Hz");
                 return Err(Error::setting("signal.bandwidth", problem));
@@ -157,9 +166,12 @@ impl<'a> Job<'a> {
         Ok(Channel { width, carriers: signal.carriers.unwrap_or(1) })
     }
 
-    fn note_channel(&mut self, channel: Channel) {
+    fn note_channel(&mut self, channel: Channel, held_out: &[Sample]) {
         if self.design.signal.bandwidth.is_none() {
             self.notes.push(format!("The bandwidth was estimated as {:.3} of the sample rate.", channel.width));
+        }
+        if channel.frames_between_splices(held_out).is_some() {
+            self.notes.push("The input has splices that splatter by themselves; ACLR is taken between them.".into());
         }
         if !channel.neighbours_fit() {
             self.notes.push("Too little oversampling: ACLR covers only part of each adjacent channel.".into());

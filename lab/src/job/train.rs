@@ -1,8 +1,8 @@
 //! From the baseline to a floating-point predistorter.
 
 use pwdpd_model::float::{Piecewise, family_terms};
-use pwdpd_model::learn::{ClosedLoop, FloatLearner, MARGIN, Target, partition};
-use pwdpd_model::settings::limits;
+use pwdpd_model::learn::{ClosedLoop, FloatLearner, MARGIN, Target, partition, regions_pay};
+use pwdpd_model::settings::{RegionMethod, limits};
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
 use super::Baseline;
@@ -26,7 +26,8 @@ pub fn train(
     let mut first = Observation::new(baseline.output.samples[..baseline.split].to_vec());
     first.valid = baseline.output.valid_within(0..baseline.split);
     let settings = &design.learning;
-    let closed_loop = ClosedLoop { training, first: &first, target: Target::new(settings.target_gain, input, output), settings };
+    let closed_loop =
+        ClosedLoop { training, first: &first, target: Target::new(settings.target_gain, input, output), settings };
     let mut learner = FloatLearner::new(function, training, baseline.levels.relative_limit(), settings)?;
     let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
     Ok((learner.into_function(), convergence_db))
@@ -37,7 +38,12 @@ fn structure(design: &Design, baseline: &Baseline, input: &[Sample], output: &[S
     let terms = family_terms(&design.basis);
     let fewest = (SAMPLES_PER_COEFFICIENT * terms.len()).max(input.len() / 100);
     let edges = partition(&design.regions, input, output, baseline.levels.full_scale, fewest)?;
-    let mut function = Piecewise::identity(terms, edges, baseline.levels.envelope_limit());
+    let identity = |edges: Vec<f64>| Piecewise::identity(terms.clone(), edges, baseline.levels.envelope_limit());
+    let mut function = identity(edges);
+    let optional = design.regions.method == RegionMethod::Auto && function.regions() > 1;
+    if optional && (function.coefficients().count() > limits::COEFFICIENTS || !regions_pay(&function, input, output)?) {
+        function = identity(Vec::new());
+    }
 
     let orders = &design.regions.orders;
     if !orders.is_empty() && orders.len() != function.regions() {
@@ -45,7 +51,8 @@ fn structure(design: &Design, baseline: &Baseline, input: &[Sample], output: &[S
         return Err(Error::setting("regions.orders", problem));
     }
     for weighted in &mut function.terms {
-        let too_high = weighted.coefficients.iter_mut().zip(orders).filter(|(_, order)| weighted.term.degree() > **order);
+        let too_high =
+            weighted.coefficients.iter_mut().zip(orders).filter(|(_, order)| weighted.term.degree() > **order);
         too_high.for_each(|(coefficient, _)| *coefficient = None);
     }
     function.drop_unused_terms();

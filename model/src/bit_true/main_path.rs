@@ -75,7 +75,8 @@ impl<'a> MainPath<'a> {
             sum += product * (1 << branch.product.shift_into(plan.product));
         }
         let limiter = &plan.limiter;
-        let (_, output, limited) = limit(limiter, Complex::new(limiter.entry.apply(sum.re), limiter.entry.apply(sum.im)));
+        let (_, output, limited) =
+            limit(limiter, Complex::new(limiter.entry.apply(sum.re), limiter.entry.apply(sum.im)));
         let on_port = |part: i64| (part << limiter.exit.to.shift_into(PORT)) as i16;
         (Code::new(on_port(output.re), on_port(output.im)), saturated || limited)
     }

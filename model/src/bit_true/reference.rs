@@ -85,7 +85,9 @@ impl Past {
             envelopes.push(match stream.source {
                 EnvelopeSource::Root => down(shifted(power, 2 * stream.shift).sqrt(), streams.envelope_format),
                 EnvelopeSource::Power(to) => cast(shifted(power, stream.shift), to),
-                EnvelopeSource::Knot(magnitude, at) => (envelopes[magnitude] - value(at, streams.envelope_format)).max(Value::ZERO),
+                EnvelopeSource::Knot(magnitude, at) => {
+                    (envelopes[magnitude] - value(at, streams.envelope_format)).max(Value::ZERO)
+                }
                 EnvelopeSource::Product(a, b, to) => {
                     let missing = stream.shift - streams.envelopes[a].shift - streams.envelopes[b].shift;
                     cast(shifted(envelopes[a] * envelopes[b], missing), to)

@@ -149,7 +149,17 @@ impl Regressors {
         for rows in rows.chunks(TILE) {
             let tile = Mat::from_fn(rows.len(), terms.len(), |i, j| self.value(terms[j], rows[i]));
             let (left, right) = (tile.adjoint(), tile.as_ref());
-            matmul(&mut gram, TriangularLower, Accum::Add, left, Rectangular, right, Rectangular, Sample::ONE, Par::Seq);
+            matmul(
+                &mut gram,
+                TriangularLower,
+                Accum::Add,
+                left,
+                Rectangular,
+                right,
+                Rectangular,
+                Sample::ONE,
+                Par::Seq,
+            );
         }
         gram
     }
@@ -158,7 +168,8 @@ impl Regressors {
 fn carrier_stream(anchored: &Carrier, input: &[Sample]) -> Vec<Sample> {
     let product = |n: usize| {
         let at = |&tap: &i32| n.checked_sub(tap as usize).map_or(Sample::ZERO, |n| input[n]);
-        anchored.direct.iter().map(at).product::<Sample>() * anchored.conjugate.iter().map(at).product::<Sample>().conj()
+        anchored.direct.iter().map(at).product::<Sample>()
+            * anchored.conjugate.iter().map(at).product::<Sample>().conj()
     };
     (0..input.len()).map(product).collect()
 }

@@ -37,7 +37,8 @@ pub fn difference(a: &[Sample], b: &[Sample]) -> Vec<Sample> {
 pub fn limited(samples: &[Sample], limit: f64) -> Vec<Sample> {
     // A hair inside the limit, so that rounding in later scaling cannot carry a sample over it.
     let limit = limit * (1.0 - 1e-14);
-    let cap = |sample: Sample| if sample.norm_sqr() > limit * limit { sample * (limit / sample.norm()) } else { sample };
+    let cap =
+        |sample: Sample| if sample.norm_sqr() > limit * limit { sample * (limit / sample.norm()) } else { sample };
     samples.iter().copied().map(cap).collect()
 }
 

@@ -63,10 +63,10 @@ impl ClosedLoop<'_> {
             }
             let range = block.start + inner.start..block.start + inner.end;
             let (input, output) = (&self.training[range.clone()], &observation.samples[inner.clone()]);
-            let excess = &drive.excess[inner];
-            let gain = self.target.gain(input, output, &scaled(excess, self.settings.anti_windup));
+            let (sent, excess) = (&drive.limited[inner.clone()], &drive.excess[inner]);
+            let gain = self.target.gain(input, sent, output, &scaled(excess, self.settings.anti_windup));
             // A silent block, such as a TDD gap, has no gain and nothing to teach.
-            if !gain.inv().is_finite() {
+            if energy(input) == 0.0 || !gain.inv().is_finite() {
                 continue;
             }
             let observed = scaled(output, gain.inv());

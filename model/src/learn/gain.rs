@@ -25,9 +25,12 @@ impl Target {
     ///
     /// The least-squares gain leaves that whole error, `windup` included, orthogonal to the input. Otherwise every
     /// update in saturation would lower the drive a little, and the output power would ebb away.
-    pub fn gain(self, input: &[Sample], output: &[Sample], windup: &[Sample]) -> Sample {
-        let gain = inner(input, output) / (energy(input) - inner(input, windup));
-        self.magnitude.map_or(gain, |magnitude| Sample::from_polar(magnitude, gain.arg()))
+    pub fn gain(self, input: &[Sample], drive: &[Sample], output: &[Sample], windup: &[Sample]) -> Sample {
+        match self.magnitude {
+            // The amplifier's own phase, so that the predistorter cannot drift into a rotation of its own.
+            Some(magnitude) => Sample::from_polar(magnitude, inner(drive, output).arg()),
+            None => inner(input, output) / (energy(input) - inner(input, windup)),
+        }
     }
 }
 

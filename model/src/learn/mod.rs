@@ -10,4 +10,4 @@ pub use closed_loop::{ClosedLoop, Drive, Learner, MARGIN};
 pub use float_learner::FloatLearner;
 pub use gain::Target;
 pub use normal_equations::{Whitener, fit, penalties};
-pub use partition::partition;
+pub use partition::{partition, regions_pay};

@@ -61,7 +61,9 @@ fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<Formats
 fn integer_bits_for(largest: f64) -> Result<u32, Error> {
     let too_large = || format!("values reach {largest:.3e}, more than fixed point can hold; raise the ridge");
     let mut choices = FormatChoices::INTEGER_BITS;
-    choices.find(|bits| largest < f64::from(1 << (bits - 1))).ok_or_else(|| Error::setting("learning.ridge", too_large()))
+    choices
+        .find(|bits| largest < f64::from(1 << (bits - 1)))
+        .ok_or_else(|| Error::setting("learning.ridge", too_large()))
 }
 
 /// `formats` with one free word two bits longer, for each such word.

@@ -45,8 +45,9 @@ pub fn error_bound(plan: &Plan, function: &Piecewise, drive_limit: f64) -> f64 {
             branch.terms.iter().map(term_error).sum::<f64>()
         };
         let saturation = (largest_part - branch.gain.to.decode(branch.gain.to.max_code())).max(0.0);
-        let gain = Bounded { size: SQRT_2 * largest_part, error: (0..plan.regions()).map(in_region).fold(0.0, f64::max) }
-            .plus_error(SQRT_2 * (branch.gain.rounding_error() + saturation));
+        let gain =
+            Bounded { size: SQRT_2 * largest_part, error: (0..plan.regions()).map(in_region).fold(0.0, f64::max) }
+                .plus_error(SQRT_2 * (branch.gain.rounding_error() + saturation));
         sum_error += gain.times(branch.tap.map_or(one, |at| carriers[at.tap.stream])).error;
     }
     // Limiting never moves two samples apart, so its own errors simply add. They are, in steps of `sum`:

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::streams::envelope_shift;
 use super::group_by_carrier;
+use super::streams::envelope_shift;
 use crate::Sample;
 use crate::float::{Piecewise, Shape};
 

@@ -94,7 +94,11 @@ impl StreamSchedule {
     /// Times `streams` so that each of `wanted` (stream, stage, delay) is exported.
     ///
     /// Products are made just in time, for `carrier_stage`: it is cheaper to delay the input than all its products.
-    pub fn new(streams: &Streams, carrier_stage: usize, wanted: impl Iterator<Item = (StreamId, usize, usize)>) -> Self {
+    pub fn new(
+        streams: &Streams,
+        carrier_stage: usize,
+        wanted: impl Iterator<Item = (StreamId, usize, usize)>,
+    ) -> Self {
         let mut schedule = Self {
             carriers_ready: vec![carrier_stage; streams.carriers.len()],
             envelopes_ready: envelope_stages(streams),

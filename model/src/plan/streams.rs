@@ -122,7 +122,11 @@ impl Streams {
         let right = CarrierTap { tap: Tap { stream: Self::INPUT, delay: last as usize }, conjugate };
         let exact = self.carriers[left.stream].format.complex_times(self.formats.input.format());
         let cast = self.formats.carrier.cast_from(exact);
-        self.carriers.push(CarrierStream { carrier, format: cast.to, product: Some(CarrierProduct { left, right, cast }) });
+        self.carriers.push(CarrierStream {
+            carrier,
+            format: cast.to,
+            product: Some(CarrierProduct { left, right, cast }),
+        });
         self.carriers.len() - 1
     }
 
@@ -132,7 +136,10 @@ impl Streams {
         }
         let shift = range_shift(self.envelope_limit, shape.degree());
         let source = match shape {
-            Shape::Knot(at) => EnvelopeSource::Knot(self.envelope_stream(Shape::Power(1)), self.envelope_format.scaled(-shift).encode(at)),
+            Shape::Knot(at) => EnvelopeSource::Knot(
+                self.envelope_stream(Shape::Power(1)),
+                self.envelope_format.scaled(-shift).encode(at),
+            ),
             Shape::Power(1) => EnvelopeSource::Root,
             Shape::Power(2) => {
                 let clamped = Format::new(self.clamped_bits + 1, self.power.fraction);

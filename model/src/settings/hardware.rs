@@ -150,7 +150,9 @@ impl FormatChoices {
         }
         match self.input.rounding {
             None | Some(Rounding::Floor) => Ok(()),
-            Some(_) => Err(Error::setting("hardware.formats.input.rounding", "low input bits are ignored; use `floor`")),
+            Some(_) => {
+                Err(Error::setting("hardware.formats.input.rounding", "low input bits are ignored; use `floor`"))
+            }
         }
     }
 }

@@ -41,7 +41,7 @@ pub enum Rule {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum TargetGain {
-    /// The least-squares gain of each block, as in the paper. Keeps the mean power; peaks may clip.
+    /// The least-squares gain of each block, as in the paper. Nearly keeps the mean power; peaks may clip.
     Ls,
     /// The amplifier's gain at the input's peak. Keeps the peak power; the mean power drops.
     Peak,
@@ -86,8 +86,8 @@ impl Default for Learning {
             rule: Rule::SelfOrthogonal,
             blocks: 20,
             block_size: None,
-            step: 0.5,
-            ridge: 1e-8,
+            step: 0.6,
+            ridge: 1e-9,
             anti_windup: 0.3,
             target_gain: TargetGain::Peak,
         }

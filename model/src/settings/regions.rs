@@ -32,6 +32,8 @@ pub struct Regions {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum RegionMethod {
+    /// `taylor` where its regions describe the amplifier better on samples set aside, and else `single`.
+    Auto,
     /// Algorithm 1 of the paper.
     Taylor,
     /// Equal widths up to the input's peak.
@@ -45,7 +47,7 @@ pub enum RegionMethod {
 impl Default for Regions {
     fn default() -> Self {
         Self {
-            method: RegionMethod::Taylor,
+            method: RegionMethod::Auto,
             count: 3,
             edges: Vec::new(),
             taylor_order: 5,

@@ -81,7 +81,10 @@ pub fn bank_swap(core: &Core) -> String {
     script.stage(&stimuli::disturbed(&mut random, &mild, 0));
     script.commit_under_traffic(signal);
     script.clear_saturations();
-    script.stream(&[stimuli::noise(&mut random, 48, 0), stimuli::noise(&mut random, 48, 2), stimuli::noise(&mut random, 32, 6)].concat());
+    script.stream(
+        &[stimuli::noise(&mut random, 48, 0), stimuli::noise(&mut random, 48, 2), stimuli::noise(&mut random, 32, 6)]
+            .concat(),
+    );
     script.bypass(true);
     script.stream(&signal[..32]);
     script.clear_saturations();

@@ -44,7 +44,8 @@ pub fn around_edge(plan: &Plan, edge: u32) -> Vec<Code> {
 /// `bank` with every word moved by up to `2^-quieter` of its range, and every edge on the power of some sample.
 pub fn disturbed(random: &mut impl Rng, bank: &Bank, quieter: u32) -> Bank {
     let mut moved = |part: i32| part.saturating_add(random.random::<i32>() >> quieter);
-    let mut in_region = |words: &Vec<Word>| words.iter().map(|word| Word::new(moved(word.re), moved(word.im))).collect();
+    let mut in_region =
+        |words: &Vec<Word>| words.iter().map(|word| Word::new(moved(word.re), moved(word.im))).collect();
     let words = bank.words.iter().map(&mut in_region).collect();
     Bank { edges: bank.edges.iter().map(|edge| (edge.isqrt() * 7 / 8).pow(2)).collect(), words }
 }

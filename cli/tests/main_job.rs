@@ -1,0 +1,81 @@
+//! The commands, as a user runs them.
+
+mod support;
+
+use pwdpd_model::Sample;
+use pwdpd_model::float::signal::{difference, peak};
+use support::{SMALL, Sandbox, number, run};
+
+#[test]
+fn run_needs_no_files() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.ok("run --out out").contains("Verified"));
+    let report = sandbox.json("out/report.json");
+    assert!(number(&report, "/no_dpd/aclr_db") < 32.0 && number(&report, "/fixed/aclr_db") > 60.0);
+    assert!((number(&report, "/float/aclr_db") - number(&report, "/fixed/aclr_db")).abs() < 0.2);
+}
+
+#[test]
+fn a_capture_goes_through_every_command() {
+    let sandbox = Sandbox::with_capture();
+    sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {SMALL} --out out"));
+    sandbox.ok("apply out/predistorter.json tx.npy fixed.csv");
+    sandbox.ok("apply out/predistorter.json tx.npy float.npy --float");
+    let (tx, fixed) = (sandbox.samples("tx.npy"), sandbox.samples("fixed.csv"));
+    assert_eq!(fixed.len(), tx.len());
+    assert!(peak(&difference(&fixed, &sandbox.samples("float.npy"))) < 1e-3);
+    assert!(peak(&difference(&fixed, &tx)) > 0.05);
+
+    // On the ports, the look-ahead tap makes the output lag by one sample.
+    let scale = 32768.0 / number(&sandbox.json("out/predistorter.json"), "/full_scale");
+    let codes = |samples: &[Sample]| -> Vec<Sample> {
+        samples.iter().map(|x| Sample::new((x.re * scale).round(), (x.im * scale).round())).collect()
+    };
+    sandbox.save("in.ci16", &codes(&tx));
+    sandbox.ok("apply out/predistorter.json in.ci16 out.ci16 --codes");
+    assert!(sandbox.samples("out.ci16")[1..] == codes(&fixed[..fixed.len() - 1]));
+
+    sandbox
+        .ok("generate out/predistorter.json --out core --set hardware.name=dpd --set hardware.formats.output.bits=14");
+    sandbox.save("short.npy", &tx[..500]);
+    sandbox.ok("vectors core --input short.npy");
+    assert!(sandbox.text("core/vectors/list.txt").contains("extra1.hex"));
+    assert!(sandbox.ok("verify core --sim icarus").contains("Verified"));
+
+    sandbox.write("core/rtl/dpd_power.v", sandbox.text("core/rtl/dpd_power.v").replace("_s3 + q", "_s3 - q"));
+    let ran = run(&mut sandbox.command("verify core --sim icarus"));
+    assert!(ran.status == 1 && ran.error.contains("expected") && ran.error.contains("got"), "{}", ran.error);
+}
+
+#[test]
+fn without_a_simulator_run_writes_everything_and_says_so() {
+    let sandbox = Sandbox::new();
+    let ran = run(sandbox.command(&format!("run {SMALL} --out out")).env("PATH", ""));
+    assert!(ran.status == 0 && ran.out.contains("UNVERIFIED") && ran.out.contains("apt-get install"), "{}", ran.out);
+    assert!(sandbox.path("out/hdl/rtl/pwdpd.v").exists());
+    assert_eq!(run(sandbox.command("verify out/hdl").env("PATH", "")).status, 2);
+}
+
+#[test]
+fn the_plant_command_runs_once_a_block_and_its_paths_stay_whole() {
+    let sandbox = Sandbox::with_capture();
+    std::fs::create_dir(sandbox.path("a b;$(c)")).unwrap();
+    sandbox.write("plant.sh", "echo >> calls; cp \"$1\" \"$2\"");
+    let line = format!(
+        "learn --tx tx.npy --plant-command 'sh plant.sh {{tx}} {{rx}}' {SMALL} --set learning.blocks=4 --out out"
+    );
+    assert_eq!(run(sandbox.command(&line).env("TMPDIR", sandbox.path("a b;$(c)"))).status, 0);
+    // Four blocks, then float, fixed and backed off.
+    assert_eq!(sandbox.text("calls").lines().count(), 7);
+}
+
+#[test]
+fn a_design_file_finds_its_samples_beside_itself_and_flags_win() {
+    let sandbox = Sandbox::with_capture();
+    std::fs::create_dir(sandbox.path("designs")).unwrap();
+    let design = "signal: {tx: ../tx.npy, rx: ../rx.npy, sample_rate: 2.4576e9, bandwidth: 9e9}\n\
+                  basis: {family: mp, linear_taps: [0, 0]}\nregions: {method: uniform, count: 3}\n";
+    sandbox.write("designs/pa.yaml", design);
+    sandbox.ok("learn designs/pa.yaml --bandwidth 400e6 --set regions.count=2 --out out");
+    assert_eq!(number(&sandbox.json("out/report.json"), "/coefficients"), 40.0);
+}

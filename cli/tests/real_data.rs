@@ -1,0 +1,59 @@
+//! Measured amplifiers. The data is not part of the project, so these run only on request:
+//! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/` and `captures/`.
+
+mod support;
+
+use std::process::Command;
+
+use support::{Sandbox, number, run};
+
+const ARENA: &str = "--tx data/arena/train_input.npy --sample-rate 983.04e6 --bandwidth 200e6 --carriers 5 \
+    --set signal.alignment=none --set signal.drive_limit=1.0 --set learning.target_gain=0.992225 --out out";
+const CAPTURED: &str = "--rx data/arena/train_output.npy";
+const LIVE: &str = "--plant-command 'python3 data/arena/arena.py plant {tx} {rx}'";
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let data = std::fs::canonicalize(std::env::var("PWDPD_DATA").expect("PWDPD_DATA names the data")).unwrap();
+    std::os::unix::fs::symlink(data, sandbox.path("data")).unwrap();
+    sandbox
+}
+
+fn arena_score(sandbox: &Sandbox, settings: &str) -> serde_json::Value {
+    sandbox.ok(&format!("learn {ARENA} {settings}"));
+    sandbox.ok("apply out/predistorter.json data/arena/test_input.npy drive.npy");
+    let ran =
+        run(Command::new("python3").args(["data/arena/arena.py", "score", "drive.npy"]).current_dir(sandbox.path("")));
+    let score: serde_json::Value = serde_json::from_str(&ran.out).expect(&ran.error);
+    assert_eq!(score["qualified"], true);
+    score
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn the_arena_from_its_capture() {
+    let score = arena_score(&sandbox(), CAPTURED);
+    assert!(number(&score, "/aclr_db") >= 43.0 && number(&score, "/evm_db") <= -45.0, "{score}");
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn the_arena_live_with_the_papers_basis() {
+    let score = arena_score(&sandbox(), &format!("{LIVE} --set basis.family=dual-input"));
+    assert!(number(&score, "/aclr_db") >= 47.0 && number(&score, "/evm_db") <= -48.0, "{score}");
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn both_captures_give_a_verified_core() {
+    for (name, signal) in [("APA", "983.04e6 --carriers 5"), ("DPA", "800e6 --carriers 10")] {
+        let (sandbox, files) = (sandbox(), format!("data/captures/{name}_200MHz/train"));
+        let line = format!(
+            "run --tx {files}_input.csv --rx {files}_output.csv --bandwidth 200e6 --sample-rate {signal} --out out"
+        );
+        assert!(sandbox.ok(&line).contains("Verified"));
+        let report = sandbox.json("out/report.json");
+        let aclr = |row: &str| number(&report, &format!("/{row}/aclr_db"));
+        assert!(aclr("fixed") > aclr("no_dpd") + 12.0 && (aclr("fixed") - aclr("float")).abs() < 0.2, "{report}");
+    }
+}

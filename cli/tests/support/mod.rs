@@ -1,0 +1,94 @@
+#![allow(dead_code)]
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use pwdpd_lab::amplifiers::Saturating;
+use pwdpd_lab::files;
+use pwdpd_lab::waveform::Ofdm;
+use pwdpd_model::Sample;
+use tempfile::TempDir;
+
+pub const SMALL: &str = "--set basis.family=mp --set basis.order=5 --set basis.memory=1 --set basis.linear_taps=[-1,3]";
+
+/// A scratch folder to run `pwdpd` in.
+pub struct Sandbox(TempDir);
+
+pub struct Ran {
+    pub status: i32,
+    pub out: String,
+    pub error: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With `tx.npy` and `rx.npy` from the built-in amplifier.
+    pub fn with_capture() -> Self {
+        let sandbox = Self::new();
+        let tx = &Ofdm::nr_400mhz().generate(1, 1).samples[..12_000];
+        sandbox.save("tx.npy", tx);
+        sandbox.save("rx.npy", &Saturating { saturation: 0.9 }.output(tx));
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.text(name)).unwrap()
+    }
+
+    pub fn save(&self, name: &str, samples: &[Sample]) {
+        files::write(&self.path(name), samples).unwrap();
+    }
+
+    pub fn samples(&self, name: &str) -> Vec<Sample> {
+        files::read(&self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_pwdpd"));
+        command.args(shell_words::split(line).unwrap()).current_dir(self.0.path());
+        command
+    }
+
+    /// What a successful run printed.
+    pub fn ok(&self, line: &str) -> String {
+        let ran = run(&mut self.command(line));
+        assert_eq!(ran.status, 0, "pwdpd {line}\n{}{}", ran.out, ran.error);
+        ran.out
+    }
+
+    /// The message of a run that must exit 2.
+    pub fn refused(&self, line: &str) -> String {
+        let ran = run(&mut self.command(line));
+        assert_eq!(ran.status, 2, "pwdpd {line}\n{}{}", ran.out, ran.error);
+        ran.error
+    }
+}
+
+pub fn run(command: &mut Command) -> Ran {
+    let output = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Ran { status: output.status.code().unwrap(), out: text(output.stdout), error: text(output.stderr) }
+}
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub fn number(json: &serde_json::Value, pointer: &str) -> f64 {
+    json.pointer(pointer).and_then(serde_json::Value::as_f64).unwrap_or_else(|| panic!("no {pointer} in {json}"))
+}

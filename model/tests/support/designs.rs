@@ -1,0 +1,107 @@
+//! Random designs for property tests. The verification crate draws from them too.
+
+use proptest::collection::vec;
+use proptest::option::weighted;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
+use pwdpd_model::float::{Carrier, Envelope, Piecewise, Term, WeightedTerm};
+use pwdpd_model::settings::{FormatChoice, Hardware, Learning, Multiplier, Rounding};
+use pwdpd_model::{Code, Predistorter, Sample};
+
+/// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override these.
+pub fn seeded(cases: u32) -> Config {
+    let chosen = |name| std::env::var(name).ok().and_then(|text| text.parse::<u32>().ok());
+    Config {
+        cases: chosen("PROPTEST_CASES").unwrap_or(cases),
+        rng_seed: RngSeed::Fixed(chosen("PROPTEST_RNG_SEED").unwrap_or(1).into()),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub function: Piecewise,
+    pub drive_limit: f64,
+    pub hardware: Hardware,
+}
+
+impl Design {
+    pub fn predistorter(&self) -> Predistorter {
+        let tone = |n: usize, frequency: f64| Sample::cis(frequency * n as f64) * self.function.envelope_limit / 3.0;
+        let training: Vec<Sample> = (0..1024).map(|n| tone(n, 0.11) + tone(n, -0.37) + tone(n, 0.53)).collect();
+        let (function, hardware) = (self.function.clone(), self.hardware.clone());
+        Predistorter::new(function, &training, 1.0, self.drive_limit, Learning::default(), hardware).unwrap()
+    }
+}
+
+fn term(envelope_limit: f64) -> impl Strategy<Value = Term> {
+    let tap = || -2..5;
+    let factor = (tap(), prop::bool::weighted(0.3));
+    let carrier = prop_oneof![2 => vec(factor.clone(), 1), 2 => vec(factor, 0..=3)].prop_map(|factors| {
+        let taps = |conjugate| factors.iter().filter(|f| f.1 == conjugate).map(|f| f.0).collect::<Vec<_>>();
+        Carrier::new(&taps(false), &taps(true))
+    });
+    let envelope = prop_oneof![
+        1 => Just(None),
+        3 => (tap(), 1u32..=9).prop_map(|(tap, power)| Envelope::power(tap, power)),
+        1 => (tap(), 0.0..envelope_limit).prop_map(|(tap, at)| Envelope::knot(tap, at)),
+    ];
+    (carrier, envelope).prop_map(|(carrier, envelope)| Term::new(carrier, envelope))
+}
+
+fn function(most_terms: usize) -> impl Strategy<Value = Piecewise> {
+    let envelope_limit = prop_oneof![Just(1.0), 0.3..1.0];
+    (envelope_limit, vec(0.05..0.25, 0..5), select(&[0.05, 0.3, 4.0])).prop_flat_map(move |(envelope_limit, widths, size): (f64, Vec<f64>, f64)| {
+        let edges: Vec<f64> = (1..=widths.len()).map(|count| envelope_limit * widths[..count].iter().sum::<f64>()).collect();
+        let coefficient = (-size..size, -size..size).prop_map(|(re, im)| Sample::new(re, im));
+        let coefficients = prop_oneof![1 => vec(coefficient.clone().prop_map(Some), 1), 4 => vec(weighted(0.85, coefficient), edges.len() + 1)];
+        let weighted = (term(envelope_limit), coefficients).prop_map(|(term, coefficients)| WeightedTerm { term, coefficients });
+        vec(weighted, 1..=most_terms).prop_map(move |terms| Piecewise { envelope_limit, edges: edges.clone(), terms })
+    })
+}
+
+fn rounding() -> impl Strategy<Value = Rounding> {
+    select(&[Rounding::HalfEven, Rounding::HalfUp, Rounding::Floor])
+}
+
+fn format(bits: std::ops::RangeInclusive<u32>, has_range: bool) -> impl Strategy<Value = FormatChoice> {
+    (weighted(0.5, bits), weighted(0.2, 1u32..=4), weighted(0.3, rounding())).prop_map(
+        move |(bits, range, rounding)| {
+            let mut choice = FormatChoice::default();
+            (choice.bits, choice.integer_bits, choice.rounding) = (bits, range.filter(|_| has_range), rounding);
+            choice
+        },
+    )
+}
+
+fn hardware() -> impl Strategy<Value = Hardware> {
+    let ports = (weighted(0.4, 6u32..=16), format(6..=16, false));
+    let inner = (
+        format(4..=24, false),
+        format(4..=24, false),
+        format(4..=27, true),
+        format(4..=27, true),
+        format(7..=24, false),
+    );
+    let multiplier = select(&[Multiplier::M18x18, Multiplier::M25x18, Multiplier::M27x18]);
+    (ports, inner, rounding(), multiplier).prop_map(|(ports, inner, rounding, multiplier)| {
+        let mut hardware = Hardware::default();
+        (hardware.rounding, hardware.multiplier) = (rounding, multiplier);
+        let formats = &mut hardware.formats;
+        (formats.input.bits, formats.output) = ports;
+        (formats.envelope, formats.carrier, formats.coefficient, formats.gain, formats.sum) = inner;
+        hardware
+    })
+}
+
+pub fn designs(most_terms: usize) -> impl Strategy<Value = Design> {
+    (function(most_terms), prop_oneof![Just(1.0), 0.3..1.0], hardware())
+        .prop_map(|(function, drive_limit, hardware)| Design { function, drive_limit, hardware })
+}
+
+pub fn inputs(longest: usize) -> impl Strategy<Value = Vec<Code>> {
+    let part = || prop_oneof![2 => any::<i16>(), 4 => -9000i16..9000, 1 => select(&[i16::MIN, -1, 0, i16::MAX])];
+    vec((part(), part()).prop_map(|(re, im)| Code::new(re, im)), 1..longest)
+}

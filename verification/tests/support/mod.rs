@@ -1,0 +1,33 @@
+#![allow(dead_code)]
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use pwdpd_model::Predistorter;
+use pwdpd_verification::folder::{read_predistorter, verilog_files};
+
+pub fn example_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../hdl_out")
+}
+
+pub fn example() -> Predistorter {
+    read_predistorter(&example_folder().join("model/predistorter.json")).unwrap()
+}
+
+/// Everything that the program printed if it failed, and else nothing.
+pub fn complaints(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}; scripts/test installs it"));
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    if output.status.success() { String::new() } else { format!("{}: {text}", output.status) }
+}
+
+pub fn lint(folder: &Path) -> String {
+    let sources = verilog_files(folder, "rtl").unwrap();
+    complaints(Command::new("verilator").args(["--lint-only", "-Wall"]).args(sources).current_dir(folder))
+}
+
+pub fn edit(path: &Path, from: &str, to: &str) {
+    let text = std::fs::read_to_string(path).unwrap();
+    assert!(text.contains(from), "{} lacks {from:?}", path.display());
+    std::fs::write(path, text.replacen(from, to, 1)).unwrap();
+}
