@@ -27,6 +27,8 @@ pub enum Command {
     Vectors(Vectors),
     /// Simulate a generated core against its vectors
     Verify(Verify),
+    /// Work out the engine's delay and gain settings from a capture at the core's ports
+    Calibrate(Calibrate),
 }
 
 /// Where the samples come from. With none, a built-in amplifier and signal are used.
@@ -124,6 +126,19 @@ pub struct Verify {
     pub folder: PathBuf,
     #[command(flatten)]
     pub simulator: SimulatorChoice,
+}
+
+#[derive(Args)]
+pub struct Calibrate {
+    /// What left m_axis
+    #[arg(long, value_name = "FILE")]
+    pub tx: PathBuf,
+    /// What entered s_axis_obs from the same clock on, at the same scale
+    #[arg(long, value_name = "FILE")]
+    pub rx: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -27,6 +27,7 @@ fn main() -> ExitCode {
         Command::Apply(arguments) => commands::apply(&arguments),
         Command::Generate(arguments) => commands::generate(&arguments),
         Command::Vectors(arguments) => commands::vectors(&arguments),
+        Command::Calibrate(arguments) => commands::calibrate(&arguments),
         Command::Verify(arguments) => commands::verify(&arguments),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

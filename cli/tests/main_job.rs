@@ -2,8 +2,9 @@
 
 mod support;
 
+use pwdpd_lab::align::cut;
 use pwdpd_model::Sample;
-use pwdpd_model::float::signal::{difference, peak};
+use pwdpd_model::float::signal::{difference, peak, scaled};
 use support::{SMALL, Sandbox, number, run};
 
 #[test]
@@ -78,4 +79,17 @@ fn a_design_file_finds_its_samples_beside_itself_and_flags_win() {
     sandbox.write("designs/pa.yaml", design);
     sandbox.ok("learn designs/pa.yaml --bandwidth 400e6 --set regions.count=2 --out out");
     assert_eq!(number(&sandbox.json("out/report.json"), "/coefficients"), 40.0);
+}
+
+#[test]
+fn calibrate_finds_the_loop_delay_and_gain() {
+    let sandbox = Sandbox::with_capture();
+    let tx = sandbox.samples("tx.npy");
+    sandbox.save("echo.npy", &scaled(&cut(&tx, -41.25, tx.len()).samples, Sample::new(0.0, 0.5)));
+    let found: serde_json::Value =
+        serde_json::from_str(&sandbox.ok("calibrate --tx tx.npy --rx echo.npy --json")).unwrap();
+    assert!((number(&found, "/feedback/delay") - 41.25).abs() < 0.01);
+    assert_eq!(number(&found, "/registers/DELAY"), 41.0);
+    assert!((number(&found, "/registers/GAIN_IM") + 2.0 * 8192.0).abs() < 4.0);
+    assert!(sandbox.refused("calibrate --tx echo.npy --rx tx.npy").contains("before"));
 }

@@ -57,3 +57,18 @@ fn both_captures_give_a_verified_core() {
         assert!(aclr("fixed") > aclr("no_dpd") + 12.0 && (aclr("fixed") - aclr("float")).abs() < 0.2, "{report}");
     }
 }
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn on_the_arena_the_bit_true_engine_learns_as_well_as_float() {
+    let settings =
+        format!("{LIVE} --set basis.family=dual-input --set basis.linear_taps=[0,0] --set regions.method=uniform");
+    let [float, fixed] = ["float", "fixed"].map(|arithmetic| {
+        let sandbox = sandbox();
+        let score = arena_score(&sandbox, &format!("{settings} --set learning.arithmetic={arithmetic}"));
+        assert_eq!(number(&sandbox.json("out/report.json"), "/coefficients"), 348.0);
+        number(&score, "/aclr_db")
+    });
+    println!("float {float}, fixed {fixed}");
+    assert!(fixed > float - 0.5);
+}

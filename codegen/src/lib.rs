@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 
 use pwdpd_model::Predistorter;
 #[doc(hidden)]
-pub use view::{Core, predistorter_json};
+pub use view::{Core, EngineView, predistorter_json};
 
 /// The text of each file, by its path within the core's folder.
 pub type Files = BTreeMap<String, String>;

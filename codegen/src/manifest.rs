@@ -17,6 +17,9 @@ pub const FORMAT_VERSION: u32 = 1;
 pub struct Manifest {
     pub format_version: u32,
     pub module: String,
+    /// Null for a core without an engine.
+    #[serde(default)]
+    pub engine: serde_json::Value,
     /// The SHA-256 of each file that pwdpd wrote, by path.
     pub files: BTreeMap<String, String>,
 }
@@ -45,7 +48,14 @@ pub fn render(core: &Core, files: &Files) -> String {
         "word_fraction_bits": plan.load.from.fraction,
         "edges": plan.learned.edges,
         "terms": terms,
-        "registers": core.registers,
+        "coefficient_sets": core.sets,
+        "engine": core.engine.as_ref().map(|engine| json!({
+            "correlators": engine.plan.correlators,
+            "longest_block": engine.plan.longest_block,
+            "block_length": engine.plan.controls.block_length,
+            "update_clocks": core.update_clocks(engine.plan.controls.block_length),
+        })),
+        "registers": core.all_registers().collect::<Vec<_>>(),
         "files": hashes(files),
     });
     format!("{manifest:#}\n")

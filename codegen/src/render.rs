@@ -3,20 +3,29 @@
 use std::borrow::Borrow;
 
 use askama::Template;
+use pwdpd_model::engine::{EngineSchedule, FILTER_CENTRE, formats};
 use pwdpd_model::plan::schedule::{self, latency};
 use pwdpd_model::settings::{Multiplier, Rounding};
 
 use crate::vectors::{self, Operation};
-use crate::view::{Addend, BasisView, Core, LaneView, Source};
+use crate::view::{Addend, BasisView, Core, CorrelatorsView, EngineView, LaneView, Source};
 use crate::{Files, manifest, registers};
+
+macro_rules! view_type {
+    (core, $life:lifetime) => { Core<$life> };
+    (basis, $life:lifetime) => { BasisView<$life> };
+    (lane, $life:lifetime) => { LaneView<$life> };
+    (engine, $life:lifetime) => { EngineView };
+    (correlators, $life:lifetime) => { CorrelatorsView };
+}
 
 /// Renders the template at `$path`, which sees each `$view` under its own name.
 macro_rules! render {
-    ($path:tt, $($view:ident: $kind:ident),*) => {{
+    ($path:tt, $($view:ident),*) => {{
         #[derive(Template)]
         #[template(path = $path)]
         struct Page<'a> {
-            $($view: &'a $kind<'a>),*
+            $($view: &'a view_type!($view, 'a)),*
         }
         Page { $($view),* }.to_string()
     }};
@@ -25,43 +34,67 @@ macro_rules! render {
 pub fn render(core: &Core) -> Files {
     let basis = &BasisView::new(core, "basis", core.lanes, &core.plan.streams, &core.schedule.streams);
     let lane = &LaneView::new(core, basis);
-    let modules = vec![
-        ("align", render!("rtl/arithmetic/align.v", core: Core)),
-        ("cast", render!("rtl/arithmetic/cast.v", core: Core)),
-        ("complex_multiply", render!("rtl/arithmetic/complex_multiply.v", core: Core)),
-        ("delay", render!("rtl/arithmetic/delay.v", core: Core)),
-        ("divide", render!("rtl/arithmetic/divide.v", core: Core)),
-        ("multiply", render!("rtl/arithmetic/multiply.v", core: Core)),
-        ("power", render!("rtl/arithmetic/power.v", core: Core)),
-        ("root", render!("rtl/arithmetic/root.v", core: Core)),
-        ("scale", render!("rtl/arithmetic/scale.v", core: Core)),
-        ("sum", render!("rtl/arithmetic/sum.v", core: Core)),
-        ("taps", render!("rtl/arithmetic/taps.v", core: Core)),
-        ("axil", render!("rtl/control/axil.v", core: Core)),
-        ("intake", render!("rtl/control/intake.v", core: Core)),
-        ("queue", render!("rtl/control/queue.v", core: Core)),
-        ("registers", render!("rtl/control/registers.v", core: Core)),
-        ("store", render!("rtl/control/store.v", core: Core)),
-        ("walk", render!("rtl/control/walk.v", core: Core)),
-        ("words", render!("rtl/control/words.v", core: Core)),
-        ("bank_memory", render!("rtl/datapath/bank_memory.v", core: Core)),
-        ("basis", render!("rtl/datapath/basis.v", core: Core, basis: BasisView)),
-        ("coefficient", render!("rtl/datapath/coefficient.v", core: Core)),
-        ("datapath", render!("rtl/datapath/datapath.v", core: Core, basis: BasisView)),
-        ("lane", render!("rtl/datapath/lane.v", core: Core, basis: BasisView, lane: LaneView)),
-        ("limiter", render!("rtl/datapath/limiter.v", core: Core)),
-        ("region", render!("rtl/datapath/region.v", core: Core)),
-        ("term", render!("rtl/datapath/term.v", core: Core)),
+    let mut modules = vec![
+        ("align", render!("rtl/arithmetic/align.v", core)),
+        ("cast", render!("rtl/arithmetic/cast.v", core)),
+        ("complex_multiply", render!("rtl/arithmetic/complex_multiply.v", core)),
+        ("delay", render!("rtl/arithmetic/delay.v", core)),
+        ("divide", render!("rtl/arithmetic/divide.v", core)),
+        ("multiply", render!("rtl/arithmetic/multiply.v", core)),
+        ("power", render!("rtl/arithmetic/power.v", core)),
+        ("root", render!("rtl/arithmetic/root.v", core)),
+        ("scale", render!("rtl/arithmetic/scale.v", core)),
+        ("sum", render!("rtl/arithmetic/sum.v", core)),
+        ("taps", render!("rtl/arithmetic/taps.v", core)),
+        ("axil", render!("rtl/control/axil.v", core)),
+        ("intake", render!("rtl/control/intake.v", core)),
+        ("loader", render!("rtl/control/loader.v", core)),
+        ("queue", render!("rtl/control/queue.v", core)),
+        ("registers", render!("rtl/control/registers.v", core)),
+        ("store", render!("rtl/control/store.v", core)),
+        ("walk", render!("rtl/control/walk.v", core)),
+        ("words", render!("rtl/control/words.v", core)),
+        ("bank_memory", render!("rtl/datapath/bank_memory.v", core)),
+        ("basis", render!("rtl/datapath/basis.v", core, basis)),
+        ("coefficient", render!("rtl/datapath/coefficient.v", core)),
+        ("datapath", render!("rtl/datapath/datapath.v", core, basis)),
+        ("lane", render!("rtl/datapath/lane.v", core, basis, lane)),
+        ("limiter", render!("rtl/datapath/limiter.v", core)),
+        ("region", render!("rtl/datapath/region.v", core)),
+        ("term", render!("rtl/datapath/term.v", core)),
     ];
+    modules.extend(core.engine.iter().flat_map(|engine| engine_modules(core, engine)));
     let name = core.name;
-    let mut files = instantiated(name, render!("rtl/top.v", core: Core), modules);
+    let mut files = instantiated(name, render!("rtl/top.v", core), modules);
+    files.extend(core.engine.iter().map(|engine| (format!("rtl/{name}_whitening.mem"), engine.whitening_file())));
     files.extend([
-        (format!("tb/{name}_tb.v"), render!("tb/tb.v", core: Core)),
-        (format!("sw/{name}.h"), render!("sw/driver.h", core: Core)),
-        ("README.md".to_owned(), render!("data_sheet.md", core: Core)),
+        (format!("tb/{name}_tb.v"), render!("tb/tb.v", core)),
+        (format!("sw/{name}.h"), render!("sw/driver.h", core)),
+        ("README.md".to_owned(), render!("data_sheet.md", core)),
         (manifest::MODEL_PATH.to_owned(), core.model_json.clone()),
     ]);
     files
+}
+
+fn engine_modules(core: &Core, engine: &EngineView) -> Vec<(&'static str, String)> {
+    let basis = &BasisView::new(core, "engine_basis", 1, &core.plan.streams, &engine.schedule.streams);
+    let correlators = &CorrelatorsView::new(core, engine, basis);
+    vec![
+        ("engine_basis", render!("rtl/datapath/basis.v", core, basis)),
+        ("capture", render!("rtl/engine/capture.v", core, engine, basis)),
+        ("correlator", render!("rtl/engine/correlator.v", core, engine)),
+        ("correlators", render!("rtl/engine/correlators.v", core, engine, basis, correlators)),
+        ("engine", render!("rtl/engine/engine.v", core, engine, basis)),
+        ("engine_registers", render!("rtl/engine/engine_registers.v", core, engine)),
+        ("error", render!("rtl/engine/error.v", core)),
+        ("gradient", render!("rtl/engine/gradient.v", core, engine)),
+        ("judge", render!("rtl/engine/judge.v", core, engine)),
+        ("ratio", render!("rtl/engine/ratio.v", core)),
+        ("recorder", render!("rtl/engine/recorder.v", core, engine)),
+        ("sweep", render!("rtl/engine/sweep.v", core, engine)),
+        ("update", render!("rtl/engine/update.v", core, engine)),
+        ("whitening", render!("rtl/engine/whitening.v", core, engine)),
+    ]
 }
 
 /// The top module and all that it reaches. A module that nothing uses would be a second top to most tools.

@@ -15,11 +15,12 @@ pub enum Operation {
     Wait = 0x8,
     Pace = 0x9,
     Reset = 0xa,
+    Observe = 0xb,
     Version = 0xf,
 }
 
 impl Operation {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::End,
         Self::Sample,
         Self::Swapping,
@@ -31,6 +32,7 @@ impl Operation {
         Self::Wait,
         Self::Pace,
         Self::Reset,
+        Self::Observe,
         Self::Version,
     ];
 
@@ -45,7 +47,9 @@ impl Operation {
     pub fn meaning(self) -> &'static str {
         match self {
             Self::End => "The last line.",
-            Self::Sample => "Send the sample a and expect b. Bit 0 of c, in a beat's first sample, is `tlast`.",
+            Self::Sample => {
+                "Send the sample a and expect b. In a beat's first sample, bit 0 of c is `tlast` and bits 15:8 are `tuser`."
+            }
             Self::Swapping => "Send a and expect b until the banks swap, and c from then on.",
             Self::Swapped => "Wait for all outputs. If a is 1, the swap must have come among the SWAPPING samples.",
             Self::Drain => "Wait for all outputs.",
@@ -55,6 +59,7 @@ impl Operation {
             Self::Wait => "Let a clocks pass.",
             Self::Pace => "Idle the input in a percent of the clocks and stall the output in b percent.",
             Self::Reset => "Hold the reset for a clocks.",
+            Self::Observe => "Put a on the observation port in the clock in which the next sample's output leaves.",
             Self::Version => "The first line: a is the format version.",
         }
     }

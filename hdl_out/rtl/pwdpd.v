@@ -44,6 +44,7 @@ module pwdpd (
 );
 
     localparam LANES       = 1;
+    localparam SET_BITS    = 1;
     localparam BANK_BITS   = 1;
     localparam REGION_BITS = 1;
     localparam TERM_BITS   = 5;
@@ -66,37 +67,44 @@ module pwdpd (
         .read_data(read_data), .readable(readable), .writable(writable)
     );
 
-    wire                   bypass, commit, busy, restoring, word_write, out_valid;
-    wire [BANK_BITS-1:0]   live_bank;
-    wire [REGION_BITS-1:0] region;
-    wire [TERM_BITS-1:0]   term;
-    wire [63:0]            new_word, stored_word;
+    wire                   bypass, commit, unity, store_busy, host_write, out_valid;
+    wire [SET_BITS-1:0]    live_set, host_set;
+    wire [REGION_BITS-1:0] host_region;
+    wire [TERM_BITS-1:0]   host_term;
+    wire [63:0]            host_word, word;
     wire [LANES-1:0]       saturated;
+    wire [1*BANK_BITS-1:0] live_banks;
     wire [1*32-1:0] edges;
 
     pwdpd_registers registers (
-        .clk(aclk), .resetn(aresetn),
-        .address(address), .write(write), .write_data(write_data),
-        .read_data(read_data), .readable(readable), .writable(writable),
-        .bypass(bypass), .commit(commit), .busy(busy), .live_bank(live_bank),
-        .saturated(saturated & {LANES{out_valid}}), .edges(edges),
-        .region(region), .term(term), .word_write(word_write), .new_word(new_word), .stored_word(stored_word)
+        .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
+        .read_data(read_data), .readable(readable), .writable(writable), .busy(store_busy),
+        .bypass(bypass), .live_set(live_set), .commit(commit), .unity(unity),
+        .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated & {LANES{out_valid}}), .edges(edges),
+        .set(host_set), .region(host_region), .term(host_term), .word_write(host_write), .new_word(host_word),
+        .stored_word(word)
     );
 
     // ---- Coefficients ----
 
-    wire                   load_valid;
-    wire [TERM_BITS-1:0]   load_term;
-    wire [BANK_BITS-1:0]   load_bank;
-    wire [REGION_BITS-1:0] load_region;
-    wire [2*18-1:0]        load_coefficient;
+    wire                             restoring, load, loading, load_valid;
+    wire [REGION_BITS+TERM_BITS-1:0] load_index;
+    wire [BANK_BITS-1:0]             load_bank;
+    wire [REGION_BITS-1:0]           load_region;
+    wire [TERM_BITS-1:0]             load_term;
+    wire [2*18-1:0]                  load_coefficient;
 
     pwdpd_store store (
-        .clk(aclk), .resetn(aresetn),
-        .region(region), .term(term), .write(word_write), .new_word(new_word), .word(stored_word), .commit(commit),
-        .busy(busy), .restoring(restoring), .live_bank(live_bank),
-        .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
-        .load_coefficient(load_coefficient)
+        .clk(aclk), .resetn(aresetn), .word(word), .commit(commit), .unity(unity),
+        .set(host_set), .read_index({host_region, host_term}),
+        .write(host_write), .write_index({host_region, host_term}), .new_word(host_word),
+        .busy(store_busy), .restoring(restoring), .live_banks(live_banks), .idle_bank(load_bank),
+        .load(load), .loading(loading), .load_index(load_index)
+    );
+
+    pwdpd_loader loader (
+        .clk(aclk), .resetn(aresetn), .start(load), .busy(loading), .index_s0(load_index), .word_s3(word),
+        .load_valid(load_valid), .load_region(load_region), .load_term(load_term), .load_coefficient(load_coefficient)
     );
 
     // ---- Samples: intake, datapath, queue ----
@@ -104,21 +112,25 @@ module pwdpd (
     wire                 valid_s0, advance_s0, out_last;
     wire [LANES*2*16-1:0] x_s0;
     wire [LANES*32-1:0]  y;
+    wire                 delivered = m_axis_tvalid && m_axis_tready;
     reg                  last_s0, bypass_s0;
-    reg  [BANK_BITS-1:0] bank_s0;
+    reg  [SET_BITS-1:0]  set_s0;
 
-    always @(posedge aclk) {last_s0, bypass_s0, bank_s0} <= {s_axis_tlast, bypass, live_bank};
+    always @(posedge aclk) begin
+        {last_s0, bypass_s0} <= {s_axis_tlast, bypass};
+        set_s0 <= live_set;
+    end
 
     pwdpd_intake intake (
-        .clk(aclk), .resetn(aresetn), .hold(restoring), .delivered(m_axis_tvalid && m_axis_tready),
+        .clk(aclk), .resetn(aresetn), .hold(restoring), .delivered(delivered),
         .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
         .valid_s0(valid_s0), .advance_s0(advance_s0), .x_s0(x_s0)
     );
 
     pwdpd_datapath datapath (
         .clk(aclk), .resetn(aresetn),
-        .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0), .bank_s0(bank_s0),
-        .x_s0(x_s0),
+        .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0),
+        .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .x_s0(x_s0),
         .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
         .load_coefficient(load_coefficient), .load_edges(edges),
         .valid(out_valid), .last(out_last), .y(y), .saturated(saturated)

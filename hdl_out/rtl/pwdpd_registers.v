@@ -7,6 +7,7 @@
 
 module pwdpd_registers #(
     parameter LANES       = 1,
+    parameter SET_BITS    = 1,
     parameter BANK_BITS   = 1,
     parameter REGION_BITS = 1,
     parameter TERM_BITS   = 5
@@ -22,11 +23,14 @@ module pwdpd_registers #(
     output wire        writable,
 
     output reg                    bypass,
-    output reg                    commit,
+    output reg  [SET_BITS-1:0]    live_set,
+    output reg                    commit = 1'b0,
+    output reg                    unity = 1'b0,
     input  wire                   busy,
     input  wire [BANK_BITS-1:0]   live_bank,
     input  wire [LANES-1:0]       saturated,  // one bit for each valid output sample
     output reg  [1*32-1:0] edges,
+    output reg  [SET_BITS-1:0]    set,
     output reg  [REGION_BITS-1:0] region,
     output reg  [TERM_BITS-1:0]   term,
     output reg                    word_write = 1'b0,
@@ -40,6 +44,7 @@ module pwdpd_registers #(
     localparam [12-1:0] COMMAND      = 'h00c;
     localparam [12-1:0] STATUS       = 'h010;
     localparam [12-1:0] SATURATIONS  = 'h014;
+    localparam [12-1:0] SET          = 'h018;
     localparam [12-1:0] COEF_INDEX   = 'h020;
     localparam [12-1:0] COEF_RE      = 'h024;
     localparam [12-1:0] COEF_IM      = 'h028;
@@ -60,14 +65,15 @@ module pwdpd_registers #(
     // ---- Decoding, a clock ahead of the access ----
 
     reg allowed;    // the address can be written, and the value is in range
-    reg staged;     // the address belongs to the coefficients, which a commit is reading
-    reg selects_control, selects_command, selects_saturations, selects_index, selects_re, selects_im;
+    reg staged;     // the address belongs to the coefficients, which a commit or the engine may be using
+    reg selects_control, selects_command, selects_saturations, selects_set, selects_index, selects_re, selects_im;
     reg [1-1:0] selects_edge;
 
     always @(posedge clk) begin
         selects_control     <= address == CONTROL;
         selects_command     <= address == COMMAND;
         selects_saturations <= address == SATURATIONS;
+        selects_set         <= address == SET;
         selects_index       <= address == COEF_INDEX;
         selects_re          <= address == COEF_RE;
         selects_im          <= address == COEF_IM;
@@ -77,14 +83,15 @@ module pwdpd_registers #(
         read_data <= 32'd0;
         case (address)
             ID:          {allowed, read_data} <= {1'b0, 32'h50574450};
-            DESIGN:      {allowed, read_data} <= {1'b0, 32'h31426ae8};
+            DESIGN:      {allowed, read_data} <= {1'b0, 32'h4b97ff3a};
             CONTROL:     read_data[0] <= bypass;
+            SET:         {allowed, read_data[SET_BITS-1:0]} <= {write_data < 1, live_set};
             COMMAND:     staged <= 1'b1;
             STATUS:      {allowed, read_data[8 +: BANK_BITS], read_data[0]} <= {1'b0, live_bank, busy};
             SATURATIONS: read_data <= saturations;
             COEF_INDEX: begin
-                allowed <= write_data[15:0] < 17 && write_data[31:16] < 2;
-                {read_data[16 +: REGION_BITS], read_data[0 +: TERM_BITS]} <= {region, term};
+                allowed <= write_data[15:0] < 17 && write_data[23:16] < 2 && write_data[31:24] < 1;
+                {read_data[24 +: SET_BITS], read_data[16 +: REGION_BITS], read_data[0 +: TERM_BITS]} <= {set, region, term};
             end
             COEF_RE:     {readable, staged, read_data} <= {!busy, 1'b1, stored_word[31:0]};
             COEF_IM:     {readable, staged, read_data} <= {!busy, 1'b1, stored_word[63:32]};
@@ -103,20 +110,22 @@ module pwdpd_registers #(
         if (accepted && selects_im) new_word[63:32] <= write_data;
 
         if (!resetn) begin
-            {bypass, commit, word_write} <= 3'b000;
-            region          <= 0;
-            term            <= 0;
+            {bypass, commit, unity, word_write} <= 4'd0;
+            {live_set, set, region, term} <= 0;
             new_word[31:0]  <= 32'd0;
             newly_saturated <= 5'd0;
             saturations     <= 32'd0;
             edges           <= {32'h10000000};
         end else begin
-            commit          <= accepted && selects_command && write_data[0];
+            commit          <= accepted && selects_command && write_data[1:0] == 2'b01;
+            unity           <= accepted && selects_command && write_data[1];
             word_write      <= accepted && selects_im;
             newly_saturated <= count;
             if (!saturations[31]) saturations <= saturations + {27'd0, newly_saturated};
 
             if (accepted && selects_control)     bypass <= write_data[0];
+            if (accepted && selects_set)         live_set <= write_data[SET_BITS-1:0];
+            if (accepted && selects_index)       set <= write_data[24 +: SET_BITS];
             if (accepted && selects_saturations) saturations <= 32'd0;
             if (accepted && selects_index)       {region, term} <= {write_data[16 +: REGION_BITS], write_data[0 +: TERM_BITS]};
             if (accepted && selects_re)          new_word[31:0] <= write_data;

@@ -8,62 +8,70 @@
 `default_nettype none
 
 module pwdpd_words #(
-    parameter ADDRESS_BITS = 1 + 5  // {region, term}
+    parameter SETS         = 1,
+    parameter INDEX_BITS   = 1 + 5,
+    parameter ADDRESS_BITS = 1 + INDEX_BITS  // {set, region, term}
 ) (
     input  wire                    clk,
     input  wire                    write,
+    /* verilator lint_off UNUSEDSIGNAL */
     input  wire [ADDRESS_BITS-1:0] write_address,
-    input  wire [63:0]             write_data,
     input  wire [ADDRESS_BITS-1:0] address,
+    /* verilator lint_on UNUSEDSIGNAL */
+    input  wire [63:0]             write_data,
     output reg  [63:0]             data
 );
 
+    localparam USED_BITS = $clog2(SETS) + INDEX_BITS;
+
     (* no_rw_check *)
-    reg [63:0] memory [0:(1<<ADDRESS_BITS)-1];
+    reg [63:0] memory [0:(SETS<<INDEX_BITS)-1];
     reg [63:0] data_s1;
+    integer    base;
 
     always @(posedge clk) begin
-        if (write) memory[write_address] <= write_data;
-        data_s1 <= memory[address];
+        if (write) memory[write_address[USED_BITS-1:0]] <= write_data;
+        data_s1 <= memory[address[USED_BITS-1:0]];
         data    <= data_s1;
     end
 
-    initial begin
-        memory[0] = 64'h008f4757_fa8225c7;  // region 0, x(n)
-        memory[1] = 64'h01937bf8_fc7535db;  // region 0, x(n-1)
-        memory[2] = 64'h002ad4ee_0062aa3f;  // region 0, x(n+1)
-        memory[3] = 64'hff5a55d9_01db1dd2;  // region 0, x(n-2)
-        memory[4] = 64'h004f6121_00252436;  // region 0, x(n-3)
-        memory[5] = 64'hfa30b82d_00bbaf1a;  // region 0, x(n) |x(n)|^2
-        memory[6] = 64'h0144043d_ffc33736;  // region 0, x(n) |x(n-1)|^2
-        memory[7] = 64'hff7ce14f_003632e3;  // region 0, x(n-1) |x(n)|^2
-        memory[8] = 64'hff1b5794_00c20301;  // region 0, x(n-1) |x(n-1)|^2
-        memory[9] = 64'h0098dac1_ff6b9ab1;  // region 0, x(n-1) x(n-1) x*(n)
-        memory[10] = 64'hffc89d62_ff7a3354;  // region 0, x(n) x(n) x*(n-1)
-        memory[11] = 64'h02044aa1_03f3ebf3;  // region 0, x(n) |x(n)|^4
-        memory[12] = 64'hfe2a28a9_fed9322b;  // region 0, x(n) |x(n-1)|^4
-        memory[13] = 64'h015b7535_ffae7c6a;  // region 0, x(n-1) |x(n)|^4
-        memory[14] = 64'h01c69560_01ac48bc;  // region 0, x(n-1) |x(n-1)|^4
-        memory[15] = 64'hff07a50b_ff3ef04b;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-        memory[16] = 64'h006516fc_001c4f10;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
-        memory[32] = 64'h0036dfc4_facd5786;  // region 1, x(n)
-        memory[33] = 64'h014fcc83_fd0ba939;  // region 1, x(n-1)
-        memory[34] = 64'h000ea586_00ab88cc;  // region 1, x(n+1)
-        memory[35] = 64'hffd21437_01822271;  // region 1, x(n-2)
-        memory[36] = 64'h00192166_00445191;  // region 1, x(n-3)
-        memory[37] = 64'hfdae0d95_fdcd0216;  // region 1, x(n) |x(n)|^2
-        memory[38] = 64'h0340af2c_00f4d434;  // region 1, x(n) |x(n-1)|^2
-        memory[39] = 64'hfd990d5b_fd208402;  // region 1, x(n-1) |x(n)|^2
-        memory[40] = 64'hfd8fbf62_012825df;  // region 1, x(n-1) |x(n-1)|^2
-        memory[41] = 64'h0190e9d2_00417d5f;  // region 1, x(n-1) x(n-1) x*(n)
-        memory[42] = 64'hff625699_fe5360b1;  // region 1, x(n) x(n) x*(n-1)
-        memory[43] = 64'hfe964c5e_0647cdbc;  // region 1, x(n) |x(n)|^4
-        memory[44] = 64'hfe11e5d6_fd17ba3f;  // region 1, x(n) |x(n-1)|^4
-        memory[45] = 64'h01562df5_03ba1985;  // region 1, x(n-1) |x(n)|^4
-        memory[46] = 64'h026a3f9d_0297bcfd;  // region 1, x(n-1) |x(n-1)|^4
-        memory[47] = 64'hfef50b62_fdc4dc78;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-        memory[48] = 64'hff6e65d0_020285c8;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
-    end
+    initial
+        for (base = 0; base < SETS << INDEX_BITS; base = base + (1 << INDEX_BITS)) begin
+            memory[base+0] = 64'h008f4757_fa8225c7;  // region 0, x(n)
+            memory[base+1] = 64'h01937bf8_fc7535db;  // region 0, x(n-1)
+            memory[base+2] = 64'h002ad4ee_0062aa3f;  // region 0, x(n+1)
+            memory[base+3] = 64'hff5a55d9_01db1dd2;  // region 0, x(n-2)
+            memory[base+4] = 64'h004f6121_00252436;  // region 0, x(n-3)
+            memory[base+5] = 64'hfa30b82d_00bbaf1a;  // region 0, x(n) |x(n)|^2
+            memory[base+6] = 64'h0144043d_ffc33736;  // region 0, x(n) |x(n-1)|^2
+            memory[base+7] = 64'hff7ce14f_003632e3;  // region 0, x(n-1) |x(n)|^2
+            memory[base+8] = 64'hff1b5794_00c20301;  // region 0, x(n-1) |x(n-1)|^2
+            memory[base+9] = 64'h0098dac1_ff6b9ab1;  // region 0, x(n-1) x(n-1) x*(n)
+            memory[base+10] = 64'hffc89d62_ff7a3354;  // region 0, x(n) x(n) x*(n-1)
+            memory[base+11] = 64'h02044aa1_03f3ebf3;  // region 0, x(n) |x(n)|^4
+            memory[base+12] = 64'hfe2a28a9_fed9322b;  // region 0, x(n) |x(n-1)|^4
+            memory[base+13] = 64'h015b7535_ffae7c6a;  // region 0, x(n-1) |x(n)|^4
+            memory[base+14] = 64'h01c69560_01ac48bc;  // region 0, x(n-1) |x(n-1)|^4
+            memory[base+15] = 64'hff07a50b_ff3ef04b;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+16] = 64'h006516fc_001c4f10;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
+            memory[base+32] = 64'h0036dfc4_facd5786;  // region 1, x(n)
+            memory[base+33] = 64'h014fcc83_fd0ba939;  // region 1, x(n-1)
+            memory[base+34] = 64'h000ea586_00ab88cc;  // region 1, x(n+1)
+            memory[base+35] = 64'hffd21437_01822271;  // region 1, x(n-2)
+            memory[base+36] = 64'h00192166_00445191;  // region 1, x(n-3)
+            memory[base+37] = 64'hfdae0d95_fdcd0216;  // region 1, x(n) |x(n)|^2
+            memory[base+38] = 64'h0340af2c_00f4d434;  // region 1, x(n) |x(n-1)|^2
+            memory[base+39] = 64'hfd990d5b_fd208402;  // region 1, x(n-1) |x(n)|^2
+            memory[base+40] = 64'hfd8fbf62_012825df;  // region 1, x(n-1) |x(n-1)|^2
+            memory[base+41] = 64'h0190e9d2_00417d5f;  // region 1, x(n-1) x(n-1) x*(n)
+            memory[base+42] = 64'hff625699_fe5360b1;  // region 1, x(n) x(n) x*(n-1)
+            memory[base+43] = 64'hfe964c5e_0647cdbc;  // region 1, x(n) |x(n)|^4
+            memory[base+44] = 64'hfe11e5d6_fd17ba3f;  // region 1, x(n) |x(n-1)|^4
+            memory[base+45] = 64'h01562df5_03ba1985;  // region 1, x(n-1) |x(n)|^4
+            memory[base+46] = 64'h026a3f9d_0297bcfd;  // region 1, x(n-1) |x(n-1)|^4
+            memory[base+47] = 64'hfef50b62_fdc4dc78;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+48] = 64'hff6e65d0_020285c8;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
+        end
 
 endmodule
 

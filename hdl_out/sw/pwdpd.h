@@ -9,8 +9,9 @@
 #include <stdint.h>
 
 #define PWDPD_ID_VALUE 0x50574450u
-#define PWDPD_DESIGN_VALUE 0x31426ae8u
+#define PWDPD_DESIGN_VALUE 0x4b97ff3au
 #define PWDPD_TERMS 17u
+#define PWDPD_SETS 1u
 #define PWDPD_REGIONS 2u
 /* A coefficient word is its value times 2^this. */
 #define PWDPD_WORD_FRACTION_BITS 29
@@ -24,22 +25,28 @@
 /* How samples are treated. */
 #define PWDPD_REG_CONTROL 0x008u
 #define PWDPD_CONTROL_BYPASS 0x00000001u
-/* Starts something. */
+#define PWDPD_CONTROL_SET_FROM_TUSER 0x00000002u
+/* Acts on the set in COEF_INDEX. */
 #define PWDPD_REG_COMMAND 0x00cu
 #define PWDPD_COMMAND_COMMIT 0x00000001u
+#define PWDPD_COMMAND_UNITY 0x00000002u
 /* What the core is doing. */
 #define PWDPD_REG_STATUS 0x010u
 #define PWDPD_STATUS_BUSY 0x00000001u
-#define PWDPD_STATUS_BANK 0x00001f00u
+#define PWDPD_STATUS_BANK 0x0000ff00u
 #define PWDPD_STATUS_BANK_SHIFT 8
 /* Samples that were limited or had a gain saturate. Stops at 2^31; a write clears it. */
 #define PWDPD_REG_SATURATIONS 0x014u
+/* The coefficient set in use. It changes between two beats. */
+#define PWDPD_REG_SET 0x018u
 /* The staged coefficient that COEF_RE and COEF_IM reach. */
 #define PWDPD_REG_COEF_INDEX 0x020u
 #define PWDPD_COEF_INDEX_TERM 0x0000ffffu
 #define PWDPD_COEF_INDEX_TERM_SHIFT 0
 #define PWDPD_COEF_INDEX_REGION 0x00ff0000u
 #define PWDPD_COEF_INDEX_REGION_SHIFT 16
+#define PWDPD_COEF_INDEX_SET 0xff000000u
+#define PWDPD_COEF_INDEX_SET_SHIFT 24
 /* Its real part. A write is held until COEF_IM is written. */
 #define PWDPD_REG_COEF_RE 0x024u
 /* Its imaginary part. A write stores both parts. */
@@ -79,14 +86,14 @@ static inline void pwdpd_bypass(const pwdpd_bus *bus, bool on) {
 
 /* Waits until the coefficients may be touched. False if that takes far longer than it should. */
 static inline bool pwdpd_wait(const pwdpd_bus *bus) {
-    for (uint32_t tries = 0; tries < 10188u; tries++) {
+    for (uint32_t tries = 0; tries < 10368u; tries++) {
         if (!(pwdpd_read(bus, PWDPD_REG_STATUS) & PWDPD_STATUS_BUSY)) return true;
     }
     return false;
 }
 
 static inline void pwdpd_point_at(const pwdpd_bus *bus, uint32_t set, uint32_t region, uint32_t term) {
-    pwdpd_write(bus, PWDPD_REG_COEF_INDEX, set << 24 | region << PWDPD_COEF_INDEX_REGION_SHIFT | term);
+    pwdpd_write(bus, PWDPD_REG_COEF_INDEX, set << PWDPD_COEF_INDEX_SET_SHIFT | region << PWDPD_COEF_INDEX_REGION_SHIFT | term);
 }
 
 static inline pwdpd_word pwdpd_get_word(const pwdpd_bus *bus, uint32_t set, uint32_t region, uint32_t term) {
@@ -109,6 +116,17 @@ static inline bool pwdpd_commit(const pwdpd_bus *bus, uint32_t set) {
     pwdpd_point_at(bus, set, 0, 0);
     pwdpd_write(bus, PWDPD_REG_COMMAND, PWDPD_COMMAND_COMMIT);
     return pwdpd_wait(bus);
+}
+
+/* Turns a set's predistortion off by zeroing its coefficients. */
+static inline bool pwdpd_reset_to_unity(const pwdpd_bus *bus, uint32_t set) {
+    pwdpd_point_at(bus, set, 0, 0);
+    pwdpd_write(bus, PWDPD_REG_COMMAND, PWDPD_COMMAND_UNITY);
+    return pwdpd_wait(bus);
+}
+
+static inline void pwdpd_select_set(const pwdpd_bus *bus, uint32_t set) {
+    pwdpd_write(bus, PWDPD_REG_SET, set);
 }
 
 #endif

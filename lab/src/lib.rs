@@ -3,6 +3,7 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
+mod calibration;
 mod design;
 mod job;
 
@@ -19,6 +20,8 @@ pub mod spectrum;
 #[doc(hidden)]
 pub mod waveform;
 
+#[doc(hidden)]
+pub use calibration::calibrate;
 pub use design::{Alignment, Design, Signal};
 pub use job::{Job, Outcome, Report};
 pub use measure::Figures;

@@ -12,6 +12,8 @@ mod training_signal;
 #[doc(hidden)]
 pub mod bit_true;
 #[doc(hidden)]
+pub mod engine;
+#[doc(hidden)]
 pub mod float;
 #[doc(hidden)]
 pub mod learn;

@@ -3,10 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use crate::bit_true::{self, MainPath, from_code, to_code};
+use crate::engine::EnginePlan;
 use crate::float::Piecewise;
 use crate::float::signal::{limited, scaled};
-use crate::plan::{Formats, Plan, derive_formats};
-use crate::settings::{Hardware, Learning, check_positive, check_range};
+use crate::plan::{Bank, Formats, Plan, Word, derive_formats};
+use crate::settings::{Arithmetic, Hardware, Learning, check_positive, check_range, limits};
 use crate::training_signal::TrainingSignal;
 use crate::{Code, Error, Sample};
 
@@ -119,6 +120,31 @@ impl Predistorter {
         Plan::new(&self.0.function, self.relative_limit(), &self.0.formats)
     }
 
+    pub fn engine_plan(&self, plan: &Plan) -> EnginePlan {
+        EnginePlan::new(plan, &self.0.function, &self.0.hardware, &self.0.learning, self.0.training_signal.codes())
+    }
+
+    /// The same predistorter, with `headroom` more integer bits in each range that the design leaves open.
+    pub fn with_headroom(mut self, headroom: u32) -> Self {
+        let (formats, choices) = (&mut self.0.formats, &self.0.hardware.formats);
+        formats.coefficient.widen_range(choices.coefficient, headroom);
+        formats.gain.widen_range(choices.gain, headroom);
+        self
+    }
+
+    /// The same predistorter with the coefficients that an engine left in `bank`. Regions no longer share any.
+    pub fn with_bank(mut self, bank: &Bank) -> Self {
+        let plan = self.plan();
+        for (term, (weighted, planned)) in self.0.function.terms.iter_mut().zip(&plan.terms).enumerate() {
+            let format = plan.load.from.scaled(planned.shift);
+            let value = |word: Word| Sample::new(format.decode(word.re.into()), format.decode(word.im.into()));
+            let in_region =
+                |(region, words): (usize, &Vec<Word>)| weighted.in_region(region).map(|_| value(words[term]));
+            weighted.coefficients = bank.words.iter().enumerate().map(in_region).collect();
+        }
+        self
+    }
+
     fn relative_limit(&self) -> f64 {
         self.0.drive_limit / self.0.full_scale
     }
@@ -142,6 +168,12 @@ impl TryFrom<Stored> for Predistorter {
         stored.learning.validate()?;
         stored.hardware.validate()?;
         stored.function.validate()?;
+        let (terms, needs_engine) = (stored.function.terms.len(), stored.learning.arithmetic == Arithmetic::Fixed);
+        if (stored.hardware.engine || needs_engine) && terms > limits::ENGINE_TERMS {
+            let problem =
+                format!("the engine takes {} terms at most, not {terms}; prune or search", limits::ENGINE_TERMS);
+            return Err(Error::setting(if needs_engine { "learning.arithmetic" } else { "hardware.engine" }, problem));
+        }
         stored.formats.validate(stored.function.envelope_limit, stored.drive_limit / stored.full_scale)?;
         Ok(Self(stored))
     }

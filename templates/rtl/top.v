@@ -13,6 +13,16 @@ module <( core.name )> (
     input  wire        s_axis_tvalid,
     output wire        s_axis_tready,
     input  wire        s_axis_tlast,
+<%- if core.sets > 1 %>
+    input  wire [7:0]  s_axis_tuser,
+<%- endif %>
+<%- if core.engine.is_some() %>
+
+    input  wire [<( core.beat_msb() )>:0] s_axis_obs_tdata,
+    input  wire        s_axis_obs_tvalid,
+    output wire        s_axis_obs_tready,
+    input  wire        s_axis_obs_tlast,
+<%- endif %>
 
     output wire [<( core.beat_msb() )>:0] m_axis_tdata,
     output wire        m_axis_tvalid,
@@ -41,6 +51,7 @@ module <( core.name )> (
 );
 
     localparam LANES       = <( core.lanes )>;
+    localparam SET_BITS    = <( core.set_bits )>;
     localparam BANK_BITS   = <( core.bank_bits )>;
     localparam REGION_BITS = <( core.region_bits )>;
     localparam TERM_BITS   = <( core.term_bits )>;
@@ -63,39 +74,75 @@ module <( core.name )> (
         .read_data(read_data), .readable(readable), .writable(writable)
     );
 
-    wire                   bypass, commit, busy, restoring, word_write, out_valid;
-    wire [BANK_BITS-1:0]   live_bank;
-    wire [REGION_BITS-1:0] region;
-    wire [TERM_BITS-1:0]   term;
-    wire [63:0]            new_word, stored_word;
+    wire                   bypass, commit, unity, store_busy, host_write, out_valid;
+    wire [SET_BITS-1:0]    live_set, host_set;
+    wire [REGION_BITS-1:0] host_region;
+    wire [TERM_BITS-1:0]   host_term;
+    wire [63:0]            host_word, word;
     wire [LANES-1:0]       saturated;
+    wire [<( core.sets )>*BANK_BITS-1:0] live_banks;
+<%- if core.sets > 1 %>
+    wire                   set_from_tuser;
+<%- endif %>
 <%- if !core.edges.is_empty() %>
     wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges;
 <%- endif %>
+<%- if core.engine.is_some() %>
+    wire [31:0]            main_read_data, engine_read_data;
+    wire                   main_readable, main_writable, engine_readable, engine_writable, engine_busy;
+
+    assign read_data = main_read_data | engine_read_data;
+    assign readable  = main_readable || engine_readable;
+    assign writable  = main_writable || engine_writable;
+<%- endif %>
 
     <( core.name )>_registers registers (
-        .clk(aclk), .resetn(aresetn),
-        .address(address), .write(write), .write_data(write_data),
-        .read_data(read_data), .readable(readable), .writable(writable),
-        .bypass(bypass), .commit(commit), .busy(busy), .live_bank(live_bank),
-        .saturated(saturated & {LANES{out_valid}}),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
-        .region(region), .term(term), .word_write(word_write), .new_word(new_word), .stored_word(stored_word)
+        .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
+<%- if core.engine.is_some() %>
+        .read_data(main_read_data), .readable(main_readable), .writable(main_writable), .busy(store_busy || engine_busy),
+<%- else %>
+        .read_data(read_data), .readable(readable), .writable(writable), .busy(store_busy),
+<%- endif %>
+        .bypass(bypass), .live_set(live_set),<% if core.sets > 1 %> .set_from_tuser(set_from_tuser),<% endif %> .commit(commit), .unity(unity),
+        .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated & {LANES{out_valid}}),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
+        .set(host_set), .region(host_region), .term(host_term), .word_write(host_write), .new_word(host_word),
+        .stored_word(word)
     );
 
     // ---- Coefficients ----
 
-    wire                   load_valid;
-    wire [TERM_BITS-1:0]   load_term;
-    wire [BANK_BITS-1:0]   load_bank;
-    wire [REGION_BITS-1:0] load_region;
-    wire [2*<( core.plan.load.to.bits )>-1:0]        load_coefficient;
+    wire                             restoring, load, loading, load_valid;
+    wire [REGION_BITS+TERM_BITS-1:0] load_index;
+    wire [BANK_BITS-1:0]             load_bank;
+    wire [REGION_BITS-1:0]           load_region;
+    wire [TERM_BITS-1:0]             load_term;
+    wire [2*<( core.plan.load.to.bits )>-1:0]                  load_coefficient;
+<%- if core.engine.is_some() %>
+    wire                             engine_has_store, engine_write, keep, publish, roll_back;
+    wire [SET_BITS-1:0]              engine_set;
+    wire [REGION_BITS+TERM_BITS-1:0] engine_read_index, engine_write_index;
+    wire [63:0]                      engine_word, old_word;
+<%- endif %>
 
     <( core.name )>_store store (
-        .clk(aclk), .resetn(aresetn),
-        .region(region), .term(term), .write(word_write), .new_word(new_word), .word(stored_word), .commit(commit),
-        .busy(busy), .restoring(restoring), .live_bank(live_bank),
-        .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
-        .load_coefficient(load_coefficient)
+        .clk(aclk), .resetn(aresetn), .word(word), .commit(commit), .unity(unity),
+<%- if core.engine.is_some() %>
+        .set(engine_has_store ? engine_set : host_set),
+        .read_index(engine_has_store ? engine_read_index : {host_region, host_term}),
+        .write_index(engine_has_store ? engine_write_index : {host_region, host_term}),
+        .write(engine_write || host_write), .new_word(engine_has_store ? engine_word : host_word),
+        .publish(publish), .roll_back(roll_back), .keep(keep), .old_word(old_word),
+<%- else %>
+        .set(host_set), .read_index({host_region, host_term}),
+        .write(host_write), .write_index({host_region, host_term}), .new_word(host_word),
+<%- endif %>
+        .busy(store_busy), .restoring(restoring), .live_banks(live_banks), .idle_bank(load_bank),
+        .load(load), .loading(loading), .load_index(load_index)
+    );
+
+    <( core.name )>_loader loader (
+        .clk(aclk), .resetn(aresetn), .start(load), .busy(loading), .index_s0(load_index), .word_s3(word),
+        .load_valid(load_valid), .load_region(load_region), .load_term(load_term), .load_coefficient(load_coefficient)
     );
 
     // ---- Samples: intake, datapath, queue ----
@@ -103,30 +150,71 @@ module <( core.name )> (
     wire                 valid_s0, advance_s0, out_last;
     wire [LANES*2*<( core.plan.formats.input.bits )>-1:0] x_s0;
     wire [LANES*32-1:0]  y;
+    wire                 delivered = m_axis_tvalid && m_axis_tready;
     reg                  last_s0, bypass_s0;
-    reg  [BANK_BITS-1:0] bank_s0;
+    reg  [SET_BITS-1:0]  set_s0;
+<%- if core.engine.is_some() %>
+    wire                 mark_s0, out_mark, excess_valid, excess_mark, delivered_mark;
+    wire [LANES*32-1:0]  excess;
+<%- endif %>
 
-    always @(posedge aclk) {last_s0, bypass_s0, bank_s0} <= {s_axis_tlast, bypass, live_bank};
+    always @(posedge aclk) begin
+        {last_s0, bypass_s0} <= {s_axis_tlast, bypass};
+<%- if core.sets > 1 %>
+        set_s0 <= set_from_tuser && s_axis_tuser < <( core.sets )> ? s_axis_tuser[SET_BITS-1:0] : live_set;
+<%- else %>
+        set_s0 <= live_set;
+<%- endif %>
+    end
 
     <( core.name )>_intake intake (
-        .clk(aclk), .resetn(aresetn), .hold(restoring), .delivered(m_axis_tvalid && m_axis_tready),
+        .clk(aclk), .resetn(aresetn), .hold(restoring), .delivered(delivered),
         .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
         .valid_s0(valid_s0), .advance_s0(advance_s0), .x_s0(x_s0)
     );
 
     <( core.name )>_datapath datapath (
         .clk(aclk), .resetn(aresetn),
-        .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0), .bank_s0(bank_s0),
-        .x_s0(x_s0),
+        .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0),
+        .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .x_s0(x_s0),
         .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
         .load_coefficient(load_coefficient),<% if !core.edges.is_empty() %> .load_edges(edges),<% endif %>
+<%- if core.engine.is_some() %>
+        .mark_s0(mark_s0), .mark(out_mark), .excess_valid(excess_valid), .excess_mark(excess_mark), .excess(excess),
+<%- endif %>
         .valid(out_valid), .last(out_last), .y(y), .saturated(saturated)
     );
+<% if core.engine.is_some() %>
+    <( core.name )>_queue #(.BITS(2 + LANES * 32), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
+        .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .in_data({out_mark, out_last, y}),
+        .out_valid(m_axis_tvalid), .out_ready(m_axis_tready), .out_data({delivered_mark, m_axis_tlast, m_axis_tdata})
+    );
 
+    // ---- The engine. An observation that it has no use for is dropped, never stalled ----
+
+    wire unused_observed_last = s_axis_obs_tlast;
+
+    assign s_axis_obs_tready = 1'b1;
+
+    <( core.name )>_engine engine (
+        .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
+        .read_data(engine_read_data), .readable(engine_readable), .writable(engine_writable),
+        .new_coefficients(commit || unity),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
+        .in_valid(valid_s0), .in_beat(x_s0), .in_set(set_s0), .in_mark(mark_s0),
+        .out_valid(excess_valid), .out_mark(excess_mark), .out_excess(excess),
+        .delivered(delivered), .delivered_mark(delivered_mark),
+        .observed_valid(s_axis_obs_tvalid), .observed_beat(s_axis_obs_tdata),
+        .busy(engine_busy), .store_busy(store_busy), .uses_store(engine_has_store), .set(engine_set),
+        .read_index(engine_read_index), .word(word),
+        .write_index(engine_write_index), .word_write(engine_write), .new_word(engine_word),
+        .keep(keep), .old_word(old_word), .publish(publish), .roll_back(roll_back)
+    );
+<%- else %>
     <( core.name )>_queue #(.BITS(1 + LANES * 32), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
         .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .in_data({out_last, y}),
         .out_valid(m_axis_tvalid), .out_ready(m_axis_tready), .out_data({m_axis_tlast, m_axis_tdata})
     );
+<%- endif %>
 
 endmodule
 

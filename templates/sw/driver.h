@@ -12,12 +12,13 @@
 #define <( prefix )>_ID_VALUE 0x<( "{:08x}"|format(registers::ID_VALUE) )>u
 #define <( prefix )>_DESIGN_VALUE 0x<( "{:08x}"|format(core.design_id) )>u
 #define <( prefix )>_TERMS <( core.plan.terms.len() )>u
+#define <( prefix )>_SETS <( core.sets )>u
 #define <( prefix )>_REGIONS <( core.plan.regions() )>u
 /* A coefficient word is its value times 2^this. */
 #define <( prefix )>_WORD_FRACTION_BITS <( core.plan.load.from.fraction )>
 /* An edge is a squared magnitude, with full scale at 1, times 2^this. */
 #define <( prefix )>_EDGE_FRACTION_BITS <( core.plan.streams.power.fraction )>
-<% for register in core.registers %>
+<% for register in core.all_registers() %>
 /* <( register.description )> */
 #define <( prefix )>_REG_<( register.name )> 0x<( "{:03x}"|format(register.offset) )>u
 <%- for field in register.fields %>
@@ -67,7 +68,7 @@ static inline bool <( core.name )>_wait(const <( core.name )>_bus *bus) {
 }
 
 static inline void <( core.name )>_point_at(const <( core.name )>_bus *bus, uint32_t set, uint32_t region, uint32_t term) {
-    <( core.name )>_write(bus, <( prefix )>_REG_COEF_INDEX, set << 24 | region << <( prefix )>_COEF_INDEX_REGION_SHIFT | term);
+    <( core.name )>_write(bus, <( prefix )>_REG_COEF_INDEX, set << <( prefix )>_COEF_INDEX_SET_SHIFT | region << <( prefix )>_COEF_INDEX_REGION_SHIFT | term);
 }
 
 static inline <( core.name )>_word <( core.name )>_get_word(const <( core.name )>_bus *bus, uint32_t set, uint32_t region, uint32_t term) {
@@ -91,6 +92,82 @@ static inline bool <( core.name )>_commit(const <( core.name )>_bus *bus, uint32
     <( core.name )>_write(bus, <( prefix )>_REG_COMMAND, <( prefix )>_COMMAND_COMMIT);
     return <( core.name )>_wait(bus);
 }
+
+/* Turns a set's predistortion off by zeroing its coefficients. */
+static inline bool <( core.name )>_reset_to_unity(const <( core.name )>_bus *bus, uint32_t set) {
+    <( core.name )>_point_at(bus, set, 0, 0);
+    <( core.name )>_write(bus, <( prefix )>_REG_COMMAND, <( prefix )>_COMMAND_UNITY);
+    return <( core.name )>_wait(bus);
+}
+
+static inline void <( core.name )>_select_set(const <( core.name )>_bus *bus, uint32_t set) {
+    <( core.name )>_write(bus, <( prefix )>_REG_SET, set);
+}
+<%- if let Some(engine) = core.engine %>
+
+/* ---- The engine. Change its settings only while it is frozen. ---- */
+
+#define <( prefix )>_WHITENING_ENTRIES <( engine.whitening_entries )>u
+
+/* As `pwdpd calibrate` prints it. */
+typedef struct {
+    uint32_t delay;
+    int32_t filter[6];
+    <( core.name )>_word gain;
+} <( core.name )>_feedback;
+
+typedef struct {
+    <( core.name )>_word mantissa;
+    uint32_t exponent;
+} <( core.name )>_whitening_entry;
+
+static inline void <( core.name )>_set_feedback(const <( core.name )>_bus *bus, const <( core.name )>_feedback *feedback) {
+    <( core.name )>_write(bus, <( prefix )>_REG_DELAY, feedback->delay);
+    for (uint32_t tap = 0; tap < 6; tap++) {
+        <( core.name )>_write(bus, <( prefix )>_REG_FILTER0 + 4 * tap, (uint32_t)feedback->filter[tap]);
+    }
+    <( core.name )>_write(bus, <( prefix )>_REG_GAIN_RE, (uint32_t)feedback->gain.re);
+    <( core.name )>_write(bus, <( prefix )>_REG_GAIN_IM, (uint32_t)feedback->gain.im);
+}
+
+/* Takes all <( prefix )>_WHITENING_ENTRIES entries, in the order of rtl/<( core.name )>_whitening.mem. */
+static inline void <( core.name )>_load_whitening(const <( core.name )>_bus *bus, const <( core.name )>_whitening_entry *entries) {
+    <( core.name )>_write(bus, <( prefix )>_REG_WHITENING_INDEX, 0);
+    for (uint32_t index = 0; index < <( prefix )>_WHITENING_ENTRIES; index++) {
+        uint32_t im = (uint32_t)entries[index].mantissa.im & <( prefix )>_WHITENING_IM_MANTISSA;
+        <( core.name )>_write(bus, <( prefix )>_REG_WHITENING_RE, (uint32_t)entries[index].mantissa.re);
+        <( core.name )>_write(bus, <( prefix )>_REG_WHITENING_IM, entries[index].exponent << <( prefix )>_WHITENING_IM_EXPONENT_SHIFT | im);
+    }
+}
+
+static inline void <( core.name )>_run(const <( core.name )>_bus *bus) {
+    <( core.name )>_write(bus, <( prefix )>_REG_ENGINE_COMMAND, <( prefix )>_ENGINE_COMMAND_RUN);
+}
+
+/* Learns from one block. Samples must be flowing, or this returns false. */
+static inline bool <( core.name )>_step(const <( core.name )>_bus *bus) {
+    <( core.name )>_write(bus, <( prefix )>_REG_ENGINE_COMMAND, <( prefix )>_ENGINE_COMMAND_SINGLE_STEP);
+    return <( core.name )>_wait(bus);
+}
+
+/* Drops a block that is being recorded, and lets an update finish. */
+static inline bool <( core.name )>_freeze(const <( core.name )>_bus *bus) {
+    <( core.name )>_write(bus, <( prefix )>_REG_ENGINE_COMMAND, 0);
+    return <( core.name )>_wait(bus);
+}
+
+/* The <( prefix )>_ENGINE_STATUS bits that were set since the last call. */
+static inline uint32_t <( core.name )>_take_status(const <( core.name )>_bus *bus) {
+    uint32_t status = <( core.name )>_read(bus, <( prefix )>_REG_ENGINE_STATUS);
+    <( core.name )>_write(bus, <( prefix )>_REG_ENGINE_STATUS, status);
+    return status;
+}
+
+/* The last block's error power over its signal power. */
+static inline double <( core.name )>_error_power(const <( core.name )>_bus *bus) {
+    return <( core.name )>_read(bus, <( prefix )>_REG_ERROR_POWER) / (double)(1u << <( formats::RATIO.fraction )>);
+}
+<%- endif %>
 
 #endif
 

@@ -4,6 +4,7 @@
 // Run it from the core's folder. It prints a PASS line for each file, or one FAIL line and stops with an error.
 //   +vectors=FILE  play this file, not those named in vectors/list.txt
 //   +seed=N        another pattern of stalls
+//   +echo          print each output, for a program that closes the loop through a pipe
 <% call m::preamble() %>
 
 module <( core.name )>_tb;
@@ -22,6 +23,14 @@ module <( core.name )>_tb;
     reg                 s_tvalid = 1'b0, s_tlast = 1'b0, m_tready = 1'b0;
     wire [LANES*32-1:0] m_tdata;
     wire                s_tready, m_tvalid, m_tlast;
+<%- if core.sets > 1 %>
+    reg  [7:0]          s_tuser = 0;
+<%- endif %>
+<%- if core.engine.is_some() %>
+    reg  [LANES*32-1:0] obs_tdata = 0;
+    reg                 obs_tvalid = 1'b0;
+    wire                obs_tready;
+<%- endif %>
     reg  [11:0]         address = 0;
     reg  [31:0]         wdata = 0;
     reg                 awvalid = 1'b0, wvalid = 1'b0, bready = 1'b0, arvalid = 1'b0, rready = 1'b0;
@@ -33,6 +42,12 @@ module <( core.name )>_tb;
         .aclk(aclk), .aresetn(aresetn),
         .s_axis_tdata(s_tdata), .s_axis_tvalid(s_tvalid), .s_axis_tready(s_tready), .s_axis_tlast(s_tlast),
         .m_axis_tdata(m_tdata), .m_axis_tvalid(m_tvalid), .m_axis_tready(m_tready), .m_axis_tlast(m_tlast),
+<%- if core.sets > 1 %>
+        .s_axis_tuser(s_tuser),
+<%- endif %>
+<%- if core.engine.is_some() %>
+        .s_axis_obs_tdata(obs_tdata), .s_axis_obs_tvalid(obs_tvalid), .s_axis_obs_tready(obs_tready), .s_axis_obs_tlast(1'b0),
+<%- endif %>
         .s_axil_awaddr(address), .s_axil_awprot(3'd0), .s_axil_awvalid(awvalid), .s_axil_awready(awready),
         .s_axil_wdata(wdata), .s_axil_wstrb(4'hf), .s_axil_wvalid(wvalid), .s_axil_wready(wready),
         .s_axil_bresp(bresp), .s_axil_bvalid(bvalid), .s_axil_bready(bready),
@@ -46,13 +61,15 @@ module <( core.name )>_tb;
     reg [31:0] expected [0:RING-1];
     reg [31:0] swapped  [0:RING-1];  // what to expect once the banks have swapped
     reg [31:0] flags    [0:RING-1];
+    reg [32:0] observed [0:RING-1];  // {valid, sample} for the observation port, as this output leaves
     integer    taken_at [0:RING-1];
     integer    queued, sent, checked;
 
     reg [8*256-1:0] file_name;
     integer         line_number, clock = 0, stuck = 0;
     reg [31:0]      random = 32'h1, idle_percent, stall_percent;
-    reg             seen_old, seen_new, responded;
+    reg             seen_old, seen_new, responded, echo;
+    reg [32:0]      next_observed;
     reg [1:0]       response;
     reg [31:0]      read_value;
 
@@ -98,6 +115,7 @@ module <( core.name )>_tb;
                              got, $signed(got[15:0]), $signed(got[31:16]));
                     stop;
                 end
+                if (echo) $display("OUT %h", got);
                 checked = checked + 1;
             end
         end
@@ -113,10 +131,19 @@ module <( core.name )>_tb;
                 if (!chance(idle_percent)) begin
                     for (lane = 0; lane < LANES; lane = lane + 1) beat[lane*32 +: 32] = inputs[sent%RING+lane];
                     {s_tvalid, s_tlast, s_tdata} = {1'b1, flags[sent%RING][0], beat};
+<%- if core.sets > 1 %>
+                    s_tuser = flags[sent%RING][15:8];
+<%- endif %>
                 end
             end
             m_tready = !chance(stall_percent);
             {bready, rready} = {2{!chance(stall_percent)}};
+<%- if core.engine.is_some() %>
+            for (lane = 0; lane < LANES; lane = lane + 1) beat[lane*32 +: 32] = observed[checked%RING+lane][31:0];
+            obs_tvalid = aresetn && m_tvalid && m_tready && observed[checked%RING][32];
+            obs_tdata  = beat;
+            if (obs_tvalid && !obs_tready) fail("the observation port stalls");
+<%- endif %>
             #5;
             {taken, address_taken, data_taken} = 3'b000;
             if (aresetn) begin
@@ -163,8 +190,10 @@ module <( core.name )>_tb;
             SAMPLE, SWAPPING: begin
                 {inputs[queued%RING], expected[queued%RING]} = {a, b};
                 {swapped[queued%RING], flags[queued%RING]}   = operation == SAMPLE ? {b, c} : {c, 32'd0};
+                {observed[queued%RING], next_observed}       = {next_observed, 33'd0};
                 queued = queued + 1;
             end
+            OBSERVE: next_observed = {1'b1, a};
             WRITE, READ, POLL: start_access;
             WAIT:  clocks_left = a;
             PACE:  {idle_percent, stall_percent} = {a, b};
@@ -201,6 +230,7 @@ module <( core.name )>_tb;
                 if (a[0] && !(seen_old && seen_new)) fail("the banks did not swap while samples were flowing");
                 {seen_old, seen_new} = 2'b00;
             end
+            DRAIN:   if (echo) $fflush;
             RESET:   aresetn = 1'b1;
             default: ;
         endcase
@@ -209,7 +239,7 @@ module <( core.name )>_tb;
     task play;
         integer file, samples;
         begin
-            {line_number, samples, queued, sent, checked, idle_percent, stall_percent, operation} = 0;
+            {line_number, samples, queued, sent, checked, idle_percent, stall_percent, operation, next_observed} = 0;
             file = $fopen(file_name, "r");
             if (file == 0) fail("cannot be opened");
             while ($fscanf(file, "%h %h %h %h", operation, a, b, c) == 4 && operation != END) begin
@@ -235,6 +265,7 @@ module <( core.name )>_tb;
 
     initial begin
         if ($value$plusargs("seed=%d", a)) random = {a[30:0], 1'b1};
+        echo = $test$plusargs("echo") != 0;
         list = 0;
         more = $value$plusargs("vectors=%s", file_name) != 0;
         if (!more) list = $fopen("vectors/list.txt", "r");

@@ -7,7 +7,7 @@ use std::process::Command;
 use tempfile::TempDir;
 
 use crate::folder::{self, Folder};
-use crate::{Error, tool};
+use crate::{Error, live, tool};
 
 /// A Verilog simulator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,9 @@ impl fmt::Display for Simulator {
     }
 }
 
-/// Simulates the RTL in `folder`, as it is on disk, against all its vectors. Nothing is written to the folder.
+/// Simulates the RTL in `folder`, as it is on disk, against all its vectors.
+///
+/// A core with an engine also runs in a closed loop with a simulated amplifier. Nothing is written to the folder.
 pub fn verify(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
     let folder = Folder::open(folder)?;
     let vector_files = folder.vector_files()?;
@@ -66,6 +68,12 @@ pub fn verify(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
         Err(complaint) => return Ok(Verdict::Mismatch(complaint)),
     };
     let mut samples = 0;
+    if !folder.manifest.engine.is_null() {
+        match live::close_loop(&bench, &folder.predistorter()?)? {
+            Verdict::Match { samples: more } => samples += more,
+            mismatch => return Ok(mismatch),
+        }
+    }
     for file in vector_files {
         match read_verdict(&tool::run(bench.command().arg(format!("+vectors={file}")))?) {
             Verdict::Match { samples: more } => samples += more,
@@ -93,10 +101,15 @@ impl Bench {
         let top = format!("{}_tb", folder.manifest.module);
         let mut command;
         if simulator == Simulator::Verilator {
+            let optimisation = if folder.manifest.engine.is_null() {
+                "OPT_FAST=-O0 OPT_GLOBAL=-O0"
+            } else {
+                "OPT_FAST=-Og OPT_GLOBAL=-O0"
+            };
             command = Command::new("verilator");
-            // Registers start at random values, as a stand-in for X. The vectors are short, so build time rules.
+            // Registers start at random values, as a stand-in for X. Only an engine runs long enough to optimise for.
             command.args(["--binary", "-j", "0", "-Wno-fatal", "--x-initial", "unique", "--x-assign", "unique"]);
-            command.args(["-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "-o", "bench", "--top-module", &top, "--Mdir"]);
+            command.args(["-MAKEFLAGS", optimisation, "-o", "bench", "--top-module", &top, "--Mdir"]);
             command.arg(build.path());
         } else {
             command = Command::new("iverilog");
@@ -126,7 +139,7 @@ impl Bench {
 }
 
 /// Only a bench that says PASS, then DONE, and exits cleanly has passed.
-fn read_verdict(run: &tool::Finished) -> Verdict {
+pub(crate) fn read_verdict(run: &tool::Finished) -> Verdict {
     let after = |word: &str| run.text.lines().find_map(|line| line.strip_prefix(word));
     let samples = after("PASS ").and_then(|rest| rest.split_whitespace().nth_back(1)?.parse().ok());
     match (after("FAIL "), samples) {

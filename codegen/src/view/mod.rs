@@ -1,9 +1,12 @@
 //! The plan as the templates read it: every signal named, every number worked out.
 
 mod basis;
+mod engine;
 mod lane;
 
 pub(crate) use basis::{BasisView, Source};
+pub(crate) use engine::CorrelatorsView;
+pub use engine::EngineView;
 pub(crate) use lane::{Addend, LaneView};
 use pwdpd_model::Predistorter;
 use pwdpd_model::bit_true::PORT;
@@ -24,7 +27,10 @@ pub struct Core<'a> {
     pub name: &'a str,
     pub lanes: usize,
     pub design_id: u32,
-    pub registers: Vec<Register>,
+    pub sets: usize,
+    pub engine: Option<EngineView>,
+    pub(crate) registers: Vec<Register>,
+    pub(crate) set_bits: u32,
     pub(crate) model_json: String,
     pub(crate) multiplier: Multiplier,
     pub(crate) bank_bits: u32,
@@ -84,7 +90,11 @@ impl<'a> Core<'a> {
             registers: registers::main_path(plan.learned.edges.len()),
             model_json,
             multiplier: hardware.multiplier,
-            bank_bits: 1,
+            sets: hardware.coefficient_sets,
+            engine: hardware.engine.then(|| EngineView::new(&plan, predistorter.engine_plan(&plan), 1)),
+            set_bits: bus_bits(hardware.coefficient_sets),
+            // One bank for each set, and the idle one.
+            bank_bits: bus_bits(hardware.coefficient_sets + 1),
             region_bits: bus_bits(plan.regions()),
             term_bits: bus_bits(plan.terms.len()),
             power_bits,
@@ -95,12 +105,38 @@ impl<'a> Core<'a> {
 
     /// Clocks from the write that starts a commit to the swap.
     pub fn commit_clocks(&self) -> usize {
-        self.plan.regions() * self.plan.terms.len() + LANDING_CLOCKS + 3
+        // With an engine, the words are first copied to where a roll-back finds them.
+        self.load_clocks() + if self.engine.is_some() { self.walk_clocks() } else { 0 }
+    }
+
+    fn walk_clocks(&self) -> usize {
+        self.plan.regions() * self.plan.terms.len() + LANDING_CLOCKS + 2
+    }
+
+    fn load_clocks(&self) -> usize {
+        self.walk_clocks()
+    }
+
+    /// At most how many clocks pass from a block's first input to the swap, less the loop delay. 0 with no engine.
+    pub fn update_clocks(&self, block_length: usize) -> usize {
+        let engine_clocks = |engine: &EngineView| engine.plan.update_clocks(&self.plan, block_length);
+        self.engine.as_ref().map_or(0, |engine| self.schedule.latency() + engine_clocks(engine) + self.load_clocks())
+    }
+
+    pub fn all_registers(&self) -> impl Iterator<Item = &Register> {
+        self.registers.iter().chain(self.engine.iter().flat_map(|engine| &engine.registers))
+    }
+
+    pub(crate) fn last_set(&self) -> usize {
+        self.sets - 1
     }
 
     /// More clocks than the core ever needs to answer.
     pub(crate) fn patience(&self) -> usize {
-        10_000 + 4 * self.commit_clocks()
+        let longest_block = self.engine.as_ref().map_or(0, |engine| engine.plan.longest_block);
+        10_000
+            + 2 * (self.sets + 1) * (self.commit_clocks() + self.walk_clocks())
+            + 2 * self.update_clocks(longest_block)
     }
 
     pub(crate) fn flush_beats(&self) -> usize {
@@ -164,7 +200,7 @@ impl<'a> Core<'a> {
         words
     }
 
-    fn complex_multipliers(&self, a_bits: u32, b_bits: u32) -> u32 {
+    pub(crate) fn complex_multipliers(&self, a_bits: u32, b_bits: u32) -> u32 {
         if self.multiplier.prefers_three(a_bits, b_bits) { 3 } else { 4 }
     }
 }

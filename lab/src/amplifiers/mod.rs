@@ -1,10 +1,12 @@
 //! Amplifiers to learn against.
 
 mod command;
+mod doherty;
 mod fitted;
 mod saturating;
 
 pub use command::CommandAmplifier;
+pub use doherty::Doherty;
 pub use fitted::FittedAmplifier;
 use pwdpd_model::Sample;
 pub use saturating::Saturating;

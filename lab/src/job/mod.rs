@@ -7,7 +7,8 @@ mod train;
 
 use std::ops::Range;
 
-use bench::{Bench, check_related};
+use bench::Bench;
+pub(crate) use bench::check_related;
 use levels::Levels;
 use pwdpd_model::float::signal::{limited, mean_power, peak, power_ratio, scaled};
 use pwdpd_model::learn::MARGIN;
@@ -22,8 +23,6 @@ use crate::{Alignment, Design};
 pub const FEWEST_SAMPLES: usize = 2048;
 /// The last fifth of the signal is never learned from.
 const HELD_OUT_PARTS: usize = 5;
-/// Rounding errors this far below the adjacent channel's power cost under 0.1 dB of ACLR: they spread much wider.
-const BUDGET_MARGIN_DB: f64 = 10.0;
 
 /// Learns a predistorter for one design.
 pub struct Job<'a> {
@@ -112,17 +111,12 @@ impl<'a> Job<'a> {
         let channel = self.channel(input)?;
         let no_dpd = baseline.figures(channel, &baseline.output)?;
         self.note_channel(channel, &input[baseline.held_out(&baseline.output)]);
-        let (function, convergence_db) = train::train(self.design, baseline, &mut bench, &mut self.on_block)?;
+        let trained = train::train(self.design, baseline, &mut bench, &mut self.on_block)?;
 
         let mut measure =
             |drive: &[Sample]| baseline.figures(channel, &bench.transmit(&limited(drive, levels.relative_limit()))?);
-        let float = measure(&function.apply(input))?;
-        let mut hardware = self.design.hardware.clone();
-        let budget_db = (f64::min(-float.aclr_db, float.nmse_db) - BUDGET_MARGIN_DB).floor();
-        hardware.error_budget_db.get_or_insert(budget_db.clamp(-90.0, -45.0));
-        let (training, learning) = (&input[..baseline.split], self.design.learning.clone());
-        let predistorter =
-            Predistorter::new(function, training, levels.full_scale, levels.drive_limit, learning, hardware)?;
+        let float = measure(&trained.function.apply(input))?;
+        let predistorter = trained.quantised(self.design, baseline, float)?;
         let fixed = measure(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?;
         let backed_off = measure(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?;
         if fixed.aclr_db < no_dpd.aclr_db {
@@ -141,7 +135,7 @@ impl<'a> Job<'a> {
             backed_off,
             float,
             fixed,
-            convergence_db,
+            convergence_db: trained.convergence_db,
             training_samples: baseline.split,
             held_out_samples: baseline.held_out(&baseline.output).len(),
             transmissions: bench.transmissions,
@@ -200,7 +194,7 @@ impl Baseline {
     }
 }
 
-fn check_usable(what: &str, samples: &[Sample]) -> Result<(), Error> {
+pub(crate) fn check_usable(what: &str, samples: &[Sample]) -> Result<(), Error> {
     let problem = if samples.len() < FEWEST_SAMPLES {
         format!("is too short: {} samples; capture at least {FEWEST_SAMPLES}, better 20000", samples.len())
     } else if let Some(index) = samples.iter().position(|sample| !sample.is_finite()) {

@@ -1,36 +1,92 @@
-//! From the baseline to a floating-point predistorter.
+//! From the baseline to a predistorter.
 
 use pwdpd_model::float::{Piecewise, family_terms};
-use pwdpd_model::learn::{ClosedLoop, FloatLearner, MARGIN, Target, partition, regions_pay};
-use pwdpd_model::settings::{RegionMethod, limits};
-use pwdpd_model::{Amplifier, Error, Observation, Sample};
+use pwdpd_model::learn::{
+    ClosedLoop, FixedLearner, FloatLearner, MARGIN, Target, fit, partition, penalties, prune, regions_pay,
+};
+use pwdpd_model::settings::{Arithmetic, RegionMethod, limits};
+use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
 
-use super::Baseline;
-use crate::Design;
+use super::{Baseline, Levels};
+use crate::{Design, Figures};
 
 /// A region needs this many samples for each of its coefficients.
 const SAMPLES_PER_COEFFICIENT: usize = 8;
 
-/// The predistorter, and the error that each block saw.
+/// Rounding errors this far below the adjacent channel's power cost under 0.1 dB of ACLR: they spread much wider.
+const BUDGET_MARGIN_DB: f64 = 10.0;
+/// The engine's formats must be fixed before it has learned anything: they get this budget and this many spare bits.
+const ENGINE_BUDGET_DB: f64 = -70.0;
+const ENGINE_HEADROOM_BITS: u32 = 3;
+
+pub struct Trained {
+    pub function: Piecewise,
+    /// The predistorter, if learning has already settled its word lengths.
+    settled: Option<Predistorter>,
+    /// The error that each block saw.
+    pub convergence_db: Vec<f64>,
+}
+
+impl Trained {
+    /// `float` is how well the function does before it is quantised.
+    pub fn quantised(&self, design: &Design, baseline: &Baseline, float: Figures) -> Result<Predistorter, Error> {
+        let budget_db = (f64::min(-float.aclr_db, float.nmse_db) - BUDGET_MARGIN_DB).floor().clamp(-90.0, -45.0);
+        self.settled.clone().map_or_else(|| quantise(self.function.clone(), design, baseline, budget_db), Ok)
+    }
+}
+
+fn quantise(function: Piecewise, design: &Design, baseline: &Baseline, budget_db: f64) -> Result<Predistorter, Error> {
+    let mut hardware = design.hardware.clone();
+    hardware.error_budget_db.get_or_insert(budget_db);
+    let Levels { full_scale, drive_limit, .. } = baseline.levels;
+    Predistorter::new(
+        function,
+        &baseline.input[..baseline.split],
+        full_scale,
+        drive_limit,
+        design.learning.clone(),
+        hardware,
+    )
+}
+
 pub fn train(
     design: &Design,
     baseline: &Baseline,
     amplifier: &mut dyn Amplifier,
     on_block: &mut dyn FnMut(f64),
-) -> Result<(Piecewise, Vec<f64>), Error> {
+) -> Result<Trained, Error> {
     let training = &baseline.input[..baseline.split];
     let seen = baseline.output.valid_within(MARGIN..baseline.split);
     let (input, output) = (&training[seen.clone()], &baseline.output.samples[seen]);
-    let function = structure(design, baseline, input, output)?;
+    let mut function = structure(design, baseline, input, output)?;
 
     let mut first = Observation::new(baseline.output.samples[..baseline.split].to_vec());
     first.valid = baseline.output.valid_within(0..baseline.split);
     let settings = &design.learning;
     let closed_loop =
         ClosedLoop { training, first: &first, target: Target::new(settings.target_gain, input, output), settings };
+    let (error, start) = closed_loop.first_error();
+    if let Some(threshold_db) = settings.prune_db {
+        prune(&mut function, training, &error, start, settings.ridge, threshold_db);
+    }
+
+    if settings.arithmetic == Arithmetic::Fixed {
+        // The coefficients that would cancel the first error show what ranges to expect.
+        let (range, mut wanted) = (start..start + error.len(), training.to_vec());
+        wanted[range.clone()].iter_mut().zip(&error).for_each(|(wanted, error)| *wanted -= error);
+        let ridge = penalties(&function, settings.ridge);
+        fit(&mut function, training, &wanted, range, &ridge)?;
+        let guess = quantise(function, design, baseline, ENGINE_BUDGET_DB)?.with_headroom(ENGINE_HEADROOM_BITS);
+        let plan = guess.plan();
+        let engine_plan = guess.engine_plan(&plan);
+        let mut learner = FixedLearner::new(&plan, &engine_plan, training);
+        let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
+        let learned = guess.with_bank(&learner.into_bank());
+        return Ok(Trained { function: learned.function().clone(), settled: Some(learned), convergence_db });
+    }
     let mut learner = FloatLearner::new(function, training, baseline.levels.relative_limit(), settings)?;
     let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
-    Ok((learner.into_function(), convergence_db))
+    Ok(Trained { function: learner.into_function(), settled: None, convergence_db })
 }
 
 /// The terms and regions that the design asks for, with zero coefficients.

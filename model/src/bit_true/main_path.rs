@@ -3,7 +3,7 @@
 use num_complex::Complex;
 
 use super::PORT;
-use super::limiter::limit;
+use super::limiter::{Limited, limit};
 use super::streams::StreamCodes;
 use crate::Code;
 use crate::plan::{Bank, CarrierTap, Plan};
@@ -24,6 +24,8 @@ pub struct MainPath<'a> {
 #[derive(Default)]
 pub struct Processed {
     pub output: Vec<Code>,
+    /// What the limiter cut off each sample, for the engine.
+    pub excess: Vec<Code>,
     /// How many samples the limiter scaled down or had a gain saturate.
     pub saturated: u64,
 }
@@ -50,15 +52,13 @@ impl<'a> MainPath<'a> {
             let streams = StreamCodes::new(self.plan, &self.past);
             self.past.drain(..tile.len());
             for n in 0..tile.len() {
-                let (code, saturated) = self.sample(&streams, n);
-                processed.output.push(code);
-                processed.saturated += u64::from(saturated);
+                self.sample(&streams, n, &mut processed);
             }
         }
         processed
     }
 
-    fn sample(&self, streams: &StreamCodes, n: usize) -> (Code, bool) {
+    fn sample(&self, streams: &StreamCodes, n: usize, processed: &mut Processed) {
         let plan = self.plan;
         let coefficients = &self.coefficients[streams.region(&self.edges, plan.centre(), n)];
         let x = streams.carrier(CarrierTap { tap: plan.centre(), conjugate: false }, n);
@@ -75,9 +75,11 @@ impl<'a> MainPath<'a> {
             sum += product * (1 << branch.product.shift_into(plan.product));
         }
         let limiter = &plan.limiter;
-        let (_, output, limited) =
+        let Limited { output, excess } =
             limit(limiter, Complex::new(limiter.entry.apply(sum.re), limiter.entry.apply(sum.im)));
         let on_port = |part: i64| (part << limiter.exit.to.shift_into(PORT)) as i16;
-        (Code::new(on_port(output.re), on_port(output.im)), saturated || limited)
+        processed.output.push(Code::new(on_port(output.re), on_port(output.im)));
+        processed.excess.push(excess.map_or(Code::ZERO, |excess| Code::new(excess.re as i16, excess.im as i16)));
+        processed.saturated += u64::from(saturated || excess.is_some());
     }
 }

@@ -6,6 +6,7 @@ pub mod reference;
 mod streams;
 
 pub use main_path::{MainPath, Processed};
+pub(crate) use streams::StreamCodes;
 
 use crate::plan::{Format, Plan};
 use crate::{Code, Sample};

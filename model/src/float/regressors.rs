@@ -129,25 +129,25 @@ impl Regressors {
         let mut covariance = Mat::<Sample>::zeros(size, size);
         for (region, members) in function.members().iter().enumerate() {
             let rows: Vec<usize> = range.clone().filter(|&n| self.regions[n] as usize == region).collect();
-            let terms: Vec<usize> = members.iter().map(|&(term, _)| term).collect();
-            // Always two halves, so that the sum does not depend on the number of threads.
-            let (early, late) = rows.split_at(rows.len() / 2);
-            let (early, late) = rayon::join(|| self.lower_gram(&terms, early), || self.lower_gram(&terms, late));
+            let gram = lower_gram(members.len(), &rows, |member, n| self.value(members[member].0, n));
             for (i, &(_, row)) in members.iter().enumerate() {
                 for (j, &(_, column)) in members[..=i].iter().enumerate() {
-                    covariance[(row, column)] += (early[(i, j)] + late[(i, j)]) / range.len() as f64;
+                    covariance[(row, column)] += gram[(i, j)] / range.len() as f64;
                     covariance[(column, row)] = covariance[(row, column)].conj();
                 }
             }
         }
         covariance
     }
+}
 
-    fn lower_gram(&self, terms: &[usize], rows: &[usize]) -> Mat<Sample> {
-        use BlockStructure::{Rectangular, TriangularLower};
-        let mut gram = Mat::<Sample>::zeros(terms.len(), terms.len());
+/// The lower triangle of `AᴴA`, where `A` has the entries `value(column, row)` for these `rows`.
+pub(crate) fn lower_gram(columns: usize, rows: &[usize], value: impl Fn(usize, usize) -> Sample + Sync) -> Mat<Sample> {
+    use BlockStructure::{Rectangular, TriangularLower};
+    let over = |rows: &[usize]| {
+        let mut gram = Mat::<Sample>::zeros(columns, columns);
         for rows in rows.chunks(TILE) {
-            let tile = Mat::from_fn(rows.len(), terms.len(), |i, j| self.value(terms[j], rows[i]));
+            let tile = Mat::from_fn(rows.len(), columns, |i, j| value(j, rows[i]));
             let (left, right) = (tile.adjoint(), tile.as_ref());
             matmul(
                 &mut gram,
@@ -162,7 +162,11 @@ impl Regressors {
             );
         }
         gram
-    }
+    };
+    // Always two halves, so that the sum does not depend on the number of threads.
+    let (early, late) = rows.split_at(rows.len() / 2);
+    let (early, late) = rayon::join(|| over(early), || over(late));
+    early + late
 }
 
 fn carrier_stream(anchored: &Carrier, input: &[Sample]) -> Vec<Sample> {

@@ -44,6 +44,13 @@ impl ClosedLoop<'_> {
         start..start + length
     }
 
+    /// The error without predistortion, and the index of its first sample.
+    pub fn first_error(&self) -> (Vec<Sample>, usize) {
+        let range = self.first.valid_within(MARGIN..self.block(0).end - MARGIN);
+        let (input, output) = (&self.training[range.clone()], &self.first.samples[range.clone()]);
+        (difference(&scaled(output, self.target.gain(input, input, output, &[]).inv()), input), range.start)
+    }
+
     /// Runs all blocks and returns the error that each one saw, in dB relative to the signal.
     pub fn run(
         &self,

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::{Drive, Learner, MARGIN, Whitener, penalties};
-use crate::float::signal::{difference, energy, limited};
+use crate::float::signal::{difference, energy, limited, mean_power, power_ratio};
 use crate::float::{Piecewise, Regressors};
-use crate::settings::Learning;
+use crate::settings::{Learning, Rule};
 use crate::{Error, Sample};
 
 /// An error this many times the best so far means that the step is too long for this amplifier.
@@ -21,6 +21,8 @@ pub struct FloatLearner {
     step: f64,
     anti_windup: f64,
     best: Option<(f64, Piecewise)>,
+    /// The threshold on `|ζ|²`, and which orthogonal functions have always been above it.
+    orthogonal: Option<(f64, Vec<bool>)>,
 }
 
 impl FloatLearner {
@@ -28,12 +30,26 @@ impl FloatLearner {
         let regressors = Regressors::new(&function, training);
         let penalties = penalties(&function, settings.ridge);
         let whitener = Whitener::new(regressors.covariance(&function, MARGIN..training.len() - MARGIN), &penalties)?;
+        let threshold = settings.prune_db.map_or(0.0, power_ratio) * mean_power(training);
+        let needs_zeta = settings.rule == Rule::Orthogonal || settings.prune_db.is_some();
+        let orthogonal = needs_zeta.then(|| (threshold, vec![true; penalties.len()]));
         let (step, anti_windup) = (settings.step, settings.anti_windup);
-        Ok(Self { function, regressors, whitener, penalties, drive_limit, step, anti_windup, best: None })
+        Ok(Self { function, regressors, whitener, penalties, drive_limit, step, anti_windup, best: None, orthogonal })
     }
 
     pub fn into_function(self) -> Piecewise {
         self.function
+    }
+
+    /// Both rules step the same way until Algorithm 2 freezes a function.
+    fn direction(&mut self, gradient: &[Sample]) -> Vec<Sample> {
+        let Some((threshold, active)) = &mut self.orthogonal else { return self.whitener.solve(gradient) };
+        let mut zetas = self.whitener.whiten(gradient);
+        for (zeta, active) in zetas.iter_mut().zip(active) {
+            *active &= zeta.norm_sqr() >= *threshold;
+            *zeta *= f64::from(*active);
+        }
+        self.whitener.unwhiten(&zetas)
     }
 
     /// Goes back to the best coefficients with half the step if `error_power` has jumped.
@@ -42,6 +58,7 @@ impl FloatLearner {
             Some((best, function)) if error_power > DIVERGENCE * best => {
                 self.function = function;
                 self.step /= 2.0;
+                self.orthogonal.iter_mut().for_each(|(_, active)| active.fill(true));
                 return true;
             }
             Some(best) if best.0 < error_power => self.best = Some(best),
@@ -68,7 +85,8 @@ impl Learner for FloatLearner {
         let mut gradient = self.regressors.correlate(&self.function, &error, range.start);
         let leaks = self.function.coefficients().zip(&self.penalties).map(|(value, penalty)| value * penalty);
         gradient.iter_mut().zip(leaks).for_each(|(gradient, leak)| *gradient += leak);
-        for (coefficient, change) in self.function.coefficients_mut().zip(self.whitener.solve(&gradient)) {
+        let direction = self.direction(&gradient);
+        for (coefficient, change) in self.function.coefficients_mut().zip(direction) {
             *coefficient -= change * self.step;
         }
         Ok(())

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use faer::linalg::solvers::{Llt, Solve};
-use faer::{Col, Mat, Side};
+use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
+use faer::{Col, Mat, Par, Side};
 
-use crate::float::signal::difference;
+use crate::float::signal::{difference, energy, inner};
 use crate::float::{Piecewise, Regressors};
 use crate::{Error, Sample};
 
@@ -37,6 +38,37 @@ impl Whitener {
     pub fn solve(&self, gradient: &[Sample]) -> Vec<Sample> {
         self.factor.solve(Col::from_fn(gradient.len(), |i| gradient[i])).iter().copied().collect()
     }
+
+    /// `ζ = L⁻¹ g`: the correlations of the orthogonal functions.
+    pub fn whiten(&self, gradient: &[Sample]) -> Vec<Sample> {
+        let mut column = Col::from_fn(gradient.len(), |i| gradient[i]);
+        solve_lower_triangular_in_place(self.factor.L(), column.as_mat_mut(), Par::Seq);
+        column.iter().copied().collect()
+    }
+
+    /// `L⁻ᴴ ζ`: from coefficients of the orthogonal functions to those of the raw ones.
+    pub fn unwhiten(&self, zeta: &[Sample]) -> Vec<Sample> {
+        let mut column = Col::from_fn(zeta.len(), |i| zeta[i]);
+        solve_upper_triangular_in_place(self.factor.L().adjoint(), column.as_mat_mut(), Par::Seq);
+        column.iter().copied().collect()
+    }
+}
+
+/// The row that extends a Cholesky `factor` by one function, diagonal included.
+///
+/// `covariance(j)` is the new function's with function `j`, and `covariance(factor.len())` its power.
+pub(crate) fn next_cholesky_row(
+    factor: &[Vec<Sample>],
+    covariance: impl Fn(usize) -> Sample,
+    ridge: f64,
+) -> Vec<Sample> {
+    let mut row: Vec<Sample> = Vec::with_capacity(factor.len() + 1);
+    for (j, earlier) in factor.iter().enumerate() {
+        row.push((covariance(j) - inner(earlier, &row)) / earlier[j].re);
+    }
+    let rest = covariance(factor.len()).re - energy(&row);
+    row.push((rest.max(0.0) + ridge).sqrt().into());
+    row
 }
 
 /// Sets the coefficients of `function` so that it maps `input` as closely as it can to `wanted` over `range`.

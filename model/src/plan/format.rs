@@ -18,7 +18,7 @@ pub struct Cast {
 }
 
 /// The bits that can count `count` things; 0 for one.
-pub fn index_bits(count: usize) -> u32 {
+pub const fn index_bits(count: usize) -> u32 {
     count.next_power_of_two().trailing_zeros()
 }
 
@@ -59,17 +59,17 @@ impl Format {
     }
 
     /// Holds any product exactly.
-    pub fn times(self, other: Self) -> Self {
+    pub const fn times(self, other: Self) -> Self {
         Self::new(self.bits + other.bits, self.fraction + other.fraction)
     }
 
     /// Holds either part of any complex product exactly.
-    pub fn complex_times(self, other: Self) -> Self {
+    pub const fn complex_times(self, other: Self) -> Self {
         self.times(other).sum_of(2)
     }
 
     /// Holds any sum of `count` values exactly.
-    pub fn sum_of(self, count: usize) -> Self {
+    pub const fn sum_of(self, count: usize) -> Self {
         Self::new(self.bits + index_bits(count), self.fraction)
     }
 

@@ -32,6 +32,16 @@ impl SignalFormat {
         Format::new(self.bits, self.bits as i32 - self.integer_bits as i32)
     }
 
+    /// Adds integer bits at the same precision, as far as `choice` and the longest word allow.
+    pub(crate) fn widen_range(&mut self, choice: FormatChoice, headroom: u32) {
+        if choice.bits.is_none() && choice.integer_bits.is_none() {
+            let room = (FormatChoices::WEIGHT_BITS.end() - self.bits)
+                .min(FormatChoices::INTEGER_BITS.end() - self.integer_bits);
+            self.bits += headroom.min(room);
+            self.integer_bits += headroom.min(room);
+        }
+    }
+
     pub fn cast_from(self, from: Format) -> Cast {
         Cast { from, to: self.format(), rounding: self.rounding }
     }

@@ -1,6 +1,7 @@
 //! The formats of the output limiter.
 
 use super::{Cast, Format, Formats};
+use crate::engine::formats::EXCESS;
 use crate::settings::Rounding;
 
 /// Scales a sample that is too large by `limit / magnitude`, which keeps its phase.
@@ -13,6 +14,8 @@ pub struct Limiter {
     /// The drive limit as a `sum` code, less the most that the last rounding can add.
     pub limit: i64,
     pub exit: Cast,
+    /// For the engine: from the halved sample less the output, which is what was cut off.
+    pub excess: Cast,
 }
 
 impl Limiter {
@@ -27,6 +30,7 @@ impl Limiter {
             sum,
             limit: ((drive_limit - margin) / sum.step()) as i64,
             exit,
+            excess: Cast { from: sum.union(exit.to).sum_of(2), to: EXCESS, rounding: Rounding::Floor },
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::check_range;
+use super::{check_range, limits};
 use crate::Error;
 
 /// The shape and the arithmetic of the core.
@@ -23,6 +23,41 @@ pub struct Hardware {
     pub error_budget_db: Option<f64>,
     /// Word lengths. What is left out is derived from the coefficients and the error budget.
     pub formats: FormatChoices,
+    /// How many sets of coefficients the core stores, one for each beam.
+    pub coefficient_sets: usize,
+    /// Whether the core adapts by itself.
+    pub engine: bool,
+    /// How many terms the engine correlates at once, at up to six multipliers each. Default: an eighth of the terms.
+    pub correlators: Option<usize>,
+    /// The longest block that the engine can record. Default: `learning.block_size`, or else 16,000.
+    pub longest_block: Option<usize>,
+    /// The feedback path that the engine assumes at power-up. `pwdpd calibrate` measures it.
+    pub feedback: Feedback,
+}
+
+/// The way from the core's output, through the amplifier, to its observation port.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Feedback {
+    /// In samples; it may have a fraction.
+    pub delay: f64,
+    /// Observed codes over sent codes, as real and imaginary part.
+    pub gain: [f64; 2],
+}
+
+impl Default for Feedback {
+    fn default() -> Self {
+        Self { delay: 0.0, gain: [1.0, 0.0] }
+    }
+}
+
+impl Feedback {
+    #[doc(hidden)]
+    pub fn validate(&self) -> Result<(), Error> {
+        check_range("hardware.feedback.delay", self.delay, 0.0..=65535.0)?;
+        check_range("hardware.feedback.gain", self.gain[0].hypot(self.gain[1]), 0.07..=8.0)
+    }
 }
 
 /// The operand widths of one hard multiplier.
@@ -98,6 +133,11 @@ impl Default for Hardware {
             rounding: Rounding::HalfEven,
             error_budget_db: None,
             formats: FormatChoices::default(),
+            coefficient_sets: 1,
+            engine: false,
+            correlators: None,
+            longest_block: None,
+            feedback: Feedback::default(),
         }
     }
 }
@@ -109,6 +149,10 @@ impl Hardware {
         if let Some(budget) = self.error_budget_db {
             check_range("hardware.error_budget_db", budget, -140.0..=-10.0)?;
         }
+        check_range("hardware.coefficient_sets", self.coefficient_sets, 1..=64)?;
+        check_range("hardware.correlators", self.correlators.unwrap_or(1), 1..=limits::ENGINE_TERMS)?;
+        check_range("hardware.longest_block", self.longest_block.unwrap_or(256), 256..=limits::ENGINE_BLOCK)?;
+        self.feedback.validate()?;
         self.formats.validate()
     }
 

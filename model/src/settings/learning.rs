@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::{check_positive, check_range};
+use super::{check_positive, check_range, limits};
 use crate::Error;
 
 /// How the coefficients are learned.
@@ -13,6 +13,8 @@ use crate::Error;
 pub struct Learning {
     /// The update rule.
     pub rule: Rule,
+    /// Whether the floating-point model learns, or the bit-true engine.
+    pub arithmetic: Arithmetic,
     /// The number of updates. Each sends one block through the amplifier.
     pub blocks: usize,
     /// Samples in a block. Default: all the training samples, up to 65,536.
@@ -25,6 +27,8 @@ pub struct Learning {
     pub anti_windup: f64,
     /// The gain that the linearised amplifier should have: `peak`, `ls`, or a magnitude.
     pub target_gain: TargetGain,
+    /// Drop the terms that explain less of the first error than this, in dB relative to the mean signal power.
+    pub prune_db: Option<f64>,
 }
 
 /// An update rule.
@@ -34,6 +38,19 @@ pub struct Learning {
 pub enum Rule {
     /// The gradient, times the inverse of the basis functions' covariance.
     SelfOrthogonal,
+    /// Plain LMS on basis functions that are orthogonal within each region.
+    Orthogonal,
+}
+
+/// The number system that learning runs in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Arithmetic {
+    /// Double precision.
+    Float,
+    /// That of the core's engine, bit for bit.
+    Fixed,
 }
 
 /// The gain that the linearised amplifier should have.
@@ -84,6 +101,8 @@ impl Default for Learning {
     fn default() -> Self {
         Self {
             rule: Rule::SelfOrthogonal,
+            arithmetic: Arithmetic::Float,
+            prune_db: None,
             blocks: 20,
             block_size: None,
             step: 0.6,
@@ -99,11 +118,12 @@ impl Learning {
     pub fn validate(&self) -> Result<(), Error> {
         check_range("learning.blocks", self.blocks, 1..=100_000)?;
         if let Some(size) = self.block_size {
-            check_range("learning.block_size", size, 256..=1 << 22)?;
+            check_range("learning.block_size", size, 256..=limits::ENGINE_BLOCK)?;
         }
         check_range("learning.step", self.step, 0.001..=1.5)?;
         check_range("learning.ridge", self.ridge, 1e-14..=1.0)?;
         check_range("learning.anti_windup", self.anti_windup, 0.0..=1.0)?;
+        check_range("learning.prune_db", self.prune_db.unwrap_or(-40.0), -120.0..=-20.0)?;
         match self.target_gain {
             TargetGain::Magnitude(gain) => check_positive("learning.target_gain", Some(gain)),
             _ => Ok(()),

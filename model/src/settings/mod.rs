@@ -11,8 +11,8 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 pub use basis::{Basis, Family};
-pub use hardware::{FormatChoice, FormatChoices, Hardware, Multiplier, Rounding};
-pub use learning::{Learning, Rule, TargetGain};
+pub use hardware::{Feedback, FormatChoice, FormatChoices, Hardware, Multiplier, Rounding};
+pub use learning::{Arithmetic, Learning, Rule, TargetGain};
 pub use regions::{RegionMethod, Regions};
 
 use crate::Error;
@@ -21,6 +21,8 @@ use crate::Error;
 pub mod limits {
     pub const TERMS: usize = 1024;
     pub const COEFFICIENTS: usize = 4096;
+    pub const ENGINE_TERMS: usize = 256;
+    pub const ENGINE_BLOCK: usize = 1 << 20;
     pub const REGIONS: usize = 16;
     pub const TAP: i32 = 256;
     pub const ENVELOPE_POWER: u32 = 14;

@@ -16,6 +16,7 @@ pub fn seeded(cases: u32) -> Config {
         cases: chosen("PROPTEST_CASES").unwrap_or(cases),
         rng_seed: RngSeed::Fixed(chosen("PROPTEST_RNG_SEED").unwrap_or(1).into()),
         failure_persistence: None,
+        max_shrink_time: 120_000,
         ..Config::default()
     }
 }
@@ -86,14 +87,20 @@ fn hardware() -> impl Strategy<Value = Hardware> {
         format(7..=24, false),
     );
     let multiplier = select(&[Multiplier::M18x18, Multiplier::M25x18, Multiplier::M27x18]);
-    (ports, inner, rounding(), multiplier).prop_map(|(ports, inner, rounding, multiplier)| {
-        let mut hardware = Hardware::default();
-        (hardware.rounding, hardware.multiplier) = (rounding, multiplier);
-        let formats = &mut hardware.formats;
-        (formats.input.bits, formats.output) = ports;
-        (formats.envelope, formats.carrier, formats.coefficient, formats.gain, formats.sum) = inner;
-        hardware
-    })
+    let sets = prop_oneof![3 => Just(1), 1 => 2usize..=5];
+    let engine = (weighted(0.6, 1usize..=8), 256usize..2600);
+    (ports, inner, rounding(), multiplier, sets, engine).prop_map(
+        |(ports, inner, rounding, multiplier, sets, engine)| {
+            let mut hardware = Hardware::default();
+            (hardware.rounding, hardware.multiplier) = (rounding, multiplier);
+            (hardware.coefficient_sets, hardware.correlators, hardware.longest_block) =
+                (sets, engine.0, Some(engine.1));
+            let formats = &mut hardware.formats;
+            (formats.input.bits, formats.output) = ports;
+            (formats.envelope, formats.carrier, formats.coefficient, formats.gain, formats.sum) = inner;
+            hardware
+        },
+    )
 }
 
 pub fn designs(most_terms: usize) -> impl Strategy<Value = Design> {

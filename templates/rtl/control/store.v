@@ -1,119 +1,150 @@
 <%- import "macros.v" as m -%>
 <%- let plan = core.plan -%>
-// The staged coefficients, and the commit that makes them live.
+// The staged coefficients, and the commands that make them live.
 //
-// A commit rounds the staged words into the idle bank and then swaps the banks. A reset after any change copies the
-// learned words back and commits them; the stream waits meanwhile.
+// A command may first copy words into the staged set. Then the loader fills the idle bank from them, and that bank
+// swaps places with the set's own. A reset after any change restores every set; the stream waits meanwhile.
 <% call m::preamble() %>
 
 module <( core.name )>_store #(
-    parameter REGION_BITS = <( core.region_bits )>,
-    parameter TERM_BITS   = <( core.term_bits )>,
-    parameter BITS        = <( plan.load.to.bits )>
+    parameter SETS       = <( core.sets )>,
+    parameter SET_BITS   = <( core.set_bits )>,
+    parameter BANK_BITS  = <( core.bank_bits )>,
+    parameter INDEX_BITS = <( core.region_bits )> + <( core.term_bits )>  // {region, term}
 ) (
-    input  wire                   clk,
-    input  wire                   resetn,
+    input  wire clk,
+    input  wire resetn,
 
-    // Only while not busy. `word` follows the address by 3 clocks.
-    input  wire [REGION_BITS-1:0] region,
-    input  wire [TERM_BITS-1:0]   term,
-    input  wire                   write,
-    input  wire [63:0]            new_word,
-    output wire [63:0]            word,
-    input  wire                   commit,
+    // Only while not busy. `word` follows `read_index` by 3 clocks.
+    input  wire [SET_BITS-1:0]   set,
+    input  wire [INDEX_BITS-1:0] read_index,
+    output wire [63:0]           word,
+    input  wire                  write,
+    input  wire [INDEX_BITS-1:0] write_index,
+    input  wire [63:0]           new_word,
+    input  wire                  commit,     // the staged words
+    input  wire                  unity,      // zeros
+<%- if core.engine.is_some() %>
+    input  wire                  publish,    // the staged words, which do not count as good yet
+    input  wire                  roll_back,  // the good words
+    input  wire                  keep,       // `old_word` is good
+    input  wire [63:0]           old_word,
+<%- endif %>
 
-    output reg                    busy,
-    output reg                    restoring,
-    output reg                    live_bank,
+    output reg                       busy,
+    output reg                       restoring,
+    output reg  [SETS*BANK_BITS-1:0] live_banks,
+    output reg  [BANK_BITS-1:0]      idle_bank,
 
-    output reg                    load_valid = 1'b0,
-    output reg  [TERM_BITS-1:0]   load_term,
-    output wire                   load_bank,
-    output reg  [REGION_BITS-1:0] load_region,
-    output reg  [2*BITS-1:0]      load_coefficient
+    output reg                   load = 1'b0,
+    input  wire                  loading,
+    input  wire [INDEX_BITS-1:0] load_index
 );
 
-    localparam ADDRESS_BITS = REGION_BITS + TERM_BITS;
     // Clocks for the last word of a walk to land, and for the last beat to stop reading the old bank.
     localparam [7:0] LANDING = <( schedule::LANDING_CLOCKS )>, DRAINING = <( core.schedule.modulate )>;
     localparam [1:0] IDLE = 0, COPY = 1, LOAD = 2, DRAIN = 3;
+    localparam [1:0] LEARNED = 0, ZEROS = 1<% if core.engine.is_some() %>, STAGED = 2, GOOD = 3<% endif %>;
 
-    reg [1:0] state;
-    reg [7:0] timer;
-    reg       start;
+    reg [1:0]          state, source;
+    reg [SET_BITS-1:0] busy_set;
+    reg [7:0]          timer;
+    reg                copy = 1'b0;
     // Survives a reset, to say whether the memories still hold what they powered up with.
-    reg       changed = 1'b0;
+    reg                changed = 1'b0;
+    integer            each;
 
-    wire                   walking;
-    wire [REGION_BITS-1:0] walk_region;
-    wire [TERM_BITS-1:0]   walk_term;
+    wire                  copying;
+    wire [INDEX_BITS-1:0] copy_index;
+    wire                  working = copy || copying || load || loading;
 
-    <( core.name )>_walk walk (
-        .clk(clk), .resetn(resetn), .start(start), .valid(walking), .region(walk_region), .term(walk_term)
-    );
+    <( core.name )>_walk walk (.clk(clk), .resetn(resetn), .start(copy), .valid(copying), .index(copy_index));
 
     always @(posedge clk) begin
-        start <= 1'b0;
+        {copy, load} <= 2'b00;
         if (timer != 0) timer <= timer - 1'b1;
-        if (start || walking) timer <= LANDING;
-        if (write || commit) changed <= 1'b1;
+        if (working) timer <= LANDING;
+        if (resetn && (write || busy)) changed <= 1'b1;
 
         if (state == IDLE) begin
-            if (commit) {state, start, busy} <= {LOAD, 2'b11};
-        end else if (!start && !walking && timer == 0) begin
+            busy_set <= set;
+            if (unity) {state, source, copy, busy} <= {COPY, ZEROS, 2'b11};
+<%- if core.engine.is_some() %>
+            if (commit) {state, source, copy, busy} <= {COPY, STAGED, 2'b11};
+            if (roll_back) {state, source, copy, busy} <= {COPY, GOOD, 2'b11};
+            if (publish) {state, load, busy} <= {LOAD, 2'b11};
+<%- else %>
+            if (commit) {state, load, busy} <= {LOAD, 2'b11};
+<%- endif %>
+        end else if (!working && timer == 0) begin
             case (state)
-                COPY:    {state, start} <= {LOAD, 1'b1};
-                LOAD:    {state, timer, live_bank} <= {DRAIN, DRAINING, load_bank};
-                default: {state, busy, restoring} <= {IDLE, 2'b00};
+                COPY: {state, load} <= {LOAD, 1'b1};
+                LOAD: begin
+                    {state, timer} <= {DRAIN, DRAINING};
+                    for (each = 0; each < SETS; each = each + 1)
+                        if (busy_set == each[SET_BITS-1:0])
+                            {live_banks[each*BANK_BITS +: BANK_BITS], idle_bank} <= {idle_bank, live_banks[each*BANK_BITS +: BANK_BITS]};
+                end
+                default:
+                    if (restoring && busy_set != <( core.last_set() )>) {state, copy, busy_set} <= {COPY, 1'b1, busy_set + 1'b1};
+                    else {state, busy, restoring} <= {IDLE, 2'b00};
             endcase
         end
 
         if (!resetn) begin
-            state     <= changed ? COPY : IDLE;
-            timer     <= 8'd0;
-            live_bank <= 1'b0;
-            changed   <= changed;
-            {start, busy, restoring} <= {3{changed}};
+            {state, source, load}   <= {changed ? COPY : IDLE, LEARNED, 1'b0};
+            {copy, busy, restoring} <= {3{changed}};
+            {busy_set, timer}       <= 0;
+            idle_bank <= SETS[BANK_BITS-1:0];
+            for (each = 0; each < SETS; each = each + 1) live_banks[each*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
         end
     end
 
-    // ---- The memories. A suffix _sN means N clocks after the walk ----
+    // ---- The memories. A suffix _sN means N clocks after the index ----
 
-    reg  [ADDRESS_BITS-1:0] address_s1, write_address;
-    wire [ADDRESS_BITS-1:0] address_s3, address_s5;
-    reg  [5:1]              walking_q = 5'd0;
-    reg                     write_enable = 1'b0;
-    reg  [63:0]             write_data;
-    wire [63:0]             learned_s3;
-    wire [2*BITS-1:0]       coefficient_s5;
-    wire                    unused_saturated;
+    reg  [SET_BITS+INDEX_BITS-1:0] address_s1, write_address;
+    wire [SET_BITS+INDEX_BITS-1:0] address_s3;
+    reg  [3:1]  copying_q = 3'd0;
+    reg         write_staged = 1'b0;
+    reg  [63:0] staged_data;
+    wire [63:0] learned_s3;
 
     <( core.name )>_words learned (
         .clk(clk), .write(1'b0), .write_address(address_s1), .write_data(64'd0),
-        .address(address_s1), .data(learned_s3)
+        .address({{SET_BITS{1'b0}}, address_s1[INDEX_BITS-1:0]}), .data(learned_s3)
     );
-    <( core.name )>_words staged (
-        .clk(clk), .write(write_enable), .write_address(write_address), .write_data(write_data),
+    <( core.name )>_words #(.SETS(SETS)) staged (
+        .clk(clk), .write(write_staged), .write_address(write_address), .write_data(staged_data),
         .address(address_s1), .data(word)
     );
-    <( core.name )>_cast #(<% call m::cast(plan.load, 2) %>)
-        round_word (.clk(clk), .in(word), .out(coefficient_s5), .saturated(unused_saturated));
-    <( core.name )>_delay #(.BITS(ADDRESS_BITS), .CLOCKS(2))
-        delay_address_s3 (.clk(clk), .in(address_s1), .out(address_s3)),
-        delay_address_s5 (.clk(clk), .in(address_s3), .out(address_s5));
+    <( core.name )>_delay #(.BITS(SET_BITS + INDEX_BITS), .CLOCKS(2)) delay_address (.clk(clk), .in(address_s1), .out(address_s3));
+<%- if core.engine.is_some() %>
+
+    reg         write_good = 1'b0;
+    reg  [63:0] good_data;
+    wire [63:0] good_s3;
+    wire [63:0] copied_s3 = source == LEARNED ? learned_s3 : source == STAGED ? word : source == GOOD ? good_s3 : 64'd0;
+
+    <( core.name )>_words #(.SETS(SETS)) good (
+        .clk(clk), .write(write_good), .write_address(write_address), .write_data(good_data),
+        .address(address_s1), .data(good_s3)
+    );
+<%- else %>
+
+    wire [63:0] copied_s3 = source == LEARNED ? learned_s3 : 64'd0;
+<%- endif %>
 
     always @(posedge clk) begin
-        address_s1 <= walking ? {walk_region, walk_term} : {region, term};
-        walking_q  <= resetn ? {walking_q[4:1], walking} : 5'd0;
-
-        write_enable <= resetn && (state == COPY ? walking_q[3] : write);
-        {write_address, write_data} <= state == COPY ? {address_s3, learned_s3} : {region, term, new_word};
-
-        load_valid <= resetn && state == LOAD && walking_q[5];
-        {load_region, load_term, load_coefficient} <= {address_s5, coefficient_s5};
+        address_s1    <= state == COPY ? {busy_set, copy_index} : state == LOAD ? {busy_set, load_index} : {set, read_index};
+        copying_q     <= resetn ? {copying_q[2:1], copying} : 3'd0;
+        write_address <= copying_q[3] ? address_s3 : {set, write_index};
+        write_staged  <= resetn && (copying_q[3] || write);
+        staged_data   <= copying_q[3] ? copied_s3 : new_word;
+<%- if core.engine.is_some() %>
+        write_good    <= resetn && (copying_q[3] || keep);
+        good_data     <= copying_q[3] ? copied_s3 : old_word;
+<%- endif %>
     end
-
-    assign load_bank = !live_bank;
 
 endmodule
 

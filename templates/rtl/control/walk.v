@@ -12,9 +12,13 @@ module <( core.name )>_walk #(
     input  wire                   resetn,
     input  wire                   start,
     output reg                    valid = 1'b0,
-    output reg  [REGION_BITS-1:0] region,
-    output reg  [TERM_BITS-1:0]   term
+    output wire [REGION_BITS+TERM_BITS-1:0] index
 );
+
+    reg [REGION_BITS-1:0] region;
+    reg [TERM_BITS-1:0]   term;
+
+    assign index = {region, term};
 
     always @(posedge clk) begin
         term <= valid && term != LAST_TERM ? term + 1'b1 : {TERM_BITS{1'b0}};

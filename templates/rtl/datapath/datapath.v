@@ -26,6 +26,14 @@ module <( core.name )>_datapath #(
 <%- if !core.edges.is_empty() %>
     input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] load_edges,
 <%- endif %>
+<%- if core.engine.is_some() %>
+
+    input  wire                mark_s0,
+    output wire                mark,
+    output wire                excess_valid,
+    output wire                excess_mark,
+    output wire [LANES*32-1:0] excess,
+<%- endif %>
 
     output wire                valid,
     output wire                last,
@@ -42,6 +50,11 @@ module <( core.name )>_datapath #(
     always @(posedge clk) valid_q <= resetn ? {valid_q[LATENCY-1:1], valid_s0} : {LATENCY{1'b0}};
 
     assign valid = valid_q[LATENCY];
+<%- if core.engine.is_some() %>
+
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(LATENCY)) delay_mark (.clk(clk), .in(mark_s0), .out(mark));
+    <( core.name )>_delay #(.BITS(2), .CLOCKS(3)) delay_excess (.clk(clk), .in({valid, mark}), .out({excess_valid, excess_mark}));
+<%- endif %>
 
     // The bank and the bypass travel with their beat, so no output mixes old and new.
     wire [BANK_BITS-1:0] bank_s3, bank_s<( schedule::REGION_STAGE )>;
@@ -91,7 +104,7 @@ module <( core.name )>_datapath #(
 <%- for line in basis.exported() %>
                 .<( line.window )>(<( line.window )>[NOW*<( line.bits )> +: (1+<( line.depth )>)*<( line.bits )>]),
 <%- endfor %>
-                .y_s<( at.output )>({q, i}), .saturated_s<( at.output )>(saturated[lane])
+                .y_s<( at.output )>({q, i}), <% if core.engine.is_some() %>.excess(excess[lane*32 +: 32]), <% endif %>.saturated_s<( at.output )>(saturated[lane])
             );
 <% if core.output_padding() > 0 %>
             assign y[lane*32 +: 32] = {q, <( core.output_padding() )>'d0, i, <( core.output_padding() )>'d0};

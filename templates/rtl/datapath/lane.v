@@ -24,6 +24,9 @@ module <( core.name )>_lane (
 <%- endfor %>
     /* verilator lint_on UNUSEDSIGNAL */
     output wire [2*<( plan.formats.output.bits )>-1:0] y_s<( at.output )>,
+<%- if core.engine.is_some() %>
+    output wire [31:0] excess,
+<%- endif %>
     output wire saturated_s<( at.output )>
 );
 
@@ -135,7 +138,7 @@ module <( core.name )>_lane (
     );
     <( core.name )>_cast #(<% call m::cast(plan.limiter.entry, 2) %>)
         round_sum (.clk(clk), .in(exact_sum), .out(sum_s<( at.limit )>), .saturated(unused_sum_saturated));
-    <( core.name )>_limiter limiter (.clk(clk), .in(sum_s<( at.limit )>), .out(y_s<( at.output )>), .limited(limited_s<( at.output )>));
+    <( core.name )>_limiter limiter (.clk(clk), .in(sum_s<( at.limit )>), .out(y_s<( at.output )>), <% if core.engine.is_some() %>.excess(excess), <% endif %>.limited(limited_s<( at.output )>));
 
     // ---- Did a gain saturate, or the limiter act? ----
 

@@ -13,6 +13,9 @@ module <( core.name )>_limiter #(
     input  wire                  clk,
     input  wire [2*IN_BITS-1:0]  in,
     output wire [2*OUT_BITS-1:0] out,
+<%- if core.engine.is_some() %>
+    output wire [31:0]           excess,  // what was cut off, <( limiter.excess.to )>; 3 clocks after `out`
+<%- endif %>
     output wire                  limited
 );
 
@@ -74,6 +77,27 @@ module <( core.name )>_limiter #(
     <( core.name )>_cast #(<% call m::cast(limiter.exit, 2) %>)
         round_out (.clk(clk), .in(scaled), .out(out), .saturated(unused_saturated));
     <( core.name )>_delay #(.BITS(1), .CLOCKS(<( latency::MULTIPLY )> + <( latency::CAST )>)) delay_limited (.clk(clk), .in(scale_down), .out(limited));
+<%- if core.engine.is_some() %>
+
+    localparam COMMON_BITS = <( limiter.excess.from.bits )>;
+
+    wire [2*BITS-1:0]        unlimited;
+    wire [2*COMMON_BITS-1:0] asked, given;
+    reg  [COMMON_BITS-1:0]   cut_re, cut_im;
+    wire                     unused_cut_saturated;
+
+    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(<( latency::MULTIPLY )> + <( latency::CAST )>)) delay_unlimited (.clk(clk), .in(waiting), .out(unlimited));
+    <( core.name )>_align #(.IN_BITS(BITS), .SHIFT(<( limiter.sum.shift_into(limiter.excess.from.clone()) )>), .OUT_BITS(COMMON_BITS)) align_asked (.in(unlimited), .out(asked));
+    <( core.name )>_align #(.IN_BITS(OUT_BITS), .SHIFT(<( limiter.exit.to.shift_into(limiter.excess.from.clone()) )>), .OUT_BITS(COMMON_BITS)) align_given (.in(out), .out(given));
+
+    always @(posedge clk) begin
+        cut_re <= limited ? asked[0 +: COMMON_BITS] - given[0 +: COMMON_BITS] : {COMMON_BITS{1'b0}};
+        cut_im <= limited ? asked[COMMON_BITS +: COMMON_BITS] - given[COMMON_BITS +: COMMON_BITS] : {COMMON_BITS{1'b0}};
+    end
+
+    <( core.name )>_cast #(<% call m::cast(limiter.excess, 2) %>)
+        round_excess (.clk(clk), .in({cut_im, cut_re}), .out(excess), .saturated(unused_cut_saturated));
+<%- endif %>
 
 endmodule
 

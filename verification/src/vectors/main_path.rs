@@ -71,7 +71,7 @@ pub fn bank_swap(core: &Core) -> String {
     script.stage(&mild);
     script.stream(&signal[..32]);
     script.commit_under_traffic(signal);
-    script.expect(registers::STATUS, registers::BANK.holding(1));
+    script.expect(registers::STATUS, registers::BANK.holding(core.sets));
     script.clear_saturations();
     script.pace(20, 20);
     stream_around(&mut script, &mild.edges);
@@ -129,6 +129,43 @@ pub fn register_access(core: &Core) -> String {
     script.line(Operation::Read, registers::STATUS, registers::BUSY.mask(), registers::BUSY.mask());
     script.finish_commit();
     script.stream(&input[..48]);
+    script.unity();
+    script.stream(&input[..48]);
+    script.expect_staged(7);
+    script.finish()
+}
+
+/// Different coefficients in the last set, picked by register and then, beat by beat, by `tuser`.
+pub fn sets(core: &Core) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let mut script = Script::new(core);
+    let (signal, last) = (training(core, 32 * core.lanes), core.sets - 1);
+    let other = stimuli::disturbed(&mut random, &core.plan.learned, core.plan.load.to.integer_bits() as u32 + 3);
+    script.set = last;
+    script.stage(&other);
+    script.start_commit();
+    script.wait_until_idle();
+    script.expect_staged(3);
+    script.pace(20, 20);
+    script.stream(signal);
+
+    script.line(Operation::Drain, 0, 0, 0);
+    script.expect_refused_write(registers::SET, core.sets as u32);
+    script.write(registers::SET, last as u32);
+    script.expect(registers::STATUS, registers::BANK.holding(core.sets));
+    script.path.load(&other);
+    script.stream(signal);
+
+    script.line(Operation::Drain, 0, 0, 0);
+    script.write(registers::CONTROL, registers::SET_FROM_TUSER.mask());
+    for (beat, tuser) in signal.chunks(core.lanes).zip([0, last, last, 0, core.sets, last - 1].into_iter().cycle()) {
+        script.path.load(if tuser >= last { &other } else { &core.plan.learned });
+        script.stream_beats(beat, &[], tuser as u32);
+    }
+    script.line(Operation::Drain, 0, 0, 0);
+    script.reset();
+    script.write(registers::SET, last as u32);
+    script.stream(signal);
     script.finish()
 }
 

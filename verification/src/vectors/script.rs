@@ -1,12 +1,13 @@
 //! Writes a vector file while a model of the core follows along.
 
-use std::fmt::Write;
-
 use pwdpd_codegen::vectors::{FORMAT_VERSION, Operation};
 use pwdpd_codegen::{Core, registers};
 use pwdpd_model::Code;
-use pwdpd_model::bit_true::MainPath;
+use pwdpd_model::bit_true::{MainPath, Processed};
+use pwdpd_model::engine::Coefficients;
 use pwdpd_model::plan::Bank;
+
+use crate::live::Live;
 
 const OKAY: u32 = 0;
 const SLVERR: u32 = 2;
@@ -18,8 +19,14 @@ const SWAP_BEATS: usize = 40;
 pub struct Script<'a> {
     pub core: &'a Core<'a>,
     text: String,
-    path: MainPath<'a>,
-    staged: Bank,
+    /// A running simulator that is sent each line as it is written.
+    live: Option<&'a mut Live>,
+    pub(super) path: MainPath<'a>,
+    /// The staged edges, which all sets share, and the staged words of the set in use.
+    pub(super) staged: Bank,
+    pub(super) set: usize,
+    /// Samples whose outputs the bench will have printed.
+    sent: usize,
     /// `None` after a swap under traffic: it is not known which bank each sample used.
     saturations: Option<u64>,
 }
@@ -30,8 +37,12 @@ pub fn packed(code: Code) -> u32 {
 
 impl<'a> Script<'a> {
     pub fn new(core: &'a Core<'a>) -> Self {
+        Self::with_simulator(core, None)
+    }
+
+    pub(crate) fn with_simulator(core: &'a Core<'a>, live: Option<&'a mut Live>) -> Self {
         let (path, staged) = (MainPath::new(&core.plan), core.plan.learned.clone());
-        let mut script = Self { core, text: String::new(), path, staged, saturations: None };
+        let mut script = Self { core, text: String::new(), live, path, staged, set: 0, sent: 0, saturations: None };
         script.line(Operation::Version, FORMAT_VERSION, 0, 0);
         script.reset();
         script
@@ -45,7 +56,10 @@ impl<'a> Script<'a> {
     }
 
     pub fn line(&mut self, operation: Operation, a: u32, b: u32, c: u32) {
-        writeln!(self.text, "{:x} {a:x} {b:x} {c:x}", operation.code()).expect("a string takes any text");
+        let line = format!("{:x} {a:x} {b:x} {c:x}\n", operation.code());
+        self.live.iter_mut().for_each(|live| live.send(&line));
+        self.text.push_str(&line);
+        self.sent += usize::from(matches!(operation, Operation::Sample | Operation::Swapping));
     }
 
     pub fn reset(&mut self) {
@@ -53,6 +67,7 @@ impl<'a> Script<'a> {
         self.wait_until_idle();
         self.path = MainPath::new(&self.core.plan);
         self.staged = self.core.plan.learned.clone();
+        self.set = 0;
         self.saturations = Some(0);
     }
 
@@ -67,12 +82,30 @@ impl<'a> Script<'a> {
     pub fn stream(&mut self, input: &[Code]) {
         let mut input = input.to_vec();
         input.resize(input.len().next_multiple_of(self.core.lanes), Code::ZERO);
-        let processed = self.path.process(&input);
+        self.stream_beats(&input, &[], 0);
+    }
+
+    /// Sends whole beats with `tuser`. As each output leaves, the matching one of `observed`, if any, comes in.
+    pub(super) fn stream_beats(&mut self, input: &[Code], observed: &[Code], tuser: u32) -> Processed {
+        let processed = self.path.process(input);
         self.saturations = self.saturations.map(|count| count + processed.saturated);
         for (n, (&code, &expected)) in input.iter().zip(&processed.output).enumerate() {
+            if let Some(&observed) = observed.get(n) {
+                self.line(Operation::Observe, packed(observed), 0, 0);
+            }
             let last = (n / self.core.lanes + 1).is_multiple_of(PACKET_BEATS);
-            self.line(Operation::Sample, packed(code), packed(expected), last.into());
+            self.line(Operation::Sample, packed(code), packed(expected), tuser << 8 | u32::from(last));
         }
+        processed
+    }
+
+    /// The last outputs as the simulator gave them, or `expected` if none is running.
+    pub(super) fn outputs(&mut self, expected: &[Code]) -> Vec<Code> {
+        if self.live.is_some() {
+            self.line(Operation::Drain, 0, 0, 0);
+        }
+        let sent = self.sent;
+        self.live.as_mut().and_then(|live| live.last_outputs(sent, expected.len())).unwrap_or_else(|| expected.to_vec())
     }
 
     pub fn write(&mut self, register: u32, value: u32) {
@@ -112,7 +145,12 @@ impl<'a> Script<'a> {
     }
 
     pub fn point_at(&mut self, region: usize, term: usize) {
-        self.write(registers::COEF_INDEX, registers::REGION.holding(region) | registers::TERM.holding(term));
+        self.write(
+            registers::COEF_INDEX,
+            registers::INDEXED_SET.holding(self.set)
+                | registers::REGION.holding(region)
+                | registers::TERM.holding(term),
+        );
     }
 
     /// Writes whatever differs from the staged bank.
@@ -147,7 +185,16 @@ impl<'a> Script<'a> {
 
     pub fn start_commit(&mut self) {
         self.line(Operation::Drain, 0, 0, 0);
+        self.point_at(0, 0);
         self.write(registers::COMMAND, registers::COMMIT.mask());
+    }
+
+    pub fn unity(&mut self) {
+        self.line(Operation::Drain, 0, 0, 0);
+        self.point_at(0, 0);
+        self.write(registers::COMMAND, registers::UNITY.mask());
+        self.staged = Coefficients::unity(self.staged.clone()).bank;
+        self.finish_commit();
     }
 
     pub fn finish_commit(&mut self) {
@@ -164,7 +211,12 @@ impl<'a> Script<'a> {
         self.pace(0, 0);
         self.start_commit();
         self.line(Operation::Wait, self.core.commit_clocks().saturating_sub(SWAP_BEATS) as u32, 0, 0);
-        let input: Vec<Code> = source.iter().cycle().take(2 * SWAP_BEATS * self.core.lanes).copied().collect();
+        self.stream_across_swap(source, 2 * SWAP_BEATS);
+    }
+
+    /// Sends `beats` from `source` while the staged bank goes live.
+    pub(super) fn stream_across_swap(&mut self, source: &[Code], beats: usize) {
+        let input: Vec<Code> = source.iter().cycle().take(beats * self.core.lanes).copied().collect();
         let old = self.path.clone().process(&input).output;
         self.path.load(&self.staged);
         let new = self.path.process(&input).output;

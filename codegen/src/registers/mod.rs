@@ -1,5 +1,7 @@
 //! The register map. The RTL, the C header, the data sheet, the manifest and the vectors all read it here.
 
+pub mod engine;
+
 use serde::Serialize;
 
 pub const ADDRESS_BITS: u32 = 12;
@@ -12,16 +14,20 @@ pub const CONTROL: u32 = 0x008;
 pub const COMMAND: u32 = 0x00c;
 pub const STATUS: u32 = 0x010;
 pub const SATURATIONS: u32 = 0x014;
+pub const SET: u32 = 0x018;
 pub const COEF_INDEX: u32 = 0x020;
 pub const COEF_RE: u32 = 0x024;
 pub const COEF_IM: u32 = 0x028;
 
 pub const BYPASS: Field = flag("BYPASS", 0, "Add no correction. The delay and the limiter stay.");
+pub const SET_FROM_TUSER: Field = flag("SET_FROM_TUSER", 1, "With several sets: s_axis_tuser picks each beat's.");
 pub const COMMIT: Field = flag("COMMIT", 0, "Make the staged coefficients and edges live.");
-pub const BUSY: Field = flag("BUSY", 0, "A commit is under way.");
-pub const BANK: Field = field("BANK", 8, 5, "The live bank.");
+pub const UNITY: Field = flag("UNITY", 1, "Zero the staged coefficients first.");
+pub const BUSY: Field = flag("BUSY", 0, "A commit is under way, or the engine is not frozen.");
+pub const BANK: Field = field("BANK", 8, 8, "The bank that holds the set in SET.");
 pub const TERM: Field = field("TERM", 0, 16, "The term's index.");
 pub const REGION: Field = field("REGION", 16, 8, "The region, lowest first.");
+pub const INDEXED_SET: Field = field("SET", 24, 8, "The coefficient set.");
 
 pub fn edge(index: usize) -> u32 {
     0x040 + 4 * index as u32
@@ -74,8 +80,8 @@ pub(crate) fn main_path(edges: usize) -> Vec<Register> {
     let mut registers = vec![
         register("ID", ID, "r", "0x50574450 in every pwdpd core.", &[]),
         register("DESIGN", DESIGN, "r", "The start of the SHA-256 of model/predistorter.json.", &[]),
-        register("CONTROL", CONTROL, "rw", "How samples are treated.", &[BYPASS]),
-        register("COMMAND", COMMAND, "w", "Starts something.", &[COMMIT]),
+        register("CONTROL", CONTROL, "rw", "How samples are treated.", &[BYPASS, SET_FROM_TUSER]),
+        register("COMMAND", COMMAND, "w", "Acts on the set in COEF_INDEX.", &[COMMIT, UNITY]),
         register("STATUS", STATUS, "r", "What the core is doing.", &[BUSY, BANK]),
         register(
             "SATURATIONS",
@@ -84,12 +90,13 @@ pub(crate) fn main_path(edges: usize) -> Vec<Register> {
             "Samples that were limited or had a gain saturate. Stops at 2^31; a write clears it.",
             &[],
         ),
+        register("SET", SET, "rw", "The coefficient set in use. It changes between two beats.", &[]),
         register(
             "COEF_INDEX",
             COEF_INDEX,
             "rw",
             "The staged coefficient that COEF_RE and COEF_IM reach.",
-            &[TERM, REGION],
+            &[TERM, REGION, INDEXED_SET],
         ),
         register("COEF_RE", COEF_RE, "rw", "Its real part. A write is held until COEF_IM is written.", &[]),
         register("COEF_IM", COEF_IM, "rw", "Its imaginary part. A write stores both parts.", &[]),

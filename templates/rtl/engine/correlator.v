@@ -1,0 +1,61 @@
+<%- import "macros.v" as m -%>
+// Sums error times conj(carrier * envelope), separately for each region.
+//
+// `error` comes 5 clocks after the factors, and `in_region` 5 after that. While `shift` is high the sums move down
+// by one region, out through `chain_out`, and those of the next correlator follow them.
+<% call m::preamble() %>
+
+module <( core.name )>_correlator #(
+    parameter CARRIER_BITS  = <( engine.plan.operand.bits )>,  // <( engine.plan.operand )>
+    parameter ENVELOPE_BITS = <( core.plan.formats.envelope.bits )>,
+    parameter BITS          = <( engine.plan.accumulator_bits )>,
+    parameter REGIONS       = <( core.plan.regions() )>
+) (
+    input  wire                      clk,
+    input  wire [2*CARRIER_BITS-1:0] carrier,
+    input  wire [ENVELOPE_BITS-1:0]  envelope,
+    input  wire [35:0]               error,
+    input  wire [REGIONS-1:0]        in_region,  // one-hot, or zero for a sample that does not count
+    input  wire                      clear,
+    input  wire                      shift,
+    input  wire [2*BITS-1:0]         chain_in,
+    output wire [2*BITS-1:0]         chain_out
+);
+
+    wire [2*(CARRIER_BITS+ENVELOPE_BITS)-1:0] exact_basis;
+    wire [35:0]                               basis;
+    wire [2*37-1:0]                           product;
+    wire [2*BITS-1:0]                         addend;
+    wire                                      unused_saturated;
+
+    <( core.name )>_scale #(.BITS(CARRIER_BITS), .FACTOR_BITS(ENVELOPE_BITS))
+        make_basis (.clk(clk), .value(carrier), .factor(envelope), .product(exact_basis));
+    <( core.name )>_cast #(<% call m::cast(engine.plan.basis, 2) %>)
+        round_basis (.clk(clk), .in(exact_basis), .out(basis), .saturated(unused_saturated));
+    <( core.name )>_complex_multiply #(.A_BITS(18), .B_BITS(18), .CONJUGATE_B(1), .MULTIPLIERS(<( core.complex_multipliers(18, 18) )>))
+        correlate (.clk(clk), .a(error), .b(basis), .product(product));
+    <( core.name )>_align #(.IN_BITS(37), .OUT_BITS(BITS)) widen (.in(product), .out(addend));
+
+    wire [2*BITS-1:0] sums [0:REGIONS];
+
+    assign sums[REGIONS] = chain_in;
+    assign chain_out     = sums[0];
+
+    genvar region;
+    generate
+        for (region = 0; region < REGIONS; region = region + 1) begin : g_region
+            reg [BITS-1:0] re, im;
+
+            always @(posedge clk)
+                if (clear) {im, re} <= 0;
+                else if (shift) {im, re} <= sums[region+1];
+                else if (in_region[region]) {im, re} <= {im + addend[BITS +: BITS], re + addend[0 +: BITS]};
+
+            assign sums[region] = {im, re};
+        end
+    endgenerate
+
+endmodule
+
+`default_nettype wire
+

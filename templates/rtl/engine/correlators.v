@@ -1,0 +1,165 @@
+<%- import "macros.v" as m -%>
+<%- let at = engine.schedule -%>
+// Makes the basis functions of the replayed block and correlates <( engine.plan.correlators )> of them with the error in each pass.
+//
+// A suffix _sN means N clocks after the recorders.
+<% call m::preamble() %>
+
+module <( core.name )>_correlators #(
+    parameter BITS        = <( engine.plan.accumulator_bits )>,
+    parameter REGIONS     = <( core.plan.regions() )>,
+    parameter REGION_BITS = <( core.region_bits )>,
+    parameter TERM_BITS   = <( core.term_bits )>,
+    parameter INDEX_BITS  = <( engine.index_bits )>
+) (
+    input  wire clk,
+    input  wire resetn,
+    input  wire clear,
+    input  wire [<( engine.pass_bits )>-1:0] pass,
+<%- if !core.edges.is_empty() %>
+    input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges,
+<%- endif %>
+    input  wire [INDEX_BITS-1:0] min_samples,
+
+    input  wire advance_s0,
+    input  wire counted_s0,
+    input  wire [<( basis.input_bits )>-1:0] x_s0,
+    output wire [35:0] centre_s0,  // x(n), in the format of the error
+    input  wire [35:0] error_s<( EngineSchedule::ERROR )>,
+
+    output reg  [REGIONS-1:0]     enough_samples,
+    input  wire                   unload,     // starts handing out this pass's sums, one a clock
+    output reg                    unloading,
+    output wire                   sum_valid,
+    output reg  [REGION_BITS-1:0] sum_region,
+    output wire [TERM_BITS-1:0]   sum_term,
+    output wire [2*BITS-1:0]      sum
+);
+
+    localparam CORRELATORS   = <( engine.plan.correlators )>;
+    localparam CARRIER_BITS  = <( engine.plan.operand.bits )>;  // <( engine.plan.operand )>
+    localparam ENVELOPE_BITS = <( core.plan.formats.envelope.bits )>;
+    // The envelope of a term that has none: the code nearest to 1.
+    localparam [ENVELOPE_BITS-1:0] FLAT = {1'b0, {(ENVELOPE_BITS-1){1'b1}}};
+
+    /* verilator lint_off UNUSEDSIGNAL */
+<%- for line in basis.exported() %>
+    wire [(1+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>;
+<%- endfor %>
+    /* verilator lint_on UNUSEDSIGNAL */
+
+    <( core.name )>_engine_basis basis (
+        .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0)
+<%- for line in basis.exported() %>,
+        .<( line.window )>(<( line.window )>)
+<%- endfor %>
+    );
+
+    <( core.name )>_align #(.IN_BITS(<( correlators.centre.part_bits )>), .SHIFT(<( correlators.centre_shift )>), .OUT_BITS(18))
+        align_centre (.in(<% call m::tap(correlators.centre) %>), .out(centre_s0));
+
+    // ---- Regions, and how many samples each has ----
+
+    wire [REGION_BITS-1:0] region_s<( schedule::REGION_STAGE )>, region_late;
+    wire                   counted_late;
+    reg  [REGIONS-1:0]     in_region_s<( at.accumulate )>;
+    wire [35:0]            error_s<( at.correlate )>_aligned;
+<% if let Some(power) = correlators.power %>
+    <( core.name )>_region find_region (.clk(clk), .power(<% call m::tap(power) %>), .edges(edges), .region(region_s<( schedule::REGION_STAGE )>));
+<%- else %>
+    assign region_s<( schedule::REGION_STAGE )> = 1'b0;
+<%- endif %>
+    <( core.name )>_delay #(.BITS(REGION_BITS), .CLOCKS(<( at.accumulate )> - 1 - <( schedule::REGION_STAGE )>))
+        delay_region (.clk(clk), .in(region_s<( schedule::REGION_STAGE )>), .out(region_late));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.accumulate )> - 1)) delay_counted (.clk(clk), .in(counted_s0), .out(counted_late));
+    <( core.name )>_delay #(.BITS(36), .CLOCKS(<( at.correlate )> - <( EngineSchedule::ERROR )>))
+        delay_error (.clk(clk), .in(error_s<( EngineSchedule::ERROR )>), .out(error_s<( at.correlate )>_aligned));
+
+    genvar region;
+    generate
+        for (region = 0; region < REGIONS; region = region + 1) begin : g_region
+            reg [INDEX_BITS-1:0] samples;
+
+            always @(posedge clk) begin
+                in_region_s<( at.accumulate )>[region] <= counted_late && region_late == region;
+                if (clear) samples <= 0;
+                else if (in_region_s<( at.accumulate )>[region]) samples <= samples + 1'b1;
+                enough_samples[region] <= samples >= min_samples;
+            end
+        end
+    endgenerate
+
+    // ---- The carriers, in one format ----
+<% for carrier in correlators.carriers %>
+<%- if let Some(tap) = carrier.tap %>
+    wire [2*CARRIER_BITS-1:0] <( carrier.name )><% if carrier.conjugate %>_mirrored<% endif %>;
+    <( core.name )>_align #(.IN_BITS(<( tap.part_bits )>), .SHIFT(<( carrier.shift )>), .OUT_BITS(CARRIER_BITS))
+        align_<( carrier.name )> (.in(<% call m::tap(tap) %>), .out(<( carrier.name )><% if carrier.conjugate %>_mirrored<% endif %>));
+<%- if carrier.conjugate %>
+    wire [2*CARRIER_BITS-1:0] <( carrier.name )> = {-<( carrier.name )>_mirrored[CARRIER_BITS +: CARRIER_BITS], <( carrier.name )>_mirrored[0 +: CARRIER_BITS]};
+<%- endif %>
+<%- else %>
+    wire [2*CARRIER_BITS-1:0] <( carrier.name )> = 1 << <( carrier.shift )>;
+<%- endif %>
+<%- endfor %>
+
+    // ---- Each correlator takes one term in each pass ----
+
+    (* mem2reg *)
+    reg [2*CARRIER_BITS+ENVELOPE_BITS-1:0] factors [0:CORRELATORS-1];
+
+    always @(posedge clk)
+        case (pass)
+<%- for terms in correlators.passes %>
+            <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: begin
+<%- for term in terms %>
+                factors[<( loop.index0 )>] <= {<( term.carrier )>, <% if let Some(tap) = term.envelope %><% call m::tap(tap) %><% else %>FLAT<% endif %>};  // <( term.meaning )>
+<%- endfor %>
+            end
+<%- endfor %>
+        endcase
+
+    wire [2*BITS-1:0] chain [0:CORRELATORS];
+
+    assign chain[CORRELATORS] = 0;
+    assign sum = chain[0];
+
+    genvar index;
+    generate
+        for (index = 0; index < CORRELATORS; index = index + 1) begin : g_correlator
+            <( core.name )>_correlator correlator (
+                .clk(clk), .carrier(factors[index][ENVELOPE_BITS +: 2*CARRIER_BITS]), .envelope(factors[index][0 +: ENVELOPE_BITS]),
+                .error(error_s<( at.correlate )>_aligned), .in_region(in_region_s<( at.accumulate )>), .clear(clear), .shift(unloading),
+                .chain_in(chain[index+1]), .chain_out(chain[index])
+            );
+        end
+    endgenerate
+
+    // ---- Handing out the sums. The last pass may have more correlators than terms ----
+
+    reg [TERM_BITS:0] term, terms_left;
+
+    assign sum_valid = unloading && term <= <( core.last_term() )>;
+    assign sum_term  = term[TERM_BITS-1:0];
+
+    always @(posedge clk) begin
+        if (unload) begin
+            {unloading, terms_left} <= {1'b1, CORRELATORS[TERM_BITS:0]};
+            sum_region <= 0;
+            if (pass == 0) term <= 0;
+        end else if (unloading) begin
+            sum_region <= sum_region + 1'b1;
+            if (sum_region == <( core.last_region() )>) begin
+                sum_region <= 0;
+                term       <= term + 1'b1;
+                terms_left <= terms_left - 1'b1;
+                unloading  <= terms_left != 1;
+            end
+        end
+        if (!resetn) unloading <= 1'b0;
+    end
+
+endmodule
+
+`default_nettype wire
+

@@ -1,0 +1,97 @@
+<%- import "macros.v" as m -%>
+// Records a run of beats and plays it back one sample at a time. Read latency: <( EngineSchedule::RECORDER )>.
+//
+// The memory is cut into segments with registers of their own, so that its size does not limit the clock.
+<% call m::preamble() %>
+
+module <( core.name )>_recorder #(
+    parameter BITS       = 32,  // of one sample
+    parameter LANES      = <( core.lanes )>,
+    parameter BEATS      = <( engine.recorder_beats )>,
+    parameter INDEX_BITS = <( engine.index_bits )>
+) (
+    input  wire                  clk,
+    input  wire                  enable,  // low empties it
+    input  wire                  start,   // the first valid beat with this high is beat 0
+    input  wire                  valid,
+    input  wire [LANES*BITS-1:0] beat,
+    input  wire [INDEX_BITS-1:0] last_beat,
+    output reg  [INDEX_BITS-1:0] beats_written,
+    output reg                   full,
+
+    input  wire [INDEX_BITS-1:0] index,
+    output reg  [BITS-1:0]       sample
+);
+
+    localparam LANE_BITS   = $clog2(LANES);
+    localparam OFFSET_BITS = $clog2(BEATS) < 11 ? $clog2(BEATS) : 11;
+    localparam SEGMENTS    = (BEATS + (1 << OFFSET_BITS) - 1) >> OFFSET_BITS;
+    localparam [INDEX_BITS-1:0] LANE_MASK = LANES[INDEX_BITS-1:0] - 1'b1;
+
+    reg                  started, write;
+    reg [INDEX_BITS-1:0] write_address;
+    reg [LANES*BITS-1:0] write_data;
+
+    wire take = enable && valid && (start || started) && !full;
+
+    always @(posedge clk) begin
+        {write, write_address, write_data} <= {take, beats_written, beat};
+        if (!enable) begin
+            {started, full} <= 2'b00;
+            beats_written   <= 0;
+        end else if (take) begin
+            {started, full} <= {1'b1, beats_written == last_beat};
+            beats_written   <= beats_written + 1'b1;
+        end
+    end
+
+    wire [INDEX_BITS-1:0]          read_address = index >> LANE_BITS;
+    wire [INDEX_BITS-1:0]          index_s3;
+    reg  [INDEX_BITS-1:0]          lane_s4;
+    wire [SEGMENTS*LANES*BITS-1:0] segments_s3;
+    reg  [LANES*BITS-1:0]          beat_s4;
+    wire                           unused_address = ^read_address;
+    integer                        picked, lane;
+
+    genvar segment;
+    generate
+        for (segment = 0; segment < SEGMENTS; segment = segment + 1) begin : g_segment
+            // Playback never catches up with recording.
+            (* no_rw_check *)
+            reg [LANES*BITS-1:0]  memory [0:(1<<OFFSET_BITS)-1];
+            reg                   write_here;
+            reg [OFFSET_BITS-1:0] write_offset, offset_s1;
+            reg [LANES*BITS-1:0]  data, beat_s2, beat_s3;
+
+            always @(posedge clk) begin
+                write_here <= write && write_address >> OFFSET_BITS == segment;
+                {write_offset, data} <= {write_address[OFFSET_BITS-1:0], write_data};
+                if (write_here) memory[write_offset] <= data;
+
+                offset_s1 <= read_address[OFFSET_BITS-1:0];
+                beat_s2   <= memory[offset_s1];
+                beat_s3   <= beat_s2;
+            end
+
+            assign segments_s3[segment*LANES*BITS +: LANES*BITS] = beat_s3;
+        end
+    endgenerate
+
+    <( core.name )>_delay #(.BITS(INDEX_BITS), .CLOCKS(3)) delay_index (.clk(clk), .in(index), .out(index_s3));
+
+    always @(posedge clk) begin
+        lane_s4 <= index_s3 & LANE_MASK;
+        beat_s4 <= segments_s3[0 +: LANES*BITS];
+        for (picked = 1; picked < SEGMENTS; picked = picked + 1)
+            if (index_s3 >> LANE_BITS + OFFSET_BITS == picked[INDEX_BITS-1:0])
+                beat_s4 <= segments_s3[picked*LANES*BITS +: LANES*BITS];
+
+        sample <= beat_s4[0 +: BITS];
+        for (lane = 1; lane < LANES; lane = lane + 1)
+            if (lane_s4 == lane[INDEX_BITS-1:0]) sample <= beat_s4[lane*BITS +: BITS];
+    end
+
+endmodule
+
+`default_nettype wire
+

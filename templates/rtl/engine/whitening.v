@@ -1,0 +1,40 @@
+<%- import "macros.v" as m -%>
+// The whitening matrices: for each region, the lower triangle row by row. Read latency: 2.
+//
+// An entry is {the row's exponent, imaginary, real}; its value is <( formats::MANTISSA )> times 2^exponent.
+<% call m::preamble() %>
+
+module <( core.name )>_whitening #(
+    parameter ADDRESS_BITS = <( engine.whitening_bits )>,
+    parameter ENTRIES      = <( engine.whitening_entries )>,
+    parameter CONTENTS     = "rtl/<( core.name )>_whitening.mem"
+) (
+    input  wire                    clk,
+    input  wire                    write,
+    /* verilator lint_off UNUSEDSIGNAL */
+    input  wire [ADDRESS_BITS-1:0] write_address,
+    input  wire [ADDRESS_BITS-1:0] address,
+    /* verilator lint_on UNUSEDSIGNAL */
+    input  wire [39:0]             write_entry,
+    output reg  [39:0]             entry
+);
+
+    localparam USED_BITS = ENTRIES > 1 ? $clog2(ENTRIES) : 1;
+
+    // The host writes only while the engine rests.
+    (* no_rw_check *)
+    reg [39:0] memory [0:ENTRIES-1];
+    reg [39:0] entry_s1;
+
+    initial $readmemh(CONTENTS, memory);
+
+    always @(posedge clk) begin
+        if (write) memory[write_address[USED_BITS-1:0]] <= write_entry;
+        entry_s1 <= memory[address[USED_BITS-1:0]];
+        entry    <= entry_s1;
+    end
+
+endmodule
+
+`default_nettype wire
+

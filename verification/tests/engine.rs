@@ -1,0 +1,179 @@
+//! The engine in RTL. The model says what must happen, and the simulator shows that the core does just that.
+
+mod support;
+
+use std::path::Path;
+use std::process::Command;
+
+use pwdpd_codegen::Core;
+use pwdpd_lab::amplifiers::Saturating;
+use pwdpd_lab::waveform::Ofdm;
+use pwdpd_lab::{Design, Job};
+use pwdpd_model::engine::{Event, formats};
+use pwdpd_model::float::signal::{decibels, least_squares_gain};
+use pwdpd_model::settings::{Arithmetic, Family, RegionMethod, Rule};
+use pwdpd_model::{Predistorter, Sample};
+use pwdpd_verification::folder::verilog_files;
+use pwdpd_verification::vectors::{Fault, Rig, Script};
+use pwdpd_verification::{Simulator, Verdict, verify, write_core};
+use support::{complaints, lint};
+use tempfile::{TempDir, tempdir};
+
+fn learned(change: impl FnOnce(&mut Design)) -> Predistorter {
+    let mut design = Design::default();
+    (design.basis.family, design.basis.order, design.basis.memory) = (Family::Mp, 7, 1);
+    (design.basis.linear_taps, design.regions.method) = ([-2, 3], RegionMethod::Uniform);
+    design.hardware.engine = true;
+    change(&mut design);
+    let tx = Ofdm::nr_400mhz().generate(2, 1).samples;
+    Job::new(&design).from_amplifier(&tx, &mut Saturating { saturation: 0.9 }).unwrap().predistorter
+}
+
+fn written(predistorter: &Predistorter) -> TempDir {
+    let folder = tempdir().unwrap();
+    write_core(predistorter, folder.path()).unwrap();
+    folder
+}
+
+/// Co-simulates the core and plays its own vectors, and then `script`.
+fn assert_core_follows(predistorter: &Predistorter, script: String) {
+    let folder = written(predistorter);
+    std::fs::write(folder.path().join("vectors/signal.hex"), script).unwrap();
+    assert_eq!(lint(folder.path()), "");
+    let verdict = verify(folder.path(), Simulator::Verilator).unwrap();
+    assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");
+}
+
+fn error_db(rig: &Rig) -> f64 {
+    decibels(formats::RATIO.decode(rig.engine.error_power.into()))
+}
+
+fn from_unity<'a>(core: &'a Core) -> Rig<'a> {
+    let mut rig = Rig::new(Script::new(core));
+    rig.calibrate(2000, 0.5);
+    rig.unity();
+    rig
+}
+
+#[test]
+fn both_rules_converge_from_unity_with_and_without_pruning() {
+    for rule in [Rule::SelfOrthogonal, Rule::Orthogonal] {
+        for prune_db in [None, Some(-55.0)] {
+            let predistorter = learned(|design| {
+                (design.learning.rule, design.learning.prune_db) = (rule, prune_db);
+                design.learning.arithmetic = Arithmetic::Fixed;
+            });
+            let core = Core::new(&predistorter);
+            let mut rig = from_unity(&core);
+            assert_eq!(rig.step(Fault::None), 0);
+            let (first_db, first_active) = (error_db(&rig), rig.engine.active_count);
+            (0..11).for_each(|_| assert_eq!(rig.step(Fault::None), 0));
+            assert!(first_db > -26.0 && error_db(&rig) < -42.0, "{first_db} to {}", error_db(&rig));
+            assert_eq!(rig.engine.active_count < first_active, prune_db.is_some());
+            assert_core_follows(&predistorter, rig.script.finish());
+        }
+    }
+}
+
+#[test]
+fn the_loop_survives_every_fault_and_reconverges_when_the_amplifier_changes() {
+    let predistorter = learned(|design| design.hardware.coefficient_sets = 2);
+    let core = Core::new(&predistorter);
+    let mut rig = from_unity(&core);
+    assert_eq!(rig.run(12), 0);
+    let converged_db = error_db(&rig);
+    assert!(converged_db < -45.0, "{converged_db}");
+
+    let rolled_back = |event: Event| event.mask() | Event::RolledBack.mask();
+    let faults = [
+        (Fault::Silence, Event::LowPower.mask()),
+        (Fault::OpenCable, rolled_back(Event::FeedbackLost)),
+        (Fault::StoppedClock, rolled_back(Event::FeedbackLost)),
+        (Fault::Inverted, rolled_back(Event::FeedbackInverted)),
+        (Fault::WrongDelay, rolled_back(Event::Misaligned)),
+    ];
+    for (fault, status) in faults {
+        assert_eq!(rig.step(fault), status, "{fault:?}");
+        assert_eq!(rig.step(Fault::None), 0, "after {fault:?}");
+        assert!(error_db(&rig) < converged_db + 4.0, "after {fault:?}");
+    }
+
+    rig.amplifier.saturation *= 1.4;
+    rig.drift = Sample::from_polar(0.9, 0.3);
+    assert_eq!(rig.step(Fault::None), rolled_back(Event::ErrorJump));
+    assert_eq!(rig.run(40), 0);
+    assert!(error_db(&rig) < -44.0, "{}", error_db(&rig));
+
+    rig.configure(|controls| controls.min_samples = 500);
+    assert_eq!(rig.step(Fault::None), Event::RegionSkipped.mask());
+
+    // Resets land in a replay, in the sweep and in the commit.
+    for share in [0.2, 0.9, 0.97, 0.99] {
+        rig.interrupt_step((share * (core.update_clocks(2000) - 2000 - core.schedule.latency()) as f64) as usize);
+        rig.reset();
+        assert_eq!(rig.check(), 0);
+        rig.calibrate(2000, 0.5);
+    }
+    assert_eq!(rig.step(Fault::BeamSwitch), Event::SetChanged.mask());
+    assert!(rig.highest_drive <= 1.0);
+    assert_core_follows(&predistorter, rig.script.finish());
+}
+
+#[test]
+fn a_turning_feedback_phase_moves_the_gain_and_not_the_drive() {
+    let predistorter = learned(|_| ());
+    let core = Core::new(&predistorter);
+    let mut rig = from_unity(&core);
+    rig.run(15);
+    let signal = Ofdm::nr_400mhz().generate(1, 2).samples;
+    let linear = |rig: &Rig| least_squares_gain(&signal, &predistorter.clone().with_bank(rig.bank()).apply(&signal));
+    let before = linear(&rig);
+    for _ in 0..300 {
+        rig.drift *= Sample::cis(0.01);
+        rig.run(1);
+    }
+    assert!((linear(&rig) / before - 1.0).norm() < 0.05, "{before} to {}", linear(&rig));
+}
+
+#[test]
+fn at_full_width_32_terms_in_3_regions_take_at_most_five_quarters_of_a_block() {
+    let predistorter = learned(|design| {
+        (design.basis.order, design.basis.memory, design.basis.linear_taps) = (9, 3, [-4, 11]);
+        design.hardware.correlators = Some(32);
+    });
+    let core = Core::new(&predistorter);
+    assert_eq!((core.plan.terms.len(), core.plan.regions()), (32, 3));
+    assert!(core.update_clocks(16_000) <= 20_000, "{}", core.update_clocks(16_000));
+    // The bench fails unless the swap comes within those clocks, with no stall.
+    let mut rig = Rig::new(Script::new(&core));
+    rig.calibrate(16_000, 0.5);
+    rig.unity();
+    rig.step_under_traffic();
+    assert_eq!(rig.engine.updates, 1);
+    assert_core_follows(&predistorter, rig.script.finish());
+}
+
+#[test]
+fn the_c_driver_runs_the_verilated_core() {
+    let folder =
+        written(&learned(|design| (design.hardware.coefficient_sets, design.hardware.longest_block) = (2, Some(2000))));
+    let in_folder = |program: &str| {
+        let mut command = Command::new(program);
+        command.current_dir(folder.path());
+        command
+    };
+    assert_eq!(
+        complaints(
+            in_folder("cc").args("-std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only sw/pwdpd.h".split(' '))
+        ),
+        ""
+    );
+    let host = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/support/host.cpp");
+    let flags =
+        ["--cc", "--exe", "--build", "-j", "0", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "-CFLAGS", "-I../sw"];
+    assert_eq!(
+        complaints(in_folder("verilator").args(flags).args(verilog_files(folder.path(), "rtl").unwrap()).arg(host)),
+        ""
+    );
+    assert_eq!(complaints(&mut in_folder(folder.path().join("obj_dir/Vpwdpd").to_str().unwrap())), "");
+}

@@ -1,0 +1,116 @@
+// Drives the Verilated core through its generated C driver, with a compressing amplifier in the loop.
+#include <complex>
+#include <cstdio>
+#include <cstdlib>
+#include <deque>
+#include <fstream>
+#include <vector>
+
+#include "Vpwdpd.h"
+#include "pwdpd.h"
+
+#define CHECK(condition)                                         \
+    if (!(condition)) {                                          \
+        std::printf("line %d: %s\n", __LINE__, #condition);      \
+        std::exit(1);                                            \
+    }
+
+using Sample = std::complex<double>;
+static const unsigned LOOP_DELAY = 20;
+static Vpwdpd *core;
+static std::deque<uint32_t> cable(LOOP_DELAY, 0);
+static bool connected = true;
+
+static uint32_t packed(Sample x) {
+    return uint16_t(std::lround(x.real() * 32768)) | uint32_t(uint16_t(std::lround(x.imag() * 32768))) << 16;
+}
+
+static void tick() {
+    static double n = 0;
+    Sample x = 0;
+    for (double frequency : {-0.47, -0.301, -0.113, 0.071, 0.2593, 0.44}) x += std::polar(0.15, frequency * n);
+    n++;
+    Sample drive(int16_t(core->m_axis_tdata) / 32768.0, int16_t(core->m_axis_tdata >> 16) / 32768.0);
+    cable.push_back(packed(Sample(0, 0.5) * drive * (1 - 0.15 * std::norm(drive))));
+    core->s_axis_tdata = packed(x);
+    core->s_axis_obs_tdata = connected ? cable.front() : 0;
+    cable.pop_front();
+    for (int level : {0, 1}) {
+        core->aclk = level;
+        core->eval();
+    }
+}
+
+static uint32_t bus_read(void *, uint32_t offset) {
+    core->s_axil_araddr = offset;
+    core->s_axil_arvalid = 1;
+    while (!core->s_axil_arready) tick();
+    tick();
+    core->s_axil_arvalid = 0;
+    while (!core->s_axil_rvalid) tick();
+    CHECK(core->s_axil_rresp == 0);
+    uint32_t value = core->s_axil_rdata;
+    tick();
+    return value;
+}
+
+static void bus_write(void *, uint32_t offset, uint32_t value) {
+    core->s_axil_awaddr = offset;
+    core->s_axil_wdata = value;
+    core->s_axil_awvalid = core->s_axil_wvalid = 1;
+    while (!core->s_axil_awready) tick();
+    tick();
+    core->s_axil_awvalid = core->s_axil_wvalid = 0;
+    while (!core->s_axil_bvalid) tick();
+    CHECK(core->s_axil_bresp == 0);
+    tick();
+}
+
+static std::vector<pwdpd_whitening_entry> whitening_file() {
+    std::vector<pwdpd_whitening_entry> entries;
+    std::ifstream file("rtl/pwdpd_whitening.mem");
+    for (uint64_t word; file >> std::hex >> word;)
+        entries.push_back({{int32_t(word & 0x3ffff), int32_t(word >> 18 & 0x3ffff)}, uint32_t(word >> 36)});
+    return entries;
+}
+
+int main() {
+    core = new Vpwdpd;
+    core->s_axis_tvalid = core->s_axis_obs_tvalid = core->m_axis_tready = core->s_axil_bready = core->s_axil_rready = 1;
+    core->s_axil_wstrb = 15;
+    tick();
+    core->aresetn = 1;
+    const pwdpd_bus bus = {bus_read, bus_write, nullptr};
+    CHECK(pwdpd_present(&bus));
+
+    pwdpd_put_word(&bus, 0, 1, 2, {123, -456});
+    CHECK(pwdpd_commit(&bus, 0));
+    pwdpd_bypass(&bus, true);
+    pwdpd_bypass(&bus, false);
+
+    const pwdpd_feedback feedback = {LOOP_DELAY, {0, 0, 0, 65536, 0, 0}, {0, -2 * 8192}};
+    pwdpd_set_feedback(&bus, &feedback);
+    pwdpd_write(&bus, PWDPD_REG_STEP, 1 << 13);
+    pwdpd_select_set(&bus, 1);
+    CHECK(pwdpd_reset_to_unity(&bus, 1));
+
+    // With no whitening nothing moves; with the real one the error falls.
+    pwdpd_load_whitening(&bus, std::vector<pwdpd_whitening_entry>(PWDPD_WHITENING_ENTRIES).data());
+    CHECK(pwdpd_step(&bus));
+    CHECK(pwdpd_get_word(&bus, 1, 1, 6).re == 0);
+    const double without_dpd = pwdpd_error_power(&bus);
+    CHECK(whitening_file().size() == PWDPD_WHITENING_ENTRIES);
+    pwdpd_load_whitening(&bus, whitening_file().data());
+    pwdpd_run(&bus);
+    while (pwdpd_read(&bus, PWDPD_REG_BLOCK_COUNT) < 20) continue;
+    CHECK(pwdpd_freeze(&bus));
+    CHECK(pwdpd_error_power(&bus) < without_dpd / 100);
+    CHECK(pwdpd_get_word(&bus, 1, 1, 6).re != 0);
+    CHECK(pwdpd_get_word(&bus, 0, 1, 2).im == -456);
+
+    pwdpd_take_status(&bus);
+    connected = false;
+    CHECK(pwdpd_step(&bus));
+    CHECK(pwdpd_take_status(&bus) == (PWDPD_ENGINE_STATUS_FEEDBACK_LOST | PWDPD_ENGINE_STATUS_ROLLED_BACK));
+    CHECK(pwdpd_take_status(&bus) == 0);
+}
