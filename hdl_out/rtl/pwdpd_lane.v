@@ -30,9 +30,9 @@ module pwdpd_lane (
     output wire saturated_s78
 );
 
-    localparam COEFFICIENT_BITS = 18;  // Q3.15
-    localparam GAIN_BITS        = 17;  // Q2.15
-    localparam PRODUCT_BITS     = 36;  // Q6.30
+    localparam COEFFICIENT_BITS = 18;  // Q4.14
+    localparam GAIN_BITS        = 17;  // Q3.14
+    localparam PRODUCT_BITS     = 36;  // Q7.29
     localparam ADDRESS_BITS     = 2;  // {bank, region}
     localparam BRANCHES         = 7;
 
@@ -61,29 +61,29 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term0_s15;  // x(n)
     wire [2*COEFFICIENT_BITS-1:0] term0_coefficient;
-    pwdpd_coefficient #(.TERM(0), .LEARNED({36'h0036feb35, 36'h008f7ea09})) term0 (
+    pwdpd_coefficient #(.TERM(0), .LEARNED({36'h001e7f59a, 36'h00493f501})) term0 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term0_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term0 (.in(term0_coefficient), .out(term0_s15));
 
     wire [2*36-1:0] term5_s15;  // x(n) |x(n)|^2
-    pwdpd_term #(.TERM(5), .LEARNED({36'hfdae3f734, 36'hfa30c02ef})) term5 (
+    pwdpd_term #(.TERM(5), .LEARNED({36'hfed43fb92, 36'hfd188017c})) term5 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term5_s15)
     );
 
     wire [2*36-1:0] term6_s15;  // x(n) |x(n-1)|^2
-    pwdpd_term #(.TERM(6), .LEARNED({36'h0340c03d3, 36'h01443ff0d})) term6 (
+    pwdpd_term #(.TERM(6), .LEARNED({36'h019a001d8, 36'h00a1bff88})) term6 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term6_s15)
     );
 
     wire [2*36-1:0] term11_s15;  // x(n) |x(n)|^4
-    pwdpd_term #(.TERM(11), .LEARNED({36'hfe964191f, 36'h020440fd0})) term11 (
+    pwdpd_term #(.TERM(11), .LEARNED({36'hff4e80c99, 36'h0101c07d4})) term11 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[1*18 +: 18]), .weighted(term11_s15)
     );
 
     wire [2*36-1:0] term12_s15;  // x(n) |x(n-1)|^4
-    pwdpd_term #(.TERM(12), .LEARNED({36'hfe123f45f, 36'hfe2a7fb65})) term12 (
+    pwdpd_term #(.TERM(12), .LEARNED({36'hff0cbfa3a, 36'hff16bfdae})) term12 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[2*18 +: 18]), .weighted(term12_s15)
     );
 
@@ -112,29 +112,29 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term1_s15;  // x(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term1_coefficient;
-    pwdpd_coefficient #(.TERM(1), .LEARNED({36'h014fff42f, 36'h0193bf1d5})) term1 (
+    pwdpd_coefficient #(.TERM(1), .LEARNED({36'h00a43fa19, 36'h00c7ff8f0})) term1 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term1_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term1 (.in(term1_coefficient), .out(term1_s15));
 
     wire [2*36-1:0] term7_s15;  // x(n-1) |x(n)|^2
-    pwdpd_term #(.TERM(7), .LEARNED({36'hfd993f482, 36'hff7d000d9})) term7 (
+    pwdpd_term #(.TERM(7), .LEARNED({36'hfed2ffa51, 36'hffbec0068})) term7 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term7_s15)
     );
 
     wire [2*36-1:0] term8_s15;  // x(n-1) |x(n-1)|^2
-    pwdpd_term #(.TERM(8), .LEARNED({36'hfd8fc04a1, 36'hff1b40308})) term8 (
+    pwdpd_term #(.TERM(8), .LEARNED({36'hfecb8025a, 36'hff8e00184})) term8 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term8_s15)
     );
 
     wire [2*36-1:0] term13_s15;  // x(n-1) |x(n)|^4
-    pwdpd_term #(.TERM(13), .LEARNED({36'h015640ee8, 36'h015bbfeba})) term13 (
+    pwdpd_term #(.TERM(13), .LEARNED({36'h00a7c076b, 36'h00ad7ff6d})) term13 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[1*18 +: 18]), .weighted(term13_s15)
     );
 
     wire [2*36-1:0] term14_s15;  // x(n-1) |x(n-1)|^4
-    pwdpd_term #(.TERM(14), .LEARNED({36'h026a40a5f, 36'h01c6806b1})) term14 (
+    pwdpd_term #(.TERM(14), .LEARNED({36'h013180524, 36'h00e1c035c})) term14 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[2*18 +: 18]), .weighted(term14_s15)
     );
 
@@ -163,7 +163,7 @@ module pwdpd_lane (
 
     wire [2*18-1:0] term2_s18;  // x(n+1)
     wire [2*COEFFICIENT_BITS-1:0] term2_coefficient;
-    pwdpd_coefficient #(.TERM(2), .LEARNED({36'h000ec02ae, 36'h002ac018b})) term2 (
+    pwdpd_coefficient #(.TERM(2), .LEARNED({36'h0006c0157, 36'h0015000c6})) term2 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term2_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
@@ -194,7 +194,7 @@ module pwdpd_lane (
 
     wire [2*18-1:0] term3_s18;  // x(n-2)
     wire [2*COEFFICIENT_BITS-1:0] term3_coefficient;
-    pwdpd_coefficient #(.TERM(3), .LEARNED({36'hffd200609, 36'hff5a4076c})) term3 (
+    pwdpd_coefficient #(.TERM(3), .LEARNED({36'hffebc0303, 36'hffae803b3})) term3 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term3_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
@@ -225,7 +225,7 @@ module pwdpd_lane (
 
     wire [2*18-1:0] term4_s18;  // x(n-3)
     wire [2*COEFFICIENT_BITS-1:0] term4_coefficient;
-    pwdpd_coefficient #(.TERM(4), .LEARNED({36'h001940111, 36'h004f80095})) term4 (
+    pwdpd_coefficient #(.TERM(4), .LEARNED({36'h000c00089, 36'h00274004b})) term4 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term4_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
@@ -256,14 +256,14 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term9_s15;  // x(n-1) x(n-1) x*(n)
     wire [2*COEFFICIENT_BITS-1:0] term9_coefficient;
-    pwdpd_coefficient #(.TERM(9), .LEARNED({36'h019100106, 36'h0098ffdae})) term9 (
+    pwdpd_coefficient #(.TERM(9), .LEARNED({36'h00c54007a, 36'h004c7fed8})) term9 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term9_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term9 (.in(term9_coefficient), .out(term9_s15));
 
     wire [2*36-1:0] term15_s15;  // x(n-1) x(n-1) x*(n) |x(n-1)|^2
-    pwdpd_term #(.TERM(15), .LEARNED({36'hfef53f713, 36'hff07ffcfc})) term15 (
+    pwdpd_term #(.TERM(15), .LEARNED({36'hff7cffb91, 36'hff84ffe7a})) term15 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term15_s15)
     );
 
@@ -295,14 +295,14 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term10_s15;  // x(n) x(n) x*(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term10_coefficient;
-    pwdpd_coefficient #(.TERM(10), .LEARNED({36'hff627f94e, 36'hffc8bfde9})) term10 (
+    pwdpd_coefficient #(.TERM(10), .LEARNED({36'hffb47fcaf, 36'hffe4bfef3})) term10 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term10_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term10 (.in(term10_coefficient), .out(term10_s15));
 
     wire [2*36-1:0] term16_s15;  // x(n) x(n) x*(n-1) |x(n)|^2
-    pwdpd_term #(.TERM(16), .LEARNED({36'hff6e8080a, 36'h006500071})) term16 (
+    pwdpd_term #(.TERM(16), .LEARNED({36'hffb5003ff, 36'h003240041})) term16 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term16_s15)
     );
 
@@ -336,7 +336,7 @@ module pwdpd_lane (
 
     wire [2*CORRECTION_BITS-1:0]  correction_s28, x_s28;
     wire [2*CORRECTION_BITS+1:0]  exact_sum;
-    wire [2*26-1:0] sum_s31;
+    wire [2*27-1:0] sum_s31;
     wire unused_sum_saturated, limited_s78;
 
     pwdpd_sum #(.COUNT(BRANCHES), .BITS(PRODUCT_BITS), .LEVELS(3)) add_corrections (
@@ -345,12 +345,12 @@ module pwdpd_lane (
             x1_x1_c0_correction, x0_x0_c1_correction
         })
     );
-    pwdpd_align #(.IN_BITS(16), .SHIFT(15), .OUT_BITS(CORRECTION_BITS))
+    pwdpd_align #(.IN_BITS(16), .SHIFT(14), .OUT_BITS(CORRECTION_BITS))
         align_centre (.in(x_taps_s28[1*32 +: 32]), .out(x_s28));
     pwdpd_sum #(.COUNT(2), .BITS(CORRECTION_BITS), .LEVELS(1)) inject (
         .clk(clk), .total(exact_sum), .values({bypass_s28 ? {(2*CORRECTION_BITS){1'b0}} : correction_s28, x_s28})
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(40), .DROP(14), .OUT_BITS(26), .ROUNDING(2))
+    pwdpd_cast #(.PARTS(2), .IN_BITS(40), .DROP(13), .OUT_BITS(27), .ROUNDING(2))
         round_sum (.clk(clk), .in(exact_sum), .out(sum_s31), .saturated(unused_sum_saturated));
     pwdpd_limiter limiter (.clk(clk), .in(sum_s31), .out(y_s78), .limited(limited_s78));
 

@@ -83,7 +83,7 @@ module pwdpd_registers #(
         read_data <= 32'd0;
         case (address)
             ID:          {allowed, read_data} <= {1'b0, 32'h50574450};
-            DESIGN:      {allowed, read_data} <= {1'b0, 32'h4b97ff3a};
+            DESIGN:      {allowed, read_data} <= {1'b0, 32'hff2151ac};
             CONTROL:     read_data[0] <= bypass;
             SET:         {allowed, read_data[SET_BITS-1:0]} <= {write_data < 1, live_set};
             COMMAND:     staged <= 1'b1;

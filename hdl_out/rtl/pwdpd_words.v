@@ -1,4 +1,4 @@
-// A memory of 64-bit coefficient words, {imaginary, real}, each Q3.29. It powers up with the learned ones.
+// A memory of 64-bit coefficient words, {imaginary, real}, each Q4.28. It powers up with the learned ones.
 //
 // Read latency: 2. An entry that is read in the clock that writes it is undefined.
 //
@@ -37,40 +37,40 @@ module pwdpd_words #(
 
     initial
         for (base = 0; base < SETS << INDEX_BITS; base = base + (1 << INDEX_BITS)) begin
-            memory[base+0] = 64'h008f4757_fa8225c7;  // region 0, x(n)
-            memory[base+1] = 64'h01937bf8_fc7535db;  // region 0, x(n-1)
-            memory[base+2] = 64'h002ad4ee_0062aa3f;  // region 0, x(n+1)
-            memory[base+3] = 64'hff5a55d9_01db1dd2;  // region 0, x(n-2)
-            memory[base+4] = 64'h004f6121_00252436;  // region 0, x(n-3)
-            memory[base+5] = 64'hfa30b82d_00bbaf1a;  // region 0, x(n) |x(n)|^2
-            memory[base+6] = 64'h0144043d_ffc33736;  // region 0, x(n) |x(n-1)|^2
-            memory[base+7] = 64'hff7ce14f_003632e3;  // region 0, x(n-1) |x(n)|^2
-            memory[base+8] = 64'hff1b5794_00c20301;  // region 0, x(n-1) |x(n-1)|^2
-            memory[base+9] = 64'h0098dac1_ff6b9ab1;  // region 0, x(n-1) x(n-1) x*(n)
-            memory[base+10] = 64'hffc89d62_ff7a3354;  // region 0, x(n) x(n) x*(n-1)
-            memory[base+11] = 64'h02044aa1_03f3ebf3;  // region 0, x(n) |x(n)|^4
-            memory[base+12] = 64'hfe2a28a9_fed9322b;  // region 0, x(n) |x(n-1)|^4
-            memory[base+13] = 64'h015b7535_ffae7c6a;  // region 0, x(n-1) |x(n)|^4
-            memory[base+14] = 64'h01c69560_01ac48bc;  // region 0, x(n-1) |x(n-1)|^4
-            memory[base+15] = 64'hff07a50b_ff3ef04b;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-            memory[base+16] = 64'h006516fc_001c4f10;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
-            memory[base+32] = 64'h0036dfc4_facd5786;  // region 1, x(n)
-            memory[base+33] = 64'h014fcc83_fd0ba939;  // region 1, x(n-1)
-            memory[base+34] = 64'h000ea586_00ab88cc;  // region 1, x(n+1)
-            memory[base+35] = 64'hffd21437_01822271;  // region 1, x(n-2)
-            memory[base+36] = 64'h00192166_00445191;  // region 1, x(n-3)
-            memory[base+37] = 64'hfdae0d95_fdcd0216;  // region 1, x(n) |x(n)|^2
-            memory[base+38] = 64'h0340af2c_00f4d434;  // region 1, x(n) |x(n-1)|^2
-            memory[base+39] = 64'hfd990d5b_fd208402;  // region 1, x(n-1) |x(n)|^2
-            memory[base+40] = 64'hfd8fbf62_012825df;  // region 1, x(n-1) |x(n-1)|^2
-            memory[base+41] = 64'h0190e9d2_00417d5f;  // region 1, x(n-1) x(n-1) x*(n)
-            memory[base+42] = 64'hff625699_fe5360b1;  // region 1, x(n) x(n) x*(n-1)
-            memory[base+43] = 64'hfe964c5e_0647cdbc;  // region 1, x(n) |x(n)|^4
-            memory[base+44] = 64'hfe11e5d6_fd17ba3f;  // region 1, x(n) |x(n-1)|^4
-            memory[base+45] = 64'h01562df5_03ba1985;  // region 1, x(n-1) |x(n)|^4
-            memory[base+46] = 64'h026a3f9d_0297bcfd;  // region 1, x(n-1) |x(n-1)|^4
-            memory[base+47] = 64'hfef50b62_fdc4dc78;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-            memory[base+48] = 64'hff6e65d0_020285c8;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
+            memory[base+0] = 64'h00490502_fd40333b;  // region 0, x(n)
+            memory[base+1] = 64'h00c7b0e4_fe3be632;  // region 0, x(n-1)
+            memory[base+2] = 64'h00150d75_00318d4c;  // region 0, x(n+1)
+            memory[base+3] = 64'hffae8f79_00ecacca;  // region 0, x(n-2)
+            memory[base+4] = 64'h00275278_0012ceab;  // region 0, x(n-3)
+            memory[base+5] = 64'hfd189148_005ee4c4;  // region 0, x(n) |x(n)|^2
+            memory[base+6] = 64'h00a17465_ffe1fece;  // region 0, x(n) |x(n-1)|^2
+            memory[base+7] = 64'hffbea168_001a03b3;  // region 0, x(n-1) |x(n)|^2
+            memory[base+8] = 64'hff8e1110_0060ec7e;  // region 0, x(n-1) |x(n-1)|^2
+            memory[base+9] = 64'h004c2b25_ffb60dc1;  // region 0, x(n-1) x(n-1) x*(n)
+            memory[base+10] = 64'hffe46aef_ffbcab40;  // region 0, x(n) x(n) x*(n-1)
+            memory[base+11] = 64'h0101bd4a_01f4edb1;  // region 0, x(n) |x(n)|^4
+            memory[base+12] = 64'hff1694cb_ff6b89fc;  // region 0, x(n) |x(n-1)|^4
+            memory[base+13] = 64'h00ad4849_ffdb333f;  // region 0, x(n-1) |x(n)|^4
+            memory[base+14] = 64'h00e1c6cd_00d6f991;  // region 0, x(n-1) |x(n-1)|^4
+            memory[base+15] = 64'hff84c0ca_ff9e889a;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+16] = 64'h0032305a_0010304a;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
+            memory[base+32] = 64'h001e28dc_fd6668a3;  // region 1, x(n)
+            memory[base+33] = 64'h00a3ed5f_fe86478e;  // region 1, x(n-1)
+            memory[base+34] = 64'h0006a5cb_0055d91d;  // region 1, x(n+1)
+            memory[base+35] = 64'hffeba46a_00c0b0b8;  // region 1, x(n-2)
+            memory[base+36] = 64'h000be0b8_00224384;  // region 1, x(n-3)
+            memory[base+37] = 64'hfed3e393_fee48076;  // region 1, x(n) |x(n)|^2
+            memory[base+38] = 64'h0199e78b_0075fe15;  // region 1, x(n) |x(n-1)|^2
+            memory[base+39] = 64'hfed2b428_fe9459ad;  // region 1, x(n-1) |x(n)|^2
+            memory[base+40] = 64'hfecb6d80_00968a0c;  // region 1, x(n-1) |x(n-1)|^2
+            memory[base+41] = 64'h00c54639_001e8fc6;  // region 1, x(n-1) x(n-1) x*(n)
+            memory[base+42] = 64'hffb43798_ff2bc076;  // region 1, x(n) x(n) x*(n-1)
+            memory[base+43] = 64'hff4e6f03_032638e0;  // region 1, x(n) |x(n)|^4
+            memory[base+44] = 64'hff0c85ef_fe8e974d;  // region 1, x(n) |x(n-1)|^4
+            memory[base+45] = 64'h00a7c3d1_01daacac;  // region 1, x(n-1) |x(n)|^4
+            memory[base+46] = 64'h01316664_01490832;  // region 1, x(n-1) |x(n-1)|^4
+            memory[base+47] = 64'hff7cdcfe_fee433d4;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+48] = 64'hffb508c2_00ffa602;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
         end
 
 endmodule

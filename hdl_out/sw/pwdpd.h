@@ -9,12 +9,12 @@
 #include <stdint.h>
 
 #define PWDPD_ID_VALUE 0x50574450u
-#define PWDPD_DESIGN_VALUE 0x4b97ff3au
+#define PWDPD_DESIGN_VALUE 0xff2151acu
 #define PWDPD_TERMS 17u
 #define PWDPD_SETS 1u
 #define PWDPD_REGIONS 2u
 /* A coefficient word is its value times 2^this. */
-#define PWDPD_WORD_FRACTION_BITS 29
+#define PWDPD_WORD_FRACTION_BITS 28
 /* An edge is a squared magnitude, with full scale at 1, times 2^this. */
 #define PWDPD_EDGE_FRACTION_BITS 30
 

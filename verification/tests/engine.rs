@@ -132,6 +132,7 @@ fn a_turning_feedback_phase_moves_the_gain_and_not_the_drive() {
         rig.drift *= Sample::cis(0.01);
         rig.run(1);
     }
+    assert!(error_db(&rig) < -38.0, "{}", error_db(&rig));
     assert!((linear(&rig) / before - 1.0).norm() < 0.05, "{before} to {}", linear(&rig));
 }
 

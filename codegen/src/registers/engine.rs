@@ -40,7 +40,7 @@ pub const EVENTS: [Field; 8] = [
     event(
         "ERROR_JUMP",
         Event::ErrorJump,
-        "The error was 6 dB above the best so far. Learning starts afresh, at half the step for 32 updates.",
+        "The error was above CALM_ERROR and 6 dB above the best so far. Learning starts afresh, at half the step for 32 updates.",
     ),
     event(
         "ROLLED_BACK",
@@ -87,6 +87,7 @@ pub fn settings(controls: &Controls, index_bits: u32) -> Vec<Setting> {
             "The least I^2 + Q^2 in port codes, summed over a block and divided by the next power of two.",
         ),
         ("MIN_SAMPLES", index_bits, controls.min_samples.into(), "The fewest samples that a region learns from."),
+        ("CALM_ERROR", 32, controls.calm_error.into(), "An ERROR_POWER up to this never counts as a jump."),
         ("WINDUP", 9, controls.windup, "The share of the limiter's excess that counts as error, with 8 fraction bits."),
         (
             "TRACK_GAIN",

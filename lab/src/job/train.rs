@@ -17,7 +17,7 @@ const SAMPLES_PER_COEFFICIENT: usize = 8;
 const BUDGET_MARGIN_DB: f64 = 10.0;
 /// The engine's formats must be fixed before it has learned anything: they get this budget and this many spare bits.
 const ENGINE_BUDGET_DB: f64 = -70.0;
-const ENGINE_HEADROOM_BITS: u32 = 3;
+const ENGINE_HEADROOM_BITS: u32 = 4;
 
 pub struct Trained {
     pub function: Piecewise,

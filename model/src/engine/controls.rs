@@ -11,6 +11,7 @@ pub const FILTER_CENTRE: usize = 3;
 
 /// A block with an eighth of the training signal's power is taken for a gap.
 const LOW_POWER_SHARE: f64 = 1.0 / 8.0;
+const CALM_ERROR_DB: f64 = -40.0;
 const FEWEST_IN_A_REGION: u32 = 16;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +23,8 @@ pub struct Controls {
     /// On `I² + Q²` in port codes, summed over the block and divided by the next power of two.
     pub min_power: u32,
     pub min_samples: u32,
+    /// An error power up to this never counts as a jump: small errors vary widely with the peaks in a block.
+    pub calm_error: u32,
     pub windup: i64,
     pub track_gain: bool,
     pub feedback: FeedbackCodes,
@@ -63,6 +66,7 @@ impl Controls {
             threshold: formats::THRESHOLD.encode(threshold) as u32,
             min_power: (LOW_POWER_SHARE * signal_power * f64::from(1 << 30)) as u32,
             min_samples: FEWEST_IN_A_REGION,
+            calm_error: formats::RATIO.encode(power_ratio(CALM_ERROR_DB)) as u32,
             windup: formats::WINDUP.encode(learning.anti_windup),
             track_gain: true,
             feedback: FeedbackCodes::new(&hardware.feedback),

@@ -1,7 +1,7 @@
 //! Whether a block can be trusted.
 
 use super::correlate::Sums;
-use super::{Event, Pair, formats};
+use super::{Controls, Event, Pair, formats};
 
 pub(super) struct Ratios {
     /// `Σ|e|² / Σ|x|²`.
@@ -37,7 +37,7 @@ impl Ratios {
         }
     }
 
-    pub fn verdict(&self, best: Option<u32>, track_gain: bool) -> Verdict {
+    pub fn verdict(&self, best: Option<u32>, controls: &Controls) -> Verdict {
         let one = 1 << formats::ERROR.fraction;
         let error = i64::from(self.error >> RATIO_TO_ERROR);
         // |e + x|² over |x|².
@@ -49,9 +49,9 @@ impl Ratios {
             Verdict::Reject(Event::FeedbackInverted)
         } else if error >= one / 2 {
             Verdict::Reject(Event::Misaligned)
-        } else if best.is_some_and(|best| self.error / 4 > best) {
+        } else if self.error > controls.calm_error && best.is_some_and(|best| self.error / 4 > best) {
             Verdict::Reject(Event::ErrorJump)
-        } else if track_gain && (is_far(self.gain_error.re) || is_far(self.gain_error.im)) {
+        } else if controls.track_gain && (is_far(self.gain_error.re) || is_far(self.gain_error.im)) {
             Verdict::GainOnly
         } else {
             Verdict::Update

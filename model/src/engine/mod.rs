@@ -150,7 +150,7 @@ impl<'a> Engine<'a> {
         }
         let ratios = Ratios::new(&sums);
         self.error_power = ratios.error;
-        match ratios.verdict(self.best, self.controls.track_gain) {
+        match ratios.verdict(self.best, &self.controls) {
             Verdict::Reject(event) => return self.abandon(coefficients, event),
             Verdict::GainOnly => {}
             Verdict::Update => {

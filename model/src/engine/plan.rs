@@ -59,6 +59,9 @@ pub mod formats {
 /// With its warm-up, this block just fits a memory of 16,384 samples.
 const DEFAULT_BLOCK: usize = 16_000;
 const DEFAULT_PASSES: usize = 8;
+/// Coefficients that cancel each other grow as the ridge shrinks, and one that saturates wrecks the output.
+/// This ridge, over the square of the range, keeps them inside it on amplifiers down to about 20 dB ACLR.
+const RIDGE_AT_UNIT_RANGE: f64 = 4e-6;
 /// The smallest ridge keeps the whitening within its exponent's range.
 const RIDGE_SHIFTS: std::ops::RangeInclusive<f64> = 4.0..=29.0;
 
@@ -97,12 +100,14 @@ impl EnginePlan {
         let operand = plan.streams.carriers.iter().map(|stream| stream.format).fold(Format::new(3, 0), Format::union);
         let basis = formats::nearest(operand.times(plan.streams.envelope_format), formats::ERROR);
         let accumulator_bits = formats::ERROR.complex_times(formats::ERROR).bits + index_bits(longest_block);
-        let wanted_shift = -(learning.ridge * function.envelope_limit.powi(2)).log2().round();
+        let block_length = learning.block_size.unwrap_or(longest_block).min(longest_block);
+        let range = plan.load.to.range().min(plan.formats.gain.format().range());
+        let safe_ridge = RIDGE_AT_UNIT_RANGE / (range * range) * (DEFAULT_BLOCK as f64 / block_length as f64).max(1.0);
+        let wanted_shift = -(learning.ridge.max(safe_ridge) * function.envelope_limit.powi(2)).log2().round();
         let ridge_shift = wanted_shift.clamp(*RIDGE_SHIFTS.start(), *RIDGE_SHIFTS.end()) as i32;
         let word = plan.load.from;
         let change = Format::new(word.bits + 1, word.fraction);
         let samples: Vec<Sample> = training.iter().copied().map(from_code).collect();
-        let block_length = learning.block_size.unwrap_or(longest_block).min(longest_block);
         Self {
             correlators: terms.div_ceil(passes),
             passes,

@@ -45,8 +45,8 @@ fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<Formats
         SignalFormat { bits, integer_bits, rounding: choice.rounding.unwrap_or(hardware.rounding) }
     };
     // Both ranges leave room for coefficients that are loaded or adapted later.
-    let coefficient_range = integer_bits_for(f64::max(2.0 * largest_coefficient(function), 3.0))?;
-    let gain_range = integer_bits_for(largest_gains(function).into_iter().fold(1.5, f64::max))?;
+    let coefficient_range = integer_bits_for(f64::max(2.0 * largest_coefficient(function), 4.0))?;
+    let gain_range = integer_bits_for(largest_gains(function).into_iter().fold(2.0, f64::max))?;
     Ok(Formats {
         input: SignalFormat { rounding: Rounding::Floor, ..resolve(choices.input, 16, 1) },
         envelope: resolve(choices.envelope, 18, 1),

@@ -106,7 +106,7 @@ impl Default for Learning {
             blocks: 20,
             block_size: None,
             step: 0.6,
-            ridge: 1e-9,
+            ridge: 2e-9,
             anti_windup: 0.3,
             target_gain: TargetGain::Peak,
         }

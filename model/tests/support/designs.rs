@@ -16,6 +16,7 @@ pub fn seeded(cases: u32) -> Config {
         cases: chosen("PROPTEST_CASES").unwrap_or(cases),
         rng_seed: RngSeed::Fixed(chosen("PROPTEST_RNG_SEED").unwrap_or(1).into()),
         failure_persistence: None,
+        max_shrink_iters: chosen("PROPTEST_MAX_SHRINK_ITERS").unwrap_or(1000),
         max_shrink_time: 120_000,
         ..Config::default()
     }

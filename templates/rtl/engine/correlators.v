@@ -40,9 +40,8 @@ module <( core.name )>_correlators #(
     localparam CARRIER_BITS  = <( engine.plan.operand.bits )>;  // <( engine.plan.operand )>
     localparam ENVELOPE_BITS = <( core.plan.formats.envelope.bits )>;
     // The envelope of a term that has none: the code nearest to 1.
-    localparam [ENVELOPE_BITS-1:0] FLAT = {1'b0, {(ENVELOPE_BITS-1){1'b1}}};
-
     /* verilator lint_off UNUSEDSIGNAL */
+    wire [ENVELOPE_BITS-1:0] flat = {1'b0, {(ENVELOPE_BITS-1){1'b1}}};
 <%- for line in basis.exported() %>
     wire [(1+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>;
 <%- endfor %>
@@ -113,7 +112,7 @@ module <( core.name )>_correlators #(
 <%- for terms in correlators.passes %>
             <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: begin
 <%- for term in terms %>
-                factors[<( loop.index0 )>] <= {<( term.carrier )>, <% if let Some(tap) = term.envelope %><% call m::tap(tap) %><% else %>FLAT<% endif %>};  // <( term.meaning )>
+                factors[<( loop.index0 )>] <= {<( term.carrier )>, <% if let Some(tap) = term.envelope %><% call m::tap(tap) %><% else %>flat<% endif %>};  // <( term.meaning )>
 <%- endfor %>
             end
 <%- endfor %>

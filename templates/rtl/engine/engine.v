@@ -165,8 +165,8 @@ module <( core.name )>_engine #(
     );
     <( core.name )>_judge judge (
         .clk(clk), .clear(clear), .counted_s0(counted_s18), .x_s0(centre_s18), .error_s0(error_s18),
-        .start(judge_now), .block_shift(block_shift), .min_power(min_power), .best(best), .gain(gain),
-        .error_power(error_power), .gain_error(gain_error), .next_gain(next_gain),
+        .start(judge_now), .block_shift(block_shift), .min_power(min_power), .calm_error(calm_error), .best(best),
+        .gain(gain), .error_power(error_power), .gain_error(gain_error), .next_gain(next_gain),
         .low_power(low_power), .lost(lost), .inverted(inverted), .misaligned(misaligned), .jumped(jumped),
         .gain_far_off(gain_far_off), .near_best(near_best), .new_best(new_best)
     );

@@ -16,6 +16,7 @@ module <( core.name )>_judge #(
     input  wire        start,
     input  wire [4:0]  block_shift,
     input  wire [31:0] min_power,
+    input  wire [31:0] calm_error,
     input  wire [31:0] best,  // the lowest error power so far; all ones if there is none
     input  wire [35:0] gain,
 
@@ -98,7 +99,7 @@ module <( core.name )>_judge #(
         lost         <= observed_surplus < ONE / 16 - ONE;
         inverted     <= rho_re < -3 * ONE / 2;
         misaligned   <= error >= ONE / 2;
-        jumped       <= error_power >> 2 > best;
+        jumped       <= error_power >> 2 > best && error_power > calm_error;
         near_best    <= error_power >> 1 <= best;
         new_best     <= error_power < best;
         gain_far_off <= rho_re < -ONE / 8 || rho_re >= ONE / 8 || rho_im < -ONE / 8 || rho_im >= ONE / 8;
