@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use pwdpd_lab::experiments::EXPERIMENTS;
 use pwdpd_verification::Simulator;
 
 /// From a power amplifier capture to a verified Verilog digital predistorter.
@@ -29,6 +31,10 @@ pub enum Command {
     Verify(Verify),
     /// Work out the engine's delay and gain settings from a capture at the core's ports
     Calibrate(Calibrate),
+    /// Write a 5G NR test waveform for your own generator
+    Waveform(Waveform),
+    /// Simulate one of the paper's studies; write plots, a CSV and a table of findings
+    Experiment(Experiment),
 }
 
 /// Where the samples come from. With none, a built-in amplifier and signal are used.
@@ -139,6 +145,27 @@ pub struct Calibrate {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Waveform {
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// A design file, for its `waveform` section
+    #[arg(long, value_name = "DESIGN.yaml")]
+    pub design: Option<PathBuf>,
+    /// Set a key, such as waveform.qam_order=256
+    #[arg(long = "set", value_name = "waveform.KEY=VALUE")]
+    pub settings: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Experiment {
+    #[arg(value_parser = PossibleValuesParser::new(EXPERIMENTS.map(|experiment| PossibleValue::new(experiment.name).help(experiment.about))))]
+    pub name: String,
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
 }
 
 #[derive(Args)]

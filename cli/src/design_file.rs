@@ -21,11 +21,17 @@ pub struct Loaded {
 }
 
 impl Loaded {
+    pub fn new(file: Option<&Path>, settings: &[String]) -> Result<Self, Failure> {
+        let mut loaded = file.map(Self::from_file).transpose()?.unwrap_or_default();
+        settings.iter().try_for_each(|setting| loaded.set(setting))?;
+        Ok(loaded)
+    }
+
     pub fn from_design(design: Design) -> Self {
         Self { design, ..Self::default() }
     }
 
-    pub fn from_file(path: &Path) -> Result<Self, Failure> {
+    fn from_file(path: &Path) -> Result<Self, Failure> {
         let refuse = |problem: String| Failure::from(FileError::new(path, problem));
         let unreadable = |error: std::io::Error| refuse(format!("cannot be read: {error}; check the path"));
         if path.metadata().map_err(unreadable)?.len() > MOST_BYTES {

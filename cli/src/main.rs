@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod design_file;
 mod failure;
+mod progress;
 mod summary;
 
 use std::process::ExitCode;
@@ -28,6 +29,8 @@ fn main() -> ExitCode {
         Command::Generate(arguments) => commands::generate(&arguments),
         Command::Vectors(arguments) => commands::vectors(&arguments),
         Command::Calibrate(arguments) => commands::calibrate(&arguments),
+        Command::Waveform(arguments) => commands::waveform(&arguments),
+        Command::Experiment(arguments) => commands::experiment(&arguments),
         Command::Verify(arguments) => commands::verify(&arguments),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

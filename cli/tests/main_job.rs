@@ -93,3 +93,42 @@ fn calibrate_finds_the_loop_delay_and_gain() {
     assert!((number(&found, "/registers/GAIN_IM") + 2.0 * 8192.0).abs() < 4.0);
     assert!(sandbox.refused("calibrate --tx echo.npy --rx tx.npy").contains("before"));
 }
+
+#[test]
+fn an_exported_waveform_drives_a_simulated_amplifier() {
+    let sandbox = Sandbox::new();
+    let printed = sandbox.ok("waveform nr.ci16 --set waveform.standard=nr-3x20mhz --set waveform.symbols=1");
+    assert!(printed.contains("--sample-rate 3.072e8 --bandwidth 6e7 --carriers 3"), "{printed}");
+    assert!(peak(&sandbox.samples("nr.ci16")) > 32_000.0);
+    sandbox.ok("learn --tx nr.ci16 --set amplifier.model=doherty --set amplifier.snr_db=50 --out out");
+    let report = sandbox.json("out/report.json");
+    assert!(
+        number(&report, "/regions") > 1.0
+            && number(&report, "/fixed/aclr_db") > number(&report, "/no_dpd/aclr_db") + 15.0
+    );
+}
+
+#[test]
+fn ila_learns_straight_from_a_capture_and_gives_a_verified_core() {
+    let sandbox = Sandbox::with_capture();
+    assert!(
+        sandbox
+            .ok(&format!("run --tx tx.npy --rx rx.npy {SMALL} --set learning.rule=ila --out out --sim icarus"))
+            .contains("Verified")
+    );
+    let report = sandbox.json("out/report.json");
+    assert!(number(&report, "/fixed/aclr_db") > 45.0 && report["convergence_db"].as_array().unwrap().len() == 1);
+}
+
+#[test]
+fn an_experiment_writes_the_same_plots_and_csv_every_time() {
+    let sandbox = Sandbox::new();
+    for out in ["a", "b"] {
+        sandbox.ok(&format!("experiment partition --out {out}"));
+    }
+    assert_eq!(sandbox.text("a/partition.csv"), sandbox.text("b/partition.csv"));
+    assert!(
+        sandbox.text("a/partition-1.svg").contains("simulated")
+            && sandbox.text("a/partition.md").contains("In the paper")
+    );
+}

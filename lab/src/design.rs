@@ -7,6 +7,8 @@ use pwdpd_model::settings::{Basis, Hardware, Learning, Regions, check_positive, 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::{SimulatedAmplifier, SimulatedWaveform};
+
 const FORMAT_VERSION: u32 = 1;
 
 /// Everything that a design file can say. Every key has a default.
@@ -18,6 +20,10 @@ pub struct Design {
     pub format_version: u32,
     /// The samples, and their levels and rates.
     pub signal: Signal,
+    /// The waveform to use when `signal.tx` names none.
+    pub waveform: SimulatedWaveform,
+    /// The amplifier to simulate when there is neither a capture nor a plant command.
+    pub amplifier: SimulatedAmplifier,
     /// The basis functions.
     pub basis: Basis,
     /// The regions.
@@ -70,6 +76,8 @@ impl Default for Design {
         Self {
             format_version: FORMAT_VERSION,
             signal: Signal::default(),
+            waveform: SimulatedWaveform::default(),
+            amplifier: SimulatedAmplifier::default(),
             basis: Basis::default(),
             regions: Regions::default(),
             learning: Learning::default(),
@@ -86,6 +94,8 @@ impl Design {
             return Err(Error::setting("format_version", problem));
         }
         self.signal.validate()?;
+        self.waveform.validate()?;
+        self.amplifier.validate()?;
         self.basis.validate()?;
         self.regions.validate()?;
         self.learning.validate()?;

@@ -6,15 +6,20 @@
 mod calibration;
 mod design;
 mod job;
+mod simulation;
 
 #[doc(hidden)]
 pub mod align;
 #[doc(hidden)]
 pub mod amplifiers;
 #[doc(hidden)]
+pub mod experiments;
+#[doc(hidden)]
 pub mod files;
 #[doc(hidden)]
 pub mod measure;
+#[doc(hidden)]
+pub mod plot;
 #[doc(hidden)]
 pub mod spectrum;
 #[doc(hidden)]
@@ -25,3 +30,4 @@ pub use calibration::calibrate;
 pub use design::{Alignment, Design, Signal};
 pub use job::{Job, Outcome, Report};
 pub use measure::Figures;
+pub use simulation::{AmplifierModel, SimulatedAmplifier, SimulatedWaveform, Standard};

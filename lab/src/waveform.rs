@@ -3,7 +3,9 @@
 use std::f64::consts::PI;
 
 use pwdpd_model::Sample;
-use pwdpd_model::float::signal::{limited, mean_power, peak, power_ratio, scaled};
+use pwdpd_model::float::signal::{
+    difference, energy, least_squares_gain, limited, mean_power, peak, power_ratio, scaled,
+};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -29,7 +31,7 @@ pub struct Waveform {
     pub symbols: Vec<Vec<Sample>>,
 }
 
-const CLIPPING_ROUNDS: usize = 8;
+const CLIPPING_ROUNDS: usize = 3;
 
 impl Ofdm {
     /// The paper's 400 MHz 5G NR carrier: 3168 of 4096 subcarriers at 120 kHz, oversampled five times.
@@ -41,7 +43,18 @@ impl Ofdm {
             carriers: 1,
             channel_width: 400e6,
             qam_order: 64,
-            clip_db: Some(6.4),
+            clip_db: Some(6.25),
+        }
+    }
+
+    /// The paper's three 20 MHz carriers: 106 resource blocks each at 15 kHz, at the same oversampling.
+    pub fn nr_3x20mhz() -> Self {
+        Self {
+            subcarrier_spacing: 15e3,
+            active_subcarriers: 1272,
+            carriers: 3,
+            channel_width: 20e6,
+            ..Self::nr_400mhz()
         }
     }
 
@@ -88,6 +101,32 @@ impl Ofdm {
             }
         }
         Waveform { samples: scaled(&samples, 1.0 / peak(&samples)), symbols }
+    }
+
+    /// The error of the received symbols over the sent ones, as a ratio of amplitudes. `received` must be aligned.
+    ///
+    /// Amplitude and phase are equalised for each four resource blocks, which leaves too few weights to fit noise.
+    pub fn evm(&self, sent: &Waveform, received: &[Sample]) -> f64 {
+        const GROUP: usize = 48;
+        let bins = self.bins();
+        let demodulate = |index: usize| {
+            // The window starts in the middle of the prefix, clear of both neighbours.
+            let mut window = received[index * self.period() + self.prefix() / 2..][..self.symbol_length].to_vec();
+            window.rotate_left(self.prefix() - self.prefix() / 2);
+            let grid = fft(window);
+            bins.iter().map(|&bin| grid[bin]).collect::<Vec<_>>()
+        };
+        let symbols: Vec<Vec<Sample>> = (0..sent.symbols.len()).map(demodulate).collect();
+        let (mut error, mut reference) = (0.0, 0.0);
+        for first in (0..bins.len()).step_by(GROUP) {
+            let group = |symbols: &[Vec<Sample>]| -> Vec<Sample> {
+                symbols.iter().flat_map(|symbol| symbol[first..].iter().take(GROUP).copied()).collect()
+            };
+            let (ideal, got) = (group(&sent.symbols), group(&symbols));
+            error += energy(&difference(&scaled(&got, least_squares_gain(&ideal, &got).inv()), &ideal));
+            reference += energy(&ideal);
+        }
+        (error / reference).sqrt()
     }
 
     /// WOLA: each symbol fades in over the first quarter of its prefix while the one before fades out.

@@ -11,6 +11,7 @@ use pwdpd_verification::{Simulator, Verdict, write_core};
 use super::apply::{check_level, read_codes};
 use crate::arguments::{Generate, Vectors, Verify};
 use crate::failure::Failure;
+use crate::progress::Progress;
 use crate::say;
 
 pub fn generate(arguments: &Generate) -> Result<(), Failure> {
@@ -45,7 +46,9 @@ pub fn verify(arguments: &Verify) -> Result<(), Failure> {
 }
 
 pub fn simulate(folder: &Path, simulator: Simulator) -> Result<(), Failure> {
-    match pwdpd_verification::verify(folder, simulator)? {
+    let verdict =
+        Progress::during(&format!("simulating in {simulator}"), || pwdpd_verification::verify(folder, simulator))?;
+    match verdict {
         Verdict::Match { samples } => {
             say!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples.");
             Ok(())

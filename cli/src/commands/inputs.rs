@@ -10,10 +10,7 @@ use crate::failure::Failure;
 
 impl Inputs {
     pub fn load(&self) -> Result<Loaded, Failure> {
-        let mut loaded = self.design.as_deref().map(Loaded::from_file).transpose()?.unwrap_or_default();
-        for setting in &self.settings {
-            loaded.set(setting)?;
-        }
+        let mut loaded = Loaded::new(self.design.as_deref(), &self.settings)?;
         let signal = &mut loaded.design.signal;
         let flags = [
             ("signal.tx", prefer(&mut signal.tx, &self.tx)),

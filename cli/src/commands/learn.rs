@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use pwdpd_codegen::predistorter_json;
-use pwdpd_lab::amplifiers::{CommandAmplifier, Saturating};
+use pwdpd_lab::amplifiers::CommandAmplifier;
 use pwdpd_lab::files::{self, FileError};
-use pwdpd_lab::waveform::Ofdm;
 use pwdpd_lab::{Job, Outcome};
 use pwdpd_model::Error;
 use pwdpd_verification::folder::{Update, write_text};
@@ -13,10 +12,8 @@ use pwdpd_verification::folder::{Update, write_text};
 use super::core::{report_backups, simulate};
 use crate::arguments::{Learn, Run};
 use crate::failure::Failure;
+use crate::progress::Progress;
 use crate::{say, summary};
-
-const EXAMPLE_SYMBOLS: usize = 2;
-const EXAMPLE_AMPLIFIER: Saturating = Saturating { saturation: 0.9 };
 
 pub fn learn(arguments: &Learn) -> Result<(), Failure> {
     save(&find_predistorter(arguments)?, &arguments.out)
@@ -43,34 +40,41 @@ fn find_predistorter(arguments: &Learn) -> Result<Outcome, Failure> {
     if arguments.out.ancestors().find(|path| path.exists()).is_some_and(|path| !path.is_dir()) {
         return Err(FileError::new(&arguments.out, "a file is in the way; give --out a folder").into());
     }
-    let (tx, rx) = (loaded.design.signal.tx.clone(), loaded.design.signal.rx.clone());
-    let (result, source, origin) = match (&tx, &rx, &arguments.plant_command) {
-        (Some(tx), _, Some(command)) => {
-            let mut amplifier = CommandAmplifier::new(command).map_err(|error| loaded.explain(&error))?;
-            let result = Job::new(&loaded.design).from_amplifier(&files::read(tx)?, &mut amplifier);
-            (result, tx.display().to_string(), "as the plant command returned them")
+    let (tx_path, rx_path) = (loaded.design.signal.tx.clone(), loaded.design.signal.rx.clone());
+    let has_output = rx_path.is_some() || arguments.plant_command.is_some();
+    let tx = match (&tx_path, has_output, loaded.design.amplifier.model) {
+        (Some(_), false, None) => {
+            let remedy = "give --rx FILE or --plant-command, or simulate one with --set amplifier.model=doherty";
+            return Err(Failure::Input(format!("the amplifier's output is missing; {remedy}")));
         }
-        (Some(tx), Some(rx), None) => {
-            let result = Job::new(&loaded.design).from_capture(&files::read(tx)?, &files::read(rx)?);
-            let source = format!("{} and {}", tx.display(), rx.display());
-            (result, source, "the first row from the capture and the others predicted by a fitted model")
-        }
-        (None, None, None) => {
-            let ofdm = Ofdm::nr_400mhz();
-            let signal = &mut loaded.design.signal;
+        (Some(path), ..) => files::read(path)?,
+        (None, true, _) => return Err(Failure::Input("the amplifier's input is missing; give --tx FILE".to_owned())),
+        (None, false, _) => {
+            let (ofdm, signal) = (loaded.design.waveform.ofdm(), &mut loaded.design.signal);
             signal.sample_rate.get_or_insert(ofdm.sample_rate());
             signal.bandwidth.get_or_insert(ofdm.bandwidth());
-            let tx = ofdm.generate(EXAMPLE_SYMBOLS, 1).samples;
-            let result = Job::new(&loaded.design).from_amplifier(&tx, &mut { EXAMPLE_AMPLIFIER });
-            (result, "the built-in example".to_owned(), "simulated on the built-in amplifier")
-        }
-        (None, ..) => return Err(Failure::Input("the amplifier's input is missing; give --tx FILE".to_owned())),
-        (Some(_), None, None) => {
-            return Err(Failure::Input(
-                "the amplifier's output is missing; give --rx FILE or --plant-command".to_owned(),
-            ));
+            signal.carriers.get_or_insert(ofdm.carriers);
+            loaded.design.waveform.generate().samples
         }
     };
+    let mut source = tx_path.map_or("the built-in waveform".to_owned(), |path| path.display().to_string());
+    let progress = Progress::new("learning");
+    let job = Job::new(&loaded.design).on_block(|error_db| progress.step(&format!("error {error_db:.1} dB")));
+    let (result, origin) = match (&arguments.plant_command, &rx_path) {
+        (Some(command), _) => {
+            let mut amplifier = CommandAmplifier::new(command).map_err(|error| loaded.explain(&error))?;
+            (job.from_amplifier(&tx, &mut amplifier), "as the plant command returned them")
+        }
+        (None, Some(rx)) => {
+            source += &format!(" and {}", rx.display());
+            let origin = "the first row from the capture and the others predicted by a fitted model";
+            (job.from_capture(&tx, &files::read(rx)?), origin)
+        }
+        (None, None) => {
+            (job.from_amplifier(&tx, &mut loaded.design.amplifier.build(&tx)), "simulated on a built-in amplifier")
+        }
+    };
+    drop(progress);
     let outcome = result.map_err(|error| match error {
         Error::Signal(problem) => Failure::Input(format!("{source}: {problem}")),
         other => loaded.explain(&other),

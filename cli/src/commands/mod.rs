@@ -5,8 +5,10 @@ mod calibrate;
 mod core;
 mod inputs;
 mod learn;
+mod simulate;
 
 pub use self::apply::apply;
 pub use self::calibrate::calibrate;
 pub use self::core::{generate, vectors, verify};
 pub use self::learn::{learn, run};
+pub use self::simulate::{experiment, waveform};

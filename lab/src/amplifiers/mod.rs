@@ -1,14 +1,18 @@
 //! Amplifiers to learn against.
 
+mod array;
 mod command;
 mod doherty;
 mod fitted;
+mod receiver;
 mod saturating;
 
+pub use array::{Array, Radiation};
 pub use command::CommandAmplifier;
 pub use doherty::Doherty;
 pub use fitted::FittedAmplifier;
 use pwdpd_model::Sample;
+pub use receiver::Receiver;
 pub use saturating::Saturating;
 
 /// A causal FIR filter that starts from rest.

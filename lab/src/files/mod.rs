@@ -81,3 +81,9 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> std::io::Result
     };
     attempt().map_err(|error: std::io::Error| FileError::new(path, format!("cannot be written: {error}")))
 }
+
+/// Writes samples that peak at 1. An integer format gets them at its full scale.
+pub fn write_normalised(path: &Path, samples: &[Sample]) -> Result<(), FileError> {
+    let scale = if matches!(kind(path), Ok(Kind::Ci16)) { f64::from(i16::MAX) } else { 1.0 };
+    write(path, &pwdpd_model::float::signal::scaled(samples, scale))
+}

@@ -29,6 +29,8 @@ pub struct Job<'a> {
     design: &'a Design,
     on_block: Box<dyn FnMut(f64) + 'a>,
     notes: Vec<String>,
+    /// Selects the earlier variant of the method, for comparison.
+    pub(crate) whiten_before_splitting: bool,
 }
 
 /// A predistorter, and how well it works.
@@ -52,7 +54,7 @@ struct Baseline {
 impl<'a> Job<'a> {
     /// A job for `design`. The file names in it are not used: samples are passed in.
     pub fn new(design: &'a Design) -> Self {
-        Self { design, on_block: Box::new(|_| ()), notes: Vec::new() }
+        Self { design, on_block: Box::new(|_| ()), notes: Vec::new(), whiten_before_splitting: false }
     }
 
     /// Calls `callback` after each block, with the error that it saw in dB.
@@ -111,7 +113,7 @@ impl<'a> Job<'a> {
         let channel = self.channel(input)?;
         let no_dpd = baseline.figures(channel, &baseline.output)?;
         self.note_channel(channel, &input[baseline.held_out(&baseline.output)]);
-        let trained = train::train(self.design, baseline, &mut bench, &mut self.on_block)?;
+        let trained = train::train(&mut self, baseline, &mut bench, model_nmse_db.is_some())?;
 
         let mut measure =
             |drive: &[Sample]| baseline.figures(channel, &bench.transmit(&limited(drive, levels.relative_limit()))?);

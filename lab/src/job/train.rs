@@ -2,12 +2,13 @@
 
 use pwdpd_model::float::{Piecewise, family_terms};
 use pwdpd_model::learn::{
-    ClosedLoop, FixedLearner, FloatLearner, MARGIN, Target, fit, partition, penalties, prune, regions_pay,
+    ClosedLoop, FixedLearner, FloatLearner, IndirectLearner, MARGIN, Target, fit, partition, penalties, prune,
+    regions_pay,
 };
-use pwdpd_model::settings::{Arithmetic, RegionMethod, limits};
+use pwdpd_model::settings::{Arithmetic, RegionMethod, Rule, limits};
 use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
 
-use super::{Baseline, Levels};
+use super::{Baseline, Job, Levels};
 use crate::{Design, Figures};
 
 /// A region needs this many samples for each of its coefficients.
@@ -50,11 +51,12 @@ fn quantise(function: Piecewise, design: &Design, baseline: &Baseline, budget_db
 }
 
 pub fn train(
-    design: &Design,
+    job: &mut Job,
     baseline: &Baseline,
     amplifier: &mut dyn Amplifier,
-    on_block: &mut dyn FnMut(f64),
+    from_capture: bool,
 ) -> Result<Trained, Error> {
+    let (design, on_block) = (job.design, &mut job.on_block);
     let training = &baseline.input[..baseline.split];
     let seen = baseline.output.valid_within(MARGIN..baseline.split);
     let (input, output) = (&training[seen.clone()], &baseline.output.samples[seen]);
@@ -62,7 +64,11 @@ pub fn train(
 
     let mut first = Observation::new(baseline.output.samples[..baseline.split].to_vec());
     first.valid = baseline.output.valid_within(0..baseline.split);
-    let settings = &design.learning;
+    let settings = &mut design.learning.clone();
+    if from_capture && settings.rule == Rule::Ila {
+        // The capture itself is the one block. More would learn the fitted model, which knows less.
+        (settings.blocks, settings.block_size) = (1, Some(training.len()));
+    }
     let closed_loop =
         ClosedLoop { training, first: &first, target: Target::new(settings.target_gain, input, output), settings };
     let (error, start) = closed_loop.first_error();
@@ -81,10 +87,19 @@ pub fn train(
         let engine_plan = guess.engine_plan(&plan);
         let mut learner = FixedLearner::new(&plan, &engine_plan, training);
         let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
-        let learned = guess.with_bank(&learner.into_bank());
+        let learned = guess.with_bank(learner.bank());
         return Ok(Trained { function: learned.function().clone(), settled: Some(learned), convergence_db });
     }
-    let mut learner = FloatLearner::new(function, training, baseline.levels.relative_limit(), settings)?;
+    let drive_limit = baseline.levels.relative_limit();
+    if settings.rule == Rule::Ila {
+        let mut learner = IndirectLearner::new(function, training, drive_limit, settings.ridge);
+        let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
+        return Ok(Trained { function: learner.into_function(), settled: None, convergence_db });
+    }
+    let mut learner = FloatLearner::new(function, training, drive_limit, settings)?;
+    if job.whiten_before_splitting {
+        learner = learner.whitened_before_splitting()?;
+    }
     let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
     Ok(Trained { function: learner.into_function(), settled: None, convergence_db })
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Target;
-use crate::float::signal::{decibels, difference, energy, scaled};
+use crate::float::signal::{decibels, difference, energy, limited, scaled};
 use crate::settings::Learning;
 use crate::{Amplifier, Error, Observation, Sample};
 
@@ -19,6 +19,13 @@ pub struct Drive {
     pub excess: Vec<Sample>,
 }
 
+impl Drive {
+    pub(super) fn limiting(unlimited: &[Sample], drive_limit: f64) -> Self {
+        let limited = limited(unlimited, drive_limit);
+        Self { excess: difference(unlimited, &limited), limited }
+    }
+}
+
 /// A predistorter that can be improved. Ranges index the training signal.
 pub trait Learner {
     fn drive(&self, block: Range<usize>) -> Drive;
@@ -29,7 +36,7 @@ pub trait Learner {
 
 pub struct ClosedLoop<'a> {
     pub training: &'a [Sample],
-    /// The amplifier's answer to the training signal without predistortion. It serves as the first block.
+    /// The amplifier's answer to the training signal as the learner first drives it. It serves as the first block.
     pub first: &'a Observation,
     pub target: Target,
     pub settings: &'a Learning,

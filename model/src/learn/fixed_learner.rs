@@ -40,8 +40,8 @@ impl<'a> FixedLearner<'a> {
         }
     }
 
-    pub fn into_bank(self) -> Bank {
-        self.coefficients.bank
+    pub fn bank(&self) -> &Bank {
+        &self.coefficients.bank
     }
 
     /// The inputs of a core whose outputs, after `earlier` more, are the training samples in `range`.

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use faer::Mat;
+
 use super::{Drive, Learner, MARGIN, Whitener, penalties};
-use crate::float::signal::{difference, energy, limited, mean_power, power_ratio};
+use crate::float::signal::{difference, energy, mean_power, power_ratio};
 use crate::float::{Piecewise, Regressors};
 use crate::settings::{Learning, Rule};
 use crate::{Error, Sample};
@@ -35,6 +37,22 @@ impl FloatLearner {
         let orthogonal = needs_zeta.then(|| (threshold, vec![true; penalties.len()]));
         let (step, anti_windup) = (settings.step, settings.anti_windup);
         Ok(Self { function, regressors, whitener, penalties, drive_limit, step, anti_windup, best: None, orthogonal })
+    }
+
+    /// The variant that the paper improves on: one whitening for all regions, found before the samples are split.
+    pub fn whitened_before_splitting(mut self) -> Result<Self, Error> {
+        let terms = self.function.terms.iter().map(|weighted| weighted.term.clone()).collect();
+        let unsplit = Piecewise::identity(terms, Vec::new(), self.function.envelope_limit);
+        let input = self.regressors.input();
+        let shared = Regressors::new(&unsplit, input).covariance(&unsplit, MARGIN..input.len() - MARGIN);
+        let mut covariance = Mat::zeros(self.penalties.len(), self.penalties.len());
+        for members in self.function.members() {
+            for &(term, row) in &members {
+                members.iter().for_each(|&(other, column)| covariance[(row, column)] = shared[(term, other)]);
+            }
+        }
+        self.whitener = Whitener::new(covariance, &self.penalties)?;
+        Ok(self)
     }
 
     pub fn into_function(self) -> Piecewise {
@@ -70,9 +88,7 @@ impl FloatLearner {
 
 impl Learner for FloatLearner {
     fn drive(&self, block: Range<usize>) -> Drive {
-        let unlimited = self.regressors.output(&self.function, block);
-        let limited = limited(&unlimited, self.drive_limit);
-        Drive { excess: difference(&unlimited, &limited), limited }
+        Drive::limiting(&self.regressors.output(&self.function, block), self.drive_limit)
     }
 
     fn update(&mut self, range: Range<usize>, observed: &[Sample], excess: &[Sample]) -> Result<(), Error> {

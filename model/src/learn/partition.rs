@@ -27,6 +27,7 @@ pub fn partition(
     let relative = match settings.method {
         RegionMethod::Single => Vec::new(),
         RegionMethod::Uniform => (1..settings.count).map(|edge| edge as f64 / settings.count as f64).collect(),
+        RegionMethod::Kmeans => kmeans_edges(magnitudes, settings.count),
         RegionMethod::Taylor | RegionMethod::Auto => {
             let curve = fit_am_am(&magnitudes, output, settings.fit_degree as usize);
             merge_slivers(taylor_edges(&curve, settings.taylor_order, settings.taylor_error), &magnitudes, fewest)
@@ -97,6 +98,21 @@ fn taylor_edges(curve: &[f64], order: u32, error: f64) -> Vec<f64> {
     edges
 }
 
+/// Lloyd's algorithm in one dimension, from regions with equal numbers of samples.
+fn kmeans_edges(mut magnitudes: Vec<f64>, count: usize) -> Vec<f64> {
+    magnitudes.sort_unstable_by(f64::total_cmp);
+    let mut edges: Vec<f64> = (1..count).map(|edge| magnitudes[edge * magnitudes.len() / count]).collect();
+    for _ in 0..200 {
+        let mut bounds: Vec<usize> = edges.iter().map(|edge| magnitudes.partition_point(|m| m < edge)).collect();
+        bounds = [&[0], &bounds[..], &[magnitudes.len()]].concat();
+        bounds.dedup();
+        let centroid = |pair: &[usize]| magnitudes[pair[0]..pair[1]].iter().sum::<f64>() / (pair[1] - pair[0]) as f64;
+        let centroids: Vec<f64> = bounds.windows(2).map(centroid).collect();
+        edges = centroids.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect();
+    }
+    edges
+}
+
 /// Joins the emptiest region with its emptier neighbour until each has `fewest` samples and the count is allowed.
 fn merge_slivers(mut edges: Vec<f64>, magnitudes: &[f64], fewest: usize) -> Vec<f64> {
     let mut counts = vec![0; edges.len() + 1];
@@ -130,6 +146,12 @@ mod tests {
     #[test]
     fn a_zero_derivative_means_one_region() {
         assert!(taylor_edges(&[0.0, 1.0, -0.2], 5, 0.01).is_empty());
+    }
+
+    #[test]
+    fn kmeans_splits_between_clusters() {
+        let magnitudes = [vec![0.1; 700], vec![0.5; 200], vec![0.55; 100]].concat();
+        assert!((kmeans_edges([magnitudes, vec![0.11; 300]].concat(), 2)[0] - 0.31).abs() < 0.001);
     }
 
     #[test]

@@ -40,6 +40,8 @@ pub enum Rule {
     SelfOrthogonal,
     /// Plain LMS on basis functions that are orthogonal within each region.
     Orthogonal,
+    /// Indirect learning: fit the amplifier's inverse by least squares, and copy it in front of the amplifier.
+    Ila,
 }
 
 /// The number system that learning runs in.
@@ -124,6 +126,12 @@ impl Learning {
         check_range("learning.ridge", self.ridge, 1e-14..=1.0)?;
         check_range("learning.anti_windup", self.anti_windup, 0.0..=1.0)?;
         check_range("learning.prune_db", self.prune_db.unwrap_or(-40.0), -120.0..=-20.0)?;
+        if self.rule == Rule::Ila && self.arithmetic == Arithmetic::Fixed {
+            return Err(Error::setting(
+                "learning.arithmetic",
+                "the engine has no least-squares solver; use `float` with `ila`",
+            ));
+        }
         match self.target_gain {
             TargetGain::Magnitude(gain) => check_positive("learning.target_gain", Some(gain)),
             _ => Ok(()),

@@ -13,7 +13,7 @@ use crate::Error;
 pub struct Regions {
     /// How the edges are found.
     pub method: RegionMethod,
-    /// The number of regions, for `uniform`.
+    /// The number of regions, for `kmeans` and `uniform`.
     pub count: usize,
     /// For `manual`: the rising magnitudes between regions, in the units of the input.
     pub edges: Vec<f64>,
@@ -36,6 +36,8 @@ pub enum RegionMethod {
     Auto,
     /// Algorithm 1 of the paper.
     Taylor,
+    /// Halfway between the centroids that K-means finds among the input magnitudes.
+    Kmeans,
     /// Equal widths up to the input's peak.
     Uniform,
     /// One region.

@@ -1,5 +1,9 @@
 //! The figures by which a predistorter is judged.
 
+mod curves;
+pub mod fr2;
+
+pub use curves::{TransferCurve, papr_db};
 use pwdpd_model::Sample;
 use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, scaled};
 use serde::Serialize;

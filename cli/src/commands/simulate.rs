@@ -1,0 +1,37 @@
+//! `pwdpd waveform` and `pwdpd experiment`.
+
+use pwdpd_lab::experiments::EXPERIMENTS;
+use pwdpd_lab::files;
+use pwdpd_lab::measure::papr_db;
+use pwdpd_verification::folder::write_text;
+
+use crate::arguments::{Experiment, Waveform};
+use crate::design_file::Loaded;
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::say;
+
+pub fn waveform(arguments: &Waveform) -> Result<(), Failure> {
+    let loaded = Loaded::new(arguments.design.as_deref(), &arguments.settings)?;
+    loaded.design.validate().map_err(|error| loaded.explain(&error))?;
+    let (ofdm, waveform) = (loaded.design.waveform.ofdm(), loaded.design.waveform.generate());
+    let samples = &waveform.samples;
+    files::write_normalised(&arguments.output, samples)?;
+    say!("Wrote {} samples to {}. They can be played in a loop.", samples.len(), arguments.output.display());
+    say!("--sample-rate {:e} --bandwidth {:e} --carriers {}", ofdm.sample_rate(), ofdm.bandwidth(), ofdm.carriers);
+    let (common, rare) = (papr_db(samples, 1e-2), papr_db(samples, 1e-4));
+    say!("PAPR {common:.1} dB at 1% and {rare:.1} dB at 0.01%; EVM {:.1}%.", 100.0 * ofdm.evm(&waveform, samples));
+    Ok(())
+}
+
+pub fn experiment(Experiment { name, out }: &Experiment) -> Result<(), Failure> {
+    let experiment = EXPERIMENTS.iter().find(|experiment| experiment.name == name).expect("clap checked the name");
+    let progress = Progress::new(name);
+    let study = (experiment.run)(&|news| progress.step(news)).map_err(|error| Failure::Check(error.to_string()))?;
+    drop(progress);
+    for (file, text) in study.files(experiment) {
+        write_text(&out.join(file), &text)?;
+    }
+    say!("{}\nWrote the plots, {name}.csv and {name}.md to {}.", study.table(), out.display());
+    Ok(())
+}

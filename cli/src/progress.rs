@@ -1,0 +1,33 @@
+//! A spinner on a terminal. In a pipe it prints nothing.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn new(work: &str) -> Self {
+        let style =
+            ProgressStyle::with_template("{spinner} {prefix} ({elapsed}) {msg}").expect("the template is valid");
+        let bar = ProgressBar::new_spinner().with_style(style).with_prefix(work.to_owned());
+        bar.enable_steady_tick(Duration::from_millis(100));
+        Self(bar)
+    }
+
+    pub fn during<T>(work: &str, action: impl FnOnce() -> T) -> T {
+        let _progress = Self::new(work);
+        action()
+    }
+
+    pub fn step(&self, news: &str) {
+        self.0.inc(1);
+        self.0.set_message(format!("step {}: {news}", self.0.position()));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
