@@ -98,12 +98,12 @@ fn fr2_limits_follow_the_band_and_the_modulation() {
 
 #[test]
 fn the_receiver_adds_the_noise_that_was_asked_for() {
-    let signal = unclipped().generate(1, 1).samples;
+    let signal = Ofdm::nr_400mhz().generate(1, 1).samples;
     let observe = |snr_db, bits| {
         Receiver::new(Box::new(Saturating { saturation: 1e6 }), 1.0, snr_db, bits).transmit(&signal).unwrap().samples
     };
     assert_near(nmse_db(&observe(None, None), &observe(Some(30.0), None)), -30.0, 0.1);
-    // Steps of 5 / 64 of the rms, in each of two parts; a little clipping comes on top.
+    // Steps of 5 / 64 of the rms, in each of two parts.
     assert_near(nmse_db(&observe(None, None), &observe(None, Some(6))), decibels((5.0f64 / 64.0).powi(2) / 6.0), 0.3);
 }
 
