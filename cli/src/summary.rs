@@ -1,12 +1,14 @@
 //! What `learn` and `run` print.
 
-use pwdpd_lab::Report;
+use pwdpd_lab::{Report, TradeOff};
 
 use crate::say;
 
 /// `origin` says where the figures come from.
 pub fn print(report: &Report, origin: &str) {
-    say!("Learned {} complex coefficients in {} region(s).", report.coefficients, report.regions);
+    print_trade_off(&report.trade_off);
+    let Report { coefficients, regions, multipliers, .. } = report;
+    say!("Learned {coefficients} complex coefficients in {regions} region(s); {multipliers} multipliers a sample.");
     say!("On {} held-out samples, {origin}:", report.held_out_samples);
     say!("  {:<20}{:>9}{:>9}{:>12}{:>10}", "", "ACLR dB", "NMSE dB", "in-band dB", "power dB");
     let rows = [
@@ -24,5 +26,22 @@ pub fn print(report: &Report, origin: &str) {
     }
     for note in &report.notes {
         say!("Note: {note}");
+    }
+}
+
+/// Each design that costs clearly more than the one before it, and the chosen one.
+fn print_trade_off(designs: &[TradeOff]) {
+    if designs.is_empty() {
+        return;
+    }
+    say!("Designs found, with predicted figures. Pick another with --set basis.max_coefficients=N:");
+    say!("  {:>12}{:>13}{:>9}{:>12}", "coefficients", "multipliers", "ACLR dB", "in-band dB");
+    let mut last_shown = 0;
+    for TradeOff { coefficients, multipliers, aclr_db, in_band_error_db, chosen, .. } in designs {
+        if *chosen || 3 * multipliers >= 4 * last_shown {
+            let mark = if *chosen { "  <- chosen" } else { "" };
+            say!("  {coefficients:>12}{multipliers:>13}{aclr_db:>9.1}{in_band_error_db:>12.1}{mark}");
+            last_shown = *multipliers;
+        }
     }
 }

@@ -7,7 +7,7 @@ use pwdpd_model::float::signal::{energy, inner};
 use pwdpd_model::{Observation, Sample};
 
 use crate::Alignment;
-use crate::spectrum::{fft, inverse_fft};
+use pwdpd_model::float::spectrum::{fft, inverse_fft};
 
 /// Samples on each side that the fractional-delay filter uses.
 const HALF_WIDTH: isize = 32;

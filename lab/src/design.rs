@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pwdpd_model::Error;
-use pwdpd_model::settings::{Basis, Hardware, Learning, Regions, check_positive, check_range};
+use pwdpd_model::settings::{Basis, Family, Hardware, Learning, Regions, Rule, check_positive, check_range};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -99,6 +99,12 @@ impl Design {
         self.basis.validate()?;
         self.regions.validate()?;
         self.learning.validate()?;
+        if self.learning.rule == Rule::Ila && (self.basis.family == Family::Search || self.basis.has_search_keys()) {
+            return Err(Error::setting(
+                "learning.rule",
+                "a search learns in a closed loop; use `ila` with a fixed basis",
+            ));
+        }
         self.hardware.validate()
     }
 }

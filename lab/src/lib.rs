@@ -21,13 +21,11 @@ pub mod measure;
 #[doc(hidden)]
 pub mod plot;
 #[doc(hidden)]
-pub mod spectrum;
-#[doc(hidden)]
 pub mod waveform;
 
 #[doc(hidden)]
 pub use calibration::calibrate;
 pub use design::{Alignment, Design, Signal};
-pub use job::{Job, Outcome, Report};
+pub use job::{Job, Outcome, Report, TradeOff};
 pub use measure::Figures;
 pub use simulation::{AmplifierModel, SimulatedAmplifier, SimulatedWaveform, Standard};

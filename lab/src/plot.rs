@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::prelude::*;
 use pwdpd_model::float::signal::decibels;
 
-use crate::spectrum::Spectrum;
+use pwdpd_model::float::spectrum::Spectrum;
 
 /// Okabe and Ito's colours, which stay distinct for colour-blind readers.
 const COLOURS: [RGBColor; 8] = [

@@ -5,10 +5,10 @@ use pwdpd_lab::experiments::complexity::Sizes;
 use pwdpd_lab::experiments::testbed::{Method, Testbed};
 use pwdpd_lab::experiments::{EXPERIMENTS, Study};
 use pwdpd_lab::measure::fr2::{self, Limits};
-use pwdpd_lab::measure::{Channel, TransferCurve, nmse_db, papr_db};
-use pwdpd_lab::spectrum::{Spectrum, shifted};
+use pwdpd_lab::measure::{Channel, Figures, TransferCurve, nmse_db, papr_db};
 use pwdpd_lab::waveform::Ofdm;
 use pwdpd_model::float::signal::{decibels, mean_power, scaled};
+use pwdpd_model::float::spectrum::{Spectrum, shifted};
 use pwdpd_model::{Amplifier, Sample};
 
 const SPACING: f64 = 400.0 / 2457.6;
@@ -42,7 +42,7 @@ fn aclr_is_the_level_of_the_worse_neighbour() {
 fn nmse_and_in_band_error_tell_a_neighbour_from_an_intruder() {
     let signal = unclipped().generate(2, 1).samples;
     let output = scaled(&with_interferer(&with_interferer(&signal, -30.0, 0.3), -40.0, 0.0), Sample::new(2.0, -1.0));
-    let figures = Channel { width: SPACING, carriers: 1 }.figures(&signal, &output, mean_power(&signal));
+    let figures = Figures::new(Channel { width: SPACING, carriers: 1 }, &signal, &output, mean_power(&signal));
     assert_near(figures.nmse_db, decibels(1.1e-3), 0.05);
     assert_near(figures.in_band_error_db, -40.0, 0.1);
     assert_near(figures.output_power_db, decibels(5.0), 0.02);

@@ -19,6 +19,8 @@ pub mod float;
 pub mod learn;
 #[doc(hidden)]
 pub mod plan;
+#[doc(hidden)]
+pub mod search;
 
 pub use amplifier::{Amplifier, Observation};
 pub use error::Error;

@@ -6,7 +6,7 @@ use crate::bit_true::{self, MainPath, from_code, to_code};
 use crate::engine::EnginePlan;
 use crate::float::Piecewise;
 use crate::float::signal::{limited, scaled};
-use crate::plan::{Bank, Formats, Plan, Word, derive_formats};
+use crate::plan::{Bank, Formats, Linearity, Plan, Word, derive_formats};
 use crate::settings::{Arithmetic, Hardware, Learning, check_positive, check_range, limits};
 use crate::training_signal::TrainingSignal;
 use crate::{Code, Error, Sample};
@@ -27,6 +27,8 @@ struct Stored {
     drive_limit: f64,
     learning: Learning,
     hardware: Hardware,
+    /// What the floating-point model reached. Word lengths are judged against it.
+    linearity: Linearity,
     /// Stored rather than derived on reading, so that a file gives the same codes in every release.
     formats: Formats,
     function: Piecewise,
@@ -58,8 +60,13 @@ impl Predistorter {
     pub fn with_hardware(mut self, hardware: Hardware) -> Result<Self, Error> {
         hardware.validate()?;
         if !hardware.same_arithmetic(&self.0.hardware) {
-            self.0.formats =
-                derive_formats(&self.0.function, self.relative_limit(), &hardware, &self.0.training_signal)?;
+            self.0.formats = derive_formats(
+                &self.0.function,
+                self.relative_limit(),
+                &hardware,
+                self.0.linearity,
+                &self.0.training_signal,
+            )?;
         }
         self.0.hardware = hardware;
         self.0.try_into()
@@ -96,12 +103,23 @@ impl Predistorter {
         drive_limit: f64,
         learning: Learning,
         hardware: Hardware,
+        linearity: Linearity,
     ) -> Result<Self, Error> {
         let training_signal = TrainingSignal::new(training);
-        let formats = derive_formats(&function, drive_limit / full_scale, &hardware, &training_signal)?;
+        let formats = derive_formats(&function, drive_limit / full_scale, &hardware, linearity, &training_signal)?;
         let format_version = FORMAT_VERSION;
-        Stored { format_version, full_scale, drive_limit, learning, hardware, formats, function, training_signal }
-            .try_into()
+        Stored {
+            format_version,
+            full_scale,
+            drive_limit,
+            learning,
+            hardware,
+            linearity,
+            formats,
+            function,
+            training_signal,
+        }
+        .try_into()
     }
 
     pub fn function(&self) -> &Piecewise {
@@ -165,6 +183,7 @@ impl TryFrom<Stored> for Predistorter {
     fn try_from(stored: Stored) -> Result<Self, Error> {
         check_positive("full_scale", Some(stored.full_scale))?;
         check_range("drive_limit", stored.drive_limit, stored.full_scale / 64.0..=stored.full_scale)?;
+        stored.linearity.validate()?;
         stored.learning.validate()?;
         stored.hardware.validate()?;
         stored.function.validate()?;

@@ -87,6 +87,9 @@ fn save(outcome: &Outcome, folder: &Path) -> Result<(), Failure> {
     let (model, report) = (folder.join("predistorter.json"), folder.join("report.json"));
     write_text(&model, &predistorter_json(&outcome.predistorter))?;
     write_text(&report, &(serde_json::to_string_pretty(&outcome.report).expect("a report is plain data") + "\n"))?;
+    if let Some(chart) = outcome.report.trade_off_chart() {
+        write_text(&folder.join("trade-off.svg"), &chart.svg())?;
+    }
     say!("Wrote {} and {}.", model.display(), report.display());
     Ok(())
 }

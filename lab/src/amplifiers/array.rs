@@ -17,7 +17,7 @@ use rand_distr::StandardNormal;
 use rayon::prelude::*;
 
 use super::filtered;
-use crate::spectrum::Spectrum;
+use pwdpd_model::float::spectrum::Spectrum;
 
 const SIDE: usize = 8;
 const RAPP_SMOOTHNESS: f64 = 1.25;

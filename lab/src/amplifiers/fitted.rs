@@ -8,8 +8,8 @@ use pwdpd_model::{Amplifier, Error, Observation, Sample};
 const KNOTS: u32 = 12;
 /// Ridges as multiples of the power that the fit leaves unexplained. A capture says nothing about the response
 /// outside the signal's band, so the fit is told what amplifiers are like: nearly flat, and short of memory.
-const LINEAR_RIDGE: f64 = 0.1;
-const NONLINEAR_RIDGE: f64 = 0.01;
+const LINEAR_RIDGE: f64 = 0.004;
+const NONLINEAR_RIDGE: f64 = 0.02;
 
 /// `G · (x + Σ c ψ(x))`. Fitting around the plain gain `G` makes the ridge pull toward it where the capture is silent.
 #[derive(Clone, Debug)]
@@ -17,6 +17,8 @@ pub struct FittedAmplifier {
     peak: f64,
     gain: Sample,
     function: Piecewise,
+    /// The power that it misses on the samples that it was fitted to, with the input's peak at 1.
+    pub unexplained: f64,
 }
 
 impl FittedAmplifier {
@@ -31,15 +33,14 @@ impl FittedAmplifier {
         let distortion = difference(&output[range.clone()], &input[range.clone()]);
         let correlation = regressors.correlate(&function, &distortion, range.start);
 
-        let mut ridges = penalties(&function, 1e-9);
+        let (mut ridges, mut unexplained) = (penalties(&function, 1e-9), 0.0);
         for _ in 0..2 {
             let solution = Whitener::new(covariance.clone(), &ridges)?.solve(&correlation);
             function.coefficients_mut().zip(solution).for_each(|(coefficient, value)| *coefficient = value);
-            let unexplained =
-                mean_power(&difference(&regressors.output(&function, range.clone()), &output[range.clone()]));
+            unexplained = mean_power(&difference(&regressors.output(&function, range.clone()), &output[range.clone()]));
             ridges = function.terms.iter().map(|weighted| ridge(&weighted.term) * unexplained.max(1e-10)).collect();
         }
-        Ok(Self { peak, gain, function })
+        Ok(Self { peak, gain, function, unexplained })
     }
 
     pub fn output(&self, drive: &[Sample]) -> Vec<Sample> {

@@ -8,9 +8,9 @@ use super::{Progress, Study};
 use crate::amplifiers::Doherty;
 use crate::measure::{Channel, TransferCurve, papr_db};
 use crate::plot::{Chart, Style};
-use crate::spectrum::Spectrum;
 use crate::waveform::Ofdm;
 use crate::{Alignment, Design};
+use pwdpd_model::float::spectrum::Spectrum;
 
 pub fn run(progress: Progress) -> Result<Study, Error> {
     let ofdm = Ofdm::nr_3x20mhz();

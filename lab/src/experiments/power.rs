@@ -5,7 +5,7 @@ use pwdpd_model::Error;
 use super::testbed::{Measured, Method, Testbed};
 use super::{Progress, Study};
 use crate::plot::{Chart, Style};
-use crate::spectrum::Spectrum;
+use pwdpd_model::float::spectrum::Spectrum;
 
 pub fn spectra(progress: Progress) -> Result<Study, Error> {
     let mut study = Study::default();

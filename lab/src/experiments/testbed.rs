@@ -7,9 +7,9 @@ use pwdpd_model::{Amplifier, Error, Sample};
 pub use super::methods::Method;
 use crate::amplifiers::{Array, Radiation, Receiver};
 use crate::measure::fr2::{self, Limits};
-use crate::spectrum::Spectrum;
 use crate::waveform::{Ofdm, Waveform};
 use crate::{Alignment, Design, Outcome};
+use pwdpd_model::float::spectrum::Spectrum;
 
 /// The dynamic range of the paper's measurement receiver.
 const OBSERVATION_SNR_DB: f64 = 54.0;

@@ -3,6 +3,7 @@
 mod bench;
 mod levels;
 mod report;
+mod search;
 mod train;
 
 use std::ops::Range;
@@ -13,7 +14,7 @@ use levels::Levels;
 use pwdpd_model::float::signal::{limited, mean_power, peak, power_ratio, scaled};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
-pub use report::Report;
+pub use report::{Report, TradeOff};
 
 use crate::align::align;
 use crate::amplifiers::FittedAmplifier;
@@ -47,8 +48,15 @@ struct Baseline {
     input: Vec<Sample>,
     output: Observation,
     levels: Levels,
+    channel: Channel,
     /// The index of the first held-out sample.
     split: usize,
+}
+
+#[derive(Clone, Copy)]
+struct ModelFit {
+    unexplained: f64,
+    held_out_nmse_db: f64,
 }
 
 impl<'a> Job<'a> {
@@ -75,10 +83,12 @@ impl<'a> Job<'a> {
         let (tx, rx) = (&tx[aligned.valid.clone()], &aligned.samples[aligned.valid]);
         check_usable("part that input and output share", tx)?;
 
-        let baseline = Baseline::new(tx, Observation::new(scaled(rx, 1.0 / levels.full_scale)), levels);
+        let baseline =
+            Baseline::new(tx, Observation::new(scaled(rx, 1.0 / levels.full_scale)), levels, self.channel(tx)?);
         let mut model = FittedAmplifier::fit(&tx[..baseline.split], &rx[..baseline.split])?;
         let held_out = baseline.held_out(&baseline.output);
-        let model_nmse_db = nmse_db(&rx[held_out.clone()], &model.output(tx)[held_out]);
+        let held_out_nmse_db = nmse_db(&rx[held_out.clone()], &model.output(tx)[held_out]);
+        let fit = ModelFit { unexplained: model.unexplained, held_out_nmse_db };
         if levels.drive_limit > 1.05 * levels.peak {
             self.notes.push("The drive limit is above the capture's peak, where the fitted model is a guess.".into());
         }
@@ -88,7 +98,7 @@ impl<'a> Job<'a> {
             full_scale: levels.full_scale,
             transmissions: 0,
         };
-        self.finish(&baseline, bench, Some(model_nmse_db))
+        self.finish(&baseline, bench, Some(fit))
     }
 
     /// Learns in a closed loop with `amplifier`, on the waveform `tx`.
@@ -97,7 +107,7 @@ impl<'a> Job<'a> {
         check_usable("input", tx)?;
         let levels = Levels::new(&self.design.signal, tx, &mut self.notes)?;
         // Checked before anything is transmitted.
-        self.channel(tx)?;
+        let channel = self.channel(tx)?;
         let alignment = self.design.signal.alignment;
         let mut bench = Bench { amplifier, alignment, full_scale: levels.full_scale, transmissions: 0 };
         let output = bench.transmit(&limited(&scaled(tx, 1.0 / levels.full_scale), levels.relative_limit()))?;
@@ -105,18 +115,17 @@ impl<'a> Job<'a> {
             let problem = format!("only {} of the {} samples sent came back", output.valid.len(), tx.len());
             return Err(Error::Amplifier(format!("{problem}; capture the whole transmission")));
         }
-        self.finish(&Baseline::new(tx, output, levels), bench, None)
+        self.finish(&Baseline::new(tx, output, levels, channel), bench, None)
     }
 
-    fn finish(mut self, baseline: &Baseline, mut bench: Bench, model_nmse_db: Option<f64>) -> Result<Outcome, Error> {
+    fn finish(mut self, baseline: &Baseline, mut bench: Bench, model: Option<ModelFit>) -> Result<Outcome, Error> {
         let Baseline { input, levels, .. } = baseline;
-        let channel = self.channel(input)?;
-        let no_dpd = baseline.figures(channel, &baseline.output)?;
-        self.note_channel(channel, &input[baseline.held_out(&baseline.output)]);
-        let trained = train::train(&mut self, baseline, &mut bench, model_nmse_db.is_some())?;
+        let no_dpd = baseline.figures(&baseline.output)?;
+        self.note_channel(baseline.channel, &input[baseline.held_out(&baseline.output)]);
+        let trained = train::train(&mut self, baseline, &mut bench, model.map(|model| model.unexplained))?;
 
         let mut measure =
-            |drive: &[Sample]| baseline.figures(channel, &bench.transmit(&limited(drive, levels.relative_limit()))?);
+            |drive: &[Sample]| baseline.figures(&bench.transmit(&limited(drive, levels.relative_limit()))?);
         let float = measure(&trained.function.apply(input))?;
         let predistorter = trained.quantised(self.design, baseline, float)?;
         let fixed = measure(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?;
@@ -125,14 +134,23 @@ impl<'a> Job<'a> {
             self.notes.push("The predistorter makes ACLR worse; lower learning.target_gain or learning.step.".into());
         }
 
+        let basis = &self.design.basis;
+        if basis.target_aclr_db.is_some_and(|db| fixed.aclr_db < db)
+            || basis.target_evm_db.is_some_and(|db| fixed.in_band_error_db > db)
+        {
+            self.notes.push("The target was NOT reached. Raise the limits, or lower learning.target_gain.".into());
+        }
+
         let function = predistorter.function();
         let report = Report {
             format_version: 1,
             coefficients: predistorter.coefficient_count(),
             regions: function.regions(),
             region_edges: function.edges.iter().map(|edge| edge * levels.full_scale).collect(),
-            predicted: model_nmse_db.is_some(),
-            model_nmse_db,
+            predicted: model.is_some(),
+            model_nmse_db: model.map(|model| model.held_out_nmse_db),
+            multipliers: predistorter.plan().multipliers(self.design.hardware.multiplier),
+            trade_off: trained.trade_off,
             no_dpd,
             backed_off,
             float,
@@ -176,23 +194,23 @@ impl<'a> Job<'a> {
 }
 
 impl Baseline {
-    fn new(tx: &[Sample], output: Observation, levels: Levels) -> Self {
+    fn new(tx: &[Sample], output: Observation, levels: Levels, channel: Channel) -> Self {
         let split = output.valid.end - output.valid.len() / HELD_OUT_PARTS;
-        Self { input: scaled(tx, 1.0 / levels.full_scale), output, levels, split }
+        Self { input: scaled(tx, 1.0 / levels.full_scale), output, levels, channel, split }
     }
 
     fn held_out(&self, observation: &Observation) -> Range<usize> {
         observation.valid_within(self.split..self.input.len() - MARGIN)
     }
 
-    fn figures(&self, channel: Channel, observation: &Observation) -> Result<Figures, Error> {
+    fn figures(&self, observation: &Observation) -> Result<Figures, Error> {
         let range = self.held_out(observation);
         if range.len() < MARGIN || peak(&self.input[range.clone()]) == 0.0 {
             let problem = "the last fifth of the signal, on which figures are taken, is silent or was not observed";
             return Err(Error::Signal(format!("{problem}; cut the silence off, or capture the whole transmission")));
         }
         let reference_power = mean_power(&self.output.samples[self.held_out(&self.output)]);
-        Ok(channel.figures(&self.input[range.clone()], &observation.samples[range], reference_power))
+        Ok(Figures::new(self.channel, &self.input[range.clone()], &observation.samples[range], reference_power))
     }
 }
 

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::Figures;
+use crate::plot::{Chart, Style};
 
 /// What learning found. All figures are taken on samples that were held out of it.
 #[derive(Clone, Debug, Serialize)]
@@ -12,6 +13,10 @@ pub struct Report {
     pub format_version: u32,
     /// Complex coefficients over all regions.
     pub coefficients: usize,
+    /// Hard multipliers in the main path, for each sample a clock.
+    pub multipliers: usize,
+    /// After a search: the designs that it passed through, cheapest first.
+    pub trade_off: Vec<TradeOff>,
     /// The number of regions.
     pub regions: usize,
     /// The magnitudes between regions, in the units of the input.
@@ -38,4 +43,43 @@ pub struct Report {
     pub transmissions: usize,
     /// What was assumed or corrected, and what to beware of.
     pub notes: Vec<String>,
+}
+
+/// One design that a search could deliver. Its figures are predicted, on samples that did not choose its terms.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TradeOff {
+    /// Complex coefficients over all regions.
+    pub coefficients: usize,
+    /// Hard multipliers in the main path at the starting word lengths.
+    pub multipliers: usize,
+    /// As in [`Figures`].
+    pub aclr_db: f64,
+    /// As in [`Figures`].
+    pub in_band_error_db: f64,
+    /// Whether this is the design that was delivered.
+    pub chosen: bool,
+}
+
+impl Report {
+    /// After a search: the designs that no cheaper one matches.
+    #[doc(hidden)]
+    pub fn trade_off_chart(&self) -> Option<Chart> {
+        let mut best = f64::MIN;
+        let improves = |row: &&TradeOff| {
+            let quality = row.aclr_db - row.in_band_error_db;
+            best = best.max(quality);
+            quality == best
+        };
+        let front: Vec<&TradeOff> = self.trade_off.iter().filter(improves).collect();
+        let mut chart = Chart::new("What multipliers buy (predicted)", "Multipliers a sample", "dB");
+        chart.add("ACLR", Style::Marked, front.iter().map(|row| (row.multipliers as f64, row.aclr_db)));
+        chart.add(
+            "in-band error, negated",
+            Style::Marked,
+            front.iter().map(|row| (row.multipliers as f64, -row.in_band_error_db)),
+        );
+        chart.edges.push(self.trade_off.iter().find(|row| row.chosen)?.multipliers as f64);
+        Some(chart)
+    }
 }

@@ -8,16 +8,16 @@ use pwdpd_model::learn::{
 use pwdpd_model::settings::{Arithmetic, RegionMethod, Rule, limits};
 use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
 
-use super::{Baseline, Job, Levels};
+use super::search::{search, wants_search};
+use super::{Baseline, Job, Levels, TradeOff};
 use crate::{Design, Figures};
+use pwdpd_model::plan::{Linearity, starting_formats};
 
 /// A region needs this many samples for each of its coefficients.
 const SAMPLES_PER_COEFFICIENT: usize = 8;
 
-/// Rounding errors this far below the adjacent channel's power cost under 0.1 dB of ACLR: they spread much wider.
-const BUDGET_MARGIN_DB: f64 = 10.0;
-/// The engine's formats must be fixed before it has learned anything: they get this budget and this many spare bits.
-const ENGINE_BUDGET_DB: f64 = -70.0;
+/// The engine's formats must be fixed before it has learned anything: for this linearity, with this many spare bits.
+const ENGINE_LINEARITY_DB: f64 = 60.0;
 const ENGINE_HEADROOM_BITS: u32 = 4;
 
 pub struct Trained {
@@ -26,27 +26,52 @@ pub struct Trained {
     settled: Option<Predistorter>,
     /// The error that each block saw.
     pub convergence_db: Vec<f64>,
+    pub trade_off: Vec<TradeOff>,
 }
 
 impl Trained {
+    pub fn new(function: Piecewise, convergence_db: Vec<f64>) -> Self {
+        Self { function, settled: None, convergence_db, trade_off: Vec::new() }
+    }
+
     /// `float` is how well the function does before it is quantised.
     pub fn quantised(&self, design: &Design, baseline: &Baseline, float: Figures) -> Result<Predistorter, Error> {
-        let budget_db = (f64::min(-float.aclr_db, float.nmse_db) - BUDGET_MARGIN_DB).floor().clamp(-90.0, -45.0);
-        self.settled.clone().map_or_else(|| quantise(self.function.clone(), design, baseline, budget_db), Ok)
+        if let Some(settled) = &self.settled {
+            return Ok(settled.clone());
+        }
+        let predistorter = quantise(self.function.clone(), design, baseline, float.aclr_db, float.in_band_error_db)?;
+        let mut hardware = design.hardware.clone();
+        if design.basis.max_multipliers.is_none_or(|most| predistorter.plan().multipliers(hardware.multiplier) <= most)
+        {
+            return Ok(predistorter);
+        }
+        // The budget outranks the loss: go back to the word lengths that the search counted with.
+        let counted = starting_formats(&self.function, &hardware)?;
+        let formats = &mut hardware.formats;
+        (formats.envelope.bits, formats.carrier.bits) = (Some(counted.envelope.bits), Some(counted.carrier.bits));
+        (formats.coefficient.bits, formats.gain.bits) = (Some(counted.coefficient.bits), Some(counted.gain.bits));
+        predistorter.with_hardware(hardware)
     }
 }
 
-fn quantise(function: Piecewise, design: &Design, baseline: &Baseline, budget_db: f64) -> Result<Predistorter, Error> {
-    let mut hardware = design.hardware.clone();
-    hardware.error_budget_db.get_or_insert(budget_db);
+fn quantise(
+    function: Piecewise,
+    design: &Design,
+    baseline: &Baseline,
+    aclr_db: f64,
+    in_band_error_db: f64,
+) -> Result<Predistorter, Error> {
     let Levels { full_scale, drive_limit, .. } = baseline.levels;
+    let linearity = Linearity { channel: baseline.channel, aclr_db, in_band_error_db };
+    let (learning, hardware) = (design.learning.clone(), design.hardware.clone());
     Predistorter::new(
         function,
         &baseline.input[..baseline.split],
         full_scale,
         drive_limit,
-        design.learning.clone(),
+        learning,
         hardware,
+        linearity,
     )
 }
 
@@ -54,13 +79,23 @@ pub fn train(
     job: &mut Job,
     baseline: &Baseline,
     amplifier: &mut dyn Amplifier,
-    from_capture: bool,
+    model_error: Option<f64>,
 ) -> Result<Trained, Error> {
-    let (design, on_block) = (job.design, &mut job.on_block);
+    let (design, from_capture) = (job.design, model_error.is_some());
     let training = &baseline.input[..baseline.split];
     let seen = baseline.output.valid_within(MARGIN..baseline.split);
     let (input, output) = (&training[seen.clone()], &baseline.output.samples[seen]);
-    let mut function = structure(design, baseline, input, output)?;
+    let target = Target::new(design.learning.target_gain, input, output);
+    let (mut function, trade_off) = if wants_search(design, from_capture) {
+        let found = search(job, baseline, amplifier, target, model_error)?;
+        if design.learning.arithmetic == Arithmetic::Float {
+            return Ok(found);
+        }
+        (found.function, found.trade_off)
+    } else {
+        (structure(design, baseline, input, output)?, Vec::new())
+    };
+    let on_block = &mut job.on_block;
 
     let mut first = Observation::new(baseline.output.samples[..baseline.split].to_vec());
     first.valid = baseline.output.valid_within(0..baseline.split);
@@ -69,8 +104,7 @@ pub fn train(
         // The capture itself is the one block. More would learn the fitted model, which knows less.
         (settings.blocks, settings.block_size) = (1, Some(training.len()));
     }
-    let closed_loop =
-        ClosedLoop { training, first: &first, target: Target::new(settings.target_gain, input, output), settings };
+    let closed_loop = ClosedLoop { training, first: &first, target, settings };
     let (error, start) = closed_loop.first_error();
     if let Some(threshold_db) = settings.prune_db {
         prune(&mut function, training, &error, start, settings.ridge, threshold_db);
@@ -82,26 +116,27 @@ pub fn train(
         wanted[range.clone()].iter_mut().zip(&error).for_each(|(wanted, error)| *wanted -= error);
         let ridge = penalties(&function, settings.ridge);
         fit(&mut function, training, &wanted, range, &ridge)?;
-        let guess = quantise(function, design, baseline, ENGINE_BUDGET_DB)?.with_headroom(ENGINE_HEADROOM_BITS);
+        let guess = quantise(function, design, baseline, ENGINE_LINEARITY_DB, -ENGINE_LINEARITY_DB)?
+            .with_headroom(ENGINE_HEADROOM_BITS);
         let plan = guess.plan();
         let engine_plan = guess.engine_plan(&plan);
         let mut learner = FixedLearner::new(&plan, &engine_plan, training);
         let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
         let learned = guess.with_bank(learner.bank());
-        return Ok(Trained { function: learned.function().clone(), settled: Some(learned), convergence_db });
+        return Ok(Trained { function: learned.function().clone(), settled: Some(learned), convergence_db, trade_off });
     }
     let drive_limit = baseline.levels.relative_limit();
     if settings.rule == Rule::Ila {
         let mut learner = IndirectLearner::new(function, training, drive_limit, settings.ridge);
         let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
-        return Ok(Trained { function: learner.into_function(), settled: None, convergence_db });
+        return Ok(Trained::new(learner.into_function(), convergence_db));
     }
     let mut learner = FloatLearner::new(function, training, drive_limit, settings)?;
     if job.whiten_before_splitting {
         learner = learner.whitened_before_splitting()?;
     }
     let convergence_db = closed_loop.run(&mut learner, amplifier, on_block)?;
-    Ok(Trained { function: learner.into_function(), settled: None, convergence_db })
+    Ok(Trained::new(learner.into_function(), convergence_db))
 }
 
 /// The terms and regions that the design asks for, with zero coefficients.

@@ -2,7 +2,7 @@
 
 use pwdpd_model::float::signal::decibels;
 
-use crate::spectrum::Spectrum;
+use pwdpd_model::float::spectrum::Spectrum;
 
 /// The power of the channel, and of its worse neighbour, each within the width that holds 99% of the channel's.
 ///

@@ -13,13 +13,13 @@ pub fn family_terms(basis: &Basis) -> Vec<Term> {
     let reach = match basis.family {
         Family::Mp => 0,
         Family::Gmp => basis.cross_memory.unwrap_or(u32::MAX),
-        Family::DualInput => u32::MAX,
+        _ => u32::MAX,
     };
     let pairs: Vec<(i32, i32)> =
         taps.clone().flat_map(|a| taps.clone().map(move |b| (a, b))).filter(|(a, b)| a.abs_diff(*b) <= reach).collect();
     for power in (2..basis.order).step_by(2) {
         terms.extend(pairs.iter().map(|&(a, b)| Term::new(Carrier::sample(a), Envelope::power(b, power))));
-        if basis.family == Family::DualInput {
+        if !matches!(basis.family, Family::Mp | Family::Gmp) {
             // With a = b the conjugate product repeats a term of the line above.
             let crossed = pairs.iter().filter(|(a, b)| a != b);
             terms.extend(crossed.map(|&(a, b)| Term::new(Carrier::new(&[b, b], &[a]), Envelope::power(b, power - 2))));

@@ -1,43 +1,139 @@
-//! Default word lengths: ranges from the coefficients, precision from an error budget.
+//! Word lengths: ranges from the coefficients, precision from the ACLR that may be lost.
 
+use super::loss::{Linearity, Probe};
 use super::ranges::{largest_coefficient, largest_gains};
 use super::{Formats, Plan, SignalFormat};
-use crate::bit_true::{from_code, time_aligned};
+use crate::Error;
 use crate::float::Piecewise;
-use crate::float::signal::{decibels, difference, energy, limited};
-use crate::settings::{FormatChoice, FormatChoices, Hardware, Rounding};
+use crate::settings::{FormatChoice, FormatChoices, Hardware, Rounding, WordLengths};
 use crate::training_signal::TrainingSignal;
-use crate::{Code, Error, Sample};
 
-const DEFAULT_BUDGET_DB: f64 = -65.0;
-const PROBE_SAMPLES: usize = 4096;
-/// A wider word that gains less than this is not worth its logic.
-const LEAST_GAIN_DB: f64 = 0.2;
+/// A longer word that leaves more than this share of the loss is not worth its logic.
+const USEFUL_WIDENING: f64 = 0.95;
+const SHORTEST_WORD: u32 = 6;
 
-/// Formats for `function`. Whatever `hardware` fixes is kept; the rest widens until the budget is met.
+/// Formats for `function`, which reaches `linearity` in floating point. Whatever `hardware` fixes is kept.
 pub fn derive_formats(
     function: &Piecewise,
     drive_limit: f64,
     hardware: &Hardware,
+    linearity: Linearity,
     signal: &TrainingSignal,
 ) -> Result<Formats, Error> {
-    let mut formats = starting_formats(function, hardware)?;
-    formats.validate(function.envelope_limit, drive_limit)?;
-    let probe = Probe::new(function, drive_limit, signal.excerpt(PROBE_SAMPLES));
-    let budget_db = hardware.error_budget_db.unwrap_or(DEFAULT_BUDGET_DB);
-    let mut error_db = probe.error_db(&formats);
-    while error_db > budget_db {
-        let tried = widenings(&formats, &hardware.formats).map(|wider| (probe.error_db(&wider), wider));
-        match tried.min_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some(best) if best.0 < error_db - LEAST_GAIN_DB => (error_db, formats) = best,
-            _ => break,
-        }
+    let start = starting_formats(function, hardware)?;
+    start.validate(function.envelope_limit, drive_limit)?;
+    let search =
+        Search { function, drive_limit, hardware, probe: Probe::new(function, drive_limit, linearity, signal) };
+    let mut best = search.judge(start);
+    while best.loss_db > hardware.max_aclr_loss_db {
+        let useful = search.widenings(best.formats).filter(|wider| wider.loss_db < USEFUL_WIDENING * best.loss_db);
+        // Bits that fit the multipliers already there come first.
+        let Some(wider) = cheapest(useful) else { break };
+        best = wider;
     }
-    Ok(formats)
+    while hardware.word_lengths == WordLengths::Narrowest {
+        let allowed = search.narrowings(&best).filter(|narrower| narrower.loss_db <= hardware.max_aclr_loss_db);
+        let Some(narrower) = cheapest(allowed) else { break };
+        best = narrower;
+    }
+    Ok(best.formats)
+}
+
+struct Judged {
+    formats: Formats,
+    multipliers: usize,
+    loss_db: f64,
+}
+
+fn cheapest(options: impl Iterator<Item = Judged>) -> Option<Judged> {
+    options.min_by(|a, b| a.multipliers.cmp(&b.multipliers).then(a.loss_db.total_cmp(&b.loss_db)))
+}
+
+struct Search<'a> {
+    function: &'a Piecewise,
+    drive_limit: f64,
+    hardware: &'a Hardware,
+    probe: Probe<'a>,
+}
+
+/// A word that the search may change.
+#[derive(Clone, Copy)]
+struct Word {
+    field: fn(&mut Formats) -> &mut SignalFormat,
+    longest: u32,
+    /// Whether its range may shrink too.
+    has_free_range: bool,
+}
+
+impl Word {
+    /// `formats` with this word `change` bits longer, if that is a legal length.
+    fn resized(self, mut formats: Formats, change: i32) -> Option<Formats> {
+        let word = (self.field)(&mut formats);
+        let bits = word.bits.saturating_add_signed(change).min(self.longest);
+        let legal = bits != word.bits && bits >= SHORTEST_WORD.max(word.integer_bits);
+        word.bits = bits;
+        legal.then_some(formats)
+    }
+
+    fn with_half_the_range(self, formats: Formats) -> Option<Formats> {
+        let mut formats = self.resized(formats, -1).filter(|_| self.has_free_range)?;
+        let word = (self.field)(&mut formats);
+        word.integer_bits -= 1;
+        (word.integer_bits > 0).then_some(formats)
+    }
+}
+
+impl Search<'_> {
+    fn judge(&self, formats: Formats) -> Judged {
+        let plan = Plan::new(self.function, self.drive_limit, &formats);
+        Judged { formats, multipliers: plan.multipliers(self.hardware.multiplier), loss_db: self.probe.loss_db(&plan) }
+    }
+
+    fn free_words(&self) -> impl Iterator<Item = Word> + use<> {
+        let (choices, stream, weight) =
+            (&self.hardware.formats, *FormatChoices::STREAM_BITS.end(), *FormatChoices::WEIGHT_BITS.end());
+        // An engine needs the spare range to adapt in.
+        let ranged = |choice: FormatChoice| choice.integer_bits.is_none() && !self.hardware.engine;
+        let words = [
+            (choices.envelope, Word { field: |formats| &mut formats.envelope, longest: stream, has_free_range: false }),
+            (choices.carrier, Word { field: |formats| &mut formats.carrier, longest: stream, has_free_range: false }),
+            (
+                choices.coefficient,
+                Word {
+                    field: |formats| &mut formats.coefficient,
+                    longest: weight,
+                    has_free_range: ranged(choices.coefficient),
+                },
+            ),
+            (
+                choices.gain,
+                Word { field: |formats| &mut formats.gain, longest: weight, has_free_range: ranged(choices.gain) },
+            ),
+            (choices.sum, Word { field: |formats| &mut formats.sum, longest: 18, has_free_range: false }),
+        ];
+        words.into_iter().filter(|(choice, _)| choice.bits.is_none()).map(|(_, word)| word)
+    }
+
+    fn widenings(&self, formats: Formats) -> impl Iterator<Item = Judged> {
+        self.free_words().filter_map(move |word| word.resized(formats, 2)).map(|wider| self.judge(wider))
+    }
+
+    /// Each word one bit shorter at either end, and just short enough to save a multiplier.
+    fn narrowings(&self, from: &Judged) -> impl Iterator<Item = Judged> {
+        let saves = |formats: &Formats| {
+            Plan::new(self.function, self.drive_limit, formats).multipliers(self.hardware.multiplier) < from.multipliers
+        };
+        let moves = move |word: Word| {
+            let saving = (2..=9).filter_map(|fewer| word.resized(from.formats, -fewer)).find(saves);
+            [word.resized(from.formats, -1), word.with_half_the_range(from.formats), saving]
+        };
+        let legal = |formats: &Formats| formats.validate(self.function.envelope_limit, self.drive_limit).is_ok();
+        self.free_words().flat_map(moves).flatten().filter(legal).map(|narrower| self.judge(narrower))
+    }
 }
 
 /// 17-bit carriers and gains leave room for the pre-adders of a three-multiplier product on an 18×18 block.
-fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<Formats, Error> {
+pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<Formats, Error> {
     let choices = &hardware.formats;
     let resolve = |choice: FormatChoice, bits: u32, integer_bits: u32| {
         let bits = choice.bits.unwrap_or(bits.max(choice.integer_bits.unwrap_or(integer_bits)));
@@ -64,42 +160,4 @@ fn integer_bits_for(largest: f64) -> Result<u32, Error> {
     choices
         .find(|bits| largest < f64::from(1 << (bits - 1)))
         .ok_or_else(|| Error::setting("learning.ridge", too_large()))
-}
-
-/// `formats` with one free word two bits longer, for each such word.
-fn widenings(formats: &Formats, choices: &FormatChoices) -> impl Iterator<Item = Formats> {
-    type Field = fn(&mut Formats) -> &mut SignalFormat;
-    let words: [(Field, FormatChoice, u32); 4] = [
-        (|formats| &mut formats.envelope, choices.envelope, *FormatChoices::STREAM_BITS.end()),
-        (|formats| &mut formats.carrier, choices.carrier, *FormatChoices::STREAM_BITS.end()),
-        (|formats| &mut formats.coefficient, choices.coefficient, *FormatChoices::WEIGHT_BITS.end()),
-        (|formats| &mut formats.gain, choices.gain, *FormatChoices::WEIGHT_BITS.end()),
-    ];
-    words.into_iter().filter(|(_, choice, _)| choice.bits.is_none()).map(move |(field, _, most)| {
-        let mut wider = *formats;
-        let word = field(&mut wider);
-        word.bits = (word.bits + 2).min(most);
-        wider
-    })
-}
-
-/// A piece of signal with the float model's answer to it.
-struct Probe<'a> {
-    function: &'a Piecewise,
-    drive_limit: f64,
-    input: &'a [Code],
-    exact: Vec<Sample>,
-}
-
-impl<'a> Probe<'a> {
-    fn new(function: &'a Piecewise, drive_limit: f64, input: &'a [Code]) -> Self {
-        let samples: Vec<Sample> = input.iter().copied().map(from_code).collect();
-        Self { function, drive_limit, input, exact: limited(&function.apply(&samples), drive_limit) }
-    }
-
-    fn error_db(&self, formats: &Formats) -> f64 {
-        let plan = Plan::new(self.function, self.drive_limit, formats);
-        let fixed: Vec<Sample> = time_aligned(&plan, self.input).into_iter().map(from_code).collect();
-        decibels(energy(&difference(&fixed, &self.exact)) / energy(&self.exact))
-    }
 }

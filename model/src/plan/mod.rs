@@ -7,16 +7,18 @@ mod error_bound;
 mod format;
 mod formats;
 mod limiter;
+mod loss;
 mod multipliers;
 mod ranges;
 pub mod schedule;
 mod streams;
 
-pub use derive::derive_formats;
+pub use derive::{derive_formats, starting_formats};
 pub use error_bound::error_bound;
 pub use format::{Cast, Format, index_bits};
 pub use formats::{Formats, SignalFormat};
 pub use limiter::Limiter;
+pub use loss::Linearity;
 use num_complex::Complex;
 pub use streams::{CarrierProduct, CarrierStream, CarrierTap, EnvelopeSource, EnvelopeStream, Streams, Tap};
 

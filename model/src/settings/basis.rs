@@ -23,6 +23,14 @@ pub struct Basis {
     pub linear_taps: [i32; 2],
     /// How many future samples the nonlinear terms see.
     pub look_ahead: u32,
+    /// For `search`: complex coefficients over all regions. Default: 64, or 1000 if another limit or a target is set.
+    pub max_coefficients: Option<usize>,
+    /// For `search`: hard multipliers in the main path, for each sample a clock.
+    pub max_multipliers: Option<usize>,
+    /// For `search`: take the cheapest design that reaches this ACLR.
+    pub target_aclr_db: Option<f64>,
+    /// For `search`: take the cheapest design whose in-band error is this low, such as -45.
+    pub target_evm_db: Option<f64>,
 }
 
 /// A set of basis functions.
@@ -30,6 +38,11 @@ pub struct Basis {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Family {
+    /// `search` if one of its keys is set, or for a capture when the design leaves basis, regions and rule alone.
+    /// Otherwise `dual-input`.
+    Auto,
+    /// Terms and regions chosen for this amplifier from about 2,000 candidates.
+    Search,
     /// Equation 1 of the paper: `gmp` and the conjugate products.
     DualInput,
     /// The generalised memory polynomial.
@@ -41,17 +54,26 @@ pub enum Family {
 impl Default for Basis {
     fn default() -> Self {
         Self {
-            family: Family::DualInput,
+            family: Family::Auto,
             order: 9,
             memory: 3,
             cross_memory: None,
             linear_taps: [-4, 15],
             look_ahead: 0,
+            max_coefficients: None,
+            max_multipliers: None,
+            target_aclr_db: None,
+            target_evm_db: None,
         }
     }
 }
 
 impl Basis {
+    #[doc(hidden)]
+    pub fn has_search_keys(&self) -> bool {
+        self.max_coefficients.or(self.max_multipliers).is_some() || self.target_aclr_db.or(self.target_evm_db).is_some()
+    }
+
     #[doc(hidden)]
     pub fn validate(&self) -> Result<(), Error> {
         check_range("basis.order", self.order, 1..=limits::ENVELOPE_POWER + 1)?;
@@ -61,6 +83,16 @@ impl Basis {
         }
         check_range("basis.memory", self.memory, 0..=64)?;
         check_range("basis.look_ahead", self.look_ahead, 0..=64)?;
+        check_range("basis.max_coefficients", self.max_coefficients.unwrap_or(1), 1..=limits::TERMS)?;
+        check_range("basis.max_multipliers", self.max_multipliers.unwrap_or(8), 8..=100_000)?;
+        check_range("basis.target_aclr_db", self.target_aclr_db.unwrap_or(10.0), 10.0..=120.0)?;
+        check_range("basis.target_evm_db", self.target_evm_db.unwrap_or(-10.0), -120.0..=-10.0)?;
+        if self.has_search_keys() && !matches!(self.family, Family::Auto | Family::Search) {
+            return Err(Error::setting(
+                "basis.family",
+                "limits and targets apply to `search` only; use that, or remove them",
+            ));
+        }
         let [first, last] = self.linear_taps;
         check_range("basis.linear_taps", first, -limits::TAP..=limits::TAP)?;
         check_range("basis.linear_taps", last, -limits::TAP..=limits::TAP)?;

@@ -19,9 +19,11 @@ pub struct Hardware {
     pub multiplier: Multiplier,
     /// The rounding wherever `formats` names none.
     pub rounding: Rounding,
-    /// The error that fixed point may add, in dB relative to the signal. Default: well below the learned result.
-    pub error_budget_db: Option<f64>,
-    /// Word lengths. What is left out is derived from the coefficients and the error budget.
+    /// The ACLR that fixed point may cost, in dB. The in-band error is held to the same.
+    pub max_aclr_loss_db: f64,
+    /// How the word lengths that `formats` leaves open are chosen.
+    pub word_lengths: WordLengths,
+    /// Word lengths. What is left out is derived from the coefficients and `max_aclr_loss_db`.
     pub formats: FormatChoices,
     /// How many sets of coefficients the core stores, one for each beam.
     pub coefficient_sets: usize,
@@ -58,6 +60,17 @@ impl Feedback {
         check_range("hardware.feedback.delay", self.delay, 0.0..=65535.0)?;
         check_range("hardware.feedback.gain", self.gain[0].hypot(self.gain[1]), 0.07..=8.0)
     }
+}
+
+/// A way to choose word lengths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WordLengths {
+    /// Words that fill an 18×18 multiplier, longer where the loss demands it. No input can saturate a gain.
+    Safe,
+    /// The fewest multipliers, then the fewest bits. Ranges suit the training signal and the learned coefficients.
+    Narrowest,
 }
 
 /// The operand widths of one hard multiplier.
@@ -131,7 +144,8 @@ impl Default for Hardware {
             name: "pwdpd".to_owned(),
             multiplier: Multiplier::M25x18,
             rounding: Rounding::HalfEven,
-            error_budget_db: None,
+            max_aclr_loss_db: 0.1,
+            word_lengths: WordLengths::Safe,
             formats: FormatChoices::default(),
             coefficient_sets: 1,
             engine: false,
@@ -146,9 +160,7 @@ impl Hardware {
     #[doc(hidden)]
     pub fn validate(&self) -> Result<(), Error> {
         check_module_name(&self.name)?;
-        if let Some(budget) = self.error_budget_db {
-            check_range("hardware.error_budget_db", budget, -140.0..=-10.0)?;
-        }
+        check_range("hardware.max_aclr_loss_db", self.max_aclr_loss_db, 0.001..=20.0)?;
         check_range("hardware.coefficient_sets", self.coefficient_sets, 1..=64)?;
         check_range("hardware.correlators", self.correlators.unwrap_or(1), 1..=limits::ENGINE_TERMS)?;
         check_range("hardware.longest_block", self.longest_block.unwrap_or(256), 256..=limits::ENGINE_BLOCK)?;
@@ -158,7 +170,11 @@ impl Hardware {
 
     /// Whether both settings give the same output codes.
     pub(crate) fn same_arithmetic(&self, other: &Self) -> bool {
-        (self.rounding, self.error_budget_db, &self.formats) == (other.rounding, other.error_budget_db, &other.formats)
+        let arithmetic = |hardware: &Self| {
+            let narrowed_for = (hardware.word_lengths == WordLengths::Narrowest).then_some(hardware.multiplier);
+            (hardware.rounding, hardware.max_aclr_loss_db, narrowed_for, hardware.formats.clone())
+        };
+        arithmetic(self) == arithmetic(other)
     }
 }
 

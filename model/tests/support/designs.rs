@@ -5,7 +5,8 @@ use proptest::option::weighted;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
-use pwdpd_model::float::{Carrier, Envelope, Piecewise, Term, WeightedTerm};
+use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Term, WeightedTerm};
+use pwdpd_model::plan::Linearity;
 use pwdpd_model::settings::{FormatChoice, Hardware, Learning, Multiplier, Rounding};
 use pwdpd_model::{Code, Predistorter, Sample};
 
@@ -22,6 +23,9 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
+const LINEARITY: Linearity =
+    Linearity { channel: Channel { width: 0.2, carriers: 1 }, aclr_db: 50.0, in_band_error_db: -45.0 };
+
 #[derive(Clone, Debug)]
 pub struct Design {
     pub function: Piecewise,
@@ -34,7 +38,7 @@ impl Design {
         let tone = |n: usize, frequency: f64| Sample::cis(frequency * n as f64) * self.function.envelope_limit / 3.0;
         let training: Vec<Sample> = (0..1024).map(|n| tone(n, 0.11) + tone(n, -0.37) + tone(n, 0.53)).collect();
         let (function, hardware) = (self.function.clone(), self.hardware.clone());
-        Predistorter::new(function, &training, 1.0, self.drive_limit, Learning::default(), hardware).unwrap()
+        Predistorter::new(function, &training, 1.0, self.drive_limit, Learning::default(), hardware, LINEARITY).unwrap()
     }
 }
 

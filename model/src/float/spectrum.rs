@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 use std::f64::consts::TAU;
 
-use pwdpd_model::Sample;
 use rustfft::FftPlanner;
+
+use crate::Sample;
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());

@@ -1,0 +1,203 @@
+//! `basis.family: search`: find the ideal drive, choose terms that imitate it, and pick among the sizes.
+
+use std::f64::consts::FRAC_PI_2;
+use std::ops::Range;
+
+use pwdpd_model::float::Piecewise;
+use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_power, scaled};
+use pwdpd_model::learn::{IdealDrive, MARGIN, Target, partition};
+use pwdpd_model::plan::{Plan, starting_formats};
+use pwdpd_model::search::{Example, Scarce, Search};
+use pwdpd_model::settings::{Arithmetic, Basis, Family, Learning, Regions, limits};
+use pwdpd_model::{Amplifier, Error, Sample};
+
+use super::train::Trained;
+use super::{Baseline, Job, TradeOff};
+use crate::amplifiers::FittedAmplifier;
+use crate::waveform::look_alike;
+use crate::{Design, Figures};
+
+const DEFAULT_COEFFICIENTS: usize = 64;
+/// Rare peaks decide the result, so a short signal is lengthened with a look-alike: by coefficient, and in all.
+const SAMPLES_PER_COEFFICIENT: usize = 200;
+const LIVE_SAMPLES: (usize, usize) = (90_000, 200_000);
+/// A fitted model has less to tell.
+const CAPTURE_SAMPLES: (usize, usize) = (24_000, 60_000);
+/// The samples on which sizes are compared: a share of the signal, from its start, and at most this many.
+const JUDGED_PARTS: usize = 5;
+const MOST_JUDGED: usize = 16_384;
+/// A larger design must be this much better to be chosen.
+const WORTHWHILE_DB: f64 = 0.02;
+/// Predictions are aimed this far beyond a target.
+const TARGET_MARGIN_DB: f64 = 0.5;
+
+pub fn wants_search(design: &Design, from_capture: bool) -> bool {
+    let method = |learning: &Learning| (learning.rule, learning.arithmetic, learning.prune_db);
+    let untouched = design.basis == Basis::default()
+        && design.regions == Regions::default()
+        && method(&design.learning) == method(&Learning::default());
+    design.basis.family == Family::Search || design.basis.has_search_keys() || (from_capture && untouched)
+}
+
+/// `model_error` is the power that the amplifier's model leaves unexplained, if `amplifier` is such a model.
+pub fn search(
+    job: &mut Job,
+    baseline: &Baseline,
+    amplifier: &mut dyn Amplifier,
+    target: Target,
+    model_error: Option<f64>,
+) -> Result<Trained, Error> {
+    let (design, levels) = (job.design, baseline.levels);
+    let most = most_coefficients(design);
+    let (fewest, longest) = if model_error.is_some() { CAPTURE_SAMPLES } else { LIVE_SAMPLES };
+    let length = design.learning.block_size.unwrap_or((SAMPLES_PER_COEFFICIENT * most).clamp(fewest, longest));
+    let signal = lengthened(&baseline.input[..baseline.split], length.max(super::FEWEST_SAMPLES));
+    let ideal =
+        IdealDrive::learn(&signal, amplifier, target, levels.relative_limit(), &design.learning, &mut job.on_block)?;
+
+    let judged = ideal.valid.start..ideal.valid.start + (ideal.valid.len() / JUDGED_PARTS).min(MOST_JUDGED);
+    let fitted = judged.end..ideal.valid.end;
+    let mut examples = vec![Example { input: &signal[fitted.clone()], drive: &ideal.drive[fitted.clone()] }];
+    let seen = baseline.output.valid_within(MARGIN..baseline.split);
+    let (input, output) = (&baseline.input[seen.clone()], &baseline.output.samples[seen]);
+    let (plain, distorted);
+    if model_error.is_some() {
+        // A capture never shows the amplifier a drive outside the band, so there the ideal drive rests on a guess.
+        // A plain drive is the ideal one for its own distorted output, and rests on none.
+        let back_off = target.gain(input, input, output, &[]).norm() / least_squares_gain(input, output).norm();
+        plain = scaled(&signal[fitted.clone()], back_off.min(1.0));
+        let output = amplifier.transmit(&plain)?.samples;
+        distorted = scaled(&output, target.gain(&plain, &plain, &output, &[]).inv());
+        examples.push(Example { input: &distorted, drive: &plain });
+    }
+    // The engine gives every region coefficients of its own, so a design for it shares none.
+    let for_engine = design.hardware.engine || design.learning.arithmetic == Arithmetic::Fixed;
+    let edges = if for_engine {
+        Vec::new()
+    } else {
+        partition(&design.regions, input, output, levels.full_scale, input.len() / 50)?
+    };
+    let basis = &design.basis;
+    let counts_multipliers =
+        basis.max_multipliers.is_some() || (basis.has_search_keys() && basis.max_coefficients.is_none());
+    let search = Search {
+        examples: &examples,
+        channel: baseline.channel,
+        envelope_limit: levels.envelope_limit(),
+        edges: &edges,
+        // Finer detail than the model has is not worth imitating.
+        ridge: design.learning.ridge.max(0.1 * model_error.unwrap_or(0.0)),
+        scarce: if counts_multipliers { Scarce::Multipliers } else { Scarce::Coefficients },
+        tables: false,
+    };
+
+    let judge = Judge::new(design, baseline, &signal, &ideal, judged, fitted)?;
+    let mut found: Vec<(TradeOff, Piecewise)> = Vec::new();
+    search.run(most, |function| {
+        let Ok(row) = judge.trade_off(&function) else { return true };
+        // The count can dip again as terms are swapped, so the search goes a little past the budget.
+        let go_on = basis.max_multipliers.is_none_or(|most| row.multipliers <= most + most / 4)
+            && !reaches_targets(basis, &row, 3.0 * TARGET_MARGIN_DB);
+        found.push((row, function));
+        go_on
+    });
+    let chosen = choose(basis, &found)?;
+    found[chosen].0.chosen = true;
+    let mut trained = Trained::new(found[chosen].1.clone(), ideal.convergence_db);
+    trained.trade_off = found.into_iter().map(|(row, _)| row).collect();
+    trained.trade_off.sort_by_key(|row| (row.multipliers, row.coefficients));
+    Ok(trained)
+}
+
+fn most_coefficients(design: &Design) -> usize {
+    let open_ended = if design.basis.has_search_keys() { 1000 } else { DEFAULT_COEFFICIENTS };
+    let needs_engine = design.hardware.engine || design.learning.arithmetic == Arithmetic::Fixed;
+    design.basis.max_coefficients.unwrap_or(open_ended).min(if needs_engine {
+        limits::ENGINE_TERMS
+    } else {
+        limits::TERMS
+    })
+}
+
+/// `signal` cut or continued to `length`. Both parts fade at the joint, so that it does not splatter.
+fn lengthened(signal: &[Sample], length: usize) -> Vec<Sample> {
+    if signal.len() + super::FEWEST_SAMPLES > length {
+        return signal[..length.min(signal.len())].to_vec();
+    }
+    let mut joined = [signal, &look_alike(signal, length - signal.len())].concat();
+    for offset in 0..MARGIN {
+        let fade = (FRAC_PI_2 * (offset as f64 + 0.5) / MARGIN as f64).sin().powi(2);
+        joined[signal.len() - 1 - offset] *= fade;
+        joined[signal.len() + offset] *= fade;
+    }
+    joined
+}
+
+/// False if there are no targets.
+fn reaches_targets(basis: &Basis, row: &TradeOff, margin_db: f64) -> bool {
+    let aclr = basis.target_aclr_db.map(|wanted| row.aclr_db >= wanted + margin_db);
+    let evm = basis.target_evm_db.map(|wanted| row.in_band_error_db <= wanted - margin_db);
+    aclr.or(evm).is_some() && aclr != Some(false) && evm != Some(false)
+}
+
+/// Within the budget: the cheapest design that reaches the targets, or else the smallest that is as good as any.
+fn choose(basis: &Basis, found: &[(TradeOff, Piecewise)]) -> Result<usize, Error> {
+    let rows = found.iter().map(|(row, _)| row).enumerate();
+    let affordable = rows.filter(|(_, row)| basis.max_multipliers.is_none_or(|most| row.multipliers <= most));
+    let quality = |row: &TradeOff| (row.aclr_db - row.in_band_error_db) / 2.0;
+    let best = affordable.clone().map(|(_, row)| quality(row)).fold(f64::MIN, f64::max);
+    let cheapest = affordable
+        .clone()
+        .filter(|(_, row)| reaches_targets(basis, row, TARGET_MARGIN_DB))
+        .min_by_key(|(_, row)| row.multipliers);
+    let chosen = cheapest.or_else(|| affordable.clone().find(|(_, row)| quality(row) >= best - WORTHWHILE_DB));
+    chosen
+        .map(|(index, _)| index)
+        .ok_or_else(|| Error::setting("basis.max_multipliers", "no design is this small; raise it"))
+}
+
+/// Predicts what the amplifier would make of a drive near the ideal one, without transmitting it.
+struct Judge<'a> {
+    design: &'a Design,
+    baseline: &'a Baseline,
+    input: &'a [Sample],
+    model: FittedAmplifier,
+    /// What was observed for the ideal drive, less what the model says for it. The model's own error cancels.
+    offset: Vec<Sample>,
+}
+
+impl<'a> Judge<'a> {
+    fn new(
+        design: &'a Design,
+        baseline: &'a Baseline,
+        signal: &'a [Sample],
+        ideal: &IdealDrive,
+        judged: Range<usize>,
+        fitted: Range<usize>,
+    ) -> Result<Self, Error> {
+        let (sent, fitted) = (
+            limited(&ideal.drive, baseline.levels.relative_limit()),
+            fitted.start..fitted.end.min(fitted.start + 5000),
+        );
+        let model = FittedAmplifier::fit(&sent[fitted.clone()], &ideal.output[fitted])?;
+        let offset = difference(&ideal.output[judged.clone()], &model.output(&sent[judged.clone()]));
+        Ok(Self { design, baseline, input: &signal[judged], model, offset })
+    }
+
+    fn trade_off(&self, function: &Piecewise) -> Result<TradeOff, Error> {
+        let (hardware, limit) = (&self.design.hardware, self.baseline.levels.relative_limit());
+        let mut output = self.model.output(&limited(&function.apply(self.input), limit));
+        output.iter_mut().zip(&self.offset).for_each(|(output, offset)| *output += offset);
+        let inner = MARGIN..self.input.len() - MARGIN;
+        let figures =
+            Figures::new(self.baseline.channel, &self.input[inner.clone()], &output[inner], mean_power(self.input));
+        Ok(TradeOff {
+            coefficients: function.coefficients().count(),
+            multipliers: Plan::new(function, limit, &starting_formats(function, hardware)?)
+                .multipliers(hardware.multiplier),
+            aclr_db: figures.aclr_db,
+            in_band_error_db: figures.in_band_error_db,
+            chosen: false,
+        })
+    }
+}

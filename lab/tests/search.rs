@@ -1,0 +1,116 @@
+//! The search for terms and for word lengths.
+
+use pwdpd_lab::amplifiers::{Array, Doherty, Receiver, Saturating};
+use pwdpd_lab::measure::Channel;
+use pwdpd_lab::waveform::Ofdm;
+use pwdpd_lab::{Design, Job, Outcome};
+use pwdpd_model::Amplifier;
+use pwdpd_model::float::spectrum::Spectrum;
+use pwdpd_model::settings::{Arithmetic, Family, Multiplier, RegionMethod, WordLengths};
+
+const CHANNEL: Channel = Channel { width: 400.0 / 2457.6, carriers: 1 };
+
+fn design(change: impl FnOnce(&mut Design)) -> Design {
+    let mut design = Design::default();
+    (design.signal.sample_rate, design.signal.bandwidth) = (Some(2457.6e6), Some(400e6));
+    change(&mut design);
+    design
+}
+
+fn live(amplifier: impl Amplifier + 'static, snr_db: Option<f64>, change: impl FnOnce(&mut Design)) -> Outcome {
+    let design = design(|design| {
+        design.learning.block_size = Some(30_000);
+        change(design);
+    });
+    let mut observed = Receiver::new(Box::new(amplifier), 1.0, snr_db, None);
+    Job::new(&design).from_amplifier(&Ofdm::nr_400mhz().generate(2, 1).samples, &mut observed).unwrap()
+}
+
+/// On a new waveform, with no noise.
+fn true_aclr_db(outcome: &Outcome, amplifier: &mut dyn Amplifier) -> f64 {
+    let drive = outcome.predistorter.apply(&Ofdm::nr_400mhz().generate(1, 7).samples);
+    CHANNEL.aclr_db(&Spectrum::new(&amplifier.transmit(&drive).unwrap().samples))
+}
+
+#[test]
+fn on_a_kinked_amplifier_64_searched_coefficients_do_as_well_as_the_papers_348_even_with_noisy_feedback() {
+    let paper = live(Doherty, None, |design| {
+        (design.basis.linear_taps, design.regions.method) = ([0, 0], RegionMethod::Uniform)
+    });
+    let searched = live(Doherty, Some(30.0), |design| design.basis.max_coefficients = Some(64));
+    assert!(
+        paper.report.coefficients == 348 && searched.report.coefficients <= 64 && searched.report.transmissions <= 40
+    );
+    let (paper, searched) = (true_aclr_db(&paper, &mut Doherty), true_aclr_db(&searched, &mut Doherty));
+    println!("348: {paper:.1} dB; 64: {searched:.1} dB");
+    assert!(searched >= paper);
+}
+
+#[test]
+fn a_multiplier_budget_holds_and_a_target_is_met_cheaply() {
+    let amplifier = Saturating { saturation: 0.9 };
+    let budgeted = live(amplifier, None, |design| design.basis.max_multipliers = Some(40)).report;
+    assert!((30..=40).contains(&budgeted.multipliers) && budgeted.fixed.aclr_db > 58.0, "{budgeted:?}");
+    let aimed = live(amplifier, None, |design| {
+        (design.basis.target_aclr_db, design.basis.target_evm_db) = (Some(50.0), Some(-42.0))
+    })
+    .report;
+    assert!(
+        aimed.fixed.aclr_db >= 50.0 && aimed.fixed.in_band_error_db <= -42.0 && aimed.multipliers < 30,
+        "{aimed:?}"
+    );
+    let predicted = aimed.trade_off.iter().find(|row| row.chosen).unwrap();
+    assert!((predicted.aclr_db - aimed.float.aclr_db).abs() < 1.5);
+}
+
+#[test]
+fn a_target_out_of_reach_is_reported() {
+    let report = live(Doherty, None, |design| {
+        (design.basis.max_coefficients, design.basis.target_aclr_db) = (Some(4), Some(70.0))
+    })
+    .report;
+    assert!(report.notes.iter().any(|note| note.contains("NOT reached")));
+}
+
+#[test]
+fn the_engine_learns_searched_terms() {
+    let outcome = live(Doherty, None, |design| {
+        (design.basis.max_coefficients, design.learning.arithmetic) = (Some(24), Arithmetic::Fixed)
+    });
+    assert!(outcome.report.coefficients <= 24 && outcome.report.fixed.aclr_db > 40.0, "{:?}", outcome.report);
+}
+
+#[test]
+fn for_a_noisy_capture_the_search_is_the_default_and_no_worse_than_the_papers_basis() {
+    let tx = Ofdm::nr_400mhz().generate(2, 1).samples;
+    let amplifiers: [(fn() -> Box<dyn Amplifier>, f64); 3] = [
+        (|| Box::new(Saturating { saturation: 0.9 }), 50.0),
+        (|| Box::new(Doherty), 33.0),
+        (|| Box::new(Array::new(0.0)), 38.0),
+    ];
+    for (amplifier, least_db) in amplifiers {
+        let rx = Receiver::new(amplifier(), 1.0, Some(45.0), None).transmit(&tx).unwrap().samples;
+        let [default, paper] = [Family::Auto, Family::DualInput].map(|family| {
+            let outcome = Job::new(&design(|design| design.basis.family = family)).from_capture(&tx, &rx).unwrap();
+            assert_eq!(outcome.report.trade_off.is_empty(), family == Family::DualInput);
+            true_aclr_db(&outcome, &mut *amplifier())
+        });
+        println!("search: {default:.1} dB; paper's basis: {paper:.1} dB");
+        assert!(default > paper - 1.0 && default > least_db);
+    }
+}
+
+#[test]
+fn the_narrowest_words_lose_no_more_than_allowed() {
+    let amplifier = Saturating { saturation: 0.9 };
+    let [safe, narrow] = [(WordLengths::Safe, 0.1), (WordLengths::Narrowest, 0.5)].map(|(word_lengths, loss_db)| {
+        let outcome = live(amplifier, None, |design| {
+            (design.basis.family, design.hardware.multiplier) = (Family::Mp, Multiplier::M18x18);
+            (design.hardware.word_lengths, design.hardware.max_aclr_loss_db) = (word_lengths, loss_db);
+        });
+        assert!(outcome.report.fixed.aclr_db >= outcome.report.float.aclr_db - loss_db);
+        let bits: u32 = outcome.predistorter.plan().formats.named().iter().map(|(_, format)| format.bits).sum();
+        (bits, outcome.report.multipliers)
+    });
+    assert!(narrow.0 + 12 <= safe.0 && narrow.1 <= safe.1, "{safe:?} {narrow:?}");
+}

@@ -1,0 +1,100 @@
+//! The covariance of the candidates and the wanted correction, weighted by how much each frequency matters.
+
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
+use faer::{Accum, Mat, Par};
+
+use super::candidates::Pool;
+use crate::Sample;
+use crate::float::spectrum::{bin_frequency, fft};
+use crate::float::{Channel, Regressors};
+
+const SEGMENT: usize = 2048;
+/// Error in an adjacent channel counts this many times as much as in band: there is less of it, and ACLR sees it
+/// alone. Further out it counts little, but enough to keep the spectrum there from growing.
+const ADJACENT_WEIGHT: f64 = 3.0;
+const FAR_WEIGHT: f64 = 0.1;
+/// Far out, one bin stands for this many.
+const FAR_STRIDE: usize = 8;
+
+/// A signal, and the drive that would make the amplifier put it out.
+pub struct Example<'a> {
+    pub input: &'a [Sample],
+    pub drive: &'a [Sample],
+}
+
+/// Hermitian, with a row for each candidate and a last one for `drive - input`. The ridge is on its diagonal.
+pub fn weighted_gram(pool: &Pool, examples: &[Example], channel: Channel, ridge: f64) -> Mat<Sample> {
+    let (ahead, behind) = pool.function.reach();
+    let span = behind + SEGMENT + ahead;
+    let mut segments: Vec<Example> = Vec::new();
+    for Example { input, drive } in examples {
+        // An example shorter than a segment is padded with silence; otherwise segments overlap to cover it all.
+        let (room, count) = (input.len().saturating_sub(span), input.len().saturating_sub(span).div_ceil(SEGMENT));
+        let ranges =
+            (0..=count).map(|index| index * room / count.max(1)).map(|start| start..input.len().min(start + span));
+        segments.extend(ranges.map(|range| Example { input: &input[range.clone()], drive: &drive[range] }));
+    }
+    let bins = weighted_bins(channel, segments.len());
+    let size = pool.candidates.len() + 1;
+    let over = |segments: &[Example]| {
+        let (mut gram, mut spectra) = (Mat::<Sample>::zeros(size, size), Mat::<Sample>::zeros(bins.len(), size));
+        for segment in segments {
+            fill_spectra(&mut spectra, pool, segment, behind..segment.input.len() - ahead, &bins);
+            let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+            matmul(&mut gram, lower, Accum::Add, spectra.adjoint(), full, &spectra, full, Sample::ONE, Par::Seq);
+        }
+        gram
+    };
+    // Always two halves, so that the sum does not depend on the number of threads.
+    let (early, late) = segments.split_at(segments.len() / 2);
+    let (mut gram, late) = rayon::join(|| over(early), || over(late));
+    gram += late;
+    for column in 0..size {
+        (0..column).for_each(|row| gram[(row, column)] = gram[(column, row)].conj());
+    }
+    for index in 0..size - 1 {
+        gram[(index, index)] += ridge * pool.function.envelope_limit.powi(2 * pool.term(index).degree() as i32);
+    }
+    gram
+}
+
+/// The FFT bins that count, each with the factor that makes the sum of squares a weighted mean power.
+fn weighted_bins(channel: Channel, segments: usize) -> Vec<(usize, f64)> {
+    let weight = |bin: usize| match bin_frequency(bin, SEGMENT).abs() - channel.width / 2.0 {
+        ..=0.0 => Some(1.0),
+        beyond if beyond <= channel.spacing() => Some(ADJACENT_WEIGHT),
+        _ => bin.is_multiple_of(FAR_STRIDE).then_some(FAR_WEIGHT * FAR_STRIDE as f64),
+    };
+    (0..SEGMENT).filter_map(|bin| Some((bin, (weight(bin)? / segments as f64).sqrt() / SEGMENT as f64))).collect()
+}
+
+fn fill_spectra(
+    spectra: &mut Mat<Sample>,
+    pool: &Pool,
+    segment: &Example,
+    range: std::ops::Range<usize>,
+    bins: &[(usize, f64)],
+) {
+    let regressors = Regressors::new(&pool.function, segment.input);
+    let mut store = |column: usize, mut values: Vec<Sample>| {
+        values.resize(SEGMENT, Sample::ZERO);
+        let spectrum = fft(values);
+        spectra
+            .col_as_slice_mut(column)
+            .iter_mut()
+            .zip(bins)
+            .for_each(|(entry, &(bin, weight))| *entry = spectrum[bin] * weight);
+    };
+    for (column, candidate) in pool.candidates.iter().enumerate() {
+        let mut values: Vec<Sample> = regressors.column(candidate.term, range.clone()).collect();
+        if let Some(only) = candidate.region {
+            let elsewhere = values
+                .iter_mut()
+                .zip(&regressors.regions()[range.clone()])
+                .filter(|(_, region)| usize::from(**region) != only);
+            elsewhere.for_each(|(value, _)| *value = Sample::ZERO);
+        }
+        store(column, values);
+    }
+    store(pool.candidates.len(), range.map(|n| segment.drive[n] - segment.input[n]).collect());
+}

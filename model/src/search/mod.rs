@@ -1,0 +1,50 @@
+//! Choosing few terms from many, so that they imitate a known good drive.
+//!
+//! The covariance of all candidates is computed once. After that, adding or removing a term costs no pass over the
+//! signal, so the search can afford to take choices back.
+
+mod candidates;
+mod gram;
+mod selection;
+mod stepwise;
+
+pub use gram::Example;
+use selection::Selection;
+
+use crate::float::{Channel, Piecewise};
+
+/// What is scarce.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scarce {
+    Coefficients,
+    Multipliers,
+}
+
+pub struct Search<'a> {
+    pub examples: &'a [Example<'a>],
+    pub channel: Channel,
+    pub envelope_limit: f64,
+    /// The regions among which a term may be split.
+    pub edges: &'a [f64],
+    pub ridge: f64,
+    pub scarce: Scarce,
+    /// Whether terms on a carrier that is already there need no multiplier of their own.
+    pub tables: bool,
+}
+
+impl Search<'_> {
+    /// Hands `visit` the best function found at each size up to `most` coefficients, until it returns false.
+    pub fn run(&self, most: usize, mut visit: impl FnMut(Piecewise) -> bool) {
+        let pool = candidates::Pool::new(self.envelope_limit, self.edges);
+        let gram = gram::weighted_gram(&pool, self.examples, self.channel, self.ridge);
+        let mut selection = Selection::new(&pool, &gram, self.scarce, self.tables);
+        let mut size = 1;
+        loop {
+            selection.settle_at(size);
+            if !visit(selection.function()) || size == most {
+                return;
+            }
+            size = (size + 1 + size / 16).min(most);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Least squares on a subset of columns that can grow and shrink by one at a time.
+
+use faer::Mat;
+
+use crate::Sample;
+
+/// The last column of the Gram matrix is the target; the others are candidates.
+pub struct Stepwise<'a> {
+    gram: &'a Mat<Sample>,
+    pub chosen: Vec<usize>,
+    /// The inverse of the chosen columns' Gram matrix.
+    inverse: Vec<Vec<Sample>>,
+    /// Row `m` holds the weight of chosen column `m` in the fit of every column.
+    fits: Vec<Vec<Sample>>,
+    /// Of what the chosen columns leave of each column: its power, and its correlation with the target.
+    power: Vec<f64>,
+    correlation: Vec<Sample>,
+}
+
+fn subtract(from: &mut [Sample], factor: Sample, row: &[Sample]) {
+    from.iter_mut().zip(row).for_each(|(value, other)| *value -= factor * other);
+}
+
+impl<'a> Stepwise<'a> {
+    pub fn new(gram: &'a Mat<Sample>) -> Self {
+        let power = (0..gram.nrows()).map(|index| gram[(index, index)].re).collect();
+        let correlation = gram.col_as_slice(gram.ncols() - 1).to_vec();
+        Self { gram, chosen: Vec::new(), inverse: Vec::new(), fits: Vec::new(), power, correlation }
+    }
+
+    pub fn error(&self) -> f64 {
+        self.power[self.power.len() - 1]
+    }
+
+    /// The fitted weight of `chosen[position]`.
+    pub fn weight(&self, position: usize) -> Sample {
+        self.fits[position][self.power.len() - 1]
+    }
+
+    /// How much the error would fall with `column`. Zero if what is left of it is rounding noise.
+    pub fn gain(&self, column: usize) -> f64 {
+        let power = self.power[column];
+        if power > 1e-12 * self.gram[(column, column)].re { self.correlation[column].norm_sqr() / power } else { 0.0 }
+    }
+
+    /// How much it would rise without `chosen[position]`.
+    pub fn loss(&self, position: usize) -> f64 {
+        self.weight(position).norm_sqr() / self.inverse[position][position].re
+    }
+
+    pub fn add(&mut self, column: usize) {
+        let mut row: Vec<Sample> = self.gram.col_as_slice(column).iter().map(Sample::conj).collect();
+        for (&other, fit) in self.chosen.iter().zip(&self.fits) {
+            subtract(&mut row, self.gram[(column, other)], fit);
+        }
+        let power = row[column].re;
+        row.iter_mut().for_each(|value| *value /= power);
+        self.account_for(&row, -power);
+
+        let shares: Vec<Sample> = self.fits.iter().map(|fit| fit[column]).collect();
+        let mut last: Vec<Sample> = shares.iter().map(|share| -share.conj() / power).collect();
+        last.push(power.recip().into());
+        for ((fit, inverse), &share) in self.fits.iter_mut().zip(&mut self.inverse).zip(&shares) {
+            subtract(fit, share, &row);
+            inverse.push(Sample::ZERO);
+            subtract(inverse, share, &last);
+        }
+        self.chosen.push(column);
+        self.fits.push(row);
+        self.inverse.push(last);
+    }
+
+    pub fn remove(&mut self, position: usize) {
+        self.chosen.swap_remove(position);
+        let (row, inverse_row) = (self.fits.swap_remove(position), self.inverse.swap_remove(position));
+        let power = inverse_row[position].re.recip();
+        self.account_for(&row, power);
+        for (fit, inverse) in self.fits.iter_mut().zip(&mut self.inverse) {
+            let share = inverse[position] * power;
+            subtract(fit, share, &row);
+            subtract(inverse, share, &inverse_row);
+            inverse.swap_remove(position);
+        }
+    }
+
+    /// Gives back to every column its part along one direction of this `power`; a negative power takes it away.
+    fn account_for(&mut self, row: &[Sample], power: f64) {
+        let target = row[row.len() - 1] * power;
+        for ((left, correlation), weight) in self.power.iter_mut().zip(&mut self.correlation).zip(row) {
+            *left += weight.norm_sqr() * power;
+            *correlation += weight.conj() * target;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_first_choice_can_be_taken_back() {
+        let column = |n: usize, k: usize| Sample::cis((n * n * (k + 1)) as f64 * 0.37) + if k == 2 { 0.5 } else { 0.0 };
+        let (a, b) = (Sample::new(2.0, -1.0), Sample::new(0.0, 3.0));
+        let data = Mat::from_fn(40, 5, |n, k| if k == 4 { a * column(n, 1) + b * column(n, 3) } else { column(n, k) });
+        let gram = data.adjoint() * &data;
+        let mut fit = Stepwise::new(&gram);
+        for column in [2, 1, 0, 3] {
+            let expected = fit.error() - fit.gain(column);
+            fit.add(column);
+            assert!((fit.error() - expected).abs() < 1e-9);
+        }
+        assert!(fit.loss(0) < 1e-18);
+        fit.remove(0);
+        fit.remove(2);
+        assert_eq!(fit.chosen, [3, 1]);
+        assert!((fit.weight(0) - b).norm() < 1e-12 && (fit.weight(1) - a).norm() < 1e-12 && fit.error().abs() < 1e-9);
+    }
+}
