@@ -33,7 +33,26 @@ fn arena_score(sandbox: &Sandbox, settings: &str) -> serde_json::Value {
 #[ignore = "needs PWDPD_DATA"]
 fn the_arena_from_its_capture() {
     let score = arena_score(&sandbox(), CAPTURED);
+    assert!(number(&score, "/aclr_db") >= 47.0 && number(&score, "/evm_db") <= -45.0, "{score}");
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn the_arena_from_its_capture_with_the_papers_basis() {
+    let score = arena_score(&sandbox(), &format!("{CAPTURED} --set basis.family=dual-input"));
     assert!(number(&score, "/aclr_db") >= 43.0 && number(&score, "/evm_db") <= -45.0, "{score}");
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn searched_designs_beat_the_arenas_board() {
+    for (most, quality_db) in [(24, 25.5), (64, 27.5), (1000, 29.5)] {
+        let sandbox = sandbox();
+        let score = arena_score(&sandbox, &format!("{LIVE} --set basis.family=search --set basis.max_coefficients={most}"));
+        let report = sandbox.json("out/report.json");
+        assert!(number(&report, "/coefficients") <= f64::from(most) && number(&report, "/transmissions") <= 40.0);
+        assert!(number(&score, "/quality_db") >= quality_db, "{most}: {score}");
+    }
 }
 
 #[test]

@@ -1,0 +1,53 @@
+"""Running pwdpd from a benchmark."""
+
+import functools
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+RESULTS = ROOT / "target" / "benchmarks"
+
+
+@dataclass
+class Run:
+    output: str
+    seconds: float
+    peak_megabytes: float
+
+
+@functools.cache
+def binary() -> str:
+    """$PWDPD, or else a release build of this checkout."""
+    if "PWDPD" in os.environ:
+        return os.environ["PWDPD"]
+    subprocess.run(["cargo", "build", "--quiet", "--release", "--locked"], cwd=ROOT, check=True)
+    return str(ROOT / "target" / "release" / "pwdpd")
+
+
+def pwdpd(*arguments: object, **settings: object) -> Run:
+    """Runs it to success. A keyword such as basis__order=5 becomes --set basis.order=5."""
+    words = [binary(), *map(str, arguments)]
+    for key, value in settings.items():
+        words += ["--set", f"{key.replace('__', '.')}={value}"]
+    started = time.perf_counter()
+    with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"failed: {' '.join(words)}")
+    return Run(output, time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
