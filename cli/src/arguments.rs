@@ -29,6 +29,8 @@ pub enum Command {
     Vectors(Vectors),
     /// Simulate a generated core against its vectors
     Verify(Verify),
+    /// Synthesize a generated core with Yosys; for ECP5, also route it with nextpnr
+    Synth(Synth),
     /// Work out the engine's delay and gain settings from a capture at the core's ports
     Calibrate(Calibrate),
     /// Write a 5G NR test waveform for your own generator
@@ -132,6 +134,30 @@ pub struct Verify {
     pub folder: PathBuf,
     #[command(flatten)]
     pub simulator: SimulatorChoice,
+}
+
+#[derive(Args)]
+pub struct Synth {
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    #[arg(long)]
+    pub target: TargetName,
+    /// For ecp5: route this many times and give the median clock; 0 only counts cells
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u32).range(..=9))]
+    pub seeds: u32,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum TargetName {
+    /// Lattice ECP5-85, speed grade 8
+    Ecp5,
+    /// AMD 7-series
+    Xc7,
+    /// AMD UltraScale+
+    Xcup,
 }
 
 #[derive(Args)]

@@ -31,6 +31,9 @@ impl From<FileError> for Failure {
 
 impl From<pwdpd_verification::Error> for Failure {
     fn from(error: pwdpd_verification::Error) -> Self {
-        Self::Input(error.to_string())
+        match error {
+            pwdpd_verification::Error::TooLarge(message) => Self::Check(message),
+            other => Self::Input(other.to_string()),
+        }
     }
 }

@@ -31,6 +31,7 @@ fn main() -> ExitCode {
         Command::Calibrate(arguments) => commands::calibrate(&arguments),
         Command::Waveform(arguments) => commands::waveform(&arguments),
         Command::Experiment(arguments) => commands::experiment(&arguments),
+        Command::Synth(arguments) => commands::synth(&arguments),
         Command::Verify(arguments) => commands::verify(&arguments),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

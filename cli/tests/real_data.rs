@@ -48,7 +48,8 @@ fn the_arena_from_its_capture_with_the_papers_basis() {
 fn searched_designs_beat_the_arenas_board() {
     for (most, quality_db) in [(24, 25.5), (64, 27.5), (1000, 29.5)] {
         let sandbox = sandbox();
-        let score = arena_score(&sandbox, &format!("{LIVE} --set basis.family=search --set basis.max_coefficients={most}"));
+        let score =
+            arena_score(&sandbox, &format!("{LIVE} --set basis.family=search --set basis.max_coefficients={most}"));
         let report = sandbox.json("out/report.json");
         assert!(number(&report, "/coefficients") <= f64::from(most) && number(&report, "/transmissions") <= 40.0);
         assert!(number(&score, "/quality_db") >= quality_db, "{most}: {score}");

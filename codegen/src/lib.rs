@@ -6,6 +6,8 @@ mod render;
 mod view;
 
 #[doc(hidden)]
+pub mod estimate;
+#[doc(hidden)]
 pub mod manifest;
 #[doc(hidden)]
 pub mod registers;

@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
+use crate::estimate::Estimate;
 use crate::{Core, Files};
 
 pub const PATH: &str = "manifest.json";
@@ -20,6 +21,8 @@ pub struct Manifest {
     /// Null for a core without an engine.
     #[serde(default)]
     pub engine: serde_json::Value,
+    #[serde(default)]
+    pub estimate: Option<Estimate>,
     /// The SHA-256 of each file that pwdpd wrote, by path.
     pub files: BTreeMap<String, String>,
 }
@@ -44,6 +47,7 @@ pub fn render(core: &Core, files: &Files) -> String {
         "look_ahead_samples": plan.look_ahead,
         "full_scale": core.predistorter.full_scale(),
         "drive_limit": core.predistorter.drive_limit(),
+        "estimate": Estimate::new(core),
         "formats": plan.formats,
         "word_fraction_bits": plan.load.from.fraction,
         "edges": plan.learned.edges,

@@ -4,17 +4,20 @@ use std::borrow::Borrow;
 
 use askama::Template;
 use pwdpd_model::engine::{EngineSchedule, FILTER_CENTRE, formats};
+use pwdpd_model::plan::INTERPOLATION_BITS;
 use pwdpd_model::plan::schedule::{self, latency};
 use pwdpd_model::settings::{Multiplier, Rounding};
 
+use crate::estimate::Estimate;
 use crate::vectors::{self, Operation};
-use crate::view::{Addend, BasisView, Core, CorrelatorsView, EngineView, LaneView, Source};
+use crate::view::{BasisView, Core, CorrelatorsView, EngineView, LaneView, Share, Source, TablesView};
 use crate::{Files, manifest, registers};
 
 macro_rules! view_type {
     (core, $life:lifetime) => { Core<$life> };
     (basis, $life:lifetime) => { BasisView<$life> };
     (lane, $life:lifetime) => { LaneView<$life> };
+    (tables, $life:lifetime) => { TablesView<$life> };
     (engine, $life:lifetime) => { EngineView };
     (correlators, $life:lifetime) => { CorrelatorsView };
 }
@@ -32,7 +35,7 @@ macro_rules! render {
 }
 
 pub fn render(core: &Core) -> Files {
-    let basis = &BasisView::new(core, "basis", core.lanes, &core.plan.streams, &core.schedule.streams);
+    let basis = &BasisView::new(core, "basis", core.lanes, core.plan.path_streams(), &core.schedule.streams);
     let lane = &LaneView::new(core, basis);
     let mut modules = vec![
         ("align", render!("rtl/arithmetic/align.v", core)),
@@ -44,6 +47,7 @@ pub fn render(core: &Core) -> Files {
         ("power", render!("rtl/arithmetic/power.v", core)),
         ("root", render!("rtl/arithmetic/root.v", core)),
         ("scale", render!("rtl/arithmetic/scale.v", core)),
+        ("shift_add", render!("rtl/arithmetic/shift_add.v", core)),
         ("sum", render!("rtl/arithmetic/sum.v", core)),
         ("taps", render!("rtl/arithmetic/taps.v", core)),
         ("axil", render!("rtl/control/axil.v", core)),
@@ -64,9 +68,17 @@ pub fn render(core: &Core) -> Files {
         ("term", render!("rtl/datapath/term.v", core)),
     ];
     modules.extend(core.engine.iter().flat_map(|engine| engine_modules(core, engine)));
+    let folded = core.tables();
+    if let Some(tables) = &folded {
+        modules.push(("table", render!("rtl/datapath/table.v", core, tables)));
+        modules.push(("table_builder", render!("rtl/control/table_builder.v", core, tables)));
+    }
     let name = core.name;
     let mut files = instantiated(name, render!("rtl/top.v", core), modules);
     files.extend(core.engine.iter().map(|engine| (format!("rtl/{name}_whitening.mem"), engine.whitening_file())));
+    files.extend(
+        folded.iter().flat_map(TablesView::memory_files).map(|(file, text)| (format!("rtl/{name}_{file}.mem"), text)),
+    );
     files.extend([
         (format!("tb/{name}_tb.v"), render!("tb/tb.v", core)),
         (format!("sw/{name}.h"), render!("sw/driver.h", core)),

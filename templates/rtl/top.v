@@ -117,6 +117,9 @@ module <( core.name )> (
     wire [REGION_BITS-1:0]           load_region;
     wire [TERM_BITS-1:0]             load_term;
     wire [2*<( core.plan.load.to.bits )>-1:0]                  load_coefficient;
+<%- if let Some(tables) = core.tables() %>
+    wire [<( tables.load_bits )>-1:0]                    load_table;
+<%- endif %>
 <%- if core.engine.is_some() %>
     wire                             engine_has_store, engine_write, keep, publish, roll_back;
     wire [SET_BITS-1:0]              engine_set;
@@ -142,6 +145,9 @@ module <( core.name )> (
 
     <( core.name )>_loader loader (
         .clk(aclk), .resetn(aresetn), .start(load), .busy(loading), .index_s0(load_index), .word_s3(word),
+<%- if core.plan.tables.is_some() %>
+        .bank(load_bank), .load_table(load_table),
+<%- endif %>
         .load_valid(load_valid), .load_region(load_region), .load_term(load_term), .load_coefficient(load_coefficient)
     );
 
@@ -178,7 +184,7 @@ module <( core.name )> (
         .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0),
         .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .x_s0(x_s0),
         .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
-        .load_coefficient(load_coefficient),<% if !core.edges.is_empty() %> .load_edges(edges),<% endif %>
+        .load_coefficient(load_coefficient),<% if core.plan.tables.is_some() %> .load_table(load_table),<% endif %><% if !core.edges.is_empty() %> .load_edges(edges),<% endif %>
 <%- if core.engine.is_some() %>
         .mark_s0(mark_s0), .mark(out_mark), .excess_valid(excess_valid), .excess_mark(excess_mark), .excess(excess),
 <%- endif %>

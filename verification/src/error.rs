@@ -15,6 +15,9 @@ pub enum Error {
     /// Such a program failed.
     #[error("{0}")]
     Tool(String),
+    /// The core does not fit the part.
+    #[error("{0}")]
+    TooLarge(String),
 }
 
 impl From<FileError> for Error {

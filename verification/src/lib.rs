@@ -10,6 +10,8 @@ mod tool;
 #[doc(hidden)]
 pub mod folder;
 #[doc(hidden)]
+pub mod synthesis;
+#[doc(hidden)]
 pub mod vectors;
 
 pub use error::Error;

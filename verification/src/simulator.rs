@@ -101,13 +101,14 @@ impl Bench {
         let top = format!("{}_tb", folder.manifest.module);
         let mut command;
         if simulator == Simulator::Verilator {
-            let optimisation = if folder.manifest.engine.is_null() {
+            let has_tables = folder.manifest.files.keys().any(|file| file.ends_with("_shapes.mem"));
+            let optimisation = if folder.manifest.engine.is_null() && !has_tables {
                 "OPT_FAST=-O0 OPT_GLOBAL=-O0"
             } else {
                 "OPT_FAST=-Og OPT_GLOBAL=-O0"
             };
             command = Command::new("verilator");
-            // Registers start at random values, as a stand-in for X. Only an engine runs long enough to optimise for.
+            // Registers start at random values, as a stand-in for X. Only engines and tables run long enough to optimise for.
             command.args(["--binary", "-j", "0", "-Wno-fatal", "--x-initial", "unique", "--x-assign", "unique"]);
             command.args(["-MAKEFLAGS", optimisation, "-o", "bench", "--top-module", &top, "--Mdir"]);
             command.arg(build.path());

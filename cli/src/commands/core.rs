@@ -1,4 +1,4 @@
-//! `pwdpd generate`, `pwdpd vectors` and `pwdpd verify`.
+//! `pwdpd generate`, `pwdpd vectors`, `pwdpd verify` and `pwdpd synth`.
 
 use std::path::{Path, PathBuf};
 
@@ -6,24 +6,26 @@ use pwdpd_lab::files;
 use pwdpd_model::Code;
 use pwdpd_model::bit_true::to_code;
 use pwdpd_verification::folder::Folder;
+use pwdpd_verification::synthesis::{Target, synthesize};
 use pwdpd_verification::{Simulator, Verdict, write_core};
 
 use super::apply::{check_level, read_codes};
-use crate::arguments::{Generate, Vectors, Verify};
+use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::say;
 
 pub fn generate(arguments: &Generate) -> Result<(), Failure> {
-    report_backups(&write_core(&arguments.model.load()?, &arguments.out)?, &arguments.out);
-    Ok(())
+    report_written(&write_core(&arguments.model.load()?, &arguments.out)?, &arguments.out)
 }
 
-pub fn report_backups(backups: &[PathBuf], folder: &Path) {
+pub fn report_written(backups: &[PathBuf], folder: &Path) -> Result<(), Failure> {
     for backup in backups {
         say!("Your edited file is kept as {}.", backup.display());
     }
     say!("Wrote the core to {}; its data sheet is README.md there.", folder.display());
+    Folder::open(folder)?.manifest.estimate.iter().for_each(|estimate| say!("Estimate: {estimate}."));
+    Ok(())
 }
 
 pub fn vectors(arguments: &Vectors) -> Result<(), Failure> {
@@ -43,6 +45,29 @@ pub fn vectors(arguments: &Vectors) -> Result<(), Failure> {
 
 pub fn verify(arguments: &Verify) -> Result<(), Failure> {
     simulate(&arguments.folder, arguments.simulator.resolve()?)
+}
+
+pub fn synth(arguments: &Synth) -> Result<(), Failure> {
+    let target = match arguments.target {
+        TargetName::Ecp5 => Target::Ecp5,
+        TargetName::Xc7 => Target::Xc7,
+        TargetName::Xcup => Target::Xcup,
+    };
+    let found = Progress::during("synthesizing", || synthesize(&arguments.folder, target, arguments.seeds))?;
+    if arguments.json {
+        say!("{:#}", serde_json::json!(found));
+        return Ok(());
+    }
+    say!("From {}:", found.yosys);
+    say!(
+        "  {} multipliers, {} block RAMs of 18 kbit, {} LUTs, {} flip-flops",
+        found.dsp,
+        found.bram18,
+        found.lut,
+        found.ff
+    );
+    found.fmax_mhz.iter().for_each(|mhz| say!("  {mhz} MHz, routed out of context by nextpnr"));
+    Ok(())
 }
 
 pub fn simulate(folder: &Path, simulator: Simulator) -> Result<(), Failure> {

@@ -9,7 +9,7 @@ use pwdpd_lab::{Job, Outcome};
 use pwdpd_model::Error;
 use pwdpd_verification::folder::{Update, write_text};
 
-use super::core::{report_backups, simulate};
+use super::core::{report_written, simulate};
 use crate::arguments::{Learn, Run};
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -25,7 +25,7 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     // Whatever can be refused is refused before the first file is replaced.
     let update = Update::prepare(&outcome.predistorter, &folder)?;
     save(&outcome, &arguments.learn.out)?;
-    report_backups(&update.apply()?, &folder);
+    report_written(&update.apply()?, &folder)?;
     match arguments.simulator.resolve() {
         Ok(simulator) => simulate(&folder, simulator),
         Err(missing) => {

@@ -9,6 +9,6 @@ mod simulate;
 
 pub use self::apply::apply;
 pub use self::calibrate::calibrate;
-pub use self::core::{generate, vectors, verify};
+pub use self::core::{generate, synth, vectors, verify};
 pub use self::learn::{learn, run};
 pub use self::simulate::{experiment, waveform};

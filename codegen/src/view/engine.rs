@@ -57,6 +57,11 @@ impl EngineView {
         samples / lanes + 2
     }
 
+    /// The depth of each piece of a recorder's memory.
+    pub(crate) fn segment_beats(&self) -> usize {
+        self.recorder_beats.next_power_of_two().min(2048)
+    }
+
     pub(crate) fn starved_beats(&self) -> usize {
         Self::STARVED_BEATS
     }

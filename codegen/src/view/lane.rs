@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use pwdpd_model::float::{Envelope, Shape};
 use pwdpd_model::plan::schedule::latency::{BANK, POWER};
 use pwdpd_model::plan::schedule::{BranchSchedule, REGION_STAGE, StreamId};
-use pwdpd_model::plan::{Branch, Word, index_bits};
+use pwdpd_model::plan::{Addend, Branch, Tap, Word, index_bits};
 
 use super::basis::TapView;
 use super::{BasisView, Core, Literal, carrier_name};
@@ -48,12 +49,13 @@ pub(crate) struct AddendView {
     pub name: String,
     pub meaning: String,
     pub address_stage: usize,
-    pub source: Addend,
+    pub source: Share,
 }
 
-pub(crate) enum Addend {
+pub(crate) enum Share {
     Constant { term: usize, learned: Vec<Literal>, shift: u32 },
     Weighted { term: usize, learned: Vec<Literal>, envelope: TapView },
+    Table { table: usize, magnitude: TapView, shift: u32 },
 }
 
 impl<'a> LaneView<'a> {
@@ -81,24 +83,40 @@ impl<'a> LaneView<'a> {
 impl<'a> BranchView<'a> {
     fn new(core: &Core, basis: &BasisView, branch: &'a Branch, at: BranchSchedule) -> Self {
         let (plan, schedule) = (&core.plan, &core.schedule);
-        let addend = |&term: &usize| {
-            let learned = learned(core, term);
-            let (read_at, source) = match plan.terms[term].envelope {
-                None => (at.add, Addend::Constant { term, learned, shift: plan.load.to.shift_into(branch.addend) }),
-                Some(tap) => {
-                    let envelope = basis.tap(StreamId::Envelope(tap.stream), schedule.weigh, tap.delay);
-                    (schedule.weigh, Addend::Weighted { term, learned, envelope })
-                }
+        let addend = |&addend: &Addend| {
+            let window = |tap: Tap| basis.tap(StreamId::Envelope(tap.stream), schedule.weigh, tap.delay);
+            let of_term = |term: usize, read_at: usize, source| AddendView {
+                name: format!("term{term}"),
+                meaning: plan.terms[term].term.to_string(),
+                address_stage: read_at - BANK,
+                source,
             };
-            let meaning = plan.terms[term].term.to_string();
-            AddendView { name: format!("term{term}"), meaning, address_stage: read_at - BANK, source }
+            match addend {
+                Addend::Constant { term, shift } => {
+                    of_term(term, at.add, Share::Constant { term, learned: learned(core, term), shift })
+                }
+                Addend::Weighted { term, envelope } => of_term(
+                    term,
+                    schedule.weigh,
+                    Share::Weighted { term, learned: learned(core, term), envelope: window(envelope) },
+                ),
+                Addend::Table { table, magnitude, shift } => AddendView {
+                    name: format!("table{table}"),
+                    meaning: format!(
+                        "the terms in {}",
+                        Envelope { tap: magnitude.delay as i32 - plan.look_ahead as i32, shape: Shape::Power(1) }
+                    ),
+                    address_stage: schedule.weigh,
+                    source: Share::Table { table, magnitude: window(magnitude), shift },
+                },
+            }
         };
         let carrier = branch.tap.map(|at| basis.carrier_tap(at.tap, schedule.modulate));
         Self {
             name: carrier_name(&branch.carrier),
             plan: branch,
             at,
-            addends: branch.terms.iter().map(addend).collect(),
+            addends: branch.addends.iter().map(addend).collect(),
             wait: schedule.modulate - at.gain_ready,
             multipliers: carrier.as_ref().map_or(0, |tap| core.complex_multipliers(branch.gain.to.bits, tap.part_bits)),
             carrier,

@@ -3,17 +3,19 @@
 mod basis;
 mod engine;
 mod lane;
+mod tables;
 
 pub(crate) use basis::{BasisView, Source};
 pub(crate) use engine::CorrelatorsView;
 pub use engine::EngineView;
-pub(crate) use lane::{Addend, LaneView};
+pub(crate) use lane::{LaneView, Share};
 use pwdpd_model::Predistorter;
 use pwdpd_model::bit_true::PORT;
 use pwdpd_model::float::{Carrier, Term};
 use pwdpd_model::plan::schedule::{LANDING_CLOCKS, Schedule};
 use pwdpd_model::plan::{Plan, Word, index_bits};
 use pwdpd_model::settings::Multiplier;
+pub(crate) use tables::TablesView;
 
 use crate::manifest::sha256;
 use crate::registers::{self, Register};
@@ -50,8 +52,13 @@ pub(crate) struct Literal {
 impl Literal {
     /// `parts` of `bits` each, the first lowest.
     fn new(parts: &[i64], bits: u32) -> Self {
-        let value = parts.iter().rfold(0u128, |high, &part| high << bits | (part as u128 & ((1 << bits) - 1)));
-        let bits = bits * parts.len() as u32;
+        Self::packed(&parts.iter().map(|&part| (part, bits)).collect::<Vec<_>>())
+    }
+
+    /// Values with their widths, the first lowest.
+    fn packed(parts: &[(i64, u32)]) -> Self {
+        let value = parts.iter().rfold(0u128, |high, &(part, bits)| high << bits | (part as u128 & ((1 << bits) - 1)));
+        let bits: u32 = parts.iter().map(|part| part.1).sum();
         Self { bits, hex: format!("{value:0digits$x}", digits = bits.div_ceil(4) as usize) }
     }
 }
@@ -85,13 +92,15 @@ impl<'a> Core<'a> {
             predistorter,
             schedule: Schedule::new(&plan),
             name: &hardware.name,
-            lanes: 1,
+            lanes: hardware.samples_per_clock,
             design_id: u32::from_str_radix(&sha256(model_json.as_bytes())[..8], 16).expect("a hash is hexadecimal"),
             registers: registers::main_path(plan.learned.edges.len()),
             model_json,
             multiplier: hardware.multiplier,
             sets: hardware.coefficient_sets,
-            engine: hardware.engine.then(|| EngineView::new(&plan, predistorter.engine_plan(&plan), 1)),
+            engine: hardware
+                .engine
+                .then(|| EngineView::new(&plan, predistorter.engine_plan(&plan), hardware.samples_per_clock)),
             set_bits: bus_bits(hardware.coefficient_sets),
             // One bank for each set, and the idle one.
             bank_bits: bus_bits(hardware.coefficient_sets + 1),
@@ -113,8 +122,12 @@ impl<'a> Core<'a> {
         self.plan.regions() * self.plan.terms.len() + LANDING_CLOCKS + 2
     }
 
+    pub(crate) fn tables(&self) -> Option<TablesView<'_>> {
+        self.plan.tables.as_ref().map(|tables| TablesView::new(self, tables))
+    }
+
     fn load_clocks(&self) -> usize {
-        self.walk_clocks()
+        self.walk_clocks() + self.tables().map_or(0, |tables| tables.build_clocks())
     }
 
     /// At most how many clocks pass from a block's first input to the swap, less the loop delay. 0 with no engine.

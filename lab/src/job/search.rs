@@ -8,7 +8,7 @@ use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_p
 use pwdpd_model::learn::{IdealDrive, MARGIN, Target, partition};
 use pwdpd_model::plan::{Plan, starting_formats};
 use pwdpd_model::search::{Example, Scarce, Search};
-use pwdpd_model::settings::{Arithmetic, Basis, Family, Learning, Regions, limits};
+use pwdpd_model::settings::{Arithmetic, Basis, Datapath, Family, Learning, Regions, limits};
 use pwdpd_model::{Amplifier, Error, Sample};
 
 use super::train::Trained;
@@ -88,7 +88,7 @@ pub fn search(
         // Finer detail than the model has is not worth imitating.
         ridge: design.learning.ridge.max(0.1 * model_error.unwrap_or(0.0)),
         scarce: if counts_multipliers { Scarce::Multipliers } else { Scarce::Coefficients },
-        tables: false,
+        tables: design.hardware.datapath == Datapath::Table,
     };
 
     let judge = Judge::new(design, baseline, &signal, &ideal, judged, fitted)?;

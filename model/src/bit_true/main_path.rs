@@ -1,14 +1,22 @@
 //! The main path as a machine with state: samples go in piece by piece, and the bank can change in between.
+//!
+//! This is the fast model. It cuts the input into tiles for the threads, and sorts each tile by region, so that a
+//! coefficient is a constant in the inner loops.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use num_complex::Complex;
+use rayon::prelude::*;
 
 use super::PORT;
-use super::limiter::{Limited, limit};
+use super::kernels::{self, Planar};
+use super::limiter::limit;
 use super::streams::StreamCodes;
 use crate::Code;
-use crate::plan::{Bank, CarrierTap, Plan};
+use crate::plan::{Addend, Bank, Branch, Plan, Tables, Tap};
 
-const TILE: usize = 2048;
+const TILE: usize = 1536;
 
 #[derive(Clone)]
 pub struct MainPath<'a> {
@@ -16,12 +24,17 @@ pub struct MainPath<'a> {
     /// The last `plan.history` inputs.
     past: Vec<Code>,
     edges: Vec<u32>,
-    /// By region, then term.
-    coefficients: Vec<Vec<Complex<i64>>>,
+    regions: Vec<Weights>,
     pub bypass: bool,
 }
 
-#[derive(Default)]
+/// What one region multiplies by.
+#[derive(Clone)]
+struct Weights {
+    coefficients: Vec<Complex<i64>>,
+    tables: Vec<Vec<Complex<i64>>>,
+}
+
 pub struct Processed {
     pub output: Vec<Code>,
     /// What the limiter cut off each sample, for the engine.
@@ -33,53 +46,158 @@ pub struct Processed {
 impl<'a> MainPath<'a> {
     /// The core out of reset.
     pub fn new(plan: &'a Plan) -> Self {
-        let past = vec![Code::ZERO; plan.history];
-        let mut path = Self { plan, past, edges: Vec::new(), coefficients: Vec::new(), bypass: false };
+        let mut path =
+            Self { plan, past: vec![Code::ZERO; plan.history], edges: Vec::new(), regions: Vec::new(), bypass: false };
         path.load(&plan.learned);
         path
     }
 
     pub fn load(&mut self, bank: &Bank) {
+        let weights = |words: &Vec<_>| {
+            let coefficients = self.plan.coefficients(words);
+            let folded =
+                |tables: &Tables| tables.tables.iter().map(|table| tables.entries(table, &coefficients)).collect();
+            Weights { tables: self.plan.tables.as_ref().map(folded).unwrap_or_default(), coefficients }
+        };
+        self.regions = bank.words.iter().map(weights).collect();
         self.edges.clone_from(&bank.edges);
-        let in_region = |words: &Vec<_>| words.iter().map(|&word| self.plan.coefficient(word)).collect();
-        self.coefficients = bank.words.iter().map(in_region).collect();
     }
 
     pub fn process(&mut self, input: &[Code]) -> Processed {
-        let mut processed = Processed::default();
-        for tile in input.chunks(TILE) {
-            self.past.extend_from_slice(tile);
-            let streams = StreamCodes::new(self.plan, &self.past);
-            self.past.drain(..tile.len());
-            for n in 0..tile.len() {
-                self.sample(&streams, n, &mut processed);
-            }
-        }
-        processed
+        let (mut output, mut excess) = (vec![Code::ZERO; input.len()], vec![Code::ZERO; input.len()]);
+        let extended = [&self.past, input].concat();
+        let tiles = output.par_chunks_mut(TILE).zip(excess.par_chunks_mut(TILE)).enumerate();
+        let saturated = tiles
+            .map(|(tile, (output, excess))| {
+                self.tile(&extended[tile * TILE..][..self.past.len() + output.len()], output, excess)
+            })
+            .sum();
+        self.past.copy_from_slice(&extended[input.len()..]);
+        Processed { output, excess, saturated }
     }
 
-    fn sample(&self, streams: &StreamCodes, n: usize, processed: &mut Processed) {
-        let plan = self.plan;
-        let coefficients = &self.coefficients[streams.region(&self.edges, plan.centre(), n)];
-        let x = streams.carrier(CarrierTap { tap: plan.centre(), conjugate: false }, n);
-        let mut sum = x * (1 << plan.formats.input.format().shift_into(plan.product));
-        let mut saturated = false;
-        for branch in plan.branches.iter().filter(|_| !self.bypass) {
-            let one = 1 << plan.load.to.shift_into(branch.addend);
-            let envelope = |term: usize| plan.terms[term].envelope.map_or(one, |tap| streams.envelope(tap, n));
-            let exact: Complex<i64> = branch.terms.iter().map(|&term| coefficients[term] * envelope(term)).sum();
-            let rounded = Complex::new(branch.gain.round(exact.re), branch.gain.round(exact.im));
-            let gain = Complex::new(branch.gain.to.saturate(rounded.re), branch.gain.to.saturate(rounded.im));
-            saturated |= gain != rounded;
-            let product = branch.tap.map_or(gain, |at| gain * streams.carrier(at, n));
-            sum += product * (1 << branch.product.shift_into(plan.product));
+    /// Returns how many samples saturated.
+    fn tile(&self, input: &[Code], output: &mut [Code], excess: &mut [Code]) -> u64 {
+        let (plan, limiter) = (self.plan, self.plan.limiter);
+        let streams = StreamCodes::new(plan, plan.path_streams(), input);
+        let mut members = vec![Vec::with_capacity(output.len()); self.regions.len()];
+        streams
+            .regions(&self.edges, plan.centre())
+            .into_iter()
+            .zip(0..)
+            .for_each(|(region, n)| members[region as usize].push(n));
+
+        let mut count = 0;
+        for (samples, weights) in members.iter().zip(&self.regions).filter(|(samples, _)| !samples.is_empty()) {
+            let (sums, saturated) =
+                self.sums(&Selected { streams: &streams, samples, all: samples.len() == output.len() }, weights);
+            let [re, im] = [&sums.re, &sums.im].map(|part| kernels::map(part, |part| limiter.entry.apply(part)));
+            let on_port = |part: i64| (part << limiter.exit.to.shift_into(PORT)) as i16;
+            // Most samples pass the limiter as they are, so that is worked out for all, in vectors.
+            let passed = |part: i64| on_port(limiter.exit.apply(limiter.sum.saturate(part) << limiter.sum.fraction));
+            let unlimited = kernels::zip_with(&re, &im, |re, im| Code::new(passed(re), passed(im)));
+            let too_large = |re: i64, im: i64| {
+                limiter.sum.saturate(re).pow(2) + limiter.sum.saturate(im).pow(2) >= limiter.limit.pow(2)
+            };
+            for (index, (&n, too_large)) in samples.iter().zip(kernels::zip_with(&re, &im, too_large)).enumerate() {
+                output[usize::from(n)] = unlimited[index];
+                if too_large {
+                    let (scaled, cut_off) = limit(&limiter, Complex::new(re[index], im[index]));
+                    output[usize::from(n)] = Code::new(on_port(scaled.re), on_port(scaled.im));
+                    excess[usize::from(n)] = Code::new(cut_off.re as i16, cut_off.im as i16);
+                }
+                count += u64::from(too_large || saturated[index] != 0);
+            }
         }
-        let limiter = &plan.limiter;
-        let Limited { output, excess } =
-            limit(limiter, Complex::new(limiter.entry.apply(sum.re), limiter.entry.apply(sum.im)));
-        let on_port = |part: i64| (part << limiter.exit.to.shift_into(PORT)) as i16;
-        processed.output.push(Code::new(on_port(output.re), on_port(output.im)));
-        processed.excess.push(excess.map_or(Code::ZERO, |excess| Code::new(excess.re as i16, excess.im as i16)));
-        processed.saturated += u64::from(saturated || excess.is_some());
+        count
+    }
+
+    /// The exact sums of one region's samples, and where a gain saturated.
+    fn sums(&self, selected: &Selected, weights: &Weights) -> (Planar<i64>, Vec<i32>) {
+        let (plan, length) = (self.plan, selected.samples.len());
+        let shift = plan.formats.input.format().shift_into(plan.product);
+        let widened = |part: &[i32]| kernels::map(&selected.of(part), |part| i64::from(part) << shift);
+        let x = selected.streams.carriers(plan.centre());
+        let mut sums = Planar { re: widened(x.0), im: widened(x.1) };
+        let mut saturated = vec![0; length];
+        let (mut exact, mut gain) = (Planar::filled(Complex::ZERO, length), Planar::filled(Complex::ZERO, length));
+        let mut envelopes = BTreeMap::new();
+        for branch in plan.branches.iter().filter(|_| !self.bypass) {
+            for tap in branch.addends.iter().filter_map(|addend| addend.envelope()) {
+                envelopes.entry(tap).or_insert_with(|| selected.of(selected.streams.envelopes(tap)));
+            }
+            self.add_up(branch, weights, &envelopes, &mut exact);
+            kernels::cast(branch.gain, &exact.re, &mut gain.re, &mut saturated);
+            kernels::cast(branch.gain, &exact.im, &mut gain.im, &mut saturated);
+            let carrier = branch.tap.map(|at| selected.streams.carriers(at.tap));
+            let (re, im) = carrier.map_or_else(
+                || (vec![1; length].into(), vec![0; length].into()),
+                |(re, im)| (selected.of(re), selected.of(im)),
+            );
+            let conjugate = branch.tap.is_some_and(|at| at.conjugate);
+            kernels::multiply_add(
+                &mut sums,
+                (&gain.re, &gain.im),
+                (&re, &im),
+                conjugate,
+                branch.product.shift_into(plan.product),
+            );
+        }
+        (sums, saturated)
+    }
+
+    fn add_up(
+        &self,
+        branch: &Branch,
+        weights: &Weights,
+        envelopes: &BTreeMap<Tap, Cow<[i32]>>,
+        exact: &mut Planar<i64>,
+    ) {
+        let (mut constant, mut weighted, mut tables) = (Complex::ZERO, Vec::new(), Vec::new());
+        for &addend in &branch.addends {
+            match addend {
+                Addend::Constant { term, shift } => constant += weights.coefficients[term] * (1 << shift),
+                Addend::Weighted { term, envelope } => {
+                    let Complex { re, im } = weights.coefficients[term];
+                    weighted.push((Complex::new(re as i32, im as i32), &*envelopes[&envelope]));
+                }
+                Addend::Table { table, magnitude, shift } => {
+                    tables.push((&weights.tables[table], &envelopes[&magnitude], shift))
+                }
+            }
+        }
+        exact.re.fill(constant.re);
+        exact.im.fill(constant.im);
+        let (fours, rest) = weighted.as_chunks::<4>();
+        fours.iter().for_each(|terms| kernels::weigh(exact, terms));
+        match *rest {
+            [a] => kernels::weigh(exact, &[a]),
+            [a, b] => kernels::weigh(exact, &[a, b]),
+            [a, b, c] => kernels::weigh(exact, &[a, b, c]),
+            _ => {}
+        }
+        for (entries, magnitudes, shift) in tables {
+            for ((re, im), &magnitude) in exact.re.iter_mut().zip(&mut exact.im).zip(magnitudes.iter()) {
+                let value = Tables::interpolate(entries, magnitude as usize);
+                (*re, *im) = (*re + (value.re << shift), *im + (value.im << shift));
+            }
+        }
+    }
+}
+
+/// Some samples of a tile.
+struct Selected<'a> {
+    streams: &'a StreamCodes,
+    samples: &'a [u16],
+    all: bool,
+}
+
+impl<'a> Selected<'a> {
+    fn of(&self, values: &'a [i32]) -> Cow<'a, [i32]> {
+        if self.all {
+            values[..self.samples.len()].into()
+        } else {
+            self.samples.iter().map(|&n| values[usize::from(n)]).collect()
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The main path exactly as the core computes it.
 
+mod kernels;
 mod limiter;
 mod main_path;
 pub mod reference;

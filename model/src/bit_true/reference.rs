@@ -8,7 +8,7 @@ use num_complex::Complex;
 
 use super::PORT;
 use crate::Code;
-use crate::plan::{Bank, CarrierTap, Cast, EnvelopeSource, Format, Limiter, Plan, Tap};
+use crate::plan::{Addend, Bank, CarrierTap, Cast, EnvelopeSource, Format, Limiter, Plan, Tables, Tap};
 use crate::settings::Rounding;
 
 pub type Value = I64F64;
@@ -71,7 +71,7 @@ impl Past {
     }
 
     fn push(&mut self, plan: &Plan, x: Pair) {
-        let streams = &plan.streams;
+        let streams = plan.path_streams();
         let now = self.carriers.len();
         self.carriers.push(vec![x]);
         for product in streams.carriers.iter().filter_map(|stream| stream.product) {
@@ -101,15 +101,32 @@ impl Past {
 fn predistort(plan: &Plan, bank: &Bank, past: &Past) -> Pair {
     let x = look_back(&past.carriers, plan.centre());
     let region = bank.edges.iter().filter(|&&edge| x.norm_sqr() >= value(edge, plan.streams.power)).count();
-    let weighted = |&term: &usize| {
+    let coefficient = |term: usize| {
         let word = bank.words[region][term];
-        let stored = Pair::new(value(word.re, plan.load.from), value(word.im, plan.load.from));
-        let envelope = plan.terms[term].envelope.map_or(Value::ONE, |tap| look_back(&past.envelopes, tap));
-        each(|part| cast(part, plan.load) * envelope, stored)
+        each(|part| cast(part, plan.load), Pair::new(value(word.re, plan.load.from), value(word.im, plan.load.from)))
+    };
+    let looked_up = |tables: &Tables, table: usize, magnitude: Value| {
+        let entry = |point: usize| {
+            let shape = |shape: usize| value(tables.shapes[shape][point], plan.streams.envelope_format);
+            let exact =
+                tables.tables[table].terms.iter().map(|&(term, envelope)| coefficient(term) * shape(envelope)).sum();
+            each(|part| cast(part, tables.entry), exact)
+        };
+        let position = magnitude << tables.index_bits;
+        let below: usize = position.floor().to_num();
+        entry(below) + (entry(below + 1) - entry(below)) * position.frac()
+    };
+    let share = |addend: &Addend| match (*addend, &plan.tables) {
+        (Addend::Constant { term, .. }, _) => coefficient(term),
+        (Addend::Weighted { term, envelope }, _) => coefficient(term) * look_back(&past.envelopes, envelope),
+        (Addend::Table { table, magnitude, .. }, Some(tables)) => {
+            looked_up(tables, table, look_back(&past.envelopes, magnitude))
+        }
+        (Addend::Table { .. }, None) => unreachable!("a plan with a table addend has tables"),
     };
     let mut sum = x;
     for branch in &plan.branches {
-        let gain = each(|part| cast(part, branch.gain), branch.terms.iter().map(weighted).sum());
+        let gain = each(|part| cast(part, branch.gain), branch.addends.iter().map(share).sum());
         sum = sum + branch.tap.map_or(gain, |at| gain * past.carrier(at));
     }
     sum

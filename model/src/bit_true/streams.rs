@@ -3,70 +3,84 @@
 use num_complex::Complex;
 
 use super::PORT;
+use super::kernels::{Planar, Slices, map, multiply_add, zip_with};
 use crate::Code;
-use crate::plan::{CarrierTap, EnvelopeSource, Plan, Tap};
+use crate::plan::{CarrierTap, EnvelopeSource, Plan, Streams, Tap};
 
-/// Each stream has one value for each input. Only those after the plan's history are complete.
+/// Index `n` is the `n`-th sample after the plan's history.
 pub(crate) struct StreamCodes {
     history: usize,
-    carriers: Vec<Vec<Complex<i64>>>,
-    envelopes: Vec<Vec<i64>>,
-    power: Vec<i64>,
+    carriers: Vec<Planar<i32>>,
+    envelopes: Vec<Vec<i32>>,
+    power: Vec<u32>,
 }
 
 impl StreamCodes {
     /// `input` begins with `plan.history` earlier samples.
-    pub fn new(plan: &Plan, input: &[Code]) -> Self {
-        let streams = &plan.streams;
-        let entry = plan.formats.input.cast_from(PORT);
-        let enter = |code: &Code| Complex::new(entry.round(code.re.into()), entry.round(code.im.into()));
-        let mut carriers: Vec<Vec<Complex<i64>>> = vec![input.iter().map(enter).collect()];
+    pub fn new(plan: &Plan, streams: &Streams, input: &[Code]) -> Self {
+        let ignored = plan.formats.input.format().shift_into(PORT);
+        let x = Planar {
+            re: map(input, |code| i32::from(code.re) >> ignored),
+            im: map(input, |code| i32::from(code.im) >> ignored),
+        };
+        let power = zip_with(&x.re, &x.im, |re, im| (re * re) as u32 + (im * im) as u32);
+
+        let mut carriers = vec![x];
         for product in streams.carriers.iter().filter_map(|stream| stream.product) {
-            let at = |tap: Tap, n: usize| n.checked_sub(tap.delay).map_or(Complex::ZERO, |n| carriers[tap.stream][n]);
-            let multiply = |n: usize| {
-                let right = at(product.right.tap, n);
-                let exact = at(product.left, n) * if product.right.conjugate { right.conj() } else { right };
-                Complex::new(product.cast.apply(exact.re), product.cast.apply(exact.im))
+            // The first few products would reach before the input. Nothing reads them.
+            let first = product.left.delay.max(product.right.tap.delay);
+            let from = |tap: Tap| {
+                (&carriers[tap.stream].re[first - tap.delay..], &carriers[tap.stream].im[first - tap.delay..])
             };
-            carriers.push((0..input.len()).map(multiply).collect());
+            let mut exact = Planar::filled(Complex::ZERO, input.len() - first);
+            multiply_add(&mut exact, from(product.left), from(product.right.tap), product.right.conjugate, 0);
+            let rounded = |exact: &[i64]| [vec![0; first], map(exact, |part| product.cast.apply(part) as i32)].concat();
+            carriers.push(Planar { re: rounded(&exact.re), im: rounded(&exact.im) });
         }
 
-        let power: Vec<i64> = carriers[0].iter().map(Complex::norm_sqr).collect();
-        let clamped = || power.iter().map(|&power| power.min(streams.power_clamp));
-        let mut envelopes: Vec<Vec<i64>> = Vec::new();
+        let clamped = map(&power, |power| power.min(streams.power_clamp as u32) as i32);
+        let mut envelopes: Vec<Vec<i32>> = Vec::new();
         for stream in &streams.envelopes {
             envelopes.push(match stream.source {
                 EnvelopeSource::Root => {
-                    let root_bits = streams.envelope_format.fraction as u32;
-                    clamped().map(|power| fraction_root(power, streams.clamped_bits, root_bits)).collect()
+                    // Exact: the radicand has at most 46 bits, so no root is rounded up to a whole number.
+                    let scale = 2f64.powi(2 * streams.envelope_format.fraction - streams.clamped_bits as i32);
+                    map(&clamped, |power| (f64::from(power) * scale).sqrt() as i32)
                 }
-                EnvelopeSource::Power(cast) => clamped().map(|power| cast.apply(power)).collect(),
-                EnvelopeSource::Knot(magnitude, at) => envelopes[magnitude].iter().map(|r| (r - at).max(0)).collect(),
+                EnvelopeSource::Power(cast) => map(&clamped, |power| cast.apply(power.into()) as i32),
+                EnvelopeSource::Knot(magnitude, at) => {
+                    map(&envelopes[magnitude], |magnitude| (magnitude - at as i32).max(0))
+                }
                 EnvelopeSource::Product(a, b, cast) => {
-                    envelopes[a].iter().zip(&envelopes[b]).map(|(a, b)| cast.apply(a * b)).collect()
+                    zip_with(&envelopes[a], &envelopes[b], |a, b| cast.apply(i64::from(a) * i64::from(b)) as i32)
                 }
             });
         }
         Self { history: plan.history, carriers, envelopes, power }
     }
 
-    /// The carrier of output sample `n`.
+    pub fn carriers(&self, tap: Tap) -> Slices<'_> {
+        let stream = &self.carriers[tap.stream];
+        (&stream.re[self.history - tap.delay..], &stream.im[self.history - tap.delay..])
+    }
+
+    pub fn envelopes(&self, tap: Tap) -> &[i32] {
+        &self.envelopes[tap.stream][self.history - tap.delay..]
+    }
+
     pub fn carrier(&self, at: CarrierTap, n: usize) -> Complex<i64> {
-        let carrier = self.carriers[at.tap.stream][self.history + n - at.tap.delay];
-        if at.conjugate { carrier.conj() } else { carrier }
+        let (re, im) = self.carriers(at.tap);
+        Complex::new(re[n].into(), if at.conjugate { -im[n] } else { im[n] }.into())
     }
 
     pub fn envelope(&self, tap: Tap, n: usize) -> i64 {
-        self.envelopes[tap.stream][self.history + n - tap.delay]
+        self.envelopes(tap)[n].into()
     }
 
-    pub fn region(&self, edges: &[u32], centre: Tap, n: usize) -> usize {
-        let power = self.power[self.history + n - centre.delay];
-        edges.iter().filter(|&&edge| power >= i64::from(edge)).count()
+    pub fn regions(&self, edges: &[u32], centre: Tap) -> Vec<u32> {
+        let power = &self.power[self.history - centre.delay..self.power.len() - centre.delay];
+        edges.iter().fold(vec![0; power.len()], |below, &edge| {
+            zip_with(&below, power, |below, power| below + u32::from(power >= edge))
+        })
     }
-}
-
-/// The square root, rounded down to `root_bits`, of a fraction of 1 with `bits` bits.
-fn fraction_root(fraction: i64, bits: u32, root_bits: u32) -> i64 {
-    (fraction << (2 * root_bits).saturating_sub(bits) >> bits.saturating_sub(2 * root_bits)).isqrt()
 }

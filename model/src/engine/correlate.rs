@@ -54,7 +54,7 @@ pub(super) fn basis_function<'a>(
 impl Sums {
     pub fn new(plan: &Plan, engine: &EnginePlan, controls: &Controls, edges: &[u32], recording: &Recording) -> Self {
         let (warm_up, length) = (engine.warm_up, controls.block_length);
-        let streams = StreamCodes::new(plan, &recording.input[warm_up - plan.history..warm_up + length]);
+        let streams = StreamCodes::new(plan, &plan.streams, &recording.input[warm_up - plan.history..warm_up + length]);
         let centre = CarrierTap { tap: plan.centre(), conjugate: false };
         let input =
             |n: usize| streams.carrier(centre, n) * (1 << plan.formats.input.format().shift_into(formats::ERROR));
@@ -67,19 +67,21 @@ impl Sums {
             cast_pair(formats::ERROR_SUM, corrected + windup - input(n))
         };
         let errors: Vec<Pair> = (0..length).map(error).collect();
-        let regions: Vec<usize> = (0..length).map(|n| streams.region(edges, plan.centre(), n)).collect();
+        let regions = streams.regions(edges, plan.centre());
 
         let correlate = |term: usize| {
             let basis = basis_function(plan, engine.basis, &streams, term);
             let mut sums = vec![Pair::ZERO; plan.regions()];
-            (0..length).for_each(|n| sums[regions[n]] += errors[n] * basis(n).conj());
+            (0..length).for_each(|n| sums[regions[n] as usize] += errors[n] * basis(n).conj());
             sums
         };
         Self {
             signal: (0..length).map(|n| input(n).norm_sqr()).sum(),
             error: errors.iter().map(Pair::norm_sqr).sum(),
             cross: (0..length).map(|n| errors[n] * input(n).conj()).sum(),
-            counts: (0..plan.regions()).map(|region| regions.iter().filter(|&&r| r == region).count() as u32).collect(),
+            counts: (0..plan.regions())
+                .map(|region| regions.iter().filter(|&&r| r as usize == region).count() as u32)
+                .collect(),
             correlations: (0..plan.terms.len()).into_par_iter().map(correlate).collect(),
         }
     }

@@ -5,11 +5,12 @@ use super::ranges::{largest_coefficient, largest_gains};
 use super::{Formats, Plan, SignalFormat};
 use crate::Error;
 use crate::float::Piecewise;
-use crate::settings::{FormatChoice, FormatChoices, Hardware, Rounding, WordLengths};
+use crate::settings::{Datapath, FormatChoice, FormatChoices, Hardware, Rounding, WordLengths};
 use crate::training_signal::TrainingSignal;
 
 /// A longer word that leaves more than this share of the loss is not worth its logic.
 const USEFUL_WIDENING: f64 = 0.95;
+const FIRST_TABLE_BITS: u32 = 5;
 const SHORTEST_WORD: u32 = 6;
 
 /// Formats for `function`, which reaches `linearity` in floating point. Whatever `hardware` fixes is kept.
@@ -115,7 +116,10 @@ impl Search<'_> {
     }
 
     fn widenings(&self, formats: Formats) -> impl Iterator<Item = Judged> {
-        self.free_words().filter_map(move |word| word.resized(formats, 2)).map(|wider| self.judge(wider))
+        let may_deepen = |bits: &u32| self.hardware.table_bits.is_none() && bits < FormatChoices::TABLE_BITS.end();
+        let deeper =
+            formats.table_bits.filter(may_deepen).map(|bits| Formats { table_bits: Some(bits + 1), ..formats });
+        self.free_words().filter_map(move |word| word.resized(formats, 2)).chain(deeper).map(|wider| self.judge(wider))
     }
 
     /// Each word one bit shorter at either end, and just short enough to save a multiplier.
@@ -151,6 +155,7 @@ pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<For
         gain: resolve(choices.gain, 17, gain_range),
         sum: resolve(choices.sum, 18, Formats::SUM_INTEGER_BITS),
         output: resolve(choices.output, 16, 1),
+        table_bits: (hardware.datapath == Datapath::Table).then(|| hardware.table_bits.unwrap_or(FIRST_TABLE_BITS)),
     })
 }
 

@@ -3,7 +3,9 @@
 use std::f64::consts::SQRT_2;
 
 use super::ranges::largest_gains;
-use super::{EnvelopeSource, Plan};
+use num_complex::Complex;
+
+use super::{Addend, EnvelopeSource, Format, Plan, Tables};
 use crate::Sample;
 use crate::float::Piecewise;
 
@@ -34,15 +36,18 @@ pub fn error_bound(plan: &Plan, function: &Piecewise, drive_limit: f64) -> f64 {
     let mut sum_error = SQRT_2 * plan.limiter.entry.rounding_error();
     for (branch, largest_part) in plan.branches.iter().zip(largest_gains(function)) {
         let in_region = |region: usize| {
-            let term_error = |&term: &usize| {
-                let planned = &plan.terms[term];
-                let exact = function.terms[term].in_region(region).unwrap_or_default() * 2f64.powi(-planned.shift);
-                let code = plan.coefficient(plan.learned.words[region][term]);
-                let stored = Sample::new(plan.load.to.decode(code.re), plan.load.to.decode(code.im));
-                let coefficient = Bounded { size: exact.norm(), error: (stored - exact).norm() };
-                coefficient.times(planned.envelope.map_or(one, |tap| envelopes[tap.stream])).error
+            let term_error = |term: usize, envelope: Bounded| {
+                let exact =
+                    function.terms[term].in_region(region).unwrap_or_default() * 2f64.powi(-plan.terms[term].shift);
+                let stored = decoded(plan.coefficient(plan.learned.words[region][term]), plan.load.to);
+                Bounded { size: exact.norm(), error: (stored - exact).norm() }.times(envelope).error
             };
-            branch.terms.iter().map(term_error).sum::<f64>()
+            let addend_error = |addend: &Addend| match *addend {
+                Addend::Constant { term, .. } => term_error(term, one),
+                Addend::Weighted { term, envelope } => term_error(term, envelopes[envelope.stream]),
+                Addend::Table { table, .. } => table_error(plan, function, table, region),
+            };
+            branch.addends.iter().map(addend_error).sum::<f64>()
         };
         let saturation = (largest_part - branch.gain.to.decode(branch.gain.to.max_code())).max(0.0);
         let gain =
@@ -55,6 +60,32 @@ pub fn error_bound(plan: &Plan, function: &Piecewise, drive_limit: f64) -> f64 {
     let limiter = &plan.limiter;
     let lowered_limit = drive_limit - limiter.sum.decode(limiter.limit);
     sum_error + lowered_limit + (1.0 + 3.0 * SQRT_2) * limiter.sum.step() + SQRT_2 * limiter.exit.rounding_error()
+}
+
+fn decoded(code: Complex<i64>, format: Format) -> Sample {
+    Sample::new(format.decode(code.re), format.decode(code.im))
+}
+
+/// The largest error at any magnitude code, and the most that the function moves before the next code.
+fn table_error(plan: &Plan, function: &Piecewise, table: usize, region: usize) -> f64 {
+    let Some(tables) = &plan.tables else { return 0.0 };
+    let (table, streams, limit) = (&tables.tables[table], &tables.streams, function.envelope_limit);
+    let entries = tables.entries(table, &plan.coefficients(&plan.learned.words[region]));
+    let step = streams.envelope_format.scaled(-streams.envelopes[0].shift).step();
+    let parts = || {
+        let part = |&(term, shape): &(usize, usize)| {
+            (function.terms[term].in_region(region).unwrap_or_default(), plan.streams.envelopes[shape].shape)
+        };
+        table.terms.iter().map(part)
+    };
+    let error_at = |code: usize| {
+        let exact: Sample = parts().map(|(coefficient, shape)| coefficient * shape.at(code as f64 * step)).sum();
+        (decoded(Tables::interpolate(&entries, code), tables.value) - exact).norm()
+    };
+    let clamped = streams.power.decode(streams.power_clamp).sqrt();
+    let slope: f64 =
+        parts().map(|(c, shape)| c.norm() * f64::from(shape.degree()) * limit.powi(shape.degree() as i32 - 1)).sum();
+    (0..=(clamped / step) as usize).map(error_at).fold(0.0, f64::max) + slope * (step + limit - clamped)
 }
 
 fn carrier_bounds(plan: &Plan) -> Vec<Bounded> {

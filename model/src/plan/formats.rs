@@ -17,6 +17,8 @@ pub struct Formats {
     pub gain: SignalFormat,
     pub sum: SignalFormat,
     pub output: SignalFormat,
+    /// The index bits of the table datapath; `None` for the polynomial one.
+    pub table_bits: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -78,6 +80,9 @@ impl Formats {
             output: width(self.output),
         };
         choices.validate()?;
+        self.table_bits
+            .into_iter()
+            .try_for_each(|bits| check_range("formats.table_bits", bits, FormatChoices::TABLE_BITS))?;
         let fixed_ranges = [
             (self.input, 1),
             (self.envelope, 1),

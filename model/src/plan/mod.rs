@@ -12,6 +12,7 @@ mod multipliers;
 mod ranges;
 pub mod schedule;
 mod streams;
+mod tables;
 
 pub use derive::{derive_formats, starting_formats};
 pub use error_bound::error_bound;
@@ -21,6 +22,7 @@ pub use limiter::Limiter;
 pub use loss::Linearity;
 use num_complex::Complex;
 pub use streams::{CarrierProduct, CarrierStream, CarrierTap, EnvelopeSource, EnvelopeStream, Streams, Tap};
+pub use tables::{INTERPOLATION_BITS, Table, Tables};
 
 use crate::float::{Carrier, Piecewise, Term};
 
@@ -35,7 +37,9 @@ pub struct Plan {
     pub look_ahead: usize,
     /// How many earlier input samples one output depends on.
     pub history: usize,
+    /// All that the terms are made of. With tables, only the engine builds the envelopes.
     pub streams: Streams,
+    pub tables: Option<Tables>,
     pub terms: Vec<PlannedTerm>,
     pub branches: Vec<Branch>,
     /// From a [`Word`] to the coefficient that the multipliers take.
@@ -71,13 +75,42 @@ pub struct Branch {
     pub carrier: Carrier,
     /// `None` when the carrier is the constant 1.
     pub tap: Option<CarrierTap>,
-    pub terms: Vec<usize>,
-    /// Holds each term's share of the gain.
+    pub addends: Vec<Addend>,
+    /// Holds each of them.
     pub addend: Format,
     /// From the exact sum of the addends to the gain.
     pub gain: Cast,
     /// Holds gain times carrier.
     pub product: Format,
+}
+
+/// A share of a branch's gain. `shift` takes it to the branch's addend format.
+#[derive(Clone, Copy, Debug)]
+pub enum Addend {
+    /// A term with no envelope.
+    Constant {
+        term: usize,
+        shift: u32,
+    },
+    Weighted {
+        term: usize,
+        envelope: Tap,
+    },
+    Table {
+        table: usize,
+        magnitude: Tap,
+        shift: u32,
+    },
+}
+
+impl Addend {
+    /// The tap that it reads, among [`Plan::path_streams`].
+    pub fn envelope(self) -> Option<Tap> {
+        match self {
+            Self::Constant { .. } => None,
+            Self::Weighted { envelope: tap, .. } | Self::Table { magnitude: tap, .. } => Some(tap),
+        }
+    }
 }
 
 fn group_by_carrier(function: &Piecewise) -> Vec<(Carrier, Vec<usize>)> {
@@ -112,14 +145,30 @@ impl Plan {
         }
 
         let coefficient = formats.coefficient.format();
+        let tables = formats.table_bits.map_or_else(Vec::new, |_| tables::group_into_tables(&terms));
+        let table_value = Tables::value_format(formats);
         let mut branches = Vec::new();
         for (carrier, members) in groups {
             let tap = streams.carrier_tap(&carrier, look_ahead);
-            let nonlinear = members.iter().any(|&term| terms[term].envelope.is_some());
-            let addend = if nonlinear { coefficient.times(streams.envelope_format) } else { coefficient };
-            let gain = formats.gain.cast_from(addend.sum_of(members.len()));
+            let addend = match (members.iter().any(|&term| terms[term].envelope.is_some()), formats.table_bits) {
+                (false, _) => coefficient,
+                (true, None) => coefficient.times(streams.envelope_format),
+                (true, Some(_)) => coefficient.union(table_value),
+            };
+            let of_term = |&term: &usize| match terms[term].envelope {
+                None => Some(Addend::Constant { term, shift: coefficient.shift_into(addend) }),
+                Some(envelope) => tables.is_empty().then_some(Addend::Weighted { term, envelope }),
+            };
+            let own_tables = tables.iter().enumerate().filter(|(_, table)| table.branch == branches.len());
+            let of_table = |(table, about): (usize, &Table)| Addend::Table {
+                table,
+                magnitude: Tap { stream: 0, delay: about.delay },
+                shift: table_value.shift_into(addend),
+            };
+            let addends: Vec<Addend> = members.iter().filter_map(of_term).chain(own_tables.map(of_table)).collect();
+            let gain = formats.gain.cast_from(addend.sum_of(addends.len()));
             let product = tap.map_or(gain.to, |at| gain.to.complex_times(streams.carriers[at.tap.stream].format));
-            branches.push(Branch { carrier, tap, terms: members, addend, gain, product });
+            branches.push(Branch { carrier, tap, addends, addend, gain, product });
         }
         let product = branches.iter().map(|branch| branch.product).fold(formats.input.format(), Format::union);
 
@@ -132,6 +181,10 @@ impl Plan {
             product,
             limiter: Limiter::new(product.sum_of(branches.len()).sum_of(2), drive_limit, formats),
             learned: encode_bank(function, &terms, word, streams.power),
+            tables: formats
+                .table_bits
+                .filter(|_| !tables.is_empty())
+                .map(|bits| Tables::new(tables, bits, &streams, formats)),
             streams,
             terms,
             branches,
@@ -140,6 +193,15 @@ impl Plan {
 
     pub fn regions(&self) -> usize {
         self.learned.words.len()
+    }
+
+    /// The streams that the main path builds.
+    pub fn path_streams(&self) -> &Streams {
+        self.tables.as_ref().map_or(&self.streams, |tables| &tables.streams)
+    }
+
+    pub fn coefficients(&self, words: &[Word]) -> Vec<Complex<i64>> {
+        words.iter().map(|&word| self.coefficient(word)).collect()
     }
 
     /// The current sample, which picks the region and to which the correction is added.

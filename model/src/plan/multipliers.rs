@@ -55,10 +55,10 @@ impl Plan {
     /// The hard multipliers that the main path needs for one sample a clock.
     pub fn multipliers(&self, multiplier: Multiplier) -> usize {
         let formats = &self.formats;
-        let weighted = self.terms.iter().filter(|term| term.envelope.is_some()).count();
+        let weighted = self.terms.iter().filter(|term| term.envelope.is_some() && self.tables.is_none()).count();
         let carriers =
             self.branches.iter().filter_map(|branch| branch.tap).map(|at| &self.streams.carriers[at.tap.stream]);
-        self.streams.multipliers(multiplier, self.regions() > 1)
+        self.path_streams().multipliers(multiplier, self.regions() > 1)
             + 2 * weighted * multiplier.blocks(formats.coefficient.bits, formats.envelope.bits)
             + carriers.map(|carrier| multiplier.complex_blocks(formats.gain.bits, carrier.format.bits)).sum::<usize>()
             + 4 * multiplier.blocks(formats.sum.bits, formats.sum.bits)

@@ -1,6 +1,6 @@
 //! When each signal exists. Stage `s` is `s` clocks after a beat has entered the input register.
 
-use super::{EnvelopeSource, Plan, Streams, Tap, index_bits};
+use super::{Branch, EnvelopeSource, Plan, Streams, Tap, index_bits};
 
 /// The clocks that the library modules take.
 pub mod latency {
@@ -10,8 +10,9 @@ pub mod latency {
     pub const CAST: usize = 2;
     pub const REGION: usize = 2;
     pub const BANK: usize = 1;
+    pub const TABLE: usize = 6;
 }
-use latency::{BANK, CAST, COMPLEX_MULTIPLY, MULTIPLY, POWER, REGION};
+use latency::{BANK, CAST, COMPLEX_MULTIPLY, MULTIPLY, POWER, REGION, TABLE};
 
 /// The clamped power is ready.
 pub const CLAMPED_STAGE: usize = POWER + 1;
@@ -146,35 +147,36 @@ impl StreamSchedule {
 impl Schedule {
     pub fn new(plan: &Plan) -> Self {
         let first_coefficient = REGION_STAGE + BANK;
-        let weigh = envelope_stages(&plan.streams).into_iter().fold(first_coefficient, usize::max);
-        let nonlinear = |terms: &[usize]| terms.iter().any(|&term| plan.terms[term].envelope.is_some());
-        let starting_at = |add: usize, addends: usize| {
-            let levels = index_bits(addends) as usize;
+        let streams = plan.path_streams();
+        let weigh = envelope_stages(streams).into_iter().fold(first_coefficient, usize::max);
+        let weighed = weigh + if plan.tables.is_some() { TABLE } else { MULTIPLY };
+        let nonlinear = |branch: &Branch| branch.addends.iter().any(|addend| addend.envelope().is_some());
+        let starting_at = |add: usize, branch: &Branch| {
+            let levels = index_bits(branch.addends.len()) as usize;
             BranchSchedule { add, levels, gain_ready: add + levels + CAST }
         };
-        let earliest = |terms: &[usize]| {
-            starting_at(if nonlinear(terms) { weigh + MULTIPLY } else { first_coefficient }, terms.len())
-        };
-        let gains_ready = plan.branches.iter().map(|branch| earliest(&branch.terms).gain_ready);
-        let modulate = gains_ready.fold(earliest_carrier_stage(&plan.streams), usize::max);
+        let earliest =
+            |branch: &Branch| starting_at(if nonlinear(branch) { weighed } else { first_coefficient }, branch);
+        let gains_ready = plan.branches.iter().map(|branch| earliest(branch).gain_ready);
+        let modulate = gains_ready.fold(earliest_carrier_stage(streams), usize::max);
         // A plain filter tap reads its coefficient late, so only the short address needs delaying.
-        let timed = |terms: &[usize]| match earliest(terms) {
-            early if nonlinear(terms) => early,
-            early => starting_at(modulate - early.levels - CAST, terms.len()),
+        let timed = |branch: &Branch| match earliest(branch) {
+            early if nonlinear(branch) => early,
+            early => starting_at(modulate - early.levels - CAST, branch),
         };
         let inject = modulate + COMPLEX_MULTIPLY + index_bits(plan.branches.len()) as usize;
         let limit = inject + 1 + CAST;
 
         let carrier = |tap: Tap, stage: usize| (StreamId::Carrier(tap.stream), stage, tap.delay);
-        let envelopes = plan.terms.iter().filter_map(|term| term.envelope);
+        let envelopes = plan.branches.iter().flat_map(|branch| &branch.addends).filter_map(|addend| addend.envelope());
         let wanted = (plan.branches.iter().filter_map(|branch| branch.tap).map(|at| carrier(at.tap, modulate)))
             .chain(envelopes.map(|tap| (StreamId::Envelope(tap.stream), weigh, tap.delay)))
             .chain((plan.regions() > 1).then_some((StreamId::Power, POWER, plan.look_ahead)))
             .chain([carrier(plan.centre(), inject)]);
         Self {
-            streams: StreamSchedule::new(&plan.streams, modulate, wanted),
+            streams: StreamSchedule::new(streams, modulate, wanted),
             weigh,
-            branches: plan.branches.iter().map(|branch| timed(&branch.terms)).collect(),
+            branches: plan.branches.iter().map(timed).collect(),
             modulate,
             inject,
             limit,

@@ -97,6 +97,14 @@ impl Streams {
         }
     }
 
+    /// The same carriers, with no envelope but the magnitude at `fraction` bits.
+    pub(super) fn with_magnitude_only(&self, fraction: u32) -> Self {
+        let mut streams =
+            Self { envelopes: Vec::new(), envelope_format: Format::new(fraction + 1, fraction as i32), ..self.clone() };
+        streams.envelope_stream(Shape::Power(1));
+        streams
+    }
+
     /// Where to find `carrier` in a core whose newest sample is tap `-look_ahead`. `None` for the constant.
     pub(super) fn carrier_tap(&mut self, carrier: &Carrier, look_ahead: usize) -> Option<CarrierTap> {
         if carrier.degree() == 0 {

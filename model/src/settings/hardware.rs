@@ -15,6 +15,12 @@ use crate::Error;
 pub struct Hardware {
     /// The name of the top module, and the prefix of all others.
     pub name: String,
+    /// Samples in a beat: 1, 2, 4, 8 or 16. The output is the same for each.
+    pub samples_per_clock: usize,
+    /// How functions of the magnitude are computed.
+    pub datapath: Datapath,
+    /// For `table`: log2 of the entries in a table. Default: the fewest that keep `max_aclr_loss_db`.
+    pub table_bits: Option<u32>,
     /// The multiplier that the target FPGA has.
     pub multiplier: Multiplier,
     /// The rounding wherever `formats` names none.
@@ -60,6 +66,17 @@ impl Feedback {
         check_range("hardware.feedback.delay", self.delay, 0.0..=65535.0)?;
         check_range("hardware.feedback.gain", self.gain[0].hypot(self.gain[1]), 0.07..=8.0)
     }
+}
+
+/// A way to compute functions of the magnitude.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Datapath {
+    /// Two multipliers for each term.
+    Polynomial,
+    /// A block RAM table for each carrier and envelope tap, and no multiplier.
+    Table,
 }
 
 /// A way to choose word lengths.
@@ -142,6 +159,9 @@ impl Default for Hardware {
     fn default() -> Self {
         Self {
             name: "pwdpd".to_owned(),
+            samples_per_clock: 1,
+            datapath: Datapath::Polynomial,
+            table_bits: None,
             multiplier: Multiplier::M25x18,
             rounding: Rounding::HalfEven,
             max_aclr_loss_db: 0.1,
@@ -160,6 +180,15 @@ impl Hardware {
     #[doc(hidden)]
     pub fn validate(&self) -> Result<(), Error> {
         check_module_name(&self.name)?;
+        if ![1, 2, 4, 8, 16].contains(&self.samples_per_clock) {
+            return Err(Error::setting(
+                "hardware.samples_per_clock",
+                format!("{} is not possible; use 1, 2, 4, 8 or 16", self.samples_per_clock),
+            ));
+        }
+        self.table_bits
+            .into_iter()
+            .try_for_each(|bits| check_range("hardware.table_bits", bits, FormatChoices::TABLE_BITS))?;
         check_range("hardware.max_aclr_loss_db", self.max_aclr_loss_db, 0.001..=20.0)?;
         check_range("hardware.coefficient_sets", self.coefficient_sets, 1..=64)?;
         check_range("hardware.correlators", self.correlators.unwrap_or(1), 1..=limits::ENGINE_TERMS)?;
@@ -172,7 +201,14 @@ impl Hardware {
     pub(crate) fn same_arithmetic(&self, other: &Self) -> bool {
         let arithmetic = |hardware: &Self| {
             let narrowed_for = (hardware.word_lengths == WordLengths::Narrowest).then_some(hardware.multiplier);
-            (hardware.rounding, hardware.max_aclr_loss_db, narrowed_for, hardware.formats.clone())
+            (
+                hardware.rounding,
+                hardware.max_aclr_loss_db,
+                narrowed_for,
+                hardware.datapath,
+                hardware.table_bits,
+                hardware.formats.clone(),
+            )
         };
         arithmetic(self) == arithmetic(other)
     }
@@ -182,6 +218,7 @@ impl FormatChoices {
     pub(crate) const PORT_BITS: RangeInclusive<u32> = 4..=16;
     pub(crate) const STREAM_BITS: RangeInclusive<u32> = 4..=24;
     pub(crate) const WEIGHT_BITS: RangeInclusive<u32> = 4..=27;
+    pub(crate) const TABLE_BITS: RangeInclusive<u32> = 2..=10;
     pub(crate) const INTEGER_BITS: RangeInclusive<u32> = 1..=20;
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

@@ -11,7 +11,7 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 pub use basis::{Basis, Family};
-pub use hardware::{Feedback, FormatChoice, FormatChoices, Hardware, Multiplier, Rounding, WordLengths};
+pub use hardware::{Datapath, Feedback, FormatChoice, FormatChoices, Hardware, Multiplier, Rounding, WordLengths};
 pub use learning::{Arithmetic, Learning, Rule, TargetGain};
 pub use regions::{RegionMethod, Regions};
 

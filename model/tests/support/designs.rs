@@ -7,7 +7,7 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Term, WeightedTerm};
 use pwdpd_model::plan::Linearity;
-use pwdpd_model::settings::{FormatChoice, Hardware, Learning, Multiplier, Rounding};
+use pwdpd_model::settings::{Datapath, FormatChoice, Hardware, Learning, Multiplier, Rounding};
 use pwdpd_model::{Code, Predistorter, Sample};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override these.
@@ -94,12 +94,14 @@ fn hardware() -> impl Strategy<Value = Hardware> {
     let multiplier = select(&[Multiplier::M18x18, Multiplier::M25x18, Multiplier::M27x18]);
     let sets = prop_oneof![3 => Just(1), 1 => 2usize..=5];
     let engine = (weighted(0.6, 1usize..=8), 256usize..2600);
-    (ports, inner, rounding(), multiplier, sets, engine).prop_map(
-        |(ports, inner, rounding, multiplier, sets, engine)| {
+    let shape = (select(&[1, 1, 1, 2, 2, 4, 8, 16]), select(&[Datapath::Polynomial, Datapath::Table]), 2u32..=5);
+    (ports, inner, rounding(), multiplier, sets, engine, shape).prop_map(
+        |(ports, inner, rounding, multiplier, sets, engine, shape)| {
             let mut hardware = Hardware::default();
             (hardware.rounding, hardware.multiplier) = (rounding, multiplier);
             (hardware.coefficient_sets, hardware.correlators, hardware.longest_block) =
                 (sets, engine.0, Some(engine.1));
+            (hardware.samples_per_clock, hardware.datapath, hardware.table_bits) = (shape.0, shape.1, Some(shape.2));
             let formats = &mut hardware.formats;
             (formats.input.bits, formats.output) = ports;
             (formats.envelope, formats.carrier, formats.coefficient, formats.gain, formats.sum) = inner;

@@ -21,7 +21,7 @@ module <( core.name )>_words #(
 
     localparam USED_BITS = $clog2(SETS) + INDEX_BITS;
 
-    (* no_rw_check *)
+    (* ram_style = "block", no_rw_check *)
     reg [63:0] memory [0:(SETS<<INDEX_BITS)-1];
     reg [63:0] data_s1;
     integer    base;

@@ -23,6 +23,9 @@ module <( core.name )>_datapath #(
     input  wire [<( core.bank_bits )>-1:0] load_bank,
     input  wire [<( core.region_bits )>-1:0] load_region,
     input  wire [2*<( core.plan.load.to.bits )>-1:0] load_coefficient,
+<%- if let Some(tables) = core.tables() %>
+    input  wire [<( tables.load_bits )>-1:0] load_table,
+<%- endif %>
 <%- if !core.edges.is_empty() %>
     input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] load_edges,
 <%- endif %>
@@ -98,7 +101,7 @@ module <( core.name )>_datapath #(
             <( core.name )>_lane predistort (
                 .clk(clk),
                 .load_valid(load_valid), .load_term(load_term), .load_address({load_bank, load_region}),
-                .load_coefficient(load_coefficient),
+                .load_coefficient(load_coefficient),<% if core.plan.tables.is_some() %> .load_table(load_table),<% endif %>
                 .bank_s<( schedule::REGION_STAGE )>(bank_s<( schedule::REGION_STAGE )>), .bypass_s<( at.inject )>(bypass_s<( at.inject )>),
 <%- if !core.edges.is_empty() %> .edges_s<( latency::POWER )>(edges_s<( latency::POWER )>),<% endif %>
 <%- for line in basis.exported() %>

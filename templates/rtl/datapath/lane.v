@@ -13,6 +13,9 @@ module <( core.name )>_lane (
     input  wire [<( core.term_bits )>-1:0] load_term,
     input  wire [<( core.bank_address_bits() )>-1:0] load_address,
     input  wire [2*<( plan.load.to.bits )>-1:0] load_coefficient,
+<%- if let Some(tables) = core.tables() %>
+    input  wire [<( tables.load_bits )>-1:0] load_table,  // {valid, table, region, bank, index, word}
+<%- endif %>
     input  wire [<( core.bank_bits )>-1:0] bank_s<( schedule::REGION_STAGE )>,
 <%- if lane.power.is_some() %>
     input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges_s<( latency::POWER )>,
@@ -41,6 +44,16 @@ module <( core.name )>_lane (
     reg [ADDRESS_BITS+2*COEFFICIENT_BITS-1:0] load_data;
     always @(posedge clk) load_data <= {load_address, load_coefficient};
     wire [<( core.term_bits )>+ADDRESS_BITS+2*COEFFICIENT_BITS:0] load = {load_valid, load_term, load_data};
+<%- if let Some(tables) = core.tables() %>
+    wire unused_without_constants = ^load;
+
+    localparam TABLE_BITS = <( tables.plan.value.bits )>;  // <( tables.plan.value )>
+    localparam LOAD_BITS  = <( tables.load_bits )>, DATA_BITS = LOAD_BITS - 1 - <( tables.number_bits )>;
+
+    reg [DATA_BITS-1:0] table_data;
+    always @(posedge clk) table_data <= load_table[DATA_BITS-1:0];
+    wire [LOAD_BITS-1:0] table_load = {load_table[LOAD_BITS-1:DATA_BITS], table_data};
+<%- endif %>
 
     // ---- The region of x(n) picks the coefficients of all terms ----
 
@@ -66,17 +79,24 @@ module <( core.name )>_lane (
 
     wire [2*<( branch.plan.addend.bits )>-1:0] <( addend.name )>_s<( branch.at.add )>;  // <( addend.meaning )>
 <%- match addend.source %>
-<%- when Addend::Constant { term, learned, shift } %>
+<%- when Share::Constant { term, learned, shift } %>
     wire [2*COEFFICIENT_BITS-1:0] <( addend.name )>_coefficient;
     <( core.name )>_coefficient #(.TERM(<( term )>), .LEARNED(<% call m::literals(learned) %>)) <( addend.name )> (
         .clk(clk), .load(load), .address(address_s<( addend.address_stage )>), .coefficient(<( addend.name )>_coefficient)
     );
     <( core.name )>_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(<( shift )>), .OUT_BITS(<( branch.plan.addend.bits )>))
         align_<( addend.name )> (.in(<( addend.name )>_coefficient), .out(<( addend.name )>_s<( branch.at.add )>));
-<%- when Addend::Weighted { term, learned, envelope } %>
+<%- when Share::Weighted { term, learned, envelope } %>
     <( core.name )>_term #(.TERM(<( term )>), .LEARNED(<% call m::literals(learned) %>)) <( addend.name )> (
         .clk(clk), .load(load), .address(address_s<( addend.address_stage )>), .envelope(<% call m::tap(envelope) %>), .weighted(<( addend.name )>_s<( branch.at.add )>)
     );
+<%- when Share::Table { table, magnitude, shift } %>
+    wire [2*TABLE_BITS-1:0] <( addend.name )>_value;
+    <( core.name )>_table #(.NUMBER(<( table )>), .CONTENTS("rtl/<( core.name )>_table<( table )>.mem")) <( addend.name )> (
+        .clk(clk), .load(table_load), .address_s0(address_s<( addend.address_stage )>), .magnitude_s0(<% call m::tap(magnitude) %>), .value(<( addend.name )>_value)
+    );
+    <( core.name )>_align #(.IN_BITS(TABLE_BITS), .SHIFT(<( shift )>), .OUT_BITS(<( branch.plan.addend.bits )>))
+        align_<( addend.name )> (.in(<( addend.name )>_value), .out(<( addend.name )>_s<( branch.at.add )>));
 <%- endmatch %>
 <%- endfor %>
 

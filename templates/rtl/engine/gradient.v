@@ -45,7 +45,7 @@ module <( core.name )>_gradient #(
         delay_address (.clk(clk), .in({valid_s0, address_s0}), .out({valid_s8, address_s8}));
 
     // All gradients are written before the first is used.
-    (* no_rw_check *)
+    (* ram_style = "block", no_rw_check *)
     reg [2*35-1:0] memory [0:(1<<ADDRESS_BITS)-1];
     reg [2*35-1:0] read_data;
 

@@ -24,7 +24,7 @@ module <( core.name )>_recorder #(
 );
 
     localparam LANE_BITS   = $clog2(LANES);
-    localparam OFFSET_BITS = $clog2(BEATS) < 11 ? $clog2(BEATS) : 11;
+    localparam OFFSET_BITS = $clog2(<( engine.segment_beats() )>);
     localparam SEGMENTS    = (BEATS + (1 << OFFSET_BITS) - 1) >> OFFSET_BITS;
     localparam [INDEX_BITS-1:0] LANE_MASK = LANES[INDEX_BITS-1:0] - 1'b1;
 
@@ -57,7 +57,7 @@ module <( core.name )>_recorder #(
     generate
         for (segment = 0; segment < SEGMENTS; segment = segment + 1) begin : g_segment
             // Playback never catches up with recording.
-            (* no_rw_check *)
+            (* ram_style = "block", no_rw_check *)
             reg [LANES*BITS-1:0]  memory [0:(1<<OFFSET_BITS)-1];
             reg                   write_here;
             reg [OFFSET_BITS-1:0] write_offset, offset_s1;

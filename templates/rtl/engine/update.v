@@ -73,7 +73,7 @@ module <( core.name )>_update #(
     // ---- Multiply and accumulate. Swapping the parts of v, and of the sum, multiplies by conj(W) ----
 
     // Every step is written before the first is used.
-    (* no_rw_check *)
+    (* ram_style = "block", no_rw_check *)
     reg  [2*35-1:0] steps [0:(1<<TERM_BITS)-1];
     reg  [2*35-1:0] step_s1, step_s2, operand_s3;
     reg  [35:0]     mantissa_s3;
@@ -110,6 +110,7 @@ module <( core.name )>_update #(
     /* verilator lint_off UNUSEDSIGNAL */
     wire [35:0]     power_s23;
     /* verilator lint_on UNUSEDSIGNAL */
+    (* ram_style = "distributed" *)
     reg             actives [0:(1<<REGION_BITS+TERM_BITS)-1];
     reg             strong_s24, was_active_s24, active_s25;
     reg             linear_is_active;

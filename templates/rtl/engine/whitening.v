@@ -22,7 +22,7 @@ module <( core.name )>_whitening #(
     localparam USED_BITS = ENTRIES > 1 ? $clog2(ENTRIES) : 1;
 
     // The host writes only while the engine rests.
-    (* no_rw_check *)
+    (* ram_style = "block", no_rw_check *)
     reg [39:0] memory [0:ENTRIES-1];
     reg [39:0] entry_s1;
 

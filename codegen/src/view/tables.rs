@@ -1,0 +1,106 @@
+//! The table datapath's modules and memory files.
+
+use pwdpd_model::plan::{Tables, index_bits};
+
+use super::{Core, Literal, bus_bits};
+
+pub(crate) struct TablesView<'a> {
+    core: &'a Core<'a>,
+    pub plan: &'a Tables,
+    pub number_bits: u32,
+    /// The bus that writes a table: valid, number, region, bank, index and word.
+    pub load_bits: u32,
+    /// The terms of each table in turn.
+    pub steps: Vec<Step>,
+    pub step_bits: u32,
+    pub shape_address_bits: u32,
+    pub multiplier_levels: u32,
+}
+
+pub(crate) struct Step {
+    pub term: usize,
+    pub shape_start: usize,
+    pub meaning: String,
+    last_of_table: bool,
+}
+
+impl<'a> TablesView<'a> {
+    pub fn new(core: &'a Core<'a>, plan: &'a Tables) -> Self {
+        let points = plan.shapes[0].len();
+        let mut steps = Vec::new();
+        for table in &plan.tables {
+            steps.extend(table.terms.iter().zip(1..).map(|(&(term, shape), count)| Step {
+                term,
+                shape_start: shape * points,
+                meaning: core.plan.terms[term].term.to_string(),
+                last_of_table: count == table.terms.len(),
+            }));
+        }
+        let number_bits = bus_bits(plan.tables.len());
+        Self {
+            core,
+            plan,
+            number_bits,
+            load_bits: 1 + number_bits + core.bank_address_bits() + plan.index_bits + Self::word_bits(plan),
+            step_bits: bus_bits(steps.len()),
+            steps,
+            shape_address_bits: index_bits(plan.shapes.len() * points),
+            multiplier_levels: index_bits(core.plan.streams.envelope_format.bits as usize),
+        }
+    }
+
+    /// An entry, and a slope that is one bit longer.
+    pub fn word_bits(plan: &Tables) -> u32 {
+        4 * plan.entry.to.bits + 2
+    }
+
+    /// From the builder's start to its last word.
+    pub fn build_clocks(&self) -> usize {
+        self.core.plan.regions() * self.plan.shapes[0].len() * self.steps.len() + self.multiplier_levels as usize + 10
+    }
+
+    pub fn step_slots(&self) -> usize {
+        1 << self.step_bits
+    }
+
+    /// One binary digit for each step, last step first.
+    pub fn last_steps(&self) -> String {
+        self.steps.iter().rev().map(|step| if step.last_of_table { '1' } else { '0' }).collect()
+    }
+
+    pub fn last_number(&self) -> usize {
+        self.plan.tables.len() - 1
+    }
+
+    pub fn shape_entries(&self) -> usize {
+        self.plan.shapes.iter().map(Vec::len).sum()
+    }
+
+    /// Each memory file's name, after the core's, and its text.
+    pub fn memory_files(&self) -> Vec<(String, String)> {
+        let (main, bits) = (&self.core.plan, self.plan.entry.to.bits);
+        let contents = |table| {
+            let in_region = |words| {
+                let entries = self.plan.entries(table, &main.coefficients(words));
+                let word = |pair: &[num_complex::Complex<i64>]| {
+                    let slope = pair[1] - pair[0];
+                    Literal::packed(&[
+                        (pair[0].re, bits),
+                        (pair[0].im, bits),
+                        (slope.re, bits + 1),
+                        (slope.im, bits + 1),
+                    ])
+                    .hex + "\n"
+                };
+                entries.windows(2).map(word).collect::<String>().repeat(1 << self.core.bank_bits)
+            };
+            main.learned.words.iter().map(|words| in_region(words)).collect()
+        };
+        let shape_bits = main.streams.envelope_format.fraction as u32;
+        let shapes =
+            self.plan.shapes.iter().flatten().map(|&code| Literal::new(&[code], shape_bits).hex + "\n").collect();
+        let tables =
+            self.plan.tables.iter().enumerate().map(|(number, table)| (format!("table{number}"), contents(table)));
+        tables.chain([("shapes".to_owned(), shapes)]).collect()
+    }
+}

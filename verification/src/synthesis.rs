@@ -1,0 +1,152 @@
+//! Yosys, and for ECP5 nextpnr, on a core's RTL as it is on disk.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use pwdpd_lab::files::FileError;
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::folder::{Folder, verilog_files};
+use crate::{Error, tool};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// An LFE5U-85F at speed grade 8.
+    Ecp5,
+    Xc7,
+    Xcup,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Resources {
+    pub dsp: u64,
+    /// Logic, carry chains, distributed RAM and shift registers.
+    pub lut: u64,
+    pub ff: u64,
+    /// In the target's own blocks: DP16KD on ECP5, and RAMB36 on AMD parts, where a RAMB18 is a half.
+    pub bram: f64,
+    /// In blocks of 18 kbit.
+    pub bram18: u64,
+    /// For ECP5: routed out of context, the median over the seeds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fmax_mhz: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fmax_mhz_by_seed: Vec<f64>,
+    pub yosys: String,
+}
+
+const ECP5_DSPS: u64 = 156;
+const ECP5_RAMS: u64 = 208;
+
+/// The program that the variable names, or the native one, or the one from PyPI.
+fn find(variable: &str, program: &str) -> Result<PathBuf, Error> {
+    let found = std::env::var_os(variable).map(PathBuf::from).or_else(|| tool::locate(program));
+    let remedy = format!("install it with `apt-get install {program}` or `pip install yowasp-{program}`");
+    found
+        .or_else(|| tool::locate(&format!("yowasp-{program}")))
+        .ok_or_else(|| Error::MissingTool(format!("`{program}` was not found; {remedy}")))
+}
+
+/// Runs a tool in `work`, and reads the JSON file that it leaves there.
+fn json_from(command: &mut Command, work: &Path, file: &str) -> Result<Value, Error> {
+    let finished = tool::run(command.current_dir(work))?;
+    let json = std::fs::read(work.join(file)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    json.filter(|_| finished.success)
+        .ok_or_else(|| Error::Tool(format!("{} failed:\n{}", command.get_program().display(), finished.tail())))
+}
+
+/// Places and routes once for each of `seeds` seeds if the target is ECP5. Nothing is written to the folder.
+pub fn synthesize(folder: &Path, target: Target, seeds: u32) -> Result<Resources, Error> {
+    let folder = Folder::open(folder)?;
+    let yosys = find("YOSYS", "yosys")?;
+    let nextpnr = (target == Target::Ecp5 && seeds > 0).then(|| find("NEXTPNR_ECP5", "nextpnr-ecp5")).transpose()?;
+    // The tools from PyPI see relative paths only, so the sources are copied to where the results go.
+    let work = tool::scratch_folder()?;
+    copy_rtl(&folder.path, work.path()).map_err(|error| FileError::new(&folder.path.join("rtl"), error))?;
+
+    let top = &folder.manifest.module;
+    let synthesis = match target {
+        Target::Ecp5 => format!("synth_ecp5 -top {top} -json netlist.json"),
+        Target::Xc7 => format!("synth_xilinx -family xc7 -top {top} -noiopad -noclkbuf; flatten"),
+        Target::Xcup => format!("synth_xilinx -family xcup -top {top} -noiopad -noclkbuf; flatten"),
+    };
+    let script = format!("{synthesis}; tee -q -o cells.json stat -json");
+    let statistics = json_from(
+        Command::new(yosys).args(["-q", "-p", &script]).args(verilog_files(work.path(), "rtl")?),
+        work.path(),
+        "cells.json",
+    )?;
+    let mut resources = count(&statistics, top, target);
+
+    if let Some(nextpnr) = nextpnr {
+        if resources.dsp > ECP5_DSPS || resources.bram18 > ECP5_RAMS {
+            let needs = format!(
+                "it needs {} of {ECP5_DSPS} multipliers and {} of {ECP5_RAMS} RAMs",
+                resources.dsp, resources.bram18
+            );
+            return Err(Error::TooLarge(format!(
+                "the core does not fit the largest ECP5: {needs}; --seeds 0 counts without routing"
+            )));
+        }
+        let routed = std::thread::scope(|scope| {
+            let (nextpnr, work) = (&nextpnr, work.path());
+            let runs: Vec<_> = (1..=seeds).map(|seed| scope.spawn(move || route(nextpnr, work, seed))).collect();
+            runs.into_iter().map(|run| run.join().expect("routing does not panic")).collect::<Result<Vec<f64>, Error>>()
+        })?;
+        let mut sorted = routed.clone();
+        sorted.sort_by(f64::total_cmp);
+        (resources.fmax_mhz, resources.fmax_mhz_by_seed) = (Some(sorted[(sorted.len() - 1) / 2]), routed);
+    }
+    Ok(resources)
+}
+
+fn copy_rtl(from: &Path, to: &Path) -> std::io::Result<()> {
+    std::fs::create_dir(to.join("rtl"))?;
+    for entry in from.join("rtl").read_dir()?.flatten().filter(|entry| entry.path().is_file()) {
+        std::fs::copy(entry.path(), to.join("rtl").join(entry.file_name()))?;
+    }
+    Ok(())
+}
+
+fn count(statistics: &Value, top: &str, target: Target) -> Resources {
+    let cells = statistics["modules"][format!("\\{top}")]["num_cells_by_type"].as_object().cloned().unwrap_or_default();
+    let total = |kinds: &[(&str, u64)]| -> u64 {
+        let weight =
+            |cell: &str| kinds.iter().find(|(prefix, _)| cell.starts_with(prefix)).map_or(0, |(_, weight)| *weight);
+        cells.iter().map(|(cell, count)| weight(cell) * count.as_u64().unwrap_or(0)).sum()
+    };
+    let bram18 = total(&[("DP16KD", 1), ("PDPW16KD", 1), ("RAMB18", 1), ("RAMB36", 2)]);
+    let amd_ram = [
+        ("RAM32M16", 8),
+        ("RAM64M8", 8),
+        ("RAM32M", 4),
+        ("RAM64M", 4),
+        ("RAM32X", 2),
+        ("RAM64X", 2),
+        ("RAM128X", 4),
+        ("RAM256X", 4),
+    ];
+    Resources {
+        dsp: total(&[("MULT18X18D", 1), ("DSP48", 1)]),
+        lut: total(&[("LUT", 1), ("INV", 1), ("SRL", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)]) + total(&amd_ram),
+        ff: total(&[("TRELLIS_FF", 1), ("FD", 1)]),
+        bram: bram18 as f64 / if target == Target::Ecp5 { 1.0 } else { 2.0 },
+        bram18,
+        fmax_mhz: None,
+        fmax_mhz_by_seed: Vec::new(),
+        yosys: statistics["creator"].as_str().unwrap_or_default().to_owned(),
+    }
+}
+
+fn route(nextpnr: &Path, work: &Path, seed: u32) -> Result<f64, Error> {
+    let report = format!("timing{seed}.json");
+    let mut command = Command::new(nextpnr);
+    command.args(
+        "--85k --speed 8 --package CABGA756 --out-of-context --json netlist.json --freq 160 --timing-allow-fail"
+            .split(' '),
+    );
+    let timing = json_from(command.args(["--seed", &seed.to_string(), "--report", &report]), work, &report)?;
+    let achieved = timing["fmax"].as_object().and_then(|clocks| clocks.values().next()?["achieved"].as_f64());
+    achieved.map(|mhz| (mhz * 10.0).round() / 10.0).ok_or_else(|| Error::Tool("nextpnr reported no clock".to_owned()))
+}
