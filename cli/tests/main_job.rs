@@ -3,7 +3,7 @@
 mod support;
 
 use pwdpd_lab::align::cut;
-use pwdpd_model::Sample;
+use pwdpd_model::{Predistorter, Sample};
 use pwdpd_model::float::signal::{difference, peak, scaled};
 use support::{SMALL, Sandbox, number, run};
 
@@ -131,4 +131,19 @@ fn an_experiment_writes_the_same_plots_and_csv_every_time() {
         sandbox.text("a/partition-1.svg").contains("simulated")
             && sandbox.text("a/partition.md").contains("In the paper")
     );
+}
+
+#[test]
+fn a_long_file_is_applied_in_pieces_whose_joints_leave_no_trace() {
+    let sandbox = Sandbox::with_capture();
+    sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {SMALL} --out out"));
+    let predistorter: Predistorter = serde_json::from_str(&sandbox.text("out/predistorter.json")).unwrap();
+    for length in [1 << 19, 600_001] {
+        let long: Vec<Sample> = sandbox.samples("tx.npy").into_iter().cycle().take(length).collect();
+        sandbox.save("long.npy", &long);
+        sandbox.ok("apply out/predistorter.json long.npy fixed.npy");
+        sandbox.ok("apply out/predistorter.json long.npy float.npy --float");
+        assert!(sandbox.samples("fixed.npy") == predistorter.apply(&long));
+        assert!(sandbox.samples("float.npy") == predistorter.apply_float(&long));
+    }
 }

@@ -4,7 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use pwdpd_codegen::manifest::{self, Manifest};
 use pwdpd_codegen::{Core, Files};
-use pwdpd_lab::files::{FileError, replace};
+use pwdpd_lab::files::{FileError, write_text};
 use pwdpd_model::{Code, Predistorter};
 
 use crate::{Error, vectors};
@@ -91,10 +91,6 @@ impl Update {
         }
         Ok(backups)
     }
-}
-
-pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
-    replace(path, |file| file.write_all(text.as_bytes()))
 }
 
 fn read_text(path: &Path, remedy: &str) -> Result<String, FileError> {

@@ -42,7 +42,7 @@ const ECP5_RAMS: u64 = 208;
 /// The program that the variable names, or the native one, or the one from PyPI.
 fn find(variable: &str, program: &str) -> Result<PathBuf, Error> {
     let found = std::env::var_os(variable).map(PathBuf::from).or_else(|| tool::locate(program));
-    let remedy = format!("install it with `apt-get install {program}` or `pip install yowasp-{program}`");
+    let remedy = format!("install it from your distribution, or with `pip install yowasp-{program}`");
     found
         .or_else(|| tool::locate(&format!("yowasp-{program}")))
         .ok_or_else(|| Error::MissingTool(format!("`{program}` was not found; {remedy}")))

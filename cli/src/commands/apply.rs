@@ -1,54 +1,82 @@
-//! `pwdpd apply`.
+//! `pwdpd apply`. It works piece by piece, so a file of any length fits in memory.
 
 use std::path::Path;
 
-use pwdpd_lab::files::{self, FileError};
+use pwdpd_lab::files::{self, FileError, Sink, Source};
+use pwdpd_model::Predistorter;
+use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::float::signal::peak;
-use pwdpd_model::{Code, Sample};
 
 use crate::arguments::Apply;
 use crate::failure::Failure;
+use crate::progress::Progress;
 
+const PIECE: usize = 1 << 18;
 /// An input this many times full scale is in other units than those that were learned on.
 const WRONG_UNITS: f64 = 100.0;
+/// Rounded to integers, a signal with a smaller full scale than this would be ruined.
+const SMALLEST_INTEGER_SCALE: f64 = 100.0;
 
 pub fn apply(arguments: &Apply) -> Result<(), Failure> {
     let predistorter = arguments.model.load()?;
-    let output = if arguments.codes {
-        let codes = predistorter.apply_codes(&read_codes(&arguments.input)?);
-        codes.iter().map(|code| Sample::new(code.re.into(), code.im.into())).collect()
+    let mut source = files::open(&arguments.input)?;
+    let mut sink = Sink::create(&arguments.output, source.samples())?;
+    let _progress = Progress::new("applying");
+    if arguments.codes {
+        apply_codes(&predistorter, &mut source, &mut sink)?;
     } else {
-        let input = files::read(&arguments.input)?;
-        check_level(&arguments.input, &input, predistorter.full_scale())?;
-        if arguments.float { predistorter.apply_float(&input) } else { predistorter.apply(&input) }
-    };
-    Ok(files::write(&arguments.output, &output)?)
-}
-
-pub fn read_codes(path: &Path) -> Result<Vec<Code>, Failure> {
-    let code = |(index, sample): (usize, Sample)| {
-        let code = Code::new(sample.re as i16, sample.im as i16);
-        let problem = || format!("sample {index} is {sample}, not a pair of 16-bit integers; leave out --codes");
-        if Sample::new(code.re.into(), code.im.into()) == sample {
-            Ok(code)
-        } else {
-            Err(FileError::new(path, problem()))
+        if sink.holds_integers() && predistorter.full_scale() < SMALLEST_INTEGER_SCALE {
+            let problem = format!("integers cannot hold a full scale of {:.4}", predistorter.full_scale());
+            return Err(FileError::new(&arguments.output, format!("{problem}; use .cf32 or .npy, or --codes for port codes")).into());
         }
-    };
-    Ok(files::read(path)?.into_iter().enumerate().map(code).collect::<Result<_, _>>()?)
+        let highest = apply_samples(&predistorter, arguments.float, &mut source, &mut sink)?;
+        check_level(&arguments.input, highest, predistorter.full_scale())?;
+    }
+    Ok(sink.finish()?)
 }
 
-pub fn check_level(path: &Path, samples: &[Sample], full_scale: f64) -> Result<(), FileError> {
-    let peak = peak(samples);
+fn apply_codes(predistorter: &Predistorter, source: &mut Source, sink: &mut Sink) -> Result<(), FileError> {
+    let plan = predistorter.plan();
+    let mut path = MainPath::new(&plan);
+    let (mut input, mut output) = (source.read_codes(PIECE)?, Vec::new());
+    while !input.is_empty() {
+        // The files are served while the piece between them is worked on.
+        let (next, processed) = rayon::join(|| sink.write_codes(&output).and_then(|()| source.read_codes(PIECE)), || path.process(&input));
+        (input, output) = (next?, processed.output);
+    }
+    sink.write_codes(&output)
+}
+
+/// Returns the input's peak. Pieces overlap by the predistorter's reach, so their joints leave no trace.
+fn apply_samples(predistorter: &Predistorter, float: bool, source: &mut Source, sink: &mut Sink) -> Result<f64, FileError> {
+    let (ahead, behind) = predistorter.function().reach();
+    // The first `done` samples of the window have been written already.
+    let (mut window, mut done, mut highest) = (Vec::new(), 0, 0.0f64);
+    loop {
+        let piece = source.read(PIECE)?;
+        highest = highest.max(peak(&piece));
+        window.extend_from_slice(&piece);
+        let at_end = piece.len() < PIECE;
+        let ready = if at_end { window.len() } else { window.len() - ahead };
+        let output = if float { predistorter.apply_float(&window) } else { predistorter.apply(&window) };
+        sink.write(&output[done..ready])?;
+        if at_end {
+            return Ok(highest);
+        }
+        window.drain(..ready - behind);
+        done = behind;
+    }
+}
+
+pub fn check_level(path: &Path, peak: f64, full_scale: f64) -> Result<(), FileError> {
     let level = format!("peaks at {peak:.4}, and the model's full scale is {full_scale:.4}");
     if peak > WRONG_UNITS * full_scale {
-        return Err(FileError::new(
-            path,
-            format!("{level}; use the units that were learned on, or --codes for port codes"),
-        ));
+        return Err(FileError::new(path, format!("{level}; use the units that were learned on, or --codes for port codes")));
     }
     if peak > 1.001 * full_scale {
         eprintln!("warning: {}: {level}; samples above it are clipped", path.display());
+    } else if peak > 0.0 && peak < full_scale / WRONG_UNITS {
+        eprintln!("warning: {}: {level}; is it in the units that were learned on?", path.display());
     }
     Ok(())
 }

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use pwdpd_lab::files;
 use pwdpd_model::Code;
 use pwdpd_model::bit_true::to_code;
+use pwdpd_model::float::signal::peak;
 use pwdpd_verification::folder::Folder;
 use pwdpd_verification::synthesis::{Target, synthesize};
 use pwdpd_verification::{Simulator, Verdict, write_core};
 
-use super::apply::{check_level, read_codes};
+use super::apply::check_level;
 use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -32,10 +33,10 @@ pub fn vectors(arguments: &Vectors) -> Result<(), Failure> {
     let folder = Folder::open(&arguments.folder)?;
     let read = |path: &Path| -> Result<Vec<Code>, Failure> {
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ci16")) {
-            return read_codes(path);
+            return Ok(files::open(path)?.read_codes(usize::MAX)?);
         }
         let (samples, full_scale) = (files::read(path)?, folder.predistorter()?.full_scale());
-        check_level(path, &samples, full_scale)?;
+        check_level(path, peak(&samples), full_scale)?;
         Ok(samples.iter().map(|sample| to_code(sample / full_scale)).collect())
     };
     let input = arguments.input.as_deref().map(read).transpose()?;

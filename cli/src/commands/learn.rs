@@ -4,10 +4,10 @@ use std::path::Path;
 
 use pwdpd_codegen::predistorter_json;
 use pwdpd_lab::amplifiers::CommandAmplifier;
-use pwdpd_lab::files::{self, FileError};
+use pwdpd_lab::files::{self, FileError, write_text};
 use pwdpd_lab::{Job, Outcome};
 use pwdpd_model::Error;
-use pwdpd_verification::folder::{Update, write_text};
+use pwdpd_verification::folder::Update;
 
 use super::core::{report_written, simulate};
 use crate::arguments::{Learn, Run};

@@ -1,9 +1,8 @@
 //! `pwdpd waveform` and `pwdpd experiment`.
 
 use pwdpd_lab::experiments::EXPERIMENTS;
-use pwdpd_lab::files;
+use pwdpd_lab::files::{self, write_text};
 use pwdpd_lab::measure::papr_db;
-use pwdpd_verification::folder::write_text;
 
 use crate::arguments::{Experiment, Waveform};
 use crate::design_file::Loaded;

@@ -62,12 +62,6 @@ pub struct Setting {
     description: &'static str,
 }
 
-impl Setting {
-    pub(crate) fn label(&self) -> String {
-        format!("{}:", self.register)
-    }
-}
-
 /// `index_bits` is the width of the core's sample counters.
 pub fn settings(controls: &Controls, index_bits: u32) -> Vec<Setting> {
     let feedback = &controls.feedback;

@@ -181,6 +181,10 @@ impl<'a> Core<'a> {
         32 * self.lanes - 1
     }
 
+    pub(crate) fn edge_padding(&self) -> u32 {
+        32 - self.power_bits
+    }
+
     pub(crate) fn output_padding(&self) -> u32 {
         self.plan.limiter.exit.to.shift_into(PORT)
     }

@@ -56,7 +56,7 @@ impl<'a> TablesView<'a> {
 
     /// From the builder's start to its last word.
     pub fn build_clocks(&self) -> usize {
-        self.core.plan.regions() * self.plan.shapes[0].len() * self.steps.len() + self.multiplier_levels as usize + 10
+        self.core.plan.regions() * self.plan.shapes[0].len() * self.steps.len() + self.multiplier_levels as usize + 11
     }
 
     pub fn step_slots(&self) -> usize {

@@ -1,29 +1,26 @@
 //! NumPy's `.npy`.
 
-use std::io::Write;
+use std::io::{Read, Write};
 
-use npyz::{NpyFile, WriterBuilder};
-use num_complex::Complex32;
-use pwdpd_model::Sample;
+use npyz::{DType, Endianness, NpyHeader, TypeChar};
 
-pub fn parse(bytes: &[u8]) -> Result<Vec<Sample>, String> {
-    let broken = |error: std::io::Error| format!("is no readable .npy file: {error}; save it again with numpy.save");
-    let file = NpyFile::new(bytes).map_err(broken)?;
-    if file.shape().len() != 1 {
-        return Err(format!("has the shape {:?}; save a one-dimensional complex array", file.shape()));
-    }
-    match file.try_data::<Sample>() {
-        Ok(samples) => samples.collect::<Result<_, _>>().map_err(broken),
-        Err(file) => {
-            let single = file.into_vec::<Complex32>().map_err(broken)?;
-            Ok(single.into_iter().map(|sample| Sample::new(sample.re.into(), sample.im.into())).collect())
+use super::binary::{Binary, Layout, Number};
+use super::source::Contents;
+
+pub fn open(mut reader: Box<dyn Read + Send>) -> Result<Contents, String> {
+    let header = NpyHeader::from_reader(&mut reader).map_err(|error| format!("is no readable .npy file: {error}; save it again with numpy.save"))?;
+    match (header.dtype(), header.shape()) {
+        (DType::Plain(kind), &[samples]) if kind.type_char() == TypeChar::Complex => {
+            let layout = Layout { number: Number::Float, bytes: kind.size_field() as usize / 2, big_endian: kind.endianness() == Endianness::Big };
+            Ok(Contents::Binary(Binary { reader, layout, samples }))
         }
+        _ => Err(format!("has the shape {:?}; save a one-dimensional complex array", header.shape())),
     }
 }
 
-pub fn write(file: &mut dyn Write, samples: &[Sample]) -> std::io::Result<()> {
-    let mut writer =
-        npyz::WriteOptions::new().default_dtype().shape(&[samples.len() as u64]).writer(file).begin_nd()?;
-    writer.extend(samples.iter().copied())?;
-    writer.finish()
+/// Version 1.0, for `samples` of `complex128`. The data begins at a multiple of 64 bytes.
+pub fn write_header(file: &mut dyn Write, samples: u64) -> std::io::Result<()> {
+    let description = format!("{{'descr': '<c16', 'fortran_order': False, 'shape': ({samples},), }}");
+    file.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
+    writeln!(file, "{description:<117}")
 }

@@ -19,7 +19,6 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Sample>, String> {
 }
 
 pub fn write(file: &mut dyn Write, samples: &[Sample]) -> std::io::Result<()> {
-    writeln!(file, "I,Q")?;
     samples.iter().try_for_each(|sample| writeln!(file, "{},{}", sample.re, sample.im))
 }
 

@@ -31,35 +31,43 @@ fn times(a: i32, b: i32) -> i64 {
     i64::from(a) * i64::from(b)
 }
 
-/// `sums += Σ coefficient · envelope`. Taking several terms at once saves passes over the sums.
-pub fn weigh<const N: usize>(sums: &mut Planar<i64>, terms: &[(Complex<i32>, &[i32]); N]) {
+/// Adds `Σ coefficient · envelope` to `sums`, or to `start` in their place. Several terms at once save passes.
+pub fn weigh<const N: usize>(sums: &mut Planar<i64>, start: Option<Complex<i64>>, terms: [(Complex<i32>, &[i32]); N]) {
     vectorised(
         #[inline(always)]
-        || weigh_slices(&mut sums.re, &mut sums.im, *terms),
+        move || match start {
+            Some(start) => weigh_slices(&mut sums.re, &mut sums.im, terms, move |_| start),
+            None => weigh_slices(&mut sums.re, &mut sums.im, terms, |sum| sum),
+        },
     );
 }
 
 #[inline(always)]
-fn weigh_slices<const N: usize>(re: &mut [i64], im: &mut [i64], terms: [(Complex<i32>, &[i32]); N]) {
-    let (im, terms) = (&mut im[..re.len()], terms.map(|(coefficient, envelope)| (coefficient, &envelope[..re.len()])));
+fn weigh_slices<const N: usize>(re: &mut [i64], im: &mut [i64], mut terms: [(Complex<i32>, &[i32]); N], start: impl Fn(Complex<i64>) -> Complex<i64>) {
+    // Slices of one known length need no bounds checks, which would keep the loop from being vectorised.
+    let im = &mut im[..re.len()];
+    for (_, envelope) in &mut terms {
+        *envelope = &envelope[..re.len()];
+    }
     for n in 0..re.len() {
-        for (coefficient, envelope) in terms {
-            re[n] += times(coefficient.re, envelope[n]);
-            im[n] += times(coefficient.im, envelope[n]);
+        let mut sum = start(Complex::new(re[n], im[n]));
+        for (coefficient, envelope) in &terms {
+            sum.re += times(coefficient.re, envelope[n]);
+            sum.im += times(coefficient.im, envelope[n]);
         }
+        (re[n], im[n]) = (sum.re, sum.im);
     }
 }
 
 /// Casts `exact` into `out`, and marks where it saturated.
 pub fn cast(cast: Cast, exact: &[i64], out: &mut [i32], saturated: &mut [i32]) {
+    let cast = cast.prepared();
     vectorised(
         #[inline(always)]
-        || {
+        move || {
             for ((&exact, out), saturated) in exact.iter().zip(out).zip(saturated) {
-                let rounded = cast.round(exact);
-                let kept = cast.to.saturate(rounded);
-                *out = kept as i32;
-                *saturated |= i32::from(kept != rounded);
+                *out = cast.apply(exact) as i32;
+                *saturated |= i32::from(cast.apply(exact) != cast.round(exact));
             }
         },
     );
@@ -80,14 +88,15 @@ pub fn multiply_add(sums: &mut Planar<i64>, a: Slices, b: Slices, conjugate: boo
     );
 }
 
-/// `operation(a, b)` for each pair.
+/// `operation(a, b)` for each pair. It should own what it captures, or that is loaded anew for every element.
 #[inline(always)]
 pub fn zip_with<A: Copy, B: Copy, R: Copy + Default>(a: &[A], b: &[B], operation: impl Fn(A, B) -> R) -> Vec<R> {
     let mut results = vec![R::default(); a.len()];
+    let places = &mut results[..];
     vectorised(
         #[inline(always)]
-        || {
-            for ((result, &a), &b) in results.iter_mut().zip(a).zip(b) {
+        move || {
+            for ((result, &a), &b) in places.iter_mut().zip(a).zip(b) {
                 *result = operation(a, b);
             }
         },
@@ -97,5 +106,5 @@ pub fn zip_with<A: Copy, B: Copy, R: Copy + Default>(a: &[A], b: &[B], operation
 
 #[inline(always)]
 pub fn map<A: Copy, R: Copy + Default>(values: &[A], operation: impl Fn(A) -> R) -> Vec<R> {
-    zip_with(values, values, |value, _| operation(value))
+    zip_with(values, values, move |value, _| operation(value))
 }

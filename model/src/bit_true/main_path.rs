@@ -13,6 +13,7 @@ use super::PORT;
 use super::kernels::{self, Planar};
 use super::limiter::limit;
 use super::streams::StreamCodes;
+use super::subset::Subset;
 use crate::Code;
 use crate::plan::{Addend, Bank, Branch, Plan, Tables, Tap};
 
@@ -80,26 +81,24 @@ impl<'a> MainPath<'a> {
     fn tile(&self, input: &[Code], output: &mut [Code], excess: &mut [Code]) -> u64 {
         let (plan, limiter) = (self.plan, self.plan.limiter);
         let streams = StreamCodes::new(plan, plan.path_streams(), input);
-        let mut members = vec![Vec::with_capacity(output.len()); self.regions.len()];
-        streams
-            .regions(&self.edges, plan.centre())
-            .into_iter()
-            .zip(0..)
-            .for_each(|(region, n)| members[region as usize].push(n));
+        let regions = streams.regions(&self.edges, plan.centre());
 
+        let (entry, exit, port_shift) = (limiter.entry.prepared(), limiter.exit.prepared(), limiter.exit.to.shift_into(PORT));
+        let (most, fraction, least_power) = (limiter.sum.max_code(), limiter.sum.fraction, limiter.limit.pow(2));
+        let bounded = move |part: i64| part.min(most).max(-most);
+        let on_port = move |part: i64| (part << port_shift) as i16;
+        let passed = move |part: i64| on_port(exit.apply(bounded(part) << fraction));
+        let too_large = move |re: i64, im: i64| bounded(re) * bounded(re) + bounded(im) * bounded(im) >= least_power;
         let mut count = 0;
-        for (samples, weights) in members.iter().zip(&self.regions).filter(|(samples, _)| !samples.is_empty()) {
+        for (region, weights) in (0..).zip(&self.regions) {
+            let selected = Subset::of_region(&regions, region);
+            if selected.positions.is_empty() { continue; }
             let (sums, saturated) =
-                self.sums(&Selected { streams: &streams, samples, all: samples.len() == output.len() }, weights);
-            let [re, im] = [&sums.re, &sums.im].map(|part| kernels::map(part, |part| limiter.entry.apply(part)));
-            let on_port = |part: i64| (part << limiter.exit.to.shift_into(PORT)) as i16;
+                self.sums(&streams, &selected, weights);
+            let [re, im] = [&sums.re, &sums.im].map(|part| kernels::map(part, move |part| entry.apply(part)));
             // Most samples pass the limiter as they are, so that is worked out for all, in vectors.
-            let passed = |part: i64| on_port(limiter.exit.apply(limiter.sum.saturate(part) << limiter.sum.fraction));
-            let unlimited = kernels::zip_with(&re, &im, |re, im| Code::new(passed(re), passed(im)));
-            let too_large = |re: i64, im: i64| {
-                limiter.sum.saturate(re).pow(2) + limiter.sum.saturate(im).pow(2) >= limiter.limit.pow(2)
-            };
-            for (index, (&n, too_large)) in samples.iter().zip(kernels::zip_with(&re, &im, too_large)).enumerate() {
+            let unlimited = kernels::zip_with(&re, &im, move |re, im| Code::new(passed(re), passed(im)));
+            for (index, (&n, too_large)) in selected.positions.iter().zip(kernels::zip_with(&re, &im, too_large)).enumerate() {
                 output[usize::from(n)] = unlimited[index];
                 if too_large {
                     let (scaled, cut_off) = limit(&limiter, Complex::new(re[index], im[index]));
@@ -113,23 +112,23 @@ impl<'a> MainPath<'a> {
     }
 
     /// The exact sums of one region's samples, and where a gain saturated.
-    fn sums(&self, selected: &Selected, weights: &Weights) -> (Planar<i64>, Vec<i32>) {
-        let (plan, length) = (self.plan, selected.samples.len());
+    fn sums(&self, streams: &StreamCodes, selected: &Subset, weights: &Weights) -> (Planar<i64>, Vec<i32>) {
+        let (plan, length) = (self.plan, selected.positions.len());
         let shift = plan.formats.input.format().shift_into(plan.product);
-        let widened = |part: &[i32]| kernels::map(&selected.of(part), |part| i64::from(part) << shift);
-        let x = selected.streams.carriers(plan.centre());
+        let widened = |part: &[i32]| kernels::map(&selected.of(part), move |part| i64::from(part) << shift);
+        let x = streams.carriers(plan.centre());
         let mut sums = Planar { re: widened(x.0), im: widened(x.1) };
         let mut saturated = vec![0; length];
         let (mut exact, mut gain) = (Planar::filled(Complex::ZERO, length), Planar::filled(Complex::ZERO, length));
         let mut envelopes = BTreeMap::new();
         for branch in plan.branches.iter().filter(|_| !self.bypass) {
             for tap in branch.addends.iter().filter_map(|addend| addend.envelope()) {
-                envelopes.entry(tap).or_insert_with(|| selected.of(selected.streams.envelopes(tap)));
+                envelopes.entry(tap).or_insert_with(|| selected.of(streams.envelopes(tap)));
             }
             self.add_up(branch, weights, &envelopes, &mut exact);
             kernels::cast(branch.gain, &exact.re, &mut gain.re, &mut saturated);
             kernels::cast(branch.gain, &exact.im, &mut gain.im, &mut saturated);
-            let carrier = branch.tap.map(|at| selected.streams.carriers(at.tap));
+            let carrier = branch.tap.map(|at| streams.carriers(at.tap));
             let (re, im) = carrier.map_or_else(
                 || (vec![1; length].into(), vec![0; length].into()),
                 |(re, im)| (selected.of(re), selected.of(im)),
@@ -166,14 +165,14 @@ impl<'a> MainPath<'a> {
                 }
             }
         }
-        exact.re.fill(constant.re);
-        exact.im.fill(constant.im);
         let (fours, rest) = weighted.as_chunks::<4>();
-        fours.iter().for_each(|terms| kernels::weigh(exact, terms));
+        let mut start = Some(constant);
+        fours.iter().for_each(|&terms| kernels::weigh(exact, start.take(), terms));
         match *rest {
-            [a] => kernels::weigh(exact, &[a]),
-            [a, b] => kernels::weigh(exact, &[a, b]),
-            [a, b, c] => kernels::weigh(exact, &[a, b, c]),
+            [a] => kernels::weigh(exact, start, [a]),
+            [a, b] => kernels::weigh(exact, start, [a, b]),
+            [a, b, c] => kernels::weigh(exact, start, [a, b, c]),
+            _ if start.is_some() => kernels::weigh(exact, start, []),
             _ => {}
         }
         for (entries, magnitudes, shift) in tables {
@@ -181,23 +180,6 @@ impl<'a> MainPath<'a> {
                 let value = Tables::interpolate(entries, magnitude as usize);
                 (*re, *im) = (*re + (value.re << shift), *im + (value.im << shift));
             }
-        }
-    }
-}
-
-/// Some samples of a tile.
-struct Selected<'a> {
-    streams: &'a StreamCodes,
-    samples: &'a [u16],
-    all: bool,
-}
-
-impl<'a> Selected<'a> {
-    fn of(&self, values: &'a [i32]) -> Cow<'a, [i32]> {
-        if self.all {
-            values[..self.samples.len()].into()
-        } else {
-            self.samples.iter().map(|&n| values[usize::from(n)]).collect()
         }
     }
 }

@@ -4,6 +4,7 @@ mod kernels;
 mod limiter;
 mod main_path;
 pub mod reference;
+mod subset;
 mod streams;
 
 pub use main_path::{MainPath, Processed};

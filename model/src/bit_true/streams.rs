@@ -20,8 +20,8 @@ impl StreamCodes {
     pub fn new(plan: &Plan, streams: &Streams, input: &[Code]) -> Self {
         let ignored = plan.formats.input.format().shift_into(PORT);
         let x = Planar {
-            re: map(input, |code| i32::from(code.re) >> ignored),
-            im: map(input, |code| i32::from(code.im) >> ignored),
+            re: map(input, move |code| i32::from(code.re) >> ignored),
+            im: map(input, move |code| i32::from(code.im) >> ignored),
         };
         let power = zip_with(&x.re, &x.im, |re, im| (re * re) as u32 + (im * im) as u32);
 
@@ -34,25 +34,30 @@ impl StreamCodes {
             };
             let mut exact = Planar::filled(Complex::ZERO, input.len() - first);
             multiply_add(&mut exact, from(product.left), from(product.right.tap), product.right.conjugate, 0);
-            let rounded = |exact: &[i64]| [vec![0; first], map(exact, |part| product.cast.apply(part) as i32)].concat();
+            let cast = product.cast.prepared();
+            let rounded = |exact: &[i64]| [vec![0; first], map(exact, move |part| cast.apply(part) as i32)].concat();
             carriers.push(Planar { re: rounded(&exact.re), im: rounded(&exact.im) });
         }
 
-        let clamped = map(&power, |power| power.min(streams.power_clamp as u32) as i32);
+        let clamp = streams.power_clamp as u32;
+        let clamped = map(&power, move |power| power.min(clamp) as i32);
         let mut envelopes: Vec<Vec<i32>> = Vec::new();
         for stream in &streams.envelopes {
             envelopes.push(match stream.source {
                 EnvelopeSource::Root => {
                     // Exact: the radicand has at most 46 bits, so no root is rounded up to a whole number.
                     let scale = 2f64.powi(2 * streams.envelope_format.fraction - streams.clamped_bits as i32);
-                    map(&clamped, |power| (f64::from(power) * scale).sqrt() as i32)
+                    map(&clamped, move |power| (f64::from(power) * scale).sqrt() as i32)
                 }
-                EnvelopeSource::Power(cast) => map(&clamped, |power| cast.apply(power.into()) as i32),
+                EnvelopeSource::Power(cast) => {
+ let cast = cast.prepared();
+ map(&clamped, move |power| cast.apply(power.into()) as i32) }
                 EnvelopeSource::Knot(magnitude, at) => {
-                    map(&envelopes[magnitude], |magnitude| (magnitude - at as i32).max(0))
+                    map(&envelopes[magnitude], move |magnitude| (magnitude - at as i32).max(0))
                 }
                 EnvelopeSource::Product(a, b, cast) => {
-                    zip_with(&envelopes[a], &envelopes[b], |a, b| cast.apply(i64::from(a) * i64::from(b)) as i32)
+                    let cast = cast.prepared();
+ zip_with(&envelopes[a], &envelopes[b], move |a, b| cast.apply(i64::from(a) * i64::from(b)) as i32)
                 }
             });
         }
@@ -80,7 +85,7 @@ impl StreamCodes {
     pub fn regions(&self, edges: &[u32], centre: Tap) -> Vec<u32> {
         let power = &self.power[self.history - centre.delay..self.power.len() - centre.delay];
         edges.iter().fold(vec![0; power.len()], |below, &edge| {
-            zip_with(&below, power, |below, power| below + u32::from(power >= edge))
+            zip_with(&below, power, move |below, power| below + u32::from(power >= edge))
         })
     }
 }

@@ -46,7 +46,7 @@ impl Format {
     }
 
     pub fn saturate(self, code: i64) -> i64 {
-        code.clamp(-self.max_code() - 1, self.max_code())
+        code.min(self.max_code()).max(-self.max_code() - 1)
     }
 
     /// The nearest code.
@@ -107,22 +107,20 @@ impl Cast {
         (self.to.fraction - self.from.fraction).max(0) as u32
     }
 
-    /// Rounds without saturating.
-    #[inline(always)]
-    pub fn round(self, code: i64) -> i64 {
-        let dropped = self.dropped();
-        let half = (1 << dropped) >> 1;
+    #[inline]
+    pub fn prepared(self) -> PreparedCast {
+        let half = (1 << self.dropped()) >> 1;
         let (bias, tie_mask) = match self.rounding {
-            Rounding::HalfEven if dropped > 0 => (half - 1, 1),
+            Rounding::HalfEven if self.dropped() > 0 => (half - 1, 1),
             Rounding::HalfUp => (half, 0),
             _ => (0, 0),
         };
-        ((code + bias + ((code >> dropped) & tie_mask)) >> dropped) << self.padded()
+        PreparedCast { bias, tie_mask, dropped: self.dropped(), padded: self.padded(), max_code: self.to.max_code() }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn apply(self, code: i64) -> i64 {
-        self.to.saturate(self.round(code))
+        self.prepared().apply(code)
     }
 
     /// The most that rounding can change a value.
@@ -132,5 +130,28 @@ impl Cast {
             Rounding::Floor => self.to.step(),
             Rounding::HalfEven | Rounding::HalfUp => self.to.step() / 2.0,
         }
+    }
+}
+
+/// A [`Cast`] reduced to a few constants and no branch, so that loops over it can be vectorised.
+#[derive(Clone, Copy, Debug)]
+pub struct PreparedCast {
+    bias: i64,
+    tie_mask: i64,
+    dropped: u32,
+    padded: u32,
+    max_code: i64,
+}
+
+impl PreparedCast {
+    /// Rounds without saturating.
+    #[inline(always)]
+    pub fn round(self, code: i64) -> i64 {
+        ((code + self.bias + ((code >> self.dropped) & self.tie_mask)) >> self.dropped) << self.padded
+    }
+
+    #[inline(always)]
+    pub fn apply(self, code: i64) -> i64 {
+        self.round(code).min(self.max_code).max(-self.max_code - 1)
     }
 }

@@ -2,7 +2,7 @@
 // AXI4-Lite, one access at a time, turned into a plain register bus.
 //
 // `address` and `write_data` hold still from two clocks before `write` or the sampling of `read_data`, so the
-// registers may take a clock to decode them. A write that does not set all four strobes is refused.
+// registers may take two clocks to decode them. A write that does not set all four strobes is refused.
 <% call m::preamble() %>
 
 module <( core.name )>_axil #(
@@ -56,7 +56,7 @@ module <( core.name )>_axil #(
         if (arready) address <= {araddr[ADDRESS_BITS-1:2], 2'b00};
         if (step[2]) begin
             refused <= writing ? !(write && writable) : !readable;
-            rdata   <= readable ? read_data : 32'd0;
+            rdata   <= read_data;
         end
 
         if (!resetn) begin

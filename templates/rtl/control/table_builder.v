@@ -127,7 +127,11 @@ module <( core.name )>_table_builder #(
                        {entry[BITS-1], entry[0 +: BITS]} - {previous[BITS-1], previous[0 +: BITS]}, previous};
     end
 
-    assign busy = start || running || finished != 0;
+    reg draining;
+
+    always @(posedge clk) draining <= resetn && (running || finished != 0);
+
+    assign busy = start || running || draining;
 
 endmodule
 

@@ -76,13 +76,11 @@ module <( core.name )>_capture #(
 
     // ---- The loop delay ----
 
-    reg                observed_valid_q, mark_has_left;
+    reg                observed_valid_q, listening, skipped;
     reg [LANES*32-1:0] observed_q;
     reg [16:0]         newest_tap, beats_to_skip;
     reg [<( engine.starved_bit() )>:0]         unanswered;
     reg [INDEX_BITS-1:0] length, last_index, last_beat;
-
-    wire listening = marked && (delivered_mark_q || mark_has_left);
 
     assign starved = unanswered[<( engine.starved_bit() )>];
 
@@ -92,10 +90,10 @@ module <( core.name )>_capture #(
         length        <= WARM_UP + block_length;
         last_index    <= length - 1'b1;
         last_beat     <= (length >> LANE_BITS) + 1'b1;
-        mark_has_left <= listening;
+        listening     <= marked && (listening || (delivered && delivered_mark));
 
-        if (!listening) beats_to_skip <= newest_tap >> LANE_BITS;
-        else if (observed_valid_q && beats_to_skip != 0) beats_to_skip <= beats_to_skip - 1'b1;
+        if (!listening) {beats_to_skip, skipped} <= {newest_tap >> LANE_BITS, newest_tap >> LANE_BITS == 0};
+        else if (observed_valid_q) {beats_to_skip, skipped} <= {beats_to_skip - 1'b1, skipped || beats_to_skip == 1};
 
         if (!listening || observed_valid_q || observed_full) unanswered <= 0;
         else if (delivered_q && !starved) unanswered <= unanswered + 1'b1;
@@ -119,7 +117,7 @@ module <( core.name )>_capture #(
         .beats_written(excess_written), .full(excess_full), .index(index), .sample(excess_s0)
     );
     <( core.name )>_recorder observations (
-        .clk(clk), .enable(enable), .start(listening && beats_to_skip == 0), .valid(observed_valid_q), .beat(observed_q),
+        .clk(clk), .enable(enable), .start(listening && skipped), .valid(observed_valid_q), .beat(observed_q),
         .last_beat(last_beat), .beats_written(observed_written), .full(observed_full),
         .index(observed_index), .sample(observed_s0)
     );

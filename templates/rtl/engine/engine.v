@@ -204,97 +204,103 @@ module <( core.name )>_engine #(
     assign write_index = {region, write_term};
     assign keep        = visited && keeping;
 
-    // ---- The sequence. Each state waits for its work, then for `timer`, and then moves on ----
+    // ---- The sequence. Each state waits for its work, then for `timer`; a clock later it is left ----
 
-    localparam [2:0] IDLE = 0, REPLAY = 1, JUDGE = 2, UNLOAD = 3, UPDATE = 4, REJECT = 5, STORE = 6;
+    localparam IDLE = 0, REPLAY = 1, JUDGE = 2, UNLOAD = 3, UPDATE = 4, REJECT = 5, STORE = 6;
     localparam [7:0] SETTLING = <( engine.schedule.settling() )>, JUDGING = <( EngineSchedule::JUDGING )>, UNLOADING = <( EngineSchedule::READOUT_TAIL )>, HANDOVER = 3;
 
-    reg [2:0] state;
+    reg [6:0] state, leaving;  // one-hot
     reg [7:0] timer;
-    reg       due;  // the state's work and its timer are both done
+    reg       working, expired, moving, aborting, first_pass, last_pass;
+    // What the block amounts to, and the event that says so.
+    reg       passed_over, rejected, gain_only, accepted;
+    reg [7:0] verdict;
 
-    wire working = replay || replaying || unload || unloading || update_now || updating || (state == STORE && store_busy);
+    wire abort = state[REPLAY] && first_pass && !replay && (starved || !wanted);
+    wire ready = expired && !working && (!state[IDLE] || (wanted && !store_busy));
+    wire bad   = lost || inverted || misaligned || jumped;
 
-    task enter(input [2:0] next, input [7:0] clocks);
-        {state, timer, due} <= {next, clocks, 1'b0};
+    task enter(input integer next, input [7:0] clocks);
+        {state, timer} <= {7'd1 << next, clocks};
     endtask
 
     always @(posedge clk) begin
-        {replay, unload, judge_now, update_now, publish, roll_back, block_done, updated, retune} <= 9'd0;
-        events <= 8'd0;
-        clear  <= warming_up;
-        busy   <= wanted || state != IDLE;
-        afresh <= new_coefficients || new_threshold || other_set || events[ERROR_JUMP];
-        due    <= timer == 0 && !working;
+        passed_over <= set_changed || low_power;
+        rejected    <= !passed_over && bad;
+        // With the gain this far off, the rest of the error means little.
+        gain_only   <= !passed_over && !bad && track_gain && gain_far_off;
+        accepted    <= !passed_over && !bad && !(track_gain && gain_far_off);
+        verdict     <= 8'd0;
+        if (set_changed)     verdict[SET_CHANGED] <= 1'b1;
+        else if (low_power)  verdict[LOW_POWER] <= 1'b1;
+        else if (lost)       verdict[FEEDBACK_LOST] <= 1'b1;
+        else if (inverted)   verdict[FEEDBACK_INVERTED] <= 1'b1;
+        else if (misaligned) verdict[MISALIGNED] <= 1'b1;
+        else if (jumped)     verdict[ERROR_JUMP] <= 1'b1;
+    end
+
+    always @(posedge clk) begin
+        working  <= moving || replay || replaying || unload || unloading || update_now || updating || (state[STORE] && store_busy);
+        expired  <= timer == 0 && !moving;
+        moving   <= !moving && (ready || abort);
+        aborting <= !moving && abort;
+        leaving  <= !moving && ready && !abort ? state : 7'd0;
         if (timer != 0 && !working) timer <= timer - 1'b1;
+
+        {first_pass, last_pass} <= {pass == 0, pass == <( engine.last_pass() )>};
+        clear  <= warming_up;
+        busy   <= wanted || !state[IDLE];
+        afresh <= new_coefficients || new_threshold || other_set || events[ERROR_JUMP];
         if (afresh) best <= 32'hffffffff;
         if (new_gain) good_gain <= gain;
 
-        if (state == REPLAY && pass == 0 && (starved || !wanted)) begin
-            events[FEEDBACK_LOST] <= wanted;
+        replay     <= leaving[IDLE] || (leaving[UNLOAD] && !last_pass);
+        judge_now  <= leaving[REPLAY] && first_pass;
+        unload     <= (leaving[REPLAY] && !first_pass) || (leaving[JUDGE] && accepted);
+        update_now <= leaving[UNLOAD] && last_pass;
+        publish    <= leaving[UPDATE];
+        updated    <= leaving[UPDATE];
+        roll_back  <= leaving[REJECT];
+        retune     <= (leaving[JUDGE] && gain_only) || (leaving[UPDATE] && track_gain) || leaving[REJECT];
+        block_done <= leaving[STORE];
+
+        events <= {8{leaving[JUDGE]}} & verdict;
+        events[FEEDBACK_LOST]  <= (leaving[JUDGE] && verdict[FEEDBACK_LOST]) || (aborting && wanted);
+        events[REGION_SKIPPED] <= leaving[UPDATE] && !(&enough_samples);
+        events[ROLLED_BACK]    <= leaving[REJECT];
+
+        if (state[IDLE]) pass <= 0;
+        if (leaving[IDLE]) begin
+            recording <= 1'b1;
+            enter(REPLAY, SETTLING);
+        end
+        if (aborting) begin
             recording <= 1'b0;
             enter(wanted ? REJECT : IDLE, HANDOVER);
-        end else if (due) begin
-            case (state)
-                IDLE: begin
-                    pass <= 0;
-                    if (wanted && !store_busy) begin
-                        {recording, replay} <= 2'b11;
-                        enter(REPLAY, SETTLING);
-                    end
-                end
-                REPLAY: begin
-                    {judge_now, unload} <= {pass == 0, pass != 0};
-                    enter(pass == 0 ? JUDGE : UNLOAD, pass == 0 ? JUDGING : UNLOADING);
-                end
-                JUDGE: begin
-                    if (!set_changed && !low_power) last_error_power <= error_power;
-                    retuned_gain   <= next_gain;
-                    refunded_error <= track_gain ? gain_error : 36'd0;
-                    keeping        <= near_best;
-                    enter(set_changed || low_power ? STORE : REJECT, HANDOVER);
-                    if (set_changed)     events[SET_CHANGED] <= 1'b1;
-                    else if (low_power)  events[LOW_POWER] <= 1'b1;
-                    else if (lost)       events[FEEDBACK_LOST] <= 1'b1;
-                    else if (inverted)   events[FEEDBACK_INVERTED] <= 1'b1;
-                    else if (misaligned) events[MISALIGNED] <= 1'b1;
-                    else if (jumped)     events[ERROR_JUMP] <= 1'b1;
-                    else if (track_gain && gain_far_off) begin
-                        // So far off that the rest of the error means little: only the gain moves.
-                        retune <= 1'b1;
-                        enter(STORE, HANDOVER);
-                    end else begin
-                        if (new_best) best <= error_power;
-                        if (near_best) good_gain <= gain;
-                        {uses_store, unload} <= 2'b11;
-                        enter(UNLOAD, UNLOADING);
-                    end
-                end
-                UNLOAD: begin
-                    pass <= pass + 1'b1;
-                    {update_now, replay} <= pass == <( engine.last_pass() )> ? 2'b10 : 2'b01;
-                    enter(pass == <( engine.last_pass() )> ? UPDATE : REPLAY, pass == <( engine.last_pass() )> ? 8'd0 : SETTLING);
-                end
-                UPDATE: begin
-                    events[REGION_SKIPPED] <= !(&enough_samples);
-                    {publish, updated, retune} <= {2'b11, track_gain};
-                    enter(STORE, HANDOVER);
-                end
-                REJECT: begin
-                    events[ROLLED_BACK] <= 1'b1;
-                    {uses_store, roll_back, retune, retuned_gain} <= {3'b111, good_gain};
-                    enter(STORE, HANDOVER);
-                end
-                default: begin
-                    {recording, uses_store, block_done} <= 3'b001;
-                    enter(IDLE, HANDOVER);
-                end
-            endcase
+        end
+        if (leaving[REPLAY]) enter(first_pass ? JUDGE : UNLOAD, first_pass ? JUDGING : UNLOADING);
+        if (leaving[JUDGE]) begin
+            if (!passed_over) last_error_power <= error_power;
+            if (accepted && new_best) best <= error_power;
+            if (accepted && near_best) good_gain <= gain;
+            {retuned_gain, keeping, uses_store} <= {next_gain, near_best, accepted};
+            refunded_error <= gain_error & {36{track_gain}};
+            enter(accepted ? UNLOAD : rejected ? REJECT : STORE, accepted ? UNLOADING : HANDOVER);
+        end
+        if (leaving[UNLOAD]) begin
+            pass <= pass + 1'b1;
+            enter(last_pass ? UPDATE : REPLAY, last_pass ? 8'd0 : SETTLING);
+        end
+        if (leaving[REJECT]) {uses_store, retuned_gain} <= {1'b1, good_gain};
+        if (leaving[UPDATE] || leaving[REJECT]) enter(STORE, HANDOVER);
+        if (leaving[STORE]) begin
+            {recording, uses_store} <= 2'b00;
+            enter(IDLE, HANDOVER);
         end
 
         if (!resetn) begin
             {recording, replay, unload, update_now, publish, roll_back, block_done, updated, retune, uses_store, busy} <= 11'd0;
-            {events, last_error_power} <= 0;
+            {leaving, moving, aborting, expired, events, last_error_power} <= 0;
             best      <= 32'hffffffff;
             good_gain <= <% call m::literals(engine.reset_gain) %>;
             enter(IDLE, HANDOVER);

@@ -13,7 +13,7 @@ module <( core.name )>_engine_registers #(
     input  wire [31:0] write_data,
     output reg  [31:0] read_data,
     output reg         readable,
-    output wire        writable,
+    output reg         writable,
     input  wire        busy,
 
     output reg         wanted,       // a block is to be learned from
@@ -42,42 +42,59 @@ module <( core.name )>_engine_registers #(
     reg [7:0]  status;
     reg [31:0] block_count, update_count;
 
-    // ---- Decoding, a clock ahead of the access ----
+    // ---- Decoding takes two clocks. Bit N of a vector is the register at ENGINE_COMMAND + 4 N ----
 
-    reg allowed, is_setting;
-    reg [<( engine.registers.len() )>-1:0] selected;  // bit N is the register at ENGINE_COMMAND + 4 N
-    integer each;
+    localparam COUNT = <( engine.registers.len() )>;
 
-    always @(posedge clk) begin
-        for (each = 0; each < <( engine.registers.len() )>; each = each + 1) selected[each] <= address == ENGINE_COMMAND + {each[9:0], 2'b00};
+    reg [COUNT-1:0] selected;
+    reg             is_length, is_entry, has_entry;  // whether values are in range
+    reg [COUNT-1:0] allowed;
+    (* mem2reg *)
+    reg [31:0]      values [0:COUNT-1];
+    reg [31:0]      value;
+    integer         decoded, cleared, merged;
 
-        {readable, allowed, is_setting} <= 3'b111;
-        read_data <= 32'd0;
-        case (address)
-            ENGINE_COMMAND:  {is_setting, read_data[0]} <= {1'b0, running};
-            ENGINE_STATUS:   {is_setting, read_data[7:0]} <= {1'b0, status};
-            BLOCK_COUNT:     {allowed, read_data} <= {1'b0, block_count};
-            UPDATE_COUNT:    {allowed, read_data} <= {1'b0, update_count};
-            ERROR_POWER:     {allowed, read_data} <= {1'b0, error_power};
-            ACTIVE_COUNT:    {allowed, read_data[15:0]} <= {1'b0, active_count};
+    always @(*) begin
+        for (cleared = 0; cleared < COUNT; cleared = cleared + 1) values[cleared] = 32'd0;
+        values[ENGINE_COMMAND[6:2]][0]   = running;
+        values[ENGINE_STATUS[6:2]][7:0]  = status;
+        values[BLOCK_COUNT[6:2]]         = block_count;
+        values[UPDATE_COUNT[6:2]]        = update_count;
+        values[ERROR_POWER[6:2]]         = error_power;
+        values[ACTIVE_COUNT[6:2]][15:0]  = active_count;
+        values[WHITENING_INDEX[6:2]][WHITENING_BITS-1:0] = whitening_index;
 <%- for setting in engine.settings %>
-            <( "{:<16}"|format(setting.label()) )> read_data[<( setting.bits )>-1:0] <= <( setting.signal )>;
+        values[<( setting.register )>[6:2]][<( setting.bits )>-1:0] = <( setting.signal )>;
 <%- endfor %>
-            WHITENING_INDEX: {allowed, read_data[WHITENING_BITS-1:0]} <= {write_data < <( engine.whitening_entries )>, whitening_index};
-            WHITENING_RE:    ;
-            WHITENING_IM:    allowed <= whitening_index < <( engine.whitening_entries )>;
-            default:         {readable, allowed} <= 2'b00;
-        endcase
-        if (address == BLOCK_LENGTH) allowed <= write_data >= <( registers::engine::SHORTEST_BLOCK )> && write_data <= <( engine.plan.longest_block )>;
+        value = 32'd0;
+        for (merged = 0; merged < COUNT; merged = merged + 1) value = value | {32{selected[merged]}} & values[merged];
+
+        allowed = {COUNT{!busy}};
+        {allowed[ENGINE_COMMAND[6:2]], allowed[ENGINE_STATUS[6:2]]} = 2'b11;
+        {allowed[BLOCK_COUNT[6:2]], allowed[UPDATE_COUNT[6:2]], allowed[ERROR_POWER[6:2]], allowed[ACTIVE_COUNT[6:2]]} = 4'd0;
+        allowed[BLOCK_LENGTH[6:2]]    = !busy && is_length;
+        allowed[WHITENING_INDEX[6:2]] = !busy && is_entry;
+        allowed[WHITENING_IM[6:2]]    = !busy && has_entry;
     end
 
-    assign writable = allowed && !(is_setting && busy);
+    reg [COUNT-1:0] permitted;
+    /* verilator lint_off UNUSEDSIGNAL */
+    reg [COUNT-1:0] written = 0;
+    /* verilator lint_on UNUSEDSIGNAL */
+
+    always @(posedge clk) begin
+        for (decoded = 0; decoded < COUNT; decoded = decoded + 1)
+            selected[decoded] <= address == ENGINE_COMMAND + {decoded[9:0], 2'b00};
+        is_length <= write_data >= <( registers::engine::SHORTEST_BLOCK )> && write_data <= <( engine.plan.longest_block )>;
+        is_entry  <= write_data < <( engine.whitening_entries )>;
+        has_entry <= whitening_index < <( engine.whitening_entries )>;
+
+        {read_data, readable}  <= {value, selected != 0};
+        {permitted, writable}  <= {selected & allowed, (selected & allowed) != 0};
+        written <= write && resetn ? permitted : 0;
+    end
 
     // ---- Writing ----
-
-    /* verilator lint_off UNUSEDSIGNAL */
-    wire [<( engine.registers.len() )>-1:0] written = write && writable ? selected : 0;
-    /* verilator lint_on UNUSEDSIGNAL */
 
     always @(posedge clk) begin
         new_threshold   <= written[THRESHOLD[6:2]];

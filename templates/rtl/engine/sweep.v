@@ -30,6 +30,7 @@ module <( core.name )>_sweep #(
 
     reg [ADDRESS_BITS-1:0] next_base, base, next_diagonal;
     reg [4:0]              tail;
+    reg                    landed;
 
     wire [ADDRESS_BITS-1:0] wide_inner = {{(ADDRESS_BITS-TERM_BITS){1'b0}}, inner};
     wire [ADDRESS_BITS-1:0] wide_outer = {{(ADDRESS_BITS-TERM_BITS){1'b0}}, outer};
@@ -38,6 +39,7 @@ module <( core.name )>_sweep #(
 
     always @(posedge clk) begin
         next_base <= base + TRIANGLE;
+        landed    <= busy && !valid && tail == 1;
 
         if (valid) begin
             first   <= last;
@@ -56,7 +58,7 @@ module <( core.name )>_sweep #(
             if (start) begin
                 {busy, valid, by_columns} <= 3'b110;
                 {region, base, address}   <= 0;
-            end else if (busy && tail == 0) begin
+            end else if (landed) begin
                 by_columns <= !by_columns;
                 address    <= by_columns ? next_base : base;
                 if (by_columns && region == <( core.last_region() )>) busy <= 1'b0;
@@ -65,7 +67,7 @@ module <( core.name )>_sweep #(
             end
         end
 
-        if (!resetn) {busy, valid} <= 2'b00;
+        if (!resetn) {busy, valid, landed} <= 3'b000;
     end
 
 endmodule

@@ -1,0 +1,56 @@
+#!/usr/bin/env python3
+"""Verifies and synthesizes five cores, and sets the results beside the estimates. Routing takes minutes a seed.
+
+Usage: hardware.py [CORE]...   with no CORE, all of them
+"""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import arena
+from tool import RESULTS, ROOT, header, pwdpd, row
+
+SEEDS = 3
+
+
+def simulated(name: str, *design: object, **settings: object) -> Path:
+    pwdpd("learn", *design, "--out", RESULTS / name, **settings)
+    return RESULTS / name
+
+
+def papers_basis(name: str, **settings: object) -> Path:
+    array = {"amplifier__model": "array", "amplifier__drive_db": -3, "signal__drive_limit": 2}
+    basis = {"basis__linear_taps": [0, 0], "regions__method": "uniform", "learning__target_gain": "ls"}
+    return simulated(name, **array, **basis, **settings)
+
+
+# How to learn each core, and the part to synthesize it for.
+CORES: dict[str, tuple[Callable[[str], Path], str]] = {
+    "mp-table-4": (lambda name: simulated(name, ROOT / "examples" / "table.yaml"), "ecp5"),
+    "arena-24": (lambda _: arena.learn("live-24")[0], "ecp5"),
+    "engine": (lambda name: simulated(name, ROOT / "examples" / "engine.yaml"), "ecp5"),
+    "paper-table": (lambda name: papers_basis(name, hardware__datapath="table"), "xc7"),
+    "array-8": (lambda name: simulated(name, ROOT / "examples" / "array.yaml"), "xcup"),
+}
+
+
+def main() -> None:
+    header("Core", "Part", "ACLR, float / fixed", "Multipliers (estimate)", "RAM18 (estimate)", "LUT", "FF", "MHz")
+    for name in sys.argv[1:] or CORES:
+        learn, target = CORES[name]
+        folder = learn(name)
+        pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl")
+        pwdpd("verify", folder / "hdl")
+        found = json.loads(pwdpd("synth", folder / "hdl", "--target", target, "--seeds", SEEDS, "--json").output)
+        report = json.loads((folder / "report.json").read_text())
+        estimate = json.loads((folder / "hdl" / "manifest.json").read_text())["estimate"]
+        clock = f"{found['fmax_mhz']} of {found['fmax_mhz_by_seed']}" if "fmax_mhz" in found else ""
+        aclr = f"{report['float']['aclr_db']:.2f} / {report['fixed']['aclr_db']:.2f} dB"
+        blocks = [f"{found['dsp']} ({estimate['multipliers']})", f"{found['bram18']} ({estimate['block_rams']})"]
+        row(name, target, aclr, *blocks, found["lut"], found["ff"], clock)
+
+
+if __name__ == "__main__":
+    main()
