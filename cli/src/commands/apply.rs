@@ -27,7 +27,11 @@ pub fn apply(arguments: &Apply) -> Result<(), Failure> {
     } else {
         if sink.holds_integers() && predistorter.full_scale() < SMALLEST_INTEGER_SCALE {
             let problem = format!("integers cannot hold a full scale of {:.4}", predistorter.full_scale());
-            return Err(FileError::new(&arguments.output, format!("{problem}; use .cf32 or .npy, or --codes for port codes")).into());
+            return Err(FileError::new(
+                &arguments.output,
+                format!("{problem}; use .cf32 or .npy, or --codes for port codes"),
+            )
+            .into());
         }
         let highest = apply_samples(&predistorter, arguments.float, &mut source, &mut sink)?;
         check_level(&arguments.input, highest, predistorter.full_scale())?;
@@ -41,14 +45,20 @@ fn apply_codes(predistorter: &Predistorter, source: &mut Source, sink: &mut Sink
     let (mut input, mut output) = (source.read_codes(PIECE)?, Vec::new());
     while !input.is_empty() {
         // The files are served while the piece between them is worked on.
-        let (next, processed) = rayon::join(|| sink.write_codes(&output).and_then(|()| source.read_codes(PIECE)), || path.process(&input));
+        let (next, processed) =
+            rayon::join(|| sink.write_codes(&output).and_then(|()| source.read_codes(PIECE)), || path.process(&input));
         (input, output) = (next?, processed.output);
     }
     sink.write_codes(&output)
 }
 
 /// Returns the input's peak. Pieces overlap by the predistorter's reach, so their joints leave no trace.
-fn apply_samples(predistorter: &Predistorter, float: bool, source: &mut Source, sink: &mut Sink) -> Result<f64, FileError> {
+fn apply_samples(
+    predistorter: &Predistorter,
+    float: bool,
+    source: &mut Source,
+    sink: &mut Sink,
+) -> Result<f64, FileError> {
     let (ahead, behind) = predistorter.function().reach();
     // The first `done` samples of the window have been written already.
     let (mut window, mut done, mut highest) = (Vec::new(), 0, 0.0f64);
@@ -71,7 +81,10 @@ fn apply_samples(predistorter: &Predistorter, float: bool, source: &mut Source, 
 pub fn check_level(path: &Path, peak: f64, full_scale: f64) -> Result<(), FileError> {
     let level = format!("peaks at {peak:.4}, and the model's full scale is {full_scale:.4}");
     if peak > WRONG_UNITS * full_scale {
-        return Err(FileError::new(path, format!("{level}; use the units that were learned on, or --codes for port codes")));
+        return Err(FileError::new(
+            path,
+            format!("{level}; use the units that were learned on, or --codes for port codes"),
+        ));
     }
     if peak > 1.001 * full_scale {
         eprintln!("warning: {}: {level}; samples above it are clipped", path.display());

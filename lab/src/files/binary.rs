@@ -82,7 +82,9 @@ impl Binary {
     pub fn filling(reader: Box<dyn Read + Send>, layout: Layout, bytes: u64) -> Result<Self, String> {
         let size = 2 * layout.bytes as u64;
         if !bytes.is_multiple_of(size) {
-            return Err(format!("{bytes} bytes are no whole number of {size}-byte samples; the file is cut short or of another type"));
+            return Err(format!(
+                "{bytes} bytes are no whole number of {size}-byte samples; the file is cut short or of another type"
+            ));
         }
         Ok(Self { reader, layout, samples: bytes / size })
     }
@@ -95,9 +97,18 @@ impl Binary {
 }
 
 pub fn codes_from_bytes(bytes: &[u8]) -> Vec<Code> {
-    bytes.as_chunks().0.iter().map(|&[a, b, c, d]| Code::new(i16::from_le_bytes([a, b]), i16::from_le_bytes([c, d]))).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[a, b, c, d]| Code::new(i16::from_le_bytes([a, b]), i16::from_le_bytes([c, d])))
+        .collect()
 }
 
 pub fn bytes_from_codes(codes: &[Code]) -> Vec<u8> {
-    codes.iter().map(|code| (u32::from(code.re as u16) | u32::from(code.im as u16) << 16).to_le_bytes()).collect::<Vec<_>>().into_flattened()
+    codes
+        .iter()
+        .map(|code| (u32::from(code.re as u16) | u32::from(code.im as u16) << 16).to_le_bytes())
+        .collect::<Vec<_>>()
+        .into_flattened()
 }

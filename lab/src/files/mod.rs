@@ -53,7 +53,10 @@ pub fn open(path: &Path) -> Result<Source, FileError> {
     let kind = Kind::of(path)?;
     let unreadable = |error: std::io::Error| format!("cannot be read: {error}; check the path");
     let contents = || {
-        let (bytes, reader) = (path.metadata().map_err(unreadable)?.len(), Box::new(BufReader::new(File::open(path).map_err(unreadable)?)));
+        let (bytes, reader) = (
+            path.metadata().map_err(unreadable)?.len(),
+            Box::new(BufReader::new(File::open(path).map_err(unreadable)?)),
+        );
         match kind {
             Kind::Text => text::parse(&std::fs::read(path).map_err(unreadable)?).map(Contents::Loaded),
             Kind::Npy => npy::open(reader),

@@ -8,10 +8,15 @@ use super::binary::{Binary, Layout, Number};
 use super::source::Contents;
 
 pub fn open(mut reader: Box<dyn Read + Send>) -> Result<Contents, String> {
-    let header = NpyHeader::from_reader(&mut reader).map_err(|error| format!("is no readable .npy file: {error}; save it again with numpy.save"))?;
+    let header = NpyHeader::from_reader(&mut reader)
+        .map_err(|error| format!("is no readable .npy file: {error}; save it again with numpy.save"))?;
     match (header.dtype(), header.shape()) {
         (DType::Plain(kind), &[samples]) if kind.type_char() == TypeChar::Complex => {
-            let layout = Layout { number: Number::Float, bytes: kind.size_field() as usize / 2, big_endian: kind.endianness() == Endianness::Big };
+            let layout = Layout {
+                number: Number::Float,
+                bytes: kind.size_field() as usize / 2,
+                big_endian: kind.endianness() == Endianness::Big,
+            };
             Ok(Contents::Binary(Binary { reader, layout, samples }))
         }
         _ => Err(format!("has the shape {:?}; save a one-dimensional complex array", header.shape())),

@@ -47,11 +47,15 @@ impl Source {
         let (first, count) = self.advance(most);
         let refuse = |problem: String| FileError::new(&self.path, problem);
         let samples = match &mut self.contents {
-            Contents::Binary(binary) => binary.read_bytes(count).map(|bytes| binary.layout.samples(&bytes)).map_err(refuse)?,
+            Contents::Binary(binary) => {
+                binary.read_bytes(count).map(|bytes| binary.layout.samples(&bytes)).map_err(refuse)?
+            }
             Contents::Loaded(samples) => samples[first as usize..][..count].to_vec(),
         };
         match samples.iter().position(|sample| !sample.is_finite()) {
-            Some(index) => Err(refuse(format!("sample {} is NaN or infinite; remove it or capture again", first + index as u64))),
+            Some(index) => {
+                Err(refuse(format!("sample {} is NaN or infinite; remove it or capture again", first + index as u64)))
+            }
             None => Ok(samples),
         }
     }
@@ -61,7 +65,9 @@ impl Source {
         if matches!(&self.contents, Contents::Binary(binary) if binary.layout == Layout::CI16) {
             let (_, count) = self.advance(most);
             if let Contents::Binary(binary) = &mut self.contents {
-                return Ok(codes_from_bytes(&binary.read_bytes(count).map_err(|problem| FileError::new(&self.path, problem))?));
+                return Ok(codes_from_bytes(
+                    &binary.read_bytes(count).map_err(|problem| FileError::new(&self.path, problem))?,
+                ));
             }
         }
         let first = self.position;
@@ -69,14 +75,21 @@ impl Source {
         let code = |(sample, index): (Sample, u64)| {
             let code = Code::new(sample.re as i16, sample.im as i16);
             let problem = || format!("sample {index} is {sample}, not a pair of 16-bit integers; leave out --codes");
-            if Sample::new(code.re.into(), code.im.into()) == sample { Ok(code) } else { Err(FileError::new(&self.path, problem())) }
+            if Sample::new(code.re.into(), code.im.into()) == sample {
+                Ok(code)
+            } else {
+                Err(FileError::new(&self.path, problem()))
+            }
         };
         samples.into_iter().zip(first..).map(code).collect()
     }
 
     pub fn read_all(&mut self) -> Result<Vec<Sample>, FileError> {
         if self.samples() > MOST_LOADED {
-            return Err(FileError::new(&self.path, format!("holds {} samples, above the limit of {MOST_LOADED}; cut it", self.samples())));
+            return Err(FileError::new(
+                &self.path,
+                format!("holds {} samples, above the limit of {MOST_LOADED}; cut it", self.samples()),
+            ));
         }
         self.read(usize::MAX)
     }

@@ -3,9 +3,10 @@
 mod kernels;
 mod limiter;
 mod main_path;
+mod program;
 pub mod reference;
-mod subset;
 mod streams;
+mod subset;
 
 pub use main_path::{MainPath, Processed};
 pub(crate) use streams::StreamCodes;

@@ -3,14 +3,14 @@
 use num_complex::Complex;
 
 use super::PORT;
-use super::kernels::{Planar, Slices, map, multiply_add, zip_with};
+use super::kernels::{self, Planar, Slices, map, zip_with};
 use crate::Code;
 use crate::plan::{CarrierTap, EnvelopeSource, Plan, Streams, Tap};
 
 /// Index `n` is the `n`-th sample after the plan's history.
 pub(crate) struct StreamCodes {
     history: usize,
-    carriers: Vec<Planar<i32>>,
+    carriers: Vec<Planar>,
     envelopes: Vec<Vec<i32>>,
     power: Vec<u32>,
 }
@@ -32,11 +32,15 @@ impl StreamCodes {
             let from = |tap: Tap| {
                 (&carriers[tap.stream].re[first - tap.delay..], &carriers[tap.stream].im[first - tap.delay..])
             };
-            let mut exact = Planar::filled(Complex::ZERO, input.len() - first);
-            multiply_add(&mut exact, from(product.left), from(product.right.tap), product.right.conjugate, 0);
-            let cast = product.cast.prepared();
-            let rounded = |exact: &[i64]| [vec![0; first], map(exact, move |part| cast.apply(part) as i32)].concat();
-            carriers.push(Planar { re: rounded(&exact.re), im: rounded(&exact.im) });
+            let (left, right) = (from(product.left), from(product.right.tap));
+            carriers.push(kernels::product(
+                left,
+                right,
+                product.right.conjugate,
+                product.cast.prepared(),
+                first,
+                input.len(),
+            ));
         }
 
         let clamp = streams.power_clamp as u32;
@@ -50,14 +54,15 @@ impl StreamCodes {
                     map(&clamped, move |power| (f64::from(power) * scale).sqrt() as i32)
                 }
                 EnvelopeSource::Power(cast) => {
- let cast = cast.prepared();
- map(&clamped, move |power| cast.apply(power.into()) as i32) }
+                    let cast = cast.prepared();
+                    map(&clamped, move |power| cast.apply(power.into()) as i32)
+                }
                 EnvelopeSource::Knot(magnitude, at) => {
                     map(&envelopes[magnitude], move |magnitude| (magnitude - at as i32).max(0))
                 }
                 EnvelopeSource::Product(a, b, cast) => {
                     let cast = cast.prepared();
- zip_with(&envelopes[a], &envelopes[b], move |a, b| cast.apply(i64::from(a) * i64::from(b)) as i32)
+                    zip_with(&envelopes[a], &envelopes[b], move |a, b| cast.apply(i64::from(a) * i64::from(b)) as i32)
                 }
             });
         }

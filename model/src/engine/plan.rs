@@ -138,7 +138,8 @@ impl EnginePlan {
             + block_length
             + schedule.settling()
             + self.correlators * plan.regions()
-            + EngineSchedule::READOUT_TAIL + 14;
+            + EngineSchedule::READOUT_TAIL
+            + 14;
         let triangle = plan.terms.len() * (plan.terms.len() + 1) / 2 + EngineSchedule::SWEEP_TAIL + 1;
         self.passes * pass + EngineSchedule::JUDGING + 2 * plan.regions() * triangle + 32
     }

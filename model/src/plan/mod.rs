@@ -16,7 +16,7 @@ mod tables;
 
 pub use derive::{derive_formats, starting_formats};
 pub use error_bound::error_bound;
-pub use format::{Cast, Format, index_bits};
+pub use format::{Cast, Format, PreparedCast, index_bits};
 pub use formats::{Formats, SignalFormat};
 pub use limiter::Limiter;
 pub use loss::Linearity;
