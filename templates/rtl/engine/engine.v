@@ -245,7 +245,7 @@ module <( core.name )>_engine #(
         moving   <= !moving && (ready || abort);
         aborting <= !moving && abort;
         leaving  <= !moving && ready && !abort ? state : 7'd0;
-        if (timer != 0 && !working) timer <= timer - 1'b1;
+        timer    <= timer - {7'd0, timer != 0 && !working};
 
         {first_pass, last_pass} <= {pass == 0, pass == <( engine.last_pass() )>};
         clear  <= warming_up;
