@@ -37,6 +37,19 @@ pub enum Command {
     Waveform(Waveform),
     /// Simulate one of the paper's studies; write plots, a CSV and a table of findings
     Experiment(Experiment),
+    /// Say what is in a capture, and whether it is usable
+    Inspect(Inspect),
+    /// Copy samples from one file format to another
+    Convert(Convert),
+    /// Write DIR/design.yaml, a commented design that runs as it is
+    Init {
+        #[arg(value_name = "DIR", default_value = ".")]
+        folder: PathBuf,
+    },
+    /// Print the JSON Schema of the design file
+    Schema,
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Where the samples come from. With none, a built-in amplifier and signal are used.
@@ -45,12 +58,15 @@ pub struct Inputs {
     /// A design file; flags win over it
     #[arg(value_name = "DESIGN.yaml")]
     pub design: Option<PathBuf>,
-    /// The amplifier's input
+    /// The amplifier's input: FILE, FILE:NAME, FILE:I_COLUMN,Q_COLUMN, I_FILE,Q_FILE, or an OpenDPD folder
     #[arg(long, value_name = "FILE")]
     pub tx: Option<PathBuf>,
     /// The amplifier's output
     #[arg(long, value_name = "FILE")]
     pub rx: Option<PathBuf>,
+    /// In place of --rx: a program that transmits the .npy file {tx} and writes what it observed to {rx}
+    #[arg(long, value_name = "CMD {tx} {rx}", conflicts_with = "rx")]
+    pub plant_command: Option<String>,
     /// Samples a second
     #[arg(long, value_name = "HZ")]
     pub sample_rate: Option<f64>,
@@ -69,12 +85,29 @@ pub struct Inputs {
 pub struct Learn {
     #[command(flatten)]
     pub inputs: Inputs,
-    /// A program that transmits the .npy file {tx} and writes what it observed to {rx}
-    #[arg(long, value_name = "CMD {tx} {rx}", conflicts_with = "rx")]
-    pub plant_command: Option<String>,
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Inspect {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// Multiply the samples by this, such as 32767 on the way to .ci16
+    #[arg(long, default_value_t = 1.0)]
+    pub scale: f64,
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ mod commands;
 mod design_file;
 mod failure;
 mod progress;
+mod report_page;
 mod summary;
 
 use std::process::ExitCode;
@@ -32,6 +33,11 @@ fn main() -> ExitCode {
         Command::Waveform(arguments) => commands::waveform(&arguments),
         Command::Experiment(arguments) => commands::experiment(&arguments),
         Command::Synth(arguments) => commands::synth(&arguments),
+        Command::Inspect(arguments) => commands::inspect(&arguments),
+        Command::Convert(arguments) => commands::convert(&arguments),
+        Command::Init { folder } => commands::init(&folder),
+        Command::Schema => commands::schema(),
+        Command::Completions { shell } => commands::completions(shell),
         Command::Verify(arguments) => commands::verify(&arguments),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

@@ -92,3 +92,25 @@ fn on_the_arena_the_bit_true_engine_learns_as_well_as_float() {
     println!("float {float}, fixed {fixed}");
     assert!(fixed > float - 0.5);
 }
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn each_impairment_of_a_measured_capture_is_recovered() {
+    for folder in ["data/captures/APA_200MHz", "data/captures/DPA_200MHz"] {
+        let sandbox = sandbox();
+        let aclr_db = |rx: &str| {
+            sandbox.ok(&format!(
+                "learn --tx {folder} --rx {rx} --set basis.family=mp --set regions.method=single --out out"
+            ));
+            let report = sandbox.json("out/report.json");
+            [number(&report, "/no_dpd/aclr_db"), number(&report, "/fixed/aclr_db")]
+        };
+        let clean = aclr_db(folder);
+        for (name, _, impaired) in support::impairments(&sandbox.samples(&format!("{folder}/train_output.csv"))) {
+            sandbox.save("impaired.npy", &impaired);
+            let found = aclr_db("impaired.npy");
+            println!("{folder} {name}: {found:.2?} against {clean:.2?}");
+            assert!((found[0] - clean[0]).abs() < 0.5 && (found[1] - clean[1]).abs() < 0.5);
+        }
+    }
+}

@@ -3,15 +3,14 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
-mod calibration;
 mod design;
 mod job;
 mod simulation;
 
 #[doc(hidden)]
-pub mod align;
-#[doc(hidden)]
 pub mod amplifiers;
+#[doc(hidden)]
+pub mod capture;
 #[doc(hidden)]
 pub mod experiments;
 #[doc(hidden)]
@@ -23,9 +22,9 @@ pub mod plot;
 #[doc(hidden)]
 pub mod waveform;
 
-#[doc(hidden)]
-pub use calibration::calibrate;
 pub use design::{Alignment, Design, Signal};
 pub use job::{Job, Outcome, Report, TradeOff};
+#[doc(hidden)]
+pub use job::{Trace, Traces};
 pub use measure::Figures;
 pub use simulation::{AmplifierModel, SimulatedAmplifier, SimulatedWaveform, Standard};

@@ -1,7 +1,7 @@
 //! Learning and alignment on the built-in amplifier.
 
-use pwdpd_lab::align::{align, cut};
 use pwdpd_lab::amplifiers::Saturating;
+use pwdpd_lab::capture::align::{align, cut};
 use pwdpd_lab::measure::nmse_db;
 use pwdpd_lab::waveform::Ofdm;
 use pwdpd_lab::{Alignment, Design, Job};

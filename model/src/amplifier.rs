@@ -6,22 +6,23 @@ use crate::{Error, Sample};
 
 /// Anything that turns a drive into an observed output: hardware, a simulation or a fitted model.
 pub trait Amplifier {
-    /// Sends `drive` and returns what was observed, sample for sample.
+    /// Sends `drive` and returns what was observed. It may come late and be of another length: it is aligned later.
     fn transmit(&mut self, drive: &[Sample]) -> Result<Observation, Error>;
 }
 
-/// An amplifier's output, as long as its drive and time-aligned with it.
+/// An amplifier's output.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Observation {
     /// The output, at any gain and phase.
     pub samples: Vec<Sample>,
-    /// The samples that were really observed. A delay leaves a gap at one end.
+    /// After alignment: the samples that were really observed. A delay leaves a gap at one end.
+    #[doc(hidden)]
     pub valid: Range<usize>,
 }
 
 impl Observation {
-    /// An observation in which every sample is valid.
+    /// An observation of these samples.
     pub fn new(samples: Vec<Sample>) -> Self {
         Self { valid: 0..samples.len(), samples }
     }

@@ -143,7 +143,9 @@ fn route(nextpnr: &Path, work: &Path, seed: u32) -> Result<f64, Error> {
     let report = format!("timing{seed}.json");
     let mut command = Command::new(nextpnr);
     command.args(
-        "--85k --speed 8 --package CABGA756 --out-of-context --json netlist.json --freq 160 --timing-allow-fail".split(' '));
+        "--85k --speed 8 --package CABGA756 --out-of-context --json netlist.json --freq 160 --timing-allow-fail"
+            .split(' '),
+    );
     // More weight on timing keeps registers beside their multipliers; the second router is several times faster.
     command.args(["--placer-heap-timingweight", "40", "--router", "router2"]);
     let timing = json_from(command.args(["--seed", &seed.to_string(), "--report", &report]), work, &report)?;

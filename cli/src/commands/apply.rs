@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use pwdpd_lab::files::{self, FileError, Sink, Source};
+use pwdpd_lab::files::{self, FileError, Role, Sink, Source};
 use pwdpd_model::Predistorter;
 use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::float::signal::peak;
@@ -19,8 +19,8 @@ const SMALLEST_INTEGER_SCALE: f64 = 100.0;
 
 pub fn apply(arguments: &Apply) -> Result<(), Failure> {
     let predistorter = arguments.model.load()?;
-    let mut source = files::open(&arguments.input)?;
-    let mut sink = Sink::create(&arguments.output, source.samples())?;
+    let mut source = files::open(&arguments.input, Role::Input)?;
+    let mut sink = Sink::create(&arguments.output, source.samples(), source.metadata.sample_rate)?;
     let _progress = Progress::new("applying");
     if arguments.codes {
         apply_codes(&predistorter, &mut source, &mut sink)?;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pwdpd_lab::files;
+use pwdpd_lab::files::{self, Role};
 use pwdpd_model::Code;
 use pwdpd_model::bit_true::to_code;
 use pwdpd_model::float::signal::peak;
@@ -33,9 +33,9 @@ pub fn vectors(arguments: &Vectors) -> Result<(), Failure> {
     let folder = Folder::open(&arguments.folder)?;
     let read = |path: &Path| -> Result<Vec<Code>, Failure> {
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ci16")) {
-            return Ok(files::open(path)?.read_codes(usize::MAX)?);
+            return Ok(files::open(path, Role::Input)?.read_codes(usize::MAX)?);
         }
-        let (samples, full_scale) = (files::read(path)?, folder.predistorter()?.full_scale());
+        let (samples, full_scale) = (files::open(path, Role::Input)?.read_all()?, folder.predistorter()?.full_scale());
         check_level(path, peak(&samples), full_scale)?;
         Ok(samples.iter().map(|sample| to_code(sample / full_scale)).collect())
     };
@@ -45,7 +45,8 @@ pub fn vectors(arguments: &Vectors) -> Result<(), Failure> {
 }
 
 pub fn verify(arguments: &Verify) -> Result<(), Failure> {
-    simulate(&arguments.folder, arguments.simulator.resolve()?)
+    say!("{}", simulate(&arguments.folder, arguments.simulator.resolve()?)?);
+    Ok(())
 }
 
 pub fn synth(arguments: &Synth) -> Result<(), Failure> {
@@ -71,13 +72,13 @@ pub fn synth(arguments: &Synth) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn simulate(folder: &Path, simulator: Simulator) -> Result<(), Failure> {
+/// Returns the sentence that says so if the core equals the model.
+pub fn simulate(folder: &Path, simulator: Simulator) -> Result<String, Failure> {
     let verdict =
         Progress::during(&format!("simulating in {simulator}"), || pwdpd_verification::verify(folder, simulator))?;
     match verdict {
         Verdict::Match { samples } => {
-            say!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples.");
-            Ok(())
+            Ok(format!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples."))
         }
         Verdict::Mismatch(difference) => Err(Failure::Check(format!("the core differs from the model: {difference}"))),
     }

@@ -1,15 +1,105 @@
-//! From flags to a design, and from a model file to a predistorter.
+//! From flags to a design and its samples, and from a model file to a predistorter.
 
-use pwdpd_lab::Design;
-use pwdpd_model::Predistorter;
+use pwdpd_lab::amplifiers::CommandAmplifier;
+use pwdpd_lab::files::{self, Metadata, Role};
+use pwdpd_lab::{Design, Signal};
+use pwdpd_model::{Amplifier, Error, Predistorter, Sample};
 use pwdpd_verification::folder::read_predistorter;
 
 use crate::arguments::{Inputs, Model};
 use crate::design_file::Loaded;
 use crate::failure::Failure;
 
+/// A design with the samples that it is about.
+pub struct Setup {
+    pub loaded: Loaded,
+    pub tx: Vec<Sample>,
+    pub plant: Plant,
+    /// Names the samples in messages.
+    pub source: String,
+}
+
+pub enum Plant {
+    Capture(Vec<Sample>),
+    Command(CommandAmplifier),
+    Simulated(Box<dyn Amplifier>),
+}
+
+impl Plant {
+    /// Where the figures come from.
+    pub fn origin(&self) -> &'static str {
+        match self {
+            Self::Capture(_) => "the first row from the capture and the others predicted by a fitted model",
+            Self::Command(_) => "as the plant command returned them",
+            Self::Simulated(_) => "simulated on a built-in amplifier",
+        }
+    }
+}
+
+impl Setup {
+    pub fn explain(&self, error: Error) -> Failure {
+        match error {
+            Error::Signal(problem) => Failure::Input(format!("{}: {problem}", self.source)),
+            other => self.loaded.explain(&other),
+        }
+    }
+}
+
 impl Inputs {
-    pub fn load(&self) -> Result<Loaded, Failure> {
+    pub fn open(&self) -> Result<Setup, Failure> {
+        let mut loaded = self.load()?;
+        let (tx_name, mut rx_name) = (loaded.design.signal.tx.clone(), loaded.design.signal.rx.clone());
+        let is_simulated = loaded.design.amplifier.model.is_some() || tx_name.is_none();
+        let tx = match &tx_name {
+            Some(name) => {
+                let mut source = files::open(name, Role::Input)?;
+                rx_name = rx_name.or((source.metadata.has_output && !is_simulated).then(|| name.clone()));
+                fill_in(&mut loaded.design.signal, source.metadata);
+                source.read_all()?
+            }
+            None if rx_name.is_some() || self.plant_command.is_some() => {
+                return Err(Failure::Input("the amplifier's input is missing; give --tx FILE".to_owned()));
+            }
+            None => {
+                let ofdm = loaded.design.waveform.ofdm();
+                let (sample_rate, bandwidth) = (Some(ofdm.sample_rate()), Some(ofdm.bandwidth()));
+                fill_in(
+                    &mut loaded.design.signal,
+                    Metadata { sample_rate, bandwidth, carriers: Some(ofdm.carriers), has_output: false },
+                );
+                loaded.design.waveform.generate().samples
+            }
+        };
+        let mut source = tx_name.map_or("the built-in waveform".to_owned(), |name| name.display().to_string());
+        let plant = match (&self.plant_command, rx_name) {
+            (Some(command), _) => {
+                Plant::Command(CommandAmplifier::new(command).map_err(|error| loaded.explain(&error))?)
+            }
+            (None, Some(name)) => {
+                let mut rx = files::open(&name, Role::Output)?;
+                source += &format!(" and {}", name.display());
+                if let (Some(own), Some(used)) =
+                    (rx.metadata.sample_rate, loaded.design.signal.sample_rate.filter(|_| self.sample_rate.is_none()))
+                    && (own / used - 1.0).abs() > 1e-6
+                {
+                    return Err(Failure::Input(format!(
+                        "{source}: the sample rates differ, {used} and {own} Hz; resample one of them"
+                    )));
+                }
+                fill_in(&mut loaded.design.signal, rx.metadata);
+                Plant::Capture(rx.read_all()?)
+            }
+            (None, None) if is_simulated => Plant::Simulated(Box::new(loaded.design.amplifier.build(&tx))),
+            (None, None) => {
+                let remedy = "give --rx FILE or --plant-command, or simulate one with --set amplifier.model=doherty";
+                return Err(Failure::Input(format!("the amplifier's output is missing; {remedy}")));
+            }
+        };
+        loaded.design.validate().map_err(|error| loaded.explain(&error))?;
+        Ok(Setup { loaded, tx, plant, source })
+    }
+
+    fn load(&self) -> Result<Loaded, Failure> {
         let mut loaded = Loaded::new(self.design.as_deref(), &self.settings)?;
         let signal = &mut loaded.design.signal;
         let flags = [
@@ -23,6 +113,13 @@ impl Inputs {
         loaded.design.validate().map_err(|error| loaded.explain(&error))?;
         Ok(loaded)
     }
+}
+
+/// What a file says about itself counts where neither a flag nor the design says anything.
+fn fill_in(signal: &mut Signal, metadata: Metadata) {
+    signal.sample_rate = signal.sample_rate.or(metadata.sample_rate);
+    signal.bandwidth = signal.bandwidth.or(metadata.bandwidth);
+    signal.carriers = signal.carriers.or(metadata.carriers);
 }
 
 /// Lets a flag win over the design file, and says whether there was one.

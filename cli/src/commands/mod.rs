@@ -5,10 +5,14 @@ mod calibrate;
 mod core;
 mod inputs;
 mod learn;
+mod samples;
+mod setup;
 mod simulate;
 
 pub use self::apply::apply;
 pub use self::calibrate::calibrate;
 pub use self::core::{generate, synth, vectors, verify};
 pub use self::learn::{learn, run};
+pub use self::samples::{convert, inspect};
+pub use self::setup::{completions, init, schema};
 pub use self::simulate::{experiment, waveform};

@@ -15,7 +15,7 @@ pub fn waveform(arguments: &Waveform) -> Result<(), Failure> {
     loaded.design.validate().map_err(|error| loaded.explain(&error))?;
     let (ofdm, waveform) = (loaded.design.waveform.ofdm(), loaded.design.waveform.generate());
     let samples = &waveform.samples;
-    files::write_normalised(&arguments.output, samples)?;
+    files::write_normalised(&arguments.output, samples, ofdm.sample_rate())?;
     say!("Wrote {} samples to {}. They can be played in a loop.", samples.len(), arguments.output.display());
     say!("--sample-rate {:e} --bandwidth {:e} --carriers {}", ofdm.sample_rate(), ofdm.bandwidth(), ofdm.carriers);
     let (common, rare) = (papr_db(samples, 1e-2), papr_db(samples, 1e-4));

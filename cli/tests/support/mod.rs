@@ -4,9 +4,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use pwdpd_lab::amplifiers::Saturating;
+use pwdpd_lab::capture::align::cut;
 use pwdpd_lab::files;
 use pwdpd_lab::waveform::Ofdm;
 use pwdpd_model::Sample;
+use pwdpd_model::float::signal::scaled;
+use pwdpd_model::float::spectrum::shifted;
 use tempfile::TempDir;
 
 pub const SMALL: &str = "--set basis.family=mp --set basis.order=5 --set basis.memory=1 --set basis.linear_taps=[-1,3]";
@@ -91,4 +94,26 @@ pub fn repository() -> &'static Path {
 
 pub fn number(json: &serde_json::Value, pointer: &str) -> f64 {
     json.pointer(pointer).and_then(serde_json::Value::as_f64).unwrap_or_else(|| panic!("no {pointer} in {json}"))
+}
+
+/// `rx` with each thing that a lab can do to it: a name, the delay that it adds, and the samples.
+pub fn impairments(rx: &[Sample]) -> Vec<(&'static str, f64, Vec<Sample>)> {
+    let delayed = |delay: f64, length: usize| cut(rx, -delay, length).samples;
+    let offset = |samples: &[Sample], dc: Sample| samples.iter().map(|sample| sample + dc).collect::<Vec<_>>();
+    let mirrored = |samples: &[Sample]| samples.iter().map(Sample::conj).collect::<Vec<_>>();
+    let (length, dc) = (rx.len(), Sample::new(0.05, -0.03));
+    let looped = [&rx[length / 3..], &rx[..length / 3]].concat();
+    vec![
+        ("late", 137.3, delayed(137.3, length)),
+        ("early", -41.6, delayed(-41.6, length)),
+        ("longer", 900.0, delayed(900.0, length + 3000)),
+        ("shorter", 0.0, rx[..length - 150].to_vec()),
+        ("looped", -((length / 3) as f64), looped),
+        ("in counts", 0.0, scaled(rx, Sample::from_polar(21_000.0, 2.0))),
+        ("DC", 0.0, offset(rx, dc)),
+        ("drift", 0.0, shifted(rx, 0.3 / length as f64)),
+        ("at an IF", 0.0, shifted(rx, 1.0 / 3.0)),
+        ("mirrored", 0.0, mirrored(rx)),
+        ("all at once", 20.25, offset(&mirrored(&shifted(&offset(&delayed(20.25, length + 100), dc), -0.21)), dc)),
+    ]
 }

@@ -49,7 +49,9 @@ impl CommandAmplifier {
         if !rx.exists() {
             return Err("wrote nothing to {rx}; it must save the observed samples there as .npy".to_owned());
         }
-        files::read(&rx).map_err(|error| format!("wrote an unusable {{rx}}: {error}"))
+        files::open(&rx, files::Role::Output)
+            .and_then(|mut source| source.read_all())
+            .map_err(|error| format!("wrote an unusable {{rx}}: {error}"))
     }
 }
 

@@ -8,7 +8,8 @@ use pwdpd_model::{Code, Sample};
 use tempfile::NamedTempFile;
 
 use super::binary::{Layout, bytes_from_codes};
-use super::{FileError, Kind, npy, text};
+use super::{FileError, Kind, mat, npy, sigmf, text};
+use crate::capture::MOST_SAMPLES;
 
 struct Draft {
     path: PathBuf,
@@ -47,30 +48,63 @@ pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
 /// A sample file that is being written. Dropping it unfinished leaves nothing behind.
 pub struct Sink {
     draft: Draft,
-    /// `None` for text.
-    layout: Option<Layout>,
+    encoding: Encoding,
+    /// SigMF's metadata, and where it goes.
+    companion: Option<(PathBuf, String)>,
+}
+
+enum Encoding {
+    Text {
+        separator: char,
+    },
+    Binary(Layout),
+    /// For formats that must be written in one go.
+    Gathered(Vec<Sample>, fn(&mut dyn Write, &[Sample]) -> std::io::Result<()>),
 }
 
 impl Sink {
-    pub fn create(path: &Path, samples: u64) -> Result<Self, FileError> {
+    pub fn create(path: &Path, samples: u64, sample_rate: Option<f64>) -> Result<Self, FileError> {
         let kind = Kind::of(path)?;
-        let mut draft = Draft::new(path)?;
-        let layout = match kind {
-            Kind::Text => draft.add(|file| writeln!(file, "I,Q")).map(|()| None),
-            Kind::Npy => draft.add(|file| npy::write_header(file, samples)).map(|()| Some(Layout::CF64)),
-            Kind::Raw(layout) => Ok(Some(layout)),
-        }?;
-        Ok(Self { draft, layout })
+        let separator = if path.extension().is_some_and(|extension| extension == "tsv") { '\t' } else { ',' };
+        let encoding = match kind {
+            Kind::Text => Encoding::Text { separator },
+            Kind::Npy => Encoding::Binary(Layout::CF64),
+            Kind::Sigmf => Encoding::Binary(Layout::CF32),
+            Kind::Raw(layout) => Encoding::Binary(layout),
+            Kind::SigmfArchive => return Err(FileError::new(path, "archives are only read; write a .sigmf-meta")),
+            Kind::Npz | Kind::Mat if samples > MOST_SAMPLES as u64 => {
+                return Err(FileError::new(
+                    path,
+                    format!("this format is limited to {MOST_SAMPLES} samples; use .npy"),
+                ));
+            }
+            Kind::Npz => Encoding::Gathered(Vec::new(), npy::write_archive),
+            Kind::Mat => Encoding::Gathered(Vec::new(), mat::write),
+        };
+        let companion =
+            matches!(kind, Kind::Sigmf).then(|| (path.with_extension("sigmf-meta"), sigmf::meta_text(sample_rate)));
+        let mut draft =
+            Draft::new(&if companion.is_some() { path.with_extension("sigmf-data") } else { path.to_owned() })?;
+        match kind {
+            Kind::Text => draft.add(|file| writeln!(file, "I{separator}Q"))?,
+            Kind::Npy => draft.add(|file| npy::write_header(file, samples))?,
+            _ => {}
+        }
+        Ok(Self { draft, encoding, companion })
     }
 
     pub fn holds_integers(&self) -> bool {
-        self.layout == Some(Layout::CI16)
+        matches!(self.encoding, Encoding::Binary(Layout::CI16))
     }
 
     pub fn write(&mut self, samples: &[Sample]) -> Result<(), FileError> {
-        match self.layout {
-            Some(layout) => self.draft.add(|file| layout.write(file, samples)),
-            None => self.draft.add(|file| text::write(file, samples)),
+        match &mut self.encoding {
+            Encoding::Text { separator } => self.draft.add(|file| text::write(file, samples, *separator)),
+            Encoding::Binary(layout) => self.draft.add(|file| layout.write(file, samples)),
+            Encoding::Gathered(gathered, _) => {
+                gathered.extend_from_slice(samples);
+                Ok(())
+            }
         }
     }
 
@@ -81,7 +115,11 @@ impl Sink {
         self.write(&codes.iter().map(|code| Sample::new(code.re.into(), code.im.into())).collect::<Vec<_>>())
     }
 
-    pub fn finish(self) -> Result<(), FileError> {
-        self.draft.finish()
+    pub fn finish(mut self) -> Result<(), FileError> {
+        if let Encoding::Gathered(samples, write) = &self.encoding {
+            self.draft.add(|file| write(file, samples))?;
+        }
+        self.draft.finish()?;
+        self.companion.map_or(Ok(()), |(path, text)| write_text(&path, &text))
     }
 }

@@ -6,24 +6,33 @@ use pwdpd_model::{Code, Sample};
 
 use super::FileError;
 use super::binary::{Binary, Layout, codes_from_bytes};
-
-/// The most samples that are held in memory at once: 1 GiB of them.
-pub const MOST_LOADED: u64 = 1 << 26;
+use crate::capture::MOST_SAMPLES;
 
 pub enum Contents {
     Binary(Binary),
     Loaded(Vec<Sample>),
 }
 
+/// What a file says about its samples.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Metadata {
+    pub sample_rate: Option<f64>,
+    pub bandwidth: Option<f64>,
+    pub carriers: Option<usize>,
+    /// Whether the same name also gives an amplifier's output.
+    pub has_output: bool,
+}
+
 pub struct Source {
+    pub metadata: Metadata,
     path: PathBuf,
     contents: Contents,
     position: u64,
 }
 
 impl Source {
-    pub(super) fn new(path: &Path, contents: Contents) -> Result<Self, FileError> {
-        let source = Self { path: path.to_owned(), contents, position: 0 };
+    pub(super) fn new(path: &Path, contents: Contents, metadata: Metadata) -> Result<Self, FileError> {
+        let source = Self { metadata, path: path.to_owned(), contents, position: 0 };
         if source.samples() == 0 { Err(FileError::new(path, "holds no samples; capture again")) } else { Ok(source) }
     }
 
@@ -85,10 +94,10 @@ impl Source {
     }
 
     pub fn read_all(&mut self) -> Result<Vec<Sample>, FileError> {
-        if self.samples() > MOST_LOADED {
+        if self.samples() > MOST_SAMPLES as u64 {
             return Err(FileError::new(
                 &self.path,
-                format!("holds {} samples, above the limit of {MOST_LOADED}; cut it", self.samples()),
+                format!("holds {} samples, above the limit of {MOST_SAMPLES}; cut it", self.samples()),
             ));
         }
         self.read(usize::MAX)

@@ -1,26 +1,20 @@
-//! Two columns of text: I and Q.
+//! Tables of text, as instruments, spreadsheets, MATLAB and NumPy write them.
 
 use std::borrow::Cow;
-use std::io::Write;
+use std::io::{Read, Write};
+use std::path::Path;
 
 use pwdpd_model::Sample;
 
-pub fn parse(bytes: &[u8]) -> Result<Vec<Sample>, String> {
-    let mut samples = Vec::new();
-    for (index, line) in decode_text(bytes).lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
-        let cells: Result<Vec<f64>, _> = line.split(',').map(|cell| cell.trim().parse()).collect();
-        match cells.as_deref() {
-            Ok(&[re, im]) if re.is_finite() && im.is_finite() => samples.push(Sample::new(re, im)),
-            Err(_) if index == 0 => {}
-            _ => return Err(format!("line {}: expected two finite numbers, I and Q, but found {line:?}", index + 1)),
-        }
-    }
-    Ok(samples)
-}
+use super::choose::{Column, Variable};
+use super::numbers::{Cell, close_literals, might_group_thousands, parse_cell};
 
-pub fn write(file: &mut dyn Write, samples: &[Sample]) -> std::io::Result<()> {
-    samples.iter().try_for_each(|sample| writeln!(file, "{},{}", sample.re, sample.im))
-}
+/// In order of trust: a comma may also be a decimal mark, and spaces may pad any of the others.
+const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
+/// Lines from which the separator and the number of columns are judged.
+const SAMPLED_LINES: usize = 101;
+/// More cells in a row than this means that the samples run across.
+const MOST_COLUMNS: usize = 64;
 
 /// Text as Windows and instruments save it: UTF-8 or UTF-16, with or without a byte-order mark, or a code page.
 pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
@@ -31,7 +25,178 @@ pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
         [0xef, 0xbb, 0xbf, rest @ ..] => String::from_utf8_lossy(rest),
         [0xff, 0xfe, rest @ ..] | rest @ [1..=255, 0, _, 0, ..] => utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] | rest @ [0, 1..=255, 0, _, ..] => utf16(rest, u16::from_be_bytes),
-        // Numbers and keys are ASCII, so a code page can only spoil comments.
+        // Numbers and keys are ASCII, so a code page can only spoil titles and comments.
         _ => String::from_utf8_lossy(bytes),
     }
+}
+
+pub fn looks_like_text(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(512).read_to_end(&mut start));
+    read.is_ok() && !decode_text(&start).chars().any(|c| c.is_control() && !c.is_whitespace())
+}
+
+/// The cells of a line, without empty ones at its end.
+fn split(line: &str, separator: char) -> Vec<Cow<'_, str>> {
+    // C++ writes a complex number as (re,im).
+    let line = line
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .filter(|inner| !inner.contains(['(', ')']))
+        .unwrap_or(line);
+    let mut cells: Vec<Cow<str>> = if line.contains('"') {
+        let mut reader = csv::ReaderBuilder::new();
+        let mut reader =
+            reader.has_headers(false).delimiter(separator as u8).buffer_capacity(256).from_reader(line.as_bytes());
+        let record = reader.records().flatten().next().unwrap_or_default();
+        record
+            .iter()
+            .filter(|cell| separator != ' ' || !cell.is_empty())
+            .map(|cell| cell.trim().trim_matches('"').to_owned().into())
+            .collect()
+    } else if separator == ' ' {
+        close_literals(line).split_whitespace().map(|cell| cell.to_owned().into()).collect()
+    } else {
+        line.split(separator).map(|cell| cell.trim().into()).collect()
+    };
+    while cells.last().is_some_and(|cell| cell.is_empty()) {
+        cells.pop();
+    }
+    cells
+}
+
+fn numbers(cells: &[Cow<str>]) -> Option<Vec<Cell>> {
+    cells.iter().map(|cell| parse_cell(cell)).collect()
+}
+
+/// The separator and the number of cells that fit the most lines. A separator that splits beats one that does not.
+fn dialect(lines: &[(usize, &str)]) -> Option<(char, usize)> {
+    let sample: Vec<&str> =
+        lines.iter().rev().step_by(lines.len().div_ceil(SAMPLED_LINES).max(1)).map(|line| line.1).collect();
+    let fit = |separator: char| {
+        let widths: Vec<usize> = sample
+            .iter()
+            .filter_map(|line| {
+                let cells = split(line, separator);
+                Some(numbers(&cells[cells.iter().take_while(|cell| cell.is_empty()).count()..])?.len())
+                    .filter(|&width| width > 0)
+            })
+            .collect();
+        let (count, width) =
+            widths.iter().map(|&width| (widths.iter().filter(|&&other| other == width).count(), width)).max()?;
+        Some(((count * if width > 1 { 2 } else { 1 }, width > 1), (separator, width)))
+    };
+    SEPARATORS.into_iter().rev().filter_map(fit).max_by_key(|(score, _)| *score).map(|(_, dialect)| dialect)
+}
+
+fn is_comment(line: &str) -> bool {
+    line.starts_with(['#', '%', '!']) || line.starts_with("//")
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Vec<Variable>, String> {
+    let text = decode_text(bytes).replace("\r\n", "\n");
+    let is_blank =
+        |line: &str| line.chars().all(|c| c.is_whitespace() || SEPARATORS.contains(&c) || "\"\u{1a}\0".contains(c));
+    let lines: Vec<(usize, &str)> = (1..)
+        .zip(text.split(['\n', '\r']))
+        .map(|(number, line)| (number, line.trim_matches([' ', '\u{a0}', '\u{feff}'])))
+        .filter(|(_, line)| !is_blank(line))
+        .collect();
+    let (separator, width) = dialect(&lines).ok_or("holds no rows of numbers; save I and Q as two columns")?;
+    let cells_of = |line| {
+        let mut cells = split(line, separator);
+        // Empty columns at the left, as a spreadsheet leaves them. A header over an index column keeps one.
+        let empty = cells.iter().take_while(|cell| cell.is_empty()).count();
+        cells.drain(..empty.min(cells.len().saturating_sub(width)));
+        cells
+    };
+    let row_of = |line| numbers(&cells_of(line)).filter(|row| row.len() == width);
+    let mut first = lines.iter().position(|(_, line)| row_of(line).is_some()).unwrap_or(lines.len());
+    // pandas heads unnamed columns with their numbers.
+    let numbered = |line| cells_of(line).iter().zip(0..).all(|(cell, number): (_, usize)| **cell == number.to_string());
+    let fractional = |line| row_of(line).is_some_and(|row| row.iter().all(|cell| cell.0.fract() != 0.0));
+    if let [(_, heading), (_, next), ..] = lines[first..] {
+        first += usize::from(width > 1 && numbered(heading) && fractional(next));
+    }
+
+    let mut rows = Rows { width, cells: Vec::new() };
+    let last = lines
+        .iter()
+        .rposition(|(_, line)| line.contains(|c: char| c.is_ascii_digit()) || row_of(line).is_some())
+        .unwrap_or(0);
+    // A damaged first row must not pass for a title.
+    let damaged = |line| {
+        cells_of(line).first().is_some_and(|cell| cell.contains(['.', ',']) && parse_cell(cell).is_some())
+            && cells_of(line).len() == width
+    };
+    let start = first - lines[..first].last().map_or(0, |(_, line)| usize::from(damaged(line)));
+    for (number, line) in lines.iter().take(last + 1).skip(start).filter(|(_, line)| !is_comment(line)) {
+        let shown = || line.chars().take(80).collect::<String>();
+        let row = row_of(line).ok_or_else(|| {
+            format!("line {number}: expected {width} number(s) but found {:?}; mend or remove that line", shown())
+        })?;
+        if row.iter().any(|(re, im)| !(re + im.unwrap_or(0.0)).is_finite()) {
+            return Err(format!("line {number}: {:?} is NaN or infinite; remove it or capture again", shown()));
+        }
+        rows.cells.extend(row);
+    }
+
+    let written: Vec<Cow<str>> = lines[first..].iter().take(2000).flat_map(|(_, line)| cells_of(line)).collect();
+    let has = |mark: char| written.iter().any(|cell| cell.contains(mark));
+    let doubtful = |mark: char| might_group_thousands(written.iter().map(|cell| &**cell), mark);
+    if doubtful(',') || (separator == ';' && doubtful('.')) || (has(',') && has('.') && doubtful('.')) {
+        return Err(
+            "has numbers such as 12,345 that may be decimals or grouped thousands; save it without grouping".to_owned()
+        );
+    }
+    let heading = |(_, line): &(usize, &str)| {
+        let names: Vec<String> = split(line.trim_start_matches(['#', '%', '!', '/', ' ']), separator)
+            .into_iter()
+            .map(Cow::into_owned)
+            .collect();
+        let start = names.len().checked_sub(width).filter(|&start| names[..start].iter().all(String::is_empty));
+        // R leaves the index column's name out.
+        let names = start
+            .map(|start| names[start..].to_vec())
+            .or((names.len() + 1 == width && width > 2).then(|| [&["index".to_owned()], &names[..]].concat()))?;
+        let is_units = names
+            .iter()
+            .all(|name| name.starts_with(['(', '[']) || ["V", "s", "mV", "Volt", ""].contains(&name.as_str()));
+        (!is_units && names.iter().all(|name| parse_cell(name).is_none())).then_some(names)
+    };
+    Ok(rows.into_variables(lines[..first].iter().rev().take(2).find_map(heading)))
+}
+
+struct Rows {
+    width: usize,
+    cells: Vec<Cell>,
+}
+
+impl Rows {
+    fn into_variables(self, names: Option<Vec<String>>) -> Vec<Variable> {
+        let column = |cells: &mut dyn Iterator<Item = &Cell>| {
+            let cells: Vec<&Cell> = cells.collect();
+            let im = cells
+                .iter()
+                .any(|cell| cell.1.is_some())
+                .then(|| cells.iter().map(|cell| cell.1.unwrap_or(0.0)).collect());
+            Column { re: cells.iter().map(|cell| cell.0).collect(), im }
+        };
+        let one_complex_row = self.cells.len() == self.width && self.cells.iter().all(|cell| cell.1.is_some());
+        let (names, columns): (_, Vec<Column>) = if self.width > MOST_COLUMNS || one_complex_row {
+            (None, self.cells.chunks(self.width).map(|row| column(&mut row.iter())).collect())
+        } else {
+            (names, (0..self.width).map(|at| column(&mut self.cells.iter().skip(at).step_by(self.width))).collect())
+        };
+        match names {
+            Some(names) => {
+                names.into_iter().zip(columns).map(|(name, column)| Variable { name, columns: vec![column] }).collect()
+            }
+            None => vec![Variable { name: String::new(), columns }],
+        }
+    }
+}
+
+pub fn write(file: &mut dyn Write, samples: &[Sample], separator: char) -> std::io::Result<()> {
+    samples.iter().try_for_each(|sample| writeln!(file, "{}{separator}{}", sample.re, sample.im))
 }

@@ -9,19 +9,19 @@ mod train;
 use std::ops::Range;
 
 use bench::Bench;
-pub(crate) use bench::check_related;
 use levels::Levels;
 use pwdpd_model::float::signal::{limited, mean_power, peak, power_ratio, scaled};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
 pub use report::{Report, TradeOff};
 
-use crate::align::align;
 use crate::amplifiers::FittedAmplifier;
+use crate::capture::{channel, check_input, inspect};
 use crate::measure::{Channel, Figures, nmse_db};
 use crate::{Alignment, Design};
 
-pub const FEWEST_SAMPLES: usize = 2048;
+/// More samples than this add nothing to the amplifier's model.
+const MOST_FITTED: usize = 1 << 19;
 /// The last fifth of the signal is never learned from.
 const HELD_OUT_PARTS: usize = 5;
 
@@ -41,6 +41,28 @@ pub struct Outcome {
     pub predistorter: Predistorter,
     /// Its figures.
     pub report: Report,
+    #[doc(hidden)]
+    pub traces: Traces,
+}
+
+/// The held-out input and what the amplifier made of it, for plots.
+#[doc(hidden)]
+pub struct Traces {
+    pub channel: Channel,
+    pub no_dpd: Trace,
+    pub float: Trace,
+    pub fixed: Trace,
+}
+
+#[doc(hidden)]
+pub struct Trace {
+    pub input: Vec<Sample>,
+    pub output: Vec<Sample>,
+}
+
+fn in_full_scale(mut observation: Observation, levels: Levels) -> Observation {
+    observation.samples = scaled(&observation.samples, 1.0 / levels.full_scale);
+    observation
 }
 
 /// The signal and the amplifier's first answer to it, both in units of full scale.
@@ -74,43 +96,40 @@ impl<'a> Job<'a> {
     /// Learns against a model fitted to an amplifier's input `tx` and output `rx`.
     pub fn from_capture(mut self, tx: &[Sample], rx: &[Sample]) -> Result<Outcome, Error> {
         self.design.validate()?;
-        check_usable("input", tx)?;
-        check_usable("output", rx)?;
-        let alignment = self.design.signal.alignment;
-        let aligned = align(tx, rx, alignment).observation;
-        check_related(tx, &aligned, alignment).map_err(Error::Signal)?;
+        let (inspection, recovered) = inspect(&self.design.signal, tx, rx)?;
+        self.notes.extend(inspection.warnings.into_iter().chain(inspection.corrections));
         let levels = Levels::new(&self.design.signal, tx, &mut self.notes)?;
-        let (tx, rx) = (&tx[aligned.valid.clone()], &aligned.samples[aligned.valid]);
-        check_usable("part that input and output share", tx)?;
-
-        let baseline =
-            Baseline::new(tx, Observation::new(scaled(rx, 1.0 / levels.full_scale)), levels, self.channel(tx)?);
-        let mut model = FittedAmplifier::fit(&tx[..baseline.split], &rx[..baseline.split])?;
+        let output = in_full_scale(recovered.aligned.observation, levels);
+        let baseline = Baseline::new(tx, output, levels, channel(&self.design.signal, tx)?);
+        let (tx, rx) = (&baseline.input, &baseline.output.samples);
+        let fitted = baseline.output.valid_within(0..baseline.split.min(baseline.output.valid.start + MOST_FITTED));
+        let mut model = FittedAmplifier::fit(&tx[fitted.clone()], &rx[fitted])?;
         let held_out = baseline.held_out(&baseline.output);
         let held_out_nmse_db = nmse_db(&rx[held_out.clone()], &model.output(tx)[held_out]);
         let fit = ModelFit { unexplained: model.unexplained, held_out_nmse_db };
         if levels.drive_limit > 1.05 * levels.peak {
             self.notes.push("The drive limit is above the capture's peak, where the fitted model is a guess.".into());
         }
-        let bench = Bench {
-            amplifier: &mut model,
-            alignment: Alignment::None,
-            full_scale: levels.full_scale,
-            transmissions: 0,
-        };
+        let bench = Bench { amplifier: &mut model, alignment: Alignment::None, full_scale: 1.0, transmissions: 0 };
         self.finish(&baseline, bench, Some(fit))
     }
 
     /// Learns in a closed loop with `amplifier`, on the waveform `tx`.
     pub fn from_amplifier(mut self, tx: &[Sample], amplifier: &mut dyn Amplifier) -> Result<Outcome, Error> {
         self.design.validate()?;
-        check_usable("input", tx)?;
+        check_input(tx)?;
         let levels = Levels::new(&self.design.signal, tx, &mut self.notes)?;
-        // Checked before anything is transmitted.
-        let channel = self.channel(tx)?;
-        let alignment = self.design.signal.alignment;
-        let mut bench = Bench { amplifier, alignment, full_scale: levels.full_scale, transmissions: 0 };
-        let output = bench.transmit(&limited(&scaled(tx, 1.0 / levels.full_scale), levels.relative_limit()))?;
+        let channel = channel(&self.design.signal, tx)?;
+        let sent = limited(tx, levels.drive_limit);
+        let (inspection, recovered) = inspect(&self.design.signal, &sent, &amplifier.transmit(&sent)?.samples)?;
+        self.notes.extend(inspection.warnings.into_iter().chain(inspection.corrections));
+        let output = in_full_scale(recovered.aligned.observation, levels);
+        let bench = Bench {
+            amplifier,
+            alignment: self.design.signal.alignment,
+            full_scale: levels.full_scale,
+            transmissions: 1,
+        };
         if output.valid.len() < tx.len() / 2 {
             let problem = format!("only {} of the {} samples sent came back", output.valid.len(), tx.len());
             return Err(Error::Amplifier(format!("{problem}; capture the whole transmission")));
@@ -120,16 +139,19 @@ impl<'a> Job<'a> {
 
     fn finish(mut self, baseline: &Baseline, mut bench: Bench, model: Option<ModelFit>) -> Result<Outcome, Error> {
         let Baseline { input, levels, .. } = baseline;
-        let no_dpd = baseline.figures(&baseline.output)?;
-        self.note_channel(baseline.channel, &input[baseline.held_out(&baseline.output)]);
+        let (no_dpd, no_dpd_trace) = baseline.figures(&baseline.output)?;
+        if baseline.channel.frames_between_splices(&no_dpd_trace.input).is_some() {
+            self.notes.push("The input has splices that splatter by themselves; ACLR is taken between them.".into());
+        }
         let trained = train::train(&mut self, baseline, &mut bench, model.map(|model| model.unexplained))?;
 
         let mut measure =
             |drive: &[Sample]| baseline.figures(&bench.transmit(&limited(drive, levels.relative_limit()))?);
-        let float = measure(&trained.function.apply(input))?;
+        let (float, float_trace) = measure(&trained.function.apply(input))?;
         let predistorter = trained.quantised(self.design, baseline, float)?;
-        let fixed = measure(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?;
-        let backed_off = measure(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?;
+        let (fixed, fixed_trace) =
+            measure(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?;
+        let (backed_off, _) = measure(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?;
         if fixed.aclr_db < no_dpd.aclr_db {
             self.notes.push("The predistorter makes ACLR worse; lower learning.target_gain or learning.step.".into());
         }
@@ -161,68 +183,31 @@ impl<'a> Job<'a> {
             transmissions: bench.transmissions,
             notes: self.notes,
         };
-        Ok(Outcome { predistorter, report })
-    }
-
-    fn channel(&self, input: &[Sample]) -> Result<Channel, Error> {
-        let signal = &self.design.signal;
-        let width = match (signal.bandwidth, signal.sample_rate) {
-            (None, _) => Channel::estimated_width(input),
-            (Some(_), None) => {
-                return Err(Error::setting("signal.sample_rate", "a bandwidth needs it; give --sample-rate"));
-            }
-            (Some(bandwidth), Some(rate)) if !(0.002..0.99).contains(&(bandwidth / rate)) => {
-                let problem = format!("{bandwidth} Hz must lie between 0.2% and 99% of the sample rate, {rate} Hz");
-                return Err(Error::setting("signal.bandwidth", problem));
-            }
-            (Some(bandwidth), Some(rate)) => bandwidth / rate,
-        };
-        Ok(Channel { width, carriers: signal.carriers.unwrap_or(1) })
-    }
-
-    fn note_channel(&mut self, channel: Channel, held_out: &[Sample]) {
-        if self.design.signal.bandwidth.is_none() {
-            self.notes.push(format!("The bandwidth was estimated as {:.3} of the sample rate.", channel.width));
-        }
-        if channel.frames_between_splices(held_out).is_some() {
-            self.notes.push("The input has splices that splatter by themselves; ACLR is taken between them.".into());
-        }
-        if !channel.neighbours_fit() {
-            self.notes.push("Too little oversampling: ACLR covers only part of each adjacent channel.".into());
-        }
+        let traces = Traces { channel: baseline.channel, no_dpd: no_dpd_trace, float: float_trace, fixed: fixed_trace };
+        Ok(Outcome { predistorter, report, traces })
     }
 }
 
 impl Baseline {
     fn new(tx: &[Sample], output: Observation, levels: Levels, channel: Channel) -> Self {
-        let split = output.valid.end - output.valid.len() / HELD_OUT_PARTS;
+        // A small delay must not move the split, or figures with and without it could not be compared.
+        let span = if output.valid.len() >= tx.len() - tx.len() / 10 { 0..tx.len() } else { output.valid.clone() };
+        let split = span.end - span.len() / HELD_OUT_PARTS;
         Self { input: scaled(tx, 1.0 / levels.full_scale), output, levels, channel, split }
     }
 
     fn held_out(&self, observation: &Observation) -> Range<usize> {
-        observation.valid_within(self.split..self.input.len() - MARGIN)
+        observation.valid_within(self.output.valid_within(self.split..self.input.len() - MARGIN))
     }
 
-    fn figures(&self, observation: &Observation) -> Result<Figures, Error> {
+    fn figures(&self, observation: &Observation) -> Result<(Figures, Trace), Error> {
         let range = self.held_out(observation);
         if range.len() < MARGIN || peak(&self.input[range.clone()]) == 0.0 {
             let problem = "the last fifth of the signal, on which figures are taken, is silent or was not observed";
             return Err(Error::Signal(format!("{problem}; cut the silence off, or capture the whole transmission")));
         }
         let reference_power = mean_power(&self.output.samples[self.held_out(&self.output)]);
-        Ok(Figures::new(self.channel, &self.input[range.clone()], &observation.samples[range], reference_power))
+        let trace = Trace { input: self.input[range.clone()].to_vec(), output: observation.samples[range].to_vec() };
+        Ok((Figures::new(self.channel, &trace.input, &trace.output, reference_power), trace))
     }
-}
-
-pub(crate) fn check_usable(what: &str, samples: &[Sample]) -> Result<(), Error> {
-    let problem = if samples.len() < FEWEST_SAMPLES {
-        format!("is too short: {} samples; capture at least {FEWEST_SAMPLES}, better 20000", samples.len())
-    } else if let Some(index) = samples.iter().position(|sample| !sample.is_finite()) {
-        format!("is NaN or infinite at sample {index}; remove it or capture again")
-    } else if peak(samples) == 0.0 {
-        "is silent; check the capture".to_owned()
-    } else {
-        return Ok(());
-    };
-    Err(Error::Signal(format!("the {what} {problem}")))
 }

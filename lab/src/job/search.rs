@@ -14,6 +14,7 @@ use pwdpd_model::{Amplifier, Error, Sample};
 use super::train::Trained;
 use super::{Baseline, Job, TradeOff};
 use crate::amplifiers::FittedAmplifier;
+use crate::capture::FEWEST_SAMPLES;
 use crate::waveform::look_alike;
 use crate::{Design, Figures};
 
@@ -51,7 +52,7 @@ pub fn search(
     let most = most_coefficients(design);
     let (fewest, longest) = if model_error.is_some() { CAPTURE_SAMPLES } else { LIVE_SAMPLES };
     let length = design.learning.block_size.unwrap_or((SAMPLES_PER_COEFFICIENT * most).clamp(fewest, longest));
-    let signal = lengthened(&baseline.input[..baseline.split], length.max(super::FEWEST_SAMPLES));
+    let signal = lengthened(&baseline.input[..baseline.split], length.max(FEWEST_SAMPLES));
     let ideal =
         IdealDrive::learn(&signal, amplifier, target, levels.relative_limit(), &design.learning, &mut job.on_block)?;
 
@@ -121,7 +122,7 @@ fn most_coefficients(design: &Design) -> usize {
 
 /// `signal` cut or continued to `length`. Both parts fade at the joint, so that it does not splatter.
 fn lengthened(signal: &[Sample], length: usize) -> Vec<Sample> {
-    if signal.len() + super::FEWEST_SAMPLES > length {
+    if signal.len() + FEWEST_SAMPLES > length {
         return signal[..length.min(signal.len())].to_vec();
     }
     let mut joined = [signal, &look_alike(signal, length - signal.len())].concat();

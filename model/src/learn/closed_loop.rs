@@ -46,14 +46,16 @@ impl ClosedLoop<'_> {
     /// The samples to send for one block, margins included. Blocks walk through the training signal.
     pub fn block(&self, index: usize) -> Range<usize> {
         let wanted = self.settings.block_size.unwrap_or(LONGEST_DEFAULT_BLOCK);
-        let length = (wanted + 2 * MARGIN).min(self.training.len());
-        let start = index * wanted % (self.training.len() - length + 1);
+        // Blocks keep to the part that the first observation covers.
+        let covered = &self.first.valid;
+        let length = (wanted + 2 * MARGIN).min(covered.len());
+        let start = covered.start + index * wanted % (covered.len() - length + 1);
         start..start + length
     }
 
     /// The error without predistortion, and the index of its first sample.
     pub fn first_error(&self) -> (Vec<Sample>, usize) {
-        let range = self.first.valid_within(MARGIN..self.block(0).end - MARGIN);
+        let range = self.block(0).start + MARGIN..self.block(0).end - MARGIN;
         let (input, output) = (&self.training[range.clone()], &self.first.samples[range.clone()]);
         (difference(&scaled(output, self.target.gain(input, input, output, &[]).inv()), input), range.start)
     }
@@ -69,7 +71,11 @@ impl ClosedLoop<'_> {
         for index in 0..self.settings.blocks {
             let block = self.block(index);
             let drive = learner.drive(block.clone());
-            let observation = if index == 0 { self.first.clone() } else { amplifier.transmit(&drive.limited)? };
+            let observation = if index == 0 {
+                Observation::new(self.first.samples[block.clone()].to_vec())
+            } else {
+                amplifier.transmit(&drive.limited)?
+            };
             let inner = observation.valid_within(MARGIN..block.len() - MARGIN);
             if inner.len() < block.len() / 4 {
                 let problem = format!("the observation covers only {} of {} samples sent", inner.len(), block.len());

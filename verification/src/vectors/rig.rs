@@ -3,8 +3,8 @@
 use pwdpd_codegen::EngineView;
 use pwdpd_codegen::registers::{self, engine as map};
 use pwdpd_codegen::vectors::Operation;
-use pwdpd_lab::align::cut;
 use pwdpd_lab::amplifiers::Saturating;
+use pwdpd_lab::capture::align::cut;
 use pwdpd_model::bit_true::{from_code, to_code};
 use pwdpd_model::engine::{Coefficients, Controls, Engine, Event, FILTER_CENTRE, FeedbackCodes, Recording, Whitening};
 use pwdpd_model::float::signal::peak;

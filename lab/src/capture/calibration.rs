@@ -4,17 +4,18 @@ use pwdpd_model::float::signal::least_squares_gain;
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::{Error, Sample};
 
+use super::{Recovered, check_usable, recover};
 use crate::Alignment;
-use crate::align::align;
-use crate::job::{check_related, check_usable};
 
 /// The delay and gain from `sent` to `observed`, which were recorded from the same clock on.
-#[doc(hidden)]
 pub fn calibrate(sent: &[Sample], observed: &[Sample]) -> Result<Feedback, Error> {
     check_usable("input", sent)?;
     check_usable("output", observed)?;
-    let aligned = align(sent, observed, Alignment::Auto);
-    check_related(sent, &aligned.observation, Alignment::Auto).map_err(Error::Signal)?;
+    let Recovered { aligned, impairments } = recover(sent, observed, Alignment::Auto).map_err(Error::Signal)?;
+    if impairments.mirrored || impairments.carrier_offset.abs() * observed.len() as f64 > 0.02 {
+        let problem = "the observation is mirrored or off in frequency, which the engine cannot undo";
+        return Err(Error::Signal(format!("{problem}; bring it to baseband before the core")));
+    }
     let delay = if aligned.looped && aligned.delay < -0.5 { aligned.delay + sent.len() as f64 } else { aligned.delay };
     if delay < -0.5 {
         let problem = format!("the observation comes {:.1} samples before its cause", -delay);

@@ -1,0 +1,121 @@
+//! `report.html`: one page that needs no other file.
+
+use askama::Template;
+use pwdpd_codegen::Core;
+use pwdpd_codegen::estimate::Estimate;
+use pwdpd_lab::measure::TransferCurve;
+use pwdpd_lab::plot::{Chart, Style};
+use pwdpd_lab::{Figures, Outcome, Report, Trace, Traces};
+use pwdpd_model::float::signal::peak;
+use pwdpd_model::float::spectrum::Spectrum;
+
+const CURVE_POINTS: usize = 1200;
+
+/// What became of the verification, as a sentence.
+pub enum Check {
+    Passed(String),
+    Failed(String),
+    NotRun(String),
+}
+
+#[derive(Template)]
+#[template(path = "report.html")]
+pub struct ReportPage<'a> {
+    report: &'a Report,
+    core: Core<'a>,
+    estimate: Estimate,
+    source: &'a str,
+    origin: &'a str,
+    check: &'a Check,
+    /// SVG. It holds no text of the user's, so it goes in as it is.
+    charts: Vec<String>,
+}
+
+impl<'a> ReportPage<'a> {
+    pub fn new(
+        outcome: &'a Outcome,
+        source: &'a str,
+        origin: &'a str,
+        sample_rate: Option<f64>,
+        check: &'a Check,
+    ) -> Self {
+        let (report, core) = (&outcome.report, Core::new(&outcome.predistorter));
+        let mut convergence = Chart::new("Convergence", "Block", "Error against the signal, dB");
+        convergence.add(
+            if report.predicted { "on the fitted model" } else { "observed" },
+            Style::Marked,
+            (1..).map(f64::from).zip(report.convergence_db.iter().copied()),
+        );
+        let mut charts = vec![spectra(&outcome.traces, report.predicted, sample_rate)];
+        charts.extend(transfer_curves(outcome).into_iter().chain([convergence]).chain(report.trade_off_chart()));
+        Self {
+            report,
+            estimate: Estimate::new(&core),
+            core,
+            source,
+            origin,
+            check,
+            charts: charts.iter().map(Chart::svg).collect(),
+        }
+    }
+
+    /// A CSS class, and the sentence.
+    fn verdict(&self) -> (&'static str, String) {
+        match self.check {
+            Check::Passed(sentence) => ("passed", sentence.clone()),
+            Check::Failed(difference) => ("failed", format!("FAILED: {difference}")),
+            Check::NotRun(sentence) => ("not-run", sentence.clone()),
+        }
+    }
+
+    /// Each with whether it is a prediction.
+    fn rows(&self) -> [(&'static str, Figures, bool); 4] {
+        let Report { no_dpd, backed_off, float, fixed, predicted, .. } = *self.report;
+        [
+            ("No DPD", no_dpd, false),
+            ("No DPD, backed off", backed_off, predicted),
+            ("Floating point", float, predicted),
+            ("Fixed point", fixed, predicted),
+        ]
+    }
+}
+
+fn labelled(name: &str, predicted: bool) -> String {
+    if predicted { format!("{name} (predicted)") } else { name.to_owned() }
+}
+
+fn spectra(traces: &Traces, predicted: bool, sample_rate: Option<f64>) -> Chart {
+    let axis = if sample_rate.is_some() { "Frequency, MHz" } else { "Frequency over the sample rate" };
+    let mut chart = Chart::new("Output spectrum", axis, "Power density, dB");
+    let series = [
+        ("no DPD".to_owned(), Style::Line, &traces.no_dpd),
+        (labelled("float", predicted), Style::Line, &traces.float),
+        (labelled("fixed", predicted), Style::Dashed, &traces.fixed),
+    ];
+    for (label, style, Trace { input, output }) in series {
+        let between_splices = traces.channel.frames_between_splices(input);
+        let spectrum = between_splices.map_or_else(|| Spectrum::new(output), |frames| Spectrum::over(output, &frames));
+        chart.add_spectrum(label, style, &spectrum, traces.channel.width, sample_rate.map_or(1.0, |rate| rate / 1e6));
+    }
+    chart
+}
+
+fn transfer_curves(Outcome { traces, report, predistorter, .. }: &Outcome) -> [Chart; 2] {
+    let mut am_am = Chart::new(
+        "AM/AM, with the region edges",
+        "Input magnitude over its peak",
+        "Output magnitude over the mean gain",
+    );
+    let mut am_pm = Chart::new("AM/PM, with the region edges", "Input magnitude over its peak", "Phase shift, degrees");
+    for (label, Trace { input, output }) in
+        [("no DPD".to_owned(), &traces.no_dpd), (labelled("fixed", report.predicted), &traces.fixed)]
+    {
+        let curve = TransferCurve::new(input, output, CURVE_POINTS);
+        am_am.add(&label, Style::Dots, curve.am_am);
+        am_pm.add(&label, Style::Dots, curve.am_pm);
+    }
+    let edges = predistorter.function().edges.iter().map(|edge| edge / peak(&traces.no_dpd.input));
+    am_am.edges = edges.filter(|&edge| edge < 1.0).collect();
+    am_pm.edges.clone_from(&am_am.edges);
+    [am_am, am_pm]
+}

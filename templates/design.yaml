@@ -1,0 +1,31 @@
+# A pwdpd design. It runs as it is, on a built-in amplifier:  pwdpd run design.yaml --out out
+# Every key has a default, and `pwdpd schema` describes them all.
+format_version: 1
+
+signal:
+  # Your amplifier's input and output, relative to this file. Check them with:  pwdpd inspect design.yaml
+  # tx: input.csv
+  # rx: output.csv
+  # sample_rate: 983.04e6
+  # bandwidth: 200e6       # of all carriers together; estimated if left out
+  # carriers: 1
+  # drive_limit: 1.0       # the most that may reach the amplifier, in the units of tx; default: its peak
+  alignment: auto          # auto, integer or none
+
+basis:
+  family: search           # search, or a fixed set: dual-input, gmp or mp, with order and memory
+  max_coefficients: 24     # or limit max_multipliers, or name a target_aclr_db
+
+regions:
+  method: auto             # auto, taylor, kmeans, uniform, single or manual
+
+learning:
+  target_gain: peak        # peak keeps the peak output power; ls keeps the mean, and lets peaks clip
+  blocks: 20
+
+hardware:
+  name: pwdpd              # the top module
+  samples_per_clock: 1     # 1, 2, 4, 8 or 16
+  datapath: polynomial     # table trades multipliers for block RAM
+  multiplier: 25x18        # 18x18 for ECP5, 27x18 for UltraScale
+  engine: false            # true: the core adapts by itself
