@@ -33,6 +33,7 @@ fn every_form_gives_the_same_samples_and_other_tools_read_what_we_write() {
     sandbox.write("grouped.csv", "12,345;-678\n-1,002;9,870\n");
     sandbox.write("polar.csv", "Magnitude,Phase\n0.5,10\n0.2,-70\n0.3,3\n");
     sandbox.write("torn.csv", "I,Q\n0.1,0.2\n0.3\n0.5,0.1\n0.2,0.1\n");
+    sandbox.write("first.csv", "I,Q\nn/a,0.2125\n0.3,0.1\n0.5,0.1\n0.2,0.1\n");
     sandbox.write("cut.npy", &std::fs::read(sandbox.path("clean.npy")).unwrap()[..300]);
     sandbox.write("small.csv", "0.5,0.25\n");
     std::fs::File::create(sandbox.path("huge.csv")).unwrap().set_len(1 << 33).unwrap();
@@ -47,6 +48,7 @@ fn every_form_gives_the_same_samples_and_other_tools_read_what_we_write() {
         ("convert grouped.csv out.npy", "thousands"),
         ("convert polar.csv out.npy", "magnitude and phase"),
         ("convert torn.csv out.npy", "line 3"),
+        ("convert first.csv out.npy", "line 2"),
         ("convert cut.npy out.npy", "promises"),
         ("convert small.csv out.ci16", "--scale"),
         ("convert huge.csv out.npy", "1 GiB"),

@@ -45,6 +45,7 @@ def texts():
     yield text("spaced.txt", "{j},0 {k},0")
     yield text("matlab.csv", "{i:g}{q:+g}i")
     yield text("display.txt", "  {i:.4f} + {q:.4f}i")
+    yield text("stamped.csv", "2026-01-02 10:00:{n},{i},{q},fine", "When,I,Q,Remark\n")
     yield text("cpp.txt", "({i},{q})")
     yield text("both.csv", "{q},{i},{i},{q}", "I_in,Q_in,I_out,Q_out\n") + ":I_out,Q_out"
     yield text("four.csv", "{q},{q},{i},{q}") + ":3,4"

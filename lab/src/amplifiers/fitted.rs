@@ -40,6 +40,8 @@ impl FittedAmplifier {
             unexplained = mean_power(&difference(&regressors.output(&function, range.clone()), &output[range.clone()]));
             ridges = function.terms.iter().map(|weighted| ridge(&weighted.term) * unexplained.max(1e-10)).collect();
         }
+        // The constant is there so that a trace of the receiver's DC does not count as the amplifier's doing.
+        function.terms.retain(|weighted| weighted.term.degree() > 0);
         Ok(Self { peak, gain, function, unexplained })
     }
 
@@ -85,6 +87,7 @@ fn terms_reaching(reach: i32) -> Vec<Term> {
             }
         }
     }
+    terms.push(Term::new(Carrier::default(), None));
     // Bias and thermal memory: the envelope long ago.
     terms.extend(
         [-8, -6, 6, 8, 10, 12, 15, 18, 22, 26, 30].map(|tap| Term::new(Carrier::sample(0), Envelope::power(tap, 2))),

@@ -3,15 +3,16 @@
 use std::f64::consts::TAU;
 
 use pwdpd_model::Sample;
-use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power};
+use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power, peak};
 use pwdpd_model::float::spectrum::{bin_frequency, fft, shifted};
 
-use super::align::{Correlation, overlap};
+use super::align::{Correlation, align, overlap};
+use crate::Alignment;
 
 /// An offset that turns the phase by fewer radians than this over the whole capture is left alone, and so is DC
-/// below this share of the power. Either is within what the amplifier's own distortion fakes.
+/// below this many times the distortion's power over the sample count. Either is within what the amplifier's own distortion fakes.
 const LEAST_DRIFT: f64 = 0.01;
-const LEAST_DC: f64 = 1e-6;
+const LEAST_DC_OVER_DISTORTION: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Impairments {
@@ -55,7 +56,8 @@ impl Impairments {
         let (straight, flipped) = rayon::join(|| tone(false), || tone(true));
         // A real-valued signal is its own mirror image, so a near tie means no.
         let mirrored = flipped.1 > 1.2 * straight.1;
-        let offset = if mirrored { flipped.0 } else { straight.0 };
+        let coarse = if mirrored { flipped.0 } else { straight.0 };
+        let offset = coarse + remaining_offset(input, &shifted(&mirrored_if(mirrored, &centred(output)), -coarse));
         let carrier_offset = if TAU * offset.abs() * (output.len() as f64) < LEAST_DRIFT { 0.0 } else { offset };
 
         let mut found = Self { mirrored, carrier_offset, ..Self::default() };
@@ -65,7 +67,7 @@ impl Impairments {
 
     /// Each is the mean of what the input and the other leave unexplained, so the signal's own mean stays.
     fn find_dc(&mut self, input: &[Sample], output: &[Sample], lag: isize) {
-        let mut power = 0.0;
+        let (mut power, mut floor) = (0.0, 0.0);
         for _ in 0..4 {
             for (which, frequency) in [(0, self.carrier_offset), (1, 0.0)] {
                 let cleaned = self.undo(output);
@@ -74,13 +76,14 @@ impl Impairments {
                 let rest: Vec<Sample> = input.iter().zip(cleaned).map(|(x, y)| y - gain * x).collect();
                 self.dc[which] += mean(&shifted(&rest, frequency)) * Sample::cis(TAU * frequency * lag.max(0) as f64);
                 power = mean_power(cleaned);
+                floor = mean_power(&centred(&rest)) / power * LEAST_DC_OVER_DISTORTION / rest.len() as f64;
             }
             if self.carrier_offset == 0.0 {
                 break;
             }
         }
         let share = (self.dc[0].norm_sqr() + self.dc[1].norm_sqr()) / power;
-        if share.is_finite() && share > LEAST_DC {
+        if share.is_finite() && share > floor.max(1e-12) {
             self.dc_db = Some(decibels(share))
         } else {
             self.dc = Default::default()
@@ -96,6 +99,22 @@ impl Impairments {
         samples.iter_mut().for_each(|sample| *sample -= self.dc[1]);
         samples
     }
+}
+
+/// What is left of an offset, measured against a sketch of the amplifier. Its AM/PM would fake a little drift.
+fn remaining_offset(input: &[Sample], output: &[Sample]) -> f64 {
+    const BINS: f64 = 32.0;
+    let aligned = align(input, output, Alignment::Auto);
+    // Across the joint of a looped capture, the phase does not run on.
+    let lag = aligned.delay.round() as isize;
+    let range = aligned.observation.valid_within((-lag).max(0) as usize..(output.len() as isize - lag).max(0) as usize);
+    let pairs = input.iter().zip(&aligned.observation.samples).take(range.end).skip(range.start);
+    let top = peak(input);
+    let bin = |x: &Sample| (x.norm_sqr().sqrt() / top * BINS) as usize;
+    let mut gains = [Sample::ZERO; BINS as usize + 1];
+    pairs.clone().for_each(|(x, y)| gains[bin(x)] += x.conj() * y);
+    let turned = |(x, y): (&Sample, &Sample)| x.conj() * y * Sample::cis(-gains[bin(x)].arg());
+    strongest_tone(&pairs.map(turned).collect::<Vec<_>>()).0
 }
 
 /// Its frequency and its size: the strongest FFT bin, then Newton's method on the size.

@@ -11,7 +11,12 @@ pub fn parse_cell(text: &str) -> Option<Cell> {
     if let Ok(plain) = text.parse() {
         return Some((plain, None));
     }
-    let text = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(text);
+    // Around a real number, brackets may be an accountant's minus sign.
+    let text = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .filter(|inner| inner.ends_with(['i', 'j']))
+        .unwrap_or(text);
     let text = text.replace('\u{2212}', "-").replace(',', ".").replace(['D', 'd'], "e");
     let Some(both) = text.strip_suffix(['i', 'j', 'I', 'J']) else { return Some((text.trim().parse().ok()?, None)) };
     let both = both.trim_end_matches('*').replace(' ', "").replace("+-", "-");

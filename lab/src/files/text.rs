@@ -65,32 +65,76 @@ fn split(line: &str, separator: char) -> Vec<Cow<'_, str>> {
     cells
 }
 
-fn numbers(cells: &[Cow<str>]) -> Option<Vec<Cell>> {
-    cells.iter().map(|cell| parse_cell(cell)).collect()
+/// How the rows of a table are written.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Dialect {
+    separator: char,
+    /// Which cells hold numbers. Others, such as time stamps and remarks, are passed over.
+    columns: Vec<usize>,
 }
 
-/// The separator and the number of cells that fit the most lines. A separator that splits beats one that does not.
-fn dialect(lines: &[(usize, &str)]) -> Option<(char, usize)> {
-    let sample: Vec<&str> =
-        lines.iter().rev().step_by(lines.len().div_ceil(SAMPLED_LINES).max(1)).map(|line| line.1).collect();
-    let fit = |separator: char| {
-        let widths: Vec<usize> = sample
+impl Dialect {
+    fn of_line(line: &str, separator: char) -> (Self, bool) {
+        let cells = split(line, separator);
+        let columns: Vec<usize> = (0..cells.len()).filter(|&at| parse_cell(&cells[at]).is_some()).collect();
+        let all_numbers = columns.len() == cells.iter().filter(|cell| !cell.is_empty()).count();
+        (Self { separator, columns }, all_numbers)
+    }
+
+    /// The one that fits the most lines. It counts more if it splits them, and if it leaves no text over.
+    fn of_table(lines: &[(usize, &str)]) -> Option<Self> {
+        let sample = lines.iter().rev().step_by(lines.len().div_ceil(SAMPLED_LINES).max(1));
+        let fit = |separator: char| {
+            let found: Vec<(Self, bool)> = sample.clone().map(|line| Self::of_line(line.1, separator)).collect();
+            let score = |(dialect, all_numbers): &(Self, bool)| {
+                let count = found.iter().filter(|(other, _)| other == dialect).count();
+                count * dialect.columns.len().min(2) * if *all_numbers { 3 } else { 1 }
+            };
+            found.iter().map(|found| (score(found), found.0.clone())).max().filter(|(score, _)| *score > 0)
+        };
+        SEPARATORS.into_iter().rev().filter_map(fit).max_by_key(|(score, _)| *score).map(|(_, dialect)| dialect)
+    }
+
+    /// The cells in its columns. `None` if one is missing, or if there are numbers in others.
+    fn cells<'a>(&self, line: &'a str) -> Option<Vec<Cow<'a, str>>> {
+        let cells = split(line, self.separator);
+        let is_stray = |at: usize| self.columns.binary_search(&at).is_err() && parse_cell(&cells[at]).is_some();
+        self.columns
             .iter()
-            .filter_map(|line| {
-                let cells = split(line, separator);
-                Some(numbers(&cells[cells.iter().take_while(|cell| cell.is_empty()).count()..])?.len())
-                    .filter(|&width| width > 0)
-            })
-            .collect();
-        let (count, width) =
-            widths.iter().map(|&width| (widths.iter().filter(|&&other| other == width).count(), width)).max()?;
-        Some(((count * if width > 1 { 2 } else { 1 }, width > 1), (separator, width)))
-    };
-    SEPARATORS.into_iter().rev().filter_map(fit).max_by_key(|(score, _)| *score).map(|(_, dialect)| dialect)
+            .map(|&at| cells.get(at).cloned())
+            .collect::<Option<_>>()
+            .filter(|_| !(0..cells.len()).any(is_stray))
+    }
+
+    fn row(&self, line: &str) -> Option<Vec<Cell>> {
+        self.cells(line)?.iter().map(|cell| parse_cell(cell)).collect()
+    }
+
+    /// Whether a line above the first good row is a spoiled row rather than a title or a setting.
+    fn is_damaged_row(&self, line: &str) -> bool {
+        let count = |kind: fn(char) -> bool| line.chars().filter(|&c| kind(c)).count();
+        let is_setting = |first: &str| first.len() > 3 && !first.starts_with('#') && !first.contains(char::is_numeric);
+        let cells = self
+            .cells(line)
+            .filter(|cells| !is_setting(&cells[0]) && cells.iter().any(|cell| cell.contains(['.', ',', '．'])));
+        cells.is_some() && !is_comment(line) && count(char::is_numeric) > count(char::is_alphabetic)
+    }
+
+    fn names(&self, line: &str) -> Option<Vec<String>> {
+        let line = line.trim_start_matches(['#', '%', '!', '/', ' ']);
+        // R leaves the index column's name out.
+        let indexed = format!("index{}{line}", self.separator);
+        let names = self.cells(line).or_else(|| self.cells(&indexed).filter(|names| names.len() > 2))?;
+        let is_unit = |name: &Cow<str>| name.starts_with(['(', '[']) || ["V", "s", "mV", "Volt", ""].contains(&&**name);
+        let is_heading = !names.iter().all(is_unit) && names.iter().all(|name| parse_cell(name).is_none());
+        is_heading.then(|| names.into_iter().map(Cow::into_owned).collect())
+    }
 }
 
+/// A spreadsheet's errors, such as `#DIV/0!`, are none.
 fn is_comment(line: &str) -> bool {
-    line.starts_with(['#', '%', '!']) || line.starts_with("//")
+    let is_error = ["#DIV/", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"].iter().any(|error| line.starts_with(error));
+    (line.starts_with(['#', '%', '!']) || line.starts_with("//")) && !is_error
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Vec<Variable>, String> {
@@ -102,16 +146,11 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Variable>, String> {
         .map(|(number, line)| (number, line.trim_matches([' ', '\u{a0}', '\u{feff}'])))
         .filter(|(_, line)| !is_blank(line))
         .collect();
-    let (separator, width) = dialect(&lines).ok_or("holds no rows of numbers; save I and Q as two columns")?;
-    let cells_of = |line| {
-        let mut cells = split(line, separator);
-        // Empty columns at the left, as a spreadsheet leaves them. A header over an index column keeps one.
-        let empty = cells.iter().take_while(|cell| cell.is_empty()).count();
-        cells.drain(..empty.min(cells.len().saturating_sub(width)));
-        cells
-    };
-    let row_of = |line| numbers(&cells_of(line)).filter(|row| row.len() == width);
-    let mut first = lines.iter().position(|(_, line)| row_of(line).is_some()).unwrap_or(lines.len());
+    let dialect = Dialect::of_table(&lines).ok_or("holds no rows of numbers; save I and Q as two columns")?;
+    let (separator, width) = (dialect.separator, dialect.columns.len());
+    let (cells_of, row_of) = (|line| dialect.cells(line).unwrap_or_default(), |line| dialect.row(line));
+    let mut first =
+        lines.iter().position(|(_, line)| !is_comment(line) && row_of(line).is_some()).unwrap_or(lines.len());
     // pandas heads unnamed columns with their numbers.
     let numbered = |line| cells_of(line).iter().zip(0..).all(|(cell, number): (_, usize)| **cell == number.to_string());
     let fractional = |line| row_of(line).is_some_and(|row| row.iter().all(|cell| cell.0.fract() != 0.0));
@@ -124,12 +163,7 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Variable>, String> {
         .iter()
         .rposition(|(_, line)| line.contains(|c: char| c.is_ascii_digit()) || row_of(line).is_some())
         .unwrap_or(0);
-    // A damaged first row must not pass for a title.
-    let damaged = |line| {
-        cells_of(line).first().is_some_and(|cell| cell.contains(['.', ',']) && parse_cell(cell).is_some())
-            && cells_of(line).len() == width
-    };
-    let start = first - lines[..first].last().map_or(0, |(_, line)| usize::from(damaged(line)));
+    let start = first - lines[..first].iter().rev().take_while(|(_, line)| dialect.is_damaged_row(line)).count();
     for (number, line) in lines.iter().take(last + 1).skip(start).filter(|(_, line)| !is_comment(line)) {
         let shown = || line.chars().take(80).collect::<String>();
         let row = row_of(line).ok_or_else(|| {
@@ -149,22 +183,7 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Variable>, String> {
             "has numbers such as 12,345 that may be decimals or grouped thousands; save it without grouping".to_owned()
         );
     }
-    let heading = |(_, line): &(usize, &str)| {
-        let names: Vec<String> = split(line.trim_start_matches(['#', '%', '!', '/', ' ']), separator)
-            .into_iter()
-            .map(Cow::into_owned)
-            .collect();
-        let start = names.len().checked_sub(width).filter(|&start| names[..start].iter().all(String::is_empty));
-        // R leaves the index column's name out.
-        let names = start
-            .map(|start| names[start..].to_vec())
-            .or((names.len() + 1 == width && width > 2).then(|| [&["index".to_owned()], &names[..]].concat()))?;
-        let is_units = names
-            .iter()
-            .all(|name| name.starts_with(['(', '[']) || ["V", "s", "mV", "Volt", ""].contains(&name.as_str()));
-        (!is_units && names.iter().all(|name| parse_cell(name).is_none())).then_some(names)
-    };
-    Ok(rows.into_variables(lines[..first].iter().rev().take(2).find_map(heading)))
+    Ok(rows.into_variables(lines[..first].iter().rev().take(2).find_map(|(_, line)| dialect.names(line))))
 }
 
 struct Rows {
