@@ -25,6 +25,7 @@ fn arena_score(sandbox: &Sandbox, settings: &str) -> serde_json::Value {
     let ran =
         run(Command::new("python3").args(["data/arena/arena.py", "score", "drive.npy"]).current_dir(sandbox.path("")));
     let score: serde_json::Value = serde_json::from_str(&ran.out).expect(&ran.error);
+    println!("{settings}: {score}");
     assert_eq!(score["qualified"], true);
     score
 }

@@ -61,29 +61,29 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term0_s15;  // x(n)
     wire [2*COEFFICIENT_BITS-1:0] term0_coefficient;
-    pwdpd_coefficient #(.TERM(0), .LEARNED({36'h001e7f59a, 36'h00493f501})) term0 (
+    pwdpd_coefficient #(.TERM(0), .LEARNED({36'h0036bf507, 36'h00373f4a1})) term0 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term0_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term0 (.in(term0_coefficient), .out(term0_s15));
 
     wire [2*36-1:0] term5_s15;  // x(n) |x(n)|^2
-    pwdpd_term #(.TERM(5), .LEARNED({36'hfed43fb92, 36'hfd188017c})) term5 (
+    pwdpd_term #(.TERM(5), .LEARNED({36'hfeafbfb62, 36'hfd1f80166})) term5 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term5_s15)
     );
 
     wire [2*36-1:0] term6_s15;  // x(n) |x(n-1)|^2
-    pwdpd_term #(.TERM(6), .LEARNED({36'h019a001d8, 36'h00a1bff88})) term6 (
+    pwdpd_term #(.TERM(6), .LEARNED({36'h017cc0067, 36'h00aafff7c})) term6 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term6_s15)
     );
 
     wire [2*36-1:0] term11_s15;  // x(n) |x(n)|^4
-    pwdpd_term #(.TERM(11), .LEARNED({36'hff4e80c99, 36'h0101c07d4})) term11 (
+    pwdpd_term #(.TERM(11), .LEARNED({36'hff5d00dcb, 36'h0101007cd})) term11 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[1*18 +: 18]), .weighted(term11_s15)
     );
 
     wire [2*36-1:0] term12_s15;  // x(n) |x(n-1)|^4
-    pwdpd_term #(.TERM(12), .LEARNED({36'hff0cbfa3a, 36'hff16bfdae})) term12 (
+    pwdpd_term #(.TERM(12), .LEARNED({36'hff17bfc1a, 36'hff10ffdf1})) term12 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[2*18 +: 18]), .weighted(term12_s15)
     );
 
@@ -112,29 +112,29 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term1_s15;  // x(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term1_coefficient;
-    pwdpd_coefficient #(.TERM(1), .LEARNED({36'h00a43fa19, 36'h00c7ff8f0})) term1 (
+    pwdpd_coefficient #(.TERM(1), .LEARNED({36'h00797fa63, 36'h00c5bf956})) term1 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term1_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term1 (.in(term1_coefficient), .out(term1_s15));
 
     wire [2*36-1:0] term7_s15;  // x(n-1) |x(n)|^2
-    pwdpd_term #(.TERM(7), .LEARNED({36'hfed2ffa51, 36'hffbec0068})) term7 (
+    pwdpd_term #(.TERM(7), .LEARNED({36'hfeecbfd18, 36'hffbb0005c})) term7 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term7_s15)
     );
 
     wire [2*36-1:0] term8_s15;  // x(n-1) |x(n-1)|^2
-    pwdpd_term #(.TERM(8), .LEARNED({36'hfecb8025a, 36'hff8e00184})) term8 (
+    pwdpd_term #(.TERM(8), .LEARNED({36'hfee900287, 36'hff86c019e})) term8 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term8_s15)
     );
 
     wire [2*36-1:0] term13_s15;  // x(n-1) |x(n)|^4
-    pwdpd_term #(.TERM(13), .LEARNED({36'h00a7c076b, 36'h00ad7ff6d})) term13 (
+    pwdpd_term #(.TERM(13), .LEARNED({36'h00a00044a, 36'h009bfff90})) term13 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[1*18 +: 18]), .weighted(term13_s15)
     );
 
     wire [2*36-1:0] term14_s15;  // x(n-1) |x(n-1)|^4
-    pwdpd_term #(.TERM(14), .LEARNED({36'h013180524, 36'h00e1c035c})) term14 (
+    pwdpd_term #(.TERM(14), .LEARNED({36'h011c8039b, 36'h00ecc02de})) term14 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[2*18 +: 18]), .weighted(term14_s15)
     );
 
@@ -163,7 +163,7 @@ module pwdpd_lane (
 
     wire [2*18-1:0] term2_s18;  // x(n+1)
     wire [2*COEFFICIENT_BITS-1:0] term2_coefficient;
-    pwdpd_coefficient #(.TERM(2), .LEARNED({36'h0006c0157, 36'h0015000c6})) term2 (
+    pwdpd_coefficient #(.TERM(2), .LEARNED({36'hfffd40154, 36'h0015000d4})) term2 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term2_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
@@ -194,7 +194,7 @@ module pwdpd_lane (
 
     wire [2*18-1:0] term3_s18;  // x(n-2)
     wire [2*COEFFICIENT_BITS-1:0] term3_coefficient;
-    pwdpd_coefficient #(.TERM(3), .LEARNED({36'hffebc0303, 36'hffae803b3})) term3 (
+    pwdpd_coefficient #(.TERM(3), .LEARNED({36'h0001402c4, 36'hffb240376})) term3 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term3_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
@@ -225,7 +225,7 @@ module pwdpd_lane (
 
     wire [2*18-1:0] term4_s18;  // x(n-3)
     wire [2*COEFFICIENT_BITS-1:0] term4_coefficient;
-    pwdpd_coefficient #(.TERM(4), .LEARNED({36'h000c00089, 36'h00274004b})) term4 (
+    pwdpd_coefficient #(.TERM(4), .LEARNED({36'h0006c0095, 36'h002580059})) term4 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term4_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
@@ -256,14 +256,14 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term9_s15;  // x(n-1) x(n-1) x*(n)
     wire [2*COEFFICIENT_BITS-1:0] term9_coefficient;
-    pwdpd_coefficient #(.TERM(9), .LEARNED({36'h00c54007a, 36'h004c7fed8})) term9 (
+    pwdpd_coefficient #(.TERM(9), .LEARNED({36'h00b9fffbd, 36'h00513fed3})) term9 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term9_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term9 (.in(term9_coefficient), .out(term9_s15));
 
     wire [2*36-1:0] term15_s15;  // x(n-1) x(n-1) x*(n) |x(n-1)|^2
-    pwdpd_term #(.TERM(15), .LEARNED({36'hff7cffb91, 36'hff84ffe7a})) term15 (
+    pwdpd_term #(.TERM(15), .LEARNED({36'hff7f3fcde, 36'hff7ebfebc})) term15 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term15_s15)
     );
 
@@ -295,14 +295,14 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term10_s15;  // x(n) x(n) x*(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term10_coefficient;
-    pwdpd_coefficient #(.TERM(10), .LEARNED({36'hffb47fcaf, 36'hffe4bfef3})) term10 (
+    pwdpd_coefficient #(.TERM(10), .LEARNED({36'hffac7fdd2, 36'hffdeffeef})) term10 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term10_coefficient)
     );
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term10 (.in(term10_coefficient), .out(term10_s15));
 
     wire [2*36-1:0] term16_s15;  // x(n) x(n) x*(n-1) |x(n)|^2
-    pwdpd_term #(.TERM(16), .LEARNED({36'hffb5003ff, 36'h003240041})) term16 (
+    pwdpd_term #(.TERM(16), .LEARNED({36'hffd74024d, 36'h003e80063})) term16 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term16_s15)
     );
 

@@ -16,7 +16,6 @@ module pwdpd_loader #(
     output wire                             busy,
     output wire [REGION_BITS+TERM_BITS-1:0] index_s0,
     input  wire [63:0]                      word_s3,
-
     output reg                    load_valid = 1'b0,
     output reg  [REGION_BITS-1:0] load_region,
     output reg  [TERM_BITS-1:0]   load_term,
@@ -27,16 +26,21 @@ module pwdpd_loader #(
     wire [REGION_BITS+TERM_BITS-1:0] index_s5;
     wire [2*BITS-1:0]                coefficient_s5;
     wire                             unused_saturated;
+    wire                             walking;
+    wire [REGION_BITS+TERM_BITS-1:0] walk_index;
 
-    pwdpd_walk walk (.clk(clk), .resetn(resetn), .start(start), .valid(busy), .index(index_s0));
-    pwdpd_delay #(.BITS(REGION_BITS + TERM_BITS), .CLOCKS(5)) delay_index (.clk(clk), .in(index_s0), .out(index_s5));
+    pwdpd_walk walk (.clk(clk), .resetn(resetn), .start(start), .valid(walking), .index(walk_index));
+    pwdpd_delay #(.BITS(REGION_BITS + TERM_BITS), .CLOCKS(5)) delay_index (.clk(clk), .in(walk_index), .out(index_s5));
     pwdpd_cast #(.PARTS(2), .IN_BITS(32), .DROP(14), .OUT_BITS(18), .ROUNDING(2))
         round_word (.clk(clk), .in(word_s3), .out(coefficient_s5), .saturated(unused_saturated));
 
     always @(posedge clk) begin
-        {load_valid, valid} <= resetn ? {valid, busy} : 6'd0;
+        {load_valid, valid} <= resetn ? {valid, walking} : 6'd0;
         {load_region, load_term, load_coefficient} <= {index_s5, coefficient_s5};
     end
+
+    assign busy     = walking;
+    assign index_s0 = walk_index;
 
 endmodule
 

@@ -26,10 +26,9 @@ module pwdpd_multiply #(
     reg signed [A_BITS-1:0] a_s1;
     reg signed [B_BITS-1:0] b_s1;
 
-    always @(posedge clk) begin
-        a_s1 <= a;
-        b_s1 <= b;
-    end
+    // Kept apart from their twins at other multipliers, so that each can be placed right beside its own.
+    (* keep *) always @(posedge clk) a_s1 <= a;
+    (* keep *) always @(posedge clk) b_s1 <= b;
 
     generate
         if (A_LOW == 0 && B_LOW == 0) begin : g_whole

@@ -20,7 +20,7 @@ module pwdpd_registers #(
     input  wire [31:0] write_data,
     output reg  [31:0] read_data,
     output reg         readable,
-    output wire        writable,
+    output reg         writable,
 
     output reg                    bypass,
     output reg  [SET_BITS-1:0]    live_set,
@@ -62,52 +62,48 @@ module pwdpd_registers #(
         for (lane = 0; lane < LANES; lane = lane + 1) count = count + {4'd0, saturated[lane]};
     end
 
-    // ---- Decoding, a clock ahead of the access ----
+    // ---- Decoding takes two clocks ----
 
-    reg allowed;    // the address can be written, and the value is in range
-    reg staged;     // the address belongs to the coefficients, which a commit or the engine may be using
-    reg selects_control, selects_command, selects_saturations, selects_set, selects_index, selects_re, selects_im;
-    reg [1-1:0] selects_edge;
+    reg at_id, at_design, at_control, at_command, at_status, at_saturations, at_set, at_index, at_re, at_im;
+    reg is_set, is_index;  // the value is in range for that register
+    reg [1-1:0] at_edge;
+
+    wire at_plain  = at_control || at_saturations;
+    // These belong to the coefficients, which a commit or the engine may be using.
+    wire at_staged = at_command || at_re || at_im || at_edge != 0;
+
+    wire [31:0] control = {31'd0, bypass};
+    wire [31:0] status  = {{(24-BANK_BITS){1'b0}}, live_bank, 7'd0, busy};
+    wire [31:0] index   = {{(8-SET_BITS){1'b0}}, set, {(8-REGION_BITS){1'b0}}, region, {(16-TERM_BITS){1'b0}}, term};
 
     always @(posedge clk) begin
-        selects_control     <= address == CONTROL;
-        selects_command     <= address == COMMAND;
-        selects_saturations <= address == SATURATIONS;
-        selects_set         <= address == SET;
-        selects_index       <= address == COEF_INDEX;
-        selects_re          <= address == COEF_RE;
-        selects_im          <= address == COEF_IM;
-        selects_edge[0]     <= address == EDGE0;
+        {at_id, at_design, at_control, at_command} <= {address == ID, address == DESIGN, address == CONTROL, address == COMMAND};
+        {at_status, at_saturations, at_set}        <= {address == STATUS, address == SATURATIONS, address == SET};
+        {at_index, at_re, at_im}                   <= {address == COEF_INDEX, address == COEF_RE, address == COEF_IM};
+        at_edge[0] <= address == EDGE0;
+        is_set   <= write_data < 1;
+        is_index <= write_data[15:0] < 17 && write_data[23:16] < 2 && write_data[31:24] < 1;
 
-        {readable, allowed, staged} <= 3'b110;
-        read_data <= 32'd0;
-        case (address)
-            ID:          {allowed, read_data} <= {1'b0, 32'h50574450};
-            DESIGN:      {allowed, read_data} <= {1'b0, 32'hff2151ac};
-            CONTROL:     read_data[0] <= bypass;
-            SET:         {allowed, read_data[SET_BITS-1:0]} <= {write_data < 1, live_set};
-            COMMAND:     staged <= 1'b1;
-            STATUS:      {allowed, read_data[8 +: BANK_BITS], read_data[0]} <= {1'b0, live_bank, busy};
-            SATURATIONS: read_data <= saturations;
-            COEF_INDEX: begin
-                allowed <= write_data[15:0] < 17 && write_data[23:16] < 2 && write_data[31:24] < 1;
-                {read_data[24 +: SET_BITS], read_data[16 +: REGION_BITS], read_data[0 +: TERM_BITS]} <= {set, region, term};
-            end
-            COEF_RE:     {readable, staged, read_data} <= {!busy, 1'b1, stored_word[31:0]};
-            COEF_IM:     {readable, staged, read_data} <= {!busy, 1'b1, stored_word[63:32]};
-            EDGE0:       {staged, read_data[0 +: 32]} <= {1'b1, edges[0*32 +: 32]};
-            default:     {readable, allowed} <= 2'b00;
-        endcase
+        readable  <= at_re || at_im ? !busy : at_id || at_design || at_status || at_set || at_index || at_plain || at_staged;
+        writable  <= at_plain || (at_set && is_set) || (at_index && is_index) || (at_staged && !busy);
+        read_data <= {32{at_id}} & 32'h50574450
+                   | {32{at_design}} & 32'h0f7c8c20
+                   | {32{at_control}} & control
+                   | {32{at_status}} & status
+                   | {32{at_saturations}} & saturations
+                   | {32{at_set}} & {{(32-SET_BITS){1'b0}}, live_set}
+                   | {32{at_index}} & index
+                   | {32{at_edge[0]}} & edges[0*32 +: 32]
+                   | {32{at_re}} & stored_word[31:0]
+                   | {32{at_im}} & stored_word[63:32];
     end
-
-    assign writable = allowed && !(staged && busy);
 
     // ---- Writing ----
 
     wire accepted = write && writable;
 
     always @(posedge clk) begin
-        if (accepted && selects_im) new_word[63:32] <= write_data;
+        if (accepted && at_im) new_word[63:32] <= write_data;
 
         if (!resetn) begin
             {bypass, commit, unity, word_write} <= 4'd0;
@@ -117,19 +113,17 @@ module pwdpd_registers #(
             saturations     <= 32'd0;
             edges           <= {32'h10000000};
         end else begin
-            commit          <= accepted && selects_command && write_data[1:0] == 2'b01;
-            unity           <= accepted && selects_command && write_data[1];
-            word_write      <= accepted && selects_im;
+            commit          <= accepted && at_command && write_data[1:0] == 2'b01;
+            unity           <= accepted && at_command && write_data[1];
+            word_write      <= accepted && at_im;
             newly_saturated <= count;
             if (!saturations[31]) saturations <= saturations + {27'd0, newly_saturated};
-
-            if (accepted && selects_control)     bypass <= write_data[0];
-            if (accepted && selects_set)         live_set <= write_data[SET_BITS-1:0];
-            if (accepted && selects_index)       set <= write_data[24 +: SET_BITS];
-            if (accepted && selects_saturations) saturations <= 32'd0;
-            if (accepted && selects_index)       {region, term} <= {write_data[16 +: REGION_BITS], write_data[0 +: TERM_BITS]};
-            if (accepted && selects_re)          new_word[31:0] <= write_data;
-            if (accepted && selects_edge[0])     edges[0*32 +: 32] <= write_data[0 +: 32];
+            if (accepted && at_control)     bypass <= write_data[0];
+            if (accepted && at_saturations) saturations <= 32'd0;
+            if (accepted && at_set)         live_set <= write_data[SET_BITS-1:0];
+            if (accepted && at_index)       {set, region, term} <= {write_data[24 +: SET_BITS], write_data[16 +: REGION_BITS], write_data[0 +: TERM_BITS]};
+            if (accepted && at_re)          new_word[31:0] <= write_data;
+            if (accepted && at_edge[0])     edges[0*32 +: 32] <= write_data[0 +: 32];
         end
     end
 

@@ -52,21 +52,23 @@ module pwdpd_store #(
 
     wire                  copying;
     wire [INDEX_BITS-1:0] copy_index;
-    wire                  working = copy || copying || load || loading;
+    reg                   working, due;  // due: the state's work has landed
 
     pwdpd_walk walk (.clk(clk), .resetn(resetn), .start(copy), .valid(copying), .index(copy_index));
 
     always @(posedge clk) begin
         {copy, load} <= 2'b00;
+        working <= copy || copying || load || loading;
+        due     <= timer == 1 && !working;
         if (timer != 0) timer <= timer - 1'b1;
-        if (working) timer <= LANDING;
+        if (working) timer <= LANDING - 8'd1;
         if (resetn && (write || busy)) changed <= 1'b1;
 
         if (state == IDLE) begin
             busy_set <= set;
             if (unity) {state, source, copy, busy} <= {COPY, ZEROS, 2'b11};
             if (commit) {state, load, busy} <= {LOAD, 2'b11};
-        end else if (!working && timer == 0) begin
+        end else if (due) begin
             case (state)
                 COPY: {state, load} <= {LOAD, 1'b1};
                 LOAD: begin
@@ -84,7 +86,7 @@ module pwdpd_store #(
         if (!resetn) begin
             {state, source, load}   <= {changed ? COPY : IDLE, LEARNED, 1'b0};
             {copy, busy, restoring} <= {3{changed}};
-            {busy_set, timer}       <= 0;
+            {busy_set, timer, working, due} <= 0;
             idle_bank <= SETS[BANK_BITS-1:0];
             for (each = 0; each < SETS; each = each + 1) live_banks[each*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
         end

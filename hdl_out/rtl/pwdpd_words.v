@@ -24,7 +24,7 @@ module pwdpd_words #(
 
     localparam USED_BITS = $clog2(SETS) + INDEX_BITS;
 
-    (* no_rw_check *)
+    (* ram_style = "block", no_rw_check *)
     reg [63:0] memory [0:(SETS<<INDEX_BITS)-1];
     reg [63:0] data_s1;
     integer    base;
@@ -37,40 +37,40 @@ module pwdpd_words #(
 
     initial
         for (base = 0; base < SETS << INDEX_BITS; base = base + (1 << INDEX_BITS)) begin
-            memory[base+0] = 64'h00490502_fd40333b;  // region 0, x(n)
-            memory[base+1] = 64'h00c7b0e4_fe3be632;  // region 0, x(n-1)
-            memory[base+2] = 64'h00150d75_00318d4c;  // region 0, x(n+1)
-            memory[base+3] = 64'hffae8f79_00ecacca;  // region 0, x(n-2)
-            memory[base+4] = 64'h00275278_0012ceab;  // region 0, x(n-3)
-            memory[base+5] = 64'hfd189148_005ee4c4;  // region 0, x(n) |x(n)|^2
-            memory[base+6] = 64'h00a17465_ffe1fece;  // region 0, x(n) |x(n-1)|^2
-            memory[base+7] = 64'hffbea168_001a03b3;  // region 0, x(n-1) |x(n)|^2
-            memory[base+8] = 64'hff8e1110_0060ec7e;  // region 0, x(n-1) |x(n-1)|^2
-            memory[base+9] = 64'h004c2b25_ffb60dc1;  // region 0, x(n-1) x(n-1) x*(n)
-            memory[base+10] = 64'hffe46aef_ffbcab40;  // region 0, x(n) x(n) x*(n-1)
-            memory[base+11] = 64'h0101bd4a_01f4edb1;  // region 0, x(n) |x(n)|^4
-            memory[base+12] = 64'hff1694cb_ff6b89fc;  // region 0, x(n) |x(n-1)|^4
-            memory[base+13] = 64'h00ad4849_ffdb333f;  // region 0, x(n-1) |x(n)|^4
-            memory[base+14] = 64'h00e1c6cd_00d6f991;  // region 0, x(n-1) |x(n-1)|^4
-            memory[base+15] = 64'hff84c0ca_ff9e889a;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-            memory[base+16] = 64'h0032305a_0010304a;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
-            memory[base+32] = 64'h001e28dc_fd6668a3;  // region 1, x(n)
-            memory[base+33] = 64'h00a3ed5f_fe86478e;  // region 1, x(n-1)
-            memory[base+34] = 64'h0006a5cb_0055d91d;  // region 1, x(n+1)
-            memory[base+35] = 64'hffeba46a_00c0b0b8;  // region 1, x(n-2)
-            memory[base+36] = 64'h000be0b8_00224384;  // region 1, x(n-3)
-            memory[base+37] = 64'hfed3e393_fee48076;  // region 1, x(n) |x(n)|^2
-            memory[base+38] = 64'h0199e78b_0075fe15;  // region 1, x(n) |x(n-1)|^2
-            memory[base+39] = 64'hfed2b428_fe9459ad;  // region 1, x(n-1) |x(n)|^2
-            memory[base+40] = 64'hfecb6d80_00968a0c;  // region 1, x(n-1) |x(n-1)|^2
-            memory[base+41] = 64'h00c54639_001e8fc6;  // region 1, x(n-1) x(n-1) x*(n)
-            memory[base+42] = 64'hffb43798_ff2bc076;  // region 1, x(n) x(n) x*(n-1)
-            memory[base+43] = 64'hff4e6f03_032638e0;  // region 1, x(n) |x(n)|^4
-            memory[base+44] = 64'hff0c85ef_fe8e974d;  // region 1, x(n) |x(n-1)|^4
-            memory[base+45] = 64'h00a7c3d1_01daacac;  // region 1, x(n-1) |x(n)|^4
-            memory[base+46] = 64'h01316664_01490832;  // region 1, x(n-1) |x(n-1)|^4
-            memory[base+47] = 64'hff7cdcfe_fee433d4;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-            memory[base+48] = 64'hffb508c2_00ffa602;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
+            memory[base+0] = 64'h00371471_fd2841ae;  // region 0, x(n)
+            memory[base+1] = 64'h00c5791a_fe557083;  // region 0, x(n-1)
+            memory[base+2] = 64'h0014f79e_0034f358;  // region 0, x(n+1)
+            memory[base+3] = 64'hffb23755_00dd8b86;  // region 0, x(n-2)
+            memory[base+4] = 64'h00256cbc_00163d09;  // region 0, x(n-3)
+            memory[base+5] = 64'hfd1f7be5_00597f3b;  // region 0, x(n) |x(n)|^2
+            memory[base+6] = 64'h00aaa0f0_ffdf1710;  // region 0, x(n) |x(n-1)|^2
+            memory[base+7] = 64'hffbb0afa_0016f4f7;  // region 0, x(n-1) |x(n)|^2
+            memory[base+8] = 64'hff86c503_00677d6b;  // region 0, x(n-1) |x(n-1)|^2
+            memory[base+9] = 64'h00510332_ffb4dbeb;  // region 0, x(n-1) x(n-1) x*(n)
+            memory[base+10] = 64'hffdecddc_ffbbda19;  // region 0, x(n) x(n) x*(n-1)
+            memory[base+11] = 64'h01010e24_01f35606;  // region 0, x(n) |x(n)|^4
+            memory[base+12] = 64'hff10ba24_ff7c411a;  // region 0, x(n) |x(n-1)|^4
+            memory[base+13] = 64'h009bdb1b_ffe3eaa2;  // region 0, x(n-1) |x(n)|^4
+            memory[base+14] = 64'h00eca063_00b78615;  // region 0, x(n-1) |x(n-1)|^4
+            memory[base+15] = 64'hff7e9c51_ffaef93a;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+16] = 64'h003e7a40_0018b1a5;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
+            memory[base+32] = 64'h003662a5_fd41c99f;  // region 1, x(n)
+            memory[base+33] = 64'h0079227a_fe98babb;  // region 1, x(n-1)
+            memory[base+34] = 64'hfffd49be_0054fcb2;  // region 1, x(n+1)
+            memory[base+35] = 64'h0001508a_00b11be7;  // region 1, x(n-2)
+            memory[base+36] = 64'h0006bf66_00255818;  // region 1, x(n-3)
+            memory[base+37] = 64'hfeaf7584_fed86e8a;  // region 1, x(n) |x(n)|^2
+            memory[base+38] = 64'h017ca438_0019ddfe;  // region 1, x(n) |x(n-1)|^2
+            memory[base+39] = 64'hfeec6248_ff45f940;  // region 1, x(n-1) |x(n)|^2
+            memory[base+40] = 64'hfee8f1df_00a1ddf3;  // region 1, x(n-1) |x(n-1)|^2
+            memory[base+41] = 64'h00b9bdc9_ffef4d53;  // region 1, x(n-1) x(n-1) x*(n)
+            memory[base+42] = 64'hffac3068_ff74962c;  // region 1, x(n) x(n) x*(n-1)
+            memory[base+43] = 64'hff5cf639_0372dbc7;  // region 1, x(n) |x(n)|^4
+            memory[base+44] = 64'hff176e26_ff0673c8;  // region 1, x(n) |x(n-1)|^4
+            memory[base+45] = 64'h009fe203_01128648;  // region 1, x(n-1) |x(n)|^4
+            memory[base+46] = 64'h011c61dd_00e6d16f;  // region 1, x(n-1) |x(n-1)|^4
+            memory[base+47] = 64'hff7f0e34_ff377c6f;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+48] = 64'hffd746d2_00932ec1;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
         end
 
 endmodule

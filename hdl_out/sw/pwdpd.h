@@ -9,7 +9,7 @@
 #include <stdint.h>
 
 #define PWDPD_ID_VALUE 0x50574450u
-#define PWDPD_DESIGN_VALUE 0xff2151acu
+#define PWDPD_DESIGN_VALUE 0x0f7c8c20u
 #define PWDPD_TERMS 17u
 #define PWDPD_SETS 1u
 #define PWDPD_REGIONS 2u

@@ -16,7 +16,7 @@ module pwdpd_tb;
     localparam LATENCY = 82;
     // Clocks without progress before the core counts as hung.
     localparam PATIENCE = 10368;
-    localparam RING     = 1024;  // samples that can wait or be under way
+    localparam RING     = 512 * LANES;  // samples that can wait or be under way
 
     localparam [31:0] END      = 'h0;
     localparam [31:0] SAMPLE   = 'h1;

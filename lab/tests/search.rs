@@ -83,7 +83,8 @@ fn the_engine_learns_searched_terms() {
 #[test]
 fn for_a_noisy_capture_the_search_is_the_default_and_no_worse_than_the_papers_basis() {
     let tx = Ofdm::nr_400mhz().generate(2, 1).samples;
-    let amplifiers: [(fn() -> Box<dyn Amplifier>, f64); 3] = [
+    type Build = fn() -> Box<dyn Amplifier>;
+    let amplifiers: [(Build, f64); 3] = [
         (|| Box::new(Saturating { saturation: 0.9 }), 50.0),
         (|| Box::new(Doherty), 33.0),
         (|| Box::new(Array::new(0.0)), 38.0),

@@ -77,7 +77,9 @@ impl Inputs {
             }
             (None, Some(name)) => {
                 let mut rx = files::open(&name, Role::Output)?;
-                source += &format!(" and {}", name.display());
+                if source != name.display().to_string() {
+                    source += &format!(" and {}", name.display());
+                }
                 if let (Some(own), Some(used)) =
                     (rx.metadata.sample_rate, loaded.design.signal.sample_rate.filter(|_| self.sample_rate.is_none()))
                     && (own / used - 1.0).abs() > 1e-6

@@ -9,9 +9,9 @@ use pwdpd_model::float::spectrum::{bin_frequency, fft, shifted};
 use super::align::{Correlation, align, overlap};
 use crate::Alignment;
 
-/// An offset that turns the phase by fewer radians than this over the whole capture is left alone, and so is DC
-/// below this many times the distortion's power over the sample count. Either is within what the amplifier's own distortion fakes.
+/// The amplifier's own distortion fakes a drift of up to this many radians over the whole capture.
 const LEAST_DRIFT: f64 = 0.01;
+/// It also fakes DC, of up to this many times the distortion's power over the sample count.
 const LEAST_DC_OVER_DISTORTION: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,6 +62,11 @@ impl Impairments {
 
         let mut found = Self { mirrored, carrier_offset, ..Self::default() };
         found.find_dc(input, output, lag);
+        // DC that came with the carrier was still in when the offset was measured, and pulled it a little.
+        if found.dc_db.is_some() && carrier_offset != 0.0 {
+            found.carrier_offset += remaining_offset(input, &found.undo(output));
+            found.find_dc(input, output, lag);
+        }
         found
     }
 

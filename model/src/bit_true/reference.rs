@@ -127,7 +127,7 @@ fn predistort(plan: &Plan, bank: &Bank, past: &Past) -> Pair {
     let mut sum = x;
     for branch in &plan.branches {
         let gain = each(|part| cast(part, branch.gain), branch.addends.iter().map(share).sum());
-        sum = sum + branch.tap.map_or(gain, |at| gain * past.carrier(at));
+        sum += branch.tap.map_or(gain, |at| gain * past.carrier(at));
     }
     sum
 }

@@ -32,10 +32,11 @@ pub fn derive_formats(
         let Some(wider) = cheapest(useful) else { break };
         best = wider;
     }
-    while hardware.word_lengths == WordLengths::Narrowest {
-        let allowed = search.narrowings(&best).filter(|narrower| narrower.loss_db <= hardware.max_aclr_loss_db);
-        let Some(narrower) = cheapest(allowed) else { break };
-        best = narrower;
+    if hardware.word_lengths == WordLengths::Narrowest {
+        let allowed = |narrower: &Judged| narrower.loss_db <= hardware.max_aclr_loss_db;
+        while let Some(narrower) = cheapest(search.narrowings(&best).filter(allowed)) {
+            best = narrower;
+        }
     }
     Ok(best.formats)
 }
