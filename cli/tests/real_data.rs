@@ -47,7 +47,8 @@ fn the_arena_from_its_capture_with_the_papers_basis() {
 #[test]
 #[ignore = "needs PWDPD_DATA"]
 fn searched_designs_beat_the_arenas_board() {
-    for (most, quality_db) in [(24, 25.5), (64, 27.5), (1000, 29.5)] {
+    // The row with 1000 coefficients is slow, and is left to benchmarks/arena.py.
+    for (most, quality_db) in [(24, 25.5), (64, 27.5)] {
         let sandbox = sandbox();
         let score =
             arena_score(&sandbox, &format!("{LIVE} --set basis.family=search --set basis.max_coefficients={most}"));

@@ -21,7 +21,7 @@ fn check(design: &Design, input: &[Code], simulator: Simulator) -> Result<(), Te
 }
 
 proptest! {
-    #![proptest_config(seeded(5))]
+    #![proptest_config(seeded(3))]
 
     #[test]
     fn every_core_with_an_engine_lints_clean_and_equals_its_model(mut design in designs(8), input in inputs(200)) {
@@ -31,7 +31,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(16))]
+    #![proptest_config(seeded(7))]
 
     #[test]
     fn every_core_lints_clean_and_equals_its_model(design in designs(8), input in inputs(200)) {

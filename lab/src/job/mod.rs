@@ -24,6 +24,8 @@ use crate::{Alignment, Design};
 const MOST_FITTED: usize = 1 << 19;
 /// The last fifth of the signal is never learned from.
 const HELD_OUT_PARTS: usize = 5;
+/// Word lengths are chosen by a prediction on training samples, which held-out ones do not follow exactly.
+const LOSS_TOLERANCE_DB: f64 = 0.1;
 
 /// Learns a predistorter for one design.
 pub struct Job<'a> {
@@ -154,6 +156,12 @@ impl<'a> Job<'a> {
         let (backed_off, _) = measure(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?;
         if fixed.aclr_db < no_dpd.aclr_db {
             self.notes.push("The predistorter makes ACLR worse; lower learning.target_gain or learning.step.".into());
+        }
+
+        let loss_db = float.aclr_db - fixed.aclr_db;
+        if loss_db > self.design.hardware.max_aclr_loss_db + LOSS_TOLERANCE_DB {
+            let remedy = "lower hardware.max_aclr_loss_db, or widen hardware.formats";
+            self.notes.push(format!("Fixed point costs {loss_db:.2} dB of ACLR, more than was allowed; {remedy}."));
         }
 
         let basis = &self.design.basis;

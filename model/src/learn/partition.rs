@@ -101,14 +101,15 @@ fn taylor_edges(curve: &[f64], order: u32, error: f64) -> Vec<f64> {
 /// Lloyd's algorithm in one dimension, from regions with equal numbers of samples.
 fn kmeans_edges(mut magnitudes: Vec<f64>, count: usize) -> Vec<f64> {
     magnitudes.sort_unstable_by(f64::total_cmp);
-    let mut edges: Vec<f64> = (1..count).map(|edge| magnitudes[edge * magnitudes.len() / count]).collect();
+    let mut splits: Vec<usize> = (1..count).map(|edge| edge * magnitudes.len() / count).collect();
+    let mut edges = Vec::new();
     for _ in 0..200 {
-        let mut bounds: Vec<usize> = edges.iter().map(|edge| magnitudes.partition_point(|m| m < edge)).collect();
-        bounds = [&[0], &bounds[..], &[magnitudes.len()]].concat();
+        let mut bounds = [&[0], &splits[..], &[magnitudes.len()]].concat();
         bounds.dedup();
         let centroid = |pair: &[usize]| magnitudes[pair[0]..pair[1]].iter().sum::<f64>() / (pair[1] - pair[0]) as f64;
         let centroids: Vec<f64> = bounds.windows(2).map(centroid).collect();
         edges = centroids.windows(2).map(|pair| (pair[0] + pair[1]) / 2.0).collect();
+        splits = edges.iter().map(|edge| magnitudes.partition_point(|m| m < edge)).collect();
     }
     edges
 }

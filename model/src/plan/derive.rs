@@ -10,6 +10,8 @@ use crate::training_signal::TrainingSignal;
 
 /// A longer word that leaves more than this share of the loss is not worth its logic.
 const USEFUL_WIDENING: f64 = 0.95;
+/// Coarse coefficients err in step with the distortion that is left, and so can cost more than the probe predicts.
+const SHARE_FOR_NARROWING: f64 = 1.0 / 3.0;
 const FIRST_TABLE_BITS: u32 = 5;
 const SHORTEST_WORD: u32 = 6;
 
@@ -33,7 +35,9 @@ pub fn derive_formats(
         best = wider;
     }
     if hardware.word_lengths == WordLengths::Narrowest {
-        let allowed = |narrower: &Judged| narrower.loss_db <= hardware.max_aclr_loss_db;
+        let spare_db = hardware.max_aclr_loss_db - best.loss_db;
+        let most_db = best.loss_db + spare_db.min(SHARE_FOR_NARROWING * spare_db);
+        let allowed = |narrower: &Judged| narrower.loss_db <= most_db;
         while let Some(narrower) = cheapest(search.narrowings(&best).filter(allowed)) {
             best = narrower;
         }

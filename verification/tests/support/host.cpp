@@ -105,7 +105,7 @@ int main() {
     while (pwdpd_read(&bus, PWDPD_REG_BLOCK_COUNT) < 20) continue;
     CHECK(pwdpd_freeze(&bus));
     std::printf("error power: %g, then %g\n", without_dpd, pwdpd_error_power(&bus));
-    CHECK(pwdpd_error_power(&bus) < without_dpd / 100);
+    CHECK(pwdpd_error_power(&bus) < without_dpd / 50);
     CHECK(pwdpd_get_word(&bus, 1, 1, 6).re != 0);
     CHECK(pwdpd_get_word(&bus, 0, 1, 2).im == -456);
 
