@@ -41,7 +41,8 @@ def main() -> None:
     for name in sys.argv[1:] or CORES:
         learn, target = CORES[name]
         folder = learn(name)
-        pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl")
+        part = {"hardware__multiplier": "18x18"} if target == "ecp5" else {}
+        pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl", **part)
         pwdpd("verify", folder / "hdl")
         found = json.loads(pwdpd("synth", folder / "hdl", "--target", target, "--seeds", SEEDS, "--json").output)
         report = json.loads((folder / "report.json").read_text())
