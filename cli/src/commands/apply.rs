@@ -7,15 +7,13 @@ use pwdpd_model::Predistorter;
 use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::float::signal::peak;
 
+use super::{PIECE, SMALLEST_INTEGER_PEAK};
 use crate::arguments::Apply;
 use crate::failure::Failure;
 use crate::progress::Progress;
 
-const PIECE: usize = 1 << 18;
 /// An input this many times full scale is in other units than those that were learned on.
 const WRONG_UNITS: f64 = 100.0;
-/// Rounded to integers, a signal with a smaller full scale than this would be ruined.
-const SMALLEST_INTEGER_SCALE: f64 = 100.0;
 
 pub fn apply(arguments: &Apply) -> Result<(), Failure> {
     let predistorter = arguments.model.load()?;
@@ -25,7 +23,7 @@ pub fn apply(arguments: &Apply) -> Result<(), Failure> {
     if arguments.codes {
         apply_codes(&predistorter, &mut source, &mut sink)?;
     } else {
-        if sink.holds_integers() && predistorter.full_scale() < SMALLEST_INTEGER_SCALE {
+        if sink.holds_integers() && predistorter.full_scale() < SMALLEST_INTEGER_PEAK {
             let problem = format!("integers cannot hold a full scale of {:.4}", predistorter.full_scale());
             return Err(FileError::new(
                 &arguments.output,

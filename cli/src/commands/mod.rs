@@ -16,3 +16,8 @@ pub use self::learn::{learn, run};
 pub use self::samples::{convert, inspect};
 pub use self::setup::{completions, init, schema};
 pub use self::simulate::{experiment, waveform};
+
+/// Samples that are held at a time when a file is streamed.
+const PIECE: usize = 1 << 18;
+/// Rounding a signal that peaks below this to integers would ruin it.
+const SMALLEST_INTEGER_PEAK: f64 = 100.0;

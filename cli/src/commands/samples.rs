@@ -6,14 +6,11 @@ use pwdpd_model::Amplifier;
 use pwdpd_model::float::signal::{limited, peak, scaled};
 
 use super::inputs::Plant;
+use super::{PIECE, SMALLEST_INTEGER_PEAK};
 use crate::arguments::{Convert, Inspect};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::say;
-
-const PIECE: usize = 1 << 18;
-/// Rounding a signal that peaks below this to integers would ruin it.
-const SMALLEST_INTEGER_PEAK: f64 = 100.0;
 
 pub fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     let mut setup = arguments.inputs.open()?;

@@ -72,8 +72,7 @@ pub fn search(
         examples.push(Example { input: &distorted, drive: &plain });
     }
     // The engine gives every region coefficients of its own, so a design for it shares none.
-    let for_engine = design.hardware.engine || design.learning.arithmetic == Arithmetic::Fixed;
-    let edges = if for_engine {
+    let edges = if needs_engine(design) {
         Vec::new()
     } else {
         partition(&design.regions, input, output, levels.full_scale, input.len() / 50)?
@@ -110,14 +109,14 @@ pub fn search(
     Ok(trained)
 }
 
+fn needs_engine(design: &Design) -> bool {
+    design.hardware.engine || design.learning.arithmetic == Arithmetic::Fixed
+}
+
 fn most_coefficients(design: &Design) -> usize {
     let open_ended = if design.basis.has_search_keys() { 1000 } else { DEFAULT_COEFFICIENTS };
-    let needs_engine = design.hardware.engine || design.learning.arithmetic == Arithmetic::Fixed;
-    design.basis.max_coefficients.unwrap_or(open_ended).min(if needs_engine {
-        limits::ENGINE_TERMS
-    } else {
-        limits::TERMS
-    })
+    let limit = if needs_engine(design) { limits::ENGINE_TERMS } else { limits::TERMS };
+    design.basis.max_coefficients.unwrap_or(open_ended).min(limit)
 }
 
 /// `signal` cut or continued to `length`. Both parts fade at the joint, so that it does not splatter.
