@@ -1,21 +1,20 @@
 //! The main path as a machine with state: samples go in piece by piece, and the bank can change in between.
 //!
-//! This is the fast model. It cuts the input into tiles for the threads, and sorts each tile by region, so that a
-//! coefficient is a constant in the inner loops.
+//! This is the fast model. It cuts the input into tiles for the threads, and sorts each tile by region.
 
 use num_complex::Complex;
 use rayon::prelude::*;
 
 use super::PORT;
-use super::kernels::vectorised;
+use super::lanes::{DOUBLE_BITS, Exact, LANES, Lanes, vectorised};
 use super::limiter::limit;
-use super::program::{LANES, Lanes, Program};
-use super::streams::StreamCodes;
-use super::subset::Subset;
+use super::operands::Operands;
+use super::program::{Program, Sums};
+use super::streams::{power, regions};
 use crate::Code;
 use crate::plan::{Bank, Plan};
 
-const TILE: usize = 1024;
+const TILE: usize = 4096;
 
 #[derive(Clone)]
 pub struct MainPath<'a> {
@@ -23,6 +22,7 @@ pub struct MainPath<'a> {
     /// The last `plan.history` inputs.
     past: Vec<Code>,
     edges: Vec<u32>,
+    operands: Operands<'a>,
     regions: Vec<Program>,
     pub bypass: bool,
 }
@@ -35,97 +35,117 @@ pub struct Processed {
     pub saturated: u64,
 }
 
+/// One thread's share of the work.
+struct Tile<'a> {
+    /// With the history before it.
+    input: &'a [Code],
+    output: &'a mut [Code],
+    excess: &'a mut [Code],
+}
+
 impl<'a> MainPath<'a> {
     /// The core out of reset.
     pub fn new(plan: &'a Plan) -> Self {
-        let mut path =
-            Self { plan, past: vec![Code::ZERO; plan.history], edges: Vec::new(), regions: Vec::new(), bypass: false };
+        let (past, operands) = (vec![Code::ZERO; plan.history], Operands::new(plan.path_streams()));
+        let mut path = Self { plan, past, edges: Vec::new(), operands, regions: Vec::new(), bypass: false };
         path.load(&plan.learned);
         path
     }
 
     pub fn load(&mut self, bank: &Bank) {
-        self.regions = bank.words.iter().map(|words| Program::new(self.plan, words)).collect();
+        self.regions = bank.words.iter().map(|words| Program::new(self.plan, words, &mut self.operands)).collect();
         self.edges.clone_from(&bank.edges);
     }
 
     pub fn process(&mut self, input: &[Code]) -> Processed {
         let (mut output, mut excess) = (vec![Code::ZERO; input.len()], vec![Code::ZERO; input.len()]);
-        let extended = [&self.past, input].concat();
-        let tiles = output.par_chunks_mut(TILE).zip(excess.par_chunks_mut(TILE)).enumerate();
-        let tile = |scratch: &mut Vec<i32>, (tile, (output, excess)): (usize, (&mut [Code], &mut [Code]))| {
-            self.tile(&extended[tile * TILE..][..self.past.len() + output.len()], scratch, output, excess)
+        let (plan, history) = (self.plan, self.past.len());
+        let sum_formats = plan.branches.iter().map(|branch| branch.gain.from).chain([plan.limiter.entry.from]);
+        let fits_doubles = sum_formats.into_iter().all(|format| format.bits <= DOUBLE_BITS);
+        let first_tile = [&self.past, &input[..input.len().min(TILE)]].concat();
+        let run = |(number, (output, excess)): (usize, (&mut [Code], &mut [Code]))| {
+            let input =
+                if number == 0 { &first_tile } else { &input[number * TILE - history..][..history + output.len()] };
+            let tile = Tile { input, output, excess };
+            if fits_doubles {
+                vectorised(
+                    #[inline(always)]
+                    || self.tile::<f64>(tile),
+                )
+            } else {
+                vectorised(
+                    #[inline(always)]
+                    || self.tile::<i64>(tile),
+                )
+            }
         };
-        let saturated = tiles.with_min_len(8).map_init(Vec::new, tile).sum();
-        self.past.copy_from_slice(&extended[input.len()..]);
+        let saturated = output.par_chunks_mut(TILE).zip(excess.par_chunks_mut(TILE)).enumerate().map(run).sum();
+        self.past.extend_from_slice(&input[input.len().saturating_sub(history)..]);
+        self.past.drain(..self.past.len() - history);
         Processed { output, excess, saturated }
     }
 
     /// Returns how many samples saturated.
-    fn tile(&self, input: &[Code], scratch: &mut Vec<i32>, output: &mut [Code], excess: &mut [Code]) -> u64 {
-        let streams = StreamCodes::new(self.plan, self.plan.path_streams(), input);
-        let regions = streams.regions(&self.edges, self.plan.centre());
-        let mut saturated = 0;
-        for (region, program) in (0..).zip(&self.regions) {
-            let subset = Subset::of_region(&regions, region);
-            let groups = subset.positions.len().div_ceil(LANES) + 1;
-            scratch.resize(scratch.len().max((program.operands.len() * groups + 1) * LANES), 0);
-            // On a cache line, a group is one load and not two.
-            let start = scratch.as_ptr().align_offset(size_of::<Lanes<i32>>()).min(LANES);
-            for (operand, picked) in program.operands.iter().zip(scratch[start..].chunks_mut(groups * LANES)) {
-                subset.pick(operand.of(&streams), picked);
+    #[inline(always)]
+    fn tile<E: Exact>(&self, mut tile: Tile) -> u64 {
+        let (history, ignored) = (self.plan.history, self.plan.formats.input.format().shift_into(PORT));
+        let centres = tile.input[history - self.plan.look_ahead..][..tile.output.len()].iter();
+        let powers = centres.map(
+            #[inline(always)]
+            |x| power(i32::from(x.re) >> ignored, i32::from(x.im) >> ignored),
+        );
+        let mut by_region: Vec<Vec<u32>> = self.regions.iter().map(|_| Vec::with_capacity(tile.output.len())).collect();
+        for (region, position) in regions(powers, &self.edges).into_iter().zip(history as u32..) {
+            by_region[region as usize].push(position);
+        }
+
+        let (mut slots, mut saturated) = (self.operands.empty_slots(), 0);
+        for (program, positions) in self.regions.iter().zip(&by_region) {
+            for group in positions.chunks(LANES) {
+                let mut whole_group: Lanes<u32> = [group[0]; LANES];
+                whole_group[..group.len()].copy_from_slice(group);
+                self.operands.evaluate(tile.input, &whole_group, &mut slots);
+                saturated += self.limit(&program.run::<E>(self.bypass, &slots), group, &mut tile);
             }
-            let operands = scratch[start..].as_chunks().0;
-            saturated += vectorised(
-                #[inline(always)]
-                || self.region(program, &subset.positions, operands, groups, output, excess),
-            );
         }
         saturated
     }
 
-    /// Each operand takes `groups` entries of `operands`.
+    /// Writes the outputs of the samples at `positions`, and returns how many saturated.
     #[inline(always)]
-    fn region(
-        &self,
-        program: &Program,
-        positions: &[u16],
-        operands: &[Lanes<i32>],
-        groups: usize,
-        output: &mut [Code],
-        excess: &mut [Code],
-    ) -> u64 {
-        let limiter = self.plan.limiter;
+    fn limit<E: Exact>(&self, sums: &Sums<E>, positions: &[u32], tile: &mut Tile) -> u64 {
+        let limiter = &self.plan.limiter;
         let (entry, exit, port_shift) =
             (limiter.entry.prepared(), limiter.exit.prepared(), limiter.exit.to.shift_into(PORT));
         let (most, fraction, least_power) = (limiter.sum.max_code(), limiter.sum.fraction, limiter.limit.pow(2));
+        // Most samples pass the limiter as they are, so that is worked out for all, in vectors.
+        let (mut passed, mut powers, mut any) = ([0u32; LANES], [0; LANES], 0);
+        for n in 0..LANES {
+            let re = entry.round(sums.re[n].code()).min(most).max(-most);
+            let im = entry.round(sums.im[n].code()).min(most).max(-most);
+            let (port_re, port_im) =
+                (exit.apply(re << fraction) << port_shift, exit.apply(im << fraction) << port_shift);
+            passed[n] = (port_im << 16 | port_re & 0xffff) as u32;
+            powers[n] = 0i64.plus_product(re, re).plus_product(im, im);
+            any |= u64::from(powers[n] >= least_power) | sums.saturated[n];
+        }
+        let places = positions.iter().map(|&position| position as usize - self.plan.history);
+        places
+            .clone()
+            .zip(passed)
+            .for_each(|(place, code)| tile.output[place] = Code::new(code as i16, (code >> 16) as i16));
+        if any == 0 {
+            return 0;
+        }
         let mut count = 0;
-        for (group, positions) in positions.chunks(LANES).enumerate() {
-            let sums = program.run(
-                self.bypass,
-                #[inline(always)]
-                |operand| &operands[operand * groups + group],
-            );
-            // Most samples pass the limiter as they are, so that is worked out for all, in vectors.
-            let (mut passed_re, mut passed_im, mut power) = ([0; LANES], [0; LANES], [0; LANES]);
-            for n in 0..LANES {
-                let (re, im) =
-                    (entry.apply(sums.re[n]).min(most).max(-most), entry.apply(sums.im[n]).min(most).max(-most));
-                (passed_re[n], passed_im[n]) =
-                    (exit.apply(re << fraction) << port_shift, exit.apply(im << fraction) << port_shift);
-                power[n] = re * re + im * im;
+        for (n, place) in places.enumerate() {
+            if powers[n] >= least_power {
+                let (scaled, cut_off) =
+                    limit(limiter, Complex::new(entry.apply(sums.re[n].code()), entry.apply(sums.im[n].code())));
+                tile.output[place] = Code::new((scaled.re << port_shift) as i16, (scaled.im << port_shift) as i16);
+                tile.excess[place] = Code::new(cut_off.re as i16, cut_off.im as i16);
             }
-            for (n, &position) in positions.iter().enumerate() {
-                output[usize::from(position)] = Code::new(passed_re[n] as i16, passed_im[n] as i16);
-                if power[n] >= least_power {
-                    let (scaled, cut_off) =
-                        limit(&limiter, Complex::new(entry.apply(sums.re[n]), entry.apply(sums.im[n])));
-                    output[usize::from(position)] =
-                        Code::new((scaled.re << port_shift) as i16, (scaled.im << port_shift) as i16);
-                    excess[usize::from(position)] = Code::new(cut_off.re as i16, cut_off.im as i16);
-                }
-                count += u64::from(power[n] >= least_power || sums.saturated[n] != 0);
-            }
+            count += u64::from(powers[n] >= least_power || sums.saturated[n] != 0);
         }
         count
     }

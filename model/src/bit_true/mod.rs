@@ -1,12 +1,12 @@
 //! The main path exactly as the core computes it.
 
-mod kernels;
+mod lanes;
 mod limiter;
 mod main_path;
+mod operands;
 mod program;
 pub mod reference;
 mod streams;
-mod subset;
 
 pub use main_path::{MainPath, Processed};
 pub(crate) use streams::StreamCodes;

@@ -1,144 +1,167 @@
-//! One region's sum as a flat list of steps, run on sixteen samples at a time so that all sums stay in registers.
+//! One region's sum as a flat list of steps, so that a coefficient is a constant in the inner loops.
 
 use std::array::from_fn;
+use std::cmp::Reverse;
 
 use num_complex::Complex;
 
-use super::kernels::times;
-use super::streams::StreamCodes;
-use crate::plan::{Addend, Branch, Plan, PreparedCast, Tables, Tap, Word};
-
-pub const LANES: usize = 16;
-pub type Lanes<T> = [T; LANES];
-
-/// An array that the steps read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Operand {
-    Real(Tap),
-    Imaginary(Tap),
-    Envelope(Tap),
-}
-
-impl Operand {
-    pub fn of(self, streams: &StreamCodes) -> &[i32] {
-        match self {
-            Self::Real(tap) => streams.carriers(tap).0,
-            Self::Imaginary(tap) => streams.carriers(tap).1,
-            Self::Envelope(tap) => streams.envelopes(tap),
-        }
-    }
-}
+use super::lanes::{Exact, LANES, LaneCast, Lanes};
+use super::operands::{Operands, Slot};
+use crate::plan::{Addend, Branch, Plan, Tables, Word};
 
 #[derive(Clone)]
 pub struct Program {
-    /// The first two are the current sample.
-    pub operands: Vec<Operand>,
-    input_shift: u32,
+    /// The slot of the current sample, and the shift that takes it to the format of the sum.
+    centre: (usize, u32),
+    /// The coarsest products first, so that the sum is shifted only where the format changes.
     branches: Vec<Steps>,
 }
 
 #[derive(Clone)]
 struct Steps {
     constant: Complex<i64>,
-    /// Coefficient and operand.
-    weighted: Vec<(Complex<i32>, usize)>,
-    /// Entries, operand and shift.
+    /// Coefficient and slot.
+    weighted: Vec<(Complex<f64>, usize)>,
+    /// Entries, slot and shift.
     tables: Vec<(Vec<Complex<i64>>, usize, u32)>,
-    gain: PreparedCast,
-    /// Real and imaginary operand, and whether to conjugate.
-    carrier: Option<(usize, usize, bool)>,
-    shift: u32,
+    gain: LaneCast,
+    /// The slot, and whether to conjugate.
+    carrier: Option<(usize, bool)>,
+    /// Of the sum so far, once this branch is in it.
+    shift_after: u32,
 }
 
-pub struct Sums {
-    pub re: Lanes<i64>,
-    pub im: Lanes<i64>,
+#[repr(align(64))]
+pub struct Sums<E> {
+    pub re: Lanes<E>,
+    pub im: Lanes<E>,
     /// Not zero where a gain saturated.
-    pub saturated: Lanes<i64>,
+    pub saturated: Lanes<u64>,
 }
 
 impl Program {
-    pub fn new(plan: &Plan, words: &[Word]) -> Self {
+    /// Adds what it reads to `operands`.
+    pub fn new(plan: &Plan, words: &[Word], operands: &mut Operands) -> Self {
         let coefficients = plan.coefficients(words);
-        let mut operands = vec![Operand::Real(plan.centre()), Operand::Imaginary(plan.centre())];
-        let mut number = |operand: Operand| {
-            let known = operands.iter().position(|&other| other == operand);
-            operands.extend(known.is_none().then_some(operand));
-            known.unwrap_or(operands.len() - 1)
+        let shift = |branch: &Branch| branch.product.shift_into(plan.product);
+        let mut sorted: Vec<&Branch> = plan.branches.iter().collect();
+        sorted.sort_by_key(|branch| Reverse(shift(branch)));
+        let steps = |(index, branch): (usize, &&Branch)| {
+            let shift_after = shift(branch) - sorted.get(index + 1).map_or(0, |next| shift(next));
+            Steps::new(plan, branch, &coefficients, operands, shift_after)
         };
-        let steps = |branch: &Branch| {
-            let mut steps = Steps {
-                constant: Complex::ZERO,
-                weighted: Vec::new(),
-                tables: Vec::new(),
-                gain: branch.gain.prepared(),
-                carrier: branch
-                    .tap
-                    .map(|at| (number(Operand::Real(at.tap)), number(Operand::Imaginary(at.tap)), at.conjugate)),
-                shift: branch.product.shift_into(plan.product),
-            };
-            for &addend in &branch.addends {
-                match addend {
-                    Addend::Constant { term, shift } => steps.constant += coefficients[term] * (1 << shift),
-                    Addend::Weighted { term, envelope } => {
-                        let Complex { re, im } = coefficients[term];
-                        steps.weighted.push((Complex::new(re as i32, im as i32), number(Operand::Envelope(envelope))));
-                    }
-                    Addend::Table { table, magnitude, shift } => {
-                        let entries =
-                            plan.tables.iter().flat_map(|tables| tables.entries(&tables.tables[table], &coefficients));
-                        steps.tables.push((entries.collect(), number(Operand::Envelope(magnitude)), shift));
-                    }
-                }
-            }
-            steps
-        };
-        let branches = plan.branches.iter().map(steps).collect();
-        Self { operands, input_shift: plan.formats.input.format().shift_into(plan.product), branches }
+        let branches = sorted.iter().enumerate().map(steps).collect();
+        Self {
+            centre: (operands.carrier(plan.centre()), plan.formats.input.format().shift_into(plan.product)),
+            branches,
+        }
     }
 
-    /// The exact sums for the samples that `operand(index)` gives.
     #[inline(always)]
-    pub fn run<'a>(&self, bypass: bool, operand: impl Fn(usize) -> &'a Lanes<i32>) -> Sums {
-        let widened = |part: &Lanes<i32>| from_fn(|n| i64::from(part[n]) << self.input_shift);
-        let mut sums = Sums { re: widened(operand(0)), im: widened(operand(1)), saturated: [0; LANES] };
+    pub fn run<E: Exact>(&self, bypass: bool, slots: &[Slot]) -> Sums<E> {
+        let zeros = [E::from_code(0); LANES];
+        let mut sums = Sums { re: zeros, im: zeros, saturated: [0; LANES] };
         for steps in if bypass { &[] } else { &self.branches[..] } {
-            let (mut re, mut im) = ([steps.constant.re; LANES], [steps.constant.im; LANES]);
-            for &(coefficient, index) in &steps.weighted {
-                let envelope = operand(index);
-                for n in 0..LANES {
-                    re[n] += times(coefficient.re, envelope[n]);
-                    im[n] += times(coefficient.im, envelope[n]);
-                }
-            }
-            for (entries, index, shift) in &steps.tables {
-                let (table_re, table_im) = look_up(entries, operand(*index));
-                for n in 0..LANES {
-                    re[n] += table_re[n] << shift;
-                    im[n] += table_im[n] << shift;
-                }
-            }
+            let (re, im) = steps.exact_gains::<E>(slots);
             let (carrier_re, carrier_im) = match steps.carrier {
-                None => ([1; LANES], [0; LANES]),
-                Some((re, im, false)) => (*operand(re), *operand(im)),
-                Some((re, im, true)) => (*operand(re), from_fn(|n| -operand(im)[n])),
+                None => ([1.0; LANES], [0.0; LANES]),
+                Some((slot, false)) => (slots[slot].re, slots[slot].im),
+                Some((slot, true)) => (
+                    slots[slot].re,
+                    from_fn(
+                        #[inline(always)]
+                        |n| -slots[slot].im[n],
+                    ),
+                ),
             };
-            let (cast, shift) = (steps.gain, steps.shift);
+            let cast = steps.gain;
             for n in 0..LANES {
-                let (gain_re, gain_im) = (cast.apply(re[n]), cast.apply(im[n]));
-                sums.saturated[n] |= (gain_re ^ cast.round(re[n])) | (gain_im ^ cast.round(im[n]));
-                let (gain_re, gain_im) = (gain_re as i32, gain_im as i32);
-                sums.re[n] += (times(gain_re, carrier_re[n]) - times(gain_im, carrier_im[n])) << shift;
-                sums.im[n] += (times(gain_im, carrier_re[n]) + times(gain_re, carrier_im[n])) << shift;
+                let ((re, re_saturated), (im, im_saturated)) = (re[n].cast(&cast), im[n].cast(&cast));
+                let (real, imaginary) = (E::from_double(carrier_re[n]), E::from_double(carrier_im[n]));
+                sums.saturated[n] |= re_saturated | im_saturated;
+                sums.re[n] = sums.re[n].plus_product(re, real).plus_product(im, -imaginary);
+                sums.im[n] = sums.im[n].plus_product(im, real).plus_product(re, imaginary);
             }
+            if steps.shift_after > 0 {
+                for n in 0..LANES {
+                    sums.re[n] = sums.re[n].shifted_plus(steps.shift_after, zeros[n]);
+                    sums.im[n] = sums.im[n].shifted_plus(steps.shift_after, zeros[n]);
+                }
+            }
+        }
+        let (x, shift) = (&slots[self.centre.0], self.centre.1);
+        for n in 0..LANES {
+            sums.re[n] = E::from_double(x.re[n]).shifted_plus(shift, sums.re[n]);
+            sums.im[n] = E::from_double(x.im[n]).shifted_plus(shift, sums.im[n]);
         }
         sums
     }
 }
 
+impl Steps {
+    fn new(
+        plan: &Plan,
+        branch: &Branch,
+        coefficients: &[Complex<i64>],
+        operands: &mut Operands,
+        shift_after: u32,
+    ) -> Self {
+        let mut steps = Self {
+            constant: Complex::ZERO,
+            weighted: Vec::new(),
+            tables: Vec::new(),
+            gain: LaneCast::new(branch.gain),
+            carrier: branch.tap.map(|at| (operands.carrier(at.tap), at.conjugate)),
+            shift_after,
+        };
+        for &addend in &branch.addends {
+            match addend {
+                Addend::Constant { term, shift } => steps.constant += coefficients[term] * (1 << shift),
+                Addend::Weighted { term, envelope } => {
+                    let Complex { re, im } = coefficients[term];
+                    steps.weighted.push((Complex::new(re as f64, im as f64), operands.envelope(envelope)));
+                }
+                Addend::Table { table, magnitude, shift } => {
+                    let entries =
+                        plan.tables.iter().flat_map(|tables| tables.entries(&tables.tables[table], coefficients));
+                    steps.tables.push((entries.collect(), operands.envelope(magnitude), shift));
+                }
+            }
+        }
+        steps
+    }
+
+    #[inline(always)]
+    fn exact_gains<E: Exact>(&self, slots: &[Slot]) -> (Lanes<E>, Lanes<E>) {
+        let (mut re, mut im) = ([E::from_code(self.constant.re); LANES], [E::from_code(self.constant.im); LANES]);
+        for (entries, slot, shift) in &self.tables {
+            let (table_re, table_im) = look_up(
+                entries,
+                &from_fn(
+                    #[inline(always)]
+                    |n| slots[*slot].re[n].code(),
+                ),
+            );
+            for n in 0..LANES {
+                re[n] = E::from_code(table_re[n]).shifted_plus(*shift, re[n]);
+                im[n] = E::from_code(table_im[n]).shifted_plus(*shift, im[n]);
+            }
+        }
+        for &(coefficient, slot) in &self.weighted {
+            let (weight_re, weight_im) = (E::from_double(coefficient.re), E::from_double(coefficient.im));
+            let envelope = &slots[slot].re;
+            for n in 0..LANES {
+                re[n] = re[n].plus_product(weight_re, E::from_double(envelope[n]));
+                im[n] = im[n].plus_product(weight_im, E::from_double(envelope[n]));
+            }
+        }
+        (re, im)
+    }
+}
+
 /// Kept out of line: inlined, its scalar loads would pull the sums out of the vector registers.
 #[inline(never)]
-fn look_up(entries: &[Complex<i64>], magnitudes: &Lanes<i32>) -> (Lanes<i64>, Lanes<i64>) {
+fn look_up(entries: &[Complex<i64>], magnitudes: &Lanes<i64>) -> (Lanes<i64>, Lanes<i64>) {
     let values = magnitudes.map(|magnitude| Tables::interpolate(entries, magnitude as usize));
     (values.map(|value| value.re), values.map(|value| value.im))
 }

@@ -1,96 +1,81 @@
-//! The streams of a run of samples, on codes.
+//! Whole streams of a run of samples, on codes, for the engine.
+
+use std::array::from_fn;
 
 use num_complex::Complex;
 
-use super::PORT;
-use super::kernels::{self, Planar, Slices, map, zip_with};
+use super::lanes::{LANES, vectorised};
+use super::operands::Operands;
 use crate::Code;
-use crate::plan::{CarrierTap, EnvelopeSource, Plan, Streams, Tap};
+use crate::plan::{CarrierTap, Plan, Streams, Tap};
 
 /// Index `n` is the `n`-th sample after the plan's history.
 pub(crate) struct StreamCodes {
     history: usize,
-    carriers: Vec<Planar>,
+    carriers: Vec<Vec<Complex<i32>>>,
     envelopes: Vec<Vec<i32>>,
-    power: Vec<u32>,
+    length: usize,
 }
 
 impl StreamCodes {
     /// `input` begins with `plan.history` earlier samples.
-    pub fn new(plan: &Plan, streams: &Streams, input: &[Code]) -> Self {
-        let ignored = plan.formats.input.format().shift_into(PORT);
-        let x = Planar {
-            re: map(input, move |code| i32::from(code.re) >> ignored),
-            im: map(input, move |code| i32::from(code.im) >> ignored),
-        };
-        let power = zip_with(&x.re, &x.im, |re, im| (re * re) as u32 + (im * im) as u32);
+    pub fn new(plan: &Plan, input: &[Code]) -> Self {
+        let (streams, history) = (&plan.streams, plan.history);
+        let mut operands = Operands::new(streams);
+        let now = |stream: usize| Tap { stream, delay: 0 };
+        let carrier_slots: Vec<usize> =
+            (0..streams.carriers.len()).map(|stream| operands.carrier(now(stream))).collect();
+        let envelope_slots: Vec<usize> =
+            (0..streams.envelopes.len()).map(|stream| operands.envelope(now(stream))).collect();
+        let (mut carriers, mut envelopes) =
+            (vec![Vec::new(); carrier_slots.len()], vec![Vec::new(); envelope_slots.len()]);
 
-        let mut carriers = vec![x];
-        for product in streams.carriers.iter().filter_map(|stream| stream.product) {
-            // The first few products would reach before the input. Nothing reads them.
-            let first = product.left.delay.max(product.right.tap.delay);
-            let from = |tap: Tap| {
-                (&carriers[tap.stream].re[first - tap.delay..], &carriers[tap.stream].im[first - tap.delay..])
-            };
-            let (left, right) = (from(product.left), from(product.right.tap));
-            carriers.push(kernels::product(
-                left,
-                right,
-                product.right.conjugate,
-                product.cast.prepared(),
-                first,
-                input.len(),
-            ));
+        // The first few products reach before the input, and the last group beyond it. Nothing reads either.
+        let padded = [&vec![Code::ZERO; history], input, &[Code::ZERO; LANES]].concat();
+        let mut slots = operands.empty_slots();
+        for first in (history..history + input.len()).step_by(LANES) {
+            vectorised(
+                #[inline(always)]
+                || operands.evaluate(&padded, &from_fn(|n| (first + n) as u32), &mut slots),
+            );
+            for (codes, slot) in carriers.iter_mut().zip(carrier_slots.iter().map(|&slot| &slots[slot])) {
+                codes.extend((0..LANES).map(|n| Complex::new(slot.re[n] as i32, slot.im[n] as i32)));
+            }
+            for (codes, &slot) in envelopes.iter_mut().zip(&envelope_slots) {
+                codes.extend(slots[slot].re.map(|code| code as i32));
+            }
         }
-
-        let clamp = streams.power_clamp as u32;
-        let clamped = map(&power, move |power| power.min(clamp) as i32);
-        let mut envelopes: Vec<Vec<i32>> = Vec::new();
-        for stream in &streams.envelopes {
-            envelopes.push(match stream.source {
-                EnvelopeSource::Root => {
-                    // Exact: the radicand has at most 46 bits, so no root is rounded up to a whole number.
-                    let scale = 2f64.powi(2 * streams.envelope_format.fraction - streams.clamped_bits as i32);
-                    map(&clamped, move |power| (f64::from(power) * scale).sqrt() as i32)
-                }
-                EnvelopeSource::Power(cast) => {
-                    let cast = cast.prepared();
-                    map(&clamped, move |power| cast.apply(power.into()) as i32)
-                }
-                EnvelopeSource::Knot(magnitude, at) => {
-                    map(&envelopes[magnitude], move |magnitude| (magnitude - at as i32).max(0))
-                }
-                EnvelopeSource::Product(a, b, cast) => {
-                    let cast = cast.prepared();
-                    zip_with(&envelopes[a], &envelopes[b], move |a, b| cast.apply(i64::from(a) * i64::from(b)) as i32)
-                }
-            });
-        }
-        Self { history: plan.history, carriers, envelopes, power }
-    }
-
-    pub fn carriers(&self, tap: Tap) -> Slices<'_> {
-        let stream = &self.carriers[tap.stream];
-        (&stream.re[self.history - tap.delay..], &stream.im[self.history - tap.delay..])
-    }
-
-    pub fn envelopes(&self, tap: Tap) -> &[i32] {
-        &self.envelopes[tap.stream][self.history - tap.delay..]
+        Self { history, carriers, envelopes, length: input.len() - history }
     }
 
     pub fn carrier(&self, at: CarrierTap, n: usize) -> Complex<i64> {
-        let (re, im) = self.carriers(at.tap);
-        Complex::new(re[n].into(), if at.conjugate { -im[n] } else { im[n] }.into())
+        let Complex { re, im } = self.carriers[at.tap.stream][self.history - at.tap.delay + n];
+        Complex::new(re.into(), if at.conjugate { -im } else { im }.into())
     }
 
     pub fn envelope(&self, tap: Tap, n: usize) -> i64 {
-        self.envelopes(tap)[n].into()
+        self.envelopes[tap.stream][self.history - tap.delay + n].into()
     }
 
     pub fn regions(&self, edges: &[u32], centre: Tap) -> Vec<u32> {
-        let power = &self.power[self.history - centre.delay..self.power.len() - centre.delay];
-        edges.iter().fold(vec![0; power.len()], |below, &edge| {
-            zip_with(&below, power, move |below, power| below + u32::from(power >= edge))
-        })
+        let input = &self.carriers[Streams::INPUT][self.history - centre.delay..][..self.length];
+        regions(input.iter().map(|x| power(x.re, x.im)), edges)
     }
+}
+
+#[inline(always)]
+pub(super) fn power(re: i32, im: i32) -> u32 {
+    (re * re) as u32 + (im * im) as u32
+}
+
+/// How many edges lie at or below each power.
+#[inline(always)]
+pub(super) fn regions(powers: impl ExactSizeIterator<Item = u32> + Clone, edges: &[u32]) -> Vec<u32> {
+    let mut regions = vec![0; powers.len()];
+    for &edge in edges {
+        for (region, power) in regions.iter_mut().zip(powers.clone()) {
+            *region += u32::from(power >= edge);
+        }
+    }
+    regions
 }

@@ -54,7 +54,7 @@ pub(super) fn basis_function<'a>(
 impl Sums {
     pub fn new(plan: &Plan, engine: &EnginePlan, controls: &Controls, edges: &[u32], recording: &Recording) -> Self {
         let (warm_up, length) = (engine.warm_up, controls.block_length);
-        let streams = StreamCodes::new(plan, &plan.streams, &recording.input[warm_up - plan.history..warm_up + length]);
+        let streams = StreamCodes::new(plan, &recording.input[warm_up - plan.history..warm_up + length]);
         let centre = CarrierTap { tap: plan.centre(), conjugate: false };
         let input =
             |n: usize| streams.carrier(centre, n) * (1 << plan.formats.input.format().shift_into(formats::ERROR));

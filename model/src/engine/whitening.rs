@@ -28,7 +28,7 @@ pub struct Row {
 impl Whitening {
     /// Every machine gets the same codes: the sums of products are exact, and the rest runs in a fixed order.
     pub(super) fn new(plan: &Plan, function: &Piecewise, basis: Cast, training: &[Code], ridge: f64) -> Self {
-        let streams = StreamCodes::new(plan, &plan.streams, &[&vec![Code::ZERO; plan.history], training].concat());
+        let streams = StreamCodes::new(plan, &[&vec![Code::ZERO; plan.history], training].concat());
         let columns: Vec<_> = (0..plan.terms.len()).map(|term| basis_function(plan, basis, &streams, term)).collect();
         let scale = basis.to.step().powi(2) / training.len() as f64;
         let regions = streams.regions(&plan.learned.edges, plan.centre());
