@@ -44,6 +44,7 @@ pub fn render(core: &Core) -> Files {
         ("delay", render!("rtl/arithmetic/delay.v", core)),
         ("divide", render!("rtl/arithmetic/divide.v", core)),
         ("multiply", render!("rtl/arithmetic/multiply.v", core)),
+        ("multiply_block", render!("rtl/arithmetic/multiply_block.v", core)),
         ("power", render!("rtl/arithmetic/power.v", core)),
         ("root", render!("rtl/arithmetic/root.v", core)),
         ("scale", render!("rtl/arithmetic/scale.v", core)),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use pwdpd_lab::files::FileError;
+use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -67,7 +68,10 @@ pub fn synthesize(folder: &Path, target: Target, seeds: u32) -> Result<Resources
 
     let top = &folder.manifest.module;
     let synthesis = match target {
-        Target::Ecp5 => format!("synth_ecp5 -top {top} -json netlist.json"),
+        // Older Yosys inverts the reset anew for each flip-flop, and no two of those can then share a slice.
+        Target::Ecp5 => format!(
+            "synth_ecp5 -top {top} -run :map_luts; opt_merge t:$_NOT_; synth_ecp5 -run map_luts: -json netlist.json"
+        ),
         Target::Xc7 => format!("synth_xilinx -family xc7 -top {top} -noiopad -noclkbuf; flatten"),
         Target::Xcup => format!("synth_xilinx -family xcup -top {top} -noiopad -noclkbuf; flatten"),
     };
@@ -89,11 +93,8 @@ pub fn synthesize(folder: &Path, target: Target, seeds: u32) -> Result<Resources
                 "the core does not fit the largest ECP5: {needs}; --seeds 0 counts without routing"
             )));
         }
-        let routed = std::thread::scope(|scope| {
-            let (nextpnr, work) = (&nextpnr, work.path());
-            let runs: Vec<_> = (1..=seeds).map(|seed| scope.spawn(move || route(nextpnr, work, seed))).collect();
-            runs.into_iter().map(|run| run.join().expect("routing does not panic")).collect::<Result<Vec<f64>, Error>>()
-        })?;
+        let routed: Vec<f64> =
+            (1..=seeds).into_par_iter().map(|seed| route(&nextpnr, work.path(), seed)).collect::<Result<_, _>>()?;
         let mut sorted = routed.clone();
         sorted.sort_by(f64::total_cmp);
         (resources.fmax_mhz, resources.fmax_mhz_by_seed) = (Some(sorted[(sorted.len() - 1) / 2]), routed);

@@ -23,7 +23,6 @@ module <( core.name )>_limiter #(
     localparam SPARE    = IN_BITS - BITS;
     // The drive limit, less what the last rounding can add.
     localparam [BITS-1:0] LIMIT = <( limiter.limit )>;
-    localparam [BITS-1:0] ONE   = 1 << FRACTION;
 
     // Halve both parts until they fit. Such a sample is above the limit anyway, and this way it keeps its phase.
     wire [IN_BITS-1:0] re = in[0 +: IN_BITS], im = in[IN_BITS +: IN_BITS];
@@ -59,7 +58,7 @@ module <( core.name )>_limiter #(
         too_large       <= magnitude >= LIMIT;
     end
 
-    // Scale by limit / magnitude.
+    // Scale by limit / magnitude, or else by 1.
     wire [FRACTION-1:0] ratio;
     wire                scale_down;
     wire [2*BITS-1:0]   waiting;
@@ -73,7 +72,7 @@ module <( core.name )>_limiter #(
         delay_sample (.clk(clk), .in(halved_s3), .out(waiting));
 
     <( core.name )>_scale #(.BITS(BITS), .FACTOR_BITS(BITS))
-        apply_ratio (.clk(clk), .value(waiting), .factor(scale_down ? {2'b00, ratio} : ONE), .product(scaled));
+        apply_ratio (.clk(clk), .value(waiting), .factor({1'b0, !scale_down, ratio & {FRACTION{scale_down}}}), .product(scaled));
     <( core.name )>_cast #(<% call m::cast(limiter.exit, 2) %>)
         round_out (.clk(clk), .in(scaled), .out(out), .saturated(unused_saturated));
     <( core.name )>_delay #(.BITS(1), .CLOCKS(<( latency::MULTIPLY )> + <( latency::CAST )>)) delay_limited (.clk(clk), .in(scale_down), .out(limited));

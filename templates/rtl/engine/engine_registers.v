@@ -47,7 +47,7 @@ module <( core.name )>_engine_registers #(
     localparam COUNT = <( engine.registers.len() )>;
 
     reg [COUNT-1:0] selected;
-    reg             is_length, is_entry, has_entry;  // whether values are in range
+    reg             long_enough, short_enough, is_entry, has_entry;  // whether values are in range
     reg [COUNT-1:0] allowed;
     (* mem2reg *)
     reg [31:0]      values [0:COUNT-1];
@@ -72,7 +72,7 @@ module <( core.name )>_engine_registers #(
         allowed = {COUNT{!busy}};
         {allowed[ENGINE_COMMAND[6:2]], allowed[ENGINE_STATUS[6:2]]} = 2'b11;
         {allowed[BLOCK_COUNT[6:2]], allowed[UPDATE_COUNT[6:2]], allowed[ERROR_POWER[6:2]], allowed[ACTIVE_COUNT[6:2]]} = 4'd0;
-        allowed[BLOCK_LENGTH[6:2]]    = !busy && is_length;
+        allowed[BLOCK_LENGTH[6:2]]    = !busy && long_enough && short_enough;
         allowed[WHITENING_INDEX[6:2]] = !busy && is_entry;
         allowed[WHITENING_IM[6:2]]    = !busy && has_entry;
     end
@@ -85,9 +85,10 @@ module <( core.name )>_engine_registers #(
     always @(posedge clk) begin
         for (decoded = 0; decoded < COUNT; decoded = decoded + 1)
             selected[decoded] <= address == ENGINE_COMMAND + {decoded[9:0], 2'b00};
-        is_length <= write_data >= <( registers::engine::SHORTEST_BLOCK )> && write_data <= <( engine.plan.longest_block )>;
-        is_entry  <= write_data < <( engine.whitening_entries )>;
-        has_entry <= whitening_index < <( engine.whitening_entries )>;
+        long_enough  <= write_data >= <( registers::engine::SHORTEST_BLOCK )>;
+        short_enough <= write_data <= <( engine.plan.longest_block )>;
+        is_entry     <= write_data < <( engine.whitening_entries )>;
+        has_entry    <= whitening_index < <( engine.whitening_entries )>;
 
         {read_data, readable}  <= {value, selected != 0};
         {permitted, writable}  <= {selected & allowed, (selected & allowed) != 0};

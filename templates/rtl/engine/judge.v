@@ -89,9 +89,13 @@ module <( core.name )>_judge #(
 
     wire signed [21:0] error = {3'b000, error_power[31:13]};
     wire signed [21:0] rho_re = {{4{gain_error[17]}}, gain_error[17:0]};
-    wire signed [21:0] rho_im = {{4{gain_error[35]}}, gain_error[35:18]};
     // |e + x|^2 / |x|^2, less one.
     reg  signed [21:0] observed_surplus;
+
+    // From -1/8 to just under 1/8.
+    function is_small(input [5:0] eighths);
+        is_small = eighths == {6{eighths[5]}};
+    endfunction
 
     always @(posedge clk) begin
         observed_surplus <= error + (rho_re <<< 1);
@@ -102,7 +106,7 @@ module <( core.name )>_judge #(
         jumped       <= error_power >> 2 > best && error_power > calm_error;
         near_best    <= error_power >> 1 <= best;
         new_best     <= error_power < best;
-        gain_far_off <= rho_re < -ONE / 8 || rho_re >= ONE / 8 || rho_im < -ONE / 8 || rho_im >= ONE / 8;
+        gain_far_off <= !(is_small(gain_error[17:12]) && is_small(gain_error[35:30]));
     end
 
     // ---- One Newton step toward gain / (1 + gain_error) ----
