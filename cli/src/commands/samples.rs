@@ -3,7 +3,7 @@
 use pwdpd_lab::capture::{self, Inspection};
 use pwdpd_lab::files::{self, FileError, Role, Sink};
 use pwdpd_model::Amplifier;
-use pwdpd_model::float::signal::{limited, peak, scaled};
+use pwdpd_model::float::signal::{peak, scaled};
 
 use super::inputs::Plant;
 use super::{PIECE, SMALLEST_INTEGER_PEAK};
@@ -15,11 +15,8 @@ use crate::say;
 pub fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     let mut setup = arguments.inputs.open()?;
     let signal = &setup.loaded.design.signal;
-    let transmit = |amplifier: &mut dyn Amplifier| {
-        capture::check_input(&setup.tx)?;
-        let sent = limited(&setup.tx, signal.drive_limit.unwrap_or(f64::MAX.sqrt()));
-        capture::inspect(signal, &sent, &amplifier.transmit(&sent)?.samples)
-    };
+    let transmit =
+        |amplifier: &mut dyn Amplifier| capture::inspect_amplifier(signal, &setup.tx, signal.drive_limit, amplifier);
     let result = match &mut setup.plant {
         Plant::Capture(rx) => capture::inspect(signal, &setup.tx, rx),
         Plant::Command(amplifier) => transmit(amplifier),

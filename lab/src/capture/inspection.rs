@@ -1,9 +1,9 @@
 //! What is in a capture, what was done about it, and what to beware of.
 
 use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power, peak};
+use pwdpd_model::float::signal::{decibels, least_squares_gain, limited, mean_power, peak};
 use pwdpd_model::float::spectrum::Spectrum;
-use pwdpd_model::{Error, Sample};
+use pwdpd_model::{Amplifier, Error, Sample};
 use serde::Serialize;
 
 use super::{Recovered, check_input, check_usable, recover};
@@ -36,12 +36,14 @@ pub struct Inspection {
     pub sample_rate_hz: Option<f64>,
     pub bandwidth_hz: Option<f64>,
     pub relative_bandwidth: f64,
+    #[serde(skip)]
+    pub channel: Channel,
     pub corrections: Vec<String>,
     pub warnings: Vec<String>,
 }
 
 /// The channel that the settings give, or else the one that `input` fills.
-pub fn channel(signal: &Signal, input: &[Sample]) -> Result<Channel, Error> {
+fn channel(signal: &Signal, input: &[Sample]) -> Result<Channel, Error> {
     let width = match (signal.bandwidth, signal.sample_rate) {
         (None, _) => Channel::estimated_width(input),
         (Some(_), None) => {
@@ -59,8 +61,24 @@ pub fn channel(signal: &Signal, input: &[Sample]) -> Result<Channel, Error> {
 /// Refuses a capture that cannot be learned from.
 pub fn inspect(signal: &Signal, tx: &[Sample], rx: &[Sample]) -> Result<(Inspection, Recovered), Error> {
     check_input(tx)?;
-    check_usable("output", rx)?;
+    compare(signal, channel(signal, tx)?, tx, rx)
+}
+
+/// Sends `tx` once, within the drive limit, and inspects what comes back. Nothing is sent if `tx` is unusable.
+pub fn inspect_amplifier(
+    signal: &Signal,
+    tx: &[Sample],
+    drive_limit: Option<f64>,
+    amplifier: &mut dyn Amplifier,
+) -> Result<(Inspection, Recovered), Error> {
+    check_input(tx)?;
     let channel = channel(signal, tx)?;
+    let sent = limited(tx, drive_limit.unwrap_or_else(|| peak(tx)));
+    compare(signal, channel, &sent, &amplifier.transmit(&sent)?.samples)
+}
+
+fn compare(signal: &Signal, channel: Channel, tx: &[Sample], rx: &[Sample]) -> Result<(Inspection, Recovered), Error> {
+    check_usable("output", rx)?;
     let recovered = recover(tx, rx, signal.alignment).map_err(Error::Signal)?;
     let Recovered { aligned, impairments } = &recovered;
     let (input, output) =
@@ -86,6 +104,7 @@ pub fn inspect(signal: &Signal, tx: &[Sample], rx: &[Sample]) -> Result<(Inspect
         sample_rate_hz: signal.sample_rate,
         bandwidth_hz: signal.sample_rate.map(|rate| rate * channel.width),
         relative_bandwidth: channel.width,
+        channel,
         corrections: Vec::new(),
         warnings: Vec::new(),
     };

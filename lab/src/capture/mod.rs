@@ -8,7 +8,7 @@ mod inspection;
 use align::{Aligned, align, coherence};
 pub use calibration::calibrate;
 pub use impairments::Impairments;
-pub use inspection::{Inspection, channel, inspect};
+pub use inspection::{Inspection, inspect, inspect_amplifier};
 use pwdpd_model::float::signal::{mean_power, peak};
 use pwdpd_model::{Error, Observation, Sample};
 

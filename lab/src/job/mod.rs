@@ -16,7 +16,7 @@ use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
 pub use report::{Report, TradeOff};
 
 use crate::amplifiers::FittedAmplifier;
-use crate::capture::{channel, check_input, inspect};
+use crate::capture::{check_input, inspect, inspect_amplifier};
 use crate::measure::{Channel, Figures, nmse_db};
 use crate::{Alignment, Design};
 
@@ -102,7 +102,7 @@ impl<'a> Job<'a> {
         self.notes.extend(inspection.warnings.into_iter().chain(inspection.corrections));
         let levels = Levels::new(&self.design.signal, tx, &mut self.notes)?;
         let output = in_full_scale(recovered.aligned.observation, levels);
-        let baseline = Baseline::new(tx, output, levels, channel(&self.design.signal, tx)?);
+        let baseline = Baseline::new(tx, output, levels, inspection.channel);
         let (tx, rx) = (&baseline.input, &baseline.output.samples);
         let fitted = baseline.output.valid_within(0..baseline.split.min(baseline.output.valid.start + MOST_FITTED));
         let mut model = FittedAmplifier::fit(&tx[fitted.clone()], &rx[fitted])?;
@@ -121,9 +121,7 @@ impl<'a> Job<'a> {
         self.design.validate()?;
         check_input(tx)?;
         let levels = Levels::new(&self.design.signal, tx, &mut self.notes)?;
-        let channel = channel(&self.design.signal, tx)?;
-        let sent = limited(tx, levels.drive_limit);
-        let (inspection, recovered) = inspect(&self.design.signal, &sent, &amplifier.transmit(&sent)?.samples)?;
+        let (inspection, recovered) = inspect_amplifier(&self.design.signal, tx, Some(levels.drive_limit), amplifier)?;
         self.notes.extend(inspection.warnings.into_iter().chain(inspection.corrections));
         let output = in_full_scale(recovered.aligned.observation, levels);
         let bench = Bench {
@@ -136,7 +134,7 @@ impl<'a> Job<'a> {
             let problem = format!("only {} of the {} samples sent came back", output.valid.len(), tx.len());
             return Err(Error::Amplifier(format!("{problem}; capture the whole transmission")));
         }
-        self.finish(&Baseline::new(tx, output, levels, channel), bench, None)
+        self.finish(&Baseline::new(tx, output, levels, inspection.channel), bench, None)
     }
 
     fn finish(mut self, baseline: &Baseline, mut bench: Bench, model: Option<ModelFit>) -> Result<Outcome, Error> {
