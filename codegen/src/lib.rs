@@ -1,4 +1,5 @@
 //! From a predistorter to the text of a core: Verilog, test bench, C header and data sheet.
+//! The front page of `pwdpd-verification` has an example from samples to Verilog.
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 

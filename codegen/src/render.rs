@@ -13,6 +13,12 @@ use crate::vectors::{self, Operation};
 use crate::view::{BasisView, Core, CorrelatorsView, EngineView, LaneView, Share, Source, TablesView};
 use crate::{Files, manifest, registers};
 
+/// The paths of the files that synthesis needs.
+struct Listing {
+    verilog: Vec<String>,
+    memories: Vec<String>,
+}
+
 macro_rules! view_type {
     (core, $life:lifetime) => { Core<$life> };
     (basis, $life:lifetime) => { BasisView<$life> };
@@ -20,6 +26,7 @@ macro_rules! view_type {
     (tables, $life:lifetime) => { TablesView<$life> };
     (engine, $life:lifetime) => { EngineView };
     (correlators, $life:lifetime) => { CorrelatorsView };
+    (listing, $life:lifetime) => { Listing };
 }
 
 /// Renders the template at `$path`, which sees each `$view` under its own name.
@@ -80,7 +87,11 @@ pub fn render(core: &Core) -> Files {
     files.extend(
         folded.iter().flat_map(TablesView::memory_files).map(|(file, text)| (format!("rtl/{name}_{file}.mem"), text)),
     );
+    let ending_in = |extension: &str| files.keys().filter(|path| path.ends_with(extension)).cloned().collect();
+    let listing = &Listing { verilog: ending_in(".v"), memories: ending_in(".mem") };
     files.extend([
+        (format!("{name}.f"), render!("file_list.f", listing)),
+        (format!("{name}.core"), render!("fusesoc.yaml", core, listing)),
         (format!("tb/{name}_tb.v"), render!("tb/tb.v", core)),
         (format!("sw/{name}.h"), render!("sw/driver.h", core)),
         ("README.md".to_owned(), render!("data_sheet.md", core)),

@@ -1,6 +1,8 @@
 //! The format of a vector file: one operation a line, with three operands, all in hexadecimal.
 
 pub const FORMAT_VERSION: u32 = 1;
+/// From this bit on, the address of a write names the strobes that stay low.
+pub const LOW_STROBES_BIT: u32 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
@@ -53,7 +55,9 @@ impl Operation {
             Self::Swapping => "Send a and expect b until the banks swap, and c from then on.",
             Self::Swapped => "Wait for all outputs. If a is 1, the swap must have come among the SWAPPING samples.",
             Self::Drain => "Wait for all outputs.",
-            Self::Write => "Write b to register a and expect the response c.",
+            Self::Write => {
+                "Write b to register a and expect the response c. Bits 19:16 of a name strobes that stay low."
+            }
             Self::Read => "Read register a and expect b under the mask c. With no mask, expect SLVERR.",
             Self::Poll => "Read register a until it is b under the mask c.",
             Self::Wait => "Let a clocks pass.",
@@ -63,4 +67,9 @@ impl Operation {
             Self::Version => "The first line: a is the format version.",
         }
     }
+}
+
+/// The line that adds a file to the test bench in a core's FuseSoC file.
+pub fn fusesoc_line(path: &str) -> String {
+    format!("      - {path}: {{file_type: user, copyto: {path}}}\n")
 }

@@ -9,7 +9,9 @@
 
 module pwdpd_multiply #(
     parameter A_BITS = 18,  // at most 35
-    parameter B_BITS = 18   // at most 35
+    parameter B_BITS = 18,  // at most 35
+    parameter WIDE   = 25,  // the operands of one block
+    parameter NARROW = 18
 ) (
     input  wire                            clk,
     input  wire signed [A_BITS-1:0]        a,
@@ -17,7 +19,6 @@ module pwdpd_multiply #(
     output reg  signed [A_BITS+B_BITS-1:0] product
 );
 
-    localparam WIDE = 25, NARROW = 18;
     localparam BITS = A_BITS + B_BITS;
     // The bits of each operand's low, unsigned piece; 0 if it is not split.
     localparam A_LOW = A_BITS > (A_BITS >= B_BITS ? WIDE : NARROW) ? NARROW - 1 : 0;

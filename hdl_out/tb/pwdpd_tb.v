@@ -39,6 +39,7 @@ module pwdpd_tb;
     wire                s_tready, m_tvalid, m_tlast;
     reg  [11:0]         address = 0;
     reg  [31:0]         wdata = 0;
+    reg  [3:0]          wstrb = 0;
     reg                 awvalid = 1'b0, wvalid = 1'b0, bready = 1'b0, arvalid = 1'b0, rready = 1'b0;
     wire                awready, wready, bvalid, arready, rvalid;
     wire [1:0]          bresp, rresp;
@@ -49,7 +50,7 @@ module pwdpd_tb;
         .s_axis_tdata(s_tdata), .s_axis_tvalid(s_tvalid), .s_axis_tready(s_tready), .s_axis_tlast(s_tlast),
         .m_axis_tdata(m_tdata), .m_axis_tvalid(m_tvalid), .m_axis_tready(m_tready), .m_axis_tlast(m_tlast),
         .s_axil_awaddr(address), .s_axil_awprot(3'd0), .s_axil_awvalid(awvalid), .s_axil_awready(awready),
-        .s_axil_wdata(wdata), .s_axil_wstrb(4'hf), .s_axil_wvalid(wvalid), .s_axil_wready(wready),
+        .s_axil_wdata(wdata), .s_axil_wstrb(wstrb), .s_axil_wvalid(wvalid), .s_axil_wready(wready),
         .s_axil_bresp(bresp), .s_axil_bvalid(bvalid), .s_axil_bready(bready),
         .s_axil_araddr(address), .s_axil_arprot(3'd0), .s_axil_arvalid(arvalid), .s_axil_arready(arready),
         .s_axil_rdata(rdata), .s_axil_rresp(rresp), .s_axil_rvalid(rvalid), .s_axil_rready(rready)
@@ -170,8 +171,8 @@ module pwdpd_tb;
 
     task start_access;
         begin
-            {address, wdata, responded} = {a[11:0], b, 1'b0};
-            {awvalid, wvalid, arvalid}  = operation == WRITE ? 3'b110 : 3'b001;
+            {address, wstrb, wdata, responded} = {a[11:0], ~a[16 +: 4], b, 1'b0};
+            {awvalid, wvalid, arvalid} = operation == WRITE ? 3'b110 : 3'b001;
         end
     endtask
 

@@ -1,5 +1,6 @@
 //! The world outside the chip: sample files, alignment, amplifiers and measurements, and the [`Job`] that joins
 //! them to learn a predistorter.
+//! The front page of `pwdpd-verification` has an example from samples to Verilog.
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 

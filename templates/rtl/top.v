@@ -1,4 +1,7 @@
 <%- import "macros.v" as m -%>
+<%- macro interface(kind, bus, signal) -%>
+(* X_INTERFACE_INFO = "xilinx.com:interface:<( kind )>:1.0 <( bus )> <( signal )>" *)
+<%- endmacro -%>
 // A piecewise digital predistorter with <( core.plan.terms.len() )> terms in <( core.plan.regions() )> region(s). README.md is its data sheet.
 //
 // s_axis takes <( core.lanes )> sample(s) a beat, I in the low 16 bits and Q in the high; m_axis gives one beat for each,
@@ -6,47 +9,85 @@
 <% call m::preamble() %>
 
 module <( core.name )> (
-    input  wire        aclk,
-    input  wire        aresetn,
+    // The attributes are those by which Vivado groups ports into interfaces. Other tools ignore them.
+    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
+    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:<% if core.engine.is_some() %>s_axis_obs:<% endif %>m_axis:s_axil, ASSOCIATED_RESET aresetn" *)
+    input  wire aclk,
+    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 aresetn RST" *)
+    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_LOW" *)
+    input  wire aresetn,
 
+    <% call interface("axis", "s_axis", "TDATA") %>
     input  wire [<( core.beat_msb() )>:0] s_axis_tdata,
+    <% call interface("axis", "s_axis", "TVALID") %>
     input  wire        s_axis_tvalid,
+    <% call interface("axis", "s_axis", "TREADY") %>
     output wire        s_axis_tready,
+    <% call interface("axis", "s_axis", "TLAST") %>
     input  wire        s_axis_tlast,
 <%- if core.sets > 1 %>
+    <% call interface("axis", "s_axis", "TUSER") %>
     input  wire [7:0]  s_axis_tuser,
 <%- endif %>
 <%- if core.engine.is_some() %>
 
+    <% call interface("axis", "s_axis_obs", "TDATA") %>
     input  wire [<( core.beat_msb() )>:0] s_axis_obs_tdata,
+    <% call interface("axis", "s_axis_obs", "TVALID") %>
     input  wire        s_axis_obs_tvalid,
+    <% call interface("axis", "s_axis_obs", "TREADY") %>
     output wire        s_axis_obs_tready,
+    <% call interface("axis", "s_axis_obs", "TLAST") %>
     input  wire        s_axis_obs_tlast,
 <%- endif %>
 
+    <% call interface("axis", "m_axis", "TDATA") %>
     output wire [<( core.beat_msb() )>:0] m_axis_tdata,
+    <% call interface("axis", "m_axis", "TVALID") %>
     output wire        m_axis_tvalid,
+    <% call interface("axis", "m_axis", "TREADY") %>
     input  wire        m_axis_tready,
+    <% call interface("axis", "m_axis", "TLAST") %>
     output wire        m_axis_tlast,
 
+    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
+    <% call interface("aximm", "s_axil", "AWADDR") %>
     input  wire [11:0] s_axil_awaddr,
+    <% call interface("aximm", "s_axil", "AWPROT") %>
     input  wire [2:0]  s_axil_awprot,
+    <% call interface("aximm", "s_axil", "AWVALID") %>
     input  wire        s_axil_awvalid,
+    <% call interface("aximm", "s_axil", "AWREADY") %>
     output wire        s_axil_awready,
+    <% call interface("aximm", "s_axil", "WDATA") %>
     input  wire [31:0] s_axil_wdata,
+    <% call interface("aximm", "s_axil", "WSTRB") %>
     input  wire [3:0]  s_axil_wstrb,
+    <% call interface("aximm", "s_axil", "WVALID") %>
     input  wire        s_axil_wvalid,
+    <% call interface("aximm", "s_axil", "WREADY") %>
     output wire        s_axil_wready,
+    <% call interface("aximm", "s_axil", "BRESP") %>
     output wire [1:0]  s_axil_bresp,
+    <% call interface("aximm", "s_axil", "BVALID") %>
     output wire        s_axil_bvalid,
+    <% call interface("aximm", "s_axil", "BREADY") %>
     input  wire        s_axil_bready,
+    <% call interface("aximm", "s_axil", "ARADDR") %>
     input  wire [11:0] s_axil_araddr,
+    <% call interface("aximm", "s_axil", "ARPROT") %>
     input  wire [2:0]  s_axil_arprot,
+    <% call interface("aximm", "s_axil", "ARVALID") %>
     input  wire        s_axil_arvalid,
+    <% call interface("aximm", "s_axil", "ARREADY") %>
     output wire        s_axil_arready,
+    <% call interface("aximm", "s_axil", "RDATA") %>
     output wire [31:0] s_axil_rdata,
+    <% call interface("aximm", "s_axil", "RRESP") %>
     output wire [1:0]  s_axil_rresp,
+    <% call interface("aximm", "s_axil", "RVALID") %>
     output wire        s_axil_rvalid,
+    <% call interface("aximm", "s_axil", "RREADY") %>
     input  wire        s_axil_rready
 );
 

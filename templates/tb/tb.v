@@ -33,6 +33,7 @@ module <( core.name )>_tb;
 <%- endif %>
     reg  [11:0]         address = 0;
     reg  [31:0]         wdata = 0;
+    reg  [3:0]          wstrb = 0;
     reg                 awvalid = 1'b0, wvalid = 1'b0, bready = 1'b0, arvalid = 1'b0, rready = 1'b0;
     wire                awready, wready, bvalid, arready, rvalid;
     wire [1:0]          bresp, rresp;
@@ -49,7 +50,7 @@ module <( core.name )>_tb;
         .s_axis_obs_tdata(obs_tdata), .s_axis_obs_tvalid(obs_tvalid), .s_axis_obs_tready(obs_tready), .s_axis_obs_tlast(1'b0),
 <%- endif %>
         .s_axil_awaddr(address), .s_axil_awprot(3'd0), .s_axil_awvalid(awvalid), .s_axil_awready(awready),
-        .s_axil_wdata(wdata), .s_axil_wstrb(4'hf), .s_axil_wvalid(wvalid), .s_axil_wready(wready),
+        .s_axil_wdata(wdata), .s_axil_wstrb(wstrb), .s_axil_wvalid(wvalid), .s_axil_wready(wready),
         .s_axil_bresp(bresp), .s_axil_bvalid(bvalid), .s_axil_bready(bready),
         .s_axil_araddr(address), .s_axil_arprot(3'd0), .s_axil_arvalid(arvalid), .s_axil_arready(arready),
         .s_axil_rdata(rdata), .s_axil_rresp(rresp), .s_axil_rvalid(rvalid), .s_axil_rready(rready)
@@ -179,8 +180,8 @@ module <( core.name )>_tb;
 
     task start_access;
         begin
-            {address, wdata, responded} = {a[11:0], b, 1'b0};
-            {awvalid, wvalid, arvalid}  = operation == WRITE ? 3'b110 : 3'b001;
+            {address, wstrb, wdata, responded} = {a[11:0], ~a[<( vectors::LOW_STROBES_BIT )> +: 4], b, 1'b0};
+            {awvalid, wvalid, arvalid} = operation == WRITE ? 3'b110 : 3'b001;
         end
     endtask
 

@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use pwdpd_codegen::manifest::{self, Manifest};
+use pwdpd_codegen::vectors::fusesoc_line;
 use pwdpd_codegen::{Core, Files};
 use pwdpd_lab::files::{FileError, write_text};
 use pwdpd_model::{Code, Predistorter};
@@ -23,15 +24,28 @@ pub fn write_core(predistorter: &Predistorter, folder: &Path) -> Result<Vec<Path
 pub fn core_files(predistorter: &Predistorter) -> Files {
     let core = Core::new(predistorter);
     let mut files = pwdpd_codegen::generate(predistorter);
-    let suite = vectors::standard_suite(&core);
-    files.insert(VECTOR_LIST.to_owned(), suite.iter().map(|(name, _)| vector_path(name) + "\n").collect());
-    files.extend(suite.into_iter().map(|(name, text)| (vector_path(name), text)));
+    files.entry(fusesoc_path(core.name)).or_default().push_str(&fusesoc_line(VECTOR_LIST));
+    for (name, text) in vectors::standard_suite(&core) {
+        for (listing, line) in mentions(core.name, &vector_path(name)) {
+            files.entry(listing).or_default().push_str(&line);
+        }
+        files.insert(vector_path(name), text);
+    }
     files.insert(manifest::PATH.to_owned(), manifest::render(&core, &files));
     files
 }
 
 fn vector_path(name: &str) -> String {
     format!("vectors/{name}.hex")
+}
+
+fn fusesoc_path(module: &str) -> String {
+    format!("{module}.core")
+}
+
+/// The files that list the vectors, each with its line for one more.
+fn mentions(module: &str, vectors: &str) -> [(String, String); 2] {
+    [(VECTOR_LIST.to_owned(), format!("{vectors}\n")), (fusesoc_path(module), fusesoc_line(vectors))]
 }
 
 /// New contents for a folder, already checked against what is there.
@@ -166,15 +180,22 @@ impl Folder {
         let name = |number: u64| vector_path(&format!("extra{number}"));
         let number = (1..).find(|&number| !self.path.join(name(number)).exists()).expect("some number is free");
         let script = vectors::extra(&Core::new(&predistorter), input, number);
-        let list = self.vector_files()?.into_iter().chain([name(number)]).map(|file| file + "\n").collect();
+        self.vector_files()?;
 
         let manifest_path = self.path.join(manifest::PATH);
         let mut manifest: serde_json::Value =
             serde_json::from_str(&read_text(&manifest_path, "generate the core again")?)
                 .map_err(|error| FileError::new(&manifest_path, error))?;
-        for (name, text) in [(name(number), script), (VECTOR_LIST.to_owned(), list)] {
-            write_text(&self.path.join(&name), &text)?;
-            manifest["files"][name] = manifest::sha256(text.as_bytes()).into();
+        write_text(&self.path.join(name(number)), &script)?;
+        manifest["files"][name(number)] = manifest::sha256(script.as_bytes()).into();
+        for (listing, line) in mentions(&self.manifest.module, &name(number)) {
+            let Ok(before) = std::fs::read_to_string(self.path.join(&listing)) else { continue };
+            let after = format!("{}\n{line}", before.trim_end());
+            write_text(&self.path.join(&listing), &after)?;
+            // An edited file must stay known as one, so that generating again keeps it.
+            if self.manifest.files.get(&listing) == Some(&manifest::sha256(before.as_bytes())) {
+                manifest["files"][listing] = manifest::sha256(after.as_bytes()).into();
+            }
         }
         write_text(&manifest_path, &format!("{manifest:#}\n"))?;
         Ok(self.path.join(name(number)))

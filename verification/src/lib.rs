@@ -1,5 +1,33 @@
 //! Writes a core's folder with its test vectors, and proves in a simulator that the core equals the model.
 //!
+//! From samples to verified Verilog:
+//!
+//! ```
+//! use pwdpd_lab::{Design, Job};
+//! use pwdpd_model::Sample;
+//! use pwdpd_model::settings::Family;
+//! use pwdpd_verification::{Simulator, Verdict, verify, write_core};
+//!
+//! // A stand-in for your capture: sixteen tones through an amplifier that compresses.
+//! let tone = |k: f64, n: f64| Sample::cis(0.0613 * (k - 7.5) * n + k * k) / 10.0;
+//! let tx: Vec<Sample> = (0..8000).map(|n| (0..16).map(|k| tone(k.into(), n.into())).sum()).collect();
+//! let rx: Vec<Sample> = tx.iter().map(|x| x / (1.0 + 0.3 * x.norm_sqr()).sqrt()).collect();
+//!
+//! let mut design = Design::default();
+//! design.basis.family = Family::Mp;
+//! (design.basis.memory, design.basis.linear_taps) = (0, [0, 0]);
+//! let outcome = Job::new(&design).from_capture(&tx, &rx)?;
+//! assert!(outcome.report.fixed.aclr_db > outcome.report.no_dpd.aclr_db + 10.0);
+//!
+//! // The Verilog as text, or a whole folder with its vectors.
+//! let files = pwdpd_codegen::generate(&outcome.predistorter);
+//! assert!(files["rtl/pwdpd.v"].contains("module pwdpd"));
+//! let folder = tempfile::tempdir()?;
+//! write_core(&outcome.predistorter, folder.path())?;
+//! assert!(matches!(verify(folder.path(), Simulator::Icarus)?, Verdict::Match { .. }));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
 mod error;
@@ -16,4 +44,6 @@ pub mod vectors;
 
 pub use error::Error;
 pub use folder::write_core;
+#[doc(hidden)]
+pub use simulator::play_vectors;
 pub use simulator::{Simulator, Verdict, verify};

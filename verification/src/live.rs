@@ -57,5 +57,5 @@ pub fn close_loop(bench: &Bench, predistorter: &Predistorter) -> Result<Verdict,
     drop(input);
     log.extend(lines.iter().filter(|line| !line.starts_with("OUT ")).map(|line| line + "\n"));
     let success = child.wait().is_ok_and(|status| status.success());
-    Ok(read_verdict(&tool::Finished { success, text: log.replace("/dev/stdin", "closed-loop") }))
+    Ok(read_verdict(&tool::Finished { success, text: log.replace("/dev/stdin", "closed-loop") }, 1))
 }

@@ -61,26 +61,32 @@ impl fmt::Display for Simulator {
 ///
 /// A core with an engine also runs in a closed loop with a simulated amplifier. Nothing is written to the folder.
 pub fn verify(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
+    simulate(folder, simulator, true)
+}
+
+/// The same without the closed loop.
+#[doc(hidden)]
+pub fn play_vectors(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
+    simulate(folder, simulator, false)
+}
+
+fn simulate(folder: &Path, simulator: Simulator, close_loop: bool) -> Result<Verdict, Error> {
     let folder = Folder::open(folder)?;
     let vector_files = folder.vector_files()?;
     let bench = match Bench::build(&folder, simulator)? {
         Ok(bench) => bench,
         Err(complaint) => return Ok(Verdict::Mismatch(complaint)),
     };
-    let mut samples = 0;
-    if !folder.manifest.engine.is_null() {
-        match live::close_loop(&bench, &folder.predistorter()?)? {
-            Verdict::Match { samples: more } => samples += more,
-            mismatch => return Ok(mismatch),
+    let played = read_verdict(&tool::run(&mut bench.command())?, vector_files.len());
+    Ok(match played {
+        Verdict::Match { samples } if close_loop && !folder.manifest.engine.is_null() => {
+            match live::close_loop(&bench, &folder.predistorter()?)? {
+                Verdict::Match { samples: more } => Verdict::Match { samples: samples + more },
+                mismatch => mismatch,
+            }
         }
-    }
-    for file in vector_files {
-        match read_verdict(&tool::run(bench.command().arg(format!("+vectors={file}")))?) {
-            Verdict::Match { samples: more } => samples += more,
-            mismatch => return Ok(mismatch),
-        }
-    }
-    Ok(Verdict::Match { samples })
+        verdict => verdict,
+    })
 }
 
 /// A compiled test bench.
@@ -139,13 +145,16 @@ impl Bench {
     }
 }
 
-/// Only a bench that says PASS, then DONE, and exits cleanly has passed.
-pub(crate) fn read_verdict(run: &tool::Finished) -> Verdict {
-    let after = |word: &str| run.text.lines().find_map(|line| line.strip_prefix(word));
-    let samples = after("PASS ").and_then(|rest| rest.split_whitespace().nth_back(1)?.parse().ok());
-    match (after("FAIL "), samples) {
-        (Some(failure), _) => Verdict::Mismatch(failure.to_owned()),
-        (None, Some(samples)) if run.success && after("DONE").is_some() => Verdict::Match { samples },
-        _ => Verdict::Mismatch(format!("the simulation ended without a verdict:\n{}", run.tail())),
+/// Only a bench that says PASS for each of its `files`, then DONE, and exits cleanly has passed.
+pub(crate) fn read_verdict(run: &tool::Finished, files: usize) -> Verdict {
+    let after = |word: &'static str| run.text.lines().filter_map(move |line| line.strip_prefix(word));
+    let passes: Vec<u64> =
+        after("PASS ").filter_map(|rest| rest.split_whitespace().nth_back(1)?.parse().ok()).collect();
+    match after("FAIL ").next() {
+        Some(failure) => Verdict::Mismatch(failure.to_owned()),
+        None if run.success && passes.len() == files && after("DONE").next().is_some() => {
+            Verdict::Match { samples: passes.iter().sum() }
+        }
+        None => Verdict::Mismatch(format!("the simulation ended without a verdict:\n{}", run.tail())),
     }
 }

@@ -2,7 +2,6 @@
 
 mod support;
 
-use std::path::Path;
 use std::process::Command;
 
 use pwdpd_codegen::Core;
@@ -15,9 +14,8 @@ use pwdpd_model::settings::{Arithmetic, Family, RegionMethod, Rule};
 use pwdpd_model::{Predistorter, Sample};
 use pwdpd_verification::folder::verilog_files;
 use pwdpd_verification::vectors::{Fault, Rig, Script};
-use pwdpd_verification::{Simulator, Verdict, verify, write_core};
-use support::{complaints, lint};
-use tempfile::{TempDir, tempdir};
+use pwdpd_verification::{Simulator, Verdict, verify};
+use support::{complaints, lint, test_file, written};
 
 fn learned(change: impl FnOnce(&mut Design)) -> Predistorter {
     let mut design = Design::default();
@@ -27,12 +25,6 @@ fn learned(change: impl FnOnce(&mut Design)) -> Predistorter {
     change(&mut design);
     let tx = Ofdm::nr_400mhz().generate(2, 1).samples;
     Job::new(&design).from_amplifier(&tx, &mut Saturating { saturation: 0.9 }).unwrap().predistorter
-}
-
-fn written(predistorter: &Predistorter) -> TempDir {
-    let folder = tempdir().unwrap();
-    write_core(predistorter, folder.path()).unwrap();
-    folder
 }
 
 /// Co-simulates the core and plays its own vectors, and then `script`.
@@ -126,7 +118,8 @@ fn a_turning_feedback_phase_moves_the_gain_and_not_the_drive() {
     let mut rig = from_unity(&core);
     rig.run(15);
     let signal = Ofdm::nr_400mhz().generate(1, 2).samples;
-    let linear = |rig: &Rig| least_squares_gain(&signal, &predistorter.clone().with_bank(rig.bank()).apply(&signal));
+    let linear =
+        |rig: &Rig| least_squares_gain(&signal, &predistorter.clone().with_bank(rig.script.staged()).apply(&signal));
     let before = linear(&rig);
     for _ in 0..300 {
         rig.drift *= Sample::cis(0.01);
@@ -169,7 +162,7 @@ fn the_c_driver_runs_the_verilated_core() {
         ),
         ""
     );
-    let host = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/support/host.cpp");
+    let host = test_file("support/host.cpp");
     let flags =
         ["--cc", "--exe", "--build", "-j", "0", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "-CFLAGS", "-I../sw"];
     assert_eq!(

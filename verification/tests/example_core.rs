@@ -7,14 +7,8 @@ use std::process::Command;
 
 use pwdpd_verification::folder::core_files;
 use pwdpd_verification::{Simulator, Verdict, verify, write_core};
-use support::{complaints, edit, example, example_folder, lint};
-use tempfile::{TempDir, tempdir};
-
-fn copy_of_example() -> TempDir {
-    let folder = tempdir().unwrap();
-    write_core(&example(), folder.path()).unwrap();
-    folder
-}
+use support::{complaints, edit, example, example_folder, example_with, lint, written};
+use tempfile::tempdir;
 
 #[test]
 fn the_committed_example_is_current() {
@@ -49,7 +43,7 @@ fn the_example_synthesizes_without_a_latch() {
 
 #[test]
 fn an_edit_that_breaks_the_core_is_reported_with_its_first_bad_sample() {
-    let folder = copy_of_example();
+    let folder = written(&example());
     edit(&folder.path().join("rtl/pwdpd_complex_multiply.v"), "common_s4 - for_re_s4", "common_s4 + for_re_s4");
     let Verdict::Mismatch(text) = verify(folder.path(), Simulator::Icarus).unwrap() else { panic!("it passed") };
     assert!(text.contains("signal.hex sample ") && text.contains("expected") && text.contains("got"), "{text}");
@@ -57,7 +51,7 @@ fn an_edit_that_breaks_the_core_is_reported_with_its_first_bad_sample() {
 
 #[test]
 fn vectors_that_are_cut_short_do_not_pass() {
-    let folder = copy_of_example();
+    let folder = written(&example());
     let path = folder.path().join("vectors/signal.hex");
     fs::write(&path, &fs::read(&path).unwrap()[..400]).unwrap();
     assert!(matches!(verify(folder.path(), Simulator::Icarus).unwrap(), Verdict::Mismatch(_)));
@@ -65,14 +59,12 @@ fn vectors_that_are_cut_short_do_not_pass() {
 
 #[test]
 fn generating_again_keeps_edits_and_strangers_and_removes_its_own_leftovers() {
-    let folder = copy_of_example();
+    let folder = written(&example());
     let path = |name: &str| folder.path().join(name);
     fs::write(path("rtl/notes.txt"), "mine").unwrap();
     fs::write(path("rtl/pwdpd_root.v"), "edited").unwrap();
-    let mut hardware = example().hardware().clone();
-    hardware.name = "dpd".into();
 
-    let backups = write_core(&example().with_hardware(hardware).unwrap(), folder.path()).unwrap();
+    let backups = write_core(&example_with(|hardware| hardware.name = "dpd".into()), folder.path()).unwrap();
     assert_eq!(backups, [path("rtl/pwdpd_root.v.bak1")]);
     assert_eq!(fs::read_to_string(&backups[0]).unwrap(), "edited");
     assert_eq!(fs::read_to_string(path("rtl/notes.txt")).unwrap(), "mine");
@@ -90,7 +82,7 @@ fn a_strangers_file_in_the_way_stops_everything() {
 
 #[test]
 fn a_manifest_cannot_point_outside_its_folder() {
-    let folder = copy_of_example();
+    let folder = written(&example());
     edit(&folder.path().join("manifest.json"), "\"rtl/pwdpd.v\"", "\"../elsewhere.v\"");
     assert!(write_core(&example(), folder.path()).unwrap_err().to_string().contains("outside the folder"));
 }

@@ -157,7 +157,7 @@ impl<'a> Core<'a> {
     }
 
     /// The queue holds every beat of the pipeline, and those that the intake's count is late for.
-    pub(crate) fn queue_bits(&self) -> u32 {
+    pub fn queue_bits(&self) -> u32 {
         index_bits(self.schedule.latency() + 6)
     }
 

@@ -6,7 +6,9 @@
 
 module <( core.name )>_multiply #(
     parameter A_BITS = 18,  // at most 35
-    parameter B_BITS = 18   // at most 35
+    parameter B_BITS = 18,  // at most 35
+    parameter WIDE   = <( core.multiplier.wide_bits() )>,  // the operands of one block
+    parameter NARROW = <( Multiplier::NARROW_BITS )>
 ) (
     input  wire                            clk,
     input  wire signed [A_BITS-1:0]        a,
@@ -14,7 +16,6 @@ module <( core.name )>_multiply #(
     output reg  signed [A_BITS+B_BITS-1:0] product
 );
 
-    localparam WIDE = <( core.multiplier.wide_bits() )>, NARROW = <( Multiplier::NARROW_BITS )>;
     localparam BITS = A_BITS + B_BITS;
     // The bits of each operand's low, unsigned piece; 0 if it is not split.
     localparam A_LOW = A_BITS > (A_BITS >= B_BITS ? WIDE : NARROW) ? NARROW - 1 : 0;

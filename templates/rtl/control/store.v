@@ -3,7 +3,8 @@
 // The staged coefficients, and the commands that make them live.
 //
 // A command may first copy words into the staged set. Then the loader fills the idle bank from them, and that bank
-// swaps places with the set's own. A reset after any change restores every set; the stream waits meanwhile.
+// swaps places with the set's own. A reset after any change restores every set, each in its first bank; the stream
+// waits meanwhile.
 <% call m::preamble() %>
 
 module <( core.name )>_store #(
@@ -84,12 +85,14 @@ module <( core.name )>_store #(
                 LOAD: begin
                     {state, timer} <= {DRAIN, DRAINING};
                     for (each = 0; each < SETS; each = each + 1)
-                        if (busy_set == each[SET_BITS-1:0])
+                        if (busy_set == each[SET_BITS-1:0] && !restoring)
                             {live_banks[each*BANK_BITS +: BANK_BITS], idle_bank} <= {idle_bank, live_banks[each*BANK_BITS +: BANK_BITS]};
                 end
-                default:
+                default: begin
+                    if (restoring) idle_bank <= idle_bank + 1'b1;
                     if (restoring && busy_set != <( core.last_set() )>) {state, copy, busy_set} <= {COPY, 1'b1, busy_set + 1'b1};
                     else {state, busy, restoring} <= {IDLE, 2'b00};
+                end
             endcase
         end
 
@@ -97,7 +100,7 @@ module <( core.name )>_store #(
             {state, source, load}   <= {changed ? COPY : IDLE, LEARNED, 1'b0};
             {copy, busy, restoring} <= {3{changed}};
             {busy_set, timer, working, due} <= 0;
-            idle_bank <= SETS[BANK_BITS-1:0];
+            idle_bank <= changed ? {BANK_BITS{1'b0}} : SETS[BANK_BITS-1:0];
             for (each = 0; each < SETS; each = each + 1) live_banks[each*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
         end
     end

@@ -1,4 +1,4 @@
-//! The vector files for the engine. Their blocks are short, so that any simulator gets through them.
+//! The vector files for the engine in a loop with an amplifier. Their blocks are short, so that any simulator gets through them.
 
 use pwdpd_codegen::Core;
 use pwdpd_codegen::registers::engine as map;
@@ -28,11 +28,10 @@ pub fn closed_loop(script: Script) -> String {
     rig.script.finish()
 }
 
-/// Each guard in turn, a reloaded whitening, a threshold, an update under traffic, and a reset in mid-update.
+/// Each guard in turn, a threshold, an update under traffic, and a reset in mid-update.
 pub fn guards(core: &Core) -> String {
     let mut rig = Rig::new(Script::new(core));
     rig.check();
-    rig.script.expect_refused_write(map::BLOCK_LENGTH, map::SHORTEST_BLOCK as u32 - 1);
     rig.script.expect_refused_write(map::BLOCK_COUNT, 1);
     let length = block_length(core, 256);
     rig.calibrate(length, STEP / 2.0);
@@ -45,16 +44,12 @@ pub fn guards(core: &Core) -> String {
     rig.step(Fault::None);
     rig.step(Fault::None);
 
-    let mut whitening = rig.engine.whitening.clone();
-    let last_row = whitening.rows.iter_mut().flatten().last().expect("there is a term");
-    last_row.mantissas.iter_mut().for_each(|mantissa| *mantissa /= 2);
-    rig.load_whitening(whitening, core.plan.terms.len());
     rig.configure(|controls| {
         (controls.threshold, controls.min_samples, controls.track_gain) = (1 << 16, length as u32 / 3, false);
         (controls.block_length, controls.windup) = (length - 57, 200);
     });
     rig.amplifier.saturation *= 0.8;
-    rig.step(Fault::None);
+    rig.step_and_freeze();
     rig.step_under_traffic();
 
     rig.interrupt_step(core.update_clocks(length).saturating_sub(length + core.schedule.latency()) * 3 / 4);

@@ -1,10 +1,10 @@
 //! The vector files for the main path.
 
-use pwdpd_codegen::vectors::Operation;
+use pwdpd_codegen::vectors::{LOW_STROBES_BIT, Operation};
 use pwdpd_codegen::{Core, registers};
 use pwdpd_model::Code;
-use pwdpd_model::plan::index_bits;
-use rand::SeedableRng;
+use pwdpd_model::plan::{Bank, PlannedTerm, Word, index_bits};
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Script, stimuli};
@@ -31,7 +31,7 @@ pub fn signal(core: &Core) -> String {
     script.finish()
 }
 
-/// Extreme codes, a spiral through the limiter, and full-scale noise.
+/// Extreme codes, a spiral through the limiter, full-scale noise, and a gain that saturates.
 pub fn corners(core: &Core) -> String {
     let mut random = ChaCha8Rng::seed_from_u64(1);
     let mut script = Script::new(core);
@@ -40,6 +40,19 @@ pub fn corners(core: &Core) -> String {
     // Long enough, at this pace, to fill the output queue.
     script.pace(0, 80);
     script.stream(&stimuli::noise(&mut random, 256 * core.lanes, 0));
+
+    // One gain saturates. Where its carrier is zero, the sample counts although the limiter lets it pass.
+    let plan = &core.plan;
+    let widest = (0..plan.branches.len()).max_by_key(|&branch| plan.branches[branch].addends.len());
+    let word = |term: &PlannedTerm| {
+        if Some(term.branch) == widest && term.envelope.is_some() { Word::new(i32::MAX, i32::MIN) } else { Word::ZERO }
+    };
+    script.stage(&Bank { words: vec![plan.terms.iter().map(word).collect(); plan.regions()], ..plan.learned.clone() });
+    script.commit();
+    script.pace(40, 0);
+    let mut gappy = stimuli::noise(&mut random, 64 * core.lanes, 0);
+    gappy.iter_mut().filter(|code| code.re % 3 != 0).for_each(|code| *code = Code::ZERO);
+    script.stream(&gappy);
     script.finish()
 }
 
@@ -52,11 +65,33 @@ fn stream_around(script: &mut Script, edges: &[u32]) {
     script.stream(&[&input, training(core, core.plan.look_ahead + 1)].concat());
 }
 
-/// A code to each side of every region edge, and of the envelope clamp.
+/// A code to each side of every region edge, of the envelope clamp, and of the drive limit.
 pub fn edges(core: &Core) -> String {
     let mut script = Script::new(core);
     script.pace(20, 20);
     stream_around(&mut script, &[&core.plan.learned.edges[..], &[core.plan.streams.power_clamp as u32]].concat());
+    let (limiter, power) = (&core.plan.limiter, core.plan.streams.power);
+    script.bypass(true);
+    stream_around(&mut script, &[(limiter.sum.decode(limiter.limit).powi(2) / power.step()).ceil() as u32]);
+    script.finish()
+}
+
+/// Moves every word by little enough that the output is not always limited, so that every coefficient shows in it.
+fn mildly_disturbed(random: &mut ChaCha8Rng, core: &Core) -> Bank {
+    let quieter = core.plan.load.to.integer_bits() as u32 + index_bits(core.plan.terms.len()) / 2;
+    stimuli::disturbed(random, &core.plan.learned, quieter.min(31))
+}
+
+/// Coarse samples, and words halfway between two coefficients, so that every rounding meets its ties.
+pub fn ties(core: &Core) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(4);
+    let mut script = Script::new(core);
+    let (mut bank, dropped) = (mildly_disturbed(&mut random, core), core.plan.load.dropped());
+    let halfway = |part: i32| part >> dropped << dropped | 1 << dropped >> 1;
+    bank.words.iter_mut().flatten().for_each(|word| *word = Word::new(halfway(word.re), halfway(word.im)));
+    script.stage(&bank);
+    script.commit();
+    script.stream(&(2..=12).flat_map(|bits| stimuli::coarse(&mut random, 96, bits)).collect::<Vec<_>>());
     script.finish()
 }
 
@@ -65,9 +100,7 @@ pub fn bank_swap(core: &Core) -> String {
     let mut random = ChaCha8Rng::seed_from_u64(2);
     let mut script = Script::new(core);
     let signal = training(core, 256);
-    // Small enough that the output is not always limited, so that every coefficient shows in it.
-    let quieter = core.plan.load.to.integer_bits() as u32 + index_bits(core.plan.terms.len()) / 2;
-    let mild = stimuli::disturbed(&mut random, &core.plan.learned, quieter.min(31));
+    let mild = mildly_disturbed(&mut random, core);
     script.stage(&mild);
     script.stream(&signal[..32]);
     script.commit_under_traffic(signal);
@@ -91,8 +124,10 @@ pub fn bank_swap(core: &Core) -> String {
     script.expect_staged(5);
 
     script.stream(&signal[..32]);
-    script.reset();
+    // The stream must wait for the restored coefficients by itself.
+    script.start_reset();
     script.stream(&signal[..96]);
+    script.wait_until_idle();
     script.expect_staged(5);
     script.finish()
 }
@@ -115,6 +150,10 @@ pub fn register_access(core: &Core) -> String {
     script.expect_refused_read(0xffc);
     script.expect_refused_write(registers::COEF_INDEX, registers::TERM.holding(terms));
     script.expect_refused_write(registers::COEF_INDEX, registers::REGION.holding(regions));
+    script.expect_refused_write(registers::COEF_INDEX, registers::INDEXED_SET.holding(core.sets));
+    for strobe in 0..4 {
+        script.expect_refused_write(registers::COEF_INDEX | 1 << (LOW_STROBES_BIT + strobe), 0);
+    }
     script.expect(registers::COEF_INDEX, registers::REGION.holding(regions - 1) | registers::TERM.holding(terms - 1));
 
     let input = [training(core, 48), &stimuli::spiral(48)].concat();
@@ -162,10 +201,26 @@ pub fn sets(core: &Core) -> String {
         script.path.load(if tuser >= last { &other } else { &core.plan.learned });
         script.stream_beats(beat, &[], tuser as u32);
     }
+
     script.line(Operation::Drain, 0, 0, 0);
     script.reset();
-    script.write(registers::SET, last as u32);
-    script.stream(signal);
+    // Each commit takes the bank that the one before left, so all are overwritten and a reset has to restore each.
+    for commit in 0..core.sets + core.sets.min(4) {
+        let (set, bank) = (commit % core.sets, (commit + core.sets) % (core.sets + 1));
+        let mut changed = core.plan.learned.clone();
+        changed.words.iter_mut().for_each(|words| words[0] = Word::new(random.random(), random.random()) / 8);
+        script.use_set(set);
+        script.stage(&changed);
+        script.commit();
+        script.expect(registers::STATUS, registers::BANK.holding(bank));
+        script.stream(&signal[..8 * core.lanes]);
+    }
+    script.line(Operation::Drain, 0, 0, 0);
+    script.reset();
+    for set in 0..core.sets {
+        script.use_set(set);
+        script.stream(&signal[..8 * core.lanes]);
+    }
     script.finish()
 }
 

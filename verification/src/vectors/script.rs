@@ -5,7 +5,7 @@ use pwdpd_codegen::{Core, registers};
 use pwdpd_model::Code;
 use pwdpd_model::bit_true::{MainPath, Processed};
 use pwdpd_model::engine::Coefficients;
-use pwdpd_model::plan::Bank;
+use pwdpd_model::plan::{Bank, Word};
 
 use crate::live::Live;
 
@@ -25,6 +25,8 @@ pub struct Script<'a> {
     /// The staged edges, which all sets share, and the staged words of the set in use.
     pub(super) staged: Bank,
     pub(super) set: usize,
+    /// The live bank of each set, and the staged words of those that are not in use.
+    sets: Vec<(Bank, Vec<Vec<Word>>)>,
     /// Samples whose outputs the bench will have printed.
     sent: usize,
     /// `None` after a swap under traffic: it is not known which bank each sample used.
@@ -42,7 +44,17 @@ impl<'a> Script<'a> {
 
     pub(crate) fn with_simulator(core: &'a Core<'a>, live: Option<&'a mut Live>) -> Self {
         let (path, staged) = (MainPath::new(&core.plan), core.plan.learned.clone());
-        let mut script = Self { core, text: String::new(), live, path, staged, set: 0, sent: 0, saturations: None };
+        let mut script = Self {
+            core,
+            text: String::new(),
+            live,
+            path,
+            staged,
+            set: 0,
+            sets: Vec::new(),
+            sent: 0,
+            saturations: None,
+        };
         script.line(Operation::Version, FORMAT_VERSION, 0, 0);
         script.reset();
         script
@@ -63,11 +75,16 @@ impl<'a> Script<'a> {
     }
 
     pub fn reset(&mut self) {
-        self.line(Operation::Reset, 1, 0, 0);
+        self.start_reset();
         self.wait_until_idle();
+    }
+
+    pub(super) fn start_reset(&mut self) {
+        self.line(Operation::Reset, 1, 0, 0);
         self.path = MainPath::new(&self.core.plan);
         self.staged = self.core.plan.learned.clone();
         self.set = 0;
+        self.sets = vec![(self.staged.clone(), self.staged.words.clone()); self.core.sets];
         self.saturations = Some(0);
     }
 
@@ -189,6 +206,11 @@ impl<'a> Script<'a> {
         self.write(registers::COMMAND, registers::COMMIT.mask());
     }
 
+    pub fn commit(&mut self) {
+        self.start_commit();
+        self.finish_commit();
+    }
+
     pub fn unity(&mut self) {
         self.line(Operation::Drain, 0, 0, 0);
         self.point_at(0, 0);
@@ -199,7 +221,26 @@ impl<'a> Script<'a> {
 
     pub fn finish_commit(&mut self) {
         self.wait_until_idle();
+        self.swap_banks();
+    }
+
+    pub(super) fn swap_banks(&mut self) {
         self.path.load(&self.staged);
+        self.sets[self.set].0 = self.staged.clone();
+    }
+
+    /// Makes `set` the one that samples use and that later writes reach.
+    pub fn use_set(&mut self, set: usize) {
+        self.line(Operation::Drain, 0, 0, 0);
+        self.write(registers::SET, set as u32);
+        self.sets[self.set].1 = std::mem::take(&mut self.staged.words);
+        (self.set, self.staged.words) = (set, self.sets[set].1.clone());
+        self.path.load(&self.sets[set].0);
+    }
+
+    /// The edges and words that a commit would make live.
+    pub fn staged(&self) -> &Bank {
+        &self.staged
     }
 
     pub fn wait_until_idle(&mut self) {
@@ -218,7 +259,7 @@ impl<'a> Script<'a> {
     pub(super) fn stream_across_swap(&mut self, source: &[Code], beats: usize) {
         let input: Vec<Code> = source.iter().cycle().take(beats * self.core.lanes).copied().collect();
         let old = self.path.clone().process(&input).output;
-        self.path.load(&self.staged);
+        self.swap_banks();
         let new = self.path.process(&input).output;
         for ((&code, &old), &new) in input.iter().zip(&old).zip(&new) {
             self.line(Operation::Swapping, packed(code), packed(old), packed(new));

@@ -12,6 +12,12 @@ pub fn noise(random: &mut impl Rng, length: usize, quieter: u32) -> Vec<Code> {
     (0..length).map(|_| Code::new(random.random::<i16>() >> quieter, random.random::<i16>() >> quieter)).collect()
 }
 
+/// Noise at half of full scale with only its top `bits`. Products of such samples often land on a tie.
+pub fn coarse(random: &mut impl Rng, length: usize, bits: u32) -> Vec<Code> {
+    let cut = |part: i16| part >> (16 - bits) << (16 - bits);
+    noise(random, length, 1).into_iter().map(|code| Code::new(cut(code.re), cut(code.im))).collect()
+}
+
 /// Each pair of extreme codes, alone and then held long enough to fill the nonlinear memory.
 pub fn corners() -> Vec<Code> {
     const EXTREMES: [i16; 5] = [i16::MIN, -1, 0, 1, i16::MAX];

@@ -4,7 +4,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use pwdpd_model::Predistorter;
+use pwdpd_model::settings::Hardware;
 use pwdpd_verification::folder::{read_predistorter, verilog_files};
+use pwdpd_verification::write_core;
+use tempfile::TempDir;
+
+pub fn test_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(name)
+}
 
 pub fn example_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../hdl_out")
@@ -12,6 +19,18 @@ pub fn example_folder() -> PathBuf {
 
 pub fn example() -> Predistorter {
     read_predistorter(&example_folder().join("model/predistorter.json")).unwrap()
+}
+
+pub fn example_with(change: impl FnOnce(&mut Hardware)) -> Predistorter {
+    let mut hardware = example().hardware().clone();
+    change(&mut hardware);
+    example().with_hardware(hardware).unwrap()
+}
+
+pub fn written(predistorter: &Predistorter) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    write_core(predistorter, folder.path()).unwrap();
+    folder
 }
 
 /// Everything that the program printed if it failed, and else nothing.

@@ -1,29 +1,27 @@
 //! A core with an engine, an amplifier and a feedback path, all following one script.
 
+mod made_up;
+mod plant;
+
+use std::ops::Range;
+
+pub(super) use made_up::Upsets;
+use plant::{LOOP_DELAY, LOOP_GAIN, MEMORY};
+
 use pwdpd_codegen::EngineView;
 use pwdpd_codegen::registers::{self, engine as map};
 use pwdpd_codegen::vectors::Operation;
 use pwdpd_lab::amplifiers::Saturating;
-use pwdpd_lab::capture::align::cut;
-use pwdpd_model::bit_true::{from_code, to_code};
 use pwdpd_model::engine::{Coefficients, Controls, Engine, Event, FILTER_CENTRE, FeedbackCodes, Recording, Whitening};
-use pwdpd_model::float::signal::peak;
-use pwdpd_model::plan::Bank;
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::{Code, Sample};
-use rand::{Rng, SeedableRng};
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Script;
 
-const LOOP_DELAY: f64 = 165.3;
-const LOOP_GAIN: Sample = Sample::new(0.45, -0.55);
-/// Uniform noise of this many codes each way, about 70 dB below a typical signal.
-const NOISE_CODES: i16 = 3;
-/// Samples sent before the outputs are needed. The loop delay is longer, by the reach of the delay filter.
-const STRIDE: usize = 128;
-/// Past outputs that the amplifier and the feedback path remember.
-const MEMORY: usize = 512;
+/// More than the engine takes to be ready for the first beat of a block.
+const ARMING_CLOCKS: u32 = 16;
 
 /// What is wrong during a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +47,8 @@ pub struct Rig<'a> {
     pub drift: Sample,
     /// The largest magnitude that has reached the amplifier, in units of full scale.
     pub highest_drive: f64,
+    /// After each block, one in this many coefficients is read back.
+    pub(super) checked_stride: usize,
     view: &'a EngineView,
     good: Coefficients,
     sent: Vec<Sample>,
@@ -73,6 +73,7 @@ impl<'a> Rig<'a> {
             amplifier: Saturating { saturation: 1.2 * core.predistorter.function().envelope_limit },
             drift: Sample::ONE,
             highest_drive: 0.0,
+            checked_stride: 1,
             view,
             good: Coefficients::new(core.plan.learned.clone()),
             sent: vec![Sample::ZERO; MEMORY],
@@ -110,22 +111,29 @@ impl<'a> Rig<'a> {
         self.engine.controls = after;
     }
 
-    /// Writes the last `entries` of `whitening`; the others must be those that the core has.
-    pub fn load_whitening(&mut self, whitening: Whitening, entries: usize) {
-        let first = self.view.whitening_entries - entries;
-        self.script.write(map::WHITENING_INDEX, first as u32);
-        for (mantissa, exponent) in whitening.entries().skip(first) {
+    /// Writes these `entries` of `whitening`. By the next block, the core must have the others too.
+    pub(super) fn load_whitening(&mut self, whitening: Whitening, entries: Range<usize>) {
+        self.script.write(map::WHITENING_INDEX, entries.start as u32);
+        for (mantissa, exponent) in whitening.entries().take(entries.end).skip(entries.start) {
             self.script.write(map::WHITENING_RE, mantissa.re as u32);
             self.script.write(
                 map::WHITENING_IM,
                 map::EXPONENT.holding(exponent as usize) | mantissa.im as u32 & map::MANTISSA.mask(),
             );
         }
+        self.script.expect(map::WHITENING_INDEX, entries.end as u32);
         self.engine.whitening = whitening;
     }
 
     pub fn unity(&mut self) {
         self.script.unity();
+        self.good = Coefficients::new(self.script.staged.clone());
+        self.engine.start_afresh();
+    }
+
+    /// `set` must be another than that of the last block, and one that the engine has not adapted.
+    pub(super) fn use_set(&mut self, set: usize) {
+        self.script.use_set(set);
         self.good = Coefficients::new(self.script.staged.clone());
         self.engine.start_afresh();
     }
@@ -146,6 +154,14 @@ impl<'a> Rig<'a> {
         self.check()
     }
 
+    /// One single step that is told to freeze once its block is recorded. The update must still finish.
+    pub(super) fn step_and_freeze(&mut self) {
+        self.interrupt_step(self.engine.controls.block_length + 64);
+        self.script.write(map::COMMAND, 0);
+        self.script.finish_commit();
+        self.check();
+    }
+
     /// One single step with samples flowing until after its swap. The main path must never stall for it.
     pub fn step_under_traffic(&mut self) {
         self.script.pace(0, 0);
@@ -164,17 +180,20 @@ impl<'a> Rig<'a> {
         for _ in 0..blocks {
             self.record(Fault::None);
             self.script.line(Operation::Poll, map::BLOCK_COUNT, self.engine.blocks, u32::MAX);
-            self.script.path.load(&self.script.staged);
-            self.script.line(Operation::Wait, 16, 0, 0);
+            self.script.swap_banks();
+            self.script.line(Operation::Wait, ARMING_CLOCKS, 0, 0);
         }
-        self.script.expect_refused_write(map::BLOCK_LENGTH, map::SHORTEST_BLOCK as u32);
+        for register in [map::BLOCK_LENGTH, map::WHITENING_IM] {
+            self.script.expect_refused_write(register, map::SHORTEST_BLOCK as u32);
+        }
+        self.script.expect_refused_write(map::WHITENING_INDEX, 0);
         self.exchange(map::SHORTEST_BLOCK / 2, Fault::None);
         self.command(0);
         self.script.wait_until_idle();
         self.check()
     }
 
-    /// Starts a step and leaves it `clocks` after the block has been recorded. Only a reset may follow.
+    /// Starts a step and leaves it `clocks` after the block has been recorded. Only a reset or a freeze may follow.
     pub fn interrupt_step(&mut self, clocks: usize) {
         self.command(map::SINGLE_STEP.mask());
         self.record(Fault::None);
@@ -182,15 +201,10 @@ impl<'a> Rig<'a> {
         self.script.line(Operation::Wait, clocks as u32, 0, 0);
     }
 
-    /// The coefficients as they are now.
-    pub fn bank(&self) -> &Bank {
-        &self.script.staged
-    }
-
     fn command(&mut self, bits: u32) {
         self.script.line(Operation::Drain, 0, 0, 0);
         self.script.write(map::COMMAND, bits);
-        self.script.line(Operation::Wait, 16, 0, 0);
+        self.script.line(Operation::Wait, ARMING_CLOCKS, 0, 0);
     }
 
     /// Compares the engine's registers and every coefficient, then returns and clears the status.
@@ -209,23 +223,32 @@ impl<'a> Rig<'a> {
         {
             self.script.expect(register, value);
         }
-        self.script.expect_staged(1);
+        self.script.expect_staged(self.checked_stride);
         self.script.write(map::STATUS, self.engine.status);
         std::mem::take(&mut self.engine.status)
     }
 
+    fn first_observed(&self) -> usize {
+        self.engine.controls.feedback.delay as usize + FILTER_CENTRE
+    }
+
+    fn beats_for_block(&self) -> usize {
+        let (lanes, length) = (self.script.core.lanes, self.view.plan.warm_up + self.engine.controls.block_length);
+        self.first_observed() / lanes + EngineView::beats_for(length, lanes)
+    }
+
     /// Sends just the samples that one block needs, and lets the model learn from them.
     fn record(&mut self, fault: Fault) {
-        let (lanes, controls) = (self.script.core.lanes, &self.engine.controls);
-        let first_observed = controls.feedback.delay as usize + FILTER_CENTRE;
-        let beats =
-            first_observed / lanes + EngineView::beats_for(self.view.plan.warm_up + controls.block_length, lanes);
-        let beats = if fault == Fault::StoppedClock { EngineView::STARVED_BEATS } else { beats };
+        let beats = if fault == Fault::StoppedClock { EngineView::STARVED_BEATS } else { self.beats_for_block() };
         if fault == Fault::BeamSwitch {
             self.script.write(registers::CONTROL, registers::SET_FROM_TUSER.mask());
         }
-        let Traffic { input, excess, observed } = self.exchange(beats * lanes, fault);
+        let traffic = self.exchange(beats * self.script.core.lanes, fault);
+        self.learn(traffic, fault);
+    }
 
+    fn learn(&mut self, Traffic { input, excess, observed }: Traffic, fault: Fault) {
+        let first_observed = self.first_observed();
         let mut coefficients = Coefficients { bank: self.script.staged.clone(), good: self.good.good.clone() };
         match fault {
             Fault::StoppedClock => self.engine.abandon(&mut coefficients, Event::FeedbackLost),
@@ -237,47 +260,5 @@ impl<'a> Rig<'a> {
         }
         self.script.staged = coefficients.bank.clone();
         self.good = coefficients;
-    }
-
-    fn exchange(&mut self, samples: usize, fault: Fault) -> Traffic {
-        let core = self.script.core;
-        let signal = core.predistorter.training_signal().codes();
-        let mut traffic = Traffic::default();
-        while traffic.input.len() < samples {
-            let length = STRIDE.min(samples - traffic.input.len());
-            let next = |n: usize| {
-                if fault == Fault::Silence { Code::ZERO } else { signal[(self.position + n) % signal.len()] }
-            };
-            let input: Vec<Code> = (0..length).map(next).collect();
-            self.position += length;
-            let observed = if fault == Fault::StoppedClock { Vec::new() } else { self.observe(length, fault) };
-            let switched = fault == Fault::BeamSwitch && !traffic.input.is_empty();
-            if switched {
-                self.script.path.load(&core.plan.learned);
-            }
-            let processed =
-                self.script.stream_beats(&input, &observed, if switched { core.sets as u32 - 1 } else { 0 });
-            self.sent.extend(self.script.outputs(&processed.output).into_iter().map(from_code));
-            self.sent.drain(..length);
-            self.highest_drive = self.highest_drive.max(peak(&self.sent));
-            traffic.input.extend(input);
-            traffic.excess.extend(processed.excess);
-            traffic.observed.extend(observed);
-        }
-        traffic
-    }
-
-    /// What the observation port gets while the next `length` outputs leave.
-    fn observe(&mut self, length: usize, fault: Fault) -> Vec<Code> {
-        let delay = LOOP_DELAY + if fault == Fault::WrongDelay { 23.0 } else { 0.0 };
-        let gain = match fault {
-            Fault::OpenCable => Sample::ZERO,
-            Fault::Inverted => -LOOP_GAIN,
-            _ => LOOP_GAIN,
-        };
-        let delayed = cut(&self.amplifier.output(&self.sent), MEMORY as f64 - delay, length).samples;
-        let mut noisy = |part: i16| part.saturating_add(self.random.random_range(-NOISE_CODES..=NOISE_CODES));
-        let codes = delayed.iter().map(|sample| to_code(sample * gain * self.drift));
-        codes.map(|code| Code::new(noisy(code.re), noisy(code.im))).collect()
     }
 }

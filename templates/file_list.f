@@ -1,0 +1,3 @@
+<% for path in listing.verilog -%>
+<( path )>
+<% endfor %>
