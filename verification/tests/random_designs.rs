@@ -1,40 +1,96 @@
-//! Random designs in a simulator.
+//! Random designs under random traffic, in a simulator. `PROPTEST_CASES=1000` is the long mode.
 
 #[path = "../../model/tests/support/designs.rs"]
 mod designs;
 mod support;
+#[path = "support/traffic.rs"]
+mod traffic;
 
-use designs::{Design, designs, inputs, seeded};
+use std::path::Path;
+
+use designs::{Design, designs, seeded};
 use proptest::prelude::*;
-use pwdpd_model::Code;
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+use pwdpd_codegen::Core;
 use pwdpd_verification::folder::Folder;
-use pwdpd_verification::{Simulator, Verdict, verify, write_core};
+use pwdpd_verification::{Simulator, Verdict, play_vectors, write_core};
+use rayon::prelude::*;
+use traffic::{Traffic, traffic};
 
-fn check(design: &Design, input: &[Code], simulator: Simulator) -> Result<(), TestCaseError> {
-    let folder = tempfile::tempdir().unwrap();
-    write_core(&design.predistorter(), folder.path()).unwrap();
-    Folder::open(folder.path()).unwrap().add_vectors(Some(input)).unwrap();
-    prop_assert_eq!(support::lint(folder.path()), "");
-    let verdict = verify(folder.path(), simulator).unwrap();
-    prop_assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");
-    Ok(())
+#[derive(Clone, Debug)]
+struct Case {
+    design: Design,
+    traffic: Traffic,
+    /// Whether the vectors that come with the core are played too. They take much longer.
+    whole_suite: bool,
 }
 
-proptest! {
-    #![proptest_config(seeded(3))]
+fn cases() -> impl Strategy<Value = Case> {
+    (prop::bool::weighted(0.1), prop::bool::weighted(0.25), designs(8), traffic()).prop_map(
+        |(whole_suite, engine, mut design, traffic)| {
+            design.hardware.engine = engine;
+            Case { design, traffic, whole_suite }
+        },
+    )
+}
 
-    #[test]
-    fn every_core_with_an_engine_lints_clean_and_equals_its_model(mut design in designs(8), input in inputs(200)) {
-        design.hardware.engine = true;
-        check(&design, &input, Simulator::Verilator)?;
+impl Case {
+    fn write(&self, folder: &Path) {
+        let predistorter = self.design.predistorter();
+        write_core(&predistorter, folder).unwrap();
+        std::fs::write(folder.join("vectors/traffic.hex"), self.traffic.vectors(&Core::new(&predistorter))).unwrap();
+        let suite = Folder::open(folder).unwrap().vector_files().unwrap().join("\n");
+        let list = format!("vectors/traffic.hex\n{}\n", if self.whole_suite { &suite } else { "" });
+        std::fs::write(folder.join("vectors/list.txt"), list).unwrap();
+    }
+
+    fn check(&self, spoil: fn(&Path)) -> Result<(), TestCaseError> {
+        let folder = tempfile::tempdir().unwrap();
+        self.write(folder.path());
+        spoil(folder.path());
+        prop_assert_eq!(support::lint(folder.path()), "");
+        // Icarus sees X and builds at once; Verilator is worth its build only for the engine's long vectors.
+        let is_long = self.whole_suite && self.design.hardware.engine;
+        let verdict =
+            play_vectors(folder.path(), if is_long { Simulator::Verilator } else { Simulator::Icarus }).unwrap();
+        prop_assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");
+        Ok(())
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(7))]
-
-    #[test]
-    fn every_core_lints_clean_and_equals_its_model(design in designs(8), input in inputs(200)) {
-        check(&design, &input, Simulator::Icarus)?;
+/// Case `number` of the batch, shrunk, if it fails.
+fn failure(number: u32, config: &Config, spoil: fn(&Path)) -> Option<(String, Case)> {
+    let RngSeed::Fixed(seed) = config.rng_seed else { unreachable!("the batch is seeded") };
+    let config = Config { cases: 1, rng_seed: RngSeed::Fixed(seed << 32 | u64::from(number)), ..config.clone() };
+    match TestRunner::new(config).run(&cases(), |case| case.check(spoil)) {
+        Ok(()) => None,
+        Err(TestError::Fail(reason, case)) => Some((reason.to_string(), case)),
+        Err(aborted) => panic!("{aborted}"),
     }
+}
+
+#[test]
+fn every_core_lints_clean_and_equals_its_model() {
+    let config = seeded(24);
+    let numbered = |number| Some((number, failure(number, &config, |_| ())?));
+    if let Some((number, (reason, case))) = (0..config.cases).into_par_iter().with_max_len(1).find_map_any(numbered) {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("counterexample");
+        let _ = std::fs::remove_dir_all(&folder);
+        let folder_name = folder.display();
+        eprintln!(
+            "Design {number} fails: {reason}\nShrunk, it is {folder_name}/model/predistorter.json; try `pwdpd verify {folder_name}`."
+        );
+        case.write(&folder);
+        panic!("{case:?}");
+    }
+}
+
+#[test]
+fn a_failure_shrinks_to_a_small_design() {
+    let spoil = |folder: &Path| support::edit(&folder.join("rtl/pwdpd_cast.v"), "widened + BIAS", "widened - BIAS");
+    let config = Config { max_shrink_iters: 40, ..seeded(1) };
+    let (reason, Case { design, .. }) =
+        (0..5).find_map(|number| failure(number, &config, spoil)).expect("the fault is found");
+    assert!(reason.contains("expected"), "{reason}");
+    assert_eq!(design.function.terms.len(), 1);
 }

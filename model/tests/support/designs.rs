@@ -5,7 +5,7 @@ use proptest::option::weighted;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
-use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Term, WeightedTerm};
+use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Shape, Term, WeightedTerm};
 use pwdpd_model::plan::Linearity;
 use pwdpd_model::settings::{Datapath, FormatChoice, Hardware, Learning, Multiplier, Rounding};
 use pwdpd_model::{Code, Predistorter, Sample};
@@ -23,6 +23,7 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
+const MOST_REGIONS: usize = 16;
 const LINEARITY: Linearity =
     Linearity { channel: Channel { width: 0.2, carriers: 1 }, aclr_db: 50.0, in_band_error_db: -45.0 };
 
@@ -42,8 +43,9 @@ impl Design {
     }
 }
 
-fn term(envelope_limit: f64) -> impl Strategy<Value = Term> {
-    let tap = || -2..5;
+/// With knots in units of the envelope limit.
+fn term() -> impl Strategy<Value = Term> {
+    let tap = || prop_oneof![19 => -2..5, 1 => -20..40];
     let factor = (tap(), prop::bool::weighted(0.3));
     let carrier = prop_oneof![2 => vec(factor.clone(), 1), 2 => vec(factor, 0..=3)].prop_map(|factors| {
         let taps = |conjugate| factors.iter().filter(|f| f.1 == conjugate).map(|f| f.0).collect::<Vec<_>>();
@@ -51,20 +53,36 @@ fn term(envelope_limit: f64) -> impl Strategy<Value = Term> {
     });
     let envelope = prop_oneof![
         1 => Just(None),
-        3 => (tap(), 1u32..=9).prop_map(|(tap, power)| Envelope::power(tap, power)),
-        1 => (tap(), 0.0..envelope_limit).prop_map(|(tap, at)| Envelope::knot(tap, at)),
+        3 => (tap(), 1u32..=14).prop_map(|(tap, power)| Envelope::power(tap, power)),
+        1 => (tap(), 0.0..1.0).prop_map(|(tap, at)| Envelope::knot(tap, at)),
     ];
     (carrier, envelope).prop_map(|(carrier, envelope)| Term::new(carrier, envelope))
 }
 
+/// Drawn part by part, with no part depending on another, so that each can shrink by itself.
 fn function(most_terms: usize) -> impl Strategy<Value = Piecewise> {
-    let envelope_limit = prop_oneof![Just(1.0), 0.3..1.0];
-    (envelope_limit, vec(0.05..0.25, 0..5), select(&[0.05, 0.3, 4.0])).prop_flat_map(move |(envelope_limit, widths, size): (f64, Vec<f64>, f64)| {
-        let edges: Vec<f64> = (1..=widths.len()).map(|count| envelope_limit * widths[..count].iter().sum::<f64>()).collect();
-        let coefficient = (-size..size, -size..size).prop_map(|(re, im)| Sample::new(re, im));
-        let coefficients = prop_oneof![1 => vec(coefficient.clone().prop_map(Some), 1), 4 => vec(weighted(0.85, coefficient), edges.len() + 1)];
-        let weighted = (term(envelope_limit), coefficients).prop_map(|(term, coefficients)| WeightedTerm { term, coefficients });
-        vec(weighted, 1..=most_terms).prop_map(move |terms| Piecewise { envelope_limit, edges: edges.clone(), terms })
+    let coefficient = (-1.0..1.0, -1.0..1.0).prop_map(|(re, im)| Sample::new(re, im));
+    let is_shared = prop::bool::weighted(0.2);
+    let terms =
+        vec((term(), is_shared, coefficient.clone(), vec(weighted(0.85, coefficient), MOST_REGIONS)), 1..=most_terms);
+    let (widths, envelope_limit) = (
+        prop_oneof![9 => vec(0.05..0.25, 0..5), 1 => vec(0.01..0.06, 5..MOST_REGIONS)],
+        prop_oneof![Just(1.0), 0.3..1.0],
+    );
+    (terms, widths, envelope_limit, select(&[0.05, 0.3, 4.0])).prop_map(|(terms, widths, envelope_limit, size)| {
+        let edges: Vec<f64> =
+            (1..=widths.len()).map(|count| envelope_limit * widths[..count].iter().sum::<f64>()).collect();
+        let weighted = |(mut term, is_shared, shared, own): (Term, bool, Sample, Vec<Option<Sample>>)| {
+            if let Some(Envelope { shape: Shape::Knot(at), .. }) = &mut term.envelope {
+                *at *= envelope_limit;
+            }
+            let coefficients = if is_shared { &[Some(shared)] } else { &own[..=edges.len()] };
+            WeightedTerm {
+                term,
+                coefficients: coefficients.iter().map(|value| value.map(|value| value * size)).collect(),
+            }
+        };
+        Piecewise { envelope_limit, terms: terms.into_iter().map(weighted).collect(), edges }
     })
 }
 

@@ -1,0 +1,130 @@
+//! Random stimuli, stalls and register traffic, as a vector file.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use pwdpd_codegen::{Core, registers};
+use pwdpd_model::Code;
+use pwdpd_verification::vectors::{Fault, Rig, Script, stimuli};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use crate::designs::inputs;
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    Stream(Vec<Code>),
+    Pace { idle: u32, stall: u32 },
+    Bypass(bool),
+    Stage { seed: u64, quieter: u32 },
+    Commit,
+    CommitUnderTraffic,
+    Unity,
+    UseSet(usize),
+    ReadBack,
+    Refused(u32),
+    Reset,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    length: usize,
+    step: f64,
+    threshold: u32,
+    track_gain: bool,
+    stall: u32,
+    fault: Fault,
+}
+
+#[derive(Clone, Debug)]
+pub struct Traffic {
+    /// Each is followed by a few samples, which show what it did.
+    actions: Vec<Action>,
+    /// For a core with the engine.
+    blocks: Vec<Block>,
+}
+
+pub fn traffic() -> impl Strategy<Value = Traffic> {
+    let action = prop_oneof![
+        3 => inputs(200).prop_map(Action::Stream),
+        3 => (0u32..70, 0u32..70).prop_map(|(idle, stall)| Action::Pace { idle, stall }),
+        1 => any::<bool>().prop_map(Action::Bypass),
+        3 => (0u64..1000, 0u32..12).prop_map(|(seed, quieter)| Action::Stage { seed, quieter }),
+        2 => Just(Action::Commit),
+        1 => Just(Action::CommitUnderTraffic),
+        1 => Just(Action::Unity),
+        2 => (0usize..5).prop_map(Action::UseSet),
+        1 => Just(Action::ReadBack),
+        1 => (0x60u32..0x400).prop_map(|word| Action::Refused(4 * word)),
+        1 => Just(Action::Reset),
+    ];
+    let faults = prop_oneof![4 => Just(Fault::None), 1 => select(&[Fault::Silence, Fault::OpenCable, Fault::Inverted, Fault::WrongDelay])];
+    let block = (64usize..=256, 0.05..1.5, select(&[0, 1 << 14, 1 << 24]), any::<bool>(), 0u32..30, faults).prop_map(
+        |(length, step, threshold, track_gain, stall, fault)| Block {
+            length,
+            step,
+            threshold,
+            track_gain,
+            stall,
+            fault,
+        },
+    );
+    (vec(action, 0..10), vec(block, 1..=3)).prop_map(|(actions, blocks)| Traffic { actions, blocks })
+}
+
+impl Traffic {
+    pub fn vectors(&self, core: &Core) -> String {
+        let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(0));
+        let mut probe = |script: &mut Script| {
+            let length = core.plan.look_ahead + 12 * core.lanes;
+            script.stream(&[stimuli::noise(&mut random, 8, 0), stimuli::noise(&mut random, length, 1)].concat());
+        };
+        probe(&mut script);
+        for action in &self.actions {
+            action.perform(&mut script);
+            probe(&mut script);
+        }
+        if core.engine.is_none() {
+            return script.finish();
+        }
+        script.clear_saturations();
+        let mut rig = Rig::new(script);
+        rig.reset();
+        rig.unity();
+        for block in &self.blocks {
+            rig.calibrate(block.length, block.step);
+            rig.configure(|controls| (controls.threshold, controls.track_gain) = (block.threshold, block.track_gain));
+            rig.script.pace(0, block.stall);
+            rig.step(block.fault);
+        }
+        probe(&mut rig.script);
+        rig.script.finish()
+    }
+}
+
+impl Action {
+    fn perform(&self, script: &mut Script) {
+        match *self {
+            Self::Stream(ref input) => script.stream(input),
+            Self::Pace { idle, stall } => script.pace(idle, stall),
+            Self::Bypass(on) => script.bypass(on),
+            Self::Stage { seed, quieter } => {
+                script.stage(&stimuli::disturbed(&mut ChaCha8Rng::seed_from_u64(seed), script.staged(), quieter));
+            }
+            Self::Commit => script.commit(),
+            Self::CommitUnderTraffic => script.commit_under_traffic(&stimuli::spiral(50)),
+            Self::Unity => script.unity(),
+            Self::UseSet(set) => script.use_set(set % script.core.sets),
+            Self::ReadBack => {
+                script.expect_staged(2);
+                script.clear_saturations();
+            }
+            Self::Refused(address) => {
+                script.expect_refused_write(address, u32::MAX);
+                script.expect_refused_read(address);
+                script.expect_refused_write(registers::SET, script.core.sets as u32);
+            }
+            Self::Reset => script.reset(),
+        }
+    }
+}
