@@ -1,0 +1,103 @@
+#!/usr/bin/env python3
+"""Plants faults in two generated cores, one at a time, and counts those that the cores' own vectors catch."""
+
+import argparse
+import os
+import random
+import re
+import shutil
+import subprocess
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import compress
+from pathlib import Path
+
+from faults import Fault, plant, with_hooks
+from tool import RESULTS, ROOT, header, pwdpd, row
+
+SMALL = ROOT / "examples" / "small.yaml"
+COMMON = {"regions__count": 3, "hardware__samples_per_clock": 2, "hardware__multiplier": "18x18"}
+# Between them, the two have every module. The words of the second are long enough to split a multiplier both ways.
+CORES: dict[str, dict[str, object]] = {
+    "adaptive": {"hardware__engine": "true", "hardware__coefficient_sets": 3, "hardware__longest_block": 6000},
+    "table": {"hardware__datapath": "table", "hardware__formats": "{gain: {bits: 20}, carrier: {bits: 20}}"},
+}
+# Each module gets its faults in one core only.
+IN_TABLE_CORE = re.compile(r"pwdpd_(table|table_builder|shift_add|loader|multiply)\.v")
+
+
+def generated(name: str) -> Path:
+    folder = RESULTS / "mutation" / name
+    shutil.rmtree(folder, ignore_errors=True)
+    pwdpd("learn", SMALL, "--out", folder, **COMMON, **CORES[name])
+    pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl")
+    return folder / "hdl"
+
+
+def sources(core: Path) -> list[Path]:
+    return sorted(core.glob("*/*.v"))
+
+
+def build(core: Path, *options: object) -> None:
+    command = ["verilator", "-j", "0", "-Wno-fatal", "-Wno-lint", "--top-module", "pwdpd_tb", "-o", "bench", *options]
+    command += [source.relative_to(core) for source in sources(core)]
+    done = subprocess.run(list(map(str, command)), cwd=core, capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stderr[-3000:])
+
+
+def play(core: Path, *arguments: str) -> str:
+    """Registers start at random values, as they do in `pwdpd verify`."""
+    command = ["obj_dir/bench", "+verilator+rand+reset+2", "+verilator+seed+1", *arguments]
+    return subprocess.run(command, cwd=core, capture_output=True, text=True).stdout
+
+
+def survives(core: Path, faults: list[Fault], number: int) -> bool:
+    printed = play(core, f"+fault={number}")
+    if "DONE" not in printed and "FAIL" not in printed:
+        raise SystemExit(f"no verdict on {faults[number]}:\n{printed}")
+    if bit := re.search(r"BIT (\d+)", printed):
+        faults[number].change += f" {bit[1]}"
+    return "DONE" in printed
+
+
+def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
+    core, draws = generated(name), random.Random(seed)
+    faults: list[Fault] = []
+    for path in sources(core):
+        text = path.read_text()
+        if path.parent.name == "rtl" and bool(IN_TABLE_CORE.match(path.name)) == (name == "table"):
+            text = plant(path.name, text, faults, draws)
+        path.write_text(with_hooks(path.name, text))
+    build(core, "--binary", "--x-initial", "unique", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0")
+    if "DONE" not in play(core):
+        raise SystemExit(f"{core} fails with no fault picked")
+    return core, faults
+
+
+def mutate(seed: int) -> None:
+    planted: list[Fault] = []
+    survivors: list[Fault] = []
+    header("Survivor", "Where", "Change")
+    for name in CORES:
+        core, faults = with_faults(name, seed)
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            verdicts = pool.map(partial(survives, core, faults), range(len(faults)))
+            for fault in compress(faults, verdicts):
+                row(fault.kind, f"{fault.file}:{fault.line}", fault.change.replace("|", "\\|")[:150])
+                survivors.append(fault)
+        planted += faults
+
+    header("Fault", "Planted", "Caught")
+    missed = Counter(fault.kind for fault in survivors)
+    for kind, count in Counter(fault.kind for fault in planted).items():
+        row(kind, count, count - missed[kind])
+    caught = len(planted) - len(survivors)
+    row("All", len(planted), f"{caught}, or {caught / len(planted):.1%}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=1, help="picks which bit of each register sticks, and how")
+    mutate(parser.parse_args().seed)
