@@ -1,0 +1,88 @@
+//! Proofs of the handshakes in Yosys. None is bounded.
+
+mod support;
+
+use std::path::Path;
+use std::process::Command;
+
+use pwdpd_codegen::Core;
+use pwdpd_model::Predistorter;
+use support::{edit, example, example_with, test_file, written};
+
+#[derive(Clone, Copy)]
+enum Proof {
+    Registers,
+    Pipeline,
+    Streams,
+    Order,
+}
+
+/// Yosys has no `bind`, so the properties are pasted into the module.
+fn attach(folder: &Path, module: &str, properties: &str) {
+    let text = std::fs::read_to_string(test_file(&format!("properties/{properties}.sv"))).unwrap();
+    edit(&folder.join(format!("rtl/{module}.v")), "endmodule", &format!("{text}endmodule"));
+}
+
+/// What Yosys printed, with `fault` (file, old text, new text) planted in the RTL.
+fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) -> String {
+    let (folder, core) = (written(predistorter), Core::new(predistorter));
+    fault.iter().for_each(|[file, old, new]| edit(&folder.path().join("rtl").join(file), old, new));
+    let stages = core.schedule.output;
+    let induction = "-tempinduct -maxsteps 1";
+    let (top, attached, method): (_, &[_], _) = match proof {
+        Proof::Registers => ("pwdpd_axil", &[("pwdpd_axil", "axil")], induction),
+        Proof::Pipeline => {
+            ("pwdpd_datapath", &[("pwdpd_datapath", "datapath")], &format!("-seq {} -prove-skip {stages}", stages + 1))
+        }
+        Proof::Streams => ("pwdpd", &[("pwdpd", "stream"), ("pwdpd_queue", "queue")], induction),
+        Proof::Order => ("pwdpd_queue", &[("pwdpd_queue", "queue"), ("pwdpd_queue", "order")], induction),
+    };
+    attached.iter().for_each(|(module, properties)| attach(folder.path(), module, properties));
+    // These compute samples and answer registers. Their outputs are left free, so the proofs hold whatever they do.
+    let free = "*_lane *_basis *_bank_memory *_store *_loader *_registers *_engine";
+    let script = format!(
+        "read_verilog -formal -DSTAGES={stages} -DQUEUE_BITS={} rtl/*.v; blackbox {free}; hierarchy -top {top}; proc; \
+         flatten; cutpoint t:*pwdpd_*; delete -output {top}/o:*; memory -nordff; opt -keepdc; \
+         sat -prove-asserts -set-assumes {method}",
+        core.queue_bits(),
+    );
+    let output = Command::new("yosys").args(["-p", &script]).current_dir(folder.path()).output().unwrap();
+    let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && log.contains("Import proof for assert"), "{}", last_lines(&log));
+    log
+}
+
+fn last_lines(log: &str) -> String {
+    log.lines().rev().take(20).collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>().join("\n")
+}
+
+const PROVEN: &str = "SUCCESS!";
+
+#[test]
+fn the_handshakes_keep_the_axi_rules_and_no_beat_is_lost_or_doubled() {
+    let adaptive = example_with(|hardware| {
+        (hardware.engine, hardware.coefficient_sets, hardware.samples_per_clock) = (true, 3, 2)
+    });
+    // The other two modules are the same in every core, but for the queue's size.
+    let in_both = [Proof::Pipeline, Proof::Streams].map(|proof| [(proof, example()), (proof, adaptive.clone())]);
+    for (proof, predistorter) in
+        in_both.into_iter().flatten().chain([(Proof::Registers, example()), (Proof::Order, example())])
+    {
+        let log = attempt(proof, &predistorter, None);
+        assert!(log.contains(PROVEN), "{}", last_lines(&log));
+    }
+}
+
+#[test]
+fn a_broken_handshake_fails_its_proof() {
+    let faults = [
+        (Proof::Registers, ["pwdpd_axil.v", "rvalid ? !rready :", "rvalid ? 1'b0 :"]),
+        (Proof::Registers, ["pwdpd_axil.v", " && !(arvalid && writing)", ""]),
+        (Proof::Pipeline, ["pwdpd_datapath.v", ".CLOCKS(LATENCY)) delay_last", ".CLOCKS(LATENCY - 1)) delay_last"]),
+        (Proof::Order, ["pwdpd_queue.v", "if (read_free) read_data", "read_data"]),
+        (Proof::Streams, ["pwdpd_intake.v", "QUEUE_BITS) - 3", "QUEUE_BITS) - 1"]),
+    ];
+    for (proof, fault) in faults {
+        assert!(!attempt(proof, &example(), Some(fault)).contains(PROVEN), "{fault:?}");
+    }
+}
