@@ -147,8 +147,8 @@ fn route(nextpnr: &Path, work: &Path, seed: u32) -> Result<f64, Error> {
         "--85k --speed 8 --package CABGA756 --out-of-context --json netlist.json --freq 160 --timing-allow-fail"
             .split(' '),
     );
-    // More weight on timing keeps registers beside their multipliers.
-    command.args(["--placer-heap-timingweight", "40"]);
+    // More weight on timing keeps registers beside their multipliers, and less density leaves room to route adder trees.
+    command.args(["--placer-heap-timingweight", "40", "--placer-heap-beta", "0.55"]);
     let timing = json_from(command.args(["--seed", &seed.to_string(), "--report", &report]), work, &report)?;
     let achieved = timing["fmax"].as_object().and_then(|clocks| clocks.values().next()?["achieved"].as_f64());
     achieved.map(|mhz| (mhz * 10.0).round() / 10.0).ok_or_else(|| Error::Tool("nextpnr reported no clock".to_owned()))
