@@ -1,0 +1,76 @@
+"""Writes small valid inputs for each fuzz target to start from. Usage: seeds.py FOLDER"""
+
+import io
+import json
+import sys
+import tarfile
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from scipy.io import savemat
+
+ROOT = Path(__file__).resolve().parent.parent
+SIGNAL = np.exp(0.7j * np.arange(40)) * np.linspace(0.1, 1, 40)
+PAIRS = np.stack([SIGNAL.real, SIGNAL.imag], axis=1)
+META = json.dumps(
+    {
+        "global": {"core:datatype": "ci16_le", "core:sample_rate": 1e6, "core:num_channels": 1},
+        "captures": [{"core:sample_start": 0, "core:header_bytes": 4}],
+    }
+).encode()
+
+
+def saved(save: Callable[[io.BytesIO], object]) -> bytes:
+    file = io.BytesIO()
+    save(file)
+    return file.getvalue()
+
+
+def archive(file: io.BytesIO) -> None:
+    with tarfile.open(fileobj=file, mode="w", format=tarfile.USTAR_FORMAT) as tar:
+        for name, contents in [("a/a.sigmf-meta", META), ("a/a.sigmf-data", bytes(range(64)))]:
+            entry = tarfile.TarInfo(name)
+            entry.size = len(contents)
+            tar.addfile(entry, io.BytesIO(contents))
+
+
+def sample_files() -> list[tuple[str, bytes]]:
+    variables = {"tx": SIGNAL, "note": "text", "bench": {"rx": PAIRS.astype(np.float32), "counts": np.ones(2, "i2")}}
+    table = 'Title;x\r\n"Time (s)";I_in;Q_in\r\n0;0,5;1,5E-3\r\n1;-0,25;0,1\r\n2;0,125;−0,2\r\n'
+    return [
+        ("csv", b"# capture\nI,Q\n0.5,0.25\n-1e-3,7\n"),
+        ("csv:2,3", table.encode()),
+        ("csv", table.encode("utf-16")),
+        ("dat", b"(1+2j)\n1 - 2i\n1.0D+00+-3j\n"),
+        ("npy", saved(lambda file: np.save(file, SIGNAL))),
+        ("npy", saved(lambda file: np.save(file, np.asfortranarray(PAIRS * 99, ">i2")))),
+        ("npz:tx", saved(lambda file: np.savez(file, tx=SIGNAL, rx=PAIRS))),
+        ("npz", saved(lambda file: np.savez_compressed(file, tx=SIGNAL))),
+        ("mat:bench.rx", saved(lambda file: savemat(file, variables))),
+        ("mat", saved(lambda file: savemat(file, variables, do_compression=True))),
+        ("sigmf", saved(archive)[:3072]),
+        ("sigmf-meta", META),
+        ("cf32", SIGNAL.astype(np.complex64).tobytes()),
+        ("json", b'{"input_signal_fs": 8e8, "bw_main_ch": 2e8, "n_sub_ch": 10, "csv_filename": "data.csv"}'),
+    ]
+
+
+def main() -> None:
+    fixtures = ROOT / "cli" / "tests" / "fixtures" / "format-1"
+    designs = [*ROOT.glob("examples/*.yaml"), ROOT / "templates" / "design.yaml", fixtures / "design.yaml"]
+    seeds = {
+        "samples": [ending.encode() + b"\n" + contents for ending, contents in sample_files()],
+        "design": [path.read_bytes() for path in designs]
+        + [b"regions={method: manual, edges: [0.5]}", b"basis.order=7"],
+        "predistorter": [(fixtures / "searched.json").read_bytes(), bytes(5), bytes(range(1, 10))],
+    }
+    for target, inputs in seeds.items():
+        folder = Path(sys.argv[1], target)
+        folder.mkdir(parents=True, exist_ok=True)
+        for number, contents in enumerate(inputs):
+            (folder / f"seed{number}").write_bytes(contents)
+
+
+if __name__ == "__main__":
+    main()
