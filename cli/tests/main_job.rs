@@ -147,3 +147,61 @@ fn a_long_file_is_applied_in_pieces_whose_joints_leave_no_trace() {
         assert!(sandbox.samples("float.npy") == predistorter.apply_float(&long));
     }
 }
+
+#[test]
+fn leading_silence_spoils_neither_the_search_nor_the_word_lengths() {
+    let sandbox = Sandbox::with_capture();
+    let aclr = |zeros: usize| {
+        for name in ["tx", "rx"] {
+            let signal = sandbox.samples(&format!("{name}.npy"));
+            sandbox.save(&format!("late_{name}.npy"), &[vec![Sample::ZERO; zeros], signal.repeat(4)].concat());
+        }
+        let settings = "--set basis.max_coefficients=10 --set hardware.word_lengths=narrowest --set basis.order=3";
+        let printed = sandbox.ok(&format!("learn --tx late_tx.npy --rx late_rx.npy {settings} --out out"));
+        assert!(printed.contains("ignores basis.order."), "{printed}");
+        number(&sandbox.json("out/report.json"), "/fixed/aclr_db")
+    };
+    let (plain, late) = (aclr(0), aclr(70_000));
+    assert!(plain > 40.0 && late > plain - 3.0, "{plain} and {late}");
+}
+
+#[test]
+fn word_lengths_that_cost_too_much_are_reported_by_learn_and_by_generate() {
+    let (sandbox, coarse) = (Sandbox::new(), "--set hardware.formats.gain.bits=7");
+    assert!(sandbox.ok(&format!("learn {SMALL} {coarse} --out out")).contains("more than was allowed"));
+    assert!(!sandbox.ok(&format!("learn {SMALL} --out out")).contains("more than was allowed"));
+    let warning = |settings: &str| {
+        run(&mut sandbox.command(&format!("generate out/predistorter.json --out core {settings}"))).error
+    };
+    assert!(warning(coarse).contains("predicted to cost"));
+    assert_eq!(warning("--set hardware.samples_per_clock=2"), "");
+}
+
+#[test]
+fn the_engine_gets_its_ranges_and_keeps_to_a_budget() {
+    let sandbox = Sandbox::new();
+    let range = |model: &str| number(&sandbox.json(model), "/formats/coefficient/integer_bits");
+    sandbox.ok(&format!("learn {SMALL} --set hardware.word_lengths=narrowest --out narrow"));
+    sandbox.ok("generate narrow/predistorter.json --out core --set hardware.engine=true");
+    assert!(range("core/model/predistorter.json") > range("narrow/predistorter.json"));
+
+    let fixed = "--set learning.arithmetic=fixed --set hardware.multiplier=18x18";
+    sandbox.ok(&format!("learn {SMALL} {fixed} --out fixed"));
+    sandbox.ok("generate fixed/predistorter.json --out core --set hardware.datapath=table");
+    assert_eq!(range("core/model/predistorter.json"), range("fixed/predistorter.json"));
+
+    sandbox.ok(&format!("learn {fixed} --set basis.max_multipliers=20 --set learning.block_size=8000 --out budget"));
+    assert!(number(&sandbox.json("budget/report.json"), "/multipliers") <= 20.0);
+}
+
+#[test]
+fn what_is_bound_to_fail_is_refused_before_the_amplifier_is_kept_busy() {
+    let sandbox = Sandbox::with_capture();
+    sandbox.write("plant.sh", "echo >> calls; cp \"$1\" \"$2\"");
+    let line = "run --tx tx.npy --plant-command 'sh plant.sh {tx} {rx}' --out out";
+    assert!(sandbox.refused(&format!("{line} --set basis.memory=5 --set hardware.engine=true")).contains("256 terms"));
+    std::fs::create_dir_all(sandbox.path("out/hdl")).unwrap();
+    sandbox.write("out/hdl/README.md", "mine");
+    assert!(sandbox.refused(line).contains("not written by pwdpd"));
+    assert_eq!(sandbox.text("calls").lines().count(), 1);
+}

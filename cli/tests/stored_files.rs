@@ -53,7 +53,10 @@ fn predistorters_of_format_1_give_the_same_codes() {
 fn a_manifest_and_vectors_of_format_1_suit_a_core_that_is_generated_today() {
     let sandbox = format_1();
     let (manifest, vectors) = (sandbox.json("core/manifest.json"), sandbox.text("core/vectors/bank_swap.hex"));
+    let model = sandbox.text("core/model/predistorter.json");
     sandbox.ok("generate core/model/predistorter.json --out core");
+    // The DESIGN register is this file's hash, so a new key must not appear in it until it is used.
+    assert!(sandbox.text("core/model/predistorter.json") == model);
     let regenerated = sandbox.json("core/manifest.json");
     for key in ["module", "samples_per_clock", "look_ahead_samples", "formats", "word_fraction_bits", "edges", "terms"]
     {

@@ -3,6 +3,7 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
+mod model_file;
 mod render;
 mod view;
 
@@ -19,7 +20,10 @@ use std::collections::BTreeMap;
 
 use pwdpd_model::Predistorter;
 #[doc(hidden)]
-pub use view::{Core, EngineView, predistorter_json};
+pub use {
+    model_file::predistorter_json,
+    view::{Core, EngineView},
+};
 
 /// The text of each file, by its path within the core's folder.
 pub type Files = BTreeMap<String, String>;

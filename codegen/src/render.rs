@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use askama::Template;
-use pwdpd_model::engine::{EngineSchedule, FILTER_CENTRE, formats};
+use pwdpd_model::engine::{EngineSchedule, FILTER_CENTRE, FILTER_TAPS, formats};
 use pwdpd_model::plan::INTERPOLATION_BITS;
 use pwdpd_model::plan::schedule::{self, latency};
 use pwdpd_model::settings::{Multiplier, Rounding};

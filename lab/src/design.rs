@@ -21,8 +21,10 @@ pub struct Design {
     /// The samples, and their levels and rates.
     pub signal: Signal,
     /// The waveform to use when `signal.tx` names none.
+    #[doc(hidden)]
     pub waveform: SimulatedWaveform,
     /// The amplifier to simulate when there is neither a capture nor a plant command.
+    #[doc(hidden)]
     pub amplifier: SimulatedAmplifier,
     /// The basis functions.
     pub basis: Basis,

@@ -28,4 +28,5 @@ pub use job::{Job, Outcome, Report, TradeOff};
 #[doc(hidden)]
 pub use job::{Trace, Traces};
 pub use measure::Figures;
+#[doc(hidden)]
 pub use simulation::{AmplifierModel, SimulatedAmplifier, SimulatedWaveform, Standard};

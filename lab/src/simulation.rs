@@ -83,7 +83,7 @@ impl SimulatedWaveform {
                 format!("{} is no NR order; use 16, 64 or 256", self.qam_order),
             ));
         }
-        check_range("waveform.symbols", self.symbols, 1..=500)?;
+        check_range("waveform.symbols", self.symbols, 1..=380)?;
         check_range("waveform.clip_db", self.clip_db.unwrap_or(6.0), 3.0..=15.0)
     }
 

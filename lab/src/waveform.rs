@@ -9,7 +9,7 @@ use pwdpd_model::float::signal::{
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use pwdpd_model::float::spectrum::{Spectrum, bin_frequency, fft, inverse_fft};
+use pwdpd_model::float::spectrum::{bin_frequency, fft, inverse_fft};
 
 /// A CP-OFDM signal of one or more carriers on one subcarrier grid.
 #[derive(Clone, Debug)]
@@ -161,24 +161,4 @@ impl Ofdm {
         }
         inverse_fft(spectrum)
     }
-}
-
-/// A random signal with the spectrum, the mean power and at most the peak of `model`.
-pub fn look_alike(model: &[Sample], length: usize) -> Vec<Sample> {
-    let mut random = ChaCha8Rng::seed_from_u64(5);
-    let (spectrum, top) = (Spectrum::new(model), peak(model));
-    let strongest = spectrum.bins.iter().copied().fold(0.0, f64::max);
-    let density = |bin: usize| {
-        let nearest = ((bin_frequency(bin, length) + 0.5) * spectrum.bins.len() as f64).round() as usize;
-        Some(spectrum.bins[nearest % spectrum.bins.len()]).filter(|&power| power > 1e-3 * strongest).unwrap_or(0.0)
-    };
-    let coloured = |bin: usize| Sample::from_polar(density(bin).sqrt(), random.random_range(-PI..PI));
-    let mut samples = inverse_fft((0..length).map(coloured).collect());
-    for _ in 0..10 {
-        let clipped = fft(limited(&scaled(&samples, (mean_power(model) / mean_power(&samples)).sqrt()), 0.97 * top));
-        samples = inverse_fft(
-            clipped.into_iter().enumerate().map(|(bin, value)| value * f64::from(density(bin) > 0.0)).collect(),
-        );
-    }
-    limited(&samples, top)
 }

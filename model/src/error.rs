@@ -6,6 +6,7 @@
 pub enum Error {
     /// A design key has a value that cannot work.
     #[error("{key}: {problem}")]
+    #[non_exhaustive]
     Setting {
         /// The key, such as `basis.order`.
         key: String,

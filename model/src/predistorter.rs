@@ -6,8 +6,8 @@ use crate::bit_true::{self, MainPath, from_code, to_code};
 use crate::engine::EnginePlan;
 use crate::float::Piecewise;
 use crate::float::signal::{limited, scaled};
-use crate::plan::{Bank, Formats, Linearity, Plan, Word, derive_formats};
-use crate::settings::{Arithmetic, Hardware, Learning, check_positive, check_range, limits};
+use crate::plan::{Bank, Formats, Linearity, Plan, Probe, Word, derive_formats};
+use crate::settings::{Arithmetic, Hardware, Learning, check_positive, check_range};
 use crate::training_signal::TrainingSignal;
 use crate::{Code, Error, Sample};
 
@@ -59,7 +59,8 @@ impl Predistorter {
     /// The same predistorter for another core. Word lengths are derived again if the arithmetic changes.
     pub fn with_hardware(mut self, hardware: Hardware) -> Result<Self, Error> {
         hardware.validate()?;
-        if !hardware.same_arithmetic(&self.0.hardware) {
+        let changes_arithmetic = !hardware.same_arithmetic(&self.0.hardware);
+        if changes_arithmetic {
             self.0.formats = derive_formats(
                 &self.0.function,
                 self.relative_limit(),
@@ -69,6 +70,9 @@ impl Predistorter {
             )?;
         }
         self.0.hardware = hardware;
+        if changes_arithmetic && self.0.learning.arithmetic == Arithmetic::Fixed {
+            self = self.with_headroom(Self::ENGINE_HEADROOM);
+        }
         self.0.try_into()
     }
 
@@ -95,6 +99,9 @@ impl Predistorter {
 
 #[doc(hidden)]
 impl Predistorter {
+    /// Spare integer bits for a predistorter that the engine learns, whose formats are fixed before it has.
+    pub const ENGINE_HEADROOM: u32 = 4;
+
     /// `function` and `training` are in units of `full_scale`; `drive_limit` is in the user's units.
     pub fn new(
         function: Piecewise,
@@ -136,6 +143,12 @@ impl Predistorter {
 
     pub fn plan(&self) -> Plan {
         Plan::new(&self.0.function, self.relative_limit(), &self.0.formats)
+    }
+
+    /// The ACLR or in-band error that fixed point is predicted to cost, in dB.
+    pub fn loss_db(&self) -> f64 {
+        Probe::new(&self.0.function, self.relative_limit(), self.0.linearity, &self.0.training_signal)
+            .loss_db(&self.plan())
     }
 
     pub fn engine_plan(&self, plan: &Plan) -> EnginePlan {
@@ -187,12 +200,7 @@ impl TryFrom<Stored> for Predistorter {
         stored.learning.validate()?;
         stored.hardware.validate()?;
         stored.function.validate()?;
-        let (terms, needs_engine) = (stored.function.terms.len(), stored.learning.arithmetic == Arithmetic::Fixed);
-        if (stored.hardware.engine || needs_engine) && terms > limits::ENGINE_TERMS {
-            let problem =
-                format!("the engine takes {} terms at most, not {terms}; prune or search", limits::ENGINE_TERMS);
-            return Err(Error::setting(if needs_engine { "learning.arithmetic" } else { "hardware.engine" }, problem));
-        }
+        stored.hardware.check_terms(&stored.learning, stored.function.terms.len())?;
         stored.formats.validate(stored.function.envelope_limit, stored.drive_limit / stored.full_scale)?;
         Ok(Self(stored))
     }

@@ -4,6 +4,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Serialize};
 
+use crate::bit_true::{bytes_from_codes, codes_from_bytes, to_code};
+use crate::float::signal::without_gaps;
 use crate::{Code, Sample};
 
 /// Enough for the covariance of the largest basis, and small enough for a JSON file.
@@ -18,7 +20,9 @@ pub struct TrainingSignal(Vec<Code>);
 
 impl TrainingSignal {
     pub fn new(samples: &[Sample]) -> Self {
-        Self(samples.iter().take(MOST_SAMPLES).map(|&sample| crate::bit_true::to_code(sample)).collect())
+        let mut codes: Vec<Code> = without_gaps(samples).into_iter().map(to_code).collect();
+        codes.resize(codes.len().clamp(FEWEST_SAMPLES, MOST_SAMPLES), Code::ZERO);
+        Self(codes)
     }
 
     pub fn codes(&self) -> &[Code] {
@@ -36,8 +40,7 @@ impl TrainingSignal {
 
 impl From<TrainingSignal> for String {
     fn from(signal: TrainingSignal) -> Self {
-        let bytes: Vec<u8> = signal.0.iter().flat_map(|code| [code.re, code.im]).flat_map(i16::to_le_bytes).collect();
-        STANDARD.encode(bytes)
+        STANDARD.encode(bytes_from_codes(&signal.0))
     }
 }
 
@@ -46,11 +49,10 @@ impl TryFrom<String> for TrainingSignal {
 
     fn try_from(text: String) -> Result<Self, String> {
         let bytes = STANDARD.decode(text).map_err(|error| format!("not Base64: {error}"))?;
-        let (pairs, rest) = bytes.as_chunks::<4>();
-        if !rest.is_empty() || !(FEWEST_SAMPLES..=MOST_SAMPLES).contains(&pairs.len()) {
+        let codes = codes_from_bytes(&bytes);
+        if !bytes.len().is_multiple_of(4) || !(FEWEST_SAMPLES..=MOST_SAMPLES).contains(&codes.len()) {
             return Err(format!("expected {FEWEST_SAMPLES} to {MOST_SAMPLES} whole samples"));
         }
-        let code = |&[a, b, c, d]: &[u8; 4]| Code::new(i16::from_le_bytes([a, b]), i16::from_le_bytes([c, d]));
-        Ok(Self(pairs.iter().map(code).collect()))
+        Ok(Self(codes))
     }
 }

@@ -112,7 +112,7 @@ static inline void <( core.name )>_select_set(const <( core.name )>_bus *bus, ui
 /* As `pwdpd calibrate` prints it. */
 typedef struct {
     uint32_t delay;
-    int32_t filter[6];
+    int32_t filter[<( FILTER_TAPS )>];
     <( core.name )>_word gain;
 } <( core.name )>_feedback;
 
@@ -123,7 +123,7 @@ typedef struct {
 
 static inline void <( core.name )>_set_feedback(const <( core.name )>_bus *bus, const <( core.name )>_feedback *feedback) {
     <( core.name )>_write(bus, <( prefix )>_REG_DELAY, feedback->delay);
-    for (uint32_t tap = 0; tap < 6; tap++) {
+    for (uint32_t tap = 0; tap < <( FILTER_TAPS )>; tap++) {
         <( core.name )>_write(bus, <( prefix )>_REG_FILTER0 + 4 * tap, (uint32_t)feedback->filter[tap]);
     }
     <( core.name )>_write(bus, <( prefix )>_REG_GAIN_RE, (uint32_t)feedback->gain.re);

@@ -1,5 +1,6 @@
 //! A core's folder on disk. Its manifest says which files are pwdpd's; no other is ever replaced or removed.
 
+use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
 use pwdpd_codegen::manifest::{self, Manifest};
@@ -48,6 +49,25 @@ fn mentions(module: &str, vectors: &str) -> [(String, String); 2] {
     [(VECTOR_LIST.to_owned(), format!("{vectors}\n")), (fusesoc_path(module), fusesoc_line(vectors))]
 }
 
+/// The hash of each file that pwdpd has written into `folder`.
+fn written_before(folder: &Path) -> Result<BTreeMap<String, String>, Error> {
+    Ok(if folder.join(manifest::PATH).exists() { Folder::open(folder)?.manifest.files } else { BTreeMap::new() })
+}
+
+fn in_the_way(path: &Path) -> Error {
+    FileError::new(path, "was not written by pwdpd; move it, or choose another --out").into()
+}
+
+/// Refuses a folder in which a stranger's file has a name that every core needs.
+pub fn check_vacant(folder: &Path) -> Result<(), Error> {
+    let ours = written_before(folder)?;
+    let is_taken = |name: &&str| folder.join(name).exists() && !ours.contains_key(*name);
+    ["README.md", manifest::MODEL_PATH, VECTOR_LIST]
+        .into_iter()
+        .find(is_taken)
+        .map_or(Ok(()), |name| Err(in_the_way(&folder.join(name))))
+}
+
 /// New contents for a folder, already checked against what is there.
 pub struct Update {
     folder: PathBuf,
@@ -59,8 +79,7 @@ pub struct Update {
 impl Update {
     pub fn prepare(predistorter: &Predistorter, folder: &Path) -> Result<Self, Error> {
         let files = core_files(predistorter);
-        let has_manifest = folder.join(manifest::PATH).exists();
-        let ours = if has_manifest { Folder::open(folder)?.manifest.files } else { Default::default() };
+        let ours = written_before(folder)?;
         let (mut edited, mut stale) = (Vec::new(), Vec::new());
         let replaced = files.keys().filter(|name| *name != manifest::PATH);
         for name in replaced.chain(ours.keys().filter(|name| !files.contains_key(*name))) {
@@ -74,11 +93,7 @@ impl Update {
                 continue;
             }
             match ours.get(name) {
-                None => {
-                    return Err(
-                        FileError::new(&path, "was not written by pwdpd; move it, or choose another --out").into()
-                    );
-                }
+                None => return Err(in_the_way(&path)),
                 Some(hash) if *hash != manifest::sha256(&present) => edited.push(path),
                 Some(_) if !files.contains_key(name) => stale.push(path),
                 Some(_) => {}

@@ -32,7 +32,7 @@ pub fn apply(arguments: &Apply) -> Result<(), Failure> {
             .into());
         }
         let highest = apply_samples(&predistorter, arguments.float, &mut source, &mut sink)?;
-        check_level(&arguments.input, highest, predistorter.full_scale())?;
+        check_level(&arguments.input, highest, predistorter.full_scale(), "--codes")?;
     }
     Ok(sink.finish()?)
 }
@@ -76,12 +76,13 @@ fn apply_samples(
     }
 }
 
-pub fn check_level(path: &Path, peak: f64, full_scale: f64) -> Result<(), FileError> {
+/// `for_codes` is how the command takes port codes.
+pub fn check_level(path: &Path, peak: f64, full_scale: f64, for_codes: &str) -> Result<(), FileError> {
     let level = format!("peaks at {peak:.4}, and the model's full scale is {full_scale:.4}");
     if peak > WRONG_UNITS * full_scale {
         return Err(FileError::new(
             path,
-            format!("{level}; use the units that were learned on, or --codes for port codes"),
+            format!("{level}; use the units that were learned on, or {for_codes} for port codes"),
         ));
     }
     if peak > 1.001 * full_scale {

@@ -36,7 +36,7 @@ pub fn vectors(arguments: &Vectors) -> Result<(), Failure> {
             return Ok(files::open(path, Role::Input)?.read_codes(usize::MAX)?);
         }
         let (samples, full_scale) = (files::open(path, Role::Input)?.read_all()?, folder.predistorter()?.full_scale());
-        check_level(path, peak(&samples), full_scale)?;
+        check_level(path, peak(&samples), full_scale, "a .ci16 file")?;
         Ok(samples.iter().map(|sample| to_code(sample / full_scale)).collect())
     };
     let input = arguments.input.as_deref().map(read).transpose()?;

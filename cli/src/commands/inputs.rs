@@ -1,12 +1,11 @@
-//! From flags to a design and its samples, and from a model file to a predistorter.
+//! From flags to a design and its samples.
 
+use pwdpd_lab::Signal;
 use pwdpd_lab::amplifiers::CommandAmplifier;
 use pwdpd_lab::files::{self, Metadata, Role};
-use pwdpd_lab::{Design, Signal};
-use pwdpd_model::{Amplifier, Error, Predistorter, Sample};
-use pwdpd_verification::folder::read_predistorter;
+use pwdpd_model::{Amplifier, Error, Sample};
 
-use crate::arguments::{Inputs, Model};
+use crate::arguments::Inputs;
 use crate::design_file::Loaded;
 use crate::failure::Failure;
 
@@ -49,6 +48,7 @@ impl Inputs {
     pub fn open(&self) -> Result<Setup, Failure> {
         let mut loaded = self.load()?;
         let (tx_name, mut rx_name) = (loaded.design.signal.tx.clone(), loaded.design.signal.rx.clone());
+        let rate_was_given = loaded.design.signal.sample_rate.is_some();
         let is_simulated = loaded.design.amplifier.model.is_some() || tx_name.is_none();
         let tx = match &tx_name {
             Some(name) => {
@@ -81,7 +81,7 @@ impl Inputs {
                     source += &format!(" and {}", name.display());
                 }
                 if let (Some(own), Some(used)) =
-                    (rx.metadata.sample_rate, loaded.design.signal.sample_rate.filter(|_| self.sample_rate.is_none()))
+                    (rx.metadata.sample_rate, loaded.design.signal.sample_rate.filter(|_| !rate_was_given))
                     && (own / used - 1.0).abs() > 1e-6
                 {
                     return Err(Failure::Input(format!(
@@ -128,21 +128,4 @@ fn fill_in(signal: &mut Signal, metadata: Metadata) {
 fn prefer<T: Clone>(key: &mut Option<T>, flag: &Option<T>) -> bool {
     *key = flag.clone().or(key.take());
     flag.is_some()
-}
-
-impl Model {
-    pub fn load(&self) -> Result<Predistorter, Failure> {
-        let predistorter = read_predistorter(&self.path)?;
-        let mut design = Design::default();
-        design.hardware = predistorter.hardware().clone();
-        let mut loaded = Loaded::from_design(design);
-        for setting in &self.settings {
-            if !setting.starts_with("hardware.") {
-                let remedy = "only hardware keys can change after learning; give others to `pwdpd learn`";
-                return Err(Failure::Input(format!("--set {setting}: {remedy}")));
-            }
-            loaded.set(setting)?;
-        }
-        predistorter.with_hardware(loaded.design.hardware.clone()).map_err(|error| loaded.explain(&error))
-    }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use pwdpd_codegen::predistorter_json;
 use pwdpd_lab::files::{FileError, write_text};
 use pwdpd_lab::{Job, Outcome};
-use pwdpd_verification::folder::Update;
+use pwdpd_verification::folder::{Update, check_vacant};
 
 use super::core::{report_written, simulate};
 use super::inputs::{Plant, Setup};
@@ -16,12 +16,16 @@ use crate::report_page::{Check, ReportPage};
 use crate::{say, summary};
 
 pub fn learn(arguments: &Learn) -> Result<(), Failure> {
-    save(&find_predistorter(arguments)?.1, &arguments.out)
+    save(&find_predistorter(arguments)?.1, &arguments.out)?;
+    note_leftovers(&arguments.out, &["hdl", "report.html"]);
+    Ok(())
 }
 
 pub fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
-    let (setup, outcome) = find_predistorter(learn)?;
     let folder = learn.out.join("hdl");
+    // Learning may take a bench for a long time, so what is known to be in the way is refused first.
+    check_vacant(&folder)?;
+    let (setup, outcome) = find_predistorter(learn)?;
     // Whatever can be refused is refused before the first file is replaced.
     let update = Progress::during("generating", || Update::prepare(&outcome.predistorter, &folder))?;
     save(&outcome, &learn.out)?;
@@ -71,9 +75,16 @@ fn save(outcome: &Outcome, folder: &Path) -> Result<(), Failure> {
     let (model, report) = (folder.join("predistorter.json"), folder.join("report.json"));
     write_text(&model, &predistorter_json(&outcome.predistorter))?;
     write_text(&report, &(serde_json::to_string_pretty(&outcome.report).expect("a report is plain data") + "\n"))?;
-    if let Some(chart) = outcome.report.trade_off_chart() {
-        write_text(&folder.join("trade-off.svg"), &chart.svg())?;
+    match outcome.report.trade_off_chart() {
+        Some(chart) => write_text(&folder.join("trade-off.svg"), &chart.svg())?,
+        None => note_leftovers(folder, &["trade-off.svg"]),
     }
     say!("Wrote {} and {}.", model.display(), report.display());
     Ok(())
+}
+
+fn note_leftovers(folder: &Path, names: &[&str]) {
+    for path in names.iter().map(|name| folder.join(name)).filter(|path| path.exists()) {
+        say!("Note: {} is from an earlier predistorter, and was left as it is.", path.display());
+    }
 }

@@ -5,6 +5,7 @@ mod calibrate;
 mod core;
 mod inputs;
 mod learn;
+mod model;
 mod samples;
 mod setup;
 mod simulate;

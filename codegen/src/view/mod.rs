@@ -18,6 +18,7 @@ use pwdpd_model::settings::Multiplier;
 pub(crate) use tables::TablesView;
 
 use crate::manifest::sha256;
+use crate::predistorter_json;
 use crate::registers::{self, Register};
 
 /// What all templates of one core share.
@@ -220,18 +221,4 @@ impl<'a> Core<'a> {
     pub(crate) fn complex_multipliers(&self, a_bits: u32, b_bits: u32) -> u32 {
         if self.multiplier.prefers_three(a_bits, b_bits) { 3 } else { 4 }
     }
-}
-
-/// The text of `predistorter.json`: indented, but with each term on one line.
-pub fn predistorter_json(predistorter: &Predistorter) -> String {
-    const TERM_DEPTH: usize = 6;
-    let spread = serde_json::to_string_pretty(predistorter).expect("a predistorter is plain data");
-    let mut text = String::new();
-    let mut was_deep = false;
-    for line in spread.lines() {
-        let deep = line.len() - line.trim_start().len() > TERM_DEPTH;
-        text.extend(if deep || was_deep || text.is_empty() { ["", line.trim_start()] } else { ["\n", line] });
-        was_deep = deep;
-    }
-    text + "\n"
 }

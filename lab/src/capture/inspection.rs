@@ -122,6 +122,10 @@ fn compare(signal: &Signal, channel: Channel, tx: &[Sample], rx: &[Sample]) -> R
             spread(input) > 1.15 * spread(output),
             "The input has the wider spectrum: input and output are probably swapped.",
         ),
+        (
+            tx.iter().sum::<Sample>().norm_sqr() / (tx.len() as f64).powi(2) > 0.25 * mean_power(tx),
+            "Much of the input is DC. If its samples are unsigned, subtract their offset.",
+        ),
         (!channel.neighbours_fit(), "Too little oversampling: ACLR covers only part of each adjacent channel."),
     ];
     inspection.warnings =

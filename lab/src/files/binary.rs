@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use pwdpd_model::{Code, Sample};
+use pwdpd_model::Sample;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Number {
@@ -94,21 +94,4 @@ impl Binary {
         self.reader.read_exact(&mut bytes).map_err(|error| format!("ends early ({error}); copy or save it again"))?;
         Ok(bytes)
     }
-}
-
-pub fn codes_from_bytes(bytes: &[u8]) -> Vec<Code> {
-    bytes
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&[a, b, c, d]| Code::new(i16::from_le_bytes([a, b]), i16::from_le_bytes([c, d])))
-        .collect()
-}
-
-pub fn bytes_from_codes(codes: &[Code]) -> Vec<u8> {
-    codes
-        .iter()
-        .map(|code| (u32::from(code.re as u16) | u32::from(code.im as u16) << 16).to_le_bytes())
-        .collect::<Vec<_>>()
-        .into_flattened()
 }

@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use pwdpd_model::bit_true::bytes_from_codes;
 use pwdpd_model::{Code, Sample};
 use tempfile::NamedTempFile;
 
-use super::binary::{Layout, bytes_from_codes};
+use super::binary::Layout;
 use super::{FileError, Kind, mat, npy, sigmf, text};
 use crate::capture::MOST_SAMPLES;
 

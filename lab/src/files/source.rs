@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use pwdpd_model::bit_true::codes_from_bytes;
 use pwdpd_model::{Code, Sample};
 
 use super::FileError;
-use super::binary::{Binary, Layout, codes_from_bytes};
+use super::binary::{Binary, Layout};
 use crate::capture::MOST_SAMPLES;
 
 pub enum Contents {

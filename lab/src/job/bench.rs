@@ -21,6 +21,7 @@ impl Amplifier for Bench<'_> {
         self.transmissions += 1;
         let output = scaled(&self.amplifier.transmit(&scaled(drive, self.full_scale))?.samples, 1.0 / self.full_scale);
         let numbered = |problem| Error::Amplifier(format!("transmission {}: {problem}", self.transmissions));
+        // Each transmission is searched anew: a free-running receiver may drift or retune between them.
         Ok(recover(drive, &output, self.alignment).map_err(numbered)?.aligned.observation)
     }
 }

@@ -1,6 +1,7 @@
 //! Learning from start to end: levels, regions, the closed loop, word lengths, and the figures.
 
 mod bench;
+mod lengthen;
 mod levels;
 mod report;
 mod search;
@@ -90,6 +91,7 @@ impl<'a> Job<'a> {
     }
 
     /// Calls `callback` after each block, with the error that it saw in dB.
+    #[doc(hidden)]
     pub fn on_block(mut self, callback: impl FnMut(f64) + 'a) -> Self {
         self.on_block = Box::new(callback);
         self

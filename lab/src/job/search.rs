@@ -1,25 +1,24 @@
 //! `basis.family: search`: find the ideal drive, choose terms that imitate it, and pick among the sizes.
 
-use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
 use pwdpd_model::float::Piecewise;
-use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_power, scaled};
+use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_power, scaled, without_gaps};
 use pwdpd_model::learn::{IdealDrive, MARGIN, Target, partition};
 use pwdpd_model::plan::{Plan, starting_formats};
 use pwdpd_model::search::{Example, Scarce, Search};
-use pwdpd_model::settings::{Arithmetic, Basis, Datapath, Family, Learning, Regions, limits};
+use pwdpd_model::settings::{Basis, Datapath, Family, Learning, Regions, limits};
 use pwdpd_model::{Amplifier, Error, Sample};
 
+use super::lengthen::lengthened;
 use super::train::Trained;
 use super::{Baseline, Job, TradeOff};
 use crate::amplifiers::FittedAmplifier;
 use crate::capture::FEWEST_SAMPLES;
-use crate::waveform::look_alike;
 use crate::{Design, Figures};
 
 const DEFAULT_COEFFICIENTS: usize = 64;
-/// Rare peaks decide the result, so a short signal is lengthened with a look-alike: by coefficient, and in all.
+/// The length of the signal that is sent: by coefficient, and in all.
 const SAMPLES_PER_COEFFICIENT: usize = 200;
 const LIVE_SAMPLES: (usize, usize) = (90_000, 200_000);
 /// A fitted model has less to tell.
@@ -49,10 +48,11 @@ pub fn search(
     model_error: Option<f64>,
 ) -> Result<Trained, Error> {
     let (design, levels) = (job.design, baseline.levels);
+    job.notes.extend(note_on_ignored_keys(design));
     let most = most_coefficients(design);
     let (fewest, longest) = if model_error.is_some() { CAPTURE_SAMPLES } else { LIVE_SAMPLES };
     let length = design.learning.block_size.unwrap_or((SAMPLES_PER_COEFFICIENT * most).clamp(fewest, longest));
-    let signal = lengthened(&baseline.input[..baseline.split], length.max(FEWEST_SAMPLES));
+    let signal = lengthened(&without_gaps(&baseline.input[..baseline.split]), length.max(FEWEST_SAMPLES));
     let ideal =
         IdealDrive::learn(&signal, amplifier, target, levels.relative_limit(), &design.learning, &mut job.on_block)?;
 
@@ -72,7 +72,7 @@ pub fn search(
         examples.push(Example { input: &distorted, drive: &plain });
     }
     // The engine gives every region coefficients of its own, so a design for it shares none.
-    let edges = if needs_engine(design) {
+    let edges = if design.hardware.needs_engine(&design.learning) {
         Vec::new()
     } else {
         partition(&design.regions, input, output, levels.full_scale, input.len() / 50)?
@@ -109,28 +109,26 @@ pub fn search(
     Ok(trained)
 }
 
-fn needs_engine(design: &Design) -> bool {
-    design.hardware.engine || design.learning.arithmetic == Arithmetic::Fixed
+fn note_on_ignored_keys(Design { basis, regions, learning, hardware, .. }: &Design) -> Option<String> {
+    let default = Basis::default();
+    let keys = [
+        ("basis.order", basis.order != default.order),
+        ("basis.memory", basis.memory != default.memory),
+        ("basis.cross_memory", basis.cross_memory.is_some()),
+        ("basis.look_ahead", basis.look_ahead != default.look_ahead),
+        ("basis.linear_taps", basis.linear_taps != default.linear_taps),
+        ("regions.orders", !regions.orders.is_empty()),
+        ("regions, with the engine", hardware.needs_engine(learning) && *regions != Regions::default()),
+        ("learning.prune_db", learning.prune_db.is_some() && !hardware.needs_engine(learning)),
+    ];
+    let ignored: Vec<&str> = keys.into_iter().filter(|&(_, is_set)| is_set).map(|(key, _)| key).collect();
+    (!ignored.is_empty()).then(|| format!("A search picks its own terms, and ignores {}.", ignored.join("; ")))
 }
 
 fn most_coefficients(design: &Design) -> usize {
     let open_ended = if design.basis.has_search_keys() { 1000 } else { DEFAULT_COEFFICIENTS };
-    let limit = if needs_engine(design) { limits::ENGINE_TERMS } else { limits::TERMS };
+    let limit = if design.hardware.needs_engine(&design.learning) { limits::ENGINE_TERMS } else { limits::TERMS };
     design.basis.max_coefficients.unwrap_or(open_ended).min(limit)
-}
-
-/// `signal` cut or continued to `length`. Both parts fade at the joint, so that it does not splatter.
-fn lengthened(signal: &[Sample], length: usize) -> Vec<Sample> {
-    if signal.len() + FEWEST_SAMPLES > length {
-        return signal[..length.min(signal.len())].to_vec();
-    }
-    let mut joined = [signal, &look_alike(signal, length - signal.len())].concat();
-    for offset in 0..MARGIN {
-        let fade = (FRAC_PI_2 * (offset as f64 + 0.5) / MARGIN as f64).sin().powi(2);
-        joined[signal.len() - 1 - offset] *= fade;
-        joined[signal.len() + offset] *= fade;
-    }
-    joined
 }
 
 /// False if there are no targets.

@@ -16,9 +16,8 @@ use pwdpd_model::plan::{Linearity, starting_formats};
 /// A region needs this many samples for each of its coefficients.
 const SAMPLES_PER_COEFFICIENT: usize = 8;
 
-/// The engine's formats must be fixed before it has learned anything: for this linearity, with this many spare bits.
+/// The engine's formats must be fixed before it has learned anything: for this linearity.
 const ENGINE_LINEARITY_DB: f64 = 60.0;
-const ENGINE_HEADROOM_BITS: u32 = 4;
 
 pub struct Trained {
     pub function: Piecewise,
@@ -39,19 +38,12 @@ impl Trained {
         if let Some(settled) = &self.settled {
             return Ok(settled.clone());
         }
-        let predistorter = quantise(self.function.clone(), design, baseline, float.aclr_db, float.in_band_error_db)?;
-        let mut hardware = design.hardware.clone();
-        if design.basis.max_multipliers.is_none_or(|most| predistorter.plan().multipliers(hardware.multiplier) <= most)
-        {
-            return Ok(predistorter);
-        }
-        // The budget outranks the loss: go back to the word lengths that the search counted with.
-        let counted = starting_formats(&self.function, &hardware)?;
-        let formats = &mut hardware.formats;
-        (formats.envelope.bits, formats.carrier.bits) = (Some(counted.envelope.bits), Some(counted.carrier.bits));
-        (formats.coefficient.bits, formats.gain.bits) = (Some(counted.coefficient.bits), Some(counted.gain.bits));
-        predistorter.with_hardware(hardware)
+        quantise(self.function.clone(), design, baseline, float.aclr_db, float.in_band_error_db)
     }
+}
+
+fn is_affordable(predistorter: &Predistorter, design: &Design) -> bool {
+    design.basis.max_multipliers.is_none_or(|most| predistorter.plan().multipliers(design.hardware.multiplier) <= most)
 }
 
 fn quantise(
@@ -64,15 +56,18 @@ fn quantise(
     let Levels { full_scale, drive_limit, .. } = baseline.levels;
     let linearity = Linearity { channel: baseline.channel, aclr_db, in_band_error_db };
     let (learning, hardware) = (design.learning.clone(), design.hardware.clone());
-    Predistorter::new(
-        function,
-        &baseline.input[..baseline.split],
-        full_scale,
-        drive_limit,
-        learning,
-        hardware,
-        linearity,
-    )
+    let training = &baseline.input[..baseline.split];
+    let predistorter = Predistorter::new(function, training, full_scale, drive_limit, learning, hardware, linearity)?;
+    if is_affordable(&predistorter, design) {
+        return Ok(predistorter);
+    }
+    // The budget outranks the loss: go back to the word lengths that the search counted with.
+    let mut hardware = design.hardware.clone();
+    let counted = starting_formats(predistorter.function(), &hardware)?;
+    let formats = &mut hardware.formats;
+    (formats.envelope.bits, formats.carrier.bits) = (Some(counted.envelope.bits), Some(counted.carrier.bits));
+    (formats.coefficient.bits, formats.gain.bits) = (Some(counted.coefficient.bits), Some(counted.gain.bits));
+    predistorter.with_hardware(hardware)
 }
 
 pub fn train(
@@ -109,6 +104,7 @@ pub fn train(
     if let Some(threshold_db) = settings.prune_db {
         prune(&mut function, training, &error, start, settings.ridge, threshold_db);
     }
+    design.hardware.check_terms(settings, function.terms.len())?;
 
     if settings.arithmetic == Arithmetic::Fixed {
         // The coefficients that would cancel the first error show what ranges to expect.
@@ -116,8 +112,9 @@ pub fn train(
         wanted[range.clone()].iter_mut().zip(&error).for_each(|(wanted, error)| *wanted -= error);
         let ridge = penalties(&function, settings.ridge);
         fit(&mut function, training, &wanted, range, &ridge)?;
-        let guess = quantise(function, design, baseline, ENGINE_LINEARITY_DB, -ENGINE_LINEARITY_DB)?
-            .with_headroom(ENGINE_HEADROOM_BITS);
+        let guess = quantise(function, design, baseline, ENGINE_LINEARITY_DB, -ENGINE_LINEARITY_DB)?;
+        let mut roomier = (1..=Predistorter::ENGINE_HEADROOM).rev().map(|bits| guess.clone().with_headroom(bits));
+        let guess = roomier.find(|roomier| is_affordable(roomier, design)).unwrap_or(guess);
         let plan = guess.plan();
         let engine_plan = guess.engine_plan(&plan);
         let mut learner = FixedLearner::new(&plan, &engine_plan, training);

@@ -26,6 +26,24 @@ pub fn from_code(code: Code) -> Sample {
     Sample::new(PORT.decode(code.re.into()), PORT.decode(code.im.into()))
 }
 
+/// From little-endian I, Q pairs.
+pub fn codes_from_bytes(bytes: &[u8]) -> Vec<Code> {
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[a, b, c, d]| Code::new(i16::from_le_bytes([a, b]), i16::from_le_bytes([c, d])))
+        .collect()
+}
+
+pub fn bytes_from_codes(codes: &[Code]) -> Vec<u8> {
+    codes
+        .iter()
+        .map(|code| (u32::from(code.re as u16) | u32::from(code.im as u16) << 16).to_le_bytes())
+        .collect::<Vec<_>>()
+        .into_flattened()
+}
+
 /// The core's output with the lag of the look-ahead taps taken out.
 pub fn time_aligned(plan: &Plan, input: &[Code]) -> Vec<Code> {
     let flushed = [input, &vec![Code::ZERO; plan.look_ahead]].concat();

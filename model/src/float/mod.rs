@@ -13,5 +13,5 @@ pub use family::family_terms;
 pub(crate) use function::check_edges;
 pub use function::{Piecewise, WeightedTerm};
 pub use regressors::Regressors;
-pub(crate) use regressors::lower_gram;
+pub(crate) use regressors::{lower_gram, sum_of_halves};
 pub use term::{Carrier, Envelope, Shape, Term};

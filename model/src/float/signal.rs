@@ -42,6 +42,23 @@ pub fn limited(samples: &[Sample], limit: f64) -> Vec<Sample> {
     samples.iter().copied().map(cap).collect()
 }
 
+/// `samples` with each long gap, such as those between TDD bursts, cut down to its two ends.
+pub fn without_gaps(samples: &[Sample]) -> Vec<Sample> {
+    const PIECE: usize = 256;
+    const QUIET_SHARE: f64 = 1e-3;
+    let powers: Vec<f64> = samples.chunks(PIECE).map(mean_power).collect();
+    let quiet = QUIET_SHARE * powers.iter().copied().fold(0.0, f64::max);
+    let near_a_burst =
+        |piece: usize| powers[piece.saturating_sub(1)..powers.len().min(piece + 2)].iter().any(|&power| power >= quiet);
+    samples
+        .chunks(PIECE)
+        .enumerate()
+        .filter(|&(piece, _)| near_a_burst(piece))
+        .flat_map(|(_, piece)| piece)
+        .copied()
+        .collect()
+}
+
 /// A power ratio in dB, floored so that an exact zero still gives a number.
 pub fn decibels(ratio: f64) -> f64 {
     10.0 * ratio.max(1e-30).log10()

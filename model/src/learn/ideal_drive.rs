@@ -11,6 +11,8 @@ use crate::{Amplifier, Error, Sample};
 const GOOD_ENOUGH: f64 = 1e-7;
 /// Rounds whose error is within this factor of the best differ by noise, and are averaged.
 const SETTLED: f64 = 1.15;
+/// Each of those is held in memory.
+const MOST_SETTLED: usize = 32;
 const DIVERGENCE: f64 = 1.5;
 
 pub struct IdealDrive {
@@ -66,6 +68,7 @@ impl IdealDrive {
                 step /= 2.0;
             } else {
                 settled.retain(|round| round.error_power <= SETTLED * error_power);
+                settled.drain(..(settled.len() + 1).saturating_sub(MOST_SETTLED));
                 settled.push(Round { drive, output, error, error_power });
             }
             if error_power < GOOD_ENOUGH {

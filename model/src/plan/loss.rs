@@ -32,7 +32,7 @@ impl Linearity {
 }
 
 /// A piece of signal with the float model's answer to it.
-pub(super) struct Probe<'a> {
+pub(crate) struct Probe<'a> {
     input: &'a [Code],
     exact: Vec<Sample>,
     channel: Channel,

@@ -20,6 +20,7 @@ pub use format::{Cast, Format, PreparedCast, index_bits};
 pub use formats::{Formats, SignalFormat};
 pub use limiter::Limiter;
 pub use loss::Linearity;
+pub(crate) use loss::Probe;
 use num_complex::Complex;
 pub use streams::{CarrierProduct, CarrierStream, CarrierTap, EnvelopeSource, EnvelopeStream, Streams, Tap};
 pub use tables::{INTERPOLATION_BITS, Table, Tables};

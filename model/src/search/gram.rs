@@ -6,7 +6,7 @@ use faer::{Accum, Mat, Par};
 use super::candidates::Pool;
 use crate::Sample;
 use crate::float::spectrum::{bin_frequency, fft};
-use crate::float::{Channel, Regressors};
+use crate::float::{Channel, Regressors, sum_of_halves};
 
 const SEGMENT: usize = 2048;
 /// Error in an adjacent channel counts this many times as much as in band: there is less of it, and ACLR sees it
@@ -45,10 +45,7 @@ pub fn weighted_gram(pool: &Pool, examples: &[Example], channel: Channel, ridge:
         }
         gram
     };
-    // Always two halves, so that the sum does not depend on the number of threads.
-    let (early, late) = segments.split_at(segments.len() / 2);
-    let (mut gram, late) = rayon::join(|| over(early), || over(late));
-    gram += late;
+    let mut gram = sum_of_halves(&segments, over);
     for column in 0..size {
         (0..column).for_each(|row| gram[(row, column)] = gram[(column, row)].conj());
     }

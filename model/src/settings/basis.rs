@@ -38,8 +38,8 @@ pub struct Basis {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Family {
-    /// `search` if one of its keys is set, or for a capture when the design leaves basis, regions and rule alone.
-    /// Otherwise `dual-input`.
+    /// `search` if one of its keys is set, or for a capture when the design leaves `basis`, `regions`, the rule,
+    /// the arithmetic and pruning alone. Otherwise `dual-input`.
     Auto,
     /// Terms and regions chosen for this amplifier from about 2,000 candidates.
     Search,

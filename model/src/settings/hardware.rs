@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{check_range, limits};
+use super::{Arithmetic, Learning, check_range, limits};
 use crate::Error;
 
 /// The shape and the arithmetic of the core.
@@ -19,7 +19,7 @@ pub struct Hardware {
     pub samples_per_clock: usize,
     /// How functions of the magnitude are computed.
     pub datapath: Datapath,
-    /// For `table`: log2 of the entries in a table. Default: the fewest that keep `max_aclr_loss_db`.
+    /// For `table`: log2 of the entries in a table. Default: 5, or more if `max_aclr_loss_db` needs it.
     pub table_bits: Option<u32>,
     /// The multiplier that the target FPGA has.
     pub multiplier: Multiplier,
@@ -197,10 +197,26 @@ impl Hardware {
         self.formats.validate()
     }
 
+    #[doc(hidden)]
+    pub fn needs_engine(&self, learning: &Learning) -> bool {
+        self.engine || learning.arithmetic == Arithmetic::Fixed
+    }
+
+    #[doc(hidden)]
+    pub fn check_terms(&self, learning: &Learning, terms: usize) -> Result<(), Error> {
+        if self.needs_engine(learning) && terms > limits::ENGINE_TERMS {
+            let problem =
+                format!("the engine takes {} terms at most, not {terms}; prune or search", limits::ENGINE_TERMS);
+            return Err(Error::setting(if self.engine { "hardware.engine" } else { "learning.arithmetic" }, problem));
+        }
+        Ok(())
+    }
+
     /// Whether both settings give the same output codes.
     pub(crate) fn same_arithmetic(&self, other: &Self) -> bool {
         let arithmetic = |hardware: &Self| {
-            let narrowed_for = (hardware.word_lengths == WordLengths::Narrowest).then_some(hardware.multiplier);
+            let narrowed_for =
+                (hardware.word_lengths == WordLengths::Narrowest).then_some((hardware.multiplier, hardware.engine));
             (
                 hardware.rounding,
                 hardware.max_aclr_loss_db,
