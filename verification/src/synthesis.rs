@@ -93,8 +93,10 @@ pub fn synthesize(folder: &Path, target: Target, seeds: u32) -> Result<Resources
                 "the core does not fit the largest ECP5: {needs}; --seeds 0 counts without routing"
             )));
         }
-        let routed: Vec<f64> =
-            (1..=seeds).into_par_iter().map(|seed| route(&nextpnr, work.path(), seed)).collect::<Result<_, _>>()?;
+        let routed: Vec<f64> = (1..=seeds)
+            .into_par_iter()
+            .map(|seed| route(&nextpnr, work.path(), resources.dsp, seed))
+            .collect::<Result<_, _>>()?;
         let mut sorted = routed.clone();
         sorted.sort_by(f64::total_cmp);
         (resources.fmax_mhz, resources.fmax_mhz_by_seed) = (Some(sorted[(sorted.len() - 1) / 2]), routed);
@@ -140,15 +142,19 @@ fn count(statistics: &Value, top: &str, target: Target) -> Resources {
     }
 }
 
-fn route(nextpnr: &Path, work: &Path, seed: u32) -> Result<f64, Error> {
+fn route(nextpnr: &Path, work: &Path, multipliers: u64, seed: u32) -> Result<f64, Error> {
     let report = format!("timing{seed}.json");
     let mut command = Command::new(nextpnr);
     command.args(
         "--85k --speed 8 --package CABGA756 --out-of-context --json netlist.json --freq 160 --timing-allow-fail"
             .split(' '),
     );
-    // More weight on timing keeps registers beside their multipliers, and less density leaves room to route adder trees.
-    command.args(["--placer-heap-timingweight", "40", "--placer-heap-beta", "0.55"]);
+    // More weight on timing keeps registers beside their multipliers.
+    command.args(["--placer-heap-timingweight", "40"]);
+    // A looser placement routes in half the time. But it thins out multipliers too, so it needs some to spare.
+    if 2 * multipliers <= ECP5_DSPS {
+        command.args(["--placer-heap-beta", "0.55"]);
+    }
     let timing = json_from(command.args(["--seed", &seed.to_string(), "--report", &report]), work, &report)?;
     let achieved = timing["fmax"].as_object().and_then(|clocks| clocks.values().next()?["achieved"].as_f64());
     achieved.map(|mhz| (mhz * 10.0).round() / 10.0).ok_or_else(|| Error::Tool("nextpnr reported no clock".to_owned()))
