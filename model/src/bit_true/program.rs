@@ -84,8 +84,8 @@ impl Program {
             }
             if steps.shift_after > 0 {
                 for n in 0..LANES {
-                    sums.re[n] = sums.re[n].shifted_plus(steps.shift_after, zeros[n]);
-                    sums.im[n] = sums.im[n].shifted_plus(steps.shift_after, zeros[n]);
+                    sums.re[n] = sums.re[n].shifted_plus(steps.shift_after, E::from_code(0));
+                    sums.im[n] = sums.im[n].shifted_plus(steps.shift_after, E::from_code(0));
                 }
             }
         }
