@@ -17,7 +17,7 @@
 //! design.basis.family = Family::Mp;
 //! (design.basis.memory, design.basis.linear_taps) = (0, [0, 0]);
 //! let outcome = Job::new(&design).from_capture(&tx, &rx)?;
-//! assert!(outcome.report.fixed.aclr_db > outcome.report.no_dpd.aclr_db + 10.0);
+//! assert!(outcome.report.fixed.nmse_db < outcome.report.no_dpd.nmse_db - 20.0);
 //!
 //! // The Verilog as text, or a whole folder with its vectors.
 //! let files = pwdpd_codegen::generate(&outcome.predistorter);

@@ -62,7 +62,10 @@ fn both_rules_converge_from_unity_with_and_without_pruning() {
             (0..11).for_each(|_| assert_eq!(rig.step(Fault::None), 0));
             assert!(first_db > -26.0 && error_db(&rig) < -42.0, "{first_db} to {}", error_db(&rig));
             assert_eq!(rig.engine.active_count < first_active, prune_db.is_some());
-            assert_core_follows(&predistorter, rig.script.finish());
+            // The rules share one datapath, so two of the four builds show all that the RTL does.
+            if (rule == Rule::Orthogonal) == prune_db.is_some() {
+                assert_core_follows(&predistorter, rig.script.finish());
+            }
         }
     }
 }

@@ -7,6 +7,7 @@ use std::process::Command;
 
 use pwdpd_codegen::Core;
 use pwdpd_model::Predistorter;
+use rayon::prelude::*;
 use support::{edit, example, example_with, test_file, written};
 
 #[derive(Clone, Copy)]
@@ -58,22 +59,30 @@ fn last_lines(log: &str) -> String {
 
 const PROVEN: &str = "SUCCESS!";
 
+fn assert_proven(proofs: &[Proof], predistorter: &Predistorter) {
+    proofs.par_iter().for_each(|&proof| {
+        let log = attempt(proof, predistorter, None);
+        assert!(log.contains(PROVEN), "{}", last_lines(&log));
+    });
+}
+
 #[test]
 fn the_handshakes_keep_the_axi_rules_and_no_beat_is_lost_or_doubled() {
+    assert_proven(&[Proof::Registers, Proof::Pipeline, Proof::Streams, Proof::Order], &example());
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn so_does_a_core_with_the_engine_sets_and_lanes() {
     let adaptive = example_with(|hardware| {
         (hardware.engine, hardware.coefficient_sets, hardware.samples_per_clock) = (true, 3, 2)
     });
     // The other two modules are the same in every core, but for the queue's size.
-    let in_both = [Proof::Pipeline, Proof::Streams].map(|proof| [(proof, example()), (proof, adaptive.clone())]);
-    for (proof, predistorter) in
-        in_both.into_iter().flatten().chain([(Proof::Registers, example()), (Proof::Order, example())])
-    {
-        let log = attempt(proof, &predistorter, None);
-        assert!(log.contains(PROVEN), "{}", last_lines(&log));
-    }
+    assert_proven(&[Proof::Pipeline, Proof::Streams], &adaptive);
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_broken_handshake_fails_its_proof() {
     let faults = [
         (Proof::Registers, ["pwdpd_axil.v", "rvalid ? !rready :", "rvalid ? 1'b0 :"]),

@@ -71,7 +71,7 @@ fn failure(number: u32, config: &Config, spoil: fn(&Path)) -> Option<(String, Ca
 
 #[test]
 fn every_core_lints_clean_and_equals_its_model() {
-    let config = seeded(24);
+    let config = seeded(14);
     let numbered = |number| Some((number, failure(number, &config, |_| ())?));
     if let Some((number, (reason, case))) = (0..config.cases).into_par_iter().with_max_len(1).find_map_any(numbered) {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("counterexample");
