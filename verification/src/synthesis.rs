@@ -151,10 +151,10 @@ fn route(nextpnr: &Path, work: &Path, multipliers: u64, seed: u32) -> Result<f64
     );
     // More weight on timing keeps registers beside their multipliers.
     command.args(["--placer-heap-timingweight", "40"]);
-    // A looser placement routes in half the time, but thins out multipliers too. With few to spare, some land far
-    // from their registers as it is, and those paths are worth routing again.
-    let crowded = 2 * multipliers > ECP5_DSPS;
-    command.args(if crowded { &["--tmg-ripup"][..] } else { &["--placer-heap-beta", "0.55"] });
+    // A looser placement routes in half the time. But it thins out multipliers too, so it needs some to spare.
+    if 2 * multipliers <= ECP5_DSPS {
+        command.args(["--placer-heap-beta", "0.55"]);
+    }
     let timing = json_from(command.args(["--seed", &seed.to_string(), "--report", &report]), work, &report)?;
     let achieved = timing["fmax"].as_object().and_then(|clocks| clocks.values().next()?["achieved"].as_f64());
     achieved.map(|mhz| (mhz * 10.0).round() / 10.0).ok_or_else(|| Error::Tool("nextpnr reported no clock".to_owned()))
