@@ -121,7 +121,10 @@ def spoil_instances(source: Source) -> None:
         module, parameters, instance = found.groups()
         known = {name: int(value) for name, value in re.findall(r"\.(\w+)\((\d+)\)", parameters)}
         kinds = {"delay": module == "delay"}
-        if module == "cast":
+        if module == "cast" and "DROP" not in known:
+            # Its formats are passed down from above, so it may well round and saturate.
+            kinds |= {"tie": True, "saturation": True}
+        elif module == "cast":
             kinds["tie"] = known["ROUNDING"] == 2 and known["DROP"] > 0
             kinds["saturation"] = known["IN_BITS"] + known.get("PAD", 0) - known["DROP"] > known["OUT_BITS"]
         for kind in filter(kinds.get, kinds):

@@ -27,8 +27,8 @@ CORES: dict[str, dict[str, object]] = {
 IN_TABLE_CORE = re.compile(r"pwdpd_(table|table_builder|shift_add|loader|multiply)\.v")
 
 
-def generated(name: str) -> Path:
-    folder = RESULTS / "mutation" / name
+def generated(name: str, under: str) -> Path:
+    folder = RESULTS / under / name
     shutil.rmtree(folder, ignore_errors=True)
     pwdpd("learn", SMALL, "--out", folder, **COMMON, **CORES[name])
     pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl")
@@ -47,9 +47,9 @@ def build(core: Path, *options: object) -> None:
         raise SystemExit(done.stderr[-3000:])
 
 
-def play(core: Path, *arguments: str) -> str:
-    """Registers start at random values, as they do in `pwdpd verify`."""
-    command = ["obj_dir/bench", "+verilator+rand+reset+2", "+verilator+seed+1", *arguments]
+def play(core: Path, *arguments: str, random_start: bool = True) -> str:
+    """By default registers start at random values, as they do in `pwdpd verify`. Otherwise they start at zero."""
+    command = ["obj_dir/bench", f"+verilator+rand+reset+{2 if random_start else 0}", "+verilator+seed+1", *arguments]
     return subprocess.run(command, cwd=core, capture_output=True, text=True).stdout
 
 
@@ -63,7 +63,7 @@ def survives(core: Path, faults: list[Fault], number: int) -> bool:
 
 
 def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
-    core, draws = generated(name), random.Random(seed)
+    core, draws = generated(name, "mutation"), random.Random(seed)
     faults: list[Fault] = []
     for path in sources(core):
         text = path.read_text()
@@ -76,7 +76,8 @@ def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
     return core, faults
 
 
-def mutate(seed: int) -> None:
+def mutate(seed: int) -> float:
+    """Returns the percentage that was caught."""
     planted: list[Fault] = []
     survivors: list[Fault] = []
     header("Survivor", "Where", "Change")
@@ -95,9 +96,13 @@ def mutate(seed: int) -> None:
         row(kind, count, count - missed[kind])
     caught = len(planted) - len(survivors)
     row("All", len(planted), f"{caught}, or {caught / len(planted):.1%}")
+    return 100 * caught / len(planted)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1, help="picks which bit of each register sticks, and how")
-    mutate(parser.parse_args().seed)
+    parser.add_argument("--least", type=float, default=0, help="fail if a lower percentage is caught")
+    arguments = parser.parse_args()
+    if mutate(arguments.seed) < arguments.least:
+        raise SystemExit(f"the vectors must catch {arguments.least}% of the faults")

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Verilator's line and toggle coverage of the cores in mutation.py, under their own vectors."""
 
+import argparse
 from collections import Counter
 from pathlib import Path
 
@@ -8,14 +9,16 @@ from mutation import CORES, build, generated, play
 from tool import header, row
 
 
-def main() -> None:
+def measure() -> tuple[float, float]:
+    """The lower of the two cores' percentages, for lines and for toggles."""
+    lowest = {False: 100.0, True: 100.0}
     header("Core", "Lines and branches", "Toggles", "Lines never reached")
     for name in CORES:
-        core = generated(name)
+        core = generated(name, "coverage")
         options = ["--cc", "--exe", "--build", "--timing", "--coverage-line", "--coverage-toggle"]
         build(core, *options, "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", Path(__file__).with_suffix(".cpp").resolve())
         # From zeros, so that a random start does not count as a toggle.
-        if "DONE" not in play(core, "+verilator+rand+reset+0"):
+        if "DONE" not in play(core, random_start=False):
             raise SystemExit(f"{core} fails its vectors")
         points: Counter[bool] = Counter()
         covered: Counter[bool] = Counter()
@@ -34,7 +37,14 @@ def main() -> None:
             f"{covered[kind]:,} of {points[kind]:,}, or {covered[kind] / points[kind]:.1%}" for kind in [False, True]
         ]
         row(name, *shares, ", ".join(sorted(missed)))
+        lowest = {kind: min(lowest[kind], 100 * covered[kind] / points[kind]) for kind in lowest}
+    return lowest[False], lowest[True]
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--least-lines", type=float, default=0, help="fail if a core reaches a lower percentage")
+    parser.add_argument("--least-toggles", type=float, default=0, help="the same for toggles")
+    arguments, (lines, toggles) = parser.parse_args(), measure()
+    if lines < arguments.least_lines or toggles < arguments.least_toggles:
+        raise SystemExit(f"each core needs {arguments.least_lines}% of lines and {arguments.least_toggles}% of toggles")

@@ -6,9 +6,12 @@ rtl/pwdpd_basis.v
 rtl/pwdpd_cast.v
 rtl/pwdpd_coefficient.v
 rtl/pwdpd_complex_multiply.v
+rtl/pwdpd_correction.v
 rtl/pwdpd_datapath.v
 rtl/pwdpd_delay.v
 rtl/pwdpd_divide.v
+rtl/pwdpd_envelope_power.v
+rtl/pwdpd_envelope_square.v
 rtl/pwdpd_intake.v
 rtl/pwdpd_lane.v
 rtl/pwdpd_limiter.v

@@ -7,10 +7,15 @@
 `default_nettype none
 <%- endmacro %>
 
+<# The parameters that say how a module rounds. #>
+<%- macro rounding(cast) -%>
+.IN_BITS(<( cast.from.bits )>), <% if cast.padded() > 0 %>.PAD(<( cast.padded() )>), <% endif -%>
+.DROP(<( cast.dropped() )>), .OUT_BITS(<( cast.to.bits )>), .ROUNDING(<( self::rounding_code(cast.rounding) )>)
+<%- endmacro %>
+
 <# The parameters of a `cast` instance. #>
 <%- macro cast(cast, parts) -%>
-.PARTS(<( parts )>), .IN_BITS(<( cast.from.bits )>), <% if cast.padded() > 0 %>.PAD(<( cast.padded() )>), <% endif -%>
-.DROP(<( cast.dropped() )>), .OUT_BITS(<( cast.to.bits )>), .ROUNDING(<( self::rounding_code(cast.rounding) )>)
+.PARTS(<( parts )>), <% call rounding(cast) %>
 <%- endmacro %>
 
 <# One constant for each region, highest region first. #>

@@ -4,19 +4,19 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use pwdpd_lab::experiments::EXPERIMENTS;
+use pwdpd_studies::EXPERIMENTS;
 use pwdpd_verification::Simulator;
 
 /// From a power amplifier capture to a verified Verilog digital predistorter.
 #[derive(Parser)]
 #[command(name = "pwdpd", version, after_help = "Exit status: 0 done, 1 a check failed, 2 unusable input.")]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     /// Learn a predistorter, generate its core into DIR/hdl, and verify it
     Run(Run),
     /// Learn a predistorter; write DIR/predistorter.json and DIR/report.json
@@ -34,9 +34,9 @@ pub enum Command {
     /// Work out the engine's delay and gain settings from a capture at the core's ports
     Calibrate(Calibrate),
     /// Write a 5G NR test waveform for your own generator
-    Waveform(Waveform),
+    Waveform(WaveformArguments),
     /// Simulate one of the paper's studies; write plots, a CSV and a table of findings
-    Experiment(Experiment),
+    Experiment(ExperimentArguments),
     /// Say what is in a capture, and whether it is usable
     Inspect(Inspect),
     /// Copy samples from one file format to another
@@ -54,7 +54,7 @@ pub enum Command {
 
 /// Where the samples come from. With none, a built-in amplifier and signal are used.
 #[derive(Args)]
-pub struct Inputs {
+pub(crate) struct Inputs {
     /// A design file; flags win over it
     #[arg(value_name = "DESIGN.yaml")]
     pub design: Option<PathBuf>,
@@ -82,7 +82,7 @@ pub struct Inputs {
 }
 
 #[derive(Args)]
-pub struct Learn {
+pub(crate) struct Learn {
     #[command(flatten)]
     pub inputs: Inputs,
     /// The folder for the results
@@ -91,7 +91,7 @@ pub struct Learn {
 }
 
 #[derive(Args)]
-pub struct Inspect {
+pub(crate) struct Inspect {
     #[command(flatten)]
     pub inputs: Inputs,
     /// Print JSON
@@ -100,7 +100,7 @@ pub struct Inspect {
 }
 
 #[derive(Args)]
-pub struct Convert {
+pub(crate) struct Convert {
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     #[arg(value_name = "OUT")]
@@ -111,7 +111,7 @@ pub struct Convert {
 }
 
 #[derive(Args)]
-pub struct Run {
+pub(crate) struct Run {
     #[command(flatten)]
     pub learn: Learn,
     #[command(flatten)]
@@ -119,16 +119,16 @@ pub struct Run {
 }
 
 #[derive(Args)]
-pub struct Model {
+pub(crate) struct Model {
     #[arg(value_name = "MODEL.json")]
     pub path: PathBuf,
-    /// Change a hardware key, such as hardware.name=dpd
+    /// Change a hardware key, such as hardware.name=dpd, or the stored basis.max_multipliers
     #[arg(long = "set", value_name = "hardware.KEY=VALUE")]
     pub settings: Vec<String>,
 }
 
 #[derive(Args)]
-pub struct Apply {
+pub(crate) struct Apply {
     #[command(flatten)]
     pub model: Model,
     #[arg(value_name = "IN")]
@@ -144,7 +144,7 @@ pub struct Apply {
 }
 
 #[derive(Args)]
-pub struct Generate {
+pub(crate) struct Generate {
     #[command(flatten)]
     pub model: Model,
     /// The folder for the core
@@ -153,7 +153,7 @@ pub struct Generate {
 }
 
 #[derive(Args)]
-pub struct Vectors {
+pub(crate) struct Vectors {
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
     /// Samples in the units that were learned on, or port codes in a .ci16 file [default: fresh noise]
@@ -162,7 +162,7 @@ pub struct Vectors {
 }
 
 #[derive(Args)]
-pub struct Verify {
+pub(crate) struct Verify {
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
     #[command(flatten)]
@@ -170,7 +170,7 @@ pub struct Verify {
 }
 
 #[derive(Args)]
-pub struct Synth {
+pub(crate) struct Synth {
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
     #[arg(long)]
@@ -184,7 +184,7 @@ pub struct Synth {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum TargetName {
+pub(crate) enum TargetName {
     /// Lattice ECP5-85, speed grade 8
     Ecp5,
     /// AMD 7-series
@@ -194,7 +194,7 @@ pub enum TargetName {
 }
 
 #[derive(Args)]
-pub struct Calibrate {
+pub(crate) struct Calibrate {
     /// What left m_axis
     #[arg(long, value_name = "FILE")]
     pub tx: PathBuf,
@@ -207,7 +207,7 @@ pub struct Calibrate {
 }
 
 #[derive(Args)]
-pub struct Waveform {
+pub(crate) struct WaveformArguments {
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     /// A design file, for its `waveform` section
@@ -219,7 +219,7 @@ pub struct Waveform {
 }
 
 #[derive(Args)]
-pub struct Experiment {
+pub(crate) struct ExperimentArguments {
     #[arg(value_parser = PossibleValuesParser::new(EXPERIMENTS.map(|experiment| PossibleValue::new(experiment.name).help(experiment.about))))]
     pub name: String,
     /// The folder for the results
@@ -228,7 +228,7 @@ pub struct Experiment {
 }
 
 #[derive(Args)]
-pub struct SimulatorChoice {
+pub(crate) struct SimulatorChoice {
     /// The simulator [default: the first that is installed]
     #[arg(long)]
     sim: Option<SimulatorName>,
@@ -241,7 +241,7 @@ enum SimulatorName {
 }
 
 impl SimulatorChoice {
-    pub fn resolve(&self) -> Result<Simulator, pwdpd_verification::Error> {
+    pub(crate) fn resolve(&self) -> Result<Simulator, pwdpd_verification::Error> {
         match self.sim {
             Some(SimulatorName::Verilator) => Ok(Simulator::Verilator),
             Some(SimulatorName::Icarus) => Ok(Simulator::Icarus),

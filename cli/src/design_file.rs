@@ -1,11 +1,13 @@
 //! Reading design files and `--set`. This is the only module that knows YAML.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use pwdpd_files::{FileError, decode_text};
 use pwdpd_lab::Design;
-use pwdpd_lab::files::{FileError, decode_text};
+use pwdpd_lab::method::{SetKeys, lies_within};
 use pwdpd_model::Error;
-use serde_yaml::Mapping;
+use serde_yaml::{Mapping, Value};
 
 use crate::failure::Failure;
 
@@ -14,20 +16,22 @@ const DEEPEST_NESTING: usize = 32;
 
 /// A design, and where each of its keys came from.
 #[derive(Default)]
-pub struct Loaded {
+pub(crate) struct Loaded {
     pub design: Design,
     file: Option<(PathBuf, String)>,
-    overridden: Vec<String>,
+    /// The keys that the file names, and those that flags name.
+    written: BTreeSet<String>,
+    overridden: BTreeSet<String>,
 }
 
 impl Loaded {
-    pub fn new(file: Option<&Path>, settings: &[String]) -> Result<Self, Failure> {
+    pub(crate) fn new(file: Option<&Path>, settings: &[String]) -> Result<Self, Failure> {
         let mut loaded = file.map(Self::from_file).transpose()?.unwrap_or_default();
         settings.iter().try_for_each(|setting| loaded.set(setting))?;
         Ok(loaded)
     }
 
-    pub fn from_design(design: Design) -> Self {
+    pub(crate) fn from_design(design: Design) -> Self {
         Self { design, ..Self::default() }
     }
 
@@ -42,16 +46,18 @@ impl Loaded {
         for file in [&mut design.signal.tx, &mut design.signal.rx].into_iter().flatten() {
             *file = path.parent().unwrap_or(Path::new("")).join(&*file);
         }
-        Ok(Self { design, file: Some((path.to_owned(), text)), overridden: Vec::new() })
+        let written = serde_yaml::from_str(&text).map(|tree| keys_in(&tree, "")).unwrap_or_default();
+        Ok(Self { design, file: Some((path.to_owned(), text)), written, overridden: BTreeSet::new() })
     }
 
     /// Applies one `KEY=VALUE`. The value is YAML.
-    pub fn set(&mut self, setting: &str) -> Result<(), Failure> {
+    pub(crate) fn set(&mut self, setting: &str) -> Result<(), Failure> {
         let refuse = |problem: String| Failure::Input(format!("--set {setting}: {problem}"));
         let (key, text) = setting.split_once('=').ok_or_else(|| refuse("write it as KEY=VALUE".to_owned()))?;
         let key = key.trim();
         check_nesting(text).map_err(refuse)?;
         let value = serde_yaml::from_str(text).map_err(|error| refuse(error.to_string()))?;
+        let named = keys_in(&value, key);
         let mut tree = serde_yaml::to_value(&self.design).map_err(|error| refuse(error.to_string()))?;
         let mut place = &mut tree;
         for part in key.split('.').take(DEEPEST_NESTING) {
@@ -62,16 +68,29 @@ impl Loaded {
         }
         *place = value;
         self.design = serde_yaml::from_value(tree).map_err(|error| refuse(with_suggestion(&error.to_string())))?;
-        self.note_override(key);
+        // A whole section replaces all that was said of its keys.
+        self.written.retain(|earlier| !lies_within(earlier, key));
+        self.overridden.retain(|earlier| !lies_within(earlier, key));
+        self.overridden.extend(named);
         Ok(())
     }
 
-    pub fn note_override(&mut self, key: &str) {
-        self.overridden.push(key.to_owned());
+    pub(crate) fn note_override(&mut self, key: &str) {
+        self.overridden.insert(key.to_owned());
+    }
+
+    /// By the file or by a flag.
+    pub(crate) fn set_keys(&self) -> SetKeys {
+        SetKeys::new(&self.design, &(&self.written | &self.overridden))
+    }
+
+    /// By a flag.
+    pub(crate) fn overridden_keys(&self) -> SetKeys {
+        SetKeys::named_only(&self.design, &self.overridden)
     }
 
     /// The message for `error`, led by the file and line of its key if that came from the design file.
-    pub fn explain(&self, error: &Error) -> Failure {
+    pub(crate) fn explain(&self, error: &Error) -> Failure {
         let place = match (error, &self.file) {
             (Error::Setting { key, .. }, Some((path, text))) if !self.overridden.contains(key) => {
                 line_of(text, key).map(|line| format!("{}: line {line}: ", path.display()))
@@ -79,6 +98,18 @@ impl Loaded {
             _ => None,
         };
         Failure::Input(format!("{}{error}", place.unwrap_or_default()))
+    }
+}
+
+/// The dotted key of each value in `tree`, which stands at `place`.
+fn keys_in(tree: &Value, place: &str) -> BTreeSet<String> {
+    let below = |(name, value): (&Value, &Value)| {
+        keys_in(value, format!("{place}.{}", name.as_str().unwrap_or_default()).trim_start_matches('.'))
+    };
+    match tree {
+        Value::Mapping(section) => section.iter().flat_map(below).collect(),
+        Value::Null => BTreeSet::new(),
+        _ => BTreeSet::from([place.to_owned()]),
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::process::ExitCode;
 
-use pwdpd_lab::files::FileError;
+use pwdpd_files::FileError;
 
 #[derive(Debug)]
-pub enum Failure {
+pub(crate) enum Failure {
     /// The work was done, and a check on it failed.
     Check(String),
     /// The work could not be done with what was given.
@@ -13,7 +13,7 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
+    pub(crate) fn report(self) -> ExitCode {
         let (label, message, status) = match self {
             Self::Check(message) => ("FAILED", message, 1),
             Self::Input(message) => ("error", message, 2),

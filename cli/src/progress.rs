@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-pub struct Progress(ProgressBar);
+pub(crate) struct Progress(ProgressBar);
 
 impl Progress {
-    pub fn new(work: &str) -> Self {
+    pub(crate) fn new(work: &str) -> Self {
         let style =
             ProgressStyle::with_template("{spinner} {prefix} ({elapsed}) {msg}").expect("the template is valid");
         let bar = ProgressBar::new_spinner().with_style(style).with_prefix(work.to_owned());
@@ -15,12 +15,12 @@ impl Progress {
         Self(bar)
     }
 
-    pub fn during<T>(work: &str, action: impl FnOnce() -> T) -> T {
+    pub(crate) fn during<T>(work: &str, action: impl FnOnce() -> T) -> T {
         let _progress = Self::new(work);
         action()
     }
 
-    pub fn step(&self, news: &str) {
+    pub(crate) fn step(&self, news: &str) {
         self.0.inc(1);
         self.0.set_message(format!("step {}: {news}", self.0.position()));
     }

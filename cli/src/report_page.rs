@@ -1,18 +1,17 @@
 //! `report.html`: one page that needs no other file.
 
 use askama::Template;
-use pwdpd_codegen::Core;
 use pwdpd_codegen::estimate::Estimate;
-use pwdpd_lab::measure::TransferCurve;
-use pwdpd_lab::plot::{Chart, Style};
+use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Figures, Outcome, Report, Trace, Traces};
+use pwdpd_measure::TransferCurve;
+use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::float::signal::peak;
-use pwdpd_model::float::spectrum::Spectrum;
 
 const CURVE_POINTS: usize = 1200;
 
 /// What became of the verification, as a sentence.
-pub enum Check {
+pub(crate) enum Check {
     Passed(String),
     Failed(String),
     NotRun(String),
@@ -20,7 +19,7 @@ pub enum Check {
 
 #[derive(Template)]
 #[template(path = "report.html")]
-pub struct ReportPage<'a> {
+pub(crate) struct ReportPage<'a> {
     report: &'a Report,
     core: Core<'a>,
     estimate: Estimate,
@@ -32,7 +31,7 @@ pub struct ReportPage<'a> {
 }
 
 impl<'a> ReportPage<'a> {
-    pub fn new(
+    pub(crate) fn new(
         outcome: &'a Outcome,
         source: &'a str,
         origin: &'a str,
@@ -93,8 +92,7 @@ fn spectra(traces: &Traces, predicted: bool, sample_rate: Option<f64>) -> Chart 
         (labelled("fixed", predicted), Style::Dashed, &traces.fixed),
     ];
     for (label, style, Trace { input, output }) in series {
-        let between_splices = traces.channel.frames_between_splices(input);
-        let spectrum = between_splices.map_or_else(|| Spectrum::new(output), |frames| Spectrum::over(output, &frames));
+        let spectrum = traces.channel.output_spectrum(input, output);
         chart.add_spectrum(label, style, &spectrum, traces.channel.width, sample_rate.map_or(1.0, |rate| rate / 1e6));
     }
     chart
@@ -114,7 +112,8 @@ fn transfer_curves(Outcome { traces, report, predistorter, .. }: &Outcome) -> [C
         am_am.add(&label, Style::Dots, curve.am_am);
         am_pm.add(&label, Style::Dots, curve.am_pm);
     }
-    let edges = predistorter.function().edges.iter().map(|edge| edge / peak(&traces.no_dpd.input));
+    let top = peak(&traces.no_dpd.input);
+    let edges = predistorter.function().edges.iter().map(|edge| edge / top);
     am_am.edges = edges.filter(|&edge| edge < 1.0).collect();
     am_pm.edges.clone_from(&am_am.edges);
     [am_am, am_pm]

@@ -5,7 +5,7 @@ use pwdpd_lab::{Report, TradeOff};
 use crate::say;
 
 /// `origin` says where the figures come from.
-pub fn print(report: &Report, origin: &str) {
+pub(crate) fn print(report: &Report, origin: &str) {
     print_trade_off(&report.trade_off);
     let Report { coefficients, regions, multipliers, .. } = report;
     say!("Learned {coefficients} complex coefficients in {regions} region(s); {multipliers} multipliers a sample.");
@@ -24,7 +24,10 @@ pub fn print(report: &Report, origin: &str) {
     if let Some(nmse) = report.model_nmse_db {
         say!("The fitted model's held-out NMSE is {nmse:.1} dB. The real amplifier usually does worse than predicted.");
     }
-    for note in &report.notes {
+}
+
+pub(crate) fn print_notes(notes: &[String]) {
+    for note in notes {
         say!("Note: {note}");
     }
 }

@@ -4,7 +4,6 @@ mod support;
 
 use std::process::Command;
 
-use pwdpd_lab::files;
 use pwdpd_model::Sample;
 use pwdpd_model::float::signal::scaled;
 use support::{SMALL, Sandbox, impairments, number, run};
@@ -135,7 +134,7 @@ fn the_first_design_runs_however_it_is_saved_and_the_report_keeps_names_as_text(
         .write("wide.yaml", format!("\u{feff}{design}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     assert_eq!(inspect(&sandbox, "wide.yaml"), inspect(&sandbox, "design.yaml"));
 
-    files::write(&sandbox.path("<script>&.npy"), &sandbox.samples("tx.npy")).unwrap();
+    pwdpd_files::write(&sandbox.path("<script>&.npy"), &sandbox.samples("tx.npy")).unwrap();
     let ran = run(sandbox.command("run design.yaml --tx '<script>&.npy' --rx rx.npy --out out").env("PATH", ""));
     assert_eq!((ran.status, ran.error.as_str()), (0, ""), "progress must stay out of a pipe");
     let page = sandbox.text("out/report.html");

@@ -2,7 +2,7 @@
 
 mod support;
 
-use pwdpd_lab::capture::align::cut;
+use pwdpd_measure::capture::align::cut;
 use pwdpd_model::float::signal::{difference, peak, scaled};
 use pwdpd_model::{Predistorter, Sample};
 use support::{SMALL, Sandbox, number, run};

@@ -1,13 +1,11 @@
 //! Multipliers and block RAMs, counted without a synthesis tool.
 
-use pwdpd_model::engine::formats;
 use serde::{Deserialize, Serialize};
 
-use crate::view::{Core, TablesView};
+use crate::stages;
+use crate::view::Core;
 
-/// The shapes of an 18-kbit block RAM, as depth and width. They are the same on ECP5 and on AMD parts.
-const BLOCK_SHAPES: [(usize, usize); 6] = [(512, 36), (1024, 18), (2048, 9), (4096, 4), (8192, 2), (16384, 1)];
-
+/// What a whole core takes, with all its lanes and its engine.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Estimate {
     /// Of the size that `hardware.multiplier` names.
@@ -16,33 +14,14 @@ pub struct Estimate {
     pub block_rams: usize,
 }
 
-fn blocks(depth: usize, width: u32) -> usize {
-    let in_shape = |&(rows, columns): &(usize, usize)| depth.div_ceil(rows) * (width as usize).div_ceil(columns);
-    BLOCK_SHAPES.iter().map(in_shape).min().unwrap_or(0)
-}
-
 impl Estimate {
+    /// Adds up the stages of the chain.
     pub fn new(core: &Core) -> Self {
-        let (plan, lanes) = (&core.plan, core.lanes as u32);
-        let words = 1 << (core.region_bits + core.term_bits);
-        let mut multipliers = core.lanes * plan.multipliers(core.multiplier);
-        let mut block_rams =
-            blocks(words, 64) + blocks(core.sets * words, 64) + blocks(1 << core.queue_bits(), 32 * lanes + 2);
-        if let Some(tables) = &plan.tables {
-            let table = blocks(plan.regions() << (core.bank_bits + tables.index_bits), TablesView::word_bits(tables));
-            let shapes =
-                blocks(TablesView::new(core, tables).shape_entries(), plan.streams.envelope_format.fraction as u32);
-            block_rams += core.lanes * tables.tables.len() * table + shapes;
-        }
+        let mut multipliers = core.lanes * core.plan.multipliers(core.multiplier);
+        let mut block_rams = stages::of(core).map(|stage| stage.block_rams(core)).sum();
         if let Some(engine) = &core.engine {
-            multipliers += engine.plan.multipliers(plan, core.multiplier);
-            let recorder = |bits: u32| {
-                engine.recorder_beats.div_ceil(engine.segment_beats()) * blocks(engine.segment_beats(), bits * lanes)
-            };
-            block_rams += recorder(2 * plan.formats.input.bits) + 2 * recorder(32) + blocks(core.sets * words, 64);
-            block_rams += blocks(engine.whitening_entries, 2 * formats::MANTISSA.bits + formats::EXPONENT_BITS);
-            block_rams +=
-                blocks(words, 2 * formats::GRADIENT.bits) + blocks(1 << core.term_bits, 2 * formats::SPREAD.to.bits);
+            multipliers += engine.plan.multipliers(core.correction(), core.multiplier);
+            block_rams += crate::engine::block_rams(core, engine);
         }
         Self { multipliers, block_rams }
     }

@@ -3,27 +3,30 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
-mod model_file;
+mod block_ram;
+mod engine;
+mod hash;
 mod render;
-mod view;
+mod stages;
+mod template;
 
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub mod estimate;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
+pub mod folder;
+#[cfg_attr(doc, doc(hidden))]
 pub mod manifest;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub mod registers;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub mod vectors;
+#[cfg_attr(doc, doc(hidden))]
+pub mod view;
 
 use std::collections::BTreeMap;
 
 use pwdpd_model::Predistorter;
-#[doc(hidden)]
-pub use {
-    model_file::predistorter_json,
-    view::{Core, EngineView},
-};
+use view::Core;
 
 /// The text of each file, by its path within the core's folder.
 pub type Files = BTreeMap<String, String>;

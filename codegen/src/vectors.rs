@@ -1,28 +1,43 @@
 //! The format of a vector file: one operation a line, with three operands, all in hexadecimal.
 
+/// On the first line of every file.
 pub const FORMAT_VERSION: u32 = 1;
 /// From this bit on, the address of a write names the strobes that stay low.
 pub const LOW_STROBES_BIT: u32 = 16;
 
+/// What one line does. The data sheet gives the operands of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
+    /// Ends the file.
     End = 0x0,
+    /// Sends a sample.
     Sample = 0x1,
+    /// Sends a sample while the banks may swap.
     Swapping = 0x2,
+    /// Ends a run of those.
     Swapped = 0x3,
+    /// Waits for all outputs.
     Drain = 0x4,
+    /// Writes a register.
     Write = 0x5,
+    /// Reads a register.
     Read = 0x6,
+    /// Reads a register until it has a value.
     Poll = 0x7,
+    /// Lets clocks pass.
     Wait = 0x8,
+    /// Sets the rate of gaps and stalls.
     Pace = 0x9,
+    /// Resets the core.
     Reset = 0xa,
+    /// Gives the next sample an observation.
     Observe = 0xb,
+    /// Begins the file.
     Version = 0xf,
 }
 
 impl Operation {
-    pub const ALL: [Self; 13] = [
+    pub(crate) const ALL: [Self; 13] = [
         Self::End,
         Self::Sample,
         Self::Swapping,
@@ -38,15 +53,16 @@ impl Operation {
         Self::Version,
     ];
 
+    /// The first number of its line.
     pub fn code(self) -> u32 {
         self as u32
     }
 
-    pub fn name(self) -> String {
+    pub(crate) fn name(self) -> String {
         format!("{self:?}").to_uppercase()
     }
 
-    pub fn meaning(self) -> &'static str {
+    pub(crate) fn meaning(self) -> &'static str {
         match self {
             Self::End => "The last line.",
             Self::Sample => {
@@ -70,6 +86,6 @@ impl Operation {
 }
 
 /// The line that adds a file to the test bench in a core's FuseSoC file.
-pub fn fusesoc_line(path: &str) -> String {
+pub(crate) fn fusesoc_line(path: &str) -> String {
     format!("      - {path}: {{file_type: user, copyto: {path}}}\n")
 }

@@ -1,7 +1,7 @@
 //! Sample files. The first line of the input is the file's extension, with any `:NAME`, and the rest its contents.
 #![no_main]
 
-use pwdpd_lab::files::{self, Role};
+use pwdpd_files::Role;
 
 const EXTENSIONS: [&str; 9] = ["csv", "dat", "npy", "npz", "mat", "sigmf", "sigmf-meta", "cf32", "json"];
 
@@ -26,7 +26,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
         _ => folder.path().join(format!("spec.{ending}")),
     };
-    if let Ok(samples) = files::open(&name, Role::Input).and_then(|mut source| source.read_all()) {
+    if let Ok(samples) = pwdpd_files::read(&name, Role::Input) {
         assert!(!samples.is_empty() && samples.iter().all(|sample| sample.is_finite()));
     }
 });

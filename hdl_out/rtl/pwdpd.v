@@ -163,7 +163,7 @@ module pwdpd (
     pwdpd_datapath datapath (
         .clk(aclk), .resetn(aresetn),
         .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0),
-        .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .x_s0(x_s0),
+        .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .intake_s0(x_s0),
         .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
         .load_coefficient(load_coefficient), .load_edges(edges),
         .valid(out_valid), .last(out_last), .y(y), .saturated(saturated)

@@ -116,19 +116,13 @@ module pwdpd_basis #(
             always @(posedge clk) clamped <= power > CLAMP ? CLAMP[CLAMPED_BITS-1:0] : power[CLAMPED_BITS-1:0];
 
             // |x(n)|^2, Q1.17
-            wire unused_mag2_saturated;
-            pwdpd_cast #(.PARTS(1), .IN_BITS(31), .DROP(13), .OUT_BITS(18), .ROUNDING(2)) round_mag2 (
-                .clk(clk), .in({1'b0, clamped}), .out(mag2_s7[lane*18 +: 18]), .saturated(unused_mag2_saturated)
+            pwdpd_envelope_square #(.IN_BITS(31), .DROP(13), .OUT_BITS(18), .ROUNDING(2)) find_mag2 (
+                .clk(clk), .a({1'b0, clamped}), .out(mag2_s7[lane*18 +: 18])
             );
 
             // |x(n)|^4, Q1.17
-            wire [36-1:0] mag4_exact;
-            wire unused_mag4_saturated;
-            pwdpd_multiply #(.A_BITS(18), .B_BITS(18)) multiply_mag4 (
-                .clk(clk), .a(mag2_taps_s7[NOW*18 +: 18]), .b(mag2_taps_s7[NOW*18 +: 18]), .product(mag4_exact)
-            );
-            pwdpd_cast #(.PARTS(1), .IN_BITS(36), .DROP(17), .OUT_BITS(18), .ROUNDING(2)) round_mag4 (
-                .clk(clk), .in(mag4_exact), .out(mag4_s12[lane*18 +: 18]), .saturated(unused_mag4_saturated)
+            pwdpd_envelope_power #(.IN_BITS(36), .DROP(17), .OUT_BITS(18), .ROUNDING(2)) find_mag4 (
+                .clk(clk), .a(mag2_taps_s7[NOW*18 +: 18]), .b(mag2_taps_s7[NOW*18 +: 18]), .out(mag4_s12[lane*18 +: 18])
             );
 
             // x(n) x(n), Q3.14

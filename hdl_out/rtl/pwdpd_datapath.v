@@ -1,4 +1,5 @@
-// The main path. It never stalls: a valid bit travels beside the data, and only the tapped lines wait for it.
+// The stages between the intake and the queue. They never stall: a valid bit travels beside the data, and only the
+// tapped lines wait for it.
 //
 // A suffix _sN means N clocks after the input register. Latency: 78.
 //
@@ -18,7 +19,7 @@ module pwdpd_datapath #(
     input  wire last_s0,
     input  wire bypass_s0,
     input  wire [1-1:0] bank_s0,
-    input  wire [LANES*32-1:0] x_s0,
+    input  wire [LANES*2*16-1:0] intake_s0,
 
     input  wire load_valid,
     input  wire [5-1:0] load_term,
@@ -34,7 +35,6 @@ module pwdpd_datapath #(
 );
 
     localparam LATENCY     = 78;
-    localparam BANK_BITS   = 1;
     localparam OUTPUT_BITS = 16;
 
     reg [LATENCY:1] valid_q;
@@ -43,70 +43,54 @@ module pwdpd_datapath #(
 
     assign valid = valid_q[LATENCY];
 
-    // The bank and the bypass travel with their beat, so no output mixes old and new.
-    wire [BANK_BITS-1:0] bank_s3, bank_s6;
-    wire                 bypass_s28;
-
     pwdpd_delay #(.BITS(1), .CLOCKS(LATENCY)) delay_last (.clk(clk), .in(last_s0), .out(last));
-    pwdpd_delay #(.BITS(1), .CLOCKS(28)) delay_bypass (.clk(clk), .in(bypass_s0), .out(bypass_s28));
-    pwdpd_delay #(.BITS(BANK_BITS), .CLOCKS(3)) delay_bank_s3 (.clk(clk), .in(bank_s0), .out(bank_s3));
-    pwdpd_delay #(.BITS(BANK_BITS), .CLOCKS(6 - 3)) delay_bank (.clk(clk), .in(bank_s3), .out(bank_s6));
 
-    wire [1*32-1:0] edges_s4;
+    // ---- The correction, from stage 0 to stage 31 ----
 
-    pwdpd_bank_memory #(
-        .BITS(1 * 32), .ADDRESS_BITS(BANK_BITS), .ENTRIES(1),
-        .CONTENTS({32'h10000000})
-    ) edge_banks (
-        .clk(clk), .write(load_valid), .write_address(load_bank), .write_data(load_edges),
-        .address(bank_s3), .data(edges_s4)
+    wire [LANES*2*27-1:0] correction_s31;  // Q11.16
+    wire [LANES-1:0] correction_saturated, saturated_s31;
+
+    pwdpd_correction correction (
+        .clk(clk), .advance_s0(advance_s0), .bypass_s0(bypass_s0), .bank_s0(bank_s0), .x_s0(intake_s0),
+        .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
+        .load_coefficient(load_coefficient), .load_edges(load_edges),
+        .sum_s31(correction_s31), .saturated_s31(correction_saturated)
     );
 
-    wire [(LANES+4)*32-1:0] x_taps_s20;
-    wire [(LANES+1)*32-1:0] x_taps_s28;
-    wire [(LANES+1)*34-1:0] x1_x1_c0_taps_s20;
-    wire [(LANES+1)*34-1:0] x0_x0_c1_taps_s20;
-    wire [(LANES+1)*32-1:0] power_taps_s4;
-    wire [(LANES+2)*18-1:0] mag2_taps_s12;
-    wire [(LANES+2)*18-1:0] mag4_taps_s12;
+    assign saturated_s31 = correction_saturated;
 
-    pwdpd_basis #(.LANES(LANES)) basis (
-        .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0),
-        .x_taps_s20(x_taps_s20),
-        .x_taps_s28(x_taps_s28),
-        .x1_x1_c0_taps_s20(x1_x1_c0_taps_s20),
-        .x0_x0_c1_taps_s20(x0_x0_c1_taps_s20),
-        .power_taps_s4(power_taps_s4),
-        .mag2_taps_s12(mag2_taps_s12),
-        .mag4_taps_s12(mag4_taps_s12)
-    );
+    // ---- The limiter, from stage 31 to stage 78 ----
+
+    wire [LANES*2*16-1:0] limiter_s78;  // Q1.15
+    wire [LANES-1:0] limiter_saturated, saturated_s78;
 
     genvar lane;
     generate
-        for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
-            // Where this lane's newest sample lies in a tapped line.
-            localparam NOW = LANES - 1 - lane;
-
-            wire [OUTPUT_BITS-1:0] i, q;
-
-            pwdpd_lane predistort (
-                .clk(clk),
-                .load_valid(load_valid), .load_term(load_term), .load_address({load_bank, load_region}),
-                .load_coefficient(load_coefficient),
-                .bank_s6(bank_s6), .bypass_s28(bypass_s28), .edges_s4(edges_s4),
-                .x_taps_s20(x_taps_s20[NOW*32 +: (1+4)*32]),
-                .x_taps_s28(x_taps_s28[NOW*32 +: (1+1)*32]),
-                .x1_x1_c0_taps_s20(x1_x1_c0_taps_s20[NOW*34 +: (1+1)*34]),
-                .x0_x0_c1_taps_s20(x0_x0_c1_taps_s20[NOW*34 +: (1+1)*34]),
-                .power_taps_s4(power_taps_s4[NOW*32 +: (1+1)*32]),
-                .mag2_taps_s12(mag2_taps_s12[NOW*18 +: (1+2)*18]),
-                .mag4_taps_s12(mag4_taps_s12[NOW*18 +: (1+2)*18]),
-                .y_s78({q, i}), .saturated_s78(saturated[lane])
+        for (lane = 0; lane < LANES; lane = lane + 1) begin : g_limiter
+            pwdpd_limiter limiter (
+                .clk(clk), .in(correction_s31[lane*2*27 +: 2*27]), .out(limiter_s78[lane*2*16 +: 2*16]),
+                .limited(limiter_saturated[lane])
             );
-
-            assign y[lane*32 +: 32] = {q, i};
         end
     endgenerate
+
+    wire [LANES-1:0] saturated_before_limiter;
+
+    pwdpd_delay #(.BITS(LANES), .CLOCKS(47))
+        delay_past_limiter (.clk(clk), .in(saturated_s31), .out(saturated_before_limiter));
+
+    assign saturated_s78 = saturated_before_limiter | limiter_saturated;
+
+    // ---- Each part of the result is left-justified in its field of the port ----
+
+    genvar field;
+    generate
+        for (field = 0; field < 2 * LANES; field = field + 1) begin : g_field
+            assign y[field*16 +: 16] = limiter_s78[field*OUTPUT_BITS +: OUTPUT_BITS];
+        end
+    endgenerate
+
+    assign saturated = saturated_s78;
 
 endmodule
 

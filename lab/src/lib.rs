@@ -1,32 +1,19 @@
-//! The world outside the chip: sample files, alignment, amplifiers and measurements, and the [`Job`] that joins
-//! them to learn a predistorter.
+//! From a [`Design`] and its samples to a predistorter: the [`Job`] that learns one.
 //! The front page of `pwdpd-verification` has an example from samples to Verilog.
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
 mod design;
 mod job;
-mod simulation;
 
-#[doc(hidden)]
-pub mod amplifiers;
-#[doc(hidden)]
-pub mod capture;
-#[doc(hidden)]
-pub mod experiments;
-#[doc(hidden)]
-pub mod files;
-#[doc(hidden)]
-pub mod measure;
-#[doc(hidden)]
-pub mod plot;
-#[doc(hidden)]
-pub mod waveform;
+#[cfg_attr(doc, doc(hidden))]
+pub mod method;
+#[cfg_attr(doc, doc(hidden))]
+pub mod simulation;
 
-pub use design::{Alignment, Design, Signal};
+pub use design::Design;
 pub use job::{Job, Outcome, Report, TradeOff};
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub use job::{Trace, Traces};
-pub use measure::Figures;
-#[doc(hidden)]
-pub use simulation::{AmplifierModel, SimulatedAmplifier, SimulatedWaveform, Standard};
+#[doc(inline)]
+pub use pwdpd_measure::{Alignment, Figures, Signal};

@@ -1,13 +1,13 @@
 //! The `waveform` and `amplifier` sections of a design file: what to simulate in place of a lab.
 
+use pwdpd_model::check::check_range;
 use pwdpd_model::float::signal::{peak, power_ratio};
-use pwdpd_model::settings::check_range;
 use pwdpd_model::{Amplifier, Error, Sample};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::amplifiers::{Array, Doherty, Receiver, Saturating};
-use crate::waveform::{Ofdm, Waveform};
+use pwdpd_amplifiers::waveform::{Ofdm, Waveform};
+use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating};
 
 /// A 5G NR test signal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -87,13 +87,13 @@ impl SimulatedWaveform {
         check_range("waveform.clip_db", self.clip_db.unwrap_or(6.0), 3.0..=15.0)
     }
 
-    #[doc(hidden)]
+    /// Its carriers and modulation.
     pub fn ofdm(&self) -> Ofdm {
         let carriers = if self.standard == Standard::Nr400Mhz { Ofdm::nr_400mhz() } else { Ofdm::nr_3x20mhz() };
         Ofdm { qam_order: self.qam_order, clip_db: self.clip_db, ..carriers }
     }
 
-    #[doc(hidden)]
+    /// The same samples every time.
     pub fn generate(&self) -> Waveform {
         self.ofdm().generate(self.symbols, self.seed)
     }
@@ -108,7 +108,6 @@ impl SimulatedAmplifier {
     }
 
     /// The amplifier, at its level for the signal `tx` in any units.
-    #[doc(hidden)]
     pub fn build(&self, tx: &[Sample]) -> impl Amplifier + use<> {
         let amplifier: Box<dyn Amplifier> = match self.model {
             None | Some(AmplifierModel::Saturating) => Box::new(Saturating { saturation: 0.9 }),

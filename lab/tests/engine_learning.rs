@@ -1,7 +1,7 @@
 //! Learning with the bit-true engine, and pruning.
 
-use pwdpd_lab::amplifiers::{Doherty, Saturating};
-use pwdpd_lab::waveform::Ofdm;
+use pwdpd_amplifiers::waveform::Ofdm;
+use pwdpd_amplifiers::{Doherty, Saturating};
 use pwdpd_lab::{Alignment, Design, Job, Outcome};
 use pwdpd_model::Amplifier;
 use pwdpd_model::settings::{Arithmetic, RegionMethod, Rule, TargetGain};
@@ -64,6 +64,6 @@ fn a_lower_threshold_keeps_more_terms_and_the_core_holds_only_those() {
         println!("{} {:?} {} {:?}", few.coefficients, few.fixed, more.coefficients, more.fixed);
         assert!(few.coefficients < more.coefficients && more.coefficients < 150);
         assert!(few.no_dpd.aclr_db + 8.0 < few.fixed.aclr_db && few.fixed.aclr_db < more.fixed.aclr_db);
-        assert!(coarse.predistorter.plan().terms.len() <= few.coefficients);
+        assert!(coarse.predistorter.function().terms.len() <= few.coefficients);
     }
 }

@@ -1,10 +1,10 @@
 //! Learning and alignment on the built-in amplifier.
 
-use pwdpd_lab::amplifiers::Saturating;
-use pwdpd_lab::capture::align::{align, cut};
-use pwdpd_lab::measure::nmse_db;
-use pwdpd_lab::waveform::Ofdm;
+use pwdpd_amplifiers::Saturating;
+use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_lab::{Alignment, Design, Job};
+use pwdpd_measure::capture::align::{align, cut};
+use pwdpd_measure::nmse_db;
 use pwdpd_model::float::signal::{peak, scaled};
 use pwdpd_model::settings::{Family, RegionMethod, TargetGain};
 use pwdpd_model::{Amplifier, Error, Observation, Sample};

@@ -1,10 +1,10 @@
 //! The search for terms and for word lengths.
 
-use pwdpd_lab::amplifiers::{Array, Doherty, Receiver, Saturating};
-use pwdpd_lab::measure::Channel;
-use pwdpd_lab::waveform::Ofdm;
+use pwdpd_amplifiers::waveform::Ofdm;
+use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating};
 use pwdpd_lab::{Design, Job, Outcome};
 use pwdpd_model::Amplifier;
+use pwdpd_model::float::Channel;
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::settings::{Arithmetic, Family, Multiplier, RegionMethod, WordLengths};
 
@@ -112,7 +112,7 @@ fn the_narrowest_words_lose_no_more_than_allowed() {
         // The loss is predicted on training samples and measured on others.
         let measured_db = outcome.report.float.aclr_db - outcome.report.fixed.aclr_db;
         assert!(measured_db <= loss_db + 0.05, "{measured_db} dB with {loss_db} allowed");
-        let bits: u32 = outcome.predistorter.plan().formats.named().iter().map(|(_, format)| format.bits).sum();
+        let bits: u32 = outcome.predistorter.formats().named().iter().map(|(_, format)| format.bits).sum();
         (bits, outcome.report.multipliers)
     });
     assert!(narrow.0 + 12 <= safe.0 && narrow.1 <= safe.1, "{safe:?} {narrow:?}");

@@ -17,7 +17,7 @@ pub struct Observation {
     /// The output, at any gain and phase.
     pub samples: Vec<Sample>,
     /// After alignment: the samples that were really observed. A delay leaves a gap at one end.
-    #[doc(hidden)]
+    #[cfg_attr(doc, doc(hidden))]
     pub valid: Range<usize>,
 }
 
@@ -28,7 +28,7 @@ impl Observation {
     }
 
     /// The part of `range` that was observed.
-    #[doc(hidden)]
+    #[cfg_attr(doc, doc(hidden))]
     pub fn valid_within(&self, range: Range<usize>) -> Range<usize> {
         let start = range.start.max(self.valid.start);
         start..range.end.min(self.valid.end).max(start)

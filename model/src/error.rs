@@ -22,7 +22,8 @@ pub enum Error {
 }
 
 impl Error {
-    #[doc(hidden)]
+    /// An [`Error::Setting`].
+    #[cfg_attr(doc, doc(hidden))]
     pub fn setting(key: &str, problem: impl Into<String>) -> Self {
         Self::Setting { key: key.to_owned(), problem: problem.into() }
     }

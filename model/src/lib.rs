@@ -9,21 +9,35 @@ mod predistorter;
 pub mod settings;
 mod training_signal;
 
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
+pub mod arithmetic;
+#[cfg_attr(doc, doc(hidden))]
 pub mod bit_true;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
+pub mod check;
+#[cfg_attr(doc, doc(hidden))]
 pub mod engine;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
+pub mod envelopes;
+#[cfg_attr(doc, doc(hidden))]
+pub mod error_bound;
+#[cfg_attr(doc, doc(hidden))]
 pub mod float;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub mod learn;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub mod plan;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub mod search;
+#[cfg_attr(doc, doc(hidden))]
+pub mod stages;
+#[cfg_attr(doc, doc(hidden))]
+pub mod word_lengths;
 
 pub use amplifier::{Amplifier, Observation};
 pub use error::Error;
+#[cfg_attr(doc, doc(hidden))]
+pub use predistorter::Brief;
 pub use predistorter::Predistorter;
 
 /// One complex baseband sample.

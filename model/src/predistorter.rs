@@ -2,13 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::bit_true::{self, MainPath, from_code, to_code};
+use crate::arithmetic::{Formats, from_code, to_code};
+use crate::bit_true::{self, MainPath};
+use crate::check::{check_max_multipliers, check_positive, check_range};
 use crate::engine::EnginePlan;
 use crate::float::Piecewise;
 use crate::float::signal::{limited, scaled};
-use crate::plan::{Bank, Formats, Linearity, Plan, Probe, Word, derive_formats};
-use crate::settings::{Arithmetic, Hardware, Learning, check_positive, check_range};
+use crate::plan::Plan;
+use crate::settings::{Hardware, Learning};
+use crate::stages::correction::{Bank, Word};
 use crate::training_signal::TrainingSignal;
+use crate::word_lengths::{FormatSearch, Linearity, Probe, starting_formats};
 use crate::{Code, Error, Sample};
 
 const FORMAT_VERSION: u32 = 1;
@@ -27,12 +31,29 @@ struct Stored {
     drive_limit: f64,
     learning: Learning,
     hardware: Hardware,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    max_multipliers: Option<usize>,
     /// What the floating-point model reached. Word lengths are judged against it.
     linearity: Linearity,
     /// Stored rather than derived on reading, so that a file gives the same codes in every release.
     formats: Formats,
     function: Piecewise,
     training_signal: TrainingSignal,
+}
+
+/// What a design asks of a predistorter, besides its terms.
+#[cfg_attr(doc, doc(hidden))]
+pub struct Brief {
+    /// In the user's units.
+    pub full_scale: f64,
+    /// In the user's units.
+    pub drive_limit: f64,
+    /// Kept for the engine.
+    pub learning: Learning,
+    /// The core.
+    pub hardware: Hardware,
+    /// For the main path, for each sample a clock.
+    pub max_multipliers: Option<usize>,
 }
 
 impl Predistorter {
@@ -56,24 +77,13 @@ impl Predistorter {
         &self.0.hardware
     }
 
-    /// The same predistorter for another core. Word lengths are derived again if the arithmetic changes.
-    pub fn with_hardware(mut self, hardware: Hardware) -> Result<Self, Error> {
-        hardware.validate()?;
-        let changes_arithmetic = !hardware.same_arithmetic(&self.0.hardware);
-        if changes_arithmetic {
-            self.0.formats = derive_formats(
-                &self.0.function,
-                self.relative_limit(),
-                &hardware,
-                self.0.linearity,
-                &self.0.training_signal,
-            )?;
-        }
-        self.0.hardware = hardware;
-        if changes_arithmetic && self.0.learning.arithmetic == Arithmetic::Fixed {
-            self = self.with_headroom(Self::ENGINE_HEADROOM);
-        }
-        self.0.try_into()
+    /// The same predistorter for another core.
+    ///
+    /// Word lengths are derived again if the arithmetic changes, or if they would break the `basis.max_multipliers`
+    /// that it was learned with. A core that cannot keep to that budget is refused.
+    pub fn with_hardware(self, hardware: Hardware) -> Result<Self, Error> {
+        let max_multipliers = self.0.max_multipliers;
+        self.with_hardware_within(hardware, max_multipliers)
     }
 
     /// Predistorts with the bit-true model. The output has the input's length, units and timing.
@@ -97,77 +107,90 @@ impl Predistorter {
     }
 }
 
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 impl Predistorter {
-    /// Spare integer bits for a predistorter that the engine learns, whose formats are fixed before it has.
-    pub const ENGINE_HEADROOM: u32 = 4;
-
-    /// `function` and `training` are in units of `full_scale`; `drive_limit` is in the user's units.
-    pub fn new(
-        function: Piecewise,
-        training: &[Sample],
-        full_scale: f64,
-        drive_limit: f64,
-        learning: Learning,
-        hardware: Hardware,
-        linearity: Linearity,
-    ) -> Result<Self, Error> {
-        let training_signal = TrainingSignal::new(training);
-        let formats = derive_formats(&function, drive_limit / full_scale, &hardware, linearity, &training_signal)?;
-        let format_version = FORMAT_VERSION;
-        Stored {
-            format_version,
+    /// `function` and `training` are in units of full scale. `linearity` is what `function` reaches in floating point.
+    pub fn new(function: Piecewise, training: &[Sample], linearity: Linearity, brief: Brief) -> Result<Self, Error> {
+        let Brief { full_scale, drive_limit, learning, hardware, max_multipliers } = brief;
+        let mut stored = Stored {
+            format_version: FORMAT_VERSION,
             full_scale,
             drive_limit,
+            formats: starting_formats(&function, &hardware)?,
             learning,
             hardware,
+            max_multipliers,
             linearity,
-            formats,
             function,
-            training_signal,
-        }
-        .try_into()
+            training_signal: TrainingSignal::new(training),
+        };
+        stored.derive_formats()?;
+        stored.try_into()
     }
 
+    /// [`Self::with_hardware`], with another budget.
+    pub fn with_hardware_within(self, hardware: Hardware, max_multipliers: Option<usize>) -> Result<Self, Error> {
+        hardware.validate()?;
+        let is_too_large = max_multipliers.is_some_and(|most| self.plan().multipliers(hardware.multiplier) > most);
+        let needs_formats = is_too_large || !hardware.same_arithmetic(&self.0.hardware);
+        let mut stored = Stored { hardware, max_multipliers, ..self.0 };
+        if needs_formats {
+            stored.derive_formats()?;
+        }
+        stored.try_into()
+    }
+
+    /// The budget for the main path, for each sample a clock.
+    pub fn max_multipliers(&self) -> Option<usize> {
+        self.0.max_multipliers
+    }
+
+    /// The word lengths.
+    pub fn formats(&self) -> Formats {
+        self.0.formats
+    }
+
+    /// The terms, regions and coefficients, in floating point.
     pub fn function(&self) -> &Piecewise {
         &self.0.function
     }
 
+    /// The settings that it was learned with.
     pub fn learning(&self) -> &Learning {
         &self.0.learning
     }
 
+    /// The signal that it was learned on.
     pub fn training_signal(&self) -> &TrainingSignal {
         &self.0.training_signal
     }
 
+    /// The stages of its core.
     pub fn plan(&self) -> Plan {
-        Plan::new(&self.0.function, self.relative_limit(), &self.0.formats)
+        Plan::new(&self.0.function, self.0.relative_limit(), &self.0.formats)
     }
 
     /// The ACLR or in-band error that fixed point is predicted to cost, in dB.
     pub fn loss_db(&self) -> f64 {
-        Probe::new(&self.0.function, self.relative_limit(), self.0.linearity, &self.0.training_signal)
-            .loss_db(&self.plan())
+        self.0.probe().loss_db(&self.plan())
     }
 
+    /// The engine that would adapt it. `plan` must be its own.
     pub fn engine_plan(&self, plan: &Plan) -> EnginePlan {
-        EnginePlan::new(plan, &self.0.function, &self.0.hardware, &self.0.learning, self.0.training_signal.codes())
-    }
-
-    /// The same predistorter, with `headroom` more integer bits in each range that the design leaves open.
-    pub fn with_headroom(mut self, headroom: u32) -> Self {
-        let (formats, choices) = (&mut self.0.formats, &self.0.hardware.formats);
-        formats.coefficient.widen_range(choices.coefficient, headroom);
-        formats.gain.widen_range(choices.gain, headroom);
-        self
+        EnginePlan::new(
+            &plan.correction,
+            &self.0.function,
+            &self.0.hardware,
+            &self.0.learning,
+            self.0.training_signal.codes(),
+        )
     }
 
     /// The same predistorter with the coefficients that an engine left in `bank`. Regions no longer share any.
     pub fn with_bank(mut self, bank: &Bank) -> Self {
-        let plan = self.plan();
-        for (term, (weighted, planned)) in self.0.function.terms.iter_mut().zip(&plan.terms).enumerate() {
-            let format = plan.load.from.scaled(planned.shift);
+        let correction = self.plan().correction;
+        for (term, (weighted, planned)) in self.0.function.terms.iter_mut().zip(&correction.terms).enumerate() {
+            let format = correction.load.from.scaled(planned.shift);
             let value = |word: Word| Sample::new(format.decode(word.re.into()), format.decode(word.im.into()));
             let in_region =
                 |(region, words): (usize, &Vec<Word>)| weighted.in_region(region).map(|_| value(words[term]));
@@ -175,9 +198,27 @@ impl Predistorter {
         }
         self
     }
+}
 
+impl Stored {
     fn relative_limit(&self) -> f64 {
-        self.0.drive_limit / self.0.full_scale
+        self.drive_limit / self.full_scale
+    }
+
+    fn probe(&self) -> Probe<'_> {
+        Probe::new(&self.function, self.relative_limit(), self.linearity, &self.training_signal)
+    }
+
+    fn derive_formats(&mut self) -> Result<(), Error> {
+        let search = FormatSearch {
+            function: &self.function,
+            drive_limit: self.relative_limit(),
+            hardware: &self.hardware,
+            max_multipliers: self.max_multipliers,
+            probe: self.probe(),
+        };
+        self.formats = search.run(self.learning.arithmetic)?;
+        Ok(())
     }
 }
 
@@ -196,12 +237,13 @@ impl TryFrom<Stored> for Predistorter {
     fn try_from(stored: Stored) -> Result<Self, Error> {
         check_positive("full_scale", Some(stored.full_scale))?;
         check_range("drive_limit", stored.drive_limit, stored.full_scale / 64.0..=stored.full_scale)?;
+        check_max_multipliers(stored.max_multipliers)?;
         stored.linearity.validate()?;
         stored.learning.validate()?;
         stored.hardware.validate()?;
         stored.function.validate()?;
         stored.hardware.check_terms(&stored.learning, stored.function.terms.len())?;
-        stored.formats.validate(stored.function.envelope_limit, stored.drive_limit / stored.full_scale)?;
+        stored.formats.validate(stored.function.envelope_limit, stored.relative_limit())?;
         Ok(Self(stored))
     }
 }

@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Serialize};
 
-use crate::bit_true::{bytes_from_codes, codes_from_bytes, to_code};
+use crate::arithmetic::{bytes_from_codes, codes_from_bytes, to_code};
 use crate::float::signal::without_gaps;
 use crate::{Code, Sample};
 

@@ -3,30 +3,69 @@
 #[path = "support/designs.rs"]
 mod designs;
 
-use designs::{designs, inputs, seeded};
+use designs::{Design, designs, inputs, seeded};
 use proptest::prelude::*;
-use pwdpd_model::bit_true::{MainPath, from_code, reference};
-use pwdpd_model::plan::error_bound;
-use pwdpd_model::settings::Hardware;
+use pwdpd_model::arithmetic::{from_code, to_code};
+use pwdpd_model::bit_true::{MainPath, time_aligned};
+use pwdpd_model::error_bound::error_bound;
+use pwdpd_model::float::{Carrier, Envelope, Piecewise, Term};
+use pwdpd_model::plan::Plan;
+use pwdpd_model::settings::{Datapath, Hardware};
+use pwdpd_model::stages::correction::Correction;
 use pwdpd_model::{Code, Predistorter, Sample};
 
 fn largest_error(predistorter: &Predistorter, input: &[Code]) -> f64 {
-    let ignored = 16 - predistorter.plan().formats.input.bits;
+    largest_error_of(&predistorter.plan(), predistorter, input)
+}
+
+fn largest_error_of(plan: &Plan, predistorter: &Predistorter, input: &[Code]) -> f64 {
+    let ignored = 16 - predistorter.formats().input.bits;
     let seen = |code: &Code| from_code(Code::new(code.re >> ignored << ignored, code.im >> ignored << ignored));
     let samples: Vec<Sample> = input.iter().map(seen).collect();
-    let (fixed, float) = (predistorter.apply(&samples), predistorter.apply_float(&samples));
-    fixed.iter().zip(&float).map(|(fixed, float)| (fixed - float).norm()).fold(0.0, f64::max)
+    let (fixed, float) = (time_aligned(plan, input), predistorter.apply_float(&samples));
+    fixed.iter().zip(&float).map(|(&fixed, float)| (from_code(fixed) - float).norm()).fold(0.0, f64::max)
 }
 
 fn bound(predistorter: &Predistorter) -> f64 {
-    error_bound(&predistorter.plan(), predistorter.function(), predistorter.drive_limit())
+    error_bound(predistorter.function(), &predistorter.formats())
+}
+
+fn tables(correction: &mut Correction) -> &mut pwdpd_model::stages::correction::Tables {
+    correction.tables.as_mut().unwrap()
+}
+
+#[test]
+fn a_fault_in_encoding_a_word_or_a_table_breaks_the_bound() {
+    type Fault = fn(&mut Correction);
+    let faults: [(Datapath, Fault); 6] = [
+        (Datapath::Polynomial, |correction| correction.learned.words[0][1] *= 2),
+        (Datapath::Polynomial, |correction| correction.learned.words[1][2].im += 1 << 21),
+        (Datapath::Polynomial, |correction| correction.learned.edges[0] /= 2),
+        (Datapath::Table, |correction| correction.learned.words[1][1].im *= -1),
+        (Datapath::Table, |correction| tables(correction).shapes[0].rotate_left(1)),
+        (Datapath::Table, |correction| tables(correction).shapes[1].iter_mut().for_each(|code| *code -= *code / 16)),
+    ];
+    let envelopes = [None, Envelope::power(0, 2), Envelope::power(1, 4)];
+    let mut function =
+        Piecewise::identity(envelopes.map(|e| Term::new(Carrier::sample(0), e)).to_vec(), vec![0.4], 0.9);
+    function.coefficients_mut().zip(1..).for_each(|(value, n)| *value = Sample::from_polar(0.1, n.into()));
+    let spiral: Vec<Code> = (0..900).map(|n| to_code(Sample::from_polar(f64::from(n) / 1000.0, n.into()))).collect();
+    for (number, (datapath, fault)) in faults.into_iter().enumerate() {
+        let mut hardware = Hardware::default();
+        hardware.datapath = datapath;
+        let predistorter = Design { function: function.clone(), drive_limit: 1.0, hardware }.predistorter();
+        let mut plan = predistorter.plan();
+        assert!(largest_error_of(&plan, &predistorter, &spiral) <= bound(&predistorter));
+        fault(&mut plan.correction);
+        assert!(largest_error_of(&plan, &predistorter, &spiral) > bound(&predistorter), "fault {number} passes");
+    }
 }
 
 proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn fixed_stays_within_the_plans_bound_of_float(design in designs(12), input in inputs(200)) {
+    fn fixed_stays_within_the_bound_of_float(design in designs(12), input in inputs(200)) {
         let predistorter = design.predistorter();
         prop_assert!(largest_error(&predistorter, &input) <= bound(&predistorter));
     }
@@ -51,7 +90,7 @@ proptest! {
         let plan = design.predistorter().plan();
         let mut path = MainPath::new(&plan);
         let fast: Vec<Code> = input.chunks(piece).flat_map(|piece| path.process(piece).output).collect();
-        prop_assert_eq!(fast, reference::run(&plan, &plan.learned, &input));
+        prop_assert_eq!(fast, plan.reference(&input));
     }
 
     #[test]

@@ -2,10 +2,10 @@
 <%- macro interface(kind, bus, signal) -%>
 (* X_INTERFACE_INFO = "xilinx.com:interface:<( kind )>:1.0 <( bus )> <( signal )>" *)
 <%- endmacro -%>
-// A piecewise digital predistorter with <( core.plan.terms.len() )> terms in <( core.plan.regions() )> region(s). README.md is its data sheet.
+// A piecewise digital predistorter with <( core.correction().terms.len() )> terms in <( core.correction().regions() )> region(s). README.md is its data sheet.
 //
 // s_axis takes <( core.lanes )> sample(s) a beat, I in the low 16 bits and Q in the high; m_axis gives one beat for each,
-// <( core.schedule.latency() )> clocks later when nothing stalls. s_axil reaches the registers. The reset is synchronous.
+// <( core.plan.latency() )> clocks later when nothing stalls. s_axil reaches the registers. The reset is synchronous.
 <% call m::preamble() %>
 
 module <( core.name )> (
@@ -157,7 +157,7 @@ module <( core.name )> (
     wire [BANK_BITS-1:0]             load_bank;
     wire [REGION_BITS-1:0]           load_region;
     wire [TERM_BITS-1:0]             load_term;
-    wire [2*<( core.plan.load.to.bits )>-1:0]                  load_coefficient;
+    wire [2*<( core.correction().load.to.bits )>-1:0]                  load_coefficient;
 <%- if let Some(tables) = core.tables() %>
     wire [<( tables.load_bits )>-1:0]                    load_table;
 <%- endif %>
@@ -186,7 +186,7 @@ module <( core.name )> (
 
     <( core.name )>_loader loader (
         .clk(aclk), .resetn(aresetn), .start(load), .busy(loading), .index_s0(load_index), .word_s3(word),
-<%- if core.plan.tables.is_some() %>
+<%- if core.correction().tables.is_some() %>
         .bank(load_bank), .load_table(load_table),
 <%- endif %>
         .load_valid(load_valid), .load_region(load_region), .load_term(load_term), .load_coefficient(load_coefficient)
@@ -195,7 +195,7 @@ module <( core.name )> (
     // ---- Samples: intake, datapath, queue ----
 
     wire                 valid_s0, advance_s0, out_last;
-    wire [LANES*2*<( core.plan.formats.input.bits )>-1:0] x_s0;
+    wire [LANES*2*<( core.correction().formats.input.bits )>-1:0] x_s0;
     wire [LANES*32-1:0]  y;
     wire                 delivered = m_axis_tvalid && m_axis_tready;
     reg                  last_s0, bypass_s0;
@@ -223,9 +223,9 @@ module <( core.name )> (
     <( core.name )>_datapath datapath (
         .clk(aclk), .resetn(aresetn),
         .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0),
-        .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .x_s0(x_s0),
+        .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .intake_s0(x_s0),
         .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
-        .load_coefficient(load_coefficient),<% if core.plan.tables.is_some() %> .load_table(load_table),<% endif %><% if !core.edges.is_empty() %> .load_edges(edges),<% endif %>
+        .load_coefficient(load_coefficient),<% if core.correction().tables.is_some() %> .load_table(load_table),<% endif %><% if !core.edges.is_empty() %> .load_edges(edges),<% endif %>
 <%- if core.engine.is_some() %>
         .mark_s0(mark_s0), .mark(out_mark), .excess_valid(excess_valid), .excess_mark(excess_mark), .excess(excess),
 <%- endif %>

@@ -11,14 +11,14 @@
 
 #define <( prefix )>_ID_VALUE 0x<( "{:08x}"|format(registers::ID_VALUE) )>u
 #define <( prefix )>_DESIGN_VALUE 0x<( "{:08x}"|format(core.design_id) )>u
-#define <( prefix )>_TERMS <( core.plan.terms.len() )>u
+#define <( prefix )>_TERMS <( core.correction().terms.len() )>u
 #define <( prefix )>_SETS <( core.sets )>u
-#define <( prefix )>_REGIONS <( core.plan.regions() )>u
+#define <( prefix )>_REGIONS <( core.correction().regions() )>u
 /* A coefficient word is its value times 2^this. */
-#define <( prefix )>_WORD_FRACTION_BITS <( core.plan.load.from.fraction )>
+#define <( prefix )>_WORD_FRACTION_BITS <( core.correction().load.from.fraction )>
 /* An edge is a squared magnitude, with full scale at 1, times 2^this. */
-#define <( prefix )>_EDGE_FRACTION_BITS <( core.plan.streams.power.fraction )>
-<% for register in core.all_registers() %>
+#define <( prefix )>_EDGE_FRACTION_BITS <( core.correction().streams.power.fraction )>
+<% for register in chain.all_registers(core) %>
 /* <( register.description )> */
 #define <( prefix )>_REG_<( register.name )> 0x<( "{:03x}"|format(register.offset) )>u
 <%- for field in register.fields %>

@@ -10,7 +10,7 @@
 module <( core.name )>_tb;
 
     localparam LANES   = <( core.lanes )>;
-    localparam LATENCY = <( core.schedule.latency() )>;
+    localparam LATENCY = <( core.plan.latency() )>;
     // Clocks without progress before the core counts as hung.
     localparam PATIENCE = <( core.patience() )>;
     localparam RING     = 512 * LANES;  // samples that can wait or be under way

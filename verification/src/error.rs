@@ -1,6 +1,6 @@
 //! What can keep a core from being written or judged.
 
-use pwdpd_lab::files::FileError;
+use pwdpd_files::FileError;
 
 /// A reason why there is no verdict. A core that differs from the model is a [`crate::Verdict`], not an error.
 #[derive(Debug, thiserror::Error)]

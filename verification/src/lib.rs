@@ -1,4 +1,4 @@
-//! Writes a core's folder with its test vectors, and proves in a simulator that the core equals the model.
+//! Makes a core's test vectors, and shows in a simulator that the core equals the model.
 //!
 //! From samples to verified Verilog:
 //!
@@ -34,16 +34,27 @@ mod error;
 mod live;
 mod simulator;
 mod tool;
+mod verify;
 
-#[doc(hidden)]
-pub mod folder;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub mod synthesis;
-#[doc(hidden)]
+#[cfg_attr(doc, doc(hidden))]
 pub mod vectors;
 
+use std::path::{Path, PathBuf};
+
 pub use error::Error;
-pub use folder::write_core;
-#[doc(hidden)]
-pub use simulator::play_vectors;
-pub use simulator::{Simulator, Verdict, verify};
+use pwdpd_codegen::folder::Update;
+use pwdpd_model::Predistorter;
+pub use simulator::{Simulator, Verdict};
+#[cfg_attr(doc, doc(hidden))]
+pub use verify::play_vectors;
+pub use verify::verify;
+
+/// Writes the core, its vectors and its manifest into `folder`, and returns the backups that it made.
+///
+/// A generated file that was edited since is kept as `NAME.bak1`. If a file that pwdpd did not write is in the
+/// way, nothing is written.
+pub fn write_core(predistorter: &Predistorter, folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    Ok(Update::prepare(vectors::core_files(predistorter), folder)?.apply()?)
+}

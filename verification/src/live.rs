@@ -1,17 +1,15 @@
 //! Closed-loop co-simulation: the bench reads its vectors from a pipe, and the amplifier is driven by what it answers.
 
 use std::io::{BufRead, BufReader, BufWriter, Write};
-use std::process::{ChildStdin, Stdio};
+use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 
-use pwdpd_codegen::Core;
-use pwdpd_model::{Code, Predistorter};
+use pwdpd_model::Code;
 
-use crate::simulator::{Bench, read_verdict};
-use crate::vectors::{self, Script};
-use crate::{Error, Verdict, tool};
+use crate::{Error, tool};
 
-pub struct Live {
+pub(crate) struct Live {
+    child: Child,
     input: BufWriter<ChildStdin>,
     lines: Receiver<String>,
     outputs: Vec<Code>,
@@ -20,13 +18,39 @@ pub struct Live {
 }
 
 impl Live {
+    /// `command` runs the bench.
+    pub(crate) fn start(mut command: Command) -> Result<Self, Error> {
+        command
+            .args(["+vectors=/dev/stdin", "+echo"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
+        let mut child = command.spawn().map_err(|error| tool::not_started(&command, &error))?;
+        let (input, output) = child.stdin.take().zip(child.stdout.take()).expect("both pipes were asked for");
+        // A thread of its own drains the output, or the two full pipes would wait for each other.
+        let (sender, lines) = channel();
+        std::thread::spawn(move || {
+            BufReader::new(output).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
+        Ok(Self { child, input: BufWriter::new(input), lines, outputs: Vec::new(), log: String::new() })
+    }
+
+    /// Closes the pipe, and waits for what the bench has to say.
+    pub(crate) fn finish(self) -> tool::Finished {
+        let Self { mut child, input, lines, mut log, .. } = self;
+        drop(input);
+        log.extend(lines.iter().filter(|line| !line.starts_with("OUT ")).map(|line| line + "\n"));
+        let success = child.wait().is_ok_and(|status| status.success());
+        tool::Finished { success, text: log.replace("/dev/stdin", "closed-loop") }
+    }
+
     /// A bench that has found a mismatch closes the pipe. Its log tells why, so errors here can be ignored.
-    pub fn send(&mut self, line: &str) {
+    pub(crate) fn send(&mut self, line: &str) {
         let _ = self.input.write_all(line.as_bytes());
     }
 
     /// Waits until there have been `total` outputs, and returns the last `count`. `None` if the bench has stopped.
-    pub fn last_outputs(&mut self, total: usize, count: usize) -> Option<Vec<Code>> {
+    pub(crate) fn last_outputs(&mut self, total: usize, count: usize) -> Option<Vec<Code>> {
         self.input.flush().ok()?;
         while self.outputs.len() < total {
             let line = self.lines.recv().ok()?;
@@ -37,25 +61,4 @@ impl Live {
         }
         Some(self.outputs[total - count..total].to_vec())
     }
-}
-
-pub fn close_loop(bench: &Bench, predistorter: &Predistorter) -> Result<Verdict, Error> {
-    let mut command = bench.command();
-    command.args(["+vectors=/dev/stdin", "+echo"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
-    let mut child = command.spawn().map_err(|error| tool::not_started(&command, &error))?;
-    let (input, output) = child.stdin.take().zip(child.stdout.take()).expect("both pipes were asked for");
-    // A thread of its own drains the output, or the two full pipes would wait for each other.
-    let (sender, lines) = channel();
-    std::thread::spawn(move || {
-        BufReader::new(output).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
-    });
-
-    let mut live = Live { input: BufWriter::new(input), lines, outputs: Vec::new(), log: String::new() };
-    let core = Core::new(predistorter);
-    vectors::closed_loop(Script::with_simulator(&core, Some(&mut live)));
-    let Live { input, lines, mut log, .. } = live;
-    drop(input);
-    log.extend(lines.iter().filter(|line| !line.starts_with("OUT ")).map(|line| line + "\n"));
-    let success = child.wait().is_ok_and(|status| status.success());
-    Ok(read_verdict(&tool::Finished { success, text: log.replace("/dev/stdin", "closed-loop") }, 1))
 }

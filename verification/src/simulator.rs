@@ -1,13 +1,13 @@
 //! Building and running the test bench.
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
+use pwdpd_codegen::folder::{self, Folder};
 use tempfile::TempDir;
 
-use crate::folder::{self, Folder};
-use crate::{Error, live, tool};
+use crate::{Error, tool};
 
 /// A Verilog simulator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,48 +57,16 @@ impl fmt::Display for Simulator {
     }
 }
 
-/// Simulates the RTL in `folder`, as it is on disk, against all its vectors.
-///
-/// A core with an engine also runs in a closed loop with a simulated amplifier. Nothing is written to the folder.
-pub fn verify(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
-    simulate(folder, simulator, true)
-}
-
-/// The same without the closed loop.
-#[doc(hidden)]
-pub fn play_vectors(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
-    simulate(folder, simulator, false)
-}
-
-fn simulate(folder: &Path, simulator: Simulator, close_loop: bool) -> Result<Verdict, Error> {
-    let folder = Folder::open(folder)?;
-    let vector_files = folder.vector_files()?;
-    let bench = match Bench::build(&folder, simulator)? {
-        Ok(bench) => bench,
-        Err(complaint) => return Ok(Verdict::Mismatch(complaint)),
-    };
-    let played = read_verdict(&tool::run(&mut bench.command())?, vector_files.len());
-    Ok(match played {
-        Verdict::Match { samples } if close_loop && !folder.manifest.engine.is_null() => {
-            match live::close_loop(&bench, &folder.predistorter()?)? {
-                Verdict::Match { samples: more } => Verdict::Match { samples: samples + more },
-                mismatch => mismatch,
-            }
-        }
-        verdict => verdict,
-    })
-}
-
 /// A compiled test bench.
-pub struct Bench {
+pub(crate) struct TestBench {
     simulator: Simulator,
     folder: PathBuf,
     build: TempDir,
 }
 
-impl Bench {
+impl TestBench {
     /// The inner error is the compiler's complaint about the sources.
-    pub fn build(folder: &Folder, simulator: Simulator) -> Result<Result<Self, String>, Error> {
+    pub(crate) fn build(folder: &Folder, simulator: Simulator) -> Result<Result<Self, String>, Error> {
         if let Some((program, package)) = simulator.missing() {
             let remedy = format!("on Debian, `apt-get install {package}`");
             return Err(Error::MissingTool(format!("{simulator} needs `{program}`, which was not found; {remedy}")));
@@ -130,7 +98,7 @@ impl Bench {
         Ok(Ok(Self { simulator, folder: folder.path.clone(), build }))
     }
 
-    pub fn command(&self) -> Command {
+    pub(crate) fn command(&self) -> Command {
         let bench = self.build.path().join("bench");
         let mut command;
         if self.simulator == Simulator::Verilator {

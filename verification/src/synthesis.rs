@@ -3,37 +3,44 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use pwdpd_lab::files::FileError;
+use pwdpd_files::FileError;
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::folder::{Folder, verilog_files};
 use crate::{Error, tool};
+use pwdpd_codegen::folder::{Folder, verilog_files};
 
+/// The FPGA to synthesize for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum Part {
     /// An LFE5U-85F at speed grade 8.
     Ecp5,
+    /// AMD 7-series.
     Xc7,
+    /// AMD UltraScale+.
     Xcup,
 }
 
+/// What `pwdpd synth --json` prints.
 #[derive(Clone, Debug, Serialize)]
 pub struct Resources {
+    /// Hard multipliers.
     pub dsp: u64,
     /// Logic, carry chains, distributed RAM and shift registers.
     pub lut: u64,
+    /// Flip-flops.
     pub ff: u64,
-    /// In the target's own blocks: DP16KD on ECP5, and RAMB36 on AMD parts, where a RAMB18 is a half.
-    pub bram: f64,
+    /// In the part's own blocks: DP16KD on ECP5, and RAMB36 on AMD parts, where a RAMB18 is a half.
+    pub(crate) bram: f64,
     /// In blocks of 18 kbit.
     pub bram18: u64,
     /// For ECP5: routed out of context, the median over the seeds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fmax_mhz: Option<f64>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub fmax_mhz_by_seed: Vec<f64>,
+    pub(crate) fmax_mhz_by_seed: Vec<f64>,
+    /// Its version.
     pub yosys: String,
 }
 
@@ -57,23 +64,23 @@ fn json_from(command: &mut Command, work: &Path, file: &str) -> Result<Value, Er
         .ok_or_else(|| Error::Tool(format!("{} failed:\n{}", command.get_program().display(), finished.tail())))
 }
 
-/// Places and routes once for each of `seeds` seeds if the target is ECP5. Nothing is written to the folder.
-pub fn synthesize(folder: &Path, target: Target, seeds: u32) -> Result<Resources, Error> {
+/// Places and routes once for each of `seeds` seeds if the part is ECP5. Nothing is written to the folder.
+pub fn synthesize(folder: &Path, part: Part, seeds: u32) -> Result<Resources, Error> {
     let folder = Folder::open(folder)?;
     let yosys = find("YOSYS", "yosys")?;
-    let nextpnr = (target == Target::Ecp5 && seeds > 0).then(|| find("NEXTPNR_ECP5", "nextpnr-ecp5")).transpose()?;
+    let nextpnr = (part == Part::Ecp5 && seeds > 0).then(|| find("NEXTPNR_ECP5", "nextpnr-ecp5")).transpose()?;
     // The tools from PyPI see relative paths only, so the sources are copied to where the results go.
     let work = tool::scratch_folder()?;
     copy_rtl(&folder.path, work.path()).map_err(|error| FileError::new(&folder.path.join("rtl"), error))?;
 
     let top = &folder.manifest.module;
-    let synthesis = match target {
+    let synthesis = match part {
         // Older Yosys inverts the reset anew for each flip-flop, and no two of those can then share a slice.
-        Target::Ecp5 => format!(
+        Part::Ecp5 => format!(
             "synth_ecp5 -top {top} -run :map_luts; opt_merge t:$_NOT_; synth_ecp5 -run map_luts: -json netlist.json"
         ),
-        Target::Xc7 => format!("synth_xilinx -family xc7 -top {top} -noiopad -noclkbuf; flatten"),
-        Target::Xcup => format!("synth_xilinx -family xcup -top {top} -noiopad -noclkbuf; flatten"),
+        Part::Xc7 => format!("synth_xilinx -family xc7 -top {top} -noiopad -noclkbuf; flatten"),
+        Part::Xcup => format!("synth_xilinx -family xcup -top {top} -noiopad -noclkbuf; flatten"),
     };
     let script = format!("{synthesis}; tee -q -o cells.json stat -json");
     let statistics = json_from(
@@ -81,7 +88,7 @@ pub fn synthesize(folder: &Path, target: Target, seeds: u32) -> Result<Resources
         work.path(),
         "cells.json",
     )?;
-    let mut resources = count(&statistics, top, target);
+    let mut resources = count(&statistics, top, part);
 
     if let Some(nextpnr) = nextpnr {
         if resources.dsp > ECP5_DSPS || resources.bram18 > ECP5_RAMS {
@@ -112,7 +119,7 @@ fn copy_rtl(from: &Path, to: &Path) -> std::io::Result<()> {
     Ok(())
 }
 
-fn count(statistics: &Value, top: &str, target: Target) -> Resources {
+fn count(statistics: &Value, top: &str, part: Part) -> Resources {
     let cells = statistics["modules"][format!("\\{top}")]["num_cells_by_type"].as_object().cloned().unwrap_or_default();
     let total = |kinds: &[(&str, u64)]| -> u64 {
         let weight =
@@ -134,7 +141,7 @@ fn count(statistics: &Value, top: &str, target: Target) -> Resources {
         dsp: total(&[("MULT18X18D", 1), ("DSP48", 1)]),
         lut: total(&[("LUT", 1), ("INV", 1), ("SRL", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)]) + total(&amd_ram),
         ff: total(&[("TRELLIS_FF", 1), ("FD", 1)]),
-        bram: bram18 as f64 / if target == Target::Ecp5 { 1.0 } else { 2.0 },
+        bram: bram18 as f64 / if part == Part::Ecp5 { 1.0 } else { 2.0 },
         bram18,
         fmax_mhz: None,
         fmax_mhz_by_seed: Vec::new(),

@@ -6,16 +6,15 @@ use std::collections::BTreeMap;
 use std::process::Command;
 
 use num_complex::Complex;
-use pwdpd_model::bit_true::reference;
-use pwdpd_model::plan::{Cast, Format};
+use pwdpd_model::arithmetic::exact;
+use pwdpd_model::arithmetic::{Cast, Format};
 use pwdpd_model::settings::Rounding;
 use support::{complaints, example_folder, test_file};
 
 fn cast([bits, out_bits, dropped, rounding]: [i64; 4], code: i64) -> Vec<i64> {
     let from = Format::new(bits as u32, dropped as i32);
     let rounding = [Rounding::Floor, Rounding::HalfUp, Rounding::HalfEven][rounding as usize];
-    let into =
-        |bits: u32| reference::cast(reference::value(code, from), Cast { from, to: Format::new(bits, 0), rounding });
+    let into = |bits: u32| exact::cast(exact::value(code, from), Cast { from, to: Format::new(bits, 0), rounding });
     let (result, unsaturated) = (into(out_bits as u32), into(32));
     vec![result.to_num(), (result != unsaturated).into()]
 }

@@ -4,15 +4,15 @@ mod support;
 
 use std::process::Command;
 
-use pwdpd_codegen::Core;
-use pwdpd_lab::amplifiers::Saturating;
-use pwdpd_lab::waveform::Ofdm;
+use pwdpd_amplifiers::Saturating;
+use pwdpd_amplifiers::waveform::Ofdm;
+use pwdpd_codegen::folder::verilog_files;
+use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Design, Job};
 use pwdpd_model::engine::{Event, formats};
 use pwdpd_model::float::signal::{decibels, least_squares_gain};
 use pwdpd_model::settings::{Arithmetic, Family, RegionMethod, Rule};
 use pwdpd_model::{Predistorter, Sample};
-use pwdpd_verification::folder::verilog_files;
 use pwdpd_verification::vectors::{Fault, Rig, Script};
 use pwdpd_verification::{Simulator, Verdict, verify};
 use support::{complaints, lint, test_file, written};
@@ -104,7 +104,7 @@ fn the_loop_survives_every_fault_and_reconverges_when_the_amplifier_changes() {
 
     // Resets land in a replay, in the sweep and in the commit.
     for share in [0.2, 0.9, 0.97, 0.99] {
-        rig.interrupt_step((share * (core.update_clocks(2000) - 2000 - core.schedule.latency()) as f64) as usize);
+        rig.interrupt_step((share * (core.update_clocks(2000) - 2000 - core.plan.latency()) as f64) as usize);
         rig.reset();
         assert_eq!(rig.check(), 0);
         rig.calibrate(2000, 0.5);
@@ -139,7 +139,7 @@ fn at_full_width_32_terms_in_3_regions_take_at_most_five_quarters_of_a_block() {
         design.hardware.correlators = Some(32);
     });
     let core = Core::new(&predistorter);
-    assert_eq!((core.plan.terms.len(), core.plan.regions()), (32, 3));
+    assert_eq!((core.correction().terms.len(), core.correction().regions()), (32, 3));
     assert!(core.update_clocks(16_000) <= 20_000, "{}", core.update_clocks(16_000));
     // The bench fails unless the swap comes within those clocks, with no stall.
     let mut rig = Rig::new(Script::new(&core));

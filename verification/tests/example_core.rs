@@ -5,7 +5,7 @@ mod support;
 use std::fs;
 use std::process::Command;
 
-use pwdpd_verification::folder::core_files;
+use pwdpd_verification::vectors::core_files;
 use pwdpd_verification::{Simulator, Verdict, verify, write_core};
 use support::{complaints, edit, example, example_folder, example_with, lint, written};
 use tempfile::tempdir;

@@ -5,8 +5,9 @@ mod support;
 use std::path::Path;
 use std::process::Command;
 
-use pwdpd_codegen::Core;
+use pwdpd_codegen::view::Core;
 use pwdpd_model::Predistorter;
+
 use rayon::prelude::*;
 use support::{edit, example, example_with, test_file, written};
 
@@ -24,11 +25,16 @@ fn attach(folder: &Path, module: &str, properties: &str) {
     edit(&folder.join(format!("rtl/{module}.v")), "endmodule", &format!("{text}endmodule"));
 }
 
+fn datapath_clocks(core: &Core) -> usize {
+    let chain = core.plan.chain();
+    chain[1..chain.len() - 1].iter().map(|stage| stage.latency()).sum()
+}
+
 /// What Yosys printed, with `fault` (file, old text, new text) planted in the RTL.
 fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) -> String {
     let (folder, core) = (written(predistorter), Core::new(predistorter));
     fault.iter().for_each(|[file, old, new]| edit(&folder.path().join("rtl").join(file), old, new));
-    let stages = core.schedule.output;
+    let stages = datapath_clocks(&core);
     let induction = "-tempinduct -maxsteps 1";
     let (top, attached, method): (_, &[_], _) = match proof {
         Proof::Registers => ("pwdpd_axil", &[("pwdpd_axil", "axil")], induction),
@@ -40,7 +46,7 @@ fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) 
     };
     attached.iter().for_each(|(module, properties)| attach(folder.path(), module, properties));
     // These compute samples and answer registers. Their outputs are left free, so the proofs hold whatever they do.
-    let free = "*_lane *_basis *_bank_memory *_store *_loader *_registers *_engine";
+    let free = "*_correction *_limiter *_store *_loader *_registers *_engine";
     let script = format!(
         "read_verilog -formal -DSTAGES={stages} -DQUEUE_BITS={} rtl/*.v; blackbox {free}; hierarchy -top {top}; proc; \
          flatten; cutpoint t:*pwdpd_*; delete -output {top}/o:*; memory -nordff; opt -keepdc; \

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use pwdpd_lab::files::{self, FileError, Role, Sink, Source};
+use pwdpd_files::{FileError, Role, Sink, Source};
 use pwdpd_model::Predistorter;
 use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::float::signal::peak;
 
+use super::model::Purpose;
 use super::{PIECE, SMALLEST_INTEGER_PEAK};
 use crate::arguments::Apply;
 use crate::failure::Failure;
@@ -15,9 +16,9 @@ use crate::progress::Progress;
 /// An input this many times full scale is in other units than those that were learned on.
 const WRONG_UNITS: f64 = 100.0;
 
-pub fn apply(arguments: &Apply) -> Result<(), Failure> {
-    let predistorter = arguments.model.load()?;
-    let mut source = files::open(&arguments.input, Role::Input)?;
+pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
+    let predistorter = arguments.model.load(if arguments.float { Purpose::FloatSamples } else { Purpose::Samples })?;
+    let mut source = pwdpd_files::open(&arguments.input, Role::Input)?;
     let mut sink = Sink::create(&arguments.output, source.samples(), source.metadata.sample_rate)?;
     let _progress = Progress::new("applying");
     if arguments.codes {
@@ -77,7 +78,7 @@ fn apply_samples(
 }
 
 /// `for_codes` is how the command takes port codes.
-pub fn check_level(path: &Path, peak: f64, full_scale: f64, for_codes: &str) -> Result<(), FileError> {
+pub(crate) fn check_level(path: &Path, peak: f64, full_scale: f64, for_codes: &str) -> Result<(), FileError> {
     let level = format!("peaks at {peak:.4}, and the model's full scale is {full_scale:.4}");
     if peak > WRONG_UNITS * full_scale {
         return Err(FileError::new(

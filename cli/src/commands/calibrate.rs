@@ -1,6 +1,6 @@
 //! `pwdpd calibrate`.
 
-use pwdpd_lab::files::{self, Role};
+use pwdpd_files::Role;
 use pwdpd_model::engine::FeedbackCodes;
 use serde_json::{Map, Value, json};
 
@@ -8,10 +8,10 @@ use crate::arguments::Calibrate;
 use crate::failure::Failure;
 use crate::say;
 
-pub fn calibrate(Calibrate { tx, rx, json }: &Calibrate) -> Result<(), Failure> {
+pub(crate) fn calibrate(Calibrate { tx, rx, json }: &Calibrate) -> Result<(), Failure> {
     let named = |error| Failure::Input(format!("{} and {}: {error}", tx.display(), rx.display()));
-    let (sent, observed) = (files::open(tx, Role::Input)?.read_all()?, files::open(rx, Role::Output)?.read_all()?);
-    let feedback = pwdpd_lab::capture::calibrate(&sent, &observed).map_err(named)?;
+    let (sent, observed) = (pwdpd_files::read(tx, Role::Input)?, pwdpd_files::read(rx, Role::Output)?);
+    let feedback = pwdpd_measure::capture::calibrate(&sent, &observed).map_err(named)?;
     let codes = FeedbackCodes::new(&feedback);
     let plain = [("DELAY", codes.delay.into()), ("GAIN_RE", codes.gain.re), ("GAIN_IM", codes.gain.im)];
     let taps = codes.filter.iter().enumerate().map(|(tap, &code)| (format!("FILTER{tap}"), code));

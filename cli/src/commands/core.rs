@@ -2,25 +2,27 @@
 
 use std::path::{Path, PathBuf};
 
-use pwdpd_lab::files::{self, Role};
+use pwdpd_codegen::folder::Folder;
+use pwdpd_files::Role;
 use pwdpd_model::Code;
-use pwdpd_model::bit_true::to_code;
+use pwdpd_model::arithmetic::to_code;
 use pwdpd_model::float::signal::peak;
-use pwdpd_verification::folder::Folder;
-use pwdpd_verification::synthesis::{Target, synthesize};
+use pwdpd_verification::synthesis::{Part, synthesize};
+use pwdpd_verification::vectors::extra;
 use pwdpd_verification::{Simulator, Verdict, write_core};
 
 use super::apply::check_level;
+use super::model::Purpose;
 use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::say;
 
-pub fn generate(arguments: &Generate) -> Result<(), Failure> {
-    report_written(&write_core(&arguments.model.load()?, &arguments.out)?, &arguments.out)
+pub(crate) fn generate(arguments: &Generate) -> Result<(), Failure> {
+    report_written(&write_core(&arguments.model.load(Purpose::Core)?, &arguments.out)?, &arguments.out)
 }
 
-pub fn report_written(backups: &[PathBuf], folder: &Path) -> Result<(), Failure> {
+pub(crate) fn report_written(backups: &[PathBuf], folder: &Path) -> Result<(), Failure> {
     for backup in backups {
         say!("Your edited file is kept as {}.", backup.display());
     }
@@ -29,31 +31,32 @@ pub fn report_written(backups: &[PathBuf], folder: &Path) -> Result<(), Failure>
     Ok(())
 }
 
-pub fn vectors(arguments: &Vectors) -> Result<(), Failure> {
+pub(crate) fn vectors(arguments: &Vectors) -> Result<(), Failure> {
     let folder = Folder::open(&arguments.folder)?;
     let read = |path: &Path| -> Result<Vec<Code>, Failure> {
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ci16")) {
-            return Ok(files::open(path, Role::Input)?.read_codes(usize::MAX)?);
+            return Ok(pwdpd_files::open(path, Role::Input)?.read_codes(usize::MAX)?);
         }
-        let (samples, full_scale) = (files::open(path, Role::Input)?.read_all()?, folder.predistorter()?.full_scale());
+        let (samples, full_scale) = (pwdpd_files::read(path, Role::Input)?, folder.predistorter()?.full_scale());
         check_level(path, peak(&samples), full_scale, "a .ci16 file")?;
         Ok(samples.iter().map(|sample| to_code(sample / full_scale)).collect())
     };
     let input = arguments.input.as_deref().map(read).transpose()?;
-    say!("Wrote {}; `pwdpd verify` now plays it too.", folder.add_vectors(input.as_deref())?.display());
+    let path = folder.add_vectors(|core, number| extra(core, input.as_deref(), number))?;
+    say!("Wrote {}; `pwdpd verify` now plays it too.", path.display());
     Ok(())
 }
 
-pub fn verify(arguments: &Verify) -> Result<(), Failure> {
+pub(crate) fn verify(arguments: &Verify) -> Result<(), Failure> {
     say!("{}", simulate(&arguments.folder, arguments.simulator.resolve()?)?);
     Ok(())
 }
 
-pub fn synth(arguments: &Synth) -> Result<(), Failure> {
+pub(crate) fn synth(arguments: &Synth) -> Result<(), Failure> {
     let target = match arguments.target {
-        TargetName::Ecp5 => Target::Ecp5,
-        TargetName::Xc7 => Target::Xc7,
-        TargetName::Xcup => Target::Xcup,
+        TargetName::Ecp5 => Part::Ecp5,
+        TargetName::Xc7 => Part::Xc7,
+        TargetName::Xcup => Part::Xcup,
     };
     let found = Progress::during("synthesizing", || synthesize(&arguments.folder, target, arguments.seeds))?;
     if arguments.json {
@@ -73,7 +76,7 @@ pub fn synth(arguments: &Synth) -> Result<(), Failure> {
 }
 
 /// Returns the sentence that says so if the core equals the model.
-pub fn simulate(folder: &Path, simulator: Simulator) -> Result<String, Failure> {
+pub(crate) fn simulate(folder: &Path, simulator: Simulator) -> Result<String, Failure> {
     let verdict =
         Progress::during(&format!("simulating in {simulator}"), || pwdpd_verification::verify(folder, simulator))?;
     match verdict {

@@ -1,8 +1,9 @@
 //! From flags to a design and its samples.
 
+use pwdpd_amplifiers::CommandAmplifier;
+use pwdpd_files::{Metadata, Role};
 use pwdpd_lab::Signal;
-use pwdpd_lab::amplifiers::CommandAmplifier;
-use pwdpd_lab::files::{self, Metadata, Role};
+use pwdpd_lab::method::Origin;
 use pwdpd_model::{Amplifier, Error, Sample};
 
 use crate::arguments::Inputs;
@@ -10,7 +11,7 @@ use crate::design_file::Loaded;
 use crate::failure::Failure;
 
 /// A design with the samples that it is about.
-pub struct Setup {
+pub(crate) struct Setup {
     pub loaded: Loaded,
     pub tx: Vec<Sample>,
     pub plant: Plant,
@@ -18,7 +19,7 @@ pub struct Setup {
     pub source: String,
 }
 
-pub enum Plant {
+pub(crate) enum Plant {
     Capture(Vec<Sample>),
     Command(CommandAmplifier),
     Simulated(Box<dyn Amplifier>),
@@ -26,7 +27,7 @@ pub enum Plant {
 
 impl Plant {
     /// Where the figures come from.
-    pub fn origin(&self) -> &'static str {
+    pub(crate) fn provenance(&self) -> &'static str {
         match self {
             Self::Capture(_) => "the first row from the capture and the others predicted by a fitted model",
             Self::Command(_) => "as the plant command returned them",
@@ -36,7 +37,16 @@ impl Plant {
 }
 
 impl Setup {
-    pub fn explain(&self, error: Error) -> Failure {
+    pub(crate) fn origin(&self) -> Origin {
+        match self.plant {
+            Plant::Capture(_) => Origin::Capture,
+            Plant::Command(_) => Origin::Live,
+            Plant::Simulated(_) if self.loaded.design.signal.tx.is_some() => Origin::SimulatedAmplifier,
+            Plant::Simulated(_) => Origin::Simulated,
+        }
+    }
+
+    pub(crate) fn explain(&self, error: Error) -> Failure {
         match error {
             Error::Signal(problem) => Failure::Input(format!("{}: {problem}", self.source)),
             other => self.loaded.explain(&other),
@@ -45,14 +55,14 @@ impl Setup {
 }
 
 impl Inputs {
-    pub fn open(&self) -> Result<Setup, Failure> {
+    pub(crate) fn open(&self) -> Result<Setup, Failure> {
         let mut loaded = self.load()?;
         let (tx_name, mut rx_name) = (loaded.design.signal.tx.clone(), loaded.design.signal.rx.clone());
         let rate_was_given = loaded.design.signal.sample_rate.is_some();
         let is_simulated = loaded.design.amplifier.model.is_some() || tx_name.is_none();
         let tx = match &tx_name {
             Some(name) => {
-                let mut source = files::open(name, Role::Input)?;
+                let mut source = pwdpd_files::open(name, Role::Input)?;
                 rx_name = rx_name.or((source.metadata.has_output && !is_simulated).then(|| name.clone()));
                 fill_in(&mut loaded.design.signal, source.metadata);
                 source.read_all()?
@@ -76,7 +86,7 @@ impl Inputs {
                 Plant::Command(CommandAmplifier::new(command).map_err(|error| loaded.explain(&error))?)
             }
             (None, Some(name)) => {
-                let mut rx = files::open(&name, Role::Output)?;
+                let mut rx = pwdpd_files::open(&name, Role::Output)?;
                 if source != name.display().to_string() {
                     source += &format!(" and {}", name.display());
                 }

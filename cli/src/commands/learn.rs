@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use pwdpd_codegen::predistorter_json;
-use pwdpd_lab::files::{FileError, write_text};
+use pwdpd_codegen::folder::{Update, check_vacant};
+use pwdpd_files::{FileError, predistorter_json, write_text};
+use pwdpd_lab::method::Method;
 use pwdpd_lab::{Job, Outcome};
-use pwdpd_verification::folder::{Update, check_vacant};
+use pwdpd_verification::vectors::core_files;
 
 use super::core::{report_written, simulate};
 use super::inputs::{Plant, Setup};
@@ -15,19 +16,19 @@ use crate::progress::Progress;
 use crate::report_page::{Check, ReportPage};
 use crate::{say, summary};
 
-pub fn learn(arguments: &Learn) -> Result<(), Failure> {
+pub(crate) fn learn(arguments: &Learn) -> Result<(), Failure> {
     save(&find_predistorter(arguments)?.1, &arguments.out)?;
     note_leftovers(&arguments.out, &["hdl", "report.html"]);
     Ok(())
 }
 
-pub fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
+pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     let folder = learn.out.join("hdl");
     // Learning may take a bench for a long time, so what is known to be in the way is refused first.
     check_vacant(&folder)?;
     let (setup, outcome) = find_predistorter(learn)?;
     // Whatever can be refused is refused before the first file is replaced.
-    let update = Progress::during("generating", || Update::prepare(&outcome.predistorter, &folder))?;
+    let update = Progress::during("generating", || Update::prepare(core_files(&outcome.predistorter), &folder))?;
     save(&outcome, &learn.out)?;
     report_written(&update.apply()?, &folder)?;
 
@@ -42,8 +43,14 @@ pub fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     let page = learn.out.join("report.html");
     write_text(
         &page,
-        &ReportPage::new(&outcome, &setup.source, setup.plant.origin(), setup.loaded.design.signal.sample_rate, &check)
-            .to_string(),
+        &ReportPage::new(
+            &outcome,
+            &setup.source,
+            setup.plant.provenance(),
+            setup.loaded.design.signal.sample_rate,
+            &check,
+        )
+        .to_string(),
     )?;
     say!("Wrote {}.", page.display());
     match check {
@@ -58,8 +65,14 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
         return Err(FileError::new(&arguments.out, "a file is in the way; give --out a folder").into());
     }
     let mut setup = arguments.inputs.open()?;
+    let method = Method::resolve(&setup.loaded.design, &setup.loaded.set_keys(), setup.origin());
+    say!("Method: {method}.");
+    summary::print_notes(&method.notes);
+    let said = method.notes.len();
     let progress = Progress::new("learning");
-    let job = Job::new(&setup.loaded.design).on_block(|error_db| progress.step(&format!("error {error_db:.1} dB")));
+    let job = Job::new(&setup.loaded.design)
+        .with_method(method)
+        .on_block(|error_db| progress.step(&format!("error {error_db:.1} dB")));
     let result = match &mut setup.plant {
         Plant::Capture(rx) => job.from_capture(&setup.tx, rx),
         Plant::Command(amplifier) => job.from_amplifier(&setup.tx, amplifier),
@@ -67,7 +80,8 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
     };
     drop(progress);
     let outcome = result.map_err(|error| setup.explain(error))?;
-    summary::print(&outcome.report, setup.plant.origin());
+    summary::print(&outcome.report, setup.plant.provenance());
+    summary::print_notes(&outcome.report.notes[said..]);
     Ok((setup, outcome))
 }
 

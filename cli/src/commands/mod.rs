@@ -10,13 +10,13 @@ mod samples;
 mod setup;
 mod simulate;
 
-pub use self::apply::apply;
-pub use self::calibrate::calibrate;
-pub use self::core::{generate, synth, vectors, verify};
-pub use self::learn::{learn, run};
-pub use self::samples::{convert, inspect};
-pub use self::setup::{completions, init, schema};
-pub use self::simulate::{experiment, waveform};
+pub(crate) use self::apply::apply;
+pub(crate) use self::calibrate::calibrate;
+pub(crate) use self::core::{generate, synth, vectors, verify};
+pub(crate) use self::learn::{learn, run};
+pub(crate) use self::samples::{convert, inspect};
+pub(crate) use self::setup::{completions, init, schema};
+pub(crate) use self::simulate::{experiment, waveform};
 
 /// Samples that are held at a time when a file is streamed.
 const PIECE: usize = 1 << 18;

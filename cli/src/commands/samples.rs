@@ -1,9 +1,9 @@
 //! `pwdpd inspect` and `pwdpd convert`.
 
-use pwdpd_lab::capture::{self, Inspection};
-use pwdpd_lab::files::{self, FileError, Role, Sink};
-use pwdpd_model::Amplifier;
-use pwdpd_model::float::signal::{peak, scaled};
+use pwdpd_files::{FileError, Role, Sink};
+use pwdpd_lab::method::UnusedKeys;
+use pwdpd_measure::capture::{CheckedInput, Inspection};
+use pwdpd_model::float::signal::{is_whole, peak, scaled};
 
 use super::inputs::Plant;
 use super::{PIECE, SMALLEST_INTEGER_PEAK};
@@ -12,17 +12,25 @@ use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::say;
 
-pub fn inspect(arguments: &Inspect) -> Result<(), Failure> {
+pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     let mut setup = arguments.inputs.open()?;
     let signal = &setup.loaded.design.signal;
-    let transmit =
-        |amplifier: &mut dyn Amplifier| capture::inspect_amplifier(signal, &setup.tx, signal.drive_limit, amplifier);
-    let result = match &mut setup.plant {
-        Plant::Capture(rx) => capture::inspect(signal, &setup.tx, rx),
-        Plant::Command(amplifier) => transmit(amplifier),
-        Plant::Simulated(amplifier) => transmit(amplifier.as_mut()),
-    };
+    let result = CheckedInput::new(signal, &setup.tx).and_then(|input| match &mut setup.plant {
+        Plant::Capture(rx) => input.inspect(rx),
+        Plant::Command(amplifier) => input.inspect_amplifier(signal.drive_limit, amplifier),
+        Plant::Simulated(amplifier) => input.inspect_amplifier(signal.drive_limit, amplifier.as_mut()),
+    });
     let (inspection, _) = result.map_err(|error| setup.explain(error))?;
+    let set = setup.loaded.overridden_keys();
+    let mut unused = UnusedKeys::new(&set);
+    unused.in_samples(&setup.loaded.design, setup.origin());
+    unused.when(
+        true,
+        &["basis", "regions", "learning", "hardware", "signal.full_scale"],
+        "`inspect` learns nothing, and",
+    );
+    // Standard output may be JSON.
+    unused.into_notes().iter().for_each(|note| eprintln!("Note: {note}"));
     if arguments.json {
         say!("{:#}", serde_json::json!(inspection));
         return Ok(());
@@ -36,11 +44,11 @@ pub fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn convert(Convert { input, output, scale }: &Convert) -> Result<(), Failure> {
+pub(crate) fn convert(Convert { input, output, scale }: &Convert) -> Result<(), Failure> {
     if !scale.is_normal() {
         return Err(Failure::Input(format!("--scale {scale}: give a finite number other than 0")));
     }
-    let mut source = files::open(input, Role::Any)?;
+    let mut source = pwdpd_files::open(input, Role::Any)?;
     let mut sink = Sink::create(output, source.samples(), source.metadata.sample_rate)?;
     let progress = Progress::new("converting");
     let (mut highest, mut whole) = (0.0f64, true);
@@ -48,7 +56,7 @@ pub fn convert(Convert { input, output, scale }: &Convert) -> Result<(), Failure
         let piece = source.read(PIECE)?;
         let piece = if *scale == 1.0 { piece } else { scaled(&piece, *scale) };
         highest = highest.max(peak(&piece));
-        whole &= piece.iter().all(|sample| sample.re.fract() == 0.0 && sample.im.fract() == 0.0);
+        whole &= is_whole(&piece);
         sink.write(&piece)?;
     }
     drop(progress);

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use clap::CommandFactory;
+use pwdpd_files::{FileError, write_text};
 use pwdpd_lab::Design;
-use pwdpd_lab::files::{FileError, write_text};
 
 use crate::arguments::Arguments;
 use crate::failure::Failure;
 use crate::say;
 
-pub fn init(folder: &Path) -> Result<(), Failure> {
+pub(crate) fn init(folder: &Path) -> Result<(), Failure> {
     let path = folder.join("design.yaml");
     if path.symlink_metadata().is_ok() {
         return Err(FileError::new(&path, "exists already; move it, or give another folder").into());
@@ -20,12 +20,12 @@ pub fn init(folder: &Path) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn schema() -> Result<(), Failure> {
+pub(crate) fn schema() -> Result<(), Failure> {
     say!("{:#}", schemars::schema_for!(Design).as_value());
     Ok(())
 }
 
-pub fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+pub(crate) fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "pwdpd", &mut script);
     say!("{}", String::from_utf8_lossy(&script));

@@ -1,21 +1,28 @@
 //! `pwdpd waveform` and `pwdpd experiment`.
 
-use pwdpd_lab::experiments::EXPERIMENTS;
-use pwdpd_lab::files::{self, write_text};
-use pwdpd_lab::measure::papr_db;
+use pwdpd_files::write_text;
+use pwdpd_lab::method::UnusedKeys;
+use pwdpd_measure::papr_db;
+use pwdpd_studies::EXPERIMENTS;
 
-use crate::arguments::{Experiment, Waveform};
+use crate::arguments::{ExperimentArguments, WaveformArguments};
 use crate::design_file::Loaded;
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::say;
+use crate::summary::print_notes;
 
-pub fn waveform(arguments: &Waveform) -> Result<(), Failure> {
+pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     let loaded = Loaded::new(arguments.design.as_deref(), &arguments.settings)?;
     loaded.design.validate().map_err(|error| loaded.explain(&error))?;
+    let set = loaded.overridden_keys();
+    let mut unused = UnusedKeys::new(&set);
+    let others = ["signal", "amplifier", "basis", "regions", "learning", "hardware"];
+    unused.when(true, &others, "`waveform` reads its own section only, and");
+    print_notes(&unused.into_notes());
     let (ofdm, waveform) = (loaded.design.waveform.ofdm(), loaded.design.waveform.generate());
     let samples = &waveform.samples;
-    files::write_normalised(&arguments.output, samples, ofdm.sample_rate())?;
+    pwdpd_files::write_normalised(&arguments.output, samples, ofdm.sample_rate())?;
     say!("Wrote {} samples to {}. They can be played in a loop.", samples.len(), arguments.output.display());
     say!("--sample-rate {:e} --bandwidth {:e} --carriers {}", ofdm.sample_rate(), ofdm.bandwidth(), ofdm.carriers);
     let (common, rare) = (papr_db(samples, 1e-2), papr_db(samples, 1e-4));
@@ -23,7 +30,7 @@ pub fn waveform(arguments: &Waveform) -> Result<(), Failure> {
     Ok(())
 }
 
-pub fn experiment(Experiment { name, out }: &Experiment) -> Result<(), Failure> {
+pub(crate) fn experiment(ExperimentArguments { name, out }: &ExperimentArguments) -> Result<(), Failure> {
     let experiment = EXPERIMENTS.iter().find(|experiment| experiment.name == name).expect("clap checked the name");
     let progress = Progress::new(name);
     let study = (experiment.run)(&|news| progress.step(news)).map_err(|error| Failure::Check(error.to_string()))?;

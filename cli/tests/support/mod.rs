@@ -3,33 +3,33 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use pwdpd_lab::amplifiers::Saturating;
-use pwdpd_lab::capture::align::cut;
-use pwdpd_lab::files;
-use pwdpd_lab::waveform::Ofdm;
+use pwdpd_amplifiers::Saturating;
+use pwdpd_amplifiers::waveform::Ofdm;
+use pwdpd_measure::capture::align::cut;
 use pwdpd_model::Sample;
 use pwdpd_model::float::signal::scaled;
 use pwdpd_model::float::spectrum::shifted;
 use tempfile::TempDir;
 
-pub const SMALL: &str = "--set basis.family=mp --set basis.order=5 --set basis.memory=1 --set basis.linear_taps=[-1,3]";
+pub(crate) const SMALL: &str =
+    "--set basis.family=mp --set basis.order=5 --set basis.memory=1 --set basis.linear_taps=[-1,3]";
 
 /// A scratch folder to run `pwdpd` in.
-pub struct Sandbox(TempDir);
+pub(crate) struct Sandbox(TempDir);
 
-pub struct Ran {
+pub(crate) struct Ran {
     pub status: i32,
     pub out: String,
     pub error: String,
 }
 
 impl Sandbox {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
     }
 
     /// With `tx.npy` and `rx.npy` from the built-in amplifier.
-    pub fn with_capture() -> Self {
+    pub(crate) fn with_capture() -> Self {
         let sandbox = Self::new();
         let tx = &Ofdm::nr_400mhz().generate(1, 1).samples[..12_000];
         sandbox.save("tx.npy", tx);
@@ -37,67 +37,67 @@ impl Sandbox {
         sandbox
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), contents).unwrap();
     }
 
-    pub fn text(&self, name: &str) -> String {
+    pub(crate) fn text(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    pub fn json(&self, name: &str) -> serde_json::Value {
+    pub(crate) fn json(&self, name: &str) -> serde_json::Value {
         serde_json::from_str(&self.text(name)).unwrap()
     }
 
-    pub fn save(&self, name: &str, samples: &[Sample]) {
-        files::write(&self.path(name), samples).unwrap();
+    pub(crate) fn save(&self, name: &str, samples: &[Sample]) {
+        pwdpd_files::write(&self.path(name), samples).unwrap();
     }
 
-    pub fn samples(&self, name: &str) -> Vec<Sample> {
-        files::read(&self.path(name)).unwrap()
+    pub(crate) fn samples(&self, name: &str) -> Vec<Sample> {
+        pwdpd_files::read(&self.path(name), pwdpd_files::Role::Any).unwrap()
     }
 
-    pub fn command(&self, line: &str) -> Command {
+    pub(crate) fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_pwdpd"));
         command.args(shell_words::split(line).unwrap()).current_dir(self.0.path());
         command
     }
 
     /// What a successful run printed.
-    pub fn ok(&self, line: &str) -> String {
+    pub(crate) fn ok(&self, line: &str) -> String {
         let ran = run(&mut self.command(line));
         assert_eq!(ran.status, 0, "pwdpd {line}\n{}{}", ran.out, ran.error);
         ran.out
     }
 
     /// The message of a run that must exit 2.
-    pub fn refused(&self, line: &str) -> String {
+    pub(crate) fn refused(&self, line: &str) -> String {
         let ran = run(&mut self.command(line));
         assert_eq!(ran.status, 2, "pwdpd {line}\n{}{}", ran.out, ran.error);
         ran.error
     }
 }
 
-pub fn run(command: &mut Command) -> Ran {
+pub(crate) fn run(command: &mut Command) -> Ran {
     let output = command.output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Ran { status: output.status.code().unwrap(), out: text(output.stdout), error: text(output.stderr) }
 }
 
-pub fn repository() -> &'static Path {
+pub(crate) fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-pub fn number(json: &serde_json::Value, pointer: &str) -> f64 {
+pub(crate) fn number(json: &serde_json::Value, pointer: &str) -> f64 {
     json.pointer(pointer).and_then(serde_json::Value::as_f64).unwrap_or_else(|| panic!("no {pointer} in {json}"))
 }
 
 /// `rx` with each thing that a lab can do to it: a name, the delay that it adds, and the samples.
-pub fn impairments(rx: &[Sample]) -> Vec<(&'static str, f64, Vec<Sample>)> {
+pub(crate) fn impairments(rx: &[Sample]) -> Vec<(&'static str, f64, Vec<Sample>)> {
     let delayed = |delay: f64, length: usize| cut(rx, -delay, length).samples;
     let offset = |samples: &[Sample], dc: Sample| samples.iter().map(|sample| sample + dc).collect::<Vec<_>>();
     let mirrored = |samples: &[Sample]| samples.iter().map(Sample::conj).collect::<Vec<_>>();

@@ -4,30 +4,44 @@ use pwdpd_model::engine::{Controls, Event, FILTER_TAPS};
 
 use super::{Field, Register, field, flag, register};
 
+/// Runs, steps or freezes the engine.
 pub const COMMAND: u32 = 0x100;
+/// The sticky event bits.
 pub const STATUS: u32 = 0x104;
+/// Counts the blocks that were judged.
 pub const BLOCK_COUNT: u32 = 0x108;
+/// Counts those that gave an update.
 pub const UPDATE_COUNT: u32 = 0x10c;
+/// The last block's error over its signal.
 pub const ERROR_POWER: u32 = 0x110;
+/// Counts the terms that the last update moved.
 pub const ACTIVE_COUNT: u32 = 0x114;
+/// Points at a whitening entry.
 pub const WHITENING_INDEX: u32 = 0x118;
+/// Its real part.
 pub const WHITENING_RE: u32 = 0x11c;
+/// Its imaginary part and exponent.
 pub const WHITENING_IM: u32 = 0x120;
 /// The first of the settings, which follow each other in the order of [`settings`].
 pub const BLOCK_LENGTH: u32 = 0x124;
 
+/// The least that `BLOCK_LENGTH` takes.
 pub const SHORTEST_BLOCK: usize = 64;
 
+/// In [`COMMAND`].
 pub const RUN: Field = flag("RUN", 0, "Learn from block after block.");
+/// In [`COMMAND`].
 pub const SINGLE_STEP: Field = flag("SINGLE_STEP", 1, "Learn from one block, then freeze.");
+/// In [`WHITENING_IM`].
 pub const MANTISSA: Field = field("MANTISSA", 0, 18, "Q1.17.");
+/// In [`WHITENING_IM`].
 pub const EXPONENT: Field = field("EXPONENT", 24, 4, "That of the entry's row.");
 
 const fn event(name: &'static str, event: Event, description: &'static str) -> Field {
     flag(name, event as u32, description)
 }
 
-pub const EVENTS: [Field; 8] = [
+pub(crate) const EVENTS: [Field; 8] = [
     event("LOW_POWER", Event::LowPower, "A block had less than MIN_POWER and was passed over."),
     event("REGION_SKIPPED", Event::RegionSkipped, "A region had fewer than MIN_SAMPLES and was left as it was."),
     event("FEEDBACK_LOST", Event::FeedbackLost, "The observation was 12 dB too weak, or stopped for 1024 beats."),
@@ -53,9 +67,11 @@ pub const EVENTS: [Field; 8] = [
 /// A register that only holds a value.
 #[derive(Clone, Debug)]
 pub struct Setting {
-    pub register: String,
-    pub signal: String,
+    pub(crate) register: String,
+    pub(crate) signal: String,
+    /// In bytes.
     pub offset: u32,
+    /// The bits that it keeps.
     pub bits: u32,
     /// The value that it has in some [`Controls`], cut to `bits`.
     pub value: u32,

@@ -1,9 +1,11 @@
 //! The module that makes the streams and their tapped lines.
 
-use pwdpd_model::float::{Envelope, Shape};
-use pwdpd_model::plan::schedule::latency::{CAST, COMPLEX_MULTIPLY, MULTIPLY};
-use pwdpd_model::plan::schedule::{StreamId, StreamSchedule};
-use pwdpd_model::plan::{Cast, EnvelopeSource, Streams, Tap};
+use pwdpd_model::arithmetic::Cast;
+use pwdpd_model::arithmetic::latency::{CAST, COMPLEX_MULTIPLY};
+use pwdpd_model::envelopes::Circuit;
+use pwdpd_model::float::Envelope;
+use pwdpd_model::stages::correction::schedule::{StreamId, StreamSchedule};
+use pwdpd_model::stages::correction::{Streams, Tap};
 
 use super::{Core, carrier_name};
 
@@ -13,15 +15,15 @@ pub(crate) struct BasisView<'a> {
     schedule: &'a StreamSchedule,
     pub module: &'static str,
     pub lanes: usize,
-    pub input_bits: u32,
+    pub(crate) input_bits: u32,
     pub stages: usize,
     /// Every stream but the input.
-    pub computed: Vec<StreamView>,
+    pub(crate) computed: Vec<StreamView>,
     pub lines: Vec<LineView>,
     /// The power's signal, if regions need it.
     pub power: Option<String>,
     pub envelopes: Vec<EnvelopeView>,
-    pub products: Vec<ProductView>,
+    pub(crate) products: Vec<ProductView>,
 }
 
 #[derive(Clone)]
@@ -29,7 +31,7 @@ pub(crate) struct StreamView {
     pub name: String,
     /// The name with the stage at which the stream is ready.
     pub signal: String,
-    pub meaning: String,
+    pub(crate) meaning: String,
     /// Of one sample.
     pub bits: u32,
 }
@@ -43,7 +45,7 @@ pub(crate) struct LineView {
     pub bits: u32,
     pub stage: usize,
     pub depth: usize,
-    pub exported: bool,
+    pub(crate) exported: bool,
 }
 
 /// One entry of a tapped line.
@@ -52,19 +54,14 @@ pub(crate) struct TapView {
     pub delay: usize,
     pub bits: u32,
     /// Of the real or the imaginary part, in a complex stream.
-    pub part_bits: u32,
+    pub(crate) part_bits: u32,
 }
 
 pub(crate) struct EnvelopeView {
     pub stream: StreamView,
-    pub source: Source,
-}
-
-pub(crate) enum Source {
-    Root(u32),
-    Power(Cast),
-    Product(String, String, Cast),
-    Knot(String, i64),
+    pub(crate) circuit: Circuit,
+    /// Each port with the tapped line that feeds it. With none, the clamped power does.
+    pub operands: Vec<(&'static str, String)>,
 }
 
 pub(crate) struct ProductView {
@@ -77,7 +74,7 @@ pub(crate) struct ProductView {
 }
 
 impl<'a> BasisView<'a> {
-    pub fn new(
+    pub(crate) fn new(
         core: &'a Core,
         module: &'static str,
         lanes: usize,
@@ -90,7 +87,7 @@ impl<'a> BasisView<'a> {
             schedule,
             module,
             lanes,
-            input_bits: 2 * core.plan.formats.input.bits,
+            input_bits: 2 * core.correction().formats.input.bits,
             stages: schedule.lines.iter().map(|line| line.stage).fold(1, usize::max),
             computed: Vec::new(),
             lines: Vec::new(),
@@ -110,21 +107,20 @@ impl<'a> BasisView<'a> {
         view
     }
 
-    pub fn exported(&self) -> impl Iterator<Item = &LineView> {
+    pub(crate) fn exported(&self) -> impl Iterator<Item = &LineView> {
         self.lines.iter().filter(|line| line.exported)
     }
 
-    pub fn reads_windows(&self) -> bool {
-        !self.products.is_empty()
-            || self.envelopes.iter().any(|envelope| matches!(envelope.source, Source::Product(..)))
+    pub(crate) fn reads_windows(&self) -> bool {
+        !self.products.is_empty() || self.envelopes.iter().any(|envelope| !envelope.operands.is_empty())
     }
 
-    pub fn tap(&self, stream: StreamId, stage: usize, delay: usize) -> TapView {
+    pub(crate) fn tap(&self, stream: StreamId, stage: usize, delay: usize) -> TapView {
         let StreamView { name, bits, .. } = self.stream(stream);
         TapView { window: format!("{name}_taps_s{stage}"), delay, bits, part_bits: bits / 2 }
     }
 
-    pub fn carrier_tap(&self, tap: Tap, stage: usize) -> TapView {
+    pub(crate) fn carrier_tap(&self, tap: Tap, stage: usize) -> TapView {
         self.tap(StreamId::Carrier(tap.stream), stage, tap.delay)
     }
 
@@ -142,10 +138,7 @@ impl<'a> BasisView<'a> {
             StreamId::Power => ("power".to_owned(), "I^2 + Q^2, unsigned".to_owned(), self.core.power_bits),
             StreamId::Envelope(index) => {
                 let (stream, format) = (&self.streams.envelopes[index], self.streams.envelope_format);
-                let name = match stream.shape {
-                    Shape::Power(power) => format!("mag{power}"),
-                    Shape::Knot(_) => format!("knot{index}"),
-                };
+                let name = stream.shape.signal_name(index);
                 let scale = if stream.shift == 0 { String::new() } else { format!(" times 2^{}", stream.shift) };
                 (name, format!("{}{scale}, {format}", Envelope { tap: 0, shape: stream.shape }), format.bits)
             }
@@ -172,17 +165,13 @@ impl<'a> BasisView<'a> {
     }
 
     fn envelope(&self, index: usize) -> EnvelopeView {
-        let source = match self.streams.envelopes[index].source {
-            EnvelopeSource::Root => Source::Root(self.streams.envelope_format.fraction as u32),
-            EnvelopeSource::Power(cast) => Source::Power(cast),
-            EnvelopeSource::Product(a, b, cast) => {
-                let start = self.schedule.envelopes_ready[index] - MULTIPLY - CAST;
-                let [a, b] = [a, b].map(|stream| self.tap(StreamId::Envelope(stream), start, 0).window);
-                Source::Product(a, b, cast)
-            }
-            EnvelopeSource::Knot(magnitude, at) => Source::Knot(self.stream(StreamId::Envelope(magnitude)).signal, at),
-        };
-        EnvelopeView { stream: self.stream(StreamId::Envelope(index)), source }
+        let (stream, start) = (&self.streams.envelopes[index], self.schedule.envelope_start(self.streams, index));
+        let windows = stream.operands.iter().map(|&operand| self.tap(StreamId::Envelope(operand), start, 0).window);
+        EnvelopeView {
+            stream: self.stream(StreamId::Envelope(index)),
+            circuit: stream.circuit.clone(),
+            operands: ["a", "b"].into_iter().zip(windows).collect(),
+        }
     }
 
     fn product(&self, index: usize) -> Option<ProductView> {

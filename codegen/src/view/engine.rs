@@ -1,20 +1,23 @@
 //! The engine's modules.
 
+use pwdpd_model::arithmetic::index_bits;
+use pwdpd_model::arithmetic::latency::POWER;
 use pwdpd_model::engine::{EnginePlan, EngineSchedule, formats};
-use pwdpd_model::plan::schedule::StreamId;
-use pwdpd_model::plan::schedule::latency::POWER;
-use pwdpd_model::plan::{Branch, Plan, PlannedTerm, index_bits};
+use pwdpd_model::stages::correction::schedule::StreamId;
+use pwdpd_model::stages::correction::{Branch, Correction, PlannedTerm};
 
 use super::basis::TapView;
 use super::{BasisView, Core, Literal, bus_bits, carrier_name};
 use crate::registers::Register;
 use crate::registers::engine::{self, Setting};
 
-#[doc(hidden)]
+/// What the engine's templates share.
 pub struct EngineView {
+    /// Its formats, sizes and power-up values.
     pub plan: EnginePlan,
     /// The width of sample counters.
     pub index_bits: u32,
+    /// Over all regions.
     pub whitening_entries: usize,
     pub(crate) schedule: EngineSchedule,
     pub(crate) settings: Vec<Setting>,
@@ -30,7 +33,7 @@ impl EngineView {
     /// Output beats without an observation after which the feedback counts as lost.
     pub const STARVED_BEATS: usize = 1024;
 
-    pub(super) fn new(main: &Plan, plan: EnginePlan, lanes: usize) -> Self {
+    pub(super) fn new(main: &Correction, plan: EnginePlan, lanes: usize) -> Self {
         let recorder_beats = Self::beats_for(plan.warm_up + plan.longest_block, lanes);
         // Playback looks a little ahead of the last sample.
         let index_bits = index_bits((recorder_beats + 8) * lanes);
@@ -85,8 +88,8 @@ impl EngineView {
 }
 
 pub(crate) struct CorrelatorsView {
-    pub centre: TapView,
-    pub centre_shift: u32,
+    pub(crate) centre: TapView,
+    pub(crate) centre_shift: u32,
     pub power: Option<TapView>,
     pub carriers: Vec<OperandView>,
     /// The term of each correlator in each pass.
@@ -104,12 +107,12 @@ pub(crate) struct OperandView {
 pub(crate) struct FactorsView {
     pub carrier: String,
     pub envelope: Option<TapView>,
-    pub meaning: String,
+    pub(crate) meaning: String,
 }
 
 impl CorrelatorsView {
-    pub fn new(core: &Core, engine: &EngineView, basis: &BasisView) -> Self {
-        let (plan, select) = (&core.plan, engine.schedule.select);
+    pub(crate) fn new(core: &Core, engine: &EngineView, basis: &BasisView) -> Self {
+        let (plan, select) = (core.correction(), engine.schedule.select);
         let operand = |branch: &Branch| OperandView {
             name: carrier_name(&branch.carrier),
             tap: branch.tap.map(|at| basis.carrier_tap(at.tap, select)),

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use pwdpd_model::float::{Envelope, Shape};
-use pwdpd_model::plan::schedule::latency::{BANK, POWER};
-use pwdpd_model::plan::schedule::{BranchSchedule, REGION_STAGE, StreamId};
-use pwdpd_model::plan::{Addend, Branch, Tap, Word, index_bits};
+use pwdpd_model::arithmetic::index_bits;
+use pwdpd_model::arithmetic::latency::POWER;
+use pwdpd_model::float::Envelope;
+use pwdpd_model::stages::correction::schedule::{BANK, BranchSchedule, REGION_STAGE, StreamId};
+use pwdpd_model::stages::correction::{Addend, Branch, Tap, Word};
 
 use super::basis::TapView;
 use super::{BasisView, Core, Literal, carrier_name};
@@ -13,20 +14,20 @@ use super::{BasisView, Core, Literal, carrier_name};
 pub(crate) struct LaneView<'a> {
     /// The current sample's power, if there are regions.
     pub power: Option<TapView>,
-    pub address_delays: Vec<Step>,
+    pub(crate) address_delays: Vec<AddressDelay>,
     pub branches: Vec<BranchView<'a>>,
-    pub levels: u32,
-    pub centre: TapView,
-    pub centre_shift: u32,
+    pub(crate) levels: u32,
+    pub(crate) centre: TapView,
+    pub(crate) centre_shift: u32,
 }
 
-pub(crate) struct Step {
+pub(crate) struct AddressDelay {
     pub from: usize,
     pub to: usize,
 }
 
-impl Step {
-    pub fn clocks(&self) -> usize {
+impl AddressDelay {
+    pub(crate) fn clocks(&self) -> usize {
         self.to - self.from
     }
 }
@@ -47,8 +48,8 @@ pub(crate) struct BranchView<'a> {
 
 pub(crate) struct AddendView {
     pub name: String,
-    pub meaning: String,
-    pub address_stage: usize,
+    pub(crate) meaning: String,
+    pub(crate) address_stage: usize,
     pub source: Share,
 }
 
@@ -59,8 +60,8 @@ pub(crate) enum Share {
 }
 
 impl<'a> LaneView<'a> {
-    pub fn new(core: &'a Core, basis: &BasisView) -> Self {
-        let (plan, schedule) = (&core.plan, &core.schedule);
+    pub(crate) fn new(core: &'a Core, basis: &BasisView) -> Self {
+        let (plan, schedule) = (core.correction(), &core.schedule);
         let branches: Vec<BranchView> = plan
             .branches
             .iter()
@@ -71,7 +72,7 @@ impl<'a> LaneView<'a> {
         let stages: Vec<usize> = used.chain([REGION_STAGE]).collect::<BTreeSet<_>>().into_iter().collect();
         Self {
             power: (plan.regions() > 1).then(|| basis.tap(StreamId::Power, POWER, plan.look_ahead)),
-            address_delays: stages.windows(2).map(|pair| Step { from: pair[0], to: pair[1] }).collect(),
+            address_delays: stages.windows(2).map(|pair| AddressDelay { from: pair[0], to: pair[1] }).collect(),
             levels: index_bits(branches.len()),
             branches,
             centre: basis.carrier_tap(plan.centre(), schedule.inject),
@@ -82,7 +83,7 @@ impl<'a> LaneView<'a> {
 
 impl<'a> BranchView<'a> {
     fn new(core: &Core, basis: &BasisView, branch: &'a Branch, at: BranchSchedule) -> Self {
-        let (plan, schedule) = (&core.plan, &core.schedule);
+        let (plan, schedule) = (core.correction(), &core.schedule);
         let addend = |&addend: &Addend| {
             let window = |tap: Tap| basis.tap(StreamId::Envelope(tap.stream), schedule.weigh, tap.delay);
             let of_term = |term: usize, read_at: usize, source| AddendView {
@@ -104,7 +105,7 @@ impl<'a> BranchView<'a> {
                     name: format!("table{table}"),
                     meaning: format!(
                         "the terms in {}",
-                        Envelope { tap: magnitude.delay as i32 - plan.look_ahead as i32, shape: Shape::Power(1) }
+                        Envelope::magnitude(magnitude.delay as i32 - plan.look_ahead as i32)
                     ),
                     address_stage: schedule.weigh,
                     source: Share::Table { table, magnitude: window(magnitude), shift },
@@ -128,7 +129,7 @@ impl<'a> BranchView<'a> {
 
 /// A term's coefficient for each region that the address can name, highest first.
 fn learned(core: &Core, term: usize) -> Vec<Literal> {
-    let plan = &core.plan;
+    let plan = core.correction();
     let in_region = |region: usize| {
         let code = plan.coefficient(plan.learned.words.get(region).map_or(Word::ZERO, |words| words[term]));
         Literal::new(&[code.re, code.im], plan.load.to.bits)

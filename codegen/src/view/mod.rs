@@ -5,34 +5,40 @@ mod engine;
 mod lane;
 mod tables;
 
-pub(crate) use basis::{BasisView, Source};
+pub(crate) use basis::BasisView;
 pub(crate) use engine::CorrelatorsView;
 pub use engine::EngineView;
 pub(crate) use lane::{LaneView, Share};
+use pwdpd_files::predistorter_json;
 use pwdpd_model::Predistorter;
-use pwdpd_model::bit_true::PORT;
+use pwdpd_model::arithmetic::PORT;
+use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::float::{Carrier, Term};
-use pwdpd_model::plan::schedule::{LANDING_CLOCKS, Schedule};
-use pwdpd_model::plan::{Plan, Word, index_bits};
+use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::Multiplier;
+use pwdpd_model::stages::correction::schedule::{LANDING_CLOCKS, Schedule};
+use pwdpd_model::stages::correction::{Correction, Word};
 pub(crate) use tables::TablesView;
 
-use crate::manifest::sha256;
-use crate::predistorter_json;
-use crate::registers::{self, Register};
+use crate::hash::sha256;
 
 /// What all templates of one core share.
-#[doc(hidden)]
 pub struct Core<'a> {
+    /// What it is made from.
     pub predistorter: &'a Predistorter,
+    /// Its chain of stages.
     pub plan: Plan,
-    pub schedule: Schedule,
+    pub(crate) schedule: Schedule,
+    /// Of the top module, and the prefix of all others.
     pub name: &'a str,
+    /// Samples in a beat.
     pub lanes: usize,
+    /// What the `DESIGN` register reads.
     pub design_id: u32,
+    /// Stored sets of coefficients.
     pub sets: usize,
+    /// If it has one.
     pub engine: Option<EngineView>,
-    pub(crate) registers: Vec<Register>,
     pub(crate) set_bits: u32,
     pub(crate) model_json: String,
     pub(crate) multiplier: Multiplier,
@@ -85,32 +91,44 @@ fn carrier_name(carrier: &Carrier) -> String {
 }
 
 impl<'a> Core<'a> {
+    /// Plans the core that the predistorter's `hardware` asks for.
     pub fn new(predistorter: &'a Predistorter) -> Self {
         let (plan, hardware) = (predistorter.plan(), predistorter.hardware());
         let model_json = predistorter_json(predistorter);
-        let power_bits = plan.streams.power.bits - 1;
+        let correction = &plan.correction;
+        let power_bits = correction.streams.power.bits - 1;
         Self {
             predistorter,
-            schedule: Schedule::new(&plan),
+            schedule: Schedule::new(correction),
             name: &hardware.name,
             lanes: hardware.samples_per_clock,
             design_id: u32::from_str_radix(&sha256(model_json.as_bytes())[..8], 16).expect("a hash is hexadecimal"),
-            registers: registers::main_path(plan.learned.edges.len()),
             model_json,
             multiplier: hardware.multiplier,
             sets: hardware.coefficient_sets,
             engine: hardware
                 .engine
-                .then(|| EngineView::new(&plan, predistorter.engine_plan(&plan), hardware.samples_per_clock)),
+                .then(|| EngineView::new(correction, predistorter.engine_plan(&plan), hardware.samples_per_clock)),
             set_bits: bus_bits(hardware.coefficient_sets),
             // One bank for each set, and the idle one.
             bank_bits: bus_bits(hardware.coefficient_sets + 1),
-            region_bits: bus_bits(plan.regions()),
-            term_bits: bus_bits(plan.terms.len()),
+            region_bits: bus_bits(correction.regions()),
+            term_bits: bus_bits(correction.terms.len()),
             power_bits,
-            edges: plan.learned.edges.iter().rev().map(|&edge| Literal::new(&[edge.into()], power_bits)).collect(),
+            edges: correction
+                .learned
+                .edges
+                .iter()
+                .rev()
+                .map(|&edge| Literal::new(&[edge.into()], power_bits))
+                .collect(),
             plan,
         }
+    }
+
+    /// The plan of the stage that predistorts.
+    pub fn correction(&self) -> &Correction {
+        &self.plan.correction
     }
 
     /// Clocks from the write that starts a commit to the swap.
@@ -120,11 +138,11 @@ impl<'a> Core<'a> {
     }
 
     fn walk_clocks(&self) -> usize {
-        self.plan.regions() * self.plan.terms.len() + LANDING_CLOCKS + 2
+        self.correction().regions() * self.correction().terms.len() + LANDING_CLOCKS + 2
     }
 
     pub(crate) fn tables(&self) -> Option<TablesView<'_>> {
-        self.plan.tables.as_ref().map(|tables| TablesView::new(self, tables))
+        self.correction().tables.as_ref().map(|tables| TablesView::new(self, tables))
     }
 
     fn load_clocks(&self) -> usize {
@@ -133,12 +151,8 @@ impl<'a> Core<'a> {
 
     /// At most how many clocks pass from a block's first input to the swap, less the loop delay. 0 with no engine.
     pub fn update_clocks(&self, block_length: usize) -> usize {
-        let engine_clocks = |engine: &EngineView| engine.plan.update_clocks(&self.plan, block_length);
-        self.engine.as_ref().map_or(0, |engine| self.schedule.latency() + engine_clocks(engine) + self.load_clocks())
-    }
-
-    pub fn all_registers(&self) -> impl Iterator<Item = &Register> {
-        self.registers.iter().chain(self.engine.iter().flat_map(|engine| &engine.registers))
+        let engine_clocks = |engine: &EngineView| engine.plan.update_clocks(self.correction(), block_length);
+        self.engine.as_ref().map_or(0, |engine| self.plan.latency() + engine_clocks(engine) + self.load_clocks())
     }
 
     pub(crate) fn last_set(&self) -> usize {
@@ -154,16 +168,21 @@ impl<'a> Core<'a> {
     }
 
     pub(crate) fn flush_beats(&self) -> usize {
-        self.plan.history.div_ceil(self.lanes).max(1)
+        self.plan.history().div_ceil(self.lanes).max(1)
     }
 
     /// The queue holds every beat of the pipeline, and those that the intake's count is late for.
     pub fn queue_bits(&self) -> u32 {
-        index_bits(self.schedule.latency() + 6)
+        index_bits(self.plan.latency() + 6)
     }
 
     pub(crate) fn bank_address_bits(&self) -> u32 {
         self.bank_bits + self.region_bits
+    }
+
+    /// The addresses of one set of coefficients.
+    pub(crate) fn word_slots(&self) -> usize {
+        1 << (self.region_bits + self.term_bits)
     }
 
     pub(crate) fn region_slots(&self) -> usize {
@@ -171,11 +190,11 @@ impl<'a> Core<'a> {
     }
 
     pub(crate) fn last_region(&self) -> usize {
-        self.plan.regions() - 1
+        self.correction().regions() - 1
     }
 
     pub(crate) fn last_term(&self) -> usize {
-        self.plan.terms.len() - 1
+        self.correction().terms.len() - 1
     }
 
     pub(crate) fn beat_msb(&self) -> usize {
@@ -186,27 +205,19 @@ impl<'a> Core<'a> {
         32 - self.power_bits
     }
 
-    pub(crate) fn output_padding(&self) -> u32 {
-        self.plan.limiter.exit.to.shift_into(PORT)
-    }
-
-    pub(crate) fn limiter_latency(&self) -> usize {
-        self.schedule.output - self.schedule.limit
-    }
-
     pub(crate) fn drive_limit_code(&self) -> f64 {
         self.predistorter.drive_limit() / self.predistorter.full_scale() / PORT.step()
     }
 
     pub(crate) fn regions_of(&self, term: impl std::borrow::Borrow<usize>) -> Vec<usize> {
         let weighted = &self.predistorter.function().terms[*term.borrow()];
-        (0..self.plan.regions()).filter(|&region| weighted.in_region(region).is_some()).collect()
+        (0..self.correction().regions()).filter(|&region| weighted.in_region(region).is_some()).collect()
     }
 
     pub(crate) fn words(&self) -> Vec<StoredWord<'_>> {
         let mut words = Vec::new();
-        for (region, values) in self.plan.learned.words.iter().enumerate() {
-            for (index, (&value, planned)) in values.iter().zip(&self.plan.terms).enumerate() {
+        for (region, values) in self.correction().learned.words.iter().enumerate() {
+            for (index, (&value, planned)) in values.iter().zip(&self.correction().terms).enumerate() {
                 words.push(StoredWord {
                     address: region << self.term_bits | index,
                     region,

@@ -1,38 +1,39 @@
 //! The table datapath's modules and memory files.
 
-use pwdpd_model::plan::{Tables, index_bits};
+use pwdpd_model::arithmetic::index_bits;
+use pwdpd_model::stages::correction::Tables;
 
 use super::{Core, Literal, bus_bits};
 
 pub(crate) struct TablesView<'a> {
     core: &'a Core<'a>,
     pub plan: &'a Tables,
-    pub number_bits: u32,
+    pub(crate) number_bits: u32,
     /// The bus that writes a table: valid, number, region, bank, index and word.
-    pub load_bits: u32,
+    pub(crate) load_bits: u32,
     /// The terms of each table in turn.
-    pub steps: Vec<Step>,
-    pub step_bits: u32,
-    pub shape_address_bits: u32,
-    pub multiplier_levels: u32,
+    pub(crate) steps: Vec<BuildStep>,
+    pub(crate) step_bits: u32,
+    pub(crate) shape_address_bits: u32,
+    pub(crate) multiplier_levels: u32,
 }
 
-pub(crate) struct Step {
+pub(crate) struct BuildStep {
     pub term: usize,
-    pub shape_start: usize,
-    pub meaning: String,
+    pub(crate) shape_start: usize,
+    pub(crate) meaning: String,
     last_of_table: bool,
 }
 
 impl<'a> TablesView<'a> {
-    pub fn new(core: &'a Core<'a>, plan: &'a Tables) -> Self {
+    pub(crate) fn new(core: &'a Core<'a>, plan: &'a Tables) -> Self {
         let points = plan.shapes[0].len();
         let mut steps = Vec::new();
         for table in &plan.tables {
-            steps.extend(table.terms.iter().zip(1..).map(|(&(term, shape), count)| Step {
+            steps.extend(table.terms.iter().zip(1..).map(|(&(term, shape), count)| BuildStep {
                 term,
                 shape_start: shape * points,
-                meaning: core.plan.terms[term].term.to_string(),
+                meaning: core.correction().terms[term].term.to_string(),
                 last_of_table: count == table.terms.len(),
             }));
         }
@@ -45,40 +46,42 @@ impl<'a> TablesView<'a> {
             step_bits: bus_bits(steps.len()),
             steps,
             shape_address_bits: index_bits(plan.shapes.len() * points),
-            multiplier_levels: index_bits(core.plan.streams.envelope_format.bits as usize),
+            multiplier_levels: index_bits(core.correction().streams.envelope_format.bits as usize),
         }
     }
 
     /// An entry, and a slope that is one bit longer.
-    pub fn word_bits(plan: &Tables) -> u32 {
+    pub(crate) fn word_bits(plan: &Tables) -> u32 {
         4 * plan.entry.to.bits + 2
     }
 
     /// From the builder's start to its last word.
-    pub fn build_clocks(&self) -> usize {
-        self.core.plan.regions() * self.plan.shapes[0].len() * self.steps.len() + self.multiplier_levels as usize + 11
+    pub(crate) fn build_clocks(&self) -> usize {
+        self.core.correction().regions() * self.plan.shapes[0].len() * self.steps.len()
+            + self.multiplier_levels as usize
+            + 11
     }
 
-    pub fn step_slots(&self) -> usize {
+    pub(crate) fn step_slots(&self) -> usize {
         1 << self.step_bits
     }
 
     /// One binary digit for each step, last step first.
-    pub fn last_steps(&self) -> String {
+    pub(crate) fn last_steps(&self) -> String {
         self.steps.iter().rev().map(|step| if step.last_of_table { '1' } else { '0' }).collect()
     }
 
-    pub fn last_number(&self) -> usize {
+    pub(crate) fn last_number(&self) -> usize {
         self.plan.tables.len() - 1
     }
 
-    pub fn shape_entries(&self) -> usize {
+    pub(crate) fn shape_entries(&self) -> usize {
         self.plan.shapes.iter().map(Vec::len).sum()
     }
 
     /// Each memory file's name, after the core's, and its text.
-    pub fn memory_files(&self) -> Vec<(String, String)> {
-        let (main, bits) = (&self.core.plan, self.plan.entry.to.bits);
+    pub(crate) fn memory_files(&self) -> Vec<(String, String)> {
+        let (main, bits) = (self.core.correction(), self.plan.entry.to.bits);
         let contents = |table| {
             let in_region = |words| {
                 let entries = self.plan.entries(table, &main.coefficients(words));

@@ -9,19 +9,22 @@ use pwdpd_model::learn::MARGIN;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::capture::FEWEST_SAMPLES;
+use pwdpd_measure::capture::FEWEST_SAMPLES;
 
 /// `signal` cut or continued to `length`. Both parts fade at the joint, so that it does not splatter.
-pub fn lengthened(signal: &[Sample], length: usize) -> Vec<Sample> {
-    if signal.len() + FEWEST_SAMPLES > length && signal.len() >= FEWEST_SAMPLES.min(length) {
-        return signal[..length.min(signal.len())].to_vec();
+pub(crate) fn lengthened(signal: &[Sample], length: usize) -> Vec<Sample> {
+    if signal.len() >= length {
+        return signal[..length].to_vec();
     }
-    let mut joined = [signal, &look_alike(signal, (length - signal.len()).max(FEWEST_SAMPLES))].concat();
+    // A short run of noise would miss the spectrum, so at least a whole capture's worth is made.
+    let missing = length - signal.len();
+    let mut joined = [signal, &look_alike(signal, missing.max(FEWEST_SAMPLES))].concat();
     for offset in 0..MARGIN {
         let fade = (FRAC_PI_2 * (offset as f64 + 0.5) / MARGIN as f64).sin().powi(2);
         joined[signal.len() - 1 - offset] *= fade;
         joined[signal.len() + offset] *= fade;
     }
+    joined.truncate(length);
     joined
 }
 

@@ -1,6 +1,6 @@
 //! Full scale and the drive limit.
 
-use pwdpd_model::float::signal::peak;
+use pwdpd_model::float::signal::{is_whole, peak};
 use pwdpd_model::{Error, Sample};
 
 use crate::Signal;
@@ -11,14 +11,14 @@ const FULL_SCALE_CODE: f64 = 32768.0;
 
 /// Magnitudes in the units of the input.
 #[derive(Clone, Copy)]
-pub struct Levels {
+pub(crate) struct Levels {
     pub peak: f64,
     pub drive_limit: f64,
     pub full_scale: f64,
 }
 
 impl Levels {
-    pub fn new(settings: &Signal, input: &[Sample], notes: &mut Vec<String>) -> Result<Self, Error> {
+    pub(crate) fn new(settings: &Signal, input: &[Sample], notes: &mut Vec<String>) -> Result<Self, Error> {
         let peak = peak(input);
         let asked = settings.drive_limit.unwrap_or(peak);
         if asked < peak / MOST_HEADROOM {
@@ -33,7 +33,7 @@ impl Levels {
             }
             Some(given) => given,
             // Converter codes stay what they are on the core's ports.
-            None if is_codes(input) && (FULL_SCALE_CODE / 4.0..=FULL_SCALE_CODE).contains(&needed) => FULL_SCALE_CODE,
+            None if is_whole(input) && (FULL_SCALE_CODE / 4.0..=FULL_SCALE_CODE).contains(&needed) => FULL_SCALE_CODE,
             None => needed,
         };
         if asked > full_scale {
@@ -42,15 +42,11 @@ impl Levels {
         Ok(Self { peak, drive_limit: asked.min(full_scale), full_scale })
     }
 
-    pub fn envelope_limit(self) -> f64 {
+    pub(crate) fn envelope_limit(self) -> f64 {
         (self.peak / self.full_scale).min(1.0)
     }
 
-    pub fn relative_limit(self) -> f64 {
+    pub(crate) fn relative_limit(self) -> f64 {
         self.drive_limit / self.full_scale
     }
-}
-
-fn is_codes(samples: &[Sample]) -> bool {
-    samples.iter().all(|sample| sample.re.fract() == 0.0 && sample.im.fract() == 0.0)
 }

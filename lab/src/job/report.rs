@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::Figures;
-use crate::plot::{Chart, Style};
+use pwdpd_measure::plot::{Chart, Style};
 
 /// What learning found. All figures are taken on samples that were held out of it.
 #[derive(Clone, Debug, Serialize)]
@@ -11,6 +11,8 @@ use crate::plot::{Chart, Style};
 pub struct Report {
     /// The version of this format.
     pub format_version: u32,
+    /// How the predistorter was found, in words.
+    pub method: String,
     /// Complex coefficients over all regions.
     pub coefficients: usize,
     /// Hard multipliers in the main path, for each sample a clock.
@@ -63,7 +65,7 @@ pub struct TradeOff {
 
 impl Report {
     /// After a search: the designs that no cheaper one matches.
-    #[doc(hidden)]
+    #[cfg_attr(doc, doc(hidden))]
     pub fn trade_off_chart(&self) -> Option<Chart> {
         let mut best = f64::MIN;
         let improves = |row: &&TradeOff| {

@@ -2,22 +2,24 @@
 
 use std::ops::Range;
 
+use pwdpd_amplifiers::FittedAmplifier;
+use pwdpd_measure::Figures;
+use pwdpd_measure::capture::FEWEST_SAMPLES;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_power, scaled, without_gaps};
-use pwdpd_model::learn::{IdealDrive, MARGIN, Target, partition};
-use pwdpd_model::plan::{Plan, starting_formats};
+use pwdpd_model::learn::{IdealDrive, MARGIN, partition};
+use pwdpd_model::plan::Plan;
 use pwdpd_model::search::{Example, Scarce, Search};
-use pwdpd_model::settings::{Basis, Datapath, Family, Learning, Regions, limits};
-use pwdpd_model::{Amplifier, Error, Sample};
+use pwdpd_model::settings::{Basis, Datapath};
+use pwdpd_model::word_lengths::starting_formats;
+use pwdpd_model::{Error, Sample};
 
+use super::baseline::Baseline;
 use super::lengthen::lengthened;
-use super::train::Trained;
-use super::{Baseline, Job, TradeOff};
-use crate::amplifiers::FittedAmplifier;
-use crate::capture::FEWEST_SAMPLES;
-use crate::{Design, Figures};
+use super::report::TradeOff;
+use super::task::Task;
+use crate::Design;
 
-const DEFAULT_COEFFICIENTS: usize = 64;
 /// The length of the signal that is sent: by coefficient, and in all.
 const SAMPLES_PER_COEFFICIENT: usize = 200;
 const LIVE_SAMPLES: (usize, usize) = (90_000, 200_000);
@@ -31,63 +33,47 @@ const WORTHWHILE_DB: f64 = 0.02;
 /// Predictions are aimed this far beyond a target.
 const TARGET_MARGIN_DB: f64 = 0.5;
 
-pub fn wants_search(design: &Design, from_capture: bool) -> bool {
-    let method = |learning: &Learning| (learning.rule, learning.arithmetic, learning.prune_db);
-    let untouched = design.basis == Basis::default()
-        && design.regions == Regions::default()
-        && method(&design.learning) == method(&Learning::default());
-    design.basis.family == Family::Search || design.basis.has_search_keys() || (from_capture && untouched)
+pub(crate) struct Found {
+    pub function: Piecewise,
+    /// The error of each round toward the ideal drive.
+    pub convergence_db: Vec<f64>,
+    pub trade_off: Vec<TradeOff>,
 }
 
-/// `model_error` is the power that the amplifier's model leaves unexplained, if `amplifier` is such a model.
-pub fn search(
-    job: &mut Job,
-    baseline: &Baseline,
-    amplifier: &mut dyn Amplifier,
-    target: Target,
-    model_error: Option<f64>,
-) -> Result<Trained, Error> {
-    let (design, levels) = (job.design, baseline.levels);
-    job.notes.extend(note_on_ignored_keys(design));
-    let most = most_coefficients(design);
+/// `most` limits the coefficients.
+pub(crate) fn search(task: &mut Task, most: usize, scarce: Scarce) -> Result<Found, Error> {
+    let Task { design, method, baseline, model_error, .. } = *task;
+    let (levels, target) = (baseline.levels, task.target());
     let (fewest, longest) = if model_error.is_some() { CAPTURE_SAMPLES } else { LIVE_SAMPLES };
-    let length = design.learning.block_size.unwrap_or((SAMPLES_PER_COEFFICIENT * most).clamp(fewest, longest));
-    let signal = lengthened(&without_gaps(&baseline.input[..baseline.split]), length.max(FEWEST_SAMPLES));
+    let length = method.learning.block_size.unwrap_or((SAMPLES_PER_COEFFICIENT * most).clamp(fewest, longest));
+    let signal = lengthened(&without_gaps(baseline.training()), length.max(FEWEST_SAMPLES));
     let ideal =
-        IdealDrive::learn(&signal, amplifier, target, levels.relative_limit(), &design.learning, &mut job.on_block)?;
+        IdealDrive::learn(&signal, task.amplifier, target, levels.relative_limit(), &method.learning, task.on_block)?;
 
     let judged = ideal.valid.start..ideal.valid.start + (ideal.valid.len() / JUDGED_PARTS).min(MOST_JUDGED);
     let fitted = judged.end..ideal.valid.end;
     let mut examples = vec![Example { input: &signal[fitted.clone()], drive: &ideal.drive[fitted.clone()] }];
-    let seen = baseline.output.valid_within(MARGIN..baseline.split);
-    let (input, output) = (&baseline.input[seen.clone()], &baseline.output.samples[seen]);
+    let (input, output) = baseline.observed_training();
     let (plain, distorted);
     if model_error.is_some() {
         // A capture never shows the amplifier a drive outside the band, so there the ideal drive rests on a guess.
         // A plain drive is the ideal one for its own distorted output, and rests on none.
         let back_off = target.gain(input, input, output, &[]).norm() / least_squares_gain(input, output).norm();
         plain = scaled(&signal[fitted.clone()], back_off.min(1.0));
-        let output = amplifier.transmit(&plain)?.samples;
+        let output = task.amplifier.transmit(&plain)?.samples;
         distorted = scaled(&output, target.gain(&plain, &plain, &output, &[]).inv());
         examples.push(Example { input: &distorted, drive: &plain });
     }
-    // The engine gives every region coefficients of its own, so a design for it shares none.
-    let edges = if design.hardware.needs_engine(&design.learning) {
-        Vec::new()
-    } else {
-        partition(&design.regions, input, output, levels.full_scale, input.len() / 50)?
-    };
+    let edges = partition(&method.regions, input, output, levels.full_scale, input.len() / 50)?;
     let basis = &design.basis;
-    let counts_multipliers =
-        basis.max_multipliers.is_some() || (basis.has_search_keys() && basis.max_coefficients.is_none());
     let search = Search {
         examples: &examples,
         channel: baseline.channel,
         envelope_limit: levels.envelope_limit(),
         edges: &edges,
         // Finer detail than the model has is not worth imitating.
-        ridge: design.learning.ridge.max(0.1 * model_error.unwrap_or(0.0)),
-        scarce: if counts_multipliers { Scarce::Multipliers } else { Scarce::Coefficients },
+        ridge: method.learning.ridge.max(0.1 * model_error.unwrap_or(0.0)),
+        scarce,
         tables: design.hardware.datapath == Datapath::Table,
     };
 
@@ -103,32 +89,10 @@ pub fn search(
     });
     let chosen = choose(basis, &found)?;
     found[chosen].0.chosen = true;
-    let mut trained = Trained::new(found[chosen].1.clone(), ideal.convergence_db);
-    trained.trade_off = found.into_iter().map(|(row, _)| row).collect();
-    trained.trade_off.sort_by_key(|row| (row.multipliers, row.coefficients));
-    Ok(trained)
-}
-
-fn note_on_ignored_keys(Design { basis, regions, learning, hardware, .. }: &Design) -> Option<String> {
-    let default = Basis::default();
-    let keys = [
-        ("basis.order", basis.order != default.order),
-        ("basis.memory", basis.memory != default.memory),
-        ("basis.cross_memory", basis.cross_memory.is_some()),
-        ("basis.look_ahead", basis.look_ahead != default.look_ahead),
-        ("basis.linear_taps", basis.linear_taps != default.linear_taps),
-        ("regions.orders", !regions.orders.is_empty()),
-        ("regions, with the engine", hardware.needs_engine(learning) && *regions != Regions::default()),
-        ("learning.prune_db", learning.prune_db.is_some() && !hardware.needs_engine(learning)),
-    ];
-    let ignored: Vec<&str> = keys.into_iter().filter(|&(_, is_set)| is_set).map(|(key, _)| key).collect();
-    (!ignored.is_empty()).then(|| format!("A search picks its own terms, and ignores {}.", ignored.join("; ")))
-}
-
-fn most_coefficients(design: &Design) -> usize {
-    let open_ended = if design.basis.has_search_keys() { 1000 } else { DEFAULT_COEFFICIENTS };
-    let limit = if design.hardware.needs_engine(&design.learning) { limits::ENGINE_TERMS } else { limits::TERMS };
-    design.basis.max_coefficients.unwrap_or(open_ended).min(limit)
+    let function = found[chosen].1.clone();
+    let mut trade_off: Vec<TradeOff> = found.into_iter().map(|(row, _)| row).collect();
+    trade_off.sort_by_key(|row| (row.multipliers, row.coefficients));
+    Ok(Found { function, convergence_db: ideal.convergence_db, trade_off })
 }
 
 /// False if there are no targets.

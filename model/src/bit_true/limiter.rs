@@ -2,9 +2,9 @@
 
 use num_complex::Complex;
 
-use crate::plan::Limiter;
+use crate::stages::limiter::Limiter;
 
-/// Scales down a `sample` that has been rounded by `limiter.entry` and is too large. Also gives what was cut off.
+/// Scales down a `sample` that is too large. Also gives what was cut off.
 pub(super) fn limit(limiter: &Limiter, sample: Complex<i64>) -> (Complex<i64>, Complex<i64>) {
     let significant = |part: i64| 65 - (part ^ (part >> 63)).leading_zeros();
     let halvings = significant(sample.re).max(significant(sample.im)).saturating_sub(limiter.sum.bits);

@@ -5,29 +5,34 @@
 use num_complex::Complex;
 use rayon::prelude::*;
 
-use super::PORT;
-use super::lanes::{DOUBLE_BITS, Exact, LANES, Lanes, vectorised};
 use super::limiter::limit;
 use super::operands::Operands;
-use super::program::{Program, Sums};
+use super::program::{LaneSums, Program};
 use super::streams::{power, regions};
 use crate::Code;
-use crate::plan::{Bank, Plan};
+use crate::arithmetic::PORT;
+use crate::arithmetic::lanes::{DOUBLE_BITS, Exact, LANES, Lanes, vectorised};
+use crate::plan::Plan;
+use crate::stages::correction::Bank;
 
 const TILE: usize = 4096;
 
+/// The whole chain, with the samples that it remembers.
 #[derive(Clone)]
 pub struct MainPath<'a> {
     plan: &'a Plan,
-    /// The last `plan.history` inputs.
+    /// The last inputs that an output depends on.
     past: Vec<Code>,
     edges: Vec<u32>,
     operands: Operands<'a>,
     regions: Vec<Program>,
+    /// As `CONTROL.BYPASS`.
     pub bypass: bool,
 }
 
+/// What comes of a run of input samples.
 pub struct Processed {
+    /// One code for each input.
     pub output: Vec<Code>,
     /// What the limiter cut off each sample, for the engine.
     pub excess: Vec<Code>,
@@ -46,21 +51,25 @@ struct Tile<'a> {
 impl<'a> MainPath<'a> {
     /// The core out of reset.
     pub fn new(plan: &'a Plan) -> Self {
-        let (past, operands) = (vec![Code::ZERO; plan.history], Operands::new(plan.path_streams()));
+        let (past, operands) = (vec![Code::ZERO; plan.history()], Operands::new(plan.correction.path_streams()));
         let mut path = Self { plan, past, edges: Vec::new(), operands, regions: Vec::new(), bypass: false };
-        path.load(&plan.learned);
+        path.load(&plan.correction.learned);
         path
     }
 
+    /// Uses these coefficients and edges from the next sample on.
     pub fn load(&mut self, bank: &Bank) {
-        self.regions = bank.words.iter().map(|words| Program::new(self.plan, words, &mut self.operands)).collect();
+        self.regions =
+            bank.words.iter().map(|words| Program::new(&self.plan.correction, words, &mut self.operands)).collect();
         self.edges.clone_from(&bank.edges);
     }
 
+    /// Goes on from the samples of the last call.
     pub fn process(&mut self, input: &[Code]) -> Processed {
         let (mut output, mut excess) = (vec![Code::ZERO; input.len()], vec![Code::ZERO; input.len()]);
         let (plan, history) = (self.plan, self.past.len());
-        let sum_formats = plan.branches.iter().map(|branch| branch.gain.from).chain([plan.limiter.entry.from]);
+        let sum_formats =
+            plan.correction.branches.iter().map(|branch| branch.gain.from).chain([plan.correction.exit.from]);
         let fits_doubles = sum_formats.into_iter().all(|format| format.bits <= DOUBLE_BITS);
         let first_tile = [&self.past, &input[..input.len().min(TILE)]].concat();
         let run = |(number, (output, excess)): (usize, (&mut [Code], &mut [Code]))| {
@@ -88,8 +97,8 @@ impl<'a> MainPath<'a> {
     /// Returns how many samples saturated.
     #[inline(always)]
     fn tile<E: Exact>(&self, mut tile: Tile) -> u64 {
-        let (history, ignored) = (self.plan.history, self.plan.formats.input.format().shift_into(PORT));
-        let centres = tile.input[history - self.plan.look_ahead..][..tile.output.len()].iter();
+        let (history, ignored) = (self.past.len(), self.plan.correction.formats.input.format().shift_into(PORT));
+        let centres = tile.input[history - self.plan.correction.look_ahead..][..tile.output.len()].iter();
         let powers = centres.map(
             #[inline(always)]
             |x| power(i32::from(x.re) >> ignored, i32::from(x.im) >> ignored),
@@ -113,10 +122,10 @@ impl<'a> MainPath<'a> {
 
     /// Writes the outputs of the samples at `positions`, and returns how many saturated.
     #[inline(always)]
-    fn limit<E: Exact>(&self, sums: &Sums<E>, positions: &[u32], tile: &mut Tile) -> u64 {
+    fn limit<E: Exact>(&self, sums: &LaneSums<E>, positions: &[u32], tile: &mut Tile) -> u64 {
         let limiter = &self.plan.limiter;
         let (entry, exit, port_shift) =
-            (limiter.entry.prepared(), limiter.exit.prepared(), limiter.exit.to.shift_into(PORT));
+            (self.plan.correction.exit.prepared(), limiter.exit.prepared(), limiter.exit.to.shift_into(PORT));
         let (most, fraction, least_power) = (limiter.sum.max_code(), limiter.sum.fraction, limiter.limit.pow(2));
         // Most samples pass the limiter as they are, so that is worked out for all, in vectors.
         let (mut passed, mut powers, mut any) = ([0u32; LANES], [0; LANES], 0);
@@ -129,7 +138,7 @@ impl<'a> MainPath<'a> {
             powers[n] = 0i64.plus_product(re, re).plus_product(im, im);
             any |= u64::from(powers[n] >= least_power) | sums.saturated[n];
         }
-        let places = positions.iter().map(|&position| position as usize - self.plan.history);
+        let places = positions.iter().map(|&position| position as usize - self.past.len());
         places
             .clone()
             .zip(passed)

@@ -1,51 +1,21 @@
-//! The main path exactly as the core computes it.
+//! The main path exactly as the core computes it, written for speed.
+//!
+//! A property test holds it equal to [`Plan::reference`].
 
-mod lanes;
 mod limiter;
 mod main_path;
 mod operands;
 mod program;
-pub mod reference;
 mod streams;
 
 pub use main_path::{MainPath, Processed};
 pub(crate) use streams::StreamCodes;
 
-use crate::plan::{Format, Plan};
-use crate::{Code, Sample};
-
-/// A port field: 16 bits, whatever the word length inside.
-pub const PORT: Format = Format::new(16, 15);
-
-/// The nearest code to a sample in units of full scale.
-pub fn to_code(sample: Sample) -> Code {
-    Code::new(PORT.encode(sample.re) as i16, PORT.encode(sample.im) as i16)
-}
-
-pub fn from_code(code: Code) -> Sample {
-    Sample::new(PORT.decode(code.re.into()), PORT.decode(code.im.into()))
-}
-
-/// From little-endian I, Q pairs.
-pub fn codes_from_bytes(bytes: &[u8]) -> Vec<Code> {
-    bytes
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&[a, b, c, d]| Code::new(i16::from_le_bytes([a, b]), i16::from_le_bytes([c, d])))
-        .collect()
-}
-
-pub fn bytes_from_codes(codes: &[Code]) -> Vec<u8> {
-    codes
-        .iter()
-        .map(|code| (u32::from(code.re as u16) | u32::from(code.im as u16) << 16).to_le_bytes())
-        .collect::<Vec<_>>()
-        .into_flattened()
-}
+use crate::Code;
+use crate::plan::Plan;
 
 /// The core's output with the lag of the look-ahead taps taken out.
 pub fn time_aligned(plan: &Plan, input: &[Code]) -> Vec<Code> {
-    let flushed = [input, &vec![Code::ZERO; plan.look_ahead]].concat();
-    MainPath::new(plan).process(&flushed).output.split_off(plan.look_ahead)
+    let flushed = [input, &vec![Code::ZERO; plan.look_ahead()]].concat();
+    MainPath::new(plan).process(&flushed).output.split_off(plan.look_ahead())
 }

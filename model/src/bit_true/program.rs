@@ -5,12 +5,12 @@ use std::cmp::Reverse;
 
 use num_complex::Complex;
 
-use super::lanes::{Exact, LANES, LaneCast, Lanes};
 use super::operands::{Operands, Slot};
-use crate::plan::{Addend, Branch, Plan, Tables, Word};
+use crate::arithmetic::lanes::{Exact, LANES, LaneCast, Lanes};
+use crate::stages::correction::{Addend, Branch, Correction, Tables, Word};
 
 #[derive(Clone)]
-pub struct Program {
+pub(crate) struct Program {
     /// The slot of the current sample, and the shift that takes it to the format of the sum.
     centre: (usize, u32),
     /// The coarsest products first, so that the sum is shifted only where the format changes.
@@ -32,7 +32,7 @@ struct Steps {
 }
 
 #[repr(align(64))]
-pub struct Sums<E> {
+pub(crate) struct LaneSums<E> {
     pub re: Lanes<E>,
     pub im: Lanes<E>,
     /// Not zero where a gain saturated.
@@ -41,26 +41,29 @@ pub struct Sums<E> {
 
 impl Program {
     /// Adds what it reads to `operands`.
-    pub fn new(plan: &Plan, words: &[Word], operands: &mut Operands) -> Self {
-        let coefficients = plan.coefficients(words);
-        let shift = |branch: &Branch| branch.product.shift_into(plan.product);
-        let mut sorted: Vec<&Branch> = plan.branches.iter().collect();
+    pub(crate) fn new(correction: &Correction, words: &[Word], operands: &mut Operands) -> Self {
+        let coefficients = correction.coefficients(words);
+        let shift = |branch: &Branch| branch.product.shift_into(correction.product);
+        let mut sorted: Vec<&Branch> = correction.branches.iter().collect();
         sorted.sort_by_key(|branch| Reverse(shift(branch)));
         let steps = |(index, branch): (usize, &&Branch)| {
             let shift_after = shift(branch) - sorted.get(index + 1).map_or(0, |next| shift(next));
-            Steps::new(plan, branch, &coefficients, operands, shift_after)
+            Steps::new(correction, branch, &coefficients, operands, shift_after)
         };
         let branches = sorted.iter().enumerate().map(steps).collect();
         Self {
-            centre: (operands.carrier(plan.centre()), plan.formats.input.format().shift_into(plan.product)),
+            centre: (
+                operands.carrier(correction.centre()),
+                correction.formats.input.format().shift_into(correction.product),
+            ),
             branches,
         }
     }
 
     #[inline(always)]
-    pub fn run<E: Exact>(&self, bypass: bool, slots: &[Slot]) -> Sums<E> {
+    pub(crate) fn run<E: Exact>(&self, bypass: bool, slots: &[Slot]) -> LaneSums<E> {
         let zeros = [E::from_code(0); LANES];
-        let mut sums = Sums { re: zeros, im: zeros, saturated: [0; LANES] };
+        let mut sums = LaneSums { re: zeros, im: zeros, saturated: [0; LANES] };
         for steps in if bypass { &[] } else { &self.branches[..] } {
             let (re, im) = steps.exact_gains::<E>(slots);
             let (carrier_re, carrier_im) = match steps.carrier {
@@ -100,7 +103,7 @@ impl Program {
 
 impl Steps {
     fn new(
-        plan: &Plan,
+        correction: &Correction,
         branch: &Branch,
         coefficients: &[Complex<i64>],
         operands: &mut Operands,
@@ -123,7 +126,7 @@ impl Steps {
                 }
                 Addend::Table { table, magnitude, shift } => {
                     let entries =
-                        plan.tables.iter().flat_map(|tables| tables.entries(&tables.tables[table], coefficients));
+                        correction.tables.iter().flat_map(|tables| tables.entries(&tables.tables[table], coefficients));
                     steps.tables.push((entries.collect(), operands.envelope(magnitude), shift));
                 }
             }

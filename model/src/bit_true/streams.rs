@@ -4,12 +4,12 @@ use std::array::from_fn;
 
 use num_complex::Complex;
 
-use super::lanes::{LANES, vectorised};
 use super::operands::Operands;
 use crate::Code;
-use crate::plan::{CarrierTap, Plan, Streams, Tap};
+use crate::arithmetic::lanes::{LANES, vectorised};
+use crate::stages::correction::{CarrierTap, Correction, Streams, Tap};
 
-/// Index `n` is the `n`-th sample after the plan's history.
+/// Index `n` is the `n`-th sample after the correction's history.
 pub(crate) struct StreamCodes {
     history: usize,
     carriers: Vec<Vec<Complex<i32>>>,
@@ -18,9 +18,9 @@ pub(crate) struct StreamCodes {
 }
 
 impl StreamCodes {
-    /// `input` begins with `plan.history` earlier samples.
-    pub fn new(plan: &Plan, input: &[Code]) -> Self {
-        let (streams, history) = (&plan.streams, plan.history);
+    /// `input` begins with `correction.history` earlier samples.
+    pub(crate) fn new(correction: &Correction, input: &[Code]) -> Self {
+        let (streams, history) = (&correction.streams, correction.history);
         let mut operands = Operands::new(streams);
         let now = |stream: usize| Tap { stream, delay: 0 };
         let carrier_slots: Vec<usize> =
@@ -48,16 +48,16 @@ impl StreamCodes {
         Self { history, carriers, envelopes, length: input.len() - history }
     }
 
-    pub fn carrier(&self, at: CarrierTap, n: usize) -> Complex<i64> {
+    pub(crate) fn carrier(&self, at: CarrierTap, n: usize) -> Complex<i64> {
         let Complex { re, im } = self.carriers[at.tap.stream][self.history - at.tap.delay + n];
         Complex::new(re.into(), if at.conjugate { -im } else { im }.into())
     }
 
-    pub fn envelope(&self, tap: Tap, n: usize) -> i64 {
+    pub(crate) fn envelope(&self, tap: Tap, n: usize) -> i64 {
         self.envelopes[tap.stream][self.history - tap.delay + n].into()
     }
 
-    pub fn regions(&self, edges: &[u32], centre: Tap) -> Vec<u32> {
+    pub(crate) fn regions(&self, edges: &[u32], centre: Tap) -> Vec<u32> {
         let input = &self.carriers[Streams::INPUT][self.history - centre.delay..][..self.length];
         regions(input.iter().map(|x| power(x.re, x.im)), edges)
     }

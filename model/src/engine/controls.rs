@@ -1,10 +1,11 @@
 //! The engine's settings, as its registers hold them.
 
-use super::{Pair, formats};
+use super::formats::{self, Pair};
+use crate::arithmetic::index_bits;
 use crate::float::signal::power_ratio;
-use crate::plan::index_bits;
 use crate::settings::{Feedback, Hardware, Learning};
 
+/// Of the filter that undoes a fractional delay.
 pub const FILTER_TAPS: usize = 6;
 /// The tap that passes the observation through when the delay is whole.
 pub const FILTER_CENTRE: usize = 3;
@@ -14,28 +15,37 @@ const LOW_POWER_SHARE: f64 = 1.0 / 8.0;
 const CALM_ERROR_DB: f64 = -40.0;
 const FEWEST_IN_A_REGION: u32 = 16;
 
+/// What the host can set.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Controls {
+    /// Samples in a block.
     pub block_length: usize,
+    /// As [`formats::STEP`].
     pub step: i64,
     /// On `|step · ζ|²`.
     pub threshold: u32,
     /// On `I² + Q²` in port codes, summed over the block and divided by the next power of two.
     pub min_power: u32,
+    /// The fewest that a region learns from.
     pub min_samples: u32,
     /// An error power up to this never counts as a jump: small errors vary widely with the peaks in a block.
     pub calm_error: u32,
+    /// As [`formats::WINDUP`].
     pub windup: i64,
+    /// Whether the gain follows the feedback.
     pub track_gain: bool,
+    /// What undoes the feedback path.
     pub feedback: FeedbackCodes,
 }
 
 /// What undoes the feedback path.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FeedbackCodes {
+    /// In whole samples.
     pub delay: u32,
     /// Tap `t` weighs the observation that came `delay + FILTER_CENTRE - t` samples after its cause.
     pub filter: [i64; FILTER_TAPS],
+    /// What the observation is multiplied by, as [`formats::GAIN`].
     pub gain: Pair,
 }
 

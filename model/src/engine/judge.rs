@@ -1,7 +1,8 @@
 //! Whether a block can be trusted.
 
-use super::correlate::Sums;
-use super::{Controls, Event, Pair, formats};
+use super::correlate::BlockSums;
+use super::formats::{self, Pair};
+use super::{Controls, Event};
 
 pub(super) struct Ratios {
     /// `Σ|e|² / Σ|x|²`.
@@ -10,7 +11,7 @@ pub(super) struct Ratios {
     pub gain_error: Pair,
 }
 
-pub(super) enum Verdict {
+pub(super) enum Judgement {
     Reject(Event),
     /// The gain is so far off that the rest of the error means little.
     GainOnly,
@@ -26,7 +27,7 @@ fn ratio(dividend: i64, divisor: i64) -> u32 {
 const RATIO_TO_ERROR: i32 = formats::RATIO.fraction - formats::ERROR.fraction;
 
 impl Ratios {
-    pub fn new(sums: &Sums) -> Self {
+    pub(crate) fn new(sums: &BlockSums) -> Self {
         let signed = |part: i64| {
             let size = i64::from(ratio(part, sums.signal) >> RATIO_TO_ERROR).min(formats::ERROR.max_code());
             if part < 0 { -size } else { size }
@@ -37,24 +38,24 @@ impl Ratios {
         }
     }
 
-    pub fn verdict(&self, best: Option<u32>, controls: &Controls) -> Verdict {
+    pub(crate) fn verdict(&self, best: Option<u32>, controls: &Controls) -> Judgement {
         let one = 1 << formats::ERROR.fraction;
         let error = i64::from(self.error >> RATIO_TO_ERROR);
         // |e + x|² over |x|².
         let observed_power = error + one + 2 * self.gain_error.re;
         let is_far = |part: i64| !(-one / 8..one / 8).contains(&part);
         if observed_power < one / 16 {
-            Verdict::Reject(Event::FeedbackLost)
+            Judgement::Reject(Event::FeedbackLost)
         } else if self.gain_error.re < -3 * one / 2 {
-            Verdict::Reject(Event::FeedbackInverted)
+            Judgement::Reject(Event::FeedbackInverted)
         } else if error >= one / 2 {
-            Verdict::Reject(Event::Misaligned)
+            Judgement::Reject(Event::Misaligned)
         } else if self.error > controls.calm_error && best.is_some_and(|best| self.error / 4 > best) {
-            Verdict::Reject(Event::ErrorJump)
+            Judgement::Reject(Event::ErrorJump)
         } else if controls.track_gain && (is_far(self.gain_error.re) || is_far(self.gain_error.im)) {
-            Verdict::GainOnly
+            Judgement::GainOnly
         } else {
-            Verdict::Update
+            Judgement::Update
         }
     }
 }

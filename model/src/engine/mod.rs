@@ -3,46 +3,51 @@
 //! For each block: `e = gain · filter(z) - x + windup · excess`, then in each region
 //! `ζ = W (Ψᴴe / N + λΓ)` and `Γ -= μ Wᴴζ`, with the terms whose ζ is under the threshold masked.
 
+mod basis;
 mod controls;
 mod correlate;
+pub mod formats;
 mod judge;
 mod plan;
 mod update;
 mod whitening;
 
 pub use controls::{Controls, FILTER_CENTRE, FILTER_TAPS, FeedbackCodes};
+use correlate::BlockSums;
 pub use correlate::Recording;
-use correlate::Sums;
-use judge::{Ratios, Verdict};
-use num_complex::Complex;
-pub use plan::{EnginePlan, EngineSchedule, formats};
+use formats::{Pair, cast_pair};
+use judge::{Judgement, Ratios};
+pub use plan::{EnginePlan, EngineSchedule};
 pub use whitening::Whitening;
 
-use crate::plan::{Bank, Cast, Plan, Word};
-
-type Pair = Complex<i64>;
+use crate::stages::correction::{Bank, Correction, Word};
 
 const MOST_BACKOFF: u32 = 3;
 const CALM_SPELL: u32 = 32;
 
-fn cast_pair(cast: Cast, pair: Pair) -> Pair {
-    Pair::new(cast.apply(pair.re), cast.apply(pair.im))
-}
-
 /// Why a block did not give a plain update. The discriminant is the bit in the status register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
+    /// The block was too weak.
     LowPower,
+    /// A region had too few samples.
     RegionSkipped,
+    /// Nothing came back.
     FeedbackLost,
+    /// What came back had the opposite sign.
     FeedbackInverted,
+    /// The error was half the signal or more.
     Misaligned,
+    /// The error rose well above its best.
     ErrorJump,
+    /// The last good coefficients returned.
     RolledBack,
+    /// The block spanned two sets.
     SetChanged,
 }
 
 impl Event {
+    /// Its bit in the status register.
     pub fn mask(self) -> u32 {
         1 << self as u32
     }
@@ -51,12 +56,14 @@ impl Event {
 /// One stored set of coefficients.
 #[derive(Clone, Debug)]
 pub struct Coefficients {
+    /// Those in use.
     pub bank: Bank,
     /// What a roll-back returns to.
     pub good: Vec<Vec<Word>>,
 }
 
 impl Coefficients {
+    /// They count as good.
     pub fn new(bank: Bank) -> Self {
         Self { good: bank.words.clone(), bank }
     }
@@ -71,13 +78,17 @@ impl Coefficients {
 /// The engine's registers and what it remembers between blocks.
 #[derive(Clone)]
 pub struct Engine<'a> {
-    plan: &'a Plan,
+    correction: &'a Correction,
     engine: &'a EnginePlan,
+    /// The settings.
     pub controls: Controls,
+    /// The host can replace it.
     pub whitening: Whitening,
     /// Sticky [`Event`] bits.
     pub status: u32,
+    /// How many were judged.
     pub blocks: u32,
+    /// How many of them gave an update.
     pub updates: u32,
     /// The last block's error over its signal, as [`formats::RATIO`].
     pub error_power: u32,
@@ -95,9 +106,9 @@ pub struct Engine<'a> {
 
 impl<'a> Engine<'a> {
     /// The engine out of reset.
-    pub fn new(plan: &'a Plan, engine: &'a EnginePlan) -> Self {
+    pub fn new(correction: &'a Correction, engine: &'a EnginePlan) -> Self {
         Self {
-            plan,
+            correction,
             engine,
             controls: engine.controls.clone(),
             whitening: engine.whitening.clone(),
@@ -110,7 +121,7 @@ impl<'a> Engine<'a> {
             backoff: 0,
             calm_updates: 0,
             good_gain: engine.controls.feedback.gain,
-            active: vec![None; plan.regions()],
+            active: vec![None; correction.regions()],
         }
     }
 
@@ -120,6 +131,7 @@ impl<'a> Engine<'a> {
         self.active.fill(None);
     }
 
+    /// As the host writes it.
     pub fn set_feedback(&mut self, feedback: FeedbackCodes) {
         self.good_gain = feedback.gain;
         self.controls.feedback = feedback;
@@ -144,16 +156,16 @@ impl<'a> Engine<'a> {
 
     /// Learns from one block.
     pub fn adapt(&mut self, coefficients: &mut Coefficients, recording: &Recording) {
-        let sums = Sums::new(self.plan, self.engine, &self.controls, &coefficients.bank.edges, recording);
+        let sums = BlockSums::new(self.correction, self.engine, &self.controls, &coefficients.bank.edges, recording);
         if sums.signal < i64::from(self.controls.min_power) << self.controls.block_shift() {
             return self.abandon(coefficients, Event::LowPower);
         }
         let ratios = Ratios::new(&sums);
         self.error_power = ratios.error;
         match ratios.verdict(self.best, &self.controls) {
-            Verdict::Reject(event) => return self.abandon(coefficients, event),
-            Verdict::GainOnly => {}
-            Verdict::Update => {
+            Judgement::Reject(event) => return self.abandon(coefficients, event),
+            Judgement::GainOnly => {}
+            Judgement::Update => {
                 if self.best.is_none_or(|best| ratios.error / 2 <= best) {
                     coefficients.good.clone_from(&coefficients.bank.words);
                     self.good_gain = self.controls.feedback.gain;

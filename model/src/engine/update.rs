@@ -1,8 +1,9 @@
 //! From correlations to new coefficients.
 
-use super::correlate::Sums;
-use super::{Engine, Event, Pair, cast_pair, formats};
-use crate::plan::Word;
+use super::correlate::BlockSums;
+use super::formats::{self, Pair, cast_pair};
+use super::{Engine, Event};
+use crate::stages::correction::Word;
 
 fn cut(product: Pair) -> Pair {
     Pair::new(product.re >> formats::PRODUCT_CUT, product.im >> formats::PRODUCT_CUT)
@@ -19,7 +20,7 @@ fn widened(word: Word) -> Pair {
 }
 
 impl Engine<'_> {
-    pub(super) fn update(&mut self, words: &mut [Vec<Word>], sums: &Sums, gain_error: Pair) {
+    pub(super) fn update(&mut self, words: &mut [Vec<Word>], sums: &BlockSums, gain_error: Pair) {
         self.active_count = 0;
         for (region, words) in words.iter_mut().enumerate() {
             if sums.counts[region] < self.controls.min_samples {
@@ -51,7 +52,7 @@ impl Engine<'_> {
         (self.step() << self.controls.block_shift()) / self.controls.block_length as i64
     }
 
-    fn gradient(&self, region: usize, words: &[Word], sums: &Sums) -> Vec<Pair> {
+    fn gradient(&self, region: usize, words: &[Word], sums: &BlockSums) -> Vec<Pair> {
         let finer = formats::GRADIENT.fraction - 2 * formats::ERROR.fraction;
         let mean = |sum: i64| ((i128::from(sum) << finer) >> self.controls.block_shift()) as i64;
         let gradient = |(sums, &word): (&Vec<Pair>, &Word)| {

@@ -5,14 +5,15 @@
 
 use faer::Mat;
 
-use super::correlate::basis_function;
-use super::{Pair, formats};
+use super::basis::basis_function;
+use super::formats::{self, Pair};
+use crate::arithmetic::Cast;
 use crate::bit_true::StreamCodes;
-use crate::float::{Piecewise, lower_gram};
-use crate::learn::next_cholesky_row;
-use crate::plan::{Cast, Plan};
+use crate::float::{Piecewise, lower_gram, next_cholesky_row};
+use crate::stages::correction::Correction;
 use crate::{Code, Sample};
 
+/// The matrices that make the terms of each region orthogonal.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Whitening {
     /// By region, then term. Row `i` has `i + 1` entries; those of terms that the region lacks are zero.
@@ -27,11 +28,18 @@ pub struct Row {
 
 impl Whitening {
     /// Every machine gets the same codes: the sums of products are exact, and the rest runs in a fixed order.
-    pub(super) fn new(plan: &Plan, function: &Piecewise, basis: Cast, training: &[Code], ridge: f64) -> Self {
-        let streams = StreamCodes::new(plan, &[&vec![Code::ZERO; plan.history], training].concat());
-        let columns: Vec<_> = (0..plan.terms.len()).map(|term| basis_function(plan, basis, &streams, term)).collect();
+    pub(super) fn new(
+        correction: &Correction,
+        function: &Piecewise,
+        basis: Cast,
+        training: &[Code],
+        ridge: f64,
+    ) -> Self {
+        let streams = StreamCodes::new(correction, &[&vec![Code::ZERO; correction.history], training].concat());
+        let columns: Vec<_> =
+            (0..correction.terms.len()).map(|term| basis_function(correction, basis, &streams, term)).collect();
         let scale = basis.to.step().powi(2) / training.len() as f64;
-        let regions = streams.regions(&plan.learned.edges, plan.centre());
+        let regions = streams.regions(&correction.learned.edges, correction.centre());
         let in_region = |(region, members): (usize, &Vec<(usize, usize)>)| {
             let samples: Vec<usize> = (0..training.len()).filter(|&n| regions[n] as usize == region).collect();
             let gram = lower_gram(members.len(), &samples, |member, n| {
@@ -51,7 +59,7 @@ impl Whitening {
         Self { rows: function.members().iter().enumerate().map(in_region).collect() }
     }
 
-    pub fn row(&self, region: usize, term: usize) -> &Row {
+    pub(crate) fn row(&self, region: usize, term: usize) -> &Row {
         &self.rows[region][term]
     }
 

@@ -13,7 +13,9 @@ const CLEAN_INPUT_DB: f64 = 45.0;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Channel {
+    /// Of all carriers together.
     pub width: f64,
+    /// How many share that width.
     pub carriers: usize,
 }
 
@@ -30,6 +32,7 @@ impl Channel {
         self.width / 2.0 + self.spacing() <= 0.5
     }
 
+    /// The width of one carrier, and of each adjacent channel.
     pub fn spacing(self) -> f64 {
         self.width / self.carriers as f64
     }
@@ -40,21 +43,29 @@ impl Channel {
         spectrum.power(low, low + self.spacing())
     }
 
+    /// The power in all carriers.
     pub fn in_band_power(self, spectrum: &Spectrum) -> f64 {
         spectrum.power(-self.width / 2.0, self.width / 2.0)
     }
 
     /// That of the worse side.
-    pub fn adjacent_power(self, spectrum: &Spectrum) -> f64 {
+    pub(crate) fn adjacent_power(self, spectrum: &Spectrum) -> f64 {
         self.carrier_power(spectrum, -1.0).max(self.carrier_power(spectrum, self.carriers as f64))
     }
 
-    pub fn strongest_carrier_power(self, spectrum: &Spectrum) -> f64 {
+    pub(crate) fn strongest_carrier_power(self, spectrum: &Spectrum) -> f64 {
         (0..self.carriers).map(|index| self.carrier_power(spectrum, index as f64)).fold(0.0, f64::max)
     }
 
+    /// The strongest carrier over the worse adjacent channel.
     pub fn aclr_db(self, spectrum: &Spectrum) -> f64 {
         -decibels(self.adjacent_power(spectrum) / self.strongest_carrier_power(spectrum))
+    }
+
+    /// The spectrum of an amplifier's `output`, without the splatter of any splices in its `input`.
+    pub fn output_spectrum(self, input: &[Sample], output: &[Sample]) -> Spectrum {
+        self.frames_between_splices(input)
+            .map_or_else(|| Spectrum::new(output), |frames| Spectrum::over(output, &frames))
     }
 
     /// If `input` is made of clean blocks that were spliced together, the frames that lie between the splices.

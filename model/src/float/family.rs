@@ -1,6 +1,8 @@
 //! The paper's equation 1 and its reductions.
 
 use super::{Carrier, Envelope, Term};
+use crate::Error;
+use crate::check::limits;
 use crate::settings::{Basis, Family};
 
 /// The terms of `basis`, lowest order first and each once.
@@ -26,6 +28,16 @@ pub fn family_terms(basis: &Basis) -> Vec<Term> {
         }
     }
     terms
+}
+
+/// Refuses a basis with more terms than a core can hold.
+pub fn check_term_count(basis: &Basis) -> Result<(), Error> {
+    let count = family_terms(basis).len();
+    if count > limits::TERMS {
+        let problem = format!("this basis has {count} terms, above the limit of {}", limits::TERMS);
+        return Err(Error::setting("basis.memory", format!("{problem}; lower memory or order")));
+    }
+    Ok(())
 }
 
 #[cfg(test)]

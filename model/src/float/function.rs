@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Regressors, Shape, Term};
-use crate::settings::{check_range, limits};
+use super::Term;
+use crate::check::{check_edges, check_range, limits};
 use crate::{Error, Sample};
 
 /// `y(n) = x(n) + Σ coefficient[region of |x(n)|] · term(n)`.
@@ -14,18 +14,22 @@ pub struct Piecewise {
     pub envelope_limit: f64,
     /// The rising magnitudes between regions. A sample on an edge belongs to the region above.
     pub edges: Vec<f64>,
+    /// With their coefficients.
     pub terms: Vec<WeightedTerm>,
 }
 
+/// A term and its coefficients.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct WeightedTerm {
+    /// The basis function.
     pub term: Term,
     /// One for each region, `None` where the region lacks the term; or a single one that all regions share.
     pub coefficients: Vec<Option<Sample>>,
 }
 
 impl WeightedTerm {
+    /// Its coefficient there, if the region has the term.
     pub fn in_region(&self, region: usize) -> Option<Sample> {
         self.coefficients[if self.coefficients.len() == 1 { 0 } else { region }]
     }
@@ -39,11 +43,12 @@ impl Piecewise {
         Self { envelope_limit, edges, terms }
     }
 
+    /// One more than the edges.
     pub fn regions(&self) -> usize {
         self.edges.len() + 1
     }
 
-    pub fn region_of(&self, sample: Sample) -> usize {
+    pub(crate) fn region_of(&self, sample: Sample) -> usize {
         self.edges.iter().filter(|&&edge| sample.norm_sqr() >= edge * edge).count()
     }
 
@@ -52,12 +57,13 @@ impl Piecewise {
         self.terms.iter().flat_map(|term| term.coefficients.iter().flatten().copied())
     }
 
+    /// In the order of [`Self::coefficients`].
     pub fn coefficients_mut(&mut self) -> impl Iterator<Item = &mut Sample> {
         self.terms.iter_mut().flat_map(|term| term.coefficients.iter_mut().flatten())
     }
 
     /// For each region, its terms as (index of the term, index in [`Self::coefficients`]).
-    pub fn members(&self) -> Vec<Vec<(usize, usize)>> {
+    pub(crate) fn members(&self) -> Vec<Vec<(usize, usize)>> {
         let mut members = vec![Vec::new(); self.regions()];
         let mut next = 0;
         for (index, term) in self.terms.iter().enumerate() {
@@ -82,18 +88,17 @@ impl Piecewise {
         (taps().min().unwrap_or(0).unsigned_abs() as usize, taps().max().unwrap_or(0) as usize)
     }
 
-    /// The output, time-aligned with `input`, which is taken as zero beyond its ends.
-    pub fn apply(&self, input: &[Sample]) -> Vec<Sample> {
-        // In pieces, so that the basis functions of a long signal need not fit in memory.
-        const PIECE: usize = 1 << 14;
-        let (ahead, behind) = self.reach();
-        let mut output = Vec::with_capacity(input.len());
-        for start in (0..input.len()).step_by(PIECE) {
-            let (first, end) = (start.saturating_sub(behind), (start + PIECE).min(input.len()));
-            let piece = &input[first..(end + ahead).min(input.len())];
-            output.extend(Regressors::new(self, piece).output(self, start - first..end - first));
+    /// The indices of the terms on each distinct carrier, in the order in which the carriers first appear.
+    pub(crate) fn terms_by_carrier(&self) -> Vec<Vec<usize>> {
+        let carrier = |index: usize| &self.terms[index].term.carrier;
+        let mut groups: Vec<Vec<usize>> = Vec::new();
+        for index in 0..self.terms.len() {
+            match groups.iter_mut().find(|group| carrier(group[0]) == carrier(index)) {
+                Some(group) => group.push(index),
+                None => groups.push(vec![index]),
+            }
         }
-        output
+        groups
     }
 
     /// Checks a function that was read from a file.
@@ -106,11 +111,7 @@ impl Piecewise {
             let key = |part: &str| format!("function.terms[{index}] ({part})");
             check_range(&key("factors of the carrier"), term.carrier.degree(), 0..=3)?;
             term.taps().try_for_each(|tap| check_range(&key("tap"), tap, -limits::TAP..=limits::TAP))?;
-            match term.envelope.map(|envelope| envelope.shape) {
-                Some(Shape::Power(power)) => check_range(&key("power"), power, 1..=limits::ENVELOPE_POWER)?,
-                Some(Shape::Knot(at)) => check_range(&key("knot"), at, 0.0..=self.envelope_limit)?,
-                None => {}
-            }
+            term.envelope.iter().try_for_each(|envelope| envelope.shape.kind().check(&key, self.envelope_limit))?;
             if ![1, self.regions()].contains(&coefficients.len()) {
                 let problem = format!("give one for each of the {} regions, or one for all", self.regions());
                 return Err(Error::setting(&key("coefficients"), problem));
@@ -119,14 +120,4 @@ impl Piecewise {
         }
         Ok(())
     }
-}
-
-pub(crate) fn check_edges(key: &str, edges: &[f64]) -> Result<(), Error> {
-    if edges.len() >= limits::REGIONS {
-        return Err(Error::setting(key, format!("use at most {} edges", limits::REGIONS - 1)));
-    }
-    if !edges.iter().all(|edge| edge.is_finite() && *edge > 0.0) || !edges.is_sorted_by(|a, b| a < b) {
-        return Err(Error::setting(key, "edges must be above 0 and rising; leave out 0 and the peak"));
-    }
-    Ok(())
 }

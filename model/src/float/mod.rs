@@ -3,15 +3,18 @@
 mod channel;
 mod family;
 mod function;
+mod normal_equations;
+pub(crate) mod ranges;
 mod regressors;
 pub mod signal;
 pub mod spectrum;
 mod term;
 
 pub use channel::Channel;
-pub use family::family_terms;
-pub(crate) use function::check_edges;
+pub use family::{check_term_count, family_terms};
 pub use function::{Piecewise, WeightedTerm};
+pub(crate) use normal_equations::next_cholesky_row;
+pub use normal_equations::{Whitener, fit, penalties};
 pub use regressors::Regressors;
 pub(crate) use regressors::{lower_gram, sum_of_halves};
-pub use term::{Carrier, Envelope, Shape, Term};
+pub use term::{Carrier, Envelope, Term};

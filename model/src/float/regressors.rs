@@ -6,8 +6,9 @@ use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, Mat, Par};
 use rayon::prelude::*;
 
-use super::{Carrier, Piecewise, Shape};
+use super::{Carrier, Piecewise};
 use crate::Sample;
+use crate::envelopes::Shape;
 
 /// Samples that are worked on together, sized for the cache.
 const TILE: usize = 1024;
@@ -19,11 +20,11 @@ pub struct Regressors {
     region_count: usize,
     carriers: Vec<Vec<Sample>>,
     envelopes: Vec<Vec<f64>>,
-    columns: Vec<Column>,
+    columns: Vec<Factors>,
 }
 
 /// Which streams make a term, and where in each the term's sample 0 lies.
-struct Column {
+struct Factors {
     carrier: (usize, usize),
     envelope: (usize, usize),
 }
@@ -33,6 +34,22 @@ fn position_or_push<T: PartialEq>(known: &mut Vec<T>, item: T) -> usize {
         known.push(item);
         known.len() - 1
     })
+}
+
+impl Piecewise {
+    /// The output, time-aligned with `input`, which is taken as zero beyond its ends.
+    pub fn apply(&self, input: &[Sample]) -> Vec<Sample> {
+        // In pieces, so that the basis functions of a long signal need not fit in memory.
+        const PIECE: usize = 1 << 14;
+        let (ahead, behind) = self.reach();
+        let mut output = Vec::with_capacity(input.len());
+        for start in (0..input.len()).step_by(PIECE) {
+            let (first, end) = (start.saturating_sub(behind), (start + PIECE).min(input.len()));
+            let piece = &input[first..(end + ahead).min(input.len())];
+            output.extend(Regressors::new(self, piece).output(self, start - first..end - first));
+        }
+        output
+    }
 }
 
 impl Regressors {
@@ -47,13 +64,16 @@ impl Regressors {
         for term in function.terms.iter().map(|weighted| &weighted.term) {
             let (carrier, carrier_tap) = term.carrier.anchored();
             let shape = position_or_push(&mut shapes, term.envelope.map(|envelope| envelope.shape));
-            columns.push(Column {
+            columns.push(Factors {
                 carrier: (position_or_push(&mut carriers, carrier), offset(carrier_tap)),
                 envelope: (shape, offset(term.envelope.map_or(0, |envelope| envelope.tap))),
             });
         }
         let magnitudes: Vec<f64> = padded.iter().map(|x| x.norm_sqr().sqrt().min(function.envelope_limit)).collect();
-        let envelope = |shape: &Option<Shape>| magnitudes.iter().map(|&r| shape.map_or(1.0, |s| s.at(r))).collect();
+        let envelope = |shape: &Option<Shape>| {
+            let kind = shape.map(Shape::kind);
+            magnitudes.iter().map(|&magnitude| kind.as_ref().map_or(1.0, |kind| kind.at(magnitude))).collect()
+        };
         Self {
             input: input.to_vec(),
             regions: input.iter().map(|&sample| function.region_of(sample) as u8).collect(),
@@ -64,24 +84,24 @@ impl Regressors {
         }
     }
 
-    pub fn input(&self) -> &[Sample] {
+    pub(crate) fn input(&self) -> &[Sample] {
         &self.input
     }
 
-    pub fn regions(&self) -> &[u8] {
+    pub(crate) fn regions(&self) -> &[u8] {
         &self.regions
     }
 
     /// The values of one term, whatever the region.
     pub fn column(&self, term: usize, range: Range<usize>) -> impl Iterator<Item = Sample> + '_ {
-        let Column { carrier, envelope } = self.columns[term];
+        let Factors { carrier, envelope } = self.columns[term];
         let carrier = &self.carriers[carrier.0][carrier.1..][range.clone()];
         let envelope = &self.envelopes[envelope.0][envelope.1..][range];
         carrier.iter().zip(envelope).map(|(carrier, envelope)| carrier * envelope)
     }
 
     fn value(&self, term: usize, sample: usize) -> Sample {
-        let Column { carrier, envelope } = self.columns[term];
+        let Factors { carrier, envelope } = self.columns[term];
         self.carriers[carrier.0][carrier.1 + sample] * self.envelopes[envelope.0][envelope.1 + sample]
     }
 

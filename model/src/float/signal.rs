@@ -7,14 +7,27 @@ pub fn inner(a: &[Sample], b: &[Sample]) -> Sample {
     a.iter().zip(b).map(|(a, b)| a.conj() * b).sum()
 }
 
+/// The sum of the squared magnitudes.
 pub fn energy(samples: &[Sample]) -> f64 {
     samples.iter().map(Sample::norm_sqr).sum()
 }
 
+/// The DC.
+pub fn mean(samples: &[Sample]) -> Sample {
+    samples.iter().sum::<Sample>() / samples.len().max(1) as f64
+}
+
+/// Whether every part is a whole number, as a converter's codes are.
+pub fn is_whole(samples: &[Sample]) -> bool {
+    samples.iter().all(|sample| sample.re.fract() == 0.0 && sample.im.fract() == 0.0)
+}
+
+/// The mean squared magnitude; 0 for no samples.
 pub fn mean_power(samples: &[Sample]) -> f64 {
     energy(samples) / samples.len().max(1) as f64
 }
 
+/// The largest magnitude.
 pub fn peak(samples: &[Sample]) -> f64 {
     samples.iter().map(Sample::norm_sqr).fold(0.0, f64::max).sqrt()
 }
@@ -24,11 +37,13 @@ pub fn least_squares_gain(input: &[Sample], output: &[Sample]) -> Sample {
     inner(input, output) / energy(input)
 }
 
+/// Each sample times `factor`.
 pub fn scaled(samples: &[Sample], factor: impl Into<Sample>) -> Vec<Sample> {
     let factor = factor.into();
     samples.iter().map(|sample| sample * factor).collect()
 }
 
+/// `a - b`, as far as both reach.
 pub fn difference(a: &[Sample], b: &[Sample]) -> Vec<Sample> {
     a.iter().zip(b).map(|(a, b)| a - b).collect()
 }
@@ -64,6 +79,7 @@ pub fn decibels(ratio: f64) -> f64 {
     10.0 * ratio.max(1e-30).log10()
 }
 
+/// The inverse of [`decibels`].
 pub fn power_ratio(decibels: f64) -> f64 {
     10f64.powf(decibels / 10.0)
 }

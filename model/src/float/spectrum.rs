@@ -11,11 +11,13 @@ thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
 }
 
+/// Not scaled.
 pub fn fft(mut samples: Vec<Sample>) -> Vec<Sample> {
     PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(samples.len())).process(&mut samples);
     samples
 }
 
+/// Undoes [`fft`].
 pub fn inverse_fft(mut bins: Vec<Sample>) -> Vec<Sample> {
     PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(bins.len())).process(&mut bins);
     let scale = 1.0 / bins.len() as f64;
@@ -36,19 +38,20 @@ pub fn shifted(samples: &[Sample], frequency: f64) -> Vec<Sample> {
 /// Power in each bin, lowest frequency first. The bins add up to the mean power.
 #[derive(Clone, Debug)]
 pub struct Spectrum {
+    /// The middle one is DC.
     pub bins: Vec<f64>,
 }
 
 /// The stretches of a signal that a spectrum is averaged over.
 #[derive(Clone, Debug)]
 pub struct Frames {
-    pub length: usize,
-    pub starts: Vec<usize>,
+    pub(crate) length: usize,
+    pub(crate) starts: Vec<usize>,
 }
 
 impl Frames {
     /// Frames of up to 4096 samples that cover `samples`, each about `1 / overlap` of a frame after the last.
-    pub fn covering(samples: usize, overlap: usize) -> Self {
+    pub(crate) fn covering(samples: usize, overlap: usize) -> Self {
         let length = (1 << (samples / 2).max(1).ilog2()).min(4096);
         let hops = (overlap * (samples - length)).div_ceil(length);
         Self { length, starts: (0..=hops).map(|hop| hop * (samples - length) / hops.max(1)).collect() }
@@ -61,7 +64,7 @@ impl Spectrum {
         Self::over(samples, &Frames::covering(samples.len(), 2))
     }
 
-    pub fn over(samples: &[Sample], frames: &Frames) -> Self {
+    pub(crate) fn over(samples: &[Sample], frames: &Frames) -> Self {
         let length = frames.length;
         let window: Vec<f64> = (0..length).map(|n| 1.0 - (TAU * n as f64 / length as f64).cos()).collect();
         let scale = (window.iter().map(|w| w * w).sum::<f64>() * (length * frames.starts.len()) as f64).recip();
@@ -74,6 +77,7 @@ impl Spectrum {
         Self { bins }
     }
 
+    /// That of a bin's centre.
     pub fn frequency(&self, bin: usize) -> f64 {
         bin as f64 / self.bins.len() as f64 - 0.5
     }

@@ -4,11 +4,16 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::arithmetic::range_shift;
+use crate::envelopes::Shape;
+
 /// A basis function. Tap `t` means the sample `x(n - t)`, so negative taps look ahead.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Term {
+    /// The complex factor.
     pub carrier: Carrier,
+    /// The real factor, if there is one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub envelope: Option<Envelope>,
 }
@@ -17,8 +22,10 @@ pub struct Term {
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Carrier {
+    /// The taps of the plain factors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub direct: Vec<i32>,
+    /// The taps of the conjugated factors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub conjugate: Vec<i32>,
 }
@@ -27,24 +34,19 @@ pub struct Carrier {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Envelope {
+    /// Which sample.
     pub tap: i32,
+    /// Which function.
     pub shape: Shape,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Shape {
-    /// `|x|^k`.
-    Power(u32),
-    /// `max(|x| - t, 0)`, with `t` in units of full scale.
-    Knot(f64),
-}
-
 impl Term {
+    /// `carrier · envelope`.
     pub fn new(carrier: Carrier, envelope: Option<Envelope>) -> Self {
         Self { carrier, envelope }
     }
 
+    /// `x(n - tap)`.
     pub fn linear(tap: i32) -> Self {
         Self::new(Carrier::sample(tap), None)
     }
@@ -54,12 +56,19 @@ impl Term {
         self.carrier.degree() + self.envelope.map_or(0, |envelope| envelope.shape.degree())
     }
 
+    /// In fixed point its envelope is scaled up by `2^this`, and its coefficient down.
+    pub(crate) fn shift(&self, envelope_limit: f64) -> i32 {
+        self.envelope.map_or(0, |envelope| range_shift(envelope_limit, envelope.shape.degree()))
+    }
+
+    /// Of all its factors.
     pub fn taps(&self) -> impl Iterator<Item = i32> + '_ {
         self.carrier.taps().chain(self.envelope.map(|envelope| envelope.tap))
     }
 }
 
 impl Carrier {
+    /// The product of these taps, in any order.
     pub fn new(direct: &[i32], conjugate: &[i32]) -> Self {
         let sorted = |taps: &[i32]| {
             let mut taps = taps.to_vec();
@@ -69,20 +78,22 @@ impl Carrier {
         Self { direct: sorted(direct), conjugate: sorted(conjugate) }
     }
 
+    /// `x(n - tap)`.
     pub fn sample(tap: i32) -> Self {
         Self::new(&[tap], &[])
     }
 
+    /// The number of factors.
     pub fn degree(&self) -> u32 {
         self.taps().count() as u32
     }
 
-    pub fn taps(&self) -> impl Iterator<Item = i32> + '_ {
+    pub(crate) fn taps(&self) -> impl Iterator<Item = i32> + '_ {
         self.direct.iter().chain(&self.conjugate).copied()
     }
 
     /// The same product with its newest factor at tap 0, and the tap that this factor had.
-    pub fn anchored(&self) -> (Self, i32) {
+    pub(crate) fn anchored(&self) -> (Self, i32) {
         let newest = self.taps().min().unwrap_or(0);
         let shifted = |taps: &[i32]| taps.iter().map(|tap| tap - newest).collect::<Vec<_>>();
         (Self::new(&shifted(&self.direct), &shifted(&self.conjugate)), newest)
@@ -95,24 +106,14 @@ impl Envelope {
         (power > 0).then_some(Self { tap, shape: Shape::Power(power) })
     }
 
+    /// `|x(n - tap)|`.
+    pub fn magnitude(tap: i32) -> Self {
+        Self { tap, shape: Shape::Power(1) }
+    }
+
+    /// `max(|x(n - tap)| - at, 0)`.
     pub fn knot(tap: i32, at: f64) -> Option<Self> {
         Some(Self { tap, shape: Shape::Knot(at) })
-    }
-}
-
-impl Shape {
-    pub fn degree(self) -> u32 {
-        match self {
-            Self::Power(power) => power,
-            Self::Knot(_) => 1,
-        }
-    }
-
-    pub fn at(self, magnitude: f64) -> f64 {
-        match self {
-            Self::Power(power) => magnitude.powi(power as i32),
-            Self::Knot(at) => (magnitude - at).max(0.0),
-        }
     }
 }
 
@@ -131,12 +132,7 @@ impl fmt::Display for Carrier {
 
 impl fmt::Display for Envelope {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let index = index(self.tap);
-        match self.shape {
-            Shape::Power(1) => write!(f, "|x({index})|"),
-            Shape::Power(power) => write!(f, "|x({index})|^{power}"),
-            Shape::Knot(at) => write!(f, "max(|x({index})| - {at:.4}, 0)"),
-        }
+        f.write_str(&self.shape.kind().formula(&format!("|x({})|", index(self.tap))))
     }
 }
 

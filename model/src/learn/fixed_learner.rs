@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use super::{Drive, Learner};
-use crate::bit_true::{MainPath, PORT, from_code, to_code};
-use crate::engine::{Coefficients, Engine, EnginePlan, Event, FILTER_CENTRE, FeedbackCodes, Recording, formats};
-use crate::plan::{Bank, Plan};
+use crate::arithmetic::{PORT, from_code, to_code};
+use crate::bit_true::MainPath;
+use crate::engine::{Coefficients, Engine, EnginePlan, Event, FILTER_CENTRE, FeedbackCodes, Recording};
+use crate::plan::Plan;
 use crate::settings::Feedback;
+use crate::stages::correction::Bank;
+use crate::stages::limiter::EXCESS;
 use crate::{Code, Error, Sample};
 
 /// The observation enters at this level, which leaves room for its peaks.
@@ -24,8 +27,9 @@ pub struct FixedLearner<'a> {
 }
 
 impl<'a> FixedLearner<'a> {
+    /// Starts from no predistortion.
     pub fn new(plan: &'a Plan, engine_plan: &'a EnginePlan, training: &[Sample]) -> Self {
-        let mut engine = Engine::new(plan, engine_plan);
+        let mut engine = Engine::new(&plan.correction, engine_plan);
         engine.controls.track_gain = false;
         engine.set_feedback(FeedbackCodes::new(&Feedback { delay: 0.0, gain: [FEEDBACK_GAIN, 0.0] }));
         let padding = vec![Code::ZERO; engine_plan.warm_up];
@@ -34,26 +38,28 @@ impl<'a> FixedLearner<'a> {
             plan,
             warm_up: engine_plan.warm_up,
             engine,
-            coefficients: Coefficients::unity(plan.learned.clone()),
+            coefficients: Coefficients::unity(plan.correction.learned.clone()),
             input: [&padding[..], &codes, &padding].concat(),
             padding: padding.len(),
         }
     }
 
-    pub fn bank(&self) -> &Bank {
-        &self.coefficients.bank
-    }
-
     /// The inputs of a core whose outputs, after `earlier` more, are the training samples in `range`.
     fn inputs(&self, range: Range<usize>, earlier: usize) -> &[Code] {
-        let offset = self.padding + self.plan.look_ahead;
+        let offset = self.padding + self.plan.look_ahead();
         &self.input[offset + range.start - earlier..offset + range.end]
     }
 }
 
-const EXCESS_TO_PORT: f64 = (1 << (PORT.fraction - formats::EXCESS.fraction)) as f64;
+const EXCESS_TO_PORT: f64 = (1 << (PORT.fraction - EXCESS.fraction)) as f64;
 
 impl Learner for FixedLearner<'_> {
+    type Coefficients = Bank;
+
+    fn coefficients(&self) -> Bank {
+        self.coefficients.bank.clone()
+    }
+
     fn drive(&self, block: Range<usize>) -> Drive {
         let mut path = MainPath::new(self.plan);
         path.load(&self.coefficients.bank);

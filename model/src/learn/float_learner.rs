@@ -4,14 +4,11 @@ use std::ops::Range;
 
 use faer::Mat;
 
-use super::{Drive, Learner, MARGIN, Whitener, penalties};
-use crate::float::signal::{difference, energy, mean_power, power_ratio};
-use crate::float::{Piecewise, Regressors};
+use super::{Drive, Learner, MARGIN};
+use crate::float::signal::{difference, mean_power, power_ratio};
+use crate::float::{Piecewise, Regressors, Whitener, penalties};
 use crate::settings::{Learning, Rule};
 use crate::{Error, Sample};
-
-/// An error this many times the best so far means that the step is too long for this amplifier.
-const DIVERGENCE: f64 = 4.0;
 
 /// `Γ -= μ R⁻¹ (Ψᴴe + λΓ)`. The leak `λΓ` makes the loop settle at the ridge solution and not creep past it.
 pub struct FloatLearner {
@@ -22,12 +19,12 @@ pub struct FloatLearner {
     drive_limit: f64,
     step: f64,
     anti_windup: f64,
-    best: Option<(f64, Piecewise)>,
     /// The threshold on `|ζ|²`, and which orthogonal functions have always been above it.
     orthogonal: Option<(f64, Vec<bool>)>,
 }
 
 impl FloatLearner {
+    /// Starts from the coefficients of `function`.
     pub fn new(function: Piecewise, training: &[Sample], drive_limit: f64, settings: &Learning) -> Result<Self, Error> {
         let regressors = Regressors::new(&function, training);
         let penalties = penalties(&function, settings.ridge);
@@ -36,7 +33,7 @@ impl FloatLearner {
         let needs_zeta = settings.rule == Rule::Orthogonal || settings.prune_db.is_some();
         let orthogonal = needs_zeta.then(|| (threshold, vec![true; penalties.len()]));
         let (step, anti_windup) = (settings.step, settings.anti_windup);
-        Ok(Self { function, regressors, whitener, penalties, drive_limit, step, anti_windup, best: None, orthogonal })
+        Ok(Self { function, regressors, whitener, penalties, drive_limit, step, anti_windup, orthogonal })
     }
 
     /// The variant that the paper improves on: one whitening for all regions, found before the samples are split.
@@ -55,10 +52,6 @@ impl FloatLearner {
         Ok(self)
     }
 
-    pub fn into_function(self) -> Piecewise {
-        self.function
-    }
-
     /// Both rules step the same way until Algorithm 2 freezes a function.
     fn direction(&mut self, gradient: &[Sample]) -> Vec<Sample> {
         let Some((threshold, active)) = &mut self.orthogonal else { return self.whitener.solve(gradient) };
@@ -69,24 +62,22 @@ impl FloatLearner {
         }
         self.whitener.unwhiten(&zetas)
     }
-
-    /// Goes back to the best coefficients with half the step if `error_power` has jumped.
-    fn rolled_back(&mut self, error_power: f64) -> bool {
-        match self.best.take() {
-            Some((best, function)) if error_power > DIVERGENCE * best => {
-                self.function = function;
-                self.step /= 2.0;
-                self.orthogonal.iter_mut().for_each(|(_, active)| active.fill(true));
-                return true;
-            }
-            Some(best) if best.0 < error_power => self.best = Some(best),
-            _ => self.best = Some((error_power, self.function.clone())),
-        }
-        false
-    }
 }
 
 impl Learner for FloatLearner {
+    type Coefficients = Piecewise;
+
+    fn coefficients(&self) -> Piecewise {
+        self.function.clone()
+    }
+
+    fn retreat(&mut self, best: &Piecewise) -> bool {
+        self.function.clone_from(best);
+        self.step /= 2.0;
+        self.orthogonal.iter_mut().for_each(|(_, active)| active.fill(true));
+        true
+    }
+
     fn drive(&self, block: Range<usize>) -> Drive {
         Drive::limiting(&self.regressors.output(&self.function, block), self.drive_limit)
     }
@@ -95,9 +86,6 @@ impl Learner for FloatLearner {
         let input = &self.regressors.input()[range.clone()];
         let mut error = difference(observed, input);
         error.iter_mut().zip(excess).for_each(|(error, excess)| *error += excess * self.anti_windup);
-        if self.rolled_back(energy(&error) / energy(input)) {
-            return Ok(());
-        }
         let mut gradient = self.regressors.correlate(&self.function, &error, range.start);
         let leaks = self.function.coefficients().zip(&self.penalties).map(|(value, penalty)| value * penalty);
         gradient.iter_mut().zip(leaks).for_each(|(gradient, leak)| *gradient += leak);

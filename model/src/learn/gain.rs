@@ -6,11 +6,11 @@ use crate::settings::TargetGain;
 
 /// The linear amplifier that learning aims for. Its phase is always that of the latest block.
 #[derive(Clone, Copy, Debug)]
-pub struct Target {
+pub struct LinearTarget {
     magnitude: Option<f64>,
 }
 
-impl Target {
+impl LinearTarget {
     /// Resolves `choice` on a run of the amplifier without predistortion.
     pub fn new(choice: TargetGain, input: &[Sample], output: &[Sample]) -> Self {
         let magnitude = match choice {

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Drive, MARGIN, Target};
+use super::best::{BestSoFar, Margins};
+use super::{Drive, LinearTarget, MARGIN};
 use crate::float::signal::{decibels, difference, energy, scaled};
 use crate::settings::Learning;
 use crate::{Amplifier, Error, Sample};
@@ -13,8 +14,8 @@ const GOOD_ENOUGH: f64 = 1e-7;
 const SETTLED: f64 = 1.15;
 /// Each of those is held in memory.
 const MOST_SETTLED: usize = 32;
-const DIVERGENCE: f64 = 1.5;
 
+/// The mean of the rounds that came closest.
 pub struct IdealDrive {
     /// Before the limiter.
     pub drive: Vec<Sample>,
@@ -39,13 +40,14 @@ impl IdealDrive {
     pub fn learn(
         wanted: &[Sample],
         amplifier: &mut dyn Amplifier,
-        target: Target,
+        target: LinearTarget,
         drive_limit: f64,
         settings: &Learning,
         on_round: &mut dyn FnMut(f64),
     ) -> Result<Self, Error> {
         let (mut drive, mut step, mut valid) = (wanted.to_vec(), settings.step, MARGIN..wanted.len() - MARGIN);
         let (mut settled, mut convergence_db) = (Vec::<Round>::new(), Vec::new());
+        let mut best = BestSoFar::new(Margins::SAME_SAMPLES);
         for _ in 0..settings.blocks {
             let Drive { limited, excess } = Drive::limiting(&drive, drive_limit);
             let observation = amplifier.transmit(&limited)?;
@@ -63,11 +65,11 @@ impl IdealDrive {
             convergence_db.push(decibels(error_power));
             on_round(decibels(error_power));
 
-            let best = settled.iter().map(|round| round.error_power).fold(f64::INFINITY, f64::min);
-            if error_power > DIVERGENCE * best {
+            best.offer(error_power, || ());
+            if best.is_jump(error_power) {
                 step /= 2.0;
             } else {
-                settled.retain(|round| round.error_power <= SETTLED * error_power);
+                settled.retain(|round| round.error_power <= SETTLED * best.lowest());
                 settled.drain(..(settled.len() + 1).saturating_sub(MOST_SETTLED));
                 settled.push(Round { drive, output, error, error_power });
             }
@@ -77,6 +79,7 @@ impl IdealDrive {
             let latest = &settled[settled.len() - 1];
             drive = difference(&latest.drive, &scaled(&latest.error, step));
         }
+        settled.retain(|round| round.error_power <= SETTLED * best.lowest());
         let mean = |part: fn(&Round) -> &[Sample]| {
             (0..wanted.len())
                 .map(|n| settled.iter().map(|round| part(round)[n]).sum::<Sample>() / settled.len() as f64)

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Drive, Learner, MARGIN, fit, penalties};
-use crate::float::{Piecewise, Regressors};
+use super::{Drive, Learner, MARGIN};
+use crate::float::{Piecewise, Regressors, fit, penalties};
 use crate::{Error, Sample};
 
 /// Fits the function that maps the amplifier's output back to its drive, and predistorts with that.
@@ -15,16 +15,19 @@ pub struct IndirectLearner {
 }
 
 impl IndirectLearner {
+    /// Starts from the coefficients of `function`.
     pub fn new(function: Piecewise, training: &[Sample], drive_limit: f64, ridge: f64) -> Self {
         Self { regressors: Regressors::new(&function, training), function, drive_limit, ridge }
-    }
-
-    pub fn into_function(self) -> Piecewise {
-        self.function
     }
 }
 
 impl Learner for IndirectLearner {
+    type Coefficients = Piecewise;
+
+    fn coefficients(&self) -> Piecewise {
+        self.function.clone()
+    }
+
     fn drive(&self, block: Range<usize>) -> Drive {
         Drive::limiting(&self.regressors.output(&self.function, block), self.drive_limit)
     }

@@ -3,10 +3,11 @@
 use faer::Mat;
 use faer::linalg::solvers::SolveLstsq;
 
-use super::{MARGIN, fit, penalties};
-use crate::float::Piecewise;
+use super::MARGIN;
+use crate::check::limits;
 use crate::float::signal::{decibels, difference, energy, least_squares_gain, peak, scaled};
-use crate::settings::{RegionMethod, Regions, limits};
+use crate::float::{Piecewise, fit, penalties};
+use crate::settings::{RegionMethod, Regions};
 use crate::{Error, Sample};
 
 const WORTHWHILE_DB: f64 = 0.5;

@@ -2,7 +2,7 @@
 
 use crate::Sample;
 use crate::float::signal::{mean_power, power_ratio};
-use crate::float::{Piecewise, Regressors, Term};
+use crate::float::{Piecewise, Regressors, Term, next_cholesky_row, penalties};
 
 /// Removes each coefficient whose orthogonal function explains less of `error` than `threshold_db`, relative to the
 /// mean power of the input. `error` belongs to the samples from `start` on.
@@ -21,7 +21,7 @@ pub fn prune(
     let regressors = Regressors::new(function, input);
     let covariance = regressors.covariance(function, start..start + error.len());
     let correlation = regressors.correlate(function, error, start);
-    let penalties = super::penalties(function, ridge);
+    let penalties = penalties(function, ridge);
     let threshold = power_ratio(threshold_db) * mean_power(&input[start..][..error.len()]);
 
     let (mut kept, mut factor, mut zetas) = (Vec::<usize>::new(), Vec::new(), Vec::<Sample>::new());
@@ -29,7 +29,7 @@ pub fn prune(
     for weighted in &mut function.terms {
         for coefficient in weighted.coefficients.iter_mut().filter(|coefficient| coefficient.is_some()) {
             let with_kept = |j: usize| covariance[(index, *kept.get(j).unwrap_or(&index))];
-            let row = super::next_cholesky_row(&factor, with_kept, penalties[index]);
+            let row = next_cholesky_row(&factor, with_kept, penalties[index]);
             let explained: Sample = row.iter().zip(&zetas).map(|(weight, zeta)| weight * zeta).sum();
             let zeta = (correlation[index] - explained) / row[kept.len()];
             if zeta.norm_sqr() >= threshold || weighted.term == Term::linear(0) {

@@ -1,18 +1,18 @@
 //! The terms that the search may choose from.
 
-use crate::float::{Carrier, Envelope, Piecewise, Shape, Term};
+use crate::float::{Carrier, Envelope, Piecewise, Term};
 
 /// A term in all regions with one coefficient, or in one region alone.
 #[derive(Clone, Copy, Debug)]
-pub struct Candidate {
+pub(crate) struct Candidate {
     pub term: usize,
     pub region: Option<usize>,
 }
 
-pub struct Pool {
+pub(crate) struct Pool {
     /// Holds every term. The first is `x(n)`.
     pub function: Piecewise,
-    pub candidates: Vec<Candidate>,
+    pub(crate) candidates: Vec<Candidate>,
 }
 
 /// Filters and bias networks remember this long.
@@ -21,7 +21,7 @@ const LONG: std::ops::RangeInclusive<i32> = -20..=47;
 const SPLIT_TAPS: std::ops::RangeInclusive<i32> = -1..=2;
 
 impl Pool {
-    pub fn new(envelope_limit: f64, edges: &[f64]) -> Self {
+    pub(crate) fn new(envelope_limit: f64, edges: &[f64]) -> Self {
         let mut terms: Vec<Term> = Vec::new();
         for term in all_terms(envelope_limit) {
             if !terms.contains(&term) {
@@ -30,11 +30,11 @@ impl Pool {
         }
         let mut candidates: Vec<Candidate> = (0..terms.len()).map(|term| Candidate { term, region: None }).collect();
         let may_split = |term: &Term| {
-            let knotted = term.envelope.is_some_and(|envelope| matches!(envelope.shape, Shape::Knot(_)));
+            let is_piecewise = term.envelope.is_some_and(|envelope| envelope.shape.kind().is_piecewise());
             term.carrier.conjugate.is_empty()
                 && term.carrier.degree() == 1
                 && term.degree() <= 3
-                && !knotted
+                && !is_piecewise
                 && term.taps().all(|tap| SPLIT_TAPS.contains(&tap))
         };
         for term in (0..terms.len()).filter(|&term| !edges.is_empty() && may_split(&terms[term])) {
@@ -43,7 +43,7 @@ impl Pool {
         Self { function: Piecewise::identity(terms, edges.to_vec(), envelope_limit), candidates }
     }
 
-    pub fn term(&self, candidate: usize) -> &Term {
+    pub(crate) fn term(&self, candidate: usize) -> &Term {
         &self.function.terms[self.candidates[candidate].term].term
     }
 }

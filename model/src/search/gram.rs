@@ -18,12 +18,14 @@ const FAR_STRIDE: usize = 8;
 
 /// A signal, and the drive that would make the amplifier put it out.
 pub struct Example<'a> {
+    /// What the amplifier should put out.
     pub input: &'a [Sample],
+    /// What makes it do so.
     pub drive: &'a [Sample],
 }
 
 /// Hermitian, with a row for each candidate and a last one for `drive - input`. The ridge is on its diagonal.
-pub fn weighted_gram(pool: &Pool, examples: &[Example], channel: Channel, ridge: f64) -> Mat<Sample> {
+pub(crate) fn weighted_gram(pool: &Pool, examples: &[Example], channel: Channel, ridge: f64) -> Mat<Sample> {
     let (ahead, behind) = pool.function.reach();
     let span = behind + SEGMENT + ahead;
     let mut segments: Vec<Example> = Vec::new();

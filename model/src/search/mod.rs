@@ -9,24 +9,24 @@ mod selection;
 mod stepwise;
 
 pub use gram::Example;
+pub use selection::Scarce;
 use selection::Selection;
 
 use crate::float::{Channel, Piecewise};
 
-/// What is scarce.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scarce {
-    Coefficients,
-    Multipliers,
-}
-
+/// What terms are chosen for.
 pub struct Search<'a> {
+    /// What they should imitate.
     pub examples: &'a [Example<'a>],
+    /// Errors count most in the channels beside this.
     pub channel: Channel,
+    /// The peak of the signal.
     pub envelope_limit: f64,
     /// The regions among which a term may be split.
     pub edges: &'a [f64],
+    /// The penalty on squared coefficients, with that peak at 1.
     pub ridge: f64,
+    /// What a term's cost is counted in.
     pub scarce: Scarce,
     /// Whether terms on a carrier that is already there need no multiplier of their own.
     pub tables: bool,

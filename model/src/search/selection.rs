@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashMap};
 
 use faer::Mat;
 
-use super::Scarce;
 use super::candidates::Pool;
 use super::stepwise::Stepwise;
 use crate::Sample;
@@ -13,7 +12,16 @@ use crate::float::{Carrier, Piecewise, WeightedTerm};
 /// How often a size is overshot and cut back, in the hope of a better set.
 const SHAKES: usize = 3;
 
-pub struct Selection<'a> {
+/// What is scarce.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scarce {
+    /// Complex coefficients over all regions.
+    Coefficients,
+    /// Hard multipliers in the main path.
+    Multipliers,
+}
+
+pub(crate) struct Selection<'a> {
     pool: &'a Pool,
     fit: Stepwise<'a>,
     scarce: Scarce,
@@ -33,7 +41,7 @@ struct Users {
 }
 
 impl<'a> Selection<'a> {
-    pub fn new(pool: &'a Pool, gram: &'a Mat<Sample>, scarce: Scarce, tables: bool) -> Self {
+    pub(crate) fn new(pool: &'a Pool, gram: &'a Mat<Sample>, scarce: Scarce, tables: bool) -> Self {
         let mut numbers = HashMap::<Carrier, usize>::new();
         let mut number = |carrier: Carrier| {
             let next = numbers.len();
@@ -56,7 +64,7 @@ impl<'a> Selection<'a> {
     }
 
     /// Grows to `size` coefficients, and tries to improve the set at that size.
-    pub fn settle_at(&mut self, size: usize) {
+    pub(crate) fn settle_at(&mut self, size: usize) {
         self.grow(size);
         for shake in 0..if size <= 128 { SHAKES } else { 1 } {
             let (before, merit) = (self.fit.chosen.clone(), self.merit());
@@ -174,7 +182,7 @@ impl<'a> Selection<'a> {
     }
 
     /// The chosen terms with their fitted coefficients, lowest order first. Edges stay only if a term is split.
-    pub fn function(&self) -> Piecewise {
+    pub(crate) fn function(&self) -> Piecewise {
         let all = &self.pool.function;
         let mut terms = BTreeMap::<(bool, u32, usize), WeightedTerm>::new();
         for (position, &candidate) in self.fit.chosen.iter().enumerate() {

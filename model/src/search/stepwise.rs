@@ -5,7 +5,7 @@ use faer::Mat;
 use crate::Sample;
 
 /// The last column of the Gram matrix is the target; the others are candidates.
-pub struct Stepwise<'a> {
+pub(crate) struct Stepwise<'a> {
     gram: &'a Mat<Sample>,
     pub chosen: Vec<usize>,
     /// The inverse of the chosen columns' Gram matrix.
@@ -22,33 +22,33 @@ fn subtract(from: &mut [Sample], factor: Sample, row: &[Sample]) {
 }
 
 impl<'a> Stepwise<'a> {
-    pub fn new(gram: &'a Mat<Sample>) -> Self {
+    pub(crate) fn new(gram: &'a Mat<Sample>) -> Self {
         let power = (0..gram.nrows()).map(|index| gram[(index, index)].re).collect();
         let correlation = gram.col_as_slice(gram.ncols() - 1).to_vec();
         Self { gram, chosen: Vec::new(), inverse: Vec::new(), fits: Vec::new(), power, correlation }
     }
 
-    pub fn error(&self) -> f64 {
+    pub(crate) fn error(&self) -> f64 {
         self.power[self.power.len() - 1]
     }
 
     /// The fitted weight of `chosen[position]`.
-    pub fn weight(&self, position: usize) -> Sample {
+    pub(crate) fn weight(&self, position: usize) -> Sample {
         self.fits[position][self.power.len() - 1]
     }
 
     /// How much the error would fall with `column`. Zero if what is left of it is rounding noise.
-    pub fn gain(&self, column: usize) -> f64 {
+    pub(crate) fn gain(&self, column: usize) -> f64 {
         let power = self.power[column];
         if power > 1e-12 * self.gram[(column, column)].re { self.correlation[column].norm_sqr() / power } else { 0.0 }
     }
 
     /// How much it would rise without `chosen[position]`.
-    pub fn loss(&self, position: usize) -> f64 {
+    pub(crate) fn loss(&self, position: usize) -> f64 {
         self.weight(position).norm_sqr() / self.inverse[position][position].re
     }
 
-    pub fn add(&mut self, column: usize) {
+    pub(crate) fn add(&mut self, column: usize) {
         let mut row: Vec<Sample> = self.gram.col_as_slice(column).iter().map(Sample::conj).collect();
         for (&other, fit) in self.chosen.iter().zip(&self.fits) {
             subtract(&mut row, self.gram[(column, other)], fit);
@@ -70,7 +70,7 @@ impl<'a> Stepwise<'a> {
         self.inverse.push(last);
     }
 
-    pub fn remove(&mut self, position: usize) {
+    pub(crate) fn remove(&mut self, position: usize) {
         self.chosen.swap_remove(position);
         let (row, inverse_row) = (self.fits.swap_remove(position), self.inverse.swap_remove(position));
         let power = inverse_row[position].re.recip();

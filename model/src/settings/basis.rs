@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{check_range, limits};
 use crate::Error;
+use crate::check::{check_max_multipliers, check_range, limits};
 
 /// Which functions of the input the predistorter may add to it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -38,8 +38,8 @@ pub struct Basis {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Family {
-    /// `search` if one of its keys is set, or for a capture when the design leaves `basis`, `regions`, the rule,
-    /// the arithmetic and pruning alone. Otherwise `dual-input`.
+    /// `search` if one of its keys is set, or for a capture when no key is set that shapes a fixed basis, its
+    /// regions or its learning rule. Otherwise `dual-input`.
     Auto,
     /// Terms and regions chosen for this amplifier from about 2,000 candidates.
     Search,
@@ -69,12 +69,14 @@ impl Default for Basis {
 }
 
 impl Basis {
-    #[doc(hidden)]
+    /// Whether it has a limit or a target.
+    #[cfg_attr(doc, doc(hidden))]
     pub fn has_search_keys(&self) -> bool {
         self.max_coefficients.or(self.max_multipliers).is_some() || self.target_aclr_db.or(self.target_evm_db).is_some()
     }
 
-    #[doc(hidden)]
+    /// Refuses values that cannot work.
+    #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
         check_range("basis.order", self.order, 1..=limits::ENVELOPE_POWER + 1)?;
         if self.order.is_multiple_of(2) {
@@ -84,7 +86,7 @@ impl Basis {
         check_range("basis.memory", self.memory, 0..=64)?;
         check_range("basis.look_ahead", self.look_ahead, 0..=64)?;
         check_range("basis.max_coefficients", self.max_coefficients.unwrap_or(1), 1..=limits::TERMS)?;
-        check_range("basis.max_multipliers", self.max_multipliers.unwrap_or(8), 8..=100_000)?;
+        check_max_multipliers(self.max_multipliers)?;
         check_range("basis.target_aclr_db", self.target_aclr_db.unwrap_or(10.0), 10.0..=120.0)?;
         check_range("basis.target_evm_db", self.target_evm_db.unwrap_or(-10.0), -120.0..=-10.0)?;
         if self.has_search_keys() && !matches!(self.family, Family::Auto | Family::Search) {
@@ -100,12 +102,6 @@ impl Basis {
             let problem = format!("the first tap lies after the last; write [{last}, {first}]");
             return Err(Error::setting("basis.linear_taps", problem));
         }
-        match crate::float::family_terms(self).len() {
-            count if count > limits::TERMS => Err(Error::setting(
-                "basis.memory",
-                format!("this basis has {count} terms, above the limit of {}; lower memory or order", limits::TERMS),
-            )),
-            _ => Ok(()),
-        }
+        Ok(())
     }
 }

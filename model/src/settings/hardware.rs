@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Arithmetic, Learning, check_range, limits};
+use super::{Arithmetic, Learning};
 use crate::Error;
+use crate::check::{check_range, limits};
 
 /// The shape and the arithmetic of the core.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -61,7 +62,8 @@ impl Default for Feedback {
 }
 
 impl Feedback {
-    #[doc(hidden)]
+    /// Refuses values that the registers cannot hold.
+    #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
         check_range("hardware.feedback.delay", self.delay, 0.0..=65535.0)?;
         check_range("hardware.feedback.gain", self.gain[0].hypot(self.gain[1]), 0.07..=8.0)
@@ -177,7 +179,8 @@ impl Default for Hardware {
 }
 
 impl Hardware {
-    #[doc(hidden)]
+    /// Refuses values that cannot work.
+    #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
         check_module_name(&self.name)?;
         if ![1, 2, 4, 8, 16].contains(&self.samples_per_clock) {
@@ -197,12 +200,14 @@ impl Hardware {
         self.formats.validate()
     }
 
-    #[doc(hidden)]
+    /// Whether the engine is in the core, or learns the coefficients.
+    #[cfg_attr(doc, doc(hidden))]
     pub fn needs_engine(&self, learning: &Learning) -> bool {
         self.engine || learning.arithmetic == Arithmetic::Fixed
     }
 
-    #[doc(hidden)]
+    /// Refuses more terms than such an engine takes.
+    #[cfg_attr(doc, doc(hidden))]
     pub fn check_terms(&self, learning: &Learning, terms: usize) -> Result<(), Error> {
         if self.needs_engine(learning) && terms > limits::ENGINE_TERMS {
             let problem =

@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::{check_positive, check_range, limits};
 use crate::Error;
+use crate::check::{check_positive, check_range, limits};
 
 /// How the coefficients are learned.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -116,7 +116,8 @@ impl Default for Learning {
 }
 
 impl Learning {
-    #[doc(hidden)]
+    /// Refuses values that cannot work.
+    #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
         check_range("learning.blocks", self.blocks, 1..=100_000)?;
         if let Some(size) = self.block_size {

@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{check_range, limits};
 use crate::Error;
+use crate::check::{check_edges, check_range, limits};
 
 /// How the range of input magnitudes is split.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -61,7 +61,8 @@ impl Default for Regions {
 }
 
 impl Regions {
-    #[doc(hidden)]
+    /// Refuses values that cannot work.
+    #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
         check_range("regions.count", self.count, 1..=limits::REGIONS)?;
         check_range("regions.taylor_order", self.taylor_order, 1..=13)?;
@@ -73,7 +74,7 @@ impl Regions {
         match (self.method == RegionMethod::Manual, self.edges.is_empty()) {
             (true, true) => Err(Error::setting("regions.edges", "`manual` needs edges, such as [0.3, 0.6]")),
             (false, false) => Err(Error::setting("regions.edges", "edges need `regions.method: manual`")),
-            _ => crate::float::check_edges("regions.edges", &self.edges),
+            _ => check_edges("regions.edges", &self.edges),
         }
     }
 }

@@ -5,13 +5,14 @@ use proptest::option::weighted;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
-use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Shape, Term, WeightedTerm};
-use pwdpd_model::plan::Linearity;
+use pwdpd_model::envelopes::Shape;
+use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Term, WeightedTerm};
 use pwdpd_model::settings::{Datapath, FormatChoice, Hardware, Learning, Multiplier, Rounding};
-use pwdpd_model::{Code, Predistorter, Sample};
+use pwdpd_model::word_lengths::Linearity;
+use pwdpd_model::{Brief, Code, Predistorter, Sample};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override these.
-pub fn seeded(cases: u32) -> Config {
+pub(crate) fn seeded(cases: u32) -> Config {
     let chosen = |name| std::env::var(name).ok().and_then(|text| text.parse::<u32>().ok());
     Config {
         cases: chosen("PROPTEST_CASES").unwrap_or(cases),
@@ -28,18 +29,19 @@ const LINEARITY: Linearity =
     Linearity { channel: Channel { width: 0.2, carriers: 1 }, aclr_db: 50.0, in_band_error_db: -45.0 };
 
 #[derive(Clone, Debug)]
-pub struct Design {
+pub(crate) struct Design {
     pub function: Piecewise,
     pub drive_limit: f64,
     pub hardware: Hardware,
 }
 
 impl Design {
-    pub fn predistorter(&self) -> Predistorter {
+    pub(crate) fn predistorter(&self) -> Predistorter {
         let tone = |n: usize, frequency: f64| Sample::cis(frequency * n as f64) * self.function.envelope_limit / 3.0;
         let training: Vec<Sample> = (0..1024).map(|n| tone(n, 0.11) + tone(n, -0.37) + tone(n, 0.53)).collect();
-        let (function, hardware) = (self.function.clone(), self.hardware.clone());
-        Predistorter::new(function, &training, 1.0, self.drive_limit, Learning::default(), hardware, LINEARITY).unwrap()
+        let (drive_limit, learning, hardware) = (self.drive_limit, Learning::default(), self.hardware.clone());
+        let brief = Brief { full_scale: 1.0, drive_limit, learning, hardware, max_multipliers: None };
+        Predistorter::new(self.function.clone(), &training, LINEARITY, brief).unwrap()
     }
 }
 
@@ -128,12 +130,12 @@ fn hardware() -> impl Strategy<Value = Hardware> {
     )
 }
 
-pub fn designs(most_terms: usize) -> impl Strategy<Value = Design> {
+pub(crate) fn designs(most_terms: usize) -> impl Strategy<Value = Design> {
     (function(most_terms), prop_oneof![Just(1.0), 0.3..1.0], hardware())
         .prop_map(|(function, drive_limit, hardware)| Design { function, drive_limit, hardware })
 }
 
-pub fn inputs(longest: usize) -> impl Strategy<Value = Vec<Code>> {
+pub(crate) fn inputs(longest: usize) -> impl Strategy<Value = Vec<Code>> {
     let part = || prop_oneof![2 => any::<i16>(), 4 => -9000i16..9000, 1 => select(&[i16::MIN, -1, 0, i16::MAX])];
     vec((part(), part()).prop_map(|(re, im)| Code::new(re, im)), 1..longest)
 }

@@ -39,7 +39,7 @@ module <( core.name )>_registers #(
     output reg  [63:0]            new_word,
     input  wire [63:0]            stored_word
 );
-<% for register in core.registers %>
+<% for register in chain.registers %>
     localparam [<( registers::ADDRESS_BITS )>-1:0] <( "{:<12}"|format(register.name) )> = 'h<( "{:03x}"|format(register.offset) )>;
 <%- endfor %>
 
@@ -79,7 +79,7 @@ module <( core.name )>_registers #(
         at_edge[<( edge )>] <= address == EDGE<( edge )>;
 <%- endfor %>
         is_set   <= write_data < <( core.sets )>;
-        is_index <= write_data[15:0] < <( core.plan.terms.len() )> && write_data[23:16] < <( core.plan.regions() )> && write_data[31:24] < <( core.sets )>;
+        is_index <= write_data[15:0] < <( core.correction().terms.len() )> && write_data[23:16] < <( core.correction().regions() )> && write_data[31:24] < <( core.sets )>;
 
         readable  <= at_re || at_im ? !busy : at_id || at_design || at_status || at_set || at_index || at_plain || at_staged;
         writable  <= at_plain || (at_set && is_set) || (at_index && is_index) || (at_staged && !busy);

@@ -7,9 +7,9 @@
 
 module <( core.name )>_correlator #(
     parameter CARRIER_BITS  = <( engine.plan.operand.bits )>,  // <( engine.plan.operand )>
-    parameter ENVELOPE_BITS = <( core.plan.formats.envelope.bits )>,
+    parameter ENVELOPE_BITS = <( core.correction().formats.envelope.bits )>,
     parameter BITS          = <( engine.plan.accumulator_bits )>,
-    parameter REGIONS       = <( core.plan.regions() )>
+    parameter REGIONS       = <( core.correction().regions() )>
 ) (
     input  wire                      clk,
     input  wire [2*CARRIER_BITS-1:0] carrier,

@@ -7,7 +7,7 @@
 
 module <( core.name )>_correlators #(
     parameter BITS        = <( engine.plan.accumulator_bits )>,
-    parameter REGIONS     = <( core.plan.regions() )>,
+    parameter REGIONS     = <( core.correction().regions() )>,
     parameter REGION_BITS = <( core.region_bits )>,
     parameter TERM_BITS   = <( core.term_bits )>,
     parameter INDEX_BITS  = <( engine.index_bits )>
@@ -38,7 +38,7 @@ module <( core.name )>_correlators #(
 
     localparam CORRELATORS   = <( engine.plan.correlators )>;
     localparam CARRIER_BITS  = <( engine.plan.operand.bits )>;  // <( engine.plan.operand )>
-    localparam ENVELOPE_BITS = <( core.plan.formats.envelope.bits )>;
+    localparam ENVELOPE_BITS = <( core.correction().formats.envelope.bits )>;
     // The envelope of a term that has none: the code nearest to 1.
     /* verilator lint_off UNUSEDSIGNAL */
     wire [ENVELOPE_BITS-1:0] flat = {1'b0, {(ENVELOPE_BITS-1){1'b1}}};

@@ -55,7 +55,7 @@ module <( core.name )>_engine #(
     localparam INDEX_BITS     = <( engine.index_bits )>;
     localparam SUM_BITS       = <( engine.plan.accumulator_bits )>;
     localparam WHITENING_BITS = <( engine.whitening_bits )>;
-    localparam REGIONS        = <( core.plan.regions() )>;
+    localparam REGIONS        = <( core.correction().regions() )>;
 
     // The bits of ENGINE_STATUS.
 <%- for field in registers::engine::EVENTS %>

@@ -10,7 +10,7 @@ module <( core.name )>_error (
 
     input  wire        advance_s0,
     input  wire [31:0] observed_s0,
-    input  wire [31:0] excess_s0,   // <( formats::EXCESS )>
+    input  wire [31:0] excess_s0,   // <( self::EXCESS )>
     input  wire [35:0] x_s14,
     output wire [35:0] error_s18
 );

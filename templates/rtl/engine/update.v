@@ -5,7 +5,7 @@
 <% call m::preamble() %>
 
 module <( core.name )>_update #(
-    parameter REGIONS      = <( core.plan.regions() )>,
+    parameter REGIONS      = <( core.correction().regions() )>,
     parameter REGION_BITS  = <( core.region_bits )>,
     parameter TERM_BITS    = <( core.term_bits )>,
     parameter ADDRESS_BITS = <( engine.whitening_bits )>

@@ -1,7 +1,7 @@
 //! The vector files for the engine in a loop with an amplifier. Their blocks are short, so that any simulator gets through them.
 
-use pwdpd_codegen::Core;
 use pwdpd_codegen::registers::engine as map;
+use pwdpd_codegen::view::Core;
 use pwdpd_model::Sample;
 
 use super::{Fault, Rig, Script};
@@ -15,10 +15,10 @@ fn block_length(core: &Core, wanted: usize) -> usize {
 }
 
 /// From unity to convergence: single steps, then running free.
-pub fn closed_loop(script: Script) -> String {
+pub(crate) fn closed_loop(script: Script) -> String {
     let core = script.core;
     let mut rig = Rig::new(script);
-    rig.calibrate(block_length(core, (12 * core.plan.terms.len()).max(500)), STEP);
+    rig.calibrate(block_length(core, (12 * core.correction().terms.len()).max(500)), STEP);
     rig.unity();
     for block in 0..BLOCKS_TO_CONVERGE {
         rig.script.pace(0, if block % 4 == 1 { 25 } else { 0 });
@@ -29,7 +29,7 @@ pub fn closed_loop(script: Script) -> String {
 }
 
 /// Each guard in turn, a threshold, an update under traffic, and a reset in mid-update.
-pub fn guards(core: &Core) -> String {
+pub(crate) fn guards(core: &Core) -> String {
     let mut rig = Rig::new(Script::new(core));
     rig.check();
     rig.script.expect_refused_write(map::BLOCK_COUNT, 1);
@@ -52,7 +52,7 @@ pub fn guards(core: &Core) -> String {
     rig.step_and_freeze();
     rig.step_under_traffic();
 
-    rig.interrupt_step(core.update_clocks(length).saturating_sub(length + core.schedule.latency()) * 3 / 4);
+    rig.interrupt_step(core.update_clocks(length).saturating_sub(length + core.plan.latency()) * 3 / 4);
     rig.reset();
     rig.check();
     rig.drift = Sample::ONE;

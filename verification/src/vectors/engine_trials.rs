@@ -1,9 +1,9 @@
 //! Vector files that try the engine on made-up observations, which can hit a boundary exactly or drive a word to its end.
 
 use num_complex::Complex;
-use pwdpd_codegen::Core;
 use pwdpd_codegen::registers::engine as map;
-use pwdpd_model::bit_true::{from_code, to_code};
+use pwdpd_codegen::view::Core;
+use pwdpd_model::arithmetic::{from_code, to_code};
 use pwdpd_model::engine::{Controls, FeedbackCodes, Whitening, formats};
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::{Code, Sample};
@@ -29,7 +29,7 @@ struct Trials<'a> {
 }
 
 /// Every setting, every verdict at its boundary, each reason to start afresh, and words that saturate.
-pub fn boundaries(core: &Core) -> String {
+pub(crate) fn boundaries(core: &Core) -> String {
     let mut trials = Trials::new(core);
     trials.settings();
     trials.rig.reset();
@@ -51,7 +51,7 @@ pub fn boundaries(core: &Core) -> String {
 }
 
 /// The whole depth of the recorders, a long loop delay, and an observation that pauses.
-pub fn longest_block(core: &Core) -> String {
+pub(crate) fn longest_block(core: &Core) -> String {
     let mut trials = Trials::new(core);
     trials.prepare();
     let longest = core.engine.as_ref().map_or(0, |engine| engine.plan.longest_block).min(MOST_CLOCKS / 4);
@@ -200,7 +200,7 @@ impl<'a> Trials<'a> {
     }
 
     fn scramble_whitening(&mut self, huge: bool) {
-        let (mut whitening, terms) = (self.rig.engine.whitening.clone(), self.rig.script.core.plan.terms.len());
+        let (mut whitening, terms) = (self.rig.engine.whitening.clone(), self.rig.script.core.correction().terms.len());
         let rows = whitening.rows.len() * terms;
         let chosen = whitening
             .rows
@@ -220,7 +220,7 @@ impl<'a> Trials<'a> {
 
     /// The first rows of the first region, and the last row of the last.
     fn load_outer_rows(&mut self, whitening: Whitening) {
-        let (entries, terms) = (whitening.entries().count(), self.rig.script.core.plan.terms.len());
+        let (entries, terms) = (whitening.entries().count(), self.rig.script.core.correction().terms.len());
         let first_rows = FIRST_ROWS.min(terms);
         self.rig.load_whitening(whitening.clone(), 0..first_rows * (first_rows + 1) / 2);
         self.rig.load_whitening(whitening, entries - terms..entries);

@@ -1,29 +1,46 @@
 //! Test vectors: stimuli, with what the bit-true model says the core must answer.
 
+mod correction;
 mod engine_loop;
 mod engine_trials;
-mod main_path;
+mod intake;
+mod limiter;
+mod register_access;
 mod rig;
 mod script;
 pub mod stimuli;
 
 pub(crate) use engine_loop::closed_loop;
-pub use main_path::extra;
-use pwdpd_codegen::Core;
+pub use intake::extra;
+use pwdpd_codegen::view::Core;
+use pwdpd_codegen::{Files, folder};
+use pwdpd_model::Predistorter;
+use pwdpd_model::stages::StageName;
 pub use rig::{Fault, Rig};
 pub use script::Script;
 
-/// The vector files that come with every core, by name.
-pub fn standard_suite(core: &Core) -> Vec<(&'static str, String)> {
-    let mut suite = vec![
-        ("signal", main_path::signal(core)),
-        ("corners", main_path::corners(core)),
-        ("edges", main_path::edges(core)),
-        ("ties", main_path::ties(core)),
-        ("bank_swap", main_path::bank_swap(core)),
-        ("registers", main_path::register_access(core)),
-    ];
-    suite.extend((core.sets > 1).then(|| ("sets", main_path::sets(core))));
+/// A name and a text.
+type VectorFile = (&'static str, String);
+
+/// Every file of a core's folder, with the vectors that come with it.
+pub fn core_files(predistorter: &Predistorter) -> Files {
+    let core = Core::new(predistorter);
+    folder::core_files(&core, standard_suite(&core))
+}
+
+fn of_stage(stage: StageName, core: &Core) -> Vec<VectorFile> {
+    match stage {
+        StageName::Intake => intake::files(core),
+        StageName::Correction => correction::files(core),
+        StageName::Limiter => limiter::files(core),
+        // The other files stall the output, and `corners` does so until the queue is full.
+        StageName::Queue => Vec::new(),
+    }
+}
+
+fn standard_suite(core: &Core) -> Vec<VectorFile> {
+    let mut suite: Vec<VectorFile> = core.plan.chain().iter().flat_map(|stage| of_stage(stage.name(), core)).collect();
+    suite.push(("registers", register_access::register_access(core)));
     if core.engine.is_some() {
         suite.extend([
             ("closed_loop", closed_loop(Script::new(core))),

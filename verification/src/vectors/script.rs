@@ -1,11 +1,12 @@
 //! Writes a vector file while a model of the core follows along.
 
+use pwdpd_codegen::registers;
 use pwdpd_codegen::vectors::{FORMAT_VERSION, Operation};
-use pwdpd_codegen::{Core, registers};
+use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
 use pwdpd_model::bit_true::{MainPath, Processed};
 use pwdpd_model::engine::Coefficients;
-use pwdpd_model::plan::{Bank, Word};
+use pwdpd_model::stages::correction::{Bank, Word};
 
 use crate::live::Live;
 
@@ -16,7 +17,9 @@ const PACKET_BEATS: usize = 37;
 /// Beats that are sent on each side of a swap.
 const SWAP_BEATS: usize = 40;
 
+/// A vector file that is being written.
 pub struct Script<'a> {
+    /// What it is for.
     pub core: &'a Core<'a>,
     text: String,
     /// A running simulator that is sent each line as it is written.
@@ -33,17 +36,18 @@ pub struct Script<'a> {
     saturations: Option<u64>,
 }
 
-pub fn packed(code: Code) -> u32 {
+pub(crate) fn packed(code: Code) -> u32 {
     u32::from(code.re as u16) | u32::from(code.im as u16) << 16
 }
 
 impl<'a> Script<'a> {
+    /// Begins with a reset.
     pub fn new(core: &'a Core<'a>) -> Self {
         Self::with_simulator(core, None)
     }
 
     pub(crate) fn with_simulator(core: &'a Core<'a>, live: Option<&'a mut Live>) -> Self {
-        let (path, staged) = (MainPath::new(&core.plan), core.plan.learned.clone());
+        let (path, staged) = (MainPath::new(&core.plan), core.correction().learned.clone());
         let mut script = Self {
             core,
             text: String::new(),
@@ -60,6 +64,7 @@ impl<'a> Script<'a> {
         script
     }
 
+    /// Checks the count of saturations, and gives the text.
     pub fn finish(mut self) -> String {
         self.line(Operation::Drain, 0, 0, 0);
         self.expect_saturations();
@@ -67,6 +72,7 @@ impl<'a> Script<'a> {
         self.text
     }
 
+    /// Adds one operation, of which the model takes no notice.
     pub fn line(&mut self, operation: Operation, a: u32, b: u32, c: u32) {
         let line = format!("{:x} {a:x} {b:x} {c:x}\n", operation.code());
         self.live.iter_mut().for_each(|live| live.send(&line));
@@ -74,6 +80,7 @@ impl<'a> Script<'a> {
         self.sent += usize::from(matches!(operation, Operation::Sample | Operation::Swapping));
     }
 
+    /// Resets the core, and waits until its coefficients are restored.
     pub fn reset(&mut self) {
         self.start_reset();
         self.wait_until_idle();
@@ -82,7 +89,7 @@ impl<'a> Script<'a> {
     pub(super) fn start_reset(&mut self) {
         self.line(Operation::Reset, 1, 0, 0);
         self.path = MainPath::new(&self.core.plan);
-        self.staged = self.core.plan.learned.clone();
+        self.staged = self.core.correction().learned.clone();
         self.set = 0;
         self.sets = vec![(self.staged.clone(), self.staged.words.clone()); self.core.sets];
         self.saturations = Some(0);
@@ -125,18 +132,22 @@ impl<'a> Script<'a> {
         self.live.as_mut().and_then(|live| live.last_outputs(sent, expected.len())).unwrap_or_else(|| expected.to_vec())
     }
 
+    /// A write that must be accepted.
     pub fn write(&mut self, register: u32, value: u32) {
         self.line(Operation::Write, register, value, OKAY);
     }
 
+    /// A read that must give `value`.
     pub fn expect(&mut self, register: u32, value: u32) {
         self.line(Operation::Read, register, value, u32::MAX);
     }
 
+    /// A write that must get SLVERR.
     pub fn expect_refused_write(&mut self, register: u32, value: u32) {
         self.line(Operation::Write, register, value, SLVERR);
     }
 
+    /// A read that must get SLVERR.
     pub fn expect_refused_read(&mut self, register: u32) {
         self.line(Operation::Read, register, 0, 0);
     }
@@ -147,6 +158,7 @@ impl<'a> Script<'a> {
         }
     }
 
+    /// Checks the count first, where it is known.
     pub fn clear_saturations(&mut self) {
         self.line(Operation::Drain, 0, 0, 0);
         self.expect_saturations();
@@ -154,6 +166,7 @@ impl<'a> Script<'a> {
         self.saturations = Some(0);
     }
 
+    /// Waits for all outputs, then sets or clears the bypass.
     pub fn bypass(&mut self, on: bool) {
         self.line(Operation::Drain, 0, 0, 0);
         self.write(registers::CONTROL, registers::BYPASS.holding(on.into()));
@@ -161,7 +174,7 @@ impl<'a> Script<'a> {
         self.path.bypass = on;
     }
 
-    pub fn point_at(&mut self, region: usize, term: usize) {
+    pub(crate) fn point_at(&mut self, region: usize, term: usize) {
         self.write(
             registers::COEF_INDEX,
             registers::INDEXED_SET.holding(self.set)
@@ -200,17 +213,19 @@ impl<'a> Script<'a> {
         }
     }
 
-    pub fn start_commit(&mut self) {
+    pub(crate) fn start_commit(&mut self) {
         self.line(Operation::Drain, 0, 0, 0);
         self.point_at(0, 0);
         self.write(registers::COMMAND, registers::COMMIT.mask());
     }
 
+    /// Makes the staged bank live, with no samples under way.
     pub fn commit(&mut self) {
         self.start_commit();
         self.finish_commit();
     }
 
+    /// Zeroes the coefficients of the set in use.
     pub fn unity(&mut self) {
         self.line(Operation::Drain, 0, 0, 0);
         self.point_at(0, 0);
@@ -219,7 +234,7 @@ impl<'a> Script<'a> {
         self.finish_commit();
     }
 
-    pub fn finish_commit(&mut self) {
+    pub(crate) fn finish_commit(&mut self) {
         self.wait_until_idle();
         self.swap_banks();
     }
@@ -243,7 +258,7 @@ impl<'a> Script<'a> {
         &self.staged
     }
 
-    pub fn wait_until_idle(&mut self) {
+    pub(crate) fn wait_until_idle(&mut self) {
         self.line(Operation::Poll, registers::STATUS, 0, registers::BUSY.mask());
     }
 

@@ -2,10 +2,16 @@
 
 use std::f64::consts::TAU;
 
-use pwdpd_model::bit_true::{PORT, to_code};
-use pwdpd_model::plan::{Bank, Plan, Word};
+use pwdpd_codegen::view::Core;
+use pwdpd_model::arithmetic::{PORT, to_code};
+use pwdpd_model::stages::correction::{Bank, Correction, Word};
 use pwdpd_model::{Code, Sample};
 use rand::Rng;
+
+/// The signal that was learned on, around its peak.
+pub fn training<'a>(core: &Core<'a>, length: usize) -> &'a [Code] {
+    core.predistorter.training_signal().excerpt(length)
+}
 
 /// Uniform over all codes, and then divided by `2^quieter`.
 pub fn noise(random: &mut impl Rng, length: usize, quieter: u32) -> Vec<Code> {
@@ -19,7 +25,7 @@ pub fn coarse(random: &mut impl Rng, length: usize, bits: u32) -> Vec<Code> {
 }
 
 /// Each pair of extreme codes, alone and then held long enough to fill the nonlinear memory.
-pub fn corners() -> Vec<Code> {
+pub(crate) fn corners() -> Vec<Code> {
     const EXTREMES: [i16; 5] = [i16::MIN, -1, 0, 1, i16::MAX];
     let pairs: Vec<Code> = EXTREMES.iter().flat_map(|&re| EXTREMES.map(|im| Code::new(re, im))).collect();
     pairs.iter().copied().chain(pairs.iter().flat_map(|&code| [code; 6])).collect()
@@ -31,8 +37,8 @@ pub fn spiral(length: usize) -> Vec<Code> {
 }
 
 /// The samples whose powers lie nearest to `edge` on each side, and those within a code of it on each axis.
-pub fn around_edge(plan: &Plan, edge: u32) -> Vec<Code> {
-    let (input, edge) = (plan.formats.input.format(), i64::from(edge));
+pub(crate) fn around_edge(correction: &Correction, edge: u32) -> Vec<Code> {
+    let (input, edge) = (correction.formats.input.format(), i64::from(edge));
     let power = |&(i, q): &(i64, i64)| i * i + q * q;
     let near = (0..=edge.isqrt().min(input.max_code())).flat_map(|i| {
         let q = (edge - i * i).isqrt();

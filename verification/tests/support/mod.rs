@@ -3,49 +3,50 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use pwdpd_codegen::folder::verilog_files;
+use pwdpd_files::read_predistorter;
 use pwdpd_model::Predistorter;
 use pwdpd_model::settings::Hardware;
-use pwdpd_verification::folder::{read_predistorter, verilog_files};
 use pwdpd_verification::write_core;
 use tempfile::TempDir;
 
-pub fn test_file(name: &str) -> PathBuf {
+pub(crate) fn test_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(name)
 }
 
-pub fn example_folder() -> PathBuf {
+pub(crate) fn example_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../hdl_out")
 }
 
-pub fn example() -> Predistorter {
+pub(crate) fn example() -> Predistorter {
     read_predistorter(&example_folder().join("model/predistorter.json")).unwrap()
 }
 
-pub fn example_with(change: impl FnOnce(&mut Hardware)) -> Predistorter {
+pub(crate) fn example_with(change: impl FnOnce(&mut Hardware)) -> Predistorter {
     let mut hardware = example().hardware().clone();
     change(&mut hardware);
     example().with_hardware(hardware).unwrap()
 }
 
-pub fn written(predistorter: &Predistorter) -> TempDir {
+pub(crate) fn written(predistorter: &Predistorter) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     write_core(predistorter, folder.path()).unwrap();
     folder
 }
 
 /// Everything that the program printed if it failed, and else nothing.
-pub fn complaints(command: &mut Command) -> String {
+pub(crate) fn complaints(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}; scripts/test installs it"));
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     if output.status.success() { String::new() } else { format!("{}: {text}", output.status) }
 }
 
-pub fn lint(folder: &Path) -> String {
+pub(crate) fn lint(folder: &Path) -> String {
     let sources = verilog_files(folder, "rtl").unwrap();
     complaints(Command::new("verilator").args(["--lint-only", "-Wall"]).args(sources).current_dir(folder))
 }
 
-pub fn edit(path: &Path, from: &str, to: &str) {
+pub(crate) fn edit(path: &Path, from: &str, to: &str) {
     let text = std::fs::read_to_string(path).unwrap();
     assert!(text.contains(from), "{} lacks {from:?}", path.display());
     std::fs::write(path, text.replacen(from, to, 1)).unwrap();

@@ -3,7 +3,8 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
-use pwdpd_codegen::{Core, registers};
+use pwdpd_codegen::registers;
+use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
 use pwdpd_verification::vectors::{Fault, Rig, Script, stimuli};
 use rand::SeedableRng;
@@ -12,7 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::designs::inputs;
 
 #[derive(Clone, Debug)]
-pub enum Action {
+pub(crate) enum Action {
     Stream(Vec<Code>),
     Pace { idle: u32, stall: u32 },
     Bypass(bool),
@@ -27,7 +28,7 @@ pub enum Action {
 }
 
 #[derive(Clone, Debug)]
-pub struct Block {
+pub(crate) struct Block {
     length: usize,
     step: f64,
     threshold: u32,
@@ -37,14 +38,14 @@ pub struct Block {
 }
 
 #[derive(Clone, Debug)]
-pub struct Traffic {
+pub(crate) struct Traffic {
     /// Each is followed by a few samples, which show what it did.
     actions: Vec<Action>,
     /// For a core with the engine.
     blocks: Vec<Block>,
 }
 
-pub fn traffic() -> impl Strategy<Value = Traffic> {
+pub(crate) fn traffic() -> impl Strategy<Value = Traffic> {
     let action = prop_oneof![
         3 => inputs(200).prop_map(Action::Stream),
         3 => (0u32..70, 0u32..70).prop_map(|(idle, stall)| Action::Pace { idle, stall }),
@@ -73,10 +74,10 @@ pub fn traffic() -> impl Strategy<Value = Traffic> {
 }
 
 impl Traffic {
-    pub fn vectors(&self, core: &Core) -> String {
+    pub(crate) fn vectors(&self, core: &Core) -> String {
         let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(0));
         let mut probe = |script: &mut Script| {
-            let length = core.plan.look_ahead + 12 * core.lanes;
+            let length = core.plan.look_ahead() + 12 * core.lanes;
             script.stream(&[stimuli::noise(&mut random, 8, 0), stimuli::noise(&mut random, length, 1)].concat());
         };
         probe(&mut script);

@@ -11,11 +11,11 @@ const DROPPING_CLOCKS: usize = 76;
 
 /// What must make no difference to a block.
 #[derive(Clone, Copy)]
-pub struct Upsets {
+pub(crate) struct Upsets {
     /// In the middle of the block, this many beats leave with nothing observed.
-    pub pause_beats: usize,
+    pub(crate) pause_beats: usize,
     /// The block follows at once on a step that was dropped.
-    pub after_dropped_step: bool,
+    pub(crate) after_dropped_step: bool,
 }
 
 impl Rig<'_> {
@@ -24,7 +24,7 @@ impl Rig<'_> {
         let (core, delay) = (self.script.core, self.engine.controls.feedback.delay as usize);
         let (samples, pause) = (self.beats_for_block() * core.lanes, upsets.pause_beats * core.lanes);
         let input: Vec<Code> = std::iter::repeat_with(signal).take(samples + pause).collect();
-        let before_echo = std::iter::repeat_n(Code::ZERO, core.plan.look_ahead + delay);
+        let before_echo = std::iter::repeat_n(Code::ZERO, core.plan.look_ahead() + delay);
         let observed: Vec<Code> = before_echo.chain(input.iter().copied().map(echo)).take(samples).collect();
 
         let earlier_beats = &input[..4 * core.lanes];
@@ -36,7 +36,7 @@ impl Rig<'_> {
             self.script.wait_until_idle();
             self.start_behind(earlier_beats);
             // The dropped step's mark is still in the pipeline, so these beats get none.
-            if core.schedule.latency() > DROPPING_CLOCKS {
+            if core.plan.latency() > DROPPING_CLOCKS {
                 self.script.stream_beats(earlier_beats, earlier_beats, 0);
             }
             self.script.line(Operation::Drain, 0, 0, 0);

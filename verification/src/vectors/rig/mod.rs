@@ -8,10 +8,10 @@ use std::ops::Range;
 pub(super) use made_up::Upsets;
 use plant::{LOOP_DELAY, LOOP_GAIN, MEMORY};
 
-use pwdpd_codegen::EngineView;
+use pwdpd_amplifiers::Saturating;
 use pwdpd_codegen::registers::{self, engine as map};
 use pwdpd_codegen::vectors::Operation;
-use pwdpd_lab::amplifiers::Saturating;
+use pwdpd_codegen::view::EngineView;
 use pwdpd_model::engine::{Coefficients, Controls, Engine, Event, FILTER_CENTRE, FeedbackCodes, Recording, Whitening};
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::{Code, Sample};
@@ -26,6 +26,7 @@ const ARMING_CLOCKS: u32 = 16;
 /// What is wrong during a block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
+    /// Nothing.
     None,
     /// No signal goes in.
     Silence,
@@ -33,15 +34,21 @@ pub enum Fault {
     OpenCable,
     /// The observation port gets no beats.
     StoppedClock,
+    /// The observation has the opposite sign.
     Inverted,
+    /// It comes many samples late.
     WrongDelay,
     /// The second half of the block asks for the last coefficient set.
     BeamSwitch,
 }
 
+/// Writes vectors for an engine, while its model follows along.
 pub struct Rig<'a> {
+    /// The file so far.
     pub script: Script<'a>,
+    /// The model.
     pub engine: Engine<'a>,
+    /// What the core drives.
     pub amplifier: Saturating,
     /// A further gain in the feedback path.
     pub drift: Sample,
@@ -69,13 +76,13 @@ impl<'a> Rig<'a> {
         let core = script.core;
         let view = core.engine.as_ref().expect("the core has an engine");
         Self {
-            engine: Engine::new(&core.plan, &view.plan),
+            engine: Engine::new(core.correction(), &view.plan),
             amplifier: Saturating { saturation: 1.2 * core.predistorter.function().envelope_limit },
             drift: Sample::ONE,
             highest_drive: 0.0,
             checked_stride: 1,
             view,
-            good: Coefficients::new(core.plan.learned.clone()),
+            good: Coefficients::new(core.correction().learned.clone()),
             sent: vec![Sample::ZERO; MEMORY],
             position: 0,
             random: ChaCha8Rng::seed_from_u64(4),
@@ -125,6 +132,7 @@ impl<'a> Rig<'a> {
         self.engine.whitening = whitening;
     }
 
+    /// Zeroes the coefficients of the set in use.
     pub fn unity(&mut self) {
         self.script.unity();
         self.good = Coefficients::new(self.script.staged.clone());
@@ -138,9 +146,10 @@ impl<'a> Rig<'a> {
         self.engine.start_afresh();
     }
 
+    /// Resets the core and the model.
     pub fn reset(&mut self) {
         self.script.reset();
-        let (plan, whitening) = (&self.script.core.plan, self.engine.whitening.clone());
+        let (plan, whitening) = (self.script.core.correction(), self.engine.whitening.clone());
         self.engine = Engine::new(plan, &self.view.plan);
         self.engine.whitening = whitening;
         self.good = Coefficients::new(plan.learned.clone());

@@ -1,7 +1,7 @@
 //! The rig's amplifier and feedback path.
 
-use pwdpd_lab::capture::align::cut;
-use pwdpd_model::bit_true::{from_code, to_code};
+use pwdpd_measure::capture::align::cut;
+use pwdpd_model::arithmetic::{from_code, to_code};
 use pwdpd_model::float::signal::peak;
 use pwdpd_model::{Code, Sample};
 use rand::Rng;
@@ -33,7 +33,7 @@ impl Rig<'_> {
             let observed = if fault == Fault::StoppedClock { Vec::new() } else { self.observe(length, fault) };
             let switched = fault == Fault::BeamSwitch && !traffic.input.is_empty();
             if switched {
-                self.script.path.load(&core.plan.learned);
+                self.script.path.load(&core.correction().learned);
             }
             let processed =
                 self.script.stream_beats(&input, &observed, if switched { core.sets as u32 - 1 } else { 0 });

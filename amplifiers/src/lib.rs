@@ -1,0 +1,24 @@
+//! Amplifiers to learn against, and test signals to drive them with.
+//!
+//! This crate serves the other pwdpd crates, and may change in any release.
+
+mod array;
+mod command;
+mod doherty;
+mod fitted;
+mod receiver;
+mod saturating;
+pub mod waveform;
+
+pub use array::{Array, Radiation};
+pub use command::CommandAmplifier;
+pub use doherty::Doherty;
+pub use fitted::FittedAmplifier;
+use pwdpd_model::Sample;
+pub use receiver::Receiver;
+pub use saturating::Saturating;
+
+/// A causal FIR filter that starts from rest.
+fn filtered(samples: &[Sample], taps: &[Sample]) -> Vec<Sample> {
+    (0..samples.len()).map(|n| samples[..=n].iter().rev().zip(taps).map(|(x, tap)| x * tap).sum()).collect()
+}

@@ -1,0 +1,102 @@
+//! The correction's text, with the modules that store and load its coefficients.
+
+use pwdpd_model::arithmetic::latency;
+use pwdpd_model::stages::correction::{INTERPOLATION_BITS, schedule};
+
+use super::{Link, StageText, Step};
+use crate::block_ram::blocks;
+use crate::registers::{self, COMMIT, INDEXED_SET, REGION, Register, TERM, UNITY, register};
+use crate::template::{Module, render, rounding_code};
+use crate::view::{BasisView, Core, LaneView, Share, TablesView};
+
+pub(crate) struct CorrectionText;
+
+impl StageText for CorrectionText {
+    fn modules(&self, core: &Core) -> Vec<Module> {
+        let basis =
+            &BasisView::new(core, "basis", core.lanes, core.correction().path_streams(), &core.schedule.streams);
+        let lane = &LaneView::new(core, basis);
+        let mut modules = vec![
+            ("correction", render!("rtl/stages/correction.v", core: Core<'a>, basis: BasisView<'a>)),
+            ("bank_memory", render!("rtl/stages/correction/bank_memory.v", core: Core<'a>)),
+            ("basis", render!("rtl/stages/correction/basis.v", core: Core<'a>, basis: BasisView<'a>)),
+            ("coefficient", render!("rtl/stages/correction/coefficient.v", core: Core<'a>)),
+            ("lane", render!("rtl/stages/correction/lane.v", core: Core<'a>, basis: BasisView<'a>, lane: LaneView<'a>)),
+            ("region", render!("rtl/stages/correction/region.v", core: Core<'a>)),
+            ("term", render!("rtl/stages/correction/term.v", core: Core<'a>)),
+            ("envelope_knot", render!("rtl/envelopes/knot.v", core: Core<'a>)),
+            ("envelope_magnitude", render!("rtl/envelopes/magnitude.v", core: Core<'a>)),
+            ("envelope_power", render!("rtl/envelopes/power.v", core: Core<'a>)),
+            ("envelope_square", render!("rtl/envelopes/square.v", core: Core<'a>)),
+            ("loader", render!("rtl/coefficients/loader.v", core: Core<'a>)),
+            ("store", render!("rtl/coefficients/store.v", core: Core<'a>)),
+            ("walk", render!("rtl/coefficients/walk.v", core: Core<'a>)),
+            ("words", render!("rtl/coefficients/words.v", core: Core<'a>)),
+        ];
+        if let Some(tables) = &core.tables() {
+            modules.push(("table", render!("rtl/stages/correction/table.v", core: Core<'a>, tables: TablesView<'a>)));
+            modules.push((
+                "table_builder",
+                render!("rtl/coefficients/table_builder.v", core: Core<'a>, tables: TablesView<'a>),
+            ));
+        }
+        modules
+    }
+
+    fn instance(&self, core: &Core, link: &Link) -> Option<String> {
+        Some(render!("rtl/stages/correction.instance.v", core: Core<'a>, link: Link))
+    }
+
+    fn steps(&self, core: &Core) -> Vec<Step> {
+        let weighing = if core.correction().tables.is_some() {
+            "Each table is read at its tap's magnitude. The values on one carrier are added and rounded to a gain."
+        } else {
+            "Each coefficient is multiplied by its envelope. The products on one carrier are added and rounded to a gain."
+        };
+        let streams =
+            "Its power I² + Q² is known, exactly. Envelopes and carriers follow and enter their tapped lines.";
+        let steps = [
+            (latency::POWER, "basis", streams),
+            (schedule::REGION_STAGE, "region", "The power of x(n) has picked the region."),
+            (core.schedule.weigh, "lane", weighing),
+            (core.schedule.modulate, "lane", "Each gain is multiplied by its carrier."),
+            (core.schedule.inject, "lane", "The sum of those products is added to x(n), unless bypassed."),
+        ];
+        steps.into_iter().map(|(clock, module, what)| Step { clock, module, what }).collect()
+    }
+
+    fn memories(&self, core: &Core) -> Vec<(String, String)> {
+        core.tables().iter().flat_map(TablesView::memory_files).collect()
+    }
+
+    fn registers(&self, core: &Core) -> Vec<Register> {
+        let index = "The staged coefficient that COEF_RE and COEF_IM reach.";
+        let mut all = vec![
+            register("COMMAND", registers::COMMAND, "w", "Acts on the set in COEF_INDEX.", &[COMMIT, UNITY]),
+            register("SET", registers::SET, "rw", "The coefficient set in use. It changes between two beats.", &[]),
+            register("COEF_INDEX", registers::COEF_INDEX, "rw", index, &[TERM, REGION, INDEXED_SET]),
+            register(
+                "COEF_RE",
+                registers::COEF_RE,
+                "rw",
+                "Its real part. A write is held until COEF_IM is written.",
+                &[],
+            ),
+            register("COEF_IM", registers::COEF_IM, "rw", "Its imaginary part. A write stores both parts.", &[]),
+        ];
+        let description = "The staged power, I^2 + Q^2 in input codes, at which the next region begins.";
+        let edge = |index: usize| register(&format!("EDGE{index}"), registers::edge(index), "rw", description, &[]);
+        all.extend((0..core.edges.len()).map(edge));
+        all
+    }
+
+    fn block_rams(&self, core: &Core) -> usize {
+        let (correction, words) = (core.correction(), core.word_slots());
+        let of_tables = |view: TablesView| {
+            let depth = correction.regions() << (core.bank_bits + view.plan.index_bits);
+            core.lanes * view.plan.tables.len() * blocks(depth, TablesView::word_bits(view.plan))
+                + blocks(view.shape_entries(), correction.streams.envelope_format.fraction as u32)
+        };
+        blocks(words, 64) + blocks(core.sets * words, 64) + core.tables().map_or(0, of_tables)
+    }
+}

@@ -1,0 +1,22 @@
+//! The output queue's text.
+
+use super::{StageText, Step};
+use crate::block_ram::blocks;
+use crate::template::{Module, render};
+use crate::view::Core;
+
+pub(crate) struct QueueText;
+
+impl StageText for QueueText {
+    fn modules(&self, core: &Core) -> Vec<Module> {
+        vec![("queue", render!("rtl/stages/queue.v", core: Core<'a>))]
+    }
+
+    fn steps(&self, _core: &Core) -> Vec<Step> {
+        vec![Step { clock: 0, module: "queue", what: "The result waits for `m_axis_tready`." }]
+    }
+
+    fn block_rams(&self, core: &Core) -> usize {
+        blocks(1 << core.queue_bits(), 32 * core.lanes as u32 + 2)
+    }
+}

@@ -1,0 +1,34 @@
+//! Rendering a template, and the helpers that all templates may call.
+
+use std::borrow::Borrow;
+
+use pwdpd_model::settings::Rounding;
+
+/// A Verilog module: its name after the core's, and its text.
+pub(crate) type Module = (&'static str, String);
+
+/// Renders the template at `$path`. It sees each `$view` under its own name, and all that the caller has imported.
+macro_rules! render {
+    ($path:tt, $($view:ident: $type:ty),*) => {{
+        #[derive(askama::Template)]
+        #[template(path = $path)]
+        struct Page<'a> {
+            $($view: &'a $type),*
+        }
+        Page { $($view),* }.to_string()
+    }};
+}
+pub(crate) use render;
+
+/// The `ROUNDING` parameter of the cast module.
+pub(crate) fn rounding_code(rounding: impl Borrow<Rounding>) -> u8 {
+    match rounding.borrow() {
+        Rounding::Floor => 0,
+        Rounding::HalfUp => 1,
+        _ => 2,
+    }
+}
+
+pub(crate) fn rounding_name(rounding: impl Borrow<Rounding>) -> &'static str {
+    ["floor", "nearest, ties up", "nearest, ties to even"][usize::from(rounding_code(rounding))]
+}

@@ -1,0 +1,29 @@
+//! Reading and writing `predistorter.json`.
+
+use std::path::Path;
+
+use pwdpd_model::Predistorter;
+
+use crate::{FileError, read_text};
+
+/// Reads and checks the file.
+pub fn read_predistorter(path: &Path) -> Result<Predistorter, FileError> {
+    let remedy = "give the predistorter.json that `pwdpd learn` wrote";
+    let text = read_text(path, remedy)?;
+    serde_json::from_str(text.trim_start_matches('\u{feff}'))
+        .map_err(|error| FileError::new(path, format!("{error}; {remedy}")))
+}
+
+/// Indented, but with each term on one line.
+pub fn predistorter_json(predistorter: &Predistorter) -> String {
+    const TERM_DEPTH: usize = 6;
+    let spread = serde_json::to_string_pretty(predistorter).expect("a predistorter is plain data");
+    let mut text = String::new();
+    let mut was_deep = false;
+    for line in spread.lines() {
+        let deep = line.len() - line.trim_start().len() > TERM_DEPTH;
+        text.extend(if deep || was_deep || text.is_empty() { ["", line.trim_start()] } else { ["\n", line] });
+        was_deep = deep;
+    }
+    text + "\n"
+}

@@ -1,0 +1,112 @@
+//! An open sample file. Binary ones are read piece by piece, so their length is no limit.
+
+use std::path::{Path, PathBuf};
+
+use pwdpd_model::arithmetic::codes_from_bytes;
+use pwdpd_model::{Code, Sample};
+
+use super::FileError;
+use super::binary::{Binary, Layout};
+use pwdpd_model::check::limits::MOST_SAMPLES;
+
+pub(crate) enum Contents {
+    Binary(Binary),
+    Loaded(Vec<Sample>),
+}
+
+/// What a file says about its samples.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Metadata {
+    /// In hertz.
+    pub sample_rate: Option<f64>,
+    /// Of all carriers together, in hertz.
+    pub bandwidth: Option<f64>,
+    /// How many share the bandwidth.
+    pub carriers: Option<usize>,
+    /// Whether the same name also gives an amplifier's output.
+    pub has_output: bool,
+}
+
+/// The samples of one signal, read from the start on.
+pub struct Source {
+    /// What the file says about them.
+    pub metadata: Metadata,
+    path: PathBuf,
+    contents: Contents,
+    position: u64,
+}
+
+impl Source {
+    pub(super) fn new(path: &Path, contents: Contents, metadata: Metadata) -> Result<Self, FileError> {
+        let source = Self { metadata, path: path.to_owned(), contents, position: 0 };
+        if source.samples() == 0 { Err(FileError::new(path, "holds no samples; capture again")) } else { Ok(source) }
+    }
+
+    /// How many there are in all.
+    pub fn samples(&self) -> u64 {
+        match &self.contents {
+            Contents::Binary(binary) => binary.samples,
+            Contents::Loaded(samples) => samples.len() as u64,
+        }
+    }
+
+    /// Where the next `most` samples begin, and how many there are.
+    fn advance(&mut self, most: usize) -> (u64, usize) {
+        let (first, count) = (self.position, (self.samples() - self.position).min(most as u64));
+        self.position += count;
+        (first, count as usize)
+    }
+
+    /// Up to `most` more samples; none at the end.
+    pub fn read(&mut self, most: usize) -> Result<Vec<Sample>, FileError> {
+        let (first, count) = self.advance(most);
+        let refuse = |problem: String| FileError::new(&self.path, problem);
+        let samples = match &mut self.contents {
+            Contents::Binary(binary) => {
+                binary.read_bytes(count).map(|bytes| binary.layout.samples(&bytes)).map_err(refuse)?
+            }
+            Contents::Loaded(samples) => samples[first as usize..][..count].to_vec(),
+        };
+        match samples.iter().position(|sample| !sample.is_finite()) {
+            Some(index) => {
+                Err(refuse(format!("sample {} is NaN or infinite; remove it or capture again", first + index as u64)))
+            }
+            None => Ok(samples),
+        }
+    }
+
+    /// The same for a file of 16-bit integers, in whatever format.
+    pub fn read_codes(&mut self, most: usize) -> Result<Vec<Code>, FileError> {
+        if matches!(&self.contents, Contents::Binary(binary) if binary.layout == Layout::CI16) {
+            let (_, count) = self.advance(most);
+            if let Contents::Binary(binary) = &mut self.contents {
+                return Ok(codes_from_bytes(
+                    &binary.read_bytes(count).map_err(|problem| FileError::new(&self.path, problem))?,
+                ));
+            }
+        }
+        let first = self.position;
+        let samples = self.read(most)?;
+        let code = |(sample, index): (Sample, u64)| {
+            let code = Code::new(sample.re as i16, sample.im as i16);
+            let problem = || format!("sample {index} is {sample}, not a pair of 16-bit integers; leave out --codes");
+            if Sample::new(code.re.into(), code.im.into()) == sample {
+                Ok(code)
+            } else {
+                Err(FileError::new(&self.path, problem()))
+            }
+        };
+        samples.into_iter().zip(first..).map(code).collect()
+    }
+
+    /// Refuses more than a capture may have.
+    pub fn read_all(&mut self) -> Result<Vec<Sample>, FileError> {
+        if self.samples() > MOST_SAMPLES as u64 {
+            return Err(FileError::new(
+                &self.path,
+                format!("holds {} samples, above the limit of {MOST_SAMPLES}; cut it", self.samples()),
+            ));
+        }
+        self.read(usize::MAX)
+    }
+}

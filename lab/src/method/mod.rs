@@ -1,0 +1,184 @@
+//! The one step from a design to what will be done. Learning reads the [`Method`], and decides nothing again.
+
+mod keys;
+mod origin;
+mod unused;
+
+use std::fmt;
+
+pub use keys::{SetKeys, lies_within};
+pub use origin::Origin;
+use pwdpd_model::check::limits;
+use pwdpd_model::float::{Term, family_terms};
+use pwdpd_model::search::Scarce;
+use pwdpd_model::settings::{Arithmetic, Family, Learning, RegionMethod, Regions, Rule, TargetGain};
+pub use unused::UnusedKeys;
+
+use crate::Design;
+
+const DEFAULT_COEFFICIENTS: usize = 64;
+/// For a search that another limit or a target will stop.
+const OPEN_ENDED_COEFFICIENTS: usize = 1000;
+const FAMILY_KEYS: [&str; 5] =
+    ["basis.order", "basis.memory", "basis.look_ahead", "basis.linear_taps", "regions.orders"];
+const TAYLOR_KEYS: [&str; 3] = ["regions.taylor_order", "regions.taylor_error", "regions.fit_degree"];
+
+/// What will be done for one design.
+#[derive(Clone, Debug)]
+pub struct Method {
+    pub(crate) terms: TermChoice,
+    pub(crate) regions: Regions,
+    pub(crate) learning: Learning,
+    origin: Origin,
+    /// The keys that are set and have no effect, and limits that were lowered.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum TermChoice {
+    Search {
+        most_coefficients: usize,
+        scarce: Scarce,
+    },
+    /// `in_place_of_search` has the keys that ruled a search out, where one was the default.
+    Family {
+        family: Family,
+        terms: Vec<Term>,
+        in_place_of_search: Vec<String>,
+    },
+}
+
+impl Method {
+    /// `design` must be valid.
+    pub fn resolve(design: &Design, set: &SetKeys, origin: Origin) -> Self {
+        let terms = TermChoice::new(design, set, origin);
+        let (mut regions, mut learning) = (design.regions.clone(), design.learning.clone());
+        let is_search = matches!(terms, TermChoice::Search { .. });
+        // The engine gives every region coefficients of its own, and a search counts on sharing them.
+        if is_search && design.hardware.needs_engine(&learning) {
+            regions.method = RegionMethod::Single;
+        }
+        // The capture itself is the one block. More would learn the fitted model, which knows less.
+        if origin == Origin::Capture && learning.rule == Rule::Ila {
+            (learning.blocks, learning.block_size) = (1, Some(limits::MOST_SAMPLES));
+        }
+        let mut method = Self { terms, regions, learning, origin, notes: Vec::new() };
+        method.notes = method.unused_keys(design, set);
+        if let TermChoice::Search { most_coefficients: most, .. } = method.terms
+            && design.basis.max_coefficients.is_some_and(|asked| asked > most)
+        {
+            method.notes.push(format!("The engine takes {most} terms at most, so basis.max_coefficients is lowered."));
+        }
+        method
+    }
+
+    fn unused_keys(&self, design: &Design, set: &SetKeys) -> Vec<String> {
+        let Design { regions, learning, hardware, .. } = design;
+        let mut unused = UnusedKeys::new(set);
+        let origin = self.origin;
+        unused.in_samples(design, origin);
+
+        let is_fixed = learning.arithmetic == Arithmetic::Fixed;
+        let terms = match &self.terms {
+            TermChoice::Search { .. } => {
+                let (reason, has_engine) = ("A search picks its own terms, and", hardware.needs_engine(learning));
+                unused.when(true, &[&FAMILY_KEYS[..], &["basis.cross_memory"]].concat(), reason);
+                unused.when(!has_engine, &["learning.prune_db"], reason);
+                unused.when(!is_fixed, &["learning.rule"], "A search has its own way to learn, and");
+                let allows_one = matches!(regions.method, RegionMethod::Auto | RegionMethod::Single);
+                let is_honoured = |key: &str| key == "regions.method" && allows_one;
+                let places: Vec<&str> = set.within(&["regions"]).filter(|key| !is_honoured(key)).collect();
+                unused.when(has_engine, &places, "A search for the engine keeps to one region, and");
+                None
+            }
+            TermChoice::Family { family, terms, .. } => {
+                unused.when(*family != Family::Gmp, &["basis.cross_memory"], "This basis is no `gmp`, and");
+                Some(&terms[..])
+            }
+        };
+        let reason = format!("The region method is `{}`, and", name(&self.regions.method));
+        let uses = |methods: [RegionMethod; 2]| methods.contains(&self.regions.method);
+        unused.when(!uses([RegionMethod::Kmeans, RegionMethod::Uniform]), &["regions.count"], &reason);
+        unused.when(!uses([RegionMethod::Auto, RegionMethod::Taylor]), &TAYLOR_KEYS, &reason);
+
+        unused.when(is_fixed, &["learning.rule"], "The engine has one rule, and");
+        // The engine takes its power-up settings from these keys, whatever learned its first coefficients.
+        let (is_ila, only_ila) = (learning.rule == Rule::Ila, learning.rule == Rule::Ila && !hardware.engine);
+        let reason = "Indirect learning takes no steps, and";
+        unused.when(only_ila, &["learning.step"], reason);
+        unused.when(only_ila && learning.target_gain != TargetGain::Ls, &["learning.anti_windup"], reason);
+        let reason = "Indirect learning fits a capture once, and";
+        unused.when(is_ila && origin == Origin::Capture, &["learning.blocks"], reason);
+        unused.when(only_ila && origin == Origin::Capture, &["learning.block_size"], reason);
+
+        unused.in_hardware(hardware, is_fixed, terms);
+        unused.into_notes()
+    }
+}
+
+impl TermChoice {
+    fn new(design: &Design, set: &SetKeys, origin: Origin) -> Self {
+        let (basis, is_auto) = (&design.basis, design.basis.family == Family::Auto);
+        let search_is_default = is_auto && origin == Origin::Capture;
+        let in_place_of_search = if search_is_default { keys_of_a_fixed_basis(design, set) } else { Vec::new() };
+        if basis.family == Family::Search
+            || basis.has_search_keys()
+            || (search_is_default && in_place_of_search.is_empty())
+        {
+            let default = if basis.has_search_keys() { OPEN_ENDED_COEFFICIENTS } else { DEFAULT_COEFFICIENTS };
+            let limit =
+                if design.hardware.needs_engine(&design.learning) { limits::ENGINE_TERMS } else { limits::TERMS };
+            let counts_multipliers =
+                basis.max_multipliers.is_some() || (basis.has_search_keys() && basis.max_coefficients.is_none());
+            return Self::Search {
+                most_coefficients: basis.max_coefficients.unwrap_or(default).min(limit),
+                scarce: if counts_multipliers { Scarce::Multipliers } else { Scarce::Coefficients },
+            };
+        }
+        let family = if is_auto { Family::DualInput } else { basis.family };
+        Self::Family { family, terms: family_terms(basis), in_place_of_search }
+    }
+}
+
+/// The keys that are set and that shape the paper's basis, its regions or its learning.
+fn keys_of_a_fixed_basis(design: &Design, set: &SetKeys) -> Vec<String> {
+    let mut places = [&FAMILY_KEYS[..], &["learning.rule", "learning.prune_db"]].concat();
+    places.extend(if design.regions.method == RegionMethod::Auto { &TAYLOR_KEYS[..] } else { &["regions.method"] });
+    places.extend((design.learning.arithmetic == Arithmetic::Fixed).then_some("learning.arithmetic"));
+    set.within(&places).map(str::to_owned).collect()
+}
+
+/// A value as a design file writes it.
+fn name(value: &impl serde::Serialize) -> String {
+    serde_json::json!(value).as_str().unwrap_or_default().to_owned()
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let is_search = matches!(self.terms, TermChoice::Search { .. });
+        match &self.terms {
+            TermChoice::Search { most_coefficients, .. } => {
+                write!(f, "a search for up to {most_coefficients} coefficients")?
+            }
+            TermChoice::Family { family, terms, in_place_of_search } => {
+                write!(f, "the `{}` basis of {} terms", name(family), terms.len())?;
+                if !in_place_of_search.is_empty() {
+                    write!(f, " (not a search, because you set {})", in_place_of_search.join(", "))?;
+                }
+            }
+        }
+        let learner = match (self.learning.arithmetic, self.learning.rule) {
+            (Arithmetic::Fixed, _) => "by the bit-true engine",
+            (_, Rule::Ila) => "indirectly, in floating point",
+            _ if is_search => "from the ideal drive, in floating point",
+            _ => "in a closed loop, in floating point",
+        };
+        let against = match self.origin {
+            Origin::Capture if self.learning.rule == Rule::Ila => "the capture",
+            Origin::Capture => "a model fitted to the capture",
+            Origin::Live => "your amplifier",
+            Origin::SimulatedAmplifier | Origin::Simulated => "a simulated amplifier",
+        };
+        write!(f, ", with `{}` regions, learned {learner}, on {against}", name(&self.regions.method))
+    }
+}

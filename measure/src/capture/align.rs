@@ -1,0 +1,141 @@
+//! Bringing an amplifier's output into line with its input.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use pwdpd_model::float::signal::{energy, inner};
+use pwdpd_model::{Observation, Sample};
+
+use crate::Alignment;
+use pwdpd_model::float::spectrum::{fft, inverse_fft};
+
+/// Samples on each side that the fractional-delay filter uses.
+const HALF_WIDTH: isize = 32;
+
+/// An output on its input's time axis.
+pub struct Aligned {
+    /// As long as the input.
+    pub observation: Observation,
+    /// How many samples the output lagged the input.
+    pub delay: f64,
+    /// Whether the output was a looped waveform whose two ends were joined.
+    pub looped: bool,
+}
+
+/// Finds the delay by correlation, and removes it.
+pub fn align(input: &[Sample], output: &[Sample], method: Alignment) -> Aligned {
+    if method == Alignment::None {
+        return Aligned { observation: cut(output, 0.0, input.len()), delay: 0.0, looped: false };
+    }
+    let lag = Correlation::new(input, output).strongest_lag();
+    let (lag, joined) = close_loop(input, output, lag);
+    let (source, start) = joined.as_deref().map_or((output, lag), |joined| (joined, HALF_WIDTH));
+    let fraction = if method == Alignment::Auto { fractional_delay(input, source, start) } else { 0.0 };
+    let observation = cut(source, start as f64 + fraction, input.len());
+    Aligned { observation, delay: lag as f64 + fraction, looped: joined.is_some() }
+}
+
+/// `Σ conj(a(n)) b(n + lag)` for every lag at which the two overlap.
+pub struct Correlation {
+    values: Vec<Sample>,
+    lags: Range<isize>,
+}
+
+impl Correlation {
+    pub(crate) fn new(a: &[Sample], b: &[Sample]) -> Self {
+        let size = (a.len() + b.len()).next_power_of_two();
+        let transform = |samples: &[Sample]| fft([samples, &vec![Sample::ZERO; size - samples.len()]].concat());
+        let product = transform(a).into_iter().zip(transform(b)).map(|(a, b)| a.conj() * b).collect();
+        Self { values: inverse_fft(product), lags: 1 - a.len() as isize..b.len() as isize }
+    }
+
+    pub(crate) fn size_at(&self, lag: isize) -> f64 {
+        self.values[lag.rem_euclid(self.values.len() as isize) as usize].norm_sqr()
+    }
+
+    /// Of several equal peaks, as a repeated waveform gives, the one nearest to zero.
+    pub(crate) fn strongest_lag(&self) -> isize {
+        let top = self.lags.clone().map(|lag| self.size_at(lag)).fold(0.0, f64::max);
+        let is_peak =
+            |&lag: &isize| self.size_at(lag) >= (0.98 * top).max(self.size_at(lag - 1)).max(self.size_at(lag + 1));
+        self.lags.clone().filter(is_peak).min_by_key(|lag| lag.abs()).unwrap_or(0)
+    }
+}
+
+/// The part of `input` that has a partner in `output` at `lag`, and that partner.
+pub(crate) fn overlap<'a>(input: &'a [Sample], output: &'a [Sample], lag: isize) -> (&'a [Sample], &'a [Sample]) {
+    let rest = |samples: &'a [Sample], skip: isize| &samples[(skip.max(0) as usize).min(samples.len())..];
+    let (input, output) = (rest(input, -lag), rest(output, lag));
+    let length = input.len().min(output.len());
+    (&input[..length], &output[..length])
+}
+
+/// The share of `b`'s power that a gain on `a` explains.
+pub(crate) fn coherence(a: &[Sample], b: &[Sample]) -> f64 {
+    (inner(a, b).norm_sqr() / energy(a) / energy(b)).max(0.0)
+}
+
+/// If `output` holds a whole period of a looped `input`, that period, in order and with a margin at each end.
+fn close_loop(input: &[Sample], output: &[Sample], lag: isize) -> (isize, Option<Vec<Sample>>) {
+    let period = input.len() as isize;
+    let (direct, direct_partner) = overlap(input, output, lag);
+    let other_lag = if lag < 0 { lag + period } else { lag - period };
+    let (rest, rest_partner) = overlap(input, output, other_lag);
+    let gap = input.len() - direct.len();
+    let continues = gap > 2 * HALF_WIDTH as usize
+        && rest.len() >= gap
+        && coherence(rest, rest_partner) > 0.8 * coherence(direct, direct_partner);
+    if !continues {
+        return (lag, None);
+    }
+    let pick = |n: isize| {
+        usize::try_from(n + lag)
+            .ok()
+            .and_then(|at| output.get(at))
+            .unwrap_or(&output[(n + lag).rem_euclid(period) as usize])
+    };
+    (lag, Some((-HALF_WIDTH..period + HALF_WIDTH).map(|n| *pick(n)).collect()))
+}
+
+/// A Blackman-Harris windowed sinc.
+fn kernel(offset: f64) -> f64 {
+    let phase = PI * offset / (HALF_WIDTH + 1) as f64;
+    let window = 0.35875 + 0.48829 * phase.cos() + 0.14128 * (2.0 * phase).cos() + 0.01168 * (3.0 * phase).cos();
+    if offset.abs() < 1e-12 { 1.0 } else { window * (PI * offset).sin() / (PI * offset) }
+}
+
+/// Where, near `lag`, the interpolated correlation peaks.
+fn fractional_delay(input: &[Sample], output: &[Sample], lag: isize) -> f64 {
+    let (input, output) = overlap(input, output, lag);
+    let edge = HALF_WIDTH as usize;
+    if input.len() <= 4 * edge {
+        return 0.0;
+    }
+    // The same input samples at every lag, so that the ends do not tilt the peak.
+    let core = &input[edge..input.len() - edge];
+    let correlation: Vec<Sample> = (0..=2 * edge).map(|start| inner(core, &output[start..])).collect();
+    let size = |at: f64| {
+        correlation.iter().zip(-HALF_WIDTH..).map(|(value, lag)| value * kernel(lag as f64 - at)).sum::<Sample>().norm()
+    };
+    let (mut low, mut high) = (-1.0, 1.0);
+    while high - low > 1e-6 {
+        let third = (high - low) / 3.0;
+        if size(low + third) < size(high - third) { low += third } else { high -= third }
+    }
+    (low + high) / 2.0
+}
+
+/// `length` samples of `source` from the position `start`, which may be fractional or outside it.
+pub fn cut(source: &[Sample], start: f64, length: usize) -> Observation {
+    let (whole, fraction) = (start.round() as isize, start - start.round());
+    let reach = if fraction == 0.0 { 0 } else { HALF_WIDTH };
+    let taps: Vec<f64> = (-reach..=reach).map(|tap| kernel(tap as f64 - fraction)).collect();
+    let at = |n: isize| usize::try_from(n).ok().and_then(|n| source.get(n)).copied().unwrap_or_default();
+    let span: Vec<Sample> = (whole - reach..whole + reach + length as isize).map(at).collect();
+    let filtered = span.windows(taps.len()).map(|window| window.iter().zip(&taps).map(|(x, tap)| x * tap).sum());
+    let mut observation = Observation::new(filtered.collect());
+    let inside = |n: isize| n.clamp(0, length as isize) as usize;
+    let first = inside(reach - whole);
+    observation.valid = first..inside(source.len() as isize - reach - whole).max(first);
+    observation
+}

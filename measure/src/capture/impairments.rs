@@ -1,0 +1,138 @@
+//! What a receiver does to a signal besides delaying it: a mirrored spectrum, a carrier offset, and DC.
+
+use std::f64::consts::TAU;
+
+use pwdpd_model::Sample;
+use pwdpd_model::float::signal::{decibels, least_squares_gain, mean, mean_power, peak};
+use pwdpd_model::float::spectrum::{bin_frequency, fft, shifted};
+
+use super::align::{Correlation, align, overlap};
+use crate::Alignment;
+
+/// The amplifier's own distortion fakes a drift of up to this many radians over the whole capture.
+const LEAST_DRIFT: f64 = 0.01;
+/// It also fakes DC, of up to this many times the distortion's power over the sample count.
+const LEAST_DC_OVER_DISTORTION: f64 = 100.0;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Impairments {
+    pub mirrored: bool,
+    /// In cycles a sample, after the mirroring is undone.
+    pub(crate) carrier_offset: f64,
+    /// The receiver's own, and the leakage that came with the carrier and so moved with its offset.
+    dc: [Sample; 2],
+    /// Both together, relative to the signal.
+    pub(crate) dc_db: Option<f64>,
+}
+
+fn centred(samples: &[Sample]) -> Vec<Sample> {
+    let mean = mean(samples);
+    samples.iter().map(|sample| sample - mean).collect()
+}
+
+fn mirrored_if(mirrored: bool, samples: &[Sample]) -> Vec<Sample> {
+    samples.iter().map(|sample| if mirrored { sample.conj() } else { *sample }).collect()
+}
+
+impl Impairments {
+    pub(crate) fn find(input: &[Sample], output: &[Sample]) -> Self {
+        // The envelope is blind to mirroring and offsets. Its slope gives a sharp peak even for a signal in bursts.
+        let slope = |samples: &[Sample]| {
+            centred(samples).windows(3).map(|w| (w[2].norm() - w[0].norm()).into()).collect::<Vec<Sample>>()
+        };
+        if output.len() < 16 {
+            return Self::default();
+        }
+        let lag = Correlation::new(&slope(input), &slope(output)).strongest_lag();
+        let tone = |mirrored: bool| {
+            let output = mirrored_if(mirrored, &centred(output));
+            let (input, output) = overlap(input, &output, lag);
+            strongest_tone(&input.iter().zip(output).map(|(x, y)| x.conj() * y).collect::<Vec<_>>())
+        };
+        let (straight, flipped) = rayon::join(|| tone(false), || tone(true));
+        // A real-valued signal is its own mirror image, so a near tie means no.
+        let mirrored = flipped.1 > 1.2 * straight.1;
+        let coarse = if mirrored { flipped.0 } else { straight.0 };
+        let offset = coarse + remaining_offset(input, &shifted(&mirrored_if(mirrored, &centred(output)), -coarse));
+        let carrier_offset = if TAU * offset.abs() * (output.len() as f64) < LEAST_DRIFT { 0.0 } else { offset };
+
+        let mut found = Self { mirrored, carrier_offset, ..Self::default() };
+        found.find_dc(input, output, lag);
+        // DC that came with the carrier was still in when the offset was measured, and pulled it a little.
+        if found.dc_db.is_some() && carrier_offset != 0.0 {
+            found.carrier_offset += remaining_offset(input, &found.undo(output));
+            found.find_dc(input, output, lag);
+        }
+        found
+    }
+
+    /// Each is the mean of what the input and the other leave unexplained, so the signal's own mean stays.
+    fn find_dc(&mut self, input: &[Sample], output: &[Sample], lag: isize) {
+        let (mut power, mut floor) = (0.0, 0.0);
+        for _ in 0..4 {
+            for (which, frequency) in [(0, self.carrier_offset), (1, 0.0)] {
+                let cleaned = self.undo(output);
+                let (input, cleaned) = overlap(input, &cleaned, lag);
+                let gain = least_squares_gain(input, cleaned);
+                let rest: Vec<Sample> = input.iter().zip(cleaned).map(|(x, y)| y - gain * x).collect();
+                self.dc[which] += mean(&shifted(&rest, frequency)) * Sample::cis(TAU * frequency * lag.max(0) as f64);
+                power = mean_power(cleaned);
+                floor = mean_power(&centred(&rest)) / power * LEAST_DC_OVER_DISTORTION / rest.len() as f64;
+            }
+            if self.carrier_offset == 0.0 {
+                break;
+            }
+        }
+        let share = (self.dc[0].norm_sqr() + self.dc[1].norm_sqr()) / power;
+        if share.is_finite() && share > floor.max(1e-12) {
+            self.dc_db = Some(decibels(share))
+        } else {
+            self.dc = Default::default()
+        }
+    }
+
+    pub(crate) fn undo(&self, output: &[Sample]) -> Vec<Sample> {
+        let mut samples = mirrored_if(self.mirrored, output);
+        samples.iter_mut().for_each(|sample| *sample -= self.dc[0]);
+        if self.carrier_offset != 0.0 {
+            samples = shifted(&samples, -self.carrier_offset);
+        }
+        samples.iter_mut().for_each(|sample| *sample -= self.dc[1]);
+        samples
+    }
+}
+
+/// What is left of an offset, measured against a sketch of the amplifier. Its AM/PM would fake a little drift.
+fn remaining_offset(input: &[Sample], output: &[Sample]) -> f64 {
+    const BINS: f64 = 32.0;
+    let aligned = align(input, output, Alignment::Auto);
+    // Across the joint of a looped capture, the phase does not run on.
+    let lag = aligned.delay.round() as isize;
+    let range = aligned.observation.valid_within((-lag).max(0) as usize..(output.len() as isize - lag).max(0) as usize);
+    let pairs = input.iter().zip(&aligned.observation.samples).take(range.end).skip(range.start);
+    let top = peak(input);
+    let bin = |x: &Sample| (x.norm_sqr().sqrt() / top * BINS) as usize;
+    let mut gains = [Sample::ZERO; BINS as usize + 1];
+    pairs.clone().for_each(|(x, y)| gains[bin(x)] += x.conj() * y);
+    let turned = |(x, y): (&Sample, &Sample)| x.conj() * y * Sample::cis(-gains[bin(x)].arg());
+    strongest_tone(&pairs.map(turned).collect::<Vec<_>>()).0
+}
+
+/// Its frequency and its size: the strongest FFT bin, then Newton's method on the size.
+fn strongest_tone(samples: &[Sample]) -> (f64, f64) {
+    let bins = (2 * samples.len()).next_power_of_two();
+    let spectrum = fft([samples, &vec![Sample::ZERO; bins - samples.len()]].concat());
+    let strongest = (0..bins).max_by(|&a, &b| spectrum[a].norm_sqr().total_cmp(&spectrum[b].norm_sqr())).unwrap_or(0);
+    let (mut frequency, mut size) = (bin_frequency(strongest, bins), 0.0);
+    for _ in 0..4 {
+        let (mut sum, mut first, mut second) = (Sample::ZERO, Sample::ZERO, Sample::ZERO);
+        for (n, value) in shifted(samples, -frequency).into_iter().enumerate() {
+            let time = n as f64 - samples.len() as f64 / 2.0;
+            (sum, first, second) = (sum + value, first + value * time, second + value * time * time);
+        }
+        let step = (sum.conj() * first).im / ((sum.conj() * second).re - first.norm_sqr()) / TAU;
+        let widest = 1.0 / bins as f64;
+        (frequency, size) = (frequency + if step.is_finite() { step.clamp(-widest, widest) } else { 0.0 }, sum.norm());
+    }
+    (frequency, size)
+}

@@ -1,0 +1,46 @@
+//! The figures by which a predistorter is judged.
+
+use pwdpd_model::Sample;
+use pwdpd_model::float::Channel;
+use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, scaled};
+use pwdpd_model::float::spectrum::Spectrum;
+use serde::Serialize;
+
+/// How linear one output is.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The strongest carrier over the worse adjacent channel.
+    pub aclr_db: f64,
+    /// All the error after one complex gain, relative to the signal.
+    pub nmse_db: f64,
+    /// The part of that error inside the bandwidth, relative to the signal.
+    pub in_band_error_db: f64,
+    /// Mean output power, relative to the amplifier without predistortion.
+    pub output_power_db: f64,
+}
+
+impl Figures {
+    /// `reference_power` is the mean output power without predistortion.
+    #[doc(hidden)]
+    pub fn new(channel: Channel, input: &[Sample], output: &[Sample], reference_power: f64) -> Self {
+        let in_band = |samples: &[Sample]| channel.in_band_power(&Spectrum::new(samples));
+        let error = linear_error(input, output);
+        Self {
+            aclr_db: channel.aclr_db(&channel.output_spectrum(input, output)),
+            nmse_db: decibels(energy(&error) / energy(input)),
+            in_band_error_db: decibels(in_band(&error) / in_band(input)),
+            output_power_db: decibels(energy(output) / output.len() as f64 / reference_power),
+        }
+    }
+}
+
+/// What one complex gain cannot explain, at the input's scale.
+fn linear_error(input: &[Sample], output: &[Sample]) -> Vec<Sample> {
+    difference(&scaled(output, least_squares_gain(input, output).inv()), input)
+}
+
+/// All the error after one complex gain, relative to the signal.
+pub fn nmse_db(input: &[Sample], output: &[Sample]) -> f64 {
+    decibels(energy(&linear_error(input, output)) / energy(input))
+}

@@ -1,0 +1,157 @@
+//! Charts, as SVG and as rows of CSV.
+
+use std::ops::Range;
+
+use plotters::prelude::*;
+use pwdpd_model::float::signal::decibels;
+
+use pwdpd_model::float::spectrum::Spectrum;
+
+/// Okabe and Ito's colours, which stay distinct for colour-blind readers.
+const COLOURS: [RGBColor; 8] = [
+    RGBColor(110, 110, 110),
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const SIZE: (u32, u32) = (780, 400);
+const LEGEND_WIDTH: u32 = 200;
+const SPECTRUM_POINTS: usize = 256;
+
+/// How a series is drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// A solid line.
+    Line,
+    /// A dashed line.
+    Dashed,
+    /// A line with a dot at each point.
+    Marked,
+    /// Dots alone.
+    Dots,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub(crate) label: String,
+    pub(crate) style: Style,
+    pub(crate) points: Vec<(f64, f64)>,
+}
+
+/// One plot with its legend.
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    /// Drawn above it.
+    pub title: String,
+    pub(crate) x_label: &'static str,
+    pub(crate) y_label: &'static str,
+    pub(crate) series: Vec<Series>,
+    /// Thin upright lines, such as region edges.
+    pub edges: Vec<f64>,
+    /// A level line, with its name.
+    pub limit: Option<(&'static str, f64)>,
+}
+
+impl Chart {
+    /// With no series yet.
+    pub fn new(title: impl Into<String>, x_label: &'static str, y_label: &'static str) -> Self {
+        Self { title: title.into(), x_label, y_label, ..Self::default() }
+    }
+
+    /// Adds a series in the next colour.
+    pub fn add(&mut self, label: impl Into<String>, style: Style, points: impl IntoIterator<Item = (f64, f64)>) {
+        self.series.push(Series { label: label.into(), style, points: points.into_iter().collect() });
+    }
+
+    /// Adds a spectrum in dB below its mean density within `channel_width`. Frequencies are multiplied by `rate`.
+    pub fn add_spectrum(
+        &mut self,
+        label: impl Into<String>,
+        style: Style,
+        spectrum: &Spectrum,
+        channel_width: f64,
+        rate: f64,
+    ) {
+        let in_band = spectrum.power(-channel_width / 2.0, channel_width / 2.0) / channel_width;
+        let span = (4.0 * channel_width).min(0.996);
+        let width = span / SPECTRUM_POINTS as f64;
+        let point = |index: usize| {
+            let low = index as f64 * width - span / 2.0;
+            ((low + width / 2.0) * rate, decibels(spectrum.power(low, low + width) / width / in_band).max(-100.0))
+        };
+        self.add(label, style, (0..SPECTRUM_POINTS).map(point));
+    }
+
+    /// One row a point: chart, series, the two quantities, and their values.
+    pub fn csv_rows(&self) -> String {
+        let quoted = |text: &str| format!("\"{}\"", text.replace('"', "\"\""));
+        let rows = |series: &Series| {
+            let labels = [&self.title, &series.label, self.x_label, self.y_label].map(quoted).join(",");
+            series.points.iter().map(|(x, y)| format!("{labels},{x:.5},{y:.5}\n")).collect::<String>()
+        };
+        self.series.iter().map(rows).collect()
+    }
+
+    /// A whole SVG document.
+    pub fn svg(&self) -> String {
+        let mut text = String::new();
+        self.draw(&mut text).expect("drawing into a string cannot fail");
+        text
+    }
+
+    fn draw(&self, text: &mut String) -> Result<(), Box<dyn std::error::Error>> {
+        let page = SVGBackend::with_string(text, SIZE).into_drawing_area();
+        page.fill(&WHITE)?;
+        let (plot, legend) = page.titled(&self.title, ("sans-serif", 19))?.split_horizontally(SIZE.0 - LEGEND_WIDTH);
+        let points = || self.series.iter().flat_map(|series| &series.points);
+        let across = padded(points().map(|point| point.0), 0.01);
+        let up = padded(points().map(|point| point.1).chain(self.limit.map(|limit| limit.1)), 0.05);
+        let mut chart = ChartBuilder::on(&plot)
+            .margin(10)
+            .x_label_area_size(42)
+            .y_label_area_size(58)
+            .build_cartesian_2d(across.clone(), up.clone())?;
+        let short = |value: &f64| format!("{}", (value * 1e4).round() / 1e4 + 0.0);
+        (chart.configure_mesh().x_desc(self.x_label).y_desc(self.y_label).label_style(("sans-serif", 15)))
+            .x_label_formatter(&short)
+            .y_label_formatter(&short)
+            .max_light_lines(0)
+            .bold_line_style(RGBColor(228, 228, 228))
+            .draw()?;
+        for &edge in &self.edges {
+            chart.draw_series(LineSeries::new([(edge, up.start), (edge, up.end)], BLACK))?;
+        }
+
+        let limit = self.limit.map(|(label, y)| Series {
+            label: label.into(),
+            style: Style::Dashed,
+            points: vec![(across.start, y), (across.end, y)],
+        });
+        let coloured = self.series.iter().zip(COLOURS.iter().cycle()).chain(limit.iter().zip([&BLACK]));
+        for (row, (Series { label, style, points }, colour)) in (0..).zip(coloured) {
+            let (points, pen) = (points.iter().copied(), colour.stroke_width(2));
+            match style {
+                Style::Line => chart.draw_series(LineSeries::new(points, pen))?,
+                Style::Dashed => chart.draw_series(DashedLineSeries::new(points, 6, 5, pen))?,
+                Style::Marked => chart.draw_series(LineSeries::new(points, pen.filled()).point_size(3))?,
+                Style::Dots => chart.draw_series(points.map(|point| Circle::new(point, 1, colour.filled())))?,
+            };
+            let y = 22 + 22 * row;
+            let swatch: &[(i32, i32)] = if *style == Style::Dashed { &[(0, 8), (13, 21)] } else { &[(0, 21)] };
+            swatch.iter().try_for_each(|&(from, to)| legend.draw(&PathElement::new([(from, y), (to, y)], pen)))?;
+            legend.draw(&Text::new(label.as_str(), (28, y - 6), ("sans-serif", 15)))?;
+        }
+        Ok(page.present()?)
+    }
+}
+
+fn padded(values: impl Iterator<Item = f64>, share: f64) -> Range<f64> {
+    let (low, high) =
+        values.filter(|value| value.is_finite()).fold((f64::MAX, f64::MIN), |(low, high), v| (low.min(v), high.max(v)));
+    let padding = if high > low { (high - low) * share } else { 1.0 };
+    if low > high { 0.0..1.0 } else { low - padding..high + padding }
+}

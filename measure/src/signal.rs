@@ -1,0 +1,43 @@
+//! The `signal` section of a design file.
+
+use std::path::PathBuf;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// The samples, and their levels and rates.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Signal {
+    /// The amplifier's input, relative to the design file.
+    pub tx: Option<PathBuf>,
+    /// The amplifier's output, relative to the design file.
+    pub rx: Option<PathBuf>,
+    /// Samples a second.
+    pub sample_rate: Option<f64>,
+    /// The width of all carriers together, in hertz. Default: estimated from the input.
+    pub bandwidth: Option<f64>,
+    /// How many equal carriers fill the bandwidth. ACLR compares one carrier with one adjacent channel. Default: 1.
+    pub carriers: Option<usize>,
+    /// How the output is brought into line with the input.
+    pub alignment: Alignment,
+    /// The largest magnitude that may reach the amplifier, in the units of the input. Default: the input's peak.
+    pub drive_limit: Option<f64>,
+    /// The magnitude that the code 32768 stands for. Default: the larger of the input's peak and the drive limit.
+    pub full_scale: Option<f64>,
+}
+
+/// How the amplifier's output is brought into line with its input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Alignment {
+    /// By a whole and a fractional delay.
+    #[default]
+    Auto,
+    /// By whole samples only.
+    Integer,
+    /// Not at all: the two are taken as they are.
+    None,
+}

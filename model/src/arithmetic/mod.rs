@@ -1,0 +1,16 @@
+//! What every stage computes with: formats, roundings, and what they cost in clocks and multipliers.
+
+mod bounded;
+pub mod exact;
+mod format;
+mod formats;
+pub(crate) mod lanes;
+pub mod latency;
+mod multiplier;
+mod port;
+
+pub(crate) use bounded::Bounded;
+pub use format::{Cast, Format, index_bits};
+pub(crate) use format::{PreparedCast, range_shift};
+pub use formats::{Formats, SignalFormat};
+pub use port::{PORT, bytes_from_codes, codes_from_bytes, from_code, to_code};

@@ -1,0 +1,55 @@
+//! The limits on a design, and the checks that name a key when its value is out of range.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use crate::Error;
+
+/// The largest of everything.
+pub mod limits {
+    /// In one predistorter.
+    pub const TERMS: usize = 1024;
+    /// Over all regions.
+    pub const COEFFICIENTS: usize = 4096;
+    /// In a predistorter that the engine adapts.
+    pub const ENGINE_TERMS: usize = 256;
+    pub(crate) const ENGINE_BLOCK: usize = 1 << 20;
+    /// In one predistorter.
+    pub const REGIONS: usize = 16;
+    /// In a capture.
+    pub const MOST_SAMPLES: usize = 1 << 23;
+    pub(crate) const TAP: i32 = 256;
+    pub(crate) const ENVELOPE_POWER: u32 = 14;
+}
+
+/// Refuses a `value` of `key` that is not `allowed`.
+pub fn check_range<T: PartialOrd + Display>(key: &str, value: T, allowed: RangeInclusive<T>) -> Result<(), Error> {
+    if allowed.contains(&value) {
+        return Ok(());
+    }
+    Err(Error::setting(key, format!("{value} is out of range; use {} to {}", allowed.start(), allowed.end())))
+}
+
+/// Refuses a value that is given, and is not a finite number above 0.
+pub fn check_positive(key: &str, value: Option<f64>) -> Result<(), Error> {
+    match value {
+        Some(value) if !(value.is_finite() && value > 0.0) => {
+            Err(Error::setting(key, format!("{value} is out of range; use a number above 0")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn check_max_multipliers(most: Option<usize>) -> Result<(), Error> {
+    most.map_or(Ok(()), |most| check_range("basis.max_multipliers", most, 8..=100_000))
+}
+
+pub(crate) fn check_edges(key: &str, edges: &[f64]) -> Result<(), Error> {
+    if edges.len() >= limits::REGIONS {
+        return Err(Error::setting(key, format!("use at most {} edges", limits::REGIONS - 1)));
+    }
+    if !edges.iter().all(|edge| edge.is_finite() && *edge > 0.0) || !edges.is_sorted_by(|a, b| a < b) {
+        return Err(Error::setting(key, "edges must be above 0 and rising; leave out 0 and the peak"));
+    }
+    Ok(())
+}

@@ -1,0 +1,25 @@
+//! The basis functions of a recorded block.
+
+use super::formats::{Pair, cast_pair};
+use crate::arithmetic::Cast;
+use crate::bit_true::StreamCodes;
+use crate::stages::correction::Correction;
+
+/// The values of one basis function as the correlators see them.
+pub(super) fn basis_function<'a>(
+    correction: &'a Correction,
+    basis: Cast,
+    streams: &'a StreamCodes,
+    term: usize,
+) -> impl Fn(usize) -> Pair + 'a {
+    let envelope_format = correction.streams.envelope_format;
+    let operand_fraction = basis.from.fraction - envelope_format.fraction;
+    let (envelope, carrier) = (correction.terms[term].envelope, correction.branches[correction.terms[term].branch].tap);
+    let shift = operand_fraction - carrier.map_or(0, |at| correction.streams.carriers[at.tap.stream].format.fraction);
+    move |n| {
+        let carrier = carrier.map_or(Pair::ONE, |at| streams.carrier(at, n));
+        // With no envelope, the code nearest to 1 serves: a gradient needs no more.
+        let envelope = envelope.map_or(envelope_format.max_code(), |tap| streams.envelope(tap, n));
+        cast_pair(basis, carrier * (envelope << shift))
+    }
+}

@@ -1,0 +1,55 @@
+//! How large coefficients and gains get, over all inputs.
+
+use std::collections::BTreeMap;
+
+use super::Piecewise;
+use crate::Sample;
+use crate::envelopes::Shape;
+
+const GRID: u32 = 1024;
+
+fn largest_part(value: Sample) -> f64 {
+    value.re.abs().max(value.im.abs())
+}
+
+/// The largest part of any coefficient, as the core stores it.
+pub(crate) fn largest_coefficient(function: &Piecewise) -> f64 {
+    let mut largest = 0.0f64;
+    for weighted in &function.terms {
+        let scale = 2f64.powi(-weighted.term.shift(function.envelope_limit));
+        largest = weighted.coefficients.iter().flatten().map(|&c| largest_part(c) * scale).fold(largest, f64::max);
+    }
+    largest
+}
+
+/// For each branch, a bound on either part of its gain.
+///
+/// Terms on one envelope tap cancel each other, so they are summed before the worst magnitude is sought.
+/// Different taps can take their worst magnitudes together.
+pub(crate) fn largest_gains(function: &Piecewise) -> Vec<f64> {
+    let in_region = |terms: &[usize], region: usize| {
+        let mut by_tap = BTreeMap::<i32, Vec<(Shape, Sample)>>::new();
+        let mut constant = 0.0;
+        for weighted in terms.iter().map(|&term| &function.terms[term]) {
+            match (weighted.term.envelope, weighted.in_region(region)) {
+                (Some(envelope), Some(c)) => by_tap.entry(envelope.tap).or_default().push((envelope.shape, c)),
+                (None, Some(c)) => constant += largest_part(c),
+                (_, None) => {}
+            }
+        }
+        constant + by_tap.values().map(|terms| largest_on_one_tap(terms, function.envelope_limit)).sum::<f64>()
+    };
+    let over_regions = |terms: &[usize]| (0..function.regions()).map(|r| in_region(terms, r)).fold(0.0, f64::max);
+    function.terms_by_carrier().iter().map(|terms| over_regions(terms)).collect()
+}
+
+fn largest_on_one_tap(terms: &[(Shape, Sample)], limit: f64) -> f64 {
+    let kinds: Vec<_> = terms.iter().map(|(shape, c)| (shape.kind(), c)).collect();
+    let at = |point: u32| {
+        let magnitude = limit * f64::from(point) / f64::from(GRID);
+        largest_part(kinds.iter().map(|(kind, c)| *c * kind.at(magnitude)).sum())
+    };
+    // The most that the sum can rise between two grid points.
+    let slope = |(shape, c): &(Shape, Sample)| c.norm() * f64::from(shape.degree()) * limit.powi(shape.degree() as i32);
+    (0..=GRID).map(at).fold(0.0, f64::max) + terms.iter().map(slope).sum::<f64>() / f64::from(2 * GRID)
+}

@@ -1,0 +1,274 @@
+//! The stage that predistorts: it adds the terms, weighted by the coefficients of the sample's region, to the input.
+
+mod reference;
+pub mod schedule;
+mod streams;
+mod tables;
+
+use num_complex::Complex;
+use schedule::Schedule;
+pub use streams::{CarrierProduct, CarrierStream, CarrierTap, EnvelopeStream, Streams, Tap};
+pub use tables::{INTERPOLATION_BITS, Table, Tables};
+
+use super::{Stage, StageName};
+use crate::arithmetic::exact::ExactSample;
+use crate::arithmetic::{Cast, Format, Formats};
+use crate::float::{Carrier, Piecewise, Term};
+use crate::settings::Multiplier;
+
+/// A coefficient as the host and the engine see it: the coefficient format's range in 32 bits.
+pub type Word = Complex<i32>;
+/// The length of either part of a [`Word`].
+pub const WORD_BITS: u32 = i32::BITS;
+
+/// `output = x + Σ branch.carrier · Σ coefficient[region] · envelope`.
+#[derive(Clone, Debug)]
+pub struct Correction {
+    /// The word lengths that it was planned with.
+    pub formats: Formats,
+    /// The core delays everything by this many samples, so that look-ahead taps become causal.
+    pub look_ahead: usize,
+    /// How many earlier input samples one output depends on.
+    pub history: usize,
+    /// All that the terms are made of. With tables, only the engine builds the envelopes.
+    pub streams: Streams,
+    /// In the table datapath, if any term has an envelope.
+    pub tables: Option<Tables>,
+    /// In the order of their words.
+    pub terms: Vec<PlannedTerm>,
+    /// One for each distinct carrier.
+    pub branches: Vec<Branch>,
+    /// From a [`Word`] to the coefficient that the multipliers take.
+    pub load: Cast,
+    /// Holds the product of any branch, and the input.
+    pub product: Format,
+    /// From the exact sum to the fraction of `formats.sum`, at full range.
+    pub exit: Cast,
+    /// The power-up contents of the coefficient banks.
+    pub learned: Bank,
+}
+
+/// Everything that changes together when the banks swap.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bank {
+    /// Power codes. The region is the number of edges at or below the current sample's power.
+    pub edges: Vec<u32>,
+    /// By region, then term.
+    pub words: Vec<Vec<Word>>,
+}
+
+/// A term, and where its factors come from.
+#[derive(Clone, Debug)]
+pub struct PlannedTerm {
+    /// What it computes.
+    pub term: Term,
+    /// The index of its carrier's branch.
+    pub branch: usize,
+    /// Among [`Correction::streams`].
+    pub envelope: Option<Tap>,
+    /// The envelope stream is scaled up by `2^shift`, and the stored coefficient down.
+    pub shift: i32,
+}
+
+/// The terms on one carrier. They share a complex multiplier.
+#[derive(Clone, Debug)]
+pub struct Branch {
+    /// What they have in common.
+    pub carrier: Carrier,
+    /// `None` when the carrier is the constant 1.
+    pub tap: Option<CarrierTap>,
+    /// Their sum is the gain.
+    pub addends: Vec<Addend>,
+    /// Holds each of them.
+    pub addend: Format,
+    /// From the exact sum of the addends to the gain.
+    pub gain: Cast,
+    /// Holds gain times carrier.
+    pub product: Format,
+}
+
+/// A share of a branch's gain. `shift` takes it to the branch's addend format.
+#[derive(Clone, Copy, Debug)]
+pub enum Addend {
+    /// A term with no envelope.
+    Constant {
+        /// Its index.
+        term: usize,
+        /// To the addend format.
+        shift: u32,
+    },
+    /// A coefficient times an envelope.
+    Weighted {
+        /// Its index.
+        term: usize,
+        /// Where the envelope is.
+        envelope: Tap,
+    },
+    /// All terms with one envelope tap, looked up together.
+    Table {
+        /// Its index.
+        table: usize,
+        /// What addresses it.
+        magnitude: Tap,
+        /// To the addend format.
+        shift: u32,
+    },
+}
+
+impl Addend {
+    /// The tap that it reads, among [`Correction::path_streams`].
+    pub fn envelope(self) -> Option<Tap> {
+        match self {
+            Self::Constant { .. } => None,
+            Self::Weighted { envelope: tap, .. } | Self::Table { magnitude: tap, .. } => Some(tap),
+        }
+    }
+}
+
+impl Correction {
+    pub(crate) fn new(function: &Piecewise, formats: &Formats) -> Self {
+        let (look_ahead, behind) = function.reach();
+        let mut streams = Streams::new(formats, function.envelope_limit);
+        let groups = function.terms_by_carrier();
+        let mut terms = Vec::new();
+        for (index, term) in function.terms.iter().map(|weighted| &weighted.term).enumerate() {
+            let envelope = term.envelope.map(|envelope| Tap {
+                stream: streams.envelope_stream(envelope.shape),
+                delay: (envelope.tap + look_ahead as i32) as usize,
+            });
+            terms.push(PlannedTerm {
+                term: term.clone(),
+                branch: groups.iter().take_while(|members| !members.contains(&index)).count(),
+                envelope,
+                shift: term.shift(function.envelope_limit),
+            });
+        }
+
+        let coefficient = formats.coefficient.format();
+        let tables = formats.table_bits.map_or_else(Vec::new, |_| {
+            tables::group_into_tables(terms.iter().map(|term| (term.branch, term.envelope)))
+        });
+        let table_value = Tables::value_format(formats);
+        let mut branches = Vec::new();
+        for members in groups {
+            let carrier = terms[members[0]].term.carrier.clone();
+            let tap = streams.carrier_tap(&carrier, look_ahead);
+            let addend = match (members.iter().any(|&term| terms[term].envelope.is_some()), formats.table_bits) {
+                (false, _) => coefficient,
+                (true, None) => coefficient.times(streams.envelope_format),
+                (true, Some(_)) => coefficient.union(table_value),
+            };
+            let of_term = |&term: &usize| match terms[term].envelope {
+                None => Some(Addend::Constant { term, shift: coefficient.shift_into(addend) }),
+                Some(envelope) => tables.is_empty().then_some(Addend::Weighted { term, envelope }),
+            };
+            let own_tables = tables.iter().enumerate().filter(|(_, table)| table.branch == branches.len());
+            let of_table = |(table, about): (usize, &Table)| Addend::Table {
+                table,
+                magnitude: Tap { stream: 0, delay: about.delay },
+                shift: table_value.shift_into(addend),
+            };
+            let addends: Vec<Addend> = members.iter().filter_map(of_term).chain(own_tables.map(of_table)).collect();
+            let gain = formats.gain.cast_from(addend.sum_of(addends.len()));
+            let product = tap.map_or(gain.to, |at| gain.to.complex_times(streams.carriers[at.tap.stream].format));
+            branches.push(Branch { carrier, tap, addends, addend, gain, product });
+        }
+        let product = branches.iter().map(|branch| branch.product).fold(formats.input.format(), Format::union);
+
+        let (exact_sum, fraction) = (product.sum_of(branches.len()).sum_of(2), formats.sum.format().fraction);
+        let rounded_sum = Format::new((exact_sum.integer_bits().max(3) + fraction) as u32, fraction);
+
+        let word = Format::new(WORD_BITS, WORD_BITS as i32 - coefficient.integer_bits());
+        Self {
+            formats: *formats,
+            look_ahead,
+            history: look_ahead + behind,
+            load: formats.coefficient.cast_from(word),
+            product,
+            exit: Cast { from: exact_sum, to: rounded_sum, rounding: formats.sum.rounding },
+            learned: encode_bank(function, &terms, word, streams.power),
+            tables: formats
+                .table_bits
+                .filter(|_| !tables.is_empty())
+                .map(|bits| Tables::new(tables, bits, &streams, formats)),
+            streams,
+            terms,
+            branches,
+        }
+    }
+
+    /// How many there are.
+    pub fn regions(&self) -> usize {
+        self.learned.words.len()
+    }
+
+    /// The streams that the main path builds.
+    pub fn path_streams(&self) -> &Streams {
+        self.tables.as_ref().map_or(&self.streams, |tables| &tables.streams)
+    }
+
+    /// [`Self::coefficient`] for each word.
+    pub fn coefficients(&self, words: &[Word]) -> Vec<Complex<i64>> {
+        words.iter().map(|&word| self.coefficient(word)).collect()
+    }
+
+    /// The current sample, which picks the region and to which the correction is added.
+    pub fn centre(&self) -> Tap {
+        Tap { stream: Streams::INPUT, delay: self.look_ahead }
+    }
+
+    /// A word as the multipliers take it.
+    pub fn coefficient(&self, word: Word) -> Complex<i64> {
+        Complex::new(self.load.apply(word.re.into()), self.load.apply(word.im.into()))
+    }
+}
+
+impl Stage for Correction {
+    fn name(&self) -> StageName {
+        StageName::Correction
+    }
+
+    fn output(&self) -> Format {
+        self.exit.to
+    }
+
+    fn latency(&self) -> usize {
+        Schedule::new(self).output
+    }
+
+    fn look_ahead(&self) -> usize {
+        self.look_ahead
+    }
+
+    fn history(&self) -> usize {
+        self.history
+    }
+
+    fn multipliers(&self, multiplier: Multiplier) -> usize {
+        let formats = &self.formats;
+        let weighted = self.terms.iter().filter(|term| term.envelope.is_some() && self.tables.is_none()).count();
+        let carriers =
+            self.branches.iter().filter_map(|branch| branch.tap).map(|at| &self.streams.carriers[at.tap.stream]);
+        self.path_streams().multipliers(multiplier, self.regions() > 1)
+            + 2 * weighted * multiplier.blocks(formats.coefficient.bits, formats.envelope.bits)
+            + carriers.map(|carrier| multiplier.complex_blocks(formats.gain.bits, carrier.format.bits)).sum::<usize>()
+    }
+
+    fn reference(&self, input: &[ExactSample]) -> Vec<ExactSample> {
+        reference::run(self, input)
+    }
+}
+
+fn encode_bank(function: &Piecewise, terms: &[PlannedTerm], word: Format, power: Format) -> Bank {
+    let in_region = |region: usize| {
+        let words = function.terms.iter().zip(terms).map(|(weighted, planned)| {
+            let (value, format) = (weighted.in_region(region).unwrap_or_default(), word.scaled(planned.shift));
+            Word::new(format.encode(value.re) as i32, format.encode(value.im) as i32)
+        });
+        words.collect()
+    };
+    Bank {
+        edges: function.edges.iter().map(|edge| (edge * edge / power.step()).ceil() as u32).collect(),
+        words: (0..function.regions()).map(in_region).collect(),
+    }
+}

@@ -1,0 +1,83 @@
+//! The correction written for reading: one sample at a time, on real numbers.
+
+use super::{Addend, CarrierTap, Correction, Tables, Tap};
+use crate::arithmetic::exact::{ExactSample, Value, cast_sample, sample, value};
+
+pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSample> {
+    let mut past = Past::default();
+    let mut step = |&x: &ExactSample| {
+        past.push(correction, x);
+        cast_sample(predistort(correction, &past), correction.exit)
+    };
+    input.iter().map(&mut step).collect()
+}
+
+/// The streams of every sample so far. Before the first they are zero.
+#[derive(Default)]
+struct Past {
+    carriers: Vec<Vec<ExactSample>>,
+    envelopes: Vec<Vec<Value>>,
+}
+
+fn look_back<T: Copy + Default>(samples: &[Vec<T>], tap: Tap) -> T {
+    samples.iter().rev().nth(tap.delay).map_or(T::default(), |streams| streams[tap.stream])
+}
+
+impl Past {
+    fn carrier(&self, at: CarrierTap) -> ExactSample {
+        let carrier = look_back(&self.carriers, at.tap);
+        if at.conjugate { carrier.conj() } else { carrier }
+    }
+
+    fn push(&mut self, correction: &Correction, x: ExactSample) {
+        let streams = correction.path_streams();
+        let now = self.carriers.len();
+        self.carriers.push(vec![x]);
+        for product in streams.carriers.iter().filter_map(|stream| stream.product) {
+            let exact = look_back(&self.carriers, product.left) * self.carrier(product.right);
+            self.carriers[now].push(cast_sample(exact, product.cast));
+        }
+
+        let power = x.norm_sqr().min(value(streams.power_clamp, streams.power));
+        let mut envelopes: Vec<Value> = Vec::new();
+        for stream in &streams.envelopes {
+            let made_from: Vec<Value> = stream.operands.iter().map(|&operand| envelopes[operand]).collect();
+            let operands = if made_from.is_empty() { vec![power] } else { made_from };
+            envelopes.push(stream.shape.kind().reference(&streams.scaling, &operands));
+        }
+        self.envelopes.push(envelopes);
+    }
+}
+
+fn predistort(correction: &Correction, past: &Past) -> ExactSample {
+    let bank = &correction.learned;
+    let x = look_back(&past.carriers, correction.centre());
+    let region = bank.edges.iter().filter(|&&edge| x.norm_sqr() >= value(edge, correction.streams.power)).count();
+    let coefficient =
+        |term: usize| cast_sample(sample(bank.words[region][term], correction.load.from), correction.load);
+    let looked_up = |tables: &Tables, table: usize, magnitude: Value| {
+        let entry = |point: usize| {
+            let shape = |shape: usize| value(tables.shapes[shape][point], correction.streams.envelope_format);
+            let exact =
+                tables.tables[table].terms.iter().map(|&(term, envelope)| coefficient(term) * shape(envelope)).sum();
+            cast_sample(exact, tables.entry)
+        };
+        let position = magnitude << tables.index_bits;
+        let below: usize = position.floor().to_num();
+        entry(below) + (entry(below + 1) - entry(below)) * position.frac()
+    };
+    let share = |addend: &Addend| match (*addend, &correction.tables) {
+        (Addend::Constant { term, .. }, _) => coefficient(term),
+        (Addend::Weighted { term, envelope }, _) => coefficient(term) * look_back(&past.envelopes, envelope),
+        (Addend::Table { table, magnitude, .. }, Some(tables)) => {
+            looked_up(tables, table, look_back(&past.envelopes, magnitude))
+        }
+        (Addend::Table { .. }, None) => unreachable!("a plan with a table addend has tables"),
+    };
+    let mut sum = x;
+    for branch in &correction.branches {
+        let gain = cast_sample(branch.addends.iter().map(share).sum(), branch.gain);
+        sum += branch.tap.map_or(gain, |at| gain * past.carrier(at));
+    }
+    sum
+}

@@ -1,0 +1,164 @@
+//! The signals that are computed once for each sample and then shared, at their delays, by all terms.
+
+use crate::arithmetic::{Cast, Format, Formats};
+use crate::envelopes::{Circuit, Scaling, Shape};
+use crate::float::Carrier;
+use crate::settings::Multiplier;
+
+/// A stream, `delay` samples ago.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tap {
+    /// Its index among the carriers, or among the envelopes.
+    pub stream: usize,
+    /// Counted from the newest input sample.
+    pub delay: usize,
+}
+
+/// A tap of a complex stream, or its conjugate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CarrierTap {
+    /// Among the carriers.
+    pub tap: Tap,
+    /// Whether the imaginary part is negated.
+    pub conjugate: bool,
+}
+
+/// A product of input samples, with its newest factor at tap 0.
+#[derive(Clone, Debug)]
+pub struct CarrierStream {
+    /// What it computes.
+    pub carrier: Carrier,
+    /// Of either part.
+    pub format: Format,
+    /// `None` for the input itself.
+    pub product: Option<CarrierProduct>,
+}
+
+/// How a carrier is made from a shorter one and one more sample.
+#[derive(Clone, Copy, Debug)]
+pub struct CarrierProduct {
+    /// The shorter carrier.
+    pub left: Tap,
+    /// A tap of the input.
+    pub right: CarrierTap,
+    /// From the exact product.
+    pub cast: Cast,
+}
+
+/// Holds `shape(|x|) · 2^shift`, which stays within 1.
+#[derive(Clone, Debug)]
+pub struct EnvelopeStream {
+    /// What it computes.
+    pub shape: Shape,
+    /// The scaling.
+    pub shift: i32,
+    /// The earlier streams that it is made from. With none, it is made from the clamped power.
+    pub operands: Vec<usize>,
+    /// What makes it.
+    pub circuit: Circuit,
+}
+
+/// Every stream comes after those it is made from. Carrier 0 is the input.
+#[derive(Clone, Debug)]
+pub struct Streams {
+    /// The complex streams.
+    pub carriers: Vec<CarrierStream>,
+    /// The real streams.
+    pub envelopes: Vec<EnvelopeStream>,
+    /// `I² + Q²`, exact. Its sign bit is always zero and is not built.
+    pub power: Format,
+    /// The largest power code that envelopes see.
+    pub power_clamp: i64,
+    /// Of the power once it is clamped.
+    pub clamped: Format,
+    /// Of every envelope.
+    pub envelope_format: Format,
+    pub(crate) scaling: Scaling,
+    formats: Formats,
+}
+
+impl Streams {
+    /// The index of the input among the carriers.
+    pub const INPUT: usize = 0;
+
+    pub(super) fn new(formats: &Formats, envelope_limit: f64) -> Self {
+        let input = formats.input.format();
+        let scaling = Scaling::new(input, formats.envelope, envelope_limit);
+        Self {
+            carriers: vec![CarrierStream { carrier: Carrier::sample(0), format: input, product: None }],
+            envelopes: Vec::new(),
+            power: input.complex_times(input),
+            power_clamp: scaling.power_clamp(),
+            clamped: scaling.clamped,
+            envelope_format: formats.envelope.format(),
+            scaling,
+            formats: *formats,
+        }
+    }
+
+    /// The same carriers, with no envelope but the magnitude at `fraction` bits.
+    pub(super) fn with_magnitude_only(&self, fraction: u32) -> Self {
+        let mut streams = Self { envelopes: Vec::new(), ..self.clone() };
+        streams.scaling.format.bits = fraction + 1;
+        streams.envelope_format = streams.scaling.format.format();
+        streams.envelope_stream(Shape::Power(1));
+        streams
+    }
+
+    /// Where to find `carrier` in a core whose newest sample is tap `-look_ahead`. `None` for the constant.
+    pub(super) fn carrier_tap(&mut self, carrier: &Carrier, look_ahead: usize) -> Option<CarrierTap> {
+        if carrier.degree() == 0 {
+            return None;
+        }
+        // A product and its conjugate share a stream.
+        let mirrored = Carrier::new(&carrier.conjugate, &carrier.direct);
+        let conjugate = (mirrored.direct.len(), &carrier.direct) > (carrier.direct.len(), &mirrored.direct);
+        let (anchored, newest) = if conjugate { &mirrored } else { carrier }.anchored();
+        let tap = Tap { stream: self.carrier_stream(anchored), delay: (newest + look_ahead as i32) as usize };
+        Some(CarrierTap { tap, conjugate })
+    }
+
+    fn carrier_stream(&mut self, carrier: Carrier) -> usize {
+        if let Some(known) = self.carriers.iter().position(|stream| stream.carrier == carrier) {
+            return known;
+        }
+        let mut rest = carrier.clone();
+        let conjugate = !rest.conjugate.is_empty();
+        let last = if conjugate { rest.conjugate.pop() } else { rest.direct.pop() }.expect("a product has factors");
+        let (rest, newest) = rest.anchored();
+        let left = Tap { stream: self.carrier_stream(rest), delay: newest as usize };
+        let right = CarrierTap { tap: Tap { stream: Self::INPUT, delay: last as usize }, conjugate };
+        let exact = self.carriers[left.stream].format.complex_times(self.formats.input.format());
+        let cast = self.formats.carrier.cast_from(exact);
+        self.carriers.push(CarrierStream {
+            carrier,
+            format: cast.to,
+            product: Some(CarrierProduct { left, right, cast }),
+        });
+        self.carriers.len() - 1
+    }
+
+    pub(super) fn envelope_stream(&mut self, shape: Shape) -> usize {
+        if let Some(known) = self.envelopes.iter().position(|stream| stream.shape == shape) {
+            return known;
+        }
+        let kind = shape.kind();
+        let operands = kind.operands().into_iter().map(|operand| self.envelope_stream(operand)).collect();
+        let (shift, circuit) = (self.scaling.shift(kind.degree()), kind.circuit(&self.scaling));
+        self.envelopes.push(EnvelopeStream { shape, shift, operands, circuit });
+        self.envelopes.len() - 1
+    }
+
+    /// The hard multipliers that make the streams of one sample.
+    pub(crate) fn multipliers(&self, multiplier: Multiplier, needs_power: bool) -> usize {
+        let (input, envelope) = (self.carriers[Self::INPUT].format.bits, self.envelope_format.bits);
+        let power = usize::from(needs_power || !self.envelopes.is_empty()) * 2 * multiplier.blocks(input, input);
+        let products: usize = self.envelopes.iter().map(|stream| stream.circuit.products).sum();
+        let carriers = self.carriers.iter().filter_map(|stream| stream.product);
+        power
+            + products * multiplier.blocks(envelope, envelope)
+            + carriers
+                .map(|product| multiplier.complex_blocks(self.carriers[product.left.stream].format.bits, input))
+                .sum::<usize>()
+    }
+}

@@ -1,0 +1,82 @@
+//! The stage that keeps every sample within the drive limit.
+
+use super::{Stage, StageName};
+use crate::arithmetic::exact::{ExactSample, Value, cast, down, each, value};
+use crate::arithmetic::latency::{CAST, MULTIPLY, POWER};
+use crate::arithmetic::{Cast, Format, Formats};
+use crate::settings::{Multiplier, Rounding};
+
+/// The format of what the limiter cut off.
+pub const EXCESS: Format = Format::new(16, 13);
+
+const HALVING_CLOCKS: usize = 3;
+
+/// Scales a sample that is too large by `limit / magnitude`, which keeps its phase.
+#[derive(Clone, Copy, Debug)]
+pub struct Limiter {
+    /// It has the fraction of `sum`, and more range.
+    pub input: Format,
+    /// Larger samples are halved until both parts fit this. The scale factor has this format too.
+    pub sum: Format,
+    /// The drive limit as a `sum` code, less the most that the last rounding can add.
+    pub limit: i64,
+    /// From the scaled sample to the output.
+    pub exit: Cast,
+    /// For the engine: from the halved sample less the output, which is what was cut off.
+    pub excess: Cast,
+}
+
+impl Limiter {
+    /// Clocks from an output to its excess.
+    pub const EXCESS_CLOCKS: usize = 1 + CAST;
+
+    pub(crate) fn new(input: Format, drive_limit: f64, formats: &Formats) -> Self {
+        let sum = formats.sum.format();
+        let exit = formats.output.cast_from(sum.times(sum));
+        // Rounding moves a sample by at most √2 steps when it floors, and by half that otherwise.
+        let margin = 2.0 * formats.output.rounding_error();
+        Self {
+            input,
+            sum,
+            limit: ((drive_limit - margin) / sum.step()) as i64,
+            exit,
+            excess: Cast { from: sum.union(exit.to).sum_of(2), to: EXCESS, rounding: Rounding::Floor },
+        }
+    }
+
+    fn limited(&self, mut sample: ExactSample) -> ExactSample {
+        let sum = self.sum;
+        // Halving both parts keeps the phase, where saturating each would not.
+        let fits = |part: Value| -sum.range() <= part && part < sum.range();
+        while !(fits(sample.re) && fits(sample.im)) {
+            sample = each(|part| down(part / 2, sum), sample);
+        }
+        let above_magnitude = down(sample.norm_sqr().sqrt(), sum) + value(1, sum);
+        let scale = down(value(self.limit, sum) / above_magnitude, sum).min(Value::ONE);
+        each(|part| cast(part * scale, self.exit), sample)
+    }
+}
+
+impl Stage for Limiter {
+    fn name(&self) -> StageName {
+        StageName::Limiter
+    }
+
+    fn output(&self) -> Format {
+        self.exit.to
+    }
+
+    fn latency(&self) -> usize {
+        let (root, comparison, division) = (self.sum.bits as usize, 1, self.sum.fraction as usize);
+        HALVING_CLOCKS + POWER + root + comparison + division + MULTIPLY + CAST
+    }
+
+    /// Two for the power, and two to scale.
+    fn multipliers(&self, multiplier: Multiplier) -> usize {
+        4 * multiplier.blocks(self.sum.bits, self.sum.bits)
+    }
+
+    fn reference(&self, input: &[ExactSample]) -> Vec<ExactSample> {
+        input.iter().map(|&sample| self.limited(sample)).collect()
+    }
+}

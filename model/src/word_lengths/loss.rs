@@ -1,0 +1,74 @@
+//! What a set of word lengths costs in linearity.
+
+use serde::{Deserialize, Serialize};
+
+use crate::arithmetic::from_code;
+use crate::bit_true::time_aligned;
+use crate::check::check_range;
+use crate::float::signal::{decibels, difference, limited, power_ratio};
+use crate::float::spectrum::Spectrum;
+use crate::float::{Channel, Piecewise};
+use crate::plan::Plan;
+use crate::training_signal::TrainingSignal;
+use crate::{Code, Error, Sample};
+
+const PROBE_SAMPLES: usize = 8192;
+/// An amplifier passes small errors with more than its linearised gain. This allows 1.5 dB for that.
+const SMALL_SIGNAL_POWER_GAIN: f64 = 1.4;
+
+/// How linear the amplifier is with the floating-point predistorter.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Linearity {
+    /// Where it was measured.
+    pub channel: Channel,
+    /// The strongest carrier over the worse adjacent channel.
+    pub aclr_db: f64,
+    /// Relative to the signal.
+    pub in_band_error_db: f64,
+}
+
+impl Linearity {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        check_range("linearity.channel.width", self.channel.width, 1e-6..=1.0)?;
+        check_range("linearity.channel.carriers", self.channel.carriers, 1..=64)
+    }
+}
+
+/// A piece of signal with the float model's answer to it.
+pub(crate) struct Probe<'a> {
+    input: &'a [Code],
+    exact: Vec<Sample>,
+    channel: Channel,
+    /// The error that is there anyway.
+    adjacent_power: f64,
+    in_band_power: f64,
+}
+
+impl<'a> Probe<'a> {
+    pub(crate) fn new(
+        function: &Piecewise,
+        drive_limit: f64,
+        linearity: Linearity,
+        signal: &'a TrainingSignal,
+    ) -> Self {
+        let (input, channel) = (signal.excerpt(PROBE_SAMPLES), linearity.channel);
+        let samples: Vec<Sample> = input.iter().copied().map(from_code).collect();
+        let spectrum = Spectrum::new(&samples);
+        Self {
+            input,
+            exact: limited(&function.apply(&samples), drive_limit),
+            channel,
+            adjacent_power: channel.strongest_carrier_power(&spectrum) * power_ratio(-linearity.aclr_db),
+            in_band_power: channel.in_band_power(&spectrum) * power_ratio(linearity.in_band_error_db),
+        }
+    }
+
+    /// How much the rounding errors raise the adjacent power or the in-band error, whichever they raise more.
+    pub(crate) fn loss_db(&self, plan: &Plan) -> f64 {
+        let fixed: Vec<Sample> = time_aligned(plan, self.input).into_iter().map(from_code).collect();
+        let error = Spectrum::new(&difference(&fixed, &self.exact));
+        let adjacent = self.channel.adjacent_power(&error) / self.adjacent_power;
+        decibels(1.0 + SMALL_SIGNAL_POWER_GAIN * adjacent.max(self.channel.in_band_power(&error) / self.in_band_power))
+    }
+}

@@ -1,0 +1,209 @@
+//! Word lengths: ranges from the coefficients, precision from the ACLR that may be lost.
+
+mod loss;
+
+pub use loss::Linearity;
+pub(crate) use loss::Probe;
+
+use crate::Error;
+use crate::arithmetic::{Formats, SignalFormat};
+use crate::float::Piecewise;
+use crate::float::ranges::{largest_coefficient, largest_gains};
+use crate::plan::Plan;
+use crate::settings::{Arithmetic, Datapath, FormatChoice, FormatChoices, Hardware, Rounding, WordLengths};
+
+/// A longer word that leaves more than this share of the loss is not worth its logic.
+const USEFUL_WIDENING: f64 = 0.95;
+/// Coarse coefficients err in step with the distortion that is left, and so can cost more than the probe predicts.
+const SHARE_FOR_NARROWING: f64 = 1.0 / 3.0;
+const FIRST_TABLE_BITS: u32 = 5;
+const SHORTEST_WORD: u32 = 6;
+
+/// Spare integer bits for a predistorter that the engine learns, whose formats are fixed before it has.
+const ENGINE_HEADROOM: u32 = 4;
+
+/// What word lengths are chosen for.
+pub(crate) struct FormatSearch<'a> {
+    pub function: &'a Piecewise,
+    /// In units of full scale.
+    pub drive_limit: f64,
+    /// Whatever it fixes is kept.
+    pub hardware: &'a Hardware,
+    /// It outranks the loss and the headroom.
+    pub max_multipliers: Option<usize>,
+    pub probe: Probe<'a>,
+}
+
+struct Judged {
+    formats: Formats,
+    multipliers: usize,
+    loss_db: f64,
+}
+
+fn cheapest(options: impl Iterator<Item = Judged>) -> Option<Judged> {
+    options.min_by(|a, b| a.multipliers.cmp(&b.multipliers).then(a.loss_db.total_cmp(&b.loss_db)))
+}
+
+/// A word that the search may change.
+#[derive(Clone, Copy)]
+struct FreeWord {
+    field: fn(&mut Formats) -> &mut SignalFormat,
+    longest: u32,
+    /// Whether its range may shrink too.
+    has_free_range: bool,
+}
+
+impl FreeWord {
+    /// `formats` with this word `change` bits longer, if that is a legal length.
+    fn resized(self, mut formats: Formats, change: i32) -> Option<Formats> {
+        let word = (self.field)(&mut formats);
+        let bits = word.bits.saturating_add_signed(change).min(self.longest);
+        let legal = bits != word.bits && bits >= SHORTEST_WORD.max(word.integer_bits);
+        word.bits = bits;
+        legal.then_some(formats)
+    }
+
+    fn with_half_the_range(self, formats: Formats) -> Option<Formats> {
+        let mut formats = self.resized(formats, -1).filter(|_| self.has_free_range)?;
+        let word = (self.field)(&mut formats);
+        word.integer_bits -= 1;
+        (word.integer_bits > 0).then_some(formats)
+    }
+}
+
+impl FormatSearch<'_> {
+    pub(crate) fn run(&self, arithmetic: Arithmetic) -> Result<Formats, Error> {
+        let start = starting_formats(self.function, self.hardware)?;
+        start.validate(self.function.envelope_limit, self.drive_limit)?;
+        let widened = self.widened(self.judge(start));
+        let chosen =
+            if self.hardware.word_lengths == WordLengths::Narrowest { self.narrowed(widened) } else { widened };
+        if let Some(most) = self.max_multipliers.filter(|&most| chosen.multipliers > most) {
+            let problem = format!("this hardware needs {} multipliers, and the budget is {most}", chosen.multipliers);
+            return Err(Error::setting("basis.max_multipliers", format!("{problem}; raise it, or learn again")));
+        }
+        let headroom = if arithmetic == Arithmetic::Fixed { ENGINE_HEADROOM } else { 0 };
+        let mut roomier = (1..=headroom).rev().map(|bits| self.with_headroom(chosen.formats, bits));
+        Ok(roomier.find(|formats| self.is_affordable(formats)).unwrap_or(chosen.formats))
+    }
+
+    fn widened(&self, mut best: Judged) -> Judged {
+        while best.loss_db > self.hardware.max_aclr_loss_db {
+            let useful = self.widenings(best.formats).filter(|wider| wider.loss_db < USEFUL_WIDENING * best.loss_db);
+            // Bits that fit the multipliers already there come first.
+            let Some(wider) = cheapest(useful) else { break };
+            best = wider;
+        }
+        best
+    }
+
+    fn narrowed(&self, mut best: Judged) -> Judged {
+        let spare_db = self.hardware.max_aclr_loss_db - best.loss_db;
+        let most_db = best.loss_db + spare_db.min(SHARE_FOR_NARROWING * spare_db);
+        let allowed = |narrower: &Judged| narrower.loss_db <= most_db;
+        while let Some(narrower) = cheapest(self.narrowings(&best).filter(allowed)) {
+            best = narrower;
+        }
+        best
+    }
+
+    fn with_headroom(&self, mut formats: Formats, bits: u32) -> Formats {
+        formats.coefficient.widen_range(self.hardware.formats.coefficient, bits);
+        formats.gain.widen_range(self.hardware.formats.gain, bits);
+        formats
+    }
+
+    fn multipliers(&self, formats: &Formats) -> usize {
+        Plan::new(self.function, self.drive_limit, formats).multipliers(self.hardware.multiplier)
+    }
+
+    fn is_affordable(&self, formats: &Formats) -> bool {
+        self.max_multipliers.is_none_or(|most| self.multipliers(formats) <= most)
+    }
+
+    fn judge(&self, formats: Formats) -> Judged {
+        let plan = Plan::new(self.function, self.drive_limit, &formats);
+        Judged { formats, multipliers: plan.multipliers(self.hardware.multiplier), loss_db: self.probe.loss_db(&plan) }
+    }
+
+    fn free_words(&self) -> impl Iterator<Item = FreeWord> + use<> {
+        let (choices, stream, weight) =
+            (&self.hardware.formats, *FormatChoices::STREAM_BITS.end(), *FormatChoices::WEIGHT_BITS.end());
+        // An engine needs the spare range to adapt in.
+        let ranged = |choice: FormatChoice| choice.integer_bits.is_none() && !self.hardware.engine;
+        let words = [
+            (
+                choices.envelope,
+                FreeWord { field: |formats| &mut formats.envelope, longest: stream, has_free_range: false },
+            ),
+            (
+                choices.carrier,
+                FreeWord { field: |formats| &mut formats.carrier, longest: stream, has_free_range: false },
+            ),
+            (
+                choices.coefficient,
+                FreeWord {
+                    field: |formats| &mut formats.coefficient,
+                    longest: weight,
+                    has_free_range: ranged(choices.coefficient),
+                },
+            ),
+            (
+                choices.gain,
+                FreeWord { field: |formats| &mut formats.gain, longest: weight, has_free_range: ranged(choices.gain) },
+            ),
+            (choices.sum, FreeWord { field: |formats| &mut formats.sum, longest: 18, has_free_range: false }),
+        ];
+        words.into_iter().filter(|(choice, _)| choice.bits.is_none()).map(|(_, word)| word)
+    }
+
+    fn widenings(&self, formats: Formats) -> impl Iterator<Item = Judged> {
+        let may_deepen = |bits: &u32| self.hardware.table_bits.is_none() && bits < FormatChoices::TABLE_BITS.end();
+        let deeper =
+            formats.table_bits.filter(may_deepen).map(|bits| Formats { table_bits: Some(bits + 1), ..formats });
+        let wider = self.free_words().filter_map(move |word| word.resized(formats, 2)).chain(deeper);
+        wider.filter(|wider| self.is_affordable(wider)).map(|wider| self.judge(wider))
+    }
+
+    /// Each word one bit shorter at either end, and just short enough to save a multiplier.
+    fn narrowings(&self, from: &Judged) -> impl Iterator<Item = Judged> {
+        let saves = |formats: &Formats| self.multipliers(formats) < from.multipliers;
+        let moves = move |word: FreeWord| {
+            let saving = (2..=9).filter_map(|fewer| word.resized(from.formats, -fewer)).find(saves);
+            [word.resized(from.formats, -1), word.with_half_the_range(from.formats), saving]
+        };
+        let legal = |formats: &Formats| formats.validate(self.function.envelope_limit, self.drive_limit).is_ok();
+        self.free_words().flat_map(moves).flatten().filter(legal).map(|narrower| self.judge(narrower))
+    }
+}
+
+/// 17-bit carriers and gains leave room for the pre-adders of a three-multiplier product on an 18×18 block.
+pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<Formats, Error> {
+    let choices = &hardware.formats;
+    let resolve = |choice: FormatChoice, bits: u32, integer_bits: u32| {
+        let bits = choice.bits.unwrap_or(bits.max(choice.integer_bits.unwrap_or(integer_bits)));
+        let integer_bits = choice.integer_bits.unwrap_or(integer_bits.min(bits));
+        SignalFormat { bits, integer_bits, rounding: choice.rounding.unwrap_or(hardware.rounding) }
+    };
+    // Both ranges leave room for coefficients that are loaded or adapted later.
+    let coefficient_range = integer_bits_for(f64::max(2.0 * largest_coefficient(function), 4.0))?;
+    let gain_range = integer_bits_for(largest_gains(function).into_iter().fold(2.0, f64::max))?;
+    Ok(Formats {
+        input: SignalFormat { rounding: Rounding::Floor, ..resolve(choices.input, 16, 1) },
+        envelope: resolve(choices.envelope, 18, 1),
+        carrier: resolve(choices.carrier, 17, Formats::CARRIER_INTEGER_BITS),
+        coefficient: resolve(choices.coefficient, 18, coefficient_range),
+        gain: resolve(choices.gain, 17, gain_range),
+        sum: resolve(choices.sum, 18, Formats::SUM_INTEGER_BITS),
+        output: resolve(choices.output, 16, 1),
+        table_bits: (hardware.datapath == Datapath::Table).then(|| hardware.table_bits.unwrap_or(FIRST_TABLE_BITS)),
+    })
+}
+
+fn integer_bits_for(largest: f64) -> Result<u32, Error> {
+    let too_large = || format!("values reach {largest:.3e}, more than fixed point can hold; raise the ridge");
+    let mut choices = FormatChoices::INTEGER_BITS;
+    choices
+        .find(|bits| largest < f64::from(1 << (bits - 1)))
+        .ok_or_else(|| Error::setting("learning.ridge", too_large()))
+}

@@ -1,0 +1,126 @@
+//! The array with the paper's signal and basis. Methods learn on one waveform and are measured on another.
+
+use pwdpd_model::float::signal::{least_squares_gain, mean_power, power_ratio, scaled};
+use pwdpd_model::settings::{RegionMethod, TargetGain};
+use pwdpd_model::{Amplifier, Error, Sample};
+
+pub(crate) use super::variants::Variant;
+use pwdpd_amplifiers::waveform::{Ofdm, Waveform};
+use pwdpd_amplifiers::{Array, Radiation, Receiver};
+use pwdpd_lab::{Alignment, Design, Outcome};
+use pwdpd_measure::fr2::{self, Limits};
+use pwdpd_model::float::spectrum::Spectrum;
+
+/// The dynamic range of the paper's measurement receiver.
+const OBSERVATION_SNR_DB: f64 = 54.0;
+/// Peaks may be expanded by 6 dB.
+const DRIVE_LIMIT: f64 = 2.0;
+const CARRIER_HZ: f64 = 28e9;
+
+pub(crate) struct Testbed {
+    pub(crate) ofdm: Ofdm,
+    pub(crate) training: Vec<Sample>,
+    pub(crate) test: Waveform,
+    pub(crate) limits: Limits,
+    pub(crate) steering_deg: f64,
+    pub(crate) snr_db: Option<f64>,
+    pub(crate) adc_bits: Option<u32>,
+    /// The driver's gain.
+    drive: f64,
+}
+
+pub(crate) struct Measured {
+    pub(crate) radiation: Radiation,
+    pub(crate) eirp_dbm: f64,
+    pub(crate) trp_aclr_db: f64,
+    pub(crate) beam_aclr_db: f64,
+    pub(crate) evm_percent: f64,
+    /// Against the FR2 limits.
+    pub(crate) margin_db: f64,
+}
+
+impl std::fmt::Display for Measured {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Self { eirp_dbm, trp_aclr_db, beam_aclr_db, evm_percent, .. } = self;
+        let verdict = if self.margin_db >= 0.0 { "passes" } else { "fails" };
+        write!(
+            f,
+            "ACLR {trp_aclr_db:.1} dB TRP, {beam_aclr_db:.1} dB in the beam; EVM {evm_percent:.1}%; {eirp_dbm:.1} dBm; {verdict}"
+        )
+    }
+}
+
+impl Testbed {
+    /// Driven so that it radiates `eirp_dbm` at broadside without predistortion.
+    pub(crate) fn at(eirp_dbm: f64) -> Self {
+        let ofdm = Ofdm::nr_400mhz();
+        let (training, mut test) = (ofdm.generate(3, 1).samples, ofdm.generate(2, 2));
+        test.samples = scaled(&test.samples, (mean_power(&training) / mean_power(&test.samples)).sqrt());
+        let (array, mut drive) = (Array::new(0.0), 1.0);
+        for _ in 0..16 {
+            drive *=
+                power_ratio((eirp_dbm - array.radiate(&scaled(&training[..ofdm.period()], drive)).eirp_dbm()) / 2.0);
+        }
+        let limits = Limits::new(CARRIER_HZ, ofdm.qam_order).expect("FR2 has limits for this signal");
+        Self {
+            ofdm,
+            training,
+            test,
+            limits,
+            steering_deg: 0.0,
+            snr_db: Some(OBSERVATION_SNR_DB),
+            adc_bits: None,
+            drive,
+        }
+    }
+
+    /// The channel's width as a share of the sample rate.
+    pub(crate) fn spacing(&self) -> f64 {
+        self.ofdm.bandwidth() / self.ofdm.sample_rate()
+    }
+
+    pub(crate) fn observed(&self) -> Receiver {
+        Receiver::new(Box::new(Array::new(self.steering_deg)), self.drive, self.snr_db, self.adc_bits)
+    }
+
+    /// The paper's 348 coefficients. The target gain holds the EIRP, so that no method wins by backing off.
+    pub(crate) fn design(&self) -> Result<Design, Error> {
+        let mut design = Design::default();
+        let signal = &mut design.signal;
+        (signal.sample_rate, signal.bandwidth) = (Some(self.ofdm.sample_rate()), Some(self.ofdm.bandwidth()));
+        (signal.alignment, signal.drive_limit) = (Alignment::None, Some(DRIVE_LIMIT));
+        design.basis.linear_taps = [0, 0];
+        design.regions.method = RegionMethod::Taylor;
+        let gain = least_squares_gain(&self.training, &self.observed().transmit(&self.training)?.samples);
+        design.learning.target_gain = TargetGain::Magnitude(gain.norm());
+        Ok(design)
+    }
+
+    pub(crate) fn learn(&self, variant: Variant) -> Result<Outcome, Error> {
+        variant.learn(&self.design()?, &self.training, &mut self.observed())
+    }
+
+    pub(crate) fn without_dpd(&self) -> Measured {
+        self.measure(&self.test.samples)
+    }
+
+    pub(crate) fn with(&self, variant: Variant) -> Result<Measured, Error> {
+        Ok(self.measure(&variant.predistort(&self.learn(variant)?, &self.test.samples)))
+    }
+
+    /// `drive` is the test waveform, predistorted or not. The measurement has no noise.
+    pub(crate) fn measure(&self, drive: &[Sample]) -> Measured {
+        let radiation = Array::new(self.steering_deg).radiate(&scaled(drive, self.drive));
+        let beam = radiation.main_beam();
+        let (trp_aclr_db, evm_percent) =
+            (fr2::aclr_db(&radiation.total(), self.spacing()), 100.0 * self.ofdm.evm(&self.test, &beam));
+        Measured {
+            eirp_dbm: radiation.eirp_dbm(),
+            trp_aclr_db,
+            beam_aclr_db: fr2::aclr_db(&Spectrum::new(&beam), self.spacing()),
+            evm_percent,
+            margin_db: self.limits.margin_db(trp_aclr_db, evm_percent),
+            radiation,
+        }
+    }
+}

@@ -1,0 +1,157 @@
+<%- import "macros.v" as m -%>
+<%- let plan = core.correction() -%>
+// The staged coefficients, and the commands that make them live.
+//
+// A command may first copy words into the staged set. Then the loader fills the idle bank from them, and that bank
+// swaps places with the set's own. A reset after any change restores every set, each in its first bank; the stream
+// waits meanwhile.
+<% call m::preamble() %>
+
+module <( core.name )>_store #(
+    parameter SETS       = <( core.sets )>,
+    parameter SET_BITS   = <( core.set_bits )>,
+    parameter BANK_BITS  = <( core.bank_bits )>,
+    parameter INDEX_BITS = <( core.region_bits )> + <( core.term_bits )>  // {region, term}
+) (
+    input  wire clk,
+    input  wire resetn,
+
+    // Only while not busy. `word` follows `read_index` by 3 clocks.
+    input  wire [SET_BITS-1:0]   set,
+    input  wire [INDEX_BITS-1:0] read_index,
+    output wire [63:0]           word,
+    input  wire                  write,
+    input  wire [INDEX_BITS-1:0] write_index,
+    input  wire [63:0]           new_word,
+    input  wire                  commit,     // the staged words
+    input  wire                  unity,      // zeros
+<%- if core.engine.is_some() %>
+    input  wire                  publish,    // the staged words, which do not count as good yet
+    input  wire                  roll_back,  // the good words
+    input  wire                  keep,       // `old_word` is good
+    input  wire [63:0]           old_word,
+<%- endif %>
+
+    output reg                       busy,
+    output reg                       restoring,
+    output reg  [SETS*BANK_BITS-1:0] live_banks,
+    output reg  [BANK_BITS-1:0]      idle_bank,
+
+    output reg                   load = 1'b0,
+    input  wire                  loading,
+    input  wire [INDEX_BITS-1:0] load_index
+);
+
+    // Clocks for the last word of a walk to land, and for the last beat to stop reading the old bank.
+    localparam [7:0] LANDING = <( schedule::LANDING_CLOCKS )>, DRAINING = <( core.schedule.modulate )>;
+    localparam [1:0] IDLE = 0, COPY = 1, LOAD = 2, DRAIN = 3;
+    localparam [1:0] LEARNED = 0, ZEROS = 1<% if core.engine.is_some() %>, STAGED = 2, GOOD = 3<% endif %>;
+
+    reg [1:0]          state, source;
+    reg [SET_BITS-1:0] busy_set;
+    reg [7:0]          timer;
+    reg                copy = 1'b0;
+    // Survives a reset, to say whether the memories still hold what they powered up with.
+    reg                changed = 1'b0;
+    integer            each;
+
+    wire                  copying;
+    wire [INDEX_BITS-1:0] copy_index;
+    reg                   working, due;  // due: the state's work has landed
+
+    <( core.name )>_walk walk (.clk(clk), .resetn(resetn), .start(copy), .valid(copying), .index(copy_index));
+
+    always @(posedge clk) begin
+        {copy, load} <= 2'b00;
+        working <= copy || copying || load || loading;
+        due     <= timer == 1 && !working;
+        if (timer != 0) timer <= timer - 1'b1;
+        if (working) timer <= LANDING - 8'd1;
+        if (resetn && (write || busy)) changed <= 1'b1;
+
+        if (state == IDLE) begin
+            busy_set <= set;
+            if (unity) {state, source, copy, busy} <= {COPY, ZEROS, 2'b11};
+<%- if core.engine.is_some() %>
+            if (commit) {state, source, copy, busy} <= {COPY, STAGED, 2'b11};
+            if (roll_back) {state, source, copy, busy} <= {COPY, GOOD, 2'b11};
+            if (publish) {state, load, busy} <= {LOAD, 2'b11};
+<%- else %>
+            if (commit) {state, load, busy} <= {LOAD, 2'b11};
+<%- endif %>
+        end else if (due) begin
+            case (state)
+                COPY: {state, load} <= {LOAD, 1'b1};
+                LOAD: begin
+                    {state, timer} <= {DRAIN, DRAINING};
+                    for (each = 0; each < SETS; each = each + 1)
+                        if (busy_set == each[SET_BITS-1:0] && !restoring)
+                            {live_banks[each*BANK_BITS +: BANK_BITS], idle_bank} <= {idle_bank, live_banks[each*BANK_BITS +: BANK_BITS]};
+                end
+                default: begin
+                    if (restoring) idle_bank <= idle_bank + 1'b1;
+                    if (restoring && busy_set != <( core.last_set() )>) {state, copy, busy_set} <= {COPY, 1'b1, busy_set + 1'b1};
+                    else {state, busy, restoring} <= {IDLE, 2'b00};
+                end
+            endcase
+        end
+
+        if (!resetn) begin
+            {state, source, load}   <= {changed ? COPY : IDLE, LEARNED, 1'b0};
+            {copy, busy, restoring} <= {3{changed}};
+            {busy_set, timer, working, due} <= 0;
+            idle_bank <= changed ? {BANK_BITS{1'b0}} : SETS[BANK_BITS-1:0];
+            for (each = 0; each < SETS; each = each + 1) live_banks[each*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
+        end
+    end
+
+    // ---- The memories. A suffix _sN means N clocks after the index ----
+
+    reg  [SET_BITS+INDEX_BITS-1:0] address_s1, write_address;
+    wire [SET_BITS+INDEX_BITS-1:0] address_s3;
+    reg  [3:1]  copying_q = 3'd0;
+    reg         write_staged = 1'b0;
+    reg  [63:0] staged_data;
+    wire [63:0] learned_s3;
+
+    <( core.name )>_words learned (
+        .clk(clk), .write(1'b0), .write_address(address_s1), .write_data(64'd0),
+        .address({{SET_BITS{1'b0}}, address_s1[INDEX_BITS-1:0]}), .data(learned_s3)
+    );
+    <( core.name )>_words #(.SETS(SETS)) staged (
+        .clk(clk), .write(write_staged), .write_address(write_address), .write_data(staged_data),
+        .address(address_s1), .data(word)
+    );
+    <( core.name )>_delay #(.BITS(SET_BITS + INDEX_BITS), .CLOCKS(2)) delay_address (.clk(clk), .in(address_s1), .out(address_s3));
+<%- if core.engine.is_some() %>
+
+    reg         write_good = 1'b0;
+    reg  [63:0] good_data;
+    wire [63:0] good_s3;
+    wire [63:0] copied_s3 = source == LEARNED ? learned_s3 : source == STAGED ? word : source == GOOD ? good_s3 : 64'd0;
+
+    <( core.name )>_words #(.SETS(SETS)) good (
+        .clk(clk), .write(write_good), .write_address(write_address), .write_data(good_data),
+        .address(address_s1), .data(good_s3)
+    );
+<%- else %>
+
+    wire [63:0] copied_s3 = source == LEARNED ? learned_s3 : 64'd0;
+<%- endif %>
+
+    always @(posedge clk) begin
+        address_s1    <= state == COPY ? {busy_set, copy_index} : state == LOAD ? {busy_set, load_index} : {set, read_index};
+        copying_q     <= resetn ? {copying_q[2:1], copying} : 3'd0;
+        write_address <= copying_q[3] ? address_s3 : {set, write_index};
+        write_staged  <= resetn && (copying_q[3] || write);
+        staged_data   <= copying_q[3] ? copied_s3 : new_word;
+<%- if core.engine.is_some() %>
+        write_good    <= resetn && (copying_q[3] || keep);
+        good_data     <= copying_q[3] ? copied_s3 : old_word;
+<%- endif %>
+    end
+
+endmodule
+
+`default_nettype wire
+

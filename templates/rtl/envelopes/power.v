@@ -1,0 +1,29 @@
+<%- import "macros.v" as m -%>
+// A higher power of |x|: the product of two lower ones, rounded. Latency: <( latency::MULTIPLY + latency::CAST )>.
+<% call m::preamble() %>
+
+module <( core.name )>_envelope_power #(
+    // As in the cast module.
+    parameter IN_BITS  = 36,
+    parameter PAD      = 0,
+    parameter DROP     = 17,
+    parameter OUT_BITS = 18,
+    parameter ROUNDING = 2
+) (
+    input  wire                clk,
+    input  wire [OUT_BITS-1:0] a,
+    input  wire [OUT_BITS-1:0] b,
+    output wire [OUT_BITS-1:0] out
+);
+
+    wire [IN_BITS-1:0] exact;
+    wire               unused_saturated;
+
+    <( core.name )>_multiply #(.A_BITS(OUT_BITS), .B_BITS(OUT_BITS)) multiply (.clk(clk), .a(a), .b(b), .product(exact));
+    <( core.name )>_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .ROUNDING(ROUNDING))
+        round (.clk(clk), .in(exact), .out(out), .saturated(unused_saturated));
+
+endmodule
+
+`default_nettype wire
+

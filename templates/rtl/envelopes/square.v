@@ -1,0 +1,26 @@
+<%- import "macros.v" as m -%>
+// |x|^2: the clamped power, rounded. Latency: <( latency::CAST )>.
+<% call m::preamble() %>
+
+module <( core.name )>_envelope_square #(
+    // As in the cast module.
+    parameter IN_BITS  = 31,
+    parameter PAD      = 0,
+    parameter DROP     = 13,
+    parameter OUT_BITS = 18,
+    parameter ROUNDING = 2
+) (
+    input  wire                clk,
+    input  wire [IN_BITS-1:0]  a,
+    output wire [OUT_BITS-1:0] out
+);
+
+    wire unused_saturated;
+
+    <( core.name )>_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .ROUNDING(ROUNDING))
+        round (.clk(clk), .in(a), .out(out), .saturated(unused_saturated));
+
+endmodule
+
+`default_nettype wire
+

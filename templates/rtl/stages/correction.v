@@ -1,0 +1,90 @@
+<%- import "macros.v" as m -%>
+<%- let at = core.schedule -%>
+// The stage that predistorts: the signals that all terms share, and one lane for each sample of a beat.
+//
+// A suffix _sN means N clocks after `x_s0`. Latency: <( at.output )>.
+<% call m::preamble() %>
+
+module <( core.name )>_correction #(
+    parameter LANES    = <( core.lanes )>,
+    parameter SUM_BITS = <( core.correction().exit.to.bits )>  // <( core.correction().exit.to )>
+) (
+    input  wire clk,
+
+    input  wire advance_s0,  // the tapped lines take this beat
+    input  wire bypass_s0,
+    input  wire [<( core.bank_bits )>-1:0] bank_s0,
+    input  wire [LANES*<( basis.input_bits )>-1:0] x_s0,
+
+    input  wire load_valid,
+    input  wire [<( core.term_bits )>-1:0] load_term,
+    input  wire [<( core.bank_bits )>-1:0] load_bank,
+    input  wire [<( core.region_bits )>-1:0] load_region,
+    input  wire [2*<( core.correction().load.to.bits )>-1:0] load_coefficient,
+<%- if let Some(tables) = core.tables() %>
+    input  wire [<( tables.load_bits )>-1:0] load_table,
+<%- endif %>
+<%- if !core.edges.is_empty() %>
+    input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] load_edges,
+<%- endif %>
+
+    output wire [LANES*2*SUM_BITS-1:0] sum_s<( at.output )>,
+    output wire [LANES-1:0] saturated_s<( at.output )>  // a gain did
+);
+
+    localparam BANK_BITS = <( core.bank_bits )>;
+
+    // The bank and the bypass travel with their beat, so no output mixes old and new.
+    wire [BANK_BITS-1:0] bank_s3, bank_s<( schedule::REGION_STAGE )>;
+    wire                 bypass_s<( at.inject )>;
+
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.inject )>)) delay_bypass (.clk(clk), .in(bypass_s0), .out(bypass_s<( at.inject )>));
+    <( core.name )>_delay #(.BITS(BANK_BITS), .CLOCKS(3)) delay_bank_s3 (.clk(clk), .in(bank_s0), .out(bank_s3));
+    <( core.name )>_delay #(.BITS(BANK_BITS), .CLOCKS(<( schedule::REGION_STAGE )> - 3)) delay_bank (.clk(clk), .in(bank_s3), .out(bank_s<( schedule::REGION_STAGE )>));
+<%- if !core.edges.is_empty() %>
+
+    wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges_s<( latency::POWER )>;
+
+    <( core.name )>_bank_memory #(
+        .BITS(<( core.edges.len() )> * <( core.power_bits )>), .ADDRESS_BITS(BANK_BITS), .ENTRIES(1),
+        .CONTENTS(<% call m::literals(core.edges) %>)
+    ) edge_banks (
+        .clk(clk), .write(load_valid), .write_address(load_bank), .write_data(load_edges),
+        .address(bank_s3), .data(edges_s<( latency::POWER )>)
+    );
+<%- endif %>
+<% for line in basis.exported() %>
+    wire [(LANES+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>;
+<%- endfor %>
+
+    <( core.name )>_basis #(.LANES(LANES)) basis (
+        .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0)
+<%- for line in basis.exported() %>,
+        .<( line.window )>(<( line.window )>)
+<%- endfor %>
+    );
+
+    genvar lane;
+    generate
+        for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
+            // Where this lane's newest sample lies in a tapped line.
+            localparam NOW = LANES - 1 - lane;
+
+            <( core.name )>_lane predistort (
+                .clk(clk),
+                .load_valid(load_valid), .load_term(load_term), .load_address({load_bank, load_region}),
+                .load_coefficient(load_coefficient),<% if core.correction().tables.is_some() %> .load_table(load_table),<% endif %>
+                .bank_s<( schedule::REGION_STAGE )>(bank_s<( schedule::REGION_STAGE )>), .bypass_s<( at.inject )>(bypass_s<( at.inject )>),
+<%- if !core.edges.is_empty() %> .edges_s<( latency::POWER )>(edges_s<( latency::POWER )>),<% endif %>
+<%- for line in basis.exported() %>
+                .<( line.window )>(<( line.window )>[NOW*<( line.bits )> +: (1+<( line.depth )>)*<( line.bits )>]),
+<%- endfor %>
+                .sum_s<( at.output )>(sum_s<( at.output )>[lane*2*SUM_BITS +: 2*SUM_BITS]), .saturated_s<( at.output )>(saturated_s<( at.output )>[lane])
+            );
+        end
+    endgenerate
+
+endmodule
+
+`default_nettype wire
+

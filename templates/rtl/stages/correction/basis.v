@@ -1,0 +1,108 @@
+<%- import "macros.v" as m -%>
+// The signals that all terms share: products of input samples (carriers) and functions of the magnitude (envelopes).
+//
+// Each is computed once for each sample and then kept in a tapped line, newest sample lowest. A suffix _sN means
+// N clocks after `x_s0`. In a name, xK is the input K samples back, cK its conjugate, and magK the magnitude to the
+// power K.
+<% call m::preamble() %>
+
+module <( core.name )>_<( basis.module )> #(
+    parameter LANES = <( basis.lanes )>
+) (
+    input  wire clk,
+    input  wire advance_s0,  // the tapped lines take this beat
+    input  wire [LANES*<( basis.input_bits )>-1:0] x_s0
+<%- for line in basis.exported() %>,
+    output wire [(LANES+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>
+<%- endfor %>
+);
+
+    localparam STAGES = <( basis.stages )>;
+
+    reg  [STAGES:1] advance_q;
+    /* verilator lint_off UNUSEDSIGNAL */
+    wire [STAGES:0] advance = {advance_q, advance_s0};
+    /* verilator lint_on UNUSEDSIGNAL */
+
+    always @(posedge clk) advance_q <= advance[STAGES-1:0];
+<% for stream in basis.computed %>
+    wire [LANES*<( stream.bits )>-1:0] <( stream.signal )>;  // <( stream.meaning )>
+<%- endfor %>
+
+    // ---- Delays and tapped lines ----
+<%- for line in basis.lines %>
+<% if line.clocks > 0 %>
+    wire [LANES*<( line.bits )>-1:0] <( line.signal )>;
+    <( core.name )>_delay #(.BITS(LANES * <( line.bits )>), .CLOCKS(<( line.clocks )>)) delay_<( line.signal )> (.clk(clk), .in(<( line.source )>), .out(<( line.signal )>));
+<%- endif %>
+<%- if !line.exported %>
+    /* verilator lint_off UNUSEDSIGNAL */
+    wire [(LANES+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>;
+    /* verilator lint_on UNUSEDSIGNAL */
+<%- endif %>
+    <( core.name )>_taps #(.BITS(<( line.bits )>), .LANES(LANES), .DEPTH(<( line.depth )>))
+        tap_<( line.signal )> (.clk(clk), .advance(advance[<( line.stage )>]), .beat(<( line.signal )>), .window(<( line.window )>));
+<%- endfor %>
+<%- if !basis.computed.is_empty() %>
+
+    // ---- Arithmetic ----
+
+    genvar lane;
+    generate
+        for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
+<%- if basis.reads_windows() %>
+            // Where this lane's own sample lies in a tapped line.
+            localparam NOW = LANES - 1 - lane;
+<% endif %>
+<%- if basis.power.is_some() || !basis.envelopes.is_empty() %>
+            wire [<( core.power_bits )>-1:0] power;
+            <( core.name )>_power #(.BITS(<( core.correction().formats.input.bits )>)) find_power (.clk(clk), .sample(x_s0[lane*<( basis.input_bits )> +: <( basis.input_bits )>]), .power(power));
+<%- if let Some(power) = basis.power %>
+            assign <( power )>[lane*<( core.power_bits )> +: <( core.power_bits )>] = power;
+<%- endif %>
+<%- if !basis.envelopes.is_empty() %>
+
+            // Envelopes stop growing at the peak that was learned on.
+            localparam CLAMPED_BITS = <( core.correction().streams.clamped.bits - 1 )>;
+            localparam [<( core.power_bits )>-1:0] CLAMP = <( core.correction().streams.power_clamp )>;
+            reg [CLAMPED_BITS-1:0] clamped;
+            always @(posedge clk) clamped <= power > CLAMP ? CLAMP[CLAMPED_BITS-1:0] : power[CLAMPED_BITS-1:0];
+<%- endif %>
+<%- endif %>
+<%- for envelope in basis.envelopes %>
+
+            // <( envelope.stream.meaning )>
+<%- let bits = envelope.stream.bits %>
+            <( core.name )>_envelope_<( envelope.circuit.module )> #(
+<%- for (parameter, value) in envelope.circuit.parameters %>.<( parameter )>(<( value )>)<% if !loop.last || envelope.circuit.cast.is_some() %>, <% endif %><% endfor %>
+<%- if let Some(cast) = envelope.circuit.cast %><% call m::rounding(cast) %><% endif %>) find_<( envelope.stream.name )> (
+                .clk(clk),
+<%- if envelope.operands.is_empty() %> .a({1'b0, clamped}),<% endif %>
+<%- for (port, window) in envelope.operands %> .<( port )>(<( window )>[NOW*<( bits )> +: <( bits )>]),<% endfor %> .out(<( envelope.stream.signal )>[lane*<( bits )> +: <( bits )>])
+            );
+<%- endfor %>
+<%- for product in basis.products %>
+<%- let name = product.stream.name.as_str() %>
+
+            // <( product.stream.meaning )>
+            wire [2*<( product.cast.from.bits )>-1:0] <( name )>_exact;
+            wire unused_<( name )>_saturated;
+            <( core.name )>_complex_multiply #(
+                .A_BITS(<( product.left.part_bits )>), .B_BITS(<( product.right.part_bits )>), .CONJUGATE_B(<( u8::from(product.conjugate.clone()) )>), .MULTIPLIERS(<( product.multipliers )>)
+            ) multiply_<( name )> (
+                .clk(clk), .a(<( product.left.window )>[(NOW+<( product.left.delay )>)*<( product.left.bits )> +: <( product.left.bits )>]), .b(<( product.right.window )>[(NOW+<( product.right.delay )>)*<( product.right.bits )> +: <( product.right.bits )>]),
+                .product(<( name )>_exact)
+            );
+            <( core.name )>_cast #(<% call m::cast(product.cast, 2) %>) round_<( name )> (
+                .clk(clk), .in(<( name )>_exact), .out(<( product.stream.signal )>[lane*<( product.stream.bits )> +: <( product.stream.bits )>]),
+                .saturated(unused_<( name )>_saturated)
+            );
+<%- endfor %>
+        end
+    endgenerate
+<%- endif %>
+
+endmodule
+
+`default_nettype wire
+

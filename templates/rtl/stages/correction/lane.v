@@ -1,0 +1,170 @@
+<%- import "macros.v" as m -%>
+<%- let plan = core.correction() -%>
+<%- let at = core.schedule -%>
+// One sample a clock:  x + sum over carriers of (carrier * sum over terms of (coefficient * envelope)).
+//
+// A suffix _sN means N clocks after the stage's input. Entry K of a tapped line is K samples old; the current sample
+// x(n) is entry <( plan.look_ahead )>. Complex buses are {imaginary, real}.
+<% call m::preamble() %>
+
+module <( core.name )>_lane (
+    input  wire clk,
+    input  wire load_valid,
+    input  wire [<( core.term_bits )>-1:0] load_term,
+    input  wire [<( core.bank_address_bits() )>-1:0] load_address,
+    input  wire [2*<( plan.load.to.bits )>-1:0] load_coefficient,
+<%- if let Some(tables) = core.tables() %>
+    input  wire [<( tables.load_bits )>-1:0] load_table,  // {valid, table, region, bank, index, word}
+<%- endif %>
+    input  wire [<( core.bank_bits )>-1:0] bank_s<( schedule::REGION_STAGE )>,
+<%- if lane.power.is_some() %>
+    input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges_s<( latency::POWER )>,
+<%- endif %>
+    input  wire bypass_s<( at.inject )>,
+    /* verilator lint_off UNUSEDSIGNAL */
+<%- for line in basis.exported() %>
+    input  wire [(1+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>,
+<%- endfor %>
+    /* verilator lint_on UNUSEDSIGNAL */
+    output wire [2*<( plan.exit.to.bits )>-1:0] sum_s<( at.output )>,
+    output wire saturated_s<( at.output )>
+);
+
+    localparam COEFFICIENT_BITS = <( plan.load.to.bits )>;  // <( plan.load.to )>
+    localparam GAIN_BITS        = <( plan.formats.gain.bits )>;  // <( plan.formats.gain.format() )>
+    localparam PRODUCT_BITS     = <( plan.product.bits )>;  // <( plan.product )>
+    localparam ADDRESS_BITS     = <( core.bank_address_bits() )>;  // {bank, region}
+    localparam BRANCHES         = <( lane.branches.len() )>;
+
+    // ---- Writing the idle bank ----
+
+    reg [ADDRESS_BITS+2*COEFFICIENT_BITS-1:0] load_data;
+    always @(posedge clk) load_data <= {load_address, load_coefficient};
+    wire [<( core.term_bits )>+ADDRESS_BITS+2*COEFFICIENT_BITS:0] load = {load_valid, load_term, load_data};
+<%- if let Some(tables) = core.tables() %>
+    wire unused_without_constants = ^load;
+
+    localparam TABLE_BITS = <( tables.plan.value.bits )>;  // <( tables.plan.value )>
+    localparam LOAD_BITS  = <( tables.load_bits )>, DATA_BITS = LOAD_BITS - 1 - <( tables.number_bits )>;
+
+    reg [DATA_BITS-1:0] table_data;
+    always @(posedge clk) table_data <= load_table[DATA_BITS-1:0];
+    wire [LOAD_BITS-1:0] table_load = {load_table[LOAD_BITS-1:DATA_BITS], table_data};
+<%- endif %>
+
+    // ---- The region of x(n) picks the coefficients of all terms ----
+
+    wire [<( core.region_bits )>-1:0] region_s<( schedule::REGION_STAGE )>;
+<%- if let Some(power) = lane.power %>
+    <( core.name )>_region find_region (.clk(clk), .power(<% call m::tap(power) %>), .edges(edges_s<( latency::POWER )>), .region(region_s<( schedule::REGION_STAGE )>));
+<%- else %>
+    assign region_s<( schedule::REGION_STAGE )> = 1'b0;
+<%- endif %>
+
+    wire [ADDRESS_BITS-1:0] address_s<( schedule::REGION_STAGE )> = {bank_s<( schedule::REGION_STAGE )>, region_s<( schedule::REGION_STAGE )>};
+<%- for step in lane.address_delays %>
+    wire [ADDRESS_BITS-1:0] address_s<( step.to )>;
+    <( core.name )>_delay #(.BITS(ADDRESS_BITS), .CLOCKS(<( step.clocks() )>)) delay_address_s<( step.to )> (.clk(clk), .in(address_s<( step.from )>), .out(address_s<( step.to )>));
+<%- endfor %>
+
+    wire [BRANCHES-1:0] gain_saturated_s<( at.modulate )>;
+<%- for branch in lane.branches %>
+<%- let name = branch.name.as_str() %>
+
+    // ---- Carrier <( branch.plan.carrier )> ----
+<%- for addend in branch.addends %>
+
+    wire [2*<( branch.plan.addend.bits )>-1:0] <( addend.name )>_s<( branch.at.add )>;  // <( addend.meaning )>
+<%- match addend.source %>
+<%- when Share::Constant { term, learned, shift } %>
+    wire [2*COEFFICIENT_BITS-1:0] <( addend.name )>_coefficient;
+    <( core.name )>_coefficient #(.TERM(<( term )>), .LEARNED(<% call m::literals(learned) %>)) <( addend.name )> (
+        .clk(clk), .load(load), .address(address_s<( addend.address_stage )>), .coefficient(<( addend.name )>_coefficient)
+    );
+    <( core.name )>_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(<( shift )>), .OUT_BITS(<( branch.plan.addend.bits )>))
+        align_<( addend.name )> (.in(<( addend.name )>_coefficient), .out(<( addend.name )>_s<( branch.at.add )>));
+<%- when Share::Weighted { term, learned, envelope } %>
+    <( core.name )>_term #(.TERM(<( term )>), .LEARNED(<% call m::literals(learned) %>)) <( addend.name )> (
+        .clk(clk), .load(load), .address(address_s<( addend.address_stage )>), .envelope(<% call m::tap(envelope) %>), .weighted(<( addend.name )>_s<( branch.at.add )>)
+    );
+<%- when Share::Table { table, magnitude, shift } %>
+    wire [2*TABLE_BITS-1:0] <( addend.name )>_value;
+    <( core.name )>_table #(.NUMBER(<( table )>), .CONTENTS("rtl/<( core.name )>_table<( table )>.mem")) <( addend.name )> (
+        .clk(clk), .load(table_load), .address_s0(address_s<( addend.address_stage )>), .magnitude_s0(<% call m::tap(magnitude) %>), .value(<( addend.name )>_value)
+    );
+    <( core.name )>_align #(.IN_BITS(TABLE_BITS), .SHIFT(<( shift )>), .OUT_BITS(<( branch.plan.addend.bits )>))
+        align_<( addend.name )> (.in(<( addend.name )>_value), .out(<( addend.name )>_s<( branch.at.add )>));
+<%- endmatch %>
+<%- endfor %>
+
+    wire [2*<( branch.plan.gain.from.bits )>-1:0] <( name )>_exact_gain;
+    wire [2*GAIN_BITS-1:0] <( name )>_gain_s<( branch.at.gain_ready )>;
+    wire [2*PRODUCT_BITS-1:0] <( name )>_correction;
+    wire <( name )>_saturated;
+    <( core.name )>_sum #(.COUNT(<( branch.addends.len() )>), .BITS(<( branch.plan.addend.bits )>), .LEVELS(<( branch.at.levels )>)) add_<( name )> (
+        .clk(clk), .total(<( name )>_exact_gain), .values({
+<%- for row in branch.addends.chunks(8) %>
+            <% for addend in row %><( addend.name )>_s<( branch.at.add )><% if !loop.last %>, <% endif %><% endfor %><% if !loop.last %>,<% endif %>
+<%- endfor %>
+        })
+    );
+    <( core.name )>_cast #(<% call m::cast(branch.plan.gain, 2) %>) round_<( name )> (
+        .clk(clk), .in(<( name )>_exact_gain), .out(<( name )>_gain_s<( branch.at.gain_ready )>), .saturated(<( name )>_saturated)
+    );
+<%- if branch.wait > 0 %>
+    wire [2*GAIN_BITS-1:0] <( name )>_gain_s<( at.modulate )>;
+    <( core.name )>_delay #(.BITS(2 * GAIN_BITS + 1), .CLOCKS(<( branch.wait )>)) delay_<( name )> (
+        .clk(clk), .in({<( name )>_saturated, <( name )>_gain_s<( branch.at.gain_ready )>}), .out({gain_saturated_s<( at.modulate )>[<( loop.index0 )>], <( name )>_gain_s<( at.modulate )>})
+    );
+<%- else %>
+    assign gain_saturated_s<( at.modulate )>[<( loop.index0 )>] = <( name )>_saturated;
+<%- endif %>
+
+    wire [2*<( branch.plan.product.bits )>-1:0] <( name )>_product;
+<%- if let Some(carrier) = branch.carrier %>
+    <( core.name )>_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(<( carrier.part_bits )>), .CONJUGATE_B(<( u8::from(branch.conjugate.clone()) )>), .MULTIPLIERS(<( branch.multipliers )>)) modulate_<( name )> (
+        .clk(clk), .a(<( name )>_gain_s<( at.modulate )>), .b(<% call m::tap(carrier) %>), .product(<( name )>_product)
+    );
+<%- else %>
+    <( core.name )>_delay #(.BITS(2 * GAIN_BITS), .CLOCKS(<( latency::COMPLEX_MULTIPLY )>)) modulate_<( name )> (.clk(clk), .in(<( name )>_gain_s<( at.modulate )>), .out(<( name )>_product));
+<%- endif %>
+    <( core.name )>_align #(.IN_BITS(<( branch.plan.product.bits )>), .SHIFT(<( branch.shift )>), .OUT_BITS(PRODUCT_BITS))
+        align_<( name )> (.in(<( name )>_product), .out(<( name )>_correction));
+<%- endfor %>
+
+    // ---- Add the corrections to x(n) ----
+
+    localparam CORRECTION_BITS = PRODUCT_BITS + <( lane.levels )>;
+
+    wire [2*CORRECTION_BITS-1:0]  correction_s<( at.inject )>, x_s<( at.inject )>;
+    wire [2*CORRECTION_BITS+1:0]  exact_sum;
+    wire unused_sum_saturated;
+
+    <( core.name )>_sum #(.COUNT(BRANCHES), .BITS(PRODUCT_BITS), .LEVELS(<( lane.levels )>)) add_corrections (
+        .clk(clk), .total(correction_s<( at.inject )>), .values({
+<%- for row in lane.branches.chunks(5) %>
+            <% for branch in row %><( branch.name )>_correction<% if !loop.last %>, <% endif %><% endfor %><% if !loop.last %>,<% endif %>
+<%- endfor %>
+        })
+    );
+    <( core.name )>_align #(.IN_BITS(<( lane.centre.part_bits )>), .SHIFT(<( lane.centre_shift )>), .OUT_BITS(CORRECTION_BITS))
+        align_centre (.in(<% call m::tap(lane.centre) %>), .out(x_s<( at.inject )>));
+    <( core.name )>_sum #(.COUNT(2), .BITS(CORRECTION_BITS), .LEVELS(1)) inject (
+        .clk(clk), .total(exact_sum), .values({bypass_s<( at.inject )> ? {(2*CORRECTION_BITS){1'b0}} : correction_s<( at.inject )>, x_s<( at.inject )>})
+    );
+    <( core.name )>_cast #(<% call m::cast(plan.exit, 2) %>)
+        round_sum (.clk(clk), .in(exact_sum), .out(sum_s<( at.output )>), .saturated(unused_sum_saturated));
+
+    // ---- A saturated gain counts unless the correction is bypassed ----
+
+    wire gain_saturated_s<( at.inject )>;
+
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.inject - at.modulate )>))
+        delay_saturated (.clk(clk), .in(|gain_saturated_s<( at.modulate )>), .out(gain_saturated_s<( at.inject )>));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.output - at.inject )>))
+        delay_counted (.clk(clk), .in(gain_saturated_s<( at.inject )> && !bypass_s<( at.inject )>), .out(saturated_s<( at.output )>));
+
+endmodule
+
+`default_nettype wire
+

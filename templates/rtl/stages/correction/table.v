@@ -1,0 +1,70 @@
+<%- import "macros.v" as m -%>
+// One function of the magnitude, for each region and bank, with linear interpolation. Latency: <( schedule::TABLE )>.
+//
+// A word is {slope to the next entry, entry}. Entries are <( tables.plan.entry.to )> and `value` is <( tables.plan.value )>.
+<% call m::preamble() %>
+
+module <( core.name )>_table #(
+    parameter BITS          = <( tables.plan.entry.to.bits )>,
+    parameter INDEX_BITS    = <( tables.plan.index_bits )>,
+    parameter FRACTION_BITS = <( INTERPOLATION_BITS )>,
+    parameter BANK_BITS     = <( core.bank_bits )>,
+    parameter REGION_BITS   = <( core.region_bits )>,
+    parameter NUMBER_BITS   = <( tables.number_bits )>,
+    parameter [NUMBER_BITS-1:0] NUMBER = 0,
+    parameter CONTENTS      = "rtl/<( core.name )>_table0.mem"
+) (
+    input  wire clk,
+    // {valid, table} of one clock with the {region, bank, index, word} of the next, which leaves time to decode.
+    /* verilator lint_off UNUSEDSIGNAL */
+    input  wire [<( tables.load_bits )>-1:0] load,
+    input  wire [BANK_BITS+REGION_BITS-1:0] address_s0,    // {bank, region}
+    input  wire [INDEX_BITS+FRACTION_BITS:0] magnitude_s0,
+    /* verilator lint_on UNUSEDSIGNAL */
+    output wire [2*(BITS+FRACTION_BITS)-1:0] value
+);
+
+    localparam WORD_BITS    = 4 * BITS + 2;
+    localparam WORDS        = <( core.correction().regions() )> << BANK_BITS + INDEX_BITS;
+    localparam ADDRESS_BITS = REGION_BITS + BANK_BITS + INDEX_BITS;
+    localparam USED_BITS    = $clog2(WORDS);
+    localparam WIDE         = BITS + 1 + FRACTION_BITS;
+
+    // Only the idle bank is written.
+    (* ram_style = "block", no_rw_check *)
+    reg [WORD_BITS-1:0] memory [0:WORDS-1];
+
+    initial $readmemh(CONTENTS, memory);
+
+    reg                      selected = 1'b0;
+    reg  [WORD_BITS-1:0]     word_s2, word_s3;
+    wire [FRACTION_BITS-1:0] fraction_s3;
+    wire [2*WIDE-1:0]        entry_s3;
+    /* verilator lint_off UNUSEDSIGNAL */
+    reg  [ADDRESS_BITS-1:0]  address_s1;
+    wire [2*WIDE+1:0]        interpolated;
+    /* verilator lint_on UNUSEDSIGNAL */
+
+    always @(posedge clk) begin
+        selected <= load[ADDRESS_BITS+WORD_BITS +: NUMBER_BITS+1] == {1'b1, NUMBER};
+        if (selected) memory[load[WORD_BITS +: USED_BITS]] <= load[0 +: WORD_BITS];
+
+        address_s1 <= {address_s0[0 +: REGION_BITS], address_s0[REGION_BITS +: BANK_BITS], magnitude_s0[FRACTION_BITS +: INDEX_BITS]};
+        word_s2    <= memory[address_s1[USED_BITS-1:0]];
+        word_s3    <= word_s2;
+    end
+
+    <( core.name )>_delay #(.BITS(FRACTION_BITS), .CLOCKS(3))
+        delay_fraction (.clk(clk), .in(magnitude_s0[FRACTION_BITS-1:0]), .out(fraction_s3));
+    <( core.name )>_align #(.IN_BITS(BITS), .SHIFT(FRACTION_BITS), .OUT_BITS(WIDE)) align_entry (.in(word_s3[0 +: 2*BITS]), .out(entry_s3));
+    <( core.name )>_shift_add #(.BITS(BITS + 1), .FACTOR_BITS(FRACTION_BITS), .LEVELS(3)) interpolate (
+        .clk(clk), .value(word_s3[2*BITS +: 2*BITS+2]), .factor(fraction_s3), .start(entry_s3), .result(interpolated)
+    );
+
+    // A value between two entries needs no more range than they do.
+    assign value = {interpolated[WIDE+1 +: BITS+FRACTION_BITS], interpolated[0 +: BITS+FRACTION_BITS]};
+
+endmodule
+
+`default_nettype wire
+

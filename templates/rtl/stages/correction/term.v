@@ -1,0 +1,32 @@
+<%- import "macros.v" as m -%>
+// One term's share of its carrier's gain: its coefficient times its envelope, exactly.
+//
+// `envelope` comes 1 clock after `address`, and `weighted` 3 clocks after that.
+<% call m::preamble() %>
+
+module <( core.name )>_term #(
+    parameter BITS          = <( core.correction().load.to.bits )>,
+    parameter ENVELOPE_BITS = <( core.correction().formats.envelope.bits )>,
+    parameter ADDRESS_BITS  = <( core.bank_address_bits() )>,
+    parameter TERM_BITS     = <( core.term_bits )>,
+    parameter [TERM_BITS-1:0] TERM = 0,
+    parameter [<( core.region_slots() )>*2*BITS-1:0] LEARNED = 0
+) (
+    input  wire                                   clk,
+    input  wire [TERM_BITS+ADDRESS_BITS+2*BITS:0] load,
+    input  wire [ADDRESS_BITS-1:0]                address,
+    input  wire [ENVELOPE_BITS-1:0]               envelope,
+    output wire [2*(BITS+ENVELOPE_BITS)-1:0]      weighted
+);
+
+    wire [2*BITS-1:0] coefficient;
+
+    <( core.name )>_coefficient #(.TERM(TERM), .LEARNED(LEARNED))
+        look_up (.clk(clk), .load(load), .address(address), .coefficient(coefficient));
+    <( core.name )>_scale #(.BITS(BITS), .FACTOR_BITS(ENVELOPE_BITS))
+        weigh (.clk(clk), .value(coefficient), .factor(envelope), .product(weighted));
+
+endmodule
+
+`default_nettype wire
+

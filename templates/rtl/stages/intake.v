@@ -1,0 +1,66 @@
+<%- import "macros.v" as m -%>
+// Takes input beats for as long as the output queue has room for all that are under way.
+//
+// After a reset it first feeds zeros until they fill every tapped line, so the datapath needs no reset of its own.
+<% call m::preamble() %>
+
+module <( core.name )>_intake #(
+    parameter LANES       = <( core.lanes )>,
+    parameter BITS        = <( core.correction().formats.input.bits )>,  // used from the top of each 16-bit field
+    parameter FLUSH_BEATS = <( core.flush_beats() )>,
+    parameter QUEUE_BITS  = <( core.queue_bits() )>   // log2 of the output queue's depth
+) (
+    input  wire clk,
+    input  wire resetn,
+    input  wire hold,       // take nothing
+    input  wire delivered,  // a beat has left the output queue
+
+    /* verilator lint_off UNUSEDSIGNAL */
+    input  wire [LANES*32-1:0] tdata,
+    /* verilator lint_on UNUSEDSIGNAL */
+    input  wire                tvalid,
+    output reg                 tready,
+
+    output reg                    valid_s0,
+    output reg                    advance_s0,
+    output reg [LANES*2*BITS-1:0] x_s0
+);
+
+    localparam FLUSH_BITS = $clog2(FLUSH_BEATS + 1);
+    localparam [FLUSH_BITS-1:0] FLUSH_COUNT = FLUSH_BEATS[FLUSH_BITS-1:0];
+    // The count is two beats late and tready one more.
+    localparam [QUEUE_BITS:0] MOST_UNDER_WAY = (1 << QUEUE_BITS) - 3;
+
+    reg [FLUSH_BITS-1:0] flush_left;
+    reg                  flushing;
+    reg [QUEUE_BITS:0]   under_way;
+    reg                  delivered_q;
+    integer field;
+
+    always @(posedge clk) begin
+        if (!resetn) begin
+            flush_left  <= FLUSH_COUNT;
+            flushing    <= 1'b1;
+            under_way   <= 0;
+            delivered_q <= 1'b0;
+            tready      <= 1'b0;
+            valid_s0    <= 1'b0;
+        end else begin
+            if (flushing) flush_left <= flush_left - 1'b1;
+            if (flush_left == 1) flushing <= 1'b0;
+            if (valid_s0 != delivered_q) under_way <= valid_s0 ? under_way + 1'b1 : under_way - 1'b1;
+            delivered_q <= delivered;
+            tready      <= !flushing && !hold && under_way < MOST_UNDER_WAY;
+            valid_s0    <= tvalid && tready;
+        end
+
+        advance_s0 <= flushing || (tvalid && tready);
+        for (field = 0; field < 2 * LANES; field = field + 1)
+            if (flushing) x_s0[field*BITS +: BITS] <= 0;
+            else if (tvalid && tready) x_s0[field*BITS +: BITS] <= tdata[field*16+15 -: BITS];
+    end
+
+endmodule
+
+`default_nettype wire
+

@@ -1,0 +1,104 @@
+<%- import "macros.v" as m -%>
+<%- let limiter = core.plan.limiter -%>
+// Limits the magnitude of a sample to the drive limit and keeps its phase.
+//
+// in: <( limiter.input )>. out: <( limiter.exit.to )>. Latency: <( limiter.latency() )>.
+<% call m::preamble() %>
+
+module <( core.name )>_limiter #(
+    parameter IN_BITS  = <( limiter.input.bits )>,
+    parameter BITS     = <( limiter.sum.bits )>,  // <( limiter.sum )>: the sample after halving, and the scale factor
+    parameter OUT_BITS = <( limiter.exit.to.bits )>
+) (
+    input  wire                  clk,
+    input  wire [2*IN_BITS-1:0]  in,
+    output wire [2*OUT_BITS-1:0] out,
+<%- if core.engine.is_some() %>
+    output wire [31:0]           excess,  // what was cut off, <( limiter.excess.to )>; <( Limiter::EXCESS_CLOCKS )> clocks after `out`
+<%- endif %>
+    output wire                  limited
+);
+
+    localparam FRACTION = <( limiter.sum.fraction )>;
+    localparam SPARE    = IN_BITS - BITS;
+    // The drive limit, less what the last rounding can add.
+    localparam [BITS-1:0] LIMIT = <( limiter.limit )>;
+
+    // Halve both parts until they fit. Such a sample is above the limit anyway, and this way it keeps its phase.
+    wire [IN_BITS-1:0] re = in[0 +: IN_BITS], im = in[IN_BITS +: IN_BITS];
+    reg  [IN_BITS-1:0] re_s1, im_s1, re_s2, im_s2;
+    reg  [SPARE-1:0]   overflows_s1;
+    reg  [$clog2(IN_BITS)-1:0] halvings_s2;
+    reg  [2*BITS-1:0]  halved_s3;
+    integer position;
+
+    always @(posedge clk) begin
+        {im_s1, re_s1} <= in;
+        overflows_s1   <= (re[BITS-1 +: SPARE] ^ {SPARE{re[IN_BITS-1]}}) | (im[BITS-1 +: SPARE] ^ {SPARE{im[IN_BITS-1]}});
+
+        {im_s2, re_s2} <= {im_s1, re_s1};
+        halvings_s2    <= 0;
+        for (position = 1; position <= SPARE; position = position + 1)
+            if (overflows_s1[position-1]) halvings_s2 <= position[$clog2(IN_BITS)-1:0];
+
+        halved_s3 <= {im_s2[halvings_s2 +: BITS], re_s2[halvings_s2 +: BITS]};
+    end
+
+    // Find the next code above the magnitude, so that the scale factor errs on the safe side.
+    wire [2*BITS-1:0] power;
+    wire [BITS-1:0]   magnitude;
+    reg  [BITS-1:0]   above_magnitude;
+    reg               too_large;
+
+    <( core.name )>_power #(.BITS(BITS)) find_power (.clk(clk), .sample(halved_s3), .power(power));
+    <( core.name )>_root #(.IN_BITS(2 * BITS), .ROOT_BITS(BITS)) find_magnitude (.clk(clk), .radicand(power), .root(magnitude));
+
+    always @(posedge clk) begin
+        above_magnitude <= magnitude + 1'b1;
+        too_large       <= magnitude >= LIMIT;
+    end
+
+    // Scale by limit / magnitude, or else by 1.
+    wire [FRACTION-1:0] ratio;
+    wire                scale_down;
+    wire [2*BITS-1:0]   waiting;
+    wire [4*BITS-1:0]   scaled;
+    wire                unused_saturated;
+
+    <( core.name )>_divide #(.BITS(BITS), .QUOTIENT_BITS(FRACTION))
+        find_ratio (.clk(clk), .dividend(LIMIT), .divisor(above_magnitude), .quotient(ratio));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(FRACTION)) delay_too_large (.clk(clk), .in(too_large), .out(scale_down));
+    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(<( latency::POWER )> + BITS + 1 + FRACTION))
+        delay_sample (.clk(clk), .in(halved_s3), .out(waiting));
+
+    <( core.name )>_scale #(.BITS(BITS), .FACTOR_BITS(BITS))
+        apply_ratio (.clk(clk), .value(waiting), .factor({1'b0, !scale_down, ratio & {FRACTION{scale_down}}}), .product(scaled));
+    <( core.name )>_cast #(<% call m::cast(limiter.exit, 2) %>)
+        round_out (.clk(clk), .in(scaled), .out(out), .saturated(unused_saturated));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( latency::MULTIPLY )> + <( latency::CAST )>)) delay_limited (.clk(clk), .in(scale_down), .out(limited));
+<%- if core.engine.is_some() %>
+
+    localparam COMMON_BITS = <( limiter.excess.from.bits )>;
+
+    wire [2*BITS-1:0]        unlimited;
+    wire [2*COMMON_BITS-1:0] asked, given;
+    reg  [COMMON_BITS-1:0]   cut_re, cut_im;
+    wire                     unused_cut_saturated;
+
+    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(<( latency::MULTIPLY )> + <( latency::CAST )>)) delay_unlimited (.clk(clk), .in(waiting), .out(unlimited));
+    <( core.name )>_align #(.IN_BITS(BITS), .SHIFT(<( limiter.sum.shift_into(limiter.excess.from.clone()) )>), .OUT_BITS(COMMON_BITS)) align_asked (.in(unlimited), .out(asked));
+    <( core.name )>_align #(.IN_BITS(OUT_BITS), .SHIFT(<( limiter.exit.to.shift_into(limiter.excess.from.clone()) )>), .OUT_BITS(COMMON_BITS)) align_given (.in(out), .out(given));
+
+    always @(posedge clk) begin
+        cut_re <= limited ? asked[0 +: COMMON_BITS] - given[0 +: COMMON_BITS] : {COMMON_BITS{1'b0}};
+        cut_im <= limited ? asked[COMMON_BITS +: COMMON_BITS] - given[COMMON_BITS +: COMMON_BITS] : {COMMON_BITS{1'b0}};
+    end
+
+    <( core.name )>_cast #(<% call m::cast(limiter.excess, 2) %>)
+        round_excess (.clk(clk), .in({cut_im, cut_re}), .out(excess), .saturated(unused_cut_saturated));
+<%- endif %>
+
+endmodule
+
+`default_nettype wire
+

@@ -1,0 +1,152 @@
+//! The vector files for the correction.
+
+use pwdpd_codegen::registers;
+use pwdpd_codegen::vectors::Operation;
+use pwdpd_codegen::view::Core;
+use pwdpd_model::Code;
+use pwdpd_model::arithmetic::index_bits;
+use pwdpd_model::stages::correction::{Bank, Word};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::stimuli::{self, training};
+use super::{Script, VectorFile};
+
+pub(crate) fn files(core: &Core) -> Vec<VectorFile> {
+    let mut files = vec![("edges", edges(core)), ("ties", ties(core)), ("bank_swap", bank_swap(core))];
+    files.extend((core.sets > 1).then(|| ("sets", sets(core))));
+    files
+}
+
+fn stream_around(script: &mut Script, edges: &[u32]) {
+    let core = script.core;
+    let probes = edges.iter().flat_map(|&edge| stimuli::around_edge(core.correction(), edge));
+    let fillers = training(core, 512).chunks(2).cycle();
+    let input: Vec<Code> = probes.zip(fillers).flat_map(|(probe, filler)| [probe, filler[0], filler[1]]).collect();
+    // The look-ahead taps keep the last probes in the core until more samples follow.
+    script.stream(&[&input, training(core, core.plan.look_ahead() + 1)].concat());
+}
+
+/// A code to each side of every region edge, of the envelope clamp, and of the drive limit.
+fn edges(core: &Core) -> String {
+    let mut script = Script::new(core);
+    script.pace(20, 20);
+    stream_around(
+        &mut script,
+        &[&core.correction().learned.edges[..], &[core.correction().streams.power_clamp as u32]].concat(),
+    );
+    let (limiter, power) = (&core.plan.limiter, core.correction().streams.power);
+    script.bypass(true);
+    stream_around(&mut script, &[(limiter.sum.decode(limiter.limit).powi(2) / power.step()).ceil() as u32]);
+    script.finish()
+}
+
+/// Moves every word by little enough that the output is not always limited, so that every coefficient shows in it.
+fn mildly_disturbed(random: &mut ChaCha8Rng, core: &Core) -> Bank {
+    let quieter = core.correction().load.to.integer_bits() as u32 + index_bits(core.correction().terms.len()) / 2;
+    stimuli::disturbed(random, &core.correction().learned, quieter.min(31))
+}
+
+/// Coarse samples, and words halfway between two coefficients, so that every rounding meets its ties.
+fn ties(core: &Core) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(4);
+    let mut script = Script::new(core);
+    let (mut bank, dropped) = (mildly_disturbed(&mut random, core), core.correction().load.dropped());
+    let halfway = |part: i32| part >> dropped << dropped | 1 << dropped >> 1;
+    bank.words.iter_mut().flatten().for_each(|word| *word = Word::new(halfway(word.re), halfway(word.im)));
+    script.stage(&bank);
+    script.commit();
+    script.stream(&(2..=12).flat_map(|bits| stimuli::coarse(&mut random, 96, bits)).collect::<Vec<_>>());
+    script.finish()
+}
+
+/// Two swaps under traffic, one into each bank; then a reset, which must bring the learned coefficients back.
+fn bank_swap(core: &Core) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(2);
+    let mut script = Script::new(core);
+    let signal = training(core, 256);
+    let mild = mildly_disturbed(&mut random, core);
+    script.stage(&mild);
+    script.stream(&signal[..32]);
+    script.commit_under_traffic(signal);
+    script.expect(registers::STATUS, registers::BANK.holding(core.sets));
+    script.clear_saturations();
+    script.pace(20, 20);
+    stream_around(&mut script, &mild.edges);
+    script.stream(&[stimuli::noise(&mut random, 96, 1), stimuli::spiral(64)].concat());
+    script.clear_saturations();
+
+    script.stage(&stimuli::disturbed(&mut random, &mild, 0));
+    script.commit_under_traffic(signal);
+    script.clear_saturations();
+    script.stream(
+        &[stimuli::noise(&mut random, 48, 0), stimuli::noise(&mut random, 48, 2), stimuli::noise(&mut random, 32, 6)]
+            .concat(),
+    );
+    script.bypass(true);
+    script.stream(&signal[..32]);
+    script.clear_saturations();
+    script.expect_staged(5);
+
+    script.stream(&signal[..32]);
+    // The stream must wait for the restored coefficients by itself.
+    script.start_reset();
+    script.stream(&signal[..96]);
+    script.wait_until_idle();
+    script.expect_staged(5);
+    script.finish()
+}
+
+/// Different coefficients in the last set, picked by register and then, beat by beat, by `tuser`.
+fn sets(core: &Core) -> String {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let mut script = Script::new(core);
+    let (signal, last) = (training(core, 32 * core.lanes), core.sets - 1);
+    let other = stimuli::disturbed(
+        &mut random,
+        &core.correction().learned,
+        core.correction().load.to.integer_bits() as u32 + 3,
+    );
+    script.set = last;
+    script.stage(&other);
+    script.start_commit();
+    script.wait_until_idle();
+    script.expect_staged(3);
+    script.pace(20, 20);
+    script.stream(signal);
+
+    script.line(Operation::Drain, 0, 0, 0);
+    script.expect_refused_write(registers::SET, core.sets as u32);
+    script.write(registers::SET, last as u32);
+    script.expect(registers::STATUS, registers::BANK.holding(core.sets));
+    script.path.load(&other);
+    script.stream(signal);
+
+    script.line(Operation::Drain, 0, 0, 0);
+    script.write(registers::CONTROL, registers::SET_FROM_TUSER.mask());
+    for (beat, tuser) in signal.chunks(core.lanes).zip([0, last, last, 0, core.sets, last - 1].into_iter().cycle()) {
+        script.path.load(if tuser >= last { &other } else { &core.correction().learned });
+        script.stream_beats(beat, &[], tuser as u32);
+    }
+
+    script.line(Operation::Drain, 0, 0, 0);
+    script.reset();
+    // Each commit takes the bank that the one before left, so all are overwritten and a reset has to restore each.
+    for commit in 0..core.sets + core.sets.min(4) {
+        let (set, bank) = (commit % core.sets, (commit + core.sets) % (core.sets + 1));
+        let mut changed = core.correction().learned.clone();
+        changed.words.iter_mut().for_each(|words| words[0] = Word::new(random.random(), random.random()) / 8);
+        script.use_set(set);
+        script.stage(&changed);
+        script.commit();
+        script.expect(registers::STATUS, registers::BANK.holding(bank));
+        script.stream(&signal[..8 * core.lanes]);
+    }
+    script.line(Operation::Drain, 0, 0, 0);
+    script.reset();
+    for set in 0..core.sets {
+        script.use_set(set);
+        script.stream(&signal[..8 * core.lanes]);
+    }
+    script.finish()
+}

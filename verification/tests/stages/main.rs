@@ -1,0 +1,68 @@
+//! Each stage in RTL against its readable reference, at its own output and its own clock.
+
+mod correction;
+mod intake;
+mod limiter;
+mod queue;
+#[path = "../support/mod.rs"]
+mod support;
+
+use std::process::Command;
+
+use pwdpd_codegen::view::Core;
+use pwdpd_model::arithmetic::PORT;
+use pwdpd_model::arithmetic::exact::{ExactSample, sample};
+use pwdpd_model::stages::StageName;
+use pwdpd_model::{Code, Predistorter, Sample};
+use pwdpd_verification::vectors::{Script, stimuli};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+fn noise(quieter: u32) -> Vec<Code> {
+    stimuli::noise(&mut ChaCha8Rng::seed_from_u64(1), 240, quieter)
+}
+
+fn floats(samples: &[ExactSample]) -> Vec<Sample> {
+    samples.iter().map(|sample| Sample::new(sample.re.to_num(), sample.im.to_num())).collect()
+}
+
+/// Verilog that prints both parts of each sample that leaves a stage, `end` clocks after the input register.
+fn probe(name: StageName, end: usize, bits: u32, lanes: usize) -> String {
+    let (valid, beat) = match name {
+        StageName::Intake => ("datapath.valid_s0".to_owned(), "datapath.intake_s0".to_owned()),
+        StageName::Queue => ("delivered".to_owned(), "m_axis_tdata".to_owned()),
+        _ => (format!("datapath.valid_q[{end}]"), format!("datapath.{name}_s{end}")),
+    };
+    format!(
+        "module probe; integer part; always @(posedge pwdpd_tb.aclk) if (pwdpd_tb.core.{valid} === 1'b1) \
+         for (part = 0; part < 2 * {lanes}; part = part + 1) \
+         $display(\"PART %0d\", $signed(pwdpd_tb.core.{beat}[part*{bits} +: {bits}])); endmodule"
+    )
+}
+
+/// Streams `input` through the core, with `pace` as the percentages of gaps and stalls, and holds the stage's output
+/// to the reference. Returns what went into the stage and what came out.
+fn checked(name: StageName, predistorter: &Predistorter, input: &[Code], pace: (u32, u32)) -> [Vec<Sample>; 2] {
+    let (folder, core) = (support::written(predistorter), Core::new(predistorter));
+    let mut script = Script::new(&core);
+    script.pace(pace.0, pace.1);
+    script.stream(input);
+    std::fs::write(folder.path().join("stage.hex"), script.finish()).unwrap();
+
+    let chain = core.plan.chain();
+    let place = chain.iter().position(|stage| stage.name() == name).unwrap();
+    let (end, format) = (chain[1..=place].iter().map(|stage| stage.latency()).sum(), chain[place].output());
+    std::fs::write(folder.path().join("tb/probe.v"), probe(name, end, format.bits, core.lanes)).unwrap();
+    let simulate = "iverilog -g2005 -o sim tb/*.v rtl/*.v && vvp -n sim +vectors=stage.hex";
+    let ran = Command::new("sh").args(["-c", simulate]).current_dir(folder.path()).output().unwrap();
+    let printed = String::from_utf8_lossy(&ran.stdout);
+    assert!(printed.contains("DONE"), "{printed}{}", String::from_utf8_lossy(&ran.stderr));
+    let parts: Vec<i64> = printed.lines().filter_map(|line| line.strip_prefix("PART ")?.parse().ok()).collect();
+    let output: Vec<_> =
+        parts.chunks(2).map(|pair| sample(num_complex::Complex::new(pair[0], pair[1]), format)).collect();
+
+    let at_port = input.iter().map(|&code| sample(code, PORT)).collect();
+    let entering: Vec<_> = chain[..place].iter().fold(at_port, |samples, stage| stage.reference(&samples));
+    assert!(output == chain[place].reference(&entering), "the {name} differs from its reference");
+    [floats(&entering), floats(&output)]
+}
