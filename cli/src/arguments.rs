@@ -201,6 +201,12 @@ pub(crate) struct Calibrate {
     /// What entered s_axis_obs from the same clock on, at the same scale
     #[arg(long, value_name = "FILE")]
     pub rx: PathBuf,
+    /// The amplifier was bridged: also compute an equaliser for the feedback path's ripple
+    #[arg(long)]
+    pub through: bool,
+    /// The equaliser's length: an odd number up to 15. Each tap takes up to four multipliers
+    #[arg(long, value_name = "N", default_value_t = 7, requires = "through")]
+    pub taps: usize,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

@@ -95,6 +95,32 @@ fn calibrate_finds_the_loop_delay_and_gain() {
 }
 
 #[test]
+fn a_through_calibration_gives_an_equaliser_that_a_core_takes() {
+    let sandbox = Sandbox::with_capture();
+    let tx = sandbox.samples("tx.npy");
+    let (direct, reflected) = (cut(&tx, -41.25, tx.len()).samples, cut(&tx, -43.25, tx.len()).samples);
+    let rippled: Vec<Sample> =
+        direct.iter().zip(reflected).map(|(direct, late)| direct + late * Sample::new(0.0, 0.1)).collect();
+    sandbox.save("through.npy", &rippled);
+    let line = "calibrate --tx tx.npy --rx through.npy --through";
+    let found: serde_json::Value = serde_json::from_str(&sandbox.ok(&format!("{line} --taps 5 --json"))).unwrap();
+    assert!(number(&found, "/through/error_before_db") > -30.0 && number(&found, "/through/error_after_db") < -60.0);
+    assert!((number(&found, "/registers/EQUALISER4_IM") - 65536.0 * number(&found, "/equaliser/4/1")).abs() <= 0.5);
+
+    let printed = sandbox.ok(line);
+    assert!(printed.contains("Warning: the test signal covers 19%"), "{printed}");
+    let settings: Vec<&str> = printed.lines().filter_map(|line| line.find("--set").map(|at| &line[at..])).collect();
+    sandbox.ok(&format!(
+        "learn --tx tx.npy --rx rx.npy {SMALL} --set hardware.engine=true {} --out out",
+        settings.join(" ")
+    ));
+    assert_eq!(sandbox.json("out/predistorter.json")["hardware"]["equaliser"].as_array().unwrap().len(), 7);
+
+    assert!(sandbox.refused("calibrate --tx tx.npy --rx rx.npy --through").contains("bridge the amplifier"));
+    assert!(sandbox.refused(&format!("{line} --taps 4")).contains("odd"));
+}
+
+#[test]
 fn an_exported_waveform_drives_a_simulated_amplifier() {
     let sandbox = Sandbox::new();
     let printed = sandbox.ok("waveform nr.ci16 --set waveform.standard=nr-3x20mhz --set waveform.symbols=1");

@@ -6,6 +6,7 @@
 mod block_ram;
 mod engine;
 mod hash;
+mod microcode;
 mod render;
 mod stages;
 mod template;

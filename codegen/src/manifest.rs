@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use pwdpd_model::engine::Port;
 use serde::Deserialize;
 use serde_json::json;
 
@@ -13,6 +14,8 @@ use crate::view::Core;
 
 pub(crate) const PATH: &str = "manifest.json";
 pub(crate) const FORMAT_VERSION: u32 = 1;
+/// Goes up when the engine learns other codes from the same blocks. A manifest without one has revision 1.
+const ENGINE_REVISION: u32 = 2;
 
 /// The part of a manifest that pwdpd reads back.
 #[derive(Debug, Deserialize)]
@@ -28,6 +31,13 @@ pub struct Manifest {
     pub estimate: Option<Estimate>,
     /// The SHA-256 of each file that pwdpd wrote, by path.
     pub files: BTreeMap<String, String>,
+}
+
+impl Manifest {
+    /// Whether the core has an engine that this release has the model of.
+    pub fn has_modelled_engine(&self) -> bool {
+        self.engine["revision"] == ENGINE_REVISION
+    }
 }
 
 pub(crate) fn hashes(files: &Files) -> BTreeMap<String, String> {
@@ -53,10 +63,11 @@ pub(crate) fn render(core: &Core, files: &Files) -> String {
         "terms": terms,
         "coefficient_sets": core.sets,
         "engine": core.engine.as_ref().map(|engine| json!({
+            "revision": ENGINE_REVISION,
             "correlators": engine.plan.correlators,
             "longest_block": engine.plan.longest_block,
-            "block_length": engine.plan.controls.block_length,
-            "update_clocks": core.update_clocks(engine.plan.controls.block_length),
+            "block_length": engine.plan.size(Port::BlockLength),
+            "update_clocks": core.update_clocks(engine.plan.size(Port::BlockLength)),
         })),
         "registers": chain.all_registers(core).collect::<Vec<_>>(),
         "files": hashes(files),

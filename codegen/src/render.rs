@@ -1,6 +1,7 @@
 //! Which template makes which file.
 
-use pwdpd_model::engine::{FILTER_TAPS, formats};
+use pwdpd_model::engine::Port;
+use pwdpd_model::engine::formats::{self, FILTER_TAPS};
 use pwdpd_model::settings::Multiplier;
 use pwdpd_model::stages::limiter::Limiter;
 
@@ -54,6 +55,7 @@ pub(crate) fn render(core: &Core) -> Files {
 
 fn arithmetic_modules(core: &Core) -> Vec<Module> {
     vec![
+        ("accumulate", render!("rtl/arithmetic/accumulate.v", core: Core<'a>)),
         ("align", render!("rtl/arithmetic/align.v", core: Core<'a>)),
         ("cast", render!("rtl/arithmetic/cast.v", core: Core<'a>)),
         ("complex_multiply", render!("rtl/arithmetic/complex_multiply.v", core: Core<'a>)),
@@ -67,6 +69,7 @@ fn arithmetic_modules(core: &Core) -> Vec<Module> {
         ("shift_add", render!("rtl/arithmetic/shift_add.v", core: Core<'a>)),
         ("sum", render!("rtl/arithmetic/sum.v", core: Core<'a>)),
         ("taps", render!("rtl/arithmetic/taps.v", core: Core<'a>)),
+        ("two_products", render!("rtl/arithmetic/two_products.v", core: Core<'a>)),
     ]
 }
 

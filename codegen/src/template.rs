@@ -1,6 +1,7 @@
 //! Rendering a template, and the helpers that all templates may call.
 
 use std::borrow::Borrow;
+use std::fmt::Debug;
 
 use pwdpd_model::settings::Rounding;
 
@@ -31,4 +32,16 @@ pub(crate) fn rounding_code(rounding: impl Borrow<Rounding>) -> u8 {
 
 pub(crate) fn rounding_name(rounding: impl Borrow<Rounding>) -> &'static str {
     ["floor", "nearest, ties up", "nearest, ties to even"][usize::from(rounding_code(rounding))]
+}
+
+/// `BLOCK_LENGTH` for the variant `BlockLength`.
+pub(crate) fn upper_snake_case(variant: impl Debug) -> String {
+    let mut name = String::new();
+    for letter in format!("{variant:?}").chars() {
+        if letter.is_ascii_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_uppercase());
+    }
+    name
 }

@@ -32,12 +32,14 @@ pub enum Operation {
     Reset = 0xa,
     /// Gives the next sample an observation.
     Observe = 0xb,
+    /// Gives an observation while no output leaves.
+    Listen = 0xc,
     /// Begins the file.
     Version = 0xf,
 }
 
 impl Operation {
-    pub(crate) const ALL: [Self; 13] = [
+    pub(crate) const ALL: [Self; 14] = [
         Self::End,
         Self::Sample,
         Self::Swapping,
@@ -50,6 +52,7 @@ impl Operation {
         Self::Pace,
         Self::Reset,
         Self::Observe,
+        Self::Listen,
         Self::Version,
     ];
 
@@ -80,6 +83,9 @@ impl Operation {
             Self::Pace => "Idle the input in a percent of the clocks and stall the output in b percent.",
             Self::Reset => "Hold the reset for a clocks.",
             Self::Observe => "Put a on the observation port in the clock in which the next sample's output leaves.",
+            Self::Listen => {
+                "Put a on the observation port while no output leaves. A whole beat of these takes one clock."
+            }
             Self::Version => "The first line: a is the format version.",
         }
     }

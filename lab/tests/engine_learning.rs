@@ -1,10 +1,10 @@
 //! Learning with the bit-true engine, and pruning.
 
 use pwdpd_amplifiers::waveform::Ofdm;
-use pwdpd_amplifiers::{Doherty, Saturating};
+use pwdpd_amplifiers::{Array, Doherty, Kinked, Receiver, Saturating};
 use pwdpd_lab::{Alignment, Design, Job, Outcome};
 use pwdpd_model::Amplifier;
-use pwdpd_model::settings::{Arithmetic, RegionMethod, Rule, TargetGain};
+use pwdpd_model::settings::{Arithmetic, Family, RegionMethod, Rule, TargetGain};
 
 fn papers_design(arithmetic: Arithmetic) -> Design {
     let mut design = Design::default();
@@ -19,12 +19,37 @@ fn learn(design: &Design, mut amplifier: impl Amplifier) -> Outcome {
 }
 
 #[test]
-fn on_a_kinked_amplifier_fixed_point_learning_ends_within_half_a_db_of_float() {
-    let [float, fixed] = [Arithmetic::Float, Arithmetic::Fixed].map(|kind| learn(&papers_design(kind), Doherty).report);
-    println!("{:?} {:?} {:?}", fixed.no_dpd, float.float, fixed.fixed);
-    assert_eq!(fixed.coefficients, 348);
-    assert!((19.0..22.0).contains(&fixed.no_dpd.aclr_db) && fixed.fixed.aclr_db > 35.0);
-    assert!(fixed.fixed.aclr_db > float.float.aclr_db - 0.5);
+fn on_unlike_amplifiers_fixed_point_learning_ends_within_half_a_db_of_float() {
+    type Build = fn() -> Box<dyn Amplifier>;
+    let amplifiers: [(Build, Option<f64>, f64); 4] = [
+        (|| Box::new(Doherty), None, 35.0),
+        (|| Box::new(Kinked), Some(45.0), 33.0),
+        (|| Box::new(Saturating { saturation: 0.9 }), Some(45.0), 50.0),
+        (|| Box::new(Array::new(20.0)), Some(45.0), 30.0),
+    ];
+    for (number, (amplifier, snr_db, least_db)) in amplifiers.into_iter().enumerate() {
+        let report = |kind| learn(&papers_design(kind), Receiver::new(amplifier(), 1.0, snr_db, None)).report;
+        let [float, fixed] = [Arithmetic::Float, Arithmetic::Fixed].map(report);
+        println!(
+            "{number}: {:?}\n{:?}\n{:?}\n{:.1?}\n{:.1?}",
+            fixed.no_dpd, float.float, fixed.fixed, float.convergence_db, fixed.convergence_db
+        );
+        assert!(fixed.coefficients == 348 && fixed.fixed.aclr_db > least_db, "amplifier {number}");
+        assert!(fixed.fixed.aclr_db > float.float.aclr_db - 0.5, "amplifier {number}");
+        assert!(fixed.fixed.nmse_db < float.float.nmse_db + 0.5, "amplifier {number}");
+    }
+}
+
+#[test]
+fn the_engine_learns_from_blocks_no_longer_than_the_core_records() {
+    let [short, asked_for] = [(Some(256), None), (None, Some(256))].map(|(longest, block_size)| {
+        let mut design = papers_design(Arithmetic::Fixed);
+        (design.basis.family, design.basis.order, design.basis.memory) = (Family::Mp, 7, 1);
+        (design.hardware.longest_block, design.learning.block_size) = (longest, block_size);
+        learn(&design, Saturating { saturation: 0.9 })
+    });
+    assert_eq!(short.predistorter.function(), asked_for.predistorter.function());
+    assert!(short.report.fixed.aclr_db > short.report.no_dpd.aclr_db + 10.0, "{:?}", short.report.fixed);
 }
 
 #[test]

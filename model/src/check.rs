@@ -14,6 +14,9 @@ pub mod limits {
     /// In a predistorter that the engine adapts.
     pub const ENGINE_TERMS: usize = 256;
     pub(crate) const ENGINE_BLOCK: usize = 1 << 20;
+    pub(crate) const LOOP_DELAY: usize = 1 << 15;
+    /// In the engine's feedback equaliser.
+    pub const EQUALISER_TAPS: usize = 15;
     /// In one predistorter.
     pub const REGIONS: usize = 16;
     /// In a capture.

@@ -10,7 +10,7 @@ use crate::Sample;
 use crate::arithmetic::{Bounded, Format, Formats};
 use crate::envelopes::{EnvelopeKind, Scaling, Shape};
 use crate::float::ranges::largest_gains;
-use crate::float::{Carrier, Piecewise, WeightedTerm};
+use crate::float::{Carrier, Piecewise, Term, WeightedTerm};
 use crate::stages::correction::{INTERPOLATION_BITS, WORD_BITS};
 
 const ONE: Bounded = Bounded { size: 1.0, error: 0.0 };
@@ -35,6 +35,16 @@ pub fn error_bound(function: &Piecewise, formats: &Formats) -> f64 {
     let limiting = (2.0 + 3.0 * SQRT_2) * formats.sum.format().step();
     // The limit is lowered by twice the last rounding.
     sum_error + limiting + (2.0 + SQRT_2) * formats.output.rounding_error()
+}
+
+/// How far a term, scaled by its shift, may be from the product of its carrier and envelope in the core.
+pub fn basis_function_bound(term: &Term, envelope_limit: f64, formats: &Formats) -> f64 {
+    let errors = Errors { formats, scaling: Scaling::new(formats.input.format(), formats.envelope, envelope_limit) };
+    let nearly_one = ONE.plus_error(formats.envelope.format().step());
+    errors
+        .carrier(&term.carrier)
+        .times(term.envelope.map_or(nearly_one, |envelope| errors.envelope(envelope.shape)))
+        .error
 }
 
 fn highest(format: Format) -> f64 {

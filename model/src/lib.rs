@@ -1,8 +1,10 @@
 //! The piecewise predistorter of pwdpd, in floating point and bit-true.
 //!
-//! [`Predistorter`] is what learning yields and what code generation takes. This crate does no I/O.
+//! [`Predistorter`] is what learning yields and what code generation takes. [`AdaptiveCore`] is the model of a
+//! core with the engine. This crate does no I/O.
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
+mod adaptive_core;
 mod amplifier;
 mod error;
 mod predistorter;
@@ -34,7 +36,9 @@ pub mod stages;
 #[cfg_attr(doc, doc(hidden))]
 pub mod word_lengths;
 
+pub use adaptive_core::{AdaptiveCore, BlockReport};
 pub use amplifier::{Amplifier, Observation};
+pub use engine::Event;
 pub use error::Error;
 #[cfg_attr(doc, doc(hidden))]
 pub use predistorter::Brief;

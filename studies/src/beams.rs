@@ -1,5 +1,6 @@
 //! Where the distortion goes, and what steering does to it.
 
+use pwdpd_model::engine::Port;
 use pwdpd_model::float::signal::{decibels, scaled};
 use pwdpd_model::learn::{ClosedLoop, FixedLearner, Learner, LinearTarget};
 use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
@@ -114,8 +115,9 @@ impl Amplifier for InFullScale {
 fn track(testbed: &mut Testbed, predistorter: &Predistorter, angles: &[f64]) -> Result<Vec<Measured>, Error> {
     let (plan, full_scale) = (predistorter.plan(), predistorter.full_scale());
     let (engine, training) = (predistorter.engine_plan(&plan), scaled(&testbed.training, 1.0 / full_scale));
-    let mut learner = FixedLearner::new(&plan, &engine, &training);
     let mut settings = predistorter.learning().clone();
+    settings.block_size = Some(engine.size(Port::BlockLength));
+    let mut learner = FixedLearner::new(&plan, &engine, &training, settings.blocks);
     let mut measured = Vec::new();
     for &angle in angles {
         testbed.steering_deg = angle;

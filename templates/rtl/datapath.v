@@ -31,8 +31,8 @@ module <( core.name )>_datapath #(
 <%- endif %>
 <%- if core.engine.is_some() %>
 
-    input  wire                mark_s0,
-    output wire                mark,
+    input  wire [1:0]          tag_s0,  // the engine's, with its mark lowest
+    output wire [1:0]          tag,
     output wire                excess_valid,
     output wire                excess_mark,
     output wire [LANES*32-1:0] excess,
@@ -55,8 +55,8 @@ module <( core.name )>_datapath #(
 
     <( core.name )>_delay #(.BITS(1), .CLOCKS(LATENCY)) delay_last (.clk(clk), .in(last_s0), .out(last));
 <%- if core.engine.is_some() %>
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(LATENCY)) delay_mark (.clk(clk), .in(mark_s0), .out(mark));
-    <( core.name )>_delay #(.BITS(2), .CLOCKS(<( Limiter::EXCESS_CLOCKS )>)) delay_excess (.clk(clk), .in({valid, mark}), .out({excess_valid, excess_mark}));
+    <( core.name )>_delay #(.BITS(2), .CLOCKS(LATENCY)) delay_tag (.clk(clk), .in(tag_s0), .out(tag));
+    <( core.name )>_delay #(.BITS(2), .CLOCKS(<( Limiter::EXCESS_CLOCKS )>)) delay_excess (.clk(clk), .in({valid, tag[0]}), .out({excess_valid, excess_mark}));
 <%- endif %>
 <%- for link in chain.pipeline %>
 

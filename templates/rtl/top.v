@@ -165,7 +165,7 @@ module <( core.name )> (
     wire                             engine_has_store, engine_write, keep, publish, roll_back;
     wire [SET_BITS-1:0]              engine_set;
     wire [REGION_BITS+TERM_BITS-1:0] engine_read_index, engine_write_index;
-    wire [63:0]                      engine_word, old_word;
+    wire [63:0]                      engine_word, old_word, committed_word;
 <%- endif %>
 
     <( core.name )>_store store (
@@ -175,7 +175,7 @@ module <( core.name )> (
         .read_index(engine_has_store ? engine_read_index : {host_region, host_term}),
         .write_index(engine_has_store ? engine_write_index : {host_region, host_term}),
         .write(engine_write || host_write), .new_word(engine_has_store ? engine_word : host_word),
-        .publish(publish), .roll_back(roll_back), .keep(keep), .old_word(old_word),
+        .publish(publish), .roll_back(roll_back), .keep(keep), .old_word(old_word), .committed_word(committed_word),
 <%- else %>
         .set(host_set), .read_index({host_region, host_term}),
         .write(host_write), .write_index({host_region, host_term}), .new_word(host_word),
@@ -201,7 +201,8 @@ module <( core.name )> (
     reg                  last_s0, bypass_s0;
     reg  [SET_BITS-1:0]  set_s0;
 <%- if core.engine.is_some() %>
-    wire                 mark_s0, out_mark, excess_valid, excess_mark, delivered_mark;
+    wire [1:0]           tag_s0, out_tag, delivered_tag;
+    wire                 excess_valid, excess_mark;
     wire [LANES*32-1:0]  excess;
 <%- endif %>
 
@@ -227,14 +228,14 @@ module <( core.name )> (
         .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
         .load_coefficient(load_coefficient),<% if core.correction().tables.is_some() %> .load_table(load_table),<% endif %><% if !core.edges.is_empty() %> .load_edges(edges),<% endif %>
 <%- if core.engine.is_some() %>
-        .mark_s0(mark_s0), .mark(out_mark), .excess_valid(excess_valid), .excess_mark(excess_mark), .excess(excess),
+        .tag_s0(tag_s0), .tag(out_tag), .excess_valid(excess_valid), .excess_mark(excess_mark), .excess(excess),
 <%- endif %>
         .valid(out_valid), .last(out_last), .y(y), .saturated(saturated)
     );
 <% if core.engine.is_some() %>
-    <( core.name )>_queue #(.BITS(2 + LANES * 32), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
-        .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .in_data({out_mark, out_last, y}),
-        .out_valid(m_axis_tvalid), .out_ready(m_axis_tready), .out_data({delivered_mark, m_axis_tlast, m_axis_tdata})
+    <( core.name )>_queue #(.BITS(3 + LANES * 32), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
+        .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .in_data({out_tag, out_last, y}),
+        .out_valid(m_axis_tvalid), .out_ready(m_axis_tready), .out_data({delivered_tag, m_axis_tlast, m_axis_tdata})
     );
 
     // ---- The engine. An observation that it has no use for is dropped, never stalled ----
@@ -246,13 +247,13 @@ module <( core.name )> (
     <( core.name )>_engine engine (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
         .read_data(engine_read_data), .readable(engine_readable), .writable(engine_writable),
-        .new_coefficients(commit || unity),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
-        .in_valid(valid_s0), .in_beat(x_s0), .in_set(set_s0), .in_mark(mark_s0),
-        .out_valid(excess_valid), .out_mark(excess_mark), .out_excess(excess),
-        .delivered(delivered), .delivered_mark(delivered_mark),
+        .host_commit(commit || unity), .host_set(host_set),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
+        .in_valid(valid_s0), .in_beat(x_s0), .in_set(set_s0), .in_bypass(bypass_s0), .in_tag(tag_s0),
+        .excess_valid(excess_valid), .excess_mark(excess_mark), .excess_beat(excess),
+        .delivered(delivered), .delivered_tag(delivered_tag),
         .observed_valid(s_axis_obs_tvalid), .observed_beat(s_axis_obs_tdata),
         .busy(engine_busy), .store_busy(store_busy), .uses_store(engine_has_store), .set(engine_set),
-        .read_index(engine_read_index), .word(word),
+        .read_index(engine_read_index), .word(word), .committed_word(committed_word),
         .write_index(engine_write_index), .word_write(engine_write), .new_word(engine_word),
         .keep(keep), .old_word(old_word), .publish(publish), .roll_back(roll_back)
     );

@@ -130,6 +130,18 @@ static inline void <( core.name )>_set_feedback(const <( core.name )>_bus *bus, 
     <( core.name )>_write(bus, <( prefix )>_REG_GAIN_IM, (uint32_t)feedback->gain.im);
 }
 
+<% if engine.has_equaliser() -%>
+#define <( prefix )>_EQUALISER_TAPS <( engine.plan.equaliser.len() )>u
+
+/* Takes all <( prefix )>_EQUALISER_TAPS taps, as `pwdpd calibrate --through` prints them. */
+static inline void <( core.name )>_load_equaliser(const <( core.name )>_bus *bus, const <( core.name )>_word *taps) {
+    for (uint32_t tap = 0; tap < <( prefix )>_EQUALISER_TAPS; tap++) {
+        <( core.name )>_write(bus, <( prefix )>_REG_EQUALISER0_RE + 8 * tap, (uint32_t)taps[tap].re);
+        <( core.name )>_write(bus, <( prefix )>_REG_EQUALISER0_IM + 8 * tap, (uint32_t)taps[tap].im);
+    }
+}
+
+<% endif -%>
 /* Takes all <( prefix )>_WHITENING_ENTRIES entries, in the order of rtl/<( core.name )>_whitening.mem. */
 static inline void <( core.name )>_load_whitening(const <( core.name )>_bus *bus, const <( core.name )>_whitening_entry *entries) {
     <( core.name )>_write(bus, <( prefix )>_REG_WHITENING_INDEX, 0);

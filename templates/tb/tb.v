@@ -66,6 +66,10 @@ module <( core.name )>_tb;
     integer    taken_at [0:RING-1];
     integer    queued, sent, checked;
 
+    // An observed beat that comes while no output leaves, and how many of its samples have been read.
+    reg [LANES*32-1:0] lone_beat;
+    integer            listened = 0;
+
     reg [8*256-1:0] file_name;
     integer         line_number, clock = 0, stuck = 0;
     reg [31:0]      random = 32'h1, idle_percent, stall_percent;
@@ -141,8 +145,8 @@ module <( core.name )>_tb;
             {bready, rready} = {2{!chance(stall_percent)}};
 <%- if core.engine.is_some() %>
             for (lane = 0; lane < LANES; lane = lane + 1) beat[lane*32 +: 32] = observed[checked%RING+lane][31:0];
-            obs_tvalid = aresetn && m_tvalid && m_tready && observed[checked%RING][32];
-            obs_tdata  = beat;
+            obs_tvalid = listened == LANES || (aresetn && m_tvalid && m_tready && observed[checked%RING][32]);
+            obs_tdata  = listened == LANES ? lone_beat : beat;
             if (obs_tvalid && !obs_tready) fail("the observation port stalls");
 <%- endif %>
             #5;
@@ -167,6 +171,7 @@ module <( core.name )>_tb;
                 sent     = sent + LANES;
                 s_tvalid = 1'b0;
             end
+            listened = 0;
             if (address_taken) {awvalid, arvalid} = 2'b00;
             if (data_taken) wvalid = 1'b0;
             clock = clock + 1;
@@ -195,6 +200,10 @@ module <( core.name )>_tb;
                 queued = queued + 1;
             end
             OBSERVE: next_observed = {1'b1, a};
+            LISTEN: begin
+                lone_beat[listened*32 +: 32] = a;
+                listened = listened + 1;
+            end
             WRITE, READ, POLL: start_access;
             WAIT:  clocks_left = a;
             PACE:  {idle_percent, stall_percent} = {a, b};
@@ -211,6 +220,7 @@ module <( core.name )>_tb;
     function finished(input [31:0] which);
         case (which)
             SAMPLE, SWAPPING:  finished = queued - sent < 2 * LANES && queued - checked < RING || queued % LANES != 0;
+            LISTEN:            finished = listened < LANES;
             WRITE, READ, POLL: finished = responded;
             WAIT, RESET:       finished = clocks_left <= 0;
             DRAIN, SWAPPED:    finished = checked == queued;

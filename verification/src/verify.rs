@@ -13,7 +13,8 @@ use crate::{Error, tool};
 
 /// Simulates the RTL in `folder`, as it is on disk, against all its vectors.
 ///
-/// A core with an engine also runs in a closed loop with a simulated amplifier. Nothing is written to the folder.
+/// A core with an engine also runs in a closed loop with a simulated amplifier, unless an earlier release
+/// made it with another engine: then its stored vectors are all that can be played. Nothing is written to the folder.
 pub fn verify(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
     simulate(folder, simulator, true)
 }
@@ -33,7 +34,7 @@ fn simulate(folder: &Path, simulator: Simulator, close_loop: bool) -> Result<Ver
     };
     let played = read_verdict(&tool::run(&mut bench.command())?, vector_files.len());
     Ok(match played {
-        Verdict::Match { samples } if close_loop && !folder.manifest.engine.is_null() => {
+        Verdict::Match { samples } if close_loop && folder.manifest.has_modelled_engine() => {
             match run_closed_loop(&bench, &folder.predistorter()?)? {
                 Verdict::Match { samples: more } => Verdict::Match { samples: samples + more },
                 mismatch => mismatch,

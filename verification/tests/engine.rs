@@ -9,11 +9,11 @@ use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_codegen::folder::verilog_files;
 use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Design, Job};
-use pwdpd_model::engine::{Event, formats};
-use pwdpd_model::float::signal::{decibels, least_squares_gain};
+use pwdpd_model::Predistorter;
+use pwdpd_model::engine::{Event, Port, formats};
+use pwdpd_model::float::signal::decibels;
 use pwdpd_model::settings::{Arithmetic, Family, RegionMethod, Rule};
-use pwdpd_model::{Predistorter, Sample};
-use pwdpd_verification::vectors::{Fault, Rig, Script};
+use pwdpd_verification::vectors::{Rig, Script};
 use pwdpd_verification::{Simulator, Verdict, verify};
 use support::{complaints, lint, test_file, written};
 
@@ -37,12 +37,12 @@ fn assert_core_follows(predistorter: &Predistorter, script: String) {
 }
 
 fn error_db(rig: &Rig) -> f64 {
-    decibels(formats::RATIO.decode(rig.engine.error_power.into()))
+    decibels(formats::RATIO.decode(rig.engine.read(Port::ErrorPower)))
 }
 
 fn from_unity<'a>(core: &'a Core) -> Rig<'a> {
     let mut rig = Rig::new(Script::new(core));
-    rig.calibrate(2000, 0.5);
+    rig.set_block(2000, 0.5);
     rig.unity();
     rig
 }
@@ -57,11 +57,11 @@ fn both_rules_converge_from_unity_with_and_without_pruning() {
             });
             let core = Core::new(&predistorter);
             let mut rig = from_unity(&core);
-            assert_eq!(rig.step(Fault::None), 0);
-            let (first_db, first_active) = (error_db(&rig), rig.engine.active_count);
-            (0..11).for_each(|_| assert_eq!(rig.step(Fault::None), 0));
+            assert_eq!(rig.step(), 0);
+            let (first_db, first_active) = (error_db(&rig), rig.engine.read(Port::ActiveCount));
+            (0..11).for_each(|_| assert_eq!(rig.step(), 0));
             assert!(first_db > -26.0 && error_db(&rig) < -42.0, "{first_db} to {}", error_db(&rig));
-            assert_eq!(rig.engine.active_count < first_active, prune_db.is_some());
+            assert_eq!(rig.engine.read(Port::ActiveCount) < first_active, prune_db.is_some());
             // The rules share one datapath, so two of the four builds show all that the RTL does.
             if (rule == Rule::Orthogonal) == prune_db.is_some() {
                 assert_core_follows(&predistorter, rig.script.finish());
@@ -71,65 +71,26 @@ fn both_rules_converge_from_unity_with_and_without_pruning() {
 }
 
 #[test]
-fn the_loop_survives_every_fault_and_reconverges_when_the_amplifier_changes() {
+fn it_runs_by_itself_skips_an_empty_region_and_survives_a_reset_at_any_time() {
     let predistorter = learned(|design| design.hardware.coefficient_sets = 2);
     let core = Core::new(&predistorter);
     let mut rig = from_unity(&core);
     assert_eq!(rig.run(12), 0);
-    let converged_db = error_db(&rig);
-    assert!(converged_db < -45.0, "{converged_db}");
+    assert!(error_db(&rig) < -45.0, "{}", error_db(&rig));
 
-    let rolled_back = |event: Event| event.mask() | Event::RolledBack.mask();
-    let faults = [
-        (Fault::Silence, Event::LowPower.mask()),
-        (Fault::OpenCable, rolled_back(Event::FeedbackLost)),
-        (Fault::StoppedClock, rolled_back(Event::FeedbackLost)),
-        (Fault::Inverted, rolled_back(Event::FeedbackInverted)),
-        (Fault::WrongDelay, rolled_back(Event::Misaligned)),
-    ];
-    for (fault, status) in faults {
-        assert_eq!(rig.step(fault), status, "{fault:?}");
-        assert_eq!(rig.step(Fault::None), 0, "after {fault:?}");
-        assert!(error_db(&rig) < converged_db + 4.0, "after {fault:?}");
-    }
+    rig.write(Port::MinSamples, 500);
+    assert_eq!(rig.step(), Event::RegionSkipped.mask());
 
-    rig.amplifier.saturation *= 1.4;
-    rig.drift = Sample::from_polar(0.9, 0.3);
-    assert_eq!(rig.step(Fault::None), rolled_back(Event::ErrorJump));
-    assert_eq!(rig.run(40), 0);
-    assert!(error_db(&rig) < -44.0, "{}", error_db(&rig));
-
-    rig.configure(|controls| controls.min_samples = 500);
-    assert_eq!(rig.step(Fault::None), Event::RegionSkipped.mask());
-
-    // Resets land in a replay, in the sweep and in the commit.
-    for share in [0.2, 0.9, 0.97, 0.99] {
+    // Resets land in a replay, in the supervisor's work, in the sweeps and in the commit.
+    for share in [0.2, 0.8, 0.9, 0.97, 0.99] {
         rig.interrupt_step((share * (core.update_clocks(2000) - 2000 - core.plan.latency()) as f64) as usize);
         rig.reset();
         assert_eq!(rig.check(), 0);
-        rig.calibrate(2000, 0.5);
+        rig.set_block(2000, 0.5);
+        rig.calibrate(1.0);
     }
-    assert_eq!(rig.step(Fault::BeamSwitch), Event::SetChanged.mask());
-    assert!(rig.highest_drive <= 1.0);
+    assert_eq!(rig.step(), 0);
     assert_core_follows(&predistorter, rig.script.finish());
-}
-
-#[test]
-fn a_turning_feedback_phase_moves_the_gain_and_not_the_drive() {
-    let predistorter = learned(|_| ());
-    let core = Core::new(&predistorter);
-    let mut rig = from_unity(&core);
-    rig.run(15);
-    let signal = Ofdm::nr_400mhz().generate(1, 2).samples;
-    let linear =
-        |rig: &Rig| least_squares_gain(&signal, &predistorter.clone().with_bank(rig.script.staged()).apply(&signal));
-    let before = linear(&rig);
-    for _ in 0..300 {
-        rig.drift *= Sample::cis(0.01);
-        rig.run(1);
-    }
-    assert!(error_db(&rig) < -38.0, "{}", error_db(&rig));
-    assert!((linear(&rig) / before - 1.0).norm() < 0.05, "{before} to {}", linear(&rig));
 }
 
 #[test]
@@ -143,10 +104,9 @@ fn at_full_width_32_terms_in_3_regions_take_at_most_five_quarters_of_a_block() {
     assert!(core.update_clocks(16_000) <= 20_000, "{}", core.update_clocks(16_000));
     // The bench fails unless the swap comes within those clocks, with no stall.
     let mut rig = Rig::new(Script::new(&core));
-    rig.calibrate(16_000, 0.5);
     rig.unity();
-    rig.step_under_traffic();
-    assert_eq!(rig.engine.updates, 1);
+    rig.step();
+    assert_eq!((rig.step_under_traffic(), rig.engine.state.updates), (0, 2));
     assert_core_follows(&predistorter, rig.script.finish());
 }
 

@@ -1,33 +1,63 @@
 //! `pwdpd calibrate`.
 
+use pwdpd_codegen::registers::engine::{equaliser_names, name};
 use pwdpd_files::Role;
-use pwdpd_model::engine::FeedbackCodes;
+use pwdpd_measure::capture::{Calibration, Equaliser};
+use pwdpd_model::engine::{equaliser_codes, feedback_codes};
+use pwdpd_model::settings::check_equaliser;
 use serde_json::{Map, Value, json};
 
 use crate::arguments::Calibrate;
 use crate::failure::Failure;
 use crate::say;
 
-pub(crate) fn calibrate(Calibrate { tx, rx, json }: &Calibrate) -> Result<(), Failure> {
+/// The distortion that the engine must see is about this wide, in units of the sample rate.
+const WANTED_COVER: f64 = 0.5;
+
+pub(crate) fn calibrate(Calibrate { tx, rx, through, taps, json }: &Calibrate) -> Result<(), Failure> {
     let named = |error| Failure::Input(format!("{} and {}: {error}", tx.display(), rx.display()));
+    let longest = pwdpd_model::check::limits::EQUALISER_TAPS;
+    if taps.is_multiple_of(2) || *taps > longest {
+        return Err(Failure::Input(format!("--taps: {taps} is not possible; give an odd number, up to {longest}")));
+    }
     let (sent, observed) = (pwdpd_files::read(tx, Role::Input)?, pwdpd_files::read(rx, Role::Output)?);
-    let feedback = pwdpd_measure::capture::calibrate(&sent, &observed).map_err(named)?;
-    let codes = FeedbackCodes::new(&feedback);
-    let plain = [("DELAY", codes.delay.into()), ("GAIN_RE", codes.gain.re), ("GAIN_IM", codes.gain.im)];
-    let taps = codes.filter.iter().enumerate().map(|(tap, &code)| (format!("FILTER{tap}"), code));
-    let registers: Map<String, Value> = plain
-        .map(|(name, code)| (name.to_owned(), code))
-        .into_iter()
-        .chain(taps)
-        .map(|(name, code)| (name, code.into()))
-        .collect();
+    let Calibration { feedback, equaliser } =
+        pwdpd_measure::capture::calibrate(&sent, &observed, through.then_some(*taps)).map_err(named)?;
+
+    let mut registers: Map<String, Value> =
+        feedback_codes(&feedback).into_iter().map(|(port, code)| (name(port), code.into())).collect();
+    let mut found = json!({ "feedback": feedback });
+    if let Some(Equaliser { taps, error_before_db, error_after_db, covered }) = &equaliser {
+        check_equaliser(taps)
+            .map_err(|_| Failure::Input("the ripple is too deep for the equaliser to undo".to_owned()))?;
+        let codes = equaliser_codes(taps).into_iter().flat_map(|code| [code.re.into(), code.im.into()]);
+        registers.extend((0..).flat_map(equaliser_names).zip(codes));
+        found["equaliser"] = json!(taps);
+        found["through"] =
+            json!({ "error_before_db": error_before_db, "error_after_db": error_after_db, "covered": covered });
+    }
     if *json {
-        say!("{:#}", json!({ "feedback": feedback, "registers": registers }));
+        found["registers"] = registers.into();
+        say!("{found:#}");
         return Ok(());
     }
     let [re, im] = feedback.gain;
     say!("As power-up values: --set 'hardware.feedback={{delay: {:.3}, gain: [{re:.5}, {im:.5}]}}'", feedback.delay);
+    equaliser.iter().for_each(describe);
     say!("As registers:");
     registers.iter().for_each(|(name, code)| say!("  {name:<8} {code}"));
     Ok(())
+}
+
+fn describe(Equaliser { taps, error_before_db, error_after_db, covered }: &Equaliser) {
+    let taps: Vec<String> = taps.iter().map(|[re, im]| format!("[{re:.5}, {im:.5}]")).collect();
+    say!("  --set 'hardware.equaliser=[{}]'", taps.join(", "));
+    say!("On this capture, the equaliser takes the error from {error_before_db:.1} to {error_after_db:.1} dB.");
+    if *covered < WANTED_COVER {
+        say!(
+            "Warning: the test signal covers {:.0}% of the sample rate, and the ripple outside it stays. Send one that \
+             covers the adjacent channels too.",
+            100.0 * covered
+        );
+    }
 }

@@ -1,8 +1,10 @@
 //! The engine's registers.
 
-use pwdpd_model::engine::{Controls, Event, FILTER_TAPS};
+use pwdpd_model::engine::{EnginePlan, Event, Port};
 
 use super::{Field, Register, field, flag, register};
+use crate::template::upper_snake_case;
+use crate::view::PortView;
 
 /// Runs, steps or freezes the engine.
 pub const COMMAND: u32 = 0x100;
@@ -12,21 +14,17 @@ pub const STATUS: u32 = 0x104;
 pub const BLOCK_COUNT: u32 = 0x108;
 /// Counts those that gave an update.
 pub const UPDATE_COUNT: u32 = 0x10c;
-/// The last block's error over its signal.
-pub const ERROR_POWER: u32 = 0x110;
-/// Counts the terms that the last update moved.
-pub const ACTIVE_COUNT: u32 = 0x114;
 /// Points at a whitening entry.
 pub const WHITENING_INDEX: u32 = 0x118;
 /// Its real part.
 pub const WHITENING_RE: u32 = 0x11c;
 /// Its imaginary part and exponent.
 pub const WHITENING_IM: u32 = 0x120;
-/// The first of the settings, which follow each other in the order of [`settings`].
-pub const BLOCK_LENGTH: u32 = 0x124;
+/// The first of the settings, which follow each other in the order of [`Port::settings`].
+const FIRST_SETTING: u32 = 0x124;
 
-/// The least that `BLOCK_LENGTH` takes.
-pub const SHORTEST_BLOCK: usize = 64;
+/// The ports that the host can only read.
+pub const SHOWN: [Port; 3] = [Port::ErrorPower, Port::ActiveCount, Port::BlockSet];
 
 /// In [`COMMAND`].
 pub const RUN: Field = flag("RUN", 0, "Learn from block after block.");
@@ -37,107 +35,70 @@ pub const MANTISSA: Field = field("MANTISSA", 0, 18, "Q1.17.");
 /// In [`WHITENING_IM`].
 pub const EXPONENT: Field = field("EXPONENT", 24, 4, "That of the entry's row.");
 
-const fn event(name: &'static str, event: Event, description: &'static str) -> Field {
+fn event(event: Event) -> Field {
+    let (name, description) = match event {
+        Event::LowPower => ("LOW_POWER", "A block had less than MIN_POWER and was passed over."),
+        Event::RegionSkipped => ("REGION_SKIPPED", "A region had fewer than MIN_SAMPLES and was left as it was."),
+        Event::FeedbackLost => ("FEEDBACK_LOST", "The observation was too weak to use, or stopped for 1024 beats."),
+        Event::FeedbackInverted => ("FEEDBACK_INVERTED", "The observation had the opposite sign, with TRACK_GAIN off."),
+        Event::Misaligned => ("MISALIGNED", "No delay and gain that the engine could reach made the observation fit."),
+        Event::ErrorJump => (
+            "ERROR_JUMP",
+            "The error was above CALM_ERROR and 6 dB above the usual, in a way that other coefficients would mend.",
+        ),
+        Event::RolledBack => ("ROLLED_BACK", "The last good coefficients returned."),
+        Event::SetChanged => ("SET_CHANGED", "Too few of a block's samples were for its set, and it was passed over."),
+        Event::AmplifierChanged => {
+            ("AMPLIFIER_CHANGED", "Two blocks in a row showed the same new distortion. It is learned at the full step.")
+        }
+        Event::FeedbackMoved => {
+            ("FEEDBACK_MOVED", "The feedback's delay, gain, DC or image jumped, and was found again.")
+        }
+        Event::Stuck => ("STUCK", "Sixteen blocks in a row could not be trusted. The other bits say why."),
+        Event::Bypassed => ("BYPASSED", "Too much of a block was bypassed, and it was passed over."),
+        Event::FeedbackClipped => ("FEEDBACK_CLIPPED", "The observation reached full scale, and was not learned from."),
+        Event::FeedbackNoisy => (
+            "FEEDBACK_NOISY",
+            "The error rose as for ERROR_JUMP, but no coefficients would mend it. The block counted less, or not at all.",
+        ),
+        Event::OverCeiling => ("OVER_CEILING", "The error reached ERROR_CEILING, and was not learned from."),
+        Event::ThinTraffic => (
+            "THIN_TRAFFIC",
+            "A block was much weaker or narrower than earlier ones, showed nothing new and was passed over.",
+        ),
+        _ => unreachable!("each event has a bit"),
+    };
     flag(name, event as u32, description)
 }
 
-pub(crate) const EVENTS: [Field; 8] = [
-    event("LOW_POWER", Event::LowPower, "A block had less than MIN_POWER and was passed over."),
-    event("REGION_SKIPPED", Event::RegionSkipped, "A region had fewer than MIN_SAMPLES and was left as it was."),
-    event("FEEDBACK_LOST", Event::FeedbackLost, "The observation was 12 dB too weak, or stopped for 1024 beats."),
-    event("FEEDBACK_INVERTED", Event::FeedbackInverted, "The observation had the opposite sign."),
-    event(
-        "MISALIGNED",
-        Event::Misaligned,
-        "The error was half the signal or more: the delay or the gain is wrong. The step is halved for 32 updates.",
-    ),
-    event(
-        "ERROR_JUMP",
-        Event::ErrorJump,
-        "The error was above CALM_ERROR and 6 dB above the best so far. Learning starts afresh, at half the step for 32 updates.",
-    ),
-    event(
-        "ROLLED_BACK",
-        Event::RolledBack,
-        "After one of the last four, the last good coefficients and gain returned.",
-    ),
-    event("SET_CHANGED", Event::SetChanged, "A block spanned two coefficient sets and was passed over."),
-];
-
-/// A register that only holds a value.
-#[derive(Clone, Debug)]
-pub struct Setting {
-    pub(crate) register: String,
-    pub(crate) signal: String,
-    /// In bytes.
-    pub offset: u32,
-    /// The bits that it keeps.
-    pub bits: u32,
-    /// The value that it has in some [`Controls`], cut to `bits`.
-    pub value: u32,
-    description: &'static str,
+/// As the data sheet and the C header spell it.
+pub fn name(port: Port) -> String {
+    upper_snake_case(port)
 }
 
-/// `index_bits` is the width of the core's sample counters.
-pub fn settings(controls: &Controls, index_bits: u32) -> Vec<Setting> {
-    let feedback = &controls.feedback;
-    let plain = [
-        ("BLOCK_LENGTH", index_bits, controls.block_length as i64, "Samples in a block: 64 to the longest that fits."),
-        ("STEP", 16, controls.step, "The step, unsigned with 15 fraction bits."),
-        (
-            "THRESHOLD",
-            32,
-            controls.threshold.into(),
-            "A term freezes once the power of its whitened step, times 2^40 with full scale at 1, falls below this. A write picks the active set anew.",
-        ),
-        (
-            "MIN_POWER",
-            32,
-            controls.min_power.into(),
-            "The least I^2 + Q^2 in port codes, summed over a block and divided by the next power of two.",
-        ),
-        ("MIN_SAMPLES", index_bits, controls.min_samples.into(), "The fewest samples that a region learns from."),
-        ("CALM_ERROR", 32, controls.calm_error.into(), "An ERROR_POWER up to this never counts as a jump."),
-        ("WINDUP", 9, controls.windup, "The share of the limiter's excess that counts as error, with 8 fraction bits."),
-        (
-            "TRACK_GAIN",
-            1,
-            controls.track_gain.into(),
-            "1: the gain follows the feedback and the drive level stays. 0: the gain stays and the output level follows it.",
-        ),
-        (
-            "DELAY",
-            16,
-            feedback.delay.into(),
-            "Whole samples that are observed from the clock in which an output leaves until its echo.",
-        ),
-        ("GAIN_RE", 18, feedback.gain.re, "The real part of what the observation is multiplied by, Q5.13."),
-        ("GAIN_IM", 18, feedback.gain.im, "Its imaginary part."),
-    ];
-    let tap = |tap: usize| {
-        (
-            format!("FILTER{tap}"),
-            18,
-            feedback.filter[tap],
-            "A tap of the fractional delay filter, Q2.16. Tap 3 alone adds no delay.",
-        )
-    };
-    let all = plain
-        .map(|(name, bits, value, text)| (name.to_owned(), bits, value, text))
-        .into_iter()
-        .chain((0..FILTER_TAPS).map(tap));
-    let setting = |((register, bits, value, description), offset): ((String, u32, i64, &'static str), u32)| Setting {
-        signal: register.to_lowercase(),
-        register,
-        offset,
-        bits,
-        value: (value & ((1 << bits) - 1)) as u32,
-        description,
-    };
-    all.zip((BLOCK_LENGTH..).step_by(4)).map(setting).collect()
+/// The address of a setting, or of one of [`SHOWN`].
+pub fn offset(port: Port) -> u32 {
+    let later = || Port::settings().chain([Port::BlockSet]).position(|other| other == port);
+    match port {
+        Port::ErrorPower => UPDATE_COUNT + 4,
+        Port::ActiveCount => UPDATE_COUNT + 8,
+        _ => FIRST_SETTING + 4 * later().expect("the port is a register") as u32,
+    }
 }
 
-pub(crate) fn all(settings: &[Setting]) -> Vec<Register> {
+/// The address of the real part of one of the equaliser's taps. The imaginary part follows it.
+pub fn equaliser_tap(tap: usize) -> u32 {
+    offset(Port::BlockSet) + 4 + 8 * tap as u32
+}
+
+/// The registers of both parts of that tap.
+pub fn equaliser_names(tap: usize) -> [String; 2] {
+    ["RE", "IM"].map(|part| format!("EQUALISER{tap}_{part}"))
+}
+
+/// In the order of their addresses, which leave no gap.
+pub(crate) fn all(plan: &EnginePlan) -> Vec<Register> {
+    let of_port = |port: Port, access| register(&name(port), offset(port), access, port.meaning(), &[]);
     let mut registers = vec![
         register(
             "ENGINE_COMMAND",
@@ -151,12 +112,12 @@ pub(crate) fn all(settings: &[Setting]) -> Vec<Register> {
             STATUS,
             "rw",
             "What has happened. A bit stays set until a 1 is written to it.",
-            &EVENTS,
+            &Event::ALL.map(event),
         ),
         register("BLOCK_COUNT", BLOCK_COUNT, "r", "Blocks that were judged.", &[]),
         register("UPDATE_COUNT", UPDATE_COUNT, "r", "Blocks that gave an update.", &[]),
-        register("ERROR_POWER", ERROR_POWER, "r", "The last block's error over its signal power, times 2^28.", &[]),
-        register("ACTIVE_COUNT", ACTIVE_COUNT, "r", "Whitened terms above the threshold in the last update.", &[]),
+        of_port(Port::ErrorPower, "r"),
+        of_port(Port::ActiveCount, "r"),
         register("WHITENING_INDEX", WHITENING_INDEX, "rw", "The whitening entry to write next.", &[]),
         register("WHITENING_RE", WHITENING_RE, "w", "Its real part, Q1.17.", &[]),
         register(
@@ -167,8 +128,9 @@ pub(crate) fn all(settings: &[Setting]) -> Vec<Register> {
             &[MANTISSA, EXPONENT],
         ),
     ];
-    registers.extend(
-        settings.iter().map(|setting| register(&setting.register, setting.offset, "rw", setting.description, &[])),
-    );
+    registers.extend(Port::settings().map(|port| of_port(port, "rw")));
+    registers.push(of_port(Port::BlockSet, "r"));
+    let taps = PortView::equaliser(plan).zip((equaliser_tap(0)..).step_by(4));
+    registers.extend(taps.map(|(part, offset)| register(&part.name, offset, "rw", part.meaning, &[])));
     registers
 }

@@ -2,79 +2,119 @@
 
 use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::arithmetic::latency::POWER;
-use pwdpd_model::engine::{EnginePlan, EngineSchedule, formats};
+use pwdpd_model::engine::schedule::EngineSchedule;
+use pwdpd_model::engine::{EnginePlan, Port, Writer, formats};
+use pwdpd_model::settings::Multiplier;
 use pwdpd_model::stages::correction::schedule::StreamId;
 use pwdpd_model::stages::correction::{Branch, Correction, PlannedTerm};
 
 use super::basis::TapView;
+use super::port::PortView;
 use super::{BasisView, Core, Literal, bus_bits, carrier_name};
+use crate::block_ram::blocks;
+use crate::microcode::{self, Microcode};
 use crate::registers::Register;
-use crate::registers::engine::{self, Setting};
+use crate::registers::engine;
 
 /// What the engine's templates share.
 pub struct EngineView {
     /// Its formats, sizes and power-up values.
     pub plan: EnginePlan,
-    /// The width of sample counters.
-    pub index_bits: u32,
     /// Over all regions.
     pub whitening_entries: usize,
     pub(crate) schedule: EngineSchedule,
-    pub(crate) settings: Vec<Setting>,
+    pub(crate) microcode: Microcode,
+    /// The registers that the host writes, with the equaliser's last.
+    pub(crate) settings: Vec<PortView>,
     pub(crate) registers: Vec<Register>,
-    pub(crate) recorder_beats: usize,
-    pub(crate) pass_bits: u32,
+    pub(crate) inputs: RecorderView,
+    pub(crate) flags: RecorderView,
+    pub(crate) observations: RecorderView,
     pub(crate) triangle: usize,
     pub(crate) whitening_bits: u32,
-    pub(crate) reset_gain: [Literal; 1],
+    /// For a product of two values as wide as the error.
+    pub(crate) complex_multipliers: u32,
+}
+
+/// The size of a recorder, whose memory is cut into segments.
+pub(crate) struct RecorderView {
+    pub beats: usize,
+    pub offset_bits: u32,
+}
+
+impl RecorderView {
+    /// The depths of a segment that holds samples, and of one that holds single bits.
+    const SAMPLES: usize = 2048;
+    const BITS: usize = 16_384;
+
+    fn new(beats: usize, deepest_segment: usize) -> Self {
+        Self { beats, offset_bits: index_bits(beats.min(deepest_segment)) }
+    }
+
+    pub(crate) fn block_rams(&self, bits: u32) -> usize {
+        self.beats.div_ceil(1 << self.offset_bits) * blocks(1 << self.offset_bits, bits)
+    }
 }
 
 impl EngineView {
-    /// Output beats without an observation after which the feedback counts as lost.
-    pub const STARVED_BEATS: usize = 1024;
-
-    pub(super) fn new(main: &Correction, plan: EnginePlan, lanes: usize) -> Self {
-        let recorder_beats = Self::beats_for(plan.warm_up + plan.longest_block, lanes);
-        // Playback looks a little ahead of the last sample.
-        let index_bits = index_bits((recorder_beats + 8) * lanes);
-        let settings = engine::settings(&plan.controls, index_bits);
+    pub(super) fn new(main: &Correction, plan: EnginePlan, multiplier: Multiplier) -> Self {
+        let input_beats = plan.beats(plan.longest_block + plan.input_margin());
+        let observed_beats = plan.beats(plan.longest_block + plan.size(Port::DelayRange) + plan.observed_margin());
         let triangle = main.terms.len() * (main.terms.len() + 1) / 2;
-        let gain = plan.controls.feedback.gain;
+        let settings = Port::settings().map(|port| PortView::new(&plan, port));
         Self {
-            index_bits,
             whitening_entries: main.regions() * triangle,
-            schedule: EngineSchedule::new(main),
-            registers: engine::all(&settings),
-            settings,
-            recorder_beats,
-            pass_bits: bus_bits(plan.passes),
+            schedule: EngineSchedule::new(main, &plan),
+            microcode: microcode::translate(&plan),
+            settings: settings.chain(PortView::equaliser(&plan)).collect(),
+            registers: engine::all(&plan),
+            inputs: RecorderView::new(input_beats, RecorderView::SAMPLES),
+            flags: RecorderView::new(input_beats, RecorderView::BITS),
+            observations: RecorderView::new(observed_beats, RecorderView::SAMPLES),
             triangle,
             whitening_bits: bus_bits(main.regions() * triangle + 1).max(bus_bits(main.terms.len()) + 1),
-            reset_gain: [Literal::new(&[gain.re, gain.im], formats::GAIN.bits)],
+            complex_multipliers: if multiplier.prefers_three(formats::ERROR.bits, formats::ERROR.bits) { 3 } else { 4 },
             plan,
         }
     }
 
-    /// The beats that each recorder takes: the observation may begin and end inside one.
-    pub fn beats_for(samples: usize, lanes: usize) -> usize {
-        samples / lanes + 2
+    pub(crate) fn has_equaliser(&self) -> bool {
+        !self.plan.equaliser.is_empty()
     }
 
-    /// The depth of each piece of a recorder's memory.
-    pub(crate) fn segment_beats(&self) -> usize {
-        self.recorder_beats.next_power_of_two().min(2048)
+    fn views<'a>(&self, ports: impl IntoIterator<Item = &'a Port>) -> Vec<PortView> {
+        ports.into_iter().map(|&port| PortView::new(&self.plan, port)).collect()
     }
 
-    pub(crate) fn starved_beats(&self) -> usize {
-        Self::STARVED_BEATS
+    pub(crate) fn written_by(&self, writer: Writer) -> Vec<PortView> {
+        self.views(Port::ALL.iter().filter(|port| port.writer() == writer))
     }
 
-    pub(crate) fn starved_bit(&self) -> u32 {
-        Self::STARVED_BEATS.ilog2()
+    /// Those that the host can only read.
+    pub(crate) fn shown(&self) -> Vec<PortView> {
+        self.views(&engine::SHOWN)
     }
 
-    pub(crate) fn last_pass(&self) -> usize {
-        self.plan.passes - 1
+    pub(crate) fn sums(&self) -> Vec<PortView> {
+        self.views(&Port::SUMS)
+    }
+
+    pub(crate) fn read_ports(&self) -> Vec<PortView> {
+        self.views(&self.microcode.read_ports)
+    }
+
+    /// Those that the supervisor reads from other modules.
+    pub(crate) fn port_inputs(&self) -> Vec<PortView> {
+        self.views(self.microcode.read_ports.iter().filter(|port| port.writer() != Writer::Supervisor))
+    }
+
+    pub(crate) fn read_bits(&self) -> u32 {
+        index_bits(self.microcode.read_ports.len())
+    }
+
+    pub(crate) fn write_index(&self, port: &PortView) -> usize {
+        let is_it = |written: &Port| PortView::new(&self.plan, *written).name == port.name;
+        self.microcode.written_ports.iter().position(is_it).expect("the supervisor writes each of its ports")
     }
 
     pub(crate) fn whitening_file(&self) -> String {
@@ -112,7 +152,7 @@ pub(crate) struct FactorsView {
 
 impl CorrelatorsView {
     pub(crate) fn new(core: &Core, engine: &EngineView, basis: &BasisView) -> Self {
-        let (plan, select) = (core.correction(), engine.schedule.select);
+        let (plan, select) = (core.correction(), engine.schedule.replay.select);
         let operand = |branch: &Branch| OperandView {
             name: carrier_name(&branch.carrier),
             tap: branch.tap.map(|at| basis.carrier_tap(at.tap, select)),

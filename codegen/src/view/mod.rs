@@ -3,12 +3,14 @@
 mod basis;
 mod engine;
 mod lane;
+mod port;
 mod tables;
 
 pub(crate) use basis::BasisView;
 pub(crate) use engine::CorrelatorsView;
 pub use engine::EngineView;
 pub(crate) use lane::{LaneView, Share};
+pub(crate) use port::PortView;
 use pwdpd_files::predistorter_json;
 use pwdpd_model::Predistorter;
 use pwdpd_model::arithmetic::PORT;
@@ -108,7 +110,7 @@ impl<'a> Core<'a> {
             sets: hardware.coefficient_sets,
             engine: hardware
                 .engine
-                .then(|| EngineView::new(correction, predistorter.engine_plan(&plan), hardware.samples_per_clock)),
+                .then(|| EngineView::new(correction, predistorter.engine_plan(&plan), hardware.multiplier)),
             set_bits: bus_bits(hardware.coefficient_sets),
             // One bank for each set, and the idle one.
             bank_bits: bus_bits(hardware.coefficient_sets + 1),
@@ -151,7 +153,8 @@ impl<'a> Core<'a> {
 
     /// At most how many clocks pass from a block's first input to the swap, less the loop delay. 0 with no engine.
     pub fn update_clocks(&self, block_length: usize) -> usize {
-        let engine_clocks = |engine: &EngineView| engine.plan.update_clocks(self.correction(), block_length);
+        let engine_clocks =
+            |engine: &EngineView| engine.schedule.update_clocks(self.correction(), &engine.plan, block_length);
         self.engine.as_ref().map_or(0, |engine| self.plan.latency() + engine_clocks(engine) + self.load_clocks())
     }
 
@@ -161,10 +164,10 @@ impl<'a> Core<'a> {
 
     /// More clocks than the core ever needs to answer.
     pub(crate) fn patience(&self) -> usize {
-        let longest_block = self.engine.as_ref().map_or(0, |engine| engine.plan.longest_block);
+        let slowest_block = |engine: &EngineView| engine.schedule.slowest_clocks(self.correction(), &engine.plan);
         10_000
             + 2 * (self.sets + 1) * (self.commit_clocks() + self.walk_clocks())
-            + 2 * self.update_clocks(longest_block)
+            + self.engine.as_ref().map_or(0, slowest_block)
     }
 
     pub(crate) fn flush_beats(&self) -> usize {

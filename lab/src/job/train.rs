@@ -1,5 +1,6 @@
 //! From the baseline to the best coefficients that the method finds.
 
+use pwdpd_model::engine::EnginePlan;
 use pwdpd_model::float::{Piecewise, fit, penalties};
 use pwdpd_model::learn::{ClosedLoop, Drive, FixedLearner, FloatLearner, IndirectLearner, Learned, prune};
 use pwdpd_model::settings::{Arithmetic, Rule};
@@ -49,7 +50,12 @@ fn transmit(task: &mut Task, function: &Piecewise) -> Result<(Drive, Observation
 
 /// Learns the coefficients of `function` block by block, from no predistortion.
 fn close_loop(task: &mut Task, mut function: Piecewise) -> Result<Trained, Error> {
-    let (baseline, settings) = (task.baseline, &task.method.learning);
+    let (baseline, mut settings) = (task.baseline, task.method.learning.clone());
+    if settings.arithmetic == Arithmetic::Fixed {
+        let longest = EnginePlan::longest_block(&task.design.hardware, &settings);
+        settings.block_size = Some(settings.block_size.unwrap_or(longest).min(longest));
+    }
+    let settings = &settings;
     let (training, drive_limit) = (baseline.training(), baseline.levels.relative_limit());
     let mut first = Observation::new(baseline.output.samples[..baseline.split].to_vec());
     first.valid = baseline.output.valid_within(0..baseline.split);
@@ -64,7 +70,7 @@ fn close_loop(task: &mut Task, mut function: Piecewise) -> Result<Trained, Error
         let guess = engine_formats(task, function, &error, start)?;
         let plan = guess.plan();
         let engine_plan = guess.engine_plan(&plan);
-        let mut learner = FixedLearner::new(&plan, &engine_plan, training);
+        let mut learner = FixedLearner::new(&plan, &engine_plan, training, settings.blocks);
         let learned = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;
         return keep_best(task, &closed_loop, learned, |bank| {
             let settled = guess.clone().with_bank(&bank);

@@ -51,7 +51,11 @@ impl<'a> UnusedKeys<'a> {
         );
         let no_engine = "The core has no engine without hardware.engine=true, and";
         self.when(!hardware.engine && !learns_by_engine, &["hardware.longest_block"], no_engine);
-        self.when(!hardware.engine, &["hardware.correlators", "hardware.feedback"], no_engine);
+        self.when(
+            !hardware.engine,
+            &["hardware.correlators", "hardware.longest_delay", "hardware.feedback", "hardware.equaliser"],
+            no_engine,
+        );
         self.when(
             lacks(|term| term.envelope.is_some()),
             &["hardware.formats.envelope", "hardware.table_bits"],

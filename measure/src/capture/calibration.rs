@@ -4,11 +4,21 @@ use pwdpd_model::float::signal::least_squares_gain;
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::{Error, Sample};
 
-use super::{Recovered, check_usable, recover};
+use super::{Equaliser, Recovered, check_usable, recover};
 use crate::Alignment;
 
-/// The delay and gain from `sent` to `observed`, which were recorded from the same clock on.
-pub fn calibrate(sent: &[Sample], observed: &[Sample]) -> Result<Feedback, Error> {
+/// What a feedback path does.
+pub struct Calibration {
+    /// Its delay and gain.
+    pub feedback: Feedback,
+    /// What undoes its ripple, if that was asked for.
+    pub equaliser: Option<Equaliser>,
+}
+
+/// The path from `sent` to `observed`, which were recorded from the same clock on.
+///
+/// Give `equaliser_taps` only if the amplifier was bridged: nothing else tells its ripple from the path's.
+pub fn calibrate(sent: &[Sample], observed: &[Sample], equaliser_taps: Option<usize>) -> Result<Calibration, Error> {
     check_usable("input", sent)?;
     check_usable("output", observed)?;
     let Recovered { aligned, impairments } = recover(sent, observed, Alignment::Auto).map_err(Error::Signal)?;
@@ -23,12 +33,13 @@ pub fn calibrate(sent: &[Sample], observed: &[Sample]) -> Result<Feedback, Error
             "{problem}; start both recordings in the same clock, and check their order"
         )));
     }
-    let valid = aligned.observation.valid;
+    let valid = aligned.observation.valid.clone();
     let gain = least_squares_gain(&sent[valid.clone()], &aligned.observation.samples[valid]);
     let mut feedback = Feedback::default();
     (feedback.delay, feedback.gain) = (delay.max(0.0), [gain.re, gain.im]);
     feedback.validate().map_err(|error| {
         Error::Signal(format!("{error}; give both files as port codes, or change the feedback path"))
     })?;
-    Ok(feedback)
+    let equaliser = equaliser_taps.map(|taps| Equaliser::fit(sent, &aligned.observation, taps)).transpose()?;
+    Ok(Calibration { feedback, equaliser })
 }

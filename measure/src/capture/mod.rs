@@ -2,11 +2,13 @@
 
 pub mod align;
 mod calibration;
+mod equaliser;
 mod impairments;
 mod inspection;
 
 use align::{Aligned, align, coherence};
-pub use calibration::calibrate;
+pub use calibration::{Calibration, calibrate};
+pub use equaliser::Equaliser;
 use impairments::Impairments;
 pub use inspection::{CheckedInput, Inspection};
 use pwdpd_model::check::limits::MOST_SAMPLES;

@@ -1,4 +1,4 @@
-//! The formats that are the same in every engine.
+//! The formats and sizes that are the same in every engine.
 
 use num_complex::Complex;
 
@@ -7,24 +7,54 @@ use crate::settings::Rounding;
 use crate::stages::limiter::EXCESS;
 
 /// A complex code.
-pub(super) type Pair = Complex<i64>;
+pub type Pair = Complex<i64>;
 
 pub(super) fn cast_pair(cast: Cast, pair: Pair) -> Pair {
     Pair::new(cast.apply(pair.re), cast.apply(pair.im))
+}
+
+pub(super) fn widened(narrow: Complex<impl Into<i64>>) -> Pair {
+    Pair::new(narrow.re.into(), narrow.im.into())
 }
 
 pub(super) const fn nearest(from: Format, to: Format) -> Cast {
     Cast { from, to, rounding: Rounding::HalfEven }
 }
 
-/// A tap of the feedback filter.
+/// Of the filter that undoes a fractional delay.
+pub const FILTER_TAPS: usize = 6;
+/// The tap that passes the observation through when the delay is whole.
+pub const FILTER_CENTRE: usize = 3;
+/// Delays that one replay tries.
+pub const MATCHER_LAGS: usize = 16;
+/// Samples that each of them is tried on, at most.
+pub const MATCHER_SAMPLES: usize = 512;
+/// A sample counts only if as many to each side are for the same set and not bypassed: the amplifier and the
+/// feedback path smear each into its neighbours, and a beam does not switch at exactly its first sample.
+pub const GUARD: usize = 48;
+/// Output beats in a row without an observation, after which the feedback counts as lost.
+pub const STARVED_BEATS: usize = 1024;
+/// Observed beats in a row without an output, after which the rest of a block has lost its alignment.
+pub const PAUSE_BEATS: usize = 32;
+/// An observation this large is taken for clipped. It is the largest code of a 12-bit converter.
+pub const CLIPPED_CODE: i16 = 0x7ff0;
+/// Of a loop delay.
+pub const DELAY_BITS: u32 = 16;
+
+/// A tap of the feedback filter or of the equaliser.
 pub const FILTER_TAP: Format = Format::new(18, 16);
-/// The observation after that filter.
-pub const FILTERED: Cast = nearest(Format::new(PORT.bits + 18 + 3, 31), Format::new(17, 15));
+/// The receiver's DC.
+pub const DC: Format = PORT;
+/// The observation after the filter, less the DC.
+pub const FILTERED: Cast = nearest(PORT.times(FILTER_TAP).sum_of(FILTER_TAPS + 1), Format::new(17, 15));
 /// What the observation is multiplied by.
 pub const GAIN: Format = Format::new(18, 13);
-/// Also that of a basis function, and of the gain error ρ.
+/// The share of its conjugate that is added to it.
+pub const IMAGE: Format = Format::new(18, 17);
+/// Also that of the input and of a basis function, as the engine holds them.
 pub const ERROR: Format = Format::new(18, 15);
+/// Of a product of two of those.
+pub const POWER_FRACTION: i32 = 2 * ERROR.fraction;
 /// The observation after its gain.
 pub const CORRECTED: Cast = nearest(FILTERED.to.complex_times(GAIN), ERROR);
 /// The share of the limiter's excess that counts as error.
@@ -32,13 +62,9 @@ pub const WINDUP: Format = Format::new(10, 8);
 /// The excess times that share.
 pub const WINDUP_SHARE: Cast = nearest(EXCESS.times(WINDUP), ERROR);
 /// From observation, share and input to the error.
-pub const ERROR_SUM: Cast = nearest(Format::new(20, 15), ERROR);
+pub const ERROR_SUM: Cast = nearest(ERROR.sum_of(3), ERROR);
 /// Unsigned, in 32 bits.
 pub const RATIO: Format = Format::new(33, 28);
-/// The gain times its error.
-pub const GAIN_CHANGE: Cast = nearest(GAIN.complex_times(ERROR), GAIN);
-/// The gain less that change.
-pub const GAIN_STORE: Cast = nearest(Format::new(19, 13), GAIN);
 /// The share of the error that one update removes.
 pub const STEP: Format = Format::new(18, 15);
 /// The whitening multiplies this by up to 2^15 twice, hence its length.
@@ -55,13 +81,16 @@ pub const PRODUCT_CUT: u32 = 8;
 pub const ROW: Format = Format::new(54, GRADIENT.fraction + MANTISSA.fraction - PRODUCT_CUT as i32);
 /// A whitened gradient.
 pub const ZETA: Cast = nearest(Format::new(ROW.bits + LARGEST_EXPONENT, ROW.fraction), Format::new(24, 24));
-/// That times the step.
-pub const STEPPED: Cast = nearest(ZETA.to.times(STEP), Format::new(26, 24));
-/// The step as the threshold sees it.
-pub const COMPARED: Cast = nearest(STEPPED.to, Format::new(18, 22));
+/// That as the threshold sees it, and as it is kept for the next block.
+pub const COMPARED: Cast = nearest(ZETA.to, Format::new(18, 20));
+/// Of its power, which has no sign.
+pub const ZETA_POWER_BITS: u32 = 2 * COMPARED.to.bits;
 /// Unsigned, in 32 bits.
-pub const THRESHOLD: Format = Format::new(33, 40);
-/// That times its row's exponent.
-pub const SPREAD: Cast = nearest(Format::new(STEPPED.to.bits + LARGEST_EXPONENT, 24), Format::new(35, 24));
-/// One row of `Wᴴ μζ`.
+pub const THRESHOLD: Format = Format::new(33, 2 * COMPARED.to.fraction);
+/// A whitened gradient times its row's exponent.
+pub const SPREAD: Cast = nearest(Format::new(ZETA.to.bits + LARGEST_EXPONENT, 24), Format::new(GRADIENT.bits, 24));
+/// One row of `Wᴴζ`.
 pub(crate) const COLUMN: Format = Format::new(ROW.bits, SPREAD.to.fraction + MANTISSA.fraction - PRODUCT_CUT as i32);
+/// Each step draws the coefficients toward the host's by 2 to the minus this. Tracking hides a slow drift of the
+/// drive's level and phase from the error, so nothing else would stop one.
+pub const PULL_SHIFT: i32 = 16;

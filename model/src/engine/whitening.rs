@@ -59,10 +59,6 @@ impl Whitening {
         Self { rows: function.members().iter().enumerate().map(in_region).collect() }
     }
 
-    pub(crate) fn row(&self, region: usize, term: usize) -> &Row {
-        &self.rows[region][term]
-    }
-
     /// Each mantissa with its row's exponent, in the order of the core's memory.
     pub fn entries(&self) -> impl Iterator<Item = (Pair, u32)> + '_ {
         self.rows.iter().flatten().flat_map(|row| row.mantissas.iter().map(|&mantissa| (mantissa, row.exponent)))

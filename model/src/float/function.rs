@@ -48,7 +48,8 @@ impl Piecewise {
         self.edges.len() + 1
     }
 
-    pub(crate) fn region_of(&self, sample: Sample) -> usize {
+    /// The region that a sample's magnitude lies in.
+    pub fn region_of(&self, sample: Sample) -> usize {
         self.edges.iter().filter(|&&edge| sample.norm_sqr() >= edge * edge).count()
     }
 

@@ -5,49 +5,83 @@ use std::ops::Range;
 use super::{Drive, Learner};
 use crate::arithmetic::{PORT, from_code, to_code};
 use crate::bit_true::MainPath;
-use crate::engine::{Coefficients, Engine, EnginePlan, Event, FILTER_CENTRE, FeedbackCodes, Recording};
+use crate::engine::formats::{FILTER_CENTRE, FILTER_TAPS, GUARD};
+use crate::engine::{Beat, Ending, Engine, EnginePlan, Event, Port, Recording, feedback_codes};
 use crate::plan::Plan;
 use crate::settings::Feedback;
 use crate::stages::correction::Bank;
 use crate::stages::limiter::EXCESS;
 use crate::{Code, Error, Sample};
 
-/// The observation enters at this level, which leaves room for its peaks.
-const FEEDBACK_GAIN: f64 = 0.5;
+/// The observation enters at this level, which leaves room for its peaks, and this late, which leaves room to track.
+const FEEDBACK: Feedback = Feedback { delay: 16.0, gain: [0.5, 0.0] };
+const TRACKING: [Port; 3] = [Port::TrackGain, Port::TrackDelay, Port::TrackReceiver];
 
-/// The closed loop aligns each block and sets its gain, as a host that writes the engine's registers would.
+/// The engine as the core runs it, except that it starts with its tracking off.
+///
+/// Tracking keeps the drive's level where it is, so it could never reach the target gain from no predistortion, nor
+/// cancel the transmitter's own DC or image. Until it is turned on, the closed loop aligns each block and sets its
+/// gain, as a host could.
 pub struct FixedLearner<'a> {
     plan: &'a Plan,
-    warm_up: usize,
-    engine: Engine<'a>,
-    coefficients: Coefficients,
+    engine: Engine,
+    /// Blocks until tracking is turned on.
+    held_blocks: u32,
     /// The training signal between `padding` zeros.
     input: Vec<Code>,
     padding: usize,
 }
 
 impl<'a> FixedLearner<'a> {
-    /// Starts from no predistortion.
-    pub fn new(plan: &'a Plan, engine_plan: &'a EnginePlan, training: &[Sample]) -> Self {
-        let mut engine = Engine::new(&plan.correction, engine_plan);
-        engine.controls.track_gain = false;
-        engine.set_feedback(FeedbackCodes::new(&Feedback { delay: 0.0, gain: [FEEDBACK_GAIN, 0.0] }));
+    /// Starts from no predistortion, and tracks in the second half of `blocks`.
+    pub fn new(plan: &'a Plan, engine_plan: &EnginePlan, training: &[Sample], blocks: usize) -> Self {
+        // What is learned must not depend on the core's width, and the tool's observations have no ripple to undo.
+        let mut engine_plan = EnginePlan { lanes: 1, equaliser: Vec::new(), ..engine_plan.clone() };
+        engine_plan.ports[Port::Lanes] = 1;
+        engine_plan.ports[Port::FilterLead] = FILTER_CENTRE as i64;
+        let mut engine = Engine::new(&plan.correction, &engine_plan);
+        let settings =
+            [(Port::DelayRange, EnginePlan::SHORTEST_RANGE as i64)].into_iter().chain(TRACKING.map(|port| (port, 0)));
+        settings.chain(feedback_codes(&FEEDBACK)).for_each(|(port, code)| engine.write(port, code));
+        engine.commit(0, plan.correction.learned.unity());
+
         let padding = vec![Code::ZERO; engine_plan.warm_up];
         let codes: Vec<Code> = training.iter().copied().map(to_code).collect();
-        Self {
-            plan,
-            warm_up: engine_plan.warm_up,
-            engine,
-            coefficients: Coefficients::unity(plan.correction.learned.clone()),
-            input: [&padding[..], &codes, &padding].concat(),
-            padding: padding.len(),
-        }
+        let input = [&padding[..], &codes, &padding].concat();
+        Self { plan, engine, held_blocks: blocks.div_ceil(2) as u32, input, padding: padding.len() }
     }
 
-    /// The inputs of a core whose outputs, after `earlier` more, are the training samples in `range`.
-    fn inputs(&self, range: Range<usize>, earlier: usize) -> &[Code] {
+    /// The inputs of a core whose outputs, after a warm-up, are the training samples in `range`.
+    fn inputs(&self, range: Range<usize>) -> &[Code] {
         let offset = self.padding + self.plan.look_ahead();
-        &self.input[offset + range.start - earlier..offset + range.end]
+        &self.input[offset + range.start - self.engine.plan.warm_up..offset + range.end]
+    }
+
+    /// Nothing was observed beyond `range`, so beats are marked such that the samples at its ends do not count.
+    fn recording(&self, range: Range<usize>, observed: &[Sample], excess: &[Sample]) -> Recording {
+        let (warm_up, length) = (self.engine.plan.warm_up, self.engine.inputs_needed());
+        let padded = |before: usize, samples: &[Sample], scale: f64, length: usize| {
+            let mut codes = vec![Code::ZERO; before];
+            codes.extend(samples.iter().map(|sample| to_code(sample * scale)));
+            codes.resize(length, Code::ZERO);
+            codes
+        };
+        let mut input = self.inputs(range.clone()).to_vec();
+        input.resize(length, Code::ZERO);
+        let usable = warm_up + FILTER_TAPS - GUARD..warm_up + range.len() + GUARD - FILTER_TAPS;
+        let beat = |n: usize| Beat { bypassed: !usable.contains(&n), ..Beat::default() };
+        Recording {
+            input,
+            excess: padded(warm_up, excess, 1.0 / EXCESS_TO_PORT, length),
+            beats: (0..length).map(beat).collect(),
+            observed: padded(
+                warm_up + FEEDBACK.delay as usize,
+                observed,
+                FEEDBACK.gain[0],
+                self.engine.observations_needed(),
+            ),
+            backlog: 0,
+        }
     }
 }
 
@@ -57,32 +91,25 @@ impl Learner for FixedLearner<'_> {
     type Coefficients = Bank;
 
     fn coefficients(&self) -> Bank {
-        self.coefficients.bank.clone()
+        self.engine.state.sets[0].bank.clone()
     }
 
     fn drive(&self, block: Range<usize>) -> Drive {
         let mut path = MainPath::new(self.plan);
-        path.load(&self.coefficients.bank);
-        let processed = path.process(self.inputs(block, self.warm_up));
+        path.load(&self.engine.state.sets[0].bank);
+        let (processed, warm_up) = (path.process(self.inputs(block)), self.engine.plan.warm_up);
         let samples =
-            |codes: &[Code], scale: f64| codes[self.warm_up..].iter().map(|&code| from_code(code) * scale).collect();
+            |codes: &[Code], scale: f64| codes[warm_up..].iter().map(|&code| from_code(code) * scale).collect();
         Drive { limited: samples(&processed.output, 1.0), excess: samples(&processed.excess, EXCESS_TO_PORT) }
     }
 
     fn update(&mut self, range: Range<usize>, observed: &[Sample], excess: &[Sample]) -> Result<(), Error> {
-        let recorded = |samples: &[Sample], scale: f64, lead: usize| {
-            let mut codes = vec![Code::ZERO; self.warm_up - lead];
-            codes.extend(samples.iter().map(|sample| to_code(sample * scale)));
-            codes.resize(self.warm_up + range.len(), Code::ZERO);
-            codes
-        };
-        let (observed, excess) =
-            (recorded(observed, FEEDBACK_GAIN, FILTER_CENTRE), recorded(excess, 1.0 / EXCESS_TO_PORT, 0));
-        let input = self.inputs(range.clone(), self.warm_up).to_vec();
-        self.engine.controls.block_length = range.len();
-        self.engine.adapt(&mut self.coefficients, &Recording { input: &input, excess: &excess, observed: &observed });
-        if self.engine.updates == 0 && self.engine.status & (Event::Misaligned.mask() | Event::FeedbackLost.mask()) != 0
-        {
+        let is_tracking = self.engine.state.blocks >= self.held_blocks;
+        TRACKING.into_iter().for_each(|port| self.engine.write(port, is_tracking.into()));
+        self.engine.write(Port::BlockLength, range.len() as i64);
+        self.engine.adapt(&self.recording(range, observed, excess), Ending::Whole);
+        let state = &self.engine.state;
+        if state.updates == 0 && state.status & (Event::Misaligned.mask() | Event::FeedbackLost.mask()) != 0 {
             let problem = "the engine distrusts feedback this far from the target; choose a gain near the amplifier's";
             return Err(Error::setting("learning.target_gain", problem));
         }

@@ -40,8 +40,15 @@ pub struct Hardware {
     pub correlators: Option<usize>,
     /// The longest block that the engine can record. Default: `learning.block_size`, or else 16,000.
     pub longest_block: Option<usize>,
-    /// The feedback path that the engine assumes at power-up. `pwdpd calibrate` measures it.
+    /// The longest loop delay that the engine finds by itself, in samples. Default: 1,024.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longest_delay: Option<usize>,
+    /// The feedback path that the engine tries first. `pwdpd calibrate` measures it.
     pub feedback: Feedback,
+    /// The taps of a filter that undoes the feedback path's ripple, each as real and imaginary part.
+    /// `pwdpd calibrate --through` computes them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub equaliser: Vec<[f64; 2]>,
 }
 
 /// The way from the core's output, through the amplifier, to its observation port.
@@ -173,7 +180,9 @@ impl Default for Hardware {
             engine: false,
             correlators: None,
             longest_block: None,
+            longest_delay: None,
             feedback: Feedback::default(),
+            equaliser: Vec::new(),
         }
     }
 }
@@ -196,7 +205,9 @@ impl Hardware {
         check_range("hardware.coefficient_sets", self.coefficient_sets, 1..=64)?;
         check_range("hardware.correlators", self.correlators.unwrap_or(1), 1..=limits::ENGINE_TERMS)?;
         check_range("hardware.longest_block", self.longest_block.unwrap_or(256), 256..=limits::ENGINE_BLOCK)?;
+        check_range("hardware.longest_delay", self.longest_delay.unwrap_or(0), 0..=limits::LOOP_DELAY)?;
         self.feedback.validate()?;
+        check_equaliser(&self.equaliser)?;
         self.formats.validate()
     }
 
@@ -273,6 +284,16 @@ impl FormatChoices {
             }
         }
     }
+}
+
+/// Refuses taps that an engine cannot hold.
+#[cfg_attr(doc, doc(hidden))]
+pub fn check_equaliser(taps: &[[f64; 2]]) -> Result<(), Error> {
+    if !taps.is_empty() && (taps.len().is_multiple_of(2) || taps.len() > limits::EQUALISER_TAPS) {
+        let problem = format!("it has {} taps; give an odd number, up to {}", taps.len(), limits::EQUALISER_TAPS);
+        return Err(Error::setting("hardware.equaliser", problem));
+    }
+    taps.iter().flatten().try_for_each(|&part| check_range("hardware.equaliser", part, -2.0..=2.0))
 }
 
 /// The reserved words of IEEE 1800-2017, which include Verilog's: many tools read `.v` files as SystemVerilog.

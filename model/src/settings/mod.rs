@@ -8,6 +8,8 @@ mod learning;
 mod regions;
 
 pub use basis::{Basis, Family};
+#[cfg_attr(doc, doc(hidden))]
+pub use hardware::check_equaliser;
 pub use hardware::{Datapath, Feedback, FormatChoice, FormatChoices, Hardware, Multiplier, Rounding, WordLengths};
 pub use learning::{Arithmetic, Learning, Rule, TargetGain};
 pub use regions::{RegionMethod, Regions};

@@ -113,7 +113,8 @@ fn hardware() -> impl Strategy<Value = Hardware> {
     );
     let multiplier = select(&[Multiplier::M18x18, Multiplier::M25x18, Multiplier::M27x18]);
     let sets = prop_oneof![3 => Just(1), 1 => 2usize..=5];
-    let engine = (weighted(0.6, 1usize..=8), 256usize..2600);
+    let ripple = weighted(0.3, (0usize..=2, -0.05..0.05));
+    let engine = (weighted(0.6, 1usize..=8), 256usize..2600, weighted(0.6, 0usize..300), ripple);
     let shape = (select(&[1, 1, 1, 2, 2, 4, 8, 16]), select(&[Datapath::Polynomial, Datapath::Table]), 2u32..=5);
     (ports, inner, rounding(), multiplier, sets, engine, shape).prop_map(
         |(ports, inner, rounding, multiplier, sets, engine, shape)| {
@@ -121,6 +122,11 @@ fn hardware() -> impl Strategy<Value = Hardware> {
             (hardware.rounding, hardware.multiplier) = (rounding, multiplier);
             (hardware.coefficient_sets, hardware.correlators, hardware.longest_block) =
                 (sets, engine.0, Some(engine.1));
+            hardware.longest_delay = engine.2;
+            if let Some((reach, size)) = engine.3 {
+                let tap = |tap: usize| [f64::from(tap == reach) + size * (tap as f64).cos(), size * (tap as f64).sin()];
+                hardware.equaliser = (0..=2 * reach).map(tap).collect();
+            }
             (hardware.samples_per_clock, hardware.datapath, hardware.table_bits) = (shape.0, shape.1, Some(shape.2));
             let formats = &mut hardware.formats;
             (formats.input.bits, formats.output) = ports;

@@ -30,6 +30,7 @@ module <( core.name )>_store #(
     input  wire                  roll_back,  // the good words
     input  wire                  keep,       // `old_word` is good
     input  wire [63:0]           old_word,
+    output wire [63:0]           committed_word,  // like `word`, but as the host or a reset left it
 <%- endif %>
 
     output reg                       busy,
@@ -125,7 +126,7 @@ module <( core.name )>_store #(
     <( core.name )>_delay #(.BITS(SET_BITS + INDEX_BITS), .CLOCKS(2)) delay_address (.clk(clk), .in(address_s1), .out(address_s3));
 <%- if core.engine.is_some() %>
 
-    reg         write_good = 1'b0;
+    reg         write_good = 1'b0, write_committed = 1'b0;
     reg  [63:0] good_data;
     wire [63:0] good_s3;
     wire [63:0] copied_s3 = source == LEARNED ? learned_s3 : source == STAGED ? word : source == GOOD ? good_s3 : 64'd0;
@@ -133,6 +134,10 @@ module <( core.name )>_store #(
     <( core.name )>_words #(.SETS(SETS)) good (
         .clk(clk), .write(write_good), .write_address(write_address), .write_data(good_data),
         .address(address_s1), .data(good_s3)
+    );
+    <( core.name )>_words #(.SETS(SETS)) committed (
+        .clk(clk), .write(write_committed), .write_address(write_address), .write_data(good_data),
+        .address(address_s1), .data(committed_word)
     );
 <%- else %>
 
@@ -148,6 +153,8 @@ module <( core.name )>_store #(
 <%- if core.engine.is_some() %>
         write_good    <= resetn && (copying_q[3] || keep);
         good_data     <= copying_q[3] ? copied_s3 : old_word;
+
+        write_committed <= resetn && copying_q[3] && source != GOOD;
 <%- endif %>
     end
 

@@ -1,146 +1,154 @@
 <%- import "macros.v" as m -%>
-// Records one block of input, limiter excess and observation, and replays the three in step.
-//
-// The block begins with a marked input beat. The mark travels through the datapath and the queue, and the loop delay
-// counts observed samples from the clock in which it leaves. The first replay follows just behind the recording.
+// Records one block of input and limiter excess, and the observations for a whole range of loop delays. It replays
+// any part of them in step, at any delay in that range. A replay may start while the recording is still being made.
 <% call m::preamble() %>
 
 module <( core.name )>_capture #(
     parameter LANES      = <( core.lanes )>,
     parameter INPUT_BITS = <( basis.input_bits )>,
-    parameter INDEX_BITS = <( engine.index_bits )>,
-    parameter SET_BITS   = <( core.set_bits )>
+    parameter INDEX_BITS = <( engine.plan.widths.index )>,
+    parameter DELAY_BITS = <( formats::DELAY_BITS )>,
+    parameter PART_BITS  = <( PORT.bits )>  // of I and of Q at a port
 ) (
     input  wire clk,
-    input  wire resetn,
 
-    input  wire                  enable,  // rises to record a new block, and stays high while it is needed
+    input  wire                  recording,  // rises for a new block, and stays high until it is done with
     input  wire [INDEX_BITS-1:0] block_length,
-    input  wire [15:0]           delay,
+    input  wire [INDEX_BITS-1:0] delay_range,
+    input  wire [DELAY_BITS-1:0] window_start,
+    output wire                  inputs_full,
+    output wire                  observations_full,
+    output reg                   complete,
 
-    input  wire                        in_valid,
-    input  wire [LANES*INPUT_BITS-1:0] in_beat,
-    input  wire [SET_BITS-1:0]         in_set,
-    output wire                        in_mark,
-    input  wire                        out_valid,
-    input  wire                        out_mark,
-    input  wire [LANES*32-1:0]         out_excess,
-    input  wire                        delivered,
-    input  wire                        delivered_mark,
-    input  wire                        observed_valid,
-    input  wire [LANES*32-1:0]         observed_beat,
+    input  wire                         in_start,
+    input  wire                         in_valid,
+    input  wire [LANES*INPUT_BITS-1:0]  in_beat,
+    input  wire                         excess_start,
+    input  wire                         excess_valid,
+    input  wire [LANES*2*PART_BITS-1:0] excess_beat,
+    input  wire                         settled_valid,
+    input  wire                         settled,
+    input  wire                         listening,
+    input  wire                         observed_valid,
+    input  wire [LANES*2*PART_BITS-1:0] observed_beat,
 
-    output reg  [SET_BITS-1:0] block_set,
-    output reg                 other_set,    // pulse: this block is for another set than the last
-    output reg                 set_changed,  // within the block
-    output wire                starved,      // <( engine.starved_beats() )> beats have left and nothing was observed
-
-    input  wire                  replay,
-    output reg                   replaying,
-    output reg                   warming_up,
-    output wire                  advance_s0,
-    output wire                  counted_s0,  // a sample of the block proper
-    output wire [INPUT_BITS-1:0] x_s0,
-    output wire [31:0]           excess_s0,
-    output wire [31:0]           observed_s0
+    input  wire                   replay,
+    input  wire                   stop,
+    input  wire [INDEX_BITS-1:0]  replay_first,
+    input  wire [INDEX_BITS-1:0]  replay_length,
+    input  wire [INDEX_BITS-1:0]  replay_offset,
+    output reg                    busy,        // until the last sample has reached every sum
+    output wire                   advance_s0,
+    output wire                   counted_s0,  // past the warm-up, and with only usable samples around it
+    output wire [INPUT_BITS-1:0]  x_s0,
+    output wire [2*PART_BITS-1:0] excess_s0,
+    output wire [2*PART_BITS-1:0] observed_s0,
+    output reg                    clipped
 );
 
     localparam LANE_BITS = $clog2(LANES);
-    localparam [INDEX_BITS-1:0] WARM_UP = <( engine.plan.warm_up )>;
-    // How far playback stays behind: a beat for the lane offset, and the clocks that a write and a comparison take.
-    localparam [INDEX_BITS-1:0] LEAD = 6 + LANES[INDEX_BITS-1:0];
-    localparam [INDEX_BITS-1:0] LANE_MASK = LANES[INDEX_BITS-1:0] - 1'b1;
+    localparam [INDEX_BITS-1:0] WARM_UP         = <( engine.plan.warm_up )>;
+    localparam [INDEX_BITS-1:0] GUARD           = <( formats::GUARD )>;
+    localparam [INDEX_BITS-1:0] OBSERVED_MARGIN = <( engine.plan.observed_margin() )>;  // the warm-up, and the filters' look-ahead
+    localparam SETTLING = <( engine.schedule.replay.settling() )>;  // clocks from the last address to the last sum
+    localparam STARTING = 3;   // clocks until the recorders have compared a new index
+    localparam signed [PART_BITS-1:0] CLIPPED_CODE = <( formats::CLIPPED_CODE )>;
 
-    // ---- The mark ----
+    // ---- Recording ----
 
-    reg armed, marked, mark_under_way, delivered_q, delivered_mark_q;
-    wire inputs_full, excess_full, observed_full;
-
-    assign in_mark = armed && in_valid;
+    reg  [DELAY_BITS-1:0] beats_to_skip;
+    reg                   skipped;
+    reg  [INDEX_BITS-1:0] last_beat, observed_length, last_observed_beat;
+    reg  [INDEX_BITS-1:0] index, guard_index, observed_index;
+    wire                  excess_full, settled_full, unused_inputs_ahead, excess_ahead, settled_ahead, observed_ahead;
+    wire                  settled_s0;
 
     always @(posedge clk) begin
-        {delivered_q, delivered_mark_q} <= {delivered, delivered && delivered_mark};
-        // A mark of an abandoned block must leave the core before the next is set.
-        armed       <= enable && !marked && !in_mark && !mark_under_way;
-        marked      <= enable && (marked || in_mark);
-        other_set   <= in_mark && in_set != block_set;
-        set_changed <= marked && (set_changed || (in_valid && !inputs_full && in_set != block_set));
-        if (in_mark) {mark_under_way, block_set} <= {1'b1, in_set};
-        if (delivered_mark_q) mark_under_way <= 1'b0;
-
-        if (!resetn) begin
-            {armed, marked, mark_under_way, delivered_mark_q} <= 4'd0;
-            block_set <= 0;
+        last_beat          <= (block_length + (WARM_UP + GUARD)) >> LANE_BITS;
+        observed_length    <= block_length + delay_range;
+        last_observed_beat <= (observed_length + OBSERVED_MARGIN) >> LANE_BITS;
+        complete           <= excess_full && settled_full && observations_full;
+        if (!listening) begin
+            beats_to_skip <= window_start >> LANE_BITS;
+            skipped       <= window_start == 0;
+        end else if (observed_valid) begin
+            beats_to_skip <= beats_to_skip - 1'b1;
+            skipped       <= skipped || beats_to_skip == 1;
         end
     end
-
-    // ---- The loop delay ----
-
-    reg                observed_valid_q, listening, skipped;
-    reg [LANES*32-1:0] observed_q;
-    reg [16:0]         newest_tap, beats_to_skip;
-    reg [<( engine.starved_bit() )>:0]         unanswered;
-    reg [INDEX_BITS-1:0] length, last_index, last_beat;
-
-    assign starved = unanswered[<( engine.starved_bit() )>];
-
-    always @(posedge clk) begin
-        {observed_valid_q, observed_q} <= {observed_valid, observed_beat};
-        newest_tap    <= {1'b0, delay} + 17'd<( FILTER_CENTRE )>;
-        length        <= WARM_UP + block_length;
-        last_index    <= length - 1'b1;
-        last_beat     <= (length >> LANE_BITS) + 1'b1;
-        listening     <= marked && (listening || (delivered && delivered_mark));
-
-        if (!listening) {beats_to_skip, skipped} <= {newest_tap >> LANE_BITS, newest_tap >> LANE_BITS == 0};
-        else if (observed_valid_q) {beats_to_skip, skipped} <= {beats_to_skip - 1'b1, skipped || beats_to_skip == 1};
-
-        if (!listening || observed_valid_q || observed_full) unanswered <= 0;
-        else if (delivered_q && !starved) unanswered <= unanswered + 1'b1;
-    end
-
-    // ---- Recording and playback ----
-
-    reg  [INDEX_BITS-1:0] index, observed_index, needed;
-    reg                   may_read;
-    wire [INDEX_BITS-1:0] unused_inputs_written, excess_written, observed_written;
-    wire [INDEX_BITS+16:0] padded_tap = {{INDEX_BITS{1'b0}}, newest_tap};
-    wire                   unused_tap = ^padded_tap;
-    wire                   read = replaying && may_read;
 
     <( core.name )>_recorder #(.BITS(INPUT_BITS)) inputs (
-        .clk(clk), .enable(enable), .start(armed), .valid(in_valid), .beat(in_beat), .last_beat(last_beat),
-        .beats_written(unused_inputs_written), .full(inputs_full), .index(index), .sample(x_s0)
+        .clk(clk), .enable(recording), .start(in_start), .valid(in_valid), .beat(in_beat), .last_beat(last_beat),
+        .full(inputs_full), .index(index), .ahead(unused_inputs_ahead), .sample(x_s0)
     );
-    <( core.name )>_recorder excesses (
-        .clk(clk), .enable(enable), .start(marked && out_mark), .valid(out_valid), .beat(out_excess), .last_beat(last_beat),
-        .beats_written(excess_written), .full(excess_full), .index(index), .sample(excess_s0)
+    <( core.name )>_recorder #(.BITS(2 * PART_BITS)) excesses (
+        .clk(clk), .enable(recording), .start(excess_start), .valid(excess_valid), .beat(excess_beat), .last_beat(last_beat),
+        .full(excess_full), .index(index), .ahead(excess_ahead), .sample(excess_s0)
     );
-    <( core.name )>_recorder observations (
-        .clk(clk), .enable(enable), .start(listening && skipped), .valid(observed_valid_q), .beat(observed_q),
-        .last_beat(last_beat), .beats_written(observed_written), .full(observed_full),
-        .index(observed_index), .sample(observed_s0)
+    <( core.name )>_recorder #(.BITS(1), .LANES(1), .OFFSET_BITS(<( engine.flags.offset_bits )>)) settled_beats (
+        .clk(clk), .enable(recording), .start(1'b1), .valid(settled_valid), .beat(settled), .last_beat(last_beat),
+        .full(settled_full), .index(guard_index >> LANE_BITS), .ahead(settled_ahead), .sample(settled_s0)
     );
+    <( core.name )>_recorder #(.BITS(2 * PART_BITS), .BEATS(<( engine.observations.beats )>), .OFFSET_BITS(<( engine.observations.offset_bits )>)) observations (
+        .clk(clk), .enable(recording), .start(listening && skipped), .valid(observed_valid), .beat(observed_beat),
+        .last_beat(last_observed_beat), .full(observations_full),
+        .index(observed_index), .ahead(observed_ahead), .sample(observed_s0)
+    );
+
+    // ---- Replay ----
+
+    reg  [STARTING:1]             starting;
+    reg                           replaying, may_read, warming_up;
+    reg  [INDEX_BITS-1:0]         last_warm_index, last_index;
+    reg  [$clog2(SETTLING+1)-1:0] settling;
+    wire                          in_block_s0;
+
+    wire read = replaying && may_read;
 
     always @(posedge clk) begin
-        needed   <= index + LEAD >> LANE_BITS;
-        may_read <= enable && (excess_full || excess_written > needed) && (observed_full || observed_written > needed);
+        last_warm_index <= replay_first + (WARM_UP - 1'b1);
+        last_index      <= last_warm_index + replay_length;
+        starting        <= {starting[STARTING-1:1], replay};
+        may_read        <= excess_ahead && settled_ahead && observed_ahead;
+        busy            <= replay || starting != 0 || replaying || settling != 0;
 
+        if (starting[STARTING]) replaying <= 1'b1;
         if (read) begin
             index          <= index + 1'b1;
+            guard_index    <= guard_index + 1'b1;
             observed_index <= observed_index + 1'b1;
-            if (index == WARM_UP - 1'b1) warming_up <= 1'b0;
+            if (index == last_warm_index) warming_up <= 1'b0;
             if (index == last_index) replaying <= 1'b0;
         end
-        if (replay || !enable) begin
-            index          <= 0;
-            observed_index <= padded_tap[INDEX_BITS-1:0] & LANE_MASK;
-            {replaying, warming_up} <= {2{replay}};
+        if (replay) begin
+            index          <= replay_first;
+            guard_index    <= replay_first + GUARD;
+            observed_index <= replay_first + replay_offset;
+            warming_up     <= 1'b1;
+        end
+        if (replaying) settling <= SETTLING[$clog2(SETTLING+1)-1:0];
+        else if (settling != 0) settling <= settling - 1'b1;
+
+        if (stop || !recording) replaying <= 1'b0;
+        if (!recording) begin
+            starting <= 0;
+            settling <= 0;
         end
     end
 
-    <( core.name )>_delay #(.BITS(2), .CLOCKS(<( EngineSchedule::RECORDER )>))
-        delay_read (.clk(clk), .in({read, read && !warming_up}), .out({advance_s0, counted_s0}));
+    <( core.name )>_delay #(.BITS(2), .CLOCKS(<( schedule::RECORDER )>))
+        delay_read (.clk(clk), .in({read, read && !warming_up}), .out({advance_s0, in_block_s0}));
+
+    assign counted_s0 = in_block_s0 && settled_s0;
+
+    function is_clipped(input signed [PART_BITS-1:0] part);
+        is_clipped = part >= CLIPPED_CODE || part < -CLIPPED_CODE;
+    endfunction
+
+    always @(posedge clk)
+        if (replay) clipped <= 1'b0;
+        else if (counted_s0 && (is_clipped(observed_s0[0 +: PART_BITS]) || is_clipped(observed_s0[PART_BITS +: PART_BITS])))
+            clipped <= 1'b1;
 
 endmodule
 

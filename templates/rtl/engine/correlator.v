@@ -1,20 +1,21 @@
 <%- import "macros.v" as m -%>
 // Sums error times conj(carrier * envelope), separately for each region.
 //
-// `error` comes 5 clocks after the factors, and `in_region` 5 after that. While `shift` is high the sums move down
+// `error` comes <( latency::MULTIPLY + latency::CAST )> clocks after the factors, and `in_region` <( latency::COMPLEX_MULTIPLY )> after that. While `shift` is high the sums move down
 // by one region, out through `chain_out`, and those of the next correlator follow them.
 <% call m::preamble() %>
 
 module <( core.name )>_correlator #(
     parameter CARRIER_BITS  = <( engine.plan.operand.bits )>,  // <( engine.plan.operand )>
     parameter ENVELOPE_BITS = <( core.correction().formats.envelope.bits )>,
-    parameter BITS          = <( engine.plan.accumulator_bits )>,
+    parameter ERROR_BITS    = <( formats::ERROR.bits )>,  // also of a basis function
+    parameter BITS          = <( engine.plan.widths.sum )>,
     parameter REGIONS       = <( core.correction().regions() )>
 ) (
     input  wire                      clk,
     input  wire [2*CARRIER_BITS-1:0] carrier,
     input  wire [ENVELOPE_BITS-1:0]  envelope,
-    input  wire [35:0]               error,
+    input  wire [2*ERROR_BITS-1:0]   error,
     input  wire [REGIONS-1:0]        in_region,  // one-hot, or zero for a sample that does not count
     input  wire                      clear,
     input  wire                      shift,
@@ -22,9 +23,11 @@ module <( core.name )>_correlator #(
     output wire [2*BITS-1:0]         chain_out
 );
 
+    localparam PRODUCT_BITS = 2 * ERROR_BITS + 1;
+
     wire [2*(CARRIER_BITS+ENVELOPE_BITS)-1:0] exact_basis;
-    wire [35:0]                               basis;
-    wire [2*37-1:0]                           product;
+    wire [2*ERROR_BITS-1:0]                   basis;
+    wire [2*PRODUCT_BITS-1:0]                 product;
     wire [2*BITS-1:0]                         addend;
     wire                                      unused_saturated;
 
@@ -32,9 +35,9 @@ module <( core.name )>_correlator #(
         make_basis (.clk(clk), .value(carrier), .factor(envelope), .product(exact_basis));
     <( core.name )>_cast #(<% call m::cast(engine.plan.basis, 2) %>)
         round_basis (.clk(clk), .in(exact_basis), .out(basis), .saturated(unused_saturated));
-    <( core.name )>_complex_multiply #(.A_BITS(18), .B_BITS(18), .CONJUGATE_B(1), .MULTIPLIERS(<( core.complex_multipliers(18, 18) )>))
+    <( core.name )>_complex_multiply #(.A_BITS(ERROR_BITS), .B_BITS(ERROR_BITS), .CONJUGATE_B(1), .MULTIPLIERS(<( engine.complex_multipliers )>))
         correlate (.clk(clk), .a(error), .b(basis), .product(product));
-    <( core.name )>_align #(.IN_BITS(37), .OUT_BITS(BITS)) widen (.in(product), .out(addend));
+    <( core.name )>_align #(.IN_BITS(PRODUCT_BITS), .OUT_BITS(BITS)) widen (.in(product), .out(addend));
 
     wire [2*BITS-1:0] sums [0:REGIONS];
 

@@ -1,21 +1,22 @@
 <%- import "macros.v" as m -%>
-<%- let at = engine.schedule -%>
+<%- let at = engine.schedule.replay -%>
 // Makes the basis functions of the replayed block and correlates <( engine.plan.correlators )> of them with the error in each pass.
 //
 // A suffix _sN means N clocks after the recorders.
 <% call m::preamble() %>
 
 module <( core.name )>_correlators #(
-    parameter BITS        = <( engine.plan.accumulator_bits )>,
+    parameter BITS        = <( engine.plan.widths.sum )>,
+    parameter ERROR_BITS  = <( formats::ERROR.bits )>,
     parameter REGIONS     = <( core.correction().regions() )>,
     parameter REGION_BITS = <( core.region_bits )>,
     parameter TERM_BITS   = <( core.term_bits )>,
-    parameter INDEX_BITS  = <( engine.index_bits )>
+    parameter INDEX_BITS  = <( engine.plan.widths.index )>
 ) (
     input  wire clk,
     input  wire resetn,
     input  wire clear,
-    input  wire [<( engine.pass_bits )>-1:0] pass,
+    input  wire [<( engine.plan.widths.pass - 1 )>:0] pass,
 <%- if !core.edges.is_empty() %>
     input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges,
 <%- endif %>
@@ -23,9 +24,9 @@ module <( core.name )>_correlators #(
 
     input  wire advance_s0,
     input  wire counted_s0,
-    input  wire [<( basis.input_bits )>-1:0] x_s0,
-    output wire [35:0] centre_s0,  // x(n), in the format of the error
-    input  wire [35:0] error_s<( EngineSchedule::ERROR )>,
+    input  wire [<( basis.input_bits - 1 )>:0] x_s0,
+    output wire [2*ERROR_BITS-1:0] centre_s0,  // x(n), in the format of the error
+    input  wire [2*ERROR_BITS-1:0] error_s<( at.error )>,
 
     output reg  [REGIONS-1:0]     enough_samples,
     input  wire                   unload,     // starts handing out this pass's sums, one a clock
@@ -54,25 +55,25 @@ module <( core.name )>_correlators #(
 <%- endfor %>
     );
 
-    <( core.name )>_align #(.IN_BITS(<( correlators.centre.part_bits )>), .SHIFT(<( correlators.centre_shift )>), .OUT_BITS(18))
+    <( core.name )>_align #(.IN_BITS(<( correlators.centre.part_bits )>), .SHIFT(<( correlators.centre_shift )>), .OUT_BITS(ERROR_BITS))
         align_centre (.in(<% call m::tap(correlators.centre) %>), .out(centre_s0));
 
     // ---- Regions, and how many samples each has ----
 
-    wire [REGION_BITS-1:0] region_s<( schedule::REGION_STAGE )>, region_late;
+    wire [REGION_BITS-1:0] region_s<( REGION_STAGE )>, region_late;
     wire                   counted_late;
     reg  [REGIONS-1:0]     in_region_s<( at.accumulate )>;
-    wire [35:0]            error_s<( at.correlate )>_aligned;
+    wire [2*ERROR_BITS-1:0] error_s<( at.correlate )>_aligned;
 <% if let Some(power) = correlators.power %>
-    <( core.name )>_region find_region (.clk(clk), .power(<% call m::tap(power) %>), .edges(edges), .region(region_s<( schedule::REGION_STAGE )>));
+    <( core.name )>_region find_region (.clk(clk), .power(<% call m::tap(power) %>), .edges(edges), .region(region_s<( REGION_STAGE )>));
 <%- else %>
-    assign region_s<( schedule::REGION_STAGE )> = 1'b0;
+    assign region_s<( REGION_STAGE )> = 1'b0;
 <%- endif %>
-    <( core.name )>_delay #(.BITS(REGION_BITS), .CLOCKS(<( at.accumulate )> - 1 - <( schedule::REGION_STAGE )>))
-        delay_region (.clk(clk), .in(region_s<( schedule::REGION_STAGE )>), .out(region_late));
+    <( core.name )>_delay #(.BITS(REGION_BITS), .CLOCKS(<( at.accumulate )> - 1 - <( REGION_STAGE )>))
+        delay_region (.clk(clk), .in(region_s<( REGION_STAGE )>), .out(region_late));
     <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.accumulate )> - 1)) delay_counted (.clk(clk), .in(counted_s0), .out(counted_late));
-    <( core.name )>_delay #(.BITS(36), .CLOCKS(<( at.correlate )> - <( EngineSchedule::ERROR )>))
-        delay_error (.clk(clk), .in(error_s<( EngineSchedule::ERROR )>), .out(error_s<( at.correlate )>_aligned));
+    <( core.name )>_delay #(.BITS(2 * ERROR_BITS), .CLOCKS(<( at.correlate )> - <( at.error )>))
+        delay_error (.clk(clk), .in(error_s<( at.error )>), .out(error_s<( at.correlate )>_aligned));
 
     genvar region;
     generate
@@ -143,7 +144,8 @@ module <( core.name )>_correlators #(
 
     always @(posedge clk) begin
         if (unload) begin
-            {unloading, terms_left} <= {1'b1, CORRELATORS[TERM_BITS:0]};
+            unloading  <= 1'b1;
+            terms_left <= CORRELATORS[TERM_BITS:0];
             sum_region <= 0;
             if (pass == 0) term <= 0;
         end else if (unloading) begin

@@ -3,52 +3,70 @@
 <% call m::preamble() %>
 
 module <( core.name )>_engine_registers #(
-    parameter WHITENING_BITS = <( engine.whitening_bits )>
+    parameter ADDRESS_BITS   = <( registers::ADDRESS_BITS )>,
+    parameter EVENTS         = <( Event::ALL.len() )>,
+    parameter WHITENING_BITS = <( engine.whitening_bits )>,
+    parameter MANTISSA_BITS  = <( formats::MANTISSA.bits )>,
+    parameter EXPONENT_BITS  = <( formats::EXPONENT_BITS )>
 ) (
-    input  wire        clk,
-    input  wire        resetn,
+    input  wire clk,
+    input  wire resetn,
 
-    input  wire [<( registers::ADDRESS_BITS )>-1:0] address,
-    input  wire        write,
-    input  wire [31:0] write_data,
-    output reg  [31:0] read_data,
-    output reg         readable,
-    output reg         writable,
-    input  wire        busy,
+    input  wire [ADDRESS_BITS-1:0] address,
+    input  wire                    write,
+    input  wire [31:0]             write_data,
+    output reg  [31:0]             read_data,
+    output reg                     readable,
+    output reg                     writable,
+    input  wire                    busy,
 
-    output reg         wanted,       // a block is to be learned from
-    input  wire        block_done,
-    input  wire        updated,
-    input  wire [7:0]  events,
-    input  wire [31:0] error_power,
-    input  wire [15:0] active_count,
-    output reg         new_threshold,
-    output reg         new_gain,
-    input  wire        retune,       // the engine sets the gain
-    input  wire [35:0] retuned_gain,
+    output reg               wanted,  // a block is to be learned from
+    input  wire              block_done,
+    input  wire              updated,
+    input  wire [EVENTS-1:0] events,
+    output reg               feedback_written,
+    output reg               threshold_written,
+<%- for port in engine.shown() %>
+    input  wire <( port.declared() )>,
+<%- endfor %>
 <% for setting in engine.settings %>
-    output reg  [<( setting.bits )>-1:0] <( setting.signal )>,
+    output reg  <( setting.declared() )>,
 <%- endfor %>
 
-    output reg                      whitening_write = 1'b0,
-    output reg [WHITENING_BITS-1:0] whitening_index,
-    output reg [39:0]               whitening_entry
+    // The supervisor writes these from its result, as it tracks the feedback path.
+<%- for port in engine.written_by(Writer::Both) %>
+    input  wire tune_<( port.signal )>,
+<%- endfor %>
+    /* verilator lint_off UNUSEDSIGNAL */
+    input  wire [<( REAL.bits - 1 )>:0] result,
+    /* verilator lint_on UNUSEDSIGNAL */
+
+    output reg                                     whitening_write = 1'b0,
+    output reg [WHITENING_BITS-1:0]                whitening_index,
+    output reg [EXPONENT_BITS+2*MANTISSA_BITS-1:0] whitening_entry
 );
+
+    // The registers follow each other, 4 bytes apart. A vector has one bit for each.
+    localparam [ADDRESS_BITS-1:0] FIRST_ADDRESS = 'h<( "{:03x}"|format(registers::engine::COMMAND) )>;
+    localparam COUNT = <( engine.registers.len() )>;
 <% for register in engine.registers %>
-    localparam [<( registers::ADDRESS_BITS )>-1:0] <( "{:<15}"|format(register.name) )> = 'h<( "{:03x}"|format(register.offset) )>;
+    localparam <( "{:<15}"|format(register.name) )> = <( loop.index0 )>;
 <%- endfor %>
 
-    reg        running;
-    reg [7:0]  status;
-    reg [31:0] block_count, update_count;
+    localparam RUN = <( registers::engine::RUN.lsb )>, SINGLE_STEP = <( registers::engine::SINGLE_STEP.lsb )>;  // in ENGINE_COMMAND
+    localparam EXPONENT = <( registers::engine::EXPONENT.lsb )>;  // in WHITENING_IM
 
-    // ---- Decoding takes two clocks. Bit N of a vector is the register at ENGINE_COMMAND + 4 N ----
+    reg              running;
+    reg [EVENTS-1:0] status;
+    reg [31:0]       block_count, update_count;
 
-    localparam COUNT = <( engine.registers.len() )>;
+    // ---- Decoding takes two clocks ----
 
-    reg [COUNT-1:0] selected;
-    reg             long_enough, short_enough, is_entry, has_entry;  // whether values are in range
-    reg [COUNT-1:0] allowed;
+    reg [COUNT-1:0] selected, allowed, permitted;
+    /* verilator lint_off UNUSEDSIGNAL */
+    reg [COUNT-1:0] written = 0;
+    /* verilator lint_on UNUSEDSIGNAL */
+    reg             is_length, is_range, is_entry, has_entry;  // whether values are in range
     (* mem2reg *)
     reg [31:0]      values [0:COUNT-1];
     reg [31:0]      value;
@@ -56,70 +74,90 @@ module <( core.name )>_engine_registers #(
 
     always @(*) begin
         for (cleared = 0; cleared < COUNT; cleared = cleared + 1) values[cleared] = 32'd0;
-        values[ENGINE_COMMAND[6:2]][0]   = running;
-        values[ENGINE_STATUS[6:2]][7:0]  = status;
-        values[BLOCK_COUNT[6:2]]         = block_count;
-        values[UPDATE_COUNT[6:2]]        = update_count;
-        values[ERROR_POWER[6:2]]         = error_power;
-        values[ACTIVE_COUNT[6:2]][15:0]  = active_count;
-        values[WHITENING_INDEX[6:2]][WHITENING_BITS-1:0] = whitening_index;
+        values[ENGINE_COMMAND][RUN] = running;
+        values[ENGINE_STATUS][EVENTS-1:0] = status;
+        values[BLOCK_COUNT] = block_count;
+        values[UPDATE_COUNT] = update_count;
+        values[WHITENING_INDEX][WHITENING_BITS-1:0] = whitening_index;
+<%- for port in engine.shown() %>
+        values[<( port.name )>][<( port.bits - 1 )>:0] = <( port.signal )>;
+<%- endfor %>
 <%- for setting in engine.settings %>
-        values[<( setting.register )>[6:2]][<( setting.bits )>-1:0] = <( setting.signal )>;
+        values[<( setting.name )>][<( setting.bits - 1 )>:0] = <( setting.signal )>;
 <%- endfor %>
         value = 32'd0;
-        for (merged = 0; merged < COUNT; merged = merged + 1) value = value | {32{selected[merged]}} & values[merged];
+        for (merged = 0; merged < COUNT; merged = merged + 1) value = value | ({32{selected[merged]}} & values[merged]);
 
         allowed = {COUNT{!busy}};
-        {allowed[ENGINE_COMMAND[6:2]], allowed[ENGINE_STATUS[6:2]]} = 2'b11;
-        {allowed[BLOCK_COUNT[6:2]], allowed[UPDATE_COUNT[6:2]], allowed[ERROR_POWER[6:2]], allowed[ACTIVE_COUNT[6:2]]} = 4'd0;
-        allowed[BLOCK_LENGTH[6:2]]    = !busy && long_enough && short_enough;
-        allowed[WHITENING_INDEX[6:2]] = !busy && is_entry;
-        allowed[WHITENING_IM[6:2]]    = !busy && has_entry;
+        allowed[ENGINE_COMMAND] = 1'b1;
+        allowed[ENGINE_STATUS] = 1'b1;
+<%- for register in engine.registers %><% if register.access == "r" %>
+        allowed[<( register.name )>] = 1'b0;
+<%- endif %><% endfor %>
+        allowed[BLOCK_LENGTH] = !busy && is_length;
+        allowed[DELAY_RANGE] = !busy && is_range;
+        allowed[WHITENING_INDEX] = !busy && is_entry;
+        allowed[WHITENING_IM] = !busy && has_entry;
     end
-
-    reg [COUNT-1:0] permitted;
-    /* verilator lint_off UNUSEDSIGNAL */
-    reg [COUNT-1:0] written = 0;
-    /* verilator lint_on UNUSEDSIGNAL */
 
     always @(posedge clk) begin
         for (decoded = 0; decoded < COUNT; decoded = decoded + 1)
-            selected[decoded] <= address == ENGINE_COMMAND + {decoded[9:0], 2'b00};
-        long_enough  <= write_data >= <( registers::engine::SHORTEST_BLOCK )>;
-        short_enough <= write_data <= <( engine.plan.longest_block )>;
-        is_entry     <= write_data < <( engine.whitening_entries )>;
-        has_entry    <= whitening_index < <( engine.whitening_entries )>;
+            selected[decoded] <= address == FIRST_ADDRESS + {decoded[ADDRESS_BITS-3:0], 2'b00};
+        is_length <= write_data >= <( EnginePlan::SHORTEST_BLOCK )> && write_data <= <( engine.plan.longest_block )>;
+        is_range  <= write_data >= <( EnginePlan::SHORTEST_RANGE )> && write_data <= <( engine.plan.size(Port::DelayRange) )>;
+        is_entry  <= write_data < <( engine.whitening_entries )>;
+        has_entry <= whitening_index < <( engine.whitening_entries )>;
 
-        {read_data, readable}  <= {value, selected != 0};
-        {permitted, writable}  <= {selected & allowed, (selected & allowed) != 0};
-        written <= write && resetn ? permitted : 0;
+        read_data <= value;
+        readable  <= selected != 0;
+        permitted <= selected & allowed;
+        writable  <= (selected & allowed) != 0;
+        written   <= write && resetn ? permitted : {COUNT{1'b0}};
     end
 
     // ---- Writing ----
 
     always @(posedge clk) begin
-        new_threshold   <= written[THRESHOLD[6:2]];
-        new_gain        <= written[GAIN_RE[6:2]] || written[GAIN_IM[6:2]];
-        whitening_write <= written[WHITENING_IM[6:2]];
+        threshold_written <= written[THRESHOLD];
+        feedback_written  <= written[IMAGE_IM:DELAY] != 0;
+        whitening_write   <= written[WHITENING_IM];
 
-        status <= (written[ENGINE_STATUS[6:2]] ? status & ~write_data[7:0] : status) | events;
-        if (block_done) {block_count, wanted} <= {block_count + 1'b1, running};
+        status <= (written[ENGINE_STATUS] ? status & ~write_data[EVENTS-1:0] : status) | events;
         if (updated) update_count <= update_count + 1'b1;
-        if (written[ENGINE_COMMAND[6:2]]) {running, wanted} <= {write_data[0], write_data[0] || write_data[1]};
-        if (retune) {gain_im, gain_re} <= retuned_gain;
+        if (block_done) begin
+            block_count <= block_count + 1'b1;
+            wanted      <= running;
+        end
+        if (written[ENGINE_COMMAND]) begin
+            running <= write_data[RUN];
+            wanted  <= write_data[RUN] || write_data[SINGLE_STEP];
+        end
+<% for port in engine.written_by(Writer::Both) %>
+        if (tune_<( port.signal )>) <( port.signal )> <= result<( port.in_real() )>;
+<%- endfor %>
 <% for setting in engine.settings %>
-        if (written[<( setting.register )>[6:2]]) <( setting.signal )> <= write_data[<( setting.bits )>-1:0];
+        if (written[<( setting.name )>]) <( setting.signal )> <= write_data[<( setting.bits - 1 )>:0];
 <%- endfor %>
 
         if (whitening_write) whitening_index <= whitening_index + 1'b1;
-        if (written[WHITENING_INDEX[6:2]]) whitening_index <= write_data[WHITENING_BITS-1:0];
-        if (written[WHITENING_RE[6:2]]) whitening_entry[17:0] <= write_data[17:0];
-        if (written[WHITENING_IM[6:2]]) whitening_entry[39:18] <= {write_data[27:24], write_data[17:0]};
+        if (written[WHITENING_INDEX]) whitening_index <= write_data[WHITENING_BITS-1:0];
+        if (written[WHITENING_RE]) whitening_entry[0 +: MANTISSA_BITS] <= write_data[0 +: MANTISSA_BITS];
+        if (written[WHITENING_IM]) begin
+            whitening_entry[MANTISSA_BITS +: MANTISSA_BITS]   <= write_data[0 +: MANTISSA_BITS];
+            whitening_entry[2*MANTISSA_BITS +: EXPONENT_BITS] <= write_data[EXPONENT +: EXPONENT_BITS];
+        end
 
         if (!resetn) begin
-            {running, wanted, whitening_write, status, block_count, update_count, whitening_index, whitening_entry} <= 0;
+            running         <= 1'b0;
+            wanted          <= 1'b0;
+            status          <= 0;
+            block_count     <= 0;
+            update_count    <= 0;
+            whitening_write <= 1'b0;
+            whitening_index <= 0;
+            whitening_entry <= 0;
 <%- for setting in engine.settings %>
-            <( "{:<12}"|format(setting.signal) )> <= <( setting.bits )>'d<( setting.value )>;
+            <( "{:<15}"|format(setting.signal) )> <= <( setting.bits )>'d<( setting.reset )>;
 <%- endfor %>
         end
     end

@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-// Walks the triangular whitening matrix W of each region twice: by rows for W g, then by columns for W^H v.
+// Walks the triangular whitening matrix W of each region: by rows for W g, or by columns for its conjugate transpose.
 //
 // `outer` is the row or column being summed, and `inner` the entry of the vector.
 <% call m::preamble() %>
@@ -11,8 +11,9 @@ module <( core.name )>_sweep #(
 ) (
     input  wire                    clk,
     input  wire                    resetn,
-    input  wire                    start,
-    output reg                     busy,
+    input  wire                    start_rows,
+    input  wire                    start_columns,
+    output reg                     busy,  // until the last result is stored
     output reg                     by_columns,
     output reg  [REGION_BITS-1:0]  region,
     output reg                     valid,
@@ -23,28 +24,31 @@ module <( core.name )>_sweep #(
     output reg  [ADDRESS_BITS-1:0] address
 );
 
-    localparam [TERM_BITS-1:0]    LAST_TERM = <( core.last_term() )>;
-    localparam [ADDRESS_BITS-1:0] TRIANGLE  = <( engine.triangle )>;
-    // Clocks for the last sum of a walk to be stored.
-    localparam [4:0] TAIL = <( EngineSchedule::SWEEP_TAIL )>;
+    localparam [TERM_BITS-1:0]    LAST_TERM   = <( core.last_term() )>;
+    localparam [REGION_BITS-1:0]  LAST_REGION = <( core.last_region() )>;
+    localparam [ADDRESS_BITS-1:0] TRIANGLE    = <( engine.triangle )>;  // the entries of one region
+    localparam TAIL = <( engine.schedule.update.tail() )>;  // clocks for a sum to be stored
 
-    reg [ADDRESS_BITS-1:0] next_base, base, next_diagonal;
-    reg [4:0]              tail;
-    reg                    landed;
+    reg [ADDRESS_BITS-1:0]   next_base, next_diagonal;
+    reg [$clog2(TAIL+1)-1:0] tail;
+    reg                      next_region;
 
     wire [ADDRESS_BITS-1:0] wide_inner = {{(ADDRESS_BITS-TERM_BITS){1'b0}}, inner};
     wire [ADDRESS_BITS-1:0] wide_outer = {{(ADDRESS_BITS-TERM_BITS){1'b0}}, outer};
+    wire [ADDRESS_BITS-1:0] base       = next_region ? next_base : {ADDRESS_BITS{1'b0}};
 
     assign last = inner == (by_columns ? LAST_TERM : outer);
 
     always @(posedge clk) begin
-        next_base <= base + TRIANGLE;
-        landed    <= busy && !valid && tail == 1;
+        next_region <= valid && last && outer == LAST_TERM && region != LAST_REGION;
+        busy        <= start_rows || start_columns || valid || tail != 0;
+        if (start_rows || start_columns) by_columns <= start_columns;
 
         if (valid) begin
             first   <= last;
-            tail    <= TAIL;
+            tail    <= TAIL[$clog2(TAIL+1)-1:0];
             inner   <= !last ? inner + 1'b1 : by_columns ? outer + 1'b1 : {TERM_BITS{1'b0}};
+            // Row r has r + 1 entries, which is the way from one entry of a column to the next.
             address <= !by_columns ? address + 1'b1 : last ? next_diagonal : address + wide_inner + 1'b1;
             if (last) begin
                 outer         <= outer + 1'b1;
@@ -52,22 +56,22 @@ module <( core.name )>_sweep #(
                 valid         <= outer != LAST_TERM;
             end
         end else begin
-            {first, outer, inner} <= {1'b1, {(2*TERM_BITS){1'b0}}};
+            valid         <= start_rows || start_columns || next_region;
+            first         <= 1'b1;
+            outer         <= 0;
+            inner         <= 0;
+            region        <= next_region ? region + 1'b1 : {REGION_BITS{1'b0}};
+            address       <= base;
+            next_base     <= base + TRIANGLE;
             next_diagonal <= base + 2;
-            tail          <= tail - 1'b1;
-            if (start) begin
-                {busy, valid, by_columns} <= 3'b110;
-                {region, base, address}   <= 0;
-            end else if (landed) begin
-                by_columns <= !by_columns;
-                address    <= by_columns ? next_base : base;
-                if (by_columns && region == <( core.last_region() )>) busy <= 1'b0;
-                else valid <= 1'b1;
-                if (by_columns) {region, base} <= {region + 1'b1, next_base};
-            end
+            if (tail != 0) tail <= tail - 1'b1;
         end
 
-        if (!resetn) {busy, valid, landed} <= 3'b000;
+        if (!resetn) begin
+            valid       <= 1'b0;
+            next_region <= 1'b0;
+            tail        <= 0;
+        end
     end
 
 endmodule

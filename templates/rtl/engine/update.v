@@ -1,192 +1,132 @@
 <%- import "macros.v" as m -%>
-// The update of each region: zeta = W g, the threshold on step * zeta, and coefficients -= W^H (step * zeta).
+<%- let at = engine.schedule.update -%>
+<%- let read = schedule::MEMORY -%>
+// The two halves of an update: zeta = W g by rows, and later coefficients -= step * W^H zeta by columns.
 //
-// One complex multiplier serves both products. A suffix _sN means N clocks after the sweep.
+// One complex multiplier serves both. A suffix _sN means N clocks after the sweep.
 <% call m::preamble() %>
 
 module <( core.name )>_update #(
-    parameter REGIONS      = <( core.correction().regions() )>,
-    parameter REGION_BITS  = <( core.region_bits )>,
-    parameter TERM_BITS    = <( core.term_bits )>,
-    parameter ADDRESS_BITS = <( engine.whitening_bits )>
+    parameter REGIONS        = <( core.correction().regions() )>,
+    parameter REGION_BITS    = <( core.region_bits )>,
+    parameter TERM_BITS      = <( core.term_bits )>,
+    parameter SET_BITS       = <( engine.plan.widths.set )>,
+    parameter ADDRESS_BITS   = <( engine.whitening_bits )>,
+    parameter BITS           = <( formats::GRADIENT.bits )>,  // of each part of g, and of zeta as it is kept
+    parameter MANTISSA_BITS  = <( formats::MANTISSA.bits )>,
+    parameter EXPONENT_BITS  = <( formats::EXPONENT_BITS )>,
+    parameter WORD_BITS      = <( engine.plan.word.to.bits )>,
+    parameter STEP_BITS      = <( formats::STEP.bits )>,
+    parameter THRESHOLD_BITS = <( formats::ZETA_POWER_BITS )>,
+    parameter POWER_SUM_BITS = <( engine.plan.widths.zeta_sum )>,
+    parameter COUNT_BITS     = <( engine.plan.coding(Port::ActiveTerms).bits )>
 ) (
-    input  wire clk,
-    input  wire resetn,
-    input  wire start,
-    output wire busy,
-    input  wire afresh,  // the next update picks the active set anew
-
-    input  wire [17:0]        block_step,
-    input  wire [31:0]        threshold,
-    input  wire [35:0]        refunded_error,  // the gain error times the step is left out of x(n)'s coefficient
-    input  wire [17:0]        step,
+    input  wire               clk,
+    input  wire               resetn,
+    input  wire               start_rows,
+    input  wire               start_columns,
+    output wire               busy,
     input  wire [REGIONS-1:0] enough_samples,
-    output reg  [15:0]        active_count,
 
-    output wire [REGION_BITS-1:0]  region,
-    output wire [TERM_BITS-1:0]    inner_s0,
-    input  wire [2*35-1:0]         gradient_s2,
-    output wire [ADDRESS_BITS-1:0] whitening_address_s0,
-    input  wire [39:0]             whitening_s2,
+    output wire [REGION_BITS+TERM_BITS-1:0]         gradient_index_s0,
+    input  wire [2*BITS-1:0]                        gradient_s<( read )>,
+    output wire [ADDRESS_BITS-1:0]                  whitening_address_s0,
+    input  wire [EXPONENT_BITS+2*MANTISSA_BITS-1:0] whitening_s<( read )>,
 
-    output wire [TERM_BITS-1:0] term_s8,
-    input  wire [63:0]          word_s11,
-    output wire [TERM_BITS-1:0] term_s15,
-    output wire                 visited_s15,
-    output wire                 moved_s15,
-    output wire [63:0]          old_word_s15,
-    output wire [63:0]          new_word_s15
+    input  wire [SET_BITS-1:0]       set,
+    input  wire                      side,
+    input  wire                      afresh,
+    input  wire [THRESHOLD_BITS-1:0] zeta_threshold,
+    output wire [POWER_SUM_BITS-1:0] explained,
+    output wire [POWER_SUM_BITS-1:0] agreement,
+    output wire [COUNT_BITS-1:0]     active_terms,
+
+    input  wire [STEP_BITS-1:0]             block_step,
+    input  wire                             pulling,
+    output wire [REGION_BITS+TERM_BITS-1:0] read_index,
+    input  wire [2*WORD_BITS-1:0]           word,       // <( schedule::STORE )> clocks after `read_index`
+    input  wire [2*WORD_BITS-1:0]           committed,
+    output wire [REGION_BITS+TERM_BITS-1:0] write_index,
+    output wire                             visited,
+    output wire                             moved,
+    output wire [2*WORD_BITS-1:0]           old_word,
+    output wire [2*WORD_BITS-1:0]           new_word
 );
 
-    localparam SUM_BITS = <( formats::ROW.bits )>, CUT = <( formats::PRODUCT_CUT )>;
+    localparam SUM_BITS     = <( formats::ROW.bits )>;
+    localparam CUT          = <( formats::PRODUCT_CUT )>;  // low bits of each product that are not summed
+    localparam PRODUCT_BITS = BITS + MANTISSA_BITS + 1;
+    localparam INDEX_BITS   = REGION_BITS + TERM_BITS;
+    localparam SUM_STAGE    = <( at.sum )>;
 
-    wire                 by_columns, valid_s0, first_s0, last_s0, first_s8;
-    wire [TERM_BITS-1:0] outer_s0, term_s11, term_s23, term_s25;
-    wire [6:0]           unused_saturated;
-    reg  [25:1]          finished = 25'd0;  // bit N: a whole sum is at stage N
-    reg                  adapting;          // this region has enough samples
-    reg                  was_picked;
-    reg  [REGIONS-1:0]   picked;
-    integer              each;
+    wire                     by_columns, valid_s0, first_s0, last_s0, first_s<( at.product )>, has_samples_s<( at.sum )>;
+    wire [REGION_BITS-1:0]   region_s0;
+    wire [TERM_BITS-1:0]     outer_s0, inner_s0;
+    wire [INDEX_BITS-1:0]    index_s<( at.sum )>;
+    wire [EXPONENT_BITS-1:0] exponent_s<( at.sum )>;
+    reg  [SUM_STAGE:1]       finished = 0;  // bit N: a whole sum is at stage N
+    reg                      has_samples_s1;
+    integer                  region;
 
     <( core.name )>_sweep sweep (
-        .clk(clk), .resetn(resetn), .start(start), .busy(busy), .by_columns(by_columns), .region(region),
-        .valid(valid_s0), .first(first_s0), .last(last_s0), .outer(outer_s0), .inner(inner_s0),
-        .address(whitening_address_s0)
+        .clk(clk), .resetn(resetn), .start_rows(start_rows), .start_columns(start_columns), .busy(busy),
+        .by_columns(by_columns), .region(region_s0), .valid(valid_s0), .first(first_s0), .last(last_s0),
+        .outer(outer_s0), .inner(inner_s0), .address(whitening_address_s0)
     );
-    <( core.name )>_delay #(.BITS(1 + TERM_BITS), .CLOCKS(8)) delay_s8 (.clk(clk), .in({first_s0, outer_s0}), .out({first_s8, term_s8}));
-    <( core.name )>_delay #(.BITS(TERM_BITS), .CLOCKS(3)) delay_s11 (.clk(clk), .in(term_s8), .out(term_s11));
-    <( core.name )>_delay #(.BITS(TERM_BITS), .CLOCKS(4)) delay_s15 (.clk(clk), .in(term_s11), .out(term_s15));
-    <( core.name )>_delay #(.BITS(TERM_BITS), .CLOCKS(8)) delay_s23 (.clk(clk), .in(term_s15), .out(term_s23));
-    <( core.name )>_delay #(.BITS(TERM_BITS), .CLOCKS(2)) delay_s25 (.clk(clk), .in(term_s23), .out(term_s25));
+
+    assign gradient_index_s0 = {region_s0, inner_s0};
+    assign read_index        = index_s<( at.sum )>;
 
     always @(posedge clk) begin
-        finished <= resetn ? {finished[24:1], valid_s0 && last_s0} : 25'd0;
-        for (each = 0; each < REGIONS; each = each + 1)
-            if (region == each[REGION_BITS-1:0]) begin
-                {adapting, was_picked} <= {enough_samples[each], picked[each]};
-                if (visited_s15 && adapting) picked[each] <= 1'b1;
-            end
-        if (afresh || !resetn) picked <= 0;
+        finished <= resetn ? {finished[SUM_STAGE-1:1], valid_s0 && last_s0} : {SUM_STAGE{1'b0}};
+        for (region = 0; region < REGIONS; region = region + 1)
+            if (region_s0 == region[REGION_BITS-1:0]) has_samples_s1 <= enough_samples[region];
     end
 
-    // ---- Multiply and accumulate. Swapping the parts of v, and of the sum, multiplies by conj(W) ----
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.product )>)) delay_first (.clk(clk), .in(first_s0), .out(first_s<( at.product )>));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(SUM_STAGE - 1)) delay_has_samples (.clk(clk), .in(has_samples_s1), .out(has_samples_s<( at.sum )>));
+    <( core.name )>_delay #(.BITS(INDEX_BITS), .CLOCKS(SUM_STAGE)) delay_index (.clk(clk), .in({region_s0, outer_s0}), .out(index_s<( at.sum )>));
+    <( core.name )>_delay #(.BITS(EXPONENT_BITS), .CLOCKS(<( at.sum - read )>))
+        delay_exponent (.clk(clk), .in(whitening_s<( read )>[2*MANTISSA_BITS +: EXPONENT_BITS]), .out(exponent_s<( at.sum )>));
 
-    // Every step is written before the first is used.
-    (* ram_style = "block", no_rw_check *)
-    reg  [2*35-1:0] steps [0:(1<<TERM_BITS)-1];
-    reg  [2*35-1:0] step_s1, step_s2, operand_s3;
-    reg  [35:0]     mantissa_s3;
+    // ---- Multiply and accumulate. Swapping the parts of zeta, and of the sum, multiplies by conj(W) ----
+
+    wire [BITS-1:0]            zeta_re_s<( read )>, zeta_im_s<( read )>;
+    reg  [2*BITS-1:0]          operand_s<( read + 1 )>;
+    reg  [2*MANTISSA_BITS-1:0] mantissa_s<( read + 1 )>;
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [2*54-1:0] product_s8;
+    wire [PRODUCT_BITS-1:0]    product_re, product_im;
     /* verilator lint_on UNUSEDSIGNAL */
-    wire [2*SUM_BITS-1:0] addend_s8;
-    reg  [SUM_BITS-1:0]   re_s9, im_s9;
+    wire [SUM_BITS-1:0]        addend_re_s<( at.product )>, addend_im_s<( at.product )>;
+    reg  [SUM_BITS-1:0]        re_s<( at.sum )>, im_s<( at.sum )>;
 
-    <( core.name )>_complex_multiply #(.A_BITS(35), .B_BITS(18), .MULTIPLIERS(4))
-        multiply (.clk(clk), .a(operand_s3), .b(mantissa_s3), .product(product_s8));
-    <( core.name )>_align #(.IN_BITS(54 - CUT), .OUT_BITS(SUM_BITS))
-        widen (.in({product_s8[107:54+CUT], product_s8[53:CUT]}), .out(addend_s8));
-
-    always @(posedge clk) begin
-        step_s1     <= steps[inner_s0];
-        step_s2     <= step_s1;
-        operand_s3  <= by_columns ? {step_s2[34:0], step_s2[69:35]} : gradient_s2;
-        mantissa_s3 <= whitening_s2[35:0];
-        re_s9       <= (first_s8 ? {SUM_BITS{1'b0}} : re_s9) + addend_s8[0 +: SUM_BITS];
-        im_s9       <= (first_s8 ? {SUM_BITS{1'b0}} : im_s9) + addend_s8[SUM_BITS +: SUM_BITS];
-    end
-
-    // ---- By rows: zeta, its step, and whether the term stays active ----
-
-    wire [3:0]      exponent_s9, exponent_s17;
-    reg  [2*(SUM_BITS+15)-1:0] raised_s10;
-    wire [2*24-1:0] zeta_s12;
-    wire [2*42-1:0] exact_stepped_s15;
-    wire [2*26-1:0] stepped_s17;
-    reg  [2*41-1:0] raised_s18;
-    wire [2*18-1:0] compared_s19;
-    wire [2*35-1:0] spread_s20, spread_s25;
-    /* verilator lint_off UNUSEDSIGNAL */
-    wire [35:0]     power_s23;
-    /* verilator lint_on UNUSEDSIGNAL */
-    (* ram_style = "distributed" *)
-    reg             actives [0:(1<<REGION_BITS+TERM_BITS)-1];
-    reg             strong_s24, was_active_s24, active_s25;
-    reg             linear_is_active;
-
-    <( core.name )>_delay #(.BITS(4), .CLOCKS(7)) delay_exponent_s9 (.clk(clk), .in(whitening_s2[39:36]), .out(exponent_s9));
-    <( core.name )>_delay #(.BITS(4), .CLOCKS(8)) delay_exponent_s17 (.clk(clk), .in(exponent_s9), .out(exponent_s17));
-    <( core.name )>_cast #(<% call m::cast(formats::ZETA, 2) %>)
-        round_zeta (.clk(clk), .in(raised_s10), .out(zeta_s12), .saturated(unused_saturated[0]));
-    <( core.name )>_scale #(.BITS(24), .FACTOR_BITS(18))
-        apply_step (.clk(clk), .value(zeta_s12), .factor(block_step), .product(exact_stepped_s15));
-    <( core.name )>_cast #(<% call m::cast(formats::STEPPED, 2) %>)
-        round_stepped (.clk(clk), .in(exact_stepped_s15), .out(stepped_s17), .saturated(unused_saturated[1]));
-    <( core.name )>_cast #(<% call m::cast(formats::COMPARED, 2) %>)
-        round_compared (.clk(clk), .in(stepped_s17), .out(compared_s19), .saturated(unused_saturated[2]));
-    <( core.name )>_power #(.BITS(18)) find_power (.clk(clk), .sample(compared_s19), .power(power_s23));
-    <( core.name )>_cast #(<% call m::cast(formats::SPREAD, 2) %>)
-        saturate_spread (.clk(clk), .in(raised_s18), .out(spread_s20), .saturated(unused_saturated[3]));
-    <( core.name )>_delay #(.BITS(2 * 35), .CLOCKS(5)) delay_spread (.clk(clk), .in(spread_s20), .out(spread_s25));
+    <( core.name )>_complex_multiply #(.A_BITS(BITS), .B_BITS(MANTISSA_BITS), .MULTIPLIERS(4))
+        multiply (.clk(clk), .a(operand_s<( read + 1 )>), .b(mantissa_s<( read + 1 )>), .product({product_im, product_re}));
+    <( core.name )>_align #(.IN_BITS(PRODUCT_BITS - CUT), .OUT_BITS(SUM_BITS))
+        widen (.in({product_im[PRODUCT_BITS-1:CUT], product_re[PRODUCT_BITS-1:CUT]}), .out({addend_im_s<( at.product )>, addend_re_s<( at.product )>}));
 
     always @(posedge clk) begin
-        raised_s10 <= {{{15{im_s9[SUM_BITS-1]}}, im_s9} << exponent_s9, {{15{re_s9[SUM_BITS-1]}}, re_s9} << exponent_s9};
-        raised_s18 <= {{{15{stepped_s17[51]}}, stepped_s17[51:26]} << exponent_s17,
-                       {{15{stepped_s17[25]}}, stepped_s17[25:0]} << exponent_s17};
-
-        strong_s24     <= power_s23[35:4] >= threshold;
-        was_active_s24 <= actives[{region, term_s23}];
-        active_s25     <= strong_s24 && (!was_picked || was_active_s24);
-
-        if (finished[25] && !by_columns && adapting) begin
-            steps[term_s25]             <= active_s25 ? spread_s25 : 70'd0;
-            actives[{region, term_s25}] <= active_s25;
-            active_count                <= active_count + {15'd0, active_s25};
-<%- if let Some(term) = engine.plan.linear_term %>
-            if (term_s25 == <( term )>) linear_is_active <= active_s25;
-<%- else %>
-            linear_is_active <= 1'b0;  // there is no term x(n)
-<%- endif %>
-        end
-        if (start || !resetn) active_count <= 16'd0;
+        operand_s<( read + 1 )>  <= by_columns ? {zeta_re_s<( read )>, zeta_im_s<( read )>} : gradient_s<( read )>;
+        mantissa_s<( read + 1 )> <= whitening_s<( read )>[0 +: 2*MANTISSA_BITS];
+        re_s<( at.sum )>       <= (first_s<( at.product )> ? {SUM_BITS{1'b0}} : re_s<( at.sum )>) + addend_re_s<( at.product )>;
+        im_s<( at.sum )>       <= (first_s<( at.product )> ? {SUM_BITS{1'b0}} : im_s<( at.sum )>) + addend_im_s<( at.product )>;
     end
 
-    // ---- By columns: the new coefficient ----
+    // ---- What becomes of a row, and of a column ----
 
-    wire [2*33-1:0] change_s11;
-    wire [2*36-1:0] exact_refund;
-    wire [63:0]     refund;
-    reg  [63:0]     refund_s12, word_s12;
-    reg  [32:0]     change_re_s12, change_im_s12;
-    reg  [34:0]     re_s13, im_s13;
-    wire [2*35-1:0] wide_word_s12, wide_refund_s12, wide_change_s12;
-
-    <( core.name )>_cast #(<% call m::cast(engine.plan.change, 2) %>)
-        round_change (.clk(clk), .in({re_s9, im_s9}), .out(change_s11), .saturated(unused_saturated[4]));
-    <( core.name )>_scale #(.BITS(18), .FACTOR_BITS(18))
-        find_refund (.clk(clk), .value(refunded_error), .factor(step), .product(exact_refund));
-    <( core.name )>_cast #(<% call m::cast(engine.plan.refund, 2) %>)
-        round_refund (.clk(clk), .in(exact_refund), .out(refund), .saturated(unused_saturated[5]));
-    <( core.name )>_align #(.IN_BITS(32), .OUT_BITS(35))
-        widen_word (.in(word_s12), .out(wide_word_s12)),
-        widen_refund (.in(refund_s12), .out(wide_refund_s12));
-    <( core.name )>_align #(.IN_BITS(33), .OUT_BITS(35)) widen_change (.in({change_im_s12, change_re_s12}), .out(wide_change_s12));
-
-    always @(posedge clk) begin
-        word_s12   <= word_s11;
-        refund_s12 <= linear_is_active && term_s11 == <( engine.plan.linear_term.unwrap_or(0) )> ? refund : 64'd0;
-        {change_im_s12, change_re_s12} <= change_s11;
-        re_s13 <= wide_word_s12[34:0] + wide_refund_s12[34:0] - wide_change_s12[34:0];
-        im_s13 <= wide_word_s12[69:35] + wide_refund_s12[69:35] - wide_change_s12[69:35];
-    end
-
-    <( core.name )>_cast #(<% call m::cast(engine.plan.word, 2) %>)
-        saturate_word (.clk(clk), .in({im_s13, re_s13}), .out(new_word_s15), .saturated(unused_saturated[6]));
-    <( core.name )>_delay #(.BITS(64), .CLOCKS(3)) delay_old_word (.clk(clk), .in(word_s12), .out(old_word_s15));
-
-    assign visited_s15 = finished[15] && by_columns;
-    assign moved_s15   = visited_s15 && adapting;
+    <( core.name )>_zeta rows (
+        .clk(clk), .resetn(resetn), .clear(start_rows), .set(set), .side(side), .afresh(afresh), .threshold(zeta_threshold),
+        .valid_s0(finished[SUM_STAGE] && !by_columns), .index_s0(index_s<( at.sum )>), .has_samples_s0(has_samples_s<( at.sum )>),
+        .sum_s0({im_s<( at.sum )>, re_s<( at.sum )>}), .exponent_s0(exponent_s<( at.sum )>),
+        .explained(explained), .agreement(agreement), .active_terms(active_terms),
+        .read_index(gradient_index_s0), .zeta({zeta_im_s<( read )>, zeta_re_s<( read )>})
+    );
+    <( core.name )>_step columns (
+        .clk(clk), .resetn(resetn), .step(block_step), .pulling(pulling),
+        .valid_s0(finished[SUM_STAGE] && by_columns), .index_s0(index_s<( at.sum )>), .has_samples_s0(has_samples_s<( at.sum )>),
+        .sum_s0({re_s<( at.sum )>, im_s<( at.sum )>}), .word_s<( schedule::STORE )>(word), .committed_s<( schedule::STORE )>(committed),
+        .write_index(write_index), .visited(visited), .moved(moved), .old_word(old_word), .new_word(new_word)
+    );
 
 endmodule
 

@@ -1,11 +1,12 @@
 <%- import "macros.v" as m -%>
-// The whitening matrices: for each region, the lower triangle row by row. Read latency: 2.
+// The whitening matrices: for each region, the lower triangle row by row. Read latency: <( schedule::MEMORY )>.
 //
 // An entry is {the row's exponent, imaginary, real}; its value is <( formats::MANTISSA )> times 2^exponent.
 <% call m::preamble() %>
 
 module <( core.name )>_whitening #(
     parameter ADDRESS_BITS = <( engine.whitening_bits )>,
+    parameter BITS         = <( formats::EXPONENT_BITS + 2 * formats::MANTISSA.bits )>,
     parameter ENTRIES      = <( engine.whitening_entries )>,
     parameter CONTENTS     = "rtl/<( core.name )>_whitening.mem"
 ) (
@@ -15,16 +16,16 @@ module <( core.name )>_whitening #(
     input  wire [ADDRESS_BITS-1:0] write_address,
     input  wire [ADDRESS_BITS-1:0] address,
     /* verilator lint_on UNUSEDSIGNAL */
-    input  wire [39:0]             write_entry,
-    output reg  [39:0]             entry
+    input  wire [BITS-1:0]         write_entry,
+    output reg  [BITS-1:0]         entry
 );
 
     localparam USED_BITS = ENTRIES > 1 ? $clog2(ENTRIES) : 1;
 
     // The host writes only while the engine rests.
     (* ram_style = "block", no_rw_check *)
-    reg [39:0] memory [0:ENTRIES-1];
-    reg [39:0] entry_s1;
+    reg [BITS-1:0] memory [0:ENTRIES-1];
+    reg [BITS-1:0] entry_s1;
 
     initial $readmemh(CONTENTS, memory);
 

@@ -119,14 +119,12 @@ fn sets(core: &Core) -> String {
     script.expect_refused_write(registers::SET, core.sets as u32);
     script.write(registers::SET, last as u32);
     script.expect(registers::STATUS, registers::BANK.holding(core.sets));
-    script.path.load(&other);
+    script.swap_banks();
     script.stream(signal);
 
-    script.line(Operation::Drain, 0, 0, 0);
-    script.write(registers::CONTROL, registers::SET_FROM_TUSER.mask());
     for (beat, tuser) in signal.chunks(core.lanes).zip([0, last, last, 0, core.sets, last - 1].into_iter().cycle()) {
-        script.path.load(if tuser >= last { &other } else { &core.correction().learned });
-        script.stream_beats(beat, &[], tuser as u32);
+        script.pick_by_tuser(Some(tuser));
+        script.stream(beat);
     }
 
     script.line(Operation::Drain, 0, 0, 0);

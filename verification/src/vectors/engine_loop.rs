@@ -1,30 +1,72 @@
-//! The vector files for the engine in a loop with an amplifier. Their blocks are short, so that any simulator gets through them.
+//! The vector files for the engine in a simulated radio. Their blocks are short, so that any simulator gets through them.
 
 use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Sample;
+use pwdpd_model::engine::Port;
 
-use super::{Fault, Rig, Script};
+use super::{Rig, Script};
 
 /// Short blocks match the whitening less well than long ones, and so need a shorter step.
 const STEP: f64 = 0.4;
-const BLOCKS_TO_CONVERGE: usize = 10;
+const BLOCKS_TO_CONVERGE: usize = 8;
+/// It covers the rig's loop, and keeps a search short.
+const DELAY_RANGE: usize = 200;
 
-fn block_length(core: &Core, wanted: usize) -> usize {
-    core.engine.as_ref().map_or(wanted, |engine| engine.plan.longest_block.min(wanted))
+fn from_unity(script: Script, block_length: usize, step: f64) -> Rig {
+    let mut rig = Rig::new(script);
+    rig.set_block(block_length, step);
+    rig.write(Port::DelayRange, DELAY_RANGE.min(rig.engine.plan.size(Port::DelayRange)) as i64);
+    if rig.engine.plan.size(Port::DelayRange) < DELAY_RANGE {
+        rig.calibrate(1.0);
+    }
+    rig.unity();
+    rig
 }
 
-/// From unity to convergence: single steps, then running free.
+/// From unity and no calibration to convergence: single steps, then running free.
 pub(crate) fn closed_loop(script: Script) -> String {
-    let core = script.core;
-    let mut rig = Rig::new(script);
-    rig.calibrate(block_length(core, (12 * core.correction().terms.len()).max(500)), STEP);
-    rig.unity();
+    let terms = script.core.correction().terms.len();
+    let mut rig = from_unity(script, (12 * terms).max(500), STEP);
     for block in 0..BLOCKS_TO_CONVERGE {
         rig.script.pace(0, if block % 4 == 1 { 25 } else { 0 });
-        rig.step(Fault::None);
+        rig.step();
     }
     rig.run(2);
+    rig.script.finish()
+}
+
+/// What goes wrong in a feedback path, one thing after the other.
+pub(crate) fn feedback(core: &Core) -> String {
+    let mut rig = from_unity(Script::new(core), 300, STEP / 2.0);
+    rig.checked_stride = 3;
+    rig.step();
+    let changes: [fn(&mut Rig); 6] = [
+        |rig| rig.radio.feedback.gain *= Sample::from_polar(0.6, 2.5),
+        |rig| rig.radio.feedback.delay += 6.4,
+        |rig| (rig.radio.feedback.dc, rig.radio.feedback.image) = (Sample::new(0.02, -0.11), Sample::new(-0.05, 0.04)),
+        |rig| rig.hold_observations(3),
+        |rig| rig.release_observations(2),
+        |rig| rig.drop_observation(),
+    ];
+    for change in changes {
+        change(&mut rig);
+        rig.idle_traffic(128 / core.lanes);
+        rig.step();
+    }
+    rig.step_with(|rig, sent| {
+        if sent == 192 {
+            rig.drop_observation()
+        }
+    });
+    // The longest pause that goes unnoticed, and the shortest that does not.
+    for beats in [31, 32] {
+        rig.step_with(|rig, sent| {
+            if sent == 256 {
+                rig.pause(beats)
+            }
+        });
+    }
     rig.script.finish()
 }
 
@@ -33,30 +75,68 @@ pub(crate) fn guards(core: &Core) -> String {
     let mut rig = Rig::new(Script::new(core));
     rig.check();
     rig.script.expect_refused_write(map::BLOCK_COUNT, 1);
-    let length = block_length(core, 256);
-    rig.calibrate(length, STEP / 2.0);
-    rig.unity();
-    rig.step(Fault::None);
-    for fault in [Fault::Silence, Fault::OpenCable, Fault::StoppedClock, Fault::Inverted, Fault::WrongDelay] {
-        rig.step(fault);
-    }
-    rig.drift = Sample::from_polar(1.1, 0.35);
-    rig.step(Fault::None);
-    rig.step(Fault::None);
+    let length = 256;
+    let mut rig = from_unity(rig.script, length, STEP / 2.0);
+    rig.step();
 
-    rig.configure(|controls| {
-        (controls.threshold, controls.min_samples, controls.track_gain) = (1 << 16, length as u32 / 3, false);
-        (controls.block_length, controls.windup) = (length - 57, 200);
-    });
-    rig.amplifier.saturation *= 0.8;
+    let (gain, level) = (rig.radio.feedback.gain, rig.radio.level);
+    let faults: [fn(&mut Rig); 5] = [
+        |rig| rig.radio.level = 0.0,
+        |rig| rig.radio.feedback.gain = Sample::ZERO,
+        |rig| rig.radio.feedback.gain *= 8.0,
+        |rig| rig.radio.is_linked = false,
+        |rig| rig.script.bypass(true),
+    ];
+    for fault in faults {
+        fault(&mut rig);
+        rig.idle_traffic(128 / core.lanes);
+        rig.step();
+        (rig.radio.feedback.gain, rig.radio.level, rig.radio.is_linked) = (gain, level, true);
+    }
+    rig.step_with(|rig, sent| rig.script.bypass(sent < 64));
+    rig.step_with(|rig, sent| rig.script.bypass(sent == 128));
+
+    let settings = [
+        (Port::Threshold, 1 << 16),
+        (Port::MinSamples, length / 3),
+        (Port::TrackGain, 0),
+        (Port::BlockLength, length - 57),
+        (Port::Windup, 200),
+    ];
+    settings.into_iter().for_each(|(port, code)| rig.write(port, code as i64));
     rig.step_and_freeze();
     rig.step_under_traffic();
 
     rig.interrupt_step(core.update_clocks(length).saturating_sub(length + core.plan.latency()) * 3 / 4);
     rig.reset();
     rig.check();
-    rig.drift = Sample::ONE;
-    rig.calibrate(length, STEP / 2.0);
-    rig.step(if core.sets > 1 { Fault::BeamSwitch } else { Fault::None });
+    rig.set_block(length, STEP / 2.0);
+    rig.calibrate(0.93);
+    rig.step();
+    if core.sets > 1 {
+        hops(&mut rig);
+    }
     rig.script.finish()
+}
+
+/// Two beams with a feedback phase each, which change between blocks and within them.
+fn hops(rig: &mut Rig) {
+    let (last, gain) = (rig.script.core.sets - 1, rig.radio.feedback.gain);
+    let turn_to = move |rig: &mut Rig, set: usize| {
+        rig.script.pick_by_tuser(Some(set));
+        rig.radio.feedback.gain = if set == 0 { gain } else { gain * Sample::i() };
+    };
+    // After a hop, the engine waits for the other set: once until it comes, and at last in vain.
+    for (first, hop_at) in [(last, usize::MAX), (0, 192), (last, 192), (0, 64), (0, 0), (last, 128), (last, usize::MAX)]
+    {
+        turn_to(rig, first);
+        rig.step_with(|rig, sent| {
+            if sent == hop_at {
+                turn_to(rig, last - first)
+            }
+        });
+    }
+    rig.script.pick_by_tuser(None);
+    rig.script.use_set(last);
+    rig.check();
 }

@@ -1,219 +1,215 @@
 //! Vector files that try the engine on made-up observations, which can hit a boundary exactly or drive a word to its end.
 
-use num_complex::Complex;
+use pwdpd_amplifiers::FeedbackPath;
 use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::view::Core;
-use pwdpd_model::arithmetic::{from_code, to_code};
-use pwdpd_model::engine::{Controls, FeedbackCodes, Whitening, formats};
-use pwdpd_model::settings::Feedback;
+use pwdpd_model::arithmetic::from_code;
+use pwdpd_model::engine::formats::{self, Pair};
+use pwdpd_model::engine::{Coding, EnginePlan, Port, Whitening};
 use pwdpd_model::{Code, Sample};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::rig::Upsets;
 use super::{Rig, Script, stimuli};
 
 /// A quarter of full scale, which the shortest input word still holds.
 const AMPLITUDE: i16 = 1 << 13;
-/// Updates after which a halved step is doubled again, and one more to show it.
-const CALM_SPELL: u32 = 33;
-/// A trial that would take more clocks than this is cut short, so that a large core is still quick to verify.
-const MOST_CLOCKS: usize = 100_000;
+/// Longer blocks are not tried, so that a large core is still quick to verify.
+const MOST_SAMPLES: usize = 25_000;
 /// Of the whitening, these rows and the last are changed.
 const FIRST_ROWS: usize = 8;
+const RANDOM_BLOCKS: u32 = 12;
 
 struct Trials<'a> {
     rig: Rig<'a>,
-    upsets: Upsets,
     random: ChaCha8Rng,
 }
 
-/// Every setting, every verdict at its boundary, each reason to start afresh, and words that saturate.
+/// Every setting, the hardware's thresholds, words that saturate, and roundings that meet their ties.
 pub(crate) fn boundaries(core: &Core) -> String {
     let mut trials = Trials::new(core);
     trials.settings();
     trials.rig.reset();
     trials.prepare();
+    trials.thresholds();
     trials.extremes();
     trials.prepare();
-    trials.verdicts();
-    let updates = trials.rig.engine.updates;
-    trials.fresh_starts();
-    trials.rig.configure(|controls| (controls.calm_error, controls.min_power) = (u32::MAX, 0));
-    if CALM_SPELL as usize * core.update_clocks(map::SHORTEST_BLOCK) <= MOST_CLOCKS {
-        let mut tries = 0..2 * CALM_SPELL;
-        while trials.rig.engine.updates <= updates + CALM_SPELL && tries.next().is_some() {
-            trials.random_block();
-        }
-    }
+    (0..RANDOM_BLOCKS).for_each(|number| trials.random_block(number));
     trials.rig.script.expect_staged(1);
     trials.rig.script.finish()
 }
 
-/// The whole depth of the recorders, a long loop delay, and an observation that pauses.
+/// The whole depth of the recorders, a loop delay beyond the first window, and an observation that pauses.
 pub(crate) fn longest_block(core: &Core) -> String {
     let mut trials = Trials::new(core);
+    let range = trials.rig.engine.plan.size(Port::DelayRange).min(2000);
+    trials.rig.radio.feedback.delay = 2731.0;
     trials.prepare();
-    let longest = core.engine.as_ref().map_or(0, |engine| engine.plan.longest_block).min(MOST_CLOCKS / 4);
-    trials.rig.configure(|controls| {
-        (controls.block_length, controls.feedback.delay, controls.windup) = (longest, 2731 * core.lanes as u32, 100)
+    trials.rig.set_block(MOST_SAMPLES, 0.5);
+    trials.rig.write(Port::DelayRange, range as i64);
+    trials.rig.write(Port::Windup, 100);
+    // It is rejected after one pass, and ERROR_POWER depends on every sample.
+    let traffic = stimuli::noise(&mut trials.random, 4093, 1);
+    trials.set_echo(traffic, Sample::new(-1.7, 0.2));
+    trials.rig.script.pace(15, 15);
+    trials.rig.step_with(|rig, sent| {
+        if sent == 128 {
+            rig.hold_observations(900)
+        }
     });
-    trials.upsets = Upsets { pause_beats: 900, after_dropped_step: true };
-    // Inverted, so that it is rejected after one pass. ERROR_POWER depends on every sample.
-    trials.block(|random| stimuli::noise(random, 1, 0)[0], Sample::new(-1.7, 0.2));
     trials.rig.script.finish()
-}
-
-fn on_an_axis(random: &mut ChaCha8Rng) -> Code {
-    Code::new(AMPLITUDE, 0) * Code::i().powu(random.random_range(0..4))
 }
 
 impl<'a> Trials<'a> {
     fn new(core: &'a Core) -> Self {
         let mut rig = Rig::new(Script::new(core));
         rig.checked_stride = 7;
-        Self { rig, upsets: Upsets { pause_beats: 3, after_dropped_step: false }, random: ChaCha8Rng::seed_from_u64(5) }
+        rig.radio.amplifier = Box::new(<[Sample]>::to_vec);
+        (rig.radio.ignores_drive, rig.radio.feedback) = (true, FeedbackPath::new(10.0, Sample::ONE));
+        Self { rig, random: ChaCha8Rng::seed_from_u64(5) }
+    }
+
+    fn write(&mut self, settings: &[(Port, i64)]) {
+        settings.iter().for_each(|&(port, code)| self.rig.write(port, code));
+    }
+
+    fn track(&mut self, on: bool) {
+        self.write(&[Port::TrackGain, Port::TrackDelay, Port::TrackReceiver].map(|port| (port, on.into())));
     }
 
     /// With these settings, the error is just what the observation makes it.
     fn prepare(&mut self) {
-        self.rig.configure(|controls| {
-            *controls = Controls {
-                block_length: map::SHORTEST_BLOCK,
-                step: formats::STEP.encode(0.5),
-                threshold: 0,
-                min_power: (AMPLITUDE as u32).pow(2),
-                min_samples: 1,
-                calm_error: 0,
-                windup: 0,
-                track_gain: false,
-                feedback: FeedbackCodes::new(&Feedback::default()),
-            }
-        });
+        self.rig.set_block(EnginePlan::SHORTEST_BLOCK, 0.5);
+        self.track(false);
+        self.write(&[
+            (Port::DelayRange, EnginePlan::SHORTEST_RANGE as i64),
+            (Port::MinSamples, 1),
+            (Port::CalmError, u32::MAX.into()),
+        ]);
+        let zeroed =
+            [Port::Threshold, Port::MinPower, Port::Windup, Port::DcRe, Port::DcIm, Port::ImageRe, Port::ImageIm];
+        self.write(&zeroed.map(|port| (port, 0)));
+        self.rig.radio.feedback.gain = Sample::ONE;
+        self.rig.calibrate(1.0);
+        self.set_equaliser(|_| 0);
     }
 
-    /// One block whose error is `share` times its signal.
-    fn block(&mut self, signal: impl Fn(&mut ChaCha8Rng) -> Code, share: Sample) {
-        let gain = self.rig.engine.controls.feedback.gain;
-        let factor = (1.0 + share) / Sample::new(formats::GAIN.decode(gain.re), formats::GAIN.decode(gain.im));
-        self.rig.step_on(|| signal(&mut self.random), |x| to_code(from_code(x) * factor), self.upsets);
+    /// Adds `change` to each part of an equaliser that does nothing.
+    fn set_equaliser(&mut self, change: impl Fn(&mut ChaCha8Rng) -> i64) {
+        let taps = self.rig.engine.plan.equaliser.len();
+        let middle = |tap: usize| i64::from(tap == taps / 2) << formats::FILTER_TAP.fraction;
+        let taps =
+            (0..taps).map(|tap| Pair::new(middle(tap) + change(&mut self.random), change(&mut self.random))).collect();
+        self.rig.load_equaliser(taps);
     }
 
-    fn exact_block(&mut self, re: f64, im: f64) {
-        self.block(on_an_axis, Sample::new(re, im));
+    /// Makes the error `share` times the traffic.
+    fn set_echo(&mut self, traffic: Vec<Code>, share: Sample) {
+        let gain = [Port::GainRe, Port::GainIm].map(|port| formats::GAIN.decode(self.rig.engine.read(port)));
+        self.rig.radio.traffic = traffic.into_iter().map(from_code).collect();
+        self.rig.radio.feedback.gain = (1.0 + share) / Sample::new(gain[0], gain[1]);
     }
 
-    fn set_gain(&mut self, re: f64, im: f64) {
-        self.rig.configure(|controls| {
-            controls.feedback.gain = Complex::new(formats::GAIN.encode(re), formats::GAIN.encode(im))
-        });
+    /// One block of that, once the observations of earlier traffic have left the link.
+    fn block(&mut self, traffic: Vec<Code>, share: Sample) {
+        self.set_echo(traffic, share);
+        self.rig.idle_traffic(16 / self.rig.script.core.lanes);
+        self.rig.step();
+    }
+
+    fn on_the_axes(&mut self, amplitude: i16) -> Vec<Code> {
+        (0..256).map(|_| Code::new(amplitude, 0) * Code::i().powu(self.random.random_range(0..4))).collect()
     }
 
     fn settings(&mut self) {
-        let script = &mut self.rig.script;
-        let engine = script.core.engine.as_ref().expect("the core has an engine");
-        for setting in &map::settings(&engine.plan.controls, engine.index_bits)[1..] {
+        let (script, plan) = (&mut self.rig.script, &self.rig.engine.plan);
+        let limited = [
+            (Port::BlockLength, EnginePlan::SHORTEST_BLOCK, plan.longest_block),
+            (Port::DelayRange, EnginePlan::SHORTEST_RANGE, plan.size(Port::DelayRange)),
+        ];
+        let free = Port::settings().filter(|port| limited.iter().all(|limit| limit.0 != *port));
+        let taps = (0..2 * plan.equaliser.len() as u32).map(|part| (map::equaliser_tap(0) + 4 * part, Port::Filter0));
+        for (offset, port) in free.map(|port| (map::offset(port), port)).chain(taps) {
             for pattern in [0x5555_5555, 0xaaaa_aaaa] {
-                script.write(setting.offset, pattern);
-                script.expect(setting.offset, pattern & (u32::MAX >> (32 - setting.bits)));
+                script.write(offset, pattern);
+                script.expect(offset, Coding { signed: false, ..plan.coding(port) }.wrapped(pattern.into()) as u32);
             }
         }
-        let (shortest, longest) = (map::SHORTEST_BLOCK as u32, engine.plan.longest_block as u32);
-        for (allowed, refused) in [(shortest, shortest - 1), (longest, longest + 1)] {
-            script.write(map::BLOCK_LENGTH, allowed);
-            script.expect_refused_write(map::BLOCK_LENGTH, refused);
-            script.expect(map::BLOCK_LENGTH, allowed);
+        for (port, least, most) in limited {
+            for (allowed, refused) in [(least, least - 1), (most, most + 1)] {
+                script.write(map::offset(port), allowed as u32);
+                script.expect_refused_write(map::offset(port), refused as u32);
+                script.expect(map::offset(port), allowed as u32);
+            }
         }
-        script.expect_refused_write(map::WHITENING_INDEX, engine.whitening_entries as u32);
-        self.rig
-            .load_whitening(self.rig.engine.whitening.clone(), engine.whitening_entries - 1..engine.whitening_entries);
+        let entries = self.rig.engine.state.whitening.entries().count();
+        script.expect_refused_write(map::WHITENING_INDEX, entries as u32);
+        self.rig.load_whitening(self.rig.engine.state.whitening.clone(), entries - 1..entries);
         self.rig.script.expect_refused_write(map::WHITENING_IM, 0);
     }
 
-    fn verdicts(&mut self) {
-        let small = 1.0 / 64.0;
-        self.exact_block(small, 0.0);
-        self.rig.configure(|controls| controls.min_power += 1);
-        self.exact_block(0.0, 0.0);
-        self.rig.configure(|controls| controls.min_power -= 1);
-        // Twice the best error is still good to return to. Four times is not, but it is no jump yet.
-        self.exact_block(small, small);
-        self.exact_block(2.0 * small, 0.0);
-        // Not quite lost, not quite inverted, and just misaligned.
-        for (re, im) in [(-0.75, 0.0), (-1.5, 0.0), (0.5, 0.5)] {
-            self.exact_block(re, im);
+    /// The least power, the fewest samples in a region, and the codes that just count as clipped.
+    fn thresholds(&mut self) {
+        let (traffic, power) = (self.on_the_axes(AMPLITUDE), i64::from(AMPLITUDE).pow(2));
+        let samples = EnginePlan::SHORTEST_BLOCK as i64;
+        for (min_power, min_samples) in [(power + 1, 1), (power, samples + 1), (power, samples)] {
+            self.write(&[(Port::MinPower, min_power), (Port::MinSamples, min_samples)]);
+            self.block(traffic.clone(), Sample::new(1.0 / 64.0, 0.0));
         }
-        self.rig.configure(|controls| controls.calm_error = formats::RATIO.encode(16.0 * small * small) as u32);
-        self.exact_block(4.0 * small, 0.0);
-        self.rig.configure(|controls| controls.calm_error -= 1);
-        self.exact_block(4.0 * small, 0.0);
-
-        // A roll-back also returns to the gain of the last good block, or to the one that was written since.
-        self.rig.configure(|controls| controls.track_gain = true);
-        for (re, im) in [(small, 0.0), (0.0, 1.7 * small), (0.125, 0.0), (-1.0, 0.0)] {
-            self.exact_block(re, im);
-        }
-        self.rig.configure(|controls| controls.feedback.gain.im += 99);
-        self.exact_block(-1.0, 0.0);
-    }
-
-    /// A large error after a small one is no jump if the engine was told to forget.
-    fn fresh_starts(&mut self) {
-        let reasons: [fn(&mut Rig); 3] = [
-            |rig| rig.configure(|controls| controls.threshold += 1),
-            |rig| rig.unity(),
-            |rig| rig.use_set(rig.script.core.sets - 1),
-        ];
-        let has_sets = self.rig.script.core.sets > 1;
-        for reason in &reasons[..2 + usize::from(has_sets)] {
-            self.exact_block(1.0 / 64.0, 0.0);
-            reason(&mut self.rig);
-            self.exact_block(0.1, 0.0);
+        self.write(&[(Port::MinPower, 0), (Port::MinSamples, 1)]);
+        let clipped = formats::CLIPPED_CODE;
+        for extremes in [
+            [Code::new(clipped - 1, -clipped), Code::new(-clipped, clipped - 1)],
+            [Code::new(clipped, 0); 2],
+            [Code::new(0, -clipped - 1); 2],
+        ] {
+            self.block(extremes.to_vec(), Sample::ZERO);
         }
     }
 
     fn extremes(&mut self) {
-        let loud =
-            |random: &mut ChaCha8Rng| Code::new([i16::MIN, i16::MAX][random.random_range(0..2)], random.random());
-        self.rig.configure(|controls| (controls.calm_error, controls.min_power) = (u32::MAX, 0));
-        self.set_gain(15.99, -16.0);
-        self.exact_block(-0.3, 0.3);
+        let mut loud =
+            || Code::new([-32_000, 32_000][self.random.random_range(0..2)], self.random.random_range(-32_000..32_000));
+        let loud: Vec<Code> = (0..256).map(|_| loud()).collect();
+        self.write(&[(Port::GainRe, formats::GAIN.max_code()), (Port::GainIm, -formats::GAIN.max_code())]);
+        self.rig.unity();
+        self.block(loud.clone(), Sample::new(-0.3, 0.3));
 
-        self.set_gain(2.0, 0.0);
-        self.rig
-            .configure(|controls| (controls.track_gain, controls.step, controls.threshold) = (false, 0xffff, u32::MAX));
-        self.block(loud, Sample::new(0.6, 0.2));
-        self.rig.configure(|controls| controls.threshold = 0);
-        let whitening = self.rig.engine.whitening.clone();
-        self.scramble_whitening(true);
-        self.block(loud, Sample::new(-0.5, 0.4));
-        self.rig.script.expect_staged(1);
+        self.write(&[
+            (Port::GainRe, formats::GAIN.encode(3.0)),
+            (Port::GainIm, 0),
+            (Port::Step, 0xffff),
+            (Port::Threshold, u32::MAX.into()),
+        ]);
+        self.block(loud.clone(), Sample::new(0.6, 0.2));
+        let whitening = self.rig.engine.state.whitening.clone();
+        self.scramble_whitening(formats::MANTISSA.max_code());
+        for share in [Sample::new(-0.5, 0.4), Sample::new(0.4, -0.5)] {
+            self.write(&[(Port::Threshold, 0)]);
+            self.block(loud.clone(), share);
+            self.rig.script.expect_staged(1);
+        }
 
         // With the coefficients as wild as they are now, the limiter has much to cut off.
-        self.rig.configure(|controls| {
-            (controls.windup, controls.feedback.filter) = (511, [formats::FILTER_TAP.max_code(); 6])
-        });
-        self.set_gain(2.5, 0.5);
+        self.rig.commit();
+        self.write(&Port::FILTER.map(|tap| (tap, formats::FILTER_TAP.max_code())));
+        self.write(&[(Port::Windup, 511), (Port::GainIm, formats::GAIN.encode(0.5))]);
+        self.set_equaliser(|random| random.random_range(-60_000..60_000));
         self.block(loud, Sample::ONE);
         self.load_outer_rows(whitening);
         self.rig.unity();
     }
 
-    fn scramble_whitening(&mut self, huge: bool) {
-        let (mut whitening, terms) = (self.rig.engine.whitening.clone(), self.rig.script.core.correction().terms.len());
+    /// Few bits under a large exponent make ties common.
+    fn scramble_whitening(&mut self, largest_mantissa: i64) {
+        let (mut whitening, terms) =
+            (self.rig.engine.state.whitening.clone(), self.rig.script.core.correction().terms.len());
         let rows = whitening.rows.len() * terms;
-        let chosen = whitening
-            .rows
-            .iter_mut()
-            .flatten()
-            .enumerate()
-            .filter(|&(row, _)| row < FIRST_ROWS.min(terms) || row == rows - 1);
-        for (_, row) in chosen {
-            // Few bits under a large exponent make ties common.
+        let chosen = whitening.rows.iter_mut().flatten().enumerate();
+        for (_, row) in chosen.filter(|&(row, _)| row < FIRST_ROWS.min(terms) || row == rows - 1) {
             row.exponent = formats::LARGEST_EXPONENT;
-            let most = if huge { formats::MANTISSA.max_code() } else { 3 };
-            let mut part = || self.random.random_range(-most..=most);
-            row.mantissas.fill_with(|| Complex::new(part(), part()));
+            let mut part = || self.random.random_range(-largest_mantissa..=largest_mantissa);
+            row.mantissas.fill_with(|| Pair::new(part(), part()));
         }
         self.load_outer_rows(whitening);
     }
@@ -226,25 +222,32 @@ impl<'a> Trials<'a> {
         self.rig.load_whitening(whitening, entries - terms..entries);
     }
 
-    /// Coarse samples and round settings, so that every rounding meets its ties.
-    fn random_block(&mut self) {
-        let (updates, random) = (self.rig.engine.updates, &mut self.random);
-        let (kept_bits, share) =
-            (3 + updates % 10, Sample::new(random.random_range(-0.08..0.08), random.random_range(-0.08..0.08)));
-        let length = map::SHORTEST_BLOCK + if updates % 3 == 0 { random.random_range(0..64) } else { 0 };
-        let (threshold, delay) =
-            (if updates % 4 == 0 { 1 << random.random_range(16..32) } else { 0 }, random.random_range(0..20));
-        let step = if updates % 3 == 1 { 1 << 15 } else { random.random_range(0xc000..=0xffff) };
-        self.rig.configure(|controls| {
-            (controls.block_length, controls.track_gain, controls.step) = (length, true, step);
-            controls.threshold = if updates % 4 == 1 { controls.threshold } else { threshold };
-            controls.feedback = FeedbackCodes { delay, filter: [0, 0, 0, 1 << 15, 0, 0], ..controls.feedback };
-        });
-        self.set_gain(1.5, 0.0);
-        if updates % 16 == 0 {
-            self.scramble_whitening(false);
-        }
+    /// Coarse samples and round settings, so that every rounding meets its ties. Every third block is faint and
+    /// tracked, so that the lowest bits of the sums show in the registers.
+    fn random_block(&mut self, number: u32) {
+        let (is_faint, random) = (number % 3 == 2, &mut self.random);
+        let share = Sample::new(random.random_range(-0.08..0.08), random.random_range(-0.08..0.08));
+        let length = EnginePlan::SHORTEST_BLOCK + if number.is_multiple_of(2) { random.random_range(0..64) } else { 0 };
+        let threshold = if number.is_multiple_of(4) { 1 << random.random_range(16..32) } else { 0 };
+        let step = if number % 3 == 1 { 1.0 } else { random.random_range(1.5..1.99) };
+        let traffic =
+            if is_faint { stimuli::noise(random, 256, 9) } else { stimuli::coarse(random, 256, 3 + number % 10) };
+        self.prepare();
+        self.rig.set_block(length, step);
         // The filter halves what is observed.
-        self.block(|random| stimuli::coarse(random, 1, kept_bits)[0], 2.0 * (1.0 + share) - 1.0);
+        self.write(&[
+            (Port::Filter3, 1 << 15),
+            (Port::GainRe, formats::GAIN.encode(1.5)),
+            (Port::Threshold, threshold),
+        ]);
+        self.set_equaliser(|random| random.random_range(-1..=1) << 12);
+        self.track(is_faint);
+        if number.is_multiple_of(8) {
+            self.scramble_whitening(3);
+        }
+        self.block(traffic.clone(), 2.0 * (1.0 + share) - 1.0);
+        if number.is_multiple_of(4) {
+            self.block(traffic, 2.0 * (1.0 + 0.7 * share) - 1.0);
+        }
     }
 }

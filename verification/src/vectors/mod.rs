@@ -16,7 +16,7 @@ use pwdpd_codegen::view::Core;
 use pwdpd_codegen::{Files, folder};
 use pwdpd_model::Predistorter;
 use pwdpd_model::stages::StageName;
-pub use rig::{Fault, Rig};
+pub use rig::{Radio, Rig};
 pub use script::Script;
 
 /// A name and a text.
@@ -44,6 +44,7 @@ fn standard_suite(core: &Core) -> Vec<VectorFile> {
     if core.engine.is_some() {
         suite.extend([
             ("closed_loop", closed_loop(Script::new(core))),
+            ("feedback", engine_loop::feedback(core)),
             ("guards", engine_loop::guards(core)),
             ("longest_block", engine_trials::longest_block(core)),
             ("boundaries", engine_trials::boundaries(core)),

@@ -5,7 +5,6 @@ use pwdpd_codegen::vectors::{FORMAT_VERSION, Operation};
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
 use pwdpd_model::bit_true::{MainPath, Processed};
-use pwdpd_model::engine::Coefficients;
 use pwdpd_model::stages::correction::{Bank, Word};
 
 use crate::live::Live;
@@ -21,7 +20,8 @@ const SWAP_BEATS: usize = 40;
 pub struct Script<'a> {
     /// What it is for.
     pub core: &'a Core<'a>,
-    text: String,
+    /// `None` if only the model is wanted.
+    text: Option<String>,
     /// A running simulator that is sent each line as it is written.
     live: Option<&'a mut Live>,
     pub(super) path: MainPath<'a>,
@@ -30,6 +30,10 @@ pub struct Script<'a> {
     pub(super) set: usize,
     /// The live bank of each set, and the staged words of those that are not in use.
     sets: Vec<(Bank, Vec<Vec<Word>>)>,
+    /// The set that `tuser` names, while that picks the set.
+    tuser: Option<usize>,
+    /// Samples sent less samples observed, since the reset.
+    unobserved: i64,
     /// Samples whose outputs the bench will have printed.
     sent: usize,
     /// `None` after a swap under traffic: it is not known which bank each sample used.
@@ -46,16 +50,23 @@ impl<'a> Script<'a> {
         Self::with_simulator(core, None)
     }
 
+    /// One that writes nothing, for long runs of the model alone.
+    pub fn dry(core: &'a Core<'a>) -> Self {
+        Self { text: None, ..Self::new(core) }
+    }
+
     pub(crate) fn with_simulator(core: &'a Core<'a>, live: Option<&'a mut Live>) -> Self {
         let (path, staged) = (MainPath::new(&core.plan), core.correction().learned.clone());
         let mut script = Self {
             core,
-            text: String::new(),
+            text: Some(String::new()),
             live,
             path,
             staged,
             set: 0,
             sets: Vec::new(),
+            tuser: None,
+            unobserved: 0,
             sent: 0,
             saturations: None,
         };
@@ -69,15 +80,24 @@ impl<'a> Script<'a> {
         self.line(Operation::Drain, 0, 0, 0);
         self.expect_saturations();
         self.line(Operation::End, 0, 0, 0);
-        self.text
+        self.text.unwrap_or_default()
     }
 
     /// Adds one operation, of which the model takes no notice.
     pub fn line(&mut self, operation: Operation, a: u32, b: u32, c: u32) {
-        let line = format!("{:x} {a:x} {b:x} {c:x}\n", operation.code());
-        self.live.iter_mut().for_each(|live| live.send(&line));
-        self.text.push_str(&line);
-        self.sent += usize::from(matches!(operation, Operation::Sample | Operation::Swapping));
+        if let Some(text) = &mut self.text {
+            let line = format!("{:x} {a:x} {b:x} {c:x}\n", operation.code());
+            self.live.iter_mut().for_each(|live| live.send(&line));
+            text.push_str(&line);
+        }
+        let sends = matches!(operation, Operation::Sample | Operation::Swapping);
+        self.sent += usize::from(sends);
+        self.unobserved += i64::from(sends) - i64::from(matches!(operation, Operation::Observe | Operation::Listen));
+    }
+
+    /// Beats sent less beats observed, since the reset.
+    pub(super) fn backlog(&self) -> i64 {
+        self.unobserved / self.core.lanes as i64
     }
 
     /// Resets the core, and waits until its coefficients are restored.
@@ -90,7 +110,7 @@ impl<'a> Script<'a> {
         self.line(Operation::Reset, 1, 0, 0);
         self.path = MainPath::new(&self.core.plan);
         self.staged = self.core.correction().learned.clone();
-        self.set = 0;
+        (self.set, self.tuser, self.unobserved) = (0, None, 0);
         self.sets = vec![(self.staged.clone(), self.staged.words.clone()); self.core.sets];
         self.saturations = Some(0);
     }
@@ -106,12 +126,12 @@ impl<'a> Script<'a> {
     pub fn stream(&mut self, input: &[Code]) {
         let mut input = input.to_vec();
         input.resize(input.len().next_multiple_of(self.core.lanes), Code::ZERO);
-        self.stream_beats(&input, &[], 0);
+        self.stream_beats(&input, &[]);
     }
 
-    /// Sends whole beats with `tuser`. As each output leaves, the matching one of `observed`, if any, comes in.
-    pub(super) fn stream_beats(&mut self, input: &[Code], observed: &[Code], tuser: u32) -> Processed {
-        let processed = self.path.process(input);
+    /// Sends whole beats. As each output leaves, the matching one of `observed`, if any, comes in.
+    pub(super) fn stream_beats(&mut self, input: &[Code], observed: &[Code]) -> Processed {
+        let (processed, tuser) = (self.path.process(input), self.tuser.unwrap_or(0) as u32);
         self.saturations = self.saturations.map(|count| count + processed.saturated);
         for (n, (&code, &expected)) in input.iter().zip(&processed.output).enumerate() {
             if let Some(&observed) = observed.get(n) {
@@ -168,10 +188,29 @@ impl<'a> Script<'a> {
 
     /// Waits for all outputs, then sets or clears the bypass.
     pub fn bypass(&mut self, on: bool) {
-        self.line(Operation::Drain, 0, 0, 0);
-        self.write(registers::CONTROL, registers::BYPASS.holding(on.into()));
-        self.expect(registers::CONTROL, registers::BYPASS.holding(on.into()));
         self.path.bypass = on;
+        self.write_control();
+    }
+
+    /// From the next sample on, `tuser` is `set` and picks the coefficients. With `None`, the register does again.
+    pub fn pick_by_tuser(&mut self, set: Option<usize>) {
+        if std::mem::replace(&mut self.tuser, set).is_some() != set.is_some() {
+            self.write_control();
+        }
+        self.path.load(&self.sets[self.live_set()].0);
+    }
+
+    /// The set that the next sample uses.
+    pub fn live_set(&self) -> usize {
+        self.tuser.filter(|&set| set < self.core.sets).unwrap_or(self.set)
+    }
+
+    fn write_control(&mut self) {
+        let control = registers::BYPASS.holding(self.path.bypass.into())
+            | registers::SET_FROM_TUSER.holding(self.tuser.is_some().into());
+        self.line(Operation::Drain, 0, 0, 0);
+        self.write(registers::CONTROL, control);
+        self.expect(registers::CONTROL, control);
     }
 
     pub(crate) fn point_at(&mut self, region: usize, term: usize) {
@@ -230,7 +269,7 @@ impl<'a> Script<'a> {
         self.line(Operation::Drain, 0, 0, 0);
         self.point_at(0, 0);
         self.write(registers::COMMAND, registers::UNITY.mask());
-        self.staged = Coefficients::unity(self.staged.clone()).bank;
+        self.staged = self.staged.unity();
         self.finish_commit();
     }
 
@@ -240,8 +279,16 @@ impl<'a> Script<'a> {
     }
 
     pub(super) fn swap_banks(&mut self) {
-        self.path.load(&self.staged);
-        self.sets[self.set].0 = self.staged.clone();
+        self.replace_set(self.set, self.staged.clone());
+    }
+
+    /// Notes that the core has staged `bank` for a set, and made it live.
+    pub(super) fn replace_set(&mut self, set: usize, bank: Bank) {
+        if set == self.set {
+            self.staged = bank.clone();
+        }
+        self.sets[set] = (bank.clone(), bank.words);
+        self.path.load(&self.sets[self.live_set()].0);
     }
 
     /// Makes `set` the one that samples use and that later writes reach.
@@ -250,7 +297,7 @@ impl<'a> Script<'a> {
         self.write(registers::SET, set as u32);
         self.sets[self.set].1 = std::mem::take(&mut self.staged.words);
         (self.set, self.staged.words) = (set, self.sets[set].1.clone());
-        self.path.load(&self.sets[set].0);
+        self.path.load(&self.sets[self.live_set()].0);
     }
 
     /// The edges and words that a commit would make live.

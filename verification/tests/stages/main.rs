@@ -7,8 +7,6 @@ mod queue;
 #[path = "../support/mod.rs"]
 mod support;
 
-use std::process::Command;
-
 use pwdpd_codegen::view::Core;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::arithmetic::exact::{ExactSample, sample};
@@ -47,16 +45,12 @@ fn checked(name: StageName, predistorter: &Predistorter, input: &[Code], pace: (
     let mut script = Script::new(&core);
     script.pace(pace.0, pace.1);
     script.stream(input);
-    std::fs::write(folder.path().join("stage.hex"), script.finish()).unwrap();
 
     let chain = core.plan.chain();
     let place = chain.iter().position(|stage| stage.name() == name).unwrap();
     let (end, format) = (chain[1..=place].iter().map(|stage| stage.latency()).sum(), chain[place].output());
-    std::fs::write(folder.path().join("tb/probe.v"), probe(name, end, format.bits, core.lanes)).unwrap();
-    let simulate = "iverilog -g2005 -o sim tb/*.v rtl/*.v && vvp -n sim +vectors=stage.hex";
-    let ran = Command::new("sh").args(["-c", simulate]).current_dir(folder.path()).output().unwrap();
-    let printed = String::from_utf8_lossy(&ran.stdout);
-    assert!(printed.contains("DONE"), "{printed}{}", String::from_utf8_lossy(&ran.stderr));
+    let printed =
+        support::printed_by_icarus(folder.path(), &probe(name, end, format.bits, core.lanes), &script.finish());
     let parts: Vec<i64> = printed.lines().filter_map(|line| line.strip_prefix("PART ")?.parse().ok()).collect();
     let output: Vec<_> =
         parts.chunks(2).map(|pair| sample(num_complex::Complex::new(pair[0], pair[1]), format)).collect();

@@ -41,6 +41,18 @@ pub(crate) fn complaints(command: &mut Command) -> String {
     if output.status.success() { String::new() } else { format!("{}: {text}", output.status) }
 }
 
+/// Plays `vectors` into the core in `folder`, with the module `probe` beside the bench.
+pub(crate) fn printed_by_icarus(folder: &Path, probe: &str, vectors: &str) -> String {
+    std::fs::write(folder.join("probed.hex"), vectors).unwrap();
+    std::fs::write(folder.join("tb/probe.v"), probe).unwrap();
+    let simulate = "iverilog -g2005 -o sim tb/*.v rtl/*.v && vvp -n sim +vectors=probed.hex";
+    let ran = Command::new("sh").args(["-c", simulate]).current_dir(folder).output().unwrap();
+    let printed = String::from_utf8_lossy(&ran.stdout).into_owned();
+    let failure: Vec<&str> = printed.lines().filter(|line| line.contains("FAIL")).collect();
+    assert!(printed.contains("DONE"), "{failure:?}{}", String::from_utf8_lossy(&ran.stderr));
+    printed
+}
+
 pub(crate) fn lint(folder: &Path) -> String {
     let sources = verilog_files(folder, "rtl").unwrap();
     complaints(Command::new("verilator").args(["--lint-only", "-Wall"]).args(sources).current_dir(folder))

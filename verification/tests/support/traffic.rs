@@ -6,7 +6,8 @@ use proptest::sample::select;
 use pwdpd_codegen::registers;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
-use pwdpd_verification::vectors::{Fault, Rig, Script, stimuli};
+use pwdpd_model::engine::Port;
+use pwdpd_verification::vectors::{Rig, Script, stimuli};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
@@ -31,10 +32,19 @@ pub(crate) enum Action {
 pub(crate) struct Block {
     length: usize,
     step: f64,
-    threshold: u32,
+    threshold: i64,
     track_gain: bool,
     stall: u32,
     fault: Fault,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Fault {
+    None,
+    Silence,
+    OpenCable,
+    Inverted,
+    WrongDelay,
 }
 
 #[derive(Clone, Debug)]
@@ -56,7 +66,7 @@ pub(crate) fn traffic() -> impl Strategy<Value = Traffic> {
         1 => Just(Action::Unity),
         2 => (0usize..5).prop_map(Action::UseSet),
         1 => Just(Action::ReadBack),
-        1 => (0x60u32..0x400).prop_map(|word| Action::Refused(4 * word)),
+        1 => (0xc0u32..0x400).prop_map(|word| Action::Refused(4 * word)),
         1 => Just(Action::Reset),
     ];
     let faults = prop_oneof![4 => Just(Fault::None), 1 => select(&[Fault::Silence, Fault::OpenCable, Fault::Inverted, Fault::WrongDelay])];
@@ -92,14 +102,30 @@ impl Traffic {
         let mut rig = Rig::new(script);
         rig.reset();
         rig.unity();
-        for block in &self.blocks {
-            rig.calibrate(block.length, block.step);
-            rig.configure(|controls| (controls.threshold, controls.track_gain) = (block.threshold, block.track_gain));
-            rig.script.pace(0, block.stall);
-            rig.step(block.fault);
-        }
+        rig.write(Port::DelayRange, rig.engine.plan.size(Port::DelayRange).min(128) as i64);
+        self.blocks.iter().for_each(|block| block.play(&mut rig));
         probe(&mut rig.script);
         rig.script.finish()
+    }
+}
+
+impl Block {
+    fn play(&self, rig: &mut Rig) {
+        rig.set_block(self.length, self.step);
+        rig.calibrate(1.0);
+        rig.write(Port::Threshold, self.threshold);
+        rig.write(Port::TrackGain, self.track_gain.into());
+        rig.script.pace(0, self.stall);
+        let gain = rig.radio.feedback.gain;
+        match self.fault {
+            Fault::None => (),
+            Fault::Silence => rig.radio.level = 0.0,
+            Fault::OpenCable => rig.radio.feedback.gain *= 0.0,
+            Fault::Inverted => rig.radio.feedback.gain *= -1.0,
+            Fault::WrongDelay => rig.radio.feedback.delay += 5.6,
+        }
+        rig.step();
+        (rig.radio.level, rig.radio.feedback.gain) = (1.0, gain);
     }
 }
 

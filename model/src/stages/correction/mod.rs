@@ -1,6 +1,6 @@
 //! The stage that predistorts: it adds the terms, weighted by the coefficients of the sample's region, to the input.
 
-mod reference;
+pub(crate) mod reference;
 pub mod schedule;
 mod streams;
 mod tables;
@@ -55,6 +55,16 @@ pub struct Bank {
     pub edges: Vec<u32>,
     /// By region, then term.
     pub words: Vec<Vec<Word>>,
+}
+
+impl Bank {
+    /// The same edges, with no predistortion.
+    pub fn unity(&self) -> Self {
+        Self {
+            edges: self.edges.clone(),
+            words: self.words.iter().map(|words| vec![Word::ZERO; words.len()]).collect(),
+        }
+    }
 }
 
 /// A term, and where its factors come from.

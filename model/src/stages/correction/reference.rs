@@ -1,12 +1,12 @@
 //! The correction written for reading: one sample at a time, on real numbers.
 
-use super::{Addend, CarrierTap, Correction, Tables, Tap};
+use super::{Addend, CarrierTap, Correction, Streams, Tables, Tap};
 use crate::arithmetic::exact::{ExactSample, Value, cast_sample, sample, value};
 
 pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSample> {
     let mut past = Past::default();
     let mut step = |&x: &ExactSample| {
-        past.push(correction, x);
+        past.push(correction.path_streams(), x);
         cast_sample(predistort(correction, &past), correction.exit)
     };
     input.iter().map(&mut step).collect()
@@ -14,7 +14,7 @@ pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSa
 
 /// The streams of every sample so far. Before the first they are zero.
 #[derive(Default)]
-struct Past {
+pub(crate) struct Past {
     carriers: Vec<Vec<ExactSample>>,
     envelopes: Vec<Vec<Value>>,
 }
@@ -24,13 +24,22 @@ fn look_back<T: Copy + Default>(samples: &[Vec<T>], tap: Tap) -> T {
 }
 
 impl Past {
-    fn carrier(&self, at: CarrierTap) -> ExactSample {
+    pub(crate) fn carrier(&self, at: CarrierTap) -> ExactSample {
         let carrier = look_back(&self.carriers, at.tap);
         if at.conjugate { carrier.conj() } else { carrier }
     }
 
-    fn push(&mut self, correction: &Correction, x: ExactSample) {
-        let streams = correction.path_streams();
+    pub(crate) fn envelope(&self, tap: Tap) -> Value {
+        look_back(&self.envelopes, tap)
+    }
+
+    /// The input that the next output is for, and its region.
+    pub(crate) fn centre(&self, correction: &Correction, edges: &[u32]) -> (ExactSample, usize) {
+        let x = look_back(&self.carriers, correction.centre());
+        (x, edges.iter().filter(|&&edge| x.norm_sqr() >= value(edge, correction.streams.power)).count())
+    }
+
+    pub(crate) fn push(&mut self, streams: &Streams, x: ExactSample) {
         let now = self.carriers.len();
         self.carriers.push(vec![x]);
         for product in streams.carriers.iter().filter_map(|stream| stream.product) {
@@ -51,8 +60,7 @@ impl Past {
 
 fn predistort(correction: &Correction, past: &Past) -> ExactSample {
     let bank = &correction.learned;
-    let x = look_back(&past.carriers, correction.centre());
-    let region = bank.edges.iter().filter(|&&edge| x.norm_sqr() >= value(edge, correction.streams.power)).count();
+    let (x, region) = past.centre(correction, &bank.edges);
     let coefficient =
         |term: usize| cast_sample(sample(bank.words[region][term], correction.load.from), correction.load);
     let looked_up = |tables: &Tables, table: usize, magnitude: Value| {
@@ -68,10 +76,8 @@ fn predistort(correction: &Correction, past: &Past) -> ExactSample {
     };
     let share = |addend: &Addend| match (*addend, &correction.tables) {
         (Addend::Constant { term, .. }, _) => coefficient(term),
-        (Addend::Weighted { term, envelope }, _) => coefficient(term) * look_back(&past.envelopes, envelope),
-        (Addend::Table { table, magnitude, .. }, Some(tables)) => {
-            looked_up(tables, table, look_back(&past.envelopes, magnitude))
-        }
+        (Addend::Weighted { term, envelope }, _) => coefficient(term) * past.envelope(envelope),
+        (Addend::Table { table, magnitude, .. }, Some(tables)) => looked_up(tables, table, past.envelope(magnitude)),
         (Addend::Table { .. }, None) => unreachable!("a plan with a table addend has tables"),
     };
     let mut sum = x;

@@ -1,63 +1,157 @@
-//! The rig's amplifier and feedback path.
+//! The rig's radio: traffic, amplifier, feedback path, and the link that brings the observations to the core.
 
-use pwdpd_measure::capture::align::cut;
+use std::collections::VecDeque;
+
+use pwdpd_amplifiers::{FeedbackPath, Saturating};
+use pwdpd_codegen::vectors::Operation;
 use pwdpd_model::arithmetic::{from_code, to_code};
-use pwdpd_model::float::signal::peak;
-use pwdpd_model::{Code, Sample};
-use rand::Rng;
+use pwdpd_model::engine::Beat;
+use pwdpd_model::engine::formats::PAUSE_BEATS;
+use pwdpd_model::{Code, Predistorter, Sample};
 
-use super::{Fault, Rig, Traffic};
+use super::{Rig, STRIDE};
+use crate::vectors::script::packed;
 
-pub(super) const LOOP_DELAY: f64 = 165.3;
-pub(super) const LOOP_GAIN: Sample = Sample::new(0.45, -0.55);
-/// Uniform noise of this many codes each way, about 70 dB below a typical signal.
-const NOISE_CODES: i16 = 3;
-/// Samples sent before the outputs are needed. The loop delay is longer, by the reach of the delay filter.
-const STRIDE: usize = 128;
-/// Past outputs that the amplifier and the feedback path remember.
-pub(super) const MEMORY: usize = 512;
+/// Past samples that an amplifier is given, to fill its memory.
+const AMPLIFIER_MEMORY: usize = 128;
 
-impl Rig<'_> {
-    /// Sends the next `samples` of the training signal around the loop.
-    pub(super) fn exchange(&mut self, samples: usize, fault: Fault) -> Traffic {
-        let core = self.script.core;
-        let signal = core.predistorter.training_signal().codes();
-        let mut traffic = Traffic::default();
-        while traffic.input.len() < samples {
-            let length = STRIDE.min(samples - traffic.input.len());
-            let next = |n: usize| {
-                if fault == Fault::Silence { Code::ZERO } else { signal[(self.position + n) % signal.len()] }
-            };
-            let input: Vec<Code> = (0..length).map(next).collect();
-            self.position += length;
-            let observed = if fault == Fault::StoppedClock { Vec::new() } else { self.observe(length, fault) };
-            let switched = fault == Fault::BeamSwitch && !traffic.input.is_empty();
-            if switched {
-                self.script.path.load(&core.correction().learned);
-            }
-            let processed =
-                self.script.stream_beats(&input, &observed, if switched { core.sets as u32 - 1 } else { 0 });
-            self.sent.extend(self.script.outputs(&processed.output).into_iter().map(from_code));
-            self.sent.drain(..length);
-            self.highest_drive = self.highest_drive.max(peak(&self.sent));
-            traffic.input.extend(input);
-            traffic.excess.extend(processed.excess);
-            traffic.observed.extend(observed);
+type Amplifier = Box<dyn Fn(&[Sample]) -> Vec<Sample>>;
+
+/// What a core is connected to. Any field may change between two runs of samples.
+pub struct Radio {
+    /// It is played in a loop.
+    pub traffic: Vec<Sample>,
+    /// What the traffic is multiplied by.
+    pub level: f64,
+    /// From a drive to the output, from rest.
+    pub amplifier: Amplifier,
+    /// The amplifier gets the core's input in place of its output, so that the error is known exactly.
+    pub ignores_drive: bool,
+    /// The link adds a fixed delay to this one's.
+    pub feedback: FeedbackPath,
+    /// Whether the link hands observations to the core. If not, they are lost.
+    pub is_linked: bool,
+    position: usize,
+    /// The last of what went in, and of what the amplifier got.
+    inputs: Vec<Code>,
+    drive: Vec<Sample>,
+    link: VecDeque<Code>,
+    /// Beats in a row that left with nothing observed, and that were observed with none leaving.
+    pub(super) unanswered: usize,
+    pub(super) unprovoked: usize,
+}
+
+impl Radio {
+    pub(super) fn new(predistorter: &Predistorter) -> Self {
+        let amplifier = Saturating { saturation: 1.2 * predistorter.function().envelope_limit };
+        let mut feedback = FeedbackPath::new(37.3, Sample::new(0.45, -0.55));
+        feedback.noise = 1e-4;
+        Self {
+            traffic: predistorter.training_signal().codes().iter().copied().map(from_code).collect(),
+            level: 1.0,
+            amplifier: Box::new(move |drive| amplifier.output(drive)),
+            ignores_drive: false,
+            feedback,
+            is_linked: true,
+            position: 0,
+            inputs: vec![Code::ZERO; predistorter.plan().look_ahead()],
+            drive: vec![Sample::ZERO; AMPLIFIER_MEMORY],
+            link: vec![Code::ZERO; STRIDE].into(),
+            unanswered: 0,
+            unprovoked: 0,
         }
-        traffic
     }
 
-    /// What the observation port gets while the next `length` outputs leave.
-    fn observe(&mut self, length: usize, fault: Fault) -> Vec<Code> {
-        let delay = LOOP_DELAY + if fault == Fault::WrongDelay { 23.0 } else { 0.0 };
-        let gain = match fault {
-            Fault::OpenCable => Sample::ZERO,
-            Fault::Inverted => -LOOP_GAIN,
-            _ => LOOP_GAIN,
-        };
-        let delayed = cut(&self.amplifier.output(&self.sent), MEMORY as f64 - delay, length).samples;
-        let mut noisy = |part: i16| part.saturating_add(self.random.random_range(-NOISE_CODES..=NOISE_CODES));
-        let codes = delayed.iter().map(|sample| to_code(sample * gain * self.drift));
-        codes.map(|code| Code::new(noisy(code.re), noisy(code.im))).collect()
+    /// As `DELAY` counts it. The link holds at least one run of samples, so that a simulator's outputs can drive the
+    /// amplifier before their echoes are due.
+    pub fn loop_delay(&self) -> f64 {
+        self.link.len() as f64 + self.feedback.delay
+    }
+
+    fn next_inputs(&mut self, count: usize) -> Vec<Code> {
+        self.position += count;
+        (self.position - count..self.position)
+            .map(|n| to_code(self.traffic[n % self.traffic.len()] * self.level))
+            .collect()
+    }
+
+    /// The inputs that the outputs of these ones stand for.
+    fn wanted(&mut self, inputs: &[Code]) -> Vec<Sample> {
+        self.inputs.extend(inputs);
+        self.inputs.drain(..inputs.len()).map(from_code).collect()
+    }
+
+    fn radiate(&mut self, drive: &[Sample]) {
+        self.drive.extend(drive);
+        let radiated = (self.amplifier)(&self.drive).split_off(AMPLIFIER_MEMORY);
+        self.drive.drain(..drive.len());
+        self.link.extend(self.feedback.observe(&radiated));
+    }
+}
+
+impl Rig<'_> {
+    /// Sends whole beats around the loop, no more than a `STRIDE` of samples.
+    pub(super) fn exchange(&mut self, samples: usize) {
+        let mut observed: Vec<Code> = self.radio.link.drain(..samples.min(self.radio.link.len())).collect();
+        if !self.radio.is_linked {
+            observed.clear();
+        }
+        self.send(samples, &observed);
+    }
+
+    fn send(&mut self, samples: usize, observed: &[Code]) {
+        let (lanes, input) = (self.script.core.lanes, self.radio.next_inputs(samples));
+        let processed = self.script.stream_beats(&input, observed);
+        let drive: Vec<Sample> = self.script.outputs(&processed.output).into_iter().map(from_code).collect();
+        let wanted = self.radio.wanted(&input);
+        self.radio.radiate(if self.radio.ignores_drive { &wanted } else { &drive });
+
+        let after_pause = std::mem::take(&mut self.radio.unprovoked) >= PAUSE_BEATS;
+        let beat = Beat { set: self.script.live_set(), bypassed: self.script.path.bypass, after_pause };
+        let earlier = if observed.is_empty() { self.radio.unanswered } else { 0 };
+        self.radio.unanswered = earlier + (samples - observed.len()) / lanes;
+        self.recording.beats.extend(std::iter::repeat_n(beat, samples / lanes));
+        self.recording.input.extend(input);
+        self.recording.excess.extend(processed.excess);
+        self.recording.observed.extend(observed);
+    }
+
+    /// Sends this many beats around the loop while the engine rests.
+    pub fn idle_traffic(&mut self, beats: usize) {
+        (0..beats).for_each(|_| self.exchange(self.script.core.lanes));
+    }
+
+    /// The link holds its observations for this many beats, and so falls behind.
+    pub fn hold_observations(&mut self, beats: usize) {
+        self.send(beats * self.script.core.lanes, &[]);
+    }
+
+    /// The link makes up as many of the beats that it is behind, while the output stalls.
+    pub fn release_observations(&mut self, beats: usize) {
+        let behind = self.radio.link.len().saturating_sub(STRIDE) / self.script.core.lanes;
+        (0..beats.min(behind)).for_each(|_| self.observe_alone());
+    }
+
+    /// The link loses a beat.
+    pub fn drop_observation(&mut self) {
+        self.radio.link.drain(..self.script.core.lanes);
+        self.hold_observations(1);
+    }
+
+    /// No samples go in for this many beats. The amplifier gets zeros, and the receiver runs on.
+    pub fn pause(&mut self, beats: usize) {
+        for _ in 0..beats {
+            self.radio.radiate(&vec![Sample::ZERO; self.script.core.lanes]);
+            self.observe_alone();
+        }
+    }
+
+    fn observe_alone(&mut self) {
+        self.script.line(Operation::Drain, 0, 0, 0);
+        for code in self.radio.link.drain(..self.script.core.lanes) {
+            self.script.line(Operation::Listen, packed(code), 0, 0);
+            self.recording.observed.push(code);
+        }
+        (self.radio.unprovoked, self.radio.unanswered) = (self.radio.unprovoked + 1, 0);
     }
 }

@@ -1,0 +1,157 @@
+//! Addresses for the supervisor's variables and ports, and the words of its program.
+
+use std::collections::BTreeMap;
+
+use pwdpd_model::arithmetic::index_bits;
+use pwdpd_model::engine::{EnginePlan, Port};
+
+use super::instruction::{Instruction, Label, Operation, Place};
+
+/// An operand is {is a port, is the set's own, address}.
+const KIND_BITS: u32 = 2;
+
+pub(crate) struct Step {
+    /// Lines of comment that stand before it.
+    pub heading: Vec<String>,
+    pub operation: usize,
+    /// The result or where to go, and the two operands.
+    pub fields: [usize; 3],
+    pub meaning: String,
+}
+
+pub(crate) struct Constant {
+    pub address: usize,
+    pub code: i64,
+    pub meaning: String,
+}
+
+/// The memory holds a page for each set, and then all other variables and the constants.
+pub(crate) struct Microcode {
+    pub steps: Vec<Step>,
+    pub constants: Vec<Constant>,
+    /// In the order of their addresses.
+    pub read_ports: Vec<Port>,
+    pub written_ports: Vec<Port>,
+    pub page_bits: u32,
+    pub address_bits: u32,
+    pub field_bits: u32,
+    /// How deep calls nest.
+    pub depth: usize,
+}
+
+fn distinct<'a>(places: impl Iterator<Item = &'a Place>) -> Vec<Place> {
+    let mut seen = Vec::new();
+    for place in places {
+        if !seen.contains(place) {
+            seen.push(place.clone());
+        }
+    }
+    seen
+}
+
+fn results(instruction: &Instruction) -> Option<&Place> {
+    if let Instruction::Compute(result, ..) = instruction { Some(result) } else { None }
+}
+
+fn operands(instruction: &Instruction) -> Vec<&Place> {
+    match instruction {
+        Instruction::Compute(_, _, a, b) | Instruction::Compare(a, b, ..) => vec![a, b],
+        _ => Vec::new(),
+    }
+}
+
+fn ports_among(places: &[Place]) -> Vec<Port> {
+    Port::ALL.iter().copied().filter(|&port| places.contains(&Place::Port(port))).collect()
+}
+
+/// How deep the calls nest that are made from `start` until the next function.
+fn depth(instructions: &[Instruction], labels: &BTreeMap<Label, usize>, start: usize) -> usize {
+    let starts = labels.iter().filter(|(label, _)| matches!(label, Label::Function(_))).map(|(_, &start)| start);
+    let end = starts.filter(|&other| other > start).min().unwrap_or(instructions.len());
+    let below = instructions[start..end].iter().map(|instruction| match instruction {
+        Instruction::Call(name) => 1 + depth(instructions, labels, labels[&Label::Function(name.clone())]),
+        _ => 0,
+    });
+    below.max().unwrap_or(0)
+}
+
+impl Microcode {
+    pub(super) fn new(
+        plan: &EnginePlan,
+        instructions: &[Instruction],
+        labels: &BTreeMap<Label, usize>,
+        mut headings: BTreeMap<usize, Vec<String>>,
+    ) -> Self {
+        let (read, written) =
+            (distinct(instructions.iter().flat_map(operands)), distinct(instructions.iter().filter_map(results)));
+        let (read_ports, written_ports) = (ports_among(&read), ports_among(&written));
+        let in_memory = distinct(written.iter().chain(&read).filter(|place| !matches!(place, Place::Port(_))));
+        let (page, rest): (Vec<Place>, Vec<Place>) = in_memory.into_iter().partition(Place::is_for_set);
+        let page_bits = index_bits(page.len());
+        let first_shared = 1 << (plan.widths.set + page_bits);
+        let address_bits = index_bits(first_shared + rest.len());
+
+        let position =
+            |places: &[Place], place: &Place| places.iter().position(|other| other == place).expect("it was listed");
+        let field = |place: &Place, ports: &[Port]| match place {
+            Place::Port(port) => {
+                2 << address_bits | ports.iter().position(|other| other == port).expect("it was listed")
+            }
+            _ if place.is_for_set() => 1 << address_bits | position(&page, place),
+            _ => first_shared + position(&rest, place),
+        };
+        let mut step = |(address, instruction): (usize, &Instruction)| {
+            let (operation, target) = match instruction {
+                Instruction::Compute(result, operation, ..) => (*operation, field(result, &written_ports)),
+                Instruction::Compare(.., true, label) => (Operation::JumpIfLess, labels[label]),
+                Instruction::Compare(.., false, label) => (Operation::JumpUnlessLess, labels[label]),
+                Instruction::Jump(label) => (Operation::Jump, labels[label]),
+                Instruction::Call(name) => (Operation::Call, labels[&Label::Function(name.clone())]),
+                Instruction::Return => (Operation::Return, 0),
+                Instruction::Wait => (Operation::Wait, 0),
+                Instruction::Start(task) => (Operation::Start, *task as usize),
+                Instruction::Flag(event) => (Operation::Flag, *event as usize),
+            };
+            let operand = |index: usize| operands(instruction).get(index).map_or(0, |place| field(place, &read_ports));
+            Step {
+                heading: headings.remove(&address).unwrap_or_default(),
+                operation: operation as usize,
+                fields: [target, operand(0), operand(1)],
+                meaning: instruction.meaning(|label| labels[label]),
+            }
+        };
+        let constant = |(address, place): (usize, &Place)| match place {
+            Place::Constant(value) => Some(Constant { address, code: value.0, meaning: place.to_string() }),
+            _ => None,
+        };
+        assert!(index_bits(instructions.len()) <= address_bits + KIND_BITS, "a jump fits in a field");
+        Self {
+            steps: instructions.iter().enumerate().map(&mut step).collect(),
+            constants: (first_shared..).zip(&rest).filter_map(constant).collect(),
+            page_bits,
+            address_bits,
+            field_bits: address_bits + KIND_BITS,
+            depth: depth(instructions, labels, 0),
+            read_ports,
+            written_ports,
+        }
+    }
+
+    pub(crate) fn counter_bits(&self) -> u32 {
+        index_bits(self.steps.len() + 1)
+    }
+
+    pub(crate) fn operation_bits(&self) -> u32 {
+        index_bits(Operation::ALL.len())
+    }
+
+    pub(crate) fn instruction_bits(&self) -> u32 {
+        self.operation_bits() + 3 * self.field_bits
+    }
+
+    /// A step as a Verilog literal's digits.
+    pub(crate) fn hex(&self, step: &Step) -> String {
+        let word = step.fields.iter().fold(step.operation, |word, field| word << self.field_bits | field);
+        format!("{word:0digits$x}", digits = self.instruction_bits().div_ceil(4) as usize)
+    }
+}

@@ -1,0 +1,50 @@
+//! What the engine records of one block.
+
+use super::EnginePlan;
+use super::formats::GUARD;
+use crate::Code;
+
+/// How the core treated one beat.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Beat {
+    /// The set that predistorted it.
+    pub set: usize,
+    /// Whether the bypass was on.
+    pub bypassed: bool,
+    /// Whether the output had paused before it while observations went on.
+    pub after_pause: bool,
+}
+
+/// The traffic from the marked beat on, which is the first that the engine accepts once it is waiting.
+#[derive(Clone, Debug, Default)]
+pub struct Recording {
+    /// What went in.
+    pub input: Vec<Code>,
+    /// What the limiter cut off the outputs of those same beats.
+    pub excess: Vec<Code>,
+    /// One for each of those beats.
+    pub beats: Vec<Beat>,
+    /// From the clock in which the marked beat left.
+    pub observed: Vec<Code>,
+    /// Beats that were sent less beats that were observed, before that clock.
+    pub backlog: i64,
+}
+
+impl Recording {
+    /// The set that the block is for.
+    pub(super) fn set(&self) -> usize {
+        self.beats[0].set
+    }
+
+    /// For each input sample up to `length`: whether it counts.
+    pub fn counted(&self, plan: &EnginePlan, length: usize) -> Vec<bool> {
+        let (mut unbroken, mut paused) = (0, false);
+        let is_settled = |beat: &Beat| {
+            paused |= beat.after_pause;
+            unbroken = if beat.set == self.set() && !beat.bypassed && !paused { unbroken + 1 } else { 0 };
+            unbroken >= plan.settling_beats()
+        };
+        let settled: Vec<bool> = self.beats.iter().map(is_settled).collect();
+        (0..length).map(|n| settled[(n + GUARD) / plan.lanes]).collect()
+    }
+}

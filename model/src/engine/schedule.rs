@@ -1,0 +1,164 @@
+//! At which clock each value is ready in the engine's pipelines.
+
+use super::formats::{FILTER_TAPS, MATCHER_LAGS, MATCHER_SAMPLES};
+use super::{EnginePlan, Port};
+use crate::arithmetic::index_bits;
+use crate::arithmetic::latency::{CAST, COMPLEX_MULTIPLY, MULTIPLY, POWER};
+use crate::stages::correction::Correction;
+use crate::stages::correction::schedule::{StreamId, StreamSchedule, earliest_carrier_stage, envelope_stages};
+
+/// Clocks from an address to a recorded sample.
+pub const RECORDER: usize = 5;
+/// Clocks from an address to an entry of the engine's other memories.
+pub const MEMORY: usize = 2;
+/// Clocks from an index to a coefficient word.
+pub const STORE: usize = MEMORY + 1;
+/// A sum or difference of two real products.
+pub const TWO_PRODUCTS: usize = MULTIPLY + 1;
+
+/// More clocks than the engine takes from the host's command, or from the last block, until it marks a beat.
+pub const ARMING: usize = 400;
+/// More than a further replay of the block takes beside its samples.
+pub const LOOK_OVERHEAD: usize = 6000;
+
+/// What the supervisor takes on a block that needs no second look, in clocks. A test holds the RTL to their sum.
+const SETTING_UP: usize = 200;
+const JUDGING: usize = 1900;
+const HANDING_OVER: usize = 30;
+/// It replays a whole block at most this often to align it.
+const MOST_LOOKS: usize = 20;
+
+/// The stages of a replay. Stage 0 is a sample at the output of the recorders.
+pub struct ReplayStages {
+    /// Of its own copy of the streams.
+    pub streams: StreamSchedule,
+    /// The observation has passed the fractional delay.
+    pub filtered: usize,
+    /// And the gain.
+    pub corrected: usize,
+    /// And the equaliser, if there is one.
+    pub equalised: usize,
+    /// The error is ready.
+    pub error: usize,
+    /// Each correlator picks its carrier and its envelope.
+    pub select: usize,
+    /// Basis functions meet the error.
+    pub correlate: usize,
+    /// Products meet their sums.
+    pub accumulate: usize,
+}
+
+/// The stages of an update. Stage 0 is the address of a whitening entry, and those after `sum` count from there.
+pub struct UpdateStages {
+    /// The product with that entry is ready.
+    pub product: usize,
+    /// It has joined the sum of its row or column.
+    pub sum: usize,
+    /// By rows: the whitened gradient is ready.
+    pub zeta: usize,
+    /// It is rounded for comparing.
+    pub compared: usize,
+    /// Its power is known.
+    pub power: usize,
+    /// So is whether its term is active.
+    pub active: usize,
+    /// By columns: the change of a word is ready.
+    pub change: usize,
+    /// So is the new word.
+    pub word: usize,
+}
+
+/// The timing of one engine.
+pub struct EngineSchedule {
+    /// Of a replay.
+    pub replay: ReplayStages,
+    /// Of an update.
+    pub update: UpdateStages,
+}
+
+impl ReplayStages {
+    fn new(correction: &Correction, plan: &EnginePlan) -> Self {
+        let filtered = MULTIPLY + index_bits(FILTER_TAPS + 1) as usize + CAST;
+        let corrected = filtered + TWO_PRODUCTS + CAST;
+        let equaliser = COMPLEX_MULTIPLY + index_bits(plan.equaliser.len().max(1)) as usize + CAST;
+        let equalised = corrected + if plan.equaliser.is_empty() { 0 } else { equaliser };
+        let error = equalised + 1 + CAST;
+        let to_basis_function = 1 + MULTIPLY + CAST;
+        let earliest = earliest_carrier_stage(&correction.streams).max(error - to_basis_function);
+        let select = envelope_stages(&correction.streams).into_iter().fold(earliest, usize::max);
+        let carriers = correction.branches.iter().filter_map(|branch| branch.tap).map(|at| at.tap);
+        let envelopes = correction.terms.iter().filter_map(|term| term.envelope);
+        let wanted = (carriers.map(|tap| (StreamId::Carrier(tap.stream), select, tap.delay)))
+            .chain(envelopes.map(|tap| (StreamId::Envelope(tap.stream), select, tap.delay)))
+            .chain((correction.regions() > 1).then_some((StreamId::Power, POWER, correction.look_ahead)))
+            .chain([(StreamId::Carrier(correction.centre().stream), 0, correction.look_ahead)]);
+        let correlate = select + to_basis_function;
+        let streams = StreamSchedule::new(&correction.streams, select, wanted);
+        Self {
+            streams,
+            filtered,
+            corrected,
+            equalised,
+            error,
+            select,
+            correlate,
+            accumulate: correlate + COMPLEX_MULTIPLY,
+        }
+    }
+
+    /// The limiter's excess meets its share, just in time for the error.
+    pub fn windup(&self) -> usize {
+        self.equalised - 1 - CAST - MULTIPLY
+    }
+
+    /// Clocks from the last replayed address until every sum has its last sample. The peak takes the longest.
+    pub fn settling(&self) -> usize {
+        RECORDER + self.accumulate.max(self.error + 1 + TWO_PRODUCTS + 1) + 2
+    }
+}
+
+impl UpdateStages {
+    fn new() -> Self {
+        let product = MEMORY + 1 + COMPLEX_MULTIPLY;
+        let (sum, zeta, change) = (product + 1, 1 + CAST, CAST + MULTIPLY + CAST);
+        let compared = zeta + CAST;
+        let power = compared + TWO_PRODUCTS;
+        Self { product, sum, zeta, compared, power, active: power + 2, change, word: change + 1 + CAST }
+    }
+
+    /// Clocks from the last address of a sweep until its last result is stored.
+    pub fn tail(&self) -> usize {
+        self.sum + self.active.max(self.word) + MEMORY
+    }
+}
+
+impl EngineSchedule {
+    /// Clocks from a correlation to its gradient.
+    pub const GRADIENT: usize = STORE + 1 + CAST + 1 + CAST;
+
+    /// The timing of an engine for these terms.
+    pub fn new(correction: &Correction, plan: &EnginePlan) -> Self {
+        Self { replay: ReplayStages::new(correction, plan), update: UpdateStages::new() }
+    }
+
+    /// At most how many clocks pass from a block's first observed sample to the start of the commit, if the feedback
+    /// has not moved and the recording does not hold the engine up.
+    pub fn update_clocks(&self, correction: &Correction, plan: &EnginePlan, block_length: usize) -> usize {
+        let (terms, regions) = (correction.terms.len(), correction.regions());
+        let replay = plan.warm_up + block_length + self.replay.settling() + HANDING_OVER;
+        let unload = plan.correlators * regions + Self::GRADIENT + HANDING_OVER;
+        let sweep = regions * (terms * (terms + 1) / 2 + 1) + self.update.tail() + HANDING_OVER;
+        // With one pass, the first sweep starts before the block is judged.
+        let judged = if plan.passes == 1 { JUDGING.max(sweep + 4 * HANDING_OVER) } else { JUDGING + sweep };
+        SETTING_UP + plan.passes * (replay + unload) + judged + sweep
+    }
+
+    /// More clocks than any block takes, with every search and replay.
+    pub fn slowest_clocks(&self, correction: &Correction, plan: &EnginePlan) -> usize {
+        let matches = plan.size(Port::DelayRange) / MATCHER_LAGS + 8;
+        let one_match = plan.warm_up + MATCHER_SAMPLES + self.replay.settling() + 2 * SETTING_UP;
+        let one_look =
+            plan.warm_up + plan.longest_block + LOOK_OVERHEAD + correction.regions() * correction.terms.len().pow(2);
+        self.update_clocks(correction, plan, plan.longest_block) + MOST_LOOKS * one_look + matches * one_match
+    }
+}

@@ -1,0 +1,46 @@
+//! The supervisor: it aligns the feedback, judges each block and picks the step.
+//!
+//! Its work is a few hundred operations a block, so the core does them one after the other on one multiplier. The
+//! files in `program/` are both the model and the source of the core's microcode, which `pwdpd-codegen` translates
+//! from their text. They therefore keep to a small part of Rust: see `docs/architecture.md`.
+
+mod program;
+mod real;
+mod variables;
+
+pub use program::SOURCES;
+pub use real::{QUOTIENT_BITS, REAL, Real, real};
+use variables::{ForSet, Shared, Supervisor};
+
+use super::datapath::Datapath;
+
+/// What the supervisor remembers between blocks.
+#[derive(Clone)]
+pub(super) struct Memory {
+    /// `None` until the first block.
+    shared: Option<Shared>,
+    sets: Vec<ForSet>,
+}
+
+impl Memory {
+    pub(super) fn new(sets: usize) -> Self {
+        Self { shared: None, sets: vec![ForSet::default(); sets] }
+    }
+
+    /// Runs the program for one block.
+    pub(super) fn supervise(&mut self, datapath: Datapath, set: usize) {
+        let mut supervisor = Supervisor::new(datapath);
+        match self.shared {
+            Some(shared) => supervisor.shared = shared,
+            None => supervisor.power_up(),
+        }
+        supervisor.set = self.sets[set];
+        supervisor.one_block();
+        (self.shared, self.sets[set]) = (Some(supervisor.shared), supervisor.set);
+    }
+}
+
+/// The observed samples that will pass before the next recording starts.
+pub(super) fn window_start(datapath: Datapath) -> usize {
+    Supervisor::new(datapath).window_start().code(0) as usize
+}

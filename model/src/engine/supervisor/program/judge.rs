@@ -1,0 +1,190 @@
+//! Whether an aligned block is learned from, and what it says about the amplifier and the feedback.
+
+use crate::engine::event::Event;
+use crate::engine::port::Port;
+use crate::engine::supervisor::real::real;
+use crate::engine::supervisor::variables::Supervisor;
+use crate::engine::task::Task;
+
+/// With this much error, the observation is not aligned, whatever the host's ceiling.
+const MISALIGNED_ERROR: f64 = 0.5;
+const LOST_POWER: f64 = 1.0 / 16.0;
+const STUCK_AFTER: f64 = 16.0;
+/// An error this many times the usual is a surprise.
+const SURPRISE: f64 = 4.0;
+/// If the terms explain less than this share of a surprise, the amplifier did not cause it. A block that is partly at
+/// another delay comes to a fifth.
+const EXPLAINED_SHARE: f64 = 0.4;
+/// A jump that lasts this many blocks of full traffic is learned, even if they do not agree with each other.
+const LASTING_JUMP: f64 = 4.0;
+/// Thin traffic is learned from while the terms explain this share of the usual error.
+const THIN_SHARE: f64 = 0.5;
+/// It has so few independent samples that any two blocks may agree, so it takes more, and they must agree closely.
+const THIN_AGREEMENTS: f64 = 3.0;
+const CLOSE_COSINE: f64 = 0.75;
+/// A block with more than one over this times the noise that is bearable is passed over.
+const LEAST_TRUST: f64 = 1.0 / 16.0;
+/// Lets a usual error of zero grow.
+const FAINTEST_ERROR: f64 = 1.0 / 1_073_741_824.0;
+/// A change in the amplifier moves its mean gain too, but by less than this.
+const LARGE_MOVE: f64 = 1.0 / 50.0;
+
+impl Supervisor<'_> {
+    /// Flags the fault, if there is one.
+    pub(super) fn is_faulty(&mut self) -> bool {
+        if self.is(Port::Clipped) {
+            self.flag(Event::FeedbackClipped);
+        } else if self.look.error >= MISALIGNED_ERROR {
+            if self.observed_power() < LOST_POWER {
+                self.flag(Event::FeedbackLost);
+            } else if self.look.along_re < -1.5 {
+                self.flag(Event::FeedbackInverted);
+            } else {
+                self.flag(Event::Misaligned);
+            }
+        } else if self.look.misfit > self.get(Port::CalmError) && self.look.misfit > self.look.error * 0.5 {
+            self.flag(Event::Misaligned);
+        } else if self.look.error >= self.get(Port::ErrorCeiling) {
+            self.flag(Event::OverCeiling);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// The block says nothing about the feedback path, and the last update cannot be checked.
+    pub(super) fn reject(&mut self) {
+        self.roll_back();
+        self.restore_feedback();
+    }
+
+    fn roll_back(&mut self) {
+        self.run(Task::RollBack);
+        self.flag(Event::RolledBack);
+        self.count_failure();
+    }
+
+    fn count_failure(&mut self) {
+        self.set.failures = (self.set.failures + 1.0).min(STUCK_AFTER);
+        if self.set.failures >= STUCK_AFTER {
+            self.flag(Event::Stuck);
+        }
+    }
+
+    pub(super) fn judge(&mut self) {
+        let peak = self.get(Port::Peak);
+        self.block.is_thin =
+            peak + peak < self.block.full_peak || self.look.spread + self.look.spread < self.block.full_spread;
+        self.block.excitation = (peak * self.block.per_full_peak).min(1.0);
+        self.block.scaled_error = self.look.error * self.block.excitation;
+        self.block.is_surprise = self.set.has_learned && self.block.scaled_error > self.set.usual_error * SURPRISE;
+        self.plan_step();
+        self.whiten();
+        if self.is_worth_a_step() {
+            self.take_step();
+        }
+        self.remember_block();
+        self.flag_moved_feedback();
+        self.refine();
+        self.apply_feedback();
+    }
+
+    fn is_worth_a_step(&mut self) -> bool {
+        if self.block.is_thin {
+            self.count_agreement();
+        }
+        if self.block.is_surprise {
+            if self.block.explained > self.block.whole_error * self.block.excitation * EXPLAINED_SHARE {
+                return self.is_jump_confirmed();
+            }
+            if !self.is_noise_bearable() {
+                return false;
+            }
+        } else if self.set.jumps > 0.0 {
+            // Going back has helped, so the last step may have been too long.
+            self.set.step_share *= 0.5;
+            self.block.step *= 0.5;
+            self.set.jumps = real(0.0);
+        }
+        if self.block.is_thin && !self.is_thin_block_telling() {
+            self.flag(Event::ThinTraffic);
+            self.set.failures = real(0.0);
+            return false;
+        }
+        true
+    }
+
+    fn count_agreement(&mut self) {
+        let over_this = self.limited(self.get(Port::Agreement) / self.block.explained, real(1024.0));
+        let over_last = self.limited(self.get(Port::Agreement) / self.set.last_explained, real(1024.0));
+        if self.set.was_thin && self.get(Port::Agreement) > 0.0 && over_this * over_last > CLOSE_COSINE * CLOSE_COSINE {
+            self.set.agreements = (self.set.agreements + 1.0).min(THIN_AGREEMENTS);
+        } else {
+            self.set.agreements = real(0.0);
+        }
+    }
+
+    /// Whether this block's gradient points the way that earlier ones did.
+    fn is_borne_out(&self) -> bool {
+        if self.block.is_thin {
+            return self.set.agreements >= THIN_AGREEMENTS && self.set.jumps > THIN_AGREEMENTS;
+        }
+        self.set.jumps >= LASTING_JUMP
+            || (self.set.jumps >= 2.0 && self.get(Port::Agreement) > self.block.explained * 0.5)
+    }
+
+    /// One block may be a glitch, or follow a bad step. Only a second shows that the amplifier has changed.
+    fn is_jump_confirmed(&mut self) -> bool {
+        let is_richer =
+            self.get(Port::Peak) > self.set.highest_peak * 1.25 || self.look.spread > self.set.widest_spread * 2.0;
+        self.set.jumps = (self.set.jumps + 1.0).min(LASTING_JUMP);
+        if !self.is_borne_out() {
+            if self.look.error > self.get(Port::CalmError) && !is_richer {
+                self.flag(Event::ErrorJump);
+                self.roll_back();
+            }
+            return false;
+        }
+        if !is_richer {
+            self.flag(Event::AmplifierChanged);
+        }
+        self.set.jumps = real(0.0);
+        self.set.usual_error = self.block.scaled_error;
+        self.set.step_share = real(1.0);
+        self.plan_step();
+        true
+    }
+
+    /// A noisy block weighs as much less as it is noisier.
+    fn is_noise_bearable(&mut self) -> bool {
+        let bearable = (self.set.usual_error * SURPRISE).max(self.get(Port::CalmError) * self.block.excitation);
+        self.set.jumps = real(0.0);
+        if self.block.scaled_error <= bearable {
+            self.set.usual_error = self.set.usual_error * 1.25 + FAINTEST_ERROR;
+            return true;
+        }
+        self.flag(Event::FeedbackNoisy);
+        let trust = bearable / self.block.scaled_error;
+        self.block.step *= trust;
+        if trust < LEAST_TRUST {
+            self.count_failure();
+            return false;
+        }
+        true
+    }
+
+    /// Fitting thin traffic a little better would move the coefficients far in the directions that it barely excites.
+    fn is_thin_block_telling(&self) -> bool {
+        let usual_share = (self.set.usual_error / self.block.scaled_error).min(1.0);
+        self.set.agreements >= THIN_AGREEMENTS
+            && self.block.explained > self.block.whole_error * usual_share * THIN_SHARE
+    }
+
+    fn flag_moved_feedback(&mut self) {
+        let first_error = self.block.first_error;
+        let was_mended = first_error > self.get(Port::CalmError) && first_error > self.look.error * SURPRISE;
+        if was_mended && !self.is(Port::Afresh) && (!self.block.is_surprise || first_error > LARGE_MOVE) {
+            self.flag(Event::FeedbackMoved);
+        }
+    }
+}

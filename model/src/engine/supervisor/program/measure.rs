@@ -1,0 +1,122 @@
+//! Replaying the block, and splitting its error into what the feedback path could explain and the rest.
+
+use crate::engine::port::Port;
+use crate::engine::supervisor::real::{Real, real};
+use crate::engine::supervisor::variables::Supervisor;
+use crate::engine::task::Task;
+
+/// Under -60 dB of full scale, ratios would overflow.
+const LEAST_POWER: f64 = 1.0 / 1_048_576.0;
+/// A signal with less spread than this says little about the delay, and moves it little.
+const LEAST_SPREAD: f64 = 1.0 / 4096.0;
+/// The estimate of the delay holds only while the gain is about right.
+const SMALL_GAIN_MISFIT: f64 = 1.0 / 8.0;
+/// One step moves the delay by at most twice this.
+const MOST_EARLY: f64 = 4.0;
+
+impl Supervisor<'_> {
+    pub(super) fn measure(&mut self) {
+        self.wait();
+        self.apply_feedback();
+        self.start_measuring();
+        self.finish_measuring();
+    }
+
+    pub(super) fn start_measuring(&mut self) {
+        self.put(Port::Pass, 0.0);
+        self.put(Port::ReplayFirst, 0.0);
+        self.put(Port::ReplayLength, self.get(Port::BlockLength));
+        self.start_replay(self.get(Port::Delay));
+    }
+
+    pub(super) fn start_replay(&mut self, delay: Real) {
+        self.put(Port::ReplayOffset, delay - self.block.window_start + self.get(Port::FilterLead));
+        self.start(Task::Replay);
+    }
+
+    pub(super) fn finish_measuring(&mut self) {
+        self.wait();
+        if self.is(Port::Interrupted) {
+            return;
+        }
+        self.look.counted = self.get(Port::Counted);
+        if self.get(Port::Passes) <= 1.0 {
+            // Most blocks prove sound, so the whitening need not wait for the verdict.
+            self.start(Task::Unload);
+        }
+        let least_power = self.get(Port::MinPower) * self.get(Port::BlockSpan) * self.block.per_length;
+        let least_signal = least_power.max(LEAST_POWER) * self.look.counted;
+        if self.get(Port::Passes) <= 1.0 {
+            self.start(Task::Whiten);
+        }
+        self.look.has_signal =
+            self.look.counted >= self.block.least_counted && self.get(Port::SignalSum) >= least_signal;
+        if self.look.has_signal {
+            let per_signal = 1.0 / self.get(Port::SignalSum);
+            self.look.error = self.get(Port::ErrorSum) * per_signal;
+            self.look.peak_index = self.get(Port::PeakIndex);
+            self.split_off_path(per_signal);
+            self.split_off_receiver(per_signal);
+            self.look.misfit = self.look.path_misfit + self.look.image_misfit + self.look.dc_misfit;
+        }
+    }
+
+    /// A least-squares fit of the error with the input and its slope.
+    fn split_off_path(&mut self, per_signal: Real) {
+        self.look.along_re = (self.get(Port::ReReSum) + self.get(Port::ImImSum)) * per_signal;
+        self.look.along_im = (self.get(Port::ImReSum) - self.get(Port::ReImSum)) * per_signal;
+        self.look.turn = self.get(Port::TurnSum) * per_signal;
+        self.look.spread = (self.get(Port::SlopeSum) * per_signal).min(4.0) - self.look.turn * self.look.turn;
+        let off_re = self.look.along_re - self.set.drift_re;
+        let off_im = self.look.along_im - self.set.drift_im;
+        let gain_misfit = off_re * off_re + off_im * off_im;
+
+        self.look.early = self.set.drift_early;
+        self.look.path_misfit = real(0.0);
+        if self.is(Port::TrackDelay) && gain_misfit < SMALL_GAIN_MISFIT {
+            let along_slope = self.get(Port::EarlySum) * per_signal - self.look.along_im * self.look.turn;
+            self.look.early = (along_slope / (self.look.spread + LEAST_SPREAD)).min(MOST_EARLY).max(-MOST_EARLY);
+            let off_early = self.look.early - self.set.drift_early;
+            self.look.path_misfit = off_early * off_early * self.look.spread.max(0.0);
+        }
+        if self.is(Port::TrackGain) {
+            self.look.path_misfit += gain_misfit;
+        }
+    }
+
+    fn split_off_receiver(&mut self, per_signal: Real) {
+        if !self.is(Port::TrackReceiver) {
+            self.look.image_misfit = real(0.0);
+            self.look.dc_misfit = real(0.0);
+            return;
+        }
+        self.look.mirrored_re = (self.get(Port::ReReSum) - self.get(Port::ImImSum)) * per_signal;
+        self.look.mirrored_im = (self.get(Port::ImReSum) + self.get(Port::ReImSum)) * per_signal;
+        self.look.image_misfit =
+            self.look.mirrored_re * self.look.mirrored_re + self.look.mirrored_im * self.look.mirrored_im;
+        let mut per_counted = self.block.per_length;
+        if self.look.counted < self.get(Port::BlockLength) {
+            per_counted = 1.0 / self.look.counted;
+        }
+        self.look.mean_re = self.get(Port::ErrorReSum) * per_counted;
+        self.look.mean_im = self.get(Port::ErrorImSum) * per_counted;
+        let dc_sum = self.look.mean_re * self.get(Port::ErrorReSum) + self.look.mean_im * self.get(Port::ErrorImSum);
+        self.look.dc_misfit = dc_sum * per_signal;
+    }
+
+    /// The power of the corrected observation.
+    pub(super) fn observed_power(&self) -> Real {
+        1.0 + self.look.error + self.look.along_re + self.look.along_re
+    }
+
+    /// The part of that which is a copy of the input.
+    pub(super) fn copied_power(&self) -> Real {
+        let copy_re = 1.0 + self.look.along_re;
+        copy_re * copy_re + self.look.along_im * self.look.along_im
+    }
+
+    /// The share of the observation that is no such copy, whatever the gain.
+    pub(super) fn incoherence(&self) -> Real {
+        1.0 - self.copied_power() / self.observed_power().max(LEAST_POWER)
+    }
+}

@@ -1,0 +1,18 @@
+//! The program. The core runs `power_up` once, and then `one_block` for ever.
+
+mod align;
+mod block;
+mod feedback;
+mod judge;
+mod measure;
+mod step;
+
+/// The text of each file.
+pub const SOURCES: [&str; 6] = [
+    include_str!("block.rs"),
+    include_str!("feedback.rs"),
+    include_str!("measure.rs"),
+    include_str!("align.rs"),
+    include_str!("judge.rs"),
+    include_str!("step.rs"),
+];

@@ -1,0 +1,121 @@
+//! How long a step to take, and what to remember of it.
+
+use crate::engine::event::Event;
+use crate::engine::port::Port;
+use crate::engine::supervisor::real::real;
+use crate::engine::supervisor::variables::Supervisor;
+use crate::engine::task::Task;
+
+/// The units of `Explained`, against those of a power.
+const EXPLAINED_SCALE: f64 = 1024.0;
+const LONGEST_STEP: f64 = 3.99;
+/// The step's share is multiplied by this plus the cosine between two gradients in a row. It so holds while they
+/// agree, and falls once they are only noise.
+const SETTLING: f64 = 0.75;
+const LEAST_STEP_SHARE: f64 = 1.0 / 32.0;
+/// Coefficients are good to return to while their error is within this factor of the usual.
+const GOOD_ERROR: f64 = 1.5;
+const MOST_DRIFT: f64 = 1.0 / 16.0;
+
+impl Supervisor<'_> {
+    /// A block weighs more the higher its peak. One that is mostly for other sets adds its share to what the set has
+    /// gathered from earlier blocks.
+    pub(super) fn plan_step(&mut self) {
+        let mut per_counted = self.block.per_length;
+        if self.look.counted < self.get(Port::BlockLength) {
+            per_counted = 1.0 / self.look.counted.max(self.get(Port::BlockLength) * 0.5);
+        }
+        let share = self.set.step_share * self.block.excitation;
+        self.block.step = self.get(Port::Step) * share * (self.get(Port::BlockSpan) * per_counted);
+    }
+
+    pub(super) fn whiten(&mut self) {
+        let error_sum = self.get(Port::ErrorSum) * (self.block.per_span * EXPLAINED_SCALE);
+        self.block.whole_error = error_sum * (self.look.counted * self.block.per_span);
+        self.put(Port::Keeping, !self.set.has_learned || self.block.scaled_error <= self.set.usual_error * GOOD_ERROR);
+        if self.get(Port::Passes) > 1.0 {
+            self.run(Task::Unload);
+            let mut pass = real(1.0);
+            while pass < self.get(Port::Passes) {
+                self.put(Port::Pass, pass);
+                self.start(Task::Replay);
+                self.run(Task::Unload);
+                pass += 1.0;
+            }
+            self.start(Task::Whiten);
+        }
+        self.wait();
+        self.block.explained = self.get(Port::Explained);
+    }
+
+    pub(super) fn take_step(&mut self) {
+        // The terms cannot explain more than the whole error. If they seem to, this traffic excites them more than
+        // the whitening expects, and a full step would overshoot.
+        if self.block.explained > self.block.whole_error {
+            self.block.step *= self.block.whole_error / self.block.explained;
+        }
+        self.put(Port::BlockStep, self.block.step.min(LONGEST_STEP));
+        self.start(Task::Step);
+        self.put(Port::ActiveCount, self.get(Port::ActiveTerms));
+        if !self.is(Port::RegionsFull) {
+            self.flag(Event::RegionSkipped);
+        }
+        self.start(Task::Publish);
+        self.set.failures = real(0.0);
+        self.settle();
+        self.remember_error();
+        self.remember_drift();
+    }
+
+    fn settle(&mut self) {
+        if !self.set.afresh {
+            let cosine = self.get(Port::Agreement) / self.block.explained.max(self.set.last_explained);
+            let factor = (SETTLING + cosine).max(0.5).min(2.0);
+            self.set.step_share = (self.set.step_share * factor).max(LEAST_STEP_SHARE).min(1.0);
+        }
+    }
+
+    /// The usual error falls at once and rises slowly.
+    fn remember_error(&mut self) {
+        let error = self.block.scaled_error;
+        if !self.set.has_learned {
+            self.set.usual_error = error;
+            self.set.has_learned = true;
+        } else if !self.block.is_surprise && !self.block.is_thin {
+            self.set.usual_error += (error - self.set.usual_error) * 0.125;
+            self.set.usual_error = self.set.usual_error.min(error * GOOD_ERROR);
+        }
+        self.set.highest_peak = self.set.highest_peak.max(self.get(Port::Peak));
+        self.set.widest_spread = self.set.widest_spread.max(self.look.spread);
+    }
+
+    /// The step has taken its share of what the error had along the input and its slope. `refine` comes next, and
+    /// must still see the same difference between the two.
+    fn remember_drift(&mut self) {
+        let taken = (self.block.step * self.look.counted * self.block.per_span).min(1.0);
+        if self.is(Port::TrackGain) {
+            let moved_re = self.limited(self.look.along_re * taken, real(MOST_DRIFT));
+            let moved_im = self.limited(self.look.along_im * taken, real(MOST_DRIFT));
+            self.set.drift_re -= moved_re;
+            self.look.along_re -= moved_re;
+            self.set.drift_im -= moved_im;
+            self.look.along_im -= moved_im;
+        } else {
+            self.set.drift_re = real(0.0);
+            self.set.drift_im = real(0.0);
+        }
+        let moved_early = self.limited(self.look.early * taken, real(MOST_DRIFT));
+        self.set.drift_early -= moved_early;
+        self.look.early -= moved_early;
+    }
+
+    /// Keeps this block's whitened gradient for the next to be compared with.
+    pub(super) fn remember_block(&mut self) {
+        // Terms that froze under other traffic, or before the amplifier changed, get another chance.
+        let has_changed = self.block.is_surprise && self.set.jumps <= 0.0 || self.set.was_thin && !self.block.is_thin;
+        self.set.afresh = has_changed && self.get(Port::Threshold) > 0.0;
+        self.set.side = !self.set.side;
+        self.set.last_explained = self.block.explained;
+        self.set.was_thin = self.block.is_thin;
+    }
+}

@@ -1,0 +1,175 @@
+//! The supervisor's variables, and its ways to reach the datapath.
+//!
+//! In the core the variables start at any value, so the program writes each before it reads it.
+
+use super::real::Real;
+use crate::engine::datapath::Datapath;
+use crate::engine::event::Event;
+use crate::engine::port::Port;
+use crate::engine::task::Task;
+
+/// What all sets have in common.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Shared {
+    /// Counts the times that the host wrote the feedback path.
+    pub host_writes: Real,
+    /// Whether the filter's taps are still the host's.
+    pub has_host_filter: bool,
+    /// The set whose delay and gain the ports hold, or -1.
+    pub applied_set: Real,
+    pub dc_re: Real,
+    pub dc_im: Real,
+    pub image_re: Real,
+    pub image_im: Real,
+}
+
+/// What each set has for itself.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ForSet {
+    /// The count of host writes that its delay and gain date from.
+    pub host_writes: Real,
+    pub delay: Real,
+    /// The backlog that the delay was found with.
+    pub backlog: Real,
+    pub gain_re: Real,
+    pub gain_im: Real,
+    /// How far updates have moved the drive's gain and timing. That much of the error is not the feedback's doing, so
+    /// it is left for the next updates to take back.
+    pub drift_re: Real,
+    pub drift_im: Real,
+    pub drift_early: Real,
+    /// Whether a block has been learned from, so that there is a usual error.
+    pub has_learned: bool,
+    /// The error of recent blocks, scaled to full traffic.
+    pub usual_error: Real,
+    /// The share of the host's step that is taken.
+    pub step_share: Real,
+    /// The richest traffic that the coefficients have met.
+    pub highest_peak: Real,
+    pub widest_spread: Real,
+    /// Whether the last block was thin, and how many thin ones in a row have agreed.
+    pub was_thin: bool,
+    pub agreements: Real,
+    /// Where the last block's whitened gradient is, whether to forget it, and its power.
+    pub side: bool,
+    pub afresh: bool,
+    pub last_explained: Real,
+    /// Blocks in a row whose error jumped, and blocks in a row that could not be trusted.
+    pub jumps: Real,
+    pub failures: Real,
+}
+
+/// What holds for one block.
+#[derive(Default)]
+pub(super) struct Block {
+    pub window_start: Real,
+    pub longest_delay: Real,
+    /// By how much the backlog has moved the delay.
+    pub backlog_shift: Real,
+    pub per_length: Real,
+    pub per_span: Real,
+    pub least_counted: Real,
+    /// What full traffic has, and one over its peak.
+    pub full_peak: Real,
+    pub per_full_peak: Real,
+    pub full_spread: Real,
+    /// An error above this may come from a wrong delay.
+    pub doubtful_error: Real,
+    /// The error before any alignment.
+    pub first_error: Real,
+    /// The block's peak over that of full traffic, and its error scaled by that.
+    pub excitation: Real,
+    pub scaled_error: Real,
+    pub is_thin: bool,
+    /// Whether the error is 6 dB above the usual.
+    pub is_surprise: bool,
+    /// The error and the part that the terms explain, both in the units of the whitened gradient.
+    pub whole_error: Real,
+    pub explained: Real,
+    pub step: Real,
+}
+
+/// The feedback path as it was before the block, for when the block proves worthless.
+#[derive(Default)]
+pub(super) struct Saved {
+    pub delay: Real,
+    pub gain_re: Real,
+    pub gain_im: Real,
+    pub dc_re: Real,
+    pub dc_im: Real,
+    pub image_re: Real,
+    pub image_im: Real,
+}
+
+/// What the last replay of the whole block showed. Powers are relative to the input's.
+#[derive(Default)]
+pub(super) struct Look {
+    /// If not, nothing else here is known.
+    pub has_signal: bool,
+    pub counted: Real,
+    pub peak_index: Real,
+    pub error: Real,
+    /// The error is about `along · x + early · slope + mirrored · conj(x) + mean`.
+    pub along_re: Real,
+    pub along_im: Real,
+    pub early: Real,
+    pub mirrored_re: Real,
+    pub mirrored_im: Real,
+    pub mean_re: Real,
+    pub mean_im: Real,
+    /// The slope is `j · turn · x`, and a rest whose power is `spread`.
+    pub turn: Real,
+    pub spread: Real,
+    /// The error that a better gain and delay, image or DC would remove, and all three together.
+    pub path_misfit: Real,
+    pub image_misfit: Real,
+    pub dc_misfit: Real,
+    pub misfit: Real,
+}
+
+pub(super) struct Supervisor<'a> {
+    datapath: Datapath<'a>,
+    pub shared: Shared,
+    pub set: ForSet,
+    pub block: Block,
+    pub saved: Saved,
+    pub look: Look,
+}
+
+impl<'a> Supervisor<'a> {
+    pub(super) fn new(datapath: Datapath<'a>) -> Self {
+        let (shared, set, block, saved, look) = Default::default();
+        Self { datapath, shared, set, block, saved, look }
+    }
+
+    pub(super) fn get(&self, port: Port) -> Real {
+        Real::from_code(self.datapath.code(port), self.datapath.plan().coding(port).fraction)
+    }
+
+    pub(super) fn is(&self, port: Port) -> bool {
+        self.datapath.code(port) != 0
+    }
+
+    /// Rounds down.
+    pub(super) fn put(&mut self, port: Port, value: impl Into<Real>) {
+        self.datapath.set_code(port, value.into().code(self.datapath.plan().coding(port).fraction));
+    }
+
+    pub(super) fn flag(&mut self, event: Event) {
+        self.datapath.flag(event);
+    }
+
+    /// In the core, this waits for the last task and goes on while the new one runs. Until the next wait, the program
+    /// leaves alone the ports that the task reads or writes.
+    pub(super) fn start(&mut self, task: Task) {
+        self.datapath.run(task);
+    }
+
+    /// In the core, this waits for the last task.
+    pub(super) fn wait(&self) {}
+
+    /// Starts a task and waits for it.
+    pub(super) fn run(&mut self, task: Task) {
+        self.start(task);
+    }
+}

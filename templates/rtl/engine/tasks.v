@@ -1,0 +1,88 @@
+<%- import "macros.v" as m -%>
+// The life of a block, as the supervisor's tasks move it on, and whether a task is still running.
+<% call m::preamble() %>
+
+module <( core.name )>_tasks #(
+    parameter TASKS    = <( Task::ALL.len() )>,
+    parameter SETS     = <( core.sets )>,
+    parameter SET_BITS = <( engine.plan.widths.set )>
+) (
+    input  wire             clk,
+    input  wire             resetn,
+    input  wire [TASKS-1:0] started,  // one pulse for each task
+    input  wire             datapath_busy,
+    input  wire             store_busy,
+    output reg              working,
+
+    input  wire wanted,     // by the host
+    input  wire listening,  // the marked beat has left
+    input  wire starving,
+    input  wire complete,
+    output reg  active,     // the engine has the store, and the host may change nothing
+    output reg  recording,
+    output reg  interrupted,
+    output reg  starved,
+
+    // What the host has done since the supervisor last looked.
+    input  wire                feedback_written,
+    input  wire                threshold_written,
+    input  wire                host_commit,
+    input  wire [SET_BITS-1:0] host_set,
+    input  wire [SET_BITS-1:0] block_set,
+    output reg                 host_wrote_feedback,
+    output reg                 set_unused,
+    output reg                 set_committed
+);
+<% for task in [Task::Await, Task::Record, Task::Complete, Task::Finish, Task::Discard] %>
+    localparam <( "{:<8}"|format(self::upper_snake_case(task)) )> = <( task.number() )>;
+<%- endfor %>
+
+    reg awaiting, marking, completing;
+
+    wire may_begin = wanted && !store_busy;
+    wire is_over   = started[FINISH] || started[DISCARD];
+    wire is_open   = recording && !complete && !interrupted;
+
+    always @(posedge clk) begin
+        awaiting    <= started[AWAIT] || (awaiting && !may_begin);
+        marking     <= started[RECORD] || (marking && !listening && !interrupted);
+        completing  <= started[COMPLETE] || (completing && is_open);
+        working     <= started != 0 || awaiting || marking || completing || datapath_busy || store_busy;
+
+        active      <= (awaiting && may_begin) || (active && !is_over);
+        recording   <= started[RECORD] || (recording && !is_over);
+        interrupted <= recording && (interrupted || (is_open && (starving || !wanted)));
+        starved     <= recording && (starved || (is_open && starving));
+
+        if (!resetn) begin
+            awaiting   <= 1'b0;
+            marking    <= 1'b0;
+            completing <= 1'b0;
+            active     <= 1'b0;
+            recording  <= 1'b0;
+        end
+    end
+
+    reg [SETS-1:0] unused, committed;
+    integer        set;
+
+    always @(posedge clk) begin
+        host_wrote_feedback <= !resetn || feedback_written || (host_wrote_feedback && !started[RECORD]);
+        for (set = 0; set < SETS; set = set + 1) begin
+            if (block_set == set[SET_BITS-1:0]) begin
+                set_unused    <= unused[set];
+                set_committed <= committed[set];
+                if (started[COMPLETE]) {unused[set], committed[set]} <= 2'b00;
+            end
+            if (threshold_written || (host_commit && host_set == set[SET_BITS-1:0])) committed[set] <= 1'b1;
+        end
+        if (!resetn) begin
+            unused    <= {SETS{1'b1}};
+            committed <= {SETS{1'b0}};
+        end
+    end
+
+endmodule
+
+`default_nettype wire
+

@@ -1,0 +1,234 @@
+//! Whatever the feedback does, the air must not get worse.
+
+use pwdpd_amplifiers::FeedbackPath;
+use pwdpd_codegen::view::Core;
+use pwdpd_measure::capture::calibrate;
+use pwdpd_model::arithmetic::from_code;
+use pwdpd_model::engine::{Port, formats};
+use pwdpd_model::float::signal::{decibels, least_squares_gain, power_ratio};
+use pwdpd_model::{Event, Sample};
+use pwdpd_verification::vectors::{Rig, Script};
+
+use crate::world::{
+    Stretch, air_error_db, converged, play, play_with, powered_up, predistorter, wide_probe, with_dc_and_image_terms,
+};
+
+/// ACLR wanders by this much with the symbols that the last blocks held.
+const SCATTER_DB: f64 = 1.5;
+
+fn assert_unharmed(stretch: &Stretch, before_db: f64, what: &str) {
+    assert!(stretch.worst_db() > before_db - SCATTER_DB, "{what}: from {before_db:.1} dB, {stretch:?}");
+    assert!(!stretch.events().contains(&Event::AmplifierChanged), "{what}: {:?}", stretch.events());
+}
+
+#[test]
+fn from_power_up_it_finds_any_delay_and_gain() {
+    let predistorter = predistorter(|_| ());
+    let core = Core::new(&predistorter);
+    for (delay, level, phase) in [(10.0, 0.9, 0.0), (236.5, 0.5, 3.1), (511.9, 0.1, -1.6), (960.0, 0.3, 0.8)] {
+        let mut rig = powered_up(Script::dry(&core));
+        (rig.radio.feedback.delay, rig.radio.feedback.gain) = (delay, Sample::from_polar(level, phase));
+        let stretch = play(&mut rig, 20);
+        assert!(stretch.last_db() > 58.0 && stretch.updates == 20 && stretch.status == 0, "{delay}: {stretch:?}");
+        assert!((rig.engine.read(Port::Delay) as f64 + 0.5 - rig.radio.loop_delay()).abs() < 0.7);
+    }
+}
+
+#[test]
+fn a_longer_delay_takes_the_key_or_a_hint() {
+    for (longest_delay, hint, is_found) in [(None, 0.0, false), (Some(3000), 0.0, true), (None, 2300.0, true)] {
+        let predistorter =
+            predistorter(|hardware| (hardware.longest_delay, hardware.feedback.delay) = (longest_delay, hint));
+        let core = Core::new(&predistorter);
+        let mut rig = powered_up(Script::dry(&core));
+        rig.radio.feedback.delay = 2500.0;
+        let stretch = play(&mut rig, 16);
+        assert_eq!(
+            (stretch.updates == 16, stretch.events().contains(&Event::Stuck)),
+            (is_found, !is_found),
+            "{stretch:?}"
+        );
+    }
+}
+
+#[test]
+fn a_jump_is_followed_within_its_block_and_named() {
+    let jumps: [(&str, fn(&mut Rig)); 11] = [
+        ("45 degrees", |rig| rig.radio.feedback.gain *= Sample::cis(0.79)),
+        ("180 degrees", |rig| rig.radio.feedback.gain *= -1.0),
+        ("14 dB less", |rig| rig.radio.feedback.gain *= 0.2),
+        ("14 dB more", |rig| rig.radio.feedback.gain *= 5.0),
+        ("a quarter of a sample", |rig| rig.radio.feedback.delay += 0.25),
+        ("a sample", |rig| rig.radio.feedback.delay -= 1.0),
+        ("20 samples", |rig| rig.radio.feedback.delay += 20.0),
+        ("700 samples", |rig| rig.radio.feedback.delay += 700.0),
+        ("DC", |rig| rig.radio.feedback.dc = Sample::new(0.02, -0.03)),
+        ("an image", |rig| rig.radio.feedback.image = Sample::new(-0.02, 0.03)),
+        ("all at once", |rig| {
+            let path = &mut rig.radio.feedback;
+            (path.delay, path.gain) = (55.5, path.gain * Sample::from_polar(0.7, 2.0));
+            (path.dc, path.image) = (Sample::new(-0.15, 0.0), Sample::new(0.0, -0.08));
+        }),
+    ];
+    converged(|rig, before_db| {
+        for (what, jump) in jumps {
+            jump(rig);
+            rig.idle_traffic(64);
+            let stretch = play(rig, 6);
+            assert_unharmed(&stretch, before_db, what);
+            assert!(stretch.updates == 6 && stretch.events().contains(&Event::FeedbackMoved), "{what}: {stretch:?}");
+        }
+    });
+}
+
+#[test]
+fn the_receivers_dc_and_image_do_not_reach_the_air_through_terms_that_could_cancel_them() {
+    let predistorter = with_dc_and_image_terms();
+    let core = Core::new(&predistorter);
+    let [tracked_db, untracked_db] = [1, 0].map(|is_tracked| {
+        let mut rig = powered_up(Script::dry(&core));
+        rig.write(Port::TrackReceiver, is_tracked);
+        (rig.radio.feedback.dc, rig.radio.feedback.image) = (Sample::new(0.005, -0.003), Sample::new(0.01, 0.015));
+        play(&mut rig, 60);
+        air_error_db(&rig)
+    });
+    assert!(tracked_db < -50.0 && untracked_db > -35.0, "{tracked_db} and {untracked_db}");
+}
+
+#[test]
+fn an_equaliser_from_a_through_calibration_keeps_the_ripple_off_the_air() {
+    let reflection = Sample::new(0.06, 0.08);
+    let mut through = FeedbackPath::new(20.4, Sample::new(0.3, 0.4));
+    (through.reflection, through.noise) = (reflection, 3e-4);
+    let sent = wide_probe();
+    let observed: Vec<Sample> = through.observe(&sent).into_iter().map(from_code).collect();
+    let taps = calibrate(&sent, &observed, Some(15)).unwrap().equaliser.unwrap().taps;
+
+    let [equalised_db, plain_db] = [taps, Vec::new()].map(|taps| {
+        let predistorter = predistorter(|hardware| hardware.equaliser = taps);
+        let core = Core::new(&predistorter);
+        let mut rig = powered_up(Script::dry(&core));
+        rig.radio.feedback.reflection = reflection;
+        play(&mut rig, 30);
+        air_error_db(&rig)
+    });
+    assert!(equalised_db < -50.0 && plain_db > -35.0, "{equalised_db} and {plain_db}");
+}
+
+#[test]
+fn a_jump_in_the_middle_of_a_block_does_no_harm() {
+    converged(|rig, before_db| {
+        for at in (64..4000).step_by(448) {
+            let jump = |rig: &mut Rig, sent| match (sent == at, at % 3) {
+                (false, _) => (),
+                (true, 0) => rig.radio.feedback.gain *= Sample::cis(2.0),
+                (true, 1) => rig.radio.feedback.delay += 3.0,
+                (true, _) => rig.drop_observation(),
+            };
+            assert_unharmed(&play_with(rig, 3, jump), before_db, &format!("at {at}"));
+            assert_eq!(play(rig, 2).updates, 2);
+        }
+    });
+}
+
+#[test]
+fn a_link_that_jitters_costs_no_replay_and_raises_no_flag() {
+    converged(|rig, before_db| {
+        for beats in [1, 2, 50, 1, 7] {
+            for change in [Rig::hold_observations, Rig::release_observations] {
+                change(rig, beats);
+                let replayed = rig.engine.state.replayed;
+                let stretch = play(rig, 1);
+                assert_unharmed(&stretch, before_db, "jitter");
+                assert_eq!((stretch.updates, stretch.status), (1, 0));
+                assert!(rig.engine.state.replayed - replayed < (rig.engine.plan.passes + 2) * 4100);
+            }
+        }
+    });
+}
+
+#[test]
+fn a_feedback_that_drifts_does_not_drag_the_drive_along() {
+    converged(|rig, before_db| {
+        let drive_gain = |rig: &mut Rig| {
+            let predistorter = rig.script.core.predistorter.clone().with_bank(rig.script.staged());
+            let signal = pwdpd_amplifiers::waveform::Ofdm::nr_400mhz().generate(1, 3).samples;
+            least_squares_gain(&signal, &predistorter.apply(&signal))
+        };
+        let before = drive_gain(rig);
+        // Each block's share of this is too small to be worth a second look.
+        let drift = |rig: &mut Rig, _| {
+            rig.radio.feedback.gain *= Sample::new(1.0 - 4e-6, 4e-6);
+            rig.radio.feedback.delay += 1e-5;
+        };
+        assert_unharmed(&play_with(rig, 400, drift), before_db, "drift");
+        assert!((drive_gain(rig) / before - 1.0).norm() < 0.003, "from {before} to {}", drive_gain(rig));
+    });
+}
+
+#[test]
+fn a_broken_feedback_is_named_teaches_nothing_and_is_recovered_from() {
+    let faults: [(Event, fn(&mut Rig)); 6] = [
+        (Event::FeedbackLost, |rig| rig.radio.feedback.gain = Sample::ZERO),
+        (Event::FeedbackLost, |rig| rig.radio.is_linked = false),
+        (Event::FeedbackClipped, |rig| rig.radio.feedback.gain *= 3.0),
+        (Event::Misaligned, |rig| rig.radio.feedback.delay = 2000.0),
+        (Event::Misaligned, |rig| (rig.radio.feedback.gain, rig.radio.feedback.noise) = (Sample::ZERO, 0.2)),
+        (Event::FeedbackNoisy, |rig| rig.radio.feedback.noise = 0.08),
+    ];
+    converged(|rig, before_db| {
+        for (event, fault) in faults {
+            let path = rig.radio.feedback.clone();
+            fault(rig);
+            let broken = play(rig, 20);
+            assert_unharmed(&broken, before_db, &format!("{event:?}"));
+            assert!(
+                broken.events().contains(&event) && broken.events().contains(&Event::Stuck),
+                "{:?}",
+                broken.events()
+            );
+            (rig.radio.feedback, rig.radio.is_linked) = (path, true);
+            rig.idle_traffic(256);
+            let mended = play(rig, 4);
+            assert_eq!((mended.updates, mended.status & Event::Stuck.mask()), (4, 0), "after {event:?}");
+        }
+    });
+}
+
+#[test]
+fn a_feedback_that_turns_noisy_for_good_is_still_learned_from() {
+    converged(|rig, before_db| {
+        rig.radio.feedback.noise = 0.01;
+        let stretch = play(rig, 150);
+        assert_unharmed(&stretch, before_db, "noise");
+        assert_eq!((stretch.updates, stretch.events()), (150, vec![Event::FeedbackNoisy]));
+    });
+}
+
+#[test]
+fn nothing_is_learned_at_or_above_the_ceiling() {
+    let predistorter = predistorter(|_| ());
+    let core = Core::new(&predistorter);
+    let mut rig = powered_up(Script::dry(&core));
+    rig.write(Port::ErrorCeiling, formats::RATIO.encode(power_ratio(-40.0)));
+    let stretch = play(&mut rig, 2);
+    assert_eq!((stretch.updates, stretch.events()), (0, vec![Event::RolledBack, Event::OverCeiling]));
+    let error_db = decibels(formats::RATIO.decode(rig.engine.read(Port::ErrorPower)));
+    rig.write(Port::ErrorCeiling, formats::RATIO.encode(power_ratio(error_db + 2.0)));
+    assert_eq!(play(&mut rig, 2).updates, 2);
+}
+
+#[test]
+fn without_tracking_the_hosts_values_stay_and_a_jump_is_refused() {
+    converged(|rig, before_db| {
+        [Port::TrackGain, Port::TrackDelay, Port::TrackReceiver].into_iter().for_each(|port| rig.write(port, 0));
+        let registers = |rig: &Rig| Port::settings().map(|port| rig.engine.read(port)).collect::<Vec<_>>();
+        let before = registers(rig);
+        assert_eq!(play(rig, 3).updates, 3);
+        rig.radio.feedback.gain *= -1.0;
+        rig.idle_traffic(64);
+        let stretch = play(rig, 3);
+        assert_unharmed(&stretch, before_db, "inverted");
+        assert_eq!((stretch.events(), registers(rig)), (vec![Event::FeedbackInverted, Event::RolledBack], before));
+    });
+}

@@ -1,0 +1,110 @@
+//! Traffic that is not what the whitening was made for.
+
+use pwdpd_codegen::view::Core;
+use pwdpd_model::Event;
+use pwdpd_model::engine::Port;
+use pwdpd_verification::vectors::{Rig, Script};
+
+use crate::world::{
+    SATURATION, bursts, converged, narrow_traffic, play, play_with, powered_up, predistorter, set_amplifier,
+    wide_traffic,
+};
+
+fn back_to_full_traffic(rig: &mut Rig) {
+    (rig.radio.traffic, rig.radio.level) = (wide_traffic(), 1.0);
+    rig.idle_traffic(64);
+}
+
+const THIN: [(&str, fn(&mut Rig)); 4] = [
+    ("narrow, in the middle", |rig| rig.radio.traffic = narrow_traffic(0.0)),
+    ("narrow, at the edge", |rig| rig.radio.traffic = narrow_traffic(1.0)),
+    ("5 dB less", |rig| rig.radio.level = 0.56),
+    ("15 dB less", |rig| rig.radio.level = 0.18),
+];
+
+#[test]
+fn what_thin_traffic_does_not_excite_stays_where_it_was() {
+    converged(|rig, before_db| {
+        rig.write(Port::MinPower, 0);
+        for (what, thin) in THIN {
+            thin(rig);
+            let meanwhile = play(rig, 200);
+            back_to_full_traffic(rig);
+            let after = play(rig, 3);
+            assert!(after.worst_db() > before_db - 1.5, "{what}: from {before_db:.1} dB, {after:?}");
+            assert!(
+                meanwhile.events().contains(&Event::ThinTraffic) && meanwhile.updates < 20,
+                "{what}: {}",
+                meanwhile.updates
+            );
+            assert_eq!((meanwhile.status | after.status) & Event::AmplifierChanged.mask(), 0, "{what}");
+        }
+    });
+}
+
+#[test]
+fn a_core_that_powers_up_into_thin_traffic_learns_it_and_keeps_most_of_the_rest() {
+    let predistorter = predistorter(|_| ());
+    let core = Core::new(&predistorter);
+    for (what, thin) in THIN {
+        let mut rig = powered_up(Script::dry(&core));
+        rig.reset();
+        rig.write(Port::MinPower, 0);
+        thin(&mut rig);
+        play(&mut rig, 200);
+        back_to_full_traffic(&mut rig);
+        let after = play(&mut rig, 3);
+        assert!(after.worst_db() > 55.0, "{what}: {after:?}");
+    }
+}
+
+#[test]
+fn a_change_of_the_amplifier_is_still_learned_from_thin_traffic() {
+    for (what, thin) in &THIN[..3] {
+        converged(|rig, _| {
+            thin(rig);
+            let before_db = play(rig, 6).last_db();
+            set_amplifier(rig, 1.3 * SATURATION);
+            let changed = play(rig, 40);
+            let error = rig.engine.read(Port::ErrorPower);
+            assert!(
+                changed.updates > 3 && error < 1 << 13,
+                "{what}: from {before_db:.1} dB, {error} after {changed:?}"
+            );
+        });
+    }
+}
+
+#[test]
+fn coefficients_from_weak_traffic_are_no_worse_than_none_when_it_grows() {
+    let predistorter = predistorter(|_| ());
+    let core = Core::new(&predistorter);
+    let mut rig = powered_up(Script::dry(&core));
+    let no_dpd_db = play(&mut rig, 1).worst_db();
+    rig.unity();
+    rig.radio.level = 0.56;
+    play(&mut rig, 40);
+    back_to_full_traffic(&mut rig);
+    let grown = play(&mut rig, 16);
+    assert!(grown.worst_db() > no_dpd_db - 1.0 && grown.last_db() > 58.0, "from {no_dpd_db:.1} dB, {grown:?}");
+    assert_eq!(grown.status & Event::AmplifierChanged.mask(), 0);
+}
+
+#[test]
+fn bursts_are_learned_from_whether_their_gaps_are_zeros_or_no_beats() {
+    converged(|rig, before_db| {
+        for (on, off) in [(1500, 1000), (9000, 7000)] {
+            rig.radio.traffic = bursts(on, off);
+            assert!(play(rig, 30).updates >= 15);
+        }
+        back_to_full_traffic(rig);
+        let paused = play_with(rig, 20, |rig, sent| {
+            if sent == 2560 {
+                rig.pause(700)
+            }
+        });
+        assert_eq!((paused.updates, paused.status), (20, 0));
+        let after = play(rig, 3);
+        assert!(after.worst_db() > before_db - 1.5 && after.status == 0, "{after:?}");
+    });
+}
