@@ -20,21 +20,17 @@ fn learn(design: &Design, mut amplifier: impl Amplifier) -> Outcome {
 
 #[test]
 fn on_unlike_amplifiers_fixed_point_learning_ends_within_half_a_db_of_float() {
-    type Build = fn() -> Box<dyn Amplifier>;
-    let amplifiers: [(Build, Option<f64>, f64); 4] = [
-        (|| Box::new(Doherty), None, 35.0),
-        (|| Box::new(Kinked), Some(45.0), 33.0),
-        (|| Box::new(Saturating { saturation: 0.9 }), Some(45.0), 50.0),
-        (|| Box::new(Array::new(20.0)), Some(45.0), 30.0),
+    let amplifiers: [fn() -> Box<dyn Amplifier>; 4] = [
+        || Box::new(Doherty),
+        || Box::new(Kinked),
+        || Box::new(Saturating { saturation: 0.9 }),
+        || Box::new(Array::new(20.0)),
     ];
-    for (number, (amplifier, snr_db, least_db)) in amplifiers.into_iter().enumerate() {
-        let report = |kind| learn(&papers_design(kind), Receiver::new(amplifier(), 1.0, snr_db, None)).report;
+    for (number, amplifier) in amplifiers.into_iter().enumerate() {
+        let report = |kind| learn(&papers_design(kind), Receiver::new(amplifier(), 1.0, Some(45.0), None)).report;
         let [float, fixed] = [Arithmetic::Float, Arithmetic::Fixed].map(report);
-        println!(
-            "{number}: {:?}\n{:?}\n{:?}\n{:.1?}\n{:.1?}",
-            fixed.no_dpd, float.float, fixed.fixed, float.convergence_db, fixed.convergence_db
-        );
-        assert!(fixed.coefficients == 348 && fixed.fixed.aclr_db > least_db, "amplifier {number}");
+        println!("{number}: {:?} in floating point, and {:?}", float.float, fixed.fixed);
+        assert!(fixed.coefficients == 348 && fixed.fixed.aclr_db > fixed.no_dpd.aclr_db + 12.0, "amplifier {number}");
         assert!(fixed.fixed.aclr_db > float.float.aclr_db - 0.5, "amplifier {number}");
         assert!(fixed.fixed.nmse_db < float.float.nmse_db + 0.5, "amplifier {number}");
     }

@@ -55,7 +55,7 @@ pub struct AdaptiveCore {
 pub struct BlockReport {
     /// Whether the coefficients took a step.
     pub updated: bool,
-    /// `ERROR_POWER` in dB: the error over the signal, in the last block that had enough signal.
+    /// `ALIGNED_ERROR` in dB: the error over the signal, in the last block that had enough signal.
     pub error_db: f64,
     /// The bits that the block set in `ENGINE_STATUS`.
     pub events: Vec<Event>,
@@ -136,7 +136,7 @@ impl AdaptiveCore {
         let status = std::mem::take(&mut self.engine.state.status);
         Ok(BlockReport {
             updated: self.engine.state.updates != updates,
-            error_db: decibels(formats::RATIO.decode(self.engine.read(Port::ErrorPower))),
+            error_db: decibels(formats::RATIO.decode(self.engine.read(Port::AlignedError))),
             events: Event::ALL.into_iter().filter(|event| status & event.mask() != 0).collect(),
         })
     }

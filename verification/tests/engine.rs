@@ -57,10 +57,11 @@ fn both_rules_converge_from_unity_with_and_without_pruning() {
             });
             let core = Core::new(&predistorter);
             let mut rig = from_unity(&core);
+            rig.calibrate(1.0);
             assert_eq!(rig.step(), 0);
             let (first_db, first_active) = (error_db(&rig), rig.engine.read(Port::ActiveCount));
             (0..11).for_each(|_| assert_eq!(rig.step(), 0));
-            assert!(first_db > -26.0 && error_db(&rig) < -42.0, "{first_db} to {}", error_db(&rig));
+            assert!(first_db > -27.0 && error_db(&rig) < -45.0, "{first_db} to {}", error_db(&rig));
             assert_eq!(rig.engine.read(Port::ActiveCount) < first_active, prune_db.is_some());
             // The rules share one datapath, so two of the four builds show all that the RTL does.
             if (rule == Rule::Orthogonal) == prune_db.is_some() {
@@ -102,12 +103,24 @@ fn at_full_width_32_terms_in_3_regions_take_at_most_five_quarters_of_a_block() {
     let core = Core::new(&predistorter);
     assert_eq!((core.correction().terms.len(), core.correction().regions()), (32, 3));
     assert!(core.update_clocks(16_000) <= 20_000, "{}", core.update_clocks(16_000));
-    // The bench fails unless the swap comes within those clocks, with no stall.
+    assert_update_comes_in_time(&predistorter);
+}
+
+#[test]
+fn with_several_passes_and_a_long_range_of_delays_the_data_sheets_time_holds_too() {
+    assert_update_comes_in_time(&learned(|design| {
+        (design.hardware.longest_block, design.hardware.longest_delay) = (Some(4000), Some(3000));
+    }));
+}
+
+/// The bench fails unless the swap comes within `update_clocks`, with no stall.
+fn assert_update_comes_in_time(predistorter: &Predistorter) {
+    let core = Core::new(predistorter);
     let mut rig = Rig::new(Script::new(&core));
     rig.unity();
-    rig.step();
-    assert_eq!((rig.step_under_traffic(), rig.engine.state.updates), (0, 2));
-    assert_core_follows(&predistorter, rig.script.finish());
+    (0..8).for_each(|_| assert_eq!(rig.step(), 0));
+    assert_eq!((rig.step_under_traffic(0), rig.engine.state.updates), (0, 9));
+    assert_core_follows(predistorter, rig.script.finish());
 }
 
 #[test]

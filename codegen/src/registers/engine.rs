@@ -24,7 +24,7 @@ pub const WHITENING_IM: u32 = 0x120;
 const FIRST_SETTING: u32 = 0x124;
 
 /// The ports that the host can only read.
-pub const SHOWN: [Port; 3] = [Port::ErrorPower, Port::ActiveCount, Port::BlockSet];
+pub const SHOWN: [Port; 4] = [Port::ErrorPower, Port::ActiveCount, Port::BlockSet, Port::AlignedError];
 
 /// In [`COMMAND`].
 pub const RUN: Field = flag("RUN", 0, "Learn from block after block.");
@@ -78,7 +78,7 @@ pub fn name(port: Port) -> String {
 
 /// The address of a setting, or of one of [`SHOWN`].
 pub fn offset(port: Port) -> u32 {
-    let later = || Port::settings().chain([Port::BlockSet]).position(|other| other == port);
+    let later = || Port::settings().chain([Port::BlockSet, Port::AlignedError]).position(|other| other == port);
     match port {
         Port::ErrorPower => UPDATE_COUNT + 4,
         Port::ActiveCount => UPDATE_COUNT + 8,
@@ -88,7 +88,7 @@ pub fn offset(port: Port) -> u32 {
 
 /// The address of the real part of one of the equaliser's taps. The imaginary part follows it.
 pub fn equaliser_tap(tap: usize) -> u32 {
-    offset(Port::BlockSet) + 4 + 8 * tap as u32
+    offset(Port::AlignedError) + 4 + 8 * tap as u32
 }
 
 /// The registers of both parts of that tap.
@@ -129,7 +129,7 @@ pub(crate) fn all(plan: &EnginePlan) -> Vec<Register> {
         ),
     ];
     registers.extend(Port::settings().map(|port| of_port(port, "rw")));
-    registers.push(of_port(Port::BlockSet, "r"));
+    registers.extend([Port::BlockSet, Port::AlignedError].map(|port| of_port(port, "r")));
     let taps = PortView::equaliser(plan).zip((equaliser_tap(0)..).step_by(4));
     registers.extend(taps.map(|(part, offset)| register(&part.name, offset, "rw", part.meaning, &[])));
     registers

@@ -49,7 +49,7 @@ impl Engine {
             equaliser: plan.equaliser.clone(),
             whitening: plan.whitening.clone(),
             sets: vec![StoredSet::new(correction.learned.clone()); plan.sets],
-            awaited_set: None,
+            other_set: None,
             status: 0,
             blocks: 0,
             updates: 0,
@@ -80,6 +80,12 @@ impl Engine {
     /// Replaces the coefficients of a set as the host does.
     pub fn commit(&mut self, set: usize, bank: Bank) {
         self.state.sets[set].commit(bank);
+    }
+
+    /// The set that the next block starts with, if a beat of it comes within `BLOCK_LENGTH` beats. Beams that hop take turns.
+    pub fn awaited_set(&self) -> Option<usize> {
+        let is_lingering = self.read(Port::Lingering) != 0;
+        self.state.other_set.map(|other| if is_lingering { self.read(Port::BlockSet) as usize } else { other })
     }
 
     /// The input samples that the next block takes.

@@ -183,7 +183,7 @@ impl EnginePlan {
         let complex = multiplier.complex_blocks(formats::ERROR.bits, formats::ERROR.bits);
         let correlator = 2 * multiplier.blocks(self.operand.bits, correction.formats.envelope.bits) + complex;
         let (filter, matrix, windup) = (2 * FILTER_TAPS, 4, 2);
-        let (sums, comparison, supervisor) = (14, 4, 1);
+        let (sums, comparison, supervisor) = (14, 4, 4);
         let update = 4 * multiplier.blocks(formats::GRADIENT.bits, formats::MANTISSA.bits)
             + 2 * multiplier.blocks(self.direction.to.bits, formats::STEP.bits);
         correction.streams.multipliers(multiplier, correction.regions() > 1)

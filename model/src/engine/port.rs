@@ -112,7 +112,7 @@ ports! { width;
     Host {
         /// Samples in a block: 64 to the longest that fits.
         BlockLength: whole(width.index),
-        /// The longest step, unsigned with 15 fraction bits. The engine shortens it as the error settles.
+        /// The first step, unsigned with 15 fraction bits. Later ones follow how fast the error falls.
         Step: unsigned(16, STEP.fraction),
         /// A term freezes once the power of its whitened step, times 2^40 with full scale at 1, falls below this. A write picks the active set anew.
         Threshold: POWER,
@@ -120,7 +120,7 @@ ports! { width;
         MinPower: POWER,
         /// The fewest samples that a region learns from.
         MinSamples: whole(width.index),
-        /// An ERROR_POWER up to this never counts as a jump.
+        /// An ALIGNED_ERROR up to this never counts as a jump.
         CalmError: ERROR_RATIO,
         /// The share of the limiter's excess that counts as error, with 8 fraction bits.
         Windup: unsigned(WINDUP.bits - 1, WINDUP.fraction),
@@ -162,12 +162,14 @@ ports! { width;
         TrackReceiver: FLAG,
         /// Delays from 0 to this are searched, or as many around a longer DELAY: 32 to the value at power-up.
         DelayRange: whole(width.index),
-        /// Nothing is learned from a block whose ERROR_POWER reaches this, or 2^27.
+        /// Nothing is learned from a block whose ALIGNED_ERROR reaches this, or 2^27.
         ErrorCeiling: ERROR_RATIO,
     }
     Supervisor {
-        /// The last block's error over its signal power, times 2^28, once its delay and gain were found.
+        /// The last block's error over its signal power, times 2^28, with the delay and gain that it began with.
         ErrorPower: ERROR_RATIO,
+        /// The same once its own delay and gain were found: the distortion and the noise.
+        AlignedError: ERROR_RATIO,
         /// Whitened terms above the threshold in the last update.
         ActiveCount: COUNT,
         /// Observed samples that pass before the recorder starts.
@@ -202,6 +204,8 @@ ports! { width;
         BlockStep: signed(STEP),
         /// Whether the coefficients before the step become those that a roll-back returns to.
         Keeping: FLAG,
+        /// Whether the next block is for the same set, although the beams hop.
+        Lingering: FLAG,
     }
     Datapath {
         /// The set that the last block was for. DELAY, FILTER and GAIN are that set's.
@@ -216,7 +220,9 @@ ports! { width;
         SetCommitted: FLAG,
         /// Beats sent less beats observed, before the marked one.
         Backlog: signed(Format::new(DELAY_BITS, 0)),
-        /// The recording was cut short.
+        /// The recording is still being made, so that the host can still drop it.
+        Unfinished: FLAG,
+        /// It was cut short.
         Interrupted: FLAG,
         /// That was because the observations stopped.
         Starved: FLAG,

@@ -21,10 +21,19 @@ pub const ARMING: usize = 400;
 /// More than a further replay of the block takes beside its samples.
 pub const LOOK_OVERHEAD: usize = 6000;
 
-/// What the supervisor takes on a block that needs no second look, in clocks. A test holds the RTL to their sum.
-const SETTING_UP: usize = 200;
-const JUDGING: usize = 1900;
-const HANDING_OVER: usize = 30;
+/// More than it takes to weigh a block that is thin or partly unusable, or that does not suit the whitening.
+pub const WEIGHING: usize = 1500;
+
+/// What the supervisor takes on any other block, in clocks: before the first replay, after it, and after the first
+/// sweep. A test holds the RTL to their sum.
+const SETTING_UP: usize = 135;
+const JUDGING: usize = 1600;
+const DECIDING: usize = 180;
+/// From one task to the next, and more for each further pass.
+const HANDING_OVER: usize = 12;
+const NEXT_PASS: usize = 20;
+/// By the time that it needs the whole recording, this many beats beyond the block have passed.
+const RECORDED_MEANWHILE: usize = 1056;
 /// It replays a whole block at most this often to align it.
 const MOST_LOOKS: usize = 20;
 
@@ -142,21 +151,22 @@ impl EngineSchedule {
     }
 
     /// At most how many clocks pass from a block's first observed sample to the start of the commit, if the feedback
-    /// has not moved and the recording does not hold the engine up.
+    /// has not moved and the block needs no weighing.
     pub fn update_clocks(&self, correction: &Correction, plan: &EnginePlan, block_length: usize) -> usize {
         let (terms, regions) = (correction.terms.len(), correction.regions());
         let replay = plan.warm_up + block_length + self.replay.settling() + HANDING_OVER;
         let unload = plan.correlators * regions + Self::GRADIENT + HANDING_OVER;
         let sweep = regions * (terms * (terms + 1) / 2 + 1) + self.update.tail() + HANDING_OVER;
         // With one pass, the first sweep starts before the block is judged.
-        let judged = if plan.passes == 1 { JUDGING.max(sweep + 4 * HANDING_OVER) } else { JUDGING + sweep };
-        SETTING_UP + plan.passes * (replay + unload) + judged + sweep
+        let judging = JUDGING + (plan.size(Port::DelayRange) / plan.lanes).saturating_sub(RECORDED_MEANWHILE);
+        let judged = if plan.passes == 1 { judging.max(sweep) } else { judging + sweep };
+        SETTING_UP + plan.passes * (replay + unload) + (plan.passes - 1) * NEXT_PASS + judged + DECIDING + sweep
     }
 
     /// More clocks than any block takes, with every search and replay.
     pub fn slowest_clocks(&self, correction: &Correction, plan: &EnginePlan) -> usize {
         let matches = plan.size(Port::DelayRange) / MATCHER_LAGS + 8;
-        let one_match = plan.warm_up + MATCHER_SAMPLES + self.replay.settling() + 2 * SETTING_UP;
+        let one_match = plan.warm_up + MATCHER_SAMPLES + self.replay.settling() + 3 * SETTING_UP;
         let one_look =
             plan.warm_up + plan.longest_block + LOOK_OVERHEAD + correction.regions() * correction.terms.len().pow(2);
         self.update_clocks(correction, plan, plan.longest_block) + MOST_LOOKS * one_look + matches * one_match

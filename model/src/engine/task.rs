@@ -11,8 +11,6 @@ pub enum Task {
     Replay,
     /// Finds the best of the matcher's lags.
     Scan,
-    /// Waits for the rest of the recording. From then on the block can no longer be dropped.
-    Complete,
     /// Turns the correlations of the last replay into gradients.
     Unload,
     /// Whitens the gradients.
@@ -31,12 +29,11 @@ pub enum Task {
 
 impl Task {
     /// Each, in the order of their numbers.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 11] = [
         Self::Await,
         Self::Record,
         Self::Replay,
         Self::Scan,
-        Self::Complete,
         Self::Unload,
         Self::Whiten,
         Self::Step,

@@ -141,7 +141,7 @@ module <( core.name )>_engine #(
         .clk(clk), .resetn(resetn), .started(started), .store_busy(store_busy), .working(working),
         .datapath_busy(replaying || scanning || unloading || storing_gradients || updating),
         .wanted(wanted), .listening(listening), .starving(starving), .complete(complete),
-        .active(uses_store), .recording(recording), .interrupted(interrupted), .starved(starved),
+        .active(uses_store), .recording(recording), .unfinished(unfinished), .interrupted(interrupted), .starved(starved),
         .feedback_written(feedback_written), .threshold_written(threshold_written),
         .host_commit(host_commit), .host_set(host_set), .block_set(block_set),
         .host_wrote_feedback(host_wrote_feedback), .set_unused(set_unused), .set_committed(set_committed)
@@ -162,7 +162,7 @@ module <( core.name )>_engine #(
     end
 
     <( core.name )>_marker marker (
-        .clk(clk), .resetn(resetn), .recording(recording), .block_length(block_length),
+        .clk(clk), .resetn(resetn), .recording(recording), .block_length(block_length), .lingering(lingering),
         .in_valid(in_valid), .in_set(in_set), .in_bypass(in_bypass), .in_mark(in_tag[0]), .in_usable(in_tag[1]),
         .inputs_full(inputs_full), .marked(marked),
         .block_set(block_set), .saw_other_set(saw_other_set), .saw_bypass(saw_bypass),

@@ -15,6 +15,7 @@ module <( core.name )>_marker #(
     input  wire recording,  // rises for a new block, and stays high until it is done with
 
     input  wire [INDEX_BITS-1:0] block_length,
+    input  wire                  lingering,  // the last block's set keeps its turn
 
     input  wire                in_valid,
     input  wire [SET_BITS-1:0] in_set,
@@ -72,6 +73,7 @@ module <( core.name )>_marker #(
             saw_other_set <= in_set != block_set;
             next_set      <= in_set;
         end
+        if (lingering && !marked) next_set <= block_set;
         if (is_recorded && in_bypass) saw_bypass <= 1'b1;
         if (in_mark) begin
             block_set      <= in_set;

@@ -20,6 +20,7 @@ module <( core.name )>_tasks #(
     input  wire complete,
     output reg  active,     // the engine has the store, and the host may change nothing
     output reg  recording,
+    output wire unfinished,
     output reg  interrupted,
     output reg  starved,
 
@@ -33,31 +34,30 @@ module <( core.name )>_tasks #(
     output reg                 set_unused,
     output reg                 set_committed
 );
-<% for task in [Task::Await, Task::Record, Task::Complete, Task::Finish, Task::Discard] %>
+<% for task in [Task::Await, Task::Record, Task::Finish, Task::Discard] %>
     localparam <( "{:<8}"|format(self::upper_snake_case(task)) )> = <( task.number() )>;
 <%- endfor %>
 
-    reg awaiting, marking, completing;
+    reg awaiting, marking;
 
     wire may_begin = wanted && !store_busy;
     wire is_over   = started[FINISH] || started[DISCARD];
-    wire is_open   = recording && !complete && !interrupted;
+
+    assign unfinished = recording && !complete && !interrupted;
 
     always @(posedge clk) begin
         awaiting    <= started[AWAIT] || (awaiting && !may_begin);
         marking     <= started[RECORD] || (marking && !listening && !interrupted);
-        completing  <= started[COMPLETE] || (completing && is_open);
-        working     <= started != 0 || awaiting || marking || completing || datapath_busy || store_busy;
+        working     <= started != 0 || awaiting || marking || datapath_busy || store_busy;
 
         active      <= (awaiting && may_begin) || (active && !is_over);
         recording   <= started[RECORD] || (recording && !is_over);
-        interrupted <= recording && (interrupted || (is_open && (starving || !wanted)));
-        starved     <= recording && (starved || (is_open && starving));
+        interrupted <= recording && (interrupted || (unfinished && (starving || !wanted)));
+        starved     <= recording && (starved || (unfinished && starving));
 
         if (!resetn) begin
             awaiting   <= 1'b0;
             marking    <= 1'b0;
-            completing <= 1'b0;
             active     <= 1'b0;
             recording  <= 1'b0;
         end
@@ -72,7 +72,7 @@ module <( core.name )>_tasks #(
             if (block_set == set[SET_BITS-1:0]) begin
                 set_unused    <= unused[set];
                 set_committed <= committed[set];
-                if (started[COMPLETE]) {unused[set], committed[set]} <= 2'b00;
+                if (started[FINISH]) {unused[set], committed[set]} <= 2'b00;
             end
             if (threshold_written || (host_commit && host_set == set[SET_BITS-1:0])) committed[set] <= 1'b1;
         end

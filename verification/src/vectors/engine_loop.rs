@@ -4,6 +4,7 @@ use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Sample;
 use pwdpd_model::engine::Port;
+use pwdpd_model::engine::schedule::WEIGHING;
 
 use super::{Rig, Script};
 
@@ -105,7 +106,7 @@ pub(crate) fn guards(core: &Core) -> String {
     ];
     settings.into_iter().for_each(|(port, code)| rig.write(port, code as i64));
     rig.step_and_freeze();
-    rig.step_under_traffic();
+    rig.step_under_traffic(WEIGHING);
 
     rig.interrupt_step(core.update_clocks(length).saturating_sub(length + core.plan.latency()) * 3 / 4);
     rig.reset();

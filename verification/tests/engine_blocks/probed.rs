@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use pwdpd_codegen::registers::engine::name;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Sample;
-use pwdpd_model::arithmetic::exact::{ExactSample, shifted};
+use pwdpd_model::arithmetic::exact::{ExactSample, Value};
 use pwdpd_model::engine::schedule::EngineSchedule;
 use pwdpd_model::engine::{Coding, EngineState, Port, PortCodes, Task, Writer, formats, reference};
 use pwdpd_verification::vectors::{Rig, Script};
@@ -27,14 +27,11 @@ pub(crate) struct Run {
 pub(crate) static RUN: LazyLock<Run> = LazyLock::new(Run::simulate);
 
 fn probes(core: &Core, error_stage: usize) -> String {
-    let shown = |when: Task, port: Port| {
-        let signal = name(port).to_lowercase();
-        format!("if (`E.started[{}]) $display(\"{signal} %0d\", `E.{signal});", when.number())
+    let shown = |port: &Port| {
+        let signal = name(*port).to_lowercase();
+        format!("if (`E.started[{}]) $display(\"{signal} %0d\", `E.{signal});", Task::Finish.number())
     };
-    let ports = Port::ALL.iter().filter(|port| port.writer() != Writer::Plan).map(|&port| match port {
-        Port::SetUnused | Port::SetCommitted => shown(Task::Complete, port),
-        _ => shown(Task::Finish, port),
-    });
+    let ports = Port::ALL.iter().filter(|port| port.writer() != Writer::Plan).map(shown);
     let widths = core.engine.as_ref().unwrap().plan.widths;
     let streams = [
         (
@@ -75,7 +72,9 @@ fn reference_streams(rig: &Rig, before: EngineState) -> BTreeMap<&'static str, P
         state,
         recording: &rig.recording,
     };
-    let codes = |value: ExactSample, fraction: i32| [value.re, value.im].map(|part| shifted(part, fraction).to_num());
+    let codes = |value: ExactSample, fraction: i32| {
+        [value.re, value.im].map(|part| (part * Value::from_num(1i64 << fraction)).to_num())
+    };
     let sums = update.sums();
     let errors: BTreeMap<usize, ExactSample> = sums.iter().flat_map(|sums| sums.errors.clone()).collect();
     let places = (0..sums.len()).flat_map(|region| (0..update.correction.terms.len()).map(move |term| (region, term)));

@@ -10,7 +10,8 @@ use pwdpd_model::{Event, Sample};
 use pwdpd_verification::vectors::{Rig, Script};
 
 use crate::world::{
-    Stretch, air_error_db, converged, play, play_with, powered_up, predistorter, wide_probe, with_dc_and_image_terms,
+    Change, Stretch, air_error_db, converged, play, play_with, powered_up, predistorter, wide_probe,
+    with_dc_and_image_terms,
 };
 
 /// ACLR wanders by this much with the symbols that the last blocks held.
@@ -53,7 +54,7 @@ fn a_longer_delay_takes_the_key_or_a_hint() {
 
 #[test]
 fn a_jump_is_followed_within_its_block_and_named() {
-    let jumps: [(&str, fn(&mut Rig)); 11] = [
+    let jumps: [(&str, Change); 11] = [
         ("45 degrees", |rig| rig.radio.feedback.gain *= Sample::cis(0.79)),
         ("180 degrees", |rig| rig.radio.feedback.gain *= -1.0),
         ("14 dB less", |rig| rig.radio.feedback.gain *= 0.2),
@@ -168,7 +169,7 @@ fn a_feedback_that_drifts_does_not_drag_the_drive_along() {
 
 #[test]
 fn a_broken_feedback_is_named_teaches_nothing_and_is_recovered_from() {
-    let faults: [(Event, fn(&mut Rig)); 6] = [
+    let faults: [(Event, Change); 6] = [
         (Event::FeedbackLost, |rig| rig.radio.feedback.gain = Sample::ZERO),
         (Event::FeedbackLost, |rig| rig.radio.is_linked = false),
         (Event::FeedbackClipped, |rig| rig.radio.feedback.gain *= 3.0),
@@ -213,7 +214,7 @@ fn nothing_is_learned_at_or_above_the_ceiling() {
     rig.write(Port::ErrorCeiling, formats::RATIO.encode(power_ratio(-40.0)));
     let stretch = play(&mut rig, 2);
     assert_eq!((stretch.updates, stretch.events()), (0, vec![Event::RolledBack, Event::OverCeiling]));
-    let error_db = decibels(formats::RATIO.decode(rig.engine.read(Port::ErrorPower)));
+    let error_db = decibels(formats::RATIO.decode(rig.engine.read(Port::AlignedError)));
     rig.write(Port::ErrorCeiling, formats::RATIO.encode(power_ratio(error_db + 2.0)));
     assert_eq!(play(&mut rig, 2).updates, 2);
 }

@@ -2,11 +2,12 @@
 
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Event;
-use pwdpd_model::engine::Port;
+use pwdpd_model::engine::{Port, formats};
+use pwdpd_model::float::signal::decibels;
 use pwdpd_verification::vectors::{Rig, Script};
 
 use crate::world::{
-    SATURATION, bursts, converged, narrow_traffic, play, play_with, powered_up, predistorter, set_amplifier,
+    Change, SATURATION, bursts, converged, narrow_traffic, play, play_with, powered_up, predistorter, set_amplifier,
     wide_traffic,
 };
 
@@ -15,7 +16,7 @@ fn back_to_full_traffic(rig: &mut Rig) {
     rig.idle_traffic(64);
 }
 
-const THIN: [(&str, fn(&mut Rig)); 4] = [
+const THIN: [(&str, Change); 4] = [
     ("narrow, in the middle", |rig| rig.radio.traffic = narrow_traffic(0.0)),
     ("narrow, at the edge", |rig| rig.radio.traffic = narrow_traffic(1.0)),
     ("5 dB less", |rig| rig.radio.level = 0.56),
@@ -58,19 +59,25 @@ fn a_core_that_powers_up_into_thin_traffic_learns_it_and_keeps_most_of_the_rest(
     }
 }
 
+/// The mean over some blocks.
+fn error_db(rig: &mut Rig) -> f64 {
+    let one_block = |_| {
+        rig.step();
+        decibels(formats::RATIO.decode(rig.engine.read(Port::AlignedError)))
+    };
+    (0..6).map(one_block).sum::<f64>() / 6.0
+}
+
 #[test]
 fn a_change_of_the_amplifier_is_still_learned_from_thin_traffic() {
     for (what, thin) in &THIN[..3] {
         converged(|rig, _| {
             thin(rig);
-            let before_db = play(rig, 6).last_db();
-            set_amplifier(rig, 1.3 * SATURATION);
-            let changed = play(rig, 40);
-            let error = rig.engine.read(Port::ErrorPower);
-            assert!(
-                changed.updates > 3 && error < 1 << 13,
-                "{what}: from {before_db:.1} dB, {error} after {changed:?}"
-            );
+            play(rig, 6);
+            set_amplifier(rig, 3.0 * SATURATION);
+            let (at_first, changed, at_last) = (error_db(rig), play(rig, 40), error_db(rig));
+            assert!(changed.events().contains(&Event::AmplifierChanged), "{what}: {changed:?}");
+            assert!(at_last < at_first - 6.0, "{what}: from {at_first} to {at_last}, {changed:?}");
         });
     }
 }

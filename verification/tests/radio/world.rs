@@ -21,6 +21,9 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 const CHANNEL: Channel = Channel { width: 400.0 / 2457.6, carriers: 1 };
+/// Something that happens to the radio.
+pub(crate) type Change = fn(&mut Rig);
+
 pub(crate) const SATURATION: f64 = 1.4;
 pub(crate) const BLOCK: usize = 4000;
 
@@ -155,8 +158,6 @@ pub(crate) fn play_with(rig: &mut Rig, blocks: usize, mut disturb: impl FnMut(&m
         stretch.aclr_db.push(aclr_db(rig, &rig.engine.state.sets[rig.script.live_set()].bank));
         let status = rig.step_with(&mut disturb);
         stretch.status |= status;
-        #[cfg(debug_assertions)]
-        debug(rig, &stretch, status);
     }
     Stretch { updates: rig.engine.state.updates - updates, ..stretch }
 }
@@ -181,27 +182,4 @@ pub(crate) fn converged(scenario: impl FnOnce(&mut Rig, f64)) {
     let start = play(&mut rig, 20);
     assert!(start.aclr_db[0] < 42.0 && start.last_db() > 60.0 && start.status == 0, "{start:?}");
     scenario(&mut rig, start.last_db());
-}
-
-fn debug(rig: &Rig, stretch: &Stretch, status: u32) {
-    //DEBUG
-    if std::env::var("V").is_ok() {
-        use pwdpd_model::engine::Port::*;
-        let p = |port| rig.engine.read(port) as f64;
-        let whole = p(ErrorSum) * 1024.0 * p(Counted) / p(BlockSpan).powi(2);
-        println!(
-            "set {} n {} aclr {:.1} err {:.1} expl {:.3} agree {:.2} step {:.3} upd {} delay {} replays {} {:?}",
-            p(BlockSet),
-            p(Counted),
-            stretch.aclr_db.last().unwrap_or(&0.0),
-            10.0 * (p(ErrorPower) / 2f64.powi(28)).log10(),
-            p(Explained) / whole,
-            p(Agreement) / p(Explained),
-            p(BlockStep) / 32768.0,
-            rig.engine.state.updates,
-            p(Delay),
-            rig.engine.state.replayed / 4022,
-            Event::ALL.into_iter().filter(|e| status & e.mask() != 0).collect::<Vec<_>>()
-        );
-    }
 }

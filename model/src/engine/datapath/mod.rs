@@ -59,9 +59,8 @@ pub struct EngineState {
     pub whitening: Whitening,
     /// The coefficients.
     pub sets: Vec<StoredSet>,
-    /// The first other set in the last recording. The next block starts with a beat of that set, if one comes within
-    /// `BLOCK_LENGTH` beats, so that hopping beams take turns.
-    pub awaited_set: Option<usize>,
+    /// The first other set in the last recording.
+    pub other_set: Option<usize>,
     /// Sticky [`Event`] bits.
     pub status: u32,
     /// How many were judged.
@@ -157,14 +156,16 @@ impl<'a> Datapath<'a> {
             Task::Record => self.record(),
             Task::Replay => self.replay(),
             Task::Scan => self.scan(),
-            Task::Complete => (self.set_mut().is_unused, self.set_mut().is_committed) = (false, false),
             // All passes are worked out with the first.
             Task::Unload if !self.is(Port::Pass) => self.find_gradients(),
             Task::Whiten => self.whiten(),
             Task::Step => self.step(),
             Task::Publish => self.state.updates += 1,
             Task::RollBack => self.set_mut().bank.words = self.set().good.clone(),
-            Task::Finish => self.state.blocks += 1,
+            Task::Finish => {
+                (self.set_mut().is_unused, self.set_mut().is_committed) = (false, false);
+                self.state.blocks += 1;
+            }
             Task::Await | Task::Unload | Task::Discard => {}
         }
     }
@@ -172,8 +173,8 @@ impl<'a> Datapath<'a> {
     fn record(&mut self) {
         let (recording, length) = (self.recording, self.size(Port::BlockLength));
         let beats = || recording.beats.iter().take(self.plan.beats(length + self.plan.input_margin()));
-        self.state.awaited_set = beats().map(|beat| beat.set).find(|&set| set != recording.set());
-        let (other_set, bypass) = (self.state.awaited_set.is_some(), beats().any(|beat| beat.bypassed));
+        self.state.other_set = beats().map(|beat| beat.set).find(|&set| set != recording.set());
+        let (other_set, bypass) = (self.state.other_set.is_some(), beats().any(|beat| beat.bypassed));
         self.report([
             (Port::BlockSet, recording.set() as i64),
             (Port::BlockSpan, 1 << index_bits(length)),

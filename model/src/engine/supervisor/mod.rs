@@ -1,6 +1,6 @@
 //! The supervisor: it aligns the feedback, judges each block and picks the step.
 //!
-//! Its work is a few hundred operations a block, so the core does them one after the other on one multiplier. The
+//! Its work is a few hundred operations a block, so the core does them one after the other. The
 //! files in `program/` are both the model and the source of the core's microcode, which `pwdpd-codegen` translates
 //! from their text. They therefore keep to a small part of Rust: see `docs/architecture.md`.
 

@@ -21,6 +21,8 @@ pub(super) struct Shared {
     pub dc_im: Real,
     pub image_re: Real,
     pub image_im: Real,
+    /// Blocks in a row after which a set has kept its turn.
+    pub extra_turns: Real,
 }
 
 /// What each set has for itself.
@@ -50,10 +52,15 @@ pub(super) struct ForSet {
     /// Whether the last block was thin, and how many thin ones in a row have agreed.
     pub was_thin: bool,
     pub agreements: Real,
+    /// Thin blocks with a surprise less those without, and whether that has shown the amplifier to have changed.
+    pub thin_votes: Real,
+    pub follows_thin: bool,
     /// Where the last block's whitened gradient is, whether to forget it, and its power.
     pub side: bool,
     pub afresh: bool,
     pub last_explained: Real,
+    /// The last block's `fullness`.
+    pub last_fullness: Real,
     /// Blocks in a row whose error jumped, and blocks in a row that could not be trusted.
     pub jumps: Real,
     pub failures: Real,
@@ -69,6 +76,7 @@ pub(super) struct Block {
     pub per_length: Real,
     pub per_span: Real,
     pub least_counted: Real,
+    pub least_power: Real,
     /// What full traffic has, and one over its peak.
     pub full_peak: Real,
     pub per_full_peak: Real,
@@ -81,11 +89,14 @@ pub(super) struct Block {
     pub excitation: Real,
     pub scaled_error: Real,
     pub is_thin: bool,
+    /// 1 if half its samples or more count, and less in proportion.
+    pub fullness: Real,
     /// Whether the error is 6 dB above the usual.
     pub is_surprise: bool,
     /// The error and the part that the terms explain, both in the units of the whitened gradient.
     pub whole_error: Real,
     pub explained: Real,
+    pub most_explained: Real,
     pub step: Real,
 }
 

@@ -75,8 +75,9 @@ module <( core.name )>_ports #(
 
         // The host can read these before the first block.
         if (!resetn) begin
-            error_power  <= 0;
-            active_count <= 0;
+            error_power   <= 0;
+            aligned_error <= 0;
+            active_count  <= 0;
         end
     end
 

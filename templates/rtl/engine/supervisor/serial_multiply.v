@@ -1,7 +1,8 @@
 <%- import "macros.v" as m -%>
-// The product of two <( REAL )> values, rounded down, on one multiplier.
+// The product of two <( REAL )> values, rounded down, on four multipliers.
 //
-// Each is cut into four limbs. Their 16 products are summed column by column, as in long multiplication.
+// Each is cut into four limbs, and taken as unsigned. One row of the long multiplication is added in each clock, and
+// the signs are put right at the end.
 <% call m::preamble() %>
 
 module <( core.name )>_serial_multiply #(
@@ -11,61 +12,52 @@ module <( core.name )>_serial_multiply #(
     input  wire            clk,
     input  wire            resetn,
     input  wire            start,
-    input  wire [BITS-1:0] a,  // holds still until `ready`
+    input  wire [BITS-1:0] a,  // holds still from `start` until `ready`
     input  wire [BITS-1:0] b,  // with `start`
     output wire            ready,
-    output wire [BITS-1:0] product
+    output reg  [BITS-1:0] product
 );
 
-    localparam LIMB_BITS = BITS / 4;
-    localparam [1:0] TOP = 3;  // the limb that has the sign
-    localparam SUM_BITS = 2 * (LIMB_BITS + 1) + 2;
-    // The bits of the product that are below its last column.
-    localparam LOW_BITS = 2 * TOP * LIMB_BITS - FRACTION;
-    localparam PRODUCT_STAGE = <( 1 + latency::MULTIPLY )>;
+    localparam LIMBS = 4, LIMB_BITS = BITS / LIMBS, ROW_BITS = BITS + LIMB_BITS;
+    // The bits of the product that are below its last row.
+    localparam LOW_BITS = (LIMBS - 1) * LIMB_BITS - FRACTION;
+    // Clocks from `start` until the first row is there, and until the product is.
+    localparam FIRST_ROW = <( 1 + latency::MULTIPLY + 1 )>, LATENCY = FIRST_ROW + LIMBS + 1;
 
-    reg [BITS-1:0] held_b;
-    reg [1:0]      a_limb, b_limb;
-    reg            running, opens_column;
+    reg  [LATENCY:1]       progress;
+    reg  [BITS-1:0]        limbs_of_b;
+    wire [2*LIMB_BITS-1:0] partials [0:LIMBS-1];
 
-    wire closes_column = a_limb == TOP || b_limb == 0;
-    wire is_last       = a_limb == TOP && b_limb == TOP;
+    genvar limb;
+    generate
+        for (limb = 0; limb < LIMBS; limb = limb + 1) begin : g_limb
+            wire [1:0] unused_sign;
 
-    always @(posedge clk) begin
-        if (start) held_b <= b;
-        running      <= resetn && (start || (running && !is_last));
-        opens_column <= closes_column;
-        if (!running) {a_limb, b_limb} <= {2'd0, 2'd0};
-        else if (a_limb == TOP) {a_limb, b_limb} <= {b_limb + 2'd1, TOP};
-        else if (b_limb == 0) {a_limb, b_limb} <= {2'd0, a_limb + 2'd1};
-        else {a_limb, b_limb} <= {a_limb + 2'd1, b_limb - 2'd1};
-    end
+            <( core.name )>_multiply #(.A_BITS(LIMB_BITS + 1), .B_BITS(LIMB_BITS + 1)) multiply (
+                .clk(clk), .a({1'b0, a[limb*LIMB_BITS +: LIMB_BITS]}), .b({1'b0, limbs_of_b[0 +: LIMB_BITS]}),
+                .product({unused_sign, partials[limb]})
+            );
+        end
+    endgenerate
 
-    reg  [LIMB_BITS:0]         a_s1, b_s1;
-    wire [2*(LIMB_BITS+1)-1:0] partial;
-    reg  [PRODUCT_STAGE:1]     valid, opens;
-    reg  [PRODUCT_STAGE+1:1]   finished;
-    reg  [SUM_BITS-1:0]        sum;
-    reg  [LOW_BITS-1:0]        low;
+    reg [ROW_BITS-1:0] row, sum;
+    reg [LOW_BITS-1:0] low;
+    // A negative operand reads 2^BITS too high, which adds the other one, times 2^BITS, to the product.
+    reg [FRACTION-1:0] excess;
 
-    wire [SUM_BITS-1:0] carried = opens[PRODUCT_STAGE] ? {{LIMB_BITS{sum[SUM_BITS-1]}}, sum[SUM_BITS-1:LIMB_BITS]} : sum;
-
-    <( core.name )>_multiply #(.A_BITS(LIMB_BITS + 1), .B_BITS(LIMB_BITS + 1)) multiply (.clk(clk), .a(a_s1), .b(b_s1), .product(partial));
+    assign ready = progress[LATENCY];
 
     always @(posedge clk) begin
-        a_s1     <= {a_limb == TOP && a[BITS-1], a[a_limb*LIMB_BITS +: LIMB_BITS]};
-        b_s1     <= {b_limb == TOP && held_b[BITS-1], held_b[b_limb*LIMB_BITS +: LIMB_BITS]};
-        valid    <= {valid[PRODUCT_STAGE-1:1], running};
-        opens    <= {opens[PRODUCT_STAGE-1:1], opens_column};
-        finished <= {finished[PRODUCT_STAGE:1], running && is_last};
+        progress   <= resetn ? {progress[LATENCY-1:1], start} : {LATENCY{1'b0}};
+        limbs_of_b <= start ? b : limbs_of_b >> LIMB_BITS;
+        if (start) excess <= ({FRACTION{a[BITS-1]}} & b[0 +: FRACTION]) + ({FRACTION{b[BITS-1]}} & a[0 +: FRACTION]);
 
-        if (!valid[PRODUCT_STAGE]) sum <= 0;
-        else sum <= carried + {{2{partial[2*LIMB_BITS+1]}}, partial};
-        if (opens[PRODUCT_STAGE]) low <= {sum[LIMB_BITS-1:0], low[LOW_BITS-1:LIMB_BITS]};
+        row <= {{LIMB_BITS{1'b0}}, partials[2], partials[0]} + {partials[3], partials[1], {LIMB_BITS{1'b0}}};
+        sum <= progress[FIRST_ROW-1] ? {ROW_BITS{1'b0}} : (sum >> LIMB_BITS) + row;
+        low <= sum[LIMB_BITS-1 -: LOW_BITS];
+
+        product <= {sum[LIMB_BITS +: FRACTION] - excess, sum[0 +: LIMB_BITS], low};
     end
-
-    assign ready   = finished[PRODUCT_STAGE+1];
-    assign product = {sum[BITS-LOW_BITS-1:0], low};
 
 endmodule
 

@@ -1,7 +1,7 @@
 <%- import "macros.v" as m -%>
 // Runs the supervisor's program, one instruction at a time. <( core.name )>_program.v lists it.
 //
-// Every value is <( REAL )>. An instruction takes 7 clocks, or 4 if it has no operands; a product takes about 30, and a
+// Every value is <( REAL )>. An instruction takes 7 clocks, or 4 if it has no operands; a product takes 16, and a
 // quotient about 120.
 <% call m::preamble() %>
 
@@ -94,8 +94,8 @@ module <( core.name )>_supervisor #(
             returns <= returns >> COUNTER_BITS;
         end
 
-        started <= {{(TASKS-1){1'b0}}, commands && operation[START]} << target[$clog2(TASKS)-1:0];
-        events  <= {{(EVENTS-1){1'b0}}, commands && operation[FLAG]} << target[$clog2(EVENTS)-1:0];
+        started <= commands && operation[START] ? 1 << target[$clog2(TASKS)-1:0] : 0;
+        events  <= commands && operation[FLAG] ? 1 << target[$clog2(EVENTS)-1:0] : 0;
 
         if (!resetn) begin
             phase   <= 1 << FETCHING;
@@ -156,7 +156,7 @@ module <( core.name )>_supervisor #(
 
         write_address  <= address_of(target[IS_PAGED:0], set);
         write_variable <= resetn && writes && !target[IS_PORT];
-        write_port     <= {{(WRITTEN-1){1'b0}}, resetn && writes && target[IS_PORT]} << target[$clog2(WRITTEN)-1:0];
+        write_port     <= resetn && writes && target[IS_PORT] ? 1 << target[$clog2(WRITTEN)-1:0] : 0;
     end
 
 endmodule

@@ -62,8 +62,9 @@ impl<'a> Rig<'a> {
     }
 
     /// One single step with samples flowing until after its swap. The main path must never stall for it, and the swap
-    /// must come within the data sheet's time and that of any further replays. Returns how many of those there were.
-    pub fn step_under_traffic(&mut self) -> usize {
+    /// must come within the data sheet's time, `leeway` clocks and the time of any further replays. Returns how many of
+    /// those there were.
+    pub fn step_under_traffic(&mut self, leeway: usize) -> usize {
         let (core, length) = (self.script.core, self.engine.read(Port::BlockLength) as usize);
         let (replayed, one_replay) = (self.engine.state.replayed, self.engine.plan.warm_up + length);
         self.script.pace(0, 0);
@@ -72,6 +73,7 @@ impl<'a> Rig<'a> {
         let further =
             (self.engine.state.replayed - replayed).div_ceil(one_replay).saturating_sub(self.engine.plan.passes);
         let clocks = core.update_clocks(length)
+            + leeway
             + further * (core.update_clocks(length) / self.engine.plan.passes + LOOK_OVERHEAD);
         self.script.staged = self.engine.state.sets[self.script.set].bank.clone();
         self.script.stream_across_swap(core.predistorter.training_signal().excerpt(512), clocks - length / core.lanes);
@@ -127,7 +129,7 @@ impl<'a> Rig<'a> {
     fn record(&mut self, mut disturb: impl FnMut(&mut Self, usize)) {
         let (inputs, observations) = (self.engine.inputs_needed(), self.engine.observations_needed());
         let mut patience = self.engine.read(Port::BlockLength) as usize * self.script.core.lanes;
-        while patience > 0 && self.engine.state.awaited_set.is_some_and(|set| set != self.script.live_set()) {
+        while patience > 0 && self.engine.awaited_set().is_some_and(|set| set != self.script.live_set()) {
             self.exchange(patience.min(STRIDE));
             patience -= patience.min(STRIDE);
             disturb(self, 0);

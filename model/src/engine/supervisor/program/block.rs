@@ -1,5 +1,6 @@
 //! The course of one block.
 
+use super::measure::LEAST_POWER;
 use crate::engine::event::Event;
 use crate::engine::port::Port;
 use crate::engine::supervisor::real::{Real, real};
@@ -14,6 +15,8 @@ const ALIGNED_ERROR: f64 = 1.0 / 64.0;
 impl Supervisor<'_> {
     pub(in crate::engine::supervisor) fn power_up(&mut self) {
         self.shared.host_writes = real(0.0);
+        self.shared.extra_turns = real(0.0);
+        self.put(Port::Lingering, false);
     }
 
     pub(in crate::engine::supervisor) fn one_block(&mut self) {
@@ -25,12 +28,13 @@ impl Supervisor<'_> {
         self.block.longest_delay = (self.block.window_start + self.get(Port::DelayRange)).min(65535.0);
         self.put(Port::WindowStart, self.block.window_start);
         self.run(Task::Record);
+        self.put(Port::Lingering, false);
         if !self.is(Port::Interrupted) {
             self.recall_feedback();
             self.start_measuring();
             self.prepare();
             self.finish_measuring();
-            self.run(Task::Complete);
+            while self.is(Port::Unfinished) {}
         }
         if !self.is(Port::Interrupted) {
             self.learn();
@@ -62,6 +66,8 @@ impl Supervisor<'_> {
         self.block.per_length = 1.0 / self.get(Port::BlockLength);
         self.block.per_span = 1.0 / self.get(Port::BlockSpan);
         self.block.least_counted = self.get(Port::LeastCounted).min(self.get(Port::BlockLength) * 0.5);
+        self.block.least_power =
+            (self.get(Port::MinPower) * self.get(Port::BlockSpan) * self.block.per_length).max(LEAST_POWER);
         self.block.full_peak = self.set.highest_peak.min(self.get(Port::DesignPeak));
         self.block.per_full_peak = 1.0 / self.block.full_peak;
         self.block.full_spread = self.set.widest_spread.min(self.get(Port::DesignSpread));
@@ -100,8 +106,9 @@ impl Supervisor<'_> {
             return;
         }
         self.block.first_error = self.look.error;
-        self.align();
         self.put(Port::ErrorPower, self.look.error.min(15.99));
+        self.align();
+        self.put(Port::AlignedError, self.look.error.min(15.99));
         if self.is_faulty() {
             self.reject();
         } else {

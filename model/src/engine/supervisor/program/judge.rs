@@ -17,11 +17,6 @@ const SURPRISE: f64 = 4.0;
 const EXPLAINED_SHARE: f64 = 0.4;
 /// A jump that lasts this many blocks of full traffic is learned, even if they do not agree with each other.
 const LASTING_JUMP: f64 = 4.0;
-/// Thin traffic is learned from while the terms explain this share of the usual error.
-const THIN_SHARE: f64 = 0.5;
-/// It has so few independent samples that any two blocks may agree, so it takes more, and they must agree closely.
-const THIN_AGREEMENTS: f64 = 3.0;
-const CLOSE_COSINE: f64 = 0.75;
 /// A block with more than one over this times the noise that is bearable is passed over.
 const LEAST_TRUST: f64 = 1.0 / 16.0;
 /// Lets a usual error of zero grow.
@@ -78,6 +73,7 @@ impl Supervisor<'_> {
         self.block.excitation = (peak * self.block.per_full_peak).min(1.0);
         self.block.scaled_error = self.look.error * self.block.excitation;
         self.block.is_surprise = self.set.has_learned && self.block.scaled_error > self.set.usual_error * SURPRISE;
+        self.block.fullness = ((self.look.counted + self.look.counted) * self.block.per_length).min(1.0);
         self.plan_step();
         self.whiten();
         if self.is_worth_a_step() {
@@ -91,10 +87,10 @@ impl Supervisor<'_> {
 
     fn is_worth_a_step(&mut self) -> bool {
         if self.block.is_thin {
-            self.count_agreement();
+            return self.is_thin_block_telling();
         }
         if self.block.is_surprise {
-            if self.block.explained > self.block.whole_error * self.block.excitation * EXPLAINED_SHARE {
+            if self.is_mostly_explained() {
                 return self.is_jump_confirmed();
             }
             if !self.is_noise_bearable() {
@@ -106,46 +102,35 @@ impl Supervisor<'_> {
             self.block.step *= 0.5;
             self.set.jumps = real(0.0);
         }
-        if self.block.is_thin && !self.is_thin_block_telling() {
-            self.flag(Event::ThinTraffic);
-            self.set.failures = real(0.0);
-            return false;
-        }
         true
     }
 
-    fn count_agreement(&mut self) {
-        let over_this = self.limited(self.get(Port::Agreement) / self.block.explained, real(1024.0));
-        let over_last = self.limited(self.get(Port::Agreement) / self.set.last_explained, real(1024.0));
-        if self.set.was_thin && self.get(Port::Agreement) > 0.0 && over_this * over_last > CLOSE_COSINE * CLOSE_COSINE {
-            self.set.agreements = (self.set.agreements + 1.0).min(THIN_AGREEMENTS);
-        } else {
-            self.set.agreements = real(0.0);
-        }
+    pub(super) fn is_mostly_explained(&self) -> bool {
+        self.block.explained > self.block.whole_error * self.block.excitation * EXPLAINED_SHARE
     }
 
-    /// Whether this block's gradient points the way that earlier ones did.
+    /// Traffic that the coefficients have not met has more error, though the amplifier is the same.
+    pub(super) fn is_richer(&self) -> bool {
+        self.get(Port::Peak) > self.set.highest_peak * 1.25 || self.look.spread > self.set.widest_spread * 2.0
+    }
+
+    /// Whether this block's gradient points the way that the last one's did.
     fn is_borne_out(&self) -> bool {
-        if self.block.is_thin {
-            return self.set.agreements >= THIN_AGREEMENTS && self.set.jumps > THIN_AGREEMENTS;
-        }
         self.set.jumps >= LASTING_JUMP
             || (self.set.jumps >= 2.0 && self.get(Port::Agreement) > self.block.explained * 0.5)
     }
 
     /// One block may be a glitch, or follow a bad step. Only a second shows that the amplifier has changed.
     fn is_jump_confirmed(&mut self) -> bool {
-        let is_richer =
-            self.get(Port::Peak) > self.set.highest_peak * 1.25 || self.look.spread > self.set.widest_spread * 2.0;
         self.set.jumps = (self.set.jumps + 1.0).min(LASTING_JUMP);
         if !self.is_borne_out() {
-            if self.look.error > self.get(Port::CalmError) && !is_richer {
+            if self.look.error > self.get(Port::CalmError) && !self.is_richer() {
                 self.flag(Event::ErrorJump);
                 self.roll_back();
             }
             return false;
         }
-        if !is_richer {
+        if !self.is_richer() {
             self.flag(Event::AmplifierChanged);
         }
         self.set.jumps = real(0.0);
@@ -171,13 +156,6 @@ impl Supervisor<'_> {
             return false;
         }
         true
-    }
-
-    /// Fitting thin traffic a little better would move the coefficients far in the directions that it barely excites.
-    fn is_thin_block_telling(&self) -> bool {
-        let usual_share = (self.set.usual_error / self.block.scaled_error).min(1.0);
-        self.set.agreements >= THIN_AGREEMENTS
-            && self.block.explained > self.block.whole_error * usual_share * THIN_SHARE
     }
 
     fn flag_moved_feedback(&mut self) {

@@ -6,7 +6,7 @@ use crate::engine::supervisor::variables::Supervisor;
 use crate::engine::task::Task;
 
 /// Under -60 dB of full scale, ratios would overflow.
-const LEAST_POWER: f64 = 1.0 / 1_048_576.0;
+pub(super) const LEAST_POWER: f64 = 1.0 / 1_048_576.0;
 /// A signal with less spread than this says little about the delay, and moves it little.
 const LEAST_SPREAD: f64 = 1.0 / 4096.0;
 /// The estimate of the delay holds only while the gain is about right.
@@ -44,8 +44,7 @@ impl Supervisor<'_> {
             // Most blocks prove sound, so the whitening need not wait for the verdict.
             self.start(Task::Unload);
         }
-        let least_power = self.get(Port::MinPower) * self.get(Port::BlockSpan) * self.block.per_length;
-        let least_signal = least_power.max(LEAST_POWER) * self.look.counted;
+        let least_signal = self.block.least_power * self.look.counted;
         if self.get(Port::Passes) <= 1.0 {
             self.start(Task::Whiten);
         }

@@ -6,13 +6,15 @@ mod feedback;
 mod judge;
 mod measure;
 mod step;
+mod thin;
 
 /// The text of each file.
-pub const SOURCES: [&str; 6] = [
+pub const SOURCES: [&str; 7] = [
     include_str!("block.rs"),
     include_str!("feedback.rs"),
     include_str!("measure.rs"),
     include_str!("align.rs"),
     include_str!("judge.rs"),
+    include_str!("thin.rs"),
     include_str!("step.rs"),
 ];

@@ -8,14 +8,19 @@ use crate::engine::task::Task;
 
 /// The units of `Explained`, against those of a power.
 const EXPLAINED_SCALE: f64 = 1024.0;
+const OVERSHOOT: f64 = 1.125;
 const LONGEST_STEP: f64 = 3.99;
 /// The step's share is multiplied by this plus the cosine between two gradients in a row. It so holds while they
 /// agree, and falls once they are only noise.
 const SETTLING: f64 = 0.75;
 const LEAST_STEP_SHARE: f64 = 1.0 / 32.0;
+/// While they agree, a short step grows toward this, by a factor of two at most. Traffic that does not suit the
+/// whitening is learned more slowly than the step says.
+const SAFE_STEP: f64 = 0.5;
 /// Coefficients are good to return to while their error is within this factor of the usual.
 const GOOD_ERROR: f64 = 1.5;
 const MOST_DRIFT: f64 = 1.0 / 16.0;
+const MOST_EXTRA_TURNS: f64 = 3.0;
 
 impl Supervisor<'_> {
     /// A block weighs more the higher its peak. One that is mostly for other sets adds its share to what the set has
@@ -32,6 +37,7 @@ impl Supervisor<'_> {
     pub(super) fn whiten(&mut self) {
         let error_sum = self.get(Port::ErrorSum) * (self.block.per_span * EXPLAINED_SCALE);
         self.block.whole_error = error_sum * (self.look.counted * self.block.per_span);
+        self.block.most_explained = self.block.whole_error * OVERSHOOT;
         self.put(Port::Keeping, !self.set.has_learned || self.block.scaled_error <= self.set.usual_error * GOOD_ERROR);
         if self.get(Port::Passes) > 1.0 {
             self.run(Task::Unload);
@@ -51,8 +57,8 @@ impl Supervisor<'_> {
     pub(super) fn take_step(&mut self) {
         // The terms cannot explain more than the whole error. If they seem to, this traffic excites them more than
         // the whitening expects, and a full step would overshoot.
-        if self.block.explained > self.block.whole_error {
-            self.block.step *= self.block.whole_error / self.block.explained;
+        if self.block.explained > self.block.most_explained {
+            self.block.step *= self.block.most_explained / self.block.explained;
         }
         self.put(Port::BlockStep, self.block.step.min(LONGEST_STEP));
         self.start(Task::Step);
@@ -65,13 +71,29 @@ impl Supervisor<'_> {
         self.settle();
         self.remember_error();
         self.remember_drift();
+        if self.is(Port::SawOtherSet) {
+            self.claim_turn();
+        }
+    }
+
+    /// Of beams that hop, one that has much left to learn gets several blocks in a row.
+    fn claim_turn(&mut self) {
+        if self.is_mostly_explained() && self.shared.extra_turns < MOST_EXTRA_TURNS {
+            self.shared.extra_turns += 1.0;
+            self.put(Port::Lingering, true);
+        } else {
+            self.shared.extra_turns = real(0.0);
+        }
     }
 
     fn settle(&mut self) {
         if !self.set.afresh {
             let cosine = self.get(Port::Agreement) / self.block.explained.max(self.set.last_explained);
-            let factor = (SETTLING + cosine).max(0.5).min(2.0);
-            self.set.step_share = (self.set.step_share * factor).max(LEAST_STEP_SHARE).min(1.0);
+            let change = (cosine + (SETTLING - 1.0)).max(-0.5).min(1.0);
+            // The gradient of a block with few samples is mostly noise, however far the coefficients have to go.
+            let factor = 1.0 + change * self.block.fullness.min(self.set.last_fullness);
+            let most = (SAFE_STEP / self.get(Port::Step)).max(1.0).min(2.0);
+            self.set.step_share = (self.set.step_share * factor).max(LEAST_STEP_SHARE).min(most);
         }
     }
 
@@ -116,6 +138,7 @@ impl Supervisor<'_> {
         self.set.afresh = has_changed && self.get(Port::Threshold) > 0.0;
         self.set.side = !self.set.side;
         self.set.last_explained = self.block.explained;
+        self.set.last_fullness = self.block.fullness;
         self.set.was_thin = self.block.is_thin;
     }
 }

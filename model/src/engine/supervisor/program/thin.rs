@@ -1,0 +1,61 @@
+//! Blocks that are much weaker or narrower than the traffic that was learned on.
+//!
+//! Fitting them a little better would move the coefficients far in the directions that they barely excite. They are
+//! learned from only while they show that the amplifier has changed.
+
+use crate::engine::event::Event;
+use crate::engine::port::Port;
+use crate::engine::supervisor::real::real;
+use crate::engine::supervisor::variables::Supervisor;
+
+/// Their error scatters, so surprises must outnumber the other blocks by this many.
+const VOTES: f64 = 8.0;
+/// They have so few independent samples that any two may agree, so it takes more, and they must agree closely.
+const AGREEMENTS: f64 = 3.0;
+const CLOSE_COSINE: f64 = 0.75;
+
+impl Supervisor<'_> {
+    pub(super) fn is_thin_block_telling(&mut self) -> bool {
+        self.set.jumps = real(0.0);
+        self.set.failures = real(0.0);
+        if !self.set.was_thin {
+            self.set.thin_votes = real(0.0);
+            self.set.follows_thin = false;
+        }
+        self.count_agreement();
+        self.count_vote();
+        if self.set.agreements >= AGREEMENTS && self.set.thin_votes >= VOTES && !self.set.follows_thin {
+            self.set.follows_thin = true;
+            self.set.step_share = real(1.0);
+            self.plan_step();
+            if !self.is_richer() {
+                self.flag(Event::AmplifierChanged);
+            }
+        }
+        if self.set.follows_thin && self.set.agreements >= AGREEMENTS {
+            return true;
+        }
+        self.flag(Event::ThinTraffic);
+        false
+    }
+
+    fn count_vote(&mut self) {
+        if self.block.is_surprise && self.is_mostly_explained() {
+            self.set.thin_votes = (self.set.thin_votes + 1.0).min(2.0 * VOTES);
+        } else if self.set.thin_votes > 0.0 {
+            self.set.thin_votes -= 1.0;
+        } else {
+            self.set.follows_thin = false;
+        }
+    }
+
+    fn count_agreement(&mut self) {
+        let over_this = self.limited(self.get(Port::Agreement) / self.block.explained, real(1024.0));
+        let over_last = self.limited(self.get(Port::Agreement) / self.set.last_explained, real(1024.0));
+        if self.set.was_thin && self.get(Port::Agreement) > 0.0 && over_this * over_last > CLOSE_COSINE * CLOSE_COSINE {
+            self.set.agreements = (self.set.agreements + 1.0).min(AGREEMENTS);
+        } else {
+            self.set.agreements = real(0.0);
+        }
+    }
+}
