@@ -20,7 +20,12 @@ SMALL = ROOT / "examples" / "small.yaml"
 COMMON = {"regions__count": 3, "hardware__samples_per_clock": 2, "hardware__multiplier": "18x18"}
 # Between them, the two have every module. The words of the second are long enough to split a multiplier both ways.
 CORES: dict[str, dict[str, object]] = {
-    "adaptive": {"hardware__engine": "true", "hardware__coefficient_sets": 3, "hardware__longest_block": 6000},
+    "adaptive": {
+        "hardware__engine": "true",
+        "hardware__coefficient_sets": 3,
+        "hardware__longest_block": 6000,
+        "hardware__equaliser": "[[0.01, -0.02], [1, 0], [-0.015, 0.01]]",
+    },
     "table": {"hardware__datapath": "table", "hardware__formats": "{gain: {bits: 20}, carrier: {bits: 20}}"},
 }
 # Each module gets its faults in one core only.

@@ -108,7 +108,7 @@ fn a_through_calibration_gives_an_equaliser_that_a_core_takes() {
     assert!((number(&found, "/registers/EQUALISER4_IM") - 65536.0 * number(&found, "/equaliser/4/1")).abs() <= 0.5);
 
     let printed = sandbox.ok(line);
-    assert!(printed.contains("Warning: the test signal covers 19%"), "{printed}");
+    assert!(printed.contains("Warning: the test signal covers 16%"), "{printed}");
     let settings: Vec<&str> = printed.lines().filter_map(|line| line.find("--set").map(|at| &line[at..])).collect();
     sandbox.ok(&format!(
         "learn --tx tx.npy --rx rx.npy {SMALL} --set hardware.engine=true {} --out out",
@@ -118,6 +118,23 @@ fn a_through_calibration_gives_an_equaliser_that_a_core_takes() {
 
     assert!(sandbox.refused("calibrate --tx tx.npy --rx rx.npy --through").contains("bridge the amplifier"));
     assert!(sandbox.refused(&format!("{line} --taps 4")).contains("odd"));
+}
+
+#[test]
+fn a_core_with_an_earlier_engine_is_held_to_its_stored_vectors_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("learn {SMALL} --set hardware.engine=true --set hardware.longest_block=600 --out out"));
+    sandbox.ok("generate out/predistorter.json --out core");
+    sandbox.write("core/vectors/list.txt", "vectors/registers.hex\n");
+    // Another setting stands in for an engine that learns other codes.
+    let model = sandbox.text("core/model/predistorter.json");
+    sandbox.write("core/model/predistorter.json", model.replace("\"anti_windup\": 0.3", "\"anti_windup\": 0.5"));
+    assert_ne!(run(&mut sandbox.command("verify core --sim icarus")).status, 0);
+
+    let mut manifest = sandbox.json("core/manifest.json");
+    manifest["engine"].as_object_mut().unwrap().remove("revision").unwrap();
+    sandbox.write("core/manifest.json", manifest.to_string());
+    assert!(sandbox.ok("verify core --sim icarus").contains("Verified"));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Which template makes which file.
 
-use pwdpd_model::engine::Port;
 use pwdpd_model::engine::formats::{self, FILTER_TAPS};
+use pwdpd_model::engine::{EnginePlan, Port, schedule};
 use pwdpd_model::settings::Multiplier;
 use pwdpd_model::stages::limiter::Limiter;
 

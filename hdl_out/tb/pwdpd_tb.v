@@ -30,6 +30,7 @@ module pwdpd_tb;
     localparam [31:0] PACE     = 'h9;
     localparam [31:0] RESET    = 'ha;
     localparam [31:0] OBSERVE  = 'hb;
+    localparam [31:0] LISTEN   = 'hc;
     localparam [31:0] VERSION  = 'hf;
 
     reg                 aclk = 1'b0, aresetn = 1'b0;
@@ -65,6 +66,10 @@ module pwdpd_tb;
     reg [32:0] observed [0:RING-1];  // {valid, sample} for the observation port, as this output leaves
     integer    taken_at [0:RING-1];
     integer    queued, sent, checked;
+
+    // An observed beat that comes while no output leaves, and how many of its samples have been read.
+    reg [LANES*32-1:0] lone_beat;
+    integer            listened = 0;
 
     reg [8*256-1:0] file_name;
     integer         line_number, clock = 0, stuck = 0;
@@ -158,6 +163,7 @@ module pwdpd_tb;
                 sent     = sent + LANES;
                 s_tvalid = 1'b0;
             end
+            listened = 0;
             if (address_taken) {awvalid, arvalid} = 2'b00;
             if (data_taken) wvalid = 1'b0;
             clock = clock + 1;
@@ -186,6 +192,10 @@ module pwdpd_tb;
                 queued = queued + 1;
             end
             OBSERVE: next_observed = {1'b1, a};
+            LISTEN: begin
+                lone_beat[listened*32 +: 32] = a;
+                listened = listened + 1;
+            end
             WRITE, READ, POLL: start_access;
             WAIT:  clocks_left = a;
             PACE:  {idle_percent, stall_percent} = {a, b};
@@ -202,6 +212,7 @@ module pwdpd_tb;
     function finished(input [31:0] which);
         case (which)
             SAMPLE, SWAPPING:  finished = queued - sent < 2 * LANES && queued - checked < RING || queued % LANES != 0;
+            LISTEN:            finished = listened < LANES;
             WRITE, READ, POLL: finished = responded;
             WAIT, RESET:       finished = clocks_left <= 0;
             DRAIN, SWAPPED:    finished = checked == queued;

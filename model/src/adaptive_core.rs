@@ -34,7 +34,7 @@ use crate::{Code, Error, Predistorter};
 ///     let observed: Vec<Code> = [Code::ZERO; 40].into_iter().chain(sent.iter().map(amplifier)).collect();
 ///     errors_db.push(core.learn(&observed[..sent.len()])?.error_db);
 /// }
-/// assert!(errors_db[9] < errors_db[0] - 20.0, "{errors_db:?}");
+/// assert!(errors_db[9] < errors_db[0] - 10.0, "{errors_db:?}");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]

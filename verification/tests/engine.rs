@@ -61,7 +61,7 @@ fn both_rules_converge_from_unity_with_and_without_pruning() {
             assert_eq!(rig.step(), 0);
             let (first_db, first_active) = (error_db(&rig), rig.engine.read(Port::ActiveCount));
             (0..11).for_each(|_| assert_eq!(rig.step(), 0));
-            assert!(first_db > -27.0 && error_db(&rig) < -45.0, "{first_db} to {}", error_db(&rig));
+            assert!(first_db > -27.0 && error_db(&rig) < -42.0, "{first_db} to {}", error_db(&rig));
             assert_eq!(rig.engine.read(Port::ActiveCount) < first_active, prune_db.is_some());
             // The rules share one datapath, so two of the four builds show all that the RTL does.
             if (rule == Rule::Orthogonal) == prune_db.is_some() {

@@ -116,9 +116,15 @@ impl Translator<'_> {
             BinOp::Ge(_) => (a, b, !wanted),
             BinOp::Gt(_) => (b, a, wanted),
             BinOp::Le(_) => (b, a, !wanted),
-            BinOp::Ne(_) => {
-                self.emit(Instruction::Compare(a.clone(), b.clone(), true, if wanted { label } else { &past }.clone()));
-                (b, a, wanted)
+            BinOp::Ne(_) | BinOp::Eq(_) => {
+                let if_unequal = wanted == matches!(comparison.op, BinOp::Ne(_));
+                self.emit(Instruction::Compare(
+                    a.clone(),
+                    b.clone(),
+                    true,
+                    if if_unequal { label } else { &past }.clone(),
+                ));
+                (b, a, if_unequal)
             }
             _ => panic!("{} has a comparison that the supervisor lacks", self.function),
         };

@@ -36,6 +36,9 @@ const NEXT_PASS: usize = 20;
 const RECORDED_MEANWHILE: usize = 1056;
 /// It replays a whole block at most this often to align it.
 const MOST_LOOKS: usize = 20;
+/// Short replays for each rival delay, and more clocks than the supervisor takes for each.
+const LOOKS_AT_A_RIVAL: usize = 4;
+const RIVAL_OVERHEAD: usize = 3000;
 
 /// The stages of a replay. Stage 0 is a sample at the output of the recorders.
 pub struct ReplayStages {
@@ -169,6 +172,8 @@ impl EngineSchedule {
         let one_match = plan.warm_up + MATCHER_SAMPLES + self.replay.settling() + 3 * SETTING_UP;
         let one_look =
             plan.warm_up + plan.longest_block + LOOK_OVERHEAD + correction.regions() * correction.terms.len().pow(2);
-        self.update_clocks(correction, plan, plan.longest_block) + MOST_LOOKS * one_look + matches * one_match
+        self.update_clocks(correction, plan, plan.longest_block)
+            + MOST_LOOKS * one_look
+            + matches * (2 * one_match + LOOKS_AT_A_RIVAL * (one_match + RIVAL_OVERHEAD))
     }
 }

@@ -60,6 +60,14 @@ pub(crate) fn feedback(core: &Core) -> String {
             rig.drop_observation()
         }
     });
+    // Tones match at several delays, and the engine must pick the right one.
+    let level = rig.script.core.predistorter.function().envelope_limit / 4.0;
+    let tones = |n: i32| [-0.13, -0.05, 0.034].map(|turn| Sample::from_polar(level, turn * f64::from(n)));
+    let traffic = std::mem::replace(&mut rig.radio.traffic, (0..8192).map(|n| tones(n).into_iter().sum()).collect());
+    rig.radio.feedback.delay += 30.0;
+    rig.idle_traffic(192 / core.lanes);
+    rig.step();
+    rig.radio.traffic = traffic;
     // The longest pause that goes unnoticed, and the shortest that does not.
     for beats in [31, 32] {
         rig.step_with(|rig, sent| {

@@ -10,7 +10,7 @@ use pwdpd_model::{Event, Sample};
 use pwdpd_verification::vectors::{Rig, Script};
 
 use crate::world::{
-    Change, Stretch, air_error_db, converged, play, play_with, powered_up, predistorter, wide_probe,
+    Change, Stretch, air_error_db, converged, play, play_with, powered_up, predistorter, tones, wide_probe,
     with_dc_and_image_terms,
 };
 
@@ -32,6 +32,30 @@ fn from_power_up_it_finds_any_delay_and_gain() {
         let stretch = play(&mut rig, 20);
         assert!(stretch.last_db() > 58.0 && stretch.updates == 20 && stretch.status == 0, "{delay}: {stretch:?}");
         assert!((rig.engine.read(Port::Delay) as f64 + 0.5 - rig.radio.loop_delay()).abs() < 0.7);
+    }
+}
+
+#[test]
+fn tones_that_nearly_repeat_do_not_lure_it_to_a_false_delay() {
+    let predistorter = predistorter(|_| ());
+    let core = Core::new(&predistorter);
+    for turns in [
+        &[-0.4313, -0.1729, 0.1087, 0.3741][..],
+        &[-0.3007, -0.0473, 0.2011],
+        &[-0.4, -0.2621, -0.1187, 0.0213, 0.1649],
+    ] {
+        let mut rig = powered_up(Script::dry(&core));
+        rig.radio.traffic = tones(turns);
+        for delay in [37.3, 610.8, 83.5] {
+            rig.radio.feedback.delay = delay;
+            rig.idle_traffic(1024);
+            let stretch = play(&mut rig, 8);
+            let found = rig.engine.read(Port::Delay);
+            assert!(
+                (found as f64 + 0.5 - rig.radio.loop_delay()).abs() < 0.7,
+                "{turns:?}, {delay}: {found}, {stretch:?}"
+            );
+        }
     }
 }
 
@@ -202,7 +226,7 @@ fn a_feedback_that_turns_noisy_for_good_is_still_learned_from() {
         rig.radio.feedback.noise = 0.01;
         let stretch = play(rig, 150);
         assert_unharmed(&stretch, before_db, "noise");
-        assert_eq!((stretch.updates, stretch.events()), (150, vec![Event::FeedbackNoisy]));
+        assert_eq!((stretch.updates, stretch.events()), (149, vec![Event::RolledBack, Event::FeedbackNoisy]));
     });
 }
 

@@ -86,6 +86,12 @@ pub(crate) fn narrow_traffic(centre: f64) -> Vec<Sample> {
     scaled(&narrow, peak(&SYMBOLS) / peak(&narrow))
 }
 
+/// Each turns by its number of radians a sample.
+pub(crate) fn tones(turns: &[f64]) -> Vec<Sample> {
+    let amplitude = peak(&SYMBOLS) / turns.len() as f64;
+    (0..400_000).map(|n| turns.iter().map(|turn| Sample::from_polar(amplitude, turn * f64::from(n))).sum()).collect()
+}
+
 /// Bursts with soft edges.
 pub(crate) fn bursts(on: usize, off: usize) -> Vec<Sample> {
     let from_edge = |n: usize| (n % (on + off)).min(on.saturating_sub(n % (on + off)));

@@ -13,6 +13,8 @@ use crate::engine::task::Task;
 pub(super) struct Shared {
     /// Counts the times that the host wrote the feedback path.
     pub host_writes: Real,
+    /// Whether the host has given a delay, or the last search of every delay has found an echo.
+    pub is_delay_proven: bool,
     /// Whether the filter's taps are still the host's.
     pub has_host_filter: bool,
     /// The set whose delay and gain the ports hold, or -1.
@@ -64,6 +66,8 @@ pub(super) struct ForSet {
     /// Blocks in a row whose error jumped, and blocks in a row that could not be trusted.
     pub jumps: Real,
     pub failures: Real,
+    /// Blocks in a row that were noisy.
+    pub noisy_blocks: Real,
 }
 
 /// What holds for one block.
@@ -83,6 +87,8 @@ pub(super) struct Block {
     pub full_spread: Real,
     /// An error above this may come from a wrong delay.
     pub doubtful_error: Real,
+    /// Groups of delays that matched well in the last search.
+    pub strong_matches: Real,
     /// The error before any alignment.
     pub first_error: Real,
     /// The block's peak over that of full traffic, and its error scaled by that.

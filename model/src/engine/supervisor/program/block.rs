@@ -97,6 +97,7 @@ impl Supervisor<'_> {
         self.set.last_explained = real(0.0);
         self.set.jumps = real(0.0);
         self.set.failures = real(0.0);
+        self.set.noisy_blocks = real(0.0);
         self.forget_drift();
     }
 

@@ -17,6 +17,7 @@ impl Supervisor<'_> {
     pub(super) fn take_host_feedback(&mut self) {
         self.shared.host_writes += 1.0;
         self.shared.has_host_filter = true;
+        self.shared.is_delay_proven = self.get(Port::Delay) > 0.0;
         self.shared.applied_set = real(-1.0);
         self.shared.dc_re = self.get(Port::DcRe);
         self.shared.dc_im = self.get(Port::DcIm);

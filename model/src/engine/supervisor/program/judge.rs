@@ -19,6 +19,8 @@ const EXPLAINED_SHARE: f64 = 0.4;
 const LASTING_JUMP: f64 = 4.0;
 /// A block with more than one over this times the noise that is bearable is passed over.
 const LEAST_TRUST: f64 = 1.0 / 16.0;
+/// So many noisy blocks in a row are no glitch.
+const LASTING_NOISE: f64 = 2.0;
 /// Lets a usual error of zero grow.
 const FAINTEST_ERROR: f64 = 1.0 / 1_073_741_824.0;
 /// A change in the amplifier moves its mean gain too, but by less than this.
@@ -89,6 +91,9 @@ impl Supervisor<'_> {
         if self.block.is_thin {
             return self.is_thin_block_telling();
         }
+        if !self.block.is_surprise {
+            self.set.noisy_blocks = real(0.0);
+        }
         if self.block.is_surprise {
             if self.is_mostly_explained() {
                 return self.is_jump_confirmed();
@@ -149,6 +154,13 @@ impl Supervisor<'_> {
             return true;
         }
         self.flag(Event::FeedbackNoisy);
+        self.set.noisy_blocks = (self.set.noisy_blocks + 1.0).min(STUCK_AFTER);
+        if self.set.noisy_blocks == LASTING_NOISE {
+            // A step that has driven a gain into saturation looks like noise too. Going back once tells them apart.
+            self.set.jumps = real(1.0);
+            self.roll_back();
+            return false;
+        }
         let trust = bearable / self.block.scaled_error;
         self.block.step *= trust;
         if trust < LEAST_TRUST {

@@ -52,7 +52,6 @@ impl Supervisor<'_> {
             self.look.counted >= self.block.least_counted && self.get(Port::SignalSum) >= least_signal;
         if self.look.has_signal {
             let per_signal = 1.0 / self.get(Port::SignalSum);
-            self.look.error = self.get(Port::ErrorSum) * per_signal;
             self.look.peak_index = self.get(Port::PeakIndex);
             self.split_off_path(per_signal);
             self.split_off_receiver(per_signal);
@@ -60,8 +59,21 @@ impl Supervisor<'_> {
         }
     }
 
+    /// Measures only the error and the path, on what was last replayed. False if that is too weak.
+    pub(super) fn measure_excerpt(&mut self) -> bool {
+        self.apply_feedback();
+        self.start_replay(self.get(Port::Delay));
+        self.wait();
+        if self.get(Port::SignalSum) <= self.get(Port::Counted) * LEAST_POWER {
+            return false;
+        }
+        self.split_off_path(1.0 / self.get(Port::SignalSum));
+        true
+    }
+
     /// A least-squares fit of the error with the input and its slope.
     fn split_off_path(&mut self, per_signal: Real) {
+        self.look.error = self.get(Port::ErrorSum) * per_signal;
         self.look.along_re = (self.get(Port::ReReSum) + self.get(Port::ImImSum)) * per_signal;
         self.look.along_im = (self.get(Port::ImReSum) - self.get(Port::ReImSum)) * per_signal;
         self.look.turn = self.get(Port::TurnSum) * per_signal;

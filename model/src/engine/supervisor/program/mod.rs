@@ -5,15 +5,17 @@ mod block;
 mod feedback;
 mod judge;
 mod measure;
+mod search;
 mod step;
 mod thin;
 
 /// The text of each file.
-pub const SOURCES: [&str; 7] = [
+pub const SOURCES: [&str; 8] = [
     include_str!("block.rs"),
     include_str!("feedback.rs"),
     include_str!("measure.rs"),
     include_str!("align.rs"),
+    include_str!("search.rs"),
     include_str!("judge.rs"),
     include_str!("thin.rs"),
     include_str!("step.rs"),
