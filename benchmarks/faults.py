@@ -125,7 +125,7 @@ def spoil_instances(source: Source) -> None:
             # Its formats are passed down from above, so it may well round and saturate.
             kinds |= {"tie": True, "saturation": True}
         elif module == "cast":
-            kinds["tie"] = known["ROUNDING"] == 2 and known["DROP"] > 0
+            kinds["tie"] = known.get("NEAREST", 1) == known.get("TIES_TO_EVEN", 1) == 1 and known["DROP"] > 0
             kinds["saturation"] = known["IN_BITS"] + known.get("PAD", 0) - known["DROP"] > known["OUT_BITS"]
         for kind in filter(kinds.get, kinds):
             source.insertions.append(

@@ -18,12 +18,17 @@ from tool import RESULTS, ROOT, header, pwdpd, row
 
 SMALL = ROOT / "examples" / "small.yaml"
 COMMON = {"regions__count": 3, "hardware__samples_per_clock": 2, "hardware__multiplier": "18x18"}
-# Between them, the two have every module. The words of the second are long enough to split a multiplier both ways.
+# Between them, the two have every module but the clock crossings, which are proved.
+# The words of the second are long enough to split a multiplier both ways.
 CORES: dict[str, dict[str, object]] = {
     "adaptive": {
         "hardware__engine": "true",
         "hardware__coefficient_sets": 3,
         "hardware__longest_block": 6000,
+        "hardware__hold_input": "true",
+        "hardware__interrupt": "true",
+        "hardware__user_bits": 12,
+        "hardware__power_guard": "{window: 256}",
         "hardware__equaliser": "[[0.01, -0.02], [1, 0], [-0.015, 0.01]]",
     },
     "table": {"hardware__datapath": "table", "hardware__formats": "{gain: {bits: 20}, carrier: {bits: 20}}"},

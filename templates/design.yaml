@@ -28,4 +28,5 @@ hardware:
   samples_per_clock: 1     # 1, 2, 4, 8 or 16
   datapath: polynomial     # table trades multipliers for block RAM
   multiplier: 25x18        # 18x18 for ECP5, 27x18 for UltraScale
+  clocks: shared           # separate gives AXI4-Lite and the observation their own
   engine: false            # true: the core adapts by itself

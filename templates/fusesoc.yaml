@@ -22,9 +22,6 @@ filesets:
 <%- for path in listing.verilog %>
       - <( path )>
 <%- endfor %>
-<%- for path in listing.memories %>
-      - <( path )>: {file_type: user, copyto: <( path )>}
-<%- endfor %>
   # `pwdpd vectors` appends to this list, so it stays last.
   tb:
     files:

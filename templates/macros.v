@@ -10,7 +10,12 @@
 <# The parameters that say how a module rounds. #>
 <%- macro rounding(cast) -%>
 .IN_BITS(<( cast.from.bits )>), <% if cast.padded() > 0 %>.PAD(<( cast.padded() )>), <% endif -%>
-.DROP(<( cast.dropped() )>), .OUT_BITS(<( cast.to.bits )>), .ROUNDING(<( self::rounding_code(cast.rounding) )>)
+.DROP(<( cast.dropped() )>), .OUT_BITS(<( cast.to.bits )>)
+<%- match cast.rounding %>
+<%- when pwdpd_model::settings::Rounding::Floor %>, .NEAREST(0)
+<%- when pwdpd_model::settings::Rounding::HalfUp %>, .TIES_TO_EVEN(0)
+<%- else %>
+<%- endmatch %>
 <%- endmacro %>
 
 <# The parameters of a `cast` instance. #>
@@ -26,4 +31,14 @@
 <# One entry of a lane's tapped line. #>
 <%- macro tap(tap) -%>
 <( tap.window )>[<( tap.delay )>*<( tap.bits )> +: <( tap.bits )>]
+<%- endmacro %>
+
+
+<# Where a memory goes. Vivado and Yosys read `ram_style`, and Quartus `ramstyle`. #>
+<%- macro block_ram() -%>
+(* ram_style = "block", ramstyle = "no_rw_check", no_rw_check *)
+<%- endmacro %>
+
+<%- macro distributed_ram() -%>
+(* ram_style = "distributed", ramstyle = "MLAB" *)
 <%- endmacro %>

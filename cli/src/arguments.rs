@@ -33,6 +33,8 @@ pub(crate) enum Command {
     Synth(Synth),
     /// Work out the engine's delay and gain settings from a capture at the core's ports
     Calibrate(Calibrate),
+    /// Make a predistorter from the coefficients that a core's driver has saved
+    ImportState(ImportState),
     /// Write a 5G NR test waveform for your own generator
     Waveform(WaveformArguments),
     /// Simulate one of the paper's studies; write plots, a CSV and a table of findings
@@ -210,6 +212,20 @@ pub(crate) struct Calibrate {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct ImportState {
+    /// model/predistorter.json, from the core's folder
+    #[arg(value_name = "MODEL.json")]
+    pub model: PathBuf,
+    #[arg(value_name = "STATE")]
+    pub state: PathBuf,
+    #[arg(value_name = "OUT.json")]
+    pub output: PathBuf,
+    /// Which set of coefficients to take, if the core has several
+    #[arg(long, value_name = "N")]
+    pub number: Option<usize>,
 }
 
 #[derive(Args)]

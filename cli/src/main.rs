@@ -30,6 +30,7 @@ fn main() -> ExitCode {
         Command::Generate(arguments) => commands::generate(&arguments),
         Command::Vectors(arguments) => commands::vectors(&arguments),
         Command::Calibrate(arguments) => commands::calibrate(&arguments),
+        Command::ImportState(arguments) => commands::import_state(&arguments),
         Command::Waveform(arguments) => commands::waveform(&arguments),
         Command::Experiment(arguments) => commands::experiment(&arguments),
         Command::Synth(arguments) => commands::synth(&arguments),

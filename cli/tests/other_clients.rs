@@ -2,10 +2,7 @@
 
 mod support;
 
-use std::path::Path;
-use std::process::Command;
-
-use support::{Ran, Sandbox, repository, run};
+use support::{Sandbox, repository};
 
 fn with_core(settings: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -14,39 +11,26 @@ fn with_core(settings: &str) -> Sandbox {
     sandbox
 }
 
-/// With `pwdpd` on the path.
-fn shell(sandbox: &Sandbox, line: &str) -> Ran {
-    let binaries = Path::new(env!("CARGO_BIN_EXE_pwdpd")).parent().unwrap().display();
-    let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
-    let mut command = Command::new("sh");
-    command
-        .args(["-c", line])
-        .env("PATH", path)
-        .env("REPOSITORY", repository())
-        .env("XDG_CACHE_HOME", sandbox.path("cache"));
-    run(command.current_dir(sandbox.path("core")))
-}
-
 #[test]
 fn cocotb_drives_the_core_and_notices_a_wrong_one() {
     let sandbox =
         with_core("--set hardware.name=dpd --set hardware.samples_per_clock=2 --set hardware.coefficient_sets=2");
     let example = "python3 \"$REPOSITORY/examples/cocotb/drive_core.py\" .";
-    let ran = shell(&sandbox, example);
+    let ran = sandbox.shell("core", example);
     assert!(ran.status == 0 && ran.out.contains("PASS=3"), "{}{}", ran.out, ran.error);
 
     sandbox.write("core/rtl/dpd_power.v", sandbox.text("core/rtl/dpd_power.v").replace("_s3 + q", "_s3 - q"));
-    let ran = shell(&sandbox, example);
+    let ran = sandbox.shell("core", example);
     assert!(ran.status == 1 && ran.out.contains("FAIL=2"), "{}{}", ran.out, ran.error);
 }
 
 #[test]
-fn fusesoc_finds_the_sources_the_memories_and_added_vectors() {
+fn fusesoc_finds_the_sources_and_added_vectors() {
     let sandbox = with_core("--set hardware.datapath=table --set hardware.table_bits=2");
     sandbox.save("few.ci16", &[pwdpd_model::Sample::new(9000.0, -300.0); 20]);
     sandbox.ok("vectors core --input few.ci16");
     sandbox.write("core/vectors/list.txt", "vectors/edges.hex\nvectors/extra1.hex\n");
-    let ran = shell(&sandbox, "fusesoc --cores-root . run --target sim pwdpd");
+    let ran = sandbox.shell("core", "fusesoc --cores-root . run --target sim pwdpd");
     assert!(
         ran.status == 0 && ran.out.contains("PASS vectors/extra1.hex") && ran.out.contains("DONE"),
         "{}{}",
@@ -62,10 +46,10 @@ fn the_data_sheets_commands_pass_and_the_file_list_is_whole() {
     let commands = data_sheet.split_once("```sh\n").unwrap().1.split_once("```").unwrap().0;
     assert_eq!(commands.lines().count(), 2);
     for line in commands.lines() {
-        let ran = shell(&sandbox, line);
+        let ran = sandbox.shell("core", line);
         assert!(ran.status == 0 && ran.out.contains("DONE"), "{line}\n{}{}", ran.out, ran.error);
     }
-    assert_eq!(shell(&sandbox, "verilator --lint-only -Wall -f pwdpd.f").status, 0);
+    assert_eq!(sandbox.shell("core", "verilator --lint-only -Wall -f pwdpd.f").status, 0);
 }
 
 #[test]
@@ -83,4 +67,43 @@ fn every_port_names_its_interface_and_signal_for_vivado() {
         );
     }
     assert!(ports[0].contains("ASSOCIATED_BUSIF s_axis:s_axis_obs:m_axis:s_axil, ASSOCIATED_RESET aresetn"));
+}
+
+const EVERY_OPTION: &str = "--set hardware.engine=true --set hardware.coefficient_sets=2 --set hardware.longest_block=300 \
+    --set hardware.clocks=separate --set hardware.interrupt=true --set hardware.hold_input=true --set hardware.user_bits=12 \
+    --set hardware.power_guard.window=64 --set hardware.datapath=table --set hardware.equaliser=[[1,0]]";
+
+#[test]
+fn slang_peakrdl_and_a_tcl_shell_take_what_is_generated() {
+    for settings in ["", EVERY_OPTION] {
+        let ran = with_core(settings).shell("core", "python3 \"$REPOSITORY/cli/tests/support/check_core.py\"");
+        assert!(ran.status == 0 && ran.out.contains("registers agree"), "{}{}", ran.out, ran.error);
+    }
+}
+
+#[test]
+fn the_verilog_has_no_template_residue() {
+    let sandbox = with_core(EVERY_OPTION);
+    let residue = r"\[[0-9]+-1:0\]|[[(]1 ?\*|\[0\*|\([0-9]+ ?\+ ?[0-9]+\)|\+ ?0[]);]|SHIFT\(0\)|ROUNDING|\(s\)|readmem|^ *\{[a-z_, ]*\} *<=";
+    let ran = sandbox.shell("core", &format!("grep -E '{residue}' rtl/*.v"));
+    assert_eq!((ran.status, ran.out.as_str()), (1, ""));
+}
+
+#[test]
+fn two_different_cores_pass_their_benches_in_one_design_from_another_folder() {
+    let sandbox = with_core("--set hardware.name=one --set hardware.datapath=table --set hardware.table_bits=3");
+    let two = "--set hardware.name=two --set hardware.engine=true --set hardware.longest_block=256 --set hardware.longest_delay=0";
+    sandbox.ok(&format!("generate model.json --out two {two}"));
+    std::fs::create_dir(sandbox.path("elsewhere")).unwrap();
+    for (name, folder, vectors) in [("one", "core", "edges"), ("two", "two", "capture")] {
+        // Each bench reads a list of its own, and waits for the other.
+        sandbox.write(&format!("elsewhere/{name}.txt"), format!("../{folder}/vectors/{vectors}.hex\n"));
+        let bench = sandbox.text(&format!("{folder}/tb/{name}_tb.v"));
+        sandbox.write(
+            &format!("elsewhere/{name}.v"),
+            bench.replace("vectors/list.txt", &format!("{name}.txt")).replace("$finish;", ""),
+        );
+    }
+    let ran = sandbox.shell("elsewhere", "iverilog -g2005 -o sim *.v ../core/rtl/*.v ../two/rtl/*.v && vvp -n sim");
+    assert_eq!((ran.status, ran.out.matches("DONE").count()), (0, 2), "{}{}", ran.out, ran.error);
 }

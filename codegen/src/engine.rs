@@ -3,15 +3,15 @@
 use pwdpd_model::arithmetic::{PORT, latency};
 use pwdpd_model::engine::schedule::{self, EngineSchedule};
 use pwdpd_model::engine::supervisor::{QUOTIENT_BITS, REAL};
-use pwdpd_model::engine::{EnginePlan, Event, Port, Task, Writer, formats};
+use pwdpd_model::engine::{Event, Port, Task, Writer, formats};
 use pwdpd_model::stages::correction::WORD_BITS;
 use pwdpd_model::stages::correction::schedule::REGION_STAGE;
 use pwdpd_model::stages::limiter::EXCESS;
 
 use crate::block_ram::blocks;
 use crate::microcode::{Microcode, Operation};
-use crate::registers;
-use crate::template::{Module, render, rounding_code, upper_snake_case};
+use crate::registers::{self, Locked};
+use crate::template::{Module, render, upper_snake_case};
 use crate::view::{BasisView, Core, CorrelatorsView, EngineView};
 
 pub(crate) fn modules(core: &Core, engine: &EngineView) -> Vec<Module> {

@@ -18,6 +18,9 @@ impl Estimate {
     /// Adds up the stages of the chain.
     pub fn new(core: &Core) -> Self {
         let mut multipliers = core.lanes * core.plan.multipliers(core.multiplier);
+        if core.has_guard() {
+            multipliers += core.lanes * pwdpd_model::power_guard::MULTIPLIERS;
+        }
         let mut block_rams = stages::of(core).map(|stage| stage.block_rams(core)).sum();
         if let Some(engine) = &core.engine {
             multipliers += engine.plan.multipliers(core.correction(), core.multiplier);

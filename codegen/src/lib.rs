@@ -10,6 +10,7 @@ mod microcode;
 mod render;
 mod stages;
 mod template;
+mod tidy;
 
 #[cfg_attr(doc, doc(hidden))]
 pub mod estimate;
@@ -27,6 +28,8 @@ pub mod view;
 use std::collections::BTreeMap;
 
 use pwdpd_model::Predistorter;
+#[cfg_attr(doc, doc(hidden))]
+pub use stages::register_map;
 use view::Core;
 
 /// The text of each file, by its path within the core's folder.

@@ -1,15 +1,20 @@
 //! Which template makes which file.
 
+use pwdpd_files::state;
+use pwdpd_model::arithmetic::{PORT, latency};
 use pwdpd_model::engine::formats::{self, FILTER_TAPS};
-use pwdpd_model::engine::{EnginePlan, Port, schedule};
-use pwdpd_model::settings::Multiplier;
+use pwdpd_model::engine::{EnginePlan, Event, Port, schedule};
+use pwdpd_model::settings::{Multiplier, PowerGuard};
+use pwdpd_model::stages::correction::WORD_BITS;
 use pwdpd_model::stages::limiter::Limiter;
 
 use crate::estimate::Estimate;
+use crate::registers::{Behaviour, Locked};
 use crate::stages::{self, ChainView};
 use crate::template::{Module, render, rounding_name};
+use crate::tidy::tidied;
 use crate::vectors::{self, Operation};
-use crate::view::Core;
+use crate::view::{Core, SET_NUMBER_BITS};
 use crate::{Files, engine, registers};
 
 /// Where a core's folder keeps what it was made from.
@@ -18,39 +23,50 @@ pub(crate) const MODEL_PATH: &str = "model/predistorter.json";
 /// The paths of the files that synthesis needs.
 struct Listing {
     verilog: Vec<String>,
-    memories: Vec<String>,
 }
 
 pub(crate) fn render(core: &Core) -> Files {
     let (name, chain, estimate) = (core.name, &ChainView::new(core), &Estimate::new(core));
     let mut modules = arithmetic_modules(core);
-    modules.extend([
-        ("axil", render!("rtl/control/axil.v", core: Core<'a>)),
-        ("registers", render!("rtl/control/registers.v", core: Core<'a>, chain: ChainView)),
-        ("datapath", render!("rtl/datapath.v", core: Core<'a>, chain: ChainView)),
-    ]);
-    let mut memories = Vec::new();
-    for stage in stages::of(core) {
-        modules.extend(stage.modules(core));
-        memories.extend(stage.memories(core));
-    }
-    if let Some(view) = &core.engine {
-        modules.extend(engine::modules(core, view));
-        memories.push(("whitening".to_owned(), view.whitening_file()));
-    }
-    let mut files = instantiated(name, render!("rtl/top.v", core: Core<'a>), modules);
-    files.extend(memories.into_iter().map(|(memory, text)| (format!("rtl/{name}_{memory}.mem"), text)));
-    let ending_in = |extension: &str| files.keys().filter(|path| path.ends_with(extension)).cloned().collect();
-    let listing = &Listing { verilog: ending_in(".v"), memories: ending_in(".mem") };
+    modules.extend(control_modules(core, chain));
+    modules.extend(stages::of(core).flat_map(|stage| stage.modules(core)));
+    modules.extend(core.engine.iter().flat_map(|view| engine::modules(core, view)));
+    let mut files = instantiated(name, render!("rtl/top.v", core: Core<'a>, chain: ChainView), modules);
+    files.values_mut().for_each(|text| *text = tidied(text));
+
+    let listing = &Listing { verilog: files.keys().cloned().collect() };
     files.extend([
         (format!("{name}.f"), render!("file_list.f", listing: Listing)),
         (format!("{name}.core"), render!("fusesoc.yaml", core: Core<'a>, listing: Listing)),
-        (format!("tb/{name}_tb.v"), render!("tb/tb.v", core: Core<'a>)),
+        (format!("{name}.rdl"), render!("registers.rdl", core: Core<'a>, chain: ChainView)),
+        (format!("tb/{name}_tb.v"), tidied(&render!("tb/tb.v", core: Core<'a>))),
         (format!("sw/{name}.h"), render!("sw/driver.h", core: Core<'a>, chain: ChainView)),
         ("README.md".to_owned(), render!("data_sheet.md", core: Core<'a>, chain: ChainView, estimate: Estimate)),
         (MODEL_PATH.to_owned(), core.model_json.clone()),
     ]);
+    if let Some(view) = &core.engine {
+        files.insert(format!("rtl/{name}_whitening.mem"), view.whitening_words().join("\n") + "\n");
+    }
+    if core.has_separate_clocks() {
+        files.insert(format!("constraints/{name}.xdc"), render!("constraints/vivado.xdc", core: Core<'a>));
+        files.insert(format!("constraints/{name}.sdc"), render!("constraints/quartus.sdc", core: Core<'a>));
+    }
     files
+}
+
+fn control_modules(core: &Core, chain: &ChainView) -> Vec<Module> {
+    let mut modules = vec![
+        ("axil", render!("rtl/control/axil.v", core: Core<'a>)),
+        ("registers", render!("rtl/control/registers.v", core: Core<'a>, chain: ChainView)),
+        ("datapath", render!("rtl/datapath.v", core: Core<'a>, chain: ChainView)),
+        ("bus_crossing", render!("rtl/crossings/bus_crossing.v", core: Core<'a>)),
+        ("stream_crossing", render!("rtl/crossings/stream_crossing.v", core: Core<'a>)),
+        ("synchroniser", render!("rtl/crossings/synchroniser.v", core: Core<'a>)),
+    ];
+    if let Some(guard) = &core.hardware().power_guard {
+        modules.push(("power_guard", render!("rtl/control/power_guard.v", core: Core<'a>, guard: PowerGuard)));
+    }
+    modules
 }
 
 fn arithmetic_modules(core: &Core) -> Vec<Module> {

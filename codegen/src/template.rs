@@ -21,17 +21,12 @@ macro_rules! render {
 }
 pub(crate) use render;
 
-/// The `ROUNDING` parameter of the cast module.
-pub(crate) fn rounding_code(rounding: impl Borrow<Rounding>) -> u8 {
-    match rounding.borrow() {
-        Rounding::Floor => 0,
-        Rounding::HalfUp => 1,
-        _ => 2,
-    }
-}
-
 pub(crate) fn rounding_name(rounding: impl Borrow<Rounding>) -> &'static str {
-    ["floor", "nearest, ties up", "nearest, ties to even"][usize::from(rounding_code(rounding))]
+    match rounding.borrow() {
+        Rounding::Floor => "floor",
+        Rounding::HalfUp => "nearest, ties up",
+        _ => "nearest, ties to even",
+    }
 }
 
 /// `BLOCK_LENGTH` for the variant `BlockLength`.

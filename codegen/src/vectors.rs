@@ -34,12 +34,16 @@ pub enum Operation {
     Observe = 0xb,
     /// Gives an observation while no output leaves.
     Listen = 0xc,
+    /// Sets the `hold` input.
+    Hold = 0xd,
+    /// Checks the `irq` output.
+    Interrupt = 0xe,
     /// Begins the file.
     Version = 0xf,
 }
 
 impl Operation {
-    pub(crate) const ALL: [Self; 14] = [
+    pub(crate) const ALL: [Self; 16] = [
         Self::End,
         Self::Sample,
         Self::Swapping,
@@ -53,6 +57,8 @@ impl Operation {
         Self::Reset,
         Self::Observe,
         Self::Listen,
+        Self::Hold,
+        Self::Interrupt,
         Self::Version,
     ];
 
@@ -86,6 +92,8 @@ impl Operation {
             Self::Listen => {
                 "Put a on the observation port while no output leaves. A whole beat of these takes one clock."
             }
+            Self::Hold => "Set `hold` to a, if the core has it.",
+            Self::Interrupt => "Expect `irq` to be a, if the core has it.",
             Self::Version => "The first line: a is the format version.",
         }
     }

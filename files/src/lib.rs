@@ -14,6 +14,7 @@ mod predistorter;
 mod sigmf;
 mod sink;
 mod source;
+pub mod state;
 mod text;
 
 use std::fs::File;

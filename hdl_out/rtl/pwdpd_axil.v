@@ -11,8 +11,8 @@
 module pwdpd_axil #(
     parameter ADDRESS_BITS = 12
 ) (
-    input  wire                    clk,
-    input  wire                    resetn,
+    input  wire clk,
+    input  wire resetn,
 
     input  wire [ADDRESS_BITS-1:0] awaddr,
     input  wire                    awvalid,
@@ -55,7 +55,11 @@ module pwdpd_axil #(
     assign rresp  = {refused, 1'b0};
 
     always @(posedge clk) begin
-        if (awready) {address, write_data, whole} <= {awaddr[ADDRESS_BITS-1:2], 2'b00, wdata, &wstrb};
+        if (awready) begin
+            address    <= {awaddr[ADDRESS_BITS-1:2], 2'b00};
+            write_data <= wdata;
+            whole      <= &wstrb;
+        end
         if (arready) address <= {araddr[ADDRESS_BITS-1:2], 2'b00};
         if (step[2]) begin
             refused <= writing ? !(write && writable) : !readable;
@@ -63,8 +67,14 @@ module pwdpd_axil #(
         end
 
         if (!resetn) begin
-            {awready, arready, bvalid, rvalid, write, busy, writing} <= 7'd0;
-            step <= 3'd0;
+            awready <= 1'b0;
+            arready <= 1'b0;
+            bvalid  <= 1'b0;
+            rvalid  <= 1'b0;
+            write   <= 1'b0;
+            busy    <= 1'b0;
+            writing <= 1'b0;
+            step    <= 0;
         end else begin
             awready <= start_write;
             arready <= start_read;
@@ -72,7 +82,10 @@ module pwdpd_axil #(
             write   <= step[1] && writing && whole;
             bvalid  <= bvalid ? !bready : step[2] && writing;
             rvalid  <= rvalid ? !rready : step[2] && !writing;
-            if (start_write || start_read) {busy, writing} <= {1'b1, start_write};
+            if (start_write || start_read) begin
+                busy    <= 1'b1;
+                writing <= start_write;
+            end
             if ((bvalid && bready) || (rvalid && rready)) busy <= 1'b0;
         end
     end

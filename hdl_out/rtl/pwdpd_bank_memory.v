@@ -19,13 +19,13 @@ module pwdpd_bank_memory #(
     output reg  [BITS-1:0]         data
 );
 
-    (* ram_style = "distributed" *)
+    (* ram_style = "distributed", ramstyle = "MLAB" *)
     reg [BITS-1:0] memory [0:(1<<ADDRESS_BITS)-1];
     integer entry;
 
     initial
-        for (entry = 0; entry < 1 << ADDRESS_BITS; entry = entry + 1)
-            memory[entry] = CONTENTS[entry%ENTRIES*BITS +: BITS];
+        for (entry = 0; entry < (1 << ADDRESS_BITS); entry = entry + 1)
+            memory[entry] = CONTENTS[(entry%ENTRIES)*BITS +: BITS];
 
     always @(posedge clk) begin
         if (write) memory[write_address] <= write_data;

@@ -12,9 +12,9 @@
 module pwdpd_basis #(
     parameter LANES = 1
 ) (
-    input  wire clk,
-    input  wire advance_s0,  // the tapped lines take this beat
-    input  wire [LANES*32-1:0] x_s0,
+    input  wire                    clk,
+    input  wire                    advance_s0,  // the tapped lines take this beat
+    input  wire [LANES*32-1:0]     x_s0,
     output wire [(LANES+4)*32-1:0] x_taps_s20,
     output wire [(LANES+1)*32-1:0] x_taps_s28,
     output wire [(LANES+1)*34-1:0] x1_x1_c0_taps_s20,
@@ -26,7 +26,7 @@ module pwdpd_basis #(
 
     localparam STAGES = 28;
 
-    reg  [STAGES:1] advance_q;
+    reg [STAGES:1] advance_q;
     /* verilator lint_off UNUSEDSIGNAL */
     wire [STAGES:0] advance = {advance_q, advance_s0};
     /* verilator lint_on UNUSEDSIGNAL */
@@ -45,7 +45,7 @@ module pwdpd_basis #(
     wire [LANES*32-1:0] x_s6;
     pwdpd_delay #(.BITS(LANES * 32), .CLOCKS(6)) delay_x_s6 (.clk(clk), .in(x_s0), .out(x_s6));
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [(LANES+0)*32-1:0] x_taps_s6;
+    wire [LANES*32-1:0] x_taps_s6;
     /* verilator lint_on UNUSEDSIGNAL */
     pwdpd_taps #(.BITS(32), .LANES(LANES), .DEPTH(0))
         tap_x_s6 (.clk(clk), .advance(advance[6]), .beat(x_s6), .window(x_taps_s6));
@@ -84,7 +84,7 @@ module pwdpd_basis #(
         tap_power_s4 (.clk(clk), .advance(advance[4]), .beat(power_s4), .window(power_taps_s4));
 
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [(LANES+0)*18-1:0] mag2_taps_s7;
+    wire [LANES*18-1:0] mag2_taps_s7;
     /* verilator lint_on UNUSEDSIGNAL */
     pwdpd_taps #(.BITS(18), .LANES(LANES), .DEPTH(0))
         tap_mag2_s7 (.clk(clk), .advance(advance[7]), .beat(mag2_s7), .window(mag2_taps_s7));
@@ -105,64 +105,64 @@ module pwdpd_basis #(
             // Where this lane's own sample lies in a tapped line.
             localparam NOW = LANES - 1 - lane;
 
-            wire [32-1:0] power;
+            wire [31:0] power;
             pwdpd_power #(.BITS(16)) find_power (.clk(clk), .sample(x_s0[lane*32 +: 32]), .power(power));
             assign power_s4[lane*32 +: 32] = power;
 
             // Envelopes stop growing at the peak that was learned on.
             localparam CLAMPED_BITS = 30;
-            localparam [32-1:0] CLAMP = 1073741823;
+            localparam [31:0] CLAMP = 1073741823;
             reg [CLAMPED_BITS-1:0] clamped;
             always @(posedge clk) clamped <= power > CLAMP ? CLAMP[CLAMPED_BITS-1:0] : power[CLAMPED_BITS-1:0];
 
             // |x(n)|^2, Q1.17
-            pwdpd_envelope_square #(.IN_BITS(31), .DROP(13), .OUT_BITS(18), .ROUNDING(2)) find_mag2 (
+            pwdpd_envelope_square #(.IN_BITS(31), .DROP(13), .OUT_BITS(18)) find_mag2 (
                 .clk(clk), .a({1'b0, clamped}), .out(mag2_s7[lane*18 +: 18])
             );
 
             // |x(n)|^4, Q1.17
-            pwdpd_envelope_power #(.IN_BITS(36), .DROP(17), .OUT_BITS(18), .ROUNDING(2)) find_mag4 (
+            pwdpd_envelope_power #(.IN_BITS(36), .DROP(17), .OUT_BITS(18)) find_mag4 (
                 .clk(clk), .a(mag2_taps_s7[NOW*18 +: 18]), .b(mag2_taps_s7[NOW*18 +: 18]), .out(mag4_s12[lane*18 +: 18])
             );
 
             // x(n) x(n), Q3.14
             wire [2*33-1:0] x0_x0_exact;
-            wire unused_x0_x0_saturated;
+            wire            unused_x0_x0_saturated;
             pwdpd_complex_multiply #(
-                .A_BITS(16), .B_BITS(16), .CONJUGATE_B(0), .MULTIPLIERS(3)
+                .A_BITS(16), .B_BITS(16), .MULTIPLIERS(3)
             ) multiply_x0_x0 (
-                .clk(clk), .a(x_taps_s6[(NOW+0)*32 +: 32]), .b(x_taps_s6[(NOW+0)*32 +: 32]),
+                .clk(clk), .a(x_taps_s6[NOW*32 +: 32]), .b(x_taps_s6[NOW*32 +: 32]),
                 .product(x0_x0_exact)
             );
-            pwdpd_cast #(.PARTS(2), .IN_BITS(33), .DROP(16), .OUT_BITS(17), .ROUNDING(2)) round_x0_x0 (
+            pwdpd_cast #(.PARTS(2), .IN_BITS(33), .DROP(16), .OUT_BITS(17)) round_x0_x0 (
                 .clk(clk), .in(x0_x0_exact), .out(x0_x0_s13[lane*34 +: 34]),
                 .saturated(unused_x0_x0_saturated)
             );
 
             // x(n-1) x(n-1) x*(n), Q3.14
             wire [2*34-1:0] x1_x1_c0_exact;
-            wire unused_x1_x1_c0_saturated;
+            wire            unused_x1_x1_c0_saturated;
             pwdpd_complex_multiply #(
                 .A_BITS(17), .B_BITS(16), .CONJUGATE_B(1), .MULTIPLIERS(3)
             ) multiply_x1_x1_c0 (
-                .clk(clk), .a(x0_x0_taps_s13[(NOW+1)*34 +: 34]), .b(x_taps_s13[(NOW+0)*32 +: 32]),
+                .clk(clk), .a(x0_x0_taps_s13[(NOW+1)*34 +: 34]), .b(x_taps_s13[NOW*32 +: 32]),
                 .product(x1_x1_c0_exact)
             );
-            pwdpd_cast #(.PARTS(2), .IN_BITS(34), .DROP(15), .OUT_BITS(17), .ROUNDING(2)) round_x1_x1_c0 (
+            pwdpd_cast #(.PARTS(2), .IN_BITS(34), .DROP(15), .OUT_BITS(17)) round_x1_x1_c0 (
                 .clk(clk), .in(x1_x1_c0_exact), .out(x1_x1_c0_s20[lane*34 +: 34]),
                 .saturated(unused_x1_x1_c0_saturated)
             );
 
             // x(n) x(n) x*(n-1), Q3.14
             wire [2*34-1:0] x0_x0_c1_exact;
-            wire unused_x0_x0_c1_saturated;
+            wire            unused_x0_x0_c1_saturated;
             pwdpd_complex_multiply #(
                 .A_BITS(17), .B_BITS(16), .CONJUGATE_B(1), .MULTIPLIERS(3)
             ) multiply_x0_x0_c1 (
-                .clk(clk), .a(x0_x0_taps_s13[(NOW+0)*34 +: 34]), .b(x_taps_s13[(NOW+1)*32 +: 32]),
+                .clk(clk), .a(x0_x0_taps_s13[NOW*34 +: 34]), .b(x_taps_s13[(NOW+1)*32 +: 32]),
                 .product(x0_x0_c1_exact)
             );
-            pwdpd_cast #(.PARTS(2), .IN_BITS(34), .DROP(15), .OUT_BITS(17), .ROUNDING(2)) round_x0_x0_c1 (
+            pwdpd_cast #(.PARTS(2), .IN_BITS(34), .DROP(15), .OUT_BITS(17)) round_x0_x0_c1 (
                 .clk(clk), .in(x0_x0_c1_exact), .out(x0_x0_c1_s20[lane*34 +: 34]),
                 .saturated(unused_x0_x0_c1_saturated)
             );

@@ -13,7 +13,7 @@ module pwdpd_coefficient #(
     // The power-up {imaginary, real} of each region, highest region first.
     parameter [2*2*BITS-1:0] LEARNED = 0
 ) (
-    input  wire                                   clk,
+    input  wire clk,
     // {valid, term} of one clock with the {address, coefficient} of the next, which leaves time to decode.
     input  wire [TERM_BITS+ADDRESS_BITS+2*BITS:0] load,
     input  wire [ADDRESS_BITS-1:0]                address,

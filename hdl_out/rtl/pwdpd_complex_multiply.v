@@ -25,7 +25,11 @@ module pwdpd_complex_multiply #(
     reg  [B_BITS-1:0] b_re_s1;
     reg  [BITS-1:0]   re_s5, im_s5;
 
-    always @(posedge clk) {a_re_s1, a_im_s1, b_re_s1} <= {a_re, a_im, b_re};
+    always @(posedge clk) begin
+        a_re_s1 <= a_re;
+        a_im_s1 <= a_im;
+        b_re_s1 <= b_re;
+    end
 
     generate
         if (MULTIPLIERS == 3) begin : g_three

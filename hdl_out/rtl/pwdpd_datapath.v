@@ -9,29 +9,30 @@
 `default_nettype none
 
 module pwdpd_datapath #(
-    parameter LANES = 1
+    parameter LANES     = 1,
+    parameter PART_BITS = 16  // of I and of Q at a port
 ) (
     input  wire clk,
     input  wire resetn,
 
-    input  wire valid_s0,
-    input  wire advance_s0,  // valid, or zeros that clear the tapped lines
-    input  wire last_s0,
-    input  wire bypass_s0,
-    input  wire [1-1:0] bank_s0,
+    input  wire                  valid_s0,
+    input  wire                  advance_s0,  // valid, or zeros that clear the tapped lines
+    input  wire                  last_s0,
+    input  wire                  bypass_s0,
+    input  wire [0:0]            bank_s0,
     input  wire [LANES*2*16-1:0] intake_s0,
 
-    input  wire load_valid,
-    input  wire [5-1:0] load_term,
-    input  wire [1-1:0] load_bank,
-    input  wire [1-1:0] load_region,
+    input  wire            load_valid,
+    input  wire [4:0]      load_term,
+    input  wire [0:0]      load_bank,
+    input  wire [0:0]      load_region,
     input  wire [2*18-1:0] load_coefficient,
-    input  wire [1*32-1:0] load_edges,
+    input  wire [31:0]     load_edges,
 
-    output wire                valid,
-    output wire                last,
-    output wire [LANES*32-1:0] y,
-    output wire [LANES-1:0]    saturated
+    output wire                         valid,
+    output wire                         last,
+    output wire [LANES*2*PART_BITS-1:0] y,
+    output wire [LANES-1:0]             saturated
 );
 
     localparam LATENCY     = 78;
@@ -48,7 +49,7 @@ module pwdpd_datapath #(
     // ---- The correction, from stage 0 to stage 31 ----
 
     wire [LANES*2*27-1:0] correction_s31;  // Q11.16
-    wire [LANES-1:0] correction_saturated, saturated_s31;
+    wire [LANES-1:0]      correction_saturated, saturated_s31;
 
     pwdpd_correction correction (
         .clk(clk), .advance_s0(advance_s0), .bypass_s0(bypass_s0), .bank_s0(bank_s0), .x_s0(intake_s0),
@@ -62,7 +63,7 @@ module pwdpd_datapath #(
     // ---- The limiter, from stage 31 to stage 78 ----
 
     wire [LANES*2*16-1:0] limiter_s78;  // Q1.15
-    wire [LANES-1:0] limiter_saturated, saturated_s78;
+    wire [LANES-1:0]      limiter_saturated, saturated_s78;
 
     genvar lane;
     generate
@@ -86,7 +87,7 @@ module pwdpd_datapath #(
     genvar field;
     generate
         for (field = 0; field < 2 * LANES; field = field + 1) begin : g_field
-            assign y[field*16 +: 16] = limiter_s78[field*OUTPUT_BITS +: OUTPUT_BITS];
+            assign y[field*PART_BITS +: PART_BITS] = limiter_s78[field*OUTPUT_BITS +: OUTPUT_BITS];
         end
     endgenerate
 

@@ -14,13 +14,17 @@ module pwdpd_delay #(
     output wire [BITS-1:0] out
 );
 
+    // Up to these sizes, registers cost less than a ring with its addresses.
+    localparam FEW_CLOCKS = 5, FEW_BITS = 3;
+
     generate
         if (CLOCKS == 0) begin : g_wire
             wire unused_clk = clk;
             assign out = in;
-        end else if (CLOCKS > 5 && BITS > 3) begin : g_rings
-            // A ring of 16 words in distributed RAM and a register do the work of up to 16 register stages.
-            localparam RINGS = (CLOCKS + 15) / 16;
+        end else if (CLOCKS > FEW_CLOCKS && BITS > FEW_BITS) begin : g_rings
+            // A ring of words in distributed RAM and a register do the work of as many register stages.
+            localparam RING_BITS = 4, RING_WORDS = 1 << RING_BITS;
+            localparam RINGS     = (CLOCKS + RING_WORDS - 1) / RING_WORDS;
 
             wire [BITS-1:0] links [0:RINGS];
 
@@ -29,15 +33,19 @@ module pwdpd_delay #(
 
             genvar ring;
             for (ring = 0; ring < RINGS; ring = ring + 1) begin : g_ring
-                localparam AHEAD = (CLOCKS + ring) / RINGS - 1;
+                localparam RING_CLOCKS = (CLOCKS + ring) / RINGS;
+                // The register of the address and that of the word take a clock each.
+                localparam BEHIND = RING_CLOCKS - 2;
 
-                (* ram_style = "distributed" *)
-                reg [BITS-1:0] words [0:15];
-                reg [3:0]      write_address = AHEAD[3:0], read_address = 4'd0;
-                reg [BITS-1:0] word;
+                (* ram_style = "distributed", ramstyle = "MLAB" *)
+                reg [BITS-1:0]      words [0:RING_WORDS-1];
+                reg [RING_BITS-1:0] write_address = 0, read_address;
+                reg [BITS-1:0]      word;
 
+                // One address follows from the other, so an upset in either passes with the words that it spoiled.
                 always @(posedge clk) begin
-                    {write_address, read_address} <= {write_address + 4'd1, read_address + 4'd1};
+                    write_address <= write_address + 1'b1;
+                    read_address  <= write_address - BEHIND[RING_BITS-1:0];
                     words[write_address] <= links[ring];
                     word <= words[read_address];
                 end

@@ -31,8 +31,8 @@ module pwdpd_divide #(
     genvar s;
     generate
         for (s = 0; s < QUOTIENT_BITS; s = s + 1) begin : g_bit
-            wire [BITS:0] doubled = {remainders[s], 1'b0};
-            wire [BITS:0] trial   = doubled - {1'b0, divisors[s]};
+            wire [BITS:0]            doubled = {remainders[s], 1'b0};
+            wire [BITS:0]            trial   = doubled - {1'b0, divisors[s]};
             reg  [BITS-1:0]          remainder_q, divisor_q;
             reg  [QUOTIENT_BITS-1:0] quotient_q;
 

@@ -11,7 +11,8 @@ module pwdpd_envelope_square #(
     parameter PAD      = 0,
     parameter DROP     = 13,
     parameter OUT_BITS = 18,
-    parameter ROUNDING = 2
+    parameter NEAREST  = 1,
+    parameter TIES_TO_EVEN = 1
 ) (
     input  wire                clk,
     input  wire [IN_BITS-1:0]  a,
@@ -20,7 +21,7 @@ module pwdpd_envelope_square #(
 
     wire unused_saturated;
 
-    pwdpd_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .ROUNDING(ROUNDING))
+    pwdpd_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .NEAREST(NEAREST), .TIES_TO_EVEN(TIES_TO_EVEN))
         round (.clk(clk), .in(a), .out(out), .saturated(unused_saturated));
 
 endmodule

@@ -9,7 +9,8 @@
 
 module pwdpd_intake #(
     parameter LANES       = 1,
-    parameter BITS        = 16,  // used from the top of each 16-bit field
+    parameter PART_BITS   = 16,  // of I and of Q at the port
+    parameter BITS        = 16,  // used from the top of each part
     parameter FLUSH_BEATS = 4,
     parameter QUEUE_BITS  = 7   // log2 of the output queue's depth
 ) (
@@ -19,10 +20,10 @@ module pwdpd_intake #(
     input  wire delivered,  // a beat has left the output queue
 
     /* verilator lint_off UNUSEDSIGNAL */
-    input  wire [LANES*32-1:0] tdata,
+    input  wire [LANES*2*PART_BITS-1:0] tdata,
     /* verilator lint_on UNUSEDSIGNAL */
-    input  wire                tvalid,
-    output reg                 tready,
+    input  wire tvalid,
+    output reg  tready,
 
     output reg                    valid_s0,
     output reg                    advance_s0,
@@ -60,7 +61,7 @@ module pwdpd_intake #(
         advance_s0 <= flushing || (tvalid && tready);
         for (field = 0; field < 2 * LANES; field = field + 1)
             if (flushing) x_s0[field*BITS +: BITS] <= 0;
-            else if (tvalid && tready) x_s0[field*BITS +: BITS] <= tdata[field*16+15 -: BITS];
+            else if (tvalid && tready) x_s0[field*BITS +: BITS] <= tdata[(field+1)*PART_BITS-1 -: BITS];
     end
 
 endmodule

@@ -9,25 +9,25 @@
 `default_nettype none
 
 module pwdpd_lane (
-    input  wire clk,
-    input  wire load_valid,
-    input  wire [5-1:0] load_term,
-    input  wire [2-1:0] load_address,
+    input  wire            clk,
+    input  wire            load_valid,
+    input  wire [4:0]      load_term,
+    input  wire [1:0]      load_address,
     input  wire [2*18-1:0] load_coefficient,
-    input  wire [1-1:0] bank_s6,
-    input  wire [1*32-1:0] edges_s4,
-    input  wire bypass_s28,
+    input  wire [0:0]      bank_s6,
+    input  wire [31:0]     edges_s4,
+    input  wire            bypass_s28,
     /* verilator lint_off UNUSEDSIGNAL */
-    input  wire [(1+4)*32-1:0] x_taps_s20,
-    input  wire [(1+1)*32-1:0] x_taps_s28,
-    input  wire [(1+1)*34-1:0] x1_x1_c0_taps_s20,
-    input  wire [(1+1)*34-1:0] x0_x0_c1_taps_s20,
-    input  wire [(1+1)*32-1:0] power_taps_s4,
-    input  wire [(1+2)*18-1:0] mag2_taps_s12,
-    input  wire [(1+2)*18-1:0] mag4_taps_s12,
+    input  wire [5*32-1:0] x_taps_s20,
+    input  wire [2*32-1:0] x_taps_s28,
+    input  wire [2*34-1:0] x1_x1_c0_taps_s20,
+    input  wire [2*34-1:0] x0_x0_c1_taps_s20,
+    input  wire [2*32-1:0] power_taps_s4,
+    input  wire [3*18-1:0] mag2_taps_s12,
+    input  wire [3*18-1:0] mag4_taps_s12,
     /* verilator lint_on UNUSEDSIGNAL */
     output wire [2*27-1:0] sum_s31,
-    output wire saturated_s31
+    output wire            saturated_s31
 );
 
     localparam COEFFICIENT_BITS = 18;  // Q4.14
@@ -44,8 +44,8 @@ module pwdpd_lane (
 
     // ---- The region of x(n) picks the coefficients of all terms ----
 
-    wire [1-1:0] region_s6;
-    pwdpd_region find_region (.clk(clk), .power(power_taps_s4[1*32 +: 32]), .edges(edges_s4), .region(region_s6));
+    wire [0:0] region_s6;
+    pwdpd_region find_region (.clk(clk), .power(power_taps_s4[32 +: 32]), .edges(edges_s4), .region(region_s6));
 
     wire [ADDRESS_BITS-1:0] address_s6 = {bank_s6, region_s6};
     wire [ADDRESS_BITS-1:0] address_s11;
@@ -59,7 +59,7 @@ module pwdpd_lane (
 
     // ---- Carrier x(n) ----
 
-    wire [2*36-1:0] term0_s15;  // x(n)
+    wire [2*36-1:0]               term0_s15;  // x(n)
     wire [2*COEFFICIENT_BITS-1:0] term0_coefficient;
     pwdpd_coefficient #(.TERM(0), .LEARNED({36'h0036bf507, 36'h00373f4a1})) term0 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term0_coefficient)
@@ -69,7 +69,7 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term5_s15;  // x(n) |x(n)|^2
     pwdpd_term #(.TERM(5), .LEARNED({36'hfeafbfb62, 36'hfd1f80166})) term5 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term5_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[18 +: 18]), .weighted(term5_s15)
     );
 
     wire [2*36-1:0] term6_s15;  // x(n) |x(n-1)|^2
@@ -79,7 +79,7 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term11_s15;  // x(n) |x(n)|^4
     pwdpd_term #(.TERM(11), .LEARNED({36'hff5d00dcb, 36'h0101007cd})) term11 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[1*18 +: 18]), .weighted(term11_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[18 +: 18]), .weighted(term11_s15)
     );
 
     wire [2*36-1:0] term12_s15;  // x(n) |x(n-1)|^4
@@ -87,30 +87,30 @@ module pwdpd_lane (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[2*18 +: 18]), .weighted(term12_s15)
     );
 
-    wire [2*39-1:0] x0_exact_gain;
-    wire [2*GAIN_BITS-1:0] x0_gain_s20;
+    wire [2*39-1:0]           x0_exact_gain;
+    wire [2*GAIN_BITS-1:0]    x0_gain_s20;
     wire [2*PRODUCT_BITS-1:0] x0_correction;
-    wire x0_saturated;
+    wire                      x0_saturated;
     pwdpd_sum #(.COUNT(5), .BITS(36), .LEVELS(3)) add_x0 (
         .clk(clk), .total(x0_exact_gain), .values({
             term0_s15, term5_s15, term6_s15, term11_s15, term12_s15
         })
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(39), .DROP(17), .OUT_BITS(17), .ROUNDING(2)) round_x0 (
+    pwdpd_cast #(.PARTS(2), .IN_BITS(39), .DROP(17), .OUT_BITS(17)) round_x0 (
         .clk(clk), .in(x0_exact_gain), .out(x0_gain_s20), .saturated(x0_saturated)
     );
     assign gain_saturated_s20[0] = x0_saturated;
 
     wire [2*34-1:0] x0_product;
-    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .CONJUGATE_B(0), .MULTIPLIERS(3)) modulate_x0 (
-        .clk(clk), .a(x0_gain_s20), .b(x_taps_s20[1*32 +: 32]), .product(x0_product)
+    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_x0 (
+        .clk(clk), .a(x0_gain_s20), .b(x_taps_s20[32 +: 32]), .product(x0_product)
     );
-    pwdpd_align #(.IN_BITS(34), .SHIFT(0), .OUT_BITS(PRODUCT_BITS))
+    pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x0 (.in(x0_product), .out(x0_correction));
 
     // ---- Carrier x(n-1) ----
 
-    wire [2*36-1:0] term1_s15;  // x(n-1)
+    wire [2*36-1:0]               term1_s15;  // x(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term1_coefficient;
     pwdpd_coefficient #(.TERM(1), .LEARNED({36'h00797fa63, 36'h00c5bf956})) term1 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term1_coefficient)
@@ -120,7 +120,7 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term7_s15;  // x(n-1) |x(n)|^2
     pwdpd_term #(.TERM(7), .LEARNED({36'hfeecbfd18, 36'hffbb0005c})) term7 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term7_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[18 +: 18]), .weighted(term7_s15)
     );
 
     wire [2*36-1:0] term8_s15;  // x(n-1) |x(n-1)|^2
@@ -130,7 +130,7 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term13_s15;  // x(n-1) |x(n)|^4
     pwdpd_term #(.TERM(13), .LEARNED({36'h00a00044a, 36'h009bfff90})) term13 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[1*18 +: 18]), .weighted(term13_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[18 +: 18]), .weighted(term13_s15)
     );
 
     wire [2*36-1:0] term14_s15;  // x(n-1) |x(n-1)|^4
@@ -138,123 +138,123 @@ module pwdpd_lane (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[2*18 +: 18]), .weighted(term14_s15)
     );
 
-    wire [2*39-1:0] x1_exact_gain;
-    wire [2*GAIN_BITS-1:0] x1_gain_s20;
+    wire [2*39-1:0]           x1_exact_gain;
+    wire [2*GAIN_BITS-1:0]    x1_gain_s20;
     wire [2*PRODUCT_BITS-1:0] x1_correction;
-    wire x1_saturated;
+    wire                      x1_saturated;
     pwdpd_sum #(.COUNT(5), .BITS(36), .LEVELS(3)) add_x1 (
         .clk(clk), .total(x1_exact_gain), .values({
             term1_s15, term7_s15, term8_s15, term13_s15, term14_s15
         })
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(39), .DROP(17), .OUT_BITS(17), .ROUNDING(2)) round_x1 (
+    pwdpd_cast #(.PARTS(2), .IN_BITS(39), .DROP(17), .OUT_BITS(17)) round_x1 (
         .clk(clk), .in(x1_exact_gain), .out(x1_gain_s20), .saturated(x1_saturated)
     );
     assign gain_saturated_s20[1] = x1_saturated;
 
     wire [2*34-1:0] x1_product;
-    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .CONJUGATE_B(0), .MULTIPLIERS(3)) modulate_x1 (
+    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_x1 (
         .clk(clk), .a(x1_gain_s20), .b(x_taps_s20[2*32 +: 32]), .product(x1_product)
     );
-    pwdpd_align #(.IN_BITS(34), .SHIFT(0), .OUT_BITS(PRODUCT_BITS))
+    pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x1 (.in(x1_product), .out(x1_correction));
 
     // ---- Carrier x(n+1) ----
 
-    wire [2*18-1:0] term2_s18;  // x(n+1)
+    wire [2*18-1:0]               term2_s18;  // x(n+1)
     wire [2*COEFFICIENT_BITS-1:0] term2_coefficient;
     pwdpd_coefficient #(.TERM(2), .LEARNED({36'hfffd40154, 36'h0015000d4})) term2 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term2_coefficient)
     );
-    pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
+    pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .OUT_BITS(18))
         align_term2 (.in(term2_coefficient), .out(term2_s18));
 
-    wire [2*18-1:0] xa1_exact_gain;
-    wire [2*GAIN_BITS-1:0] xa1_gain_s20;
+    wire [2*18-1:0]           xa1_exact_gain;
+    wire [2*GAIN_BITS-1:0]    xa1_gain_s20;
     wire [2*PRODUCT_BITS-1:0] xa1_correction;
-    wire xa1_saturated;
+    wire                      xa1_saturated;
     pwdpd_sum #(.COUNT(1), .BITS(18), .LEVELS(0)) add_xa1 (
         .clk(clk), .total(xa1_exact_gain), .values({
             term2_s18
         })
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(18), .DROP(0), .OUT_BITS(17), .ROUNDING(2)) round_xa1 (
+    pwdpd_cast #(.PARTS(2), .IN_BITS(18), .DROP(0), .OUT_BITS(17)) round_xa1 (
         .clk(clk), .in(xa1_exact_gain), .out(xa1_gain_s20), .saturated(xa1_saturated)
     );
     assign gain_saturated_s20[2] = xa1_saturated;
 
     wire [2*34-1:0] xa1_product;
-    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .CONJUGATE_B(0), .MULTIPLIERS(3)) modulate_xa1 (
-        .clk(clk), .a(xa1_gain_s20), .b(x_taps_s20[0*32 +: 32]), .product(xa1_product)
+    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_xa1 (
+        .clk(clk), .a(xa1_gain_s20), .b(x_taps_s20[0 +: 32]), .product(xa1_product)
     );
-    pwdpd_align #(.IN_BITS(34), .SHIFT(0), .OUT_BITS(PRODUCT_BITS))
+    pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_xa1 (.in(xa1_product), .out(xa1_correction));
 
     // ---- Carrier x(n-2) ----
 
-    wire [2*18-1:0] term3_s18;  // x(n-2)
+    wire [2*18-1:0]               term3_s18;  // x(n-2)
     wire [2*COEFFICIENT_BITS-1:0] term3_coefficient;
     pwdpd_coefficient #(.TERM(3), .LEARNED({36'h0001402c4, 36'hffb240376})) term3 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term3_coefficient)
     );
-    pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
+    pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .OUT_BITS(18))
         align_term3 (.in(term3_coefficient), .out(term3_s18));
 
-    wire [2*18-1:0] x2_exact_gain;
-    wire [2*GAIN_BITS-1:0] x2_gain_s20;
+    wire [2*18-1:0]           x2_exact_gain;
+    wire [2*GAIN_BITS-1:0]    x2_gain_s20;
     wire [2*PRODUCT_BITS-1:0] x2_correction;
-    wire x2_saturated;
+    wire                      x2_saturated;
     pwdpd_sum #(.COUNT(1), .BITS(18), .LEVELS(0)) add_x2 (
         .clk(clk), .total(x2_exact_gain), .values({
             term3_s18
         })
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(18), .DROP(0), .OUT_BITS(17), .ROUNDING(2)) round_x2 (
+    pwdpd_cast #(.PARTS(2), .IN_BITS(18), .DROP(0), .OUT_BITS(17)) round_x2 (
         .clk(clk), .in(x2_exact_gain), .out(x2_gain_s20), .saturated(x2_saturated)
     );
     assign gain_saturated_s20[3] = x2_saturated;
 
     wire [2*34-1:0] x2_product;
-    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .CONJUGATE_B(0), .MULTIPLIERS(3)) modulate_x2 (
+    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_x2 (
         .clk(clk), .a(x2_gain_s20), .b(x_taps_s20[3*32 +: 32]), .product(x2_product)
     );
-    pwdpd_align #(.IN_BITS(34), .SHIFT(0), .OUT_BITS(PRODUCT_BITS))
+    pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x2 (.in(x2_product), .out(x2_correction));
 
     // ---- Carrier x(n-3) ----
 
-    wire [2*18-1:0] term4_s18;  // x(n-3)
+    wire [2*18-1:0]               term4_s18;  // x(n-3)
     wire [2*COEFFICIENT_BITS-1:0] term4_coefficient;
     pwdpd_coefficient #(.TERM(4), .LEARNED({36'h0006c0095, 36'h002580059})) term4 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term4_coefficient)
     );
-    pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(0), .OUT_BITS(18))
+    pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .OUT_BITS(18))
         align_term4 (.in(term4_coefficient), .out(term4_s18));
 
-    wire [2*18-1:0] x3_exact_gain;
-    wire [2*GAIN_BITS-1:0] x3_gain_s20;
+    wire [2*18-1:0]           x3_exact_gain;
+    wire [2*GAIN_BITS-1:0]    x3_gain_s20;
     wire [2*PRODUCT_BITS-1:0] x3_correction;
-    wire x3_saturated;
+    wire                      x3_saturated;
     pwdpd_sum #(.COUNT(1), .BITS(18), .LEVELS(0)) add_x3 (
         .clk(clk), .total(x3_exact_gain), .values({
             term4_s18
         })
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(18), .DROP(0), .OUT_BITS(17), .ROUNDING(2)) round_x3 (
+    pwdpd_cast #(.PARTS(2), .IN_BITS(18), .DROP(0), .OUT_BITS(17)) round_x3 (
         .clk(clk), .in(x3_exact_gain), .out(x3_gain_s20), .saturated(x3_saturated)
     );
     assign gain_saturated_s20[4] = x3_saturated;
 
     wire [2*34-1:0] x3_product;
-    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .CONJUGATE_B(0), .MULTIPLIERS(3)) modulate_x3 (
+    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_x3 (
         .clk(clk), .a(x3_gain_s20), .b(x_taps_s20[4*32 +: 32]), .product(x3_product)
     );
-    pwdpd_align #(.IN_BITS(34), .SHIFT(0), .OUT_BITS(PRODUCT_BITS))
+    pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x3 (.in(x3_product), .out(x3_correction));
 
     // ---- Carrier x(n-1) x(n-1) x*(n) ----
 
-    wire [2*36-1:0] term9_s15;  // x(n-1) x(n-1) x*(n)
+    wire [2*36-1:0]               term9_s15;  // x(n-1) x(n-1) x*(n)
     wire [2*COEFFICIENT_BITS-1:0] term9_coefficient;
     pwdpd_coefficient #(.TERM(9), .LEARNED({36'h00b9fffbd, 36'h00513fed3})) term9 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term9_coefficient)
@@ -267,16 +267,16 @@ module pwdpd_lane (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term15_s15)
     );
 
-    wire [2*37-1:0] x1_x1_c0_exact_gain;
-    wire [2*GAIN_BITS-1:0] x1_x1_c0_gain_s18;
+    wire [2*37-1:0]           x1_x1_c0_exact_gain;
+    wire [2*GAIN_BITS-1:0]    x1_x1_c0_gain_s18;
     wire [2*PRODUCT_BITS-1:0] x1_x1_c0_correction;
-    wire x1_x1_c0_saturated;
+    wire                      x1_x1_c0_saturated;
     pwdpd_sum #(.COUNT(2), .BITS(36), .LEVELS(1)) add_x1_x1_c0 (
         .clk(clk), .total(x1_x1_c0_exact_gain), .values({
             term9_s15, term15_s15
         })
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(37), .DROP(17), .OUT_BITS(17), .ROUNDING(2)) round_x1_x1_c0 (
+    pwdpd_cast #(.PARTS(2), .IN_BITS(37), .DROP(17), .OUT_BITS(17)) round_x1_x1_c0 (
         .clk(clk), .in(x1_x1_c0_exact_gain), .out(x1_x1_c0_gain_s18), .saturated(x1_x1_c0_saturated)
     );
     wire [2*GAIN_BITS-1:0] x1_x1_c0_gain_s20;
@@ -285,15 +285,15 @@ module pwdpd_lane (
     );
 
     wire [2*35-1:0] x1_x1_c0_product;
-    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(17), .CONJUGATE_B(0), .MULTIPLIERS(3)) modulate_x1_x1_c0 (
-        .clk(clk), .a(x1_x1_c0_gain_s20), .b(x1_x1_c0_taps_s20[1*34 +: 34]), .product(x1_x1_c0_product)
+    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(17), .MULTIPLIERS(3)) modulate_x1_x1_c0 (
+        .clk(clk), .a(x1_x1_c0_gain_s20), .b(x1_x1_c0_taps_s20[34 +: 34]), .product(x1_x1_c0_product)
     );
     pwdpd_align #(.IN_BITS(35), .SHIFT(1), .OUT_BITS(PRODUCT_BITS))
         align_x1_x1_c0 (.in(x1_x1_c0_product), .out(x1_x1_c0_correction));
 
     // ---- Carrier x(n) x(n) x*(n-1) ----
 
-    wire [2*36-1:0] term10_s15;  // x(n) x(n) x*(n-1)
+    wire [2*36-1:0]               term10_s15;  // x(n) x(n) x*(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term10_coefficient;
     pwdpd_coefficient #(.TERM(10), .LEARNED({36'hffac7fdd2, 36'hffdeffeef})) term10 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term10_coefficient)
@@ -303,19 +303,19 @@ module pwdpd_lane (
 
     wire [2*36-1:0] term16_s15;  // x(n) x(n) x*(n-1) |x(n)|^2
     pwdpd_term #(.TERM(16), .LEARNED({36'hffd74024d, 36'h003e80063})) term16 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[1*18 +: 18]), .weighted(term16_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[18 +: 18]), .weighted(term16_s15)
     );
 
-    wire [2*37-1:0] x0_x0_c1_exact_gain;
-    wire [2*GAIN_BITS-1:0] x0_x0_c1_gain_s18;
+    wire [2*37-1:0]           x0_x0_c1_exact_gain;
+    wire [2*GAIN_BITS-1:0]    x0_x0_c1_gain_s18;
     wire [2*PRODUCT_BITS-1:0] x0_x0_c1_correction;
-    wire x0_x0_c1_saturated;
+    wire                      x0_x0_c1_saturated;
     pwdpd_sum #(.COUNT(2), .BITS(36), .LEVELS(1)) add_x0_x0_c1 (
         .clk(clk), .total(x0_x0_c1_exact_gain), .values({
             term10_s15, term16_s15
         })
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(37), .DROP(17), .OUT_BITS(17), .ROUNDING(2)) round_x0_x0_c1 (
+    pwdpd_cast #(.PARTS(2), .IN_BITS(37), .DROP(17), .OUT_BITS(17)) round_x0_x0_c1 (
         .clk(clk), .in(x0_x0_c1_exact_gain), .out(x0_x0_c1_gain_s18), .saturated(x0_x0_c1_saturated)
     );
     wire [2*GAIN_BITS-1:0] x0_x0_c1_gain_s20;
@@ -324,8 +324,8 @@ module pwdpd_lane (
     );
 
     wire [2*35-1:0] x0_x0_c1_product;
-    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(17), .CONJUGATE_B(0), .MULTIPLIERS(3)) modulate_x0_x0_c1 (
-        .clk(clk), .a(x0_x0_c1_gain_s20), .b(x0_x0_c1_taps_s20[1*34 +: 34]), .product(x0_x0_c1_product)
+    pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(17), .MULTIPLIERS(3)) modulate_x0_x0_c1 (
+        .clk(clk), .a(x0_x0_c1_gain_s20), .b(x0_x0_c1_taps_s20[34 +: 34]), .product(x0_x0_c1_product)
     );
     pwdpd_align #(.IN_BITS(35), .SHIFT(1), .OUT_BITS(PRODUCT_BITS))
         align_x0_x0_c1 (.in(x0_x0_c1_product), .out(x0_x0_c1_correction));
@@ -334,9 +334,9 @@ module pwdpd_lane (
 
     localparam CORRECTION_BITS = PRODUCT_BITS + 3;
 
-    wire [2*CORRECTION_BITS-1:0]  correction_s28, x_s28;
-    wire [2*CORRECTION_BITS+1:0]  exact_sum;
-    wire unused_sum_saturated;
+    wire [2*CORRECTION_BITS-1:0] correction_s28, x_s28;
+    wire [2*CORRECTION_BITS+1:0] exact_sum;
+    wire                         unused_sum_saturated;
 
     pwdpd_sum #(.COUNT(BRANCHES), .BITS(PRODUCT_BITS), .LEVELS(3)) add_corrections (
         .clk(clk), .total(correction_s28), .values({
@@ -345,11 +345,11 @@ module pwdpd_lane (
         })
     );
     pwdpd_align #(.IN_BITS(16), .SHIFT(14), .OUT_BITS(CORRECTION_BITS))
-        align_centre (.in(x_taps_s28[1*32 +: 32]), .out(x_s28));
+        align_centre (.in(x_taps_s28[32 +: 32]), .out(x_s28));
     pwdpd_sum #(.COUNT(2), .BITS(CORRECTION_BITS), .LEVELS(1)) inject (
         .clk(clk), .total(exact_sum), .values({bypass_s28 ? {(2*CORRECTION_BITS){1'b0}} : correction_s28, x_s28})
     );
-    pwdpd_cast #(.PARTS(2), .IN_BITS(40), .DROP(13), .OUT_BITS(27), .ROUNDING(2))
+    pwdpd_cast #(.PARTS(2), .IN_BITS(40), .DROP(13), .OUT_BITS(27))
         round_sum (.clk(clk), .in(exact_sum), .out(sum_s31), .saturated(unused_sum_saturated));
 
     // ---- A saturated gain counts unless the correction is bypassed ----

@@ -20,22 +20,25 @@ module pwdpd_limiter #(
 
     localparam FRACTION = 16;
     localparam SPARE    = IN_BITS - BITS;
+    localparam POWER_CLOCKS = 4, ROOT_CLOCKS = BITS, DIVIDE_CLOCKS = FRACTION, SCALE_CLOCKS = 5;
     // The drive limit, less what the last rounding can add.
     localparam [BITS-1:0] LIMIT = 65534;
 
     // Halve both parts until they fit. Such a sample is above the limit anyway, and this way it keeps its phase.
-    wire [IN_BITS-1:0] re = in[0 +: IN_BITS], im = in[IN_BITS +: IN_BITS];
-    reg  [IN_BITS-1:0] re_s1, im_s1, re_s2, im_s2;
-    reg  [SPARE-1:0]   overflows_s1;
+    wire [IN_BITS-1:0]         re = in[0 +: IN_BITS], im = in[IN_BITS +: IN_BITS];
+    reg  [IN_BITS-1:0]         re_s1, im_s1, re_s2, im_s2;
+    reg  [SPARE-1:0]           overflows_s1;
     reg  [$clog2(IN_BITS)-1:0] halvings_s2;
-    reg  [2*BITS-1:0]  halved_s3;
+    reg  [2*BITS-1:0]          halved_s3;
     integer position;
 
     always @(posedge clk) begin
-        {im_s1, re_s1} <= in;
+        re_s1          <= re;
+        im_s1          <= im;
         overflows_s1   <= (re[BITS-1 +: SPARE] ^ {SPARE{re[IN_BITS-1]}}) | (im[BITS-1 +: SPARE] ^ {SPARE{im[IN_BITS-1]}});
 
-        {im_s2, re_s2} <= {im_s1, re_s1};
+        re_s2          <= re_s1;
+        im_s2          <= im_s1;
         halvings_s2    <= 0;
         for (position = 1; position <= SPARE; position = position + 1)
             if (overflows_s1[position-1]) halvings_s2 <= position[$clog2(IN_BITS)-1:0];
@@ -66,15 +69,15 @@ module pwdpd_limiter #(
 
     pwdpd_divide #(.BITS(BITS), .QUOTIENT_BITS(FRACTION))
         find_ratio (.clk(clk), .dividend(LIMIT), .divisor(above_magnitude), .quotient(ratio));
-    pwdpd_delay #(.BITS(1), .CLOCKS(FRACTION)) delay_too_large (.clk(clk), .in(too_large), .out(scale_down));
-    pwdpd_delay #(.BITS(2 * BITS), .CLOCKS(4 + BITS + 1 + FRACTION))
+    pwdpd_delay #(.BITS(1), .CLOCKS(DIVIDE_CLOCKS)) delay_too_large (.clk(clk), .in(too_large), .out(scale_down));
+    pwdpd_delay #(.BITS(2 * BITS), .CLOCKS(POWER_CLOCKS + ROOT_CLOCKS + 1 + DIVIDE_CLOCKS))
         delay_sample (.clk(clk), .in(halved_s3), .out(waiting));
 
     pwdpd_scale #(.BITS(BITS), .FACTOR_BITS(BITS))
         apply_ratio (.clk(clk), .value(waiting), .factor({1'b0, !scale_down, ratio & {FRACTION{scale_down}}}), .product(scaled));
-    pwdpd_cast #(.PARTS(2), .IN_BITS(36), .DROP(17), .OUT_BITS(16), .ROUNDING(2))
+    pwdpd_cast #(.PARTS(2), .IN_BITS(36), .DROP(17), .OUT_BITS(16))
         round_out (.clk(clk), .in(scaled), .out(out), .saturated(unused_saturated));
-    pwdpd_delay #(.BITS(1), .CLOCKS(3 + 2)) delay_limited (.clk(clk), .in(scale_down), .out(limited));
+    pwdpd_delay #(.BITS(1), .CLOCKS(SCALE_CLOCKS)) delay_limited (.clk(clk), .in(scale_down), .out(limited));
 
 endmodule
 

@@ -8,6 +8,7 @@
 module pwdpd_loader #(
     parameter REGION_BITS = 1,
     parameter TERM_BITS   = 5,
+    parameter WORD_BITS   = 32,
     parameter BITS        = 18
 ) (
     input  wire                             clk,
@@ -15,14 +16,16 @@ module pwdpd_loader #(
     input  wire                             start,
     output wire                             busy,
     output wire [REGION_BITS+TERM_BITS-1:0] index_s0,
-    input  wire [63:0]                      word_s3,
-    output reg                    load_valid = 1'b0,
-    output reg  [REGION_BITS-1:0] load_region,
-    output reg  [TERM_BITS-1:0]   load_term,
-    output reg  [2*BITS-1:0]      load_coefficient
+    input  wire [2*WORD_BITS-1:0]           word_s3,
+    output reg                              load_valid = 1'b0,
+    output reg  [REGION_BITS-1:0]           load_region,
+    output reg  [TERM_BITS-1:0]             load_term,
+    output reg  [2*BITS-1:0]                load_coefficient
 );
 
-    reg  [5:1]                       valid = 5'd0;
+    localparam ROUNDED = 5;  // the stage at which a coefficient is ready
+
+    reg  [ROUNDED:1]                 valid = 0;
     wire [REGION_BITS+TERM_BITS-1:0] index_s5;
     wire [2*BITS-1:0]                coefficient_s5;
     wire                             unused_saturated;
@@ -30,13 +33,16 @@ module pwdpd_loader #(
     wire [REGION_BITS+TERM_BITS-1:0] walk_index;
 
     pwdpd_walk walk (.clk(clk), .resetn(resetn), .start(start), .valid(walking), .index(walk_index));
-    pwdpd_delay #(.BITS(REGION_BITS + TERM_BITS), .CLOCKS(5)) delay_index (.clk(clk), .in(walk_index), .out(index_s5));
-    pwdpd_cast #(.PARTS(2), .IN_BITS(32), .DROP(14), .OUT_BITS(18), .ROUNDING(2))
+    pwdpd_delay #(.BITS(REGION_BITS + TERM_BITS), .CLOCKS(ROUNDED)) delay_index (.clk(clk), .in(walk_index), .out(index_s5));
+    pwdpd_cast #(.PARTS(2), .IN_BITS(32), .DROP(14), .OUT_BITS(18))
         round_word (.clk(clk), .in(word_s3), .out(coefficient_s5), .saturated(unused_saturated));
 
     always @(posedge clk) begin
-        {load_valid, valid} <= resetn ? {valid, walking} : 6'd0;
-        {load_region, load_term, load_coefficient} <= {index_s5, coefficient_s5};
+        valid            <= resetn ? {valid[ROUNDED-1:1], walking} : {ROUNDED{1'b0}};
+        load_valid       <= resetn && valid[ROUNDED];
+        load_region      <= index_s5[TERM_BITS +: REGION_BITS];
+        load_term        <= index_s5[0 +: TERM_BITS];
+        load_coefficient <= coefficient_s5;
     end
 
     assign busy     = walking;

@@ -16,15 +16,14 @@ module pwdpd_multiply_block #(
     output reg  signed [BITS-1:0]   product
 );
 
-    // A register that is merged with a twin elsewhere cannot be placed beside its multiplier. The power-up value
-    // tells these from the stages of delay lines, and `keep` from those of other multipliers.
-    reg signed [A_BITS-1:0] a_s1 = 0;
-    reg signed [B_BITS-1:0] b_s1 = 0;
+    reg signed [A_BITS-1:0] a_s1;
+    reg signed [B_BITS-1:0] b_s1;
 
-    (* keep *) always @(posedge clk) a_s1 <= a;
-    (* keep *) always @(posedge clk) b_s1 <= b;
-
-    always @(posedge clk) product <= a_s1 * b_s1;
+    always @(posedge clk) begin
+        a_s1    <= a;
+        b_s1    <= b;
+        product <= a_s1 * b_s1;
+    end
 
 endmodule
 

@@ -6,125 +6,187 @@
 `default_nettype none
 
 module pwdpd_registers #(
-    parameter LANES       = 1,
-    parameter SET_BITS    = 1,
-    parameter BANK_BITS   = 1,
-    parameter REGION_BITS = 1,
-    parameter TERM_BITS   = 5
+    parameter ADDRESS_BITS = 12,
+    parameter LANES        = 1,
+    parameter WORD_BITS    = 32,  // of each part
+    parameter SET_BITS     = 1,
+    parameter BANK_BITS    = 1,
+    parameter EDGES        = 1,
+    parameter EDGE_BITS    = 32,
+    parameter REGION_BITS  = 1,
+    parameter TERM_BITS    = 5
 ) (
-    input  wire        clk,
-    input  wire        resetn,
+    input  wire clk,
+    input  wire resetn,
 
-    input  wire [12-1:0] address,
-    input  wire        write,
-    input  wire [31:0] write_data,
-    output reg  [31:0] read_data,
-    output reg         readable,
-    output reg         writable,
+    input  wire [ADDRESS_BITS-1:0] address,
+    input  wire                    write,
+    input  wire [31:0]             write_data,
+    output reg  [31:0]             read_data,
+    output reg                     readable,
+    output reg                     writable,
 
-    output reg                    bypass,
-    output reg  [SET_BITS-1:0]    live_set,
-    output reg                    commit = 1'b0,
-    output reg                    unity = 1'b0,
-    input  wire                   busy,
-    input  wire [BANK_BITS-1:0]   live_bank,
-    input  wire [LANES-1:0]       saturated,  // one bit for each valid output sample
-    output reg  [1*32-1:0] edges,
-    output reg  [SET_BITS-1:0]    set,
-    output reg  [REGION_BITS-1:0] region,
-    output reg  [TERM_BITS-1:0]   term,
-    output reg                    word_write = 1'b0,
-    output reg  [63:0]            new_word,
-    input  wire [63:0]            stored_word
+    output reg                        bypass,
+    output reg  [SET_BITS-1:0]        live_set,
+    output wire                       commit,
+    output wire                       unity,
+    input  wire                       busy,
+    input  wire                       empty,
+    input  wire [BANK_BITS-1:0]       live_bank,
+    input  wire [LANES-1:0]           saturated,  // one bit for each valid output sample
+    output reg  [EDGES*EDGE_BITS-1:0] edges,
+    output reg  [SET_BITS-1:0]        set,
+    output reg  [REGION_BITS-1:0]     region,
+    output reg  [TERM_BITS-1:0]       term,
+    output wire                       word_write,
+    output wire [2*WORD_BITS-1:0]     new_word,
+    input  wire [2*WORD_BITS-1:0]     stored_word
 );
 
-    localparam [12-1:0] ID           = 'h000;
-    localparam [12-1:0] DESIGN       = 'h004;
-    localparam [12-1:0] CONTROL      = 'h008;
-    localparam [12-1:0] COMMAND      = 'h00c;
-    localparam [12-1:0] STATUS       = 'h010;
-    localparam [12-1:0] SATURATIONS  = 'h014;
-    localparam [12-1:0] SET          = 'h018;
-    localparam [12-1:0] COEF_INDEX   = 'h020;
-    localparam [12-1:0] COEF_RE      = 'h024;
-    localparam [12-1:0] COEF_IM      = 'h028;
-    localparam [12-1:0] EDGE0        = 'h040;
+    // ---- The map. A vector has one bit for each register, and decoding takes two clocks ----
 
-    // ---- Saturations: the count sticks once it reaches 2^31 ----
+    localparam COUNT = 11;
+    localparam ID                     = 0;
+    localparam DESIGN                 = 1;
+    localparam CONTROL                = 2;
+    localparam COMMAND                = 3;
+    localparam STATUS                 = 4;
+    localparam SATURATIONS            = 5;
+    localparam SET                    = 6;
+    localparam COEF_INDEX             = 7;
+    localparam COEF_RE                = 8;
+    localparam COEF_IM                = 9;
+    localparam EDGE0                  = 10;
 
-    reg [4:0]  newly_saturated;
-    reg [4:0]  count;
-    reg [31:0] saturations;
+    reg [COUNT-1:0] selected, in_range, may_read, may_write, permitted;
+    /* verilator lint_off UNUSEDSIGNAL */
+    reg [COUNT-1:0] written = 0;
+    /* verilator lint_on UNUSEDSIGNAL */
+    (* mem2reg *)
+    reg [31:0] values [0:COUNT-1];
+    reg [31:0] value;
+    integer         cleared, merged;
+
+    always @(posedge clk) begin
+        selected[ID]                     <= address == 'h000;
+        selected[DESIGN]                 <= address == 'h004;
+        selected[CONTROL]                <= address == 'h008;
+        selected[COMMAND]                <= address == 'h00c;
+        selected[STATUS]                 <= address == 'h010;
+        selected[SATURATIONS]            <= address == 'h014;
+        selected[SET]                    <= address == 'h018;
+        selected[COEF_INDEX]             <= address == 'h020;
+        selected[COEF_RE]                <= address == 'h024;
+        selected[COEF_IM]                <= address == 'h028;
+        selected[EDGE0]                  <= address == 'h040;
+
+        // A signed value may come with or without its sign extended.
+        in_range <= {COUNT{1'b1}};
+        in_range[SET]                    <= write_data <= 0;
+        in_range[COEF_INDEX]             <= write_data[15:0] <= 16 && write_data[23:16] <= 1 && write_data[31:24] <= 0;
+
+        read_data <= value;
+        readable  <= (selected & may_read) != 0;
+        permitted <= selected & in_range & may_write;
+        writable  <= (selected & in_range & may_write) != 0;
+        written   <= write && resetn ? permitted : {COUNT{1'b0}};
+    end
+
+    always @(*) begin
+        value = 0;
+        for (merged = 0; merged < COUNT; merged = merged + 1) value = value | ({32{selected[merged]}} & values[merged]);
+    end
+
+    always @(*) begin
+        may_read  = {COUNT{1'b1}};
+        may_write = {COUNT{1'b0}};
+        may_write[CONTROL]                = 1'b1;
+        may_write[COMMAND]                = !busy;
+        may_write[SATURATIONS]            = 1'b1;
+        may_write[SET]                    = 1'b1;
+        may_write[COEF_INDEX]             = 1'b1;
+        may_read[COEF_RE]                 = !busy;
+        may_write[COEF_RE]                = !busy;
+        may_read[COEF_IM]                 = !busy;
+        may_write[COEF_IM]                = !busy;
+        may_write[EDGE0]                  = !busy;
+    end
+
+    // The lowest bit of each field.
+    localparam BYPASS = 0;  // in CONTROL
+    localparam COMMIT = 0, UNITY = 1;  // in COMMAND
+    localparam BUSY = 0, EMPTY = 1, BANK = 8;  // in STATUS
+    localparam TERM = 0, REGION = 16, INDEXED_SET = 24;  // in COEF_INDEX
+
+    // ---- Settings and coefficients ----
+
+    reg [WORD_BITS-1:0] held_re;
+
+    assign commit     = written[COMMAND] && write_data[COMMIT] && !write_data[UNITY];
+    assign unity      = written[COMMAND] && write_data[UNITY];
+    assign word_write = written[COEF_IM];
+    assign new_word   = {write_data, held_re};
+
+    always @(posedge clk) begin
+        if (written[CONTROL]) bypass <= write_data[BYPASS];
+        if (written[SET]) live_set <= write_data[0 +: SET_BITS];
+        if (written[COEF_RE]) held_re <= write_data;
+        if (written[COEF_INDEX]) begin
+            set    <= write_data[INDEXED_SET +: SET_BITS];
+            region <= write_data[REGION +: REGION_BITS];
+            term   <= write_data[TERM +: TERM_BITS];
+        end
+        if (written[EDGE0]) edges[0 +: EDGE_BITS] <= write_data[0 +: EDGE_BITS];
+
+        if (!resetn) begin
+            bypass   <= 1'b0;
+            live_set <= 0;
+            held_re  <= 0;
+            set      <= 0;
+            region   <= 0;
+            term     <= 0;
+            edges    <= {32'h10000000};
+        end
+    end
+
+    // ---- Saturations: the count sticks once its top bit is set ----
+
+    localparam COUNT_BITS = $clog2(LANES + 1);
+
+    reg [COUNT_BITS-1:0] count, newly_saturated;
+    reg [31:0]           saturations;
     integer lane;
 
     always @(*) begin
-        count = 5'd0;
-        for (lane = 0; lane < LANES; lane = lane + 1) count = count + {4'd0, saturated[lane]};
+        count = 0;
+        for (lane = 0; lane < LANES; lane = lane + 1)
+            if (saturated[lane]) count = count + 1'b1;
     end
 
-    // ---- Decoding takes two clocks ----
-
-    reg at_id, at_design, at_control, at_command, at_status, at_saturations, at_set, at_index, at_re, at_im;
-    reg is_set, is_index;  // the value is in range for that register
-    reg [1-1:0] at_edge;
-
-    wire at_plain  = at_control || at_saturations;
-    // These belong to the coefficients, which a commit or the engine may be using.
-    wire at_staged = at_command || at_re || at_im || at_edge != 0;
-
-    wire [31:0] control = {31'd0, bypass};
-    wire [31:0] status  = {{(24-BANK_BITS){1'b0}}, live_bank, 7'd0, busy};
-    wire [31:0] index   = {{(8-SET_BITS){1'b0}}, set, {(8-REGION_BITS){1'b0}}, region, {(16-TERM_BITS){1'b0}}, term};
-
     always @(posedge clk) begin
-        {at_id, at_design, at_control, at_command} <= {address == ID, address == DESIGN, address == CONTROL, address == COMMAND};
-        {at_status, at_saturations, at_set}        <= {address == STATUS, address == SATURATIONS, address == SET};
-        {at_index, at_re, at_im}                   <= {address == COEF_INDEX, address == COEF_RE, address == COEF_IM};
-        at_edge[0] <= address == EDGE0;
-        is_set   <= write_data < 1;
-        is_index <= write_data[15:0] < 17 && write_data[23:16] < 2 && write_data[31:24] < 1;
-
-        readable  <= at_re || at_im ? !busy : at_id || at_design || at_status || at_set || at_index || at_plain || at_staged;
-        writable  <= at_plain || (at_set && is_set) || (at_index && is_index) || (at_staged && !busy);
-        read_data <= {32{at_id}} & 32'h50574450
-                   | {32{at_design}} & 32'h0f7c8c20
-                   | {32{at_control}} & control
-                   | {32{at_status}} & status
-                   | {32{at_saturations}} & saturations
-                   | {32{at_set}} & {{(32-SET_BITS){1'b0}}, live_set}
-                   | {32{at_index}} & index
-                   | {32{at_edge[0]}} & edges[0*32 +: 32]
-                   | {32{at_re}} & stored_word[31:0]
-                   | {32{at_im}} & stored_word[63:32];
+        newly_saturated <= resetn ? count : {COUNT_BITS{1'b0}};
+        if (!saturations[31]) saturations <= saturations + {{(32-COUNT_BITS){1'b0}}, newly_saturated};
+        if (written[SATURATIONS] || !resetn) saturations <= 0;
     end
 
-    // ---- Writing ----
+    // ---- Reading ----
 
-    wire accepted = write && writable;
-
-    always @(posedge clk) begin
-        if (accepted && at_im) new_word[63:32] <= write_data;
-
-        if (!resetn) begin
-            {bypass, commit, unity, word_write} <= 4'd0;
-            {live_set, set, region, term} <= 0;
-            new_word[31:0]  <= 32'd0;
-            newly_saturated <= 5'd0;
-            saturations     <= 32'd0;
-            edges           <= {32'h10000000};
-        end else begin
-            commit          <= accepted && at_command && write_data[1:0] == 2'b01;
-            unity           <= accepted && at_command && write_data[1];
-            word_write      <= accepted && at_im;
-            newly_saturated <= count;
-            if (!saturations[31]) saturations <= saturations + {27'd0, newly_saturated};
-            if (accepted && at_control)     bypass <= write_data[0];
-            if (accepted && at_saturations) saturations <= 32'd0;
-            if (accepted && at_set)         live_set <= write_data[SET_BITS-1:0];
-            if (accepted && at_index)       {set, region, term} <= {write_data[24 +: SET_BITS], write_data[16 +: REGION_BITS], write_data[0 +: TERM_BITS]};
-            if (accepted && at_re)          new_word[31:0] <= write_data;
-            if (accepted && at_edge[0])     edges[0*32 +: 32] <= write_data[0 +: 32];
-        end
+    always @(*) begin
+        for (cleared = 0; cleared < COUNT; cleared = cleared + 1) values[cleared] = 0;
+        values[ID] = 'h50574450;
+        values[DESIGN] = 'h0f7c8c20;
+        values[CONTROL][BYPASS] = bypass;
+        values[STATUS][BUSY] = busy;
+        values[STATUS][EMPTY] = empty;
+        values[STATUS][BANK +: BANK_BITS] = live_bank;
+        values[SATURATIONS] = saturations;
+        values[SET][0 +: SET_BITS] = live_set;
+        values[COEF_INDEX][TERM +: TERM_BITS] = term;
+        values[COEF_INDEX][REGION +: REGION_BITS] = region;
+        values[COEF_INDEX][INDEXED_SET +: SET_BITS] = set;
+        values[COEF_RE] = stored_word[0 +: WORD_BITS];
+        values[COEF_IM] = stored_word[WORD_BITS +: WORD_BITS];
+        values[EDGE0][0 +: EDGE_BITS] = edges[0 +: EDGE_BITS];
     end
 
 endmodule

@@ -33,7 +33,7 @@ module pwdpd_sum #(
                     wire [WIDTH-2:0] right;
                     reg  [WIDTH-1:0] sum;
 
-                    if ((LEFT / 2 + 1) << (level - 1) < COUNT) begin : g_pair
+                    if (((LEFT / 2 + 1) << (level - 1)) < COUNT) begin : g_pair
                         assign right = g_level[level-1].g_part[LEFT+2].value;
                     end else begin : g_odd_one_out
                         assign right = {(WIDTH-1){1'b0}};

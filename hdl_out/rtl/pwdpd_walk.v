@@ -11,10 +11,10 @@ module pwdpd_walk #(
     parameter [REGION_BITS-1:0] LAST_REGION = 1,
     parameter [TERM_BITS-1:0]   LAST_TERM   = 16
 ) (
-    input  wire                   clk,
-    input  wire                   resetn,
-    input  wire                   start,
-    output reg                    valid = 1'b0,
+    input  wire                             clk,
+    input  wire                             resetn,
+    input  wire                             start,
+    output reg                              valid = 1'b0,
     output wire [REGION_BITS+TERM_BITS-1:0] index
 );
 

@@ -1,4 +1,4 @@
-// A memory of 64-bit coefficient words, {imaginary, real}, each Q4.28. It powers up with the learned ones.
+// A memory of coefficient words, {imaginary, real}, each Q4.28. It powers up with the learned ones.
 //
 // Read latency: 2. An entry that is read in the clock that writes it is undefined.
 //
@@ -8,25 +8,26 @@
 `default_nettype none
 
 module pwdpd_words #(
+    parameter BITS         = 64,
     parameter SETS         = 1,
-    parameter INDEX_BITS   = 1 + 5,
+    parameter INDEX_BITS   = 6,
     parameter ADDRESS_BITS = 1 + INDEX_BITS  // {set, region, term}
 ) (
-    input  wire                    clk,
-    input  wire                    write,
+    input  wire clk,
+    input  wire write,
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [ADDRESS_BITS-1:0] write_address,
     input  wire [ADDRESS_BITS-1:0] address,
     /* verilator lint_on UNUSEDSIGNAL */
-    input  wire [63:0]             write_data,
-    output reg  [63:0]             data
+    input  wire [BITS-1:0] write_data,
+    output reg  [BITS-1:0] data
 );
 
     localparam USED_BITS = $clog2(SETS) + INDEX_BITS;
 
-    (* ram_style = "block", no_rw_check *)
-    reg [63:0] memory [0:(SETS<<INDEX_BITS)-1];
-    reg [63:0] data_s1;
+    (* ram_style = "block", ramstyle = "no_rw_check", no_rw_check *)
+    reg [BITS-1:0] memory [0:(SETS<<INDEX_BITS)-1];
+    reg [BITS-1:0] data_s1;
     integer    base;
 
     always @(posedge clk) begin
@@ -36,8 +37,8 @@ module pwdpd_words #(
     end
 
     initial
-        for (base = 0; base < SETS << INDEX_BITS; base = base + (1 << INDEX_BITS)) begin
-            memory[base+0] = 64'h00371471_fd2841ae;  // region 0, x(n)
+        for (base = 0; base < (SETS << INDEX_BITS); base = base + (1 << INDEX_BITS)) begin
+            memory[base] = 64'h00371471_fd2841ae;  // region 0, x(n)
             memory[base+1] = 64'h00c5791a_fe557083;  // region 0, x(n-1)
             memory[base+2] = 64'h0014f79e_0034f358;  // region 0, x(n+1)
             memory[base+3] = 64'hffb23755_00dd8b86;  // region 0, x(n-2)

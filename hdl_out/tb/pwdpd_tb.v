@@ -31,6 +31,8 @@ module pwdpd_tb;
     localparam [31:0] RESET    = 'ha;
     localparam [31:0] OBSERVE  = 'hb;
     localparam [31:0] LISTEN   = 'hc;
+    localparam [31:0] HOLD     = 'hd;
+    localparam [31:0] INTERRUPT = 'he;
     localparam [31:0] VERSION  = 'hf;
 
     reg                 aclk = 1'b0, aresetn = 1'b0;
@@ -71,13 +73,13 @@ module pwdpd_tb;
     reg [LANES*32-1:0] lone_beat;
     integer            listened = 0;
 
-    reg [8*256-1:0] file_name;
+    reg [8*255-1:0] file_name;
     integer         line_number, clock = 0, stuck = 0;
-    reg [31:0]      random = 32'h1, idle_percent, stall_percent;
-    reg             seen_old, seen_new, responded, echo;
-    reg [32:0]      next_observed;
-    reg [1:0]       response;
-    reg [31:0]      read_value;
+    reg [31:0] random = 32'h1, idle_percent, stall_percent;
+    reg        seen_old, seen_new, responded, echo;
+    reg [32:0] next_observed;
+    reg [1:0]  response;
+    reg [31:0] read_value;
 
     task stop;
         $fatal(1, "the core does not match its vectors");
@@ -127,11 +129,31 @@ module pwdpd_tb;
         end
     endtask
 
+    // A bus clock rises between these two.
+    reg address_taken, data_taken;
+
+    task watch_bus;
+        begin
+            if (aresetn && ^{awready, wready, bvalid, arready, rvalid} === 1'bx) fail("a handshake is X");
+            address_taken = aresetn && ((awvalid && awready) || (arvalid && arready));
+            data_taken    = aresetn && wvalid && wready;
+            if (aresetn && bvalid && bready) {responded, response} = {1'b1, bresp};
+            if (aresetn && rvalid && rready) {responded, response, read_value} = {1'b1, rresp, rdata};
+        end
+    endtask
+
+    task drive_bus;
+        begin
+            if (address_taken) {awvalid, arvalid} = 2'b00;
+            if (data_taken) wvalid = 1'b0;
+        end
+    endtask
+
     // One clock. Inputs change while the clock is low, and handshakes are judged just before it rises.
     task tick;
         integer            lane;
         reg [LANES*32-1:0] beat;
-        reg                taken, address_taken, data_taken;
+        reg                taken;
         begin
             if (!s_tvalid && queued - sent >= LANES) begin
                 if (!chance(idle_percent)) begin
@@ -142,19 +164,15 @@ module pwdpd_tb;
             m_tready = !chance(stall_percent);
             {bready, rready} = {2{!chance(stall_percent)}};
             #5;
-            {taken, address_taken, data_taken} = 3'b000;
+            taken = aresetn && s_tvalid && s_tready;
             if (aresetn) begin
-                if (^{s_tready, m_tvalid, awready, wready, bvalid, arready, rvalid} === 1'bx) fail("a handshake is X");
-                taken         = s_tvalid && s_tready;
-                address_taken = (awvalid && awready) || (arvalid && arready);
-                data_taken    = wvalid && wready;
+                if (^{s_tready, m_tvalid} === 1'bx) fail("a handshake is X");
                 if (stall_percent == 0 && sent > 0 && !s_tready) fail("tready fell with nothing stalling");
                 if (m_tvalid && m_tready) check_beat;
-                if (bvalid && bready) {responded, response} = {1'b1, bresp};
-                if (rvalid && rready) {responded, response, read_value} = {1'b1, rresp, rdata};
                 stuck = taken ? 0 : stuck + 1;
                 if (stuck > PATIENCE) fail("the core hangs");
             end
+            watch_bus;
             aclk = 1'b1;
             #5;
             aclk = 1'b0;
@@ -162,10 +180,11 @@ module pwdpd_tb;
                 taken_at[sent%RING] = clock;
                 sent     = sent + LANES;
                 s_tvalid = 1'b0;
+                // Nothing may depend on the data of a beat that is not valid.
+                s_tdata  = ~s_tdata;
             end
             listened = 0;
-            if (address_taken) {awvalid, arvalid} = 2'b00;
-            if (data_taken) wvalid = 1'b0;
+            drive_bus;
             clock = clock + 1;
         end
     endtask
@@ -243,7 +262,8 @@ module pwdpd_tb;
         integer file, samples;
         begin
             {line_number, samples, queued, sent, checked, idle_percent, stall_percent, operation, next_observed} = 0;
-            file = $fopen(file_name, "r");
+            // Joined to a literal, the name is a string to tools that read this as SystemVerilog.
+            file = $fopen({"", file_name}, "r");
             if (file == 0) fail("cannot be opened");
             while ($fscanf(file, "%h %h %h %h", operation, a, b, c) == 4 && operation != END) begin
                 line_number = line_number + 1;
@@ -264,7 +284,7 @@ module pwdpd_tb;
     endtask
 
     integer list, played = 0;
-    reg     more;
+    reg more;
 
     initial begin
         if ($value$plusargs("seed=%d", a)) random = {a[30:0], 1'b1};

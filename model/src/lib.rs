@@ -30,6 +30,8 @@ pub mod learn;
 #[cfg_attr(doc, doc(hidden))]
 pub mod plan;
 #[cfg_attr(doc, doc(hidden))]
+pub mod power_guard;
+#[cfg_attr(doc, doc(hidden))]
 pub mod search;
 #[cfg_attr(doc, doc(hidden))]
 pub mod stages;

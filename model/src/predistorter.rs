@@ -192,11 +192,31 @@ impl Predistorter {
         for (term, (weighted, planned)) in self.0.function.terms.iter_mut().zip(&correction.terms).enumerate() {
             let format = correction.load.from.scaled(planned.shift);
             let value = |word: Word| Sample::new(format.decode(word.re.into()), format.decode(word.im.into()));
-            let in_region =
-                |(region, words): (usize, &Vec<Word>)| weighted.in_region(region).map(|_| value(words[term]));
+            let in_region = |(region, words): (usize, &Vec<Word>)| {
+                (weighted.in_region(region).is_some() || words[term] != Word::ZERO).then(|| value(words[term]))
+            };
             weighted.coefficients = bank.words.iter().enumerate().map(in_region).collect();
         }
         self
+    }
+
+    /// The same with the edges of `bank` too, and checked to give exactly that bank.
+    pub fn with_saved_bank(self, bank: &Bank) -> Result<Self, Error> {
+        let correction = self.plan().correction;
+        let mut stored = self.with_bank(bank).0;
+        for ((edge, &code), &learned) in
+            stored.function.edges.iter_mut().zip(&bank.edges).zip(&correction.learned.edges)
+        {
+            if code != learned {
+                // An edge is rounded up to its code.
+                *edge = ((f64::from(code) - 0.5).max(0.0) * correction.streams.power.step()).sqrt();
+            }
+        }
+        let changed = Self::try_from(stored)?;
+        if changed.plan().correction.learned != *bank {
+            return Err(Error::setting("function", "no predistorter has these coefficients and edges"));
+        }
+        Ok(changed)
     }
 }
 

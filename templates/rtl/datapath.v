@@ -6,7 +6,8 @@
 <% call m::preamble() %>
 
 module <( core.name )>_datapath #(
-    parameter LANES = <( core.lanes )>
+    parameter LANES     = <( core.lanes )>,
+    parameter PART_BITS = <( PORT.bits )>  // of I and of Q at a port
 ) (
     input  wire clk,
     input  wire resetn,
@@ -35,12 +36,12 @@ module <( core.name )>_datapath #(
     output wire [1:0]          tag,
     output wire                excess_valid,
     output wire                excess_mark,
-    output wire [LANES*32-1:0] excess,
+    output wire [LANES*2*PART_BITS-1:0] excess,
 <%- endif %>
 
     output wire                valid,
     output wire                last,
-    output wire [LANES*32-1:0] y,
+    output wire [LANES*2*PART_BITS-1:0] y,
     output wire [LANES-1:0]    saturated
 );
 
@@ -84,9 +85,9 @@ module <( core.name )>_datapath #(
     generate
         for (field = 0; field < 2 * LANES; field = field + 1) begin : g_field
 <%- if chain.output_padding() > 0 %>
-            assign y[field*16 +: 16] = {<( chain.last().output )>[field*OUTPUT_BITS +: OUTPUT_BITS], <( chain.output_padding() )>'d0};
+            assign y[field*PART_BITS +: PART_BITS] = {<( chain.last().output )>[field*OUTPUT_BITS +: OUTPUT_BITS], <( chain.output_padding() )>'d0};
 <%- else %>
-            assign y[field*16 +: 16] = <( chain.last().output )>[field*OUTPUT_BITS +: OUTPUT_BITS];
+            assign y[field*PART_BITS +: PART_BITS] = <( chain.last().output )>[field*OUTPUT_BITS +: OUTPUT_BITS];
 <%- endif %>
         end
     endgenerate

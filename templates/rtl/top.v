@@ -1,111 +1,41 @@
 <%- import "macros.v" as m -%>
-<%- macro interface(kind, bus, signal) -%>
-(* X_INTERFACE_INFO = "xilinx.com:interface:<( kind )>:1.0 <( bus )> <( signal )>" *)
-<%- endmacro -%>
-// A piecewise digital predistorter with <( core.correction().terms.len() )> terms in <( core.correction().regions() )> region(s). README.md is its data sheet.
+<%- import "interfaces.v" as p -%>
+<%- let separate = core.has_separate_clocks() -%>
+<%- let has_engine = core.engine.is_some() -%>
+// A piecewise digital predistorter with <( core.correction().terms.len() )> term<( core.correction().terms.len()|pluralize )> in <( core.correction().regions() )> region<( core.correction().regions()|pluralize )>. README.md is its data sheet.
 //
-// s_axis takes <( core.lanes )> sample(s) a beat, I in the low 16 bits and Q in the high; m_axis gives one beat for each,
-// <( core.plan.latency() )> clocks later when nothing stalls. s_axil reaches the registers. The reset is synchronous.
+// s_axis takes <( core.lanes )> sample<( core.lanes|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives one beat for each,
+// <( core.plan.latency() )> clocks later when nothing stalls. s_axil reaches the registers. Resets are synchronous.
 <% call m::preamble() %>
 
 module <( core.name )> (
-    // The attributes are those by which Vivado groups ports into interfaces. Other tools ignore them.
-    (* X_INTERFACE_INFO = "xilinx.com:signal:clock:1.0 aclk CLK" *)
-    (* X_INTERFACE_PARAMETER = "ASSOCIATED_BUSIF s_axis:<% if core.engine.is_some() %>s_axis_obs:<% endif %>m_axis:s_axil, ASSOCIATED_RESET aresetn" *)
-    input  wire aclk,
-    (* X_INTERFACE_INFO = "xilinx.com:signal:reset:1.0 aresetn RST" *)
-    (* X_INTERFACE_PARAMETER = "POLARITY ACTIVE_LOW" *)
-    input  wire aresetn,
-
-    <% call interface("axis", "s_axis", "TDATA") %>
-    input  wire [<( core.beat_msb() )>:0] s_axis_tdata,
-    <% call interface("axis", "s_axis", "TVALID") %>
-    input  wire        s_axis_tvalid,
-    <% call interface("axis", "s_axis", "TREADY") %>
-    output wire        s_axis_tready,
-    <% call interface("axis", "s_axis", "TLAST") %>
-    input  wire        s_axis_tlast,
-<%- if core.sets > 1 %>
-    <% call interface("axis", "s_axis", "TUSER") %>
-    input  wire [7:0]  s_axis_tuser,
-<%- endif %>
-<%- if core.engine.is_some() %>
-
-    <% call interface("axis", "s_axis_obs", "TDATA") %>
-    input  wire [<( core.beat_msb() )>:0] s_axis_obs_tdata,
-    <% call interface("axis", "s_axis_obs", "TVALID") %>
-    input  wire        s_axis_obs_tvalid,
-    <% call interface("axis", "s_axis_obs", "TREADY") %>
-    output wire        s_axis_obs_tready,
-    <% call interface("axis", "s_axis_obs", "TLAST") %>
-    input  wire        s_axis_obs_tlast,
-<%- endif %>
-
-    <% call interface("axis", "m_axis", "TDATA") %>
-    output wire [<( core.beat_msb() )>:0] m_axis_tdata,
-    <% call interface("axis", "m_axis", "TVALID") %>
-    output wire        m_axis_tvalid,
-    <% call interface("axis", "m_axis", "TREADY") %>
-    input  wire        m_axis_tready,
-    <% call interface("axis", "m_axis", "TLAST") %>
-    output wire        m_axis_tlast,
-
-    (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
-    <% call interface("aximm", "s_axil", "AWADDR") %>
-    input  wire [11:0] s_axil_awaddr,
-    <% call interface("aximm", "s_axil", "AWPROT") %>
-    input  wire [2:0]  s_axil_awprot,
-    <% call interface("aximm", "s_axil", "AWVALID") %>
-    input  wire        s_axil_awvalid,
-    <% call interface("aximm", "s_axil", "AWREADY") %>
-    output wire        s_axil_awready,
-    <% call interface("aximm", "s_axil", "WDATA") %>
-    input  wire [31:0] s_axil_wdata,
-    <% call interface("aximm", "s_axil", "WSTRB") %>
-    input  wire [3:0]  s_axil_wstrb,
-    <% call interface("aximm", "s_axil", "WVALID") %>
-    input  wire        s_axil_wvalid,
-    <% call interface("aximm", "s_axil", "WREADY") %>
-    output wire        s_axil_wready,
-    <% call interface("aximm", "s_axil", "BRESP") %>
-    output wire [1:0]  s_axil_bresp,
-    <% call interface("aximm", "s_axil", "BVALID") %>
-    output wire        s_axil_bvalid,
-    <% call interface("aximm", "s_axil", "BREADY") %>
-    input  wire        s_axil_bready,
-    <% call interface("aximm", "s_axil", "ARADDR") %>
-    input  wire [11:0] s_axil_araddr,
-    <% call interface("aximm", "s_axil", "ARPROT") %>
-    input  wire [2:0]  s_axil_arprot,
-    <% call interface("aximm", "s_axil", "ARVALID") %>
-    input  wire        s_axil_arvalid,
-    <% call interface("aximm", "s_axil", "ARREADY") %>
-    output wire        s_axil_arready,
-    <% call interface("aximm", "s_axil", "RDATA") %>
-    output wire [31:0] s_axil_rdata,
-    <% call interface("aximm", "s_axil", "RRESP") %>
-    output wire [1:0]  s_axil_rresp,
-    <% call interface("aximm", "s_axil", "RVALID") %>
-    output wire        s_axil_rvalid,
-    <% call interface("aximm", "s_axil", "RREADY") %>
-    input  wire        s_axil_rready
+<% include "rtl/top_ports.v" %>
 );
 
-    localparam LANES       = <( core.lanes )>;
-    localparam SET_BITS    = <( core.set_bits )>;
-    localparam BANK_BITS   = <( core.bank_bits )>;
-    localparam REGION_BITS = <( core.region_bits )>;
-    localparam TERM_BITS   = <( core.term_bits )>;
+    localparam LANES        = <( core.lanes )>;
+    localparam BEAT_BITS    = <( core.beat_msb() + 1 )>;
+    localparam INPUT_BITS   = <( core.correction().formats.input.bits )>;  // of I and of Q, as the datapath takes them
+    localparam ADDRESS_BITS = <( registers::ADDRESS_BITS )>;
+    localparam WORD_BITS    = <( WORD_BITS )>;  // of each part of a stored coefficient
+    localparam SETS         = <( core.sets )>;
+    localparam SET_BITS     = <( core.set_bits )>;
+    localparam BANK_BITS    = <( core.bank_bits )>;
+    localparam REGION_BITS  = <( core.region_bits )>;
+    localparam TERM_BITS    = <( core.term_bits )>;
 
-    // ---- Registers ----
+    // ---- The bus ----
 
-    wire [11:0] address;
+    wire [ADDRESS_BITS-1:0] address;
     wire [31:0] write_data, read_data;
-    wire        write, readable, writable;
-    wire        unused_protection = ^{s_axil_awprot, s_axil_arprot};
-
+    wire write, readable, writable;
+    wire unused_protection = ^{s_axil_awprot, s_axil_arprot};
+<% if separate %>
+    <( core.name )>_bus_crossing bus_crossing (
+        .bus_clk(s_axil_aclk), .bus_resetn(s_axil_aresetn), .clk(aclk), .resetn(aresetn),
+<%- else %>
     <( core.name )>_axil axil (
         .clk(aclk), .resetn(aresetn),
+<%- endif %>
         .awaddr(s_axil_awaddr), .awvalid(s_axil_awvalid), .awready(s_axil_awready),
         .wdata(s_axil_wdata), .wstrb(s_axil_wstrb), .wvalid(s_axil_wvalid), .wready(s_axil_wready),
         .bresp(s_axil_bresp), .bvalid(s_axil_bvalid), .bready(s_axil_bready),
@@ -115,36 +45,69 @@ module <( core.name )> (
         .read_data(read_data), .readable(readable), .writable(writable)
     );
 
-    wire                   bypass, commit, unity, store_busy, host_write, out_valid;
-    wire [SET_BITS-1:0]    live_set, host_set;
+    // ---- Registers ----
+
+    wire bypass, commit, unity, store_busy, empty, host_write, out_valid;
+    wire [SET_BITS-1:0] live_set, host_set;
     wire [REGION_BITS-1:0] host_region;
-    wire [TERM_BITS-1:0]   host_term;
-    wire [63:0]            host_word, word;
-    wire [LANES-1:0]       saturated;
-    wire [<( core.sets )>*BANK_BITS-1:0] live_banks;
+    wire [TERM_BITS-1:0] host_term;
+    wire [2*WORD_BITS-1:0] host_word, word;
+    wire [LANES-1:0] saturated;
+    wire [SETS*BANK_BITS-1:0] live_banks;
 <%- if core.sets > 1 %>
-    wire                   set_from_tuser;
+    wire set_from_tuser;
 <%- endif %>
 <%- if !core.edges.is_empty() %>
     wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges;
 <%- endif %>
-<%- if core.engine.is_some() %>
-    wire [31:0]            main_read_data, engine_read_data;
-    wire                   main_readable, main_writable, engine_readable, engine_writable, engine_busy;
+<%- if core.has_guard() %>
+    wire guard_mutes, guard_restart, guard_clear, guard_tripped;
+    wire [31:0] guard_limit, guard_power;
+<%- endif %>
+<%- if has_engine %>
+    wire [31:0] main_read_data, engine_read_data;
+    wire main_readable, main_writable, engine_readable, engine_writable, engine_busy, block_done;
+    wire [<( Event::ALL.len() - 1 )>:0] events;
 
     assign read_data = main_read_data | engine_read_data;
     assign readable  = main_readable || engine_readable;
     assign writable  = main_writable || engine_writable;
+<%- if !core.hardware().interrupt %>
+
+    wire unused_without_interrupt = ^{events, block_done};
+<%- endif %>
+<%- endif %>
+<%- if core.hardware().interrupt %>
+<%- if has_engine %>
+
+    localparam EVENTS = <( Event::ALL.len() )>, BLOCK_DONE = <( registers::interrupt::BLOCK_DONE.lsb )>;  // in IRQ_STATUS
+
+    wire [31:0] causes = {{(31-BLOCK_DONE){1'b0}}, block_done, {(BLOCK_DONE-EVENTS){1'b0}}, events};
+<%- else %>
+    wire [31:0] causes = 0;
+<%- endif %>
+<%- if separate %>
+    wire launch_irq;
+
+    <( core.name )>_synchroniser see_irq (.clk(s_axil_aclk), .in(launch_irq), .out(irq));
+<%- endif %>
 <%- endif %>
 
     <( core.name )>_registers registers (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
-<%- if core.engine.is_some() %>
+<%- if has_engine %>
         .read_data(main_read_data), .readable(main_readable), .writable(main_writable), .busy(store_busy || engine_busy),
 <%- else %>
         .read_data(read_data), .readable(readable), .writable(writable), .busy(store_busy),
 <%- endif %>
-        .bypass(bypass), .live_set(live_set),<% if core.sets > 1 %> .set_from_tuser(set_from_tuser),<% endif %> .commit(commit), .unity(unity),
+<%- if core.hardware().interrupt %>
+        .causes(causes), .launch_irq(<% if separate %>launch_<% endif %>irq),
+<%- endif %>
+<%- if core.has_guard() %>
+        .guard_mutes(guard_mutes), .guard_limit(guard_limit), .guard_restart(guard_restart), .guard_clear(guard_clear),
+        .guard_tripped(guard_tripped), .guard_power(guard_power),
+<%- endif %>
+        .bypass(bypass), .live_set(live_set),<% if core.sets > 1 %> .set_from_tuser(set_from_tuser),<% endif %> .commit(commit), .unity(unity), .empty(empty),
         .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated & {LANES{out_valid}}),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
         .set(host_set), .region(host_region), .term(host_term), .word_write(host_write), .new_word(host_word),
         .stored_word(word)
@@ -165,7 +128,7 @@ module <( core.name )> (
     wire                             engine_has_store, engine_write, keep, publish, roll_back;
     wire [SET_BITS-1:0]              engine_set;
     wire [REGION_BITS+TERM_BITS-1:0] engine_read_index, engine_write_index;
-    wire [63:0]                      engine_word, old_word, committed_word;
+    wire [2*WORD_BITS-1:0]                      engine_word, old_word, committed_word;
 <%- endif %>
 
     <( core.name )>_store store (
@@ -180,7 +143,7 @@ module <( core.name )> (
         .set(host_set), .read_index({host_region, host_term}),
         .write(host_write), .write_index({host_region, host_term}), .new_word(host_word),
 <%- endif %>
-        .busy(store_busy), .restoring(restoring), .live_banks(live_banks), .idle_bank(load_bank),
+        .empty(empty), .busy(store_busy), .restoring(restoring), .live_banks(live_banks), .idle_bank(load_bank),
         .load(load), .loading(loading), .load_index(load_index)
     );
 
@@ -194,24 +157,25 @@ module <( core.name )> (
 
     // ---- Samples: intake, datapath, queue ----
 
-    wire                 valid_s0, advance_s0, out_last;
-    wire [LANES*2*<( core.correction().formats.input.bits )>-1:0] x_s0;
-    wire [LANES*32-1:0]  y;
-    wire                 delivered = m_axis_tvalid && m_axis_tready;
-    reg                  last_s0, bypass_s0;
-    reg  [SET_BITS-1:0]  set_s0;
-<%- if core.engine.is_some() %>
-    wire [1:0]           tag_s0, out_tag, delivered_tag;
-    wire                 excess_valid, excess_mark;
-    wire [LANES*32-1:0]  excess;
+    wire valid_s0, advance_s0, out_last;
+    wire [LANES*2*INPUT_BITS-1:0] x_s0;
+    wire [BEAT_BITS-1:0] y;
+    wire delivered = m_axis_tvalid && m_axis_tready;
+    reg  last_s0, bypass_s0;
+    reg  [SET_BITS-1:0] set_s0;
+<%- if has_engine %>
+    wire [1:0] tag_s0, out_tag, delivered_tag;  // the engine's {usable, marked}
+    wire excess_valid, excess_mark;
+    wire [BEAT_BITS-1:0] excess;
 <%- endif %>
 
     always @(posedge aclk) begin
-        {last_s0, bypass_s0} <= {s_axis_tlast, bypass};
+        last_s0   <= s_axis_tlast;
+        bypass_s0 <= bypass<% if core.has_guard() %> || guard_tripped<% endif %>;
 <%- if core.sets > 1 %>
-        set_s0 <= set_from_tuser && s_axis_tuser < <( core.sets )> ? s_axis_tuser[SET_BITS-1:0] : live_set;
+        set_s0    <= set_from_tuser && s_axis_tuser[<( SET_NUMBER_BITS - 1 )>:0] < SETS ? s_axis_tuser[SET_BITS-1:0] : live_set;
 <%- else %>
-        set_s0 <= live_set;
+        set_s0    <= live_set;
 <%- endif %>
     end
 
@@ -232,17 +196,50 @@ module <( core.name )> (
 <%- endif %>
         .valid(out_valid), .last(out_last), .y(y), .saturated(saturated)
     );
-<% if core.engine.is_some() %>
-    <( core.name )>_queue #(.BITS(3 + LANES * 32), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
-        .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .in_data({out_tag, out_last, y}),
-        .out_valid(m_axis_tvalid), .out_ready(m_axis_tready), .out_data({delivered_tag, m_axis_tlast, m_axis_tdata})
+<%- if core.passes_user() %>
+
+    wire [<( core.user_bits() - 1 )>:0] out_user;
+
+    <( core.name )>_delay #(.BITS(<( core.user_bits() )>), .CLOCKS(<( 1 + chain.last().end )>)) delay_user (.clk(aclk), .in(s_axis_tuser), .out(out_user));
+<%- endif %>
+<%- if core.has_guard() %>
+
+    <( core.name )>_power_guard power_guard (
+        .clk(aclk), .resetn(aresetn), .valid(out_valid), .beat(y), .limit(guard_limit),
+        .restart(guard_restart), .clear(guard_clear), .tripped(guard_tripped), .mean_power(guard_power)
     );
+
+    wire muted = guard_tripped && guard_mutes;
+    wire [BEAT_BITS-1:0] guarded = muted ? {BEAT_BITS{1'b0}} : y;
+<%- if has_engine %>
+    wire [1:0] guarded_tag = out_tag & {!muted, 1'b1};
+<%- endif %>
+<%- endif %>
+
+    <( core.name )>_queue #(.BITS(<( core.queued_bits() )>), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
+        .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .out_valid(m_axis_tvalid), .out_ready(m_axis_tready),
+        .in_data({<% if core.passes_user() %>out_user, <% endif %><% if has_engine %><% if core.has_guard() %>guarded<% else %>out<% endif %>_tag, <% endif %>out_last, <% if core.has_guard() %>guarded<% else %>y<% endif %>}),
+        .out_data({<% if core.passes_user() %>m_axis_tuser, <% endif %><% if has_engine %>delivered_tag, <% endif %>m_axis_tlast, m_axis_tdata})
+    );
+<%- if has_engine %>
 
     // ---- The engine. An observation that it has no use for is dropped, never stalled ----
 
     wire unused_observed_last = s_axis_obs_tlast;
+<%- if separate %>
+    wire observed_valid;
+    wire [BEAT_BITS-1:0] observed_beat;
+
+    <( core.name )>_stream_crossing stream_crossing (
+        .in_clk(s_axis_obs_aclk), .in_valid(s_axis_obs_aresetn && s_axis_obs_tvalid), .in_ready(s_axis_obs_tready),
+        .in_data(s_axis_obs_tdata), .out_clk(aclk), .out_valid(observed_valid), .out_data(observed_beat)
+    );
+<%- else %>
+    wire observed_valid = s_axis_obs_tvalid;
+    wire [BEAT_BITS-1:0] observed_beat = s_axis_obs_tdata;
 
     assign s_axis_obs_tready = 1'b1;
+<%- endif %>
 
     <( core.name )>_engine engine (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
@@ -251,16 +248,11 @@ module <( core.name )> (
         .in_valid(valid_s0), .in_beat(x_s0), .in_set(set_s0), .in_bypass(bypass_s0), .in_tag(tag_s0),
         .excess_valid(excess_valid), .excess_mark(excess_mark), .excess_beat(excess),
         .delivered(delivered), .delivered_tag(delivered_tag),
-        .observed_valid(s_axis_obs_tvalid), .observed_beat(s_axis_obs_tdata),
+        .observed_valid(observed_valid), .observed_beat(observed_beat),<% if core.has_hold() %> .hold(hold),<% endif %> .events(events), .block_done(block_done),
         .busy(engine_busy), .store_busy(store_busy), .uses_store(engine_has_store), .set(engine_set),
         .read_index(engine_read_index), .word(word), .committed_word(committed_word),
         .write_index(engine_write_index), .word_write(engine_write), .new_word(engine_word),
         .keep(keep), .old_word(old_word), .publish(publish), .roll_back(roll_back)
-    );
-<%- else %>
-    <( core.name )>_queue #(.BITS(1 + LANES * 32), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
-        .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .in_data({out_last, y}),
-        .out_valid(m_axis_tvalid), .out_ready(m_axis_tready), .out_data({m_axis_tlast, m_axis_tdata})
     );
 <%- endif %>
 

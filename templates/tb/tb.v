@@ -1,4 +1,5 @@
 <%- import "macros.v" as m -%>
+<%- let separate = core.has_separate_clocks() -%>
 // Plays the vector files into the core and checks every output. README.md describes their format.
 //
 // Run it from the core's folder. It prints a PASS line for each file, or one FAIL line and stops with an error.
@@ -23,8 +24,20 @@ module <( core.name )>_tb;
     reg                 s_tvalid = 1'b0, s_tlast = 1'b0, m_tready = 1'b0;
     wire [LANES*32-1:0] m_tdata;
     wire                s_tready, m_tvalid, m_tlast;
-<%- if core.sets > 1 %>
-    reg  [7:0]          s_tuser = 0;
+<%- if core.user_bits() > 0 %>
+    reg  [<( core.user_bits() - 1 )>:0] s_tuser = 0;
+<%- endif %>
+<%- if core.passes_user() %>
+    wire [<( core.user_bits() - 1 )>:0] m_tuser;
+<%- endif %>
+<%- if separate %>
+    reg  bus_clk = 1'b0<% if core.engine.is_some() %>, obs_clk = 1'b0<% endif %>;
+<%- endif %>
+<%- if core.has_hold() %>
+    reg  hold = 1'b0;
+<%- endif %>
+<%- if core.hardware().interrupt %>
+    wire irq;
 <%- endif %>
 <%- if core.engine.is_some() %>
     reg  [LANES*32-1:0] obs_tdata = 0;
@@ -43,8 +56,17 @@ module <( core.name )>_tb;
         .aclk(aclk), .aresetn(aresetn),
         .s_axis_tdata(s_tdata), .s_axis_tvalid(s_tvalid), .s_axis_tready(s_tready), .s_axis_tlast(s_tlast),
         .m_axis_tdata(m_tdata), .m_axis_tvalid(m_tvalid), .m_axis_tready(m_tready), .m_axis_tlast(m_tlast),
-<%- if core.sets > 1 %>
-        .s_axis_tuser(s_tuser),
+<%- if core.user_bits() > 0 %>
+        .s_axis_tuser(s_tuser),<% if core.passes_user() %> .m_axis_tuser(m_tuser),<% endif %>
+<%- endif %>
+<%- if separate %>
+        .s_axil_aclk(bus_clk), .s_axil_aresetn(aresetn),<% if core.engine.is_some() %> .s_axis_obs_aclk(obs_clk), .s_axis_obs_aresetn(aresetn),<% endif %>
+<%- endif %>
+<%- if core.has_hold() %>
+        .hold(hold),
+<%- endif %>
+<%- if core.hardware().interrupt %>
+        .irq(irq),
 <%- endif %>
 <%- if core.engine.is_some() %>
         .s_axis_obs_tdata(obs_tdata), .s_axis_obs_tvalid(obs_tvalid), .s_axis_obs_tready(obs_tready), .s_axis_obs_tlast(1'b0),
@@ -70,7 +92,7 @@ module <( core.name )>_tb;
     reg [LANES*32-1:0] lone_beat;
     integer            listened = 0;
 
-    reg [8*256-1:0] file_name;
+    reg [8*255-1:0] file_name;
     integer         line_number, clock = 0, stuck = 0;
     reg [31:0]      random = 32'h1, idle_percent, stall_percent;
     reg             seen_old, seen_new, responded, echo;
@@ -99,13 +121,31 @@ module <( core.name )>_tb;
         end
     endfunction
 
-    task check_beat;
+<% if core.user_bits() > 0 %>    // What goes with the beat that starts at this sample.
+    function [<( core.user_bits() - 1 )>:0] user_of(input integer first);
+        /* verilator lint_off UNUSEDSIGNAL */
+        reg [8*32-1:0] pattern;
+        /* verilator lint_on UNUSEDSIGNAL */
+        begin
+            pattern = {8{(first + 32'd1) * 32'h9e3779b1}};
+            pattern = pattern ^ (pattern >> 13);
+<%- if core.sets > 1 %>
+            pattern[7:0] = flags[first%RING][15:8];
+<%- endif %>
+            user_of = pattern[<( core.user_bits() - 1 )>:0];
+        end
+    endfunction
+
+<% endif %>    task check_beat;
         integer    lane, at;
         reg [31:0] got, wanted;
         begin
             if (checked == sent) fail("a beat came out that never went in");
             at = checked % RING;
             if (m_tlast !== flags[at][0]) fail("tlast is wrong");
+<%- if core.passes_user() %>
+            if (m_tuser !== user_of(checked)) fail("tuser is wrong");
+<%- endif %>
             if (idle_percent == 0 && stall_percent == 0 && clock - taken_at[at] != LATENCY) fail("the latency is wrong");
             for (lane = 0; lane < LANES; lane = lane + 1) begin
                 got = m_tdata[lane*32 +: 32];
@@ -126,18 +166,61 @@ module <( core.name )>_tb;
         end
     endtask
 
+    // A bus clock rises between these two.
+    reg address_taken, data_taken;
+
+    task watch_bus;
+        begin
+            if (aresetn && ^{awready, wready, bvalid, arready, rvalid} === 1'bx) fail("a handshake is X");
+            address_taken = aresetn && ((awvalid && awready) || (arvalid && arready));
+            data_taken    = aresetn && wvalid && wready;
+            if (aresetn && bvalid && bready) {responded, response} = {1'b1, bresp};
+            if (aresetn && rvalid && rready) {responded, response, read_value} = {1'b1, rresp, rdata};
+        end
+    endtask
+
+    task drive_bus;
+        begin
+            if (address_taken) {awvalid, arvalid} = 2'b00;
+            if (data_taken) wvalid = 1'b0;
+        end
+    endtask
+<%- if separate %>
+
+    // The other clocks rise at random between two edges of aclk: the bus's up to three times, so that an access is quick.
+    task tick_others;
+        integer edges;
+        begin
+            edges = responded === 1'b0 ? 1 + random % 3 : aresetn ? clock % 2 : 1;
+            repeat (edges) begin
+                #0.5 watch_bus;
+                bus_clk = 1'b1;
+                #0.5 bus_clk = 1'b0;
+                drive_bus;
+            end
+<%- if core.engine.is_some() %>
+            repeat (chance(30) ? 2 : 1) begin
+                #0.5 obs_clk = 1'b1;
+                #0.5 obs_clk = 1'b0;
+                obs_tvalid = 1'b0;
+            end
+<%- endif %>
+        end
+    endtask
+<%- endif %>
+
     // One clock. Inputs change while the clock is low, and handshakes are judged just before it rises.
     task tick;
         integer            lane;
         reg [LANES*32-1:0] beat;
-        reg                taken, address_taken, data_taken;
+        reg                taken;
         begin
             if (!s_tvalid && queued - sent >= LANES) begin
                 if (!chance(idle_percent)) begin
                     for (lane = 0; lane < LANES; lane = lane + 1) beat[lane*32 +: 32] = inputs[sent%RING+lane];
                     {s_tvalid, s_tlast, s_tdata} = {1'b1, flags[sent%RING][0], beat};
-<%- if core.sets > 1 %>
-                    s_tuser = flags[sent%RING][15:8];
+<%- if core.user_bits() > 0 %>
+                    s_tuser = user_of(sent);
 <%- endif %>
                 end
             end
@@ -150,19 +233,17 @@ module <( core.name )>_tb;
             if (obs_tvalid && !obs_tready) fail("the observation port stalls");
 <%- endif %>
             #5;
-            {taken, address_taken, data_taken} = 3'b000;
+            taken = aresetn && s_tvalid && s_tready;
             if (aresetn) begin
-                if (^{s_tready, m_tvalid, awready, wready, bvalid, arready, rvalid} === 1'bx) fail("a handshake is X");
-                taken         = s_tvalid && s_tready;
-                address_taken = (awvalid && awready) || (arvalid && arready);
-                data_taken    = wvalid && wready;
+                if (^{s_tready, m_tvalid} === 1'bx) fail("a handshake is X");
                 if (stall_percent == 0 && sent > 0 && !s_tready) fail("tready fell with nothing stalling");
                 if (m_tvalid && m_tready) check_beat;
-                if (bvalid && bready) {responded, response} = {1'b1, bresp};
-                if (rvalid && rready) {responded, response, read_value} = {1'b1, rresp, rdata};
                 stuck = taken ? 0 : stuck + 1;
                 if (stuck > PATIENCE) fail("the core hangs");
             end
+<%- if !separate %>
+            watch_bus;
+<%- endif %>
             aclk = 1'b1;
             #5;
             aclk = 1'b0;
@@ -170,10 +251,11 @@ module <( core.name )>_tb;
                 taken_at[sent%RING] = clock;
                 sent     = sent + LANES;
                 s_tvalid = 1'b0;
+                // Nothing may depend on the data of a beat that is not valid.
+                s_tdata  = ~s_tdata;
             end
             listened = 0;
-            if (address_taken) {awvalid, arvalid} = 2'b00;
-            if (data_taken) wvalid = 1'b0;
+            <% if separate %>tick_others<% else %>drive_bus<% endif %>;
             clock = clock + 1;
         end
     endtask
@@ -211,6 +293,12 @@ module <( core.name )>_tb;
                 {aresetn, s_tvalid, seen_old, seen_new} = 4'b0000;
                 {queued, sent, checked, clocks_left}    = {96'd0, a};
             end
+<%- if core.has_hold() %>
+            HOLD: hold = a[0];
+<%- endif %>
+<%- if core.hardware().interrupt %>
+            INTERRUPT: if (irq !== a[0]) fail("irq is wrong");
+<%- endif %>
             DRAIN, SWAPPED: ;
             default: fail("unknown operation");
         endcase
@@ -251,7 +339,8 @@ module <( core.name )>_tb;
         integer file, samples;
         begin
             {line_number, samples, queued, sent, checked, idle_percent, stall_percent, operation, next_observed} = 0;
-            file = $fopen(file_name, "r");
+            // Joined to a literal, the name is a string to tools that read this as SystemVerilog.
+            file = $fopen({"", file_name}, "r");
             if (file == 0) fail("cannot be opened");
             while ($fscanf(file, "%h %h %h %h", operation, a, b, c) == 4 && operation != END) begin
                 line_number = line_number + 1;

@@ -75,7 +75,7 @@ impl TestBench {
         let top = format!("{}_tb", folder.manifest.module);
         let mut command;
         if simulator == Simulator::Verilator {
-            let has_tables = folder.manifest.files.keys().any(|file| file.ends_with("_shapes.mem"));
+            let has_tables = folder.manifest.files.keys().any(|file| file.ends_with("_table_builder.v"));
             let optimisation = if folder.manifest.engine.is_null() && !has_tables {
                 "OPT_FAST=-O0 OPT_GLOBAL=-O0"
             } else {

@@ -6,7 +6,6 @@ use std::process::Command;
 
 use pwdpd_amplifiers::Saturating;
 use pwdpd_amplifiers::waveform::Ofdm;
-use pwdpd_codegen::folder::verilog_files;
 use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Design, Job};
 use pwdpd_model::Predistorter;
@@ -124,26 +123,27 @@ fn assert_update_comes_in_time(predistorter: &Predistorter) {
 }
 
 #[test]
-fn the_c_driver_runs_the_verilated_core() {
+fn the_c_driver_runs_the_verilated_core_and_never_causes_a_bus_error() {
     let folder =
         written(&learned(|design| (design.hardware.coefficient_sets, design.hardware.longest_block) = (2, Some(2000))));
-    let in_folder = |program: &str| {
-        let mut command = Command::new(program);
-        command.current_dir(folder.path());
-        command
-    };
+    let script = "cc -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only sw/pwdpd.h
+        for host in host careless_host; do
+            verilator --cc --exe --build -j 0 -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' -CFLAGS -I../sw rtl/*.v \"$HOSTS/$host.cpp\" > build.log
+            obj_dir/Vpwdpd
+        done";
     assert_eq!(
         complaints(
-            in_folder("cc").args("-std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only sw/pwdpd.h".split(' '))
+            Command::new("sh").args(["-ec", script]).env("HOSTS", test_file("support")).current_dir(folder.path())
         ),
         ""
     );
-    let host = test_file("support/host.cpp");
-    let flags =
-        ["--cc", "--exe", "--build", "-j", "0", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "-CFLAGS", "-I../sw"];
-    assert_eq!(
-        complaints(in_folder("verilator").args(flags).args(verilog_files(folder.path(), "rtl").unwrap()).arg(host)),
-        ""
-    );
-    assert_eq!(complaints(&mut in_folder(folder.path().join("obj_dir/Vpwdpd").to_str().unwrap())), "");
+}
+
+#[test]
+fn with_no_whitening_it_says_so_and_counts_no_update() {
+    let predistorter = learned(|design| design.hardware.longest_block = Some(2000));
+    let core = Core::new(&predistorter);
+    let mut rig = from_unity(&core);
+    rig.engine.state.whitening.rows.iter_mut().flatten().for_each(|row| row.mantissas.fill(Default::default()));
+    assert_eq!((rig.step(), rig.engine.state.updates), (Event::NoWhitening.mask(), 0));
 }

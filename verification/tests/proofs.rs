@@ -1,15 +1,15 @@
 //! Proofs of the handshakes in Yosys. None is bounded.
 
 mod support;
-
-use std::path::Path;
-use std::process::Command;
+#[path = "support/yosys.rs"]
+mod yosys;
 
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Predistorter;
 
 use rayon::prelude::*;
-use support::{edit, example, example_with, test_file, written};
+use support::{edit, example, example_with, written};
+use yosys::{PROVEN, attach, last_lines, proof_log};
 
 #[derive(Clone, Copy)]
 enum Proof {
@@ -17,12 +17,6 @@ enum Proof {
     Pipeline,
     Streams,
     Order,
-}
-
-/// Yosys has no `bind`, so the properties are pasted into the module.
-fn attach(folder: &Path, module: &str, properties: &str) {
-    let text = std::fs::read_to_string(test_file(&format!("properties/{properties}.sv"))).unwrap();
-    edit(&folder.join(format!("rtl/{module}.v")), "endmodule", &format!("{text}endmodule"));
 }
 
 fn datapath_clocks(core: &Core) -> usize {
@@ -53,17 +47,8 @@ fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) 
          sat -prove-asserts -set-assumes {method}",
         core.queue_bits(),
     );
-    let output = Command::new("yosys").args(["-p", &script]).current_dir(folder.path()).output().unwrap();
-    let log = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success() && log.contains("Import proof for assert"), "{}", last_lines(&log));
-    log
+    proof_log(folder.path(), &script)
 }
-
-fn last_lines(log: &str) -> String {
-    log.lines().rev().take(20).collect::<Vec<_>>().into_iter().rev().collect::<Vec<_>>().join("\n")
-}
-
-const PROVEN: &str = "SUCCESS!";
 
 fn assert_proven(proofs: &[Proof], predistorter: &Predistorter) {
     proofs.par_iter().for_each(|&proof| {

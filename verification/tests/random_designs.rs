@@ -39,8 +39,10 @@ impl Case {
         let predistorter = self.design.predistorter();
         write_core(&predistorter, folder).unwrap();
         std::fs::write(folder.join("vectors/traffic.hex"), self.traffic.vectors(&Core::new(&predistorter))).unwrap();
-        let suite = Folder::open(folder).unwrap().vector_files().unwrap().join("\n");
-        let list = format!("vectors/traffic.hex\n{}\n", if self.whole_suite { &suite } else { "" });
+        let mut suite = Folder::open(folder).unwrap().vector_files().unwrap();
+        suite
+            .retain(|file| self.whole_suite || ["interrupt", "power_guard"].iter().any(|option| file.contains(option)));
+        let list = format!("vectors/traffic.hex\n{}\n", suite.join("\n"));
         std::fs::write(folder.join("vectors/list.txt"), list).unwrap();
     }
 

@@ -3,6 +3,7 @@
 mod apply;
 mod calibrate;
 mod core;
+mod import_state;
 mod inputs;
 mod learn;
 mod model;
@@ -13,6 +14,7 @@ mod simulate;
 pub(crate) use self::apply::apply;
 pub(crate) use self::calibrate::calibrate;
 pub(crate) use self::core::{generate, synth, vectors, verify};
+pub(crate) use self::import_state::import_state;
 pub(crate) use self::learn::{learn, run};
 pub(crate) use self::samples::{convert, inspect};
 pub(crate) use self::setup::{completions, init, schema};

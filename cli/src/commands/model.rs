@@ -13,13 +13,20 @@ use crate::summary::print_notes;
 
 const BUDGET_KEY: &str = "basis.max_multipliers";
 /// These shape the core and change no sample.
-const SHAPE_KEYS: [&str; 6] = [
+const SHAPE_KEYS: [&str; 13] = [
     "hardware.name",
     "hardware.samples_per_clock",
     "hardware.coefficient_sets",
     "hardware.correlators",
     "hardware.longest_block",
+    "hardware.longest_delay",
     "hardware.feedback",
+    "hardware.equaliser",
+    "hardware.clocks",
+    "hardware.interrupt",
+    "hardware.hold_input",
+    "hardware.user_bits",
+    "hardware.power_guard",
 ];
 
 /// What a command makes of the predistorter.

@@ -67,6 +67,17 @@ impl Sandbox {
         command
     }
 
+    /// Runs a script in a subfolder, with `pwdpd` on the path.
+    pub(crate) fn shell(&self, folder: &str, script: &str) -> Ran {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_pwdpd")).parent().unwrap().display();
+        let mut command = Command::new("sh");
+        command.args(["-c", script]).env("PATH", format!("{binaries}:{}", std::env::var("PATH").unwrap()));
+        run(command
+            .env("REPOSITORY", repository())
+            .env("XDG_CACHE_HOME", self.path("cache"))
+            .current_dir(self.path(folder)))
+    }
+
     /// What a successful run printed.
     pub(crate) fn ok(&self, line: &str) -> String {
         let ran = run(&mut self.command(line));

@@ -1,10 +1,9 @@
 //! The engine's registers.
 
-use pwdpd_model::engine::{EnginePlan, Event, Port};
+use pwdpd_model::engine::{Coding, EnginePlan, Event, Port, Writer, formats};
 
-use super::{Field, Register, field, flag, register};
+use super::{Behaviour, Field, Locked, Register, field, flag, number, register};
 use crate::template::upper_snake_case;
-use crate::view::PortView;
 
 /// Runs, steps or freezes the engine.
 pub const COMMAND: u32 = 0x100;
@@ -20,6 +19,16 @@ pub const WHITENING_INDEX: u32 = 0x118;
 pub const WHITENING_RE: u32 = 0x11c;
 /// Its imaginary part and exponent.
 pub const WHITENING_IM: u32 = 0x120;
+/// Picks a sample of the last recording.
+pub const CAPTURE_INDEX: u32 = 0x0e0;
+/// That input sample.
+pub const CAPTURE_INPUT: u32 = 0x0e4;
+/// That observed sample.
+pub const CAPTURE_OBSERVED: u32 = 0x0e8;
+/// How many input samples it has.
+pub const CAPTURE_INPUT_COUNT: u32 = 0x0ec;
+/// How many observed ones.
+pub const CAPTURE_OBSERVED_COUNT: u32 = 0x0f0;
 /// The first of the settings, which follow each other in the order of [`Port::settings`].
 const FIRST_SETTING: u32 = 0x124;
 
@@ -29,13 +38,19 @@ pub const SHOWN: [Port; 4] = [Port::ErrorPower, Port::ActiveCount, Port::BlockSe
 /// In [`COMMAND`].
 pub const RUN: Field = flag("RUN", 0, "Learn from block after block.");
 /// In [`COMMAND`].
-pub const SINGLE_STEP: Field = flag("SINGLE_STEP", 1, "Learn from one block, then freeze.");
+pub const SINGLE_STEP: Field =
+    flag("SINGLE_STEP", 1, "Learn from one block, then freeze.").behaving(Behaviour::Command);
+/// In [`COMMAND`].
+pub const CAPTURE: Field =
+    flag("CAPTURE", 2, "Record one block and learn nothing from it, then freeze.").behaving(Behaviour::Command);
 /// In [`WHITENING_IM`].
-pub const MANTISSA: Field = field("MANTISSA", 0, 18, "Q1.17.");
+pub const MANTISSA: Field =
+    field("MANTISSA", 0, formats::MANTISSA.bits, "Q1.17.").with_sign().behaving(Behaviour::Command);
 /// In [`WHITENING_IM`].
-pub const EXPONENT: Field = field("EXPONENT", 24, 4, "That of the entry's row.");
+pub const EXPONENT: Field =
+    field("EXPONENT", 24, formats::EXPONENT_BITS, "That of the entry's row.").behaving(Behaviour::Command);
 
-fn event(event: Event) -> Field {
+pub(super) fn event(event: Event) -> Field {
     let (name, description) = match event {
         Event::LowPower => ("LOW_POWER", "A block had less than MIN_POWER and was passed over."),
         Event::RegionSkipped => ("REGION_SKIPPED", "A region had fewer than MIN_SAMPLES and was left as it was."),
@@ -66,9 +81,10 @@ fn event(event: Event) -> Field {
             "THIN_TRAFFIC",
             "A block was much weaker or narrower than earlier ones, showed nothing new and was passed over.",
         ),
+        Event::NoWhitening => ("NO_WHITENING", "The whitening is all zero, so nothing can be learned. Load it."),
         _ => unreachable!("each event has a bit"),
     };
-    flag(name, event as u32, description)
+    flag(name, event as u32, description).behaving(Behaviour::ClearedByOne)
 }
 
 /// As the data sheet and the C header spell it.
@@ -96,41 +112,83 @@ pub fn equaliser_names(tap: usize) -> [String; 2] {
     ["RE", "IM"].map(|part| format!("EQUALISER{tap}_{part}"))
 }
 
-/// In the order of their addresses, which leave no gap.
-pub(crate) fn all(plan: &EnginePlan) -> Vec<Register> {
-    let of_port = |port: Port, access| register(&name(port), offset(port), access, port.meaning(), &[]);
-    let mut registers = vec![
-        register(
-            "ENGINE_COMMAND",
-            COMMAND,
-            "rw",
-            "0 freezes: a recording is dropped, an update finishes.",
-            &[RUN, SINGLE_STEP],
-        ),
-        register(
-            "ENGINE_STATUS",
-            STATUS,
-            "rw",
-            "What has happened. A bit stays set until a 1 is written to it.",
-            &Event::ALL.map(event),
-        ),
-        register("BLOCK_COUNT", BLOCK_COUNT, "r", "Blocks that were judged.", &[]),
-        register("UPDATE_COUNT", UPDATE_COUNT, "r", "Blocks that gave an update.", &[]),
-        of_port(Port::ErrorPower, "r"),
-        of_port(Port::ActiveCount, "r"),
-        register("WHITENING_INDEX", WHITENING_INDEX, "rw", "The whitening entry to write next.", &[]),
-        register("WHITENING_RE", WHITENING_RE, "w", "Its real part, Q1.17.", &[]),
-        register(
-            "WHITENING_IM",
-            WHITENING_IM,
-            "w",
-            "The rest of it. A write stores the entry and moves on.",
-            &[MANTISSA, EXPONENT],
-        ),
+fn coded(coding: Coding, reset: i64) -> Field {
+    let field = number(coding.bits).resetting_to(reset);
+    if coding.signed { field.with_sign() } else { field }
+}
+
+fn of_port(plan: &EnginePlan, port: Port) -> Register {
+    let field = coded(plan.coding(port), plan.ports[port]);
+    let field = match port {
+        Port::BlockLength => field.within(EnginePlan::SHORTEST_BLOCK, plan.longest_block),
+        Port::DelayRange => field.within(EnginePlan::SHORTEST_RANGE, plan.size(port)),
+        _ if port.writer() == Writer::Both => field.behaving(Behaviour::Tracked),
+        _ => field,
+    };
+    if SHOWN.contains(&port) {
+        return register(&name(port), offset(port), "r", port.meaning(), &[field]);
+    }
+    register(&name(port), offset(port), "rw", port.meaning(), &[field]).locking(Locked::Writes)
+}
+
+fn of_capture(plan: &EnginePlan) -> [Register; 5] {
+    let (count, sample) = (number(plan.widths.index), number(32).behaving(Behaviour::Window));
+    let index =
+        "The sample of the last recording that the next two registers show. The core is busy while it fetches it.";
+    let inputs = "The input samples in that recording, or 0 if it was cut short.";
+    [
+        register("CAPTURE_INDEX", CAPTURE_INDEX, "rw", index, &[count]).locking(Locked::Writes),
+        register("CAPTURE_INPUT", CAPTURE_INPUT, "r", "That sample of s_axis.", &[sample]).locking(Locked::All),
+        register("CAPTURE_OBSERVED", CAPTURE_OBSERVED, "r", "That sample of s_axis_obs.", &[sample])
+            .locking(Locked::All),
+        register("CAPTURE_INPUT_COUNT", CAPTURE_INPUT_COUNT, "r", inputs, &[count]),
+        register("CAPTURE_OBSERVED_COUNT", CAPTURE_OBSERVED_COUNT, "r", "The observed samples, likewise.", &[count]),
+    ]
+}
+
+fn of_whitening(entries: usize, index_bits: u32) -> [Register; 3] {
+    let index = number(index_bits).within(0, entries - 1).behaving(Behaviour::Tracked);
+    let re = number(MANTISSA.bits).with_sign().behaving(Behaviour::Command);
+    let rest = "The rest of it. A write stores the entry and moves on. It is refused after the last entry.";
+    [
+        register("WHITENING_INDEX", WHITENING_INDEX, "rw", "The whitening entry to write next.", &[index]),
+        register("WHITENING_RE", WHITENING_RE, "w", "Its real part, Q1.17.", &[re]),
+        register("WHITENING_IM", WHITENING_IM, "w", rest, &[MANTISSA, EXPONENT]),
+    ]
+    .map(|register| register.locking(Locked::Writes))
+}
+
+/// The parts of each tap are coded like those of the delay filter.
+pub(crate) fn of_equaliser(plan: &EnginePlan) -> Vec<Register> {
+    let meanings = [
+        "The real part of a tap of the feedback equaliser, Q2.16. The middle tap adds no delay.",
+        "Its imaginary part.",
     ];
-    registers.extend(Port::settings().map(|port| of_port(port, "rw")));
-    registers.extend([Port::BlockSet, Port::AlignedError].map(|port| of_port(port, "r")));
-    let taps = PortView::equaliser(plan).zip((equaliser_tap(0)..).step_by(4));
-    registers.extend(taps.map(|(part, offset)| register(&part.name, offset, "rw", part.meaning, &[])));
+    let parts = |(tap, code): (usize, &formats::Pair)| {
+        [0, 1].map(|part| {
+            let field = coded(plan.coding(Port::Filter0), [code.re, code.im][part]);
+            let offset = equaliser_tap(tap) + 4 * part as u32;
+            register(&equaliser_names(tap)[part], offset, "rw", meanings[part], &[field]).locking(Locked::Writes)
+        })
+    };
+    plan.equaliser.iter().enumerate().flat_map(parts).collect()
+}
+
+/// In the order of their addresses.
+pub(crate) fn all(plan: &EnginePlan, whitening_entries: usize, whitening_bits: u32) -> Vec<Register> {
+    let (command, status) = (
+        "0 freezes: a recording is dropped, an update finishes.",
+        "What has happened. A bit stays set until a 1 is written to it.",
+    );
+    let mut registers = vec![
+        register("ENGINE_COMMAND", COMMAND, "rw", command, &[RUN, SINGLE_STEP, CAPTURE]),
+        register("ENGINE_STATUS", STATUS, "rw", status, &Event::ALL.map(event)),
+        register("BLOCK_COUNT", BLOCK_COUNT, "r", "Blocks that were judged.", &[number(32)]),
+        register("UPDATE_COUNT", UPDATE_COUNT, "r", "Blocks that gave an update.", &[number(32)]),
+    ];
+    registers.extend(Port::settings().chain(SHOWN).map(|port| of_port(plan, port)));
+    registers.extend(of_capture(plan).into_iter().chain(of_whitening(whitening_entries, whitening_bits)));
+    registers.extend(of_equaliser(plan));
+    registers.sort_by_key(|register| register.offset);
     registers
 }

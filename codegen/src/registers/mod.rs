@@ -1,8 +1,12 @@
-//! The register map. The RTL, the C header, the data sheet, the manifest and the vectors all read it here.
+//! The register map. The RTL, the C header, SystemRDL, the data sheet, the manifest and the vectors all read it here.
 
 pub mod engine;
+mod field;
+pub mod guard;
+pub mod interrupt;
 
-use serde::Serialize;
+pub use field::{Behaviour, Field, Locked, Register};
+pub(crate) use field::{field, flag, number, register};
 
 pub(crate) const ADDRESS_BITS: u32 = 12;
 /// "PWDP".
@@ -34,11 +38,15 @@ pub const BYPASS: Field = flag("BYPASS", 0, "Add no correction. The delay and th
 /// In [`CONTROL`].
 pub const SET_FROM_TUSER: Field = flag("SET_FROM_TUSER", 1, "With several sets: s_axis_tuser picks each beat's.");
 /// In [`COMMAND`].
-pub const COMMIT: Field = flag("COMMIT", 0, "Make the staged coefficients and edges live.");
+pub const COMMIT: Field =
+    flag("COMMIT", 0, "Make the staged coefficients and edges live.").behaving(Behaviour::Command);
 /// In [`COMMAND`].
-pub const UNITY: Field = flag("UNITY", 1, "Zero the staged coefficients first.");
+pub const UNITY: Field = flag("UNITY", 1, "Zero the staged coefficients first.").behaving(Behaviour::Command);
 /// In [`STATUS`].
-pub const BUSY: Field = flag("BUSY", 0, "A commit is under way, or the engine is not frozen.");
+pub const BUSY: Field =
+    flag("BUSY", 0, "A commit or a change of CAPTURE_INDEX is under way, or the engine is not frozen.");
+/// In [`STATUS`].
+pub const EMPTY: Field = flag("EMPTY", 1, "The memories powered up without their contents. Do not transmit.");
 /// In [`STATUS`].
 pub const BANK: Field = field("BANK", 8, 8, "The bank that holds the set in SET.");
 /// In [`COEF_INDEX`].
@@ -53,64 +61,14 @@ pub fn edge(index: usize) -> u32 {
     0x040 + 4 * index as u32
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Register {
-    pub(crate) name: String,
-    pub(crate) offset: u32,
-    pub(crate) access: &'static str,
-    pub(crate) description: &'static str,
-    pub(crate) fields: Vec<Field>,
-}
-
-/// Some bits of a register.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Field {
-    pub(crate) name: &'static str,
-    pub(crate) lsb: u32,
-    pub(crate) bits: u32,
-    pub(crate) description: &'static str,
-}
-
-const fn field(name: &'static str, lsb: u32, bits: u32, description: &'static str) -> Field {
-    Field { name, lsb, bits, description }
-}
-
-const fn flag(name: &'static str, lsb: u32, description: &'static str) -> Field {
-    field(name, lsb, 1, description)
-}
-
-impl Field {
-    pub(crate) fn msb(&self) -> u32 {
-        self.lsb + self.bits - 1
-    }
-
-    /// Ones in its bits.
-    pub fn mask(&self) -> u32 {
-        (u32::MAX >> (32 - self.bits)) << self.lsb
-    }
-
-    /// A register value with `value` in this field.
-    pub fn holding(&self, value: usize) -> u32 {
-        (value as u32) << self.lsb
-    }
-}
-
-pub(crate) fn register(
-    name: &str,
-    offset: u32,
-    access: &'static str,
-    description: &'static str,
-    fields: &[Field],
-) -> Register {
-    Register { name: name.to_owned(), offset, access, description, fields: fields.to_vec() }
-}
-
 /// Those that belong to no stage.
-pub(crate) fn common() -> Vec<Register> {
+pub(crate) fn common(design_id: u32, sets: usize) -> Vec<Register> {
+    let constant = |value: u32| [number(32).resetting_to(value.into())];
+    let control = [BYPASS, SET_FROM_TUSER.behaving(if sets > 1 { Behaviour::Stored } else { Behaviour::Command })];
     vec![
-        register("ID", ID, "r", "0x50574450 in every pwdpd core.", &[]),
-        register("DESIGN", DESIGN, "r", "The start of the SHA-256 of model/predistorter.json.", &[]),
-        register("CONTROL", CONTROL, "rw", "How samples are treated.", &[BYPASS, SET_FROM_TUSER]),
-        register("STATUS", STATUS, "r", "What the core is doing.", &[BUSY, BANK]),
+        register("ID", ID, "r", "0x50574450 in every pwdpd core.", &constant(ID_VALUE)),
+        register("DESIGN", DESIGN, "r", "The start of the SHA-256 of model/predistorter.json.", &constant(design_id)),
+        register("CONTROL", CONTROL, "rw", "How samples are treated.", &control),
+        register("STATUS", STATUS, "r", "What the core is doing.", &[BUSY, EMPTY, BANK]),
     ]
 }

@@ -1,12 +1,12 @@
 //! The correction's text, with the modules that store and load its coefficients.
 
 use pwdpd_model::arithmetic::latency;
-use pwdpd_model::stages::correction::{INTERPOLATION_BITS, schedule};
+use pwdpd_model::stages::correction::{INTERPOLATION_BITS, WORD_BITS, schedule};
 
 use super::{Link, StageText, Step};
 use crate::block_ram::blocks;
-use crate::registers::{self, COMMIT, INDEXED_SET, REGION, Register, TERM, UNITY, register};
-use crate::template::{Module, render, rounding_code};
+use crate::registers::{self, Behaviour, COMMIT, INDEXED_SET, Locked, REGION, Register, TERM, UNITY, number, register};
+use crate::template::{Module, render};
 use crate::view::{BasisView, Core, LaneView, Share, TablesView};
 
 pub(crate) struct CorrectionText;
@@ -65,28 +65,33 @@ impl StageText for CorrectionText {
         steps.into_iter().map(|(clock, module, what)| Step { clock, module, what }).collect()
     }
 
-    fn memories(&self, core: &Core) -> Vec<(String, String)> {
-        core.tables().iter().flat_map(TablesView::memory_files).collect()
-    }
-
     fn registers(&self, core: &Core) -> Vec<Register> {
-        let index = "The staged coefficient that COEF_RE and COEF_IM reach.";
+        let (index, correction) = ("The staged coefficient that COEF_RE and COEF_IM reach.", core.correction());
+        let place = [
+            TERM.within(0, core.last_term()),
+            REGION.within(0, core.last_region()),
+            INDEXED_SET.within(0, core.last_set()),
+        ];
+        let (set, part) =
+            (number(core.set_bits).within(0, core.last_set()), number(32).with_sign().behaving(Behaviour::Window));
+        let (re, im) = (
+            "Its real part. A write is held until COEF_IM is written.",
+            "Its imaginary part. A write stores both parts.",
+        );
         let mut all = vec![
-            register("COMMAND", registers::COMMAND, "w", "Acts on the set in COEF_INDEX.", &[COMMIT, UNITY]),
-            register("SET", registers::SET, "rw", "The coefficient set in use. It changes between two beats.", &[]),
-            register("COEF_INDEX", registers::COEF_INDEX, "rw", index, &[TERM, REGION, INDEXED_SET]),
-            register(
-                "COEF_RE",
-                registers::COEF_RE,
-                "rw",
-                "Its real part. A write is held until COEF_IM is written.",
-                &[],
-            ),
-            register("COEF_IM", registers::COEF_IM, "rw", "Its imaginary part. A write stores both parts.", &[]),
+            register("COMMAND", registers::COMMAND, "w", "Acts on the set in COEF_INDEX.", &[COMMIT, UNITY])
+                .locking(Locked::Writes),
+            register("SET", registers::SET, "rw", "The coefficient set in use. It changes between two beats.", &[set]),
+            register("COEF_INDEX", registers::COEF_INDEX, "rw", index, &place),
+            register("COEF_RE", registers::COEF_RE, "rw", re, &[part]).locking(Locked::All),
+            register("COEF_IM", registers::COEF_IM, "rw", im, &[part]).locking(Locked::All),
         ];
         let description = "The staged power, I^2 + Q^2 in input codes, at which the next region begins.";
-        let edge = |index: usize| register(&format!("EDGE{index}"), registers::edge(index), "rw", description, &[]);
-        all.extend((0..core.edges.len()).map(edge));
+        all.extend(correction.learned.edges.iter().enumerate().map(|(index, &code)| {
+            let edge = number(core.power_bits).resetting_to(code.into());
+            register(&format!("EDGE{index}"), registers::edge(index), "rw", description, &[edge])
+                .locking(Locked::Writes)
+        }));
         all
     }
 

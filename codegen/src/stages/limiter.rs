@@ -5,8 +5,8 @@ use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::limiter::Limiter;
 
 use super::{Link, StageText, Step};
-use crate::registers::{Register, SATURATIONS, register};
-use crate::template::{Module, render, rounding_code};
+use crate::registers::{Behaviour, Register, SATURATIONS, number, register};
+use crate::template::{Module, render};
 use crate::view::Core;
 
 pub(crate) struct LimiterText;
@@ -27,6 +27,6 @@ impl StageText for LimiterText {
 
     fn registers(&self, _core: &Core) -> Vec<Register> {
         let description = "Samples that were limited or had a gain saturate. Stops at 2^31; a write clears it.";
-        vec![register("SATURATIONS", SATURATIONS, "rw", description, &[])]
+        vec![register("SATURATIONS", SATURATIONS, "rw", description, &[number(32).behaving(Behaviour::ClearedByWrite)])]
     }
 }

@@ -1,4 +1,4 @@
-//! What each stage of the plan's chain adds to a core: modules, memories, registers and lines of the data sheet.
+//! What each stage of the plan's chain adds to a core: modules, registers and lines of the data sheet.
 
 mod correction;
 mod intake;
@@ -22,11 +22,6 @@ pub(crate) trait StageText {
 
     /// What happens to a sample in it, with clocks counted from its own input.
     fn steps(&self, core: &Core) -> Vec<Step>;
-
-    /// Each memory file's name, after the core's, and its text.
-    fn memories(&self, _core: &Core) -> Vec<(String, String)> {
-        Vec::new()
-    }
 
     fn registers(&self, _core: &Core) -> Vec<Register> {
         Vec::new()
@@ -75,13 +70,16 @@ pub(crate) struct ChainView {
     /// The stages of the datapath.
     pub(crate) pipeline: Vec<Link>,
     pub(crate) steps: Vec<Step>,
-    /// Of all stages, by offset.
+    /// All but the engine's, by offset.
     pub registers: Vec<Register>,
 }
 
 impl ChainView {
     pub(crate) fn new(core: &Core) -> Self {
-        let mut chain = Self { pipeline: Vec::new(), steps: Vec::new(), registers: registers::common() };
+        let mut registers = registers::common(core.design_id, core.sets);
+        registers.extend(registers::interrupt::all(core.hardware()).into_iter().filter(|_| core.hardware().interrupt));
+        registers.extend(core.hardware().power_guard.iter().flat_map(registers::guard::all));
+        let mut chain = Self { pipeline: Vec::new(), steps: Vec::new(), registers };
         let (mut start, mut input) = (0, String::new());
         for stage in core.plan.chain() {
             let (name, text) = (stage.name(), text_of(stage.name()));
@@ -109,4 +107,9 @@ impl ChainView {
     pub(crate) fn all_registers<'a>(&'a self, core: &'a Core) -> impl Iterator<Item = &'a Register> {
         self.registers.iter().chain(core.engine.iter().flat_map(|engine| &engine.registers))
     }
+}
+
+/// Every register of a core, by offset.
+pub fn register_map(core: &Core) -> Vec<Register> {
+    ChainView::new(core).all_registers(core).cloned().collect()
 }

@@ -17,6 +17,6 @@ impl StageText for QueueText {
     }
 
     fn block_rams(&self, core: &Core) -> usize {
-        blocks(1 << core.queue_bits(), 32 * core.lanes as u32 + 2)
+        blocks(1 << core.queue_bits(), core.queued_bits() as u32)
     }
 }

@@ -61,18 +61,20 @@ impl EngineView {
         let input_beats = plan.beats(plan.longest_block + plan.input_margin());
         let observed_beats = plan.beats(plan.longest_block + plan.size(Port::DelayRange) + plan.observed_margin());
         let triangle = main.terms.len() * (main.terms.len() + 1) / 2;
+        let whitening_entries = main.regions() * triangle;
+        let whitening_bits = bus_bits(whitening_entries + 1).max(bus_bits(main.terms.len()) + 1);
         let settings = Port::settings().map(|port| PortView::new(&plan, port));
         Self {
-            whitening_entries: main.regions() * triangle,
+            whitening_entries,
             schedule: EngineSchedule::new(main, &plan),
             microcode: microcode::translate(&plan),
             settings: settings.chain(PortView::equaliser(&plan)).collect(),
-            registers: engine::all(&plan),
+            registers: engine::all(&plan, whitening_entries, whitening_bits),
             inputs: RecorderView::new(input_beats, RecorderView::SAMPLES),
             flags: RecorderView::new(input_beats, RecorderView::BITS),
             observations: RecorderView::new(observed_beats, RecorderView::SAMPLES),
             triangle,
-            whitening_bits: bus_bits(main.regions() * triangle + 1).max(bus_bits(main.terms.len()) + 1),
+            whitening_bits,
             complex_multipliers: if multiplier.prefers_three(formats::ERROR.bits, formats::ERROR.bits) { 3 } else { 4 },
             plan,
         }
@@ -117,12 +119,13 @@ impl EngineView {
         self.microcode.written_ports.iter().position(is_it).expect("the supervisor writes each of its ports")
     }
 
-    pub(crate) fn whitening_file(&self) -> String {
+    /// Each entry in hexadecimal, as its memory holds it.
+    pub(crate) fn whitening_words(&self) -> Vec<String> {
         let mantissas = |re: i64, im: i64| Literal::new(&[re, im], formats::MANTISSA.bits).hex;
         self.plan
             .whitening
             .entries()
-            .map(|(entry, exponent)| format!("{exponent:x}{}\n", mantissas(entry.re, entry.im)))
+            .map(|(entry, exponent)| format!("{exponent:x}{}", mantissas(entry.re, entry.im)))
             .collect()
     }
 }

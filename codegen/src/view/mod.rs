@@ -10,14 +10,13 @@ pub(crate) use basis::BasisView;
 pub(crate) use engine::CorrelatorsView;
 pub use engine::EngineView;
 pub(crate) use lane::{LaneView, Share};
-pub(crate) use port::PortView;
 use pwdpd_files::predistorter_json;
 use pwdpd_model::Predistorter;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::float::{Carrier, Term};
 use pwdpd_model::plan::Plan;
-use pwdpd_model::settings::Multiplier;
+use pwdpd_model::settings::{Clocks, Hardware, Multiplier};
 use pwdpd_model::stages::correction::schedule::{LANDING_CLOCKS, Schedule};
 use pwdpd_model::stages::correction::{Correction, Word};
 pub(crate) use tables::TablesView;
@@ -79,6 +78,15 @@ pub(crate) struct StoredWord<'a> {
     pub value: Word,
 }
 
+/// What the `DESIGN` register of its core reads.
+pub fn design_id(predistorter: &Predistorter) -> u32 {
+    let hash = sha256(predistorter_json(predistorter).as_bytes());
+    u32::from_str_radix(&hash[..8], 16).expect("a hash is hexadecimal")
+}
+
+/// Of `tuser`, these low bits name a set.
+pub(crate) const SET_NUMBER_BITS: usize = 8;
+
 /// A bus needs at least one wire.
 fn bus_bits(count: usize) -> u32 {
     index_bits(count).max(1)
@@ -104,7 +112,7 @@ impl<'a> Core<'a> {
             schedule: Schedule::new(correction),
             name: &hardware.name,
             lanes: hardware.samples_per_clock,
-            design_id: u32::from_str_radix(&sha256(model_json.as_bytes())[..8], 16).expect("a hash is hexadecimal"),
+            design_id: design_id(predistorter),
             model_json,
             multiplier: hardware.multiplier,
             sets: hardware.coefficient_sets,
@@ -131,6 +139,45 @@ impl<'a> Core<'a> {
     /// The plan of the stage that predistorts.
     pub fn correction(&self) -> &Correction {
         &self.plan.correction
+    }
+
+    /// What its design asked for.
+    pub fn hardware(&self) -> &Hardware {
+        self.predistorter.hardware()
+    }
+
+    /// Whether the bus and the observation have clocks of their own.
+    pub fn has_separate_clocks(&self) -> bool {
+        self.hardware().clocks == Clocks::Separate
+    }
+
+    /// Whether it has the input that holds the engine.
+    pub fn has_hold(&self) -> bool {
+        self.hardware().hold_input && self.engine.is_some()
+    }
+
+    pub(crate) fn has_guard(&self) -> bool {
+        self.hardware().power_guard.is_some()
+    }
+
+    pub(crate) fn passes_user(&self) -> bool {
+        self.hardware().user_bits > 0
+    }
+
+    /// The width of `s_axis_tuser`, or 0 if there is none.
+    pub(crate) fn user_bits(&self) -> usize {
+        self.hardware().user_bits.max(if self.sets > 1 { SET_NUMBER_BITS } else { 0 })
+    }
+
+    /// Of all that waits in the output queue with a beat: its samples, `tlast`, `tuser` and the engine's tag.
+    pub(crate) fn queued_bits(&self) -> usize {
+        let user = if self.passes_user() { self.user_bits() } else { 0 };
+        self.beat_msb() + 1 + 1 + user + if self.engine.is_some() { 2 } else { 0 }
+    }
+
+    /// A word that is not zero, by which the core sees that its memories have their contents.
+    pub(crate) fn telltale_word(&self) -> Option<StoredWord<'_>> {
+        self.words().into_iter().find(|word| word.value != Word::ZERO)
     }
 
     /// Clocks from the write that starts a commit to the swap.
@@ -202,10 +249,6 @@ impl<'a> Core<'a> {
 
     pub(crate) fn beat_msb(&self) -> usize {
         32 * self.lanes - 1
-    }
-
-    pub(crate) fn edge_padding(&self) -> u32 {
-        32 - self.power_bits
     }
 
     pub(crate) fn drive_limit_code(&self) -> f64 {

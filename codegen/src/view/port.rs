@@ -3,7 +3,7 @@
 use pwdpd_model::engine::supervisor::REAL;
 use pwdpd_model::engine::{Coding, EnginePlan, Port};
 
-use crate::registers::engine::equaliser_names;
+use crate::registers::engine::of_equaliser;
 use crate::template::upper_snake_case;
 
 pub(crate) struct PortView {
@@ -22,14 +22,11 @@ impl PortView {
         Self::named(upper_snake_case(port), port.meaning(), plan.coding(port), plan.ports[port])
     }
 
-    /// The parts of each tap, which are coded like those of the delay filter.
     pub(crate) fn equaliser(plan: &EnginePlan) -> impl Iterator<Item = Self> {
         let coding = plan.coding(Port::Filter0);
-        plan.equaliser.iter().enumerate().flat_map(move |(tap, code)| {
-            let meaning = "The real part of a tap of the feedback equaliser, Q2.16. The middle tap adds no delay.";
-            let [re, im] = equaliser_names(tap);
-            [Self::named(re, meaning, coding, code.re), Self::named(im, "Its imaginary part.", coding, code.im)]
-        })
+        of_equaliser(plan)
+            .into_iter()
+            .map(move |part| Self::named(part.name, part.description, coding, part.fields[0].reset))
     }
 
     fn named(name: String, meaning: &'static str, coding: Coding, code: i64) -> Self {
@@ -37,9 +34,13 @@ impl PortView {
         Self { signal: name.to_lowercase(), name, meaning, bits: coding.bits, reset, coding }
     }
 
+    pub(crate) fn is_signed(&self) -> bool {
+        self.coding.signed
+    }
+
     /// Its range and its name.
     pub(crate) fn declared(&self) -> String {
-        format!("{:<6} {}", format!("[{}:0]", self.bits - 1), self.signal)
+        if self.bits == 1 { self.signal.clone() } else { format!("[{}:0] {}", self.bits - 1, self.signal) }
     }
 
     fn lowest_bit(&self) -> u32 {

@@ -1,5 +1,6 @@
-//! The table datapath's modules and memory files.
+//! The table datapath's modules.
 
+use num_complex::Complex;
 use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::stages::correction::Tables;
 
@@ -79,31 +80,23 @@ impl<'a> TablesView<'a> {
         self.plan.shapes.iter().map(Vec::len).sum()
     }
 
-    /// Each memory file's name, after the core's, and its text.
-    pub(crate) fn memory_files(&self) -> Vec<(String, String)> {
+    /// The power-up words in hexadecimal, by table, region and index.
+    pub(crate) fn contents(&self) -> Vec<Vec<Vec<String>>> {
         let (main, bits) = (self.core.correction(), self.plan.entry.to.bits);
-        let contents = |table| {
-            let in_region = |words| {
-                let entries = self.plan.entries(table, &main.coefficients(words));
-                let word = |pair: &[num_complex::Complex<i64>]| {
-                    let slope = pair[1] - pair[0];
-                    Literal::packed(&[
-                        (pair[0].re, bits),
-                        (pair[0].im, bits),
-                        (slope.re, bits + 1),
-                        (slope.im, bits + 1),
-                    ])
-                    .hex + "\n"
-                };
-                entries.windows(2).map(word).collect::<String>().repeat(1 << self.core.bank_bits)
-            };
+        let word = |pair: &[Complex<i64>]| {
+            let slope = pair[1] - pair[0];
+            Literal::packed(&[(pair[0].re, bits), (pair[0].im, bits), (slope.re, bits + 1), (slope.im, bits + 1)]).hex
+        };
+        let of_table = |table| {
+            let in_region = |words| self.plan.entries(table, &main.coefficients(words)).windows(2).map(word).collect();
             main.learned.words.iter().map(|words| in_region(words)).collect()
         };
-        let shape_bits = main.streams.envelope_format.fraction as u32;
-        let shapes =
-            self.plan.shapes.iter().flatten().map(|&code| Literal::new(&[code], shape_bits).hex + "\n").collect();
-        let tables =
-            self.plan.tables.iter().enumerate().map(|(number, table)| (format!("table{number}"), contents(table)));
-        tables.chain([("shapes".to_owned(), shapes)]).collect()
+        self.plan.tables.iter().map(of_table).collect()
+    }
+
+    /// Each envelope at each point.
+    pub(crate) fn shapes(&self) -> Vec<Literal> {
+        let bits = self.core.correction().streams.envelope_format.fraction as u32;
+        self.plan.shapes.iter().flatten().map(|&code| Literal::new(&[code], bits)).collect()
     }
 }

@@ -53,7 +53,13 @@ impl<'a> UnusedKeys<'a> {
         self.when(!hardware.engine && !learns_by_engine, &["hardware.longest_block"], no_engine);
         self.when(
             !hardware.engine,
-            &["hardware.correlators", "hardware.longest_delay", "hardware.feedback", "hardware.equaliser"],
+            &[
+                "hardware.correlators",
+                "hardware.longest_delay",
+                "hardware.feedback",
+                "hardware.equaliser",
+                "hardware.hold_input",
+            ],
             no_engine,
         );
         self.when(

@@ -36,12 +36,14 @@ pub enum Event {
     OverCeiling,
     /// The traffic was much weaker or narrower than before, and showed nothing new.
     ThinTraffic,
+    /// The whitening matrices are all zero, so nothing can be learned.
+    NoWhitening,
 }
 
 impl Event {
     /// Each, in the order of their bits.
     #[cfg_attr(doc, doc(hidden))]
-    pub const ALL: [Self; 16] = [
+    pub const ALL: [Self; 17] = [
         Self::LowPower,
         Self::RegionSkipped,
         Self::FeedbackLost,
@@ -58,6 +60,7 @@ impl Event {
         Self::FeedbackNoisy,
         Self::OverCeiling,
         Self::ThinTraffic,
+        Self::NoWhitening,
     ];
 
     /// Its bit in `ENGINE_STATUS`.

@@ -102,6 +102,13 @@ impl Engine {
         supervisor::window_start(idle) + self.plan.beats(recorded) * self.plan.lanes
     }
 
+    /// Records a block for the host to read, and learns nothing from it.
+    pub fn capture(&mut self, recording: &Recording) {
+        self.state.ports[Port::Capturing] = 1;
+        self.adapt(recording, Ending::Whole);
+        self.state.ports[Port::Capturing] = 0;
+    }
+
     /// Learns from one block, or deals with the way that its recording was cut short.
     pub fn adapt(&mut self, recording: &Recording, ending: Ending) {
         let datapath = Datapath::new(&self.correction, &self.plan, &mut self.state, recording, ending);

@@ -37,6 +37,12 @@ pub struct Coding {
 }
 
 impl Coding {
+    /// The lowest and the highest code.
+    pub fn range(self) -> [i64; 2] {
+        let least = if self.signed { -(1 << (self.bits - 1)) } else { 0 };
+        [least, least + (1 << self.bits) - 1]
+    }
+
     /// What is left of `code` in these bits.
     pub fn wrapped(self, code: i64) -> i64 {
         let unused = i64::BITS - self.bits;
@@ -220,6 +226,8 @@ ports! { width;
         SetCommitted: FLAG,
         /// Beats sent less beats observed, before the marked one.
         Backlog: signed(Format::new(DELAY_BITS, 0)),
+        /// The host wants a recording, and no update.
+        Capturing: FLAG,
         /// The recording is still being made, so that the host can still drop it.
         Unfinished: FLAG,
         /// It was cut short.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Arithmetic, Learning};
+use super::{Arithmetic, Clocks, Learning, PowerGuard};
 use crate::Error;
 use crate::check::{check_range, limits};
 
@@ -49,6 +49,26 @@ pub struct Hardware {
     /// `pwdpd calibrate --through` computes them.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub equaliser: Vec<[f64; 2]>,
+    /// Whether the registers and the observation have clocks of their own.
+    #[serde(skip_serializing_if = "is_default")]
+    pub clocks: Clocks,
+    /// Adds the output `irq`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub interrupt: bool,
+    /// Adds the input `hold`. While it is high the engine does not record.
+    #[serde(skip_serializing_if = "is_default")]
+    pub hold_input: bool,
+    /// Bits of `tuser` that pass from the input to the output with their beat, up to 256.
+    #[serde(skip_serializing_if = "is_default")]
+    pub user_bits: usize,
+    /// Mutes or bypasses the output if its mean power is too high. It takes two multipliers for each sample a clock.
+    #[serde(skip_serializing_if = "is_default")]
+    pub power_guard: Option<PowerGuard>,
+}
+
+/// The `DESIGN` register is the hash of `predistorter.json`, so later keys stay out of that until they are used.
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
 }
 
 /// The way from the core's output, through the amplifier, to its observation port.
@@ -183,6 +203,11 @@ impl Default for Hardware {
             longest_delay: None,
             feedback: Feedback::default(),
             equaliser: Vec::new(),
+            clocks: Clocks::Shared,
+            interrupt: false,
+            hold_input: false,
+            user_bits: 0,
+            power_guard: None,
         }
     }
 }
@@ -206,6 +231,8 @@ impl Hardware {
         check_range("hardware.correlators", self.correlators.unwrap_or(1), 1..=limits::ENGINE_TERMS)?;
         check_range("hardware.longest_block", self.longest_block.unwrap_or(256), 256..=limits::ENGINE_BLOCK)?;
         check_range("hardware.longest_delay", self.longest_delay.unwrap_or(0), 0..=limits::LOOP_DELAY)?;
+        check_range("hardware.user_bits", self.user_bits, 0..=256)?;
+        self.power_guard.iter().try_for_each(PowerGuard::validate)?;
         self.feedback.validate()?;
         check_equaliser(&self.equaliser)?;
         self.formats.validate()

@@ -4,6 +4,7 @@
 
 mod basis;
 mod hardware;
+mod integration;
 mod learning;
 mod regions;
 
@@ -11,5 +12,6 @@ pub use basis::{Basis, Family};
 #[cfg_attr(doc, doc(hidden))]
 pub use hardware::check_equaliser;
 pub use hardware::{Datapath, Feedback, FormatChoice, FormatChoices, Hardware, Multiplier, Rounding, WordLengths};
+pub use integration::{Clocks, GuardAction, PowerGuard};
 pub use learning::{Arithmetic, Learning, Rule, TargetGain};
 pub use regions::{RegionMethod, Regions};

@@ -7,7 +7,9 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use pwdpd_model::envelopes::Shape;
 use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Term, WeightedTerm};
-use pwdpd_model::settings::{Datapath, FormatChoice, Hardware, Learning, Multiplier, Rounding};
+use pwdpd_model::settings::{
+    Clocks, Datapath, FormatChoice, GuardAction, Hardware, Learning, Multiplier, PowerGuard, Rounding,
+};
 use pwdpd_model::word_lengths::Linearity;
 use pwdpd_model::{Brief, Code, Predistorter, Sample};
 
@@ -102,6 +104,25 @@ fn format(bits: std::ops::RangeInclusive<u32>, has_range: bool) -> impl Strategy
     )
 }
 
+/// The keys that fit a core into a design.
+fn integration() -> impl Strategy<Value = Hardware> {
+    let sometimes = || prop::bool::weighted(0.35);
+    let guard = weighted(0.3, (6u32..=9, -30.0..0.0, select(&[GuardAction::Mute, GuardAction::Bypass])));
+    (sometimes(), sometimes(), sometimes(), weighted(0.3, 1usize..=70), guard).prop_map(
+        |(separate, interrupt, hold, user_bits, guard)| {
+            let mut hardware = Hardware::default();
+            hardware.clocks = if separate { Clocks::Separate } else { Clocks::Shared };
+            (hardware.interrupt, hardware.hold_input, hardware.user_bits) = (interrupt, hold, user_bits.unwrap_or(0));
+            hardware.power_guard = guard.map(|(window_bits, limit_dbfs, action)| {
+                let mut guard = PowerGuard::default();
+                (guard.window, guard.limit_dbfs, guard.action) = (1 << window_bits, limit_dbfs, action);
+                guard
+            });
+            hardware
+        },
+    )
+}
+
 fn hardware() -> impl Strategy<Value = Hardware> {
     let ports = (weighted(0.4, 6u32..=16), format(6..=16, false));
     let inner = (
@@ -116,9 +137,8 @@ fn hardware() -> impl Strategy<Value = Hardware> {
     let ripple = weighted(0.3, (0usize..=2, -0.05..0.05));
     let engine = (weighted(0.6, 1usize..=8), 256usize..2600, weighted(0.6, 0usize..300), ripple);
     let shape = (select(&[1, 1, 1, 2, 2, 4, 8, 16]), select(&[Datapath::Polynomial, Datapath::Table]), 2u32..=5);
-    (ports, inner, rounding(), multiplier, sets, engine, shape).prop_map(
-        |(ports, inner, rounding, multiplier, sets, engine, shape)| {
-            let mut hardware = Hardware::default();
+    (ports, inner, rounding(), multiplier, sets, engine, shape, integration()).prop_map(
+        |(ports, inner, rounding, multiplier, sets, engine, shape, mut hardware)| {
             (hardware.rounding, hardware.multiplier) = (rounding, multiplier);
             (hardware.coefficient_sets, hardware.correlators, hardware.longest_block) =
                 (sets, engine.0, Some(engine.1));

@@ -8,7 +8,8 @@ module <( core.name )>_cast #(
     parameter PAD      = 0,   // zeros to append
     parameter DROP     = 2,   // low bits to round away
     parameter OUT_BITS = 16,
-    parameter ROUNDING = 2    // 0: floor; 1: nearest, ties up; 2: nearest, ties to even
+    parameter NEAREST  = 1,   // 0 rounds down
+    parameter TIES_TO_EVEN = 1  // 0 rounds them up
 ) (
     input  wire                      clk,
     input  wire [PARTS*IN_BITS-1:0]  in,
@@ -19,10 +20,10 @@ module <( core.name )>_cast #(
     // One bit more than either side needs, so that rounding up cannot wrap.
     localparam WIDE = (IN_BITS + PAD > DROP + OUT_BITS ? IN_BITS + PAD : DROP + OUT_BITS) + 1;
     localparam KEPT = WIDE - DROP;
-    localparam TIES_TO_EVEN = ROUNDING == 2 && DROP > 0;
+    localparam HAS_EVEN_TIES = NEAREST && TIES_TO_EVEN && DROP > 0;
     localparam [WIDE-1:0] ZERO = 0, ONE = 1;
-    localparam [WIDE-1:0] HALF = ONE << DROP >> 1;
-    localparam [WIDE-1:0] BIAS = ROUNDING == 0 ? ZERO : TIES_TO_EVEN ? HALF - ONE : HALF;
+    localparam [WIDE-1:0] HALF = (ONE << DROP) >> 1;
+    localparam [WIDE-1:0] BIAS = HAS_EVEN_TIES ? HALF - ONE : NEAREST ? HALF : ZERO;
 
     wire [PARTS-1:0] overflows;
 
@@ -31,7 +32,7 @@ module <( core.name )>_cast #(
         for (part = 0; part < PARTS; part = part + 1) begin : g_part
             wire [IN_BITS-1:0] value   = in[part*IN_BITS +: IN_BITS];
             wire [WIDE-1:0]    widened = {{(WIDE-IN_BITS){value[IN_BITS-1]}}, value} << PAD;
-            wire               tie_up  = TIES_TO_EVEN && widened[DROP];
+            wire               tie_up  = HAS_EVEN_TIES && widened[DROP];
             /* verilator lint_off UNUSEDSIGNAL */
             wire [WIDE-1:0]    biased  = widened + BIAS + {ZERO[WIDE-1:1], tie_up};
             /* verilator lint_on UNUSEDSIGNAL */

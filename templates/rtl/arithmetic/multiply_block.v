@@ -12,9 +12,9 @@ module <( core.name )>_multiply_block #(
     input  wire signed [B_BITS-1:0] b,
     output reg  signed [BITS-1:0]   product
 );
-
-    // A register that is merged with a twin elsewhere cannot be placed beside its multiplier. The power-up value
-    // tells these from the stages of delay lines, and `keep` from those of other multipliers.
+<% if core.multiplier == Multiplier::M18x18 %>
+    // The open ECP5 tools leave these registers outside the block, and one that is merged with a twin elsewhere cannot
+    // be placed beside it. The power-up value tells them from the stages of delay lines, and `keep` from other multipliers'.
     reg signed [A_BITS-1:0] a_s1 = 0;
     reg signed [B_BITS-1:0] b_s1 = 0;
 
@@ -22,6 +22,16 @@ module <( core.name )>_multiply_block #(
     (* keep *) always @(posedge clk) b_s1 <= b;
 
     always @(posedge clk) product <= a_s1 * b_s1;
+<%- else %>
+    reg signed [A_BITS-1:0] a_s1;
+    reg signed [B_BITS-1:0] b_s1;
+
+    always @(posedge clk) begin
+        a_s1    <= a;
+        b_s1    <= b;
+        product <= a_s1 * b_s1;
+    end
+<%- endif %>
 
 endmodule
 

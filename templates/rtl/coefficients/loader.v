@@ -8,6 +8,7 @@
 module <( core.name )>_loader #(
     parameter REGION_BITS = <( core.region_bits )>,
     parameter TERM_BITS   = <( core.term_bits )>,
+    parameter WORD_BITS   = <( WORD_BITS )>,
     parameter BITS        = <( core.correction().load.to.bits )>
 ) (
     input  wire                             clk,
@@ -15,7 +16,7 @@ module <( core.name )>_loader #(
     input  wire                             start,
     output wire                             busy,
     output wire [REGION_BITS+TERM_BITS-1:0] index_s0,
-    input  wire [63:0]                      word_s3,
+    input  wire [2*WORD_BITS-1:0]                      word_s3,
 
 <%- if let Some(tables) = core.tables() %>
     input  wire [<( core.bank_bits )>-1:0]             bank,
@@ -27,7 +28,9 @@ module <( core.name )>_loader #(
     output reg  [2*BITS-1:0]      load_coefficient
 );
 
-    reg  [5:1]                       valid = 5'd0;
+    localparam ROUNDED = <( 3 + latency::CAST )>;  // the stage at which a coefficient is ready
+
+    reg  [ROUNDED:1]                 valid = 0;
     wire [REGION_BITS+TERM_BITS-1:0] index_s5;
     wire [2*BITS-1:0]                coefficient_s5;
     wire                             unused_saturated;
@@ -35,13 +38,16 @@ module <( core.name )>_loader #(
     wire [REGION_BITS+TERM_BITS-1:0] walk_index;
 
     <( core.name )>_walk walk (.clk(clk), .resetn(resetn), .start(start), .valid(walking), .index(walk_index));
-    <( core.name )>_delay #(.BITS(REGION_BITS + TERM_BITS), .CLOCKS(5)) delay_index (.clk(clk), .in(walk_index), .out(index_s5));
+    <( core.name )>_delay #(.BITS(REGION_BITS + TERM_BITS), .CLOCKS(ROUNDED)) delay_index (.clk(clk), .in(walk_index), .out(index_s5));
     <( core.name )>_cast #(<% call m::cast(core.correction().load, 2) %>)
         round_word (.clk(clk), .in(word_s3), .out(coefficient_s5), .saturated(unused_saturated));
 
     always @(posedge clk) begin
-        {load_valid, valid} <= resetn ? {valid, walking} : 6'd0;
-        {load_region, load_term, load_coefficient} <= {index_s5, coefficient_s5};
+        valid            <= resetn ? {valid[ROUNDED-1:1], walking} : {ROUNDED{1'b0}};
+        load_valid       <= resetn && valid[ROUNDED];
+        load_region      <= index_s5[TERM_BITS +: REGION_BITS];
+        load_term        <= index_s5[0 +: TERM_BITS];
+        load_coefficient <= coefficient_s5;
     end
 <% if let Some(tables) = core.tables() %>
     wire                             building, table_valid;

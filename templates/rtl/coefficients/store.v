@@ -8,10 +8,11 @@
 <% call m::preamble() %>
 
 module <( core.name )>_store #(
+    parameter BITS       = <( 2 * WORD_BITS )>,  // of a word
     parameter SETS       = <( core.sets )>,
     parameter SET_BITS   = <( core.set_bits )>,
     parameter BANK_BITS  = <( core.bank_bits )>,
-    parameter INDEX_BITS = <( core.region_bits )> + <( core.term_bits )>  // {region, term}
+    parameter INDEX_BITS = <( core.region_bits + core.term_bits )>  // {region, term}
 ) (
     input  wire clk,
     input  wire resetn,
@@ -19,20 +20,21 @@ module <( core.name )>_store #(
     // Only while not busy. `word` follows `read_index` by 3 clocks.
     input  wire [SET_BITS-1:0]   set,
     input  wire [INDEX_BITS-1:0] read_index,
-    output wire [63:0]           word,
+    output wire [BITS-1:0]           word,
     input  wire                  write,
     input  wire [INDEX_BITS-1:0] write_index,
-    input  wire [63:0]           new_word,
+    input  wire [BITS-1:0]           new_word,
     input  wire                  commit,     // the staged words
     input  wire                  unity,      // zeros
 <%- if core.engine.is_some() %>
     input  wire                  publish,    // the staged words, which do not count as good yet
     input  wire                  roll_back,  // the good words
     input  wire                  keep,       // `old_word` is good
-    input  wire [63:0]           old_word,
-    output wire [63:0]           committed_word,  // like `word`, but as the host or a reset left it
+    input  wire [BITS-1:0]           old_word,
+    output wire [BITS-1:0]           committed_word,  // like `word`, but as the host or a reset left it
 <%- endif %>
 
+    output wire                      empty,  // the memories did not get their power-up contents
     output reg                       busy,
     output reg                       restoring,
     output reg  [SETS*BANK_BITS-1:0] live_banks,
@@ -44,63 +46,92 @@ module <( core.name )>_store #(
 );
 
     // Clocks for the last word of a walk to land, and for the last beat to stop reading the old bank.
-    localparam [7:0] LANDING = <( schedule::LANDING_CLOCKS )>, DRAINING = <( core.schedule.modulate )>;
+    localparam TIMER_BITS = 8;
+    localparam [TIMER_BITS-1:0] LANDING = <( schedule::LANDING_CLOCKS )>, DRAINING = <( core.schedule.modulate )>;
+    localparam [SET_BITS-1:0]   LAST_SET = <( core.last_set() )>;
     localparam [1:0] IDLE = 0, COPY = 1, LOAD = 2, DRAIN = 3;
     localparam [1:0] LEARNED = 0, ZEROS = 1<% if core.engine.is_some() %>, STAGED = 2, GOOD = 3<% endif %>;
 
-    reg [1:0]          state, source;
-    reg [SET_BITS-1:0] busy_set;
-    reg [7:0]          timer;
-    reg                copy = 1'b0;
+    reg [1:0]            state, source;
+    reg [SET_BITS-1:0]   busy_set;
+    reg [TIMER_BITS-1:0] timer;
+    reg                  copy = 1'b0;
     // Survives a reset, to say whether the memories still hold what they powered up with.
-    reg                changed = 1'b0;
-    integer            each;
+    reg                  changed = 1'b0;
+    integer              each;
 
     wire                  copying;
     wire [INDEX_BITS-1:0] copy_index;
     reg                   working, due;  // due: the state's work has landed
+<% if core.engine.is_some() %>
+    // The host's words are copied too, so that a roll-back can find them.
+    wire       must_copy = unity || commit || roll_back;
+    wire       must_load = publish;
+    wire [1:0] to_copy   = roll_back ? GOOD : commit ? STAGED : ZEROS;
+<%- else %>
+    wire       must_copy = unity;
+    wire       must_load = commit;
+    wire [1:0] to_copy   = ZEROS;
+<%- endif %>
 
     <( core.name )>_walk walk (.clk(clk), .resetn(resetn), .start(copy), .valid(copying), .index(copy_index));
 
     always @(posedge clk) begin
-        {copy, load} <= 2'b00;
+        copy    <= 1'b0;
+        load    <= 1'b0;
         working <= copy || copying || load || loading;
         due     <= timer == 1 && !working;
         if (timer != 0) timer <= timer - 1'b1;
-        if (working) timer <= LANDING - 8'd1;
+        if (working) timer <= LANDING - 1'b1;
         if (resetn && (write || busy)) changed <= 1'b1;
 
-        if (state == IDLE) begin
-            busy_set <= set;
-            if (unity) {state, source, copy, busy} <= {COPY, ZEROS, 2'b11};
-<%- if core.engine.is_some() %>
-            if (commit) {state, source, copy, busy} <= {COPY, STAGED, 2'b11};
-            if (roll_back) {state, source, copy, busy} <= {COPY, GOOD, 2'b11};
-            if (publish) {state, load, busy} <= {LOAD, 2'b11};
-<%- else %>
-            if (commit) {state, load, busy} <= {LOAD, 2'b11};
-<%- endif %>
-        end else if (due) begin
-            case (state)
-                COPY: {state, load} <= {LOAD, 1'b1};
-                LOAD: begin
-                    {state, timer} <= {DRAIN, DRAINING};
-                    for (each = 0; each < SETS; each = each + 1)
-                        if (busy_set == each[SET_BITS-1:0] && !restoring)
-                            {live_banks[each*BANK_BITS +: BANK_BITS], idle_bank} <= {idle_bank, live_banks[each*BANK_BITS +: BANK_BITS]};
+        case (state)
+            IDLE: begin
+                busy_set <= set;
+                source   <= to_copy;
+                copy     <= must_copy;
+                load     <= must_load;
+                busy     <= must_copy || must_load;
+                state    <= must_copy ? COPY : must_load ? LOAD : IDLE;
+            end
+            COPY: if (due) begin
+                load  <= 1'b1;
+                state <= LOAD;
+            end
+            LOAD: if (due) begin
+                timer <= DRAINING;
+                state <= DRAIN;
+                for (each = 0; each < SETS; each = each + 1)
+                    if (busy_set == each[SET_BITS-1:0] && !restoring) begin
+                        live_banks[each*BANK_BITS +: BANK_BITS] <= idle_bank;
+                        idle_bank <= live_banks[each*BANK_BITS +: BANK_BITS];
+                    end
+            end
+            DRAIN: if (due) begin
+                if (restoring) idle_bank <= idle_bank + 1'b1;
+                if (restoring && busy_set != LAST_SET) begin
+                    busy_set <= busy_set + 1'b1;
+                    copy     <= 1'b1;
+                    state    <= COPY;
+                end else begin
+                    busy      <= 1'b0;
+                    restoring <= 1'b0;
+                    state     <= IDLE;
                 end
-                default: begin
-                    if (restoring) idle_bank <= idle_bank + 1'b1;
-                    if (restoring && busy_set != <( core.last_set() )>) {state, copy, busy_set} <= {COPY, 1'b1, busy_set + 1'b1};
-                    else {state, busy, restoring} <= {IDLE, 2'b00};
-                end
-            endcase
-        end
+            end
+        endcase
 
         if (!resetn) begin
-            {state, source, load}   <= {changed ? COPY : IDLE, LEARNED, 1'b0};
-            {copy, busy, restoring} <= {3{changed}};
-            {busy_set, timer, working, due} <= 0;
+            state     <= changed ? COPY : IDLE;
+            source    <= LEARNED;
+            copy      <= changed;
+            busy      <= changed;
+            restoring <= changed;
+            load      <= 1'b0;
+            working   <= 1'b0;
+            due       <= 1'b0;
+            busy_set  <= 0;
+            timer     <= 0;
             idle_bank <= changed ? {BANK_BITS{1'b0}} : SETS[BANK_BITS-1:0];
             for (each = 0; each < SETS; each = each + 1) live_banks[each*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
         end
@@ -108,16 +139,20 @@ module <( core.name )>_store #(
 
     // ---- The memories. A suffix _sN means N clocks after the index ----
 
+    localparam [BITS-1:0] NOTHING = 0;
+
     reg  [SET_BITS+INDEX_BITS-1:0] address_s1, write_address;
     wire [SET_BITS+INDEX_BITS-1:0] address_s3;
     reg  [3:1]  copying_q = 3'd0;
     reg         write_staged = 1'b0;
-    reg  [63:0] staged_data;
-    wire [63:0] learned_s3;
+    reg  [BITS-1:0] staged_data;
+    wire [BITS-1:0] learned_s3;
+
+    wire [INDEX_BITS-1:0] learned_index_s1;
 
     <( core.name )>_words learned (
-        .clk(clk), .write(1'b0), .write_address(address_s1), .write_data(64'd0),
-        .address({{SET_BITS{1'b0}}, address_s1[INDEX_BITS-1:0]}), .data(learned_s3)
+        .clk(clk), .write(1'b0), .write_address(address_s1), .write_data(NOTHING),
+        .address({{SET_BITS{1'b0}}, learned_index_s1}), .data(learned_s3)
     );
     <( core.name )>_words #(.SETS(SETS)) staged (
         .clk(clk), .write(write_staged), .write_address(write_address), .write_data(staged_data),
@@ -127,9 +162,9 @@ module <( core.name )>_store #(
 <%- if core.engine.is_some() %>
 
     reg         write_good = 1'b0, write_committed = 1'b0;
-    reg  [63:0] good_data;
-    wire [63:0] good_s3;
-    wire [63:0] copied_s3 = source == LEARNED ? learned_s3 : source == STAGED ? word : source == GOOD ? good_s3 : 64'd0;
+    reg  [BITS-1:0] good_data;
+    wire [BITS-1:0] good_s3;
+    wire [BITS-1:0] copied_s3 = source == LEARNED ? learned_s3 : source == STAGED ? word : source == GOOD ? good_s3 : NOTHING;
 
     <( core.name )>_words #(.SETS(SETS)) good (
         .clk(clk), .write(write_good), .write_address(write_address), .write_data(good_data),
@@ -141,7 +176,7 @@ module <( core.name )>_store #(
     );
 <%- else %>
 
-    wire [63:0] copied_s3 = source == LEARNED ? learned_s3 : 64'd0;
+    wire [BITS-1:0] copied_s3 = source == LEARNED ? learned_s3 : NOTHING;
 <%- endif %>
 
     always @(posedge clk) begin
@@ -157,6 +192,30 @@ module <( core.name )>_store #(
         write_committed <= resetn && copying_q[3] && source != GOOD;
 <%- endif %>
     end
+<%- if let Some(telltale) = core.telltale_word() %>
+
+    // ---- As a reset ends, one learned word is read and compared ----
+
+    localparam [INDEX_BITS-1:0] TELLTALE_INDEX = <( telltale.address )>;
+    localparam [BITS-1:0]       TELLTALE = <( 2 * WORD_BITS )>'h<( "{:08x}_{:08x}"|format(telltale.value.im, telltale.value.re) )>;
+
+    reg [3:1] checking;
+    reg       found;
+
+    assign learned_index_s1 = checking[1] ? TELLTALE_INDEX : address_s1[INDEX_BITS-1:0];
+    assign empty            = !found;
+
+    always @(posedge clk) begin
+        checking <= {checking[2:1], !resetn};
+        if (checking[3]) found <= 1'b0;
+        if (checking[3] && learned_s3 == TELLTALE) found <= 1'b1;
+    end
+<%- else %>
+
+    // Every learned word is zero, so there is nothing to lose.
+    assign learned_index_s1 = address_s1[INDEX_BITS-1:0];
+    assign empty            = 1'b0;
+<%- endif %>
 
 endmodule
 

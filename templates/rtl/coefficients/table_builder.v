@@ -9,8 +9,7 @@ module <( core.name )>_table_builder #(
     parameter TERM_BITS     = <( core.term_bits )>,
     parameter NUMBER_BITS   = <( tables.number_bits )>,
     parameter INDEX_BITS    = <( tables.plan.index_bits )>,
-    parameter BITS          = <( tables.plan.entry.to.bits )>,
-    parameter SHAPES        = "rtl/<( core.name )>_shapes.mem"
+    parameter BITS          = <( tables.plan.entry.to.bits )>
 ) (
     input  wire                             clk,
     input  wire                             resetn,
@@ -33,6 +32,9 @@ module <( core.name )>_table_builder #(
     localparam ROM_BITS         = <( tables.shape_address_bits )>;
     localparam LEVELS           = <( tables.multiplier_levels )>;
     localparam PLACE_BITS       = NUMBER_BITS + REGION_BITS + INDEX_BITS + 1;
+    localparam LAST_TABLE       = <( tables.last_number() )>, LAST_REGION = <( core.last_region() )>;
+    // The stages at which a step's operands, its product and the rounded entry are ready.
+    localparam OPERANDS = 6, PRODUCT = OPERANDS + LEVELS, ENTRY = PRODUCT + <( 1 + latency::CAST )>;
     // A step is one term of one table. Bit N says that step N is its table's last.
     localparam [(1<<STEP_BITS)-1:0] LAST_OF_TABLE = <( tables.step_slots() )>'b<( tables.last_steps() )>;
 
@@ -49,19 +51,30 @@ module <( core.name )>_table_builder #(
     always @(posedge clk) begin
         first_s0 <= last_s0;
         step     <= step + 1'b1;
-        if (last_s0 && !point[INDEX_BITS]) {step, point} <= {first_step, point + 1'b1};
+        if (last_s0 && !point[INDEX_BITS]) begin
+            step  <= first_step;
+            point <= point + 1'b1;
+        end
         if (last_s0 && point[INDEX_BITS]) begin
-            {first_step, number} <= {step + 1'b1, number + 1'b1};
-            point <= 0;
-            if (number == <( tables.last_number() )>) begin
-                {step, first_step, number} <= 0;
-                region <= region + 1'b1;
-                if (region == <( core.last_region() )>) running <= 1'b0;
+            first_step <= step + 1'b1;
+            number     <= number + 1'b1;
+            point      <= 0;
+            if (number == LAST_TABLE) begin
+                step       <= 0;
+                first_step <= 0;
+                number     <= 0;
+                region     <= region + 1'b1;
+                if (region == LAST_REGION) running <= 1'b0;
             end
         end
         if (!running) begin
-            {step, first_step, point, number, region} <= 0;
-            {running, first_s0} <= {start, 1'b1};
+            step       <= 0;
+            first_step <= 0;
+            point      <= 0;
+            number     <= 0;
+            region     <= 0;
+            first_s0   <= 1'b1;
+            running    <= start;
         end
         if (!resetn) running <= 1'b0;
     end
@@ -71,8 +84,6 @@ module <( core.name )>_table_builder #(
     (* rom_style = "block" *)
     reg [SHAPE_BITS-1:0] shapes [0:<( tables.shape_entries() )>-1];
 
-    initial $readmemh(SHAPES, shapes);
-
     reg  [ROM_BITS-1:0]   shape_start_s1, point_s1, shape_address_s2;
     wire [ROM_BITS-1:0]   shape_address_s4;
     reg  [SHAPE_BITS-1:0] shape_s5, shape_s6;
@@ -80,7 +91,10 @@ module <( core.name )>_table_builder #(
     always @(posedge clk) begin
         case (step)
 <%- for step in tables.steps %>
-            <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: {index_s1, shape_start_s1} <= {region, <( core.term_bits )>'d<( step.term )>, <( tables.shape_address_bits )>'d<( step.shape_start )>};  // <( step.meaning )>
+            <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: begin  // <( step.meaning )>
+                index_s1       <= {region, <( core.term_bits )>'d<( step.term )>};
+                shape_start_s1 <= <( step.shape_start )>;
+            end
 <%- endfor %>
         endcase
         point_s1         <= 0;
@@ -99,7 +113,7 @@ module <( core.name )>_table_builder #(
     reg  [SUM_BITS-1:0]   re, im;
     wire [2*BITS-1:0]     entry;
     reg  [2*BITS-1:0]     previous;
-    reg  [LEVELS+9:1]     finished = 0;  // bit N: the last step of an entry is at stage N
+    reg  [ENTRY:1]     finished = 0;  // bit N: the last step of an entry is at stage N
     wire                  first, unused_saturated;
     wire [NUMBER_BITS-1:0] entry_number;
     wire [REGION_BITS-1:0] entry_region;
@@ -109,20 +123,22 @@ module <( core.name )>_table_builder #(
         .clk(clk), .value(coefficient_s6), .factor(shape_s6), .start({(2*(COEFFICIENT_BITS+SHAPE_BITS)){1'b0}}), .result(product)
     );
     <( core.name )>_align #(.IN_BITS(COEFFICIENT_BITS + SHAPE_BITS + 1), .OUT_BITS(SUM_BITS)) widen (.in(product), .out(addend));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(LEVELS + 6)) delay_first (.clk(clk), .in(first_s0), .out(first));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(PRODUCT)) delay_first (.clk(clk), .in(first_s0), .out(first));
     <( core.name )>_cast #(<% call m::cast(tables.plan.entry, 2) %>)
         round_entry (.clk(clk), .in({im, re}), .out(entry), .saturated(unused_saturated));
-    <( core.name )>_delay #(.BITS(PLACE_BITS), .CLOCKS(LEVELS + 9))
+    <( core.name )>_delay #(.BITS(PLACE_BITS), .CLOCKS(ENTRY))
         delay_place (.clk(clk), .in({number, region, point}), .out({entry_number, entry_region, entry_point}));
 
     always @(posedge clk) begin
         re <= (first ? {SUM_BITS{1'b0}} : re) + addend[0 +: SUM_BITS];
         im <= (first ? {SUM_BITS{1'b0}} : im) + addend[SUM_BITS +: SUM_BITS];
 
-        finished    <= resetn ? {finished[LEVELS+8:1], running && last_s0} : 0;
-        table_valid <= resetn && finished[LEVELS+9] && entry_point != 0;
-        if (finished[LEVELS+9]) previous <= entry;
-        {table_number, table_region, table_index} <= {entry_number, entry_region, entry_point[INDEX_BITS-1:0] - 1'b1};
+        finished    <= resetn ? {finished[ENTRY-1:1], running && last_s0} : 0;
+        table_valid <= resetn && finished[ENTRY] && entry_point != 0;
+        if (finished[ENTRY]) previous <= entry;
+        table_number <= entry_number;
+        table_region <= entry_region;
+        table_index  <= entry_point[INDEX_BITS-1:0] - 1'b1;
         table_word <= {{entry[2*BITS-1], entry[BITS +: BITS]} - {previous[2*BITS-1], previous[BITS +: BITS]},
                        {entry[BITS-1], entry[0 +: BITS]} - {previous[BITS-1], previous[0 +: BITS]}, previous};
     end
@@ -132,6 +148,14 @@ module <( core.name )>_table_builder #(
     always @(posedge clk) draining <= resetn && (running || finished != 0);
 
     assign busy = start || running || draining;
+
+    // ---- Each envelope at each point ----
+
+    initial begin
+<%- for shape in tables.shapes() %>
+        shapes[<( loop.index0 )>] = <( shape.bits )>'h<( shape.hex )>;
+<%- endfor %>
+    end
 
 endmodule
 

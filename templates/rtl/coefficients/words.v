@@ -1,12 +1,13 @@
 <%- import "macros.v" as m -%>
-// A memory of 64-bit coefficient words, {imaginary, real}, each <( core.correction().load.from )>. It powers up with the learned ones.
+// A memory of coefficient words, {imaginary, real}, each <( core.correction().load.from )>. It powers up with the learned ones.
 //
 // Read latency: 2. An entry that is read in the clock that writes it is undefined.
 <% call m::preamble() %>
 
 module <( core.name )>_words #(
+    parameter BITS         = <( 2 * WORD_BITS )>,
     parameter SETS         = 1,
-    parameter INDEX_BITS   = <( core.region_bits )> + <( core.term_bits )>,
+    parameter INDEX_BITS   = <( core.region_bits + core.term_bits )>,
     parameter ADDRESS_BITS = <( core.set_bits )> + INDEX_BITS  // {set, region, term}
 ) (
     input  wire                    clk,
@@ -15,15 +16,15 @@ module <( core.name )>_words #(
     input  wire [ADDRESS_BITS-1:0] write_address,
     input  wire [ADDRESS_BITS-1:0] address,
     /* verilator lint_on UNUSEDSIGNAL */
-    input  wire [63:0]             write_data,
-    output reg  [63:0]             data
+    input  wire [BITS-1:0]             write_data,
+    output reg  [BITS-1:0]             data
 );
 
     localparam USED_BITS = $clog2(SETS) + INDEX_BITS;
 
-    (* ram_style = "block", no_rw_check *)
-    reg [63:0] memory [0:(SETS<<INDEX_BITS)-1];
-    reg [63:0] data_s1;
+    <% call m::block_ram() %>
+    reg [BITS-1:0] memory [0:(SETS<<INDEX_BITS)-1];
+    reg [BITS-1:0] data_s1;
     integer    base;
 
     always @(posedge clk) begin
@@ -33,9 +34,9 @@ module <( core.name )>_words #(
     end
 
     initial
-        for (base = 0; base < SETS << INDEX_BITS; base = base + (1 << INDEX_BITS)) begin
+        for (base = 0; base < (SETS << INDEX_BITS); base = base + (1 << INDEX_BITS)) begin
 <%- for word in core.words() %>
-            memory[base+<( word.address )>] = 64'h<( "{:08x}_{:08x}"|format(word.value.im, word.value.re) )>;  // region <( word.region )>, <( word.term )>
+            memory[base<% if word.address > 0 %>+<( word.address )><% endif %>] = 64'h<( "{:08x}_{:08x}"|format(word.value.im, word.value.re) )>;  // region <( word.region )>, <( word.term )>
 <%- endfor %>
         end
 

@@ -1,138 +1,220 @@
 <%- import "macros.v" as m -%>
+<%- import "decoder.v" as d -%>
+<%- let guard = core.hardware().power_guard -%>
 // The registers of the main path. README.md describes each.
 <% call m::preamble() %>
 
 module <( core.name )>_registers #(
-    parameter LANES       = <( core.lanes )>,
-    parameter SET_BITS    = <( core.set_bits )>,
-    parameter BANK_BITS   = <( core.bank_bits )>,
-    parameter REGION_BITS = <( core.region_bits )>,
-    parameter TERM_BITS   = <( core.term_bits )>
+    parameter ADDRESS_BITS = <( registers::ADDRESS_BITS )>,
+    parameter LANES        = <( core.lanes )>,
+    parameter WORD_BITS    = <( WORD_BITS )>,  // of each part
+    parameter SET_BITS     = <( core.set_bits )>,
+    parameter BANK_BITS    = <( core.bank_bits )>,
+<%- if !core.edges.is_empty() %>
+    parameter EDGES        = <( core.edges.len() )>,
+    parameter EDGE_BITS    = <( core.power_bits )>,
+<%- endif %>
+    parameter REGION_BITS  = <( core.region_bits )>,
+    parameter TERM_BITS    = <( core.term_bits )>
 ) (
-    input  wire        clk,
-    input  wire        resetn,
+    input  wire clk,
+    input  wire resetn,
 
-    input  wire [<( registers::ADDRESS_BITS )>-1:0] address,
-    input  wire        write,
+    input  wire [ADDRESS_BITS-1:0] address,
+    input  wire write,
     input  wire [31:0] write_data,
     output reg  [31:0] read_data,
-    output reg         readable,
-    output reg         writable,
+    output reg  readable,
+    output reg  writable,
+<%- if core.hardware().interrupt %>
 
-    output reg                    bypass,
-    output reg  [SET_BITS-1:0]    live_set,
+    input  wire [31:0] causes,  // in the bits of IRQ_STATUS, but for those that arise here
+    output reg  launch_irq = 1'b0,  // named for the constraints, since another clock may sample it
+<%- endif %>
+<%- if guard.is_some() %>
+
+    output reg  guard_mutes,
+    output reg  [31:0] guard_limit,
+    output wire guard_restart,
+    output wire guard_clear,
+    input  wire guard_tripped,
+    input  wire [31:0] guard_power,
+<%- endif %>
+
+    output reg  bypass,
+    output reg  [SET_BITS-1:0] live_set,
 <%- if core.sets > 1 %>
-    output reg                    set_from_tuser,
+    output reg  set_from_tuser,
 <%- endif %>
-    output reg                    commit = 1'b0,
-    output reg                    unity = 1'b0,
-    input  wire                   busy,
-    input  wire [BANK_BITS-1:0]   live_bank,
-    input  wire [LANES-1:0]       saturated,  // one bit for each valid output sample
+    output wire commit,
+    output wire unity,
+    input  wire busy,
+    input  wire empty,
+    input  wire [BANK_BITS-1:0] live_bank,
+    input  wire [LANES-1:0] saturated,  // one bit for each valid output sample
 <%- if !core.edges.is_empty() %>
-    output reg  [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges,
+    output reg  [EDGES*EDGE_BITS-1:0] edges,
 <%- endif %>
-    output reg  [SET_BITS-1:0]    set,
+    output reg  [SET_BITS-1:0] set,
     output reg  [REGION_BITS-1:0] region,
-    output reg  [TERM_BITS-1:0]   term,
-    output reg                    word_write = 1'b0,
-    output reg  [63:0]            new_word,
-    input  wire [63:0]            stored_word
+    output reg  [TERM_BITS-1:0] term,
+    output wire word_write,
+    output wire [2*WORD_BITS-1:0] new_word,
+    input  wire [2*WORD_BITS-1:0] stored_word
 );
-<% for register in chain.registers %>
-    localparam [<( registers::ADDRESS_BITS )>-1:0] <( "{:<12}"|format(register.name) )> = 'h<( "{:03x}"|format(register.offset) )>;
+
+    <% call d::decode(chain.registers) %>
+
+    // The lowest bit of each field.
+    localparam BYPASS = <( registers::BYPASS.lsb )><% if core.sets > 1 %>, SET_FROM_TUSER = <( registers::SET_FROM_TUSER.lsb )><% endif %>;  // in CONTROL
+    localparam COMMIT = <( registers::COMMIT.lsb )>, UNITY = <( registers::UNITY.lsb )>;  // in COMMAND
+    localparam BUSY = <( registers::BUSY.lsb )>, EMPTY = <( registers::EMPTY.lsb )>, BANK = <( registers::BANK.lsb )>;  // in STATUS
+    localparam TERM = <( registers::TERM.lsb )>, REGION = <( registers::REGION.lsb )>, INDEXED_SET = <( registers::INDEXED_SET.lsb )>;  // in COEF_INDEX
+
+    // ---- Settings and coefficients ----
+
+    reg [WORD_BITS-1:0] held_re;
+
+    assign commit     = written[COMMAND] && write_data[COMMIT] && !write_data[UNITY];
+    assign unity      = written[COMMAND] && write_data[UNITY];
+    assign word_write = written[COEF_IM];
+    assign new_word   = {write_data, held_re};
+
+    always @(posedge clk) begin
+        if (written[CONTROL]) bypass <= write_data[BYPASS];
+<%- if core.sets > 1 %>
+        if (written[CONTROL]) set_from_tuser <= write_data[SET_FROM_TUSER];
+<%- endif %>
+        if (written[SET]) live_set <= write_data[0 +: SET_BITS];
+        if (written[COEF_RE]) held_re <= write_data;
+        if (written[COEF_INDEX]) begin
+            set    <= write_data[INDEXED_SET +: SET_BITS];
+            region <= write_data[REGION +: REGION_BITS];
+            term   <= write_data[TERM +: TERM_BITS];
+        end
+<%- for edge in 0..core.edges.len() %>
+        if (written[EDGE<( edge )>]) edges[<( edge )>*EDGE_BITS +: EDGE_BITS] <= write_data[0 +: EDGE_BITS];
 <%- endfor %>
 
-    // ---- Saturations: the count sticks once it reaches 2^31 ----
+        if (!resetn) begin
+            bypass   <= 1'b0;
+<%- if core.sets > 1 %>
+            set_from_tuser <= 1'b0;
+<%- endif %>
+            live_set <= 0;
+            held_re  <= 0;
+            set      <= 0;
+            region   <= 0;
+            term     <= 0;
+<%- if !core.edges.is_empty() %>
+            edges    <= <% call m::literals(core.edges) %>;
+<%- endif %>
+        end
+    end
 
-    reg [4:0]  newly_saturated;
-    reg [4:0]  count;
+    // ---- Saturations: the count sticks once its top bit is set ----
+
+    localparam COUNT_BITS = $clog2(LANES + 1);
+
+    reg [COUNT_BITS-1:0] count, newly_saturated;
     reg [31:0] saturations;
     integer lane;
 
     always @(*) begin
-        count = 5'd0;
-        for (lane = 0; lane < LANES; lane = lane + 1) count = count + {4'd0, saturated[lane]};
+        count = 0;
+        for (lane = 0; lane < LANES; lane = lane + 1)
+            if (saturated[lane]) count = count + 1'b1;
     end
 
-    // ---- Decoding takes two clocks ----
-
-    reg at_id, at_design, at_control, at_command, at_status, at_saturations, at_set, at_index, at_re, at_im;
-    reg is_set, is_index;  // the value is in range for that register
-<%- if !core.edges.is_empty() %>
-    reg [<( core.edges.len() )>-1:0] at_edge;
-<%- endif %>
-
-    wire at_plain  = at_control || at_saturations;
-    // These belong to the coefficients, which a commit or the engine may be using.
-    wire at_staged = at_command || at_re || at_im<% if !core.edges.is_empty() %> || at_edge != 0<% endif %>;
-
-    wire [31:0] control = <% if core.sets > 1 %>{30'd0, set_from_tuser, bypass}<% else %>{31'd0, bypass}<% endif %>;
-    wire [31:0] status  = {{(24-BANK_BITS){1'b0}}, live_bank, 7'd0, busy};
-    wire [31:0] index   = {{(8-SET_BITS){1'b0}}, set, {(8-REGION_BITS){1'b0}}, region, {(16-TERM_BITS){1'b0}}, term};
-
     always @(posedge clk) begin
-        {at_id, at_design, at_control, at_command} <= {address == ID, address == DESIGN, address == CONTROL, address == COMMAND};
-        {at_status, at_saturations, at_set}        <= {address == STATUS, address == SATURATIONS, address == SET};
-        {at_index, at_re, at_im}                   <= {address == COEF_INDEX, address == COEF_RE, address == COEF_IM};
-<%- for edge in 0..core.edges.len() %>
-        at_edge[<( edge )>] <= address == EDGE<( edge )>;
-<%- endfor %>
-        is_set   <= write_data < <( core.sets )>;
-        is_index <= write_data[15:0] < <( core.correction().terms.len() )> && write_data[23:16] < <( core.correction().regions() )> && write_data[31:24] < <( core.sets )>;
-
-        readable  <= at_re || at_im ? !busy : at_id || at_design || at_status || at_set || at_index || at_plain || at_staged;
-        writable  <= at_plain || (at_set && is_set) || (at_index && is_index) || (at_staged && !busy);
-        read_data <= {32{at_id}} & 32'h<( "{:08x}"|format(registers::ID_VALUE) )>
-                   | {32{at_design}} & 32'h<( "{:08x}"|format(core.design_id) )>
-                   | {32{at_control}} & control
-                   | {32{at_status}} & status
-                   | {32{at_saturations}} & saturations
-                   | {32{at_set}} & {{(32-SET_BITS){1'b0}}, live_set}
-                   | {32{at_index}} & index
-<%- for edge in 0..core.edges.len() %>
-                   | {32{at_edge[<( edge )>]}} & <% if core.edge_padding() > 0 %>{<( core.edge_padding() )>'d0, <% endif %>edges[<( edge )>*<( core.power_bits )> +: <( core.power_bits )>]<% if core.edge_padding() > 0 %>}<% endif %>
-<%- endfor %>
-                   | {32{at_re}} & stored_word[31:0]
-                   | {32{at_im}} & stored_word[63:32];
+        newly_saturated <= resetn ? count : {COUNT_BITS{1'b0}};
+        if (!saturations[31]) saturations <= saturations + {{(32-COUNT_BITS){1'b0}}, newly_saturated};
+        if (written[SATURATIONS] || !resetn) saturations <= 0;
     end
+<%- if let Some(guard) = guard %>
 
-    // ---- Writing ----
+    // ---- The power guard ----
 
-    wire accepted = write && writable;
+    localparam MUTE = <( registers::guard::MUTE.lsb )>, TRIPPED = <( registers::guard::TRIPPED.lsb )>;  // in GUARD_CONTROL and GUARD_STATUS
+
+    assign guard_clear   = written[GUARD_STATUS] && write_data[TRIPPED];
+    assign guard_restart = written[GUARD_LIMIT] || guard_clear;
 
     always @(posedge clk) begin
-        if (accepted && at_im) new_word[63:32] <= write_data;
-
+        if (written[GUARD_CONTROL]) guard_mutes <= write_data[MUTE];
+        if (written[GUARD_LIMIT]) guard_limit <= write_data;
         if (!resetn) begin
-            {bypass, commit, unity, word_write} <= 4'd0;
-            {live_set, set, region, term<% if core.sets > 1 %>, set_from_tuser<% endif %>} <= 0;
-            new_word[31:0]  <= 32'd0;
-            newly_saturated <= 5'd0;
-            saturations     <= 32'd0;
-<%- if !core.edges.is_empty() %>
-            edges           <= <% call m::literals(core.edges) %>;
-<%- endif %>
-        end else begin
-            commit          <= accepted && at_command && write_data[1:0] == 2'b01;
-            unity           <= accepted && at_command && write_data[1];
-            word_write      <= accepted && at_im;
-            newly_saturated <= count;
-            if (!saturations[31]) saturations <= saturations + {27'd0, newly_saturated};
-
-<%- if core.sets > 1 %>
-            if (accepted && at_control)     {set_from_tuser, bypass} <= write_data[1:0];
-<%- else %>
-            if (accepted && at_control)     bypass <= write_data[0];
-<%- endif %>
-            if (accepted && at_saturations) saturations <= 32'd0;
-            if (accepted && at_set)         live_set <= write_data[SET_BITS-1:0];
-            if (accepted && at_index)       {set, region, term} <= {write_data[24 +: SET_BITS], write_data[16 +: REGION_BITS], write_data[0 +: TERM_BITS]};
-            if (accepted && at_re)          new_word[31:0] <= write_data;
-<%- for edge in 0..core.edges.len() %>
-            if (accepted && at_edge[<( edge )>])     edges[<( edge )>*<( core.power_bits )> +: <( core.power_bits )>] <= write_data[0 +: <( core.power_bits )>];
-<%- endfor %>
+            guard_mutes <= 1'b<( u8::from(guard.action == pwdpd_model::settings::GuardAction::Mute) )>;
+            guard_limit <= <( pwdpd_model::power_guard::limit_code(guard) )>;  // <( guard.limit_dbfs )> dBFS
         end
+    end
+<%- endif %>
+<%- if core.hardware().interrupt %>
+
+    // ---- The interrupt ----
+
+    localparam IDLE = <( registers::interrupt::IDLE.lsb )>, SATURATED = <( registers::interrupt::SATURATED.lsb )><% if guard.is_some() %>, OVER_POWER = <( registers::interrupt::OVER_POWER.lsb )><% endif %>;  // in IRQ_STATUS and IRQ_MASK
+    localparam [31:0] IRQ_BITS = 'h<( "{:08x}"|format(registers::interrupt::bits(core.hardware())) )>;  // those that this core has
+
+    reg [31:0] happening, irq_status, irq_mask;
+    reg was_busy;
+
+    always @(*) begin
+        happening            = causes;
+        happening[IDLE]      = was_busy && !busy;
+        happening[SATURATED] = newly_saturated != 0;
+<%- if guard.is_some() %>
+        happening[OVER_POWER] = guard_tripped;
+<%- endif %>
+    end
+
+    always @(posedge clk) begin
+        was_busy   <= busy;
+        irq_status <= ((written[IRQ_STATUS] ? irq_status & ~write_data : irq_status) | happening) & IRQ_BITS;
+        launch_irq <= (irq_status & irq_mask) != 0;
+        if (written[IRQ_MASK]) irq_mask <= write_data & IRQ_BITS;
+        if (!resetn) begin
+            was_busy   <= 1'b0;
+            irq_status <= 0;
+            irq_mask   <= 0;
+            launch_irq <= 1'b0;
+        end
+    end
+<%- endif %>
+
+    // ---- Reading ----
+
+    always @(*) begin
+        for (cleared = 0; cleared < COUNT; cleared = cleared + 1) values[cleared] = 0;
+        values[ID] = 'h<( "{:08x}"|format(registers::ID_VALUE) )>;
+        values[DESIGN] = 'h<( "{:08x}"|format(core.design_id) )>;
+        values[CONTROL][BYPASS] = bypass;
+<%- if core.sets > 1 %>
+        values[CONTROL][SET_FROM_TUSER] = set_from_tuser;
+<%- endif %>
+        values[STATUS][BUSY] = busy;
+        values[STATUS][EMPTY] = empty;
+        values[STATUS][BANK +: BANK_BITS] = live_bank;
+        values[SATURATIONS] = saturations;
+        values[SET][0 +: SET_BITS] = live_set;
+        values[COEF_INDEX][TERM +: TERM_BITS] = term;
+        values[COEF_INDEX][REGION +: REGION_BITS] = region;
+        values[COEF_INDEX][INDEXED_SET +: SET_BITS] = set;
+        values[COEF_RE] = stored_word[0 +: WORD_BITS];
+        values[COEF_IM] = stored_word[WORD_BITS +: WORD_BITS];
+<%- for edge in 0..core.edges.len() %>
+        values[EDGE<( edge )>][0 +: EDGE_BITS] = edges[<% if edge > 1 %><( edge )>*<% endif %><% if edge > 0 %>EDGE_BITS<% else %>0<% endif %> +: EDGE_BITS];
+<%- endfor %>
+<%- if core.hardware().interrupt %>
+        values[IRQ_STATUS] = irq_status;
+        values[IRQ_MASK] = irq_mask;
+<%- endif %>
+<%- if guard.is_some() %>
+        values[GUARD_CONTROL][MUTE] = guard_mutes;
+        values[GUARD_STATUS][TRIPPED] = guard_tripped;
+        values[GUARD_LIMIT] = guard_limit;
+        values[GUARD_POWER] = guard_power;
+<%- endif %>
     end
 
 endmodule

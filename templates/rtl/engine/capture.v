@@ -11,6 +11,7 @@ module <( core.name )>_capture #(
     parameter PART_BITS  = <( PORT.bits )>  // of I and of Q at a port
 ) (
     input  wire clk,
+    input  wire resetn,
 
     input  wire                  recording,  // rises for a new block, and stays high until it is done with
     input  wire [INDEX_BITS-1:0] block_length,
@@ -31,6 +32,13 @@ module <( core.name )>_capture #(
     input  wire                         listening,
     input  wire                         observed_valid,
     input  wire [LANES*2*PART_BITS-1:0] observed_beat,
+
+    // Between recordings, the host can read the last one. Its samples come out where those of a replay do.
+    input  wire [INDEX_BITS-1:0] host_index,
+    input  wire                  fetch,  // a clock before host_index changes
+    output wire                  fetching,
+    output reg  [INDEX_BITS-1:0] input_count,
+    output reg  [INDEX_BITS-1:0] observed_count,
 
     input  wire                   replay,
     input  wire                   stop,
@@ -131,8 +139,32 @@ module <( core.name )>_capture #(
 
         if (stop || !recording) replaying <= 1'b0;
         if (!recording) begin
-            starting <= 0;
-            settling <= 0;
+            starting       <= 0;
+            settling       <= 0;
+            index          <= host_index;
+            observed_index <= host_index;
+        end
+    end
+
+    // ---- Reading out ----
+
+    localparam FETCH_CLOCKS = <( schedule::RECORDER + 1 )>;
+
+    reg [FETCH_CLOCKS:1] fetches;
+    reg                  is_whole;
+
+    assign fetching = fetches != 0;
+
+    always @(posedge clk) begin
+        fetches  <= resetn ? {fetches[FETCH_CLOCKS-1:1], fetch} : {FETCH_CLOCKS{1'b0}};
+        is_whole <= complete && !stop;
+        if (recording) begin
+            input_count    <= is_whole ? (last_beat + 1'b1) << LANE_BITS : {INDEX_BITS{1'b0}};
+            observed_count <= is_whole ? (last_observed_beat + 1'b1) << LANE_BITS : {INDEX_BITS{1'b0}};
+        end
+        if (!resetn) begin
+            input_count    <= 0;
+            observed_count <= 0;
         end
     end
 

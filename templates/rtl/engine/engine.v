@@ -55,6 +55,11 @@ module <( core.name )>_engine #(
     input  wire                         observed_valid,
     input  wire [LANES*SAMPLE_BITS-1:0] observed_beat,
 
+<% if core.has_hold() %>    input  wire hold,
+
+<% endif %>    output wire [<( Event::ALL.len() - 1 )>:0] events,
+    output wire block_done,
+
     output reg                              busy,
     input  wire                             store_busy,
     output wire                             uses_store,
@@ -72,6 +77,7 @@ module <( core.name )>_engine #(
 );
 
     localparam REGIONS        = <( core.correction().regions() )>;
+    localparam INDEX_BITS     = <( engine.plan.widths.index )>;
     localparam ERROR_BITS     = <( formats::ERROR.bits )>;
     localparam SUM_BITS       = <( engine.plan.widths.sum )>;
     localparam GRADIENT_BITS  = <( formats::GRADIENT.bits )>;
@@ -101,25 +107,39 @@ module <( core.name )>_engine #(
     // ---- Control ----
 
     wire [<( Task::ALL.len() - 1 )>:0]               started;
-    wire [<( Event::ALL.len() - 1 )>:0]               events;
     wire [<( engine.read_bits() - 1 )>:0]                read_port;
     wire [<( engine.microcode.written_ports.len() - 1 )>:0]               write_port;
     wire [REAL_BITS-1:0]      port_value, result;
     wire [WHITENING_BITS-1:0] whitening_index;
     wire [ENTRY_BITS-1:0]     whitening_entry;
     wire wanted, working, recording, listening, starving, complete, feedback_written, threshold_written, whitening_write;
-    wire replaying, scanning, unloading, storing_gradients, updating;
+    wire replaying, scanning, unloading, storing_gradients, updating, fetch, fetching;
+    wire [INDEX_BITS-1:0] capture_index, input_count, observed_count;
+    wire [INPUT_BITS-1:0] x_s0;
+    wire [SAMPLE_BITS-1:0] captured_input, observed_s0;
 
-    assign set       = block_set;
-    assign publish   = started[PUBLISH];
-    assign roll_back = started[ROLL_BACK];
+    assign set        = block_set;
+    assign publish    = started[PUBLISH];
+    assign roll_back  = started[ROLL_BACK];
+    assign block_done = started[FINISH];
 
-    always @(posedge clk) busy <= resetn && (wanted || uses_store);
+    always @(posedge clk) busy <= resetn && (wanted || uses_store || fetching);
+<%- if core.has_hold() %>
+
+    reg held;
+
+    always @(posedge clk) held <= hold;
+<%- endif %>
+
+    <( core.name )>_align #(.IN_BITS(INPUT_BITS / 2), .SHIFT((SAMPLE_BITS - INPUT_BITS) / 2), .OUT_BITS(SAMPLE_BITS / 2))
+        align_captured (.in(x_s0), .out(captured_input));
 
     <( core.name )>_engine_registers registers (
         .clk(clk), .resetn(resetn), .address(address), .write(write), .write_data(write_data),
         .read_data(read_data), .readable(readable), .writable(writable), .busy(busy || store_busy),
-        .wanted(wanted), .block_done(started[FINISH]), .updated(started[PUBLISH]), .events(events),
+        .capture_index(capture_index), .fetch(fetch), .captured_input(captured_input), .captured_observed(observed_s0),
+        .input_count(input_count), .observed_count(observed_count), .capturing(capturing), .recorded(recording && (complete || starved)),
+        .wanted(wanted), .block_done(block_done), .updated(started[PUBLISH]), .events(events),
         .feedback_written(feedback_written), .threshold_written(threshold_written), .result(result),
 <%- call connect(engine.shown()) %>
 <%- call connect(engine.settings) %>
@@ -140,7 +160,7 @@ module <( core.name )>_engine #(
     <( core.name )>_tasks tasks (
         .clk(clk), .resetn(resetn), .started(started), .store_busy(store_busy), .working(working),
         .datapath_busy(replaying || scanning || unloading || storing_gradients || updating),
-        .wanted(wanted), .listening(listening), .starving(starving), .complete(complete),
+        .wanted(wanted<% if core.has_hold() %> && !held<% endif %>), .listening(listening), .starving(starving), .complete(complete),
         .active(uses_store), .recording(recording), .unfinished(unfinished), .interrupted(interrupted), .starved(starved),
         .feedback_written(feedback_written), .threshold_written(threshold_written),
         .host_commit(host_commit), .host_set(host_set), .block_set(block_set),
@@ -153,8 +173,7 @@ module <( core.name )>_engine #(
     reg [LANES*SAMPLE_BITS-1:0] heard_beat;
     wire                        marked, inputs_full, observations_full, settled_valid, settled;
     wire                        advance_s0, counted_s0;
-    wire [INPUT_BITS-1:0]       x_s0;
-    wire [SAMPLE_BITS-1:0]      excess_s0, observed_s0;
+    wire [SAMPLE_BITS-1:0]      excess_s0;
 
     always @(posedge clk) begin
         heard_valid <= resetn && observed_valid;
@@ -171,7 +190,8 @@ module <( core.name )>_engine #(
         .settled_valid_s2(settled_valid), .settled_s2(settled), .backlog(backlog), .starved(starving)
     );
     <( core.name )>_capture capture (
-        .clk(clk), .recording(recording), .block_length(block_length), .delay_range(delay_range), .window_start(window_start),
+        .clk(clk), .resetn(resetn), .recording(recording), .block_length(block_length), .delay_range(delay_range), .window_start(window_start),
+        .host_index(capture_index), .fetch(fetch), .fetching(fetching), .input_count(input_count), .observed_count(observed_count),
         .inputs_full(inputs_full), .observations_full(observations_full), .complete(complete),
         .in_start(in_tag[0]), .in_valid(in_valid), .in_beat(in_beat),
         .excess_start(marked && excess_mark), .excess_valid(excess_valid), .excess_beat(excess_beat),

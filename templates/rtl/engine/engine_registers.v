@@ -1,10 +1,12 @@
 <%- import "macros.v" as m -%>
+<%- import "decoder.v" as d -%>
 // The engine's registers. README.md describes each. Settings can be written only while the core is not busy.
 <% call m::preamble() %>
 
 module <( core.name )>_engine_registers #(
     parameter ADDRESS_BITS   = <( registers::ADDRESS_BITS )>,
     parameter EVENTS         = <( Event::ALL.len() )>,
+    parameter INDEX_BITS     = <( engine.plan.widths.index )>,
     parameter WHITENING_BITS = <( engine.whitening_bits )>,
     parameter MANTISSA_BITS  = <( formats::MANTISSA.bits )>,
     parameter EXPONENT_BITS  = <( formats::EXPONENT_BITS )>
@@ -20,7 +22,9 @@ module <( core.name )>_engine_registers #(
     output reg                     writable,
     input  wire                    busy,
 
-    output reg               wanted,  // a block is to be learned from
+    output reg               wanted,  // a block is to be recorded
+    output reg               capturing,  // and not learned from
+    input  wire              recorded,
     input  wire              block_done,
     input  wire              updated,
     input  wire [EVENTS-1:0] events,
@@ -32,6 +36,13 @@ module <( core.name )>_engine_registers #(
 <% for setting in engine.settings %>
     output reg  <( setting.declared() )>,
 <%- endfor %>
+
+    output reg  [INDEX_BITS-1:0] capture_index,
+    output wire fetch,
+    input  wire [31:0] captured_input,
+    input  wire [31:0] captured_observed,
+    input  wire [INDEX_BITS-1:0] input_count,
+    input  wire [INDEX_BITS-1:0] observed_count,
 
     // The supervisor writes these from its result, as it tracks the feedback path.
 <%- for port in engine.written_by(Writer::Both) %>
@@ -46,34 +57,27 @@ module <( core.name )>_engine_registers #(
     output reg [EXPONENT_BITS+2*MANTISSA_BITS-1:0] whitening_entry
 );
 
-    // The registers follow each other, 4 bytes apart. A vector has one bit for each.
-    localparam [ADDRESS_BITS-1:0] FIRST_ADDRESS = 'h<( "{:03x}"|format(registers::engine::COMMAND) )>;
-    localparam COUNT = <( engine.registers.len() )>;
-<% for register in engine.registers %>
-    localparam <( "{:<15}"|format(register.name) )> = <( loop.index0 )>;
-<%- endfor %>
+    reg has_entry;  // whether WHITENING_INDEX has not run past the last
 
-    localparam RUN = <( registers::engine::RUN.lsb )>, SINGLE_STEP = <( registers::engine::SINGLE_STEP.lsb )>;  // in ENGINE_COMMAND
+    <% call d::decode(engine.registers) %>
+
+    localparam RUN = <( registers::engine::RUN.lsb )>, SINGLE_STEP = <( registers::engine::SINGLE_STEP.lsb )>, CAPTURE = <( registers::engine::CAPTURE.lsb )>;  // in ENGINE_COMMAND
     localparam EXPONENT = <( registers::engine::EXPONENT.lsb )>;  // in WHITENING_IM
+    localparam WHITENING_ENTRIES = <( engine.whitening_entries )>;
 
     reg              running;
     reg [EVENTS-1:0] status;
     reg [31:0]       block_count, update_count;
 
-    // ---- Decoding takes two clocks ----
-
-    reg [COUNT-1:0] selected, allowed, permitted;
-    /* verilator lint_off UNUSEDSIGNAL */
-    reg [COUNT-1:0] written = 0;
-    /* verilator lint_on UNUSEDSIGNAL */
-    reg             is_length, is_range, is_entry, has_entry;  // whether values are in range
-    (* mem2reg *)
-    reg [31:0]      values [0:COUNT-1];
-    reg [31:0]      value;
-    integer         decoded, cleared, merged;
+    // ---- Reading ----
 
     always @(*) begin
-        for (cleared = 0; cleared < COUNT; cleared = cleared + 1) values[cleared] = 32'd0;
+        for (cleared = 0; cleared < COUNT; cleared = cleared + 1) values[cleared] = 0;
+        values[CAPTURE_INDEX][INDEX_BITS-1:0] = capture_index;
+        values[CAPTURE_INPUT] = captured_input;
+        values[CAPTURE_OBSERVED] = captured_observed;
+        values[CAPTURE_INPUT_COUNT][INDEX_BITS-1:0] = input_count;
+        values[CAPTURE_OBSERVED_COUNT][INDEX_BITS-1:0] = observed_count;
         values[ENGINE_COMMAND][RUN] = running;
         values[ENGINE_STATUS][EVENTS-1:0] = status;
         values[BLOCK_COUNT] = block_count;
@@ -83,41 +87,20 @@ module <( core.name )>_engine_registers #(
         values[<( port.name )>][<( port.bits - 1 )>:0] = <( port.signal )>;
 <%- endfor %>
 <%- for setting in engine.settings %>
+<%- if setting.is_signed() %>
+        values[<( setting.name )>] = {{<( 32 - setting.bits )>{<( setting.signal )>[<( setting.bits - 1 )>]}}, <( setting.signal )>};
+<%- else %>
         values[<( setting.name )>][<( setting.bits - 1 )>:0] = <( setting.signal )>;
+<%- endif %>
 <%- endfor %>
-        value = 32'd0;
-        for (merged = 0; merged < COUNT; merged = merged + 1) value = value | ({32{selected[merged]}} & values[merged]);
-
-        allowed = {COUNT{!busy}};
-        allowed[ENGINE_COMMAND] = 1'b1;
-        allowed[ENGINE_STATUS] = 1'b1;
-<%- for register in engine.registers %><% if register.access == "r" %>
-        allowed[<( register.name )>] = 1'b0;
-<%- endif %><% endfor %>
-        allowed[BLOCK_LENGTH] = !busy && is_length;
-        allowed[DELAY_RANGE] = !busy && is_range;
-        allowed[WHITENING_INDEX] = !busy && is_entry;
-        allowed[WHITENING_IM] = !busy && has_entry;
-    end
-
-    always @(posedge clk) begin
-        for (decoded = 0; decoded < COUNT; decoded = decoded + 1)
-            selected[decoded] <= address == FIRST_ADDRESS + {decoded[ADDRESS_BITS-3:0], 2'b00};
-        is_length <= write_data >= <( EnginePlan::SHORTEST_BLOCK )> && write_data <= <( engine.plan.longest_block )>;
-        is_range  <= write_data >= <( EnginePlan::SHORTEST_RANGE )> && write_data <= <( engine.plan.size(Port::DelayRange) )>;
-        is_entry  <= write_data < <( engine.whitening_entries )>;
-        has_entry <= whitening_index < <( engine.whitening_entries )>;
-
-        read_data <= value;
-        readable  <= selected != 0;
-        permitted <= selected & allowed;
-        writable  <= (selected & allowed) != 0;
-        written   <= write && resetn ? permitted : {COUNT{1'b0}};
     end
 
     // ---- Writing ----
 
+    assign fetch = written[CAPTURE_INDEX];
+
     always @(posedge clk) begin
+        has_entry         <= whitening_index < WHITENING_ENTRIES;
         threshold_written <= written[THRESHOLD];
         feedback_written  <= written[IMAGE_IM:DELAY] != 0;
         whitening_write   <= written[WHITENING_IM];
@@ -128,10 +111,13 @@ module <( core.name )>_engine_registers #(
             block_count <= block_count + 1'b1;
             wanted      <= running;
         end
+        if (capturing && recorded) wanted <= 1'b0;
         if (written[ENGINE_COMMAND]) begin
-            running <= write_data[RUN];
-            wanted  <= write_data[RUN] || write_data[SINGLE_STEP];
+            running   <= write_data[RUN];
+            wanted    <= write_data[RUN] || write_data[SINGLE_STEP] || write_data[CAPTURE];
+            capturing <= write_data[CAPTURE] && !write_data[RUN];
         end
+        if (written[CAPTURE_INDEX]) capture_index <= write_data[INDEX_BITS-1:0];
 <% for port in engine.written_by(Writer::Both) %>
         if (tune_<( port.signal )>) <( port.signal )> <= result<( port.in_real() )>;
 <%- endfor %>
@@ -150,6 +136,8 @@ module <( core.name )>_engine_registers #(
         if (!resetn) begin
             running         <= 1'b0;
             wanted          <= 1'b0;
+            capturing       <= 1'b0;
+            capture_index   <= 0;
             status          <= 0;
             block_count     <= 0;
             update_count    <= 0;

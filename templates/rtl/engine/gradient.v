@@ -77,7 +77,7 @@ module <( core.name )>_gradient #(
     <( core.name )>_delay #(.BITS(ADDRESS_BITS), .CLOCKS(LATENCY)) delay_address (.clk(clk), .in(address_s0), .out(address_s<( last )>));
 
     // All gradients are written before the first is used.
-    (* ram_style = "block", no_rw_check *)
+    <% call m::block_ram() %>
     reg [2*BITS-1:0] memory [0:(1<<ADDRESS_BITS)-1];
     reg [2*BITS-1:0] read_data;
 

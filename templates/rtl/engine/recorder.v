@@ -55,7 +55,7 @@ module <( core.name )>_recorder #(
 
     wire [INDEX_BITS-1:0]          read_address = index >> LANE_BITS;
     wire [INDEX_BITS-1:0]          index_s3;
-    wire [INDEX_BITS-1:0]          segment_s3 = index_s3 >> (LANE_BITS + OFFSET_BITS);
+    wire [INDEX_BITS:0]            segment_s3 = {1'b0, index_s3} >> (LANE_BITS + OFFSET_BITS);
     reg  [INDEX_BITS-1:0]          lane_s4;
     wire [SEGMENTS*LANES*BITS-1:0] segments_s3;
     reg  [LANES*BITS-1:0]          beat_s4;
@@ -66,7 +66,7 @@ module <( core.name )>_recorder #(
     generate
         for (segment = 0; segment < SEGMENTS; segment = segment + 1) begin : g_segment
             // Playback never catches up with recording.
-            (* ram_style = "block", no_rw_check *)
+            <% call m::block_ram() %>
             reg [LANES*BITS-1:0]  memory [0:(1<<OFFSET_BITS)-1];
             reg                   write_here;
             reg [OFFSET_BITS-1:0] write_offset, offset_s1;
@@ -93,7 +93,7 @@ module <( core.name )>_recorder #(
         lane_s4 <= index_s3 & LANE_MASK;
         beat_s4 <= segments_s3[0 +: LANES*BITS];
         for (picked = 1; picked < SEGMENTS; picked = picked + 1)
-            if (segment_s3 == picked[INDEX_BITS-1:0]) beat_s4 <= segments_s3[picked*LANES*BITS +: LANES*BITS];
+            if (segment_s3 == picked[INDEX_BITS:0]) beat_s4 <= segments_s3[picked*LANES*BITS +: LANES*BITS];
 
         sample <= beat_s4[0 +: BITS];
         for (lane = 1; lane < LANES; lane = lane + 1)

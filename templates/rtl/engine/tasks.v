@@ -72,7 +72,8 @@ module <( core.name )>_tasks #(
             if (block_set == set[SET_BITS-1:0]) begin
                 set_unused    <= unused[set];
                 set_committed <= committed[set];
-                if (started[FINISH]) {unused[set], committed[set]} <= 2'b00;
+                if (started[FINISH]) unused[set] <= 1'b0;
+                if (started[FINISH]) committed[set] <= 1'b0;
             end
             if (threshold_written || (host_commit && host_set == set[SET_BITS-1:0])) committed[set] <= 1'b1;
         end

@@ -7,8 +7,7 @@
 module <( core.name )>_whitening #(
     parameter ADDRESS_BITS = <( engine.whitening_bits )>,
     parameter BITS         = <( formats::EXPONENT_BITS + 2 * formats::MANTISSA.bits )>,
-    parameter ENTRIES      = <( engine.whitening_entries )>,
-    parameter CONTENTS     = "rtl/<( core.name )>_whitening.mem"
+    parameter ENTRIES      = <( engine.whitening_entries )>
 ) (
     input  wire                    clk,
     input  wire                    write,
@@ -23,17 +22,20 @@ module <( core.name )>_whitening #(
     localparam USED_BITS = ENTRIES > 1 ? $clog2(ENTRIES) : 1;
 
     // The host writes only while the engine rests.
-    (* ram_style = "block", no_rw_check *)
+    <% call m::block_ram() %>
     reg [BITS-1:0] memory [0:ENTRIES-1];
     reg [BITS-1:0] entry_s1;
-
-    initial $readmemh(CONTENTS, memory);
 
     always @(posedge clk) begin
         if (write) memory[write_address[USED_BITS-1:0]] <= write_entry;
         entry_s1 <= memory[address[USED_BITS-1:0]];
         entry    <= entry_s1;
     end
+
+    // <( core.name )>_whitening.mem has the same entries, for a host that loads them. The core needs no file.
+<%- for word in engine.whitening_words() %>
+    initial memory[<( loop.index0 )>] = <( formats::EXPONENT_BITS + 2 * formats::MANTISSA.bits )>'h<( word )>;
+<%- endfor %>
 
 endmodule
 

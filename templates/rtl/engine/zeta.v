@@ -120,9 +120,9 @@ module <( core.name )>_zeta #(
     wire [SET_BITS+INDEX_BITS:0] last_block = {set, !side, index_s<( recalled - schedule::MEMORY )>};
     /* verilator lint_on UNUSEDSIGNAL */
 
-    (* ram_style = "block", no_rw_check *)
+    <% call m::block_ram() %>
     reg [2*COMPARED_BITS:0] history [0:(2*SETS<<INDEX_BITS)-1];
-    (* ram_style = "block", no_rw_check *)
+    <% call m::block_ram() %>
     reg [2*KEPT_BITS-1:0]   kept [0:(1<<INDEX_BITS)-1];
     reg [2*KEPT_BITS-1:0]   read_data;
 

@@ -8,7 +8,8 @@ module <( core.name )>_envelope_power #(
     parameter PAD      = 0,
     parameter DROP     = 17,
     parameter OUT_BITS = 18,
-    parameter ROUNDING = 2
+    parameter NEAREST  = 1,
+    parameter TIES_TO_EVEN = 1
 ) (
     input  wire                clk,
     input  wire [OUT_BITS-1:0] a,
@@ -20,7 +21,7 @@ module <( core.name )>_envelope_power #(
     wire               unused_saturated;
 
     <( core.name )>_multiply #(.A_BITS(OUT_BITS), .B_BITS(OUT_BITS)) multiply (.clk(clk), .a(a), .b(b), .product(exact));
-    <( core.name )>_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .ROUNDING(ROUNDING))
+    <( core.name )>_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .NEAREST(NEAREST), .TIES_TO_EVEN(TIES_TO_EVEN))
         round (.clk(clk), .in(exact), .out(out), .saturated(unused_saturated));
 
 endmodule

@@ -6,7 +6,8 @@
 
 module <( core.name )>_intake #(
     parameter LANES       = <( core.lanes )>,
-    parameter BITS        = <( core.correction().formats.input.bits )>,  // used from the top of each 16-bit field
+    parameter PART_BITS   = <( pwdpd_model::arithmetic::PORT.bits )>,  // of I and of Q at the port
+    parameter BITS        = <( core.correction().formats.input.bits )>,  // used from the top of each part
     parameter FLUSH_BEATS = <( core.flush_beats() )>,
     parameter QUEUE_BITS  = <( core.queue_bits() )>   // log2 of the output queue's depth
 ) (
@@ -16,7 +17,7 @@ module <( core.name )>_intake #(
     input  wire delivered,  // a beat has left the output queue
 
     /* verilator lint_off UNUSEDSIGNAL */
-    input  wire [LANES*32-1:0] tdata,
+    input  wire [LANES*2*PART_BITS-1:0] tdata,
     /* verilator lint_on UNUSEDSIGNAL */
     input  wire                tvalid,
     output reg                 tready,
@@ -57,7 +58,7 @@ module <( core.name )>_intake #(
         advance_s0 <= flushing || (tvalid && tready);
         for (field = 0; field < 2 * LANES; field = field + 1)
             if (flushing) x_s0[field*BITS +: BITS] <= 0;
-            else if (tvalid && tready) x_s0[field*BITS +: BITS] <= tdata[field*16+15 -: BITS];
+            else if (tvalid && tready) x_s0[field*BITS +: BITS] <= tdata[(field+1)*PART_BITS-1 -: BITS];
     end
 
 endmodule

@@ -21,6 +21,7 @@ module <( core.name )>_limiter #(
 
     localparam FRACTION = <( limiter.sum.fraction )>;
     localparam SPARE    = IN_BITS - BITS;
+    localparam POWER_CLOCKS = <( latency::POWER )>, ROOT_CLOCKS = BITS, DIVIDE_CLOCKS = FRACTION, SCALE_CLOCKS = <( latency::MULTIPLY + latency::CAST )>;
     // The drive limit, less what the last rounding can add.
     localparam [BITS-1:0] LIMIT = <( limiter.limit )>;
 
@@ -33,10 +34,12 @@ module <( core.name )>_limiter #(
     integer position;
 
     always @(posedge clk) begin
-        {im_s1, re_s1} <= in;
+        re_s1          <= re;
+        im_s1          <= im;
         overflows_s1   <= (re[BITS-1 +: SPARE] ^ {SPARE{re[IN_BITS-1]}}) | (im[BITS-1 +: SPARE] ^ {SPARE{im[IN_BITS-1]}});
 
-        {im_s2, re_s2} <= {im_s1, re_s1};
+        re_s2          <= re_s1;
+        im_s2          <= im_s1;
         halvings_s2    <= 0;
         for (position = 1; position <= SPARE; position = position + 1)
             if (overflows_s1[position-1]) halvings_s2 <= position[$clog2(IN_BITS)-1:0];
@@ -67,15 +70,15 @@ module <( core.name )>_limiter #(
 
     <( core.name )>_divide #(.BITS(BITS), .QUOTIENT_BITS(FRACTION))
         find_ratio (.clk(clk), .dividend(LIMIT), .divisor(above_magnitude), .quotient(ratio));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(FRACTION)) delay_too_large (.clk(clk), .in(too_large), .out(scale_down));
-    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(<( latency::POWER )> + BITS + 1 + FRACTION))
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(DIVIDE_CLOCKS)) delay_too_large (.clk(clk), .in(too_large), .out(scale_down));
+    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(POWER_CLOCKS + ROOT_CLOCKS + 1 + DIVIDE_CLOCKS))
         delay_sample (.clk(clk), .in(halved_s3), .out(waiting));
 
     <( core.name )>_scale #(.BITS(BITS), .FACTOR_BITS(BITS))
         apply_ratio (.clk(clk), .value(waiting), .factor({1'b0, !scale_down, ratio & {FRACTION{scale_down}}}), .product(scaled));
     <( core.name )>_cast #(<% call m::cast(limiter.exit, 2) %>)
         round_out (.clk(clk), .in(scaled), .out(out), .saturated(unused_saturated));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( latency::MULTIPLY )> + <( latency::CAST )>)) delay_limited (.clk(clk), .in(scale_down), .out(limited));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(SCALE_CLOCKS)) delay_limited (.clk(clk), .in(scale_down), .out(limited));
 <%- if core.engine.is_some() %>
 
     localparam COMMON_BITS = <( limiter.excess.from.bits )>;
@@ -85,7 +88,7 @@ module <( core.name )>_limiter #(
     reg  [COMMON_BITS-1:0]   cut_re, cut_im;
     wire                     unused_cut_saturated;
 
-    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(<( latency::MULTIPLY )> + <( latency::CAST )>)) delay_unlimited (.clk(clk), .in(waiting), .out(unlimited));
+    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(SCALE_CLOCKS)) delay_unlimited (.clk(clk), .in(waiting), .out(unlimited));
     <( core.name )>_align #(.IN_BITS(BITS), .SHIFT(<( limiter.sum.shift_into(limiter.excess.from.clone()) )>), .OUT_BITS(COMMON_BITS)) align_asked (.in(unlimited), .out(asked));
     <( core.name )>_align #(.IN_BITS(OUT_BITS), .SHIFT(<( limiter.exit.to.shift_into(limiter.excess.from.clone()) )>), .OUT_BITS(COMMON_BITS)) align_given (.in(out), .out(given));
 

@@ -16,7 +16,7 @@ module <( core.name )>_queue #(
 );
 
     // An entry is never read in the clock that writes it.
-    (* ram_style = "block", no_rw_check *)
+    <% call m::block_ram() %>
     reg [BITS-1:0]         memory [0:(1<<ADDRESS_BITS)-1];
     reg [ADDRESS_BITS-1:0] write_address, read_address;
     reg [BITS-1:0]         read_data;

@@ -1,9 +1,11 @@
 //! The vector files for the engine in a simulated radio. Their blocks are short, so that any simulator gets through them.
 
 use pwdpd_codegen::registers::engine as map;
+use pwdpd_codegen::registers::interrupt::{BLOCK_DONE, IDLE, SATURATED};
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Sample;
 use pwdpd_model::engine::Port;
+use pwdpd_model::engine::formats::PAUSE_BEATS;
 use pwdpd_model::engine::schedule::WEIGHING;
 
 use super::{Rig, Script};
@@ -30,7 +32,7 @@ pub(crate) fn closed_loop(script: Script) -> String {
     let terms = script.core.correction().terms.len();
     let mut rig = from_unity(script, (12 * terms).max(500), STEP);
     for block in 0..BLOCKS_TO_CONVERGE {
-        rig.script.pace(0, if block % 4 == 1 { 25 } else { 0 });
+        rig.script.pace(0, [0, 25, 0, 0, 0, 70, 0, 0][block]);
         rig.step();
     }
     rig.run(2);
@@ -55,11 +57,13 @@ pub(crate) fn feedback(core: &Core) -> String {
         rig.idle_traffic(128 / core.lanes);
         rig.step();
     }
-    rig.step_with(|rig, sent| {
-        if sent == 192 {
-            rig.drop_observation()
-        }
-    });
+    for at in [192, 64] {
+        rig.step_with(|rig, sent| {
+            if sent == at {
+                rig.drop_observation()
+            }
+        });
+    }
     // Tones match at several delays, and the engine must pick the right one.
     let level = rig.script.core.predistorter.function().envelope_limit / 4.0;
     let tones = |n: i32| [-0.13, -0.05, 0.034].map(|turn| Sample::from_polar(level, turn * f64::from(n)));
@@ -68,13 +72,37 @@ pub(crate) fn feedback(core: &Core) -> String {
     rig.idle_traffic(192 / core.lanes);
     rig.step();
     rig.radio.traffic = traffic;
-    // The longest pause that goes unnoticed, and the shortest that does not.
-    for beats in [31, 32] {
+    // The longest pause that goes unnoticed, and the shortest that does not. A crossing blurs that by a few beats.
+    for beats in [PAUSE_BEATS - if core.has_separate_clocks() { 8 } else { 1 }, PAUSE_BEATS] {
         rig.step_with(|rig, sent| {
             if sent == 256 {
                 rig.pause(beats)
             }
         });
+    }
+    rig.script.finish()
+}
+
+/// A recording that the host reads, the `hold` input, and the engine's interrupts.
+pub(crate) fn capture(core: &Core) -> String {
+    let mut rig = from_unity(Script::new(core), 130, STEP / 2.0);
+    rig.checked_stride = 5;
+    // With a delay beyond the range, the observations would be recorded from a later one on.
+    rig.write(Port::Delay, rig.engine.read(Port::Delay).min(rig.engine.read(Port::DelayRange)));
+    rig.script.clear_interrupts();
+    rig.capture();
+    rig.expect_recording(37);
+    let judged = !SATURATED.mask();
+    rig.script.expect_interrupts(IDLE.mask(), judged);
+
+    rig.calibrate(1.0);
+    let gain = std::mem::take(&mut rig.radio.feedback.gain);
+    rig.idle_traffic(128 / core.lanes);
+    let status = rig.step();
+    rig.script.expect_interrupts(status | BLOCK_DONE.mask() | IDLE.mask(), judged);
+    rig.radio.feedback.gain = gain;
+    if core.has_hold() {
+        rig.step_under_hold();
     }
     rig.script.finish()
 }
@@ -85,7 +113,8 @@ pub(crate) fn guards(core: &Core) -> String {
     rig.check();
     rig.script.expect_refused_write(map::BLOCK_COUNT, 1);
     let length = 256;
-    let mut rig = from_unity(rig.script, length, STEP / 2.0);
+    // With this length and step, changes meet their ties.
+    let mut rig = from_unity(rig.script, length, 0.25);
     rig.step();
 
     let (gain, level) = (rig.radio.feedback.gain, rig.radio.level);

@@ -5,7 +5,7 @@ use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::arithmetic::from_code;
 use pwdpd_model::engine::formats::{self, Pair};
-use pwdpd_model::engine::{Coding, EnginePlan, Port, Whitening};
+use pwdpd_model::engine::{EnginePlan, Port, Whitening};
 use pwdpd_model::{Code, Sample};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -18,6 +18,7 @@ const AMPLITUDE: i16 = 1 << 13;
 const MOST_SAMPLES: usize = 25_000;
 /// Of the whitening, these rows and the last are changed.
 const FIRST_ROWS: usize = 8;
+const BURST: usize = 64;
 const RANDOM_BLOCKS: u32 = 12;
 
 struct Trials<'a> {
@@ -25,13 +26,14 @@ struct Trials<'a> {
     random: ChaCha8Rng,
 }
 
-/// Every setting, the hardware's thresholds, words that saturate, and roundings that meet their ties.
+/// The hardware's thresholds, words that saturate, and roundings that meet their ties.
 pub(crate) fn boundaries(core: &Core) -> String {
     let mut trials = Trials::new(core);
-    trials.settings();
+    trials.last_whitening_entry();
     trials.rig.reset();
     trials.prepare();
     trials.thresholds();
+    trials.verdicts();
     trials.extremes();
     trials.prepare();
     (0..RANDOM_BLOCKS).for_each(|number| trials.random_block(number));
@@ -39,7 +41,8 @@ pub(crate) fn boundaries(core: &Core) -> String {
     trials.rig.script.finish()
 }
 
-/// The whole depth of the recorders, a loop delay beyond the first window, and an observation that pauses.
+/// The whole depth of the recorders, a loop delay beyond the first window, an observation that pauses, and
+/// searches far into a block.
 pub(crate) fn longest_block(core: &Core) -> String {
     let mut trials = Trials::new(core);
     let range = trials.rig.engine.plan.size(Port::DelayRange).min(2000);
@@ -57,6 +60,46 @@ pub(crate) fn longest_block(core: &Core) -> String {
             rig.hold_observations(900)
         }
     });
+    trials.rig.release_observations(usize::MAX);
+    trials.rig.script.pace(0, 0);
+    for (delay, burst_at) in [(1829.0, 5400), (1000.0, 2700)] {
+        trials.lone_burst(delay, burst_at);
+    }
+    trials.rig.script.finish()
+}
+
+/// Several echoes of about one strength, so that the delay which is found depends on every count of the matcher.
+pub(crate) fn search(core: &Core) -> String {
+    let mut trials = Trials::new(core);
+    trials.prepare();
+    trials.rig.checked_stride = usize::MAX;
+    trials.track(true);
+    let longest = trials.rig.engine.plan.size(Port::DelayRange).min(128);
+    for (length, lags) in [
+        (64, [0, 3, 7]),
+        (64, [1, 2, 13]),
+        (64, [0, 9, 21]),
+        (100, [2, 5, 11]),
+        (700, [0, 4, 19]),
+        (900, [1, 8, 10]),
+        (800, [3, 6, 17]),
+    ] {
+        trials.rig.radio.amplifier = Box::new(move |drive| {
+            let echoes = |n: usize| {
+                lags.iter().zip(0..).map(|(&lag, turn)| drive[n.saturating_sub(lag)] * Sample::cis(turn.into())).sum()
+            };
+            (0..drive.len()).map(echoes).collect()
+        });
+        trials.rig.set_block(length, 0.5);
+        trials.write(&[(Port::DelayRange, longest as i64), (Port::Delay, 0)]);
+        let traffic = stimuli::noise(&mut trials.random, 1021, 3);
+        trials.block(traffic, Sample::new(-0.2, 0.5));
+    }
+    // One echo, which matches in every sign.
+    trials.rig.radio.amplifier = Box::new(<[Sample]>::to_vec);
+    trials.write(&[(Port::Delay, 0)]);
+    trials.rig.idle_traffic(128 / core.lanes);
+    trials.rig.step();
     trials.rig.script.finish()
 }
 
@@ -117,33 +160,26 @@ impl<'a> Trials<'a> {
         self.rig.step();
     }
 
+    /// A long block that is silent but for one burst, on which alone a slip of the delay can be found.
+    fn lone_burst(&mut self, delay: f64, start: usize) {
+        let length = (start + 4 * BURST).min(self.rig.engine.plan.longest_block);
+        self.rig.radio.feedback = FeedbackPath::new(delay, Sample::ONE);
+        self.rig.calibrate(1.0);
+        self.rig.radio.feedback.delay -= 3.0;
+        self.rig.set_block(length, 0.5);
+        self.write(&[(Port::TrackDelay, 1), (Port::ErrorCeiling, 0)]);
+        self.rig.radio.traffic = stimuli::noise(&mut self.random, 509, 2).into_iter().map(from_code).collect();
+        self.rig.radio.level = 0.0;
+        let burst = length.saturating_sub(4 * BURST)..length - BURST;
+        self.rig.step_with(|rig, sent| rig.radio.level = burst.contains(&sent).into());
+    }
+
     fn on_the_axes(&mut self, amplitude: i16) -> Vec<Code> {
         (0..256).map(|_| Code::new(amplitude, 0) * Code::i().powu(self.random.random_range(0..4))).collect()
     }
 
-    fn settings(&mut self) {
-        let (script, plan) = (&mut self.rig.script, &self.rig.engine.plan);
-        let limited = [
-            (Port::BlockLength, EnginePlan::SHORTEST_BLOCK, plan.longest_block),
-            (Port::DelayRange, EnginePlan::SHORTEST_RANGE, plan.size(Port::DelayRange)),
-        ];
-        let free = Port::settings().filter(|port| limited.iter().all(|limit| limit.0 != *port));
-        let taps = (0..2 * plan.equaliser.len() as u32).map(|part| (map::equaliser_tap(0) + 4 * part, Port::Filter0));
-        for (offset, port) in free.map(|port| (map::offset(port), port)).chain(taps) {
-            for pattern in [0x5555_5555, 0xaaaa_aaaa] {
-                script.write(offset, pattern);
-                script.expect(offset, Coding { signed: false, ..plan.coding(port) }.wrapped(pattern.into()) as u32);
-            }
-        }
-        for (port, least, most) in limited {
-            for (allowed, refused) in [(least, least - 1), (most, most + 1)] {
-                script.write(map::offset(port), allowed as u32);
-                script.expect_refused_write(map::offset(port), refused as u32);
-                script.expect(map::offset(port), allowed as u32);
-            }
-        }
+    fn last_whitening_entry(&mut self) {
         let entries = self.rig.engine.state.whitening.entries().count();
-        script.expect_refused_write(map::WHITENING_INDEX, entries as u32);
         self.rig.load_whitening(self.rig.engine.state.whitening.clone(), entries - 1..entries);
         self.rig.script.expect_refused_write(map::WHITENING_IM, 0);
     }
@@ -167,12 +203,27 @@ impl<'a> Trials<'a> {
         }
     }
 
+    /// Blocks that are too poor to return to, a roll-back past them, and a step after thin traffic, in the first sets.
+    fn verdicts(&mut self) {
+        for set in (0..self.rig.script.core.sets.min(2)).rev() {
+            self.rig.script.use_set(set);
+            for (amplitude, error) in [(1, 0.02), (1, 0.03), (1, 0.034), (1, 0.9), (4, 0.02), (1, 0.02)] {
+                let traffic = self.on_the_axes(AMPLITUDE / amplitude);
+                self.block(traffic, Sample::new(0.0, error));
+            }
+            self.rig.commit();
+            self.rig.step();
+        }
+    }
+
     fn extremes(&mut self) {
         let mut loud =
             || Code::new([-32_000, 32_000][self.random.random_range(0..2)], self.random.random_range(-32_000..32_000));
         let loud: Vec<Code> = (0..256).map(|_| loud()).collect();
         self.write(&[(Port::GainRe, formats::GAIN.max_code()), (Port::GainIm, -formats::GAIN.max_code())]);
         self.rig.unity();
+        // Half of what the limiter cuts off meets a tie with this share.
+        self.rig.write(Port::Windup, 96);
         self.block(loud.clone(), Sample::new(-0.3, 0.3));
 
         self.write(&[

@@ -4,8 +4,11 @@ mod correction;
 mod engine_loop;
 mod engine_trials;
 mod intake;
+mod interrupt;
 mod limiter;
+mod power_guard;
 mod register_access;
+mod register_map;
 mod rig;
 mod script;
 pub mod stimuli;
@@ -41,11 +44,16 @@ fn of_stage(stage: StageName, core: &Core) -> Vec<VectorFile> {
 fn standard_suite(core: &Core) -> Vec<VectorFile> {
     let mut suite: Vec<VectorFile> = core.plan.chain().iter().flat_map(|stage| of_stage(stage.name(), core)).collect();
     suite.push(("registers", register_access::register_access(core)));
+    suite.push(("register_map", register_map::every_field(core)));
+    suite.extend(core.hardware().interrupt.then(|| ("interrupt", interrupt::interrupt(core))));
+    suite.extend(core.hardware().power_guard.map(|guard| ("power_guard", power_guard::power_guard(core, &guard))));
     if core.engine.is_some() {
         suite.extend([
             ("closed_loop", closed_loop(Script::new(core))),
             ("feedback", engine_loop::feedback(core)),
             ("guards", engine_loop::guards(core)),
+            ("capture", engine_loop::capture(core)),
+            ("search", engine_trials::search(core)),
             ("longest_block", engine_trials::longest_block(core)),
             ("boundaries", engine_trials::boundaries(core)),
         ]);

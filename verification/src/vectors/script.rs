@@ -15,6 +15,8 @@ const SLVERR: u32 = 2;
 const PACKET_BEATS: usize = 37;
 /// Beats that are sent on each side of a swap.
 const SWAP_BEATS: usize = 40;
+/// More clocks than a crossing or the power guard takes.
+const SETTLING_CLOCKS: u32 = 16;
 
 /// A vector file that is being written.
 pub struct Script<'a> {
@@ -107,6 +109,15 @@ impl<'a> Script<'a> {
     }
 
     pub(super) fn start_reset(&mut self) {
+        self.pulse_reset();
+        // The moment at which it trips depends on the stalls, so only its own file tries it.
+        if self.core.hardware().power_guard.is_some() {
+            self.write(registers::guard::LIMIT, u32::MAX);
+        }
+    }
+
+    /// Leaves every register as it powers up.
+    pub(super) fn pulse_reset(&mut self) {
         self.line(Operation::Reset, 1, 0, 0);
         self.path = MainPath::new(&self.core.plan);
         self.staged = self.core.correction().learned.clone();
@@ -127,6 +138,19 @@ impl<'a> Script<'a> {
         let mut input = input.to_vec();
         input.resize(input.len().next_multiple_of(self.core.lanes), Code::ZERO);
         self.stream_beats(&input, &[]);
+    }
+
+    /// Sends whole beats, for which the output must be zero.
+    pub(super) fn stream_muted(&mut self, input: &[Code]) {
+        let saturated = self.path.process(input).saturated;
+        self.saturations = self.saturations.map(|count| count + saturated);
+        input.iter().for_each(|&code| self.line(Operation::Sample, packed(code), 0, 0));
+    }
+
+    /// Waits until all that was sent has had its effect, in every clock.
+    pub(super) fn settle(&mut self) {
+        self.line(Operation::Drain, 0, 0, 0);
+        self.line(Operation::Wait, SETTLING_CLOCKS, 0, 0);
     }
 
     /// Sends whole beats. As each output leaves, the matching one of `observed`, if any, comes in.

@@ -31,7 +31,7 @@ module blocks_tb;
                         wire signed [b-1:0] out;
                         wire                saturated;
                         pwdpd_cast #(
-                            .IN_BITS(a), .PAD(shift < 2 ? 2 - shift : 0), .DROP(shift > 2 ? shift - 2 : 0), .OUT_BITS(b), .ROUNDING(option)
+                            .IN_BITS(a), .PAD(shift < 2 ? 2 - shift : 0), .DROP(shift > 2 ? shift - 2 : 0), .OUT_BITS(b), .NEAREST(option > 0), .TIES_TO_EVEN(option > 1)
                         ) cast (cast_clk, value, out, saturated);
                         always @(posedge cast_clk)
                             if (clock >= 2) $display("cast %0d %0d %0d %0d : %0d : %0d %0d", a, b, shift - 2, option, $signed(ago2[a-1:0]), out, saturated);

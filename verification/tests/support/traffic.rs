@@ -124,7 +124,11 @@ impl Block {
             Fault::Inverted => rig.radio.feedback.gain *= -1.0,
             Fault::WrongDelay => rig.radio.feedback.delay += 5.6,
         }
-        rig.step();
+        if rig.script.core.has_hold() {
+            rig.step_under_hold();
+        } else {
+            rig.step();
+        }
         (rig.radio.level, rig.radio.feedback.gain) = (1.0, gain);
     }
 }

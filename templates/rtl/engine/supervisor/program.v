@@ -14,7 +14,7 @@ module <( core.name )>_program #(
     output reg  [BITS-1:0]         instruction
 );
 
-    (* ram_style = "block" *)
+    <% call m::block_ram() %>
     reg [BITS-1:0] steps [0:(1<<ADDRESS_BITS)-1];
     reg [BITS-1:0] instruction_s1;
 

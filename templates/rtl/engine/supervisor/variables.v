@@ -15,7 +15,7 @@ module <( core.name )>_variables #(
 );
 
     // What is read in the clock of a write is not used.
-    (* ram_style = "block", no_rw_check *)
+    <% call m::block_ram() %>
     reg [BITS-1:0] memory [0:(1<<ADDRESS_BITS)-1];
     reg [BITS-1:0] value_s1;
 

@@ -16,13 +16,13 @@ module <( core.name )>_bank_memory #(
     output reg  [BITS-1:0]         data
 );
 
-    (* ram_style = "distributed" *)
+    <% call m::distributed_ram() %>
     reg [BITS-1:0] memory [0:(1<<ADDRESS_BITS)-1];
     integer entry;
 
     initial
-        for (entry = 0; entry < 1 << ADDRESS_BITS; entry = entry + 1)
-            memory[entry] = CONTENTS[entry%ENTRIES*BITS +: BITS];
+        for (entry = 0; entry < (1 << ADDRESS_BITS); entry = entry + 1)
+            memory[entry] = CONTENTS[(entry%ENTRIES)*BITS +: BITS];
 
     always @(posedge clk) begin
         if (write) memory[write_address] <= write_data;

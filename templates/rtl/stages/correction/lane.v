@@ -89,7 +89,7 @@ module <( core.name )>_lane (
     );
 <%- when Share::Table { table, magnitude, shift } %>
     wire [2*TABLE_BITS-1:0] <( addend.name )>_value;
-    <( core.name )>_table #(.NUMBER(<( table )>), .CONTENTS("rtl/<( core.name )>_table<( table )>.mem")) <( addend.name )> (
+    <( core.name )>_table #(.NUMBER(<( table )>)) <( addend.name )> (
         .clk(clk), .load(table_load), .address_s0(address_s<( addend.address_stage )>), .magnitude_s0(<% call m::tap(magnitude) %>), .value(<( addend.name )>_value)
     );
     <( core.name )>_align #(.IN_BITS(TABLE_BITS), .SHIFT(<( shift )>), .OUT_BITS(<( branch.plan.addend.bits )>))

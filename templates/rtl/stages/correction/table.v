@@ -11,8 +11,7 @@ module <( core.name )>_table #(
     parameter BANK_BITS     = <( core.bank_bits )>,
     parameter REGION_BITS   = <( core.region_bits )>,
     parameter NUMBER_BITS   = <( tables.number_bits )>,
-    parameter [NUMBER_BITS-1:0] NUMBER = 0,
-    parameter CONTENTS      = "rtl/<( core.name )>_table0.mem"
+    parameter [NUMBER_BITS-1:0] NUMBER = 0
 ) (
     input  wire clk,
     // {valid, table} of one clock with the {region, bank, index, word} of the next, which leaves time to decode.
@@ -25,16 +24,15 @@ module <( core.name )>_table #(
 );
 
     localparam WORD_BITS    = 4 * BITS + 2;
-    localparam WORDS        = <( core.correction().regions() )> << BANK_BITS + INDEX_BITS;
+    localparam BANK_WORDS   = 1 << INDEX_BITS, REGION_WORDS = BANK_WORDS << BANK_BITS;
+    localparam WORDS        = <( core.correction().regions() )> * REGION_WORDS;
     localparam ADDRESS_BITS = REGION_BITS + BANK_BITS + INDEX_BITS;
     localparam USED_BITS    = $clog2(WORDS);
     localparam WIDE         = BITS + 1 + FRACTION_BITS;
 
     // Only the idle bank is written.
-    (* ram_style = "block", no_rw_check *)
+    <% call m::block_ram() %>
     reg [WORD_BITS-1:0] memory [0:WORDS-1];
-
-    initial $readmemh(CONTENTS, memory);
 
     reg                      selected = 1'b0;
     reg  [WORD_BITS-1:0]     word_s2, word_s3;
@@ -63,6 +61,27 @@ module <( core.name )>_table #(
 
     // A value between two entries needs no more range than they do.
     assign value = {interpolated[WIDE+1 +: BITS+FRACTION_BITS], interpolated[0 +: BITS+FRACTION_BITS]};
+
+    // ---- The learned contents, the same in every bank ----
+
+    integer bank_start;
+
+    generate
+        case (NUMBER)
+<%- for table in tables.contents() %>
+            <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: begin : g_table<( loop.index0 )>
+                initial for (bank_start = 0; bank_start < REGION_WORDS; bank_start = bank_start + BANK_WORDS) begin
+<%- for words in table %>
+<%- let region = loop.index - 1 %>
+<%- for word in words %>
+                    memory[<% if region > 0 %><% if region > 1 %><( region )>*<% endif %>REGION_WORDS+<% endif %>bank_start<% if !loop.first %>+<( loop.index0 )><% endif %>] = <( TablesView::word_bits(tables.plan) )>'h<( word )>;
+<%- endfor %>
+<%- endfor %>
+                end
+            end
+<%- endfor %>
+        endcase
+    endgenerate
 
 endmodule
 

@@ -3,11 +3,14 @@
 use std::ops::Range;
 
 use pwdpd_codegen::registers::engine as map;
+use pwdpd_model::Code;
+use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::engine::formats::{Pair, STEP};
-use pwdpd_model::engine::{Coding, Engine, Port, Whitening, feedback_codes};
+use pwdpd_model::engine::{Engine, Port, Whitening, feedback_codes};
 use pwdpd_model::settings::Feedback;
 
 use super::Rig;
+use crate::vectors::script::packed;
 
 impl Rig<'_> {
     /// Writes a setting.
@@ -70,14 +73,33 @@ impl Rig<'_> {
         self.engine.state.whitening = whitening;
     }
 
+    /// Reads every `stride`-th sample of the last recording, and the last. Its window of delays must start at zero.
+    pub fn expect_recording(&mut self, stride: usize) {
+        let (inputs, observations) = (self.engine.inputs_needed(), self.engine.observations_needed());
+        self.script.expect(map::CAPTURE_INPUT_COUNT, inputs as u32);
+        self.script.expect(map::CAPTURE_OBSERVED_COUNT, observations as u32);
+        let unused_bits = PORT.bits - self.script.core.correction().formats.input.bits;
+        for index in (0..observations).step_by(stride).chain([inputs, observations].map(|count| count - 1)) {
+            self.script.write(map::CAPTURE_INDEX, index as u32);
+            self.script.wait_until_idle();
+            if index < inputs {
+                let [re, im] = [self.recording.input[index].re, self.recording.input[index].im]
+                    .map(|part| part >> unused_bits << unused_bits);
+                self.script.expect(map::CAPTURE_INPUT, packed(Code::new(re, im)));
+            }
+            if index < observations {
+                self.script.expect(map::CAPTURE_OBSERVED, packed(self.recording.observed[index]));
+            }
+        }
+    }
+
     /// Compares the engine's registers and the coefficients of the set in use, then returns and clears the status.
     pub fn check(&mut self) -> u32 {
-        let (state, plan) = (&self.engine.state, &self.engine.plan);
-        let bits = |port: Port, code: i64| Coding { signed: false, ..plan.coding(port) }.wrapped(code) as u32;
+        let state = &self.engine.state;
         let counters =
             [(map::STATUS, state.status), (map::BLOCK_COUNT, state.blocks), (map::UPDATE_COUNT, state.updates)];
-        let ports = Port::settings().chain(map::SHOWN).map(|port| (map::offset(port), bits(port, state.ports[port])));
-        let parts = state.equaliser.iter().flat_map(|tap| [tap.re, tap.im]).map(|code| bits(Port::Filter0, code));
+        let ports = Port::settings().chain(map::SHOWN).map(|port| (map::offset(port), state.ports[port] as u32));
+        let parts = state.equaliser.iter().flat_map(|tap| [tap.re, tap.im]).map(|code| code as u32);
         for (register, value) in
             counters.into_iter().chain(ports).chain((map::equaliser_tap(0)..).step_by(4).zip(parts))
         {

@@ -46,6 +46,10 @@ impl<'a> Rig<'a> {
     /// The same, with a chance to `disturb` the block every few samples. It is told how many have been recorded.
     pub fn step_with(&mut self, disturb: impl FnMut(&mut Self, usize)) -> u32 {
         self.command(map::SINGLE_STEP.mask());
+        self.finish_step(disturb)
+    }
+
+    fn finish_step(&mut self, disturb: impl FnMut(&mut Self, usize)) -> u32 {
         self.record(disturb);
         self.script.wait_until_idle();
         self.swap_banks();
@@ -105,6 +109,41 @@ impl<'a> Rig<'a> {
         self.check()
     }
 
+    /// Records a block for the host, and learns nothing from it.
+    pub fn capture(&mut self) {
+        self.command(map::CAPTURE.mask());
+        self.gather(|_, _| ());
+        self.engine.capture(&self.recording);
+        self.script.line(Operation::Drain, 0, 0, 0);
+        self.script.wait_until_idle();
+        self.check();
+    }
+
+    /// One single step that `hold` first keeps from starting, and then cuts short once.
+    pub fn step_under_hold(&mut self) -> u32 {
+        let hold = |rig: &mut Self, level: u32| {
+            rig.script.settle();
+            rig.script.line(Operation::Hold, level, 0, 0);
+            rig.script.line(Operation::Wait, ARMING as u32, 0, 0);
+        };
+        hold(self, 1);
+        self.command(map::SINGLE_STEP.mask());
+        self.exchange(STRIDE);
+        hold(self, 0);
+        self.begin_block();
+        self.exchange(EnginePlan::SHORTEST_BLOCK / 2);
+        self.script.line(Operation::Wait, ARMING as u32, 0, 0);
+        hold(self, 1);
+        self.engine.adapt(&self.recording, Ending::Frozen);
+        self.script.expect(map::CAPTURE_INPUT_COUNT, 0);
+        // The receiver is elsewhere for a while.
+        self.radio.is_linked = false;
+        self.idle_traffic(STRIDE);
+        self.radio.is_linked = true;
+        hold(self, 0);
+        self.finish_step(|_, _| ())
+    }
+
     /// Starts a step and leaves it `clocks` after the block has been recorded. Only a reset or a freeze may follow.
     pub fn interrupt_step(&mut self, clocks: usize) {
         self.command(map::SINGLE_STEP.mask());
@@ -120,13 +159,19 @@ impl<'a> Rig<'a> {
     }
 
     fn begin_block(&mut self) {
+        self.let_observations_cross();
         self.recording = Recording { backlog: self.script.backlog(), ..Recording::default() };
         self.radio.unprovoked = 0;
         self.radio.unanswered = 0;
     }
 
-    /// Sends just the samples that one block needs, so that none meets the swap, and lets the model learn from them.
-    fn record(&mut self, mut disturb: impl FnMut(&mut Self, usize)) {
+    fn record(&mut self, disturb: impl FnMut(&mut Self, usize)) {
+        let ending = self.gather(disturb);
+        self.engine.adapt(&self.recording, ending);
+    }
+
+    /// Sends just the samples that one block needs, so that none meets the swap.
+    fn gather(&mut self, mut disturb: impl FnMut(&mut Self, usize)) -> Ending {
         let (inputs, observations) = (self.engine.inputs_needed(), self.engine.observations_needed());
         let mut patience = self.engine.read(Port::BlockLength) as usize * self.script.core.lanes;
         while patience > 0 && self.engine.awaited_set().is_some_and(|set| set != self.script.live_set()) {
@@ -135,7 +180,7 @@ impl<'a> Rig<'a> {
             disturb(self, 0);
         }
         self.begin_block();
-        let ending = loop {
+        loop {
             let (sent, unobserved) =
                 (self.recording.input.len(), observations.saturating_sub(self.recording.observed.len()));
             let patience = (STARVED_BEATS - self.radio.unanswered.min(STARVED_BEATS)) * self.script.core.lanes;
@@ -147,8 +192,14 @@ impl<'a> Rig<'a> {
             if self.recording.input.len() + STRIDE < inputs {
                 disturb(self, self.recording.input.len());
             }
-        };
-        self.engine.adapt(&self.recording, ending);
+        }
+    }
+
+    /// The model counts an observation as it enters the port, so none may be in the crossing when that count matters.
+    fn let_observations_cross(&mut self) {
+        if self.script.core.has_separate_clocks() {
+            self.script.settle();
+        }
     }
 
     /// Tells the script what the engine has made live.

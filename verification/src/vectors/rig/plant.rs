@@ -144,6 +144,7 @@ impl Rig<'_> {
             self.radio.radiate(&vec![Sample::ZERO; self.script.core.lanes]);
             self.observe_alone();
         }
+        self.let_observations_cross();
     }
 
     fn observe_alone(&mut self) {

@@ -29,6 +29,11 @@ impl Supervisor<'_> {
         self.put(Port::WindowStart, self.block.window_start);
         self.run(Task::Record);
         self.put(Port::Lingering, false);
+        if self.is(Port::Capturing) {
+            while self.is(Port::Unfinished) {}
+            self.run(Task::Discard);
+            return;
+        }
         if !self.is(Port::Interrupted) {
             self.recall_feedback();
             self.start_measuring();

@@ -21,6 +21,8 @@ const LASTING_JUMP: f64 = 4.0;
 const LEAST_TRUST: f64 = 1.0 / 16.0;
 /// So many noisy blocks in a row are no glitch.
 const LASTING_NOISE: f64 = 2.0;
+/// Of an error above this, which is -60 dB of full scale, the terms always explain something.
+const PLAIN_ERROR: f64 = 1.0 / 1024.0;
 /// Lets a usual error of zero grow.
 const FAINTEST_ERROR: f64 = 1.0 / 1_073_741_824.0;
 /// A change in the amplifier moves its mean gain too, but by less than this.
@@ -88,6 +90,11 @@ impl Supervisor<'_> {
     }
 
     fn is_worth_a_step(&mut self) -> bool {
+        if self.block.explained <= 0.0 && self.block.whole_error > PLAIN_ERROR && self.is(Port::RegionsFull) {
+            self.flag(Event::NoWhitening);
+            self.count_failure();
+            return false;
+        }
         if self.block.is_thin {
             return self.is_thin_block_telling();
         }

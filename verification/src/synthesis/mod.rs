@@ -1,5 +1,7 @@
 //! Yosys, and for ECP5 nextpnr, on a core's RTL as it is on disk.
 
+mod placement;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -149,20 +151,30 @@ fn count(statistics: &Value, top: &str, part: Part) -> Resources {
     }
 }
 
+/// Places, moves the multipliers' registers closer to them, and routes.
 fn route(nextpnr: &Path, work: &Path, multipliers: u64, seed: u32) -> Result<f64, Error> {
-    let report = format!("timing{seed}.json");
-    let mut command = Command::new(nextpnr);
-    command.args(
-        "--85k --speed 8 --package CABGA756 --out-of-context --json netlist.json --freq 160 --timing-allow-fail"
-            .split(' '),
-    );
-    // More weight on timing keeps registers beside their multipliers.
-    command.args(["--placer-heap-timingweight", "40"]);
-    // A looser placement routes in half the time. But it thins out multipliers too, so it needs some to spare.
-    if 2 * multipliers <= ECP5_DSPS {
-        command.args(["--placer-heap-beta", "0.55"]);
-    }
-    let timing = json_from(command.args(["--seed", &seed.to_string(), "--report", &report]), work, &report)?;
-    let achieved = timing["fmax"].as_object().and_then(|clocks| clocks.values().next()?["achieved"].as_f64());
+    let (placed, report) = (format!("placed{seed}.json"), format!("timing{seed}.json"));
+    let reading = |netlist: &str| {
+        let mut command = Command::new(nextpnr);
+        command.args("--85k --speed 8 --package CABGA756 --out-of-context --freq 160 --timing-allow-fail".split(' '));
+        command.args(["--seed", &seed.to_string(), "--json", netlist]);
+        command
+    };
+    let mut place = reading("netlist.json");
+    // More weight on timing keeps more registers beside their multipliers.
+    place.args(["--placer-heap-timingweight", "40", "--no-route", "--write", &placed]);
+    // A looser placement routes sooner and with fewer detours. It thins out multipliers too, so it must leave them room.
+    let density = (multipliers as f64 / ECP5_DSPS as f64 + 0.04).clamp(0.55, 0.9);
+    place.args(["--placer-heap-beta", &format!("{density:.2}")]);
+    let mut netlist = json_from(&mut place, work, &placed)?;
+    placement::gather_at_multipliers(&mut netlist);
+    pwdpd_files::write_text(&work.join(&placed), &netlist.to_string())?;
+    drop(netlist);
+
+    let timing = json_from(reading(&placed).args(["--no-pack", "--no-place", "--report", &report]), work, &report)?;
+    let clocks = timing["fmax"].as_object().into_iter().flatten();
+    // With separate clocks, that of the samples is the one that matters.
+    let achieved =
+        clocks.filter(|(clock, _)| !clock.contains("s_axi")).find_map(|(_, clock)| clock["achieved"].as_f64());
     achieved.map(|mhz| (mhz * 10.0).round() / 10.0).ok_or_else(|| Error::Tool("nextpnr reported no clock".to_owned()))
 }

@@ -1,0 +1,59 @@
+"""Gives the core in this folder to slang, PeakRDL and a Tcl shell."""
+
+import json
+import subprocess
+from pathlib import Path
+from xml.etree import ElementTree
+
+from pyslang.driver import Driver
+
+
+def check_with_slang():
+    driver = Driver()
+    driver.addStandardArgs()
+    assert driver.parseCommandLine("slang -Werror " + " ".join(map(str, Path().glob("*/*.v"))))
+    assert driver.processOptions() and driver.parseAllSources() and driver.runFullCompilation()
+
+
+def check_register_map():
+    subprocess.run(["peakrdl", "ip-xact", "pwdpd.rdl", "-o", "pwdpd.xml"], check=True)
+
+    def number(element, path):
+        text = element.findtext("/".join("{*}" + tag for tag in path.split("/")))
+        return None if text is None else int(text.replace("'h", "0x"), 0)
+
+    def field_of(element):
+        return element.findtext("{*}name"), *(
+            number(element, path) for path in ["bitOffset", "bitWidth", "resets/reset/value"]
+        )
+
+    def listed(field):
+        reset = None if field["behaviour"] == "window" else field["reset"] % 2 ** field["bits"]
+        return field["name"], field["lsb"], field["bits"], reset
+
+    exported = [
+        (
+            register.findtext("{*}name"),
+            number(register, "addressOffset"),
+            list(map(field_of, register.findall("{*}field"))),
+        )
+        for register in ElementTree.parse("pwdpd.xml").findall(".//{*}register")
+    ]
+    manifest = json.loads(Path("manifest.json").read_text())["registers"]
+    assert exported == [
+        (register["name"], register["offset"], list(map(listed, register["fields"]))) for register in manifest
+    ]
+    print(len(exported), "registers agree")
+
+
+def check_constraints():
+    """No vendor's tool is at hand, so its commands only repeat their arguments."""
+    for path in Path().glob("constraints/*"):
+        script = f"proc unknown args {{return $args}}; puts [source {path}]"
+        printed = subprocess.run(["tclsh"], input=script, capture_output=True, text=True, check=True)
+        assert "launch_*" in printed.stdout and not printed.stderr, printed
+
+
+check_with_slang()
+check_register_map()
+check_constraints()

@@ -1,0 +1,165 @@
+//! Mends a placement by nextpnr for the ECP5.
+//!
+//! The open flow leaves a multiplier's registers outside its block, and places some of them 25 tiles away. Those paths
+//! are then the slowest. Each such register moves to a free place nearby, or swaps with a stage of a delay line, which
+//! has time to spare.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde_json::Value;
+
+/// In tiles. Any nearer, there is no room for them all.
+const NEAR: u32 = 5;
+const REGISTER: &str = "TRELLIS_FF";
+const LOGIC: &str = "TRELLIS_COMB";
+const MULTIPLIER: &str = "MULT18X18D";
+const PLACE: &str = "NEXTPNR_BEL";
+
+type Tile = (u32, u32);
+
+/// Of a place such as `X52/Y14/SLICEA.FF0`.
+fn tile(place: &str) -> Option<Tile> {
+    let mut numbers = place.split('/').map(|part| part.get(1..)?.parse().ok());
+    Some((numbers.next()??, numbers.next()??))
+}
+
+fn distance(a: Tile, b: Tile) -> u32 {
+    a.0.abs_diff(b.0) + a.1.abs_diff(b.1)
+}
+
+struct PlacedCell<'a> {
+    name: &'a str,
+    json: &'a Value,
+    place: &'a str,
+    tile: Tile,
+}
+
+impl PlacedCell<'_> {
+    fn is(&self, kind: &str) -> bool {
+        self.json["type"] == kind
+    }
+
+    fn nets(&self, port: &str) -> impl Iterator<Item = u64> {
+        self.json["connections"][port].as_array().into_iter().flatten().filter_map(Value::as_u64)
+    }
+
+    fn uses(&self, port: &str) -> bool {
+        self.nets(port).next().is_some()
+    }
+
+    /// A register with no enable and no reset, that is not tied to the look-up table beside it.
+    fn is_loose(&self) -> bool {
+        self.is(REGISTER) && self.uses("M") && !self.uses("CE") && !self.uses("LSR")
+    }
+}
+
+struct Layout<'a> {
+    cells: Vec<PlacedCell<'a>>,
+    by_place: HashMap<&'a str, usize>,
+    by_net: HashMap<u64, Vec<usize>>,
+}
+
+impl<'a> Layout<'a> {
+    fn new(cells: &'a Value) -> Self {
+        let placed = |(name, json): (&'a String, &'a Value)| {
+            let place = json["attributes"][PLACE].as_str()?;
+            Some(PlacedCell { name, json, place, tile: tile(place)? })
+        };
+        let cells: Vec<PlacedCell> = cells.as_object().into_iter().flatten().filter_map(placed).collect();
+        let mut by_net: HashMap<u64, Vec<usize>> = HashMap::new();
+        for (index, cell) in cells.iter().enumerate() {
+            let ports = cell.json["connections"].as_object().into_iter().flatten();
+            ports.flat_map(|(port, _)| cell.nets(port)).for_each(|net| by_net.entry(net).or_default().push(index));
+        }
+        Self { by_place: cells.iter().zip(0..).map(|(cell, index)| (cell.place, index)).collect(), cells, by_net }
+    }
+
+    fn at(&self, place: &str) -> Option<&PlacedCell<'a>> {
+        self.by_place.get(place).map(|&index| &self.cells[index])
+    }
+
+    fn neighbours(&self, register: &PlacedCell) -> Vec<&PlacedCell<'a>> {
+        let nets = register.nets("M").chain(register.nets("Q"));
+        nets.flat_map(|net| &self.by_net[&net]).map(|&index| &self.cells[index]).collect()
+    }
+
+    /// The places that a loose register in `clock` may take. A tile shares its clock and reset, and a slice its enable.
+    fn vacancies(&self, clock: Option<u64>) -> BTreeMap<Tile, Vec<String>> {
+        let mut is_plain: BTreeMap<Tile, bool> = BTreeMap::new();
+        for cell in &self.cells {
+            let fits = cell.is(LOGIC) || (cell.is(REGISTER) && !cell.uses("LSR") && cell.nets("CLK").next() == clock);
+            *is_plain.entry(cell.tile).or_insert(true) &= fits;
+        }
+        let in_tile = |(x, y): Tile| {
+            let places = ['A', 'B', 'C', 'D'].into_iter().flat_map(|slice| [(slice, 0), (slice, 1)]);
+            let vacant = places.filter_map(|(slice, half)| {
+                let place = |kind: &str, half: u8| format!("X{x}/Y{y}/SLICE{slice}.{kind}{half}");
+                let uses = |place: String, port: &str| self.at(&place).is_some_and(|cell| cell.uses(port));
+                let is_vacant = match self.at(&place("FF", half)) {
+                    Some(cell) => cell.is_loose() && self.neighbours(cell).iter().all(|other| other.is(REGISTER)),
+                    None => !uses(place("K", half), "M") && !uses(place("FF", 1 - half), "CE"),
+                };
+                is_vacant.then(|| place("FF", half))
+            });
+            vacant.collect()
+        };
+        is_plain.into_iter().filter(|&(_, is_plain)| is_plain).map(|(tile, _)| (tile, in_tile(tile))).collect()
+    }
+
+    /// The name and the new place of each cell that moves.
+    fn moves(&self) -> Vec<(String, String)> {
+        let with_multiplier =
+            |cell| Some((cell, self.neighbours(cell).into_iter().find(|other| other.is(MULTIPLIER))?.tile));
+        let mut strays: Vec<(&PlacedCell, Tile)> =
+            self.cells.iter().filter(|cell| cell.is_loose()).filter_map(with_multiplier).collect();
+        strays.retain(|(cell, home)| distance(cell.tile, *home) > NEAR);
+        strays.sort_by_key(|(cell, home)| std::cmp::Reverse(distance(cell.tile, *home)));
+
+        // Every multiplier is in the clock of the samples.
+        let mut vacancies = self.vacancies(strays.first().and_then(|(cell, _)| cell.nets("CLK").next()));
+        let mut moves = Vec::new();
+        for (stray, home) in strays {
+            let nearer = vacancies
+                .iter_mut()
+                .filter(|(tile, places)| !places.is_empty() && distance(**tile, home) < distance(stray.tile, home));
+            let best = nearer.min_by_key(|(tile, _)| (distance(**tile, home).max(NEAR), distance(**tile, stray.tile)));
+            if let Some(place) = best.and_then(|(_, places)| places.pop()) {
+                moves.extend(self.at(&place).map(|displaced| (displaced.name.to_owned(), stray.place.to_owned())));
+                moves.push((stray.name.to_owned(), place));
+            }
+        }
+        moves
+    }
+}
+
+/// `netlist` is what nextpnr writes once it has placed a design.
+pub(super) fn gather_at_multipliers(netlist: &mut Value) {
+    for module in netlist["modules"].as_object_mut().into_iter().flat_map(|modules| modules.values_mut()) {
+        for (name, place) in Layout::new(&module["cells"]).moves() {
+            module["cells"][name]["attributes"][PLACE] = place.into();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_far_register_swaps_with_a_delay_stage_and_keeps_out_of_a_tile_with_a_reset() {
+        let cell = |kind, place: &str, connections| json!({"type": kind, "attributes": {PLACE: place}, "connections": connections});
+        let mut cells = json!({
+            "multiplier": cell(MULTIPLIER, "X10/Y10/MULT18_0", json!({"P0": [1]})),
+            "product": cell(REGISTER, "X40/Y11/SLICEA.FF0", json!({"CLK": [9], "M": [1], "Q": [2]})),
+            "reset": cell(REGISTER, "X14/Y11/SLICEA.FF0", json!({"CLK": [9], "M": [3], "Q": [4], "LSR": [8]})),
+            "stage": cell(REGISTER, "X12/Y11/SLICED.FF1", json!({"CLK": [9], "M": [4], "Q": [5]})),
+        });
+        let mut netlist = json!({"modules": {"top": {"cells": cells}}});
+        gather_at_multipliers(&mut netlist);
+        cells["product"]["attributes"][PLACE] = "X12/Y11/SLICED.FF1".into();
+        cells["stage"]["attributes"][PLACE] = "X40/Y11/SLICEA.FF0".into();
+        assert_eq!(netlist["modules"]["top"]["cells"], cells);
+    }
+}
