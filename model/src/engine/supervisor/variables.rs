@@ -13,7 +13,7 @@ use crate::engine::task::Task;
 pub(super) struct Shared {
     /// Counts the times that the host wrote the feedback path.
     pub host_writes: Real,
-    /// Whether the host has given a delay, or the last search of every delay has found an echo.
+    /// Whether the host has given a delay, or a search of every delay has found an echo.
     pub is_delay_proven: bool,
     /// Whether the filter's taps are still the host's.
     pub has_host_filter: bool,

@@ -44,7 +44,7 @@ impl Supervisor<'_> {
             if self.block.strong_matches > MATCHES_OF_ONE_ECHO {
                 self.compare_rivals();
             }
-            self.shared.is_delay_proven = self.incoherence() < UNRELATED;
+            self.shared.is_delay_proven = self.shared.is_delay_proven || self.incoherence() < UNRELATED;
         }
         self.incoherence() < UNRELATED
     }
@@ -54,10 +54,15 @@ impl Supervisor<'_> {
             self.try_delay(self.set.delay - self.block.backlog_shift);
         }
         let before = self.set.delay;
-        if self.incoherence() > self.block.doubtful_error {
-            self.search(self.get(Port::Delay) - NEAR, self.get(Port::Delay) + NEAR);
+        if self.incoherence() <= self.block.doubtful_error {
+            return true;
         }
-        self.incoherence() <= ADRIFT && self.set.delay <= before + SLIP && self.set.delay >= before - SLIP
+        self.search(self.get(Port::Delay) - NEAR, self.get(Port::Delay) + NEAR);
+        // If the excerpt has one clear echo here, it is the rest of the block that is spoiled.
+        let has_one_echo = self.block.strong_matches > 0.0 && self.block.strong_matches <= MATCHES_OF_ONE_ECHO;
+        (has_one_echo || self.incoherence() <= ADRIFT)
+            && self.set.delay <= before + SLIP
+            && self.set.delay >= before - SLIP
     }
 
     /// From now on a replay takes only the samples around the block's peak, which are sure to be no gap.
