@@ -4,7 +4,7 @@
 //! are then the slowest. Each such register moves to a free place nearby, or swaps with a stage of a delay line, which
 //! has time to spare.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use serde_json::Value;
 
@@ -135,9 +135,16 @@ impl<'a> Layout<'a> {
 /// `netlist` is what nextpnr writes once it has placed a design.
 pub(super) fn gather_at_multipliers(netlist: &mut Value) {
     for module in netlist["modules"].as_object_mut().into_iter().flat_map(|modules| modules.values_mut()) {
-        for (name, place) in Layout::new(&module["cells"]).moves() {
+        let layout = Layout::new(&module["cells"]);
+        let (moves, nets): (_, BTreeSet<u64>) = (layout.moves(), layout.by_net.into_keys().collect());
+        for (name, place) in moves {
             module["cells"][name]["attributes"][PLACE] = place.into();
         }
+        // nextpnr writes any number for a constant bit of a port, and cannot read the largest ones back.
+        let ports = module["ports"].as_object_mut().into_iter().flat_map(|ports| ports.values_mut());
+        let bits = ports.filter_map(|port| port["bits"].as_array_mut()).flatten();
+        let unconnected = bits.filter(|bit| !bit.as_u64().is_some_and(|net| nets.contains(&net)));
+        unconnected.zip(nets.last().map_or(0, |last| last + 1)..).for_each(|(bit, net)| *bit = net.into());
     }
 }
 
