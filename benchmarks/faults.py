@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 ACTIVE = "pwdpd_tb.fault"
+MOST_PATIENCE = 150_000
 SWAPS = {
     "sign": {"+": "-", "-": "+"},
     "comparison": {"<": "<=", "<=": "<", ">": ">=", ">=": ">"},
@@ -142,6 +143,8 @@ def replaced(text: str, old: str, new: str) -> str:
 def with_hooks(name: str, text: str) -> str:
     """Lets the bench pick a fault, and gives delay lines and casts the parameters that name theirs."""
     if name == "pwdpd_tb.v":
+        # A core may take far longer than any of its vectors does. Waiting that out for each fault would take hours.
+        text = re.sub(r"PATIENCE = (\d+)", lambda found: f"PATIENCE = {min(int(found[1]), MOST_PATIENCE)}", text)
         return replaced(
             text, "_tb;", '_tb; integer fault; initial if (!$value$plusargs("fault=%d", fault)) fault = -1;'
         )

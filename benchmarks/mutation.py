@@ -49,6 +49,10 @@ def sources(core: Path) -> list[Path]:
     return sorted(core.glob("*/*.v"))
 
 
+def vector_files(core: Path) -> list[str]:
+    return (core / "vectors" / "list.txt").read_text().split()
+
+
 def build(core: Path, *options: object) -> None:
     command = ["verilator", "-j", "0", "-Wno-fatal", "-Wno-lint", "--top-module", "pwdpd_tb", "-o", "bench", *options]
     command += [source.relative_to(core) for source in sources(core)]
@@ -63,13 +67,19 @@ def play(core: Path, *arguments: str, random_start: bool = True) -> str:
     return subprocess.run(command, cwd=core, capture_output=True, text=True).stdout
 
 
-def survives(core: Path, faults: list[Fault], number: int) -> bool:
-    printed = play(core, f"+fault={number}")
-    if "DONE" not in printed and "FAIL" not in printed:
-        raise SystemExit(f"no verdict on {faults[number]}:\n{printed}")
+def survives(core: Path, faults: list[Fault], catches: Counter[tuple[str, str]], number: int) -> bool:
+    """`catches` counts by module and vector file, so that the file which is most likely to catch it goes first."""
+    module = faults[number].file
+    for file in sorted(vector_files(core), key=lambda file: -catches[module, file]):
+        printed = play(core, f"+fault={number}", f"+vectors={file}")
+        if "FAIL" in printed:
+            catches[module, file] += 1
+            return False
+        if "DONE" not in printed:
+            raise SystemExit(f"no verdict on {faults[number]}:\n{printed}")
     if bit := re.search(r"BIT (\d+)", printed):
         faults[number].change += f" {bit[1]}"
-    return "DONE" in printed
+    return True
 
 
 def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
@@ -81,7 +91,7 @@ def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
             text = plant(path.name, text, faults, draws)
         path.write_text(with_hooks(path.name, text))
     build(core, "--binary", "--x-initial", "unique", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0")
-    if "DONE" not in play(core):
+    if any("DONE" not in play(core, f"+vectors={file}") for file in vector_files(core)):
         raise SystemExit(f"{core} fails with no fault picked")
     return core, faults
 
@@ -94,7 +104,7 @@ def mutate(seed: int) -> float:
     for name in CORES:
         core, faults = with_faults(name, seed)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            verdicts = pool.map(partial(survives, core, faults), range(len(faults)))
+            verdicts = pool.map(partial(survives, core, faults, Counter()), range(len(faults)))
             for fault in compress(faults, verdicts):
                 row(fault.kind, f"{fault.file}:{fault.line}", fault.change.replace("|", "\\|")[:150])
                 survivors.append(fault)

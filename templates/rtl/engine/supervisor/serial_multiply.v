@@ -40,10 +40,15 @@ module <( core.name )>_serial_multiply #(
         end
     endgenerate
 
-    reg [ROW_BITS-1:0] row, sum;
+    reg [ROW_BITS-1:0] row;
+    // The running sum is {upper, lowest}. The carry between them waits a clock, which keeps the adder short.
+    reg [BITS-1:0] upper;
+    reg [LIMB_BITS:0] lowest;
     reg [LOW_BITS-1:0] low;
     // A negative operand reads 2^BITS too high, which adds the other one, times 2^BITS, to the product.
     reg [FRACTION-1:0] excess;
+
+    wire carry = lowest[LIMB_BITS];
 
     assign ready = progress[LATENCY];
 
@@ -53,10 +58,15 @@ module <( core.name )>_serial_multiply #(
         if (start) excess <= ({FRACTION{a[BITS-1]}} & b[0 +: FRACTION]) + ({FRACTION{b[BITS-1]}} & a[0 +: FRACTION]);
 
         row <= {{LIMB_BITS{1'b0}}, partials[2], partials[0]} + {partials[3], partials[1], {LIMB_BITS{1'b0}}};
-        sum <= progress[FIRST_ROW-1] ? {ROW_BITS{1'b0}} : (sum >> LIMB_BITS) + row;
-        low <= sum[LIMB_BITS-1 -: LOW_BITS];
+        upper  <= (upper >> LIMB_BITS) + row[LIMB_BITS +: BITS];
+        lowest <= {1'b0, upper[0 +: LIMB_BITS]} + {1'b0, row[0 +: LIMB_BITS]} + {{LIMB_BITS{1'b0}}, carry};
+        if (progress[FIRST_ROW-1]) begin
+            upper  <= 0;
+            lowest <= 0;
+        end
+        low <= lowest[LIMB_BITS-1 -: LOW_BITS];
 
-        product <= {sum[LIMB_BITS +: FRACTION] - excess, sum[0 +: LIMB_BITS], low};
+        product <= {upper[0 +: FRACTION] - excess + {{(FRACTION-1){1'b0}}, carry}, lowest[0 +: LIMB_BITS], low};
     end
 
 endmodule

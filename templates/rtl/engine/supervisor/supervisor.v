@@ -56,7 +56,8 @@ module <( core.name )>_supervisor #(
     reg  [OPERATIONS-1:0]      operation;  // one-hot
     reg  [FIELD_BITS-1:0]      target, b;
     reg                        has_operands, has_result, must_wait, is_slow;
-    reg  [BITS:0]              sum;
+    reg  [BITS-1:0]            sum;
+    reg  [BITS:0]              difference;
     wire                       product_ready, quotient_ready;
 
     <( core.name )>_program instructions (.clk(clk), .address(counter), .instruction({next_operation, next_target, next_a, next_b}));
@@ -64,7 +65,7 @@ module <( core.name )>_supervisor #(
     wire is_held   = phase[READ_B] && must_wait && working;
     wire commands  = phase[READ_B] && !has_operands && !is_held;
     wire concludes = phase[CONCLUDE] && (!is_slow || product_ready || quotient_ready);
-    wire branches  = phase[CONCLUDE] && (sum[BITS] ? operation[JUMP_IF_LESS] : operation[JUMP_UNLESS_LESS]);
+    wire branches  = phase[CONCLUDE] && (difference[BITS] ? operation[JUMP_IF_LESS] : operation[JUMP_UNLESS_LESS]);
 
     always @(posedge clk) begin
         phase[DECODE]   <= phase[FETCHED] || (concludes && !branches);
@@ -147,12 +148,15 @@ module <( core.name )>_supervisor #(
     );
 
     always @(posedge clk) begin
-        sum <= operation[ADD] ? {left[BITS-1], left} + {operand[BITS-1], operand} : {left[BITS-1], left} - {operand[BITS-1], operand};
+        // Each has a register of its own, since a choice after so long a carry would limit the clock.
+        sum        <= left + operand;
+        difference <= {left[BITS-1], left} - {operand[BITS-1], operand};
 
         if (operation[MULTIPLY]) result <= product;
         else if (operation[DIVIDE]) result <= quotient;
-        else if (operation[FLOOR]) result <= {sum[BITS-1:FRACTION], {FRACTION{1'b0}}};
-        else result <= sum[BITS-1:0];
+        else if (operation[FLOOR]) result <= {difference[BITS-1:FRACTION], {FRACTION{1'b0}}};
+        else if (operation[ADD]) result <= sum;
+        else result <= difference[BITS-1:0];
 
         write_address  <= address_of(target[IS_PAGED:0], set);
         write_variable <= resetn && writes && !target[IS_PORT];

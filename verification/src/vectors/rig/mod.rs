@@ -99,6 +99,7 @@ impl<'a> Rig<'a> {
             self.script.expect_refused_write(register, EnginePlan::SHORTEST_BLOCK as u32);
         }
         self.script.expect_refused_write(map::WHITENING_INDEX, 0);
+        self.script.expect(map::CAPTURE_INPUT_COUNT, 0);
         self.begin_block();
         self.exchange(EnginePlan::SHORTEST_BLOCK / 2);
         self.script.line(Operation::Drain, 0, 0, 0);
