@@ -9,7 +9,7 @@ use pwdpd_model::stages::correction::schedule::REGION_STAGE;
 use pwdpd_model::stages::limiter::EXCESS;
 
 use crate::block_ram::blocks;
-use crate::microcode::{Microcode, Operation};
+use crate::microcode::{Microcode, Opcode};
 use crate::registers::{self, Locked};
 use crate::template::{Module, render, upper_snake_case};
 use crate::view::{BasisView, Core, CorrelatorsView, EngineView};

@@ -21,7 +21,7 @@ module pwdpd_bank_memory #(
 
     (* ram_style = "distributed", ramstyle = "MLAB" *)
     reg [BITS-1:0] memory [0:(1<<ADDRESS_BITS)-1];
-    integer entry;
+    integer        entry;
 
     initial
         for (entry = 0; entry < (1 << ADDRESS_BITS); entry = entry + 1)

@@ -39,7 +39,7 @@ module pwdpd_intake #(
     reg                  flushing;
     reg [QUEUE_BITS:0]   under_way;
     reg                  delivered_q;
-    integer field;
+    integer              field;
 
     always @(posedge clk) begin
         if (!resetn) begin

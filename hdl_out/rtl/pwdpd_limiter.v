@@ -30,7 +30,7 @@ module pwdpd_limiter #(
     reg  [SPARE-1:0]           overflows_s1;
     reg  [$clog2(IN_BITS)-1:0] halvings_s2;
     reg  [2*BITS-1:0]          halved_s3;
-    integer position;
+    integer                    position;
 
     always @(posedge clk) begin
         re_s1          <= re;

@@ -65,7 +65,7 @@ module pwdpd_registers #(
     (* mem2reg *)
     reg [31:0] values [0:COUNT-1];
     reg [31:0] value;
-    integer         cleared, merged;
+    integer    cleared, merged;
 
     always @(posedge clk) begin
         selected[ID]                     <= address == 'h000;
@@ -82,8 +82,8 @@ module pwdpd_registers #(
 
         // A signed value may come with or without its sign extended.
         in_range <= {COUNT{1'b1}};
-        in_range[SET]                    <= write_data <= 0;
-        in_range[COEF_INDEX]             <= write_data[15:0] <= 16 && write_data[23:16] <= 1 && write_data[31:24] <= 0;
+        in_range[SET]                    <= write_data < 1;
+        in_range[COEF_INDEX]             <= write_data[15:0] < 17 && write_data[23:16] < 2 && write_data[31:24] < 1;
 
         read_data <= value;
         readable  <= (selected & may_read) != 0;
@@ -155,7 +155,7 @@ module pwdpd_registers #(
 
     reg [COUNT_BITS-1:0] count, newly_saturated;
     reg [31:0]           saturations;
-    integer lane;
+    integer              lane;
 
     always @(*) begin
         count = 0;

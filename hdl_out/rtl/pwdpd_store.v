@@ -52,8 +52,8 @@ module pwdpd_store #(
     reg [TIMER_BITS-1:0] timer;
     reg                  copy = 1'b0;
     // Survives a reset, to say whether the memories still hold what they powered up with.
-    reg changed = 1'b0;
-    integer              each;
+    reg     changed = 1'b0;
+    integer each;
 
     wire                  copying;
     wire [INDEX_BITS-1:0] copy_index;

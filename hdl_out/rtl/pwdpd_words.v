@@ -28,7 +28,7 @@ module pwdpd_words #(
     (* ram_style = "block", ramstyle = "no_rw_check", no_rw_check *)
     reg [BITS-1:0] memory [0:(SETS<<INDEX_BITS)-1];
     reg [BITS-1:0] data_s1;
-    integer    base;
+    integer        base;
 
     always @(posedge clk) begin
         if (write) memory[write_address[USED_BITS-1:0]] <= write_data;

@@ -75,11 +75,11 @@ module pwdpd_tb;
 
     reg [8*255-1:0] file_name;
     integer         line_number, clock = 0, stuck = 0;
-    reg [31:0] random = 32'h1, idle_percent, stall_percent;
-    reg        seen_old, seen_new, responded, echo;
-    reg [32:0] next_observed;
-    reg [1:0]  response;
-    reg [31:0] read_value;
+    reg [31:0]      random = 32'h1, idle_percent, stall_percent;
+    reg             seen_old, seen_new, responded, echo;
+    reg [32:0]      next_observed;
+    reg [1:0]       response;
+    reg [31:0]      read_value;
 
     task stop;
         $fatal(1, "the core does not match its vectors");
@@ -284,7 +284,7 @@ module pwdpd_tb;
     endtask
 
     integer list, played = 0;
-    reg more;
+    reg     more;
 
     initial begin
         if ($value$plusargs("seed=%d", a)) random = {a[30:0], 1'b1};

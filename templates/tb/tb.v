@@ -38,6 +38,7 @@ module <( core.name )>_tb;
 <%- endif %>
 <%- if core.hardware().interrupt %>
     wire irq;
+    reg  sampled_irq;
 <%- endif %>
 <%- if core.engine.is_some() %>
     reg  [LANES*32-1:0] obs_tdata = 0;
@@ -234,6 +235,9 @@ module <( core.name )>_tb;
 <%- endif %>
             #5;
             taken = aresetn && s_tvalid && s_tready;
+<%- if core.hardware().interrupt %>
+            sampled_irq = irq;
+<%- endif %>
             if (aresetn) begin
                 if (^{s_tready, m_tvalid} === 1'bx) fail("a handshake is X");
                 if (stall_percent == 0 && sent > 0 && !s_tready) fail("tready fell with nothing stalling");
@@ -253,6 +257,9 @@ module <( core.name )>_tb;
                 s_tvalid = 1'b0;
                 // Nothing may depend on the data of a beat that is not valid.
                 s_tdata  = ~s_tdata;
+<%- if core.user_bits() > 0 %>
+                s_tuser  = ~s_tuser;
+<%- endif %>
             end
             listened = 0;
             <% if separate %>tick_others<% else %>drive_bus<% endif %>;
@@ -297,7 +304,7 @@ module <( core.name )>_tb;
             HOLD: hold = a[0];
 <%- endif %>
 <%- if core.hardware().interrupt %>
-            INTERRUPT: if (irq !== a[0]) fail("irq is wrong");
+            INTERRUPT: if (sampled_irq !== a[0]) fail("irq is wrong");
 <%- endif %>
             DRAIN, SWAPPED: ;
             default: fail("unknown operation");

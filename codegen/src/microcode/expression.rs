@@ -7,7 +7,7 @@ use pwdpd_model::engine::{Event, Port, Task, Writer};
 use syn::{BinOp, Expr, ExprMethodCall, Lit, Member, UnOp};
 
 use super::Translator;
-use super::instruction::{Instruction, Operation, Place};
+use super::instruction::{Instruction, Opcode, Place};
 
 fn last_name(path: &Expr) -> String {
     let Expr::Path(path) = path else { panic!("the supervisor needs a plain name here") };
@@ -24,12 +24,12 @@ fn field_name(field: &syn::ExprField) -> String {
     name.to_string()
 }
 
-fn arithmetic(operator: &BinOp) -> Option<Operation> {
+fn arithmetic(operator: &BinOp) -> Option<Opcode> {
     match operator {
-        BinOp::Add(_) => Some(Operation::Add),
-        BinOp::Sub(_) => Some(Operation::Subtract),
-        BinOp::Mul(_) => Some(Operation::Multiply),
-        BinOp::Div(_) => Some(Operation::Divide),
+        BinOp::Add(_) => Some(Opcode::Add),
+        BinOp::Sub(_) => Some(Opcode::Subtract),
+        BinOp::Mul(_) => Some(Opcode::Multiply),
+        BinOp::Div(_) => Some(Opcode::Divide),
         _ => None,
     }
 }
@@ -90,7 +90,7 @@ impl Translator<'_> {
             Expr::Paren(inner) => self.assign(to, &inner.expr),
             Expr::Unary(syn::ExprUnary { op: UnOp::Neg(_), expr, .. }) => {
                 let negated = self.value(expr);
-                self.emit(Instruction::Compute(to, Operation::Subtract, zero, negated));
+                self.emit(Instruction::Compute(to, Opcode::Subtract, zero, negated));
             }
             Expr::Binary(binary) => match arithmetic(&binary.op) {
                 Some(operation) => {
@@ -102,7 +102,7 @@ impl Translator<'_> {
             Expr::Unary(_) => self.assign_condition(to, expression),
             Expr::MethodCall(call) if call.method == "floor" => {
                 let value = self.value(&call.receiver);
-                self.emit(Instruction::Compute(to, Operation::Floor, value, zero));
+                self.emit(Instruction::Compute(to, Opcode::Floor, value, zero));
             }
             Expr::MethodCall(call) if call.method == "min" || call.method == "max" => {
                 let (a, b, other) = (self.value(&call.receiver), self.value(&call.args[0]), self.new_label());

@@ -34,7 +34,7 @@ pub(super) enum Label {
 
 /// The first field of an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operation {
+pub(crate) enum Opcode {
     Add,
     Subtract,
     Multiply,
@@ -50,7 +50,7 @@ pub(crate) enum Operation {
     Flag,
 }
 
-impl Operation {
+impl Opcode {
     pub(crate) const ALL: [Self; 13] = [
         Self::Add,
         Self::Subtract,
@@ -70,7 +70,7 @@ impl Operation {
 
 pub(super) enum Instruction {
     /// The result's place comes first.
-    Compute(Place, Operation, Place, Place),
+    Compute(Place, Opcode, Place, Place),
     /// Jumps if whether the first is less than the second equals the flag.
     Compare(Place, Place, bool, Label),
     Jump(Label),
@@ -83,14 +83,14 @@ pub(super) enum Instruction {
 
 impl Instruction {
     pub(super) fn copy(to: Place, from: Place) -> Self {
-        Self::Compute(to, Operation::Add, from, Place::Constant(Real(0)))
+        Self::Compute(to, Opcode::Add, from, Place::Constant(Real(0)))
     }
 
     /// As the listing shows it. `address` says where a label is.
     pub(super) fn meaning(&self, address: impl Fn(&Label) -> usize) -> String {
         match self {
-            Self::Compute(to, Operation::Floor, from, _) => format!("{to} = floor({from})"),
-            Self::Compute(to, Operation::Add, from, Place::Constant(Real(0))) => format!("{to} = {from}"),
+            Self::Compute(to, Opcode::Floor, from, _) => format!("{to} = floor({from})"),
+            Self::Compute(to, Opcode::Add, from, Place::Constant(Real(0))) => format!("{to} = {from}"),
             Self::Compute(to, operation, a, b) => {
                 format!("{to} = {a} {} {b}", ["+", "-", "*", "/"][*operation as usize])
             }

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::engine::{EnginePlan, Port};
 
-use super::instruction::{Instruction, Label, Operation, Place};
+use super::instruction::{Instruction, Label, Opcode, Place};
 
 /// An operand is {is a port, is the set's own, address}.
 const KIND_BITS: u32 = 2;
 
-pub(crate) struct Step {
+pub(crate) struct ProgramLine {
     /// Lines of comment that stand before it.
     pub heading: Vec<String>,
     pub operation: usize,
@@ -27,7 +27,7 @@ pub(crate) struct Constant {
 
 /// The memory holds a page for each set, and then all other variables and the constants.
 pub(crate) struct Microcode {
-    pub steps: Vec<Step>,
+    pub steps: Vec<ProgramLine>,
     pub constants: Vec<Constant>,
     /// In the order of their addresses.
     pub read_ports: Vec<Port>,
@@ -103,17 +103,17 @@ impl Microcode {
         let mut step = |(address, instruction): (usize, &Instruction)| {
             let (operation, target) = match instruction {
                 Instruction::Compute(result, operation, ..) => (*operation, field(result, &written_ports)),
-                Instruction::Compare(.., true, label) => (Operation::JumpIfLess, labels[label]),
-                Instruction::Compare(.., false, label) => (Operation::JumpUnlessLess, labels[label]),
-                Instruction::Jump(label) => (Operation::Jump, labels[label]),
-                Instruction::Call(name) => (Operation::Call, labels[&Label::Function(name.clone())]),
-                Instruction::Return => (Operation::Return, 0),
-                Instruction::Wait => (Operation::Wait, 0),
-                Instruction::Start(task) => (Operation::Start, *task as usize),
-                Instruction::Flag(event) => (Operation::Flag, *event as usize),
+                Instruction::Compare(.., true, label) => (Opcode::JumpIfLess, labels[label]),
+                Instruction::Compare(.., false, label) => (Opcode::JumpUnlessLess, labels[label]),
+                Instruction::Jump(label) => (Opcode::Jump, labels[label]),
+                Instruction::Call(name) => (Opcode::Call, labels[&Label::Function(name.clone())]),
+                Instruction::Return => (Opcode::Return, 0),
+                Instruction::Wait => (Opcode::Wait, 0),
+                Instruction::Start(task) => (Opcode::Start, *task as usize),
+                Instruction::Flag(event) => (Opcode::Flag, *event as usize),
             };
             let operand = |index: usize| operands(instruction).get(index).map_or(0, |place| field(place, &read_ports));
-            Step {
+            ProgramLine {
                 heading: headings.remove(&address).unwrap_or_default(),
                 operation: operation as usize,
                 fields: [target, operand(0), operand(1)],
@@ -142,7 +142,7 @@ impl Microcode {
     }
 
     pub(crate) fn operation_bits(&self) -> u32 {
-        index_bits(Operation::ALL.len())
+        index_bits(Opcode::ALL.len())
     }
 
     pub(crate) fn instruction_bits(&self) -> u32 {
@@ -150,7 +150,7 @@ impl Microcode {
     }
 
     /// A step as a Verilog literal's digits.
-    pub(crate) fn hex(&self, step: &Step) -> String {
+    pub(crate) fn hex(&self, step: &ProgramLine) -> String {
         let word = step.fields.iter().fold(step.operation, |word, field| word << self.field_bits | field);
         format!("{word:0digits$x}", digits = self.instruction_bits().div_ceil(4) as usize)
     }

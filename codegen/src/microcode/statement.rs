@@ -4,7 +4,7 @@ use pwdpd_model::engine::supervisor::real;
 use syn::{BinOp, Block, Expr, FnArg, ImplItemFn, Pat, Stmt, UnOp};
 
 use super::Translator;
-use super::instruction::{Instruction, Label, Operation, Place};
+use super::instruction::{Instruction, Label, Opcode, Place};
 
 fn name_of(pattern: &Pat) -> String {
     let Pat::Ident(name) = pattern else { panic!("the supervisor's variables have plain names") };
@@ -51,9 +51,9 @@ impl Translator<'_> {
             }
             Expr::Binary(binary) => {
                 let operation = match binary.op {
-                    BinOp::AddAssign(_) => Operation::Add,
-                    BinOp::SubAssign(_) => Operation::Subtract,
-                    BinOp::MulAssign(_) => Operation::Multiply,
+                    BinOp::AddAssign(_) => Opcode::Add,
+                    BinOp::SubAssign(_) => Opcode::Subtract,
+                    BinOp::MulAssign(_) => Opcode::Multiply,
                     _ => panic!("{} has an operator that the supervisor lacks", self.function),
                 };
                 let (change, to) = (self.value(&binary.right), self.value(&binary.left));

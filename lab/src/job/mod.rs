@@ -21,7 +21,7 @@ use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::{limited, power_ratio, scaled};
 use pwdpd_model::{Amplifier, Error, Predistorter, Sample};
 pub use report::{Report, TradeOff};
-use task::Task;
+use task::LearningTask;
 
 use crate::Design;
 use crate::method::{Method, Origin, SetKeys};
@@ -161,7 +161,7 @@ impl<'a> Job<'a> {
         if baseline.channel.frames_between_splices(&no_dpd_trace.input).is_some() {
             self.notes.push("The input has splices that splatter by themselves; ACLR is taken between them.".into());
         }
-        let mut task = Task {
+        let mut task = LearningTask {
             design: self.design,
             method,
             baseline,

@@ -17,7 +17,7 @@ use pwdpd_model::{Error, Sample};
 use super::baseline::Baseline;
 use super::lengthen::lengthened;
 use super::report::TradeOff;
-use super::task::Task;
+use super::task::LearningTask;
 use crate::Design;
 
 /// The length of the signal that is sent: by coefficient, and in all.
@@ -41,8 +41,8 @@ pub(crate) struct Found {
 }
 
 /// `most` limits the coefficients.
-pub(crate) fn search(task: &mut Task, most: usize, scarce: Scarce) -> Result<Found, Error> {
-    let Task { design, method, baseline, model_error, .. } = *task;
+pub(crate) fn search(task: &mut LearningTask, most: usize, scarce: Scarce) -> Result<Found, Error> {
+    let LearningTask { design, method, baseline, model_error, .. } = *task;
     let (levels, target) = (baseline.levels, task.target());
     let (fewest, longest) = if model_error.is_some() { CAPTURE_SAMPLES } else { LIVE_SAMPLES };
     let length = method.learning.block_size.unwrap_or((SAMPLES_PER_COEFFICIENT * most).clamp(fewest, longest));

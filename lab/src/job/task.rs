@@ -9,7 +9,7 @@ use super::baseline::Baseline;
 use crate::Design;
 use crate::method::Method;
 
-pub(crate) struct Task<'a> {
+pub(crate) struct LearningTask<'a> {
     pub design: &'a Design,
     pub method: &'a Method,
     pub(crate) baseline: &'a Baseline,
@@ -21,7 +21,7 @@ pub(crate) struct Task<'a> {
     pub(crate) whiten_before_splitting: bool,
 }
 
-impl Task<'_> {
+impl LearningTask<'_> {
     pub(crate) fn target(&self) -> LinearTarget {
         let (input, output) = self.baseline.observed_training();
         LinearTarget::new(self.method.learning.target_gain, input, output)

@@ -9,7 +9,7 @@ use pwdpd_model::{Error, Observation, Predistorter, Sample};
 use super::report::TradeOff;
 use super::search::search;
 use super::structure::structure;
-use super::task::Task;
+use super::task::LearningTask;
 use crate::method::TermChoice;
 
 /// The engine's formats must be fixed before it has learned anything: for this linearity.
@@ -26,7 +26,7 @@ pub(crate) struct Trained {
     pub trade_off: Vec<TradeOff>,
 }
 
-pub(crate) fn train(task: &mut Task) -> Result<Trained, Error> {
+pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
     let method = task.method;
     match method.terms {
         TermChoice::Family { ref terms, .. } => close_loop(task, structure(terms, &method.regions, task.baseline)?),
@@ -42,14 +42,14 @@ pub(crate) fn train(task: &mut Task) -> Result<Trained, Error> {
     }
 }
 
-fn transmit(task: &mut Task, function: &Piecewise) -> Result<(Drive, Observation), Error> {
+fn transmit(task: &mut LearningTask, function: &Piecewise) -> Result<(Drive, Observation), Error> {
     let drive = Drive::limiting(&function.apply(&task.baseline.input), task.baseline.levels.relative_limit());
     let answer = task.amplifier.transmit(&drive.limited)?;
     Ok((drive, answer))
 }
 
 /// Learns the coefficients of `function` block by block, from no predistortion.
-fn close_loop(task: &mut Task, mut function: Piecewise) -> Result<Trained, Error> {
+fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Trained, Error> {
     let (baseline, mut settings) = (task.baseline, task.method.learning.clone());
     if settings.arithmetic == Arithmetic::Fixed {
         let longest = EnginePlan::longest_block(&task.design.hardware, &settings);
@@ -91,7 +91,12 @@ fn close_loop(task: &mut Task, mut function: Piecewise) -> Result<Trained, Error
 }
 
 /// The coefficients that would cancel the first `error`, which begins at `start`, show what ranges to expect.
-fn engine_formats(task: &Task, mut function: Piecewise, error: &[Sample], start: usize) -> Result<Predistorter, Error> {
+fn engine_formats(
+    task: &LearningTask,
+    mut function: Piecewise,
+    error: &[Sample],
+    start: usize,
+) -> Result<Predistorter, Error> {
     let training = task.baseline.training();
     let (range, mut wanted) = (start..start + error.len(), training.to_vec());
     wanted[range.clone()].iter_mut().zip(error).for_each(|(wanted, error)| *wanted -= error);
@@ -102,7 +107,7 @@ fn engine_formats(task: &Task, mut function: Piecewise, error: &[Sample], start:
 
 /// Tries the last update, in the transmission that the report needs anyway, and goes back if it did harm.
 fn keep_best<T>(
-    task: &mut Task,
+    task: &mut LearningTask,
     closed_loop: &ClosedLoop,
     Learned { convergence_db, last, best }: Learned<T>,
     unpack: impl Fn(T) -> (Piecewise, Option<Predistorter>),

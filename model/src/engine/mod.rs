@@ -17,7 +17,7 @@ pub mod supervisor;
 mod task;
 mod whitening;
 
-use datapath::Datapath;
+use datapath::EngineDatapath;
 pub use datapath::{Ending, EngineState, StoredSet};
 pub use event::Event;
 pub use plan::EnginePlan;
@@ -98,7 +98,7 @@ impl Engine {
         let recorded =
             (self.read(Port::BlockLength) + self.read(Port::DelayRange)) as usize + self.plan.observed_margin();
         let (mut state, nothing) = (self.state.clone(), Recording::default());
-        let idle = Datapath::new(&self.correction, &self.plan, &mut state, &nothing, Ending::Frozen);
+        let idle = EngineDatapath::new(&self.correction, &self.plan, &mut state, &nothing, Ending::Frozen);
         supervisor::window_start(idle) + self.plan.beats(recorded) * self.plan.lanes
     }
 
@@ -111,7 +111,7 @@ impl Engine {
 
     /// Learns from one block, or deals with the way that its recording was cut short.
     pub fn adapt(&mut self, recording: &Recording, ending: Ending) {
-        let datapath = Datapath::new(&self.correction, &self.plan, &mut self.state, recording, ending);
+        let datapath = EngineDatapath::new(&self.correction, &self.plan, &mut self.state, recording, ending);
         self.memory.supervise(datapath, recording.set());
     }
 }

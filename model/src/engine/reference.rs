@@ -11,7 +11,7 @@ use crate::stages::correction::{Correction, PlannedTerm, Word};
 use crate::stages::limiter::EXCESS;
 
 /// One update of the recording's set.
-pub struct Update<'a> {
+pub struct ReferenceUpdate<'a> {
     /// The terms.
     pub correction: &'a Correction,
     /// The formats.
@@ -39,7 +39,7 @@ fn floored(pair: ExactSample, format: Format) -> ExactSample {
     each(|part| down(part, format), pair)
 }
 
-impl Update<'_> {
+impl ReferenceUpdate<'_> {
     /// The words after it, by region and then term.
     pub fn words(&self) -> Vec<Vec<Word>> {
         self.sums().iter().enumerate().map(|(region, sums)| self.moved(region, sums)).collect()

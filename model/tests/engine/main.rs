@@ -18,7 +18,7 @@ use trial::{Taken, Trial, trials};
 
 fn reference(update: &Taken, state: &EngineState) -> Vec<Vec<Word>> {
     let Taken { plan, engine_plan, recording, .. } = update;
-    reference::Update { correction: &plan.correction, plan: engine_plan, state, recording }.words()
+    reference::ReferenceUpdate { correction: &plan.correction, plan: engine_plan, state, recording }.words()
 }
 
 /// The largest distance of a word from floating point, as a share of its bound.

@@ -60,7 +60,7 @@ module <( core.name )>_capture #(
     localparam [INDEX_BITS-1:0] OBSERVED_MARGIN = <( engine.plan.observed_margin() )>;  // the warm-up, and the filters' look-ahead
     localparam SETTLING = <( engine.schedule.replay.settling() )>;  // clocks from the last address to the last sum
     localparam STARTING = 3;   // clocks until the recorders have compared a new index
-    localparam signed [PART_BITS-1:0] CLIPPED_CODE = <( formats::CLIPPED_CODE )>;
+    localparam [PART_BITS-1:0] CLIPPED_CODE = <( formats::CLIPPED_CODE )>;
 
     // ---- Recording ----
 
@@ -173,14 +173,19 @@ module <( core.name )>_capture #(
 
     assign counted_s0 = in_block_s0 && settled_s0;
 
-    function is_clipped(input signed [PART_BITS-1:0] part);
-        is_clipped = part >= CLIPPED_CODE || part < -CLIPPED_CODE;
+    // Inverting a negative code gives its size, less one.
+    function is_clipped(input [PART_BITS-1:0] part);
+        is_clipped = (part ^ {PART_BITS{part[PART_BITS-1]}}) >= CLIPPED_CODE;
     endfunction
 
-    always @(posedge clk)
-        if (replay) clipped <= 1'b0;
-        else if (counted_s0 && (is_clipped(observed_s0[0 +: PART_BITS]) || is_clipped(observed_s0[PART_BITS +: PART_BITS])))
-            clipped <= 1'b1;
+    reg counted_s1, re_clipped_s1, im_clipped_s1;
+
+    always @(posedge clk) begin
+        counted_s1    <= counted_s0;
+        re_clipped_s1 <= is_clipped(observed_s0[0 +: PART_BITS]);
+        im_clipped_s1 <= is_clipped(observed_s0[PART_BITS +: PART_BITS]);
+        clipped       <= !replay && (clipped || (counted_s1 && (re_clipped_s1 || im_clipped_s1)));
+    end
 
 endmodule
 

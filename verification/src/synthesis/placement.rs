@@ -15,15 +15,15 @@ const LOGIC: &str = "TRELLIS_COMB";
 const MULTIPLIER: &str = "MULT18X18D";
 const PLACE: &str = "NEXTPNR_BEL";
 
-type Tile = (u32, u32);
+type GridPoint = (u32, u32);
 
 /// Of a place such as `X52/Y14/SLICEA.FF0`.
-fn tile(place: &str) -> Option<Tile> {
+fn tile(place: &str) -> Option<GridPoint> {
     let mut numbers = place.split('/').map(|part| part.get(1..)?.parse().ok());
     Some((numbers.next()??, numbers.next()??))
 }
 
-fn distance(a: Tile, b: Tile) -> u32 {
+fn distance(a: GridPoint, b: GridPoint) -> u32 {
     a.0.abs_diff(b.0) + a.1.abs_diff(b.1)
 }
 
@@ -31,7 +31,7 @@ struct PlacedCell<'a> {
     name: &'a str,
     json: &'a Value,
     place: &'a str,
-    tile: Tile,
+    tile: GridPoint,
 }
 
 impl PlacedCell<'_> {
@@ -53,13 +53,13 @@ impl PlacedCell<'_> {
     }
 }
 
-struct Layout<'a> {
+struct Floorplan<'a> {
     cells: Vec<PlacedCell<'a>>,
     by_place: HashMap<&'a str, usize>,
     by_net: HashMap<u64, Vec<usize>>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Floorplan<'a> {
     fn new(cells: &'a Value) -> Self {
         let placed = |(name, json): (&'a String, &'a Value)| {
             let place = json["attributes"][PLACE].as_str()?;
@@ -84,13 +84,13 @@ impl<'a> Layout<'a> {
     }
 
     /// The places that a loose register in `clock` may take. A tile shares its clock and reset, and a slice its enable.
-    fn vacancies(&self, clock: Option<u64>) -> BTreeMap<Tile, Vec<String>> {
-        let mut is_plain: BTreeMap<Tile, bool> = BTreeMap::new();
+    fn vacancies(&self, clock: Option<u64>) -> BTreeMap<GridPoint, Vec<String>> {
+        let mut is_plain: BTreeMap<GridPoint, bool> = BTreeMap::new();
         for cell in &self.cells {
             let fits = cell.is(LOGIC) || (cell.is(REGISTER) && !cell.uses("LSR") && cell.nets("CLK").next() == clock);
             *is_plain.entry(cell.tile).or_insert(true) &= fits;
         }
-        let in_tile = |(x, y): Tile| {
+        let in_tile = |(x, y): GridPoint| {
             let places = ['A', 'B', 'C', 'D'].into_iter().flat_map(|slice| [(slice, 0), (slice, 1)]);
             let vacant = places.filter_map(|(slice, half)| {
                 let place = |kind: &str, half: u8| format!("X{x}/Y{y}/SLICE{slice}.{kind}{half}");
@@ -110,7 +110,7 @@ impl<'a> Layout<'a> {
     fn moves(&self) -> Vec<(String, String)> {
         let with_multiplier =
             |cell| Some((cell, self.neighbours(cell).into_iter().find(|other| other.is(MULTIPLIER))?.tile));
-        let mut strays: Vec<(&PlacedCell, Tile)> =
+        let mut strays: Vec<(&PlacedCell, GridPoint)> =
             self.cells.iter().filter(|cell| cell.is_loose()).filter_map(with_multiplier).collect();
         strays.retain(|(cell, home)| distance(cell.tile, *home) > NEAR);
         strays.sort_by_key(|(cell, home)| std::cmp::Reverse(distance(cell.tile, *home)));
@@ -135,7 +135,7 @@ impl<'a> Layout<'a> {
 /// `netlist` is what nextpnr writes once it has placed a design.
 pub(super) fn gather_at_multipliers(netlist: &mut Value) {
     for module in netlist["modules"].as_object_mut().into_iter().flat_map(|modules| modules.values_mut()) {
-        let layout = Layout::new(&module["cells"]);
+        let layout = Floorplan::new(&module["cells"]);
         let (moves, nets): (_, BTreeSet<u64>) = (layout.moves(), layout.by_net.into_keys().collect());
         for (name, place) in moves {
             module["cells"][name]["attributes"][PLACE] = place.into();

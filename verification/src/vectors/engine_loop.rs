@@ -164,6 +164,9 @@ fn hops(rig: &mut Rig) {
         rig.script.pick_by_tuser(Some(set));
         rig.radio.feedback.gain = if set == 0 { gain } else { gain * Sample::i() };
     };
+    // There are gaps, in which `tuser` means nothing, and peaks for the limiter to cut.
+    rig.script.pace(10, 0);
+    rig.radio.level = 1.4;
     // After a hop, the engine waits for the other set: once until it comes, and at last in vain.
     for (first, hop_at) in [(last, usize::MAX), (0, 192), (last, 192), (0, 64), (0, 0), (last, 128), (last, usize::MAX)]
     {

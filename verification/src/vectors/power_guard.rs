@@ -35,6 +35,10 @@ pub(super) fn power_guard(core: &Core, settings: &PowerGuard) -> String {
         let mean = mean_after(&script, &input);
         script.write(LIMIT, mean);
         script.stream(&input);
+        if length == settings.window {
+            // The next window has begun, and must not show yet.
+            script.stream(&vec![Code::ZERO; core.lanes]);
+        }
         script.settle();
         script.expect(STATUS, 0);
         script.expect(POWER, if length == settings.window { mean } else { 0 });

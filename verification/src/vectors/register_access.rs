@@ -26,6 +26,13 @@ pub(crate) fn register_access(core: &Core) -> String {
     script.stream(&input);
     script.bypass(false);
 
+    // The very next beat after the response is bypassed.
+    script.pace(0, 0);
+    script.write(registers::CONTROL, registers::BYPASS.mask());
+    script.path.bypass = true;
+    script.stream(&input[..16]);
+    script.bypass(false);
+
     script.pace(0, 0);
     script.start_commit();
     script.line(Operation::Read, registers::STATUS, registers::BUSY.mask(), registers::BUSY.mask());

@@ -66,7 +66,7 @@ fn probes(core: &Core, error_stage: usize) -> String {
 
 fn reference_streams(rig: &Rig, before: EngineState) -> BTreeMap<&'static str, Pairs> {
     let state = &EngineState { ports: rig.engine.state.ports.clone(), ..before };
-    let update = reference::Update {
+    let update = reference::ReferenceUpdate {
         correction: rig.script.core.correction(),
         plan: &rig.engine.plan,
         state,

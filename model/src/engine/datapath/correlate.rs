@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::Datapath;
+use super::EngineDatapath;
 use super::error::EARLIER;
 use crate::engine::basis::basis_function;
 use crate::engine::formats::{self, Pair, cast_pair, widened};
 use crate::engine::port::Port;
 
-impl Datapath<'_> {
+impl EngineDatapath<'_> {
     pub(super) fn find_gradients(&mut self) {
         let (correction, streams, replay) = (self.correction, self.streams(), &self.replay);
         let regions = streams.regions(&self.set().bank.edges, correction.centre());

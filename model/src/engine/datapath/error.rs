@@ -1,6 +1,6 @@
 //! From the observation to the error: `e = equaliser(matrix · (filter(z) - dc)) + windup · excess - x`.
 
-use super::Datapath;
+use super::EngineDatapath;
 use crate::Code;
 use crate::engine::formats::{self, CLIPPED_CODE, FILTER_TAPS, MATCHER_LAGS, Pair, cast_pair, widened};
 use crate::engine::port::Port;
@@ -27,7 +27,7 @@ fn convolved(samples: &[Pair], taps: usize, weigh: impl Fn(Pair, usize) -> Pair)
     samples.windows(taps).map(move |window| window.iter().rev().zip(0..).map(|(&sample, tap)| weigh(sample, tap)).sum())
 }
 
-impl Datapath<'_> {
+impl EngineDatapath<'_> {
     pub(super) fn find_errors(&self) -> Replay {
         let (plan, recording) = (self.plan, self.recording);
         let (first, length) = (plan.warm_up + self.size(Port::ReplayFirst), self.size(Port::ReplayLength));

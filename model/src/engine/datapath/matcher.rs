@@ -1,6 +1,6 @@
 //! Finding the loop delay from signs alone, which needs no multiplier and no knowledge of the gain.
 
-use super::Datapath;
+use super::EngineDatapath;
 use super::error::EARLIER;
 use crate::engine::formats::{MATCHER_LAGS, Pair};
 use crate::engine::port::Port;
@@ -10,7 +10,7 @@ fn signs(pair: Pair) -> Pair {
     Pair::new(sign(pair.re), sign(pair.im))
 }
 
-impl Datapath<'_> {
+impl EngineDatapath<'_> {
     pub(super) fn scan(&mut self) {
         let replay = &self.replay;
         let observed: Vec<Pair> = replay.error.iter().zip(&replay.input).map(|(e, x)| signs(e + x)).collect();

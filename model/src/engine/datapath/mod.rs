@@ -83,7 +83,7 @@ pub enum Ending {
 }
 
 /// The datapath at work on one block.
-pub(super) struct Datapath<'a> {
+pub(super) struct EngineDatapath<'a> {
     correction: &'a Correction,
     plan: &'a EnginePlan,
     state: &'a mut EngineState,
@@ -99,7 +99,7 @@ pub(super) struct Datapath<'a> {
     whitened: Whitened,
 }
 
-impl<'a> Datapath<'a> {
+impl<'a> EngineDatapath<'a> {
     pub(super) fn new(
         correction: &'a Correction,
         plan: &'a EnginePlan,

@@ -1,6 +1,6 @@
 //! From gradients to new coefficients: `ζ = W g` by rows, and then `Γ -= μ Wᴴζ` by columns.
 
-use super::Datapath;
+use super::EngineDatapath;
 use crate::engine::formats::{self, Pair, cast_pair, widened};
 use crate::engine::port::Port;
 use crate::stages::correction::Word;
@@ -18,7 +18,7 @@ fn raised(value: Pair, exponent: u32) -> Pair {
     Pair::new(raise(value.re), raise(value.im))
 }
 
-impl Datapath<'_> {
+impl EngineDatapath<'_> {
     pub(super) fn whiten(&mut self) {
         let (side, terms) = (self.size(Port::Side), self.correction.terms.len());
         let (mut explained, mut agreement, mut active_terms) = (0, 0, 0);

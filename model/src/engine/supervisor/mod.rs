@@ -12,7 +12,7 @@ pub use program::SOURCES;
 pub use real::{QUOTIENT_BITS, REAL, Real, real};
 use variables::{ForSet, Shared, Supervisor};
 
-use super::datapath::Datapath;
+use super::datapath::EngineDatapath;
 
 /// What the supervisor remembers between blocks.
 #[derive(Clone)]
@@ -28,7 +28,7 @@ impl Memory {
     }
 
     /// Runs the program for one block.
-    pub(super) fn supervise(&mut self, datapath: Datapath, set: usize) {
+    pub(super) fn supervise(&mut self, datapath: EngineDatapath, set: usize) {
         let mut supervisor = Supervisor::new(datapath);
         match self.shared {
             Some(shared) => supervisor.shared = shared,
@@ -41,6 +41,6 @@ impl Memory {
 }
 
 /// The observed samples that will pass before the next recording starts.
-pub(super) fn window_start(datapath: Datapath) -> usize {
+pub(super) fn window_start(datapath: EngineDatapath) -> usize {
     Supervisor::new(datapath).window_start().code(0) as usize
 }

@@ -3,7 +3,7 @@
 //! In the core the variables start at any value, so the program writes each before it reads it.
 
 use super::real::Real;
-use crate::engine::datapath::Datapath;
+use crate::engine::datapath::EngineDatapath;
 use crate::engine::event::Event;
 use crate::engine::port::Port;
 use crate::engine::task::Task;
@@ -145,7 +145,7 @@ pub(super) struct Look {
 }
 
 pub(super) struct Supervisor<'a> {
-    datapath: Datapath<'a>,
+    datapath: EngineDatapath<'a>,
     pub shared: Shared,
     pub set: ForSet,
     pub block: Block,
@@ -154,7 +154,7 @@ pub(super) struct Supervisor<'a> {
 }
 
 impl<'a> Supervisor<'a> {
-    pub(super) fn new(datapath: Datapath<'a>) -> Self {
+    pub(super) fn new(datapath: EngineDatapath<'a>) -> Self {
         let (shared, set, block, saved, look) = Default::default();
         Self { datapath, shared, set, block, saved, look }
     }

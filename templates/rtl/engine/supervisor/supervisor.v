@@ -32,10 +32,10 @@ module <( core.name )>_supervisor #(
     localparam COUNTER_BITS   = <( code.counter_bits() )>;
     localparam PAGE_BITS      = <( code.page_bits )>;  // of the address of one of a set's variables
     localparam DEPTH          = <( code.depth )>;  // of nested calls
-    localparam OPERATION_BITS = <( code.operation_bits() )>, OPERATIONS = <( Operation::ALL.len() )>;
+    localparam OPERATION_BITS = <( code.operation_bits() )>, OPERATIONS = <( Opcode::ALL.len() )>;
 
     /* verilator lint_off UNUSEDPARAM */
-<%- for operation in Operation::ALL %>
+<%- for operation in Opcode::ALL %>
     localparam <( "{:<16}"|format(self::upper_snake_case(operation)) )> = <( loop.index0 )>;
 <%- endfor %>
     /* verilator lint_on UNUSEDPARAM */
