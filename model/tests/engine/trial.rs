@@ -3,7 +3,9 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 use pwdpd_model::arithmetic::{from_code, to_code};
-use pwdpd_model::engine::{Beat, Ending, Engine, EnginePlan, EngineState, Port, Recording, feedback_codes, formats};
+use pwdpd_model::engine::{
+    Beat, Ending, Engine, EnginePlan, EngineState, Event, Port, Recording, feedback_codes, formats,
+};
 use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::stages::correction::Word;
@@ -115,16 +117,20 @@ impl Trial {
         let update = |count: u32| {
             let before = engine.state.clone();
             engine.adapt(&recording, Ending::Whole);
+            // Some random designs have no term that this signal excites, which is the same to the engine.
+            if engine.state.status & Event::NoWhitening.mask() != 0 {
+                return None;
+            }
             assert_eq!(engine.state.updates, count, "the status is {:#x}", engine.state.status);
-            Taken {
+            Some(Taken {
                 predistorter: predistorter.clone(),
                 plan: plan.clone(),
                 engine_plan: engine.plan.clone(),
                 state: EngineState { ports: engine.state.ports.clone(), ..before },
                 recording: recording.clone(),
                 words: engine.state.sets[0].bank.words.clone(),
-            }
+            })
         };
-        (1..=if self.threshold == 0 { 2 } else { 1 }).map(update).collect()
+        (1..=if self.threshold == 0 { 2 } else { 1 }).map_while(update).collect()
     }
 }
