@@ -88,14 +88,28 @@ module <( core.name )>_sums #(
         add_<( name )> (.clk(clk), .clear(clear), .valid(counted_s<( last )>), .addend(<( name )>_s<( last )>), .sum(<( name )>_sum))<% if loop.last %>;<% else %>,<% endif %>
 <%- endfor %>
 
-    reg [INDEX_BITS-1:0] index;
+    // ---- Count and peak ----
+
+    // A compare takes a whole clock, so `peak` does not hold the sample before yet. Each sample is compared with both.
+    reg [INDEX_BITS-1:0] index, index_s<( last + 1 )>;
+    reg [PEAK_BITS-1:0]  signal_s<( last + 1 )>;
+    reg                  counted_s<( last + 1 )>, over_peak_s<( last + 1 )>, over_last_s<( last + 1 )>, is_peak_s<( last + 2 )>;
+
+    wire is_peak_s<( last + 1 )> = counted_s<( last + 1 )> && (is_peak_s<( last + 2 )> ? over_last_s<( last + 1 )> : over_peak_s<( last + 1 )>);
 
     always @(posedge clk) begin
         if (advance_s<( last )>) index <= index + 1'b1;
         if (counted_s<( last )>) counted <= counted + 1'b1;
-        if (counted_s<( last )> && signal_s<( last )>[PEAK_BITS-1:0] > peak) begin
-            peak       <= signal_s<( last )>[PEAK_BITS-1:0];
-            peak_index <= index;
+
+        index_s<( last + 1 )>     <= index;
+        signal_s<( last + 1 )>    <= signal_s<( last )>[PEAK_BITS-1:0];
+        counted_s<( last + 1 )>   <= counted_s<( last )>;
+        over_peak_s<( last + 1 )> <= signal_s<( last )>[PEAK_BITS-1:0] > peak;
+        over_last_s<( last + 1 )> <= signal_s<( last )>[PEAK_BITS-1:0] > signal_s<( last + 1 )>;
+        is_peak_s<( last + 2 )>   <= is_peak_s<( last + 1 )>;
+        if (is_peak_s<( last + 1 )>) begin
+            peak       <= signal_s<( last + 1 )>;
+            peak_index <= index_s<( last + 1 )>;
         end
         if (clear) begin
             index      <= 0;
