@@ -70,7 +70,13 @@ pub(crate) fn steering(progress: OnStep) -> Result<Study, Error> {
         let mut show = |label: &str, style, measured: Vec<Measured>, paper| {
             let passing = measured.iter().filter(|measured| measured.margin_db >= 0.0).count();
             let worst = measured.iter().map(|measured| measured.trp_aclr_db).fold(f64::MAX, f64::min);
-            let ours = format!("passes at {passing} of {} angles; worst ACLR {worst:.1} dB", angles.len());
+            let eirp = |index: usize| measured[index].eirp_dbm;
+            let ours = format!(
+                "passes at {passing} of {} angles; worst ACLR {worst:.1} dB; {:.1} dBm at 0° and {:.1} dBm at 50°",
+                angles.len(),
+                eirp(angles.len() / 2),
+                eirp(angles.len() - 1)
+            );
             study.found(format!("{eirp_dbm} dBm, {label}"), ours, paper);
             chart.add(
                 label,
