@@ -15,12 +15,14 @@ from tool import RESULTS, Run, header, pwdpd, row
 
 FOLDER = RESULTS / "arena"
 PLANT = ["--plant-command", shlex.join([sys.executable, board.__file__]) + " {tx} {rx}"]
-CAPTURE = ["--rx", str(FOLDER / "y_train.npy")]
+CAPTURE = ["--tx", str(FOLDER / "x_train.npy"), "--rx", str(FOLDER / "y_train.npy")]
+PROBE = ["--tx", str(FOLDER / "probe.npy"), "--rx", str(FOLDER / "probe-output.npy")]
 ROWS: dict[str, tuple[list[str], dict[str, object]]] = {
     "live-24": (PLANT, {"basis__max_coefficients": 24}),
     "live-64": (PLANT, {"basis__max_coefficients": 64}),
     "live-1000": (PLANT, {"basis__max_coefficients": 1000}),
     "live-paper": (PLANT, {"basis__family": "dual-input"}),
+    "probe": (PROBE, {}),
     "capture": (CAPTURE, {}),
     "capture-paper": (CAPTURE, {"basis__family": "dual-input"}),
 }
@@ -39,16 +41,20 @@ def learn(name: str) -> tuple[Path, Run]:
         "--carriers",
         board.CARRIERS,
     ]
+    if source == PROBE:
+        pwdpd("probe", FOLDER / "x_train.npy", FOLDER / "probe.npy", *signal)
+        np.save(FOLDER / "probe-output.npy", board.amplifier(np.load(FOLDER / "probe.npy")))
     rules = {"signal__alignment": "none", "signal__drive_limit": 1.0, "learning__target_gain": 0.992225}
     out = FOLDER / name
-    return out, pwdpd("learn", "--tx", FOLDER / "x_train.npy", *source, *signal, "--out", out, **rules, **settings)
+    return out, pwdpd("learn", "--signal", FOLDER / "x_train.npy", *source, *signal, "--out", out, **rules, **settings)
 
 
 def main() -> None:
     plain = board.score(board.NO_DPD_DRIVE * board.samples("x_test"))
     if abs(plain["quality_db"]) > 0.01:
         sys.exit(f"this does not reproduce the board's figures without DPD: {plain}")
-    header("Row", "Coefficients", "Multipliers", "ACLR dB", "EVM dB", "Quality dB", "Transmissions", "Learning", "Core")
+    scores = ["Expected ACLR dB", "ACLR dB", "EVM dB", "Quality dB"]
+    header("Row", "Coefficients", "Multipliers", *scores, "Transmissions", "Learning", "Core")
     for name in sys.argv[1:] or ROWS:
         out, run = learn(name)
         pwdpd("apply", out / "predistorter.json", FOLDER / "x_test.npy", out / "drive.npy")
@@ -57,7 +63,7 @@ def main() -> None:
             sys.exit(f"{name} does not qualify: {score}")
         pwdpd("generate", out / "predistorter.json", "--out", out / "hdl")
         pwdpd("verify", out / "hdl")
-        figures = [f"{score[key]:.1f}" for key in ["aclr_db", "evm_db", "quality_db"]]
+        figures = [f"{(report | score)[key]:.1f}" for key in ["expected_aclr_db", "aclr_db", "evm_db", "quality_db"]]
         cost = f"{run.seconds:.0f} s with the plant, {run.peak_megabytes:.0f} MB"
         row(name, report["coefficients"], report["multipliers"], *figures, report["transmissions"], cost, "verified")
 

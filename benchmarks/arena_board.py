@@ -25,17 +25,21 @@ TEST_START, SYMBOL = 32034, 32768
 SYMBOL_STARTS = {-80e6: 52000, -40e6: 51993, 0.0: 48278, 40e6: 32234, 80e6: 56818}
 
 
-def asset(name: str) -> dict[str, np.ndarray]:
+def packaged(path: str) -> bytes:
     if not any(DOWNLOADS.glob("*.whl")):
         subprocess.run(
             [sys.executable, "-m", "pip", "download", "-q", "--no-deps", "-d", DOWNLOADS, PACKAGE], check=True
         )
     with zipfile.ZipFile(next(DOWNLOADS.glob("*.whl"))) as wheel:
-        return dict(np.load(io.BytesIO(wheel.read(f"opendpd/arena_assets/{name}"))))
+        return wheel.read(path)
+
+
+def asset(name: str) -> dict[str, np.ndarray]:
+    return dict(np.load(io.BytesIO(packaged(f"opendpd/arena_assets/{name}"))))
 
 
 def samples(name: str) -> np.ndarray:
-    """One of x_train, y_train and x_test."""
+    """One of x_train, y_train, x_val and x_test."""
     pairs = asset("apa-200mhz-b-measured-v4.npz")[name].astype(float)
     return pairs[:, 0] + 1j * pairs[:, 1]
 

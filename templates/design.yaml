@@ -6,11 +6,13 @@ signal:
   # Your amplifier's input and output, relative to this file. Check them with:  pwdpd inspect design.yaml
   # tx: input.csv
   # rx: output.csv
+  # served: signal.csv     # the signal to serve, if tx is a probe or an earlier drive
   # sample_rate: 983.04e6
   # bandwidth: 200e6       # of all carriers together; estimated if left out
   # carriers: 1
   # drive_limit: 1.0       # the most that may reach the amplifier, in the units of tx; default: its peak
   alignment: auto          # auto, integer or none
+  image: auto              # where a mirror image comes from: auto, transmitter or receiver
 
 basis:
   family: search           # search, or a fixed set: dual-input, gmp or mp, with order and memory

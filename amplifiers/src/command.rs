@@ -1,6 +1,8 @@
 //! An amplifier behind a program: lab equipment, or someone else's model.
 
-use std::process::{Command, Stdio};
+use std::fs::File;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
 
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
@@ -10,11 +12,12 @@ use pwdpd_model::{Amplifier, Error, Observation, Sample};
 pub struct CommandAmplifier {
     line: String,
     words: Vec<String>,
+    time_limit: Option<Duration>,
 }
 
 impl CommandAmplifier {
-    /// Refuses a line that lacks `{tx}` or `{rx}`, or that needs a shell.
-    pub fn new(line: &str) -> Result<Self, Error> {
+    /// Refuses a line that lacks `{tx}` or `{rx}`, or that needs a shell. A run longer than `time_limit` is stopped.
+    pub fn new(line: &str, time_limit: Option<Duration>) -> Result<Self, Error> {
         let refuse = |problem: String| Error::Amplifier(format!("--plant-command {line:?}: {problem}"));
         let words = shell_words::split(line).map_err(|error| refuse(format!("{error}; check its quotes")))?;
         if let Some(missing) = ["{tx}", "{rx}"].into_iter().find(|mark| !words.iter().any(|word| word.contains(mark))) {
@@ -23,7 +26,22 @@ impl CommandAmplifier {
         if let Some(operator) = words.iter().find(|word| ["&&", "||", "|", ";", ">", "<"].contains(&word.as_str())) {
             return Err(refuse(format!("`{operator}` needs a shell, and none is started; put the steps in a script")));
         }
-        Ok(Self { line: line.to_owned(), words })
+        Ok(Self { line: line.to_owned(), words, time_limit })
+    }
+
+    fn wait_for(&self, mut child: Child) -> Result<ExitStatus, String> {
+        let (started, lost) = (Instant::now(), |error| format!("could not be waited for: {error}"));
+        loop {
+            if let Some(status) = child.try_wait().map_err(lost)? {
+                return Ok(status);
+            }
+            if let Some(limit) = self.time_limit.filter(|&limit| started.elapsed() > limit) {
+                child.kill().and_then(|()| child.wait()).map_err(lost)?;
+                let seconds = limit.as_secs_f64();
+                return Err(format!("was stopped after {seconds} s; check the bench, or raise --plant-timeout"));
+            }
+            std::thread::sleep(Duration::from_millis(5));
+        }
     }
 
     fn exchange(&self, drive: &[Sample]) -> Result<Vec<Sample>, String> {
@@ -31,19 +49,23 @@ impl CommandAmplifier {
         let (tx, rx) = (folder.path().join("tx.npy"), folder.path().join("rx.npy"));
         pwdpd_files::write(&tx, drive).map_err(|error| format!("could not be given its input: {error}"))?;
         let fill = |word: &String| word.replace("{tx}", &tx.to_string_lossy()).replace("{rx}", &rx.to_string_lossy());
-        let finished = Command::new(&self.words[0])
+        // Files, since a pipe would stay open for as long as anything lives that the program has started.
+        let logs = ["stderr", "stdout"].map(|name| folder.path().join(name));
+        let log = |index: usize| File::create(&logs[index]).map_err(|error| format!("has no log file: {error}"));
+        let child = Command::new(&self.words[0])
             .args(self.words[1..].iter().map(fill))
             .stdin(Stdio::null())
-            .output()
+            .stderr(log(0)?)
+            .stdout(log(1)?)
+            .spawn()
             .map_err(|error| format!("could not be started: {error}; check the program's name and permissions"))?;
-        if !finished.status.success() {
-            let said =
-                String::from_utf8_lossy(if finished.stderr.is_empty() { &finished.stdout } else { &finished.stderr });
+        let status = self.wait_for(child)?;
+        if !status.success() {
+            let said = logs.iter().filter_map(|log| std::fs::read(log).ok()).find(|bytes| !bytes.is_empty());
+            let said = String::from_utf8_lossy(said.as_deref().unwrap_or_default());
             let lines: Vec<&str> = said.lines().collect();
             let tail = lines[lines.len().saturating_sub(12)..].join("\n  ");
-            return Err(format!("failed ({}); run it by hand to find out why\n  {tail}", finished.status)
-                .trim_end()
-                .to_owned());
+            return Err(format!("failed ({status}); run it by hand to find out why\n  {tail}").trim_end().to_owned());
         }
         if !rx.exists() {
             return Err("wrote nothing to {rx}; it must save the observed samples there as .npy".to_owned());

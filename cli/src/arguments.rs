@@ -21,6 +21,8 @@ pub(crate) enum Command {
     Run(Run),
     /// Learn a predistorter; write DIR/predistorter.json and DIR/report.json
     Learn(Learn),
+    /// Write the waveform to play for one good capture: your signal with wideband noise. For a load, not an antenna
+    Probe(ProbeArguments),
     /// Predistort a file of samples with the bit-true model
     Apply(Apply),
     /// Write a core: Verilog, test bench, vectors, C header and data sheet
@@ -62,13 +64,28 @@ pub(crate) struct Inputs {
     pub design: Option<PathBuf>,
     /// The amplifier's input: FILE, FILE:NAME, FILE:I_COLUMN,Q_COLUMN, I_FILE,Q_FILE, or an OpenDPD folder
     #[arg(long, value_name = "FILE")]
-    pub tx: Option<PathBuf>,
-    /// The amplifier's output
+    pub tx: Vec<PathBuf>,
+    /// The amplifier's output. Repeat --tx and --rx to learn from several captures
     #[arg(long, value_name = "FILE")]
-    pub rx: Option<PathBuf>,
+    pub rx: Vec<PathBuf>,
+    /// The signal that the predistorter will serve, where --tx is a probe or an earlier drive [default: the first --tx]
+    #[arg(long, value_name = "FILE")]
+    pub signal: Option<PathBuf>,
     /// In place of --rx: a program that transmits the .npy file {tx} and writes what it observed to {rx}
     #[arg(long, value_name = "CMD {tx} {rx}", conflicts_with = "rx")]
     pub plant_command: Option<String>,
+    /// Stop that program and try again if one transmission takes longer; 0 waits for ever
+    #[arg(long, value_name = "SECONDS", default_value_t = 1800.0, requires = "plant_command")]
+    pub plant_timeout: f64,
+    #[command(flatten)]
+    pub band: BandFlags,
+    /// Set a design key, such as basis.order=7
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    pub settings: Vec<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct BandFlags {
     /// Samples a second
     #[arg(long, value_name = "HZ")]
     pub sample_rate: Option<f64>,
@@ -78,9 +95,26 @@ pub(crate) struct Inputs {
     /// How many equal carriers fill the bandwidth [default: 1]
     #[arg(long, value_name = "N")]
     pub carriers: Option<usize>,
-    /// Set a design key, such as basis.order=7
-    #[arg(long = "set", value_name = "KEY=VALUE")]
-    pub settings: Vec<String>,
+}
+
+impl BandFlags {
+    /// Those that were given, as they would be typed again, each after a space.
+    pub(crate) fn flags(&self) -> String {
+        let rate = self.sample_rate.map(|hertz| format!(" --sample-rate {hertz:e}"));
+        let bandwidth = self.bandwidth.map(|hertz| format!(" --bandwidth {hertz:e}"));
+        [rate, bandwidth, self.carriers.map(|count| format!(" --carriers {count}"))].into_iter().flatten().collect()
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct ProbeArguments {
+    /// The signal that the predistorter will serve
+    #[arg(value_name = "IN")]
+    pub input: PathBuf,
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub band: BandFlags,
 }
 
 #[derive(Args)]

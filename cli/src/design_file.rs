@@ -43,7 +43,7 @@ impl Loaded {
         }
         let text = decode_text(&std::fs::read(path).map_err(unreadable)?).into_owned();
         let mut design = parse(&text).map_err(refuse)?;
-        for file in [&mut design.signal.tx, &mut design.signal.rx].into_iter().flatten() {
+        for file in [&mut design.signal.tx, &mut design.signal.rx, &mut design.signal.served].into_iter().flatten() {
             *file = path.parent().unwrap_or(Path::new("")).join(&*file);
         }
         let written = serde_yaml::from_str(&text).map(|tree| keys_in(&tree, "")).unwrap_or_default();

@@ -6,6 +6,7 @@ mod design_file;
 mod failure;
 mod progress;
 mod report_page;
+mod results;
 mod summary;
 
 use std::process::ExitCode;
@@ -26,6 +27,7 @@ fn main() -> ExitCode {
     let result = match Arguments::parse().command {
         Command::Run(arguments) => commands::run(&arguments),
         Command::Learn(arguments) => commands::learn(&arguments),
+        Command::Probe(arguments) => commands::probe(&arguments),
         Command::Apply(arguments) => commands::apply(&arguments),
         Command::Generate(arguments) => commands::generate(&arguments),
         Command::Vectors(arguments) => commands::vectors(&arguments),

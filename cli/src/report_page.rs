@@ -3,10 +3,12 @@
 use askama::Template;
 use pwdpd_codegen::estimate::Estimate;
 use pwdpd_codegen::view::Core;
-use pwdpd_lab::{Figures, Outcome, Report, Trace, Traces};
+use pwdpd_lab::{Outcome, Report, Trace, Traces};
 use pwdpd_measure::TransferCurve;
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::float::signal::peak;
+
+use crate::results::{self, ResultRow};
 
 const CURVE_POINTS: usize = 1200;
 
@@ -21,6 +23,7 @@ pub(crate) enum Check {
 #[template(path = "report.html")]
 pub(crate) struct ReportPage<'a> {
     report: &'a Report,
+    rows: Vec<ResultRow>,
     core: Core<'a>,
     estimate: Estimate,
     source: &'a str,
@@ -49,6 +52,7 @@ impl<'a> ReportPage<'a> {
         charts.extend(transfer_curves(outcome).into_iter().chain([convergence]).chain(report.trade_off_chart()));
         Self {
             report,
+            rows: results::rows(outcome),
             estimate: Estimate::new(&core),
             core,
             source,
@@ -66,17 +70,6 @@ impl<'a> ReportPage<'a> {
             Check::NotRun(sentence) => ("not-run", sentence.clone()),
         }
     }
-
-    /// Each with whether it is a prediction.
-    fn rows(&self) -> [(&'static str, Figures, bool); 4] {
-        let Report { no_dpd, backed_off, float, fixed, predicted, .. } = *self.report;
-        [
-            ("No DPD", no_dpd, false),
-            ("No DPD, backed off", backed_off, predicted),
-            ("Floating point", float, predicted),
-            ("Fixed point", fixed, predicted),
-        ]
-    }
 }
 
 fn labelled(name: &str, predicted: bool) -> String {
@@ -87,13 +80,13 @@ fn spectra(traces: &Traces, predicted: bool, sample_rate: Option<f64>) -> Chart 
     let axis = if sample_rate.is_some() { "Frequency, MHz" } else { "Frequency over the sample rate" };
     let mut chart = Chart::new("Output spectrum", axis, "Power density, dB");
     let series = [
-        ("no DPD".to_owned(), Style::Line, &traces.no_dpd),
+        (labelled("no DPD", traces.no_dpd_is_predicted), Style::Line, &traces.no_dpd),
         (labelled("float", predicted), Style::Line, &traces.float),
         (labelled("fixed", predicted), Style::Dashed, &traces.fixed),
     ];
-    for (label, style, Trace { input, output }) in series {
-        let spectrum = traces.channel.output_spectrum(input, output);
-        chart.add_spectrum(label, style, &spectrum, traces.channel.width, sample_rate.map_or(1.0, |rate| rate / 1e6));
+    for (label, style, trace) in series {
+        let spectrum = trace.spectrum(&traces.channel);
+        chart.add_spectrum(label, style, &spectrum, &traces.channel, sample_rate.map_or(1.0, |rate| rate / 1e6));
     }
     chart
 }
@@ -105,9 +98,10 @@ fn transfer_curves(Outcome { traces, report, predistorter, .. }: &Outcome) -> [C
         "Output magnitude over the mean gain",
     );
     let mut am_pm = Chart::new("AM/PM, with the region edges", "Input magnitude over its peak", "Phase shift, degrees");
-    for (label, Trace { input, output }) in
-        [("no DPD".to_owned(), &traces.no_dpd), (labelled("fixed", report.predicted), &traces.fixed)]
-    {
+    for (label, Trace { input, output, .. }) in [
+        (labelled("no DPD", traces.no_dpd_is_predicted), &traces.no_dpd),
+        (labelled("fixed", report.predicted), &traces.fixed),
+    ] {
         let curve = TransferCurve::new(input, output, CURVE_POINTS);
         am_am.add(&label, Style::Dots, curve.am_am);
         am_pm.add(&label, Style::Dots, curve.am_pm);

@@ -1,29 +1,53 @@
 //! What `learn` and `run` print.
 
-use pwdpd_lab::{Report, TradeOff};
+use std::path::Path;
 
-use crate::say;
+use pwdpd_lab::{Outcome, Report, Signal, TradeOff};
 
-/// `origin` says where the figures come from.
-pub(crate) fn print(report: &Report, origin: &str) {
-    print_trade_off(&report.trade_off);
+use crate::arguments::Inputs;
+use crate::{results, say};
+
+/// `origin` says where the figures come from. The first `said` notes have been printed.
+pub(crate) fn print(outcome: &Outcome, origin: &str, said: usize) {
+    let report = &outcome.report;
+    if report.expected_aclr_db.is_some() {
+        print_trade_off(&report.trade_off);
+    }
     let Report { coefficients, regions, multipliers, .. } = report;
     say!("Learned {coefficients} complex coefficients in {regions} region(s); {multipliers} multipliers a sample.");
     say!("On {} held-out samples, {origin}:", report.held_out_samples);
-    say!("  {:<20}{:>9}{:>9}{:>12}{:>10}", "", "ACLR dB", "NMSE dB", "in-band dB", "power dB");
-    let rows = [
-        ("no DPD", report.no_dpd),
-        ("no DPD, backed off", report.backed_off),
-        ("float", report.float),
-        ("fixed", report.fixed),
-    ];
-    for (name, row) in rows {
-        let (aclr, nmse, in_band, power) = (row.aclr_db, row.nmse_db, row.in_band_error_db, row.output_power_db);
-        say!("  {name:<20}{aclr:>9.2}{nmse:>9.2}{in_band:>12.2}{power:>10.2}");
+    say!("  {:<30}{:>9}{:>9}{:>12}{:>10}", "", "ACLR dB", "NMSE dB", "in-band dB", "power dB");
+    for results::ResultRow { name, cells: [aclr, nmse, in_band, power] } in results::rows(outcome) {
+        say!("  {name:<30}{aclr:>9}{nmse:>9}{in_band:>12}{power:>10}");
     }
-    if let Some(nmse) = report.model_nmse_db {
-        say!("The fitted model's held-out NMSE is {nmse:.1} dB. The real amplifier usually does worse than predicted.");
-    }
+    results::details(report).iter().for_each(|sentence| say!("{sentence}"));
+    print_notes(&results::other_notes(report, said));
+    report.warnings.iter().for_each(|warning| say!("Warning: {warning}"));
+    say!("{}.", results::headline(report));
+}
+
+/// A path as a shell takes it.
+pub(crate) fn quoted(path: &Path) -> String {
+    shell_words::quote(&path.to_string_lossy()).into_owned()
+}
+
+/// After a plain capture: the commands that would get more from the same bench.
+pub(crate) fn advise_probe(report: &Report, inputs: &Inputs, settings: &Signal, out: &Path) {
+    let (Some(advice), Some(signal)) =
+        (results::probe_advice(report), settings.served.as_ref().or(settings.tx.as_ref()))
+    else {
+        return;
+    };
+    let (signal, band) = (quoted(signal), inputs.band.flags());
+    let design = inputs.design.iter().map(|path| format!(" {}", quoted(path))).collect::<String>();
+    let keys =
+        inputs.settings.iter().map(|setting| format!(" --set {}", quoted(Path::new(setting)))).collect::<String>();
+    say!("{advice} Write one, play it into a load, save the output as probe-output.csv, and learn again:");
+    say!("  pwdpd probe {signal} probe.csv{band}");
+    say!(
+        "  pwdpd run{design} --signal {signal} --tx probe.csv --rx probe-output.csv{band}{keys} --out {}",
+        quoted(out)
+    );
 }
 
 pub(crate) fn print_notes(notes: &[String]) {

@@ -1,15 +1,14 @@
 //! Measured amplifiers. The data is not part of the project, so these run only on request:
-//! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/` and `captures/`.
+//! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/`, `captures/` and `faulty/`.
+//! Those whose names end in `_slow` are left to `scripts/sign-off`.
 
 mod support;
 
-use std::process::Command;
+use support::{Sandbox, number};
 
-use support::{Sandbox, number, run};
-
-const ARENA: &str = "--tx data/arena/train_input.npy --sample-rate 983.04e6 --bandwidth 200e6 --carriers 5 \
+const ARENA: &str = "--signal data/arena/train_input.npy --sample-rate 983.04e6 --bandwidth 200e6 --carriers 5 \
     --set signal.alignment=none --set signal.drive_limit=1.0 --set learning.target_gain=0.992225 --out out";
-const CAPTURED: &str = "--rx data/arena/train_output.npy";
+const CAPTURED: &str = "--tx data/arena/train_input.npy --rx data/arena/train_output.npy";
 const LIVE: &str = "--plant-command 'python3 data/arena/arena.py plant {tx} {rx}'";
 
 fn sandbox() -> Sandbox {
@@ -19,12 +18,16 @@ fn sandbox() -> Sandbox {
     sandbox
 }
 
+fn python(sandbox: &Sandbox, line: &str) -> String {
+    let ran = sandbox.shell("", &format!("python3 data/{line}"));
+    assert_eq!(ran.status, 0, "{line}: {}", ran.error);
+    ran.out
+}
+
 fn arena_score(sandbox: &Sandbox, settings: &str) -> serde_json::Value {
     sandbox.ok(&format!("learn {ARENA} {settings}"));
     sandbox.ok("apply out/predistorter.json data/arena/test_input.npy drive.npy");
-    let ran =
-        run(Command::new("python3").args(["data/arena/arena.py", "score", "drive.npy"]).current_dir(sandbox.path("")));
-    let score: serde_json::Value = serde_json::from_str(&ran.out).expect(&ran.error);
+    let score: serde_json::Value = serde_json::from_str(&python(sandbox, "arena/arena.py score drive.npy")).unwrap();
     println!("{settings}: {score}");
     assert_eq!(score["qualified"], true);
     score
@@ -33,8 +36,69 @@ fn arena_score(sandbox: &Sandbox, settings: &str) -> serde_json::Value {
 #[test]
 #[ignore = "needs PWDPD_DATA"]
 fn the_arena_from_its_capture() {
-    let score = arena_score(&sandbox(), CAPTURED);
+    let sandbox = sandbox();
+    let score = arena_score(&sandbox, CAPTURED);
     assert!(number(&score, "/aclr_db") >= 47.0 && number(&score, "/evm_db") <= -45.0, "{score}");
+    assert_believable(&sandbox.json("out/report.json"), number(&score, "/aclr_db"));
+}
+
+#[track_caller]
+fn assert_believable(report: &serde_json::Value, true_db: f64) {
+    assert!((-8.0..3.0).contains(&(number(report, "/expected_aclr_db") - true_db)), "{true_db}: {report}");
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn the_arena_from_a_probe() {
+    let sandbox = sandbox();
+    sandbox.ok("probe data/arena/train_input.npy probe.npy");
+    python(&sandbox, "arena/arena.py plant probe.npy output.npy");
+    let score = arena_score(&sandbox, "--tx probe.npy --rx output.npy");
+    assert!(number(&score, "/quality_db") >= 26.0, "{score}");
+    assert_believable(&sandbox.json("out/report.json"), number(&score, "/aclr_db"));
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn each_faulty_capture_gives_its_right_result() {
+    let sandbox = sandbox();
+    python(&sandbox, "faulty/captures.py write .");
+    let learn = |name: &str, settings: &str| {
+        sandbox.ok(&format!("learn --tx {name}_tx.npy --rx {name}_rx.npy {settings} --out out"));
+        let truth = python(&sandbox, &format!("faulty/captures.py truth {name} out/predistorter.json"));
+        (sandbox.json("out/report.json"), truth.split(' ').nth(5).unwrap().parse::<f64>().unwrap())
+    };
+    let warns = |report: &serde_json::Value, words: &str| {
+        let warnings = report["warnings"].as_array().unwrap();
+        warnings.len() == usize::from(!words.is_empty()) && report["warnings"].to_string().contains(words)
+    };
+    let (clean, clean_db) = learn("clean", "");
+    assert_believable(&clean, clean_db);
+    assert!(warns(&clean, "") && clean_db > 70.0);
+    for (name, words) in [
+        ("lost-sample", "1 lost sample"),
+        ("lost-packet", "1020 lost samples"),
+        ("gain-step", "gain step of -3.0 dB"),
+        ("clock-40ppm", "40.0 ppm"),
+    ] {
+        let (report, true_db) = learn(name, "");
+        assert!(warns(&report, words) && true_db > clean_db - 1.5, "{name}: {true_db}, {}", report["warnings"]);
+    }
+    let (report, true_db) = learn("loud-tail", "--set basis.target_aclr_db=55");
+    assert!(warns(&report, "") && true_db >= 55.0, "{true_db}");
+
+    // The rest do not depend on a search.
+    let learn = |name: &str| learn(name, "--set basis.family=mp").0;
+    assert!(number(&learn("roll-off"), "/carriers/0/relative_bandwidth") >= 0.208);
+    assert!(warns(&learn("splattering-input"), "ceiling"));
+    assert!((number(&learn("quiet-tail"), "/no_dpd/aclr_db") - number(&clean, "/no_dpd/aclr_db")).abs() < 1.0);
+    let narrow = learn("narrow-receiver");
+    assert!(warns(&narrow, "too narrow") && narrow["expected_aclr_db"].is_null());
+    assert!((32.0..36.0).contains(&number(&learn("two-carriers"), "/carriers/0/no_dpd/upper_db")));
+    assert!((number(&learn("two-tones"), "/two_tones/no_dpd/imd3_dbc") + 19.6).abs() < 0.2);
+    assert!(
+        sandbox.refused("inspect --tx error-not-output_tx.npy --rx error-not-output_rx.npy").contains("error signal")
+    );
 }
 
 #[test]
@@ -75,6 +139,8 @@ fn both_captures_give_a_verified_core() {
         );
         assert!(sandbox.ok(&line).contains("Verified"));
         let report = sandbox.json("out/report.json");
+        assert_eq!(report["warnings"], serde_json::json!([]));
+        assert!(!report["notes"].to_string().contains("Repaired"), "{}", report["notes"]);
         let aclr = |row: &str| number(&report, &format!("/{row}/aclr_db"));
         assert!(aclr("fixed") > aclr("no_dpd") + 12.0 && (aclr("fixed") - aclr("float")).abs() < 0.2, "{report}");
     }
@@ -95,24 +161,31 @@ fn on_the_arena_the_bit_true_engine_learns_as_well_as_float() {
     assert!(fixed > float - 0.5);
 }
 
+fn assert_recovers_each_impairment(folder: &str) {
+    let sandbox = sandbox();
+    let aclr_db = |rx: &str| {
+        sandbox
+            .ok(&format!("learn --tx {folder} --rx {rx} --set basis.family=mp --set regions.method=single --out out"));
+        let report = sandbox.json("out/report.json");
+        [number(&report, "/no_dpd/aclr_db"), number(&report, "/fixed/aclr_db")]
+    };
+    let clean = aclr_db(folder);
+    for (name, _, impaired) in support::impairments(&sandbox.samples(&format!("{folder}/train_output.csv"))) {
+        sandbox.save("impaired.npy", &impaired);
+        let found = aclr_db("impaired.npy");
+        println!("{folder} {name}: {found:.2?} against {clean:.2?}");
+        assert!((found[0] - clean[0]).abs() < 0.5 && (found[1] - clean[1]).abs() < 0.5);
+    }
+}
+
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn each_impairment_of_a_measured_capture_is_recovered() {
-    for folder in ["data/captures/APA_200MHz", "data/captures/DPA_200MHz"] {
-        let sandbox = sandbox();
-        let aclr_db = |rx: &str| {
-            sandbox.ok(&format!(
-                "learn --tx {folder} --rx {rx} --set basis.family=mp --set regions.method=single --out out"
-            ));
-            let report = sandbox.json("out/report.json");
-            [number(&report, "/no_dpd/aclr_db"), number(&report, "/fixed/aclr_db")]
-        };
-        let clean = aclr_db(folder);
-        for (name, _, impaired) in support::impairments(&sandbox.samples(&format!("{folder}/train_output.csv"))) {
-            sandbox.save("impaired.npy", &impaired);
-            let found = aclr_db("impaired.npy");
-            println!("{folder} {name}: {found:.2?} against {clean:.2?}");
-            assert!((found[0] - clean[0]).abs() < 0.5 && (found[1] - clean[1]).abs() < 0.5);
-        }
-    }
+fn each_impairment_of_the_cmos_capture_is_recovered() {
+    assert_recovers_each_impairment("data/captures/DPA_200MHz");
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn each_impairment_of_the_gan_capture_is_recovered_slow() {
+    assert_recovers_each_impairment("data/captures/APA_200MHz");
 }

@@ -13,13 +13,13 @@ pub(crate) enum Number {
 
 /// How I, and likewise Q, is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Layout {
+pub(crate) struct NumberFormat {
     pub number: Number,
     pub bytes: usize,
     pub(crate) big_endian: bool,
 }
 
-impl Layout {
+impl NumberFormat {
     pub(crate) const CI16: Self = Self { number: Number::Signed, bytes: 2, big_endian: false };
     pub(crate) const CF32: Self = Self { number: Number::Float, bytes: 4, big_endian: false };
     pub(crate) const CF64: Self = Self { number: Number::Float, bytes: 8, big_endian: false };
@@ -73,13 +73,13 @@ impl Layout {
 /// A run of samples in a file, not yet read.
 pub(crate) struct Binary {
     pub(crate) reader: Box<dyn Read + Send>,
-    pub(crate) layout: Layout,
+    pub(crate) layout: NumberFormat,
     pub samples: u64,
 }
 
 impl Binary {
     /// All of `bytes`, which must be whole samples.
-    pub(crate) fn filling(reader: Box<dyn Read + Send>, layout: Layout, bytes: u64) -> Result<Self, String> {
+    pub(crate) fn filling(reader: Box<dyn Read + Send>, layout: NumberFormat, bytes: u64) -> Result<Self, String> {
         let size = 2 * layout.bytes as u64;
         if !bytes.is_multiple_of(size) {
             return Err(format!(

@@ -21,7 +21,7 @@ use std::fs::File;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
-use binary::{Binary, Layout};
+use binary::{Binary, NumberFormat};
 pub use choose::Role;
 use choose::Variable;
 pub use predistorter::{predistorter_json, read_predistorter};
@@ -58,7 +58,7 @@ enum Kind {
     Mat,
     Sigmf,
     SigmfArchive,
-    Raw(Layout),
+    Raw(NumberFormat),
 }
 
 impl Kind {
@@ -70,8 +70,8 @@ impl Kind {
             "mat" => Self::Mat,
             "sigmf-meta" | "sigmf-data" => Self::Sigmf,
             "sigmf" => Self::SigmfArchive,
-            "cf32" | "cfile" | "fc32" => Self::Raw(Layout::CF32),
-            "ci16" | "sc16" | "cs16" => Self::Raw(Layout::CI16),
+            "cf32" | "cfile" | "fc32" => Self::Raw(NumberFormat::CF32),
+            "ci16" | "sc16" | "cs16" => Self::Raw(NumberFormat::CI16),
             "dat" | "asc" | "prn" if text::looks_like_text(path) => Self::Text,
             _ => {
                 let known = ".csv, .tsv, .txt, .npy, .npz, .mat, .sigmf-meta, .sigmf, .cf32, .cfile or .ci16";

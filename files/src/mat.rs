@@ -8,7 +8,7 @@ use std::io::{Read, Write};
 use pwdpd_model::Sample;
 
 use super::MOST_BYTES;
-use super::binary::{Layout, Number};
+use super::binary::{Number, NumberFormat};
 use super::choose::Variable;
 
 const HEADER_BYTES: usize = 128;
@@ -100,7 +100,7 @@ impl Parser {
             _ => return Err(DAMAGED),
         };
         self.room.1 = self.room.1.checked_sub(8 * (data.len() / bytes) as u64).ok_or(TOO_LARGE)?;
-        Ok(Layout { number, bytes, big_endian: self.big_endian }.decode(data))
+        Ok(NumberFormat { number, bytes, big_endian: self.big_endian }.decode(data))
     }
 
     /// `field` names a matrix that is part of a struct.

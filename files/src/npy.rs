@@ -4,7 +4,7 @@ use std::io::{Cursor, Read, Write};
 
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
-use super::binary::{Binary, Layout, Number};
+use super::binary::{Binary, Number, NumberFormat};
 use super::choose::Variable;
 use super::{MOST_BYTES, Metadata, Opened};
 
@@ -13,7 +13,7 @@ const LONGEST_HEADER: usize = 10_000;
 const MOST_BRACKETS: usize = 8;
 
 struct NpyArray {
-    layout: Layout,
+    layout: NumberFormat,
     complex: bool,
     /// With the first index running fastest.
     shape: Vec<usize>,
@@ -49,7 +49,7 @@ fn read_header(reader: &mut dyn Read) -> Result<NpyArray, String> {
         TypeChar::Uint => (Number::Unsigned, false),
         _ => return Err(other_type()),
     };
-    let layout = Layout {
+    let layout = NumberFormat {
         number,
         bytes: kind.size_field() as usize >> u8::from(complex),
         big_endian: kind.endianness() == Endianness::Big,
@@ -139,6 +139,6 @@ pub(crate) fn write_archive(file: &mut dyn Write, samples: &[pwdpd_model::Sample
         zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
     )?;
     write_header(&mut archive, samples.len() as u64)?;
-    Layout::CF64.write(&mut archive, samples)?;
+    NumberFormat::CF64.write(&mut archive, samples)?;
     file.write_all(archive.finish()?.get_ref())
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::binary::{Binary, Layout, Number};
+use super::binary::{Binary, Number, NumberFormat};
 use super::{Metadata, Opened, decode_text, read_whole};
 
 /// The metadata file of a recording that is named without an extension.
@@ -57,7 +57,7 @@ pub(crate) fn open_archive(bytes: &[u8]) -> Result<Opened, String> {
     }
 }
 
-fn layout(datatype: &str) -> Option<Layout> {
+fn layout(datatype: &str) -> Option<NumberFormat> {
     let (kind, order) = datatype.strip_prefix('c')?.split_once('_').unwrap_or((&datatype[1..], ""));
     let (number, bytes) = match kind {
         "f32" => (Number::Float, 4),
@@ -66,7 +66,7 @@ fn layout(datatype: &str) -> Option<Layout> {
         "u8" | "u16" | "u32" => (Number::Unsigned, kind[1..].parse::<usize>().ok()? / 8),
         _ => return None,
     };
-    (["le", "be"].contains(&order) || (bytes == 1 && order.is_empty())).then_some(Layout {
+    (["le", "be"].contains(&order) || (bytes == 1 && order.is_empty())).then_some(NumberFormat {
         number,
         bytes,
         big_endian: order == "be",
@@ -97,7 +97,7 @@ fn recording(meta: &Value, mut reader: Box<dyn Read + Send>, size: u64) -> Resul
     Ok(Opened::Samples(Binary::filling(reader, layout, bytes)?, metadata))
 }
 
-/// The metadata for samples in [`Layout::CF32`].
+/// The metadata for samples in [`NumberFormat::CF32`].
 pub(crate) fn meta_text(sample_rate: Option<f64>) -> String {
     let mut global = json!({ "core:datatype": "cf32_le", "core:version": "1.2.0", "core:recorder": "pwdpd" });
     if let Some(rate) = sample_rate {

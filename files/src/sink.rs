@@ -8,7 +8,7 @@ use pwdpd_model::arithmetic::bytes_from_codes;
 use pwdpd_model::{Code, Sample};
 use tempfile::NamedTempFile;
 
-use super::binary::Layout;
+use super::binary::NumberFormat;
 use super::{FileError, Kind, mat, npy, sigmf, text};
 use pwdpd_model::check::limits::MOST_SAMPLES;
 
@@ -59,7 +59,7 @@ enum Encoding {
     Text {
         separator: char,
     },
-    Binary(Layout),
+    Binary(NumberFormat),
     /// For formats that must be written in one go.
     Gathered(Vec<Sample>, fn(&mut dyn Write, &[Sample]) -> std::io::Result<()>),
 }
@@ -71,8 +71,8 @@ impl Sink {
         let separator = if path.extension().is_some_and(|extension| extension == "tsv") { '\t' } else { ',' };
         let encoding = match kind {
             Kind::Text => Encoding::Text { separator },
-            Kind::Npy => Encoding::Binary(Layout::CF64),
-            Kind::Sigmf => Encoding::Binary(Layout::CF32),
+            Kind::Npy => Encoding::Binary(NumberFormat::CF64),
+            Kind::Sigmf => Encoding::Binary(NumberFormat::CF32),
             Kind::Raw(layout) => Encoding::Binary(layout),
             Kind::SigmfArchive => return Err(FileError::new(path, "archives are only read; write a .sigmf-meta")),
             Kind::Npz | Kind::Mat if samples > MOST_SAMPLES as u64 => {
@@ -98,7 +98,7 @@ impl Sink {
 
     /// Whether samples will be rounded to 16-bit integers.
     pub fn holds_integers(&self) -> bool {
-        matches!(self.encoding, Encoding::Binary(Layout::CI16))
+        matches!(self.encoding, Encoding::Binary(NumberFormat::CI16))
     }
 
     /// Appends samples.

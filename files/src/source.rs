@@ -6,7 +6,7 @@ use pwdpd_model::arithmetic::codes_from_bytes;
 use pwdpd_model::{Code, Sample};
 
 use super::FileError;
-use super::binary::{Binary, Layout};
+use super::binary::{Binary, NumberFormat};
 use pwdpd_model::check::limits::MOST_SAMPLES;
 
 pub(crate) enum Contents {
@@ -77,7 +77,7 @@ impl Source {
 
     /// The same for a file of 16-bit integers, in whatever format.
     pub fn read_codes(&mut self, most: usize) -> Result<Vec<Code>, FileError> {
-        if matches!(&self.contents, Contents::Binary(binary) if binary.layout == Layout::CI16) {
+        if matches!(&self.contents, Contents::Binary(binary) if binary.layout == NumberFormat::CI16) {
             let (_, count) = self.advance(most);
             if let Contents::Binary(binary) = &mut self.contents {
                 return Ok(codes_from_bytes(

@@ -5,6 +5,7 @@
 
 mod design;
 mod job;
+mod probe;
 
 #[cfg_attr(doc, doc(hidden))]
 pub mod method;
@@ -12,8 +13,9 @@ pub mod method;
 pub mod simulation;
 
 pub use design::Design;
-pub use job::{Job, Outcome, Report, TradeOff};
+pub use job::{CarrierFigures, Job, Measured, Outcome, Report, TradeOff, TwoTones};
 #[cfg_attr(doc, doc(hidden))]
 pub use job::{Trace, Traces};
+pub use probe::probe;
 #[doc(inline)]
-pub use pwdpd_measure::{Alignment, Figures, Signal};
+pub use pwdpd_measure::{Alignment, CarrierAclr, Figures, ImageSource, Intermodulation, Signal};

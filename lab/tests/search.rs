@@ -8,7 +8,7 @@ use pwdpd_model::float::Channel;
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::settings::{Arithmetic, Family, Multiplier, RegionMethod, WordLengths};
 
-const CHANNEL: Channel = Channel { width: 400.0 / 2457.6, carriers: 1 };
+const CHANNEL: Channel = Channel::centred(400.0 / 2457.6, 1);
 
 fn design(change: impl FnOnce(&mut Design)) -> Design {
     let mut design = Design::default();

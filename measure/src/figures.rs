@@ -23,13 +23,26 @@ pub struct Figures {
 impl Figures {
     /// `reference_power` is the mean output power without predistortion.
     #[doc(hidden)]
-    pub fn new(channel: Channel, input: &[Sample], output: &[Sample], reference_power: f64) -> Self {
-        let in_band = |samples: &[Sample]| channel.in_band_power(&Spectrum::new(samples));
-        let error = linear_error(input, output);
+    pub fn new(channel: &Channel, input: &[Sample], output: &[Sample], reference_power: f64) -> Self {
+        Self::allowing_for(&Spectrum::silent(1), channel, input, output, reference_power)
+    }
+
+    /// As if `output` had a further error, whose spectrum is given relative to the output's power.
+    #[doc(hidden)]
+    pub fn allowing_for(
+        error: &Spectrum,
+        channel: &Channel,
+        input: &[Sample],
+        output: &[Sample],
+        reference_power: f64,
+    ) -> Self {
+        let (own, sent) = (linear_error(input, output), Spectrum::new(input));
+        let both = Spectrum::new(&own).plus(error, sent.total());
+        let spectrum = channel.output_spectrum(input, output);
         Self {
-            aclr_db: channel.aclr_db(&channel.output_spectrum(input, output)),
-            nmse_db: decibels(energy(&error) / energy(input)),
-            in_band_error_db: decibels(in_band(&error) / in_band(input)),
+            aclr_db: channel.aclr_db(&spectrum.plus(error, spectrum.total())),
+            nmse_db: decibels(energy(&own) / energy(input) + error.total()),
+            in_band_error_db: decibels(channel.in_band_power(&both) / channel.in_band_power(&sent)),
             output_power_db: decibels(energy(output) / output.len() as f64 / reference_power),
         }
     }

@@ -3,12 +3,17 @@
 //! This crate serves the other pwdpd crates, and may change in any release.
 
 pub mod capture;
+mod carriers;
 mod curves;
 mod figures;
 pub mod fr2;
+mod layout;
 pub mod plot;
 mod signal;
+pub mod working_power;
 
+pub use carriers::{CarrierAclr, Intermodulation};
 pub use curves::{TransferCurve, papr_db};
 pub use figures::{Figures, nmse_db};
-pub use signal::{Alignment, Signal};
+pub use layout::Layout;
+pub use signal::{Alignment, ImageSource, Signal};

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use plotters::prelude::*;
+use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::decibels;
 
 use pwdpd_model::float::spectrum::Spectrum;
@@ -73,11 +74,11 @@ impl Chart {
         label: impl Into<String>,
         style: Style,
         spectrum: &Spectrum,
-        channel_width: f64,
+        channel: &Channel,
         rate: f64,
     ) {
-        let in_band = spectrum.power(-channel_width / 2.0, channel_width / 2.0) / channel_width;
-        let span = (4.0 * channel_width).min(0.996);
+        let in_band = channel.in_band_power(spectrum) / channel.bands().iter().map(|band| band.width()).sum::<f64>();
+        let span = (4.0 * channel.width + 2.0 * channel.centre.abs()).min(0.996);
         let width = span / SPECTRUM_POINTS as f64;
         let point = |index: usize| {
             let low = index as f64 * width - span / 2.0;

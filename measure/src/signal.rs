@@ -14,6 +14,8 @@ pub struct Signal {
     pub tx: Option<PathBuf>,
     /// The amplifier's output, relative to the design file.
     pub rx: Option<PathBuf>,
+    /// The signal that the predistorter will serve, if `tx` is a probe or an earlier drive. Default: `tx`.
+    pub served: Option<PathBuf>,
     /// Samples a second.
     pub sample_rate: Option<f64>,
     /// The width of all carriers together, in hertz. Default: estimated from the input.
@@ -22,6 +24,8 @@ pub struct Signal {
     pub carriers: Option<usize>,
     /// How the output is brought into line with the input.
     pub alignment: Alignment,
+    /// Which end of the bench a mirror image in the output comes from.
+    pub image: ImageSource,
     /// The largest magnitude that may reach the amplifier, in the units of the input. Default: the input's peak.
     pub drive_limit: Option<f64>,
     /// The magnitude that the code 32768 stands for. Default: the larger of the input's peak and the drive limit.
@@ -40,4 +44,18 @@ pub enum Alignment {
     Integer,
     /// Not at all: the two are taken as they are.
     None,
+}
+
+/// Which end of the bench a mirror image in the output comes from. Only the transmitter's may be predistorted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum ImageSource {
+    /// The transmitter as far as the amplifier's distortion proves it, and otherwise the receiver.
+    #[default]
+    Auto,
+    /// All of it is predistorted.
+    Transmitter,
+    /// All of it is removed from the output before learning.
+    Receiver,
 }

@@ -31,7 +31,7 @@ fn assert_near(value: f64, wanted: f64, tolerance: f64) {
 fn aclr_is_the_level_of_the_worse_neighbour() {
     let signal = unclipped().generate(2, 1).samples;
     let spectrum = Spectrum::new(&with_interferer(&with_interferer(&signal, -40.0, SPACING), -30.0, -SPACING));
-    assert_near(Channel { width: SPACING, carriers: 1 }.aclr_db(&spectrum), 30.0, 0.1);
+    assert_near(Channel::centred(SPACING, 1).aclr_db(&spectrum), 30.0, 0.1);
     assert_near(fr2::aclr_db(&spectrum, SPACING), 30.0, 0.1);
     assert_near(fr2::channel_powers(&spectrum, SPACING).0 / mean_power(&signal), 0.99, 0.01);
 }
@@ -40,7 +40,7 @@ fn aclr_is_the_level_of_the_worse_neighbour() {
 fn nmse_and_in_band_error_tell_a_neighbour_from_an_intruder() {
     let signal = unclipped().generate(2, 1).samples;
     let output = scaled(&with_interferer(&with_interferer(&signal, -30.0, 0.3), -40.0, 0.0), Sample::new(2.0, -1.0));
-    let figures = Figures::new(Channel { width: SPACING, carriers: 1 }, &signal, &output, mean_power(&signal));
+    let figures = Figures::new(&Channel::centred(SPACING, 1), &signal, &output, mean_power(&signal));
     assert_near(figures.nmse_db, decibels(1.1e-3), 0.05);
     assert_near(figures.in_band_error_db, -40.0, 0.1);
     assert_near(figures.output_power_db, decibels(5.0), 0.02);
@@ -69,7 +69,7 @@ fn both_clipped_waveforms_have_the_papers_papr_and_evm() {
         assert_near(papr_db(&waveform.samples, 1e-2), 6.4, 0.2);
         assert_near(papr_db(&waveform.samples, 1e-4), 7.0, 0.2);
         assert_near(ofdm.evm(&waveform, &waveform.samples), 0.04, 0.006);
-        let channel = Channel { width: ofdm.bandwidth() / ofdm.sample_rate(), carriers: ofdm.carriers };
+        let channel = Channel::centred(ofdm.bandwidth() / ofdm.sample_rate(), ofdm.carriers);
         assert!(channel.aclr_db(&Spectrum::new(&waveform.samples)) > 65.0);
     }
 }

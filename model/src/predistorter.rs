@@ -226,7 +226,7 @@ impl Stored {
     }
 
     fn probe(&self) -> Probe<'_> {
-        Probe::new(&self.function, self.relative_limit(), self.linearity, &self.training_signal)
+        Probe::new(&self.function, self.relative_limit(), &self.linearity, &self.training_signal)
     }
 
     fn derive_formats(&mut self) -> Result<(), Error> {

@@ -3,11 +3,11 @@
 use pwdpd_model::engine::Port;
 use pwdpd_model::float::signal::{decibels, scaled};
 use pwdpd_model::learn::{ClosedLoop, FixedLearner, Learner, LinearTarget};
-use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
+use pwdpd_model::{Amplifier, Error, Predistorter};
 
-use super::testbed::{Measured, Testbed, Variant};
+use super::testbed::{BeamFigures, Testbed, Variant};
 use super::{OnStep, Study};
-use pwdpd_amplifiers::{Radiation, Receiver};
+use pwdpd_amplifiers::{InFullScale, Radiation};
 use pwdpd_measure::fr2::channel_powers;
 use pwdpd_measure::plot::{Chart, Style};
 
@@ -67,7 +67,7 @@ pub(crate) fn steering(progress: OnStep) -> Result<Study, Error> {
             "ACLR by total radiated power, dB",
         );
         chart.limit = Some(("FR2 limit", testbed.limits.aclr_db));
-        let mut show = |label: &str, style, measured: Vec<Measured>, paper| {
+        let mut show = |label: &str, style, measured: Vec<BeamFigures>, paper| {
             let passing = measured.iter().filter(|measured| measured.margin_db >= 0.0).count();
             let worst = measured.iter().map(|measured| measured.trp_aclr_db).fold(f64::MAX, f64::min);
             let eirp = |index: usize| measured[index].eirp_dbm;
@@ -108,17 +108,8 @@ pub(crate) fn steering(progress: OnStep) -> Result<Study, Error> {
     Ok(study)
 }
 
-/// The observation in the units of a core's full scale.
-struct InFullScale(Receiver, f64);
-
-impl Amplifier for InFullScale {
-    fn transmit(&mut self, drive: &[Sample]) -> Result<Observation, Error> {
-        Ok(Observation::new(scaled(&self.0.transmit(&scaled(drive, self.1))?.samples, 1.0 / self.1)))
-    }
-}
-
 /// One bit-true engine that converges at the first angle and then follows the beam.
-fn track(testbed: &mut Testbed, predistorter: &Predistorter, angles: &[f64]) -> Result<Vec<Measured>, Error> {
+fn track(testbed: &mut Testbed, predistorter: &Predistorter, angles: &[f64]) -> Result<Vec<BeamFigures>, Error> {
     let (plan, full_scale) = (predistorter.plan(), predistorter.full_scale());
     let (engine, training) = (predistorter.engine_plan(&plan), scaled(&testbed.training, 1.0 / full_scale));
     let mut settings = predistorter.learning().clone();
@@ -127,7 +118,8 @@ fn track(testbed: &mut Testbed, predistorter: &Predistorter, angles: &[f64]) -> 
     let mut measured = Vec::new();
     for &angle in angles {
         testbed.steering_deg = angle;
-        let mut amplifier = InFullScale(testbed.observed(), full_scale);
+        let mut observed = testbed.observed();
+        let mut amplifier = InFullScale::new(&mut observed, full_scale);
         let first = amplifier.transmit(&learner.drive(0..training.len()).limited)?;
         let target = LinearTarget::new(testbed.design()?.learning.target_gain, &training, &first.samples);
         ClosedLoop { training: &training, first: &first, target, settings: &settings }.run(

@@ -16,7 +16,7 @@ use pwdpd_model::float::spectrum::Spectrum;
 pub(crate) fn run(progress: OnStep) -> Result<Study, Error> {
     let ofdm = Ofdm::nr_3x20mhz();
     let (training, test) = (ofdm.generate(3, 1).samples, ofdm.generate(2, 2));
-    let channel = Channel { width: ofdm.bandwidth() / ofdm.sample_rate(), carriers: ofdm.carriers };
+    let channel = Channel::centred(ofdm.bandwidth() / ofdm.sample_rate(), ofdm.carriers);
     let mut design = Design::default();
     let signal = &mut design.signal;
     (signal.sample_rate, signal.bandwidth, signal.carriers) =
@@ -31,7 +31,7 @@ pub(crate) fn run(progress: OnStep) -> Result<Study, Error> {
     let mut show = |study: &mut Study, label: &str, output: &[_], paper| {
         let spectrum = Spectrum::new(output);
         let style = if label == Variant::BitTrue.label() { Style::Dashed } else { Style::Line };
-        spectra.add_spectrum(label, style, &spectrum, channel.width, ofdm.sample_rate() / 1e6);
+        spectra.add_spectrum(label, style, &spectrum, &channel, ofdm.sample_rate() / 1e6);
         study.found(format!("ACLR, {label}"), format!("{:.1} dB", channel.aclr_db(&spectrum)), paper);
     };
     let plain = Doherty.output(&test.samples);

@@ -1,8 +1,9 @@
 //! The methods on the array, at two powers and over a sweep.
 
 use pwdpd_model::Error;
+use pwdpd_model::float::Channel;
 
-use super::testbed::{Measured, Testbed, Variant};
+use super::testbed::{BeamFigures, Testbed, Variant};
 use super::{OnStep, Study};
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::float::spectrum::Spectrum;
@@ -13,9 +14,15 @@ pub(crate) fn spectra(progress: OnStep) -> Result<Study, Error> {
         let testbed = Testbed::at(eirp_dbm);
         let mut chart =
             Chart::new(format!("Main beam at {eirp_dbm} dBm EIRP (simulated)"), "Frequency, MHz", "Power density, dB");
-        let mut show = |label: &str, style, measured: Measured, paper| {
+        let mut show = |label: &str, style, measured: BeamFigures, paper| {
             let spectrum = Spectrum::new(&measured.radiation.main_beam());
-            chart.add_spectrum(label, style, &spectrum, testbed.spacing(), testbed.ofdm.sample_rate() / 1e6);
+            chart.add_spectrum(
+                label,
+                style,
+                &spectrum,
+                &Channel::centred(testbed.spacing(), 1),
+                testbed.ofdm.sample_rate() / 1e6,
+            );
             study.found(format!("{eirp_dbm} dBm, {label}"), measured.to_string(), paper);
         };
         show("no DPD", Style::Line, testbed.without_dpd(), "fails");

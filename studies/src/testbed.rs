@@ -29,7 +29,7 @@ pub(crate) struct Testbed {
     drive: f64,
 }
 
-pub(crate) struct Measured {
+pub(crate) struct BeamFigures {
     pub(crate) radiation: Radiation,
     pub(crate) eirp_dbm: f64,
     pub(crate) trp_aclr_db: f64,
@@ -39,7 +39,7 @@ pub(crate) struct Measured {
     pub(crate) margin_db: f64,
 }
 
-impl std::fmt::Display for Measured {
+impl std::fmt::Display for BeamFigures {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let Self { eirp_dbm, trp_aclr_db, beam_aclr_db, evm_percent, .. } = self;
         let verdict = if self.margin_db >= 0.0 { "passes" } else { "fails" };
@@ -100,21 +100,21 @@ impl Testbed {
         variant.learn(&self.design()?, &self.training, &mut self.observed())
     }
 
-    pub(crate) fn without_dpd(&self) -> Measured {
+    pub(crate) fn without_dpd(&self) -> BeamFigures {
         self.measure(&self.test.samples)
     }
 
-    pub(crate) fn with(&self, variant: Variant) -> Result<Measured, Error> {
+    pub(crate) fn with(&self, variant: Variant) -> Result<BeamFigures, Error> {
         Ok(self.measure(&variant.predistort(&self.learn(variant)?, &self.test.samples)))
     }
 
     /// `drive` is the test waveform, predistorted or not. The measurement has no noise.
-    pub(crate) fn measure(&self, drive: &[Sample]) -> Measured {
+    pub(crate) fn measure(&self, drive: &[Sample]) -> BeamFigures {
         let radiation = Array::new(self.steering_deg).radiate(&scaled(drive, self.drive));
         let beam = radiation.main_beam();
         let (trp_aclr_db, evm_percent) =
             (fr2::aclr_db(&radiation.total(), self.spacing()), 100.0 * self.ofdm.evm(&self.test, &beam));
-        Measured {
+        BeamFigures {
             eirp_dbm: radiation.eirp_dbm(),
             trp_aclr_db,
             beam_aclr_db: fr2::aclr_db(&Spectrum::new(&beam), self.spacing()),

@@ -68,8 +68,7 @@ impl Variant {
     pub(crate) fn learn(self, base: &Design, tx: &[Sample], amplifier: &mut dyn Amplifier) -> Result<Outcome, Error> {
         let mut outcomes = Vec::new();
         for design in self.designs(base) {
-            let job = Job::new(&design).whitening_before_splitting(self == Self::Earlier);
-
+            let job = Job::new(&design).on_a_simulation().whitening_before_splitting(self == Self::Earlier);
             outcomes.push(job.from_amplifier(tx, amplifier)?);
         }
         Ok(outcomes

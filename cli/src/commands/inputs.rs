@@ -1,5 +1,8 @@
 //! From flags to a design and its samples.
 
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
 use pwdpd_amplifiers::CommandAmplifier;
 use pwdpd_files::{Metadata, Role};
 use pwdpd_lab::Signal;
@@ -13,23 +16,36 @@ use crate::failure::Failure;
 /// A design with the samples that it is about.
 pub(crate) struct Setup {
     pub loaded: Loaded,
-    pub tx: Vec<Sample>,
+    /// What the predistorter will serve.
+    pub signal: Vec<Sample>,
     pub plant: Plant,
     /// Names the samples in messages.
     pub source: String,
 }
 
 pub(crate) enum Plant {
-    Capture(Vec<Sample>),
+    Captures(Vec<CapturePair>),
     Command(CommandAmplifier),
     Simulated(Box<dyn Amplifier>),
+}
+
+/// One capture. It has no input of its own if that is the signal.
+pub(crate) struct CapturePair {
+    tx: Option<Vec<Sample>>,
+    rx: Vec<Sample>,
+}
+
+impl CapturePair {
+    pub(crate) fn samples<'a>(&'a self, signal: &'a [Sample]) -> (&'a [Sample], &'a [Sample]) {
+        (self.tx.as_deref().unwrap_or(signal), &self.rx)
+    }
 }
 
 impl Plant {
     /// Where the figures come from.
     pub(crate) fn provenance(&self) -> &'static str {
         match self {
-            Self::Capture(_) => "the first row from the capture and the others predicted by a fitted model",
+            Self::Captures(_) => "from a fitted model with an allowance for its error, unless marked as measured",
             Self::Command(_) => "as the plant command returned them",
             Self::Simulated(_) => "simulated on a built-in amplifier",
         }
@@ -39,9 +55,13 @@ impl Plant {
 impl Setup {
     pub(crate) fn origin(&self) -> Origin {
         match self.plant {
-            Plant::Capture(_) => Origin::Capture,
+            Plant::Captures(_) => Origin::Capture,
             Plant::Command(_) => Origin::Live,
-            Plant::Simulated(_) if self.loaded.design.signal.tx.is_some() => Origin::SimulatedAmplifier,
+            Plant::Simulated(_)
+                if self.loaded.design.signal.tx.is_some() || self.loaded.design.signal.served.is_some() =>
+            {
+                Origin::SimulatedAmplifier
+            }
             Plant::Simulated(_) => Origin::Simulated,
         }
     }
@@ -54,72 +74,131 @@ impl Setup {
     }
 }
 
+/// Reads sample files, and gathers what they say about themselves.
+struct Reader<'a> {
+    settings: &'a mut Signal,
+    rate_was_given: bool,
+    names: Vec<String>,
+}
+
+impl Reader<'_> {
+    /// The samples, and whether the file has an amplifier's output too.
+    fn read(&mut self, name: &Path, role: Role) -> Result<(Vec<Sample>, bool), Failure> {
+        let mut source = pwdpd_files::open(name, role)?;
+        if !self.names.contains(&name.display().to_string()) {
+            self.names.push(name.display().to_string());
+        }
+        if let (Some(own), Some(used)) =
+            (source.metadata.sample_rate, self.settings.sample_rate.filter(|_| !self.rate_was_given))
+            && (own / used - 1.0).abs() > 1e-6
+        {
+            let problem = format!("the sample rates differ, {used} and {own} Hz; resample one of them");
+            return Err(Failure::Input(format!("{}: {problem}", self.source())));
+        }
+        fill_in(self.settings, source.metadata);
+        Ok((source.read_all()?, source.metadata.has_output))
+    }
+
+    fn source(&self) -> String {
+        match &self.names[..] {
+            [] => "the built-in waveform".to_owned(),
+            [only] => only.clone(),
+            [first @ .., last] => format!("{} and {last}", first.join(", ")),
+        }
+    }
+}
+
 impl Inputs {
     pub(crate) fn open(&self) -> Result<Setup, Failure> {
         let mut loaded = self.load()?;
-        let (tx_name, mut rx_name) = (loaded.design.signal.tx.clone(), loaded.design.signal.rx.clone());
-        let rate_was_given = loaded.design.signal.sample_rate.is_some();
-        let is_simulated = loaded.design.amplifier.model.is_some() || tx_name.is_none();
-        let tx = match &tx_name {
-            Some(name) => {
-                let mut source = pwdpd_files::open(name, Role::Input)?;
-                rx_name = rx_name.or((source.metadata.has_output && !is_simulated).then(|| name.clone()));
-                fill_in(&mut loaded.design.signal, source.metadata);
-                source.read_all()?
-            }
-            None if rx_name.is_some() || self.plant_command.is_some() => {
-                return Err(Failure::Input("the amplifier's input is missing; give --tx FILE".to_owned()));
-            }
-            None => {
-                let ofdm = loaded.design.waveform.ofdm();
-                let (sample_rate, bandwidth) = (Some(ofdm.sample_rate()), Some(ofdm.bandwidth()));
-                fill_in(
-                    &mut loaded.design.signal,
-                    Metadata { sample_rate, bandwidth, carriers: Some(ofdm.carriers), has_output: false },
-                );
-                loaded.design.waveform.generate().samples
-            }
+        let design = &mut loaded.design;
+        let with_later = |first: &Option<PathBuf>, flags: &[PathBuf]| {
+            first.iter().chain(flags.iter().skip(1)).cloned().collect::<Vec<_>>()
         };
-        let mut source = tx_name.map_or("the built-in waveform".to_owned(), |name| name.display().to_string());
-        let plant = match (&self.plant_command, rx_name) {
-            (Some(command), _) => {
-                Plant::Command(CommandAmplifier::new(command).map_err(|error| loaded.explain(&error))?)
-            }
-            (None, Some(name)) => {
-                let mut rx = pwdpd_files::open(&name, Role::Output)?;
-                if source != name.display().to_string() {
-                    source += &format!(" and {}", name.display());
+        let (tx_names, rx_names) = (with_later(&design.signal.tx, &self.tx), with_later(&design.signal.rx, &self.rx));
+        let served = design.signal.served.clone();
+        let has_samples = !tx_names.is_empty() || served.is_some();
+        let is_simulated = design.amplifier.model.is_some() || !has_samples;
+        let refuse = |problem: &str| Err(Failure::Input(problem.to_owned()));
+        if (tx_names.is_empty() && !rx_names.is_empty() && self.plant_command.is_none())
+            || (!has_samples && self.plant_command.is_some())
+        {
+            return refuse("the amplifier's input is missing; give --tx FILE");
+        }
+        if tx_names.len().max(rx_names.len()) > 1 && !rx_names.is_empty() && tx_names.len() != rx_names.len() {
+            return refuse(&format!(
+                "{} inputs and {} outputs; give one --rx for each --tx",
+                tx_names.len(),
+                rx_names.len()
+            ));
+        }
+
+        let rate_was_given = design.signal.sample_rate.is_some();
+        let mut reader = Reader { settings: &mut design.signal, rate_was_given, names: Vec::new() };
+        let mut signal = served.map(|name| reader.read(&name, Role::Input)).transpose()?.map(|read| read.0);
+        let mut pairs = Vec::new();
+        for (index, tx_name) in tx_names.iter().enumerate() {
+            let (tx, has_output) = reader.read(tx_name, Role::Input)?;
+            let tx = match signal {
+                Some(_) => Some(tx),
+                None => signal.replace(tx),
+            };
+            let rx_name = rx_names.get(index).or((has_output && !is_simulated).then_some(tx_name));
+            match rx_name.filter(|_| self.plant_command.is_none()) {
+                Some(name) => pairs.push(CapturePair { tx, rx: reader.read(name, Role::Output)?.0 }),
+                None if tx.is_none() && tx_names.len() == 1 => {}
+                None if self.plant_command.is_some() || is_simulated => {
+                    return refuse(
+                        "with the amplifier in the loop, only the signal is played; give one --tx, or --signal alone",
+                    );
                 }
-                if let (Some(own), Some(used)) =
-                    (rx.metadata.sample_rate, loaded.design.signal.sample_rate.filter(|_| !rate_was_given))
-                    && (own / used - 1.0).abs() > 1e-6
-                {
-                    return Err(Failure::Input(format!(
-                        "{source}: the sample rates differ, {used} and {own} Hz; resample one of them"
-                    )));
+                None => {
+                    return refuse(&format!(
+                        "{}: its output is missing; give one --rx for each --tx",
+                        tx_name.display()
+                    ));
                 }
-                fill_in(&mut loaded.design.signal, rx.metadata);
-                Plant::Capture(rx.read_all()?)
             }
-            (None, None) if is_simulated => Plant::Simulated(Box::new(loaded.design.amplifier.build(&tx))),
-            (None, None) => {
+        }
+        let source = reader.source();
+        let signal = signal.unwrap_or_else(|| {
+            let ofdm = design.waveform.ofdm();
+            let (sample_rate, bandwidth) = (Some(ofdm.sample_rate()), Some(ofdm.bandwidth()));
+            fill_in(
+                &mut design.signal,
+                Metadata { sample_rate, bandwidth, carriers: Some(ofdm.carriers), has_output: false },
+            );
+            design.waveform.generate().samples
+        });
+        let plant = match &self.plant_command {
+            Some(command) => {
+                let Ok(limit) = Duration::try_from_secs_f64(self.plant_timeout) else {
+                    return refuse(&format!("--plant-timeout {}: give a number of seconds, or 0", self.plant_timeout));
+                };
+                let amplifier = CommandAmplifier::new(command, Some(limit).filter(|limit| !limit.is_zero()));
+                Plant::Command(amplifier.map_err(|error| loaded.explain(&error))?)
+            }
+            None if !pairs.is_empty() => Plant::Captures(pairs),
+            None if is_simulated => Plant::Simulated(Box::new(design.amplifier.build(&signal))),
+            None => {
                 let remedy = "give --rx FILE or --plant-command, or simulate one with --set amplifier.model=doherty";
-                return Err(Failure::Input(format!("the amplifier's output is missing; {remedy}")));
+                return refuse(&format!("the amplifier's output is missing; {remedy}"));
             }
         };
         loaded.design.validate().map_err(|error| loaded.explain(&error))?;
-        Ok(Setup { loaded, tx, plant, source })
+        Ok(Setup { loaded, signal, plant, source })
     }
 
     fn load(&self) -> Result<Loaded, Failure> {
         let mut loaded = Loaded::new(self.design.as_deref(), &self.settings)?;
         let signal = &mut loaded.design.signal;
         let flags = [
-            ("signal.tx", prefer(&mut signal.tx, &self.tx)),
-            ("signal.rx", prefer(&mut signal.rx, &self.rx)),
-            ("signal.sample_rate", prefer(&mut signal.sample_rate, &self.sample_rate)),
-            ("signal.bandwidth", prefer(&mut signal.bandwidth, &self.bandwidth)),
-            ("signal.carriers", prefer(&mut signal.carriers, &self.carriers)),
+            ("signal.tx", prefer(&mut signal.tx, &self.tx.first().cloned())),
+            ("signal.rx", prefer(&mut signal.rx, &self.rx.first().cloned())),
+            ("signal.served", prefer(&mut signal.served, &self.signal)),
+            ("signal.sample_rate", prefer(&mut signal.sample_rate, &self.band.sample_rate)),
+            ("signal.bandwidth", prefer(&mut signal.bandwidth, &self.band.bandwidth)),
+            ("signal.carriers", prefer(&mut signal.carriers, &self.band.carriers)),
         ];
         flags.into_iter().filter(|(_, given)| *given).for_each(|(key, _)| loaded.note_override(key));
         loaded.design.validate().map_err(|error| loaded.explain(&error))?;
@@ -128,7 +207,7 @@ impl Inputs {
 }
 
 /// What a file says about itself counts where neither a flag nor the design says anything.
-fn fill_in(signal: &mut Signal, metadata: Metadata) {
+pub(super) fn fill_in(signal: &mut Signal, metadata: Metadata) {
     signal.sample_rate = signal.sample_rate.or(metadata.sample_rate);
     signal.bandwidth = signal.bandwidth.or(metadata.bandwidth);
     signal.carriers = signal.carriers.or(metadata.carriers);

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use pwdpd_amplifiers::Journal;
 use pwdpd_codegen::folder::{Update, check_vacant};
 use pwdpd_files::{FileError, predistorter_json, write_text};
 use pwdpd_lab::method::Method;
@@ -16,8 +17,12 @@ use crate::progress::Progress;
 use crate::report_page::{Check, ReportPage};
 use crate::{say, summary};
 
+/// Where a live run keeps its transmissions, in the folder for the results.
+const TRANSMISSIONS: &str = "transmissions";
+
 pub(crate) fn learn(arguments: &Learn) -> Result<(), Failure> {
-    save(&find_predistorter(arguments)?.1, &arguments.out)?;
+    let (setup, outcome) = find_predistorter(arguments)?;
+    save(&setup, &outcome, &arguments.out)?;
     note_leftovers(&arguments.out, &["hdl", "report.html"]);
     Ok(())
 }
@@ -29,7 +34,7 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     let (setup, outcome) = find_predistorter(learn)?;
     // Whatever can be refused is refused before the first file is replaced.
     let update = Progress::during("generating", || Update::prepare(core_files(&outcome.predistorter), &folder))?;
-    save(&outcome, &learn.out)?;
+    save(&setup, &outcome, &learn.out)?;
     report_written(&update.apply()?, &folder)?;
 
     let verdict = simulator.resolve().map_err(Failure::from).and_then(|simulator| simulate(&folder, simulator));
@@ -73,25 +78,35 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
     let job = Job::new(&setup.loaded.design)
         .with_method(method)
         .on_block(|error_db| progress.step(&format!("error {error_db:.1} dB")));
+    let kept = arguments.out.join(TRANSMISSIONS);
     let result = match &mut setup.plant {
-        Plant::Capture(rx) => job.from_capture(&setup.tx, rx),
-        Plant::Command(amplifier) => job.from_amplifier(&setup.tx, amplifier),
-        Plant::Simulated(amplifier) => job.from_amplifier(&setup.tx, amplifier.as_mut()),
+        Plant::Captures(pairs) => {
+            job.from_captures(&setup.signal, &pairs.iter().map(|pair| pair.samples(&setup.signal)).collect::<Vec<_>>())
+        }
+        Plant::Command(amplifier) => job.keeping_transmissions_in(&kept).from_amplifier(&setup.signal, amplifier),
+        Plant::Simulated(amplifier) => job.on_a_simulation().from_amplifier(&setup.signal, amplifier.as_mut()),
     };
     drop(progress);
+    if result.is_err() && matches!(setup.plant, Plant::Command(_)) && Journal::can_resume(&kept) {
+        say!("The transmissions so far are in {}. The same command goes on from there.", kept.display());
+    }
     let outcome = result.map_err(|error| setup.explain(error))?;
-    summary::print(&outcome.report, setup.plant.provenance());
-    summary::print_notes(&outcome.report.notes[said..]);
+    summary::print(&outcome, setup.plant.provenance(), said);
+    summary::advise_probe(&outcome.report, &arguments.inputs, &setup.loaded.design.signal, &arguments.out);
     Ok((setup, outcome))
 }
 
-fn save(outcome: &Outcome, folder: &Path) -> Result<(), Failure> {
+fn save(setup: &Setup, outcome: &Outcome, folder: &Path) -> Result<(), Failure> {
     let (model, report) = (folder.join("predistorter.json"), folder.join("report.json"));
     write_text(&model, &predistorter_json(&outcome.predistorter))?;
     write_text(&report, &(serde_json::to_string_pretty(&outcome.report).expect("a report is plain data") + "\n"))?;
     match outcome.report.trade_off_chart() {
         Some(chart) => write_text(&folder.join("trade-off.svg"), &chart.svg())?,
         None => note_leftovers(folder, &["trade-off.svg"]),
+    }
+    match setup.plant {
+        Plant::Command(_) => Journal::finish(&folder.join(TRANSMISSIONS))?,
+        _ => note_leftovers(folder, &[TRANSMISSIONS]),
     }
     say!("Wrote {} and {}.", model.display(), report.display());
     Ok(())

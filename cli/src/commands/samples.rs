@@ -3,7 +3,8 @@
 use pwdpd_files::{FileError, Role, Sink};
 use pwdpd_lab::method::UnusedKeys;
 use pwdpd_measure::capture::{CheckedInput, Inspection};
-use pwdpd_model::float::signal::{is_whole, peak, scaled};
+use pwdpd_model::Amplifier;
+use pwdpd_model::float::signal::{is_whole, limited, peak, scaled};
 
 use super::inputs::Plant;
 use super::{PIECE, SMALLEST_INTEGER_PEAK};
@@ -15,12 +16,20 @@ use crate::say;
 pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     let mut setup = arguments.inputs.open()?;
     let signal = &setup.loaded.design.signal;
-    let result = CheckedInput::new(signal, &setup.tx).and_then(|input| match &mut setup.plant {
-        Plant::Capture(rx) => input.inspect(rx),
-        Plant::Command(amplifier) => input.inspect_amplifier(signal.drive_limit, amplifier),
-        Plant::Simulated(amplifier) => input.inspect_amplifier(signal.drive_limit, amplifier.as_mut()),
+    let inspections = CheckedInput::new(signal, &setup.signal).and_then(|input| {
+        let sent = || limited(input.samples, signal.drive_limit.unwrap_or(f64::MAX.sqrt()));
+        let live =
+            |amplifier: &mut dyn Amplifier| Ok(vec![input.inspect(&sent(), &amplifier.transmit(&sent())?.samples)?.0]);
+        match &mut setup.plant {
+            Plant::Captures(pairs) => {
+                let captures: Vec<_> = pairs.iter().map(|pair| pair.samples(input.samples)).collect();
+                input.inspect_captures(&captures).map(|found| Ok(found?.0)).collect()
+            }
+            Plant::Command(amplifier) => live(amplifier),
+            Plant::Simulated(amplifier) => live(amplifier.as_mut()),
+        }
     });
-    let (inspection, _) = result.map_err(|error| setup.explain(error))?;
+    let inspections: Vec<Inspection> = inspections.map_err(|error| setup.explain(error))?;
     let set = setup.loaded.overridden_keys();
     let mut unused = UnusedKeys::new(&set);
     unused.in_samples(&setup.loaded.design, setup.origin());
@@ -31,17 +40,21 @@ pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     );
     // Standard output may be JSON.
     unused.into_notes().iter().for_each(|note| eprintln!("Note: {note}"));
-    if arguments.json {
-        say!("{:#}", serde_json::json!(inspection));
-        return Ok(());
+    match &inspections[..] {
+        [only] if arguments.json => say!("{:#}", serde_json::json!(only)),
+        _ if arguments.json => say!("{:#}", serde_json::json!(inspections)),
+        _ => inspections.iter().for_each(print),
     }
-    let Inspection { samples, papr_db, aclr_db, linear_nmse_db, .. } = inspection;
-    say!(
-        "Usable: {samples} samples with a PAPR of {papr_db:.1} dB. ACLR is {aclr_db:.1} dB and NMSE {linear_nmse_db:.1} dB."
-    );
-    inspection.corrections.iter().for_each(|correction| say!("  {correction}"));
-    inspection.warnings.iter().for_each(|warning| say!("Warning: {warning}"));
     Ok(())
+}
+
+fn print(inspection: &Inspection) {
+    let Inspection { samples, papr_db, aclr_db, input_aclr_db, linear_nmse_db, remarks, .. } = inspection;
+    let aclr = if inspection.sees_adjacent_channels { format!("{aclr_db:.1} dB") } else { "not seen".to_owned() };
+    say!("Usable: {samples} samples with a PAPR of {papr_db:.1} dB. ACLR is {aclr} and NMSE {linear_nmse_db:.1} dB.");
+    say!("  The input's own ACLR is {input_aclr_db:.1} dB.");
+    remarks.corrections.iter().for_each(|correction| say!("  {correction}"));
+    remarks.warnings.iter().for_each(|warning| say!("Warning: {warning}"));
 }
 
 pub(crate) fn convert(Convert { input, output, scale }: &Convert) -> Result<(), Failure> {

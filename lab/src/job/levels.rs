@@ -3,6 +3,7 @@
 use pwdpd_model::float::signal::{is_whole, peak};
 use pwdpd_model::{Error, Sample};
 
+use super::messages::Messages;
 use crate::Signal;
 
 /// No predistorter expands peaks this much, and a higher full scale only wastes bits.
@@ -18,7 +19,7 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
-    pub(crate) fn new(settings: &Signal, input: &[Sample], notes: &mut Vec<String>) -> Result<Self, Error> {
+    pub(crate) fn new(settings: &Signal, input: &[Sample], messages: &mut Messages) -> Result<Self, Error> {
         let peak = peak(input);
         let asked = settings.drive_limit.unwrap_or(peak);
         if asked < peak / MOST_HEADROOM {
@@ -37,9 +38,34 @@ impl Levels {
             None => needed,
         };
         if asked > full_scale {
-            notes.push(format!("The drive is limited to full scale, {full_scale:.4}, below the {asked} asked for."));
+            messages.note(format!("The drive is limited to full scale, {full_scale:.4}, below the {asked} asked for."));
         }
         Ok(Self { peak, drive_limit: asked.min(full_scale), full_scale })
+    }
+
+    /// Checks that the `inputs` of some captures have shown the amplifier these levels.
+    pub(crate) fn check_captured<'a>(
+        self,
+        inputs: impl Iterator<Item = &'a [Sample]>,
+        messages: &mut Messages,
+    ) -> Result<(), Error> {
+        let peaks: Vec<f64> = inputs.map(peak).collect();
+        let highest = peaks.iter().copied().reduce(f64::max).ok_or(Error::Signal("no capture was given".to_owned()))?;
+        // Silence and NaN get their own messages later.
+        let is_apart =
+            |top: &&f64| **top > 0.0 && top.is_finite() && !(0.1..=MOST_HEADROOM).contains(&(**top / self.peak));
+        if let Some(top) =
+            peaks.iter().find(is_apart).or(Some(&highest).filter(|&&top| top > 0.0 && top < 0.5 * self.peak))
+        {
+            let problem = format!("the signal peaks at {:.4} and a captured input at {top:.4}", self.peak);
+            return Err(Error::Signal(format!(
+                "{problem}; give all in the same units, and capture at the working level"
+            )));
+        }
+        if self.drive_limit > 1.05 * highest {
+            messages.warn("The drive limit is above the capture's peak, where the fitted model is a guess.");
+        }
+        Ok(())
     }
 
     pub(crate) fn envelope_limit(self) -> f64 {

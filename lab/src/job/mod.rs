@@ -1,42 +1,46 @@
 //! Learning from start to end: levels, regions, the closed loop, word lengths, and the figures.
 
-mod aligned;
 mod baseline;
+mod bench;
+mod captures;
+mod finish;
 mod lengthen;
 mod levels;
+mod messages;
 mod report;
 mod search;
+mod sizes;
 mod structure;
 mod task;
 mod train;
 
-use aligned::AlignedAmplifier;
+use std::path::Path;
+
 use baseline::Baseline;
 pub use baseline::Trace;
+use bench::{Bench, RetryingLink};
+use captures::Captures;
 use levels::Levels;
-use pwdpd_amplifiers::FittedAmplifier;
+use messages::Messages;
+use pwdpd_amplifiers::{InFullScale, Journal};
 use pwdpd_measure::capture::CheckedInput;
-use pwdpd_measure::{Alignment, Figures, nmse_db};
 use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::{limited, power_ratio, scaled};
-use pwdpd_model::{Amplifier, Error, Predistorter, Sample};
-pub use report::{Report, TradeOff};
+use pwdpd_model::float::signal::{limited, scaled};
+use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
+pub use report::{CarrierFigures, Measured, Report, TradeOff, TwoTones};
 use task::LearningTask;
 
 use crate::Design;
 use crate::method::{Method, Origin, SetKeys};
 
-/// More samples than this add nothing to the amplifier's model.
-const MOST_FITTED: usize = 1 << 19;
-/// Word lengths are chosen by a prediction on training samples, which held-out ones do not follow exactly.
-const LOSS_TOLERANCE_DB: f64 = 0.1;
-
 /// Learns a predistorter for one design.
 pub struct Job<'a> {
     design: &'a Design,
     on_block: Box<dyn FnMut(f64) + 'a>,
-    notes: Vec<String>,
+    messages: Messages,
     method: Option<Method>,
+    journal: Option<Journal>,
+    is_simulated: bool,
     whiten_before_splitting: bool,
 }
 
@@ -63,18 +67,22 @@ pub struct Traces {
     pub float: Trace,
     /// With the bit-true predistorter.
     pub fixed: Trace,
-}
-
-#[derive(Clone, Copy)]
-struct ModelFit {
-    unexplained: f64,
-    held_out_nmse_db: f64,
+    /// Whether `no_dpd` comes from a fitted model, since the signal itself was not captured.
+    pub no_dpd_is_predicted: bool,
 }
 
 impl<'a> Job<'a> {
     /// A job for `design`. The file names in it are not used: samples are passed in.
     pub fn new(design: &'a Design) -> Self {
-        Self { design, on_block: Box::new(|_| ()), notes: Vec::new(), method: None, whiten_before_splitting: false }
+        Self {
+            design,
+            on_block: Box::new(|_| ()),
+            messages: Messages::default(),
+            method: None,
+            journal: None,
+            is_simulated: false,
+            whiten_before_splitting: false,
+        }
     }
 
     /// Calls `callback` after each block, with the error that it saw in dB.
@@ -98,132 +106,96 @@ impl<'a> Job<'a> {
         self
     }
 
-    /// Learns against a model fitted to an amplifier's input `tx` and output `rx`.
-    pub fn from_capture(mut self, tx: &[Sample], rx: &[Sample]) -> Result<Outcome, Error> {
-        let method = self.resolve(Origin::Capture)?;
-        let (inspection, recovered) = CheckedInput::new(&self.design.signal, tx)?.inspect(rx)?;
-        self.notes.extend(inspection.warnings.into_iter().chain(inspection.corrections));
-        let levels = Levels::new(&self.design.signal, tx, &mut self.notes)?;
-        let baseline = Baseline::new(tx, recovered.aligned.observation, levels, inspection.channel);
-        let (tx, rx) = (&baseline.input, &baseline.output.samples);
-        let fitted = baseline.output.valid_within(0..baseline.split.min(baseline.output.valid.start + MOST_FITTED));
-        let mut model = FittedAmplifier::fit(&tx[fitted.clone()], &rx[fitted])?;
-        let held_out = baseline.held_out(&baseline.output);
-        let held_out_nmse_db = nmse_db(&rx[held_out.clone()], &model.output(tx)[held_out]);
-        let fit = ModelFit { unexplained: model.unexplained, held_out_nmse_db };
-        if levels.drive_limit > 1.05 * levels.peak {
-            self.notes.push("The drive limit is above the capture's peak, where the fitted model is a guess.".into());
-        }
-        let amplifier =
-            AlignedAmplifier { amplifier: &mut model, alignment: Alignment::None, full_scale: 1.0, transmissions: 0 };
-        self.finish(&method, &baseline, amplifier, Some(fit))
+    /// Keeps a live run's transmissions in `folder`, and takes up those that a stopped run left there.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn keeping_transmissions_in(mut self, folder: &Path) -> Self {
+        self.journal = Some(Journal::new(folder));
+        self
     }
 
-    /// Learns in a closed loop with `amplifier`, on the waveform `tx`.
+    /// Trusts the amplifier as a simulation: its level is not checked, and nothing is sent twice.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn on_a_simulation(mut self) -> Self {
+        self.is_simulated = true;
+        self
+    }
+
+    /// Learns against a model fitted to an amplifier's input `tx` and output `rx`.
+    pub fn from_capture(self, tx: &[Sample], rx: &[Sample]) -> Result<Outcome, Error> {
+        self.from_captures(tx, &[(tx, rx)])
+    }
+
+    /// Learns a predistorter for `signal`, against one model fitted to several inputs and outputs of an amplifier.
+    ///
+    /// An input may be the signal, a [probe](crate::probe), or the signal as an earlier predistorter left it.
+    pub fn from_captures(mut self, signal: &[Sample], captures: &[(&[Sample], &[Sample])]) -> Result<Outcome, Error> {
+        let method = self.resolve(Origin::Capture)?;
+        let checked = CheckedInput::new(&self.design.signal, signal)?;
+        let levels = Levels::new(&self.design.signal, signal, &mut self.messages)?;
+        levels.check_captured(captures.iter().map(|capture| capture.0), &mut self.messages)?;
+        let captures = Captures::new(&checked, captures, levels.full_scale, &mut self.messages)?;
+
+        let (input, captured) = (scaled(signal, 1.0 / levels.full_scale), captures.answer_to_signal());
+        let no_dpd_is_predicted = captured.is_none();
+        let output = captured.unwrap_or_else(|| Observation::new(captures.model.output(&input)));
+        let baseline = Baseline::new(input, output, levels, checked.layout);
+        let mut stand_in = captures.model.clone();
+        let mut model = InFullScale::new(&mut stand_in, 1.0);
+        let mut task = self.task(&method, &baseline, &mut model, Some(&captures));
+        let mut outcome = finish::finish(&mut task, captures.sees_adjacent_channels)?;
+        outcome.traces.no_dpd_is_predicted = no_dpd_is_predicted;
+        Ok(self.signed(outcome, model.transmissions))
+    }
+
+    /// Learns in a closed loop with `amplifier`, on the waveform `tx`. A bad transmission is sent again.
     pub fn from_amplifier(mut self, tx: &[Sample], amplifier: &mut dyn Amplifier) -> Result<Outcome, Error> {
         let method = self.resolve(Origin::Live)?;
-        let signal = &self.design.signal;
-        let input = CheckedInput::new(signal, tx)?;
-        let levels = Levels::new(signal, tx, &mut self.notes)?;
-        let (inspection, recovered) = input.inspect_amplifier(Some(levels.drive_limit), amplifier)?;
-        self.notes.extend(inspection.warnings.into_iter().chain(inspection.corrections));
-        let output = recovered.aligned.observation;
-        if output.valid.len() < tx.len() / 2 {
-            let problem = format!("only {} of the {} samples sent came back", output.valid.len(), tx.len());
-            return Err(Error::Amplifier(format!("{problem}; capture the whole transmission")));
-        }
-        let amplifier = AlignedAmplifier {
-            amplifier,
-            alignment: signal.alignment,
-            full_scale: levels.full_scale,
-            transmissions: 1,
-        };
-        self.finish(&method, &Baseline::new(tx, output, levels, inspection.channel), amplifier, None)
+        let checked = CheckedInput::new(&self.design.signal, tx)?;
+        let levels = Levels::new(&self.design.signal, tx, &mut self.messages)?;
+        let link = RetryingLink::new(amplifier, self.journal.take(), self.is_simulated);
+        let (mut bench, inspection, mut output) = Bench::open(link, &checked, &limited(tx, levels.drive_limit))?;
+        self.messages.add("", inspection.remarks);
+
+        output.samples = scaled(&output.samples, 1.0 / levels.full_scale);
+        let baseline = Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, checked.layout);
+        let mut amplifier = InFullScale::new(&mut bench, levels.full_scale);
+        let mut task = self.task(&method, &baseline, &mut amplifier, None);
+        let outcome = finish::finish(&mut task, inspection.sees_adjacent_channels)?;
+        let transmissions = bench.close(&mut self.messages);
+        Ok(self.signed(outcome, transmissions))
     }
 
     fn resolve(&mut self, origin: Origin) -> Result<Method, Error> {
         self.design.validate()?;
         let from_values = || Method::resolve(self.design, &SetKeys::new(self.design, &Default::default()), origin);
         let method = self.method.take().unwrap_or_else(from_values);
-        self.notes.clone_from(&method.notes);
+        self.messages.notes.clone_from(&method.notes);
         Ok(method)
     }
 
-    fn finish(
-        mut self,
-        method: &Method,
-        baseline: &Baseline,
-        mut amplifier: AlignedAmplifier,
-        model: Option<ModelFit>,
-    ) -> Result<Outcome, Error> {
-        let Baseline { input, levels, .. } = baseline;
-        let (no_dpd, no_dpd_trace) = baseline.figures(&baseline.output)?;
-        if baseline.channel.frames_between_splices(&no_dpd_trace.input).is_some() {
-            self.notes.push("The input has splices that splatter by themselves; ACLR is taken between them.".into());
-        }
-        let mut task = LearningTask {
+    fn task<'b>(
+        &'b mut self,
+        method: &'b Method,
+        baseline: &'b Baseline,
+        amplifier: &'b mut dyn Amplifier,
+        captures: Option<&'b Captures>,
+    ) -> LearningTask<'b> {
+        LearningTask {
             design: self.design,
             method,
             baseline,
-            amplifier: &mut amplifier,
-            model_error: model.map(|model| model.unexplained),
+            amplifier,
+            captures,
             on_block: &mut *self.on_block,
-            notes: &mut self.notes,
+            messages: &mut self.messages,
             whiten_before_splitting: self.whiten_before_splitting,
-        };
-        let trained = train::train(&mut task)?;
-        let (float, float_trace) = baseline.figures(&trained.answer)?;
-        let predistorter = match trained.settled {
-            Some(predistorter) => predistorter,
-            None => task.quantise(trained.function, float.aclr_db, float.in_band_error_db)?,
-        };
-
-        let mut measure =
-            |drive: &[Sample]| baseline.figures(&amplifier.transmit(&limited(drive, levels.relative_limit()))?);
-        let (fixed, fixed_trace) =
-            measure(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?;
-        let (backed_off, _) = measure(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?;
-        self.note_shortfalls(no_dpd, float, fixed);
-
-        let function = predistorter.function();
-        let report = Report {
-            format_version: 1,
-            method: method.to_string(),
-            coefficients: predistorter.coefficient_count(),
-            regions: function.regions(),
-            region_edges: function.edges.iter().map(|edge| edge * levels.full_scale).collect(),
-            predicted: model.is_some(),
-            model_nmse_db: model.map(|model| model.held_out_nmse_db),
-            multipliers: predistorter.plan().multipliers(self.design.hardware.multiplier),
-            trade_off: trained.trade_off,
-            no_dpd,
-            backed_off,
-            float,
-            fixed,
-            convergence_db: trained.convergence_db,
-            training_samples: baseline.split,
-            held_out_samples: baseline.held_out(&baseline.output).len(),
-            transmissions: amplifier.transmissions,
-            notes: self.notes,
-        };
-        let traces = Traces { channel: baseline.channel, no_dpd: no_dpd_trace, float: float_trace, fixed: fixed_trace };
-        Ok(Outcome { predistorter, report, traces })
+        }
     }
 
-    fn note_shortfalls(&mut self, no_dpd: Figures, float: Figures, fixed: Figures) {
-        if fixed.aclr_db < no_dpd.aclr_db {
-            self.notes.push("The predistorter makes ACLR worse; lower learning.target_gain or learning.step.".into());
-        }
-        let loss_db = float.aclr_db - fixed.aclr_db;
-        if loss_db > self.design.hardware.max_aclr_loss_db + LOSS_TOLERANCE_DB {
-            let remedy = "lower hardware.max_aclr_loss_db, or widen hardware.formats";
-            self.notes.push(format!("Fixed point costs {loss_db:.2} dB of ACLR, more than was allowed; {remedy}."));
-        }
-        let basis = &self.design.basis;
-        if basis.target_aclr_db.is_some_and(|db| fixed.aclr_db < db)
-            || basis.target_evm_db.is_some_and(|db| fixed.in_band_error_db > db)
-        {
-            self.notes.push("The target was NOT reached. Raise the limits, or lower learning.target_gain.".into());
-        }
+    fn signed(self, mut outcome: Outcome, transmissions: usize) -> Outcome {
+        let report = &mut outcome.report;
+        (report.notes, report.warnings, report.transmissions) =
+            (self.messages.notes, self.messages.warnings, transmissions);
+        outcome
     }
 }

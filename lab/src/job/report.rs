@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use crate::Figures;
 use pwdpd_measure::plot::{Chart, Style};
+use pwdpd_measure::{CarrierAclr, Figures, Intermodulation, Layout};
+use pwdpd_model::float::spectrum::Spectrum;
 
 /// What learning found. All figures are taken on samples that were held out of it.
 #[derive(Clone, Debug, Serialize)]
@@ -13,6 +14,12 @@ pub struct Report {
     pub format_version: u32,
     /// How the predistorter was found, in words.
     pub method: String,
+    /// What the real amplifier is expected to give. `None` if the receiver did not see the adjacent channels.
+    pub expected_aclr_db: Option<f64>,
+    /// That of the signal itself, which no predistorter can better.
+    pub input_aclr_db: f64,
+    /// After a plain capture: how much ACLR a capture of a [probe](crate::probe) would be likely to add.
+    pub probe_gain_db: Option<f64>,
     /// Complex coefficients over all regions.
     pub coefficients: usize,
     /// Hard multipliers in the main path, for each sample a clock.
@@ -23,7 +30,8 @@ pub struct Report {
     pub regions: usize,
     /// The magnitudes between regions, in the units of the input.
     pub region_edges: Vec<f64>,
-    /// Whether all figures but `no_dpd` come from a model fitted to a capture.
+    /// Whether the figures come from a model fitted to captures, with an allowance for its error.
+    /// `measured` never does, and `no_dpd` only if the signal itself was not captured.
     pub predicted: bool,
     /// That model's error on the held-out samples.
     pub model_nmse_db: Option<f64>,
@@ -35,6 +43,12 @@ pub struct Report {
     pub float: Figures,
     /// With the bit-true predistorter.
     pub fixed: Figures,
+    /// What earlier predistorters gave, from the captures of their drives.
+    pub measured: Vec<Measured>,
+    /// ACLR for each carrier, lowest first.
+    pub carriers: Vec<CarrierFigures>,
+    /// If the signal is two tones: their intermodulation.
+    pub two_tones: Option<TwoTones>,
     /// The error that each block saw, relative to the signal.
     pub convergence_db: Vec<f64>,
     /// How many samples were learned from.
@@ -45,15 +59,75 @@ pub struct Report {
     pub transmissions: usize,
     /// What was assumed or corrected, and what to beware of.
     pub notes: Vec<String>,
+    /// Those of the notes that the user should act on. Empty for a sound job.
+    pub warnings: Vec<String>,
 }
 
-/// One design that a search could deliver. Its figures are predicted, on samples that did not choose its terms.
+/// What the amplifier really gave with an earlier predistorter.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Measured {
+    /// Which capture shows it, counted from 1.
+    pub capture: usize,
+    /// Against the signal, on the samples of the other figures.
+    #[serde(flatten)]
+    pub figures: Figures,
+}
+
+/// One carrier of the signal.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct CarrierFigures {
+    /// As a share of the sample rate.
+    pub relative_centre: f64,
+    /// As a share of the sample rate.
+    pub relative_bandwidth: f64,
+    /// If the sample rate is known.
+    pub centre_hz: Option<f64>,
+    /// The amplifier as it is.
+    pub no_dpd: CarrierAclr,
+    /// With the bit-true predistorter.
+    pub fixed: CarrierAclr,
+}
+
+impl CarrierFigures {
+    /// `spectra` are the output's without and with the predistorter.
+    pub(super) fn all(layout: &Layout, sample_rate: Option<f64>, spectra: &[Spectrum; 2]) -> Vec<Self> {
+        let [no_dpd, fixed] = spectra.each_ref().map(|spectrum| layout.carrier_aclrs(spectrum));
+        let carrier = |(index, band): (usize, pwdpd_model::float::Band)| Self {
+            relative_centre: band.centre(),
+            relative_bandwidth: band.width(),
+            centre_hz: sample_rate.map(|rate| rate * band.centre()),
+            no_dpd: no_dpd[index],
+            fixed: fixed[index],
+        };
+        layout.listed.bands().into_iter().enumerate().map(carrier).collect()
+    }
+}
+
+/// The intermodulation of two tones.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct TwoTones {
+    /// The amplifier as it is.
+    pub no_dpd: Intermodulation,
+    /// With the bit-true predistorter.
+    pub fixed: Intermodulation,
+}
+
+impl TwoTones {
+    pub(super) fn new(layout: &Layout, [no_dpd, fixed]: &[Spectrum; 2]) -> Option<Self> {
+        Some(Self { no_dpd: layout.intermodulation(no_dpd)?, fixed: layout.intermodulation(fixed)? })
+    }
+}
+
+/// One design that a search could deliver. Its figures are predicted from the result's, on the same samples.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct TradeOff {
     /// Complex coefficients over all regions.
     pub coefficients: usize,
-    /// Hard multipliers in the main path at the starting word lengths.
+    /// Hard multipliers in the main path. Unless it was chosen, at the starting word lengths.
     pub multipliers: usize,
     /// As in [`Figures`].
     pub aclr_db: f64,

@@ -6,6 +6,9 @@ use pwdpd_model::word_lengths::Linearity;
 use pwdpd_model::{Amplifier, Brief, Error, Predistorter};
 
 use super::baseline::Baseline;
+use super::captures::Captures;
+use super::lengthen::at_working_power;
+use super::messages::Messages;
 use crate::Design;
 use crate::method::Method;
 
@@ -14,10 +17,10 @@ pub(crate) struct LearningTask<'a> {
     pub method: &'a Method,
     pub(crate) baseline: &'a Baseline,
     pub amplifier: &'a mut dyn Amplifier,
-    /// The power that the amplifier's model leaves unexplained, if `amplifier` is such a model.
-    pub(crate) model_error: Option<f64>,
+    /// What `amplifier` was fitted to, if it is a model.
+    pub captures: Option<&'a Captures>,
     pub on_block: &'a mut dyn FnMut(f64),
-    pub notes: &'a mut Vec<String>,
+    pub messages: &'a mut Messages,
     pub(crate) whiten_before_splitting: bool,
 }
 
@@ -42,7 +45,7 @@ impl LearningTask<'_> {
             hardware: design.hardware.clone(),
             max_multipliers: design.basis.max_multipliers,
         };
-        let linearity = Linearity { channel: baseline.channel, aclr_db, in_band_error_db };
-        Predistorter::new(function, baseline.training(), linearity, brief)
+        let linearity = Linearity { channel: baseline.channel().clone(), aclr_db, in_band_error_db };
+        Predistorter::new(function, &at_working_power(&baseline.training, baseline.channel()), linearity, brief)
     }
 }

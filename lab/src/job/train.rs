@@ -6,8 +6,8 @@ use pwdpd_model::learn::{ClosedLoop, Drive, FixedLearner, FloatLearner, Indirect
 use pwdpd_model::settings::{Arithmetic, Rule};
 use pwdpd_model::{Error, Observation, Predistorter, Sample};
 
-use super::report::TradeOff;
 use super::search::search;
+use super::sizes::SearchedSizes;
 use super::structure::structure;
 use super::task::LearningTask;
 use crate::method::TermChoice;
@@ -23,7 +23,8 @@ pub(crate) struct Trained {
     pub(crate) answer: Observation,
     /// The error that each block saw.
     pub convergence_db: Vec<f64>,
-    pub trade_off: Vec<TradeOff>,
+    /// After a search.
+    pub sizes: Option<SearchedSizes>,
 }
 
 pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
@@ -33,11 +34,11 @@ pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
         TermChoice::Search { most_coefficients, scarce } => {
             let found = search(task, most_coefficients, scarce)?;
             if method.learning.arithmetic == Arithmetic::Fixed {
-                return Ok(Trained { trade_off: found.trade_off, ..close_loop(task, found.function)? });
+                return Ok(Trained { sizes: Some(found.sizes), ..close_loop(task, found.function)? });
             }
             let (_, answer) = transmit(task, &found.function)?;
-            let (convergence_db, trade_off) = (found.convergence_db, found.trade_off);
-            Ok(Trained { function: found.function, settled: None, answer, convergence_db, trade_off })
+            let (convergence_db, sizes) = (found.convergence_db, Some(found.sizes));
+            Ok(Trained { function: found.function, settled: None, answer, convergence_db, sizes })
         }
     }
 }
@@ -56,10 +57,8 @@ fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Traine
         settings.block_size = Some(settings.block_size.unwrap_or(longest).min(longest));
     }
     let settings = &settings;
-    let (training, drive_limit) = (baseline.training(), baseline.levels.relative_limit());
-    let mut first = Observation::new(baseline.output.samples[..baseline.split].to_vec());
-    first.valid = baseline.output.valid_within(0..baseline.split);
-    let closed_loop = ClosedLoop { training, first: &first, target: task.target(), settings };
+    let (training, drive_limit) = (&baseline.training[..], baseline.levels.relative_limit());
+    let closed_loop = ClosedLoop { training, first: &baseline.first, target: task.target(), settings };
     let (error, start) = closed_loop.first_error();
     if let Some(threshold_db) = settings.prune_db {
         prune(&mut function, training, &error, start, settings.ridge, threshold_db);
@@ -97,7 +96,7 @@ fn engine_formats(
     error: &[Sample],
     start: usize,
 ) -> Result<Predistorter, Error> {
-    let training = task.baseline.training();
+    let training = &task.baseline.training[..];
     let (range, mut wanted) = (start..start + error.len(), training.to_vec());
     wanted[range.clone()].iter_mut().zip(error).for_each(|(wanted, error)| *wanted -= error);
     let ridge = penalties(&function, task.method.learning.ridge);
@@ -117,10 +116,15 @@ fn keep_best<T>(
     if let Some((coefficients, trial)) = best.filter(|(_, trial)| closed_loop.does_worse(&drive, &answer, trial)) {
         (function, settled) = unpack(coefficients);
         (_, answer) = transmit(task, &function)?;
-        task.notes.push(match trial.updates {
-            0 => "No update lowered the error, so the result does NOT predistort; lower learning.step.".to_owned(),
-            kept => format!("The error was lowest after update {kept} of {}, so that is kept.", convergence_db.len()),
-        });
+        match trial.updates {
+            0 => task
+                .messages
+                .warn("No update lowered the error, so the result does NOT predistort; lower learning.step."),
+            kept => task.messages.note(format!(
+                "The error was lowest after update {kept} of {}, so that is kept.",
+                convergence_db.len()
+            )),
+        }
     }
-    Ok(Trained { function, settled, answer, convergence_db, trade_off: Vec::new() })
+    Ok(Trained { function, settled, answer, convergence_db, sizes: None })
 }

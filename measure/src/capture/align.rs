@@ -1,5 +1,6 @@
 //! Bringing an amplifier's output into line with its input.
 
+use std::borrow::Cow;
 use std::f64::consts::PI;
 use std::ops::Range;
 
@@ -10,7 +11,7 @@ use crate::Alignment;
 use pwdpd_model::float::spectrum::{fft, inverse_fft};
 
 /// Samples on each side that the fractional-delay filter uses.
-const HALF_WIDTH: isize = 32;
+pub(super) const HALF_WIDTH: isize = 32;
 
 /// An output on its input's time axis.
 pub struct Aligned {
@@ -20,19 +21,32 @@ pub struct Aligned {
     pub delay: f64,
     /// Whether the output was a looped waveform whose two ends were joined.
     pub looped: bool,
+    /// The delay in whole samples, at which they were joined.
+    lag: isize,
+}
+
+impl Aligned {
+    /// Samples on the time axis of the output, with their ends joined as its were, and where the input starts in them.
+    pub(super) fn source<'a>(&self, output: &'a [Sample]) -> (Cow<'a, [Sample]>, f64) {
+        if !self.looped {
+            return (output.into(), self.delay);
+        }
+        let joined = one_period(output, self.lag, self.observation.samples.len() as isize);
+        (joined.into(), HALF_WIDTH as f64 + self.delay - self.lag as f64)
+    }
 }
 
 /// Finds the delay by correlation, and removes it.
 pub fn align(input: &[Sample], output: &[Sample], method: Alignment) -> Aligned {
     if method == Alignment::None {
-        return Aligned { observation: cut(output, 0.0, input.len()), delay: 0.0, looped: false };
+        return Aligned { observation: cut(output, 0.0, input.len()), delay: 0.0, looped: false, lag: 0 };
     }
     let lag = Correlation::new(input, output).strongest_lag();
-    let (lag, joined) = close_loop(input, output, lag);
+    let joined = is_looped(input, output, lag).then(|| one_period(output, lag, input.len() as isize));
     let (source, start) = joined.as_deref().map_or((output, lag), |joined| (joined, HALF_WIDTH));
     let fraction = if method == Alignment::Auto { fractional_delay(input, source, start) } else { 0.0 };
     let observation = cut(source, start as f64 + fraction, input.len());
-    Aligned { observation, delay: lag as f64 + fraction, looped: joined.is_some() }
+    Aligned { observation, delay: lag as f64 + fraction, looped: joined.is_some(), lag }
 }
 
 /// `Σ conj(a(n)) b(n + lag)` for every lag at which the two overlap.
@@ -75,26 +89,27 @@ pub(crate) fn coherence(a: &[Sample], b: &[Sample]) -> f64 {
     (inner(a, b).norm_sqr() / energy(a) / energy(b)).max(0.0)
 }
 
-/// If `output` holds a whole period of a looped `input`, that period, in order and with a margin at each end.
-fn close_loop(input: &[Sample], output: &[Sample], lag: isize) -> (isize, Option<Vec<Sample>>) {
+/// Whether `output` holds a whole period of a looped `input`, in two parts.
+fn is_looped(input: &[Sample], output: &[Sample], lag: isize) -> bool {
     let period = input.len() as isize;
     let (direct, direct_partner) = overlap(input, output, lag);
     let other_lag = if lag < 0 { lag + period } else { lag - period };
     let (rest, rest_partner) = overlap(input, output, other_lag);
     let gap = input.len() - direct.len();
-    let continues = gap > 2 * HALF_WIDTH as usize
+    gap > 2 * HALF_WIDTH as usize
         && rest.len() >= gap
-        && coherence(rest, rest_partner) > 0.8 * coherence(direct, direct_partner);
-    if !continues {
-        return (lag, None);
-    }
+        && coherence(rest, rest_partner) > 0.8 * coherence(direct, direct_partner)
+}
+
+/// That period, in order and with a margin at each end.
+fn one_period(output: &[Sample], lag: isize, period: isize) -> Vec<Sample> {
     let pick = |n: isize| {
         usize::try_from(n + lag)
             .ok()
             .and_then(|at| output.get(at))
             .unwrap_or(&output[(n + lag).rem_euclid(period) as usize])
     };
-    (lag, Some((-HALF_WIDTH..period + HALF_WIDTH).map(|n| *pick(n)).collect()))
+    (-HALF_WIDTH..period + HALF_WIDTH).map(|n| *pick(n)).collect()
 }
 
 /// A Blackman-Harris windowed sinc.
@@ -105,7 +120,7 @@ fn kernel(offset: f64) -> f64 {
 }
 
 /// Where, near `lag`, the interpolated correlation peaks.
-fn fractional_delay(input: &[Sample], output: &[Sample], lag: isize) -> f64 {
+pub(super) fn fractional_delay(input: &[Sample], output: &[Sample], lag: isize) -> f64 {
     let (input, output) = overlap(input, output, lag);
     let edge = HALF_WIDTH as usize;
     if input.len() <= 4 * edge {
@@ -138,4 +153,24 @@ pub fn cut(source: &[Sample], start: f64, length: usize) -> Observation {
     let first = inside(reach - whole);
     observation.valid = first..inside(source.len() as isize - reach - whole).max(first);
     observation
+}
+
+/// `source` at each of `places`, which lie at least [`HALF_WIDTH`] + 1 samples inside it.
+pub(super) fn resampled(source: &[Sample], places: impl Iterator<Item = f64>) -> Vec<Sample> {
+    const PHASES: usize = 1024;
+    let taps = |phase: usize| {
+        (-HALF_WIDTH..=HALF_WIDTH + 1).map(|tap| kernel(tap as f64 - phase as f64 / PHASES as f64)).collect()
+    };
+    let table: Vec<Vec<f64>> = (0..=PHASES).map(taps).collect();
+    let at = |place: f64| {
+        let phase = place.fract() * PHASES as f64;
+        let taps =
+            table[phase as usize].iter().zip(&table[phase as usize + 1]).map(|(a, b)| a + (b - a) * phase.fract());
+        source[place as usize - HALF_WIDTH as usize..]
+            .iter()
+            .zip(taps)
+            .map(|(sample, tap)| sample * tap)
+            .sum::<Sample>()
+    };
+    places.map(at).collect()
 }

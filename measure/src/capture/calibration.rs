@@ -4,8 +4,8 @@ use pwdpd_model::float::signal::least_squares_gain;
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::{Error, Sample};
 
-use super::{Equaliser, Recovered, check_usable, recover};
-use crate::Alignment;
+use super::{Equaliser, Fault, Recovered, check_usable, recover};
+use crate::{Alignment, ImageSource};
 
 /// What a feedback path does.
 pub struct Calibration {
@@ -21,7 +21,14 @@ pub struct Calibration {
 pub fn calibrate(sent: &[Sample], observed: &[Sample], equaliser_taps: Option<usize>) -> Result<Calibration, Error> {
     check_usable("input", sent)?;
     check_usable("output", observed)?;
-    let Recovered { aligned, impairments } = recover(sent, observed, Alignment::Auto).map_err(Error::Signal)?;
+    let Recovered { aligned, impairments, faults, .. } =
+        recover(sent, observed, Alignment::Auto, ImageSource::Receiver).map_err(Error::Signal)?;
+    if let Some(fault) = faults.iter().find(|fault| !matches!(fault, Fault::Dropout { .. } | Fault::PhaseNoise { .. }))
+    {
+        return Err(Error::Signal(format!(
+            "the observation has {fault}, so no one delay and gain fit it; record it again"
+        )));
+    }
     if impairments.mirrored || impairments.carrier_offset.abs() * observed.len() as f64 > 0.02 {
         let problem = "the observation is mirrored or off in frequency, which the engine cannot undo";
         return Err(Error::Signal(format!("{problem}; bring it to baseband before the core")));

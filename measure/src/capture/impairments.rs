@@ -25,6 +25,10 @@ pub(crate) struct Impairments {
     pub(crate) dc_db: Option<f64>,
 }
 
+fn real_offset(offset: f64, samples: usize) -> f64 {
+    if TAU * offset.abs() * (samples as f64) < LEAST_DRIFT { 0.0 } else { offset }
+}
+
 fn centred(samples: &[Sample]) -> Vec<Sample> {
     let mean = mean(samples);
     samples.iter().map(|sample| sample - mean).collect()
@@ -54,7 +58,7 @@ impl Impairments {
         let mirrored = flipped.1 > 1.2 * straight.1;
         let coarse = if mirrored { flipped.0 } else { straight.0 };
         let offset = coarse + remaining_offset(input, &shifted(&mirrored_if(mirrored, &centred(output)), -coarse));
-        let carrier_offset = if TAU * offset.abs() * (output.len() as f64) < LEAST_DRIFT { 0.0 } else { offset };
+        let carrier_offset = real_offset(offset, output.len());
 
         let mut found = Self { mirrored, carrier_offset, ..Self::default() };
         found.find_dc(input, output, lag);
@@ -89,6 +93,23 @@ impl Impairments {
         } else {
             self.dc = Default::default()
         }
+    }
+
+    /// With `more` carrier offset, unless that is too little to matter.
+    pub(crate) fn with_more_offset(mut self, more: f64, samples: usize) -> Option<Self> {
+        let was_faked = (self.carrier_offset + more).abs() < more.abs() / 4.0;
+        self.refine_offset(if was_faked { -self.carrier_offset } else { more }, samples);
+        (real_offset(more, samples) != 0.0).then_some(self)
+    }
+
+    /// Counts an offset that was removed later. A jump in the capture may have faked all of the first one.
+    pub(crate) fn refine_offset(&mut self, more: f64, samples: usize) {
+        self.carrier_offset = real_offset(self.carrier_offset + more, samples);
+    }
+
+    /// Undoes all but DC.
+    pub(crate) fn to_baseband(self, output: &[Sample]) -> Vec<Sample> {
+        Self { dc: Default::default(), ..self }.undo(output)
     }
 
     pub(crate) fn undo(&self, output: &[Sample]) -> Vec<Sample> {

@@ -3,58 +3,36 @@
 pub mod align;
 mod calibration;
 mod equaliser;
+mod findings;
+mod image;
 mod impairments;
+mod input;
 mod inspection;
+mod least_squares;
+mod recovery;
+mod remarks;
+mod repair;
+mod sketch;
+mod span;
 
-use align::{Aligned, align, coherence};
 pub use calibration::{Calibration, calibrate};
 pub use equaliser::Equaliser;
-use impairments::Impairments;
-pub use inspection::{CheckedInput, Inspection};
+pub use image::Image;
+pub use input::CheckedInput;
+pub use inspection::Inspection;
 use pwdpd_model::check::limits::MOST_SAMPLES;
 use pwdpd_model::float::signal::{mean_power, peak};
-use pwdpd_model::{Error, Observation, Sample};
-
-use crate::Alignment;
+use pwdpd_model::{Error, Sample};
+pub use recovery::{Recovered, recover};
+pub use remarks::{Remarks, own_aclr_warning};
+pub use repair::Fault;
+pub use sketch::Sketch;
+pub use span::fill_in;
 
 /// A shorter capture is refused.
 pub const FEWEST_SAMPLES: usize = 2048;
-/// Even an amplifier deep in saturation explains more of its output than this by a plain gain.
-const LEAST_COHERENCE: f64 = 0.25;
 /// The magnitude's deviation over its mean. OFDM has about 0.5, and a filtered single carrier 0.25.
 const LEAST_ENVELOPE_SPREAD: f64 = 0.02;
-
-/// An output with everything undone that was not the amplifier's doing.
-pub struct Recovered {
-    /// The output itself.
-    pub aligned: Aligned,
-    impairments: Impairments,
-}
-
-/// With [`Alignment::None`], nothing is undone. The error says why the two do not belong together.
-pub fn recover(input: &[Sample], output: &[Sample], alignment: Alignment) -> Result<Recovered, String> {
-    if peak(output) == 0.0 {
-        return Err("the amplifier's output is silent; check the feedback path".to_owned());
-    }
-    let impairments =
-        if alignment == Alignment::None { Impairments::default() } else { Impairments::find(input, output) };
-    let aligned = align(input, &impairments.undo(output), alignment);
-    check_related(input, &aligned.observation, alignment)?;
-    Ok(Recovered { aligned, impairments })
-}
-
-fn check_related(input: &[Sample], output: &Observation, alignment: Alignment) -> Result<(), String> {
-    match coherence(&input[output.valid.clone()], &output.samples[output.valid.clone()]) {
-        share if share >= LEAST_COHERENCE => Ok(()),
-        _ if alignment == Alignment::None => {
-            Err("the output does not follow the input; if it is delayed, use signal.alignment=auto".to_owned())
-        }
-        _ => {
-            Err("the output is unrelated to the input; check that both come from one transmission, at one sample rate"
-                .to_owned())
-        }
-    }
-}
 
 /// `what` names the samples in the message.
 fn check_usable(what: &str, samples: &[Sample]) -> Result<(), Error> {

@@ -10,11 +10,11 @@ pub mod signal;
 pub mod spectrum;
 mod term;
 
-pub use channel::Channel;
+pub use channel::{Band, Channel};
 pub use family::{check_term_count, family_terms};
 pub use function::{Piecewise, WeightedTerm};
 pub(crate) use normal_equations::next_cholesky_row;
 pub use normal_equations::{Whitener, fit, penalties};
-pub use regressors::Regressors;
-pub(crate) use regressors::{lower_gram, sum_of_halves};
+pub(crate) use regressors::lower_gram;
+pub use regressors::{Regressors, sum_of_halves};
 pub use term::{Carrier, Envelope, Term};

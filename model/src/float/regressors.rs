@@ -187,7 +187,7 @@ pub(crate) fn lower_gram(columns: usize, rows: &[usize], value: impl Fn(usize, u
 }
 
 /// Always two halves, so that the sum does not depend on the number of threads.
-pub(crate) fn sum_of_halves<T: Sync>(items: &[T], over: impl Fn(&[T]) -> Mat<Sample> + Sync) -> Mat<Sample> {
+pub fn sum_of_halves<T: Sync>(items: &[T], over: impl Fn(&[T]) -> Mat<Sample> + Sync) -> Mat<Sample> {
     let (early, late) = items.split_at(items.len() / 2);
     let (early, late) = rayon::join(|| over(early), || over(late));
     early + late

@@ -64,6 +64,11 @@ impl Spectrum {
         Self::over(samples, &Frames::covering(samples.len(), 2))
     }
 
+    /// With no power.
+    pub fn silent(bins: usize) -> Self {
+        Self { bins: vec![0.0; bins] }
+    }
+
     pub(crate) fn over(samples: &[Sample], frames: &Frames) -> Self {
         let length = frames.length;
         let window: Vec<f64> = (0..length).map(|n| 1.0 - (TAU * n as f64 / length as f64).cos()).collect();
@@ -80,6 +85,23 @@ impl Spectrum {
     /// That of a bin's centre.
     pub fn frequency(&self, bin: usize) -> f64 {
         bin as f64 / self.bins.len() as f64 - 0.5
+    }
+
+    /// The power for each unit of frequency, in the bin nearest to `frequency`.
+    pub fn density(&self, frequency: f64) -> f64 {
+        let count = self.bins.len();
+        self.bins[((frequency + 0.5) * count as f64).round() as usize % count] * count as f64
+    }
+
+    /// With `factor` times `other` added, whose bins may be of another width.
+    pub fn plus(&self, other: &Self, factor: f64) -> Self {
+        let more = |bin: usize| factor * other.density(self.frequency(bin)) / self.bins.len() as f64;
+        Self { bins: self.bins.iter().enumerate().map(|(bin, power)| power + more(bin)).collect() }
+    }
+
+    /// The power at all frequencies.
+    pub fn total(&self) -> f64 {
+        self.bins.iter().sum()
     }
 
     /// The power between two frequencies. A bin on a border counts in part.

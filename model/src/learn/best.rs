@@ -18,6 +18,8 @@ impl Margins {
     pub(crate) const SAME_SAMPLES: Self = Self { tie: 1.05, jump: 1.5 };
     /// The error of a block also depends on the peaks in it.
     pub(crate) const OTHER_SAMPLES: Self = Self { tie: 1.15, jump: 4.0 };
+    /// At a kink in the amplifier's curve, the error rises for a few rounds before it falls for good.
+    pub(crate) const SAMPLE_BY_SAMPLE: Self = Self { jump: 4.0, ..Self::SAME_SAMPLES };
 
     pub(crate) fn is_worse(self, error_power: f64, than: f64) -> bool {
         error_power.is_nan() || error_power > self.tie * than.max(ALIGNMENT_ERROR)

@@ -47,7 +47,7 @@ impl IdealDrive {
     ) -> Result<Self, Error> {
         let (mut drive, mut step, mut valid) = (wanted.to_vec(), settings.step, MARGIN..wanted.len() - MARGIN);
         let (mut settled, mut convergence_db) = (Vec::<Round>::new(), Vec::new());
-        let mut best = BestSoFar::new(Margins::SAME_SAMPLES);
+        let mut best = BestSoFar::new(Margins::SAMPLE_BY_SAMPLE);
         for _ in 0..settings.blocks {
             let Drive { limited, excess } = Drive::limiting(&drive, drive_limit);
             let observation = amplifier.transmit(&limited)?;
@@ -60,7 +60,11 @@ impl IdealDrive {
             let gain = target.gain(&wanted[seen()], &limited[seen()], &observation.samples[seen()], &windup[seen()]);
             let output = scaled(&observation.samples, gain.inv());
             let mut error = vec![Sample::ZERO; wanted.len()];
-            observation.valid.clone().for_each(|n| error[n] = output[n] - wanted[n] + windup[n]);
+            observation
+                .unbroken_within(0..wanted.len())
+                .into_iter()
+                .flatten()
+                .for_each(|n| error[n] = output[n] - wanted[n] + windup[n]);
             let error_power = energy(&error[seen()]) / energy(&wanted[seen()]);
             convergence_db.push(decibels(error_power));
             on_round(decibels(error_power));

@@ -6,7 +6,7 @@ use faer::{Accum, Mat, Par};
 use super::candidates::Pool;
 use crate::Sample;
 use crate::float::spectrum::{bin_frequency, fft};
-use crate::float::{Channel, Regressors, sum_of_halves};
+use crate::float::{Band, Channel, Regressors, sum_of_halves};
 
 const SEGMENT: usize = 2048;
 /// Error in an adjacent channel counts this many times as much as in band: there is less of it, and ACLR sees it
@@ -25,7 +25,7 @@ pub struct Example<'a> {
 }
 
 /// Hermitian, with a row for each candidate and a last one for `drive - input`. The ridge is on its diagonal.
-pub(crate) fn weighted_gram(pool: &Pool, examples: &[Example], channel: Channel, ridge: f64) -> Mat<Sample> {
+pub(crate) fn weighted_gram(pool: &Pool, examples: &[Example], channel: &Channel, ridge: f64) -> Mat<Sample> {
     let (ahead, behind) = pool.function.reach();
     let span = behind + SEGMENT + ahead;
     let mut segments: Vec<Example> = Vec::new();
@@ -58,11 +58,17 @@ pub(crate) fn weighted_gram(pool: &Pool, examples: &[Example], channel: Channel,
 }
 
 /// The FFT bins that count, each with the factor that makes the sum of squares a weighted mean power.
-fn weighted_bins(channel: Channel, segments: usize) -> Vec<(usize, f64)> {
-    let weight = |bin: usize| match bin_frequency(bin, SEGMENT).abs() - channel.width / 2.0 {
-        ..=0.0 => Some(1.0),
-        beyond if beyond <= channel.spacing() => Some(ADJACENT_WEIGHT),
-        _ => bin.is_multiple_of(FAR_STRIDE).then_some(FAR_WEIGHT * FAR_STRIDE as f64),
+fn weighted_bins(channel: &Channel, segments: usize) -> Vec<(usize, f64)> {
+    let (carriers, adjacent) = (channel.bands(), channel.adjacent());
+    let weight = |bin: usize| {
+        let lies_in = |bands: &[Band]| bands.iter().any(|band| band.contains(bin_frequency(bin, SEGMENT)));
+        if lies_in(&carriers) {
+            Some(1.0)
+        } else if lies_in(&adjacent) {
+            Some(ADJACENT_WEIGHT)
+        } else {
+            bin.is_multiple_of(FAR_STRIDE).then_some(FAR_WEIGHT * FAR_STRIDE as f64)
+        }
     };
     (0..SEGMENT).filter_map(|bin| Some((bin, (weight(bin)? / segments as f64).sqrt() / SEGMENT as f64))).collect()
 }

@@ -19,7 +19,7 @@ pub struct Search<'a> {
     /// What they should imitate.
     pub examples: &'a [Example<'a>],
     /// Errors count most in the channels beside this.
-    pub channel: Channel,
+    pub channel: &'a Channel,
     /// The peak of the signal.
     pub envelope_limit: f64,
     /// The regions among which a term may be split.

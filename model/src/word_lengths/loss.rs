@@ -17,7 +17,7 @@ const PROBE_SAMPLES: usize = 8192;
 const SMALL_SIGNAL_POWER_GAIN: f64 = 1.4;
 
 /// How linear the amplifier is with the floating-point predistorter.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Linearity {
     /// Where it was measured.
@@ -31,6 +31,9 @@ pub struct Linearity {
 impl Linearity {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         check_range("linearity.channel.width", self.channel.width, 1e-6..=1.0)?;
+        check_range("linearity.channel.centre", self.channel.centre, -0.5..=0.5)?;
+        let mut widths = self.channel.separate.iter().map(|band| band.width());
+        widths.try_for_each(|width| check_range("linearity.channel.separate (a width)", width, 1e-6..=1.0))?;
         check_range("linearity.channel.carriers", self.channel.carriers, 1..=64)
     }
 }
@@ -39,7 +42,7 @@ impl Linearity {
 pub(crate) struct Probe<'a> {
     input: &'a [Code],
     exact: Vec<Sample>,
-    channel: Channel,
+    channel: &'a Channel,
     /// The error that is there anyway.
     adjacent_power: f64,
     in_band_power: f64,
@@ -49,10 +52,10 @@ impl<'a> Probe<'a> {
     pub(crate) fn new(
         function: &Piecewise,
         drive_limit: f64,
-        linearity: Linearity,
+        linearity: &'a Linearity,
         signal: &'a TrainingSignal,
     ) -> Self {
-        let (input, channel) = (signal.excerpt(PROBE_SAMPLES), linearity.channel);
+        let (input, channel) = (signal.excerpt(PROBE_SAMPLES), &linearity.channel);
         let samples: Vec<Sample> = input.iter().copied().map(from_code).collect();
         let spectrum = Spectrum::new(&samples);
         Self {

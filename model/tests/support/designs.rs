@@ -27,8 +27,7 @@ pub(crate) fn seeded(cases: u32) -> Config {
 }
 
 const MOST_REGIONS: usize = 16;
-const LINEARITY: Linearity =
-    Linearity { channel: Channel { width: 0.2, carriers: 1 }, aclr_db: 50.0, in_band_error_db: -45.0 };
+const LINEARITY: Linearity = Linearity { channel: Channel::centred(0.2, 1), aclr_db: 50.0, in_band_error_db: -45.0 };
 
 #[derive(Clone, Debug)]
 pub(crate) struct Design {

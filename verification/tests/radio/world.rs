@@ -20,7 +20,7 @@ use pwdpd_verification::vectors::{Rig, Script, stimuli};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-const CHANNEL: Channel = Channel { width: 400.0 / 2457.6, carriers: 1 };
+const CHANNEL: Channel = Channel::centred(400.0 / 2457.6, 1);
 /// Something that happens to the radio.
 pub(crate) type Change = fn(&mut Rig);
 

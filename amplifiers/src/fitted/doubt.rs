@@ -1,0 +1,137 @@
+//! The error that the real amplifier is expected to add to what the model predicts.
+//!
+//! It has two parts. One is what the model misses even of the captures, less the receiver's noise. The other is what
+//! the captures leave open: how far other models that fit them equally well disagree about this drive.
+
+use faer::Mat;
+use pwdpd_model::float::signal::{decibels, difference, least_squares_gain, mean_power, scaled};
+use pwdpd_model::float::spectrum::Spectrum;
+use pwdpd_model::float::{Band, Channel};
+use pwdpd_model::{Error, Sample};
+
+use super::passband::Passband;
+use super::tiles::CaptureTile;
+use super::{FittedAmplifier, MOST_TILES, Stretch};
+
+const BINS: usize = 4096;
+const DRIVE_TILES: usize = 4;
+/// The receiver's noise is looked for in this many slices of its span.
+const SLICES: usize = 16;
+/// The rivals share the model's form, so the amplifier lies further off than they do. By these factors in power, found
+/// on the tuning half of `benchmarks/panel.py`: if a curve between two filters fits it, and if not.
+const BEYOND_RIVALS: (f64, f64) = (4.0, 10.0);
+/// The share of the open part that a probe leaves.
+const LEFT_BY_A_PROBE: f64 = 0.01;
+
+/// Spectra of error, relative to the power of the model's output.
+#[derive(Clone)]
+pub struct Doubt {
+    missed: Spectrum,
+    open: Spectrum,
+}
+
+impl Doubt {
+    /// All of it.
+    pub fn spectrum(&self) -> Spectrum {
+        self.missed.plus(&self.open, 1.0)
+    }
+
+    /// What would be left of it with a capture of a probe in place of a plain one.
+    pub fn after_a_probe(&self) -> Spectrum {
+        self.missed.plus(&self.open, LEFT_BY_A_PROBE)
+    }
+}
+
+impl FittedAmplifier {
+    /// Its error on `stretches`, within the receiver's span and relative to the output, in dB.
+    pub fn nmse_db(&self, stretches: &[Stretch]) -> Result<f64, Error> {
+        let tiles = self.tiles(stretches, MOST_TILES)?;
+        let output: Vec<Sample> = tiles.iter().flat_map(|tile| tile.output[tile.rows.clone()].to_vec()).collect();
+        Ok(decibels(mean_power(&self.error(&tiles)) / mean_power(&output)))
+    }
+
+    /// For `drive`. The model was fitted to the stretches in `fitted`, and has not seen those in `held_out`.
+    pub fn doubt(
+        &self,
+        drive: &[Sample],
+        fitted: &[Stretch],
+        held_out: &[Stretch],
+        channel: &Channel,
+    ) -> Result<Doubt, Error> {
+        let zones = [channel.bands(), channel.adjacent(), vec![Band::WHOLE]].concat();
+        let [seen, unseen] = [self.tiles(fitted, MOST_TILES)?, self.tiles(held_out, MOST_TILES)?]
+            .map(|tiles| self.misfit(&tiles, &zones));
+        // Few samples are held out, so they show only a large error. The others show a small one too, but flatter.
+        let worse = |zone: usize| {
+            let power = |(spectrum, shares): &(Spectrum, Vec<f64>)| zones[zone].power(spectrum) * shares[zone];
+            if power(&unseen) > power(&seen) { &unseen } else { &seen }
+        };
+        let by_zone: Vec<&(Spectrum, Vec<f64>)> = (0..zones.len()).map(worse).collect();
+        let (silent, scale) =
+            (Spectrum::silent(BINS), (self.gain * self.peak).norm_sqr() / mean_power(&self.output(drive)));
+        let missed = |bin: usize| {
+            let frequency = silent.frequency(bin);
+            let zone = zones.iter().position(|zone| zone.contains(frequency)).unwrap_or(zones.len() - 1);
+            scale * by_zone[zone].0.density(frequency) * by_zone[zone].1[zone] / BINS as f64
+        };
+        let missed = Spectrum { bins: (0..BINS).map(missed).collect() };
+
+        let parts = self.disagreements(drive)?;
+        let beyond = if self.is_simple { BEYOND_RIVALS.0 } else { BEYOND_RIVALS.1 };
+        Ok(Doubt {
+            missed,
+            open: parts.iter().fold(silent, |sum, part| sum.plus(part, beyond * scale / parts.len() as f64)),
+        })
+    }
+
+    /// How each rival's answer differs from this model's, in each of some parts of `drive`.
+    fn disagreements(&self, drive: &[Sample]) -> Result<Vec<Spectrum>, Error> {
+        let tiles = self.tiles(&[Stretch { capture: 0, input: drive, output: drive }], DRIVE_TILES)?;
+        let (unknowns, count) = (self.parameters.unknowns(), self.rivals.ncols());
+        let mut parts = Vec::new();
+        for tile in tiles.iter().filter(|tile| tile.rows.len() >= 256) {
+            let columns = self.parameters.columns(tile, &Passband::new(Band::WHOLE));
+            let mut weights = Mat::<Sample>::zeros(columns.ncols(), count);
+            for (index, unknown) in unknowns.iter().enumerate() {
+                (0..count)
+                    .for_each(|rival| weights[(unknown.column, rival)] += unknown.factor * self.rivals[(index, rival)]);
+            }
+            let (changes, output) = (columns * weights, self.parameters.cascade.output(&tile.input));
+            let output = &output[tile.rows.clone()];
+            for change in (0..count).map(|rival| changes.col_as_slice(rival)) {
+                // Another gain is no error.
+                let error = difference(change, &scaled(output, least_squares_gain(output, change)));
+                parts.push(Spectrum::new(&error));
+            }
+        }
+        Ok(parts)
+    }
+
+    /// The spectrum of its error on `tiles`, and for each zone the share of that which noise cannot account for.
+    fn misfit(&self, tiles: &[CaptureTile], zones: &[Band]) -> (Spectrum, Vec<f64>) {
+        let error = self.error(tiles);
+        let (spectrum, seen) = (Spectrum::new(&error), self.passband.band);
+
+        // Noise fills the span, and is there even while the input is small. Either gives a bound on it.
+        let slice = seen.width() / SLICES as f64;
+        let density =
+            |index: usize| Band::around(seen.low + (index as f64 + 0.5) * slice, slice).power(&spectrum) / slice;
+        let mut densities: Vec<f64> = (0..SLICES).map(density).collect();
+        densities.sort_by(f64::total_cmp);
+        let spread = |samples: f64| 1.0 + 2.0 / samples.sqrt();
+        let by_frequency = densities[SLICES / 4] * spread(4.0 * slice * error.len() as f64);
+        let levels = tiles.iter().flat_map(|tile| &tile.input[tile.rows.clone()]).map(Sample::norm_sqr);
+        let mut by_level: Vec<(f64, Sample)> = levels.zip(error.iter().copied()).collect();
+        by_level.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let quiet: Vec<Sample> = by_level[..error.len() / 3].iter().map(|at| at.1).collect();
+        let noise = by_frequency.min(mean_power(&quiet) / seen.width() * spread(quiet.len() as f64));
+
+        let share = |zone: &Band| {
+            let zone = zone.within(seen);
+            let allowed = noise * zone.width() * spread(zone.width() * error.len() as f64);
+            (1.0 - allowed / zone.power(&spectrum)).max(0.0)
+        };
+        let shares = zones.iter().map(share).collect();
+        (spectrum, shares)
+    }
+}

@@ -1,0 +1,193 @@
+//! A behavioural model of the amplifier in some captures, and how far it can be trusted.
+
+mod cascade;
+mod columns;
+mod doubt;
+mod passband;
+mod terms;
+mod tiles;
+mod weights;
+
+use faer::Mat;
+use pwdpd_model::float::Band;
+use pwdpd_model::float::signal::{difference, energy, least_squares_gain, peak, power_ratio, scaled};
+use pwdpd_model::{Amplifier, Error, Observation, Sample};
+
+use cascade::Cascade;
+use columns::Parameters;
+pub use doubt::Doubt;
+use passband::Passband;
+use tiles::{CaptureTile, MEMORY};
+use weights::{Equations, Variances};
+
+/// More tiles than these add nothing: to the filters, and to the whole model.
+const FILTER_TILES: usize = 12;
+const MOST_TILES: usize = 64;
+const RIVALS: usize = 8;
+const FEWEST_ROWS: usize = 256;
+/// Steps toward the filters, and revisions of the weights' variances in each step and in the last fit.
+const FILTER_STEPS: usize = 8;
+const REVISIONS: (usize, usize) = (3, 6);
+/// From this step on, the filters are taken as found if a step leaves more than this share of the error.
+const SETTLED: (usize, f64) = (2, 0.995);
+/// Two fits whose errors lie this close are equally good.
+const ALIKE_DB: f64 = 1.0;
+/// Memory that explains less than this share of the distortion hardly matters.
+const SLIGHT_DB: f64 = -26.0;
+
+/// Unbroken samples of an amplifier's input, with its aligned output.
+#[derive(Clone, Copy)]
+pub struct Stretch<'a> {
+    /// Which capture they are from, counted from 0. Captures may differ a little in gain and delay.
+    pub capture: usize,
+    /// What was sent.
+    pub input: &'a [Sample],
+    /// What was observed.
+    pub output: &'a [Sample],
+}
+
+/// A model that stands in for the amplifier. It has the gain and the delay of the first capture.
+#[derive(Clone, Debug)]
+pub struct FittedAmplifier {
+    peak: f64,
+    gain: Sample,
+    /// What the receiver saw of the spectrum.
+    passband: Passband,
+    parameters: Parameters,
+    /// A column for each other model that fits about as well: how its weights differ.
+    rivals: Mat<f64>,
+    /// Whether a curve between two filters fits as well as all the rest.
+    pub is_simple: bool,
+}
+
+impl FittedAmplifier {
+    /// Fits the output within `span`, and takes no notice of it elsewhere.
+    pub fn fit(stretches: &[Stretch], span: Band) -> Result<Self, Error> {
+        let mut variances = Variances::default();
+        let simple = Self::fit_filters(stretches, span, &mut variances)?;
+        let tiles = simple.tiles(stretches, MOST_TILES)?;
+        let filtered = simple.clone().with_memory(&tiles, variances.clone())?;
+        let (by_simple, by_filtered) = (energy(&simple.error(&tiles)), energy(&filtered.error(&tiles)));
+        let distortion =
+            |tile: &CaptureTile| energy(&difference(&tile.output[tile.rows.clone()], &tile.input[tile.rows.clone()]));
+        let slight = power_ratio(SLIGHT_DB) * tiles.iter().map(distortion).sum::<f64>();
+        let as_good = power_ratio(ALIKE_DB) * by_filtered;
+        if by_simple < as_good.max(by_filtered + slight) {
+            return Ok(Self { is_simple: by_simple < as_good, ..filtered });
+        }
+        // The filters may have been bent to imitate the rest of the amplifier.
+        let mut flat = simple;
+        flat.parameters.cascade.flatten_filters();
+        let flat = flat.with_memory(&tiles, variances)?;
+        Ok(if energy(&flat.error(&tiles)) < as_good { flat } else { filtered })
+    }
+
+    /// Gives the nonlinearity all the memory that `tiles` can tell. The filters stay as they are.
+    fn with_memory(mut self, tiles: &[CaptureTile], mut variances: Variances) -> Result<Self, Error> {
+        let mut nonlinearity = terms::with_memory(rows(tiles));
+        nonlinearity
+            .coefficients_mut()
+            .zip(self.parameters.cascade.nonlinearity.coefficients())
+            .for_each(|(new, old)| *new = old);
+        self.parameters.cascade.nonlinearity = nonlinearity;
+
+        let unknowns = self.parameters.unknowns();
+        let (gram, samples) = (self.parameters.gram(tiles, &self.passband), self.independent_samples(tiles));
+        // Without the filters, the output is linear in the unknowns. The rivals may still differ in the filters.
+        let linear = &unknowns[..unknowns.len() - self.parameters.filter_unknowns()];
+        let (values, noise) = Equations::new(&gram, linear, samples).solve(&mut variances, REVISIONS.1)?;
+        self.parameters.set(&values);
+        self.rivals = Equations::new(&gram, &unknowns, samples).rivals(&variances, noise, RIVALS)?;
+        Ok(self)
+    }
+
+    /// A quicker model, with no memory but that of its two filters.
+    pub fn fit_roughly(input: &[Sample], output: &[Sample]) -> Result<Self, Error> {
+        Self::fit_filters(&[Stretch { capture: 0, input, output }], Band::WHOLE, &mut Variances::default())
+    }
+
+    fn fit_filters(stretches: &[Stretch], span: Band, variances: &mut Variances) -> Result<Self, Error> {
+        let longest = stretches.iter().max_by_key(|stretch| stretch.input.len()).ok_or_else(too_short)?;
+        let later_captures = stretches.iter().map(|stretch| stretch.capture).max().unwrap_or(0);
+        let mut model = Self {
+            peak: stretches.iter().map(|stretch| peak(stretch.input)).fold(0.0, f64::max),
+            gain: least_squares_gain(longest.input, longest.output),
+            passband: Passband::new(span),
+            parameters: Parameters {
+                cascade: Cascade::new(terms::simple()),
+                curve: terms::memoryless(&terms::simple()),
+                mismatches: vec![Default::default(); later_captures],
+            },
+            rivals: Mat::new(),
+            is_simple: false,
+        };
+        let tiles = model.tiles(stretches, FILTER_TILES)?;
+        for step in 0..FILTER_STEPS {
+            let mut unknowns = model.parameters.unknowns();
+            // Until there is a curve between them, the two filters cannot be told apart.
+            if step == 0 {
+                unknowns.truncate(unknowns.len() - 2 * model.parameters.cascade.input_filter.len());
+            }
+            let gram = model.parameters.gram(&tiles, &model.passband);
+            let equations = Equations::new(&gram, &unknowns, model.independent_samples(&tiles));
+            let left = model.step_toward(&equations.solve(variances, REVISIONS.0)?.0, &tiles);
+            if step >= SETTLED.0 && left > SETTLED.1 {
+                break;
+            }
+        }
+        Ok(model)
+    }
+
+    /// Goes the whole way to `values`, or as much of it as does no harm: the cascade is not linear in them.
+    /// Gives the share of the error that is left.
+    fn step_toward(&mut self, values: &[f64], tiles: &[CaptureTile]) -> f64 {
+        let (start, before, mut left) = (self.parameters.unknowns(), energy(&self.error(tiles)), 1.0);
+        for share in [1.0, 0.5, 0.2, 0.0] {
+            let between = start.iter().zip(values).map(|(from, to)| from.value + share * (to - from.value));
+            self.parameters.set(&between.collect::<Vec<_>>());
+            left = energy(&self.error(tiles)) / before;
+            if left <= 1.01 {
+                break;
+            }
+        }
+        self.parameters.curve = terms::memoryless(&self.parameters.cascade.nonlinearity);
+        left
+    }
+
+    fn tiles(&self, stretches: &[Stretch], most: usize) -> Result<Vec<CaptureTile>, Error> {
+        let scales = [self.peak.recip().into(), (self.gain * self.peak).inv()];
+        let tiles = tiles::cut(stretches, scales, self.passband.reach, most);
+        if rows(&tiles) < FEWEST_ROWS { Err(too_short()) } else { Ok(tiles) }
+    }
+
+    fn independent_samples(&self, tiles: &[CaptureTile]) -> f64 {
+        rows(tiles) as f64 * self.passband.band.width()
+    }
+
+    /// What it misses of the tiles, one after the other.
+    fn error(&self, tiles: &[CaptureTile]) -> Vec<Sample> {
+        let of = |tile: &CaptureTile| self.passband.apply(self.parameters.error(tile))[tile.rows.clone()].to_vec();
+        tiles.iter().flat_map(of).collect()
+    }
+
+    /// What the model gives for `drive`, in the units of the first capture.
+    pub fn output(&self, drive: &[Sample]) -> Vec<Sample> {
+        let output = self.parameters.cascade.output(&scaled(drive, 1.0 / self.peak));
+        let dc = self.parameters.cascade.output(&[Sample::ZERO; 2 * MEMORY])[MEMORY];
+        output.into_iter().map(|sample| (sample - dc) * self.gain * self.peak).collect()
+    }
+}
+
+impl Amplifier for FittedAmplifier {
+    fn transmit(&mut self, drive: &[Sample]) -> Result<Observation, Error> {
+        Ok(Observation::new(self.output(drive)))
+    }
+}
+
+fn rows(tiles: &[CaptureTile]) -> usize {
+    tiles.iter().map(|tile| tile.rows.len()).sum()
+}
+
+fn too_short() -> Error {
+    Error::Signal("too few unbroken samples are left to fit a model to; capture more, better 20000".to_owned())
+}

@@ -1,0 +1,73 @@
+//! The transmissions of a live run on disk, so that a run that was stopped can go on where it was.
+
+use std::path::{Path, PathBuf};
+
+use pwdpd_files::{FileError, Role};
+use pwdpd_model::{Error, Sample};
+
+/// A file of this name says that the run came to its end. Nothing is then replayed.
+const FINISHED: &str = "finished";
+
+/// Numbered pairs of files: what was sent, and what came back.
+pub struct Journal {
+    folder: PathBuf,
+    /// How many pairs this run has used or written.
+    count: usize,
+    replays: bool,
+}
+
+fn failed(error: FileError) -> Error {
+    Error::Amplifier(format!("a transmission could not be kept: {error}"))
+}
+
+impl Journal {
+    /// Nothing is written until the first transmission is kept.
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), count: 0, replays: !folder.join(FINISHED).exists() }
+    }
+
+    fn pair(&self, index: usize) -> [PathBuf; 2] {
+        ["tx", "rx"].map(|side| self.folder.join(format!("{:04}-{side}.npy", index + 1)))
+    }
+
+    /// The next output of the stopped run, if that run sent the same `drive`.
+    pub fn peek(&self, drive: &[Sample]) -> Option<Vec<Sample>> {
+        let [tx, rx] = self.pair(self.count);
+        let is_same = self.replays && pwdpd_files::read(&tx, Role::Input).ok()? == drive;
+        is_same.then(|| pwdpd_files::read(&rx, Role::Output).ok())?
+    }
+
+    /// Takes what [`Self::peek`] gave as this run's.
+    pub fn advance(&mut self) {
+        self.count += 1;
+    }
+
+    /// Stores a new transmission. What an earlier run stored from here on no longer follows from it, and goes.
+    pub fn keep(&mut self, drive: &[Sample], output: &[Sample]) -> Result<(), Error> {
+        let remove = |path: &Path| match std::fs::remove_file(path) {
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(failed(FileError::new(path, error))),
+            _ => Ok(()),
+        };
+        // Last first, so that an interruption leaves no hole with old pairs behind it.
+        let stored = (self.count..).find(|&index| !self.pair(index).iter().any(|path| path.exists())).unwrap_or(0);
+        (self.count..stored).rev().flat_map(|index| self.pair(index)).try_for_each(|path| remove(&path))?;
+        remove(&self.folder.join(FINISHED))?;
+        self.replays = false;
+
+        let [tx, rx] = self.pair(self.count);
+        pwdpd_files::write(&rx, output).and_then(|()| pwdpd_files::write(&tx, drive)).map_err(failed)?;
+        self.count += 1;
+        Ok(())
+    }
+
+    /// Marks the run in `folder` as complete.
+    pub fn finish(folder: &Path) -> Result<(), FileError> {
+        pwdpd_files::write_text(&folder.join(FINISHED), "This run came to its end, so the next one starts anew.\n")
+    }
+
+    /// Whether `folder` has transmissions that the next run would take up.
+    pub fn can_resume(folder: &Path) -> bool {
+        let journal = Self::new(folder);
+        journal.replays && journal.pair(0).iter().all(|path| path.exists())
+    }
+}

@@ -1,0 +1,47 @@
+//! `pwdpd probe`.
+
+use pwdpd_files::{FileError, Role, Sink};
+use pwdpd_lab::Design;
+use pwdpd_model::Error;
+use pwdpd_model::float::signal::peak;
+
+use super::SMALLEST_INTEGER_PEAK;
+use super::inputs::fill_in;
+use crate::arguments::ProbeArguments;
+use crate::failure::Failure;
+use crate::say;
+use crate::summary::quoted;
+
+pub(crate) fn probe(ProbeArguments { input, output, band }: &ProbeArguments) -> Result<(), Failure> {
+    if output.exists() && input.canonicalize().ok() == output.canonicalize().ok() {
+        return Err(
+            FileError::new(output, "is the signal itself, which learning still needs; name another file").into()
+        );
+    }
+    let mut source = pwdpd_files::open(input, Role::Input)?;
+    let mut design = Design::default();
+    let settings = &mut design.signal;
+    (settings.sample_rate, settings.bandwidth, settings.carriers) = (band.sample_rate, band.bandwidth, band.carriers);
+    fill_in(settings, source.metadata);
+    let explain = |error: Error| match error {
+        Error::Signal(problem) => Failure::from(FileError::new(input, problem)),
+        other => Failure::Input(other.to_string()),
+    };
+    design.validate().map_err(explain)?;
+    let probe = pwdpd_lab::probe(&design.signal, &source.read_all()?).map_err(explain)?;
+
+    let mut sink = Sink::create(output, probe.len() as u64, design.signal.sample_rate)?;
+    if sink.holds_integers() && peak(&probe) < SMALLEST_INTEGER_PEAK {
+        let problem = format!("integers cannot hold samples that peak at {:.4}", peak(&probe));
+        return Err(
+            FileError::new(output, format!("{problem}; scale the signal first, with `pwdpd convert --scale`")).into()
+        );
+    }
+    sink.write(&probe)?;
+    sink.finish()?;
+    say!("Wrote {} samples to {}, with the signal's mean power and no higher peak.", probe.len(), output.display());
+    say!("Play it into a load, not an antenna: it fills the adjacent channels with noise on purpose.");
+    say!("Keep the generator's level as for the signal, and capture the full width of the sample rate. Then:");
+    say!("  pwdpd run --signal {} --tx {} --rx OUTPUT{} --out out", quoted(input), quoted(output), band.flags());
+    Ok(())
+}

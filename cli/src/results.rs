@@ -1,0 +1,84 @@
+//! A report's figures in words, alike in the terminal and on the page.
+
+use pwdpd_lab::{CarrierAclr, Figures, Intermodulation, Outcome, Report};
+
+/// A probe that is likely to add less than this is not worth a visit to the bench.
+const WORTHWHILE_DB: f64 = 1.0;
+
+pub(crate) fn headline(report: &Report) -> String {
+    let (before, on) = (report.no_dpd.aclr_db, if report.predicted { " expected on your amplifier" } else { "" });
+    match report.expected_aclr_db {
+        Some(after) => format!("ACLR {before:.1} dB without DPD, and {after:.1} dB{on} with it"),
+        None => "ACLR is unknown: the receiver did not see the adjacent channels".to_owned(),
+    }
+}
+
+/// One line of the table of results.
+pub(crate) struct ResultRow {
+    pub name: String,
+    /// ACLR, NMSE, in-band error and output power.
+    pub cells: [String; 4],
+}
+
+pub(crate) fn rows(Outcome { report, traces, .. }: &Outcome) -> Vec<ResultRow> {
+    let row = |name: &str, figures: Figures| {
+        let Figures { aclr_db, nmse_db, in_band_error_db, output_power_db, .. } = figures;
+        let mut cells = [aclr_db, nmse_db, in_band_error_db, output_power_db].map(|db| format!("{db:.2}"));
+        if report.expected_aclr_db.is_none() {
+            cells[0] = "not seen".to_owned();
+        }
+        ResultRow { name: name.to_owned(), cells }
+    };
+    let no_dpd = if report.predicted && !traces.no_dpd_is_predicted { "no DPD, measured" } else { "no DPD" };
+    let mut rows = vec![row(no_dpd, report.no_dpd), row("no DPD, backed off", report.backed_off)];
+    rows.extend(
+        report.measured.iter().map(|at| row(&format!("drive of capture {}, measured", at.capture), at.figures)),
+    );
+    rows.extend([row("float", report.float), row("fixed", report.fixed)]);
+    rows
+}
+
+/// Sentences that go under the table.
+pub(crate) fn details(report: &Report) -> Vec<String> {
+    let db = |value: Option<f64>| value.map_or("none".to_owned(), |db| format!("{db:.1}"));
+    let mut sentences = Vec::new();
+    if let Some(tones) = &report.two_tones {
+        let both = |of: fn(&Intermodulation) -> Option<f64>| {
+            format!("{} dBc without DPD and {} with it", db(of(&tones.no_dpd)), db(of(&tones.fixed)))
+        };
+        sentences.push(format!("IMD3 is {}. IMD5 is {}.", both(|at| at.imd3_dbc), both(|at| at.imd5_dbc)));
+    }
+    // Carriers that lie side by side have one adjacent channel at each end, and the table has the worse.
+    for carrier in report
+        .carriers
+        .iter()
+        .filter(|at| report.carriers.len() > 1 && at.fixed.lower_db.and(at.fixed.upper_db).is_some())
+    {
+        let place = carrier.centre_hz.map_or(format!("{:.3} of the sample rate", carrier.relative_centre), |hertz| {
+            format!("{:.2} MHz", hertz / 1e6)
+        });
+        let sides = |aclr: CarrierAclr| format!("{} and {} dB", db(aclr.lower_db), db(aclr.upper_db));
+        let (before, after) = (sides(carrier.no_dpd), sides(carrier.fixed));
+        sentences.push(format!(
+            "The carrier at {place} has a lower and upper ACLR of {before} without DPD, and {after} with it."
+        ));
+    }
+    let model =
+        report.model_nmse_db.map_or(String::new(), |db| format!(" The fitted model's held-out NMSE is {db:.1} dB."));
+    sentences.push(format!("The input's own ACLR is {:.1} dB.{model}", report.input_aclr_db));
+    sentences
+}
+
+/// The notes from the one at `first` on that are no warnings.
+pub(crate) fn other_notes(report: &Report, first: usize) -> Vec<String> {
+    report.notes[first..].iter().filter(|note| !report.warnings.contains(note)).cloned().collect()
+}
+
+pub(crate) fn probe_advice(report: &Report) -> Option<String> {
+    Some(match report.probe_gain_db? {
+        db if db < WORTHWHILE_DB => {
+            "A capture of a probe is likely to add little ACLR, but would make the figures surer.".to_owned()
+        }
+        db => format!("A capture of a probe is likely to add about {db:.0} dB of ACLR."),
+    })
+}

@@ -1,0 +1,221 @@
+//! A live amplifier as learning sees it: aligned, checked, and with the bench's own doings undone.
+
+mod ballast;
+mod link;
+
+use ballast::Ballast;
+use link::Answer;
+pub(crate) use link::RetryingLink;
+use pwdpd_amplifiers::{FittedAmplifier, Stretch};
+use pwdpd_measure::capture::{CheckedInput, Fault, Image, Inspection, Recovered, Remarks, Sketch, fill_in, recover};
+use pwdpd_measure::{Alignment, ImageSource, nmse_db};
+use pwdpd_model::float::Band;
+use pwdpd_model::float::signal::{decibels, least_squares_gain, peak, scaled};
+use pwdpd_model::{Amplifier, Error, Observation, Sample};
+
+use super::messages::Messages;
+
+/// A transmission is tried again if a sketch of the amplifier leaves this much more of it than is usual.
+const UNUSUAL_DB: f64 = 6.0;
+/// An error under this is never held against it.
+const HARMLESS_DB: f64 = -50.0;
+/// Two answers of one amplifier differ by their two noises, and by no more gain than this.
+const SAME_AMPLIFIER_DB: (f64, f64) = (4.5, 0.2);
+/// The signal is sent once at this scale, to see whether the amplifier gets less.
+const CHECK_SCALE: f64 = 0.5;
+/// An output this far from the expected level was scaled by the receiver.
+const RECEIVER_GAIN_DB: f64 = 1.5;
+
+pub(crate) struct Bench<'a> {
+    link: RetryingLink<'a>,
+    alignment: Alignment,
+    /// What the first transmission showed.
+    sketch: Sketch,
+    image: Image,
+    /// For a receiver that misses part of the adjacent channels: its span, and what stands in for the rest.
+    unseen: Option<(Band, FittedAmplifier)>,
+    ballast: Option<Ballast>,
+    usual_error_db: f64,
+    /// Whether trying again has not helped against gaps.
+    bears_gaps: bool,
+    receiver_sets_gain: bool,
+    faults: Vec<Fault>,
+}
+
+fn most_error_db(usual_db: f64) -> f64 {
+    HARMLESS_DB.max(usual_db + UNUSUAL_DB)
+}
+
+fn gaps_of(recovered: &Recovered) -> Option<String> {
+    let fault = recovered.faults.first().filter(|_| !recovered.aligned.observation.gaps.is_empty());
+    fault.map(|fault| format!("it had {fault}"))
+}
+
+/// The NMSE between two outputs, where both were observed, and the gain from the first to the second in dB.
+fn compared(a: &Observation, b: &Observation) -> (f64, f64) {
+    let both = a.valid_within(b.valid.clone());
+    let (a, b) = (&a.samples[both.clone()], &b.samples[both]);
+    (nmse_db(a, b), decibels(least_squares_gain(a, b).norm_sqr()))
+}
+
+impl<'a> Bench<'a> {
+    /// Sends the signal as `sent`, and checks the bench with it. The observation is the amplifier's answer.
+    pub(crate) fn open(
+        mut link: RetryingLink<'a>,
+        signal: &CheckedInput,
+        sent: &[Sample],
+    ) -> Result<(Self, Inspection, Observation), Error> {
+        let assess = |output: &[Sample]| {
+            let (inspection, recovered) = signal.inspect(sent, output)?;
+            let seen = recovered.aligned.observation.valid.len();
+            if seen < sent.len() / 2 {
+                let problem = format!("only {seen} of the {} samples sent came back", sent.len());
+                return Err(Error::Amplifier(format!("{problem}; capture the whole transmission")));
+            }
+            Ok(Answer {
+                error_db: recovered.sketch.error_db,
+                flaw: gaps_of(&recovered),
+                value: (inspection, recovered),
+            })
+        };
+        // A stopped run goes on only if the amplifier is still as it was.
+        let (fresh, output) = link.send_anew(sent, assess)?;
+        let is_same = |stored: &Answer<(Inspection, Recovered)>| {
+            let (error_db, gain_db) = compared(&stored.value.1.aligned.observation, &fresh.value.1.aligned.observation);
+            error_db < fresh.error_db.min(stored.error_db) + SAME_AMPLIFIER_DB.0 && gain_db.abs() < SAME_AMPLIFIER_DB.1
+        };
+        let stored = link.stored(sent).and_then(|output| assess(&output).ok()).filter(is_same);
+        match stored {
+            Some(_) => link.take_stored(),
+            None => link.keep(sent, &output)?,
+        }
+        let Answer { value: (inspection, recovered), error_db, flaw } = stored.unwrap_or(fresh);
+
+        let mut first = recovered.aligned.observation;
+        let mut bench = Self {
+            link,
+            alignment: signal.settings.alignment,
+            sketch: recovered.sketch,
+            image: recovered.image,
+            unseen: None,
+            ballast: None,
+            usual_error_db: error_db,
+            bears_gaps: flaw.is_some(),
+            receiver_sets_gain: false,
+            faults: Vec::new(),
+        };
+        if !bench.link.is_simulated {
+            bench.check_level(sent, &first, signal.layout.channel.bands()[0])?;
+        }
+        if !inspection.sees_adjacent_channels {
+            let stretch = |piece: std::ops::Range<usize>| Stretch {
+                capture: 0,
+                input: &sent[piece.clone()],
+                output: &first.samples[piece],
+            };
+            let stretches: Vec<Stretch> = first.unbroken_within(0..sent.len()).into_iter().map(stretch).collect();
+            let model = FittedAmplifier::fit(&stretches, inspection.receiver_span)?;
+            fill_in(&mut first, &model.output(sent), inspection.receiver_span);
+            bench.unseen = Some((inspection.receiver_span, model));
+        }
+        Ok((bench, inspection, first))
+    }
+
+    /// A generator that sets its own level makes the amplifier distort a weaker file just as much.
+    fn check_level(&mut self, sent: &[Sample], first: &Observation, carrier: Band) -> Result<(), Error> {
+        let weaker = scaled(sent, CHECK_SCALE);
+        let expected = Observation::new(self.sketch.output(&weaker));
+        // A linear amplifier cannot show its level, and does not mind it.
+        if compared(first, &expected).0 < most_error_db(self.sketch.error_db) {
+            return Ok(());
+        }
+        for ballast in [None, Some(Ballast::new(sent, carrier))] {
+            self.ballast = ballast;
+            let observed = self.observe(&weaker, f64::INFINITY)?.0;
+            let (as_first, as_expected) = (compared(first, &observed).0, compared(&expected, &observed).0);
+            if as_first > (as_expected - 1.0).min(most_error_db(self.sketch.error_db)) {
+                self.receiver_sets_gain = compared(&expected, &observed).1.abs() > RECEIVER_GAIN_DB;
+                return Ok(());
+            }
+        }
+        let problem = "the amplifier distorts a weaker file just as much, so the generator sets its own level";
+        Err(Error::Amplifier(format!("{problem}; turn its automatic level control and its scaling off")))
+    }
+
+    /// The aligned output, and what a sketch leaves of it. More than `allowed_db` is worth another try.
+    fn observe(&mut self, drive: &[Sample], allowed_db: f64) -> Result<(Observation, f64), Error> {
+        let sent = self.ballast.map_or_else(|| drive.to_vec(), |ballast| ballast.added_to(drive));
+        let (number, alignment, image, bears_gaps) =
+            (self.link.transmissions + 1, self.alignment, &self.image, self.bears_gaps);
+        let assess = |output: &[Sample]| {
+            let numbered = |problem| Error::Amplifier(format!("transmission {number}: {problem}"));
+            // Each transmission is searched anew: a free-running receiver may drift or retune between them.
+            let recovered =
+                recover(drive, &image.remove(output), alignment, ImageSource::Transmitter).map_err(numbered)?;
+            let error_db = recovered.sketch.error_db;
+            let flaw = (gaps_of(&recovered).filter(|_| !bears_gaps))
+                .or((error_db > allowed_db).then(|| format!("{error_db:.0} dB of it was noise or interference")))
+                .or((recovered.aligned.observation.valid.len() < drive.len() / 2)
+                    .then(|| "it was cut short".to_owned()));
+            Ok(Answer { value: recovered, error_db, flaw })
+        };
+        let Answer { value: recovered, error_db, .. } = self.link.send(&sent, assess)?;
+        self.bears_gaps |= !recovered.aligned.observation.gaps.is_empty();
+        self.faults.extend(recovered.faults);
+        Ok((recovered.aligned.observation, error_db))
+    }
+
+    /// Says what the bench did after the first transmission, and gives the number of all.
+    pub(crate) fn close(self, messages: &mut Messages) -> usize {
+        let RetryingLink { transmissions, replayed, mishaps, .. } = self.link;
+        if replayed > 1 {
+            messages.note(format!("Resumed a stopped run, and took {replayed} transmissions from it."));
+        }
+        if let Some(first) = mishaps.first() {
+            messages.warn(format!(
+                "{} bad transmission(s) were dropped and sent again. The first: {first}.",
+                mishaps.len()
+            ));
+        }
+        if self.ballast.is_some() {
+            messages.warn(
+                "The generator holds its output level whatever the file's scale. A sweep after each drive made up for \
+                 that. Turn its automatic level control off before you play a drive, or the amplifier gets too much.",
+            );
+        }
+        if self.receiver_sets_gain {
+            messages.warn(
+                "The receiver's gain changes between transmissions, so the output power is that of a model. Turn its \
+                 automatic gain or scaling off.",
+            );
+        }
+        let mut remarks = Remarks::default();
+        remarks.name_faults(&self.faults);
+        let remedy = |warning: &String| warning.split_once(". ").map_or(String::new(), |(_, remedy)| remedy.to_owned());
+        remarks.warnings.retain(|new| !messages.warnings.iter().any(|old| old.ends_with(&remedy(new))));
+        remarks.corrections.clear();
+        messages.add("In a later transmission: ", remarks);
+        transmissions
+    }
+}
+
+impl Amplifier for Bench<'_> {
+    fn transmit(&mut self, drive: &[Sample]) -> Result<Observation, Error> {
+        if peak(drive) == 0.0 {
+            return Ok(Observation::new(drive.to_vec()));
+        }
+        let (mut observed, error_db) = self.observe(drive, most_error_db(self.usual_error_db))?;
+        self.usual_error_db = error_db.max(self.sketch.error_db);
+        if !self.link.is_simulated {
+            let gain_db = compared(&Observation::new(self.sketch.output(drive)), &observed).1;
+            self.receiver_sets_gain |= gain_db.abs() > RECEIVER_GAIN_DB;
+            if self.receiver_sets_gain {
+                observed.samples = scaled(&observed.samples, 10f64.powf(-gain_db / 20.0));
+            }
+        }
+        if let Some((span, model)) = &self.unseen {
+            fill_in(&mut observed, &model.output(drive), *span);
+        }
+        Ok(observed)
+    }
+}

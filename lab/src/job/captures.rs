@@ -1,0 +1,224 @@
+//! Captures of one amplifier, brought to one scale, and the model that is fitted to them all.
+
+use std::ops::Range;
+
+use pwdpd_amplifiers::{Doubt, FittedAmplifier, Stretch};
+use pwdpd_measure::capture::align::align;
+use pwdpd_measure::capture::{CheckedInput, Sketch, fill_in};
+use pwdpd_measure::working_power::held_out_range;
+use pwdpd_measure::{Alignment, nmse_db};
+use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power, peak, scaled};
+use pwdpd_model::float::{Band, Channel};
+use pwdpd_model::{Error, Observation, Sample};
+
+use super::messages::Messages;
+
+/// Another input level is believed if it explains a capture this much better.
+const BETTER_DB: f64 = 1.0;
+/// Captures disagree if the model of all leaves this much more of one than a sketch of that one alone.
+const DISAGREEMENT_DB: f64 = 6.0;
+/// A drive follows from the signal: a sketch takes this much off their difference.
+const EXPLAINED_DB: f64 = 4.0;
+
+struct Capture {
+    /// What the amplifier got.
+    input: Vec<Sample>,
+    /// At the gain of the first capture.
+    output: Observation,
+    held_out: Range<usize>,
+    role: Played,
+    sketch_error_db: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Played {
+    Signal,
+    /// The signal, predistorted.
+    Drive,
+    Other,
+}
+
+pub(crate) struct Captures {
+    all: Vec<Capture>,
+    channel: Channel,
+    span: Band,
+    pub model: FittedAmplifier,
+    pub sees_adjacent_channels: bool,
+}
+
+fn role(signal: &[Sample], input: &[Sample]) -> Played {
+    if input.len() != signal.len() {
+        return Played::Other;
+    }
+    let linear_db = nmse_db(signal, input);
+    // A file of another format holds the same signal only up to its rounding.
+    if linear_db < -60.0 && decibels(mean_power(input) / mean_power(signal)).abs() < 0.01 {
+        Played::Signal
+    } else if linear_db < 0.0
+        && Sketch::fit(signal, &Observation::new(input.to_vec())).error_db < linear_db - EXPLAINED_DB
+    {
+        Played::Drive
+    } else {
+        Played::Other
+    }
+}
+
+impl Capture {
+    fn stretches(&self, capture: usize, ranges: &[Range<usize>]) -> Vec<Stretch<'_>> {
+        let pieces = ranges.iter().flat_map(|range| self.output.unbroken_within(range.clone()));
+        pieces
+            .map(|piece| Stretch { capture, input: &self.input[piece.clone()], output: &self.output.samples[piece] })
+            .collect()
+    }
+
+    fn fitted(&self, capture: usize) -> Vec<Stretch<'_>> {
+        self.stretches(capture, &[0..self.held_out.start, self.held_out.end..self.input.len()])
+    }
+
+    fn unseen(&self, capture: usize) -> Vec<Stretch<'_>> {
+        self.stretches(capture, std::slice::from_ref(&self.held_out))
+    }
+
+    /// What `sketch` gives for the input times `scale`, and the output, where that was observed.
+    fn beside(&self, sketch: &Sketch, scale: f64) -> (Vec<Sample>, Vec<Sample>) {
+        (self.output.seen_of(&sketch.output(&scaled(&self.input, scale))), self.output.seen_of(&self.output.samples))
+    }
+}
+
+fn fitted(all: &[Capture]) -> Vec<Stretch<'_>> {
+    all.iter().enumerate().flat_map(|(index, capture)| capture.fitted(index)).collect()
+}
+
+impl Captures {
+    /// Everything that it holds is in units of `full_scale`.
+    pub(crate) fn new(
+        signal: &CheckedInput,
+        pairs: &[(&[Sample], &[Sample])],
+        full_scale: f64,
+        messages: &mut Messages,
+    ) -> Result<Self, Error> {
+        let channel = signal.layout.channel.clone();
+        let (mut all, mut span, mut sees_adjacent_channels) = (Vec::new(), Band::WHOLE, true);
+        for (index, found) in signal.inspect_captures(pairs).enumerate() {
+            let (tx, (inspection, recovered)) = (pairs[index].0, found?);
+            messages
+                .add(&if index == 0 { String::new() } else { format!("Capture {}: ", index + 1) }, inspection.remarks);
+            span = span.within(inspection.receiver_span);
+            sees_adjacent_channels &= inspection.sees_adjacent_channels;
+            let mut output = recovered.aligned.observation;
+            output.samples = scaled(&output.samples, 1.0 / full_scale);
+            all.push(Capture {
+                input: scaled(tx, 1.0 / full_scale),
+                held_out: held_out_range(tx, super::baseline::judged_span(&output), &channel),
+                output,
+                role: role(signal.samples, tx),
+                sketch_error_db: recovered.sketch.error_db,
+            });
+        }
+        level_inputs(&mut all, &scaled(signal.samples, 1.0 / full_scale), messages);
+        level_outputs(&mut all);
+
+        let model = FittedAmplifier::fit(&fitted(&all), span)?;
+        for (index, capture) in all.iter().enumerate().filter(|_| all.len() > 1) {
+            let error_db = model.nmse_db(&capture.fitted(index))?;
+            if error_db > capture.sketch_error_db + DISAGREEMENT_DB {
+                messages.warn(format!(
+                    "Capture {} disagrees with the others: one model of all leaves {error_db:.0} dB of it, and a \
+                     model of it alone {:.0} dB. Take all at one gain, bias and temperature, or leave it out.",
+                    index + 1,
+                    capture.sketch_error_db
+                ));
+            }
+        }
+        Ok(Self { all, channel, span, model, sees_adjacent_channels })
+    }
+
+    fn unseen(&self) -> Vec<Stretch<'_>> {
+        self.all.iter().enumerate().flat_map(|(index, capture)| capture.unseen(index)).collect()
+    }
+
+    /// The model's error on the samples that it was not fitted to.
+    pub(crate) fn model_nmse_db(&self) -> Result<f64, Error> {
+        self.model.nmse_db(&self.unseen())
+    }
+
+    /// The error that the amplifier is expected to add to what the model gives for `drive`.
+    pub(crate) fn doubt(&self, drive: &[Sample]) -> Result<Doubt, Error> {
+        self.model.doubt(drive, &fitted(&self.all), &self.unseen(), &self.channel)
+    }
+
+    /// The same with no look at the held-out samples, so that learning may use it.
+    pub(crate) fn training_doubt(&self, drive: &[Sample]) -> Result<Doubt, Error> {
+        self.model.doubt(drive, &fitted(&self.all), &fitted(&self.all), &self.channel)
+    }
+
+    /// The amplifier's answer to `signal` if that was captured. What the receiver missed comes from the model.
+    pub(crate) fn answer_to_signal(&self) -> Option<Observation> {
+        let capture = self.all.iter().find(|capture| capture.role == Played::Signal)?;
+        let mut output = capture.output.clone();
+        if !output.gaps.is_empty() || !self.sees_adjacent_channels {
+            fill_in(&mut output, &self.model.output(&capture.input), self.span);
+            output.gaps.clear();
+        }
+        Some(output)
+    }
+
+    /// Whether the amplifier was shown nothing but the signal itself.
+    pub(crate) fn are_plain(&self) -> bool {
+        self.all.iter().all(|capture| capture.role == Played::Signal)
+    }
+
+    /// For each capture of a predistorted `signal`: its number from 1, and the output on the signal's time axis.
+    pub(crate) fn answers_to_drives(&self, signal: &[Sample], alignment: Alignment) -> Vec<(usize, Observation)> {
+        let drives = self.all.iter().zip(1..).filter(|(capture, _)| capture.role == Played::Drive);
+        let realigned = |(capture, number): (&Capture, usize)| {
+            let mut output = align(signal, &capture.output.samples, alignment).observation;
+            let valid = &capture.output.valid;
+            let margin = pwdpd_model::learn::MARGIN;
+            output.valid = output.valid_within(valid.start + margin..valid.end - margin);
+            output.add_gaps(capture.output.gaps.clone());
+            (number, output)
+        };
+        drives.map(realigned).collect()
+    }
+}
+
+/// The factor by which a generator scales a file.
+type LevelRule<'a> = &'a dyn Fn(&[Sample]) -> f64;
+
+/// A generator that sets its own level has played every file at the mean power or the peak of the `signal`.
+fn level_inputs(all: &mut [Capture], signal: &[Sample], messages: &mut Messages) {
+    if all.len() < 2 {
+        return;
+    }
+    let by_power = |input: &[Sample]| (mean_power(signal) / mean_power(input)).sqrt();
+    let by_peak = |input: &[Sample]| peak(signal) / peak(input);
+    let rules: [LevelRule; 3] = [&|_| 1.0, &by_power, &by_peak];
+    let error_db = |rule: LevelRule| {
+        let sketch = Sketch::fit(&scaled(&all[0].input, rule(&all[0].input)), &all[0].output);
+        let errors =
+            all[1..].iter().map(|later| later.beside(&sketch, rule(&later.input))).map(|(a, b)| nmse_db(&a, &b));
+        errors.fold(f64::MIN, f64::max)
+    };
+    let [as_written, at_power, at_peak] = rules.map(error_db);
+    if at_power.min(at_peak) < as_written - BETTER_DB {
+        let (rule, held) = if at_power <= at_peak { (rules[1], "mean power") } else { (rules[2], "peak") };
+        for capture in all {
+            capture.input = scaled(&capture.input, rule(&capture.input));
+        }
+        messages.warn(format!(
+            "The generator played every file at one {held}, whatever its scale. Learning allows for that, but a drive \
+             reached the amplifier at the wrong level. Turn the generator's automatic level control off."
+        ));
+    }
+}
+
+/// The receiver's gain and phase may differ from one capture to the next.
+fn level_outputs(all: &mut [Capture]) {
+    let [first, later @ ..] = all else { return };
+    let sketch = (!later.is_empty()).then(|| Sketch::fit(&first.input, &first.output));
+    for (capture, sketch) in later.iter_mut().zip(sketch.iter().cycle()) {
+        let (expected, observed) = capture.beside(sketch, 1.0);
+        capture.output.samples = scaled(&capture.output.samples, least_squares_gain(&expected, &observed).inv());
+    }
+}

@@ -1,0 +1,148 @@
+//! From a baseline to the predistorter, its figures, and what falls short.
+
+use pwdpd_amplifiers::Doubt;
+use pwdpd_measure::capture::own_aclr_warning;
+use pwdpd_model::float::signal::{limited, power_ratio, scaled};
+use pwdpd_model::float::spectrum::Spectrum;
+use pwdpd_model::{Error, Observation, Sample};
+
+use super::captures::Captures;
+use super::report::{CarrierFigures, Measured, Report, TwoTones};
+use super::sizes::SearchedSizes;
+use super::task::LearningTask;
+use super::train::{Trained, train};
+use super::{Outcome, Trace, Traces};
+
+/// Word lengths are chosen by a prediction on training samples, which held-out ones do not follow exactly.
+const LOSS_TOLERANCE_DB: f64 = 0.1;
+/// A smaller loss beyond the allowed one is not worth acting on.
+const NOTABLE_LOSS_DB: f64 = 1.0;
+/// The input's own ACLR is the ceiling if the result comes this near it. Above the second figure nobody minds.
+const CEILING_DB: (f64, f64) = (3.0, 60.0);
+
+/// The report's notes, warnings and number of transmissions are left for the caller.
+pub(super) fn finish(task: &mut LearningTask, sees_adjacent_channels: bool) -> Result<Outcome, Error> {
+    let LearningTask { design, method, baseline, captures, .. } = *task;
+    let (input, levels, channel) = (&baseline.input, baseline.levels, baseline.channel());
+    let no_dpd_trace = baseline.trace(&baseline.output)?;
+    if channel.frames_between_splices(&no_dpd_trace.input).is_some() {
+        task.messages.note("The input has splices that splatter by themselves; ACLR is taken between them.");
+    }
+    let trained = train(task)?;
+
+    let range = baseline.held_out(&trained.answer);
+    let drive = limited(&trained.function.apply(&input[range.clone()]), levels.relative_limit());
+    let doubt = captures.map(|captures| captures.doubt(&drive)).transpose()?;
+    let spectrum = doubt.as_ref().map_or(Spectrum::silent(1), Doubt::spectrum);
+    let expected = |answer: &Observation| Ok::<_, Error>(Trace { doubt: spectrum.clone(), ..baseline.trace(answer)? });
+    let float_trace = expected(&trained.answer)?;
+    let float = baseline.figures(&float_trace);
+    let could_probe = captures.is_some_and(Captures::are_plain) && sees_adjacent_channels;
+    let after_a_probe = doubt.filter(|_| could_probe).map(|doubt| aclr_after_a_probe_db(task, &trained, &doubt));
+    let probe_gain_db = after_a_probe.transpose()?.map(|aclr_db| (aclr_db - float.aclr_db).max(0.0));
+    let mut trade_off =
+        trained.sizes.map_or(Vec::new(), |sizes| sizes.table(baseline, &trained.function, &float_trace));
+    let predistorter = match trained.settled {
+        Some(predistorter) => predistorter,
+        None => task.quantise(trained.function, float.aclr_db, float.in_band_error_db)?,
+    };
+
+    let mut send = |drive: &[Sample]| task.amplifier.transmit(&limited(drive, levels.relative_limit()));
+    let fixed_trace =
+        expected(&send(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?)?;
+    let fixed = baseline.figures(&fixed_trace);
+    let backed_off =
+        baseline.figures(&baseline.trace(&send(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?)?);
+
+    let (function, multipliers) =
+        (predistorter.function(), predistorter.plan().multipliers(design.hardware.multiplier));
+    for row in trade_off.iter_mut().filter(|row| row.chosen) {
+        (row.coefficients, row.multipliers) = (predistorter.coefficient_count(), multipliers);
+        (row.aclr_db, row.in_band_error_db) = (fixed.aclr_db, fixed.in_band_error_db);
+    }
+    trade_off.sort_by_key(|row| (row.multipliers, row.coefficients));
+    let drives = captures.map_or(Vec::new(), |captures| captures.answers_to_drives(input, design.signal.alignment));
+    let measured = |(capture, output): (usize, Observation)| {
+        Some(Measured { capture, figures: baseline.figures(&baseline.trace(&output).ok()?) })
+    };
+    let spectra = [&no_dpd_trace, &fixed_trace].map(|trace| trace.spectrum(channel));
+    let report = Report {
+        format_version: 1,
+        method: method.to_string(),
+        expected_aclr_db: sees_adjacent_channels.then_some(fixed.aclr_db),
+        input_aclr_db: channel.aclr_db(&channel.output_spectrum(&fixed_trace.input, &fixed_trace.input)),
+        probe_gain_db,
+        coefficients: predistorter.coefficient_count(),
+        regions: function.regions(),
+        region_edges: function.edges.iter().map(|edge| edge * levels.full_scale).collect(),
+        predicted: captures.is_some(),
+        model_nmse_db: captures.map(|captures| captures.model_nmse_db()).transpose()?,
+        multipliers,
+        trade_off,
+        no_dpd: baseline.figures(&no_dpd_trace),
+        backed_off,
+        float,
+        fixed,
+        measured: drives.into_iter().filter_map(measured).collect(),
+        carriers: if sees_adjacent_channels {
+            CarrierFigures::all(&baseline.layout, design.signal.sample_rate, &spectra)
+        } else {
+            Vec::new()
+        },
+        two_tones: TwoTones::new(&baseline.layout, &spectra).filter(|_| sees_adjacent_channels),
+        convergence_db: trained.convergence_db,
+        training_samples: baseline.training.len(),
+        held_out_samples: no_dpd_trace.input.len(),
+        transmissions: 0,
+        notes: Vec::new(),
+        warnings: Vec::new(),
+    };
+    warn_of_shortfalls(task, &report);
+    let traces = Traces {
+        channel: channel.clone(),
+        no_dpd: no_dpd_trace,
+        float: float_trace,
+        fixed: fixed_trace,
+        no_dpd_is_predicted: false,
+    };
+    Ok(Outcome { predistorter, report, traces })
+}
+
+/// With less doubt, a larger design may be worth its multipliers too.
+fn aclr_after_a_probe_db(task: &LearningTask, trained: &Trained, doubt: &Doubt) -> Result<f64, Error> {
+    let surer = Trace { doubt: doubt.after_a_probe(), ..task.baseline.trace(&trained.answer)? };
+    let largest =
+        |sizes: &SearchedSizes| sizes.largest_aclr_db(&task.design.basis, task.baseline, &trained.function, &surer);
+    Ok(task.baseline.figures(&surer).aclr_db.max(trained.sizes.as_ref().map_or(f64::MIN, largest)))
+}
+
+fn warn_of_shortfalls(task: &mut LearningTask, report: &Report) {
+    let (Report { no_dpd, float, fixed, input_aclr_db, .. }, design, messages) =
+        (report, task.design, &mut *task.messages);
+    let is_at_ceiling = *input_aclr_db < CEILING_DB.1.min(fixed.aclr_db + CEILING_DB.0);
+    let ceiling = own_aclr_warning(*input_aclr_db);
+    let start = ceiling.split(char::is_numeric).next().unwrap_or_default();
+    if is_at_ceiling && !messages.warnings.iter().any(|warning| warning.starts_with(start)) {
+        messages.warn(ceiling);
+    }
+    if fixed.aclr_db < no_dpd.aclr_db && !is_at_ceiling {
+        messages.warn("The predistorter makes ACLR worse; lower learning.target_gain or learning.step.");
+    }
+    let loss_db = float.aclr_db - fixed.aclr_db;
+    if loss_db > design.hardware.max_aclr_loss_db + LOSS_TOLERANCE_DB {
+        let remedy = "lower hardware.max_aclr_loss_db, or widen hardware.formats";
+        let text = format!("Fixed point costs {loss_db:.2} dB of ACLR, more than was allowed; {remedy}.");
+        if loss_db > design.hardware.max_aclr_loss_db + NOTABLE_LOSS_DB {
+            messages.warn(text)
+        } else {
+            messages.note(text)
+        }
+    }
+    let basis = &design.basis;
+    if basis.target_aclr_db.is_some_and(|db| fixed.aclr_db < db)
+        || basis.target_evm_db.is_some_and(|db| fixed.in_band_error_db > db)
+    {
+        let more = if report.predicted { ", or learn from a probe" } else { "" };
+        messages.warn(format!("The target was NOT reached. Raise the limits, or lower learning.target_gain{more}."));
+    }
+}

@@ -1,0 +1,125 @@
+//! The designs that a search passed through: what each would give, and which to take.
+
+use pwdpd_amplifiers::FittedAmplifier;
+use pwdpd_measure::Figures;
+use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_power, scaled};
+use pwdpd_model::float::spectrum::Spectrum;
+use pwdpd_model::float::{Channel, Piecewise};
+use pwdpd_model::learn::MARGIN;
+use pwdpd_model::settings::Basis;
+use pwdpd_model::{Error, Sample};
+
+use super::baseline::{Baseline, Trace};
+use super::report::TradeOff;
+
+/// Predictions are aimed this far beyond a target.
+pub(super) const TARGET_MARGIN_DB: f64 = 0.5;
+/// The table is made on at most this many of the held-out samples.
+const MOST_TABULATED: usize = 32_768;
+
+/// Predicts what the amplifier would make of a drive near a known one, without transmitting it.
+pub(super) struct Judge<'a> {
+    model: &'a FittedAmplifier,
+    channel: &'a Channel,
+    drive_limit: f64,
+    input: &'a [Sample],
+    /// The output for the known drive, less what the model says for it. The model's own error cancels.
+    offset: Vec<Sample>,
+    doubt: &'a Spectrum,
+}
+
+impl<'a> Judge<'a> {
+    /// `output`, at any gain, answers `drive`, which is meant to give `input`. `doubt` is as in a [`Trace`].
+    pub(super) fn new(
+        model: &'a FittedAmplifier,
+        baseline: &'a Baseline,
+        input: &'a [Sample],
+        drive: &[Sample],
+        output: &[Sample],
+        doubt: &'a Spectrum,
+    ) -> Self {
+        let drive_limit = baseline.levels.relative_limit();
+        let modelled = model.output(&limited(drive, drive_limit));
+        let offset = difference(&scaled(output, least_squares_gain(&modelled, output).inv()), &modelled);
+        Self { model, channel: baseline.channel(), drive_limit, input, offset, doubt }
+    }
+
+    pub(super) fn figures(&self, function: &Piecewise) -> Figures {
+        let mut output = self.model.output(&limited(&function.apply(self.input), self.drive_limit));
+        output.iter_mut().zip(&self.offset).for_each(|(output, offset)| *output += offset);
+        let inner = MARGIN..self.input.len() - MARGIN;
+        Figures::allowing_for(
+            self.doubt,
+            self.channel,
+            &self.input[inner.clone()],
+            &output[inner],
+            mean_power(self.input),
+        )
+    }
+}
+
+fn is_affordable(basis: &Basis, row: &TradeOff) -> bool {
+    basis.max_multipliers.is_none_or(|most| row.multipliers <= most)
+}
+
+/// False if there are no targets.
+pub(super) fn reaches_targets(basis: &Basis, row: &TradeOff, margin_db: f64) -> bool {
+    let aclr = basis.target_aclr_db.map(|wanted| row.aclr_db >= wanted + margin_db);
+    let evm = basis.target_evm_db.map(|wanted| row.in_band_error_db <= wanted - margin_db);
+    aclr.or(evm).is_some() && aclr != Some(false) && evm != Some(false)
+}
+
+/// The best design of each size, smallest first, and a model of the amplifier near their drives.
+pub(crate) struct SearchedSizes {
+    pub designs: Vec<(TradeOff, Piecewise)>,
+    pub model: FittedAmplifier,
+}
+
+impl SearchedSizes {
+    /// Within the budget: the cheapest design that reaches the targets, or else the smallest within `slack_db` of any.
+    pub(super) fn choose(&mut self, basis: &Basis, slack_db: f64) -> Result<Piecewise, Error> {
+        let rows = self.designs.iter().map(|(row, _)| row).enumerate();
+        let affordable = rows.filter(|(_, row)| is_affordable(basis, row));
+        let quality = |row: &TradeOff| (row.aclr_db - row.in_band_error_db) / 2.0;
+        let best = affordable.clone().map(|(_, row)| quality(row)).fold(f64::MIN, f64::max);
+        let cheapest = affordable
+            .clone()
+            .filter(|(_, row)| reaches_targets(basis, row, TARGET_MARGIN_DB))
+            .min_by_key(|(_, row)| row.multipliers);
+        let (chosen, _) = cheapest
+            .or_else(|| affordable.clone().find(|(_, row)| quality(row) >= best - slack_db))
+            .ok_or_else(|| Error::setting("basis.max_multipliers", "no design is this small; raise it"))?;
+        self.designs[chosen].0.chosen = true;
+        Ok(self.designs[chosen].1.clone())
+    }
+
+    /// On the held-out samples, which did not choose among the designs. There, `function` gave `trace`.
+    fn judge<'a>(&'a self, baseline: &'a Baseline, function: &Piecewise, trace: &'a Trace) -> Judge<'a> {
+        let length = trace.input.len().min(MOST_TABULATED);
+        let input = &trace.input[..length];
+        Judge::new(&self.model, baseline, input, &function.apply(input), &trace.output[..length], &trace.doubt)
+    }
+
+    /// That of the largest design within the budget, if `function` gave `trace`.
+    pub(super) fn largest_aclr_db(
+        &self,
+        basis: &Basis,
+        baseline: &Baseline,
+        function: &Piecewise,
+        trace: &Trace,
+    ) -> f64 {
+        let largest =
+            self.designs.iter().rfind(|(row, _)| is_affordable(basis, row)).map_or(function, |design| &design.1);
+        self.judge(baseline, function, trace).figures(largest).aclr_db
+    }
+
+    /// Each design's figures, if `function` gave `trace`.
+    pub(super) fn table(&self, baseline: &Baseline, function: &Piecewise, trace: &Trace) -> Vec<TradeOff> {
+        let judge = self.judge(baseline, function, trace);
+        let row = |(row, function): &(TradeOff, Piecewise)| {
+            let Figures { aclr_db, in_band_error_db, .. } = judge.figures(function);
+            TradeOff { aclr_db, in_band_error_db, ..*row }
+        };
+        self.designs.iter().map(row).collect()
+    }
+}

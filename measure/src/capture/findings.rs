@@ -1,0 +1,130 @@
+//! Which remarks a capture gets.
+
+use pwdpd_model::Sample;
+use pwdpd_model::float::Band;
+use pwdpd_model::float::signal::{mean, mean_power};
+use pwdpd_model::float::spectrum::Spectrum;
+
+use super::{Image, Inspection, Remarks, own_aclr_warning};
+use crate::{Layout, Signal};
+
+/// An amplifier with less error than this has nothing left to correct.
+pub(super) const LINEAR_DB: f64 = -45.0;
+/// An input with a worse ACLR than this fails most standards by itself.
+const DIRTY_INPUT_DB: f64 = 45.0;
+
+pub(super) struct Findings<'a> {
+    pub settings: &'a Signal,
+    pub layout: &'a Layout,
+    pub found: &'a Inspection,
+    /// Whether the capture's input is the signal itself, and no probe or drive.
+    pub is_the_signal: bool,
+}
+
+impl Findings<'_> {
+    /// `raw` has the input and the output as they came, and `shared` has them aligned.
+    pub(super) fn remarks(&self, image: &Image, raw: [&[Sample]; 2], shared: [&[Sample]; 2]) -> Remarks {
+        let mut remarks = Remarks { corrections: self.corrections(), warnings: self.warnings(raw, shared) };
+        remarks.name_faults(&self.found.repairs);
+        remarks.name_image(image);
+        self.name_span(&mut remarks);
+        remarks
+    }
+
+    fn warnings(&self, [tx, rx]: [&[Sample]; 2], [input, output]: [&[Sample]; 2]) -> Vec<String> {
+        let Self { layout, found, is_the_signal, .. } = *self;
+        let is_swapped = is_the_signal && spread(input) > 1.15 * spread(output);
+        those_that_apply([
+        (
+            found.linear_nmse_db < LINEAR_DB,
+            "The amplifier is already linear; a predistorter has little to correct.".into(),
+        ),
+        (
+            is_clipped(rx),
+            "The feedback looks clipped: many samples share its highest value. Lower the receiver's gain.".into(),
+        ),
+        (is_swapped, "The input has the wider spectrum: input and output are probably swapped, or the receiver cuts into the signal.".into()),
+        (
+            mean(tx).norm_sqr() > 0.25 * mean_power(tx),
+            "Much of the input is DC. If its samples are unsigned, subtract their offset.".into(),
+        ),
+        (
+            layout.channel.adjacent_share_within(Band::WHOLE) < 1.0 - 1e-9,
+            "Too little oversampling: ACLR covers only part of each adjacent channel.".into(),
+        ),
+        (found.input_aclr_db < DIRTY_INPUT_DB, own_aclr_warning(found.input_aclr_db)),
+    ])
+    }
+
+    fn corrections(&self) -> Vec<String> {
+        let Self { settings, layout, found, .. } = *self;
+        let in_hertz =
+            |share: f64| found.sample_rate_hz.map_or(String::new(), |rate| format!(" ({:.4e} Hz)", share * rate));
+        let (offset, width, centre) =
+            (found.carrier_offset_cycles_per_sample, found.relative_bandwidth, found.relative_centre);
+        those_that_apply([
+            (found.mirrored, "Undid a mirrored spectrum.".to_owned()),
+            (offset != 0.0, format!("Removed a carrier offset of {offset:.4e} cycles a sample{}.", in_hertz(offset))),
+            (found.dc_db.is_some(), format!("Removed DC at {:.1} dB.", found.dc_db.unwrap_or(0.0))),
+            (found.delay_samples.abs() >= 0.005, format!("Removed a delay of {:.2} samples.", found.delay_samples)),
+            (found.looped, "Joined the two ends of a looped waveform.".to_owned()),
+            (
+                found.tx_samples != found.rx_samples,
+                format!("Used the {} samples that input and output share.", found.samples),
+            ),
+            (
+                found.gain_db.abs() >= 0.05 || found.phase_deg.abs() >= 0.5,
+                format!("Divided out a gain of {:.2} dB at {:.1} degrees.", found.gain_db, found.phase_deg),
+            ),
+            (
+                settings.bandwidth.is_none() && !layout.is_two_tones,
+                format!("Estimated the bandwidth as {width:.3} of the sample rate{}.", in_hertz(width)),
+            ),
+            (layout.is_two_tones, "The signal is two tones.".to_owned()),
+            (!layout.listed.separate.is_empty(), format!("Found {} separate carriers.", layout.listed.carriers)),
+            (
+                centre.abs() > 0.01 * width,
+                format!("The signal is centred on {centre:.3} of the sample rate{}.", in_hertz(centre)),
+            ),
+        ])
+    }
+
+    fn name_span(&self, remarks: &mut Remarks) {
+        let found = self.found;
+        let Band { low, high } = found.receiver_span;
+        let span = match found.sample_rate_hz {
+            Some(rate) => format!("{:.1} to {:.1} MHz", low * rate / 1e6, high * rate / 1e6),
+            None => format!("{low:.2} to {high:.2} of the sample rate"),
+        };
+        if !found.sees_adjacent_channels {
+            remarks.warnings.push(format!(
+                "The receiver's span is too narrow: it passes only {span}, and misses part of the adjacent channels. \
+                 ACLR cannot be measured, and the predistorter rests on a model there. Widen the receiver's bandwidth."
+            ));
+        } else if found.receiver_span != Band::WHOLE {
+            remarks.corrections.push(format!("The receiver passes {span}, which holds the adjacent channels."));
+        }
+    }
+}
+
+fn those_that_apply<const N: usize>(sentences: [(bool, String); N]) -> Vec<String> {
+    sentences.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text).collect()
+}
+
+/// The width that holds 99.9% of the power.
+fn spread(samples: &[Sample]) -> f64 {
+    let spectrum = Spectrum::new(samples);
+    spectrum.quantile(0.9995) - spectrum.quantile(0.0005)
+}
+
+/// A converter clips I and Q, a limiter the magnitude. Either leaves many samples at exactly the top.
+fn is_clipped(samples: &[Sample]) -> bool {
+    let piles_up = |size: fn(&Sample) -> f64| {
+        let top = samples.iter().map(size).fold(0.0, f64::max);
+        let at_top = samples.iter().filter(|sample| size(sample) >= top * (1.0 - 1e-4)).count();
+        let just_below =
+            samples.iter().filter(|sample| (0.99 * top..top * (1.0 - 1e-4)).contains(&size(sample))).count();
+        at_top >= 8.max(samples.len() / 5000).max(just_below)
+    };
+    piles_up(|sample| sample.re.abs().max(sample.im.abs())) || piles_up(|sample| sample.norm())
+}

@@ -1,0 +1,20 @@
+//! Small least-squares fits.
+
+use faer::linalg::solvers::Solve;
+use faer::{Mat, Side};
+use pwdpd_model::Sample;
+
+/// Keeps columns that are nearly alike from getting huge weights. It is a share of each column's energy.
+const RIDGE: f64 = 1e-7;
+
+/// The weights that bring the columns of `matrix` closest to `target`; zeros if nothing can be said.
+pub(super) fn weights(matrix: &Mat<Sample>, target: &[Sample]) -> Vec<Sample> {
+    let mut gram = matrix.adjoint() * matrix;
+    let top = (0..gram.nrows()).map(|index| gram[(index, index)].re).fold(1e-300, f64::max);
+    for index in 0..gram.nrows() {
+        gram[(index, index)] = (gram[(index, index)].re * (1.0 + RIDGE) + RIDGE * 1e-3 * top).into();
+    }
+    let correlation = matrix.adjoint() * Mat::from_fn(target.len(), 1, |row, _| target[row]);
+    gram.llt(Side::Lower)
+        .map_or(vec![Sample::ZERO; matrix.ncols()], |factor| factor.solve(correlation).col_as_slice(0).to_vec())
+}

@@ -1,0 +1,117 @@
+//! Undoing all that the receiver did to an amplifier's output.
+
+use std::borrow::Cow;
+
+use pwdpd_model::float::signal::{mean, peak};
+use pwdpd_model::{Observation, Sample};
+
+use super::align::{Aligned, align, coherence, cut};
+use super::image::Image;
+use super::impairments::Impairments;
+use super::repair::{Fault, Track, dropouts, find_track, offset_at_one_power};
+use super::sketch::Sketch;
+use crate::{Alignment, ImageSource};
+
+/// Even an amplifier deep in saturation explains more of its output than this by a plain gain.
+const LEAST_COHERENCE: f64 = 0.25;
+
+/// An output with everything undone that was not the amplifier's doing.
+pub struct Recovered {
+    /// The output itself. Its gaps are filled from the sketch.
+    pub aligned: Aligned,
+    /// The amplifier, roughly.
+    pub sketch: Sketch,
+    /// What changed during the capture.
+    pub faults: Vec<Fault>,
+    /// The mirror image, if there is one.
+    pub image: Image,
+    pub(super) impairments: Impairments,
+}
+
+/// With [`Alignment::None`], nothing is undone. The error says why the two do not belong together.
+pub fn recover(
+    input: &[Sample],
+    output: &[Sample],
+    alignment: Alignment,
+    image: ImageSource,
+) -> Result<Recovered, String> {
+    if peak(output) == 0.0 {
+        return Err("the amplifier's output is silent; check the feedback path".to_owned());
+    }
+    let corrects = alignment != Alignment::None;
+    let found = if corrects { Impairments::find(input, output) } else { Impairments::default() };
+    let undone = |impairments: Impairments| {
+        let centred = impairments.undo(output);
+        let aligned = align(input, &centred, alignment);
+        (Sketch::fit(input, &aligned.observation), impairments, centred, aligned)
+    };
+    let mut best = undone(found);
+    // Where the signal's power changes, the amplifier's phase does too, and that has passed for an offset.
+    if found.carrier_offset != 0.0 {
+        let more = offset_at_one_power(input, &best.3.observation, &best.0);
+        let refined = found.with_more_offset(more, output.len()).map(undone);
+        best = refined.filter(|refined| refined.0.error_db < best.0.error_db).unwrap_or(best);
+    }
+    let (mut sketch, mut impairments, centred, mut aligned) = best;
+    if !corrects {
+        check_related(input, &aligned.observation, alignment)?;
+        return Ok(Recovered { aligned, sketch, faults: Vec::new(), image: Image::default(), impairments });
+    }
+
+    let (source, start) = aligned.source(&centred);
+    let track = find_track(input, &source, start, &aligned.observation, &sketch);
+    let place = |source: Cow<[Sample]>| {
+        track.as_ref().map_or_else(|| cut(&source, start, input.len()), |track| track.undo(&source))
+    };
+    let mut observation = if track.is_some() { place(source) } else { aligned.observation.clone() };
+    if track.is_some() {
+        sketch = Sketch::fit(input, &observation);
+    }
+    check_related(input, &observation, alignment)?;
+    let mut faults = track.as_ref().map_or(Vec::new(), |track| track.faults(input));
+    let spoiled = dropouts(&observation, &sketch.output(input));
+    if !spoiled.is_empty() {
+        faults.extend(
+            spoiled.iter().map(|range| Fault::Dropout { count: range.len(), near: (range.start + range.end) / 2 }),
+        );
+        observation.add_gaps(spoiled);
+        sketch = Sketch::fit(input, &observation);
+    }
+
+    let dc = mean(output);
+    let raw: Vec<Sample> = output.iter().map(|sample| sample - dc).collect();
+    let placed = |raw: &[Sample]| place(aligned.source(&impairments.to_baseband(raw)).0).samples;
+    let image = Image::find(input, &observation, &sketch, &raw, placed, image);
+    if image.receiver_db.is_some() {
+        let removed: Vec<Sample> = image.remove(&raw).iter().zip(&raw).map(|(clean, raw)| clean - raw).collect();
+        observation.samples.iter_mut().zip(placed(&removed)).for_each(|(sample, change)| *sample += change);
+        sketch = Sketch::fit(input, &observation);
+    }
+    if !observation.gaps.is_empty() {
+        let expected = sketch.output(input);
+        observation
+            .gaps
+            .iter()
+            .for_each(|gap| observation.samples[gap.clone()].copy_from_slice(&expected[gap.clone()]));
+    }
+    if let Some(track) = &track {
+        aligned.delay += Track::start(track) - start;
+        impairments.refine_offset(track.carrier_offset(), output.len());
+    }
+    aligned.observation = observation;
+    Ok(Recovered { aligned, sketch, faults, image, impairments })
+}
+
+fn check_related(input: &[Sample], output: &Observation, alignment: Alignment) -> Result<(), String> {
+    let (input, output) = (output.seen_of(input), output.seen_of(&output.samples));
+    match coherence(&input, &output) {
+        share if share >= LEAST_COHERENCE => Ok(()),
+        _ if alignment == Alignment::None => {
+            Err("the output does not follow the input; if it is delayed, use signal.alignment=auto".to_owned())
+        }
+        _ => {
+            Err("the output is unrelated to the input; check that both come from one transmission, at one sample rate"
+                .to_owned())
+        }
+    }
+}

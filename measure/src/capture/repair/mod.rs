@@ -1,0 +1,221 @@
+//! Repairing what changed during a capture: the receiver's timing, gain and phase.
+//!
+//! The delay is first followed roughly, against the input. Each block is then compared with a sketch of the amplifier,
+//! which shows steps and drifts far below the amplifier's own distortion.
+
+mod fault;
+mod follow;
+mod readings;
+mod track;
+
+use std::f64::consts::LOG10_E;
+use std::ops::Range;
+
+pub use fault::Fault;
+use pwdpd_model::float::signal::{difference, energy, inner, mean_power};
+use pwdpd_model::learn::MARGIN;
+use pwdpd_model::{Observation, Sample};
+use readings::{DELAY, GAIN, PHASE, Reading, Trend, clearest_step, has_phase_noise, mean, median, read};
+use track::Piece;
+pub(super) use track::Track;
+
+use super::align::fractional_delay;
+use super::sketch::Sketch;
+
+/// A block with less than this share of the loudest one's energy says too little.
+const SILENT: f64 = 0.02;
+const FEWEST_BLOCKS: usize = 8;
+const MOST_STEPS: usize = 64;
+/// The sketch and the track each improve the other.
+const ROUNDS: usize = 4;
+/// A clock offset counts if it makes this error over the capture, as a share of the signal, and is this sure.
+const LEAST_DRIFT: f64 = 0.005;
+const DRIFT_DEVIATIONS: f64 = 8.0;
+/// A run of this many samples is a dropout if its error is this many times the usual, and this share of the signal.
+const DROPOUT: (usize, f64, f64) = (16, 300.0, 0.03);
+
+/// The error that a delay of one sample makes, as a share of the signal, apart from a turn of the phase.
+fn sensitivity(input: &[Sample]) -> f64 {
+    let (earlier, later) = (&input[..input.len() - 1], &input[1..]);
+    (1.0 - inner(earlier, later).norm_sqr() / energy(earlier) / energy(later)).max(1e-6).sqrt()
+}
+
+fn block_length(sensitivity: f64) -> usize {
+    ((20.0 / sensitivity) as usize).next_power_of_two().clamp(256, 4096)
+}
+
+/// The carrier offset in `observed`, in cycles a sample. Loud blocks are compared with loud ones, and quiet with quiet.
+pub(super) fn offset_at_one_power(input: &[Sample], observed: &Observation, sketch: &Sketch) -> f64 {
+    let (block, length) = (block_length(sensitivity(input)), input.len());
+    let pieces = vec![Piece { blocks: 0..length / block, delay: 0.0, log_gain: Sample::ZERO }];
+    let track = Track { block, length, pieces, clock: 0.0, spin: 0.0, wander: Vec::new() };
+    let readings = read(&track, observed, &sketch.output(input)).concat();
+    let middle = mean(&readings, |at| at.weight) / 2.0;
+    let (loud, quiet) = readings.into_iter().partition(|at| at.weight > middle);
+    Trend::new(&[loud, quiet], PHASE).slope / std::f64::consts::TAU
+}
+
+/// How the receiver moved, if it did. `steady` is `source` from `start` on, with nothing repaired.
+pub(super) fn find_track(
+    input: &[Sample],
+    source: &[Sample],
+    start: f64,
+    steady: &Observation,
+    sketch: &Sketch,
+) -> Option<Track> {
+    let sensitivity = sensitivity(input);
+    let block = block_length(sensitivity);
+    let blocks = input.len() / block;
+    if blocks < FEWEST_BLOCKS {
+        return None;
+    }
+    let (pieces, clock) = follow::follow(input, source, start.round() as isize, block, (0.35 / sensitivity).max(0.6))?;
+    let mut track = Track { block, length: input.len(), pieces, clock, spin: 0.0, wander: Vec::new() };
+    if clock == 0.0 && track.pieces[0].blocks == (0..blocks) {
+        track.pieces[0].delay = start;
+        let readings = read(&track, steady, &sketch.output(input));
+        if clearest_step(&readings, sensitivity).is_none()
+            && !drifts(&track, &readings, sensitivity)
+            && !has_phase_noise(&readings)
+        {
+            return None;
+        }
+    }
+    for _ in 0..ROUNDS {
+        let observed = track.undo(source);
+        let mut readings = read(&track, &observed, &Sketch::fit(input, &observed).output(input));
+        for _ in 0..MOST_STEPS {
+            let Some((piece, first)) = clearest_step(&readings, sensitivity) else { break };
+            split(&mut track, &mut readings, piece, first);
+        }
+        improve(&mut track, &readings, sensitivity);
+    }
+    // The sketch hides a delay that all pieces share.
+    let shared = fractional_delay(input, &track.undo(source).samples, 0);
+    track.pieces.iter_mut().for_each(|piece| piece.delay += shared);
+    Some(track)
+}
+
+/// Whether the sample clocks differ, by the track and by what the readings show beyond it.
+fn drifts(track: &Track, readings: &[Vec<Reading>], sensitivity: f64) -> bool {
+    let Trend { slope, doubt, .. } = Trend::new(readings, DELAY);
+    (track.clock + slope).abs() > (LEAST_DRIFT / sensitivity / track.length as f64).max(DRIFT_DEVIATIONS * doubt)
+}
+
+/// Cuts a piece in two, and leaves out the reading at `first` and the next.
+fn split(track: &mut Track, readings: &mut Vec<Vec<Reading>>, piece: usize, first: usize) {
+    let later = readings[piece].split_off(first + 2);
+    readings[piece].truncate(first);
+    let whole = track.pieces[piece].clone();
+    track.pieces[piece].blocks.end = readings[piece][first - 1].block + 1;
+    track.pieces.insert(piece + 1, Piece { blocks: later[0].block..whole.blocks.end, ..whole });
+    readings.insert(piece + 1, later);
+}
+
+/// Adds to the track what the readings still show. The first piece keeps its gain.
+fn improve(track: &mut Track, readings: &[Vec<Reading>], sensitivity: f64) {
+    // A jump may have faked the offset that was found so far.
+    let clock = if drifts(track, readings, sensitivity) { Trend::new(readings, DELAY).slope } else { -track.clock };
+    let delay = |at: &Reading| at.values[DELAY] - clock * at.time;
+    let spin = Trend::new(readings, PHASE).slope;
+    (track.clock, track.spin) = (track.clock + clock, track.spin + spin);
+    let mut wander: Vec<(usize, f64)> = Vec::new();
+    for (piece, readings) in track.pieces.iter_mut().zip(readings) {
+        let phase = |at: &Reading| at.values[PHASE] - spin * at.time;
+        let middle = mean(readings, phase);
+        piece.delay += mean(readings, delay);
+        piece.log_gain += Sample::new(mean(readings, |at| at.values[GAIN]), middle);
+        wander.extend(readings.iter().map(|at| (at.block, phase(at) - middle)));
+    }
+    let first = track.pieces[0].log_gain;
+    track.pieces.iter_mut().for_each(|piece| piece.log_gain -= first);
+    if !wander.is_empty() && (!track.wander.is_empty() || has_phase_noise(readings)) {
+        track.wander.resize(track.length / track.block, 0.0);
+        for (block, phase) in track.wander.iter_mut().enumerate() {
+            let after = wander.partition_point(|at| at.0 < block).min(wander.len() - 1);
+            let before = after.saturating_sub(1);
+            *phase += wander
+                [if wander[before].0.abs_diff(block) < wander[after].0.abs_diff(block) { before } else { after }]
+            .1;
+        }
+    }
+}
+
+impl Track {
+    /// Where the input's sample 0 lies in the source.
+    pub(super) fn start(&self) -> f64 {
+        self.pieces[0].delay
+    }
+
+    /// What is left of a carrier offset, in cycles a sample.
+    pub(super) fn carrier_offset(&self) -> f64 {
+        self.spin / std::f64::consts::TAU
+    }
+
+    /// All that it repairs.
+    pub(super) fn faults(&self, input: &[Sample]) -> Vec<Fault> {
+        const LEAST_NAMED: f64 = 0.01;
+        let mut faults = Vec::new();
+        let dropout = |range: Range<usize>| Fault::Dropout { count: range.len(), near: (range.start + range.end) / 2 };
+        let (first, last) = (&self.pieces[0].blocks, &self.pieces[self.pieces.len() - 1].blocks);
+        faults.extend((first.start > 0).then(|| dropout(self.samples_of(0..first.start))));
+        for pair in self.pieces.windows(2) {
+            let gap = self.samples_of(pair[0].blocks.end..pair[1].blocks.start);
+            let (slip, gain) = (pair[1].delay - pair[0].delay, (pair[1].log_gain - pair[0].log_gain).exp().ln());
+            let count = slip.abs().round() as usize;
+            let near = (gap.start + gap.end).saturating_sub(if slip < 0.0 { count } else { 0 }) / 2;
+            let named = faults.len();
+            if count > 0 && (slip - slip.round()).abs() < 0.25 {
+                faults.push(if slip < 0.0 {
+                    Fault::LostSamples { count, near }
+                } else {
+                    Fault::DoubledSamples { count, near }
+                });
+            } else if slip.abs() * sensitivity(input) > LEAST_NAMED {
+                faults.push(Fault::DelayStep { samples: slip, near });
+            } else if gain.im.abs() > LEAST_NAMED + 3.0 * self.phase_noise() {
+                faults.push(Fault::PhaseStep { degrees: gain.im.to_degrees(), near });
+            }
+            faults.extend(
+                (gain.re.abs() > LEAST_NAMED).then_some(Fault::GainStep { db: 20.0 * LOG10_E * gain.re, near }),
+            );
+            if faults.len() == named {
+                faults.push(dropout(gap));
+            }
+        }
+        let rest = self.samples_of(last.end..usize::MAX);
+        faults.extend((!rest.is_empty()).then(|| dropout(rest)));
+        faults.extend((self.clock != 0.0).then_some(Fault::ClockOffset { ppm: self.clock * 1e6 }));
+        faults.extend(
+            (!self.wander.is_empty()).then(|| Fault::PhaseNoise { rms_degrees: self.phase_noise().to_degrees() }),
+        );
+        faults
+    }
+
+    fn phase_noise(&self) -> f64 {
+        (self.wander.iter().map(|phase| phase * phase).sum::<f64>() / self.wander.len().max(1) as f64).sqrt()
+    }
+}
+
+/// Short stretches in which `observed` has nothing to do with what is `expected`, in order.
+pub(super) fn dropouts(observed: &Observation, expected: &[Sample]) -> Vec<Range<usize>> {
+    let (run, over_usual, share) = DROPOUT;
+    let seen = observed.unbroken_within(MARGIN..expected.len() - MARGIN);
+    let runs = seen
+        .into_iter()
+        .flat_map(|piece| piece.clone().step_by(run).map(move |start| start..piece.end.min(start + run)));
+    let error = |range: Range<usize>| mean_power(&difference(&observed.samples[range.clone()], &expected[range]));
+    let loudest = expected.chunks(16 * run).map(mean_power).fold(0.0, f64::max);
+    let is_loud = |range: &Range<usize>| mean_power(&expected[range.clone()]) > 0.1 * loudest;
+    let least = (over_usual * median(runs.clone().filter(is_loud).map(error).collect())).max(share * loudest);
+    let mut found: Vec<Range<usize>> = Vec::new();
+    for range in runs.filter(|range| error(range.clone()) > least) {
+        // The filter that delays the output has spread it.
+        let range = range.start - MARGIN..range.end + MARGIN;
+        match found.last_mut() {
+            Some(last) if last.end >= range.start => last.end = range.end,
+            _ => found.push(range),
+        }
+    }
+    found
+}
