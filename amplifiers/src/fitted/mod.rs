@@ -28,7 +28,7 @@ const FEWEST_ROWS: usize = 256;
 /// Steps toward the filters, and revisions of the weights' variances in each step and in the last fit.
 const FILTER_STEPS: usize = 8;
 const REVISIONS: (usize, usize) = (3, 6);
-/// From this step on, the filters are taken as found if a step leaves more than this share of the error.
+/// From this step on, a rough fit ends if a step leaves more than this share of the error.
 const SETTLED: (usize, f64) = (2, 0.995);
 /// Two fits whose errors lie this close are equally good.
 const ALIKE_DB: f64 = 1.0;
@@ -64,7 +64,7 @@ impl FittedAmplifier {
     /// Fits the output within `span`, and takes no notice of it elsewhere.
     pub fn fit(stretches: &[Stretch], span: Band) -> Result<Self, Error> {
         let mut variances = Variances::default();
-        let simple = Self::fit_filters(stretches, span, &mut variances)?;
+        let simple = Self::fit_filters(stretches, span, &mut variances, false)?;
         let tiles = simple.tiles(stretches, MOST_TILES)?;
         let filtered = simple.clone().with_memory(&tiles, variances.clone())?;
         let (by_simple, by_filtered) = (energy(&simple.error(&tiles)), energy(&filtered.error(&tiles)));
@@ -103,10 +103,15 @@ impl FittedAmplifier {
 
     /// A quicker model, with no memory but that of its two filters.
     pub fn fit_roughly(input: &[Sample], output: &[Sample]) -> Result<Self, Error> {
-        Self::fit_filters(&[Stretch { capture: 0, input, output }], Band::WHOLE, &mut Variances::default())
+        Self::fit_filters(&[Stretch { capture: 0, input, output }], Band::WHOLE, &mut Variances::default(), true)
     }
 
-    fn fit_filters(stretches: &[Stretch], span: Band, variances: &mut Variances) -> Result<Self, Error> {
+    fn fit_filters(
+        stretches: &[Stretch],
+        span: Band,
+        variances: &mut Variances,
+        is_rough: bool,
+    ) -> Result<Self, Error> {
         let longest = stretches.iter().max_by_key(|stretch| stretch.input.len()).ok_or_else(too_short)?;
         let later_captures = stretches.iter().map(|stretch| stretch.capture).max().unwrap_or(0);
         let mut model = Self {
@@ -131,7 +136,8 @@ impl FittedAmplifier {
             let gram = model.parameters.gram(&tiles, &model.passband);
             let equations = Equations::new(&gram, &unknowns, model.independent_samples(&tiles));
             let left = model.step_toward(&equations.solve(variances, REVISIONS.0)?.0, &tiles);
-            if step >= SETTLED.0 && left > SETTLED.1 {
+            // The last steps hardly lower the error, but still move the filters outside the band.
+            if is_rough && step >= SETTLED.0 && left > SETTLED.1 {
                 break;
             }
         }

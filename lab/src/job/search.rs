@@ -30,7 +30,7 @@ const JUDGES_SAMPLES: usize = 8000;
 /// A larger design must be this much better to be chosen. The less sure the figures, the more.
 const WORTHWHILE_LIVE_DB: f64 = 0.02;
 const WORTHWHILE_PROBED_DB: f64 = 0.1;
-const WORTHWHILE_PLAIN_DB: f64 = 0.25;
+const WORTHWHILE_PLAIN_DB: f64 = 0.15;
 /// The ridge is at least this share of the power of a fitted model's doubt.
 const RIDGE_OF_DOUBT: f64 = 0.1;
 
