@@ -7,8 +7,9 @@ import tarfile
 from collections.abc import Callable
 from pathlib import Path
 
+import h5py
 import numpy as np
-from scipy.io import savemat
+from scipy.io import savemat, wavfile
 
 ROOT = Path(__file__).resolve().parent.parent
 SIGNAL = np.exp(0.7j * np.arange(40)) * np.linspace(0.1, 1, 40)
@@ -19,6 +20,7 @@ META = json.dumps(
         "captures": [{"core:sample_start": 0, "core:header_bytes": 4}],
     }
 ).encode()
+IQ_TAR = b"<a><Samples>16</Samples><Format>polar</Format><DataType>int16</DataType><DataFilename>a</DataFilename></a>"
 
 
 def saved(save: Callable[[io.BytesIO], object]) -> bytes:
@@ -27,9 +29,15 @@ def saved(save: Callable[[io.BytesIO], object]) -> bytes:
     return file.getvalue()
 
 
-def archive(file: io.BytesIO) -> None:
+def version_7_3(file: io.BytesIO) -> None:
+    with h5py.File(file, "w") as root:
+        inner = root.create_dataset("#refs#/a", data=SIGNAL[None], compression="gzip")
+        root.create_dataset("bench/cell", data=[[inner.ref]], dtype=h5py.ref_dtype)
+
+
+def archive(file: io.BytesIO, members: list[tuple[str, bytes]]) -> None:
     with tarfile.open(fileobj=file, mode="w", format=tarfile.USTAR_FORMAT) as tar:
-        for name, contents in [("a/a.sigmf-meta", META), ("a/a.sigmf-data", bytes(range(64)))]:
+        for name, contents in members:
             entry = tarfile.TarInfo(name)
             entry.size = len(contents)
             tar.addfile(entry, io.BytesIO(contents))
@@ -49,7 +57,16 @@ def sample_files() -> list[tuple[str, bytes]]:
         ("npz", saved(lambda file: np.savez_compressed(file, tx=SIGNAL))),
         ("mat:bench.rx", saved(lambda file: savemat(file, variables))),
         ("mat", saved(lambda file: savemat(file, variables, do_compression=True))),
-        ("sigmf", saved(archive)[:3072]),
+        ("mat", saved(lambda file: savemat(file, {"Ch1_Data": PAIRS, "Fs": 1e6}, format="4"))),
+        ("mat", saved(version_7_3)),
+        ("csv", b"Sample in Buffer,i[7:0],q[7:0],valid\nRadix - UNSIGNED,HEX,BINARY,HEX\n0,f3,00000101,1\n"),
+        ("csv:a[1:0],a[3:2]", b"Data:\ntime unit: ns, a[0], a[1], a[2], a[3],\n0, X, X, X, X\n1, 0, 1, 1, 0\n"),
+        ("mem", b"/* two */ @0 00ff ff01 // words\n0001 0002\n"),
+        ("coe:interleaved", b"; title\nmemory_initialization_radix=10;\nmemory_initialization_vector=1,-2,\n3,4;\n"),
+        ("wv", b"{TYPE: SMU-WV,0}{CLOCK:1e6}{EMPTYTAG-2:# }{SAMPLES:2}{WAVEFORM-9:#abcdefgh}"),
+        ("wav", saved(lambda file: wavfile.write(file, 48000, (PAIRS * 999).astype("i2")))),
+        ("tar", saved(lambda file: archive(file, [("a.xml", IQ_TAR), ("a", bytes(range(64)))]))[:3072]),
+        ("sigmf", saved(lambda file: archive(file, [("a.sigmf-meta", META), ("a.sigmf-data", bytes(64))]))[:3072]),
         ("sigmf-meta", META),
         ("cf32", SIGNAL.astype(np.complex64).tobytes()),
         ("json", b'{"input_signal_fs": 8e8, "bw_main_ch": 2e8, "n_sub_ch": 10, "csv_filename": "data.csv"}'),

@@ -59,7 +59,7 @@ pub(crate) enum Command {
 /// Where the samples come from. With none, a built-in amplifier and signal are used.
 #[derive(Args)]
 pub(crate) struct Inputs {
-    /// A design file; flags win over it
+    /// A design file, or the folder of an OpenDPD data set. Flags win over it
     #[arg(value_name = "DESIGN.yaml")]
     pub design: Option<PathBuf>,
     /// The amplifier's input: FILE, FILE:NAME, FILE:I_COLUMN,Q_COLUMN, I_FILE,Q_FILE, or an OpenDPD folder
@@ -82,6 +82,22 @@ pub(crate) struct Inputs {
     /// Set a design key, such as basis.order=7
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub settings: Vec<String>,
+    #[command(flatten)]
+    pub raw: RawFormat,
+}
+
+#[derive(Args)]
+pub(crate) struct RawFormat {
+    /// The type of raw I, Q files, by SigMF's names: cf32_le, ci16_le, ci16_be, ci8, cu8 and so on
+    #[arg(long, value_name = "TYPE")]
+    pub format: Option<pwdpd_files::NumberFormat>,
+}
+
+impl RawFormat {
+    /// As it would be typed again, after a space.
+    pub(crate) fn flag(&self) -> String {
+        self.format.map_or(String::new(), |format| format!(" --format {format}"))
+    }
 }
 
 #[derive(Args)]
@@ -115,6 +131,8 @@ pub(crate) struct ProbeArguments {
     pub output: PathBuf,
     #[command(flatten)]
     pub band: BandFlags,
+    #[command(flatten)]
+    pub raw: RawFormat,
 }
 
 #[derive(Args)]
@@ -144,6 +162,11 @@ pub(crate) struct Convert {
     /// Multiply the samples by this, such as 32767 on the way to .ci16
     #[arg(long, default_value_t = 1.0)]
     pub scale: f64,
+    #[command(flatten)]
+    pub raw: RawFormat,
+    /// Samples a second, for a format that stores it [default: that of IN]
+    #[arg(long, value_name = "HZ")]
+    pub sample_rate: Option<f64>,
 }
 
 #[derive(Args)]
@@ -177,6 +200,11 @@ pub(crate) struct Apply {
     /// Read and write the integers on the core's ports, beat for beat from reset
     #[arg(long, conflicts_with = "float")]
     pub codes: bool,
+    #[command(flatten)]
+    pub raw: RawFormat,
+    /// Samples a second, for a format that stores it [default: that of IN]
+    #[arg(long, value_name = "HZ")]
+    pub sample_rate: Option<f64>,
 }
 
 #[derive(Args)]
@@ -195,6 +223,8 @@ pub(crate) struct Vectors {
     /// Samples in the units that were learned on, or port codes in a .ci16 file [default: fresh noise]
     #[arg(long, value_name = "FILE")]
     pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub raw: RawFormat,
 }
 
 #[derive(Args)]
@@ -246,6 +276,8 @@ pub(crate) struct Calibrate {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub raw: RawFormat,
 }
 
 #[derive(Args)]
@@ -272,6 +304,8 @@ pub(crate) struct WaveformArguments {
     /// Set a key, such as waveform.qam_order=256
     #[arg(long = "set", value_name = "waveform.KEY=VALUE")]
     pub settings: Vec<String>,
+    #[command(flatten)]
+    pub raw: RawFormat,
 }
 
 #[derive(Args)]

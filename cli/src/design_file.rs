@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use pwdpd_files::{FileError, decode_text};
+use pwdpd_files::{FileError, decode_text, read_at_most};
 use pwdpd_lab::Design;
 use pwdpd_lab::method::{SetKeys, lies_within};
 use pwdpd_model::Error;
@@ -11,7 +11,7 @@ use serde_yaml::{Mapping, Value};
 
 use crate::failure::Failure;
 
-const MOST_BYTES: u64 = 1 << 20;
+const MOST_MEBIBYTES: u64 = 1;
 const DEEPEST_NESTING: usize = 32;
 
 /// A design, and where each of its keys came from.
@@ -37,11 +37,10 @@ impl Loaded {
 
     fn from_file(path: &Path) -> Result<Self, Failure> {
         let refuse = |problem: String| Failure::from(FileError::new(path, problem));
-        let unreadable = |error: std::io::Error| refuse(format!("cannot be read: {error}; check the path"));
-        if path.metadata().map_err(unreadable)?.len() > MOST_BYTES {
-            return Err(refuse("is above 1 MiB, the limit for a design file; samples go after --tx".to_owned()));
-        }
-        let text = decode_text(&std::fs::read(path).map_err(unreadable)?).into_owned();
+        let hinted = |problem: String| {
+            refuse(if problem.contains("limit") { problem + "; samples go after --tx" } else { problem })
+        };
+        let text = decode_text(&read_at_most(path, MOST_MEBIBYTES).map_err(hinted)?).into_owned();
         let mut design = parse(&text).map_err(refuse)?;
         for file in [&mut design.signal.tx, &mut design.signal.rx, &mut design.signal.served].into_iter().flatten() {
             *file = path.parent().unwrap_or(Path::new("")).join(&*file);

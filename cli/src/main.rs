@@ -23,7 +23,15 @@ macro_rules! say {
 }
 pub(crate) use say;
 
+/// What a shell reports for a command that Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
+
 fn main() -> ExitCode {
+    // This fails if a signal is ignored or handled already, as under nohup, and then leaves all as it was.
+    let _ = ctrlc::try_set_handler(|| {
+        pwdpd_files::abandon_changes();
+        std::process::exit(INTERRUPTED);
+    });
     let result = match Arguments::parse().command {
         Command::Run(arguments) => commands::run(&arguments),
         Command::Learn(arguments) => commands::learn(&arguments),

@@ -38,8 +38,9 @@ pub(crate) fn advise_probe(report: &Report, inputs: &Inputs, settings: &Signal, 
     else {
         return;
     };
-    let (signal, band) = (quoted(signal), inputs.band.flags());
-    let design = inputs.design.iter().map(|path| format!(" {}", quoted(path))).collect::<String>();
+    let (signal, band) = (quoted(signal), inputs.band.flags() + &inputs.raw.flag());
+    let design =
+        inputs.design.iter().filter(|path| !path.is_dir()).map(|path| format!(" {}", quoted(path))).collect::<String>();
     let keys =
         inputs.settings.iter().map(|setting| format!(" --set {}", quoted(Path::new(setting)))).collect::<String>();
     say!("{advice} Write one, play it into a load, save the output as probe-output.csv, and learn again:");

@@ -43,7 +43,7 @@ fn every_form_gives_the_same_samples_and_other_tools_read_what_we_write() {
         ("convert two.npz:c out.npy", "has no `c`"),
         ("convert four.csv out.npy", "FILE:A,B"),
         ("convert i.txt out.npy", "I_FILE,Q_FILE"),
-        ("convert new.mat out.npy", "'-v7'"),
+        ("convert new.mat out.npy", "no readable v7.3"),
         ("convert grouped.csv out.npy", "thousands"),
         ("convert polar.csv out.npy", "magnitude and phase"),
         ("convert torn.csv out.npy", "line 3"),
@@ -60,6 +60,40 @@ fn every_form_gives_the_same_samples_and_other_tools_read_what_we_write() {
         assert!(message.contains(wanted), "{line}: {message}");
     }
     assert!(!sandbox.path("out.npy").exists() && !sandbox.path("out.ci16").exists());
+}
+
+#[test]
+fn what_instruments_write_is_read_or_refused_with_the_cause() {
+    let ran = Sandbox::new().shell("", "python3 \"$REPOSITORY/cli/tests/support/instrument_files.py\"");
+    assert_eq!(ran.status, 0, "{}", ran.error);
+}
+
+#[test]
+fn input_and_output_are_told_apart_by_name_or_not_at_all() {
+    let sandbox = Sandbox::with_capture();
+    let saved = |variables: &str| {
+        let script = format!(
+            "import numpy as n, scipy.io as s; x, y = n.load('tx.npy'), n.load('rx.npy'); s.savemat('a.mat', dict({variables}))"
+        );
+        assert_eq!(sandbox.shell("", &format!("python3 -c \"{script}\"")).error, "");
+        "inspect --tx a.mat --rx a.mat"
+    };
+    let printed = sandbox.ok(saved("y=y, x=x, Fs=2.4576e9"));
+    assert!(
+        printed.contains("Input: 12000 samples from a.mat, `x`.")
+            && printed.contains("Output: 12000 samples from a.mat, `y`.")
+    );
+    assert_eq!(number(&inspect(&sandbox, "--tx a.mat"), "/sample_rate_hz"), 2.4576e9);
+    assert!(sandbox.refused(saved("x=x, y=y, eRef=y-x")).contains("several signals"));
+    assert!(sandbox.refused(saved("tx=x, rx=y.reshape(2, 2, -1)")).contains("`tx` or `rx`"));
+    assert!(sandbox.refused(saved("tx=x, rx=y.real")).contains("`tx` or `rx`"));
+    assert!(sandbox.refused(saved("tx=x, measured=y.real")).contains("both the input and the output"));
+
+    std::fs::create_dir(sandbox.path("set")).unwrap();
+    sandbox.write("set/spec.json", "{}");
+    sandbox.ok("convert tx.npy set/train_input.csv");
+    sandbox.ok("convert rx.npy set/train_output.csv");
+    assert_eq!(inspect(&sandbox, "set"), inspect(&sandbox, "--tx tx.npy --rx rx.npy"));
 }
 
 fn inspect(sandbox: &Sandbox, inputs: &str) -> serde_json::Value {

@@ -1,5 +1,5 @@
 //! Measured amplifiers. The data is not part of the project, so these run only on request:
-//! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/`, `captures/` and `faulty/`.
+//! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/`, `captures/`, `faulty/` and `files/`.
 //! Those whose names end in `_slow` are left to `scripts/sign-off`.
 
 mod support;
@@ -188,4 +188,22 @@ fn each_impairment_of_the_cmos_capture_is_recovered() {
 #[ignore = "needs PWDPD_DATA"]
 fn each_impairment_of_the_gan_capture_is_recovered_slow() {
     assert_recovers_each_impairment("data/captures/APA_200MHz");
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn each_file_that_was_once_misread_gives_its_right_result() {
+    let sandbox = sandbox();
+    for case in sandbox.text("data/files/cases.tsv").lines().skip(1) {
+        let (arguments, right) = case.split_once('\t').unwrap();
+        let line = format!("convert data/files/{arguments} got.npy");
+        if right.ends_with(".npy") {
+            sandbox.ok(&line);
+            assert!(sandbox.samples("got.npy") == sandbox.samples(&format!("data/files/{right}")), "{arguments}");
+        } else {
+            let causes = ["two blocks", "decimal marks", "retunes", "checksum", "channels"];
+            let message = sandbox.refused(&line);
+            assert!(causes.iter().any(|cause| message.contains(cause)), "{message}");
+        }
+    }
 }

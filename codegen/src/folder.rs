@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-use pwdpd_files::{FileError, read_predistorter, read_text, write_text};
+use pwdpd_files::{Changes, FileError, read_predistorter, read_text};
 use pwdpd_model::Predistorter;
 
 use crate::Files;
@@ -95,22 +95,28 @@ impl Update {
         Ok(Self { folder: folder.to_owned(), files, edited, stale })
     }
 
-    /// Writes the files, and returns the backups of those that had been edited.
+    /// Writes all the files or none, and returns the backups of those that had been edited.
     pub fn apply(self) -> Result<Vec<PathBuf>, FileError> {
+        let mut changes = Changes::default();
+        let backups = self.add_to(&mut changes)?;
+        changes.commit().map(|()| backups)
+    }
+
+    /// The same, as part of a larger step.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn add_to(self, changes: &mut Changes) -> Result<Vec<PathBuf>, FileError> {
         let mut backups = Vec::new();
         for path in &self.edited {
             let numbered = |number: u32| PathBuf::from(format!("{}.bak{number}", path.display()));
             let backup = (1..).map(numbered).find(|backup| !backup.exists()).expect("some number is free");
-            std::fs::rename(path, &backup).map_err(|error| FileError::new(path, format!("cannot be kept: {error}")))?;
+            changes.rename(path, &backup);
             backups.push(backup);
         }
+        self.stale.iter().for_each(|path| changes.remove(path));
         // The manifest goes last, so that it never vouches for a file that is not there yet.
         let (manifest, others): (Vec<_>, Vec<_>) = self.files.iter().partition(|(name, _)| *name == manifest::PATH);
         for (name, text) in others.into_iter().chain(manifest) {
-            write_text(&self.folder.join(name), text)?;
-        }
-        for path in &self.stale {
-            std::fs::remove_file(path).map_err(|error| FileError::new(path, format!("cannot be removed: {error}")))?;
+            changes.write(&self.folder.join(name), text)?;
         }
         Ok(backups)
     }
@@ -189,18 +195,20 @@ impl Folder {
         let mut manifest: serde_json::Value =
             serde_json::from_str(&read_text(&manifest_path, "generate the core again")?)
                 .map_err(|error| FileError::new(&manifest_path, error))?;
-        write_text(&self.path.join(name(number)), &script)?;
+        let mut changes = Changes::default();
+        changes.write(&self.path.join(name(number)), &script)?;
         manifest["files"][name(number)] = sha256(script.as_bytes()).into();
         for (listing, line) in mentions(&self.manifest.module, &name(number)) {
             let Ok(before) = std::fs::read_to_string(self.path.join(&listing)) else { continue };
             let after = format!("{}\n{line}", before.trim_end());
-            write_text(&self.path.join(&listing), &after)?;
+            changes.write(&self.path.join(&listing), &after)?;
             // An edited file must stay known as one, so that generating again keeps it.
             if self.manifest.files.get(&listing) == Some(&sha256(before.as_bytes())) {
                 manifest["files"][listing] = sha256(after.as_bytes()).into();
             }
         }
-        write_text(&manifest_path, &format!("{manifest:#}\n"))?;
+        changes.write(&manifest_path, &format!("{manifest:#}\n"))?;
+        changes.commit()?;
         Ok(self.path.join(name(number)))
     }
 }

@@ -1,97 +1,144 @@
-//! Samples stored as interleaved I, Q numbers, read and written piece by piece.
+//! Samples stored as interleaved I, Q numbers, read piece by piece.
 
-use std::io::{Read, Write};
+use std::fs::File;
+use std::io::{BufReader, Read, Seek, SeekFrom, Take};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use pwdpd_model::Sample;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Number {
-    Float,
-    Signed,
-    Unsigned,
+use crate::error::{DAMAGED, unreadable};
+use crate::number_format::NumberFormat;
+
+/// Some of a file's bytes.
+#[derive(Clone)]
+pub(crate) struct Extent {
+    pub path: PathBuf,
+    pub bytes: Range<u64>,
 }
 
-/// How I, and likewise Q, is stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct NumberFormat {
-    pub number: Number,
-    pub bytes: usize,
-    pub(crate) big_endian: bool,
-}
-
-impl NumberFormat {
-    pub(crate) const CI16: Self = Self { number: Number::Signed, bytes: 2, big_endian: false };
-    pub(crate) const CF32: Self = Self { number: Number::Float, bytes: 4, big_endian: false };
-    pub(crate) const CF64: Self = Self { number: Number::Float, bytes: 8, big_endian: false };
-
-    pub(crate) fn is_supported(self) -> bool {
-        if self.number == Number::Float { [4, 8].contains(&self.bytes) } else { [1, 2, 4, 8].contains(&self.bytes) }
-    }
-
-    pub(crate) fn decode(self, bytes: &[u8]) -> Vec<f64> {
-        // Left-justified in 64 bits, so that one shift extends the sign.
-        let spare = 64 - 8 * self.bytes;
-        let word = |part: &[u8]| {
-            let push = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
-            (if self.big_endian { part.iter().fold(0, push) } else { part.iter().rfold(0, push) }) << spare
-        };
-        match self {
-            Self::CF32 => bytes.as_chunks().0.iter().map(|&part| f32::from_le_bytes(part).into()).collect(),
-            Self::CF64 => bytes.as_chunks().0.iter().map(|&part| f64::from_le_bytes(part)).collect(),
-            _ => (bytes.chunks_exact(self.bytes).map(word))
-                .map(|word| match self.number {
-                    Number::Float if self.bytes == 4 => f32::from_bits((word >> spare) as u32).into(),
-                    Number::Float => f64::from_bits(word),
-                    Number::Signed => (word as i64 >> spare) as f64,
-                    Number::Unsigned => (word >> spare) as f64,
-                })
-                .collect(),
+impl Extent {
+    pub(crate) fn whole(path: &Path) -> Result<Self, String> {
+        let metadata = path.metadata().map_err(unreadable)?;
+        if !metadata.is_file() {
+            return Err("is no ordinary file; save the samples in one".to_owned());
         }
+        Ok(Self { path: path.to_owned(), bytes: 0..metadata.len() })
     }
 
-    /// Unsigned samples are offset binary: the middle of their range is zero.
-    pub(crate) fn samples(self, bytes: &[u8]) -> Vec<Sample> {
-        let zero = if self.number == Number::Unsigned { 2f64.powi(8 * self.bytes as i32 - 1) } else { 0.0 };
-        self.decode(bytes).as_chunks().0.iter().map(|&[re, im]| Sample::new(re - zero, im - zero)).collect()
+    pub(crate) fn len(&self) -> u64 {
+        self.bytes.end - self.bytes.start
     }
 
-    /// For the three named layouts. Integers are rounded, and must fit.
-    pub(crate) fn write(self, file: &mut dyn Write, samples: &[Sample]) -> std::io::Result<()> {
-        let parts = samples.iter().flat_map(|sample| [sample.re, sample.im]);
-        let bytes: Vec<u8> = match self {
-            Self::CF32 => parts.flat_map(|part| (part as f32).to_le_bytes()).collect(),
-            Self::CF64 => parts.flat_map(f64::to_le_bytes).collect(),
-            _ if parts.clone().any(|part| !(-32768.5..32768.5).contains(&part)) => {
-                return Err(std::io::Error::other("the samples do not fit 16 bits; use .cf32 or .npy"));
-            }
-            _ => parts.flat_map(|part| (part.round() as i16).to_le_bytes()).collect(),
-        };
-        file.write_all(&bytes)
+    /// `length` bytes from its own byte `start` on.
+    pub(crate) fn part(&self, start: u64, length: u64) -> Result<Self, String> {
+        let end = start.checked_add(length).filter(|&end| end <= self.len()).ok_or(DAMAGED)?;
+        Ok(Self { path: self.path.clone(), bytes: self.bytes.start + start..self.bytes.start + end })
+    }
+
+    pub(crate) fn reader(&self) -> Result<Take<BufReader<File>>, String> {
+        let mut file = File::open(&self.path).map_err(unreadable)?;
+        file.seek(SeekFrom::Start(self.bytes.start)).map_err(unreadable)?;
+        Ok(BufReader::with_capacity(1 << 16, file).take(self.len()))
     }
 }
+
+/// Reads a whole file, so it waits until the samples are really wanted.
+pub(crate) type ChecksumTest = Box<dyn FnOnce() -> Result<(), String> + Send>;
 
 /// A run of samples in a file, not yet read.
 pub(crate) struct Binary {
-    pub(crate) reader: Box<dyn Read + Send>,
-    pub(crate) layout: NumberFormat,
+    reader: Take<BufReader<File>>,
+    pub format: NumberFormat,
     pub samples: u64,
+    /// The one to take, from 0, and how many lie interleaved.
+    channel: (usize, usize),
+    /// The factor on each sample, or on its magnitude.
+    pub scale: f64,
+    /// Whether the two numbers are a magnitude, and a phase in radians.
+    pub is_polar: bool,
+    pub checksum: Option<ChecksumTest>,
 }
 
 impl Binary {
-    /// All of `bytes`, which must be whole samples.
-    pub(crate) fn filling(reader: Box<dyn Read + Send>, layout: NumberFormat, bytes: u64) -> Result<Self, String> {
-        let size = 2 * layout.bytes as u64;
+    pub(crate) const MOST_CHANNELS: usize = 64;
+
+    /// All of `extent`, which must be whole samples.
+    pub(crate) fn filling(extent: &Extent, format: NumberFormat) -> Result<Self, String> {
+        Self::one_channel(extent, format, 0, 1)
+    }
+
+    pub(crate) fn one_channel(
+        extent: &Extent,
+        format: NumberFormat,
+        channel: usize,
+        channels: usize,
+    ) -> Result<Self, String> {
+        let (bytes, size) = (extent.len(), (2 * format.bytes * channels) as u64);
         if !bytes.is_multiple_of(size) {
             return Err(format!(
                 "{bytes} bytes are no whole number of {size}-byte samples; the file is cut short or of another type"
             ));
         }
-        Ok(Self { reader, layout, samples: bytes / size })
+        let (reader, samples) = (extent.reader()?, bytes / size);
+        Ok(Self { reader, format, samples, channel: (channel, channels), scale: 1.0, is_polar: false, checksum: None })
+    }
+
+    pub(crate) fn describe(&self) -> String {
+        let channel = if self.channel.1 > 1 {
+            format!(", channel {} of {}", self.channel.0 + 1, self.channel.1)
+        } else {
+            String::new()
+        };
+        format!("{}{channel}", self.format)
+    }
+
+    /// Whether its bytes are the codes of the core's ports.
+    pub(crate) fn holds_codes(&self) -> bool {
+        self.format == NumberFormat::CI16 && self.scale == 1.0 && !self.is_polar
     }
 
     pub(crate) fn read_bytes(&mut self, count: usize) -> Result<Vec<u8>, String> {
-        let mut bytes = vec![0; 2 * self.layout.bytes * count];
+        self.checksum.take().map_or(Ok(()), |test| test())?;
+        let (size, (channel, channels)) = (2 * self.format.bytes, self.channel);
+        let mut bytes = vec![0; size * channels * count];
         self.reader.read_exact(&mut bytes).map_err(|error| format!("ends early ({error}); copy or save it again"))?;
-        Ok(bytes)
+        Ok(if channels == 1 {
+            bytes
+        } else {
+            bytes.chunks(size).skip(channel).step_by(channels).flatten().copied().collect()
+        })
     }
+
+    pub(crate) fn read(&mut self, count: usize) -> Result<Vec<Sample>, String> {
+        const AT_ONCE: usize = 1 << 16;
+        let mut samples = Vec::with_capacity(count);
+        while samples.len() < count {
+            let bytes = self.read_bytes(AT_ONCE.min(count - samples.len()))?;
+            samples.extend(self.format.samples(&bytes));
+        }
+        if self.is_polar {
+            samples.iter_mut().for_each(|sample| *sample = Sample::from_polar(sample.re, sample.im));
+        }
+        samples.iter_mut().for_each(|sample| *sample *= self.scale);
+        Ok(samples)
+    }
+}
+
+/// Which of `count` channels or segments the `choices` name, as `channel2` does the second. Counted from 0.
+pub(crate) fn pick(choices: &mut Vec<&str>, what: &str, count: usize) -> Result<Option<usize>, String> {
+    let Some(at) = choices.iter().position(|choice| choice.starts_with(what)) else { return Ok(None) };
+    let number = choices.remove(at)[what.len()..].parse::<usize>().ok().filter(|number| (1..=count).contains(number));
+    Ok(Some(number.ok_or(format!("has only {what}1 to {what}{count}"))? - 1))
+}
+
+/// The one of `count` channels that the `choices` name.
+pub(crate) fn pick_channel(choices: &mut Vec<&str>, count: usize) -> Result<usize, String> {
+    if !(1..=Binary::MOST_CHANNELS).contains(&count) {
+        return Err(format!("has {count} channels; the limit is {}", Binary::MOST_CHANNELS));
+    }
+    let only = (count == 1).then_some(0);
+    pick(choices, "channel", count)?
+        .or(only)
+        .ok_or(format!("has {count} channels; pick one, as FILE:channel1 to FILE:channel{count}"))
 }

@@ -4,14 +4,14 @@ use std::path::Path;
 
 use pwdpd_model::Predistorter;
 
-use crate::{FileError, read_text};
+use crate::error::FileError;
+use crate::whole::read_text;
 
 /// Reads and checks the file.
 pub fn read_predistorter(path: &Path) -> Result<Predistorter, FileError> {
     let remedy = "give the predistorter.json that `pwdpd learn` wrote";
     let text = read_text(path, remedy)?;
-    serde_json::from_str(text.trim_start_matches('\u{feff}'))
-        .map_err(|error| FileError::new(path, format!("{error}; {remedy}")))
+    serde_json::from_str(&text).map_err(|error| FileError::new(path, format!("{error}; {remedy}")))
 }
 
 /// Indented, but with each term on one line.

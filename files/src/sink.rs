@@ -1,121 +1,114 @@
-//! Writing files so that a failure leaves an earlier one whole: beside it first, and renamed at the end.
+//! A sample file that is being written.
 
-use std::fs::File;
-use std::io::{BufWriter, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use pwdpd_model::arithmetic::bytes_from_codes;
-use pwdpd_model::{Code, Sample};
-use tempfile::NamedTempFile;
-
-use super::binary::NumberFormat;
-use super::{FileError, Kind, mat, npy, sigmf, text};
 use pwdpd_model::check::limits::MOST_SAMPLES;
+use pwdpd_model::{Code, Sample};
 
-struct Draft {
-    path: PathBuf,
-    file: BufWriter<NamedTempFile>,
-}
+use crate::changes::{Changes, Draft};
+use crate::error::FileError;
+use crate::kind::Kind;
+use crate::number_format::NumberFormat;
+use crate::{mat, npy, sigmf, text, wv};
 
-fn unwritable(path: &Path) -> impl Fn(std::io::Error) -> FileError {
-    move |error| FileError::new(path, format!("cannot be written: {error}"))
-}
-
-impl Draft {
-    fn new(path: &Path) -> Result<Self, FileError> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder).map_err(unwritable(path))?;
-        // Not tempfile's own way of opening, which would make the result private to its owner.
-        let file = tempfile::Builder::new().prefix(".pwdpd").make_in(folder, |path| File::create_new(path));
-        Ok(Self { path: path.to_owned(), file: BufWriter::new(file.map_err(unwritable(path))?) })
-    }
-
-    fn add(&mut self, fill: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), FileError> {
-        fill(&mut self.file).map_err(unwritable(&self.path))
-    }
-
-    fn finish(self) -> Result<(), FileError> {
-        let persist = || Ok(self.file.into_inner()?.persist(&self.path).map(drop)?);
-        persist().map_err(unwritable(&self.path))
-    }
-}
-
-/// Replaces the file in one step, and makes its folder if need be.
-pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
-    let mut draft = Draft::new(path)?;
-    draft.add(|file| file.write_all(text.as_bytes()))?;
-    draft.finish()
-}
-
-/// A sample file that is being written. Dropping it unfinished leaves nothing behind.
+/// Dropping it unfinished leaves nothing behind.
 pub struct Sink {
+    path: PathBuf,
+    kind: Kind,
     draft: Draft,
-    encoding: Encoding,
-    /// SigMF's metadata, and where it goes.
-    companion: Option<(PathBuf, String)>,
+    sample_rate: Option<f64>,
+    /// For the formats that must be written in one go.
+    gathered: Vec<Sample>,
 }
 
-enum Encoding {
-    Text {
-        separator: char,
-    },
-    Binary(NumberFormat),
-    /// For formats that must be written in one go.
-    Gathered(Vec<Sample>, fn(&mut dyn Write, &[Sample]) -> std::io::Result<()>),
+/// Splits `FILE:TYPE`.
+fn split_format(name: &Path) -> Option<(&Path, NumberFormat)> {
+    let (file, format) = name.to_str()?.rsplit_once(':')?;
+    Some((Path::new(file), format.parse().ok()?))
 }
 
 impl Sink {
     /// `samples` is how many will be written. The rate is kept if the format has a place for it.
-    pub fn create(path: &Path, samples: u64, sample_rate: Option<f64>) -> Result<Self, FileError> {
-        let kind = Kind::of(path)?;
-        let separator = if path.extension().is_some_and(|extension| extension == "tsv") { '\t' } else { ',' };
-        let encoding = match kind {
-            Kind::Text => Encoding::Text { separator },
-            Kind::Npy => Encoding::Binary(NumberFormat::CF64),
-            Kind::Sigmf => Encoding::Binary(NumberFormat::CF32),
-            Kind::Raw(layout) => Encoding::Binary(layout),
-            Kind::SigmfArchive => return Err(FileError::new(path, "archives are only read; write a .sigmf-meta")),
-            Kind::Npz | Kind::Mat if samples > MOST_SAMPLES as u64 => {
-                return Err(FileError::new(
-                    path,
-                    format!("this format is limited to {MOST_SAMPLES} samples; use .npy"),
-                ));
-            }
-            Kind::Npz => Encoding::Gathered(Vec::new(), npy::write_archive),
-            Kind::Mat => Encoding::Gathered(Vec::new(), mat::write),
+    ///
+    /// `format` is for a file whose extension says nothing. `FILE:TYPE` makes any file a raw one.
+    pub fn create(
+        name: &Path,
+        format: Option<NumberFormat>,
+        samples: u64,
+        sample_rate: Option<f64>,
+    ) -> Result<Self, FileError> {
+        let (path, kind) = match split_format(name) {
+            Some((path, format)) => (path, Kind::Raw(format)),
+            None => (name, Kind::to_write(name, format)?),
         };
-        let companion =
-            matches!(kind, Kind::Sigmf).then(|| (path.with_extension("sigmf-meta"), sigmf::meta_text(sample_rate)));
-        let mut draft =
-            Draft::new(&if companion.is_some() { path.with_extension("sigmf-data") } else { path.to_owned() })?;
+        let is_hdf5 = kind == Kind::Mat && !path.extension().is_some_and(|own| own.eq_ignore_ascii_case("mat"));
+        if is_hdf5 || matches!(kind, Kind::SigmfArchive | Kind::IqTar | Kind::Wav) {
+            return Err(FileError::new(path, "this format is only read; write a .sigmf-meta, a .wv or a raw file"));
+        } else if matches!(kind, Kind::Npz | Kind::Mat | Kind::Wv | Kind::Memory(_))
+            && samples > 2 * MOST_SAMPLES as u64
+        {
+            return Err(FileError::new(
+                path,
+                format!("this format is limited to {} samples; use .npy", 2 * MOST_SAMPLES),
+            ));
+        }
+        let draft = Draft::new(&if kind == Kind::Sigmf { path.with_extension("sigmf-data") } else { path.to_owned() })?;
+        let mut sink = Self { path: path.to_owned(), kind, draft, sample_rate, gathered: Vec::new() };
+        let separator = sink.separator();
         match kind {
-            Kind::Text => draft.add(|file| writeln!(file, "I{separator}Q"))?,
-            Kind::Npy => draft.add(|file| npy::write_header(file, samples))?,
+            Kind::Text => sink.draft.add(|file| writeln!(file, "I{separator}Q"))?,
+            Kind::Npy => sink.draft.add(|file| npy::write_header(file, samples))?,
             _ => {}
         }
-        Ok(Self { draft, encoding, companion })
+        Ok(sink)
     }
 
-    /// Whether samples will be rounded to 16-bit integers.
-    pub fn holds_integers(&self) -> bool {
-        matches!(self.encoding, Encoding::Binary(NumberFormat::CI16))
+    fn separator(&self) -> char {
+        if self.path.extension().is_some_and(|extension| extension == "tsv") { '\t' } else { ',' }
+    }
+
+    /// If samples will be rounded to integers: the largest.
+    pub fn largest_integer(&self) -> Option<f64> {
+        match self.kind {
+            Kind::Raw(format) => format.half_range().map(|half| half - 1.0),
+            Kind::Wv | Kind::Memory(_) => Some(i16::MAX.into()),
+            _ => None,
+        }
+    }
+
+    /// If it is a raw file.
+    pub fn raw_format(&self) -> Option<NumberFormat> {
+        if let Kind::Raw(format) = self.kind { Some(format) } else { None }
+    }
+
+    /// Whether the format should have a sample rate, and none is known.
+    pub fn lacks_sample_rate(&self) -> bool {
+        self.kind == Kind::Wv && self.sample_rate.is_none()
     }
 
     /// Appends samples.
     pub fn write(&mut self, samples: &[Sample]) -> Result<(), FileError> {
-        match &mut self.encoding {
-            Encoding::Text { separator } => self.draft.add(|file| text::write(file, samples, *separator)),
-            Encoding::Binary(layout) => self.draft.add(|file| layout.write(file, samples)),
-            Encoding::Gathered(gathered, _) => {
-                gathered.extend_from_slice(samples);
-                Ok(())
-            }
+        let (separator, format) = (
+            self.separator(),
+            match self.kind {
+                Kind::Raw(format) => format,
+                Kind::Sigmf => NumberFormat::CF32,
+                _ => NumberFormat::CF64,
+            },
+        );
+        match self.kind {
+            Kind::Text => self.draft.add(|file| text::write(file, samples, separator))?,
+            Kind::Raw(_) | Kind::Sigmf | Kind::Npy => self.draft.add(|file| format.write(file, samples))?,
+            _ => self.gathered.extend_from_slice(samples),
         }
+        Ok(())
     }
 
     /// Appends port codes, as whole numbers.
     pub fn write_codes(&mut self, codes: &[Code]) -> Result<(), FileError> {
-        if self.holds_integers() {
+        if self.kind == Kind::Raw(NumberFormat::CI16) {
             return self.draft.add(|file| file.write_all(&bytes_from_codes(codes)));
         }
         self.write(&codes.iter().map(|code| Sample::new(code.re.into(), code.im.into())).collect::<Vec<_>>())
@@ -123,10 +116,18 @@ impl Sink {
 
     /// Puts the file in its place.
     pub fn finish(mut self) -> Result<(), FileError> {
-        if let Encoding::Gathered(samples, write) = &self.encoding {
-            self.draft.add(|file| write(file, samples))?;
+        let (samples, mut changes) = (&self.gathered[..], Changes::default());
+        self.draft.add(|file: &mut dyn Write| match self.kind {
+            Kind::Npz => npy::write_archive(file, samples),
+            Kind::Mat => mat::write(file, samples),
+            Kind::Wv => wv::write(file, samples, self.sample_rate),
+            Kind::Memory(is_coe) => text::memory::write(file, samples, is_coe),
+            _ => Ok(()),
+        })?;
+        changes.put(self.draft)?;
+        if self.kind == Kind::Sigmf {
+            changes.write(&self.path.with_extension("sigmf-meta"), &sigmf::meta_text(self.sample_rate))?;
         }
-        self.draft.finish()?;
-        self.companion.map_or(Ok(()), |(path, text)| write_text(&path, &text))
+        changes.commit()
     }
 }

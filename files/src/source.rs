@@ -1,16 +1,37 @@
 //! An open sample file. Binary ones are read piece by piece, so their length is no limit.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use pwdpd_model::arithmetic::codes_from_bytes;
+use pwdpd_model::check::limits::MOST_SAMPLES;
 use pwdpd_model::{Code, Sample};
 
-use super::FileError;
-use super::binary::{Binary, NumberFormat};
-use pwdpd_model::check::limits::MOST_SAMPLES;
+use crate::account::Account;
+use crate::binary::Binary;
+use crate::catalogue::Catalogue;
+use crate::error::FileError;
+
+/// What a reader found: one run of samples, or variables to choose from.
+pub(crate) enum Opened {
+    Samples { binary: Binary, sample_rate: Option<f64>, account: Account },
+    Variables(Catalogue),
+}
+
+impl Opened {
+    pub(crate) fn samples(binary: Binary, sample_rate: Option<f64>) -> Self {
+        Self::Samples { account: Account { taken: binary.describe(), ..Account::default() }, binary, sample_rate }
+    }
+
+    pub(crate) fn with_note(mut self, note: Option<String>) -> Self {
+        let (Self::Samples { account, .. } | Self::Variables(Catalogue { account, .. })) = &mut self;
+        account.notes.extend(note);
+        self
+    }
+}
 
 pub(crate) enum Contents {
-    Binary(Binary),
+    Binary(Box<Binary>),
     Loaded(Vec<Sample>),
 }
 
@@ -31,15 +52,37 @@ pub struct Metadata {
 pub struct Source {
     /// What the file says about them.
     pub metadata: Metadata,
+    /// How they were found in it.
+    pub account: Account,
     path: PathBuf,
     contents: Contents,
     position: u64,
 }
 
 impl Source {
-    pub(super) fn new(path: &Path, contents: Contents, metadata: Metadata) -> Result<Self, FileError> {
-        let source = Self { metadata, path: path.to_owned(), contents, position: 0 };
-        if source.samples() == 0 { Err(FileError::new(path, "holds no samples; capture again")) } else { Ok(source) }
+    pub(crate) fn new(path: &Path, contents: Contents, account: Account) -> Result<Self, FileError> {
+        let source = Self { metadata: Metadata::default(), account, path: path.to_owned(), contents, position: 0 };
+        source.check_not_empty().map(|()| source)
+    }
+
+    fn check_not_empty(&self) -> Result<(), FileError> {
+        if self.samples() == 0 { Err(FileError::new(&self.path, "holds no samples; capture again")) } else { Ok(()) }
+    }
+
+    /// Drops the other samples of a file that was read whole.
+    pub(crate) fn keep(&mut self, range: Range<usize>) -> Result<(), FileError> {
+        let is_all = range.len() as u64 == self.samples();
+        match &mut self.contents {
+            _ if is_all => {}
+            Contents::Loaded(samples) => *samples = samples[range].to_vec(),
+            Contents::Binary(_) => return Err(FileError::new(&self.path, "cannot be split; a data set has CSV files")),
+        }
+        self.check_not_empty()
+    }
+
+    /// The file, without any selector.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     /// How many there are in all.
@@ -62,9 +105,7 @@ impl Source {
         let (first, count) = self.advance(most);
         let refuse = |problem: String| FileError::new(&self.path, problem);
         let samples = match &mut self.contents {
-            Contents::Binary(binary) => {
-                binary.read_bytes(count).map(|bytes| binary.layout.samples(&bytes)).map_err(refuse)?
-            }
+            Contents::Binary(binary) => binary.read(count).map_err(refuse)?,
             Contents::Loaded(samples) => samples[first as usize..][..count].to_vec(),
         };
         match samples.iter().position(|sample| !sample.is_finite()) {
@@ -77,7 +118,7 @@ impl Source {
 
     /// The same for a file of 16-bit integers, in whatever format.
     pub fn read_codes(&mut self, most: usize) -> Result<Vec<Code>, FileError> {
-        if matches!(&self.contents, Contents::Binary(binary) if binary.layout == NumberFormat::CI16) {
+        if matches!(&self.contents, Contents::Binary(binary) if binary.holds_codes()) {
             let (_, count) = self.advance(most);
             if let Contents::Binary(binary) = &mut self.contents {
                 return Ok(codes_from_bytes(
@@ -100,13 +141,14 @@ impl Source {
     }
 
     /// Refuses more than a capture may have.
+    pub fn check_length(&self) -> Result<(), FileError> {
+        let problem = format!("holds {} samples, above the limit of {MOST_SAMPLES}; cut it", self.samples());
+        if self.samples() > MOST_SAMPLES as u64 { Err(FileError::new(&self.path, problem)) } else { Ok(()) }
+    }
+
+    /// All that are left, up to that limit.
     pub fn read_all(&mut self) -> Result<Vec<Sample>, FileError> {
-        if self.samples() > MOST_SAMPLES as u64 {
-            return Err(FileError::new(
-                &self.path,
-                format!("holds {} samples, above the limit of {MOST_SAMPLES}; cut it", self.samples()),
-            ));
-        }
+        self.check_length()?;
         self.read(usize::MAX)
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use pwdpd_model::stages::correction::{Bank, Word};
 
-use crate::{FileError, unreadable};
+use crate::error::{FileError, unreadable};
 
 /// "PWST". It also shows the host's byte order.
 pub const STATE_MARK: u32 = 0x5057_5354;

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use pwdpd_files::{FileError, Role, Sink, Source};
+use pwdpd_files::{FileError, Request, Role, Sink, Source};
 use pwdpd_model::Predistorter;
 use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::float::signal::peak;
 
+use super::PIECE;
 use super::model::Purpose;
-use super::{PIECE, SMALLEST_INTEGER_PEAK};
+use super::sample_files::{SampleFiles, is_too_coarse};
 use crate::arguments::Apply;
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -18,17 +19,19 @@ const WRONG_UNITS: f64 = 100.0;
 
 pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
     let predistorter = arguments.model.load(if arguments.float { Purpose::FloatSamples } else { Purpose::Samples })?;
-    let mut source = pwdpd_files::open(&arguments.input, Role::Input)?;
-    let mut sink = Sink::create(&arguments.output, source.samples(), source.metadata.sample_rate)?;
+    let mut files = SampleFiles::new(&arguments.raw, false);
+    let mut source = files.open("Input", &arguments.input, Request::stream(Role::Input))?;
+    let mut sink =
+        files.create(&arguments.output, source.samples(), arguments.sample_rate.or(source.metadata.sample_rate))?;
     let _progress = Progress::new("applying");
     if arguments.codes {
         apply_codes(&predistorter, &mut source, &mut sink)?;
     } else {
-        if sink.holds_integers() && predistorter.full_scale() < SMALLEST_INTEGER_PEAK {
+        if is_too_coarse(&sink, predistorter.full_scale()) {
             let problem = format!("integers cannot hold a full scale of {:.4}", predistorter.full_scale());
             return Err(FileError::new(
                 &arguments.output,
-                format!("{problem}; use .cf32 or .npy, or --codes for port codes"),
+                format!("{problem}; write .npy and then use `pwdpd convert --scale`, or give --codes for port codes"),
             )
             .into());
         }

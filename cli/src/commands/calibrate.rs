@@ -1,12 +1,13 @@
 //! `pwdpd calibrate`.
 
 use pwdpd_codegen::registers::engine::{equaliser_names, name};
-use pwdpd_files::Role;
+use pwdpd_files::{Request, Role};
 use pwdpd_measure::capture::{Calibration, Equaliser};
 use pwdpd_model::engine::{equaliser_codes, feedback_codes};
 use pwdpd_model::settings::check_equaliser;
 use serde_json::{Map, Value, json};
 
+use super::sample_files::SampleFiles;
 use crate::arguments::Calibrate;
 use crate::failure::Failure;
 use crate::say;
@@ -14,13 +15,16 @@ use crate::say;
 /// The distortion that the engine must see is about this wide, in units of the sample rate.
 const WANTED_COVER: f64 = 0.5;
 
-pub(crate) fn calibrate(Calibrate { tx, rx, through, taps, json }: &Calibrate) -> Result<(), Failure> {
+pub(crate) fn calibrate(Calibrate { tx, rx, through, taps, json, raw }: &Calibrate) -> Result<(), Failure> {
     let named = |error| Failure::Input(format!("{} and {}: {error}", tx.display(), rx.display()));
     let longest = pwdpd_model::check::limits::EQUALISER_TAPS;
     if taps.is_multiple_of(2) || *taps > longest {
         return Err(Failure::Input(format!("--taps: {taps} is not possible; give an odd number, up to {longest}")));
     }
-    let (sent, observed) = (pwdpd_files::read(tx, Role::Input)?, pwdpd_files::read(rx, Role::Output)?);
+    let mut files = SampleFiles::new(raw, *json);
+    let sent = files.open("Input", tx, Request::capture(Role::Input))?.read_all()?;
+    let observed = files.open("Output", rx, Request::capture(Role::Output))?.read_all()?;
+    files.check_format_used()?;
     let Calibration { feedback, equaliser } =
         pwdpd_measure::capture::calibrate(&sent, &observed, through.then_some(*taps)).map_err(named)?;
 

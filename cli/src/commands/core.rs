@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use pwdpd_codegen::folder::Folder;
-use pwdpd_files::Role;
+use pwdpd_files::{Request, Role};
 use pwdpd_model::Code;
 use pwdpd_model::arithmetic::to_code;
 use pwdpd_model::float::signal::peak;
@@ -13,6 +13,7 @@ use pwdpd_verification::{Simulator, Verdict, write_core};
 
 use super::apply::check_level;
 use super::model::Purpose;
+use super::sample_files::SampleFiles;
 use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -34,10 +35,14 @@ pub(crate) fn report_written(backups: &[PathBuf], folder: &Path) -> Result<(), F
 pub(crate) fn vectors(arguments: &Vectors) -> Result<(), Failure> {
     let folder = Folder::open(&arguments.folder)?;
     let read = |path: &Path| -> Result<Vec<Code>, Failure> {
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ci16")) {
-            return Ok(pwdpd_files::open(path, Role::Input)?.read_codes(usize::MAX)?);
+        let mut files = SampleFiles::new(&arguments.raw, false);
+        let mut source = files.open("Input", path, Request::capture(Role::Input))?;
+        files.check_format_used()?;
+        source.check_length()?;
+        if source.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ci16")) {
+            return Ok(source.read_codes(usize::MAX)?);
         }
-        let (samples, full_scale) = (pwdpd_files::read(path, Role::Input)?, folder.predistorter()?.full_scale());
+        let (samples, full_scale) = (source.read_all()?, folder.predistorter()?.full_scale());
         check_level(path, peak(&samples), full_scale, "a .ci16 file")?;
         Ok(samples.iter().map(|sample| to_code(sample / full_scale)).collect())
     };

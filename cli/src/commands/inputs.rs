@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use pwdpd_amplifiers::CommandAmplifier;
-use pwdpd_files::{Metadata, Role};
+use pwdpd_files::{Metadata, Request, Role};
 use pwdpd_lab::Signal;
 use pwdpd_lab::method::Origin;
 use pwdpd_model::{Amplifier, Error, Sample};
 
+use super::sample_files::SampleFiles;
 use crate::arguments::Inputs;
 use crate::design_file::Loaded;
 use crate::failure::Failure;
@@ -21,6 +22,8 @@ pub(crate) struct Setup {
     pub plant: Plant,
     /// Names the samples in messages.
     pub source: String,
+    /// About how their files were read.
+    pub warnings: Vec<String>,
 }
 
 pub(crate) enum Plant {
@@ -79,12 +82,17 @@ struct Reader<'a> {
     settings: &'a mut Signal,
     rate_was_given: bool,
     names: Vec<String>,
+    files: SampleFiles,
 }
 
 impl Reader<'_> {
     /// The samples, and whether the file has an amplifier's output too.
-    fn read(&mut self, name: &Path, role: Role) -> Result<(Vec<Sample>, bool), Failure> {
-        let mut source = pwdpd_files::open(name, role)?;
+    fn read(&mut self, label: &str, name: &Path, role: Role) -> Result<(Vec<Sample>, bool), Failure> {
+        let mut source = self.files.open(label, name, Request::capture(role))?;
+        if self.rate_was_given && source.metadata.sample_rate.is_some_and(|own| Some(own) != self.settings.sample_rate)
+        {
+            self.files.say("  The sample rate that you gave is used instead.");
+        }
         if !self.names.contains(&name.display().to_string()) {
             self.names.push(name.display().to_string());
         }
@@ -109,7 +117,8 @@ impl Reader<'_> {
 }
 
 impl Inputs {
-    pub(crate) fn open(&self) -> Result<Setup, Failure> {
+    /// How each file was read is printed, to standard error if `prints_json`.
+    pub(crate) fn open(&self, prints_json: bool) -> Result<Setup, Failure> {
         let mut loaded = self.load()?;
         let design = &mut loaded.design;
         let with_later = |first: &Option<PathBuf>, flags: &[PathBuf]| {
@@ -134,18 +143,23 @@ impl Inputs {
         }
 
         let rate_was_given = design.signal.sample_rate.is_some();
-        let mut reader = Reader { settings: &mut design.signal, rate_was_given, names: Vec::new() };
-        let mut signal = served.map(|name| reader.read(&name, Role::Input)).transpose()?.map(|read| read.0);
+        let mut reader = Reader {
+            settings: &mut design.signal,
+            rate_was_given,
+            names: Vec::new(),
+            files: SampleFiles::new(&self.raw, prints_json),
+        };
+        let mut signal = served.map(|name| reader.read("Signal", &name, Role::Input)).transpose()?.map(|read| read.0);
         let mut pairs = Vec::new();
         for (index, tx_name) in tx_names.iter().enumerate() {
-            let (tx, has_output) = reader.read(tx_name, Role::Input)?;
+            let (tx, has_output) = reader.read("Input", tx_name, Role::Input)?;
             let tx = match signal {
                 Some(_) => Some(tx),
                 None => signal.replace(tx),
             };
             let rx_name = rx_names.get(index).or((has_output && !is_simulated).then_some(tx_name));
             match rx_name.filter(|_| self.plant_command.is_none()) {
-                Some(name) => pairs.push(CapturePair { tx, rx: reader.read(name, Role::Output)?.0 }),
+                Some(name) => pairs.push(CapturePair { tx, rx: reader.read("Output", name, Role::Output)?.0 }),
                 None if tx.is_none() && tx_names.len() == 1 => {}
                 None if self.plant_command.is_some() || is_simulated => {
                     return refuse(
@@ -160,7 +174,8 @@ impl Inputs {
                 }
             }
         }
-        let source = reader.source();
+        reader.files.check_format_used()?;
+        let (source, warnings) = (reader.source(), reader.files.warnings);
         let signal = signal.unwrap_or_else(|| {
             let ofdm = design.waveform.ofdm();
             let (sample_rate, bandwidth) = (Some(ofdm.sample_rate()), Some(ofdm.bandwidth()));
@@ -186,14 +201,18 @@ impl Inputs {
             }
         };
         loaded.design.validate().map_err(|error| loaded.explain(&error))?;
-        Ok(Setup { loaded, signal, plant, source })
+        Ok(Setup { loaded, signal, plant, source, warnings })
     }
 
     fn load(&self) -> Result<Loaded, Failure> {
-        let mut loaded = Loaded::new(self.design.as_deref(), &self.settings)?;
+        let (data_set, design) = match &self.design {
+            Some(folder) if folder.is_dir() => (Some(folder), None),
+            design => (None, design.as_deref()),
+        };
+        let mut loaded = Loaded::new(design, &self.settings)?;
         let signal = &mut loaded.design.signal;
         let flags = [
-            ("signal.tx", prefer(&mut signal.tx, &self.tx.first().cloned())),
+            ("signal.tx", prefer(&mut signal.tx, &self.tx.first().or(data_set).cloned())),
             ("signal.rx", prefer(&mut signal.rx, &self.rx.first().cloned())),
             ("signal.served", prefer(&mut signal.served, &self.signal)),
             ("signal.sample_rate", prefer(&mut signal.sample_rate, &self.band.sample_rate)),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pwdpd_amplifiers::Journal;
 use pwdpd_codegen::folder::{Update, check_vacant};
-use pwdpd_files::{FileError, predistorter_json, write_text};
+use pwdpd_files::{Changes, FileError, predistorter_json, write_text};
 use pwdpd_lab::method::Method;
 use pwdpd_lab::{Job, Outcome};
 use pwdpd_verification::vectors::core_files;
@@ -22,41 +22,38 @@ const TRANSMISSIONS: &str = "transmissions";
 
 pub(crate) fn learn(arguments: &Learn) -> Result<(), Failure> {
     let (setup, outcome) = find_predistorter(arguments)?;
-    save(&setup, &outcome, &arguments.out)?;
+    save(Changes::default(), &setup, &outcome, &arguments.out)?;
     note_leftovers(&arguments.out, &["hdl", "report.html"]);
     Ok(())
 }
 
 pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
-    let folder = learn.out.join("hdl");
+    let (folder, page) = (learn.out.join("hdl"), learn.out.join("report.html"));
     // Learning may take a bench for a long time, so what is known to be in the way is refused first.
     check_vacant(&folder)?;
     let (setup, outcome) = find_predistorter(learn)?;
-    // Whatever can be refused is refused before the first file is replaced.
+    let rate = setup.loaded.design.signal.sample_rate;
+    let page_with =
+        |check: &Check| ReportPage::new(&outcome, &setup.source, setup.plant.provenance(), rate, check).to_string();
+    let unverified = |reason: &str| {
+        Check::NotRun(format!("The core is UNVERIFIED: {reason}. Then run `pwdpd verify {}`.", folder.display()))
+    };
+
+    // The old page must not vouch for the new core, so it goes in the same step.
+    let mut changes = Changes::default();
     let update = Progress::during("generating", || Update::prepare(core_files(&outcome.predistorter), &folder))?;
-    save(&setup, &outcome, &learn.out)?;
-    report_written(&update.apply()?, &folder)?;
+    let backups = update.add_to(&mut changes)?;
+    changes.write(&page, &page_with(&unverified("its simulation has not finished. Wait for it, or stop it")))?;
+    save(changes, &setup, &outcome, &learn.out)?;
+    report_written(&backups, &folder)?;
 
     let verdict = simulator.resolve().map_err(Failure::from).and_then(|simulator| simulate(&folder, simulator));
     let check = match verdict {
         Ok(sentence) => Check::Passed(sentence),
         Err(Failure::Check(difference)) => Check::Failed(difference),
-        Err(Failure::Input(reason)) => {
-            Check::NotRun(format!("The core is UNVERIFIED: {reason}. Then run `pwdpd verify {}`.", folder.display()))
-        }
+        Err(Failure::Input(reason)) => unverified(&reason),
     };
-    let page = learn.out.join("report.html");
-    write_text(
-        &page,
-        &ReportPage::new(
-            &outcome,
-            &setup.source,
-            setup.plant.provenance(),
-            setup.loaded.design.signal.sample_rate,
-            &check,
-        )
-        .to_string(),
-    )?;
+    write_text(&page, &page_with(&check))?;
     say!("Wrote {}.", page.display());
     match check {
         Check::Passed(sentence) | Check::NotRun(sentence) => say!("{sentence}"),
@@ -69,7 +66,7 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
     if arguments.out.ancestors().find(|path| path.exists()).is_some_and(|path| !path.is_dir()) {
         return Err(FileError::new(&arguments.out, "a file is in the way; give --out a folder").into());
     }
-    let mut setup = arguments.inputs.open()?;
+    let mut setup = arguments.inputs.open(false)?;
     let method = Method::resolve(&setup.loaded.design, &setup.loaded.set_keys(), setup.origin());
     say!("Method: {method}.");
     summary::print_notes(&method.notes);
@@ -90,19 +87,24 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
     if result.is_err() && matches!(setup.plant, Plant::Command(_)) && Journal::can_resume(&kept) {
         say!("The transmissions so far are in {}. The same command goes on from there.", kept.display());
     }
-    let outcome = result.map_err(|error| setup.explain(error))?;
+    let mut outcome = result.map_err(|error| setup.explain(error))?;
     summary::print(&outcome, setup.plant.provenance(), said);
     summary::advise_probe(&outcome.report, &arguments.inputs, &setup.loaded.design.signal, &arguments.out);
+    outcome.report.notes.extend_from_slice(&setup.warnings);
+    outcome.report.warnings.extend_from_slice(&setup.warnings);
     Ok((setup, outcome))
 }
 
-fn save(setup: &Setup, outcome: &Outcome, folder: &Path) -> Result<(), Failure> {
+/// Makes the other `changes` in the same step.
+fn save(mut changes: Changes, setup: &Setup, outcome: &Outcome, folder: &Path) -> Result<(), Failure> {
     let (model, report) = (folder.join("predistorter.json"), folder.join("report.json"));
-    write_text(&model, &predistorter_json(&outcome.predistorter))?;
-    write_text(&report, &(serde_json::to_string_pretty(&outcome.report).expect("a report is plain data") + "\n"))?;
-    match outcome.report.trade_off_chart() {
-        Some(chart) => write_text(&folder.join("trade-off.svg"), &chart.svg())?,
-        None => note_leftovers(folder, &["trade-off.svg"]),
+    changes.write(&model, &predistorter_json(&outcome.predistorter))?;
+    changes.write(&report, &(serde_json::to_string_pretty(&outcome.report).expect("a report is plain data") + "\n"))?;
+    let (chart, chart_path) = (outcome.report.trade_off_chart(), folder.join("trade-off.svg"));
+    chart.iter().try_for_each(|chart| changes.write(&chart_path, &chart.svg()))?;
+    changes.commit()?;
+    if chart.is_none() {
+        note_leftovers(folder, &["trade-off.svg"]);
     }
     match setup.plant {
         Plant::Command(_) => Journal::finish(&folder.join(TRANSMISSIONS))?,

@@ -8,6 +8,7 @@ mod inputs;
 mod learn;
 mod model;
 mod probe;
+mod sample_files;
 mod samples;
 mod setup;
 mod simulate;
@@ -24,5 +25,3 @@ pub(crate) use self::simulate::{experiment, waveform};
 
 /// Samples that are held at a time when a file is streamed.
 const PIECE: usize = 1 << 18;
-/// Rounding a signal that peaks below this to integers would ruin it.
-const SMALLEST_INTEGER_PEAK: f64 = 100.0;

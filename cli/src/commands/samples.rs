@@ -1,20 +1,21 @@
 //! `pwdpd inspect` and `pwdpd convert`.
 
-use pwdpd_files::{FileError, Role, Sink};
+use pwdpd_files::{FileError, Request, Role};
 use pwdpd_lab::method::UnusedKeys;
 use pwdpd_measure::capture::{CheckedInput, Inspection};
 use pwdpd_model::Amplifier;
 use pwdpd_model::float::signal::{is_whole, limited, peak, scaled};
 
+use super::PIECE;
 use super::inputs::Plant;
-use super::{PIECE, SMALLEST_INTEGER_PEAK};
+use super::sample_files::{SampleFiles, is_too_coarse};
 use crate::arguments::{Convert, Inspect};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::say;
 
 pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
-    let mut setup = arguments.inputs.open()?;
+    let mut setup = arguments.inputs.open(arguments.json)?;
     let signal = &setup.loaded.design.signal;
     let inspections = CheckedInput::new(signal, &setup.signal).and_then(|input| {
         let sent = || limited(input.samples, signal.drive_limit.unwrap_or(f64::MAX.sqrt()));
@@ -57,12 +58,13 @@ fn print(inspection: &Inspection) {
     remarks.warnings.iter().for_each(|warning| say!("Warning: {warning}"));
 }
 
-pub(crate) fn convert(Convert { input, output, scale }: &Convert) -> Result<(), Failure> {
+pub(crate) fn convert(Convert { input, output, scale, raw, sample_rate }: &Convert) -> Result<(), Failure> {
     if !scale.is_normal() {
         return Err(Failure::Input(format!("--scale {scale}: give a finite number other than 0")));
     }
-    let mut source = pwdpd_files::open(input, Role::Any)?;
-    let mut sink = Sink::create(output, source.samples(), source.metadata.sample_rate)?;
+    let mut files = SampleFiles::new(raw, false);
+    let mut source = files.open("Read", input, Request::stream(Role::Any))?;
+    let mut sink = files.create(output, source.samples(), sample_rate.or(source.metadata.sample_rate))?;
     let progress = Progress::new("converting");
     let (mut highest, mut whole) = (0.0f64, true);
     for _ in 0..source.samples().div_ceil(PIECE as u64) {
@@ -73,8 +75,8 @@ pub(crate) fn convert(Convert { input, output, scale }: &Convert) -> Result<(), 
         sink.write(&piece)?;
     }
     drop(progress);
-    if sink.holds_integers() && !whole && highest < SMALLEST_INTEGER_PEAK {
-        let remedy = format!("add --scale {:.0} to fill 16 bits", (32767.0 * scale / highest).floor());
+    if let Some(largest) = sink.largest_integer().filter(|_| !whole && is_too_coarse(&sink, highest)) {
+        let remedy = format!("add --scale {:.0} to fill their range", (largest * scale / highest).floor());
         return Err(FileError::new(
             output,
             format!("integers cannot hold samples that peak at {highest:.4}; {remedy}"),

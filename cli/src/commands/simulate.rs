@@ -3,8 +3,10 @@
 use pwdpd_files::write_text;
 use pwdpd_lab::method::UnusedKeys;
 use pwdpd_measure::papr_db;
+use pwdpd_model::float::signal::scaled;
 use pwdpd_studies::EXPERIMENTS;
 
+use super::sample_files::SampleFiles;
 use crate::arguments::{ExperimentArguments, WaveformArguments};
 use crate::design_file::Loaded;
 use crate::failure::Failure;
@@ -22,7 +24,14 @@ pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     print_notes(&unused.into_notes());
     let (ofdm, waveform) = (loaded.design.waveform.ofdm(), loaded.design.waveform.generate());
     let samples = &waveform.samples;
-    pwdpd_files::write_normalised(&arguments.output, samples, ofdm.sample_rate())?;
+    let mut sink = SampleFiles::new(&arguments.raw, false).create(
+        &arguments.output,
+        samples.len() as u64,
+        Some(ofdm.sample_rate()),
+    )?;
+    // The samples peak at 1, and integers get them at their full scale.
+    sink.write(&scaled(samples, sink.largest_integer().unwrap_or(1.0)))?;
+    sink.finish()?;
     say!("Wrote {} samples to {}. They can be played in a loop.", samples.len(), arguments.output.display());
     say!("--sample-rate {:e} --bandwidth {:e} --carriers {}", ofdm.sample_rate(), ofdm.bandwidth(), ofdm.carriers);
     let (common, rare) = (papr_db(samples, 1e-2), papr_db(samples, 1e-4));

@@ -1,5 +1,6 @@
 #![allow(dead_code)]
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -127,4 +128,17 @@ pub(crate) fn impairments(rx: &[Sample]) -> Vec<(&'static str, f64, Vec<Sample>)
         ("mirrored", 0.0, mirrored(rx)),
         ("all at once", 20.25, offset(&mirrored(&shifted(&offset(&delayed(20.25, length + 100), dc), -0.21)), dc)),
     ]
+}
+
+pub(crate) fn files_under(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for entry in folder.read_dir().unwrap().map(Result::unwrap) {
+        let name = PathBuf::from(entry.file_name());
+        if entry.path().is_dir() {
+            files.extend(files_under(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)));
+        } else {
+            files.insert(name, std::fs::read(entry.path()).unwrap());
+        }
+    }
+    files
 }

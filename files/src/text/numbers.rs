@@ -1,15 +1,16 @@
 //! Numbers as programs and people write them.
 
-use std::borrow::Cow;
-
 /// A real part, and an imaginary one if it was written.
 pub(crate) type Cell = (f64, Option<f64>);
 
-/// A real number or a complex literal: `1e-3`, `0,5`, `1+2i`, `(1-2j)`, `1 + 2i`, `1+-2j`, `2j` or `1.0D+00`.
+/// A real number or a complex literal: `1e-3`, `0,5`, `1+2i`, `(1-2j)`, `1 + 2i`, `1+-2j`, `2j`, `1.0D+00` or `0x1f`.
 pub(crate) fn parse_cell(text: &str) -> Option<Cell> {
     let text = text.trim();
     if let Ok(plain) = text.parse() {
         return Some((plain, None));
+    }
+    if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        return Some((u32::from_str_radix(digits, 16).ok()?.into(), None));
     }
     // Around a real number, brackets may be an accountant's minus sign.
     let text = text
@@ -27,9 +28,10 @@ pub(crate) fn parse_cell(text: &str) -> Option<Cell> {
     }
 }
 
-/// Closes the spaces in `1 + 2i`, so that spaces can separate cells.
-pub(crate) fn close_literals(line: &str) -> Cow<'_, str> {
-    if line.contains(['i', 'j']) { line.replace(" + ", "+").replace(" - ", "-").into() } else { line.into() }
+/// With the spaces in `1 + 2i` closed, so that spaces can separate cells. `None` if it has no such number.
+pub(crate) fn close_literals(line: &str) -> Option<String> {
+    line.contains(['i', 'j'])
+        .then(|| line.replace(" + ", "+").replace(" - ", "-").replace("+ ", "+").replace("- ", "-"))
 }
 
 /// Whether `mark` in these cells might group thousands as well as mark decimals, as in `12,345` beside `678`.

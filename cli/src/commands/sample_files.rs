@@ -1,0 +1,91 @@
+//! Opening and creating the sample files of one command, and saying how each was read.
+
+use std::path::{Path, PathBuf};
+
+use pwdpd_files::{NumberFormat, Request, Role, Sink, Source};
+
+use crate::arguments::RawFormat;
+use crate::failure::Failure;
+use crate::say;
+
+/// Rounding a signal that peaks below this to integers would ruin it. For 8 bits, it is a quarter of their range.
+const SMALLEST_INTEGER_PEAK: f64 = 100.0;
+
+pub(crate) struct SampleFiles {
+    format: Option<NumberFormat>,
+    is_format_used: bool,
+    /// Standard output may be JSON.
+    to_stderr: bool,
+    /// The file of the latest input, and what was chosen from it.
+    input: Option<(PathBuf, String)>,
+    /// All that were printed.
+    pub warnings: Vec<String>,
+}
+
+impl SampleFiles {
+    pub(crate) fn new(raw: &RawFormat, to_stderr: bool) -> Self {
+        Self { format: raw.format, is_format_used: false, to_stderr, input: None, warnings: Vec::new() }
+    }
+
+    pub(crate) fn say(&self, line: &str) {
+        if self.to_stderr { eprintln!("{line}") } else { say!("{line}") }
+    }
+
+    /// `label` says what the file is taken for.
+    pub(crate) fn open(&mut self, label: &str, name: &Path, request: Request) -> Result<Source, Failure> {
+        let source = request.with_format(self.format).open(name)?;
+        let (account, name) = (&source.account, name.display());
+        self.is_format_used |= account.depends_on_format;
+        let choice = (source.path().to_owned(), account.taken.clone());
+        match request.role {
+            Role::Output if account.was_chosen && self.input.as_ref() == Some(&choice) => {
+                let problem = format!("{} would be both the input and the output", account.taken);
+                return Err(Failure::Input(format!("{name}: {problem}; pick the output as FILE:NAME")));
+            }
+            Role::Output => {}
+            _ => self.input = Some(choice),
+        }
+        let rate = source
+            .metadata
+            .sample_rate
+            .map_or(String::new(), |rate| format!(" It stores the sample rate {rate:e} Hz."));
+        self.say(&format!("{label}: {} samples from {name}, {}.{rate}", source.samples(), account.taken));
+        account.notes.iter().for_each(|note| self.say(&format!("  {note}")));
+        for warning in account.warnings.iter().map(|warning| format!("{name}: {warning}")) {
+            self.say(&format!("Warning: {warning}"));
+            self.warnings.push(warning);
+        }
+        Ok(source)
+    }
+
+    /// After the files that the command reads.
+    pub(crate) fn create(&mut self, name: &Path, samples: u64, sample_rate: Option<f64>) -> Result<Sink, Failure> {
+        if sample_rate.is_some_and(|rate| !rate.is_normal() || rate < 0.0) {
+            return Err(Failure::Input("--sample-rate: give a positive number of samples a second".to_owned()));
+        }
+        let sink = Sink::create(name, self.format, samples, sample_rate)?;
+        self.is_format_used |= sink.raw_format() == self.format;
+        self.check_format_used()?;
+        if sink.lacks_sample_rate() {
+            self.say(&format!(
+                "Warning: {} gets no sample rate, which a generator needs; give --sample-rate.",
+                name.display()
+            ));
+        }
+        Ok(sink)
+    }
+
+    pub(crate) fn check_format_used(&self) -> Result<(), Failure> {
+        match self.format.filter(|_| !self.is_format_used) {
+            Some(format) => Err(Failure::Input(format!(
+                "--format {format} applies to none of these files; leave it out, or write a raw file as FILE:{format}"
+            ))),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Whether `sink` rounds to integers that are too coarse for a signal with this `peak`.
+pub(crate) fn is_too_coarse(sink: &Sink, peak: f64) -> bool {
+    sink.largest_integer().is_some_and(|largest| peak < SMALLEST_INTEGER_PEAK.min(largest / 4.0))
+}

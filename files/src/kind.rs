@@ -1,0 +1,76 @@
+//! Which format a file has.
+
+use std::path::Path;
+
+use crate::error::FileError;
+use crate::number_format::{Number, NumberFormat};
+use crate::text::looks_like_text;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Kind {
+    Text,
+    /// Whether it is a `.coe`.
+    Memory(bool),
+    Npy,
+    Npz,
+    Mat,
+    Sigmf,
+    SigmfArchive,
+    IqTar,
+    Wv,
+    Wav,
+    Raw(NumberFormat),
+}
+
+impl Kind {
+    pub(crate) fn by_extension(path: &Path) -> Option<Self> {
+        let raw = |number: Number, bytes: usize| Self::Raw(NumberFormat::little_endian(number, bytes));
+        Some(match path.extension()?.to_ascii_lowercase().to_str()? {
+            "csv" | "tsv" | "txt" => Self::Text,
+            "mem" | "hex" => Self::Memory(false),
+            "coe" => Self::Memory(true),
+            "npy" => Self::Npy,
+            "npz" => Self::Npz,
+            "mat" | "h5" | "hdf5" => Self::Mat,
+            "sigmf-meta" | "sigmf-data" => Self::Sigmf,
+            "sigmf" => Self::SigmfArchive,
+            "tar" => Self::IqTar,
+            "wv" => Self::Wv,
+            "wav" => Self::Wav,
+            "cf32" | "cfile" | "fc32" => raw(Number::Float, 4),
+            "cf64" | "fc64" => raw(Number::Float, 8),
+            "ci16" | "sc16" | "cs16" => raw(Number::Signed, 2),
+            "ci8" | "sc8" | "cs8" => raw(Number::Signed, 1),
+            "cu16" => raw(Number::Unsigned, 2),
+            "cu8" => raw(Number::Unsigned, 1),
+            _ => return None,
+        })
+    }
+
+    /// `format` counts for a raw file, and for one whose extension says nothing.
+    pub(crate) fn to_read(path: &Path, format: Option<NumberFormat>) -> Result<Self, FileError> {
+        let may_be_text = path
+            .extension()
+            .is_some_and(|own| ["dat", "asc", "prn"].iter().any(|known| own.eq_ignore_ascii_case(known)));
+        match (Self::by_extension(path), format) {
+            (None, None) if may_be_text && looks_like_text(path) => Ok(Self::Text),
+            (None | Some(Self::Raw(_)), Some(format)) => Ok(Self::Raw(format)),
+            (known, _) => known.ok_or_else(|| unknown(path)),
+        }
+    }
+
+    /// `format` counts only if the extension says nothing, since it may be meant for the file that is read.
+    pub(crate) fn to_write(path: &Path, format: Option<NumberFormat>) -> Result<Self, FileError> {
+        Self::by_extension(path).or(format.map(Self::Raw)).ok_or_else(|| unknown(path))
+    }
+}
+
+fn unknown(path: &Path) -> FileError {
+    let known = ".csv, .txt, .npy, .npz, .mat, .sigmf-meta, .iq.tar, .wv, .wav, .mem, .coe, .cf32, .ci16, .cs8 or .cu8";
+    FileError::new(
+        path,
+        format!(
+            "its extension names no known format; use {known}, or for raw I and Q give --format, such as --format ci16_le"
+        ),
+    )
+}

@@ -1,0 +1,41 @@
+//! Sample files of text.
+
+mod analyser;
+mod dialect;
+mod heading;
+mod lines;
+pub(crate) mod memory;
+mod numbers;
+mod radix;
+mod rows;
+mod table;
+
+use std::io::{Read, Write};
+use std::path::Path;
+
+use lines::Survey;
+use pwdpd_model::Sample;
+
+use crate::catalogue::Catalogue;
+use crate::whole::decode_text;
+
+pub(crate) fn looks_like_text(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(512).read_to_end(&mut start));
+    let text = decode_text(&start);
+    read.is_ok()
+        && text.contains(|c: char| c.is_ascii_digit())
+        && !text.chars().any(|c| c.is_control() && !c.is_whitespace())
+}
+
+pub(crate) fn read(path: &Path, most_rows: usize) -> Result<Catalogue, String> {
+    let survey = Survey::of(path, most_rows)?;
+    match analyser::find_header(&survey.head) {
+        Some(header) => analyser::read(path, &survey, header),
+        None => table::read(path, &survey),
+    }
+}
+
+pub(crate) fn write(file: &mut dyn Write, samples: &[Sample], separator: char) -> std::io::Result<()> {
+    samples.iter().try_for_each(|sample| writeln!(file, "{}{separator}{}", sample.re, sample.im))
+}

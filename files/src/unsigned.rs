@@ -1,0 +1,87 @@
+//! A converter's codes written without a sign: offset binary, or two's complement.
+
+use crate::catalogue::SHORTEST_SIGNAL;
+use crate::number_format::{Number, NumberFormat};
+
+/// The widths that converters have.
+const WIDTHS: [u32; 8] = [8, 10, 12, 14, 16, 18, 24, 32];
+/// In the right reading, the signal's mean has less than this share of its power.
+const MOST_DC: f64 = 0.2;
+/// The right reading has this many times less power than the wrong one.
+const CLEARLY_LESS: f64 = 2.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Convention {
+    OffsetBinary,
+    TwosComplement,
+}
+
+impl Convention {
+    fn signed(self, code: f64, half: f64) -> f64 {
+        match self {
+            Self::OffsetBinary => code - half,
+            Self::TwosComplement => {
+                if code < half {
+                    code
+                } else {
+                    code - 2.0 * half
+                }
+            }
+        }
+    }
+
+    /// The mean power of both parts in this reading, and that of their means.
+    fn powers(self, parts: &[Vec<f64>; 2], half: f64) -> (f64, f64) {
+        let mean = |part: &[f64], power: i32| {
+            part.iter().map(|&code| self.signed(code, half).powi(power)).sum::<f64>() / part.len() as f64
+        };
+        (parts.iter().map(|part| mean(part, 2)).sum(), parts.iter().map(|part| mean(part, 1).powi(2)).sum())
+    }
+}
+
+/// Gives I and Q their sign, if they are such codes, and says how. `bits` is their width, if the file tells it.
+///
+/// `format` settles the matter: an unsigned type means offset binary, a signed one two's complement.
+pub(crate) fn restore_sign(
+    parts: &mut [Vec<f64>; 2],
+    bits: Option<u32>,
+    format: Option<NumberFormat>,
+) -> Result<Option<String>, String> {
+    let all = || parts.iter().flatten();
+    if !all().all(|&code| code >= 0.0 && code.fract() == 0.0)
+        || format.is_some_and(|format| format.number == Number::Float)
+    {
+        return Ok(None);
+    }
+    let top = all().copied().fold(0.0, f64::max);
+    let given = bits.or(format.map(|format| 8 * format.bytes as u32));
+    let Some(width) = given.or(WIDTHS.into_iter().find(|&width| top < 2f64.powi(width as i32))) else {
+        return Ok(None);
+    };
+    let half = 2f64.powi(width as i32 - 1);
+    if top >= 2.0 * half {
+        return Err(format!("holds the code {top}, which does not fit {width} bits; check the type"));
+    }
+    let [offset, twos] =
+        [Convention::OffsetBinary, Convention::TwosComplement].map(|reading| reading.powers(parts, half));
+    let (nearer, (power, dc), other_power) = if offset.0 < twos.0 {
+        (Convention::OffsetBinary, offset, twos.0)
+    } else {
+        (Convention::TwosComplement, twos, offset.0)
+    };
+    let convention = match format.map(|format| format.number) {
+        Some(Number::Unsigned) => Convention::OffsetBinary,
+        Some(_) => Convention::TwosComplement,
+        None if bits.is_none() && (parts[0].len() < SHORTEST_SIGNAL || dc >= MOST_DC * power) => return Ok(None),
+        None if CLEARLY_LESS * power < other_power => nearer,
+        None => {
+            return Err(format!(
+                "holds {width}-bit codes with no sign, which may be two's complement or offset binary; give --format \
+                 ci16_le for the first or cu16_le for the second, or cf32_le to take them as they are"
+            ));
+        }
+    };
+    parts.iter_mut().flatten().for_each(|code| *code = convention.signed(*code, half));
+    let name = if convention == Convention::OffsetBinary { "offset binary" } else { "two's complement" };
+    Ok(Some(format!("Read the codes, which have no sign, as {width}-bit {name}.")))
+}
