@@ -28,8 +28,8 @@ def binary() -> str:
     return str(ROOT / "target" / "release" / "pwdpd")
 
 
-def pwdpd(*arguments: object, **settings: object) -> Run:
-    """Runs it to success. A keyword such as basis__order=5 becomes --set basis.order=5."""
+def pwdpd(*arguments: object, is_refused: bool = False, **settings: object) -> Run:
+    """Runs it to success, or to a refusal. A keyword such as basis__order=5 becomes --set basis.order=5."""
     words = [binary(), *map(str, arguments)]
     for key, value in settings.items():
         words += ["--set", f"{key.replace('__', '.')}={value}"]
@@ -38,7 +38,7 @@ def pwdpd(*arguments: object, **settings: object) -> Run:
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
+    if os.waitstatus_to_exitcode(status) != (2 if is_refused else 0):
         sys.exit(f"failed: {' '.join(words)}")
     return Run(output, time.perf_counter() - started, usage.ru_maxrss / 1024)
 

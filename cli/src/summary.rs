@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pwdpd_lab::{Outcome, Report, Signal, TradeOff};
 
-use crate::arguments::Inputs;
+use crate::arguments::Learn;
 use crate::{results, say};
 
 /// `origin` says where the figures come from. The first `said` notes have been printed.
@@ -31,14 +31,14 @@ pub(crate) fn quoted(path: &Path) -> String {
     shell_words::quote(&path.to_string_lossy()).into_owned()
 }
 
-/// After a plain capture: the commands that would get more from the same bench.
-pub(crate) fn advise_probe(report: &Report, inputs: &Inputs, settings: &Signal, out: &Path) {
+/// After a plain capture: the commands that would get more from the same bench. `format` is the signal's flag.
+pub(crate) fn advise_probe(report: &Report, Learn { inputs, out, .. }: &Learn, settings: &Signal, format: &str) {
     let (Some(advice), Some(signal)) =
         (results::probe_advice(report), settings.served.as_ref().or(settings.tx.as_ref()))
     else {
         return;
     };
-    let (signal, band) = (quoted(signal), inputs.band.flags() + &inputs.raw.flag());
+    let (signal, band) = (quoted(signal), inputs.band.flags() + format);
     let design =
         inputs.design.iter().filter(|path| !path.is_dir()).map(|path| format!(" {}", quoted(path))).collect::<String>();
     let keys =

@@ -2,7 +2,7 @@
 
 use pwdpd_model::Sample;
 use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, scaled};
+use pwdpd_model::float::signal::{decibels, energy, least_squares_gain};
 use pwdpd_model::float::spectrum::Spectrum;
 use serde::Serialize;
 
@@ -50,7 +50,8 @@ impl Figures {
 
 /// What one complex gain cannot explain, at the input's scale.
 fn linear_error(input: &[Sample], output: &[Sample]) -> Vec<Sample> {
-    difference(&scaled(output, least_squares_gain(input, output).inv()), input)
+    let factor = least_squares_gain(input, output).inv();
+    output.iter().zip(input).map(|(output, input)| output * factor - input).collect()
 }
 
 /// All the error after one complex gain, relative to the signal.

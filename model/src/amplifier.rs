@@ -1,5 +1,6 @@
 //! The one thing that learning needs from the outside world.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::{Error, Sample};
@@ -48,8 +49,11 @@ impl Observation {
 
     /// Those of `samples`, which are on the same time axis, at which the output was observed.
     #[cfg_attr(doc, doc(hidden))]
-    pub fn seen_of(&self, samples: &[Sample]) -> Vec<Sample> {
-        self.unbroken_within(0..samples.len()).into_iter().flat_map(|piece| &samples[piece]).copied().collect()
+    pub fn seen_of<'a>(&self, samples: &'a [Sample]) -> Cow<'a, [Sample]> {
+        match &self.unbroken_within(0..samples.len())[..] {
+            [only] => samples[only.clone()].into(),
+            pieces => pieces.iter().map(|piece| &samples[piece.clone()]).collect::<Vec<_>>().concat().into(),
+        }
     }
 
     /// Marks more samples as lost.

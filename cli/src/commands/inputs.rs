@@ -24,6 +24,8 @@ pub(crate) struct Setup {
     pub source: String,
     /// About how their files were read.
     pub warnings: Vec<String>,
+    /// Whether the signal's own file was read by `--format`.
+    pub signal_needs_format: bool,
 }
 
 pub(crate) enum Plant {
@@ -150,9 +152,10 @@ impl Inputs {
             files: SampleFiles::new(&self.raw, prints_json),
         };
         let mut signal = served.map(|name| reader.read("Signal", &name, Role::Input)).transpose()?.map(|read| read.0);
-        let mut pairs = Vec::new();
+        let (mut pairs, mut signal_needs_format) = (Vec::new(), reader.files.is_format_used);
         for (index, tx_name) in tx_names.iter().enumerate() {
             let (tx, has_output) = reader.read("Input", tx_name, Role::Input)?;
+            signal_needs_format |= signal.is_none() && reader.files.is_format_used;
             let tx = match signal {
                 Some(_) => Some(tx),
                 None => signal.replace(tx),
@@ -201,7 +204,7 @@ impl Inputs {
             }
         };
         loaded.design.validate().map_err(|error| loaded.explain(&error))?;
-        Ok(Setup { loaded, signal, plant, source, warnings })
+        Ok(Setup { loaded, signal, plant, source, warnings, signal_needs_format })
     }
 
     fn load(&self) -> Result<Loaded, Failure> {

@@ -89,7 +89,8 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
     }
     let mut outcome = result.map_err(|error| setup.explain(error))?;
     summary::print(&outcome, setup.plant.provenance(), said);
-    summary::advise_probe(&outcome.report, &arguments.inputs, &setup.loaded.design.signal, &arguments.out);
+    let format = if setup.signal_needs_format { arguments.inputs.raw.flag() } else { String::new() };
+    summary::advise_probe(&outcome.report, arguments, &setup.loaded.design.signal, &format);
     outcome.report.notes.extend_from_slice(&setup.warnings);
     outcome.report.warnings.extend_from_slice(&setup.warnings);
     Ok((setup, outcome))

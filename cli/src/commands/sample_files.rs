@@ -13,7 +13,7 @@ const SMALLEST_INTEGER_PEAK: f64 = 100.0;
 
 pub(crate) struct SampleFiles {
     format: Option<NumberFormat>,
-    is_format_used: bool,
+    pub is_format_used: bool,
     /// Standard output may be JSON.
     to_stderr: bool,
     /// The file of the latest input, and what was chosen from it.

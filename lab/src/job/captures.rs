@@ -81,7 +81,8 @@ impl Capture {
 
     /// What `sketch` gives for the input times `scale`, and the output, where that was observed.
     fn beside(&self, sketch: &Sketch, scale: f64) -> (Vec<Sample>, Vec<Sample>) {
-        (self.output.seen_of(&sketch.output(&scaled(&self.input, scale))), self.output.seen_of(&self.output.samples))
+        let seen = |samples: &[Sample]| self.output.seen_of(samples).into_owned();
+        (seen(&sketch.output(&scaled(&self.input, scale))), seen(&self.output.samples))
     }
 }
 

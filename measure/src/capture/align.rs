@@ -1,17 +1,17 @@
 //! Bringing an amplifier's output into line with its input.
 
-use std::borrow::Cow;
 use std::f64::consts::PI;
-use std::ops::Range;
 
 use pwdpd_model::float::signal::{energy, inner};
 use pwdpd_model::{Observation, Sample};
 
+use super::correlation::Correlation;
 use crate::Alignment;
-use pwdpd_model::float::spectrum::{fft, inverse_fft};
 
 /// Samples on each side that the fractional-delay filter uses.
 pub(super) const HALF_WIDTH: isize = 32;
+/// Long signals are filtered in pieces of this many samples, to save memory.
+pub(super) const PIECE: usize = 1 << 18;
 
 /// An output on its input's time axis.
 pub struct Aligned {
@@ -21,59 +21,35 @@ pub struct Aligned {
     pub delay: f64,
     /// Whether the output was a looped waveform whose two ends were joined.
     pub looped: bool,
-    /// The delay in whole samples, at which they were joined.
+    /// The delay in whole samples, at which they were joined, and the input's length.
     lag: isize,
+    period: isize,
 }
 
 impl Aligned {
-    /// Samples on the time axis of the output, with their ends joined as its were, and where the input starts in them.
-    pub(super) fn source<'a>(&self, output: &'a [Sample]) -> (Cow<'a, [Sample]>, f64) {
-        if !self.looped {
-            return (output.into(), self.delay);
-        }
-        let joined = one_period(output, self.lag, self.observation.samples.len() as isize);
-        (joined.into(), HALF_WIDTH as f64 + self.delay - self.lag as f64)
+    /// Samples on the time axis of the output, with their ends joined as its were.
+    pub(super) fn source(&self, output: Vec<Sample>) -> Vec<Sample> {
+        if self.looped { one_period(&output, self.lag, self.period) } else { output }
+    }
+
+    /// Where the input starts in those.
+    pub(super) fn start(&self) -> f64 {
+        if self.looped { HALF_WIDTH as f64 + self.delay - self.lag as f64 } else { self.delay }
     }
 }
 
 /// Finds the delay by correlation, and removes it.
 pub fn align(input: &[Sample], output: &[Sample], method: Alignment) -> Aligned {
+    let period = input.len() as isize;
     if method == Alignment::None {
-        return Aligned { observation: cut(output, 0.0, input.len()), delay: 0.0, looped: false, lag: 0 };
+        return Aligned { observation: cut(output, 0.0, input.len()), delay: 0.0, looped: false, lag: 0, period };
     }
     let lag = Correlation::new(input, output).strongest_lag();
-    let joined = is_looped(input, output, lag).then(|| one_period(output, lag, input.len() as isize));
+    let joined = is_looped(input, output, lag).then(|| one_period(output, lag, period));
     let (source, start) = joined.as_deref().map_or((output, lag), |joined| (joined, HALF_WIDTH));
     let fraction = if method == Alignment::Auto { fractional_delay(input, source, start) } else { 0.0 };
     let observation = cut(source, start as f64 + fraction, input.len());
-    Aligned { observation, delay: lag as f64 + fraction, looped: joined.is_some(), lag }
-}
-
-/// `Σ conj(a(n)) b(n + lag)` for every lag at which the two overlap.
-pub struct Correlation {
-    values: Vec<Sample>,
-    lags: Range<isize>,
-}
-
-impl Correlation {
-    pub(crate) fn new(a: &[Sample], b: &[Sample]) -> Self {
-        let size = (a.len() + b.len()).next_power_of_two();
-        let transform = |samples: &[Sample]| fft([samples, &vec![Sample::ZERO; size - samples.len()]].concat());
-        let product = transform(a).into_iter().zip(transform(b)).map(|(a, b)| a.conj() * b).collect();
-        Self { values: inverse_fft(product), lags: 1 - a.len() as isize..b.len() as isize }
-    }
-
-    pub(crate) fn size_at(&self, lag: isize) -> f64 {
-        self.values[lag.rem_euclid(self.values.len() as isize) as usize].norm_sqr()
-    }
-
-    /// Of several equal peaks, as a repeated waveform gives, the one nearest to zero.
-    pub(crate) fn strongest_lag(&self) -> isize {
-        let top = self.lags.clone().map(|lag| self.size_at(lag)).fold(0.0, f64::max);
-        let is_peak =
-            |&lag: &isize| self.size_at(lag) >= (0.98 * top).max(self.size_at(lag - 1)).max(self.size_at(lag + 1));
-        self.lags.clone().filter(is_peak).min_by_key(|lag| lag.abs()).unwrap_or(0)
-    }
+    Aligned { observation, delay: lag as f64 + fraction, looped: joined.is_some(), lag, period }
 }
 
 /// The part of `input` that has a partner in `output` at `lag`, and that partner.
@@ -146,9 +122,14 @@ pub fn cut(source: &[Sample], start: f64, length: usize) -> Observation {
     let reach = if fraction == 0.0 { 0 } else { HALF_WIDTH };
     let taps: Vec<f64> = (-reach..=reach).map(|tap| kernel(tap as f64 - fraction)).collect();
     let at = |n: isize| usize::try_from(n).ok().and_then(|n| source.get(n)).copied().unwrap_or_default();
-    let span: Vec<Sample> = (whole - reach..whole + reach + length as isize).map(at).collect();
-    let filtered = span.windows(taps.len()).map(|window| window.iter().zip(&taps).map(|(x, tap)| x * tap).sum());
-    let mut observation = Observation::new(filtered.collect());
+    let mut samples = Vec::with_capacity(length);
+    for first in (0..length).step_by(PIECE) {
+        let places = whole + first as isize - reach..whole + length.min(first + PIECE) as isize + reach;
+        let span: Vec<Sample> = places.map(at).collect();
+        let filtered = |window: &[Sample]| window.iter().zip(&taps).map(|(x, tap)| x * tap).sum::<Sample>();
+        samples.extend(span.windows(taps.len()).map(filtered));
+    }
+    let mut observation = Observation::new(samples);
     let inside = |n: isize| n.clamp(0, length as isize) as usize;
     let first = inside(reach - whole);
     observation.valid = first..inside(source.len() as isize - reach - whole).max(first);

@@ -5,7 +5,7 @@
 //! the signal's phase. That product tells the two apart.
 
 use faer::Mat;
-use pwdpd_model::float::signal::{decibels, difference, energy, inner, least_squares_gain, power_ratio, scaled};
+use pwdpd_model::float::signal::{decibels, difference, energy, inner, least_squares_gain, mean, power_ratio, scaled};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Observation, Sample};
 
@@ -39,9 +39,10 @@ pub struct Image {
     taps: [Sample; TAPS.len()],
 }
 
-fn mirrored(raw: &[Sample], tap: isize) -> Vec<Sample> {
-    let at = |n: usize| n.checked_add_signed(-tap).and_then(|n| raw.get(n)).map_or(Sample::ZERO, Sample::conj);
-    (0..raw.len()).map(at).collect()
+/// The mirror image of `raw` less `dc`, through these taps.
+fn mirrored(raw: &[Sample], dc: Sample, taps: &[(isize, Sample)]) -> Vec<Sample> {
+    let at = |n: usize, tap: isize| n.checked_add_signed(-tap).and_then(|n| raw.get(n)).map(|x| (x - dc).conj());
+    (0..raw.len()).map(|n| taps.iter().filter_map(|&(tap, weight)| Some(weight * at(n, tap)?)).sum()).collect()
 }
 
 impl Image {
@@ -51,7 +52,7 @@ impl Image {
         observed: &Observation,
         sketch: &Sketch,
         raw: &[Sample],
-        aligned: impl Fn(&[Sample]) -> Vec<Sample>,
+        aligned: impl Fn(Vec<Sample>) -> Vec<Sample>,
         source: ImageSource,
     ) -> Self {
         let self_mirrored = input.iter().map(|x| x * x).sum::<Sample>().norm() / energy(input);
@@ -69,7 +70,8 @@ impl Image {
             energy(part) > (DEVIATIONS.powi(2) * chance).max(power_ratio(LEAST_DB) * energy(&expected))
         };
 
-        let sources = TAPS.map(|tap| picked(&aligned(&mirrored(raw, tap))));
+        let dc = mean(raw);
+        let sources = TAPS.map(|tap| picked(&aligned(mirrored(raw, dc, &[(tap, Sample::ONE)]))));
         let matrix = Mat::from_fn(rows.len(), TAPS.len(), |row, tap| sources[tap][row]);
         let fitted = |error: &[Sample]| {
             let taps = weights(&matrix, error);
@@ -110,11 +112,13 @@ impl Image {
         Self { receiver_db: Some(level_db(&receivers)), ..image }
     }
 
+    /// The receiver's image of `raw` less `dc`.
+    pub(super) fn of(&self, raw: &[Sample], dc: Sample) -> Vec<Sample> {
+        mirrored(raw, dc, &TAPS.into_iter().zip(self.taps).collect::<Vec<_>>())
+    }
+
     /// `raw` without the receiver's image.
     pub fn remove(&self, raw: &[Sample]) -> Vec<Sample> {
-        let without = |samples: Vec<Sample>, (tap, weight): (isize, Sample)| {
-            difference(&samples, &scaled(&mirrored(raw, tap), weight))
-        };
-        TAPS.into_iter().zip(self.taps).filter(|_| self.receiver_db.is_some()).fold(raw.to_vec(), without)
+        if self.receiver_db.is_some() { difference(raw, &self.of(raw, Sample::ZERO)) } else { raw.to_vec() }
     }
 }

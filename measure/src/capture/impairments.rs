@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use pwdpd_model::Sample;
 use pwdpd_model::float::signal::{decibels, least_squares_gain, mean, mean_power, peak};
-use pwdpd_model::float::spectrum::{bin_frequency, fft, shifted};
 
-use super::align::{Correlation, align, overlap};
+use super::align::{align, overlap};
+use super::correlation::Correlation;
+use super::tone::strongest_tone;
 use crate::Alignment;
 
 /// The amplifier's own distortion fakes a drift of up to this many radians over the whole capture.
@@ -29,42 +30,41 @@ fn real_offset(offset: f64, samples: usize) -> f64 {
     if TAU * offset.abs() * (samples as f64) < LEAST_DRIFT { 0.0 } else { offset }
 }
 
-fn centred(samples: &[Sample]) -> Vec<Sample> {
-    let mean = mean(samples);
-    samples.iter().map(|sample| sample - mean).collect()
+/// The slope of the envelope, which is blind to mirroring and offsets. It correlates sharply even for bursts.
+fn envelope_slope(samples: &[Sample]) -> impl ExactSizeIterator<Item = Sample> + Clone {
+    let dc = mean(samples);
+    let size = move |sample: Sample| (sample - dc).norm_sqr().sqrt();
+    samples.windows(3).map(move |around| (size(around[2]) - size(around[0])).into())
 }
 
-fn mirrored_if(mirrored: bool, samples: &[Sample]) -> Vec<Sample> {
-    samples.iter().map(|sample| if mirrored { sample.conj() } else { *sample }).collect()
+fn mirrored_if(mirrored: bool, sample: Sample) -> Sample {
+    if mirrored { sample.conj() } else { sample }
 }
 
 impl Impairments {
     pub(crate) fn find(input: &[Sample], output: &[Sample]) -> Self {
-        // The envelope is blind to mirroring and offsets. Its slope gives a sharp peak even for a signal in bursts.
-        let slope = |samples: &[Sample]| {
-            centred(samples).windows(3).map(|w| (w[2].norm() - w[0].norm()).into()).collect::<Vec<Sample>>()
-        };
         if output.len() < 16 {
             return Self::default();
         }
-        let lag = Correlation::new(&slope(input), &slope(output)).strongest_lag();
+        let (lag, dc) = (Correlation::of(envelope_slope(input), envelope_slope(output)).strongest_lag(), mean(output));
         let tone = |mirrored: bool| {
-            let output = mirrored_if(mirrored, &centred(output));
-            let (input, output) = overlap(input, &output, lag);
-            strongest_tone(&input.iter().zip(output).map(|(x, y)| x.conj() * y).collect::<Vec<_>>())
+            let (input, output) = overlap(input, output, lag);
+            strongest_tone(input.iter().zip(output).map(|(x, y)| x.conj() * mirrored_if(mirrored, y - dc)))
         };
         let (straight, flipped) = rayon::join(|| tone(false), || tone(true));
         // A real-valued signal is its own mirror image, so a near tie means no.
-        let mirrored = flipped.1 > 1.2 * straight.1;
-        let coarse = if mirrored { flipped.0 } else { straight.0 };
-        let offset = coarse + remaining_offset(input, &shifted(&mirrored_if(mirrored, &centred(output)), -coarse));
+        let mirrored = flipped.size > 1.2 * straight.size;
+        let coarse = if mirrored { flipped.frequency } else { straight.frequency };
+        let dc = [mirrored_if(mirrored, dc), Sample::ZERO];
+        let rough = Self { mirrored, carrier_offset: coarse, dc, dc_db: None };
+        let offset = coarse + remaining_offset(input, &rough.undo(output.to_vec()));
         let carrier_offset = real_offset(offset, output.len());
 
         let mut found = Self { mirrored, carrier_offset, ..Self::default() };
         found.find_dc(input, output, lag);
         // DC that came with the carrier was still in when the offset was measured, and pulled it a little.
         if found.dc_db.is_some() && carrier_offset != 0.0 {
-            found.carrier_offset += remaining_offset(input, &found.undo(output));
+            found.carrier_offset += remaining_offset(input, &found.undo(output.to_vec()));
             found.find_dc(input, output, lag);
         }
         found
@@ -75,13 +75,16 @@ impl Impairments {
         let (mut power, mut floor) = (0.0, 0.0);
         for _ in 0..4 {
             for (which, frequency) in [(0, self.carrier_offset), (1, 0.0)] {
-                let cleaned = self.undo(output);
+                let cleaned = self.undo(output.to_vec());
                 let (input, cleaned) = overlap(input, &cleaned, lag);
                 let gain = least_squares_gain(input, cleaned);
                 let rest: Vec<Sample> = input.iter().zip(cleaned).map(|(x, y)| y - gain * x).collect();
-                self.dc[which] += mean(&shifted(&rest, frequency)) * Sample::cis(TAU * frequency * lag.max(0) as f64);
+                let turned =
+                    rest.iter().zip(lag.max(0)..).map(|(rest, n)| rest * Sample::cis(TAU * frequency * n as f64));
+                self.dc[which] += turned.sum::<Sample>() / rest.len().max(1) as f64;
                 power = mean_power(cleaned);
-                floor = mean_power(&centred(&rest)) / power * LEAST_DC_OVER_DISTORTION / rest.len() as f64;
+                floor =
+                    (mean_power(&rest) - mean(&rest).norm_sqr()) / power * LEAST_DC_OVER_DISTORTION / rest.len() as f64;
             }
             if self.carrier_offset == 0.0 {
                 break;
@@ -108,18 +111,19 @@ impl Impairments {
     }
 
     /// Undoes all but DC.
-    pub(crate) fn to_baseband(self, output: &[Sample]) -> Vec<Sample> {
+    pub(crate) fn to_baseband(self, output: Vec<Sample>) -> Vec<Sample> {
         Self { dc: Default::default(), ..self }.undo(output)
     }
 
-    pub(crate) fn undo(&self, output: &[Sample]) -> Vec<Sample> {
-        let mut samples = mirrored_if(self.mirrored, output);
-        samples.iter_mut().for_each(|sample| *sample -= self.dc[0]);
-        if self.carrier_offset != 0.0 {
-            samples = shifted(&samples, -self.carrier_offset);
+    pub(crate) fn undo(&self, mut output: Vec<Sample>) -> Vec<Sample> {
+        for (n, sample) in output.iter_mut().enumerate() {
+            *sample = mirrored_if(self.mirrored, *sample) - self.dc[0];
+            if self.carrier_offset != 0.0 {
+                *sample *= Sample::cis(-TAU * self.carrier_offset * n as f64);
+            }
+            *sample -= self.dc[1];
         }
-        samples.iter_mut().for_each(|sample| *sample -= self.dc[1]);
-        samples
+        output
     }
 }
 
@@ -135,25 +139,6 @@ fn remaining_offset(input: &[Sample], output: &[Sample]) -> f64 {
     let bin = |x: &Sample| (x.norm_sqr().sqrt() / top * BINS) as usize;
     let mut gains = [Sample::ZERO; BINS as usize + 1];
     pairs.clone().for_each(|(x, y)| gains[bin(x)] += x.conj() * y);
-    let turned = |(x, y): (&Sample, &Sample)| x.conj() * y * Sample::cis(-gains[bin(x)].arg());
-    strongest_tone(&pairs.map(turned).collect::<Vec<_>>()).0
-}
-
-/// Its frequency and its size: the strongest FFT bin, then Newton's method on the size.
-fn strongest_tone(samples: &[Sample]) -> (f64, f64) {
-    let bins = (2 * samples.len()).next_power_of_two();
-    let spectrum = fft([samples, &vec![Sample::ZERO; bins - samples.len()]].concat());
-    let strongest = (0..bins).max_by(|&a, &b| spectrum[a].norm_sqr().total_cmp(&spectrum[b].norm_sqr())).unwrap_or(0);
-    let (mut frequency, mut size) = (bin_frequency(strongest, bins), 0.0);
-    for _ in 0..4 {
-        let (mut sum, mut first, mut second) = (Sample::ZERO, Sample::ZERO, Sample::ZERO);
-        for (n, value) in shifted(samples, -frequency).into_iter().enumerate() {
-            let time = n as f64 - samples.len() as f64 / 2.0;
-            (sum, first, second) = (sum + value, first + value * time, second + value * time * time);
-        }
-        let step = (sum.conj() * first).im / ((sum.conj() * second).re - first.norm_sqr()) / TAU;
-        let widest = 1.0 / bins as f64;
-        (frequency, size) = (frequency + if step.is_finite() { step.clamp(-widest, widest) } else { 0.0 }, sum.norm());
-    }
-    (frequency, size)
+    let turns = gains.map(|gain| Sample::cis(-gain.arg()));
+    strongest_tone(pairs.map(|(x, y)| x.conj() * y * turns[bin(x)])).frequency
 }

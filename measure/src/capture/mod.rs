@@ -2,6 +2,7 @@
 
 pub mod align;
 mod calibration;
+mod correlation;
 mod equaliser;
 mod findings;
 mod image;
@@ -14,6 +15,7 @@ mod remarks;
 mod repair;
 mod sketch;
 mod span;
+mod tone;
 
 pub use calibration::{Calibration, calibrate};
 pub use equaliser::Equaliser;

@@ -1,7 +1,5 @@
 //! Undoing all that the receiver did to an amplifier's output.
 
-use std::borrow::Cow;
-
 use pwdpd_model::float::signal::{mean, peak};
 use pwdpd_model::{Observation, Sample};
 
@@ -41,32 +39,34 @@ pub fn recover(
     let corrects = alignment != Alignment::None;
     let found = if corrects { Impairments::find(input, output) } else { Impairments::default() };
     let undone = |impairments: Impairments| {
-        let centred = impairments.undo(output);
-        let aligned = align(input, &centred, alignment);
-        (Sketch::fit(input, &aligned.observation), impairments, centred, aligned)
+        let aligned = align(input, &impairments.undo(output.to_vec()), alignment);
+        (Sketch::fit(input, &aligned.observation), impairments, aligned)
     };
     let mut best = undone(found);
     // Where the signal's power changes, the amplifier's phase does too, and that has passed for an offset.
     if found.carrier_offset != 0.0 {
-        let more = offset_at_one_power(input, &best.3.observation, &best.0);
+        let more = offset_at_one_power(input, &best.2.observation, &best.0);
         let refined = found.with_more_offset(more, output.len()).map(undone);
         best = refined.filter(|refined| refined.0.error_db < best.0.error_db).unwrap_or(best);
     }
-    let (mut sketch, mut impairments, centred, mut aligned) = best;
+    let (mut sketch, mut impairments, mut aligned) = best;
     if !corrects {
         check_related(input, &aligned.observation, alignment)?;
         return Ok(Recovered { aligned, sketch, faults: Vec::new(), image: Image::default(), impairments });
     }
 
-    let (source, start) = aligned.source(&centred);
-    let track = find_track(input, &source, start, &aligned.observation, &sketch);
-    let place = |source: Cow<[Sample]>| {
+    // Each copy of a long capture is large, so none is kept past its use.
+    let (source, start) = (aligned.source(impairments.undo(output.to_vec())), aligned.start());
+    let mut observation = std::mem::replace(&mut aligned.observation, Observation::new(Vec::new()));
+    let track = find_track(input, &source, start, &observation, &sketch);
+    let place = |source: Vec<Sample>| {
         track.as_ref().map_or_else(|| cut(&source, start, input.len()), |track| track.undo(&source))
     };
-    let mut observation = if track.is_some() { place(source) } else { aligned.observation.clone() };
-    if track.is_some() {
+    if let Some(track) = &track {
+        observation = track.undo(&source);
         sketch = Sketch::fit(input, &observation);
     }
+    drop(source);
     check_related(input, &observation, alignment)?;
     let mut faults = track.as_ref().map_or(Vec::new(), |track| track.faults(input));
     let spoiled = dropouts(&observation, &sketch.output(input));
@@ -78,13 +78,11 @@ pub fn recover(
         sketch = Sketch::fit(input, &observation);
     }
 
-    let dc = mean(output);
-    let raw: Vec<Sample> = output.iter().map(|sample| sample - dc).collect();
-    let placed = |raw: &[Sample]| place(aligned.source(&impairments.to_baseband(raw)).0).samples;
-    let image = Image::find(input, &observation, &sketch, &raw, placed, image);
+    let placed = |raw: Vec<Sample>| place(aligned.source(impairments.to_baseband(raw))).samples;
+    let image = Image::find(input, &observation, &sketch, output, placed, image);
     if image.receiver_db.is_some() {
-        let removed: Vec<Sample> = image.remove(&raw).iter().zip(&raw).map(|(clean, raw)| clean - raw).collect();
-        observation.samples.iter_mut().zip(placed(&removed)).for_each(|(sample, change)| *sample += change);
+        let receivers = placed(image.of(output, mean(output)));
+        observation.samples.iter_mut().zip(receivers).for_each(|(sample, image)| *sample -= image);
         sketch = Sketch::fit(input, &observation);
     }
     if !observation.gaps.is_empty() {

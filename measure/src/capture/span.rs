@@ -4,6 +4,7 @@
 //! should be and is not, the receiver has cut it off.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use faer::Mat;
 use pwdpd_model::float::signal::{difference, least_squares_gain, peak, scaled};
@@ -46,11 +47,12 @@ struct Bin {
 
 /// What a smooth curve with no memory makes of `input`. One with corners would add distortion of its own far out.
 fn smoothly_distorted(input: &[Sample], observed: &Observation) -> Vec<Sample> {
-    let (top, sent, got) = (peak(input).powi(2), observed.seen_of(input), observed.seen_of(&observed.samples));
+    let (top, seen) = (peak(input).powi(2), observed.unbroken_within(0..input.len()));
     let term = |x: Sample, power: usize| x * (x.norm_sqr() / top).powi(power as i32);
-    let stride = (sent.len() / MOST_ROWS) | 1;
-    let target: Vec<Sample> = got.into_iter().step_by(stride).collect();
-    let weights = weights(&Mat::from_fn(target.len(), POWERS, |row, power| term(sent[row * stride], power)), &target);
+    let stride = (seen.iter().map(Range::len).sum::<usize>() / MOST_ROWS) | 1;
+    let rows: Vec<usize> = seen.into_iter().flatten().step_by(stride).collect();
+    let target: Vec<Sample> = rows.iter().map(|&n| observed.samples[n]).collect();
+    let weights = weights(&Mat::from_fn(rows.len(), POWERS, |row, power| term(input[rows[row]], power)), &target);
     input.iter().map(|&x| weights.iter().enumerate().map(|(power, weight)| weight * term(x, power)).sum()).collect()
 }
 

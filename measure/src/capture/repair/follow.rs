@@ -5,7 +5,8 @@ use pwdpd_model::float::signal::energy;
 
 use super::SILENT;
 use super::track::Piece;
-use crate::capture::align::{Correlation, coherence};
+use crate::capture::align::coherence;
+use crate::capture::correlation::Correlation;
 
 /// With less coherence than this even in the best block, single blocks say nothing.
 const LEAST_COHERENCE: f64 = 0.6;

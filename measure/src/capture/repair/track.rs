@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pwdpd_model::{Observation, Sample};
 
-use crate::capture::align::{HALF_WIDTH, cut, resampled};
+use crate::capture::align::{HALF_WIDTH, PIECE, cut, resampled};
 
 /// Blocks of the input over which the receiver did not jump.
 #[derive(Clone, Debug)]
@@ -54,12 +54,14 @@ impl Track {
             let inside = HALF_WIDTH as f64..source.len() as f64 - HALF_WIDTH as f64 - 1.0;
             range.start = range.clone().find(|&n| place(n) >= inside.start).unwrap_or(range.end);
             range.end = range.clone().rfind(|&n| place(n) < inside.end).map_or(range.start, |last| last + 1);
-            let timed = match self.clock {
-                0.0 => cut(source, place(range.start), range.len()).samples,
-                _ => resampled(source, range.clone().map(place)),
-            };
-            for (n, sample) in range.clone().zip(timed) {
-                samples[n] = sample * (-piece.log_gain - Sample::new(0.0, self.phase(n))).exp();
+            for part in range.clone().step_by(PIECE).map(|first| first..range.end.min(first + PIECE)) {
+                let timed = match self.clock {
+                    0.0 => cut(source, place(part.start), part.len()).samples,
+                    _ => resampled(source, part.clone().map(place)),
+                };
+                for (n, sample) in part.zip(timed) {
+                    samples[n] = sample * (-piece.log_gain - Sample::new(0.0, self.phase(n))).exp();
+                }
             }
             seen.extend((!range.is_empty()).then_some(range));
         }
