@@ -92,7 +92,8 @@ impl Dialect {
         let (cells, count) =
             (split(line, self.separator), |kind: fn(char) -> bool| line.chars().filter(|&c| kind(c)).count());
         let first = cells.get(self.columns[0]).map_or("", |cell| cell);
-        let is_setting = first.len() > 3 && !first.starts_with('#') && !first.starts_with(|c: char| !c.is_alphabetic());
+        let holds_fraction = first.split(' ').filter_map(parse_cell).any(|(number, _)| number.fract() != 0.0);
+        let is_setting = first.len() > 3 && first.starts_with(char::is_alphabetic) && !holds_fraction;
         // A line that has only a count or a rate has no separator either.
         let has_all_cells = line.matches(self.separator).count() >= self.columns[self.columns.len() - 1];
         let is_index_row = cells

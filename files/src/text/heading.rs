@@ -46,7 +46,9 @@ fn cells(line: &str, dialect: &Dialect) -> Vec<String> {
 fn as_units(cells: &[String]) -> Option<Vec<String>> {
     let bare = |cell: &String| cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
     let is_one = |cell: &String| {
-        cell.is_empty() || is_unit(&bare(cell)) || ["db", "dbm", "deg", "degrees", "rad"].contains(&bare(cell).as_str())
+        cell.is_empty()
+            || is_unit(&bare(cell))
+            || ["-", "db", "dbm", "deg", "degrees", "rad"].contains(&bare(cell).as_str())
     };
     let is_bracketed =
         |cell: &String| cell.starts_with(['(', '[']) && !has_word(cell, &REAL) && !has_word(cell, &IMAGINARY);

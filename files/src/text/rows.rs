@@ -99,7 +99,12 @@ impl<'a> Rows<'a> {
         };
         let goes_on =
             |(filling, cell): (&Filling, &Cow<str>)| filling.numbers == self.rows && parse_cell(cell).is_some();
+        // A spreadsheet's row of totals has a word in place of its index.
+        let is_labelled = self.dialect.columns.len() > 2
+            && cells.first().is_some_and(|cell| cell.starts_with(char::is_alphabetic) && parse_cell(cell).is_none())
+            && self.columns.first().is_some_and(|index| index.numbers == self.rows && index.column.re.is_sorted());
         if is_comment(line)
+            || is_labelled
             || !(self.dialect.columns.iter().any(has_number) || self.columns.iter().zip(&cells).any(goes_on))
         {
             self.interruption

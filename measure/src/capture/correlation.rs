@@ -17,17 +17,17 @@ pub(super) struct Correlation {
     lags: Range<isize>,
 }
 
-/// The spectrum of each block, padded to twice its length. Single precision is enough to find a peak.
-fn spectra(samples: impl Iterator<Item = Sample> + Clone, block: usize) -> Vec<Vec<Complex32>> {
+/// The spectra of its blocks, each padded to twice its length. Single precision is enough to find a peak.
+fn spectra(mut samples: impl ExactSizeIterator<Item = Sample> + Clone, block: usize) -> Vec<Complex32> {
     let scale = samples.clone().map(|sample| sample.norm_sqr()).sum::<f64>().sqrt().max(1e-300).recip();
-    let mut samples = samples.peekable();
-    let next = || {
-        samples.peek()?;
+    let blocks = samples.len().div_ceil(block);
+    let mut spectra = Vec::with_capacity(2 * block * blocks);
+    for _ in 0..blocks {
         let mut padded: Vec<Sample> = samples.by_ref().take(block).map(|sample| sample * scale).collect();
         padded.resize(2 * block, Sample::ZERO);
-        Some(fft(padded).iter().map(|bin| Complex32::new(bin.re as f32, bin.im as f32)).collect())
-    };
-    std::iter::from_fn(next).collect()
+        spectra.extend(fft(padded).iter().map(|bin| Complex32::new(bin.re as f32, bin.im as f32)));
+    }
+    spectra
 }
 
 impl Correlation {
@@ -42,12 +42,13 @@ impl Correlation {
     fn in_blocks<S: ExactSizeIterator<Item = Sample> + Clone>(block: usize, a: S, b: S) -> Self {
         let lags = 1 - a.len() as isize..b.len() as isize;
         let (a, b) = (spectra(a, block), spectra(b, block));
+        let [a, b] = [&a, &b].map(|spectra| spectra.chunks(2 * block).collect::<Vec<_>>());
         let mut sizes = Vec::with_capacity((a.len() + b.len()) * block);
         let mut carried = vec![Sample::ZERO; block];
         for shift in 1 - a.len() as isize..=b.len() as isize {
             let pairs = a.iter().skip((-shift).max(0) as usize).zip(b.iter().skip(shift.max(0) as usize));
             let mut sum = vec![Sample::ZERO; 2 * block];
-            for (a, b) in pairs {
+            for (&a, &b) in pairs {
                 sum.par_iter_mut().zip(a).zip(b).with_min_len(1 << 16).for_each(|((sum, a), b)| {
                     let product = a.conj() * b;
                     *sum += Sample::new(product.re.into(), product.im.into());
