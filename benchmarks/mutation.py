@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Plants faults in two generated cores, one at a time, and counts those that the cores' own vectors catch."""
+"""Plants faults in three generated cores, one at a time, and counts those that the cores' own vectors catch."""
 
 import argparse
 import os
@@ -18,7 +18,7 @@ from tool import RESULTS, ROOT, header, pwdpd, row
 
 SMALL = ROOT / "examples" / "small.yaml"
 COMMON = {"regions__count": 3, "hardware__samples_per_clock": 2, "hardware__multiplier": "18x18"}
-# Between them, the two have every module but the clock crossings, which are proved.
+# Between them, they have every module but the clock crossings, which are proved.
 # The words of the second are long enough to split a multiplier both ways.
 CORES: dict[str, dict[str, object]] = {
     "adaptive": {
@@ -32,9 +32,23 @@ CORES: dict[str, dict[str, object]] = {
         "hardware__equaliser": "[[0.01, -0.02], [1, 0], [-0.015, 0.01]]",
     },
     "table": {"hardware__datapath": "table", "hardware__formats": "{gain: {bits: 20}, carrier: {bits: 20}}"},
+    "peaks": {
+        "waveform__clip_db": "null",
+        "cfr__target_papr_db": 7.5,
+        "basis__slow": "[{rise: 32, fall: 256}, {of: peak, rise: 128, fall: 64}]",
+        "hardware__engine": "true",
+        "hardware__longest_block": 2000,
+    },
 }
-# Each module gets its faults in one core only.
-IN_TABLE_CORE = re.compile(r"pwdpd_(table|table_builder|shift_add|loader|multiply)\.v")
+# Each module gets its faults in one core only: that which is named here, or else the first.
+OWN_MODULES = {
+    "table": re.compile(r"pwdpd_(table|table_builder|shift_add|loader|multiply)\.v"),
+    "peaks": re.compile(r"pwdpd_(cfr|slow).*"),
+}
+
+
+def home_of(file: str) -> str:
+    return next((name for name, pattern in OWN_MODULES.items() if pattern.match(file)), "adaptive")
 
 
 def generated(name: str, under: str) -> Path:
@@ -87,7 +101,7 @@ def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
     faults: list[Fault] = []
     for path in sources(core):
         text = path.read_text()
-        if path.parent.name == "rtl" and bool(IN_TABLE_CORE.match(path.name)) == (name == "table"):
+        if path.parent.name == "rtl" and home_of(path.name) == name:
             text = plant(path.name, text, faults, draws)
         path.write_text(with_hooks(path.name, text))
     build(core, "--binary", "--x-initial", "unique", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0")
@@ -96,12 +110,12 @@ def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
     return core, faults
 
 
-def mutate(seed: int) -> float:
+def mutate(seed: int, cores: list[str]) -> float:
     """Returns the percentage that was caught."""
     planted: list[Fault] = []
     survivors: list[Fault] = []
     header("Survivor", "Where", "Change")
-    for name in CORES:
+    for name in cores:
         core, faults = with_faults(name, seed)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             verdicts = pool.map(partial(survives, core, faults, Counter()), range(len(faults)))
@@ -123,6 +137,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1, help="picks which bit of each register sticks, and how")
     parser.add_argument("--least", type=float, default=0, help="fail if a lower percentage is caught")
+    parser.add_argument("--core", action="append", choices=CORES, help="only this one")
     arguments = parser.parse_args()
-    if mutate(arguments.seed) < arguments.least:
+    if mutate(arguments.seed, arguments.core or list(CORES)) < arguments.least:
         raise SystemExit(f"the vectors must catch {arguments.least}% of the faults")

@@ -9,7 +9,6 @@ Usage: panel.py [AMPLIFIER]...   with none, all of them
 
 import json
 import shlex
-import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +16,7 @@ from pathlib import Path
 import arena_board as board
 import numpy as np
 import panel_amplifiers as amplifiers
-from tool import RESULTS, ROOT, header, pwdpd, row
+from tool import RESULTS, header, pwdpd, row
 
 FOLDER = RESULTS / "panel"
 # How far `expected_aclr_db` may lie below and above the truth.
@@ -26,6 +25,12 @@ LEAST_CLOSED = 2 / 3
 NR_RATE, NR_WIDTH = 2457.6e6, 400e6
 # Two of these, half overlapped, fill the Arena's validation input.
 ARENA_SEGMENT = 3950
+
+
+def nr_aclr_db(output: np.ndarray) -> float:
+    frames = np.lib.stride_tricks.sliding_window_view(output, 4096)[::1024] * np.kaiser(4096, 14)
+    power, channel = (abs(np.fft.fft(frames)) ** 2).sum(0), np.round(np.fft.fftfreq(4096) * NR_RATE / NR_WIDTH)
+    return float(10 * np.log10(power[channel == 0].sum() / max(power[channel == side].sum() for side in (-1, 1))))
 
 
 @dataclass
@@ -62,11 +67,7 @@ class Bench:
 
     def true_aclr_db(self, drive: np.ndarray) -> float:
         output = amplifiers.ALL[self.name](drive)[200:-200]
-        if self.name == "arena":
-            return board.aclr_db(output, ARENA_SEGMENT)
-        frames = np.lib.stride_tricks.sliding_window_view(output, 4096)[::1024] * np.kaiser(4096, 14)
-        power, channel = (abs(np.fft.fft(frames)) ** 2).sum(0), np.round(np.fft.fftfreq(4096) * NR_RATE / NR_WIDTH)
-        return float(10 * np.log10(power[channel == 0].sum() / max(power[channel == side].sum() for side in (-1, 1))))
+        return board.aclr_db(output, ARENA_SEGMENT) if self.name == "arena" else nr_aclr_db(output)
 
     def learn(self, way: str, *source: object) -> Result:
         out = self.folder / way
@@ -91,7 +92,6 @@ class Bench:
 
 
 def main() -> None:
-    subprocess.run(["cargo", "build", "-q", "--release", "--locked", "--example", "transmit"], cwd=ROOT, check=True)
     columns = ["Plain: expected", "true", "Probe: foretold gain", "expected", "true", "Live: true", "Multipliers"]
     header("Amplifier", "Tuned on", "No DPD", *columns)
     errors, gains, gaps = [], [], []

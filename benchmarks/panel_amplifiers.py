@@ -14,12 +14,11 @@ from typing import Any
 
 import arena_board as board
 import numpy as np
-from tool import ROOT
+from tool import binary
 
 Amplifier = Callable[[np.ndarray], np.ndarray]
 
 SNR_DB = 55
-TRANSMIT = ROOT / "target" / "release" / "examples" / "transmit"
 # OpenDPD's virtual amplifiers run with their package's defaults, at this sample rate.
 VIRTUAL_RATE = 122.88e6
 RAPP = {"gain": 2.0, "saturation": 0.7, "smoothness": 2.0}
@@ -35,7 +34,7 @@ def built_in(name: str) -> Amplifier:
         with tempfile.TemporaryDirectory() as folder:
             tx, rx = Path(folder, "tx.npy"), Path(folder, "rx.npy")
             np.save(tx, drive)
-            subprocess.run([TRANSMIT, name, tx, rx], check=True)
+            subprocess.run([Path(binary()).parent / "examples" / "transmit", name, tx, rx], check=True)
             return np.asarray(np.load(rx))
 
     return transmit
@@ -72,11 +71,17 @@ UNSEEN: dict[str, Amplifier] = {
     "gan-trap-thermal": virtual("gan-trap-thermal", 0.4, **RAPP, **BIAS, **TRAPS, **HEAT),
 }
 ALL = TUNING | UNSEEN
+# These serve other benchmarks.
+BESIDE_THE_PANEL = {"gan-bursts": virtual("gan-trap-thermal", 0.26, **RAPP, **BIAS, **TRAPS, **HEAT)}
+
+
+def amplifier(name: str) -> Amplifier:
+    return (ALL | BESIDE_THE_PANEL)[name]
 
 
 def observed(name: str, drive: np.ndarray) -> np.ndarray:
     """The output with the receiver's noise, which is seeded by the drive."""
-    output = ALL[name](drive)
+    output = amplifier(name)(drive)
     noise = np.random.default_rng(zlib.crc32(drive.tobytes())).normal(size=(len(output), 2)) @ np.array([1, 1j])
     return np.asarray(output + noise * output.std() * 10 ** (-SNR_DB / 20) / np.sqrt(2))
 

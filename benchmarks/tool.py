@@ -1,6 +1,5 @@
 """Running pwdpd from a benchmark."""
 
-import functools
 import os
 import subprocess
 import sys
@@ -19,13 +18,13 @@ class Run:
     peak_megabytes: float
 
 
-@functools.cache
 def binary() -> str:
-    """$PWDPD, or else a release build of this checkout."""
-    if "PWDPD" in os.environ:
-        return os.environ["PWDPD"]
-    subprocess.run(["cargo", "build", "--quiet", "--release", "--locked"], cwd=ROOT, check=True)
-    return str(ROOT / "target" / "release" / "pwdpd")
+    """$PWDPD, or else a release build of this checkout. The example `transmit` must be built beside it."""
+    if "PWDPD" not in os.environ:
+        subprocess.run(["cargo", "build", "-q", "--release", "--locked", "--bins", "--examples"], cwd=ROOT, check=True)
+        # Plant commands inherit this, and need not build again.
+        os.environ["PWDPD"] = str(ROOT / "target" / "release" / "pwdpd")
+    return os.environ["PWDPD"]
 
 
 def pwdpd(*arguments: object, is_refused: bool = False, **settings: object) -> Run:

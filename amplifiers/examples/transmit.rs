@@ -3,7 +3,7 @@
 use std::error::Error;
 use std::path::Path;
 
-use pwdpd_amplifiers::{Array, Doherty, Kinked, Saturating};
+use pwdpd_amplifiers::{Array, Doherty, Kinked, Saturating, Trapping};
 use pwdpd_files::Role;
 use pwdpd_model::Amplifier;
 
@@ -14,6 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "saturating" => Box::new(Saturating { saturation: 0.9 }),
         "doherty" => Box::new(Doherty),
         "kinked" => Box::new(Kinked),
+        "trapping" => Box::new(Trapping),
         "array" => Box::new(Array::new(0.0)),
         _ => return Err(format!("no amplifier is called {name}").into()),
     };

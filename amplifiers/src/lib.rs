@@ -13,6 +13,7 @@ mod kinked;
 mod noise;
 mod receiver;
 mod saturating;
+mod trapping;
 pub mod waveform;
 
 pub use array::{Array, Radiation};
@@ -27,6 +28,7 @@ pub use noise::shaped_noise;
 use pwdpd_model::Sample;
 pub use receiver::Receiver;
 pub use saturating::Saturating;
+pub use trapping::Trapping;
 
 /// A causal FIR filter that starts from rest.
 fn filtered(samples: &[Sample], taps: &[Sample]) -> Vec<Sample> {

@@ -26,8 +26,10 @@ pub struct Ofdm {
     pub channel_width: f64,
     /// 16, 64 or 256.
     pub qam_order: u32,
-    /// The level at which peaks are clipped, in dB above the mean power.
+    /// The level at which peaks are clipped, in dB above the mean power of the symbols that are sent.
     pub clip_db: Option<f64>,
+    /// Which symbols are sent, and which are silent. The pattern repeats.
+    pub pattern: &'static [bool],
 }
 
 /// Samples that peak at 1 and can be played in a loop, and the symbols that they carry.
@@ -51,6 +53,7 @@ impl Ofdm {
             channel_width: 400e6,
             qam_order: 64,
             clip_db: Some(6.25),
+            pattern: &[true],
         }
     }
 
@@ -61,6 +64,19 @@ impl Ofdm {
             active_subcarriers: 1272,
             carriers: 3,
             channel_width: 20e6,
+            ..Self::nr_400mhz()
+        }
+    }
+
+    /// One 20 MHz carrier at 122.88 MS/s, with 51 resource blocks at 30 kHz, in bursts of one to three symbols.
+    /// They are shorter than a real slot, so that a short signal holds several.
+    pub fn nr_tdd_20mhz() -> Self {
+        Self {
+            subcarrier_spacing: 30e3,
+            symbol_length: 4096,
+            active_subcarriers: 612,
+            channel_width: 20e6,
+            pattern: &[false, true, true, true, false, false, true, true, false, true],
             ..Self::nr_400mhz()
         }
     }
@@ -101,13 +117,16 @@ impl Ofdm {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let (bins, side) = (self.bins(), self.qam_order.isqrt());
         let mut level = || f64::from(2 * random.random_range(0..side)) - f64::from(side - 1);
-        let mut symbol = || bins.iter().map(|_| Sample::new(level(), level())).collect::<Vec<_>>();
-        let symbols: Vec<Vec<Sample>> = (0..symbol_count).map(|_| symbol()).collect();
+        let symbol =
+            |&is_sent: &bool| bins.iter().map(|_| Sample::new(level(), level()) * f64::from(is_sent)).collect();
+        let pattern = self.pattern.iter().cycle().take(symbol_count);
+        let symbols: Vec<Vec<Sample>> = pattern.clone().map(symbol).collect();
+        let duty = pattern.filter(|&&is_sent| is_sent).count() as f64 / symbol_count as f64;
 
         let mut samples = self.overlap_add(&symbols, &bins);
         if let Some(clip_db) = self.clip_db {
             for _ in 0..CLIPPING_ROUNDS {
-                samples = self.clip_and_filter(&samples, clip_db);
+                samples = self.clip_and_filter(&samples, (mean_power(&samples) / duty * power_ratio(clip_db)).sqrt());
             }
         }
         Waveform { samples: scaled(&samples, 1.0 / peak(&samples)), symbols }
@@ -157,9 +176,9 @@ impl Ofdm {
         samples
     }
 
-    /// Clips the peaks, then removes what lies outside the carriers.
-    fn clip_and_filter(&self, samples: &[Sample], clip_db: f64) -> Vec<Sample> {
-        let mut spectrum = fft(limited(samples, (mean_power(samples) * power_ratio(clip_db)).sqrt()));
+    /// Clips the peaks at `level`, then removes what lies outside the carriers.
+    fn clip_and_filter(&self, samples: &[Sample], level: f64) -> Vec<Sample> {
+        let mut spectrum = fft(limited(samples, level));
         let occupied = self.active_subcarriers as f64 * self.subcarrier_spacing;
         let half_passband = (3.0 * occupied + self.channel_width) / 8.0;
         for (bin, value) in spectrum.iter_mut().enumerate() {

@@ -200,11 +200,20 @@ pub(crate) struct Apply {
     /// Read and write the integers on the core's ports, beat for beat from reset
     #[arg(long, conflicts_with = "float")]
     pub codes: bool,
+    /// Stop after this stage. OUT is then time-aligned with IN, with --codes too
+    #[arg(long, value_name = "STAGE")]
+    pub until: Option<LastStage>,
     #[command(flatten)]
     pub raw: RawFormat,
     /// Samples a second, for a format that stores it [default: that of IN]
     #[arg(long, value_name = "HZ")]
     pub sample_rate: Option<f64>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum LastStage {
+    /// The crest factor reduction
+    Cfr,
 }
 
 #[derive(Args)]

@@ -3,7 +3,7 @@
 use askama::Template;
 use pwdpd_codegen::estimate::Estimate;
 use pwdpd_codegen::view::Core;
-use pwdpd_lab::{Outcome, Report, Trace, Traces};
+use pwdpd_lab::{BurstStart, Outcome, PowerTrade, Report, Trace, Traces};
 use pwdpd_measure::TransferCurve;
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::float::signal::peak;
@@ -50,6 +50,7 @@ impl<'a> ReportPage<'a> {
         );
         let mut charts = vec![spectra(&outcome.traces, report.predicted, sample_rate)];
         charts.extend(transfer_curves(outcome).into_iter().chain([convergence]).chain(report.trade_off_chart()));
+        charts.extend(report.output_power.iter().flat_map(PowerTrade::charts).chain(burst_starts(report)));
         Self {
             report,
             rows: results::rows(outcome),
@@ -89,6 +90,14 @@ fn spectra(traces: &Traces, predicted: bool, sample_rate: Option<f64>) -> Chart 
         chart.add_spectrum(label, style, &spectrum, &traces.channel, sample_rate.map_or(1.0, |rate| rate / 1e6));
     }
     chart
+}
+
+fn burst_starts(report: &Report) -> Option<Chart> {
+    let mut chart = Chart::new("The first 512 samples of each burst", "Burst", "NMSE, dB");
+    let of_each = |db: fn(&BurstStart) -> f64| (1..).map(f64::from).zip(report.bursts.iter().map(db));
+    chart.add("no DPD", Style::Marked, of_each(|burst| burst.no_dpd_db));
+    chart.add(labelled("fixed", report.predicted), Style::Marked, of_each(|burst| burst.fixed_db));
+    (report.bursts.len() > 1).then_some(chart)
 }
 
 fn transfer_curves(Outcome { traces, report, predistorter, .. }: &Outcome) -> [Chart; 2] {

@@ -1,6 +1,6 @@
 //! A report's figures in words, alike in the terminal and on the page.
 
-use pwdpd_lab::{CarrierAclr, Figures, Intermodulation, Outcome, Report};
+use pwdpd_lab::{BurstStart, CarrierAclr, Figures, Intermodulation, Outcome, Report};
 
 /// A probe that is likely to add less than this is not worth a visit to the bench.
 const WORTHWHILE_DB: f64 = 1.0;
@@ -63,10 +63,49 @@ pub(crate) fn details(report: &Report) -> Vec<String> {
             "The carrier at {place} has a lower and upper ACLR of {before} without DPD, and {after} with it."
         ));
     }
+    sentences.extend(about_bursts(report).into_iter().chain(about_peaks(report)));
     let model =
         report.model_nmse_db.map_or(String::new(), |db| format!(" The fitted model's held-out NMSE is {db:.1} dB."));
     sentences.push(format!("The input's own ACLR is {:.1} dB.{model}", report.input_aclr_db));
     sentences
+}
+
+fn about_bursts(report: &Report) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if !report.slow_envelopes.is_empty() {
+        let names: Vec<String> = report.slow_envelopes.iter().map(ToString::to_string).collect();
+        sentences.push(format!("Slow memory is corrected with {}; times are in samples.", names.join(", ")));
+    }
+    let worst = |db: fn(&BurstStart) -> f64| report.bursts.iter().map(db).reduce(f64::max);
+    if let Some((before, after)) = worst(|burst| burst.no_dpd_db).zip(worst(|burst| burst.fixed_db)) {
+        sentences.push(format!(
+            "In the first 512 samples of a burst, NMSE is at worst {before:.1} dB without DPD and {after:.1} dB with it. \
+             That covers {} burst(s), {} of them held out.",
+            report.bursts.len(),
+            report.bursts.iter().filter(|burst| burst.held_out).count()
+        ));
+    }
+    sentences
+}
+
+fn about_peaks(report: &Report) -> Vec<String> {
+    let of_cfr = report.cfr.iter().map(|cfr| {
+        format!(
+            "Crest factor reduction takes PAPR at 0.01% from {:.1} to {:.1} dB with {} multipliers. By itself it gives \
+             {:.2}% EVM and {:.1} dB ACLR, which the table includes. It missed {} peak(s).",
+            cfr.input_papr_db, cfr.papr_db, cfr.multipliers, cfr.evm_percent, cfr.aclr_db, cfr.missed_peaks
+        )
+    });
+    let of_power = report.output_power.iter().map(|trade| {
+        let papr = trade.chosen.target_papr_db.map_or(String::new(), |db| format!(" and cfr.target_papr_db={db}"));
+        format!(
+            "For the most output power it chose learning.target_gain={:.4}{papr}, in {} attempt(s). EVM is {:.2}%.",
+            trade.chosen.target_gain,
+            trade.attempts,
+            100.0 * 10f64.powf(report.fixed.in_band_error_db / 20.0)
+        )
+    });
+    of_cfr.chain(of_power).collect()
 }
 
 /// The notes from the one at `first` on that are no warnings.

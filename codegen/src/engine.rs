@@ -4,6 +4,7 @@ use pwdpd_model::arithmetic::{PORT, latency};
 use pwdpd_model::engine::schedule::{self, EngineSchedule};
 use pwdpd_model::engine::supervisor::{QUOTIENT_BITS, REAL};
 use pwdpd_model::engine::{Event, Port, Task, Writer, formats};
+use pwdpd_model::settings::{SlowEnvelope, SlowSource};
 use pwdpd_model::stages::correction::WORD_BITS;
 use pwdpd_model::stages::correction::schedule::REGION_STAGE;
 use pwdpd_model::stages::limiter::EXCESS;
@@ -15,7 +16,7 @@ use crate::template::{Module, render, upper_snake_case};
 use crate::view::{BasisView, Core, CorrelatorsView, EngineView};
 
 pub(crate) fn modules(core: &Core, engine: &EngineView) -> Vec<Module> {
-    let basis = &BasisView::new(core, "engine_basis", 1, &core.correction().streams, &engine.schedule.replay.streams);
+    let basis = &BasisView::of_engine(core, engine);
     let (correlators, code) = (&CorrelatorsView::new(core, engine, basis), &engine.microcode);
     vec![
         ("engine_basis", render!("rtl/stages/correction/basis.v", core: Core<'a>, basis: BasisView<'a>)),
@@ -34,6 +35,7 @@ pub(crate) fn modules(core: &Core, engine: &EngineView) -> Vec<Module> {
         ("marker", render!("rtl/engine/marker.v", core: Core<'a>, engine: EngineView)),
         ("matcher", render!("rtl/engine/matcher.v", core: Core<'a>, engine: EngineView)),
         ("recorder", render!("rtl/engine/recorder.v", core: Core<'a>, engine: EngineView)),
+        ("slow_recorder", render!("rtl/engine/slow_recorder.v", core: Core<'a>, engine: EngineView)),
         ("step", render!("rtl/engine/step.v", core: Core<'a>, engine: EngineView)),
         ("sums", render!("rtl/engine/sums.v", core: Core<'a>, engine: EngineView)),
         ("sweep", render!("rtl/engine/sweep.v", core: Core<'a>, engine: EngineView)),
@@ -58,7 +60,8 @@ pub(crate) fn block_rams(core: &Core, engine: &EngineView) -> usize {
     let recorders = engine.inputs.block_rams(2 * core.correction().formats.input.bits * lanes)
         + engine.inputs.block_rams(2 * PORT.bits * lanes)
         + engine.observations.block_rams(2 * PORT.bits * lanes)
-        + engine.flags.block_rams(1);
+        + engine.flags.block_rams(1)
+        + engine.slow.block_rams(core.slow_bits());
     let (good_and_committed, gradients_and_zetas) =
         (2 * blocks(core.sets * words, 2 * WORD_BITS), 2 * blocks(words, 2 * formats::GRADIENT.bits));
     recorders

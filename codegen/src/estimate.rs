@@ -17,7 +17,7 @@ pub struct Estimate {
 impl Estimate {
     /// Adds up the stages of the chain.
     pub fn new(core: &Core) -> Self {
-        let mut multipliers = core.lanes * core.plan.multipliers(core.multiplier);
+        let mut multipliers = core.plan.multipliers_for(core.lanes, core.multiplier);
         if core.has_guard() {
             multipliers += core.lanes * pwdpd_model::power_guard::MULTIPLIERS;
         }

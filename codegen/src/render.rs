@@ -6,6 +6,7 @@ use pwdpd_model::engine::formats::{self, FILTER_TAPS};
 use pwdpd_model::engine::{EnginePlan, Event, Port, schedule};
 use pwdpd_model::settings::{Multiplier, PowerGuard};
 use pwdpd_model::stages::correction::WORD_BITS;
+use pwdpd_model::stages::correction::schedule::SLOW_STAGE;
 use pwdpd_model::stages::limiter::Limiter;
 
 use crate::estimate::Estimate;
@@ -58,6 +59,7 @@ fn control_modules(core: &Core, chain: &ChainView) -> Vec<Module> {
     let mut modules = vec![
         ("axil", render!("rtl/control/axil.v", core: Core<'a>)),
         ("registers", render!("rtl/control/registers.v", core: Core<'a>, chain: ChainView)),
+        ("counter", render!("rtl/control/counter.v", core: Core<'a>)),
         ("datapath", render!("rtl/datapath.v", core: Core<'a>, chain: ChainView)),
         ("bus_crossing", render!("rtl/crossings/bus_crossing.v", core: Core<'a>)),
         ("stream_crossing", render!("rtl/crossings/stream_crossing.v", core: Core<'a>)),
@@ -80,6 +82,7 @@ fn arithmetic_modules(core: &Core) -> Vec<Module> {
         ("multiply", render!("rtl/arithmetic/multiply.v", core: Core<'a>)),
         ("multiply_block", render!("rtl/arithmetic/multiply_block.v", core: Core<'a>)),
         ("power", render!("rtl/arithmetic/power.v", core: Core<'a>)),
+        ("ratio", render!("rtl/arithmetic/ratio.v", core: Core<'a>)),
         ("root", render!("rtl/arithmetic/root.v", core: Core<'a>)),
         ("scale", render!("rtl/arithmetic/scale.v", core: Core<'a>)),
         ("shift_add", render!("rtl/arithmetic/shift_add.v", core: Core<'a>)),

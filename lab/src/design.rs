@@ -8,6 +8,7 @@ use pwdpd_model::settings::{Basis, Family, Hardware, Learning, Regions, Rule};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::peaks::{CrestFactor, OutputPower};
 use crate::simulation::{SimulatedAmplifier, SimulatedWaveform};
 
 const FORMAT_VERSION: u32 = 1;
@@ -27,6 +28,10 @@ pub struct Design {
     /// The amplifier to simulate when there is neither a capture nor a plant command.
     #[cfg_attr(doc, doc(hidden))]
     pub amplifier: SimulatedAmplifier,
+    /// Crest factor reduction.
+    pub cfr: CrestFactor,
+    /// Limits within which to seek the most output power.
+    pub output_power: OutputPower,
     /// The basis functions.
     pub basis: Basis,
     /// The regions.
@@ -44,6 +49,8 @@ impl Default for Design {
             signal: Signal::default(),
             waveform: SimulatedWaveform::default(),
             amplifier: SimulatedAmplifier::default(),
+            cfr: CrestFactor::default(),
+            output_power: OutputPower::default(),
             basis: Basis::default(),
             regions: Regions::default(),
             learning: Learning::default(),
@@ -63,6 +70,8 @@ impl Design {
         validate_signal(&self.signal)?;
         self.waveform.validate()?;
         self.amplifier.validate()?;
+        self.output_power.validate()?;
+        self.cfr.validate(&self.output_power)?;
         self.basis.validate()?;
         check_term_count(&self.basis)?;
         self.regions.validate()?;
@@ -72,6 +81,10 @@ impl Design {
                 "learning.rule",
                 "a search learns in a closed loop; use `ila` with a fixed basis",
             ));
+        }
+        if self.learning.rule == Rule::Ila && self.basis.slow.as_ref().is_some_and(|slow| !slow.is_empty()) {
+            let problem = "indirect learning would follow the amplifier's output, and the core follows its input";
+            return Err(Error::setting("basis.slow", format!("{problem}; use another learning.rule")));
         }
         self.hardware.validate()
     }

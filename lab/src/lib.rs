@@ -5,6 +5,7 @@
 
 mod design;
 mod job;
+mod peaks;
 mod probe;
 
 #[cfg_attr(doc, doc(hidden))]
@@ -13,9 +14,13 @@ pub mod method;
 pub mod simulation;
 
 pub use design::Design;
-pub use job::{CarrierFigures, Job, Measured, Outcome, Report, TradeOff, TwoTones};
+pub use job::{
+    BurstStart, CarrierFigures, CfrFigures, Job, Measured, OperatingPoint, Outcome, PowerTrade, Report, TradeOff,
+    TwoTones,
+};
 #[cfg_attr(doc, doc(hidden))]
 pub use job::{Trace, Traces};
+pub use peaks::{CrestFactor, OutputPower, PaprTarget};
 pub use probe::probe;
 #[doc(inline)]
 pub use pwdpd_measure::{Alignment, CarrierAclr, Figures, ImageSource, Intermodulation, Signal};

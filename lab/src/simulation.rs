@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use pwdpd_amplifiers::waveform::{Ofdm, Waveform};
-use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating};
+use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating, Trapping};
 
 /// A 5G NR test signal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -18,7 +18,7 @@ pub struct SimulatedWaveform {
     pub standard: Standard,
     /// 16, 64 or 256.
     pub qam_order: u32,
-    /// OFDM symbols, of 21,920 samples each.
+    /// The length, in units of 21,920 samples. That is one OFDM symbol, or five for `nr-tdd-20mhz`.
     pub symbols: usize,
     /// Where peaks are clipped before filtering, in dB above the mean power; null for no clipping.
     pub clip_db: Option<f64>,
@@ -26,7 +26,7 @@ pub struct SimulatedWaveform {
     pub seed: u64,
 }
 
-/// The paper's two signals.
+/// The paper's two signals, and one in bursts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub enum Standard {
@@ -36,6 +36,9 @@ pub enum Standard {
     /// Three 20 MHz carriers with 15 kHz subcarriers, at 307.2 MS/s.
     #[serde(rename = "nr-3x20mhz")]
     Nr3x20Mhz,
+    /// Bursts of one 20 MHz carrier with 30 kHz subcarriers, at 122.88 MS/s.
+    #[serde(rename = "nr-tdd-20mhz")]
+    NrTdd20Mhz,
 }
 
 /// A simulated amplifier, and the receiver that observes it.
@@ -66,6 +69,8 @@ pub enum AmplifierModel {
     Doherty,
     /// 64 coupled elements, observed in the main beam; about 21 dB ACLR.
     Array,
+    /// Like GaN: traps, heat and supply sag that last thousands of samples.
+    Trapping,
 }
 
 impl Default for SimulatedWaveform {
@@ -89,13 +94,18 @@ impl SimulatedWaveform {
 
     /// Its carriers and modulation.
     pub fn ofdm(&self) -> Ofdm {
-        let carriers = if self.standard == Standard::Nr400Mhz { Ofdm::nr_400mhz() } else { Ofdm::nr_3x20mhz() };
+        let carriers = match self.standard {
+            Standard::Nr400Mhz => Ofdm::nr_400mhz(),
+            Standard::Nr3x20Mhz => Ofdm::nr_3x20mhz(),
+            Standard::NrTdd20Mhz => Ofdm::nr_tdd_20mhz(),
+        };
         Ofdm { qam_order: self.qam_order, clip_db: self.clip_db, ..carriers }
     }
 
     /// The same samples every time.
     pub fn generate(&self) -> Waveform {
-        self.ofdm().generate(self.symbols, self.seed)
+        let ofdm = self.ofdm();
+        ofdm.generate(self.symbols * Ofdm::nr_400mhz().period() / ofdm.period(), self.seed)
     }
 }
 
@@ -112,6 +122,7 @@ impl SimulatedAmplifier {
         let amplifier: Box<dyn Amplifier> = match self.model {
             None | Some(AmplifierModel::Saturating) => Box::new(Saturating { saturation: 0.9 }),
             Some(AmplifierModel::Doherty) => Box::new(Doherty),
+            Some(AmplifierModel::Trapping) => Box::new(Trapping),
             Some(AmplifierModel::Array) => Box::new(Array::new(self.steering_deg)),
         };
         Receiver::new(amplifier, power_ratio(self.drive_db / 2.0) / peak(tx), self.snr_db, self.adc_bits)

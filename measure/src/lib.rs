@@ -2,6 +2,7 @@
 //!
 //! This crate serves the other pwdpd crates, and may change in any release.
 
+pub mod bursts;
 pub mod capture;
 mod carriers;
 mod curves;

@@ -1,6 +1,6 @@
 //! The public face of the bit-true engine.
 
-use crate::bit_true::MainPath;
+use crate::bit_true::{MainPath, PathState};
 use crate::engine::{Beat, Ending, Engine, Event, Port, Recording, formats};
 use crate::float::signal::decibels;
 use crate::plan::Plan;
@@ -42,8 +42,7 @@ pub struct AdaptiveCore {
     predistorter: Predistorter,
     plan: Plan,
     engine: Engine,
-    /// The inputs that the next outputs depend on.
-    past: Vec<Code>,
+    path_state: PathState,
     /// What has been sent since the last block.
     recording: Recording,
     next_beat: Beat,
@@ -68,7 +67,7 @@ impl AdaptiveCore {
         Self {
             predistorter: predistorter.clone(),
             engine: Engine::new(&plan.correction, &predistorter.engine_plan(&plan)),
-            past: vec![Code::ZERO; plan.history()],
+            path_state: PathState::new(&plan),
             plan,
             recording: Recording::default(),
             next_beat: Beat::default(),
@@ -105,13 +104,11 @@ impl AdaptiveCore {
         let mut path = MainPath::new(&self.plan);
         path.load(&self.engine.state.sets[self.next_beat.set].bank);
         path.bypass = self.next_beat.bypassed;
-        path.process(&self.past);
+        path.state.clone_from(&self.path_state);
         let processed = path.process(input);
-        self.past.extend(input);
-        self.past.drain(..input.len());
+        self.path_state = path.state;
 
-        self.recording.input.extend(input);
-        self.recording.excess.extend(processed.excess);
+        self.recording.extend(input, &processed);
         self.recording.beats.resize(self.recording.input.len().div_ceil(self.engine.plan.lanes), self.next_beat);
         processed.output
     }

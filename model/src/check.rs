@@ -21,6 +21,10 @@ pub mod limits {
     pub const REGIONS: usize = 16;
     /// In a capture.
     pub const MOST_SAMPLES: usize = 1 << 23;
+    /// In one predistorter.
+    pub const SLOW_ENVELOPES: usize = 8;
+    /// Their longest time constant.
+    pub const SLOW_SAMPLES: u32 = 1 << 24;
     pub(crate) const TAP: i32 = 256;
     pub(crate) const ENVELOPE_POWER: u32 = 14;
 }

@@ -11,13 +11,13 @@ use crate::arithmetic::{Bounded, Format, Formats};
 use crate::envelopes::{EnvelopeKind, Scaling, Shape};
 use crate::float::ranges::largest_gains;
 use crate::float::{Carrier, Piecewise, Term, WeightedTerm};
-use crate::stages::correction::{INTERPOLATION_BITS, WORD_BITS};
+use crate::stages::correction::{INTERPOLATION_BITS, SLOW, WORD_BITS};
 
 const ONE: Bounded = Bounded { size: 1.0, error: 0.0 };
 
 /// The largest distance, in units of full scale, between the two models' outputs for the same input codes.
 ///
-/// It holds for every input.
+/// It holds for every input to the correction.
 pub fn error_bound(function: &Piecewise, formats: &Formats) -> f64 {
     let scaling = Scaling::new(formats.input.format(), formats.envelope, function.envelope_limit);
     let errors = Errors { formats, scaling };
@@ -94,7 +94,17 @@ impl Errors<'_> {
         let input = Bounded { size: SQRT_2, error: 0.0 };
         let with_one_more =
             |product: Bounded| product.times(input).plus_error(SQRT_2 * self.formats.carrier.rounding_error());
+        if carrier.slow.is_some() {
+            return input.times(self.slow()).plus_error(SQRT_2 * self.formats.carrier.rounding_error());
+        }
         if carrier.degree() == 0 { ONE } else { (1..carrier.degree()).fold(input, |product, _| with_one_more(product)) }
+    }
+
+    /// A follower never moves two values apart. So it keeps the errors of the power, which are the clamp's and a step
+    /// each for the cast and the mean, and adds a step each for its own roundings and for its output.
+    fn slow(&self) -> Bounded {
+        let clamp = 2f64.powi(self.scaling.shift(2)) * (self.scaling.limit.powi(2) - self.scaling.lowest_clamp());
+        ONE.plus_error(clamp + 4.0 * SLOW.step())
     }
 
     fn scaled_value(&self, kind: &dyn EnvelopeKind, magnitude: f64) -> f64 {

@@ -6,8 +6,9 @@ use crate::arithmetic::{Formats, from_code, to_code};
 use crate::bit_true::{self, MainPath};
 use crate::check::{check_max_multipliers, check_positive, check_range};
 use crate::engine::EnginePlan;
-use crate::float::Piecewise;
+use crate::float::cfr::{PeakCancellation, Reducer, Unrounded};
 use crate::float::signal::{limited, scaled};
+use crate::float::{FloatPath, Piecewise};
 use crate::plan::Plan;
 use crate::settings::{Hardware, Learning};
 use crate::stages::correction::{Bank, Word};
@@ -37,7 +38,10 @@ struct Stored {
     linearity: Linearity,
     /// Stored rather than derived on reading, so that a file gives the same codes in every release.
     formats: Formats,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    cfr: Option<PeakCancellation>,
     function: Piecewise,
+    /// As the correction gets it.
     training_signal: TrainingSignal,
 }
 
@@ -54,6 +58,8 @@ pub struct Brief {
     pub hardware: Hardware,
     /// For the main path, for each sample a clock.
     pub max_multipliers: Option<usize>,
+    /// What goes ahead of the correction.
+    pub cfr: Option<PeakCancellation>,
 }
 
 impl Predistorter {
@@ -97,8 +103,8 @@ impl Predistorter {
 
     /// Predistorts in floating point. The output has the input's length, units and timing.
     pub fn apply_float(&self, input: &[Sample]) -> Vec<Sample> {
-        let unlimited = self.0.function.apply(&scaled(input, 1.0 / self.0.full_scale));
-        limited(&scaled(&unlimited, self.0.full_scale), self.0.drive_limit)
+        let lag = self.plan().look_ahead();
+        self.float_path()(&[input, &vec![Sample::ZERO; lag]].concat()).split_off(lag)
     }
 
     /// What the core emits from reset for these input codes. Look-ahead taps make it lag the input.
@@ -111,7 +117,7 @@ impl Predistorter {
 impl Predistorter {
     /// `function` and `training` are in units of full scale. `linearity` is what `function` reaches in floating point.
     pub fn new(function: Piecewise, training: &[Sample], linearity: Linearity, brief: Brief) -> Result<Self, Error> {
-        let Brief { full_scale, drive_limit, learning, hardware, max_multipliers } = brief;
+        let Brief { full_scale, drive_limit, learning, hardware, max_multipliers, cfr } = brief;
         let mut stored = Stored {
             format_version: FORMAT_VERSION,
             full_scale,
@@ -121,8 +127,9 @@ impl Predistorter {
             hardware,
             max_multipliers,
             linearity,
+            cfr,
+            training_signal: TrainingSignal::new(training, !function.slow_envelopes().is_empty()),
             function,
-            training_signal: TrainingSignal::new(training),
         };
         stored.derive_formats()?;
         stored.try_into()
@@ -138,6 +145,17 @@ impl Predistorter {
             stored.derive_formats()?;
         }
         stored.try_into()
+    }
+
+    /// The floating-point model, for a signal that comes in pieces. Its output lags as the core's does.
+    pub fn float_path(&self) -> impl FnMut(&[Sample]) -> Vec<Sample> + '_ {
+        let mut cfr = self.0.cfr.as_ref().map(|design| Reducer::new(design, Unrounded));
+        let mut path = FloatPath::new(&self.0.function);
+        move |input| {
+            let input = scaled(input, 1.0 / self.0.full_scale);
+            let reduced = cfr.as_mut().map(|cfr| cfr.process(&input));
+            limited(&scaled(&path.process(&reduced.unwrap_or(input)), self.0.full_scale), self.0.drive_limit)
+        }
     }
 
     /// The budget for the main path, for each sample a clock.
@@ -167,12 +185,12 @@ impl Predistorter {
 
     /// The stages of its core.
     pub fn plan(&self) -> Plan {
-        Plan::new(&self.0.function, self.0.relative_limit(), &self.0.formats)
+        self.0.plan()
     }
 
     /// The ACLR or in-band error that fixed point is predicted to cost, in dB.
     pub fn loss_db(&self) -> f64 {
-        self.0.probe().loss_db(&self.plan())
+        self.0.probe().loss_db(&self.plan().with_cfr(None))
     }
 
     /// The engine that would adapt it. `plan` must be its own.
@@ -225,6 +243,10 @@ impl Stored {
         self.drive_limit / self.full_scale
     }
 
+    fn plan(&self) -> Plan {
+        Plan::new(&self.function, self.relative_limit(), &self.formats).with_cfr(self.cfr.as_ref())
+    }
+
     fn probe(&self) -> Probe<'_> {
         Probe::new(&self.function, self.relative_limit(), &self.linearity, &self.training_signal)
     }
@@ -233,6 +255,7 @@ impl Stored {
         let search = FormatSearch {
             function: &self.function,
             drive_limit: self.relative_limit(),
+            cfr: self.cfr.as_ref(),
             hardware: &self.hardware,
             max_multipliers: self.max_multipliers,
             probe: self.probe(),
@@ -261,6 +284,7 @@ impl TryFrom<Stored> for Predistorter {
         stored.linearity.validate()?;
         stored.learning.validate()?;
         stored.hardware.validate()?;
+        stored.cfr.iter().try_for_each(PeakCancellation::validate)?;
         stored.function.validate()?;
         stored.hardware.check_terms(&stored.learning, stored.function.terms.len())?;
         stored.formats.validate(stored.function.envelope_limit, stored.relative_limit())?;

@@ -19,8 +19,10 @@ const FEWEST_SAMPLES: usize = 512;
 pub struct TrainingSignal(Vec<Code>);
 
 impl TrainingSignal {
-    pub fn new(samples: &[Sample]) -> Self {
-        let mut codes: Vec<Code> = without_gaps(samples).into_iter().map(to_code).collect();
+    /// Slow envelopes move in the gaps between bursts, so a predistorter that has any `keeps_gaps`.
+    pub fn new(samples: &[Sample], keeps_gaps: bool) -> Self {
+        let kept = if keeps_gaps { samples.to_vec() } else { without_gaps(samples) };
+        let mut codes: Vec<Code> = kept.into_iter().map(to_code).collect();
         codes.resize(codes.len().clamp(FEWEST_SAMPLES, MOST_SAMPLES), Code::ZERO);
         Self(codes)
     }

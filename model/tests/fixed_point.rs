@@ -3,14 +3,15 @@
 #[path = "support/designs.rs"]
 mod designs;
 
-use designs::{Design, designs, inputs, seeded};
+use designs::{Design, designs, inputs, peak_cancellations, seeded};
 use proptest::prelude::*;
-use pwdpd_model::arithmetic::{from_code, to_code};
-use pwdpd_model::bit_true::{MainPath, time_aligned};
+use pwdpd_model::arithmetic::{PORT, from_code, to_code};
+use pwdpd_model::bit_true::{MainPath, reducer, time_aligned};
 use pwdpd_model::error_bound::error_bound;
 use pwdpd_model::float::{Carrier, Envelope, Piecewise, Term};
 use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::{Datapath, Hardware};
+use pwdpd_model::stages::cfr::Cfr;
 use pwdpd_model::stages::correction::Correction;
 use pwdpd_model::{Code, Predistorter, Sample};
 
@@ -53,7 +54,7 @@ fn a_fault_in_encoding_a_word_or_a_table_breaks_the_bound() {
     for (number, (datapath, fault)) in faults.into_iter().enumerate() {
         let mut hardware = Hardware::default();
         hardware.datapath = datapath;
-        let predistorter = Design { function: function.clone(), drive_limit: 1.0, hardware }.predistorter();
+        let predistorter = Design { function: function.clone(), drive_limit: 1.0, hardware, cfr: None }.predistorter();
         let mut plan = predistorter.plan();
         assert!(largest_error_of(&plan, &predistorter, &spiral) <= bound(&predistorter));
         fault(&mut plan.correction);
@@ -86,16 +87,33 @@ proptest! {
     }
 
     #[test]
-    fn the_fast_model_equals_the_reference_in_pieces_of_any_size(design in designs(12), input in inputs(300), piece in 1usize..300) {
-        let plan = design.predistorter().plan();
+    fn the_fast_model_equals_the_reference_in_pieces_of_any_size(
+        design in designs(12), cfr in prop::option::weighted(0.4, peak_cancellations()), input in inputs(600), piece in 1usize..300,
+    ) {
+        let plan = Design { cfr, ..design }.predistorter().plan();
         let mut path = MainPath::new(&plan);
         let fast: Vec<Code> = input.chunks(piece).flat_map(|piece| path.process(piece).output).collect();
         prop_assert_eq!(fast, plan.reference(&input));
     }
 
     #[test]
-    fn a_predistorter_survives_json(design in designs(6)) {
-        let predistorter = design.predistorter();
+    fn the_float_model_gives_the_same_in_pieces_of_any_size(
+        design in designs(6), cfr in prop::option::of(peak_cancellations()), input in inputs(600), piece in 1usize..300,
+    ) {
+        let (predistorter, input) = (Design { cfr, ..design }.predistorter(), input.into_iter().map(from_code).collect::<Vec<_>>());
+        let in_pieces: Vec<Sample> = input.chunks(piece).flat_map(predistorter.float_path()).collect();
+        prop_assert_eq!(in_pieces, predistorter.float_path()(&input));
+    }
+
+    #[test]
+    fn no_reduced_sample_is_above_the_threshold_by_more_than_its_rounding(cfr in peak_cancellations(), input in inputs(600)) {
+        let output = reducer(&Cfr::new(&cfr, PORT)).process_codes(&input);
+        prop_assert!(output.into_iter().all(|code| from_code(code).norm() / PORT.step() < f64::from(cfr.threshold) + 0.71));
+    }
+
+    #[test]
+    fn a_predistorter_survives_json(design in designs(6), cfr in prop::option::of(peak_cancellations())) {
+        let predistorter = Design { cfr, ..design }.predistorter();
         let text = serde_json::to_string(&predistorter).unwrap();
         prop_assert_eq!(serde_json::from_str::<Predistorter>(&text).unwrap(), predistorter);
     }

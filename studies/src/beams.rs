@@ -122,7 +122,7 @@ fn track(testbed: &mut Testbed, predistorter: &Predistorter, angles: &[f64]) -> 
         let mut amplifier = InFullScale::new(&mut observed, full_scale);
         let first = amplifier.transmit(&learner.drive(0..training.len()).limited)?;
         let target = LinearTarget::new(testbed.design()?.learning.target_gain, &training, &first.samples);
-        ClosedLoop { training: &training, first: &first, target, settings: &settings }.run(
+        ClosedLoop { training: &training, first: &first, target, settings: &settings, sends_lead: false }.run(
             &mut learner,
             &mut amplifier,
             &mut |_| (),

@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-// The stages between the intake and the queue. They never stall: a valid bit travels beside the data, and only the
+// The stages between the <% if core.has_cfr() %>crest factor reduction<% else %>intake<% endif %> and the queue. They never stall: a valid bit travels beside the data, and only the
 // tapped lines wait for it.
 //
 // A suffix _sN means N clocks after the input register. Latency: <( chain.last().end )>.
@@ -38,6 +38,11 @@ module <( core.name )>_datapath #(
     output wire                excess_mark,
     output wire [LANES*2*PART_BITS-1:0] excess,
 <%- endif %>
+<%- if core.records_slow() %>
+    output wire                slow_valid,
+    output wire                slow_mark,
+    output wire [<( core.slow_bits() - 1 )>:0] slow,
+<%- endif %>
 
     output wire                valid,
     output wire                last,
@@ -58,6 +63,11 @@ module <( core.name )>_datapath #(
 <%- if core.engine.is_some() %>
     <( core.name )>_delay #(.BITS(2), .CLOCKS(LATENCY)) delay_tag (.clk(clk), .in(tag_s0), .out(tag));
     <( core.name )>_delay #(.BITS(2), .CLOCKS(<( Limiter::EXCESS_CLOCKS )>)) delay_excess (.clk(clk), .in({valid, tag[0]}), .out({excess_valid, excess_mark}));
+<%- endif %>
+<%- if core.records_slow() %>
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( SLOW_STAGE )>)) delay_slow_mark (.clk(clk), .in(tag_s0[0]), .out(slow_mark));
+
+    assign slow_valid = valid_q[<( SLOW_STAGE )>];
 <%- endif %>
 <%- for link in chain.pipeline %>
 

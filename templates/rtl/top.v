@@ -64,6 +64,12 @@ module <( core.name )> (
     wire guard_mutes, guard_restart, guard_clear, guard_tripped;
     wire [31:0] guard_limit, guard_power;
 <%- endif %>
+<%- if core.has_cfr() %>
+    wire tap_write, missed;
+    wire [<( PORT.bits - 1 )>:0] cfr_threshold;
+    wire [<( core.tap_bits() - 1 )>:0] tap_index;
+    wire [LANES-1:0] clipped;
+<%- endif %>
 <%- if has_engine %>
     wire [31:0] main_read_data, engine_read_data;
     wire main_readable, main_writable, engine_readable, engine_writable, engine_busy, block_done;
@@ -106,6 +112,9 @@ module <( core.name )> (
 <%- if core.has_guard() %>
         .guard_mutes(guard_mutes), .guard_limit(guard_limit), .guard_restart(guard_restart), .guard_clear(guard_clear),
         .guard_tripped(guard_tripped), .guard_power(guard_power),
+<%- endif %>
+<%- if core.has_cfr() %>
+        .cfr_threshold(cfr_threshold), .tap_index(tap_index), .tap_write(tap_write), .missed(missed), .clipped(clipped),
 <%- endif %>
         .bypass(bypass), .live_set(live_set),<% if core.sets > 1 %> .set_from_tuser(set_from_tuser),<% endif %> .commit(commit), .unity(unity), .empty(empty),
         .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated & {LANES{out_valid}}),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
@@ -155,7 +164,7 @@ module <( core.name )> (
         .load_valid(load_valid), .load_region(load_region), .load_term(load_term), .load_coefficient(load_coefficient)
     );
 
-    // ---- Samples: intake, datapath, queue ----
+    // ---- Samples: intake, <% if core.has_cfr() %>crest factor reduction, <% endif %>datapath, queue ----
 
     wire valid_s0, advance_s0, out_last;
     wire [LANES*2*INPUT_BITS-1:0] x_s0;
@@ -168,21 +177,48 @@ module <( core.name )> (
     wire excess_valid, excess_mark;
     wire [BEAT_BITS-1:0] excess;
 <%- endif %>
+<%- if core.records_slow() %>
+    wire slow_valid, slow_mark;
+    wire [<( core.slow_bits() - 1 )>:0] slow;
+<%- endif %>
+<%- if core.sets > 1 %>
+    wire [SET_BITS-1:0] asked_set = set_from_tuser && s_axis_tuser[<( SET_NUMBER_BITS - 1 )>:0] < SETS ? s_axis_tuser[SET_BITS-1:0] : live_set;
+<%- else %>
+    wire [SET_BITS-1:0] asked_set = live_set;
+<%- endif %>
+<%- if core.has_cfr() %>
+
+    // A beat keeps its settings on its way through the crest factor reduction. Stage 0 is after that.
+    localparam CFR_CLOCKS = <( core.cfr_clocks() )>;
+
+    wire taken_valid, taken_advance, late_last, late_bypass;
+    wire [SET_BITS-1:0] late_set;
+    wire [LANES*2*INPUT_BITS-1:0] taken;
+
+    <( core.name )>_delay #(.BITS(2 + SET_BITS), .CLOCKS(CFR_CLOCKS))
+        delay_settings (.clk(aclk), .in({s_axis_tlast, bypass, asked_set}), .out({late_last, late_bypass, late_set}));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(CFR_CLOCKS)) delay_advance (.clk(aclk), .in(taken_advance), .out(advance_s0));
+<%- endif %>
 
     always @(posedge aclk) begin
-        last_s0   <= s_axis_tlast;
-        bypass_s0 <= bypass<% if core.has_guard() %> || guard_tripped<% endif %>;
-<%- if core.sets > 1 %>
-        set_s0    <= set_from_tuser && s_axis_tuser[<( SET_NUMBER_BITS - 1 )>:0] < SETS ? s_axis_tuser[SET_BITS-1:0] : live_set;
-<%- else %>
-        set_s0    <= live_set;
-<%- endif %>
+        last_s0   <= <% if core.has_cfr() %>late_last<% else %>s_axis_tlast<% endif %>;
+        bypass_s0 <= <% if core.has_cfr() %>late_<% endif %>bypass<% if core.has_guard() %> || guard_tripped<% endif %>;
+        set_s0    <= <% if core.has_cfr() %>late<% else %>asked<% endif %>_set;
     end
 
     <( core.name )>_intake intake (
         .clk(aclk), .resetn(aresetn), .hold(restoring), .delivered(delivered),
         .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
+<%- if core.has_cfr() %>
+        .valid_s0(taken_valid), .advance_s0(taken_advance), .x_s0(taken)
+    );
+
+    <( core.name )>_cfr cfr (
+        .clk(aclk), .resetn(aresetn), .threshold(cfr_threshold), .tap_write(tap_write), .tap_index(tap_index), .tap_value(write_data),
+        .in_valid(taken_valid), .in(taken), .out_valid(valid_s0), .out(x_s0), .missed(missed), .clipped(clipped)
+<%- else %>
         .valid_s0(valid_s0), .advance_s0(advance_s0), .x_s0(x_s0)
+<%- endif %>
     );
 
     <( core.name )>_datapath datapath (
@@ -194,13 +230,16 @@ module <( core.name )> (
 <%- if core.engine.is_some() %>
         .tag_s0(tag_s0), .tag(out_tag), .excess_valid(excess_valid), .excess_mark(excess_mark), .excess(excess),
 <%- endif %>
+<%- if core.records_slow() %>
+        .slow_valid(slow_valid), .slow_mark(slow_mark), .slow(slow),
+<%- endif %>
         .valid(out_valid), .last(out_last), .y(y), .saturated(saturated)
     );
 <%- if core.passes_user() %>
 
     wire [<( core.user_bits() - 1 )>:0] out_user;
 
-    <( core.name )>_delay #(.BITS(<( core.user_bits() )>), .CLOCKS(<( 1 + chain.last().end )>)) delay_user (.clk(aclk), .in(s_axis_tuser), .out(out_user));
+    <( core.name )>_delay #(.BITS(<( core.user_bits() )>), .CLOCKS(<( 1 + core.cfr_clocks() + chain.last().end )>)) delay_user (.clk(aclk), .in(s_axis_tuser), .out(out_user));
 <%- endif %>
 <%- if core.has_guard() %>
 
@@ -247,6 +286,9 @@ module <( core.name )> (
         .host_commit(commit || unity), .host_set(host_set),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
         .in_valid(valid_s0), .in_beat(x_s0), .in_set(set_s0), .in_bypass(bypass_s0), .in_tag(tag_s0),
         .excess_valid(excess_valid), .excess_mark(excess_mark), .excess_beat(excess),
+<%- if core.records_slow() %>
+        .slow_valid(slow_valid), .slow_mark(slow_mark), .slow(slow),
+<%- endif %>
         .delivered(delivered), .delivered_tag(delivered_tag),
         .observed_valid(observed_valid), .observed_beat(observed_beat),<% if core.has_hold() %> .hold(hold),<% endif %> .events(events), .block_done(block_done),
         .busy(engine_busy), .store_busy(store_busy), .uses_store(engine_has_store), .set(engine_set),

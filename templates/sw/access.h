@@ -79,7 +79,7 @@ static inline bool <( core.name )>_write(const <( core.name )>_bus *bus, uint32_
     return true;
 }
 
-/* Reads a register of sticky bits, and clears those that were set. */
+/* Reads a register of sticky bits, or a count, and clears it. */
 static inline uint32_t <( core.name )>_take(const <( core.name )>_bus *bus, uint32_t offset) {
     uint32_t bits;
     return <( core.name )>_try_read(bus, offset, &bits) && <( core.name )>_write(bus, offset, bits) ? bits : <( prefix )>_NO_VALUE;

@@ -14,7 +14,7 @@ module <( core.name )>_tb;
     localparam LATENCY = <( core.plan.latency() )>;
     // Clocks without progress before the core counts as hung.
     localparam PATIENCE = <( core.patience() )>;
-    localparam RING     = 512 * LANES;  // samples that can wait or be under way
+    localparam RING     = <( 512.max(2 << core.queue_bits()) )> * LANES;  // samples that can wait or be under way
 <% for operation in Operation::ALL %>
     localparam [31:0] <( "{:<8}"|format(operation.name()) )> = 'h<( "{:x}"|format(operation.code()) )>;
 <%- endfor %>

@@ -7,7 +7,7 @@ use std::process::Command;
 use pwdpd_amplifiers::Saturating;
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_codegen::view::Core;
-use pwdpd_lab::{Design, Job};
+use pwdpd_lab::{Design, Job, PaprTarget};
 use pwdpd_model::Predistorter;
 use pwdpd_model::engine::{Event, Port, formats};
 use pwdpd_model::float::signal::decibels;
@@ -124,8 +124,10 @@ fn assert_update_comes_in_time(predistorter: &Predistorter) {
 
 #[test]
 fn the_c_driver_runs_the_verilated_core_and_never_causes_a_bus_error() {
-    let folder =
-        written(&learned(|design| (design.hardware.coefficient_sets, design.hardware.longest_block) = (2, Some(2000))));
+    let folder = written(&learned(|design| {
+        (design.hardware.coefficient_sets, design.hardware.longest_block) = (2, Some(2000));
+        (design.cfr.target_papr_db, design.signal.full_scale) = (Some(PaprTarget::Db(8.0)), Some(1.0));
+    }));
     let script = "cc -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only sw/pwdpd.h
         for host in host careless_host; do
             verilator --cc --exe --build -j 0 -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' -CFLAGS -I../sw rtl/*.v \"$HOSTS/$host.cpp\" > build.log

@@ -8,7 +8,7 @@ mod traffic;
 
 use std::path::Path;
 
-use designs::{Design, designs, seeded};
+use designs::{Design, designs, peak_cancellations, seeded};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use pwdpd_codegen::folder::Folder;
@@ -26,9 +26,10 @@ struct Case {
 }
 
 fn cases() -> impl Strategy<Value = Case> {
-    (prop::bool::weighted(0.1), prop::bool::weighted(0.25), designs(8), traffic()).prop_map(
-        |(whole_suite, engine, mut design, traffic)| {
-            design.hardware.engine = engine;
+    let cfr = prop::option::weighted(0.25, peak_cancellations());
+    (prop::bool::weighted(0.1), prop::bool::weighted(0.25), designs(8), traffic(), cfr).prop_map(
+        |(whole_suite, engine, mut design, traffic, cfr)| {
+            (design.hardware.engine, design.cfr) = (engine, cfr);
             Case { design, traffic, whole_suite }
         },
     )

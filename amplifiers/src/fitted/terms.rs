@@ -66,7 +66,7 @@ impl Prior {
         taps.dedup();
         let distance = taps.iter().map(|tap| tap.abs()).sum();
         let is_kink = term.envelope.is_some_and(|envelope| matches!(envelope.shape, Shape::Knot(_)));
-        let Carrier { direct, conjugate } = &term.carrier;
+        let Carrier { direct, conjugate, .. } = &term.carrier;
         let is_long = |tap: &i32| tap.abs() > 9;
         let group = match (term.degree(), distance) {
             _ if direct.len() != conjugate.len() + 1 => Group::PhaseDependent,

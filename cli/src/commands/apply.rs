@@ -3,14 +3,18 @@
 use std::path::Path;
 
 use pwdpd_files::{FileError, Request, Role, Sink, Source};
-use pwdpd_model::Predistorter;
-use pwdpd_model::bit_true::MainPath;
-use pwdpd_model::float::signal::peak;
+use pwdpd_model::arithmetic::{from_code, to_code};
+use pwdpd_model::bit_true::{MainPath, reducer};
+use pwdpd_model::float::cfr::{Reducer, Unrounded};
+use pwdpd_model::float::signal::{peak, scaled};
+use pwdpd_model::plan::Plan;
+use pwdpd_model::stages::cfr::Cfr;
+use pwdpd_model::{Code, Predistorter, Sample};
 
 use super::PIECE;
 use super::model::Purpose;
 use super::sample_files::{SampleFiles, is_too_coarse};
-use crate::arguments::Apply;
+use crate::arguments::{Apply, LastStage};
 use crate::failure::Failure;
 use crate::progress::Progress;
 
@@ -19,13 +23,25 @@ const WRONG_UNITS: f64 = 100.0;
 
 pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
     let predistorter = arguments.model.load(if arguments.float { Purpose::FloatSamples } else { Purpose::Samples })?;
+    let plan = predistorter.plan();
+    let last_stage = arguments.until.map(|LastStage::Cfr| {
+        let problem = "it has no crest factor reduction to stop after; learn with cfr.target_papr_db set";
+        plan.cfr.as_ref().ok_or_else(|| FileError::new(&arguments.model.path, problem))
+    });
+    let last_stage = last_stage.transpose()?;
     let mut files = SampleFiles::new(&arguments.raw, false);
     let mut source = files.open("Input", &arguments.input, Request::stream(Role::Input))?;
     let mut sink =
         files.create(&arguments.output, source.samples(), arguments.sample_rate.or(source.metadata.sample_rate))?;
     let _progress = Progress::new("applying");
     if arguments.codes {
-        apply_codes(&predistorter, &mut source, &mut sink)?;
+        match last_stage {
+            None => apply_codes(&plan, &mut source, &mut sink)?,
+            Some(cfr) => {
+                let read = || source.read_codes(PIECE);
+                time_aligned(cfr.design.lag(), read, code_path(&plan, last_stage), |codes| sink.write_codes(codes))?
+            }
+        }
     } else {
         if is_too_coarse(&sink, predistorter.full_scale()) {
             let problem = format!("integers cannot hold a full scale of {:.4}", predistorter.full_scale());
@@ -35,15 +51,17 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
             )
             .into());
         }
-        let highest = apply_samples(&predistorter, arguments.float, &mut source, &mut sink)?;
+        let (lag, mut highest) = (last_stage.map_or(plan.look_ahead(), |cfr| cfr.design.lag()), 0.0f64);
+        let read = || source.read(PIECE).inspect(|piece| highest = highest.max(peak(piece)));
+        let path = sample_path(&predistorter, &plan, last_stage, arguments.float);
+        time_aligned(lag, read, path, |samples| sink.write(samples))?;
         check_level(&arguments.input, highest, predistorter.full_scale(), "--codes")?;
     }
     Ok(sink.finish()?)
 }
 
-fn apply_codes(predistorter: &Predistorter, source: &mut Source, sink: &mut Sink) -> Result<(), FileError> {
-    let plan = predistorter.plan();
-    let mut path = MainPath::new(&plan);
+fn apply_codes(plan: &Plan, source: &mut Source, sink: &mut Sink) -> Result<(), FileError> {
+    let mut path = MainPath::new(plan);
     let (mut input, mut output) = (source.read_codes(PIECE)?, Vec::new());
     while !input.is_empty() {
         // The files are served while the piece between them is worked on.
@@ -54,29 +72,59 @@ fn apply_codes(predistorter: &Predistorter, source: &mut Source, sink: &mut Sink
     sink.write_codes(&output)
 }
 
-/// Returns the input's peak. Pieces overlap by the predistorter's reach, so their joints leave no trace.
-fn apply_samples(
-    predistorter: &Predistorter,
-    float: bool,
-    source: &mut Source,
-    sink: &mut Sink,
-) -> Result<f64, FileError> {
-    let (ahead, behind) = predistorter.function().reach();
-    // The first `done` samples of the window have been written already.
-    let (mut window, mut done, mut highest) = (Vec::new(), 0, 0.0f64);
-    loop {
-        let piece = source.read(PIECE)?;
-        highest = highest.max(peak(&piece));
-        window.extend_from_slice(&piece);
-        let at_end = piece.len() < PIECE;
-        let ready = if at_end { window.len() } else { window.len() - ahead };
-        let output = if float { predistorter.apply_float(&window) } else { predistorter.apply(&window) };
-        sink.write(&output[done..ready])?;
-        if at_end {
-            return Ok(highest);
+/// A model that goes on from the samples of its last call.
+type Streamed<'a, T> = Box<dyn FnMut(&[T]) -> Vec<T> + 'a>;
+
+fn code_path<'a>(plan: &'a Plan, last_stage: Option<&Cfr>) -> Streamed<'a, Code> {
+    match last_stage.map(reducer) {
+        Some(mut cfr) => Box::new(move |input| cfr.process_codes(input)),
+        None => {
+            let mut path = MainPath::new(plan);
+            Box::new(move |input| path.process(input).output)
         }
-        window.drain(..ready - behind);
-        done = behind;
+    }
+}
+
+fn sample_path<'a>(
+    predistorter: &'a Predistorter,
+    plan: &'a Plan,
+    last_stage: Option<&Cfr>,
+    float: bool,
+) -> Streamed<'a, Sample> {
+    let full_scale = predistorter.full_scale();
+    match (last_stage, float) {
+        (None, true) => Box::new(predistorter.float_path()),
+        (Some(cfr), true) => {
+            let mut cfr = Reducer::new(&cfr.design, Unrounded);
+            Box::new(move |input| scaled(&cfr.process(&scaled(input, 1.0 / full_scale)), full_scale))
+        }
+        (_, false) => {
+            let mut path = code_path(plan, last_stage);
+            Box::new(move |input| {
+                let codes: Vec<Code> = input.iter().map(|sample| to_code(sample / full_scale)).collect();
+                path(&codes).into_iter().map(|code| from_code(code) * full_scale).collect()
+            })
+        }
+    }
+}
+
+/// Sends all that `read` gives through a `path` whose output lags by `lag`, and takes that lag out.
+fn time_aligned<T: Clone + Default>(
+    lag: usize,
+    mut read: impl FnMut() -> Result<Vec<T>, FileError>,
+    mut path: Streamed<T>,
+    mut write: impl FnMut(&[T]) -> Result<(), FileError>,
+) -> Result<(), FileError> {
+    let mut early = lag;
+    loop {
+        let piece = read()?;
+        let output = if piece.is_empty() { path(&vec![T::default(); lag]) } else { path(&piece) };
+        let skipped = early.min(output.len());
+        early -= skipped;
+        write(&output[skipped..])?;
+        if piece.is_empty() {
+            return Ok(());
+        }
     }
 }
 

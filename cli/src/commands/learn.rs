@@ -101,12 +101,16 @@ fn save(mut changes: Changes, setup: &Setup, outcome: &Outcome, folder: &Path) -
     let (model, report) = (folder.join("predistorter.json"), folder.join("report.json"));
     changes.write(&model, &predistorter_json(&outcome.predistorter))?;
     changes.write(&report, &(serde_json::to_string_pretty(&outcome.report).expect("a report is plain data") + "\n"))?;
-    let (chart, chart_path) = (outcome.report.trade_off_chart(), folder.join("trade-off.svg"));
-    chart.iter().try_for_each(|chart| changes.write(&chart_path, &chart.svg()))?;
-    changes.commit()?;
-    if chart.is_none() {
-        note_leftovers(folder, &["trade-off.svg"]);
+    let of_power = outcome.report.output_power.as_ref().and_then(|trade| trade.charts().into_iter().next());
+    let charts = [("trade-off.svg", outcome.report.trade_off_chart()), ("output-power.svg", of_power)];
+    for (name, chart) in &charts {
+        chart.iter().try_for_each(|chart| changes.write(&folder.join(name), &chart.svg()))?;
     }
+    changes.commit()?;
+    note_leftovers(
+        folder,
+        &charts.iter().filter(|(_, chart)| chart.is_none()).map(|(name, _)| *name).collect::<Vec<_>>(),
+    );
     match setup.plant {
         Plant::Command(_) => Journal::finish(&folder.join(TRANSMISSIONS))?,
         _ => note_leftovers(folder, &[TRANSMISSIONS]),

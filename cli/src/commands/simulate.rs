@@ -19,7 +19,7 @@ pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     loaded.design.validate().map_err(|error| loaded.explain(&error))?;
     let set = loaded.overridden_keys();
     let mut unused = UnusedKeys::new(&set);
-    let others = ["signal", "amplifier", "basis", "regions", "learning", "hardware"];
+    let others = ["signal", "amplifier", "cfr", "output_power", "basis", "regions", "learning", "hardware"];
     unused.when(true, &others, "`waveform` reads its own section only, and");
     print_notes(&unused.into_notes());
     let (ofdm, waveform) = (loaded.design.waveform.ofdm(), loaded.design.waveform.generate());

@@ -1,5 +1,6 @@
 //! The register map. The RTL, the C header, SystemRDL, the data sheet, the manifest and the vectors all read it here.
 
+pub mod cfr;
 pub mod engine;
 mod field;
 pub mod guard;

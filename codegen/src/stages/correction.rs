@@ -1,7 +1,8 @@
 //! The correction's text, with the modules that store and load its coefficients.
 
 use pwdpd_model::arithmetic::latency;
-use pwdpd_model::stages::correction::{INTERPOLATION_BITS, WORD_BITS, schedule};
+use pwdpd_model::settings::{SlowEnvelope, SlowSource};
+use pwdpd_model::stages::correction::{INTERPOLATION_BITS, SLOW, WORD_BITS, schedule};
 
 use super::{Link, StageText, Step};
 use crate::block_ram::blocks;
@@ -13,8 +14,7 @@ pub(crate) struct CorrectionText;
 
 impl StageText for CorrectionText {
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let basis =
-            &BasisView::new(core, "basis", core.lanes, core.correction().path_streams(), &core.schedule.streams);
+        let basis = &BasisView::of_main_path(core);
         let lane = &LaneView::new(core, basis);
         let mut modules = vec![
             ("correction", render!("rtl/stages/correction.v", core: Core<'a>, basis: BasisView<'a>)),
@@ -23,6 +23,8 @@ impl StageText for CorrectionText {
             ("coefficient", render!("rtl/stages/correction/coefficient.v", core: Core<'a>)),
             ("lane", render!("rtl/stages/correction/lane.v", core: Core<'a>, basis: BasisView<'a>, lane: LaneView<'a>)),
             ("region", render!("rtl/stages/correction/region.v", core: Core<'a>)),
+            ("slow_follower", render!("rtl/stages/correction/slow_follower.v", core: Core<'a>)),
+            ("slow_meter", render!("rtl/stages/correction/slow_meter.v", core: Core<'a>)),
             ("term", render!("rtl/stages/correction/term.v", core: Core<'a>)),
             ("envelope_knot", render!("rtl/envelopes/knot.v", core: Core<'a>)),
             ("envelope_magnitude", render!("rtl/envelopes/magnitude.v", core: Core<'a>)),
@@ -62,6 +64,13 @@ impl StageText for CorrectionText {
             (core.schedule.modulate, "lane", "Each gain is multiplied by its carrier."),
             (core.schedule.inject, "lane", "The sum of those products is added to x(n), unless bypassed."),
         ];
+        let slow = (
+            schedule::SLOW_STAGE,
+            "slow_follower",
+            "It meets the slow envelopes, as the groups of 16 samples before its own left them.",
+        );
+        let mut steps: Vec<_> = steps.into_iter().chain(core.correction().has_slow_terms().then_some(slow)).collect();
+        steps.sort_by_key(|step| step.0);
         steps.into_iter().map(|(clock, module, what)| Step { clock, module, what }).collect()
     }
 

@@ -1,5 +1,6 @@
 //! What each stage of the plan's chain adds to a core: modules, registers and lines of the data sheet.
 
+mod cfr;
 mod correction;
 mod intake;
 mod limiter;
@@ -15,7 +16,7 @@ use crate::view::Core;
 pub(crate) trait StageText {
     fn modules(&self, core: &Core) -> Vec<Module>;
 
-    /// Its instance in the datapath. `None` for the two stages at the ports, which the top module holds.
+    /// Its instance in the datapath. `None` for the stages before and after that, which the top module holds.
     fn instance(&self, _core: &Core, _link: &Link) -> Option<String> {
         None
     }
@@ -36,6 +37,7 @@ pub(crate) trait StageText {
 fn text_of(stage: StageName) -> &'static dyn StageText {
     match stage {
         StageName::Intake => &intake::IntakeText,
+        StageName::Cfr => &cfr::CfrText,
         StageName::Correction => &correction::CorrectionText,
         StageName::Limiter => &limiter::LimiterText,
         StageName::Queue => &queue::QueueText,
@@ -54,7 +56,7 @@ pub(crate) struct Step {
     pub what: &'static str,
 }
 
-/// A stage in its place. Clocks count from the intake's register.
+/// A stage in its place. Clocks count from the input of the datapath.
 pub(crate) struct Link {
     pub name: StageName,
     pub start: usize,
@@ -80,16 +82,28 @@ impl ChainView {
         registers.extend(registers::interrupt::all(core.hardware()).into_iter().filter(|_| core.hardware().interrupt));
         registers.extend(core.hardware().power_guard.iter().flat_map(registers::guard::all));
         let mut chain = Self { pipeline: Vec::new(), steps: Vec::new(), registers };
-        let (mut start, mut input) = (0, String::new());
+        // The data sheet counts from the intake's register.
+        let (mut start, mut clock, mut input) = (0, 0, "intake_s0".to_owned());
         for stage in core.plan.chain() {
             let (name, text) = (stage.name(), text_of(stage.name()));
-            let end = if name == StageName::Intake { 0 } else { start + stage.latency() };
+            let end = start + stage.latency();
             let output = format!("{name}_s{end}");
-            let link = Link { name, start, end, input, output, format: stage.output(), instance: String::new() };
-            chain.steps.extend(text.steps(core).into_iter().map(|step| Step { clock: start + step.clock, ..step }));
+            let link = Link {
+                name,
+                start,
+                end,
+                input: input.clone(),
+                output,
+                format: stage.output(),
+                instance: String::new(),
+            };
+            chain.steps.extend(text.steps(core).into_iter().map(|step| Step { clock: clock + step.clock, ..step }));
             chain.registers.extend(text.registers(core));
-            (start, input) = (end, link.output.clone());
-            chain.pipeline.extend(text.instance(core, &link).map(|instance| Link { instance, ..link }));
+            clock += if name == StageName::Intake { 0 } else { stage.latency() };
+            if let Some(instance) = text.instance(core, &link) {
+                (start, input) = (end, link.output.clone());
+                chain.pipeline.push(Link { instance, ..link });
+            }
         }
         chain.registers.sort_by_key(|register| register.offset);
         chain

@@ -1,13 +1,14 @@
 //! The module that makes the streams and their tapped lines.
 
-use pwdpd_model::arithmetic::Cast;
-use pwdpd_model::arithmetic::latency::{CAST, COMPLEX_MULTIPLY};
+use pwdpd_model::arithmetic::latency::{ACROSS_LANES, CAST, COMPLEX_MULTIPLY};
+use pwdpd_model::arithmetic::{Cast, Format};
 use pwdpd_model::envelopes::Circuit;
 use pwdpd_model::float::Envelope;
-use pwdpd_model::stages::correction::schedule::{StreamId, StreamSchedule};
-use pwdpd_model::stages::correction::{Streams, Tap};
+use pwdpd_model::settings::SlowSource;
+use pwdpd_model::stages::correction::schedule::{SLOW_STAGE, StreamId, StreamSchedule};
+use pwdpd_model::stages::correction::{CarrierStream, Follower, SLOW, Streams, Tap};
 
-use super::{Core, carrier_name};
+use super::{Core, EngineView, carrier_name, slow_name};
 
 pub(crate) struct BasisView<'a> {
     core: &'a Core<'a>,
@@ -24,6 +25,34 @@ pub(crate) struct BasisView<'a> {
     pub power: Option<String>,
     pub envelopes: Vec<EnvelopeView>,
     pub(crate) products: Vec<ProductView>,
+    pub slow: Option<SlowView>,
+}
+
+/// The slow envelopes, and their products with the input.
+pub(crate) struct SlowView {
+    pub format: Format,
+    /// The stages at which the powers that they follow are ready, they are, and they meet `input`.
+    pub powers_ready: usize,
+    pub ready: usize,
+    pub start: usize,
+    pub input: TapView,
+    /// One for each envelope.
+    pub products: Vec<SlowProductView>,
+}
+
+pub(crate) struct SlowProductView {
+    pub name: String,
+    pub follower: Follower,
+    pub stream: StreamView,
+    pub cast: Cast,
+}
+
+impl SlowView {
+    /// The signal that has this measure of a group's power.
+    pub(crate) fn source_signal(&self, source: SlowSource) -> String {
+        let is_used = self.products.iter().any(|product| product.follower.envelope.of == source);
+        format!("{}group_{source}", if is_used { "" } else { "unused_" })
+    }
 }
 
 #[derive(Clone)]
@@ -74,10 +103,20 @@ pub(crate) struct ProductView {
 }
 
 impl<'a> BasisView<'a> {
-    pub(crate) fn new(
+    pub(crate) fn of_main_path(core: &'a Core) -> Self {
+        Self::new(core, "basis", core.lanes, SLOW_STAGE, core.correction().path_streams(), &core.schedule.streams)
+    }
+
+    /// The engine replays one sample a clock, with the slow envelopes that it recorded.
+    pub(crate) fn of_engine(core: &'a Core, engine: &'a EngineView) -> Self {
+        Self::new(core, "engine_basis", 1, 0, &core.correction().streams, &engine.schedule.replay.streams)
+    }
+
+    fn new(
         core: &'a Core,
         module: &'static str,
         lanes: usize,
+        slow_ready: usize,
         streams: &'a Streams,
         schedule: &'a StreamSchedule,
     ) -> Self {
@@ -94,16 +133,19 @@ impl<'a> BasisView<'a> {
             power: None,
             envelopes: Vec::new(),
             products: Vec::new(),
+            slow: None,
         };
         view.lines = (0..schedule.lines.len()).map(|index| view.line(index)).collect();
         view.envelopes = (0..streams.envelopes.len()).map(|index| view.envelope(index)).collect();
         view.products = (0..streams.carriers.len()).filter_map(|index| view.product(index)).collect();
+        view.slow = view.slow(slow_ready);
         let power =
             schedule.lines.iter().any(|line| line.stream == StreamId::Power).then(|| view.stream(StreamId::Power));
         view.power = power.as_ref().map(|power| power.signal.clone());
         let envelopes = view.envelopes.iter().map(|envelope| envelope.stream.clone());
         view.computed =
             power.into_iter().chain(envelopes).chain(view.products.iter().map(|p| p.stream.clone())).collect();
+        view.computed.extend(view.slow.iter().flat_map(|slow| &slow.products).map(|product| product.stream.clone()));
         view
     }
 
@@ -111,8 +153,19 @@ impl<'a> BasisView<'a> {
         self.lines.iter().filter(|line| line.exported)
     }
 
+    /// Whether it makes slow envelopes itself.
+    pub(crate) fn has_followers(&self) -> bool {
+        self.slow.as_ref().is_some_and(|slow| slow.ready > 0)
+    }
+
+    pub(crate) fn clamps(&self) -> bool {
+        self.has_followers() || !self.envelopes.is_empty()
+    }
+
     pub(crate) fn reads_windows(&self) -> bool {
-        !self.products.is_empty() || self.envelopes.iter().any(|envelope| !envelope.operands.is_empty())
+        self.slow.is_some()
+            || !self.products.is_empty()
+            || self.envelopes.iter().any(|envelope| !envelope.operands.is_empty())
     }
 
     pub(crate) fn tap(&self, stream: StreamId, stage: usize, delay: usize) -> TapView {
@@ -172,6 +225,23 @@ impl<'a> BasisView<'a> {
             circuit: stream.circuit.clone(),
             operands: ["a", "b"].into_iter().zip(windows).collect(),
         }
+    }
+
+    fn slow(&self, ready: usize) -> Option<SlowView> {
+        let start = self.schedule.slow_start(self.streams)?;
+        let product = |(index, stream): (usize, &CarrierStream)| {
+            let (product, stream) = (stream.slow?, self.stream(StreamId::Carrier(index)));
+            let follower = self.streams.followers[product.follower];
+            Some(SlowProductView { name: slow_name(follower.envelope), follower, stream, cast: product.cast })
+        };
+        Some(SlowView {
+            format: SLOW,
+            powers_ready: SLOW_STAGE - 1 - ACROSS_LANES,
+            ready,
+            start,
+            input: self.carrier_tap(Tap { stream: Streams::INPUT, delay: 0 }, start),
+            products: self.streams.carriers.iter().enumerate().filter_map(product).collect(),
+        })
     }
 
     fn product(&self, index: usize) -> Option<ProductView> {

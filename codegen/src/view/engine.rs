@@ -4,7 +4,7 @@ use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::arithmetic::latency::POWER;
 use pwdpd_model::engine::schedule::EngineSchedule;
 use pwdpd_model::engine::{EnginePlan, Port, Writer, formats};
-use pwdpd_model::settings::Multiplier;
+use pwdpd_model::settings::{Multiplier, SlowEnvelope};
 use pwdpd_model::stages::correction::schedule::StreamId;
 use pwdpd_model::stages::correction::{Branch, Correction, PlannedTerm};
 
@@ -30,6 +30,8 @@ pub struct EngineView {
     pub(crate) inputs: RecorderView,
     pub(crate) flags: RecorderView,
     pub(crate) observations: RecorderView,
+    /// It takes one entry for each group of samples.
+    pub(crate) slow: RecorderView,
     pub(crate) triangle: usize,
     pub(crate) whitening_bits: u32,
     /// For a product of two values as wide as the error.
@@ -73,6 +75,7 @@ impl EngineView {
             inputs: RecorderView::new(input_beats, RecorderView::SAMPLES),
             flags: RecorderView::new(input_beats, RecorderView::BITS),
             observations: RecorderView::new(observed_beats, RecorderView::SAMPLES),
+            slow: RecorderView::new((input_beats * plan.lanes).div_ceil(SlowEnvelope::GROUP), RecorderView::SAMPLES),
             triangle,
             whitening_bits,
             complex_multipliers: if multiplier.prefers_three(formats::ERROR.bits, formats::ERROR.bits) { 3 } else { 4 },

@@ -16,9 +16,10 @@ use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::float::{Carrier, Term};
 use pwdpd_model::plan::Plan;
-use pwdpd_model::settings::{Clocks, Hardware, Multiplier};
+use pwdpd_model::settings::{Clocks, Hardware, Multiplier, SlowEnvelope};
+use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::correction::schedule::{LANDING_CLOCKS, Schedule};
-use pwdpd_model::stages::correction::{Correction, Word};
+use pwdpd_model::stages::correction::{Correction, SLOW, Word};
 pub(crate) use tables::TablesView;
 
 use crate::hash::sha256;
@@ -96,8 +97,14 @@ fn bus_bits(count: usize) -> u32 {
 fn carrier_name(carrier: &Carrier) -> String {
     let factor = |letter: char, tap: i32| format!("{letter}{}{}", if tap < 0 { "a" } else { "" }, tap.abs());
     let direct = carrier.direct.iter().map(|&tap| factor('x', tap));
-    let factors: Vec<String> = direct.chain(carrier.conjugate.iter().map(|&tap| factor('c', tap))).collect();
+    let conjugate = carrier.conjugate.iter().map(|&tap| factor('c', tap));
+    let factors: Vec<String> = direct.chain(conjugate).chain(carrier.slow.map(slow_name)).collect();
     if factors.is_empty() { "dc".to_owned() } else { factors.join("_") }
+}
+
+/// `peak32_2048` for the envelope that follows peaks, and rises in 32 samples and falls in 2,048.
+fn slow_name(envelope: SlowEnvelope) -> String {
+    format!("{}{}_{}", envelope.of, envelope.rise, envelope.fall)
 }
 
 impl<'a> Core<'a> {
@@ -154,6 +161,35 @@ impl<'a> Core<'a> {
     /// Whether it has the input that holds the engine.
     pub fn has_hold(&self) -> bool {
         self.hardware().hold_input && self.engine.is_some()
+    }
+
+    pub(crate) fn has_cfr(&self) -> bool {
+        self.plan.cfr.is_some()
+    }
+
+    /// Clocks from the intake's register to the correction.
+    pub fn cfr_clocks(&self) -> usize {
+        self.plan.cfr.as_ref().map_or(0, Stage::latency)
+    }
+
+    /// By how many samples the correction's input lags the core's.
+    pub fn cfr_lag(&self) -> usize {
+        self.plan.cfr.as_ref().map_or(0, Stage::look_ahead)
+    }
+
+    /// Of an index into the pulse.
+    pub(crate) fn tap_bits(&self) -> u32 {
+        self.plan.cfr.as_ref().map_or(0, |cfr| index_bits(cfr.design.pulse.len()))
+    }
+
+    /// Of all slow envelopes side by side.
+    pub(crate) fn slow_bits(&self) -> u32 {
+        self.correction().streams.followers.len() as u32 * (SLOW.bits - 1)
+    }
+
+    /// Whether the correction hands its slow envelopes to an engine.
+    pub(crate) fn records_slow(&self) -> bool {
+        self.engine.is_some() && self.correction().has_slow_terms()
     }
 
     pub(crate) fn has_guard(&self) -> bool {
@@ -218,7 +254,7 @@ impl<'a> Core<'a> {
     }
 
     pub(crate) fn flush_beats(&self) -> usize {
-        self.plan.history().div_ceil(self.lanes).max(1)
+        self.correction().history.div_ceil(self.lanes).max(1)
     }
 
     /// The queue holds every beat of the pipeline, and those that the intake's count is late for.

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use pwdpd_measure::capture::{Sketch, SlowGain};
 use pwdpd_measure::working_power::{held_out_range, joined};
 use pwdpd_measure::{Figures, Layout};
 use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::mean_power;
+use pwdpd_model::float::signal::{mean_power, peak};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Error, Observation, Sample};
@@ -52,9 +53,38 @@ pub(super) fn judged_span(output: &Observation) -> Range<usize> {
     if output.valid.len() >= length - length / 10 { 0..length } else { output.valid.clone() }
 }
 
+/// The start of `output` with the `held_out` samples marked as unseen.
+pub(super) fn start_for_slow_memory(output: &Observation, held_out: Range<usize>) -> Observation {
+    let mut start = Observation::new(output.samples[..output.samples.len().min(SlowGain::MOST_SAMPLES)].to_vec());
+    start.valid = output.valid_within(start.valid);
+    start.add_gaps([&output.gaps[..], &[held_out]].concat());
+    start
+}
+
+pub(super) fn slow_memory(input: &[Sample], output: &Observation, held_out: Range<usize>) -> Option<SlowGain> {
+    let start = start_for_slow_memory(output, held_out);
+    Sketch::fit(&input[..start.samples.len()], &start).slow
+}
+
 impl Baseline {
     pub(crate) fn new(input: Vec<Sample>, output: Observation, levels: Levels, layout: Layout) -> Self {
         let held_out = held_out_range(&input, judged_span(&output), &layout.channel);
+        Self::holding_out(held_out, input, output, levels, layout)
+    }
+
+    /// For the signal after crest factor reduction, with the amplifier's answer to that.
+    pub(crate) fn reduced_to(&self, input: Vec<Sample>, output: Observation) -> Self {
+        let levels = Levels { peak: peak(&input) * self.levels.full_scale, ..self.levels };
+        Self::holding_out(self.held_out.clone(), input, output, levels, self.layout.clone())
+    }
+
+    fn holding_out(
+        held_out: Range<usize>,
+        input: Vec<Sample>,
+        output: Observation,
+        levels: Levels,
+        layout: Layout,
+    ) -> Self {
         let after = Some(output.valid_within(held_out.end..input.len())).filter(|after| after.len() > 4 * MARGIN);
         let pieces = || std::iter::once(0..held_out.start).chain(after.clone());
         let mut first = Observation::new(joined(pieces().map(|piece| &output.samples[piece])));
@@ -71,6 +101,16 @@ impl Baseline {
     pub(crate) fn observed_training(&self) -> (&[Sample], &[Sample]) {
         let seen = self.first.valid_within(MARGIN..self.training.len());
         (&self.training[seen.clone()], &self.first.samples[seen])
+    }
+
+    /// What the amplifier shows of it, but for the held-out samples.
+    pub(crate) fn slow_memory(&self) -> Option<SlowGain> {
+        slow_memory(&self.input, &self.output, self.held_out.clone())
+    }
+
+    /// Whether learning has seen none of these samples.
+    pub(crate) fn is_held_out(&self, samples: &Range<usize>) -> bool {
+        self.held_out.start <= samples.start && samples.end <= self.held_out.end
     }
 
     /// The held-out samples that `observation` has too: their longest run, if it has gaps.
@@ -93,6 +133,13 @@ impl Baseline {
             range,
             doubt: Spectrum::silent(1),
         })
+    }
+
+    /// Those of all samples that were observed, held out or not. `doubt` is as in a [`Trace`].
+    pub(crate) fn whole_figures(&self, observation: &Observation, doubt: &Spectrum) -> Figures {
+        let range = observation.valid_within(self.output.valid_within(MARGIN..self.input.len() - MARGIN));
+        let (input, output) = (self.input[range.clone()].to_vec(), observation.samples[range.clone()].to_vec());
+        self.figures(&Trace { input, output, range, doubt: doubt.clone() })
     }
 
     pub(crate) fn figures(&self, trace: &Trace) -> Figures {

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use pwdpd_amplifiers::{Doubt, FittedAmplifier, Stretch};
 use pwdpd_measure::capture::align::align;
-use pwdpd_measure::capture::{CheckedInput, Sketch, fill_in};
+use pwdpd_measure::capture::{CheckedInput, Sketch, SlowGain, fill_in};
 use pwdpd_measure::working_power::held_out_range;
 use pwdpd_measure::{Alignment, nmse_db};
 use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power, peak, scaled};
 use pwdpd_model::float::{Band, Channel};
-use pwdpd_model::{Error, Observation, Sample};
+use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
+use super::baseline::{judged_span, slow_memory, start_for_slow_memory};
 use super::messages::Messages;
 
 /// Another input level is believed if it explains a capture this much better.
@@ -25,6 +26,8 @@ struct Capture {
     input: Vec<Sample>,
     /// At the gain of the first capture.
     output: Observation,
+    /// That without the slow memory, if the amplifier has any. The model is fitted to this.
+    steady: Option<Observation>,
     held_out: Range<usize>,
     role: Played,
     sketch_error_db: f64,
@@ -42,7 +45,9 @@ pub(crate) struct Captures {
     all: Vec<Capture>,
     channel: Channel,
     span: Band,
+    /// All but the slow memory.
     pub model: FittedAmplifier,
+    slow: Option<SlowGain>,
     pub sees_adjacent_channels: bool,
 }
 
@@ -66,8 +71,9 @@ fn role(signal: &[Sample], input: &[Sample]) -> Played {
 impl Capture {
     fn stretches(&self, capture: usize, ranges: &[Range<usize>]) -> Vec<Stretch<'_>> {
         let pieces = ranges.iter().flat_map(|range| self.output.unbroken_within(range.clone()));
+        let output = self.steady.as_ref().unwrap_or(&self.output);
         pieces
-            .map(|piece| Stretch { capture, input: &self.input[piece.clone()], output: &self.output.samples[piece] })
+            .map(|piece| Stretch { capture, input: &self.input[piece.clone()], output: &output.samples[piece] })
             .collect()
     }
 
@@ -90,6 +96,34 @@ fn fitted(all: &[Capture]) -> Vec<Stretch<'_>> {
     all.iter().enumerate().flat_map(|(index, capture)| capture.fitted(index)).collect()
 }
 
+fn output_of(model: &FittedAmplifier, slow: Option<&SlowGain>, drive: &[Sample]) -> Vec<Sample> {
+    let mut output = model.output(drive);
+    slow.iter().for_each(|slow| slow.apply(drive, &mut output));
+    output
+}
+
+/// Slow memory is taken from the first capture, and divided out of all. Then the model shows it more clearly.
+fn fit(all: &mut [Capture], span: Band) -> Result<(FittedAmplifier, Option<SlowGain>), Error> {
+    let Some(rough) = slow_memory(&all[0].input, &all[0].output, all[0].held_out.clone()) else {
+        return Ok((FittedAmplifier::fit(&fitted(all), span)?, None));
+    };
+    let seen = start_for_slow_memory(&all[0].output, all[0].held_out.clone());
+    let input = all[0].input[..seen.samples.len()].to_vec();
+    let mut without = |slow: &SlowGain| {
+        all.iter_mut().for_each(|capture| capture.steady = Some(slow.removed(&capture.input, &capture.output)));
+        FittedAmplifier::fit(&fitted(all), span)
+    };
+    let expected = output_of(&without(&rough)?, Some(&rough), &input);
+    let slow = rough.refined(&input, &expected, &seen);
+    Ok((without(&slow)?, Some(slow)))
+}
+
+impl Amplifier for &Captures {
+    fn transmit(&mut self, drive: &[Sample]) -> Result<Observation, Error> {
+        Ok(Observation::new(self.output(drive)))
+    }
+}
+
 impl Captures {
     /// Everything that it holds is in units of `full_scale`.
     pub(crate) fn new(
@@ -110,8 +144,9 @@ impl Captures {
             output.samples = scaled(&output.samples, 1.0 / full_scale);
             all.push(Capture {
                 input: scaled(tx, 1.0 / full_scale),
-                held_out: held_out_range(tx, super::baseline::judged_span(&output), &channel),
+                held_out: held_out_range(tx, judged_span(&output), &channel),
                 output,
+                steady: None,
                 role: role(signal.samples, tx),
                 sketch_error_db: recovered.sketch.error_db,
             });
@@ -119,7 +154,7 @@ impl Captures {
         level_inputs(&mut all, &scaled(signal.samples, 1.0 / full_scale), messages);
         level_outputs(&mut all);
 
-        let model = FittedAmplifier::fit(&fitted(&all), span)?;
+        let (model, slow) = fit(&mut all, span)?;
         for (index, capture) in all.iter().enumerate().filter(|_| all.len() > 1) {
             let error_db = model.nmse_db(&capture.fitted(index))?;
             if error_db > capture.sketch_error_db + DISAGREEMENT_DB {
@@ -131,7 +166,12 @@ impl Captures {
                 ));
             }
         }
-        Ok(Self { all, channel, span, model, sees_adjacent_channels })
+        Ok(Self { all, channel, span, model, slow, sees_adjacent_channels })
+    }
+
+    /// What the amplifier is expected to make of `drive`, from rest.
+    pub(crate) fn output(&self, drive: &[Sample]) -> Vec<Sample> {
+        output_of(&self.model, self.slow.as_ref(), drive)
     }
 
     fn unseen(&self) -> Vec<Stretch<'_>> {
@@ -158,7 +198,7 @@ impl Captures {
         let capture = self.all.iter().find(|capture| capture.role == Played::Signal)?;
         let mut output = capture.output.clone();
         if !output.gaps.is_empty() || !self.sees_adjacent_channels {
-            fill_in(&mut output, &self.model.output(&capture.input), self.span);
+            fill_in(&mut output, &self.output(&capture.input), self.span);
             output.gaps.clear();
         }
         Some(output)

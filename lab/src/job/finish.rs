@@ -1,13 +1,16 @@
 //! From a baseline to the predistorter, its figures, and what falls short.
 
 use pwdpd_amplifiers::Doubt;
+use pwdpd_measure::Figures;
 use pwdpd_measure::capture::own_aclr_warning;
-use pwdpd_model::float::signal::{limited, power_ratio, scaled};
+use pwdpd_model::float::signal::{decibels, limited, power_ratio, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::{Error, Observation, Sample};
 
+use super::baseline::Baseline;
 use super::captures::Captures;
-use super::report::{CarrierFigures, Measured, Report, TwoTones};
+use super::reduction::CfrFigures;
+use super::report::{BurstStart, CarrierFigures, Measured, Report, TwoTones};
 use super::sizes::SearchedSizes;
 use super::task::LearningTask;
 use super::train::{Trained, train};
@@ -21,38 +24,57 @@ const NOTABLE_LOSS_DB: f64 = 1.0;
 const CEILING_DB: (f64, f64) = (3.0, 60.0);
 
 /// The report's notes, warnings and number of transmissions are left for the caller.
-pub(super) fn finish(task: &mut LearningTask, sees_adjacent_channels: bool) -> Result<Outcome, Error> {
-    let LearningTask { design, method, baseline, captures, .. } = *task;
-    let (input, levels, channel) = (&baseline.input, baseline.levels, baseline.channel());
-    let no_dpd_trace = baseline.trace(&baseline.output)?;
+///
+/// If there are limits on the output, the figures beside the outcome are those of the whole signal.
+pub(super) fn finish(
+    task: &mut LearningTask,
+    cfr: Option<CfrFigures>,
+    sees_adjacent_channels: bool,
+) -> Result<(Outcome, Figures), Error> {
+    let LearningTask { design, method, baseline, original, captures, .. } = *task;
+    let (input, levels, channel) = (&original.input, baseline.levels, baseline.channel());
+    let no_dpd_trace = original.trace(&original.output)?;
     if channel.frames_between_splices(&no_dpd_trace.input).is_some() {
         task.messages.note("The input has splices that splatter by themselves; ACLR is taken between them.");
     }
     let trained = train(task)?;
 
     let range = baseline.held_out(&trained.answer);
-    let drive = limited(&trained.function.apply(&input[range.clone()]), levels.relative_limit());
+    let drive = limited(
+        &trained.function.apply_after(&baseline.input[..range.start], &baseline.input[range]),
+        levels.relative_limit(),
+    );
     let doubt = captures.map(|captures| captures.doubt(&drive)).transpose()?;
     let spectrum = doubt.as_ref().map_or(Spectrum::silent(1), Doubt::spectrum);
-    let expected = |answer: &Observation| Ok::<_, Error>(Trace { doubt: spectrum.clone(), ..baseline.trace(answer)? });
-    let float_trace = expected(&trained.answer)?;
-    let float = baseline.figures(&float_trace);
+    let expected = |against: &Baseline, answer: &Observation| {
+        Ok::<_, Error>(Trace { doubt: spectrum.clone(), ..against.trace(answer)? })
+    };
+    let (corrected, float_trace) = (expected(baseline, &trained.answer)?, expected(original, &trained.answer)?);
+    let (linearity, float) = (baseline.figures(&corrected), original.figures(&float_trace));
     let could_probe = captures.is_some_and(Captures::are_plain) && sees_adjacent_channels;
     let after_a_probe = doubt.filter(|_| could_probe).map(|doubt| aclr_after_a_probe_db(task, &trained, &doubt));
-    let probe_gain_db = after_a_probe.transpose()?.map(|aclr_db| (aclr_db - float.aclr_db).max(0.0));
-    let mut trade_off =
-        trained.sizes.map_or(Vec::new(), |sizes| sizes.table(baseline, &trained.function, &float_trace));
+    let probe_gain_db = after_a_probe.transpose()?.map(|aclr_db| (aclr_db - linearity.aclr_db).max(0.0));
+    let mut trade_off = trained.sizes.map_or(Vec::new(), |sizes| sizes.table(baseline, &trained.function, &corrected));
+    if cfr.is_some() {
+        let of_cfr = power_ratio(float.in_band_error_db) - power_ratio(linearity.in_band_error_db);
+        trade_off
+            .iter_mut()
+            .for_each(|row| row.in_band_error_db = decibels(power_ratio(row.in_band_error_db) + of_cfr.max(0.0)));
+    }
     let predistorter = match trained.settled {
         Some(predistorter) => predistorter,
-        None => task.quantise(trained.function, float.aclr_db, float.in_band_error_db)?,
+        None => task.quantise(trained.function, linearity.aclr_db, linearity.in_band_error_db)?,
     };
 
     let mut send = |drive: &[Sample]| task.amplifier.transmit(&limited(drive, levels.relative_limit()));
-    let fixed_trace =
-        expected(&send(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?)?;
-    let fixed = baseline.figures(&fixed_trace);
+    let answer = send(&scaled(&predistorter.apply(&scaled(input, levels.full_scale)), 1.0 / levels.full_scale))?;
+    let fixed_trace = expected(original, &answer)?;
+    let fixed = original.figures(&fixed_trace);
+    let whole = if design.output_power.has_limits() { original.whole_figures(&answer, &spectrum) } else { fixed };
+    let bursts = BurstStart::all(original, &answer);
+    drop(answer);
     let backed_off =
-        baseline.figures(&baseline.trace(&send(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?)?);
+        original.figures(&original.trace(&send(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?)?);
 
     let (function, multipliers) =
         (predistorter.function(), predistorter.plan().multipliers(design.hardware.multiplier));
@@ -63,7 +85,7 @@ pub(super) fn finish(task: &mut LearningTask, sees_adjacent_channels: bool) -> R
     trade_off.sort_by_key(|row| (row.multipliers, row.coefficients));
     let drives = captures.map_or(Vec::new(), |captures| captures.answers_to_drives(input, design.signal.alignment));
     let measured = |(capture, output): (usize, Observation)| {
-        Some(Measured { capture, figures: baseline.figures(&baseline.trace(&output).ok()?) })
+        Some(Measured { capture, figures: original.figures(&original.trace(&output).ok()?) })
     };
     let spectra = [&no_dpd_trace, &fixed_trace].map(|trace| trace.spectrum(channel));
     let report = Report {
@@ -79,7 +101,7 @@ pub(super) fn finish(task: &mut LearningTask, sees_adjacent_channels: bool) -> R
         model_nmse_db: captures.map(|captures| captures.model_nmse_db()).transpose()?,
         multipliers,
         trade_off,
-        no_dpd: baseline.figures(&no_dpd_trace),
+        no_dpd: original.figures(&no_dpd_trace),
         backed_off,
         float,
         fixed,
@@ -90,6 +112,10 @@ pub(super) fn finish(task: &mut LearningTask, sees_adjacent_channels: bool) -> R
             Vec::new()
         },
         two_tones: TwoTones::new(&baseline.layout, &spectra).filter(|_| sees_adjacent_channels),
+        cfr,
+        output_power: None,
+        slow_envelopes: function.slow_envelopes(),
+        bursts,
         convergence_db: trained.convergence_db,
         training_samples: baseline.training.len(),
         held_out_samples: no_dpd_trace.input.len(),
@@ -105,7 +131,7 @@ pub(super) fn finish(task: &mut LearningTask, sees_adjacent_channels: bool) -> R
         fixed: fixed_trace,
         no_dpd_is_predicted: false,
     };
-    Ok(Outcome { predistorter, report, traces })
+    Ok((Outcome { predistorter, report, traces }, whole))
 }
 
 /// With less doubt, a larger design may be worth its multipliers too.
@@ -125,8 +151,13 @@ fn warn_of_shortfalls(task: &mut LearningTask, report: &Report) {
     if is_at_ceiling && !messages.warnings.iter().any(|warning| warning.starts_with(start)) {
         messages.warn(ceiling);
     }
-    if fixed.aclr_db < no_dpd.aclr_db && !is_at_ceiling {
+    if fixed.aclr_db < no_dpd.aclr_db && !is_at_ceiling && !design.output_power.has_limits() {
         messages.warn("The predistorter makes ACLR worse; lower learning.target_gain or learning.step.");
+    }
+    if report.cfr.as_ref().is_some_and(|cfr| cfr.aclr_db < CEILING_DB.1.min(fixed.aclr_db + CEILING_DB.0))
+        && !is_at_ceiling
+    {
+        messages.warn("Crest factor reduction clips so many samples that it limits ACLR; raise cfr.target_papr_db.");
     }
     let loss_db = float.aclr_db - fixed.aclr_db;
     if loss_db > design.hardware.max_aclr_loss_db + LOSS_TOLERANCE_DB {

@@ -1,13 +1,17 @@
 //! Full scale and the drive limit.
 
-use pwdpd_model::float::signal::{is_whole, peak};
+use pwdpd_measure::capture::CheckedInput;
+use pwdpd_model::float::signal::{is_whole, mean_power, peak, power_ratio};
 use pwdpd_model::{Error, Sample};
 
+use super::lengthen::at_working_power;
 use super::messages::Messages;
-use crate::Signal;
+use crate::Design;
 
 /// No predistorter expands peaks this much, and a higher full scale only wastes bits.
 const MOST_HEADROOM: f64 = 4.0;
+/// Traffic that is not clipped has higher peaks than any capture shows. One sample in 10^11 is this far above the mean.
+const UNCLIPPED_PEAK_DB: f64 = 14.0;
 const FULL_SCALE_CODE: f64 = 32768.0;
 
 /// Magnitudes in the units of the input.
@@ -19,7 +23,8 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
-    pub(crate) fn new(settings: &Signal, input: &[Sample], messages: &mut Messages) -> Result<Self, Error> {
+    pub(crate) fn new(design: &Design, signal: &CheckedInput, messages: &mut Messages) -> Result<Self, Error> {
+        let (settings, input) = (&design.signal, signal.samples);
         let peak = peak(input);
         let asked = settings.drive_limit.unwrap_or(peak);
         if asked < peak / MOST_HEADROOM {
@@ -35,6 +40,10 @@ impl Levels {
             Some(given) => given,
             // Converter codes stay what they are on the core's ports.
             None if is_whole(input) && (FULL_SCALE_CODE / 4.0..=FULL_SCALE_CODE).contains(&needed) => FULL_SCALE_CODE,
+            None if design.cfr.target_papr_db.is_some() => {
+                let power = mean_power(&at_working_power(input, &signal.layout.channel));
+                (power * power_ratio(UNCLIPPED_PEAK_DB)).sqrt().clamp(needed, MOST_HEADROOM * peak)
+            }
             None => needed,
         };
         if asked > full_scale {

@@ -3,7 +3,7 @@
 use pwdpd_measure::capture::Remarks;
 
 /// Every warning is a note too: programs have always looked for them there.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Messages {
     pub notes: Vec<String>,
     pub warnings: Vec<String>,

@@ -1,5 +1,6 @@
 //! Learning from start to end: levels, regions, the closed loop, word lengths, and the figures.
 
+mod attempts;
 mod baseline;
 mod bench;
 mod captures;
@@ -7,6 +8,8 @@ mod finish;
 mod lengthen;
 mod levels;
 mod messages;
+mod output_power;
+mod reduction;
 mod report;
 mod search;
 mod sizes;
@@ -22,12 +25,14 @@ use bench::{Bench, RetryingLink};
 use captures::Captures;
 use levels::Levels;
 use messages::Messages;
+pub use output_power::{OperatingPoint, PowerTrade};
 use pwdpd_amplifiers::{InFullScale, Journal};
 use pwdpd_measure::capture::CheckedInput;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::{limited, scaled};
 use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
-pub use report::{CarrierFigures, Measured, Report, TradeOff, TwoTones};
+pub use reduction::CfrFigures;
+pub use report::{BurstStart, CarrierFigures, Measured, Report, TradeOff, TwoTones};
 use task::LearningTask;
 
 use crate::Design;
@@ -131,18 +136,18 @@ impl<'a> Job<'a> {
     pub fn from_captures(mut self, signal: &[Sample], captures: &[(&[Sample], &[Sample])]) -> Result<Outcome, Error> {
         let method = self.resolve(Origin::Capture)?;
         let checked = CheckedInput::new(&self.design.signal, signal)?;
-        let levels = Levels::new(&self.design.signal, signal, &mut self.messages)?;
+        let levels = Levels::new(self.design, &checked, &mut self.messages)?;
         levels.check_captured(captures.iter().map(|capture| capture.0), &mut self.messages)?;
         let captures = Captures::new(&checked, captures, levels.full_scale, &mut self.messages)?;
 
         let (input, captured) = (scaled(signal, 1.0 / levels.full_scale), captures.answer_to_signal());
         let no_dpd_is_predicted = captured.is_none();
-        let output = captured.unwrap_or_else(|| Observation::new(captures.model.output(&input)));
+        let output = captured.unwrap_or_else(|| Observation::new(captures.output(&input)));
         let baseline = Baseline::new(input, output, levels, checked.layout);
-        let mut stand_in = captures.model.clone();
+        let mut stand_in = &captures;
         let mut model = InFullScale::new(&mut stand_in, 1.0);
         let mut task = self.task(&method, &baseline, &mut model, Some(&captures));
-        let mut outcome = finish::finish(&mut task, captures.sees_adjacent_channels)?;
+        let mut outcome = attempts::learn(&mut task, captures.sees_adjacent_channels)?;
         outcome.traces.no_dpd_is_predicted = no_dpd_is_predicted;
         Ok(self.signed(outcome, model.transmissions))
     }
@@ -151,7 +156,7 @@ impl<'a> Job<'a> {
     pub fn from_amplifier(mut self, tx: &[Sample], amplifier: &mut dyn Amplifier) -> Result<Outcome, Error> {
         let method = self.resolve(Origin::Live)?;
         let checked = CheckedInput::new(&self.design.signal, tx)?;
-        let levels = Levels::new(&self.design.signal, tx, &mut self.messages)?;
+        let levels = Levels::new(self.design, &checked, &mut self.messages)?;
         let link = RetryingLink::new(amplifier, self.journal.take(), self.is_simulated);
         let (mut bench, inspection, mut output) = Bench::open(link, &checked, &limited(tx, levels.drive_limit))?;
         self.messages.add("", inspection.remarks);
@@ -160,7 +165,7 @@ impl<'a> Job<'a> {
         let baseline = Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, checked.layout);
         let mut amplifier = InFullScale::new(&mut bench, levels.full_scale);
         let mut task = self.task(&method, &baseline, &mut amplifier, None);
-        let outcome = finish::finish(&mut task, inspection.sees_adjacent_channels)?;
+        let outcome = attempts::learn(&mut task, inspection.sees_adjacent_channels)?;
         let transmissions = bench.close(&mut self.messages);
         Ok(self.signed(outcome, transmissions))
     }
@@ -184,6 +189,9 @@ impl<'a> Job<'a> {
             design: self.design,
             method,
             baseline,
+            original: baseline,
+            cfr: None,
+            target_gain: method.learning.target_gain,
             amplifier,
             captures,
             on_block: &mut *self.on_block,

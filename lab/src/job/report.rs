@@ -1,12 +1,22 @@
 //! What learning found: the contents of `report.json`.
 
-use serde::Serialize;
+use std::ops::Range;
 
+use pwdpd_measure::bursts::{BURST_START, burst_starts, errors_db};
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_measure::{CarrierAclr, Figures, Intermodulation, Layout};
+use pwdpd_model::Observation;
 use pwdpd_model::float::spectrum::Spectrum;
+use pwdpd_model::learn::MARGIN;
+use pwdpd_model::settings::SlowEnvelope;
+use serde::Serialize;
 
-/// What learning found. All figures are taken on samples that were held out of it.
+use super::baseline::Baseline;
+use super::output_power::PowerTrade;
+use super::reduction::CfrFigures;
+
+/// What learning found. Unless a field says otherwise, figures are taken on samples that were held out of it,
+/// and against the signal as it was given: they include what crest factor reduction costs.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Report {
@@ -49,6 +59,14 @@ pub struct Report {
     pub carriers: Vec<CarrierFigures>,
     /// If the signal is two tones: their intermodulation.
     pub two_tones: Option<TwoTones>,
+    /// What the crest factor reduction does, if there is one.
+    pub cfr: Option<CfrFigures>,
+    /// If limits were given: how the output power was chosen.
+    pub output_power: Option<PowerTrade>,
+    /// Those that the terms use.
+    pub slow_envelopes: Vec<SlowEnvelope>,
+    /// The start of each burst that follows a gap, anywhere in the signal.
+    pub bursts: Vec<BurstStart>,
     /// The error that each block saw, relative to the signal.
     pub convergence_db: Vec<f64>,
     /// How many samples were learned from.
@@ -61,6 +79,42 @@ pub struct Report {
     pub notes: Vec<String>,
     /// Those of the notes that the user should act on. Empty for a sound job.
     pub warnings: Vec<String>,
+}
+
+/// The NMSE of the first 512 samples of a burst, after the one gain that suits the whole signal.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct BurstStart {
+    /// Its first sample.
+    pub sample: usize,
+    /// Whether learning has not seen these samples.
+    pub held_out: bool,
+    /// The amplifier as it is.
+    pub no_dpd_db: f64,
+    /// With the bit-true predistorter. From a capture it is the fitted model's, with no allowance for its error.
+    pub fixed_db: f64,
+}
+
+impl BurstStart {
+    /// `fixed` is the output with the predistorter.
+    pub(super) fn all(baseline: &Baseline, fixed: &Observation) -> Vec<Self> {
+        let (input, plain) = (&baseline.input, &baseline.output);
+        let seen = fixed.valid_within(plain.valid_within(MARGIN..input.len() - MARGIN));
+        let is_seen = |part: &Range<usize>| {
+            [plain, fixed].iter().all(|output| output.unbroken_within(part.clone()) == std::slice::from_ref(part))
+                && part.end <= seen.end
+        };
+        let parts: Vec<_> =
+            burst_starts(input).into_iter().map(|start| start..start + BURST_START).filter(is_seen).collect();
+        let [no_dpd, fixed] = [plain, fixed].map(|output| errors_db(input, &output.samples, seen.clone(), &parts));
+        let start = |(index, part): (usize, &Range<usize>)| Self {
+            sample: part.start,
+            held_out: baseline.is_held_out(part),
+            no_dpd_db: no_dpd[index],
+            fixed_db: fixed[index],
+        };
+        parts.iter().enumerate().map(start).collect()
+    }
 }
 
 /// What the amplifier really gave with an earlier predistorter.

@@ -2,18 +2,20 @@
 
 use pwdpd_amplifiers::FittedAmplifier;
 use pwdpd_measure::Figures;
-use pwdpd_measure::capture::FEWEST_SAMPLES;
-use pwdpd_model::Error;
+use pwdpd_measure::capture::{FEWEST_SAMPLES, Sketch};
+use pwdpd_measure::working_power::working_ranges;
+use pwdpd_model::check::limits::SLOW_ENVELOPES;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::signal::{least_squares_gain, limited, mean_power, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::learn::{IdealDrive, partition};
 use pwdpd_model::plan::Plan;
 use pwdpd_model::search::{Example, Scarce, Search};
-use pwdpd_model::settings::Datapath;
+use pwdpd_model::settings::{Datapath, SlowEnvelope};
 use pwdpd_model::word_lengths::starting_formats;
+use pwdpd_model::{Error, Observation, Sample};
 
-use super::lengthen::{at_working_power, lengthened};
+use super::lengthen::{at_working_power, lengthened, with_gaps};
 use super::report::TradeOff;
 use super::sizes::{Judge, SearchedSizes, TARGET_MARGIN_DB, reaches_targets};
 use super::task::LearningTask;
@@ -41,16 +43,31 @@ pub(crate) struct Found {
     pub sizes: SearchedSizes,
 }
 
+/// The slow envelopes that the ideal drive follows. It is longer and less noisy than one output, and is what counts.
+fn envelopes_of(signal: &[Sample], ideal: &IdealDrive) -> Option<Vec<SlowEnvelope>> {
+    let mut drive = Observation::new(ideal.drive.clone());
+    drive.valid = ideal.valid.clone();
+    Sketch::fit(signal, &drive).slow.map(|gain| gain.envelopes(SLOW_ENVELOPES))
+}
+
 /// `most` limits the coefficients.
 pub(crate) fn search(task: &mut LearningTask, most: usize, scarce: Scarce) -> Result<Found, Error> {
-    let LearningTask { design, method, baseline, captures, .. } = *task;
+    let LearningTask { design, method, baseline, captures, cfr, .. } = *task;
     let (levels, target) = (baseline.levels, task.target());
     let (fewest, longest) = if captures.is_some() { MODEL_SAMPLES } else { LIVE_SAMPLES };
     let length = method.learning.block_size.unwrap_or((SAMPLES_PER_COEFFICIENT * most).clamp(fewest, longest));
-    let signal = lengthened(&at_working_power(&baseline.training, baseline.channel()), length.max(FEWEST_SAMPLES));
+    let shown = || baseline.slow_memory().map_or(Vec::new(), |gain| gain.envelopes(SLOW_ENVELOPES));
+    let (mut slow, length) = (design.basis.slow.clone().unwrap_or_else(shown), length.max(FEWEST_SAMPLES));
+    let signal = match &slow[..] {
+        [] => lengthened(&at_working_power(&baseline.training, baseline.channel()), length),
+        slow => with_gaps(&baseline.training, baseline.channel(), slow, length),
+    };
     let ideal =
         IdealDrive::learn(&signal, task.amplifier, target, levels.relative_limit(), &method.learning, task.on_block)?;
 
+    if design.basis.slow.is_none() && !slow.is_empty() {
+        slow = envelopes_of(&signal, &ideal).unwrap_or(slow);
+    }
     let judged = ideal.valid.start..ideal.valid.start + (ideal.valid.len() / JUDGED_PARTS).min(MOST_JUDGED);
     let fitted = judged.end..ideal.valid.end;
     let sent = limited(&ideal.drive, levels.relative_limit());
@@ -63,17 +80,21 @@ pub(crate) fn search(task: &mut LearningTask, most: usize, scarce: Scarce) -> Re
         .learning
         .ridge
         .max(RIDGE_OF_DOUBT * doubt.total() * mean_power(&signal) / levels.envelope_limit().powi(2));
-    let mut examples = vec![Example { input: &signal[fitted.clone()], drive: &ideal.drive[fitted.clone()] }];
+    let mut examples = vec![Example {
+        lead: &signal[..fitted.start],
+        input: &signal[fitted.clone()],
+        drive: &ideal.drive[fitted.clone()],
+    }];
     let (input, output) = baseline.observed_training();
     // A plain capture never shows the amplifier a drive outside the band, so there the ideal drive rests on a guess.
     // A plain drive is the ideal one for its own distorted output, and rests on none.
     let (plain, distorted);
-    if captures.is_some_and(|captures| captures.are_plain() && !captures.model.is_simple) {
+    if captures.is_some_and(|captures| captures.are_plain() && !captures.model.is_simple && slow.is_empty()) {
         let back_off = target.gain(input, input, output, &[]).norm() / least_squares_gain(input, output).norm();
         plain = scaled(&signal[fitted.clone()], back_off.min(1.0));
         let output = task.amplifier.transmit(&plain)?.samples;
         distorted = scaled(&output, target.gain(&plain, &plain, &output, &[]).inv());
-        examples.push(Example { input: &distorted, drive: &plain });
+        examples.push(Example { lead: &[], input: &distorted, drive: &plain });
     }
     let edges = partition(&method.regions, input, output, levels.full_scale, input.len() / 50)?;
     let search = Search {
@@ -81,20 +102,31 @@ pub(crate) fn search(task: &mut LearningTask, most: usize, scarce: Scarce) -> Re
         channel: baseline.channel(),
         envelope_limit: levels.envelope_limit(),
         edges: &edges,
+        slow: &slow,
         ridge,
         scarce,
         tables: design.hardware.datapath == Datapath::Table,
     };
 
-    let modelled = fitted.start..fitted.end.min(fitted.start + JUDGES_SAMPLES);
+    let bursts = working_ranges(&signal[fitted.clone()], baseline.channel());
+    let longest = bursts.iter().max_by_key(|burst| burst.len()).filter(|_| !slow.is_empty());
+    let first = fitted.start + longest.map_or(0, |burst| burst.start.min(fitted.len().saturating_sub(JUDGES_SAMPLES)));
+    let modelled = first..fitted.end.min(first + JUDGES_SAMPLES);
     let model = FittedAmplifier::fit_roughly(&sent[modelled.clone()], &ideal.output[modelled])?;
-    let judge =
-        Judge::new(&model, baseline, &signal[judged.clone()], &sent[judged.clone()], &ideal.output[judged], &doubt);
+    let judge = Judge::new(
+        &model,
+        baseline,
+        [&signal[..judged.start], &signal[judged.clone()]],
+        &sent[judged.clone()],
+        &ideal.output[judged],
+        &doubt,
+    );
     let (basis, hardware, mut designs) = (&design.basis, &design.hardware, Vec::new());
     search.run(most, |function| {
         let Ok(formats) = starting_formats(&function, hardware) else { return true };
         let Figures { aclr_db, in_band_error_db, .. } = judge.figures(&function);
-        let multipliers = Plan::new(&function, levels.relative_limit(), &formats).multipliers(hardware.multiplier);
+        let multipliers =
+            Plan::new(&function, levels.relative_limit(), &formats).with_cfr(cfr).multipliers(hardware.multiplier);
         let coefficients = function.coefficients().count();
         let row = TradeOff { coefficients, multipliers, aclr_db, in_band_error_db, chosen: false };
         // The count can dip again as terms are swapped, so the search goes a little past the budget.

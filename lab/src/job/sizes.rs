@@ -22,6 +22,8 @@ pub(super) struct Judge<'a> {
     model: &'a FittedAmplifier,
     channel: &'a Channel,
     drive_limit: f64,
+    /// What came before `input`, for the slow envelopes.
+    lead: &'a [Sample],
     input: &'a [Sample],
     /// The output for the known drive, less what the model says for it. The model's own error cancels.
     offset: Vec<Sample>,
@@ -29,11 +31,11 @@ pub(super) struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    /// `output`, at any gain, answers `drive`, which is meant to give `input`. `doubt` is as in a [`Trace`].
+    /// `output`, at any gain, answers `drive`, which is meant to give `input` after `lead`. `doubt` is as in a [`Trace`].
     pub(super) fn new(
         model: &'a FittedAmplifier,
         baseline: &'a Baseline,
-        input: &'a [Sample],
+        [lead, input]: [&'a [Sample]; 2],
         drive: &[Sample],
         output: &[Sample],
         doubt: &'a Spectrum,
@@ -41,11 +43,11 @@ impl<'a> Judge<'a> {
         let drive_limit = baseline.levels.relative_limit();
         let modelled = model.output(&limited(drive, drive_limit));
         let offset = difference(&scaled(output, least_squares_gain(&modelled, output).inv()), &modelled);
-        Self { model, channel: baseline.channel(), drive_limit, input, offset, doubt }
+        Self { model, channel: baseline.channel(), drive_limit, lead, input, offset, doubt }
     }
 
     pub(super) fn figures(&self, function: &Piecewise) -> Figures {
-        let mut output = self.model.output(&limited(&function.apply(self.input), self.drive_limit));
+        let mut output = self.model.output(&limited(&function.apply_after(self.lead, self.input), self.drive_limit));
         output.iter_mut().zip(&self.offset).for_each(|(output, offset)| *output += offset);
         let inner = MARGIN..self.input.len() - MARGIN;
         Figures::allowing_for(
@@ -96,8 +98,9 @@ impl SearchedSizes {
     /// On the held-out samples, which did not choose among the designs. There, `function` gave `trace`.
     fn judge<'a>(&'a self, baseline: &'a Baseline, function: &Piecewise, trace: &'a Trace) -> Judge<'a> {
         let length = trace.input.len().min(MOST_TABULATED);
-        let input = &trace.input[..length];
-        Judge::new(&self.model, baseline, input, &function.apply(input), &trace.output[..length], &trace.doubt)
+        let (lead, input) = (&baseline.input[..trace.range.start], &trace.input[..length]);
+        let drive = function.apply_after(lead, input);
+        Judge::new(&self.model, baseline, [lead, input], &drive, &trace.output[..length], &trace.doubt)
     }
 
     /// That of the largest design within the budget, if `function` gave `trace`.

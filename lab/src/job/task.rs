@@ -1,21 +1,30 @@
 //! What the steps of one job share.
 
 use pwdpd_model::float::Piecewise;
+use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::learn::LinearTarget;
+use pwdpd_model::settings::TargetGain;
 use pwdpd_model::word_lengths::Linearity;
 use pwdpd_model::{Amplifier, Brief, Error, Predistorter};
 
 use super::baseline::Baseline;
 use super::captures::Captures;
-use super::lengthen::at_working_power;
+use super::lengthen::{at_working_power, with_gaps};
 use super::messages::Messages;
 use crate::Design;
 use crate::method::Method;
 
+/// The samples that a predistorter with slow terms keeps, which its engine is whitened for.
+const STORED_WITH_GAPS: usize = 1 << 16;
+
 pub(crate) struct LearningTask<'a> {
     pub design: &'a Design,
     pub method: &'a Method,
-    pub(crate) baseline: &'a Baseline,
+    /// The signal as the correction gets it, and as it was given. They differ by the crest factor reduction.
+    pub baseline: &'a Baseline,
+    pub original: &'a Baseline,
+    pub cfr: Option<&'a PeakCancellation>,
+    pub target_gain: TargetGain,
     pub amplifier: &'a mut dyn Amplifier,
     /// What `amplifier` was fitted to, if it is a model.
     pub captures: Option<&'a Captures>,
@@ -27,7 +36,7 @@ pub(crate) struct LearningTask<'a> {
 impl LearningTask<'_> {
     pub(crate) fn target(&self) -> LinearTarget {
         let (input, output) = self.baseline.observed_training();
-        LinearTarget::new(self.method.learning.target_gain, input, output)
+        LinearTarget::new(self.target_gain, input, output)
     }
 
     /// Gives word lengths to a `function` that does this well in floating point.
@@ -44,8 +53,13 @@ impl LearningTask<'_> {
             learning: design.learning.clone(),
             hardware: design.hardware.clone(),
             max_multipliers: design.basis.max_multipliers,
+            cfr: self.cfr.cloned(),
         };
         let linearity = Linearity { channel: baseline.channel().clone(), aclr_db, in_band_error_db };
-        Predistorter::new(function, &at_working_power(&baseline.training, baseline.channel()), linearity, brief)
+        let training = match &function.slow_envelopes()[..] {
+            [] => at_working_power(&baseline.training, baseline.channel()),
+            slow => with_gaps(&baseline.training, baseline.channel(), slow, STORED_WITH_GAPS),
+        };
+        Predistorter::new(function, &training, linearity, brief)
     }
 }

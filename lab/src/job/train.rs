@@ -3,7 +3,7 @@
 use pwdpd_model::engine::EnginePlan;
 use pwdpd_model::float::{Piecewise, fit, penalties};
 use pwdpd_model::learn::{ClosedLoop, Drive, FixedLearner, FloatLearner, IndirectLearner, Learned, prune};
-use pwdpd_model::settings::{Arithmetic, Rule};
+use pwdpd_model::settings::{Arithmetic, Rule, SlowEnvelope};
 use pwdpd_model::{Error, Observation, Predistorter, Sample};
 
 use super::search::search;
@@ -14,6 +14,8 @@ use crate::method::TermChoice;
 
 /// The engine's formats must be fixed before it has learned anything: for this linearity.
 const ENGINE_LINEARITY_DB: f64 = 60.0;
+
+const SUGGESTED_ENVELOPES: usize = 3;
 
 pub(crate) struct Trained {
     pub function: Piecewise,
@@ -30,7 +32,10 @@ pub(crate) struct Trained {
 pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
     let method = task.method;
     match method.terms {
-        TermChoice::Family { ref terms, .. } => close_loop(task, structure(terms, &method.regions, task.baseline)?),
+        TermChoice::Family { ref terms, .. } => {
+            point_out_slow_memory(task);
+            close_loop(task, structure(terms, &method.regions, task.baseline)?)
+        }
         TermChoice::Search { most_coefficients, scarce } => {
             let found = search(task, most_coefficients, scarce)?;
             if method.learning.arithmetic == Arithmetic::Fixed {
@@ -41,6 +46,17 @@ pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
             Ok(Trained { function: found.function, settled: None, answer, convergence_db, sizes })
         }
     }
+}
+
+fn point_out_slow_memory(task: &mut LearningTask) {
+    let Some(gain) = task.design.basis.slow.is_none().then(|| task.baseline.slow_memory()).flatten() else { return };
+    let entry = |slow: SlowEnvelope| format!("{{of: {}, rise: {}, fall: {}}}", slow.of, slow.rise, slow.fall);
+    let entries: Vec<String> = gain.slow_envelopes().take(SUGGESTED_ENVELOPES).map(entry).collect();
+    task.messages.note(format!(
+        "The amplifier has slow memory, and this basis has no terms for it. Use basis.family=search, or set \
+         basis.slow to [{}].",
+        entries.join(", ")
+    ));
 }
 
 fn transmit(task: &mut LearningTask, function: &Piecewise) -> Result<(Drive, Observation), Error> {
@@ -58,7 +74,8 @@ fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Traine
     }
     let settings = &settings;
     let (training, drive_limit) = (&baseline.training[..], baseline.levels.relative_limit());
-    let closed_loop = ClosedLoop { training, first: &baseline.first, target: task.target(), settings };
+    let sends_lead = !function.slow_envelopes().is_empty();
+    let closed_loop = ClosedLoop { training, first: &baseline.first, target: task.target(), settings, sends_lead };
     let (error, start) = closed_loop.first_error();
     if let Some(threshold_db) = settings.prune_db {
         prune(&mut function, training, &error, start, settings.ridge, threshold_db);
@@ -67,7 +84,7 @@ fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Traine
 
     if settings.arithmetic == Arithmetic::Fixed {
         let guess = engine_formats(task, function, &error, start)?;
-        let plan = guess.plan();
+        let plan = guess.plan().with_cfr(None);
         let engine_plan = guess.engine_plan(&plan);
         let mut learner = FixedLearner::new(&plan, &engine_plan, training, settings.blocks);
         let learned = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;

@@ -111,6 +111,9 @@ impl Method {
         unused.when(is_ila && origin == Origin::Capture, &["learning.blocks"], reason);
         unused.when(only_ila && origin == Origin::Capture, &["learning.block_size"], reason);
 
+        let reason = "The limits in output_power decide the gain, and learning";
+        unused.when(design.output_power.has_limits(), &["learning.target_gain"], reason);
+
         unused.in_hardware(hardware, is_fixed, terms);
         unused.into_notes()
     }

@@ -68,7 +68,7 @@ impl<'a> UnusedKeys<'a> {
             "This basis has no function of the magnitude, and",
         );
         self.when(
-            lacks(|term| term.carrier.degree() > 1),
+            lacks(|term| term.carrier.degree() > 1 || term.carrier.slow.is_some()),
             &["hardware.formats.carrier"],
             "This basis has no product of samples, and",
         );

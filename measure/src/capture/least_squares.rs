@@ -9,12 +9,15 @@ const RIDGE: f64 = 1e-7;
 
 /// The weights that bring the columns of `matrix` closest to `target`; zeros if nothing can be said.
 pub(super) fn weights(matrix: &Mat<Sample>, target: &[Sample]) -> Vec<Sample> {
-    let mut gram = matrix.adjoint() * matrix;
+    solve(matrix.adjoint() * matrix, matrix.adjoint() * Mat::from_fn(target.len(), 1, |row, _| target[row]))
+}
+
+/// The same from the normal equations.
+pub(super) fn solve(mut gram: Mat<Sample>, correlation: Mat<Sample>) -> Vec<Sample> {
     let top = (0..gram.nrows()).map(|index| gram[(index, index)].re).fold(1e-300, f64::max);
     for index in 0..gram.nrows() {
         gram[(index, index)] = (gram[(index, index)].re * (1.0 + RIDGE) + RIDGE * 1e-3 * top).into();
     }
-    let correlation = matrix.adjoint() * Mat::from_fn(target.len(), 1, |row, _| target[row]);
     gram.llt(Side::Lower)
-        .map_or(vec![Sample::ZERO; matrix.ncols()], |factor| factor.solve(correlation).col_as_slice(0).to_vec())
+        .map_or(vec![Sample::ZERO; gram.ncols()], |factor| factor.solve(correlation).col_as_slice(0).to_vec())
 }

@@ -14,6 +14,7 @@ mod recovery;
 mod remarks;
 mod repair;
 mod sketch;
+mod slow_gain;
 mod span;
 mod tone;
 
@@ -29,6 +30,7 @@ pub use recovery::{Recovered, recover};
 pub use remarks::{Remarks, own_aclr_warning};
 pub use repair::Fault;
 pub use sketch::Sketch;
+pub use slow_gain::SlowGain;
 pub use span::fill_in;
 
 /// A shorter capture is refused.

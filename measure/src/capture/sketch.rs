@@ -6,6 +6,7 @@ use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Observation, Sample};
 
 use super::least_squares::weights;
+use super::slow_gain::SlowGain;
 
 /// It is fitted to about this many samples, spread over the capture.
 const MOST_ROWS: usize = 8192;
@@ -18,11 +19,16 @@ const TERMS: usize = 2 + KNOTS + LINEAR_TAPS.len() + 5 * NONLINEAR_TAPS.len() + 
 /// The highest samples show the end of the curve, so all above this share of the peak are fitted.
 const NEAR_PEAK: f64 = 0.85;
 
-/// AM/AM and AM/PM with a little memory.
+/// The curve and the slow gain each improve the other.
+const SLOW_ROUNDS: usize = 2;
+
+/// AM/AM and AM/PM with a little memory, and with slow memory if the amplifier shows any.
 #[derive(Clone, Debug)]
 pub struct Sketch {
     peak: f64,
     weights: Vec<Sample>,
+    /// That slow memory.
+    pub slow: Option<SlowGain>,
     /// What it misses of the output that it was fitted to, relative to that output.
     pub error_db: f64,
 }
@@ -54,6 +60,20 @@ fn walk(input: &[Sample], peak: f64, wanted: impl Fn(usize) -> bool, mut visit: 
 impl Sketch {
     /// `output` is aligned with `input`.
     pub fn fit(input: &[Sample], output: &Observation) -> Self {
+        let (plain, start) =
+            (Self::without_slow_memory(input, output), &input[..input.len().min(SlowGain::MOST_SAMPLES)]);
+        let Some(mut slow) = SlowGain::find(start, &plain.output(start), output) else { return plain };
+        let with = |slow: SlowGain| Self {
+            slow: Some(slow.clone()),
+            ..Self::without_slow_memory(input, &slow.removed(input, output))
+        };
+        for _ in 0..SLOW_ROUNDS {
+            slow = slow.clone().refined(start, &with(slow).output(start), output);
+        }
+        with(slow)
+    }
+
+    fn without_slow_memory(input: &[Sample], output: &Observation) -> Self {
         let (peak, seen) = (peak(input), output.unbroken_within(MARGIN..input.len().saturating_sub(MARGIN)));
         let is_high = |&n: &usize| input[n].norm_sqr() > (NEAR_PEAK * peak).powi(2);
         let thinned =
@@ -85,7 +105,7 @@ impl Sketch {
                 weights.iter().enumerate().map(|(column, weight)| weight * matrix[(row, column)]).sum();
             (missed, all) = (missed + (target[row] - fitted).norm_sqr(), all + target[row].norm_sqr());
         }
-        Self { peak, weights, error_db: if all > 0.0 { decibels(missed / all) } else { 0.0 } }
+        Self { peak, weights, slow: None, error_db: if all > 0.0 { decibels(missed / all) } else { 0.0 } }
     }
 
     /// What it gives for `input`.
@@ -97,6 +117,7 @@ impl Sketch {
             |_| true,
             |_, terms| output.push(terms.iter().zip(&self.weights).map(|(a, b)| a * b).sum()),
         );
+        self.slow.iter().for_each(|slow| slow.apply(input, &mut output));
         output
     }
 }

@@ -5,15 +5,18 @@
 use num_complex::Complex;
 use rayon::prelude::*;
 
+use super::cfr::{CoreArithmetic, reducer};
 use super::limiter::limit;
-use super::operands::Operands;
+use super::operands::{Feed, Operands};
 use super::program::{LaneSums, Program};
+use super::slow::FollowerStates;
 use super::streams::{power, regions};
 use crate::Code;
 use crate::arithmetic::PORT;
 use crate::arithmetic::lanes::{DOUBLE_BITS, Exact, LANES, Lanes, vectorised};
+use crate::float::cfr::Reducer;
 use crate::plan::Plan;
-use crate::stages::correction::Bank;
+use crate::stages::correction::{Bank, SlowCodes};
 
 const TILE: usize = 4096;
 
@@ -21,13 +24,37 @@ const TILE: usize = 4096;
 #[derive(Clone)]
 pub struct MainPath<'a> {
     plan: &'a Plan,
-    /// The last inputs that an output depends on.
-    past: Vec<Code>,
+    /// What it remembers of the samples so far.
+    pub state: PathState,
     edges: Vec<u32>,
     operands: Operands<'a>,
     regions: Vec<Program>,
     /// As `CONTROL.BYPASS`.
     pub bypass: bool,
+}
+
+/// All that the next outputs depend on, but for the coefficients.
+#[derive(Clone)]
+pub struct PathState {
+    /// The crest factor reduction, if there is one.
+    pub cfr: Option<Reducer<CoreArithmetic>>,
+    followers: FollowerStates,
+    /// What the tapped lines were made from.
+    past: Vec<Code>,
+    past_slow: Vec<SlowCodes>,
+}
+
+impl PathState {
+    /// Out of reset.
+    pub fn new(plan: &Plan) -> Self {
+        let history = plan.correction.history;
+        Self {
+            cfr: plan.cfr.as_ref().map(reducer),
+            followers: FollowerStates::default(),
+            past: vec![Code::ZERO; history],
+            past_slow: vec![SlowCodes::default(); if plan.correction.has_slow_terms() { history } else { 0 }],
+        }
+    }
 }
 
 /// What comes of a run of input samples.
@@ -36,6 +63,10 @@ pub struct Processed {
     pub output: Vec<Code>,
     /// What the limiter cut off each sample, for the engine.
     pub excess: Vec<Code>,
+    /// What the crest factor reduction handed on, if there is one.
+    pub reduced: Option<Vec<Code>>,
+    /// The slow envelopes that each of those samples met. Empty if there are none.
+    pub slow: Vec<SlowCodes>,
     /// How many samples the limiter scaled down or had a gain saturate.
     pub saturated: u64,
 }
@@ -43,7 +74,7 @@ pub struct Processed {
 /// One thread's share of the work.
 struct Tile<'a> {
     /// With the history before it.
-    input: &'a [Code],
+    input: Feed<'a>,
     output: &'a mut [Code],
     excess: &'a mut [Code],
 }
@@ -51,8 +82,8 @@ struct Tile<'a> {
 impl<'a> MainPath<'a> {
     /// The core out of reset.
     pub fn new(plan: &'a Plan) -> Self {
-        let (past, operands) = (vec![Code::ZERO; plan.history()], Operands::new(plan.correction.path_streams()));
-        let mut path = Self { plan, past, edges: Vec::new(), operands, regions: Vec::new(), bypass: false };
+        let (state, operands) = (PathState::new(plan), Operands::new(plan.correction.path_streams()));
+        let mut path = Self { plan, state, edges: Vec::new(), operands, regions: Vec::new(), bypass: false };
         path.load(&plan.correction.learned);
         path
     }
@@ -67,15 +98,20 @@ impl<'a> MainPath<'a> {
     /// Goes on from the samples of the last call.
     pub fn process(&mut self, input: &[Code]) -> Processed {
         let (mut output, mut excess) = (vec![Code::ZERO; input.len()], vec![Code::ZERO; input.len()]);
-        let (plan, history) = (self.plan, self.past.len());
+        let (plan, history) = (self.plan, self.plan.correction.history);
+        let reduced = self.state.cfr.as_mut().map(|cfr| cfr.process_codes(input));
+        let input = reduced.as_deref().unwrap_or(input);
+        let slow = self.state.followers.follow(&plan.correction.streams, input);
+        self.state.past_slow.extend_from_slice(&slow);
         let sum_formats =
             plan.correction.branches.iter().map(|branch| branch.gain.from).chain([plan.correction.exit.from]);
         let fits_doubles = sum_formats.into_iter().all(|format| format.bits <= DOUBLE_BITS);
-        let first_tile = [&self.past, &input[..input.len().min(TILE)]].concat();
+        let first_tile = [&self.state.past, &input[..input.len().min(TILE)]].concat();
         let run = |(number, (output, excess)): (usize, (&mut [Code], &mut [Code]))| {
-            let input =
+            let codes =
                 if number == 0 { &first_tile } else { &input[number * TILE - history..][..history + output.len()] };
-            let tile = Tile { input, output, excess };
+            let slow = self.state.past_slow.get(number * TILE..).unwrap_or_default();
+            let tile = Tile { input: Feed { codes, slow }, output, excess };
             if fits_doubles {
                 vectorised(
                     #[inline(always)]
@@ -89,16 +125,19 @@ impl<'a> MainPath<'a> {
             }
         };
         let saturated = output.par_chunks_mut(TILE).zip(excess.par_chunks_mut(TILE)).enumerate().map(run).sum();
-        self.past.extend_from_slice(&input[input.len().saturating_sub(history)..]);
-        self.past.drain(..self.past.len() - history);
-        Processed { output, excess, saturated }
+        let PathState { past, past_slow, .. } = &mut self.state;
+        past.extend_from_slice(&input[input.len().saturating_sub(history)..]);
+        past.drain(..past.len() - history);
+        past_slow.drain(..slow.len());
+        Processed { output, excess, reduced, slow, saturated }
     }
 
     /// Returns how many samples saturated.
     #[inline(always)]
     fn tile<E: Exact>(&self, mut tile: Tile) -> u64 {
-        let (history, ignored) = (self.past.len(), self.plan.correction.formats.input.format().shift_into(PORT));
-        let centres = tile.input[history - self.plan.correction.look_ahead..][..tile.output.len()].iter();
+        let (history, ignored) =
+            (self.plan.correction.history, self.plan.correction.formats.input.format().shift_into(PORT));
+        let centres = tile.input.codes[history - self.plan.correction.look_ahead..][..tile.output.len()].iter();
         let powers = centres.map(
             #[inline(always)]
             |x| power(i32::from(x.re) >> ignored, i32::from(x.im) >> ignored),
@@ -138,7 +177,7 @@ impl<'a> MainPath<'a> {
             powers[n] = 0i64.plus_product(re, re).plus_product(im, im);
             any |= u64::from(powers[n] >= least_power) | sums.saturated[n];
         }
-        let places = positions.iter().map(|&position| position as usize - self.past.len());
+        let places = positions.iter().map(|&position| position as usize - self.plan.correction.history);
         places
             .clone()
             .zip(passed)

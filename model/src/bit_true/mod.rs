@@ -2,13 +2,17 @@
 //!
 //! A property test holds it equal to [`Plan::reference`].
 
+mod cfr;
 mod limiter;
 mod main_path;
 mod operands;
 mod program;
+mod slow;
 mod streams;
 
-pub use main_path::{MainPath, Processed};
+pub use cfr::{CoreArithmetic, reducer};
+pub use main_path::{MainPath, PathState, Processed};
+pub(crate) use slow::FollowerStates;
 pub(crate) use streams::StreamCodes;
 
 use crate::Code;

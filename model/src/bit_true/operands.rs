@@ -5,7 +5,14 @@
 use crate::Code;
 use crate::arithmetic::PORT;
 use crate::arithmetic::lanes::{Exact, Kernel, LANES, LaneCast, Lanes, lesser};
-use crate::stages::correction::{Streams, Tap};
+use crate::stages::correction::{SlowCodes, Streams, Tap};
+
+/// A run of samples, and the slow envelopes that each meets, if the core has any.
+#[derive(Clone, Copy)]
+pub(crate) struct Feed<'a> {
+    pub codes: &'a [Code],
+    pub slow: &'a [SlowCodes],
+}
 
 /// What one step yields. An envelope has only the real part.
 #[derive(Clone, Copy)]
@@ -27,6 +34,7 @@ enum Name {
 enum Operand {
     Input { delay: usize, ignored_bits: u32 },
     Product { left: usize, right: usize, conjugate: bool, cast: LaneCast },
+    Slow { input: usize, follower: usize, delay: usize, cast: LaneCast },
     ClampedPower { input: usize, clamp: f64 },
     Envelope { a: usize, b: usize, kernel: Kernel },
 }
@@ -62,19 +70,29 @@ impl<'a> Operands<'a> {
     fn step(&mut self, name: Name) -> Operand {
         let streams = self.streams;
         match name {
-            Name::Carrier(Tap { stream, delay }) => match streams.carriers[stream].product {
-                None => Operand::Input { delay, ignored_bits: streams.carriers[stream].format.shift_into(PORT) },
-                Some(product) => {
-                    let [left, right] = [product.left, product.right.tap]
-                        .map(|tap| self.carrier(Tap { delay: delay + tap.delay, ..tap }));
-                    Operand::Product {
-                        left,
-                        right,
-                        conjugate: product.right.conjugate,
+            Name::Carrier(Tap { stream, delay }) => {
+                match (streams.carriers[stream].product, streams.carriers[stream].slow) {
+                    (None, None) => {
+                        Operand::Input { delay, ignored_bits: streams.carriers[stream].format.shift_into(PORT) }
+                    }
+                    (None, Some(product)) => Operand::Slow {
+                        input: self.carrier(Tap { stream: Streams::INPUT, delay }),
+                        follower: product.follower,
+                        delay,
                         cast: LaneCast::new(product.cast),
+                    },
+                    (Some(product), _) => {
+                        let [left, right] = [product.left, product.right.tap]
+                            .map(|tap| self.carrier(Tap { delay: delay + tap.delay, ..tap }));
+                        Operand::Product {
+                            left,
+                            right,
+                            conjugate: product.right.conjugate,
+                            cast: LaneCast::new(product.cast),
+                        }
                     }
                 }
-            },
+            }
             Name::ClampedPower(delay) => Operand::ClampedPower {
                 input: self.carrier(Tap { stream: Streams::INPUT, delay }),
                 clamp: streams.power_clamp as f64,
@@ -96,7 +114,7 @@ impl<'a> Operands<'a> {
 
     /// Fills `slots` for the samples at `positions` of `input`. Each must have the plan's history before it.
     #[inline(always)]
-    pub(crate) fn evaluate(&self, input: &[Code], positions: &Lanes<u32>, slots: &mut [Slot]) {
+    pub(crate) fn evaluate(&self, input: Feed, positions: &Lanes<u32>, slots: &mut [Slot]) {
         for (index, (_, step)) in self.steps.iter().enumerate() {
             let (done, rest) = slots.split_at_mut(index);
             step.run(input, positions, done, &mut rest[0]);
@@ -106,10 +124,10 @@ impl<'a> Operands<'a> {
 
 impl Operand {
     #[inline(always)]
-    fn run(&self, input: &[Code], positions: &Lanes<u32>, done: &[Slot], Slot { re, im }: &mut Slot) {
+    fn run(&self, input: Feed, positions: &Lanes<u32>, done: &[Slot], Slot { re, im }: &mut Slot) {
         match *self {
             Self::Input { delay, ignored_bits } => {
-                let packed = gather(input, positions, delay);
+                let packed = gather(input.codes, positions, delay);
                 for n in 0..LANES {
                     re[n] = (packed[n] << 16 >> (16 + ignored_bits)).into();
                     im[n] = (packed[n] >> (16 + ignored_bits)).into();
@@ -121,6 +139,13 @@ impl Operand {
                     let b_im = sign * b.im[n];
                     re[n] = (a.re[n] * b.re[n]).plus_product(-a.im[n], b_im).cast(&cast).0;
                     im[n] = (a.im[n] * b.re[n]).plus_product(a.re[n], b_im).cast(&cast).0;
+                }
+            }
+            Self::Slow { input: slot, follower, delay, cast } => {
+                let (x, slow) = (&done[slot], gather_slow(input.slow, positions, delay, follower));
+                for n in 0..LANES {
+                    re[n] = (x.re[n] * slow[n]).cast(&cast).0;
+                    im[n] = (x.im[n] * slow[n]).cast(&cast).0;
                 }
             }
             Self::ClampedPower { input, clamp } => {
@@ -139,4 +164,9 @@ impl Operand {
 fn gather(input: &[Code], positions: &Lanes<u32>, delay: usize) -> Lanes<i32> {
     let packed = |code: Code| i32::from(code.im) << 16 | i32::from(code.re as u16);
     positions.map(|position| packed(input[position as usize - delay]))
+}
+
+#[inline(never)]
+fn gather_slow(slow: &[SlowCodes], positions: &Lanes<u32>, delay: usize, follower: usize) -> Lanes<f64> {
+    positions.map(|position| slow[position as usize - delay][follower].into())
 }

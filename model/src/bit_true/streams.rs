@@ -4,10 +4,10 @@ use std::array::from_fn;
 
 use num_complex::Complex;
 
-use super::operands::Operands;
+use super::operands::{Feed, Operands};
 use crate::Code;
 use crate::arithmetic::lanes::{LANES, vectorised};
-use crate::stages::correction::{CarrierTap, Correction, Streams, Tap};
+use crate::stages::correction::{CarrierTap, Correction, SlowCodes, Streams, Tap};
 
 /// Index `n` is the `n`-th sample after the correction's history.
 pub(crate) struct StreamCodes {
@@ -18,8 +18,8 @@ pub(crate) struct StreamCodes {
 }
 
 impl StreamCodes {
-    /// `input` begins with `correction.history` earlier samples.
-    pub(crate) fn new(correction: &Correction, input: &[Code]) -> Self {
+    /// `input` begins with `correction.history` earlier samples. `slow` is empty, or has an entry for each.
+    pub(crate) fn new(correction: &Correction, input: &[Code], slow: &[SlowCodes]) -> Self {
         let (streams, history) = (&correction.streams, correction.history);
         let mut operands = Operands::new(streams);
         let now = |stream: usize| Tap { stream, delay: 0 };
@@ -32,11 +32,13 @@ impl StreamCodes {
 
         // The first few products reach before the input, and the last group beyond it. Nothing reads either.
         let padded = [&vec![Code::ZERO; history], input, &[Code::ZERO; LANES]].concat();
+        let slow = [&vec![SlowCodes::default(); history], slow, &[SlowCodes::default(); LANES]].concat();
+        let feed = Feed { codes: &padded, slow: &slow };
         let mut slots = operands.empty_slots();
         for first in (history..history + input.len()).step_by(LANES) {
             vectorised(
                 #[inline(always)]
-                || operands.evaluate(&padded, &from_fn(|n| (first + n) as u32), &mut slots),
+                || operands.evaluate(feed, &from_fn(|n| (first + n) as u32), &mut slots),
             );
             for (codes, slot) in carriers.iter_mut().zip(carrier_slots.iter().map(|&slot| &slots[slot])) {
                 codes.extend((0..LANES).map(|n| Complex::new(slot.re[n] as i32, slot.im[n] as i32)));

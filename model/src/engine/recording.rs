@@ -3,6 +3,9 @@
 use super::EnginePlan;
 use super::formats::GUARD;
 use crate::Code;
+use crate::bit_true::Processed;
+use crate::settings::SlowEnvelope;
+use crate::stages::correction::SlowCodes;
 
 /// How the core treated one beat.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,8 +21,10 @@ pub struct Beat {
 /// The traffic from the marked beat on, which is the first that the engine accepts once it is waiting.
 #[derive(Clone, Debug, Default)]
 pub struct Recording {
-    /// What went in.
+    /// What went into the correction.
     pub input: Vec<Code>,
+    /// The slow envelopes that each of those samples met. Empty if there are none.
+    pub slow: Vec<SlowCodes>,
     /// What the limiter cut off the outputs of those same beats.
     pub excess: Vec<Code>,
     /// One for each of those beats.
@@ -30,7 +35,20 @@ pub struct Recording {
     pub backlog: i64,
 }
 
+/// The engine stores the slow envelopes for the first sample of each group only, which saves most of their memory.
+/// Its groups count from the start of the recording. A gradient does not mind values that are a few samples old.
+pub(super) fn as_stored(slow: &[SlowCodes]) -> Vec<SlowCodes> {
+    (0..slow.len()).map(|n| slow[n - n % SlowEnvelope::GROUP]).collect()
+}
+
 impl Recording {
+    /// Adds what the main path made of `input`, but not its beats.
+    pub fn extend(&mut self, input: &[Code], processed: &Processed) {
+        self.input.extend(processed.reduced.as_deref().unwrap_or(input));
+        self.slow.extend(&processed.slow);
+        self.excess.extend(&processed.excess);
+    }
+
     /// The set that the block is for.
     pub(super) fn set(&self) -> usize {
         self.beats[0].set

@@ -3,11 +3,12 @@
 //! It takes the ports as the supervisor left them for that update.
 
 use super::formats::{self, Pair};
+use super::recording::as_stored;
 use super::{EnginePlan, EngineState, Port, Recording};
 use crate::arithmetic::exact::{ExactSample, Value, cast_sample, down, each, sample, shifted, value};
 use crate::arithmetic::{Format, PORT};
 use crate::stages::correction::reference::Past;
-use crate::stages::correction::{Correction, PlannedTerm, Word};
+use crate::stages::correction::{Correction, PlannedTerm, SLOW, Word};
 use crate::stages::limiter::EXCESS;
 
 /// One update of the recording's set.
@@ -93,10 +94,12 @@ impl ReferenceUpdate<'_> {
         let empty =
             RegionSums { errors: Vec::new(), correlations: vec![ExactSample::default(); correction.terms.len()] };
         let (mut sums, mut past) = (vec![empty; correction.regions()], Past::default());
+        let slow = as_stored(&self.recording.slow);
         for (n, counts) in self.recording.counted(self.plan, length).into_iter().enumerate() {
             past.push(
                 &correction.streams,
                 floored(sample(self.recording.input[n], PORT), correction.formats.input.format()),
+                &slow.get(n).copied().unwrap_or_default().map(|code| value(code, SLOW)),
             );
             if counts && n >= self.plan.warm_up {
                 let (x, region) = past.centre(correction, &self.state.sets[self.recording.set()].bank.edges);

@@ -8,7 +8,7 @@ use faer::Mat;
 use super::basis::basis_function;
 use super::formats::{self, Pair};
 use crate::arithmetic::Cast;
-use crate::bit_true::StreamCodes;
+use crate::bit_true::{FollowerStates, StreamCodes};
 use crate::float::{Piecewise, lower_gram, next_cholesky_row};
 use crate::stages::correction::Correction;
 use crate::{Code, Sample};
@@ -35,7 +35,9 @@ impl Whitening {
         training: &[Code],
         ridge: f64,
     ) -> Self {
-        let streams = StreamCodes::new(correction, &[&vec![Code::ZERO; correction.history], training].concat());
+        let input = [&vec![Code::ZERO; correction.history], training].concat();
+        let streams =
+            StreamCodes::new(correction, &input, &FollowerStates::default().follow(&correction.streams, &input));
         let columns: Vec<_> =
             (0..correction.terms.len()).map(|term| basis_function(correction, basis, &streams, term)).collect();
         let scale = basis.to.step().powi(2) / training.len() as f64;

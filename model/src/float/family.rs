@@ -5,7 +5,7 @@ use crate::Error;
 use crate::check::limits;
 use crate::settings::{Basis, Family};
 
-/// The terms of `basis`, lowest order first and each once.
+/// The terms of `basis`, lowest order first and each once. Those of its slow envelopes come last.
 pub fn family_terms(basis: &Basis) -> Vec<Term> {
     let taps = -(basis.look_ahead as i32)..=basis.memory as i32;
     let [first, last] = basis.linear_taps;
@@ -25,6 +25,13 @@ pub fn family_terms(basis: &Basis) -> Vec<Term> {
             // With a = b the conjugate product repeats a term of the line above.
             let crossed = pairs.iter().filter(|(a, b)| a != b);
             terms.extend(crossed.map(|&(a, b)| Term::new(Carrier::new(&[b, b], &[a]), Envelope::power(b, power - 2))));
+        }
+    }
+    for &slow in basis.slow.iter().flatten() {
+        for term in [0, 1].map(|power| Term::new(Carrier::slow(0, slow), Envelope::power(0, power))) {
+            if !terms.contains(&term) {
+                terms.push(term);
+            }
         }
     }
     terms

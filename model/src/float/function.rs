@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Term;
 use crate::check::{check_edges, check_range, limits};
+use crate::settings::{SlowEnvelope, check_slow};
 use crate::{Error, Sample};
 
 /// `y(n) = x(n) + Σ coefficient[region of |x(n)|] · term(n)`.
@@ -89,6 +90,17 @@ impl Piecewise {
         (taps().min().unwrap_or(0).unsigned_abs() as usize, taps().max().unwrap_or(0) as usize)
     }
 
+    /// The distinct ones, in the order in which they first appear.
+    pub fn slow_envelopes(&self) -> Vec<SlowEnvelope> {
+        let mut distinct = Vec::new();
+        for envelope in self.terms.iter().filter_map(|weighted| weighted.term.carrier.slow) {
+            if !distinct.contains(&envelope) {
+                distinct.push(envelope);
+            }
+        }
+        distinct
+    }
+
     /// The indices of the terms on each distinct carrier, in the order in which the carriers first appear.
     pub(crate) fn terms_by_carrier(&self) -> Vec<Vec<usize>> {
         let carrier = |index: usize| &self.terms[index].term.carrier;
@@ -108,9 +120,13 @@ impl Piecewise {
         check_edges("function.edges", &self.edges)?;
         check_range("function.edges", self.edges.last().copied().unwrap_or(0.0), 0.0..=1.4)?;
         check_range("function.terms (their number)", self.terms.len(), 1..=limits::TERMS)?;
+        check_slow("function.terms (slow)", &self.slow_envelopes())?;
         for (index, WeightedTerm { term, coefficients }) in self.terms.iter().enumerate() {
             let key = |part: &str| format!("function.terms[{index}] ({part})");
             check_range(&key("factors of the carrier"), term.carrier.degree(), 0..=3)?;
+            if term.carrier.slow.is_some() && (term.carrier.direct.len(), term.carrier.degree()) != (1, 1) {
+                return Err(Error::setting(&key("slow"), "only a carrier of one direct factor can have one"));
+            }
             term.taps().try_for_each(|tap| check_range(&key("tap"), tap, -limits::TAP..=limits::TAP))?;
             term.envelope.iter().try_for_each(|envelope| envelope.shape.kind().check(&key, self.envelope_limit))?;
             if ![1, self.regions()].contains(&coefficients.len()) {

@@ -1,12 +1,15 @@
 //! The predistorter in floating point. Samples here are in units of full scale.
 
+pub mod cfr;
 mod channel;
 mod family;
 mod function;
 mod normal_equations;
+mod path;
 pub(crate) mod ranges;
 mod regressors;
 pub mod signal;
+pub mod slow;
 pub mod spectrum;
 mod term;
 
@@ -15,6 +18,7 @@ pub use family::{check_term_count, family_terms};
 pub use function::{Piecewise, WeightedTerm};
 pub(crate) use normal_equations::next_cholesky_row;
 pub use normal_equations::{Whitener, fit, penalties};
+pub use path::FloatPath;
 pub(crate) use regressors::lower_gram;
 pub use regressors::{Regressors, sum_of_halves};
 pub use term::{Carrier, Envelope, Term};

@@ -6,6 +6,7 @@ use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::{Accum, Mat, Par};
 use rayon::prelude::*;
 
+use super::slow::{SlowTracker, SlowValues};
 use super::{Carrier, Piecewise};
 use crate::Sample;
 use crate::envelopes::Shape;
@@ -36,25 +37,15 @@ fn position_or_push<T: PartialEq>(known: &mut Vec<T>, item: T) -> usize {
     })
 }
 
-impl Piecewise {
-    /// The output, time-aligned with `input`, which is taken as zero beyond its ends.
-    pub fn apply(&self, input: &[Sample]) -> Vec<Sample> {
-        // In pieces, so that the basis functions of a long signal need not fit in memory.
-        const PIECE: usize = 1 << 14;
-        let (ahead, behind) = self.reach();
-        let mut output = Vec::with_capacity(input.len());
-        for start in (0..input.len()).step_by(PIECE) {
-            let (first, end) = (start.saturating_sub(behind), (start + PIECE).min(input.len()));
-            let piece = &input[first..(end + ahead).min(input.len())];
-            output.extend(Regressors::new(self, piece).output(self, start - first..end - first));
-        }
-        output
-    }
-}
-
 impl Regressors {
     /// The terms and regions of `function` on `input`, which is taken as zero beyond its ends.
     pub fn new(function: &Piecewise, input: &[Sample]) -> Self {
+        let values = SlowTracker::new(function.slow_envelopes(), function.envelope_limit).follow(input);
+        Self::with_slow_values(function, input, &values)
+    }
+
+    /// The same where the slow envelopes do not start from rest: they have these `values` at each sample.
+    pub fn with_slow_values(function: &Piecewise, input: &[Sample], values: &[SlowValues]) -> Self {
         let (ahead, behind) = function.reach();
         let padded = [&vec![Sample::ZERO; behind], input, &vec![Sample::ZERO; ahead]].concat();
         let offset = |tap: i32| (behind as i32 - tap) as usize;
@@ -74,11 +65,19 @@ impl Regressors {
             let kind = shape.map(Shape::kind);
             magnitudes.iter().map(|&magnitude| kind.as_ref().map_or(1.0, |kind| kind.at(magnitude))).collect()
         };
+        let slow = function.slow_envelopes();
+        let carrier = |carrier: &Carrier| {
+            let mut stream = carrier_stream(carrier, &padded);
+            if let Some(index) = slow.iter().position(|&envelope| Some(envelope) == carrier.slow) {
+                stream[behind..].iter_mut().zip(values).for_each(|(sample, values)| *sample *= values[index]);
+            }
+            stream
+        };
         Self {
             input: input.to_vec(),
             regions: input.iter().map(|&sample| function.region_of(sample) as u8).collect(),
             region_count: function.regions(),
-            carriers: carriers.par_iter().map(|carrier| carrier_stream(carrier, &padded)).collect(),
+            carriers: carriers.par_iter().map(carrier).collect(),
             envelopes: shapes.iter().map(envelope).collect(),
             columns,
         }

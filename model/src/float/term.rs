@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::range_shift;
 use crate::envelopes::Shape;
+use crate::settings::SlowEnvelope;
 
 /// A basis function. Tap `t` means the sample `x(n - t)`, so negative taps look ahead.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,6 +29,9 @@ pub struct Carrier {
     /// The taps of the conjugated factors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub conjugate: Vec<i32>,
+    /// A carrier of one plain factor may be weighted by this, taken at the same tap.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slow: Option<SlowEnvelope>,
 }
 
 /// A real function of one sample's magnitude.
@@ -75,7 +79,7 @@ impl Carrier {
             taps.sort_unstable();
             taps
         };
-        Self { direct: sorted(direct), conjugate: sorted(conjugate) }
+        Self { direct: sorted(direct), conjugate: sorted(conjugate), slow: None }
     }
 
     /// `x(n - tap)`.
@@ -83,7 +87,12 @@ impl Carrier {
         Self::new(&[tap], &[])
     }
 
-    /// The number of factors.
+    /// `x(n - tap)` times a slow envelope.
+    pub fn slow(tap: i32, envelope: SlowEnvelope) -> Self {
+        Self { slow: Some(envelope), ..Self::sample(tap) }
+    }
+
+    /// The number of samples in the product.
     pub fn degree(&self) -> u32 {
         self.taps().count() as u32
     }
@@ -96,7 +105,7 @@ impl Carrier {
     pub(crate) fn anchored(&self) -> (Self, i32) {
         let newest = self.taps().min().unwrap_or(0);
         let shifted = |taps: &[i32]| taps.iter().map(|tap| tap - newest).collect::<Vec<_>>();
-        (Self::new(&shifted(&self.direct), &shifted(&self.conjugate)), newest)
+        (Self { slow: self.slow, ..Self::new(&shifted(&self.direct), &shifted(&self.conjugate)) }, newest)
     }
 }
 
@@ -125,7 +134,7 @@ impl fmt::Display for Carrier {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let direct = self.direct.iter().map(|&tap| format!("x({})", index(tap)));
         let conjugate = self.conjugate.iter().map(|&tap| format!("x*({})", index(tap)));
-        let factors: Vec<String> = direct.chain(conjugate).collect();
+        let factors: Vec<String> = direct.chain(conjugate).chain(self.slow.map(|slow| slow.to_string())).collect();
         if factors.is_empty() { f.write_str("1") } else { f.write_str(&factors.join(" ")) }
     }
 }

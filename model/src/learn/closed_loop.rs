@@ -78,6 +78,8 @@ pub struct ClosedLoop<'a> {
     pub target: LinearTarget,
     /// How many blocks, and how long.
     pub settings: &'a Learning,
+    /// Whether all that lies before a block is sent with it, so that slow memory is in the right state.
+    pub sends_lead: bool,
 }
 
 impl ClosedLoop<'_> {
@@ -128,18 +130,19 @@ impl ClosedLoop<'_> {
         let (mut convergence_db, mut best) = (Vec::new(), BestSoFar::new(self.margins()));
         for index in 0..self.settings.blocks {
             let block = self.block(index);
-            let drive = learner.drive(block.clone());
+            let sent = if self.sends_lead { 0..block.end } else { block.clone() };
+            let drive = learner.drive(sent.clone());
             let observation = if index == 0 {
-                Observation::new(self.first.samples[block.clone()].to_vec())
+                Observation::new(self.first.samples[sent.clone()].to_vec())
             } else {
                 amplifier.transmit(&drive.limited)?
             };
-            let inner = observation.valid_within(MARGIN..block.len() - MARGIN);
+            let inner = observation.valid_within(block.start - sent.start + MARGIN..sent.len() - MARGIN);
             if inner.len() < block.len() / 4 {
                 let problem = format!("the observation covers only {} of {} samples sent", inner.len(), block.len());
                 return Err(Error::Amplifier(format!("{problem}; raise learning.block_size or capture more")));
             }
-            let range = block.start + inner.start..block.start + inner.end;
+            let range = sent.start + inner.start..sent.start + inner.end;
             let (input, output) = (&self.training[range.clone()], &observation.samples[inner.clone()]);
             let (sent, excess) = (&drive.limited[inner.clone()], &drive.excess[inner]);
             let Some((observed, error_power)) = self.compare(input, sent, excess, output) else { continue };

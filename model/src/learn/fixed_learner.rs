@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::{Drive, Learner};
 use crate::arithmetic::{PORT, from_code, to_code};
-use crate::bit_true::MainPath;
+use crate::bit_true::{FollowerStates, MainPath};
 use crate::engine::formats::{FILTER_CENTRE, FILTER_TAPS, GUARD};
 use crate::engine::{Beat, Ending, Engine, EnginePlan, Event, Port, Recording, feedback_codes};
 use crate::plan::Plan;
 use crate::settings::Feedback;
-use crate::stages::correction::Bank;
+use crate::stages::correction::{Bank, SlowCodes};
 use crate::stages::limiter::EXCESS;
 use crate::{Code, Error, Sample};
 
@@ -30,10 +30,12 @@ pub struct FixedLearner<'a> {
     /// The training signal between `padding` zeros.
     input: Vec<Code>,
     padding: usize,
+    /// What each of those samples meets.
+    slow: Vec<SlowCodes>,
 }
 
 impl<'a> FixedLearner<'a> {
-    /// Starts from no predistortion, and tracks in the second half of `blocks`.
+    /// Starts from no predistortion, and tracks in the second half of `blocks`. `plan` begins with the correction.
     pub fn new(plan: &'a Plan, engine_plan: &EnginePlan, training: &[Sample], blocks: usize) -> Self {
         // What is learned must not depend on the core's width, and the tool's observations have no ripple to undo.
         let mut engine_plan = EnginePlan { lanes: 1, equaliser: Vec::new(), ..engine_plan.clone() };
@@ -48,13 +50,17 @@ impl<'a> FixedLearner<'a> {
         let padding = vec![Code::ZERO; engine_plan.warm_up];
         let codes: Vec<Code> = training.iter().copied().map(to_code).collect();
         let input = [&padding[..], &codes, &padding].concat();
-        Self { plan, engine, held_blocks: blocks.div_ceil(2) as u32, input, padding: padding.len() }
+        // A drive starts this far in, and its groups must be those that are recorded.
+        let (skipped, streams) = (plan.look_ahead(), &plan.correction.streams);
+        let slow = [vec![SlowCodes::default(); skipped], FollowerStates::default().follow(streams, &input[skipped..])]
+            .concat();
+        Self { plan, engine, held_blocks: blocks.div_ceil(2) as u32, input, padding: padding.len(), slow }
     }
 
-    /// The inputs of a core whose outputs, after a warm-up, are the training samples in `range`.
-    fn inputs(&self, range: Range<usize>) -> &[Code] {
+    /// Where the inputs of a core lie whose outputs, after a warm-up, are the training samples in `range`.
+    fn inputs(&self, range: Range<usize>) -> Range<usize> {
         let offset = self.padding + self.plan.look_ahead();
-        &self.input[offset + range.start - self.engine.plan.warm_up..offset + range.end]
+        offset + range.start - self.engine.plan.warm_up..offset + range.end
     }
 
     /// Nothing was observed beyond `range`, so beats are marked such that the samples at its ends do not count.
@@ -66,12 +72,15 @@ impl<'a> FixedLearner<'a> {
             codes.resize(length, Code::ZERO);
             codes
         };
-        let mut input = self.inputs(range.clone()).to_vec();
+        let mut input = self.input[self.inputs(range.clone())].to_vec();
+        let mut slow = self.slow.get(self.inputs(range.clone())).unwrap_or_default().to_vec();
+        slow.resize(length, SlowCodes::default());
         input.resize(length, Code::ZERO);
         let usable = warm_up + FILTER_TAPS - GUARD..warm_up + range.len() + GUARD - FILTER_TAPS;
         let beat = |n: usize| Beat { bypassed: !usable.contains(&n), ..Beat::default() };
         Recording {
             input,
+            slow,
             excess: padded(warm_up, excess, 1.0 / EXCESS_TO_PORT, length),
             beats: (0..length).map(beat).collect(),
             observed: padded(
@@ -97,7 +106,7 @@ impl Learner for FixedLearner<'_> {
     fn drive(&self, block: Range<usize>) -> Drive {
         let mut path = MainPath::new(self.plan);
         path.load(&self.engine.state.sets[0].bank);
-        let (processed, warm_up) = (path.process(self.inputs(block)), self.engine.plan.warm_up);
+        let (processed, warm_up) = (path.process(&self.input[self.inputs(block)]), self.engine.plan.warm_up);
         let samples =
             |codes: &[Code], scale: f64| codes[warm_up..].iter().map(|&code| from_code(code) * scale).collect();
         Drive { limited: samples(&processed.output, 1.0), excess: samples(&processed.excess, EXCESS_TO_PORT) }

@@ -1,7 +1,7 @@
 //! The gain estimate: what the observation is divided by before it is compared with the input.
 
 use crate::Sample;
-use crate::float::signal::{energy, inner};
+use crate::float::signal::{energy, inner, peak};
 use crate::settings::TargetGain;
 
 /// The linear amplifier that learning aims for. Its phase is always that of the latest block.
@@ -36,11 +36,13 @@ impl LinearTarget {
 
 /// Output peak over input peak. The mean of the few highest samples guards against one noisy output sample.
 fn peak_gain(input: &[Sample], output: &[Sample]) -> f64 {
-    let highest = |samples: &[Sample]| {
-        let mut magnitudes: Vec<f64> = samples.iter().map(|sample| sample.norm()).collect();
-        magnitudes.sort_unstable_by(|a, b| b.total_cmp(a));
-        (magnitudes[0], magnitudes.iter().take(16).sum::<f64>())
-    };
-    let (input, output) = (highest(input), highest(output));
-    (output.0 / input.0).min(output.1 / input.1)
+    (peak(output) / peak(input)).min(near_peak(output) / near_peak(input))
+}
+
+/// The mean magnitude of the few highest samples.
+pub fn near_peak(samples: &[Sample]) -> f64 {
+    let mut magnitudes: Vec<f64> = samples.iter().map(|sample| sample.norm()).collect();
+    magnitudes.sort_unstable_by(|a, b| b.total_cmp(a));
+    magnitudes.truncate(16);
+    magnitudes.iter().sum::<f64>() / magnitudes.len() as f64
 }

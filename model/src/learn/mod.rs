@@ -13,7 +13,7 @@ mod prune;
 pub use closed_loop::{ClosedLoop, Drive, Learned, Learner, MARGIN, Trial};
 pub use fixed_learner::FixedLearner;
 pub use float_learner::FloatLearner;
-pub use gain::LinearTarget;
+pub use gain::{LinearTarget, near_peak};
 pub use ideal_drive::IdealDrive;
 pub use indirect_learner::IndirectLearner;
 pub use partition::{partition, regions_pay};

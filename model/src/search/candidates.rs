@@ -1,6 +1,7 @@
 //! The terms that the search may choose from.
 
 use crate::float::{Carrier, Envelope, Piecewise, Term};
+use crate::settings::SlowEnvelope;
 
 /// A term in all regions with one coefficient, or in one region alone.
 #[derive(Clone, Copy, Debug)]
@@ -21,9 +22,9 @@ const LONG: std::ops::RangeInclusive<i32> = -20..=47;
 const SPLIT_TAPS: std::ops::RangeInclusive<i32> = -1..=2;
 
 impl Pool {
-    pub(crate) fn new(envelope_limit: f64, edges: &[f64]) -> Self {
+    pub(crate) fn new(envelope_limit: f64, edges: &[f64], slow: &[SlowEnvelope]) -> Self {
         let mut terms: Vec<Term> = Vec::new();
-        for term in all_terms(envelope_limit) {
+        for term in all_terms(envelope_limit).into_iter().chain(slow.iter().copied().flat_map(slow_terms)) {
             if !terms.contains(&term) {
                 terms.push(term);
             }
@@ -32,6 +33,7 @@ impl Pool {
         let may_split = |term: &Term| {
             let is_piecewise = term.envelope.is_some_and(|envelope| envelope.shape.kind().is_piecewise());
             term.carrier.conjugate.is_empty()
+                && term.carrier.slow.is_none()
                 && term.carrier.degree() == 1
                 && term.degree() <= 3
                 && !is_piecewise
@@ -46,6 +48,12 @@ impl Pool {
     pub(crate) fn term(&self, candidate: usize) -> &Term {
         &self.function.terms[self.candidates[candidate].term].term
     }
+}
+
+/// Slow memory changes the gain, the shape of the curve, and a little the frequency response.
+fn slow_terms(slow: SlowEnvelope) -> [Term; 6] {
+    [(0, 0), (0, 1), (0, 2), (0, 4), (-1, 0), (1, 0)]
+        .map(|(tap, power)| Term::new(Carrier::slow(tap, slow), Envelope::power(0, power)))
 }
 
 fn all_terms(limit: f64) -> Vec<Term> {

@@ -5,6 +5,7 @@ use faer::{Accum, Mat, Par};
 
 use super::candidates::Pool;
 use crate::Sample;
+use crate::float::slow::{SlowTracker, SlowValues};
 use crate::float::spectrum::{bin_frequency, fft};
 use crate::float::{Band, Channel, Regressors, sum_of_halves};
 
@@ -18,27 +19,46 @@ const FAR_STRIDE: usize = 8;
 
 /// A signal, and the drive that would make the amplifier put it out.
 pub struct Example<'a> {
+    /// What came before `input`, for the slow envelopes.
+    pub lead: &'a [Sample],
     /// What the amplifier should put out.
     pub input: &'a [Sample],
     /// What makes it do so.
     pub drive: &'a [Sample],
 }
 
+/// A part of an example.
+struct Segment<'a> {
+    input: &'a [Sample],
+    drive: &'a [Sample],
+    slow: &'a [SlowValues],
+}
+
 /// Hermitian, with a row for each candidate and a last one for `drive - input`. The ridge is on its diagonal.
 pub(crate) fn weighted_gram(pool: &Pool, examples: &[Example], channel: &Channel, ridge: f64) -> Mat<Sample> {
     let (ahead, behind) = pool.function.reach();
     let span = behind + SEGMENT + ahead;
-    let mut segments: Vec<Example> = Vec::new();
-    for Example { input, drive } in examples {
+    let follow = |example: &Example| {
+        let mut tracker = SlowTracker::new(pool.function.slow_envelopes(), pool.function.envelope_limit);
+        tracker.follow(example.lead);
+        tracker.follow(example.input)
+    };
+    let slow: Vec<Vec<SlowValues>> = examples.iter().map(follow).collect();
+    let mut segments = Vec::new();
+    for (Example { input, drive, .. }, slow) in examples.iter().zip(&slow) {
         // An example shorter than a segment is padded with silence; otherwise segments overlap to cover it all.
         let (room, count) = (input.len().saturating_sub(span), input.len().saturating_sub(span).div_ceil(SEGMENT));
         let ranges =
             (0..=count).map(|index| index * room / count.max(1)).map(|start| start..input.len().min(start + span));
-        segments.extend(ranges.map(|range| Example { input: &input[range.clone()], drive: &drive[range] }));
+        segments.extend(ranges.map(|range| Segment {
+            input: &input[range.clone()],
+            drive: &drive[range.clone()],
+            slow: slow.get(range).unwrap_or_default(),
+        }));
     }
     let bins = weighted_bins(channel, segments.len());
     let size = pool.candidates.len() + 1;
-    let over = |segments: &[Example]| {
+    let over = |segments: &[Segment]| {
         let (mut gram, mut spectra) = (Mat::<Sample>::zeros(size, size), Mat::<Sample>::zeros(bins.len(), size));
         for segment in segments {
             fill_spectra(&mut spectra, pool, segment, behind..segment.input.len() - ahead, &bins);
@@ -76,11 +96,11 @@ fn weighted_bins(channel: &Channel, segments: usize) -> Vec<(usize, f64)> {
 fn fill_spectra(
     spectra: &mut Mat<Sample>,
     pool: &Pool,
-    segment: &Example,
+    segment: &Segment,
     range: std::ops::Range<usize>,
     bins: &[(usize, f64)],
 ) {
-    let regressors = Regressors::new(&pool.function, segment.input);
+    let regressors = Regressors::with_slow_values(&pool.function, segment.input, segment.slow);
     let mut store = |column: usize, mut values: Vec<Sample>| {
         values.resize(SEGMENT, Sample::ZERO);
         let spectrum = fft(values);

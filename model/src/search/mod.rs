@@ -13,6 +13,7 @@ pub use selection::Scarce;
 use selection::Selection;
 
 use crate::float::{Channel, Piecewise};
+use crate::settings::SlowEnvelope;
 
 /// What terms are chosen for.
 pub struct Search<'a> {
@@ -24,6 +25,8 @@ pub struct Search<'a> {
     pub envelope_limit: f64,
     /// The regions among which a term may be split.
     pub edges: &'a [f64],
+    /// The slow envelopes that terms may use.
+    pub slow: &'a [SlowEnvelope],
     /// The penalty on squared coefficients, with that peak at 1.
     pub ridge: f64,
     /// What a term's cost is counted in.
@@ -35,7 +38,7 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// Hands `visit` the best function found at each size up to `most` coefficients, until it returns false.
     pub fn run(&self, most: usize, mut visit: impl FnMut(Piecewise) -> bool) {
-        let pool = candidates::Pool::new(self.envelope_limit, self.edges);
+        let pool = candidates::Pool::new(self.envelope_limit, self.edges, self.slow);
         let gram = gram::weighted_gram(&pool, self.examples, self.channel, self.ridge);
         let mut selection = Selection::new(&pool, &gram, self.scarce, self.tables);
         let mut size = 1;

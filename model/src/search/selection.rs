@@ -158,11 +158,12 @@ impl<'a> Selection<'a> {
         let (term, (carrier, stream)) = (self.pool.term(candidate), self.carriers[candidate]);
         let (shared, regional) = self.users.term[self.pool.candidates[candidate].term];
         let factors = f64::from(term.carrier.degree());
+        // A product of three often finds its pair already made.
+        let products = if factors > 1.0 { 2.0 * factors - 1.0 } else { 0.0 };
         [
             (if term.envelope.is_some() && !self.tables { 2.0 } else { 0.0 }, shared + regional),
             (3.0 * factors.min(1.0), self.users.carrier[carrier]),
-            // A product of three often finds its pair already made.
-            ((2.0 * factors - 1.0).max(0.0) * f64::from(factors > 1.0), self.users.stream[stream]),
+            (products + 2.0 * f64::from(term.carrier.slow.is_some()), self.users.stream[stream]),
         ]
     }
 

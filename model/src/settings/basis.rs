@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::{SlowEnvelope, check_slow};
 use crate::Error;
 use crate::check::{check_max_multipliers, check_range, limits};
 
@@ -23,6 +24,8 @@ pub struct Basis {
     pub linear_taps: [i32; 2],
     /// How many future samples the nonlinear terms see.
     pub look_ahead: u32,
+    /// Slow envelopes, for traps, heat and supply sag. Default: a search finds them, and a fixed basis has none.
+    pub slow: Option<Vec<SlowEnvelope>>,
     /// For `search`: complex coefficients over all regions. Default: 64, or 1000 if another limit or a target is set.
     pub max_coefficients: Option<usize>,
     /// For `search`: hard multipliers in the main path, for each sample a clock.
@@ -60,6 +63,7 @@ impl Default for Basis {
             cross_memory: None,
             linear_taps: [-4, 15],
             look_ahead: 0,
+            slow: None,
             max_coefficients: None,
             max_multipliers: None,
             target_aclr_db: None,
@@ -86,6 +90,7 @@ impl Basis {
         check_range("basis.memory", self.memory, 0..=64)?;
         check_range("basis.look_ahead", self.look_ahead, 0..=64)?;
         check_range("basis.max_coefficients", self.max_coefficients.unwrap_or(1), 1..=limits::TERMS)?;
+        check_slow("basis.slow", self.slow.as_deref().unwrap_or_default())?;
         check_max_multipliers(self.max_multipliers)?;
         check_range("basis.target_aclr_db", self.target_aclr_db.unwrap_or(10.0), 10.0..=120.0)?;
         check_range("basis.target_evm_db", self.target_evm_db.unwrap_or(-10.0), -120.0..=-10.0)?;

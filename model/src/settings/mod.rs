@@ -7,6 +7,7 @@ mod hardware;
 mod integration;
 mod learning;
 mod regions;
+mod slow;
 
 pub use basis::{Basis, Family};
 #[cfg_attr(doc, doc(hidden))]
@@ -15,3 +16,5 @@ pub use hardware::{Datapath, Feedback, FormatChoice, FormatChoices, Hardware, Mu
 pub use integration::{Clocks, GuardAction, PowerGuard};
 pub use learning::{Arithmetic, Learning, Rule, TargetGain};
 pub use regions::{RegionMethod, Regions};
+pub(crate) use slow::check_slow;
+pub use slow::{SlowEnvelope, SlowSource};

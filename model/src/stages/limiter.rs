@@ -2,7 +2,7 @@
 
 use super::{Stage, StageName};
 use crate::arithmetic::exact::{ExactSample, Value, cast, down, each, value};
-use crate::arithmetic::latency::{CAST, MULTIPLY, POWER};
+use crate::arithmetic::latency::{CAST, MULTIPLY, POWER, ratio};
 use crate::arithmetic::{Cast, Format, Formats};
 use crate::settings::{Multiplier, Rounding};
 
@@ -67,8 +67,7 @@ impl Stage for Limiter {
     }
 
     fn latency(&self) -> usize {
-        let (root, comparison, division) = (self.sum.bits as usize, 1, self.sum.fraction as usize);
-        HALVING_CLOCKS + POWER + root + comparison + division + MULTIPLY + CAST
+        HALVING_CLOCKS + POWER + ratio(self.sum.bits, self.sum.fraction) + MULTIPLY + CAST
     }
 
     /// Two for the power, and two to scale.

@@ -3,6 +3,7 @@
 //! Each has a module of its name here, in `pwdpd-codegen` and in the vectors, a template in `templates/rtl/stages`,
 //! and a test in `verification/tests/stages`.
 
+pub mod cfr;
 pub mod correction;
 pub mod intake;
 pub mod limiter;
@@ -17,6 +18,8 @@ use crate::settings::Multiplier;
 pub enum StageName {
     /// See [`intake`].
     Intake,
+    /// See [`cfr`].
+    Cfr,
     /// See [`correction`].
     Correction,
     /// See [`limiter`].
@@ -44,11 +47,6 @@ pub trait Stage {
 
     /// By how many samples its output lags its input, on top of the latency.
     fn look_ahead(&self) -> usize {
-        0
-    }
-
-    /// How many earlier input samples one output depends on.
-    fn history(&self) -> usize {
         0
     }
 

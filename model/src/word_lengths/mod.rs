@@ -8,6 +8,7 @@ pub(crate) use loss::Probe;
 use crate::Error;
 use crate::arithmetic::{Formats, SignalFormat};
 use crate::float::Piecewise;
+use crate::float::cfr::PeakCancellation;
 use crate::float::ranges::{largest_coefficient, largest_gains};
 use crate::plan::Plan;
 use crate::settings::{Arithmetic, Datapath, FormatChoice, FormatChoices, Hardware, Rounding, WordLengths};
@@ -27,6 +28,8 @@ pub(crate) struct FormatSearch<'a> {
     pub function: &'a Piecewise,
     /// In units of full scale.
     pub drive_limit: f64,
+    /// It counts toward the multipliers.
+    pub cfr: Option<&'a PeakCancellation>,
     /// Whatever it fixes is kept.
     pub hardware: &'a Hardware,
     /// It outranks the loss and the headroom.
@@ -114,7 +117,7 @@ impl FormatSearch<'_> {
     }
 
     fn multipliers(&self, formats: &Formats) -> usize {
-        Plan::new(self.function, self.drive_limit, formats).multipliers(self.hardware.multiplier)
+        Plan::new(self.function, self.drive_limit, formats).with_cfr(self.cfr).multipliers(self.hardware.multiplier)
     }
 
     fn is_affordable(&self, formats: &Formats) -> bool {
@@ -123,7 +126,7 @@ impl FormatSearch<'_> {
 
     fn judge(&self, formats: Formats) -> Judged {
         let plan = Plan::new(self.function, self.drive_limit, &formats);
-        Judged { formats, multipliers: plan.multipliers(self.hardware.multiplier), loss_db: self.probe.loss_db(&plan) }
+        Judged { formats, multipliers: self.multipliers(&formats), loss_db: self.probe.loss_db(&plan) }
     }
 
     fn free_words(&self) -> impl Iterator<Item = FreeWord> + use<> {

@@ -11,6 +11,8 @@ use pwdpd_model::arithmetic::{Format, PORT, from_code};
 use pwdpd_model::engine::{Port, formats};
 use pwdpd_model::error_bound::basis_function_bound;
 use pwdpd_model::float::Regressors;
+use pwdpd_model::settings::SlowEnvelope;
+use pwdpd_model::stages::correction::SLOW;
 use pwdpd_model::stages::limiter::EXCESS;
 use pwdpd_model::{Code, Sample};
 
@@ -108,8 +110,11 @@ impl Taken {
         let ignored = PORT.bits - word_lengths.input.bits;
         let seen = |code: &Code| from_code(Code::new(code.re >> ignored << ignored, code.im >> ignored << ignored));
         let input: Vec<Sample> = self.recording.input.iter().map(seen).collect();
+        // The slow envelopes are taken as the engine stores them, like its registers.
+        let stored = |n: usize| self.recording.slow[n - n % SlowEnvelope::GROUP].map(|code| SLOW.decode(code.into()));
+        let slow: Vec<_> = (0..self.recording.slow.len()).map(stored).collect();
         let (regressors, ahead, warm_up) =
-            (Regressors::new(function, &input), self.plan.look_ahead(), self.engine_plan.warm_up);
+            (Regressors::with_slow_values(function, &input, &slow), self.plan.look_ahead(), self.engine_plan.warm_up);
         let counted = self.recording.counted(&self.engine_plan, warm_up + self.port(Port::BlockLength) as usize);
         let samples: Vec<usize> = (warm_up..counted.len())
             .filter(|&n| counted[n] && function.region_of(input[n - ahead]) == region)

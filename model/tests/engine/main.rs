@@ -33,7 +33,7 @@ fn plain_design() -> Design {
     let terms = [None, Envelope::power(0, 2)].map(|envelope| Term::new(Carrier::sample(0), envelope));
     let mut hardware = Hardware::default();
     hardware.longest_block = Some(512);
-    Design { function: Piecewise::identity(terms.to_vec(), Vec::new(), 0.9), drive_limit: 1.0, hardware }
+    Design { function: Piecewise::identity(terms.to_vec(), Vec::new(), 0.9), drive_limit: 1.0, hardware, cfr: None }
 }
 
 #[test]

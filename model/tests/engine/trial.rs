@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 use pwdpd_model::arithmetic::{from_code, to_code};
+use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::engine::{
     Beat, Ending, Engine, EnginePlan, EngineState, Event, Port, Recording, feedback_codes, formats,
 };
@@ -75,7 +76,8 @@ impl Trial {
         (0..length).map(|n| to_code(self.signal(n as f64))).collect()
     }
 
-    fn recording(&self, engine: &Engine, look_ahead: usize) -> Recording {
+    fn recording(&self, engine: &Engine, plan: &Plan) -> Recording {
+        let look_ahead = plan.look_ahead();
         let input = self.input(engine.inputs_needed());
         let observed = |n: usize| {
             let x = self.signal(n as f64 - look_ahead as f64 - self.delay);
@@ -90,6 +92,7 @@ impl Trial {
             beats: (0..input.len() / engine.plan.lanes).map(beat).collect(),
             observed: (0..engine.observations_needed()).map(observed).collect(),
             backlog: 0,
+            slow: MainPath::new(plan).process(&input).slow,
             input,
         }
     }
@@ -113,7 +116,7 @@ impl Trial {
         for (port, code) in settings.into_iter().chain(zeroed.map(|port| (port, 0))).chain(feedback_codes(&feedback)) {
             engine.write(port, code);
         }
-        let recording = self.recording(&engine, plan.look_ahead());
+        let recording = self.recording(&engine, &plan);
         let update = |count: u32| {
             let before = engine.state.clone();
             engine.adapt(&recording, Ending::Whole);

@@ -1,14 +1,18 @@
 //! Random designs for property tests. The verification crate draws from them too.
 
+#![allow(dead_code)]
+
 use proptest::collection::vec;
 use proptest::option::weighted;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use pwdpd_model::envelopes::Shape;
+use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Term, WeightedTerm};
 use pwdpd_model::settings::{
-    Clocks, Datapath, FormatChoice, GuardAction, Hardware, Learning, Multiplier, PowerGuard, Rounding,
+    Clocks, Datapath, FormatChoice, GuardAction, Hardware, Learning, Multiplier, PowerGuard, Rounding, SlowEnvelope,
+    SlowSource,
 };
 use pwdpd_model::word_lengths::Linearity;
 use pwdpd_model::{Brief, Code, Predistorter, Sample};
@@ -34,6 +38,7 @@ pub(crate) struct Design {
     pub function: Piecewise,
     pub drive_limit: f64,
     pub hardware: Hardware,
+    pub cfr: Option<PeakCancellation>,
 }
 
 impl Design {
@@ -41,7 +46,8 @@ impl Design {
         let tone = |n: usize, frequency: f64| Sample::cis(frequency * n as f64) * self.function.envelope_limit / 3.0;
         let training: Vec<Sample> = (0..1024).map(|n| tone(n, 0.11) + tone(n, -0.37) + tone(n, 0.53)).collect();
         let (drive_limit, learning, hardware) = (self.drive_limit, Learning::default(), self.hardware.clone());
-        let brief = Brief { full_scale: 1.0, drive_limit, learning, hardware, max_multipliers: None };
+        let brief =
+            Brief { full_scale: 1.0, drive_limit, learning, hardware, max_multipliers: None, cfr: self.cfr.clone() };
         Predistorter::new(self.function.clone(), &training, LINEARITY, brief).unwrap()
     }
 }
@@ -54,6 +60,11 @@ fn term() -> impl Strategy<Value = Term> {
         let taps = |conjugate| factors.iter().filter(|f| f.1 == conjugate).map(|f| f.0).collect::<Vec<_>>();
         Carrier::new(&taps(false), &taps(true))
     });
+    // There are as many of these as one predistorter may have.
+    let times = select(&[(16, 16), (32, 256), (128, 64), (64, 1 << 24)]);
+    let slow = (tap(), select(&[SlowSource::Mean, SlowSource::Peak]), times)
+        .prop_map(|(tap, of, (rise, fall))| Carrier::slow(tap, SlowEnvelope::new(of, rise, fall)));
+    let carrier = prop_oneof![7 => carrier, 1 => slow];
     let envelope = prop_oneof![
         1 => Just(None),
         3 => (tap(), 1u32..=14).prop_map(|(tap, power)| Envelope::power(tap, power)),
@@ -157,7 +168,19 @@ fn hardware() -> impl Strategy<Value = Hardware> {
 
 pub(crate) fn designs(most_terms: usize) -> impl Strategy<Value = Design> {
     (function(most_terms), prop_oneof![Just(1.0), 0.3..1.0], hardware())
-        .prop_map(|(function, drive_limit, hardware)| Design { function, drive_limit, hardware })
+        .prop_map(|(function, drive_limit, hardware)| Design { function, drive_limit, hardware, cfr: None })
+}
+
+/// Pulses are short, so that a short signal shows them whole, and random, so that every tap does.
+pub(crate) fn peak_cancellations() -> impl Strategy<Value = PeakCancellation> {
+    let taps = vec(prop_oneof![9 => [-3000i16..3000, -3000i16..3000], 1 => any::<[i16; 2]>()], 64);
+    (1000u16..40_000, vec(1usize..=4, 1..=3), select(&[32, 64]), taps).prop_map(
+        |(threshold, generators, length, mut pulse)| {
+            pulse.truncate(length);
+            pulse[length / 2] = [1 << 14, 0];
+            PeakCancellation { threshold, generators, pulse }
+        },
+    )
 }
 
 pub(crate) fn inputs(longest: usize) -> impl Strategy<Value = Vec<Code>> {

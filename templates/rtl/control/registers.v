@@ -14,6 +14,10 @@ module <( core.name )>_registers #(
     parameter EDGES        = <( core.edges.len() )>,
     parameter EDGE_BITS    = <( core.power_bits )>,
 <%- endif %>
+<%- if core.has_cfr() %>
+    parameter TAP_BITS     = <( core.tap_bits() )>,
+    parameter THRESHOLD_BITS = <( PORT.bits )>,
+<%- endif %>
     parameter REGION_BITS  = <( core.region_bits )>,
     parameter TERM_BITS    = <( core.term_bits )>
 ) (
@@ -39,6 +43,14 @@ module <( core.name )>_registers #(
     output wire guard_clear,
     input  wire guard_tripped,
     input  wire [31:0] guard_power,
+<%- endif %>
+<%- if core.has_cfr() %>
+
+    output reg  [THRESHOLD_BITS-1:0] cfr_threshold,
+    output reg  [TAP_BITS-1:0] tap_index,
+    output wire tap_write,  // of write_data
+    input  wire missed,
+    input  wire [LANES-1:0] clipped,
 <%- endif %>
 
     output reg  bypass,
@@ -112,25 +124,39 @@ module <( core.name )>_registers #(
         end
     end
 
-    // ---- Saturations: the count sticks once its top bit is set ----
+    // ---- Saturations ----
 
-    localparam COUNT_BITS = $clog2(LANES + 1);
+    wire [31:0] saturations;
+    wire <% if !core.hardware().interrupt %>unused_<% endif %>saturating;
 
-    reg [COUNT_BITS-1:0] count, newly_saturated;
-    reg [31:0] saturations;
-    integer lane;
+    <( core.name )>_counter #(.EVENTS(LANES)) count_saturations (
+        .clk(clk), .resetn(resetn), .clear(written[SATURATIONS]), .events(saturated), .counting(<% if !core.hardware().interrupt %>unused_<% endif %>saturating), .count(saturations)
+    );
+<%- if let Some(cfr) = core.plan.cfr %>
 
-    always @(*) begin
-        count = 0;
-        for (lane = 0; lane < LANES; lane = lane + 1)
-            if (saturated[lane]) count = count + 1'b1;
-    end
+    // ---- Crest factor reduction ----
+
+    wire [31:0] missed_peaks, clipped_samples;
+    wire unused_missing, unused_clipping;
+
+    assign tap_write = written[CFR_PULSE];
 
     always @(posedge clk) begin
-        newly_saturated <= resetn ? count : {COUNT_BITS{1'b0}};
-        if (!saturations[31]) saturations <= saturations + {{(32-COUNT_BITS){1'b0}}, newly_saturated};
-        if (written[SATURATIONS] || !resetn) saturations <= 0;
+        if (written[CFR_THRESHOLD]) cfr_threshold <= write_data[0 +: THRESHOLD_BITS];
+        if (written[CFR_INDEX]) tap_index <= write_data[0 +: TAP_BITS];
+        if (!resetn) begin
+            cfr_threshold <= <( cfr.design.threshold )>;
+            tap_index     <= 0;
+        end
     end
+
+    <( core.name )>_counter count_missed (
+        .clk(clk), .resetn(resetn), .clear(written[CFR_MISSED]), .events(missed), .counting(unused_missing), .count(missed_peaks)
+    );
+    <( core.name )>_counter #(.EVENTS(LANES)) count_clipped (
+        .clk(clk), .resetn(resetn), .clear(written[CFR_CLIPPED]), .events(clipped), .counting(unused_clipping), .count(clipped_samples)
+    );
+<%- endif %>
 <%- if let Some(guard) = guard %>
 
     // ---- The power guard ----
@@ -162,7 +188,7 @@ module <( core.name )>_registers #(
     always @(*) begin
         happening            = causes;
         happening[IDLE]      = was_busy && !busy;
-        happening[SATURATED] = newly_saturated != 0;
+        happening[SATURATED] = saturating;
 <%- if guard.is_some() %>
         happening[OVER_POWER] = guard_tripped;
 <%- endif %>
@@ -208,6 +234,12 @@ module <( core.name )>_registers #(
 <%- if core.hardware().interrupt %>
         values[IRQ_STATUS] = irq_status;
         values[IRQ_MASK] = irq_mask;
+<%- endif %>
+<%- if core.has_cfr() %>
+        values[CFR_THRESHOLD][0 +: THRESHOLD_BITS] = cfr_threshold;
+        values[CFR_MISSED] = missed_peaks;
+        values[CFR_CLIPPED] = clipped_samples;
+        values[CFR_INDEX][0 +: TAP_BITS] = tap_index;
 <%- endif %>
 <%- if guard.is_some() %>
         values[GUARD_CONTROL][MUTE] = guard_mutes;

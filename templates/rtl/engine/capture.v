@@ -27,6 +27,11 @@ module <( core.name )>_capture #(
     input  wire                         excess_start,
     input  wire                         excess_valid,
     input  wire [LANES*2*PART_BITS-1:0] excess_beat,
+<%- if core.records_slow() %>
+    input  wire                         slow_start,
+    input  wire                         slow_valid,
+    input  wire [<( core.slow_bits() - 1 )>:0] slow,
+<%- endif %>
     input  wire                         settled_valid,
     input  wire                         settled,
     input  wire                         listening,
@@ -49,6 +54,9 @@ module <( core.name )>_capture #(
     output wire                   advance_s0,
     output wire                   counted_s0,  // past the warm-up, and with only usable samples around it
     output wire [INPUT_BITS-1:0]  x_s0,
+<%- if core.records_slow() %>
+    output wire [<( core.slow_bits() - 1 )>:0] slow_s0,
+<%- endif %>
     output wire [2*PART_BITS-1:0] excess_s0,
     output wire [2*PART_BITS-1:0] observed_s0,
     output reg                    clipped
@@ -93,6 +101,12 @@ module <( core.name )>_capture #(
         .clk(clk), .enable(recording), .start(excess_start), .valid(excess_valid), .beat(excess_beat), .last_beat(last_beat),
         .full(excess_full), .index(index), .ahead(excess_ahead), .sample(excess_s0)
     );
+<%- if core.records_slow() %>
+    <( core.name )>_slow_recorder slow_envelopes (
+        .clk(clk), .enable(recording), .start(slow_start), .valid(slow_valid), .values(slow), .last_beat(last_beat),
+        .index(index), .recorded(slow_s0)
+    );
+<%- endif %>
     <( core.name )>_recorder #(.BITS(1), .LANES(1), .OFFSET_BITS(<( engine.flags.offset_bits )>)) settled_beats (
         .clk(clk), .enable(recording), .start(1'b1), .valid(settled_valid), .beat(settled), .last_beat(last_beat),
         .full(settled_full), .index(guard_index >> LANE_BITS), .ahead(settled_ahead), .sample(settled_s0)

@@ -25,6 +25,9 @@ module <( core.name )>_correlators #(
     input  wire advance_s0,
     input  wire counted_s0,
     input  wire [<( basis.input_bits - 1 )>:0] x_s0,
+<%- if core.records_slow() %>
+    input  wire [<( core.slow_bits() - 1 )>:0] slow_s0,
+<%- endif %>
     output wire [2*ERROR_BITS-1:0] centre_s0,  // x(n), in the format of the error
     input  wire [2*ERROR_BITS-1:0] error_s<( at.error )>,
 
@@ -49,7 +52,7 @@ module <( core.name )>_correlators #(
     /* verilator lint_on UNUSEDSIGNAL */
 
     <( core.name )>_engine_basis basis (
-        .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0)
+        .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0)<% if core.records_slow() %>, .slow_s0(slow_s0)<% endif %>
 <%- for line in basis.exported() %>,
         .<( line.window )>(<( line.window )>)
 <%- endfor %>

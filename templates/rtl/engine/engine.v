@@ -50,6 +50,11 @@ module <( core.name )>_engine #(
     input  wire                         excess_valid,
     input  wire                         excess_mark,
     input  wire [LANES*SAMPLE_BITS-1:0] excess_beat,
+<%- if core.records_slow() %>
+    input  wire                         slow_valid,
+    input  wire                         slow_mark,
+    input  wire [<( core.slow_bits() - 1 )>:0] slow,
+<%- endif %>
     input  wire                         delivered,
     input  wire [1:0]                   delivered_tag,
     input  wire                         observed_valid,
@@ -174,6 +179,9 @@ module <( core.name )>_engine #(
     wire                        marked, inputs_full, observations_full, settled_valid, settled;
     wire                        advance_s0, counted_s0;
     wire [SAMPLE_BITS-1:0]      excess_s0;
+<%- if core.records_slow() %>
+    wire [<( core.slow_bits() - 1 )>:0] slow_s0;
+<%- endif %>
 
     always @(posedge clk) begin
         heard_valid <= resetn && observed_valid;
@@ -195,6 +203,9 @@ module <( core.name )>_engine #(
         .inputs_full(inputs_full), .observations_full(observations_full), .complete(complete),
         .in_start(in_tag[0]), .in_valid(in_valid), .in_beat(in_beat),
         .excess_start(marked && excess_mark), .excess_valid(excess_valid), .excess_beat(excess_beat),
+<%- if core.records_slow() %>
+        .slow_start(marked && slow_mark), .slow_valid(slow_valid), .slow(slow), .slow_s0(slow_s0),
+<%- endif %>
         .settled_valid(settled_valid), .settled(settled),
         .listening(listening), .observed_valid(heard_valid), .observed_beat(heard_beat),
         .replay(started[REPLAY]), .stop(interrupted), .busy(replaying),
@@ -243,7 +254,7 @@ module <( core.name )>_engine #(
     );
     <( core.name )>_correlators correlators (
         .clk(clk), .resetn(resetn), .clear(started[REPLAY]), .pass(pass),<% if !core.edges.is_empty() %> .edges(edges),<% endif %> .min_samples(min_samples),
-        .advance_s0(advance_s0), .counted_s0(counted_s0), .x_s0(x_s0), .centre_s0(centre_s0), .error_s<( at.error )>(error_s<( at.error )>),
+        .advance_s0(advance_s0), .counted_s0(counted_s0), .x_s0(x_s0),<% if core.records_slow() %> .slow_s0(slow_s0),<% endif %> .centre_s0(centre_s0), .error_s<( at.error )>(error_s<( at.error )>),
         .enough_samples(enough_samples), .unload(started[UNLOAD]), .unloading(unloading),
         .sum_valid(sum_valid), .sum_region(sum_index[TERM_BITS +: REGION_BITS]), .sum_term(sum_index[0 +: TERM_BITS]), .sum(sum)
     );

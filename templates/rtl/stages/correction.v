@@ -15,6 +15,15 @@ module <( core.name )>_correction #(
     input  wire bypass_s0,
     input  wire [<( core.bank_bits )>-1:0] bank_s0,
     input  wire [LANES*<( basis.input_bits )>-1:0] x_s0,
+<%- if core.correction().has_slow_terms() %>
+
+    // The slow envelopes remember more than zeros can clear, so they have a reset and count only real beats.
+    input  wire resetn,
+    input  wire valid_s<( schedule::SLOW_STAGE - 1 )>,
+<%- if core.records_slow() %>
+    output wire [<( core.slow_bits() - 1 )>:0] slow_s<( schedule::SLOW_STAGE )>,
+<%- endif %>
+<%- endif %>
 
     input  wire load_valid,
     input  wire [<( core.term_bits )>-1:0] load_term,
@@ -59,6 +68,9 @@ module <( core.name )>_correction #(
 
     <( core.name )>_basis #(.LANES(LANES)) basis (
         .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0)
+<%- if core.correction().has_slow_terms() %>, .resetn(resetn), .valid_s<( schedule::SLOW_STAGE - 1 )>(valid_s<( schedule::SLOW_STAGE - 1 )>)
+<%- if core.records_slow() %>, .slow_s<( schedule::SLOW_STAGE )>(slow_s<( schedule::SLOW_STAGE )>)<% endif %>
+<%- endif %>
 <%- for line in basis.exported() %>,
         .<( line.window )>(<( line.window )>)
 <%- endfor %>

@@ -21,7 +21,7 @@ module <( core.name )>_limiter #(
 
     localparam FRACTION = <( limiter.sum.fraction )>;
     localparam SPARE    = IN_BITS - BITS;
-    localparam POWER_CLOCKS = <( latency::POWER )>, ROOT_CLOCKS = BITS, DIVIDE_CLOCKS = FRACTION, SCALE_CLOCKS = <( latency::MULTIPLY + latency::CAST )>;
+    localparam POWER_CLOCKS = <( latency::POWER )>, RATIO_CLOCKS = BITS + 1 + FRACTION, SCALE_CLOCKS = <( latency::MULTIPLY + latency::CAST )>;
     // The drive limit, less what the last rounding can add.
     localparam [BITS-1:0] LIMIT = <( limiter.limit )>;
 
@@ -47,31 +47,18 @@ module <( core.name )>_limiter #(
         halved_s3 <= {im_s2[halvings_s2 +: BITS], re_s2[halvings_s2 +: BITS]};
     end
 
-    // Find the next code above the magnitude, so that the scale factor errs on the safe side.
-    wire [2*BITS-1:0] power;
-    wire [BITS-1:0]   magnitude;
-    reg  [BITS-1:0]   above_magnitude;
-    reg               too_large;
-
-    <( core.name )>_power #(.BITS(BITS)) find_power (.clk(clk), .sample(halved_s3), .power(power));
-    <( core.name )>_root #(.IN_BITS(2 * BITS), .ROOT_BITS(BITS)) find_magnitude (.clk(clk), .radicand(power), .root(magnitude));
-
-    always @(posedge clk) begin
-        above_magnitude <= magnitude + 1'b1;
-        too_large       <= magnitude >= LIMIT;
-    end
-
     // Scale by limit / magnitude, or else by 1.
+    wire [2*BITS-1:0]   power;
     wire [FRACTION-1:0] ratio;
     wire                scale_down;
     wire [2*BITS-1:0]   waiting;
     wire [4*BITS-1:0]   scaled;
     wire                unused_saturated;
 
-    <( core.name )>_divide #(.BITS(BITS), .QUOTIENT_BITS(FRACTION))
-        find_ratio (.clk(clk), .dividend(LIMIT), .divisor(above_magnitude), .quotient(ratio));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(DIVIDE_CLOCKS)) delay_too_large (.clk(clk), .in(too_large), .out(scale_down));
-    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(POWER_CLOCKS + ROOT_CLOCKS + 1 + DIVIDE_CLOCKS))
+    <( core.name )>_power #(.BITS(BITS)) find_power (.clk(clk), .sample(halved_s3), .power(power));
+    <( core.name )>_ratio #(.BITS(BITS), .FRACTION(FRACTION))
+        find_ratio (.clk(clk), .power(power), .limit(LIMIT), .ratio(ratio), .too_large(scale_down));
+    <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(POWER_CLOCKS + RATIO_CLOCKS))
         delay_sample (.clk(clk), .in(halved_s3), .out(waiting));
 
     <( core.name )>_scale #(.BITS(BITS), .FACTOR_BITS(BITS))

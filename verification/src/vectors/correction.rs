@@ -14,6 +14,7 @@ use super::{Script, VectorFile};
 
 pub(crate) fn files(core: &Core) -> Vec<VectorFile> {
     let mut files = vec![("edges", edges(core)), ("ties", ties(core)), ("bank_swap", bank_swap(core))];
+    files.extend(core.correction().has_slow_terms().then(|| ("slow", slow(core))));
     files.extend((core.sets > 1).then(|| ("sets", sets(core))));
     files
 }
@@ -24,7 +25,7 @@ fn stream_around(script: &mut Script, edges: &[u32]) {
     let fillers = training(core, 512).chunks(2).cycle();
     let input: Vec<Code> = probes.zip(fillers).flat_map(|(probe, filler)| [probe, filler[0], filler[1]]).collect();
     // The look-ahead taps keep the last probes in the core until more samples follow.
-    script.stream(&[&input, training(core, core.plan.look_ahead() + 1)].concat());
+    script.stream(&[&input, training(core, core.correction().look_ahead + 1)].concat());
 }
 
 /// A code to each side of every region edge, of the envelope clamp, and of the drive limit.
@@ -57,6 +58,30 @@ fn ties(core: &Core) -> String {
     script.stage(&bank);
     script.commit();
     script.stream(&(2..=12).flat_map(|bits| stimuli::coarse(&mut random, 96, bits)).collect::<Vec<_>>());
+    script.finish()
+}
+
+/// Bursts that drive the slow envelopes up, down and to the clamp, with words so large that their last bits show.
+fn slow(core: &Core) -> String {
+    let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(6));
+    let (plan, mut bank) = (core.correction(), core.correction().learned.unity());
+    let quieter = (plan.load.to.integer_bits() as u32).saturating_sub(1);
+    for (term, _) in plan.terms.iter().enumerate().filter(|(_, planned)| planned.term.carrier.slow.is_some()) {
+        bank.words.iter_mut().for_each(|words| {
+            words[term] = Word::new(random.random::<i32>() >> quieter, random.random::<i32>() >> quieter)
+        });
+    }
+    script.stage(&bank);
+    script.commit();
+    for (length, quieter, idle) in [(700, 0, 0), (300, 3, 30), (250, 15, 0), (400, 1, 20), (600, 2, 0)] {
+        script.pace(idle, idle);
+        script.stream(&stimuli::noise(&mut random, length, quieter));
+    }
+    // A reset in mid-group starts the groups anew.
+    script.stream_exactly(&stimuli::noise(&mut random, 5, 0));
+    script.clear_saturations();
+    script.reset();
+    script.stream(training(core, 400));
     script.finish()
 }
 
@@ -124,7 +149,7 @@ fn sets(core: &Core) -> String {
 
     for (beat, tuser) in signal.chunks(core.lanes).zip([0, last, last, 0, core.sets, last - 1].into_iter().cycle()) {
         script.pick_by_tuser(Some(tuser));
-        script.stream(beat);
+        script.stream_exactly(beat);
     }
 
     script.line(Operation::Drain, 0, 0, 0);

@@ -39,6 +39,15 @@ pub(crate) fn closed_loop(script: Script) -> String {
     rig.script.finish()
 }
 
+/// Two blocks of traffic whose peaks are above those that were learned on.
+pub(super) fn on_loud_traffic(script: Script) -> Script {
+    let mut rig = from_unity(script, 500, STEP);
+    rig.radio.level = 1.4;
+    rig.step();
+    rig.step();
+    rig.script
+}
+
 /// What goes wrong in a feedback path, one thing after the other.
 pub(crate) fn feedback(core: &Core) -> String {
     let mut rig = from_unity(Script::new(core), 300, STEP / 2.0);

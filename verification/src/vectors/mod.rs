@@ -1,5 +1,6 @@
 //! Test vectors: stimuli, with what the bit-true model says the core must answer.
 
+mod cfr;
 mod correction;
 mod engine_loop;
 mod engine_trials;
@@ -34,6 +35,7 @@ pub fn core_files(predistorter: &Predistorter) -> Files {
 fn of_stage(stage: StageName, core: &Core) -> Vec<VectorFile> {
     match stage {
         StageName::Intake => intake::files(core),
+        StageName::Cfr => core.plan.cfr.iter().flat_map(|plan| cfr::files(core, &plan.design)).collect(),
         StageName::Correction => correction::files(core),
         StageName::Limiter => limiter::files(core),
         // The other files stall the output, and `corners` does so until the queue is full.

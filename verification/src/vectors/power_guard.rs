@@ -32,12 +32,16 @@ pub(super) fn power_guard(core: &Core, settings: &PowerGuard) -> String {
             meter.mean_power.expect("the window is whole")
         };
 
+        if core.cfr_lag() > 0 {
+            script.stream(&input);
+            script.settle();
+        }
         let mean = mean_after(&script, &input);
         script.write(LIMIT, mean);
-        script.stream(&input);
+        script.stream_exactly(&input);
         if length == settings.window {
             // The next window has begun, and must not show yet.
-            script.stream(&vec![Code::ZERO; core.lanes]);
+            script.stream_exactly(&vec![Code::ZERO; core.lanes]);
         }
         script.settle();
         script.expect(STATUS, 0);
@@ -50,9 +54,9 @@ pub(super) fn power_guard(core: &Core, settings: &PowerGuard) -> String {
             continue;
         }
         script.write(LIMIT, mean - 1);
-        script.stream(&input[..length - CLOSE_BEATS * core.lanes]);
+        script.stream_exactly(&input[..length - CLOSE_BEATS * core.lanes]);
         script.pace(0, 0);
-        script.stream(&input[length - CLOSE_BEATS * core.lanes..]);
+        script.stream_exactly(&input[length - CLOSE_BEATS * core.lanes..]);
         script.settle();
         expect_tripped(&mut script, mutes, &input[..64]);
     }
@@ -67,13 +71,13 @@ fn expect_tripped(script: &mut Script, mutes: bool, input: &[Code]) {
     if mutes {
         script.stream_muted(input);
     } else {
-        script.stream(input);
+        script.stream_exactly(input);
     }
     script.path.bypass = false;
     script.settle();
     script.write(STATUS, TRIPPED.mask());
     script.expect(STATUS, 0);
     script.expect_interrupts(OVER_POWER.mask(), OVER_POWER.mask());
-    script.stream(input);
+    script.stream_exactly(input);
     script.settle();
 }

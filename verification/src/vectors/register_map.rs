@@ -1,7 +1,7 @@
 //! The vector file that tries every field of the register map, from the map itself.
 
 use pwdpd_codegen::register_map;
-use pwdpd_codegen::registers::{Behaviour, Field, Locked, Register, engine};
+use pwdpd_codegen::registers::{Behaviour, Field, Locked, Register, cfr, engine};
 use pwdpd_codegen::view::Core;
 
 use super::Script;
@@ -74,7 +74,8 @@ fn try_field(script: &mut Script, register: &Register, field: &Field) {
 fn try_while_busy(script: &mut Script, map: &[Register]) {
     // Each access is a write or a read, and whether it must be refused.
     let mut accesses = Vec::new();
-    for register in map.iter().filter(|register| register.offset != engine::COMMAND) {
+    // No reset would undo a write to the pulse.
+    for register in map.iter().filter(|register| ![engine::COMMAND, cfr::PULSE].contains(&register.offset)) {
         let value = register.fields[0].range[0].max(0) as u32;
         accesses.extend(register.is_writable().then_some((
             register.offset,

@@ -4,7 +4,8 @@ use pwdpd_codegen::registers;
 use pwdpd_codegen::vectors::{FORMAT_VERSION, Operation};
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
-use pwdpd_model::bit_true::{MainPath, Processed};
+use pwdpd_model::bit_true::{CoreArithmetic, MainPath, Processed};
+use pwdpd_model::float::cfr::{CfrCounts, PeakCancellation, Reducer};
 use pwdpd_model::stages::correction::{Bank, Word};
 
 use crate::live::Live;
@@ -114,6 +115,22 @@ impl<'a> Script<'a> {
         if self.core.hardware().power_guard.is_some() {
             self.write(registers::guard::LIMIT, u32::MAX);
         }
+        // Samples at full scale must reach the later stages.
+        if self.core.plan.cfr.is_some() {
+            self.set_threshold(PeakCancellation::OFF);
+        }
+    }
+
+    /// The model of the crest factor reduction, which the core must have.
+    pub(super) fn cfr(&mut self) -> &mut Reducer<CoreArithmetic> {
+        self.path.state.cfr.as_mut().expect("the core reduces the crest factor")
+    }
+
+    /// Waits for all outputs, then writes `CFR_THRESHOLD`.
+    pub fn set_threshold(&mut self, threshold: u16) {
+        self.line(Operation::Drain, 0, 0, 0);
+        self.write(registers::cfr::THRESHOLD, threshold.into());
+        self.cfr().threshold = threshold;
     }
 
     /// Leaves every register as it powers up.
@@ -133,8 +150,14 @@ impl<'a> Script<'a> {
         self.line(Operation::Pace, idle_percent, stall_percent, 0);
     }
 
-    /// Sends `input`, with zeros to fill its last beat.
+    /// Sends `input`, and repeats it for as long as all of it takes to reach the correction.
     pub fn stream(&mut self, input: &[Code]) {
+        let more = input.iter().cycle().take(self.core.cfr_lag());
+        self.stream_exactly(&input.iter().chain(more).copied().collect::<Vec<_>>());
+    }
+
+    /// Sends `input`, with zeros to fill its last beat.
+    pub fn stream_exactly(&mut self, input: &[Code]) {
         let mut input = input.to_vec();
         input.resize(input.len().next_multiple_of(self.core.lanes), Code::ZERO);
         self.stream_beats(&input, &[]);
@@ -200,13 +223,22 @@ impl<'a> Script<'a> {
         if let Some(count) = self.saturations {
             self.expect(registers::SATURATIONS, count as u32);
         }
+        if let Some(CfrCounts { missed, clipped }) = self.path.state.cfr.as_ref().map(|cfr| cfr.counts) {
+            self.expect(registers::cfr::MISSED, missed as u32);
+            self.expect(registers::cfr::CLIPPED, clipped as u32);
+        }
     }
 
-    /// Checks the count first, where it is known.
+    /// Checks the count first, where it is known. The counts of the crest factor reduction go the same way.
     pub fn clear_saturations(&mut self) {
         self.line(Operation::Drain, 0, 0, 0);
         self.expect_saturations();
         self.write(registers::SATURATIONS, 0);
+        if self.core.plan.cfr.is_some() {
+            self.write(registers::cfr::MISSED, 0);
+            self.write(registers::cfr::CLIPPED, 0);
+            self.cfr().counts = CfrCounts::default();
+        }
         self.saturations = Some(0);
     }
 
@@ -336,18 +368,27 @@ impl<'a> Script<'a> {
     /// Commits while samples from `source` flow. Each output must be wholly old or wholly new, and never old again.
     pub fn commit_under_traffic(&mut self, source: &[Code]) {
         self.pace(0, 0);
+        // A beat takes its bank as it reaches the correction, so it must be sent that much earlier.
+        let (to_swap, lead) = (self.core.commit_clocks(), self.core.cfr_clocks());
+        if lead > 0 && to_swap < lead + SWAP_BEATS {
+            self.point_at(0, 0);
+            return self.stream_across_swap(source, lead + 3 * SWAP_BEATS, Some(lead + SWAP_BEATS));
+        }
         self.start_commit();
-        self.line(Operation::Wait, self.core.commit_clocks().saturating_sub(SWAP_BEATS) as u32, 0, 0);
-        self.stream_across_swap(source, 2 * SWAP_BEATS);
+        self.line(Operation::Wait, to_swap.saturating_sub(lead + SWAP_BEATS) as u32, 0, 0);
+        self.stream_across_swap(source, 2 * SWAP_BEATS, None);
     }
 
-    /// Sends `beats` from `source` while the staged bank goes live.
-    pub(super) fn stream_across_swap(&mut self, source: &[Code], beats: usize) {
+    /// Sends `beats` from `source` while the staged bank goes live, with the commit after `commit_after` of them.
+    pub(super) fn stream_across_swap(&mut self, source: &[Code], beats: usize, commit_after: Option<usize>) {
         let input: Vec<Code> = source.iter().cycle().take(beats * self.core.lanes).copied().collect();
         let old = self.path.clone().process(&input).output;
         self.swap_banks();
         let new = self.path.process(&input).output;
-        for ((&code, &old), &new) in input.iter().zip(&old).zip(&new) {
+        for (n, ((&code, &old), &new)) in input.iter().zip(&old).zip(&new).enumerate() {
+            if commit_after.is_some_and(|beats| n == beats * self.core.lanes) {
+                self.write(registers::COMMAND, registers::COMMIT.mask());
+            }
             self.line(Operation::Swapping, packed(code), packed(old), packed(new));
         }
         // With very short words the banks can give the same output, and then the swap cannot be seen.

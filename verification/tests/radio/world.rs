@@ -53,7 +53,7 @@ pub(crate) fn with_dc_and_image_terms() -> Predistorter {
     let unused = |carrier| WeightedTerm { term: Term::new(carrier, None), coefficients: vec![Some(Sample::ZERO)] };
     function.terms.extend([Carrier::new(&[], &[]), Carrier::new(&[], &[0])].map(unused));
     let (learning, hardware) = (LEARNED.learning().clone(), LEARNED.hardware().clone());
-    let brief = Brief { full_scale: 1.0, drive_limit: 1.0, learning, hardware, max_multipliers: None };
+    let brief = Brief { full_scale: 1.0, drive_limit: 1.0, learning, hardware, max_multipliers: None, cfr: None };
     let linearity = Linearity { channel: CHANNEL, aclr_db: 60.0, in_band_error_db: -55.0 };
     Predistorter::new(function, &SYMBOLS[..40_000], linearity, brief).unwrap()
 }

@@ -1,5 +1,6 @@
 //! Each stage in RTL against its readable reference, at its own output and its own clock.
 
+mod cfr;
 mod correction;
 mod intake;
 mod limiter;
@@ -27,7 +28,8 @@ fn floats(samples: &[ExactSample]) -> Vec<Sample> {
 /// Verilog that prints both parts of each sample that leaves a stage, `end` clocks after the input register.
 fn probe(name: StageName, end: usize, bits: u32, lanes: usize) -> String {
     let (valid, beat) = match name {
-        StageName::Intake => ("datapath.valid_s0".to_owned(), "datapath.intake_s0".to_owned()),
+        StageName::Intake => ("intake.valid_s0".to_owned(), "intake.x_s0".to_owned()),
+        StageName::Cfr => ("cfr.out_valid".to_owned(), "cfr.out".to_owned()),
         StageName::Queue => ("delivered".to_owned(), "m_axis_tdata".to_owned()),
         _ => (format!("datapath.valid_q[{end}]"), format!("datapath.{name}_s{end}")),
     };

@@ -74,6 +74,26 @@ static std::vector<pwdpd_whitening_entry> whitening_file() {
     return entries;
 }
 
+static void check_peak_reduction(const pwdpd_bus *bus) {
+    auto clipped_soon = [&] {
+        for (int clock = 0; clock < 2000; clock++) tick();
+        pwdpd_take(bus, PWDPD_REG_CFR_CLIPPED);
+        for (int clock = 0; clock < 2000; clock++) tick();
+        return pwdpd_take(bus, PWDPD_REG_CFR_CLIPPED);
+    };
+    CHECK(pwdpd_set_cfr_threshold(bus, 26000));
+    const uint32_t with_pulse = clipped_soon();
+    static const int16_t silence[PWDPD_CFR_TAPS][2] = {};
+    CHECK(pwdpd_load_cfr_pulse(bus, silence) && pwdpd_read(bus, PWDPD_REG_CFR_THRESHOLD) == 26000);
+    CHECK(clipped_soon() > with_pulse);
+
+    CHECK(pwdpd_set_cfr_threshold(bus, 8000) && clipped_soon() > 0 && pwdpd_take_missed_peaks(bus) > 0);
+    CHECK(!pwdpd_set_cfr_threshold(bus, PWDPD_CFR_OFF + 1));
+    CHECK(pwdpd_set_cfr_threshold(bus, PWDPD_CFR_OFF) && clipped_soon() == 0);
+    pwdpd_take_missed_peaks(bus);
+    CHECK(pwdpd_take_missed_peaks(bus) == 0);
+}
+
 int main() {
     core = new Vpwdpd;
     core->s_axis_tvalid = core->s_axis_obs_tvalid = core->m_axis_tready = core->s_axil_bready = core->s_axil_rready = 1;
@@ -82,6 +102,8 @@ int main() {
     core->aresetn = 1;
     const pwdpd_bus bus = {bus_read, bus_write, nullptr};
     CHECK(pwdpd_present(&bus));
+
+    check_peak_reduction(&bus);
 
     pwdpd_put_word(&bus, 0, 1, 2, {123, -456});
     CHECK(pwdpd_commit(&bus, 0));

@@ -23,6 +23,7 @@ pub(crate) enum Action {
     CommitUnderTraffic,
     Unity,
     UseSet(usize),
+    Threshold(u16),
     ReadBack,
     Refused(u32),
     Reset,
@@ -65,6 +66,7 @@ pub(crate) fn traffic() -> impl Strategy<Value = Traffic> {
         1 => Just(Action::CommitUnderTraffic),
         1 => Just(Action::Unity),
         2 => (0usize..5).prop_map(Action::UseSet),
+        1 => any::<u16>().prop_map(Action::Threshold),
         1 => Just(Action::ReadBack),
         1 => (0xc0u32..0x400).prop_map(|word| Action::Refused(4 * word)),
         1 => Just(Action::Reset),
@@ -87,9 +89,10 @@ impl Traffic {
     pub(crate) fn vectors(&self, core: &Core) -> String {
         let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(0));
         let mut probe = |script: &mut Script| {
-            let length = core.plan.look_ahead() + 12 * core.lanes;
+            let length = core.correction().look_ahead + 12 * core.lanes;
             script.stream(&[stimuli::noise(&mut random, 8, 0), stimuli::noise(&mut random, length, 1)].concat());
         };
+        core.plan.cfr.iter().for_each(|cfr| script.set_threshold(cfr.design.threshold));
         probe(&mut script);
         for action in &self.actions {
             action.perform(&mut script);
@@ -146,6 +149,7 @@ impl Action {
             Self::CommitUnderTraffic => script.commit_under_traffic(&stimuli::spiral(50)),
             Self::Unity => script.unity(),
             Self::UseSet(set) => script.use_set(set % script.core.sets),
+            Self::Threshold(code) => script.core.plan.cfr.iter().for_each(|_| script.set_threshold(code)),
             Self::ReadBack => {
                 script.expect_staged(2);
                 script.clear_saturations();

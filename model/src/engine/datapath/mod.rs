@@ -13,7 +13,7 @@ use update::Whitened;
 
 use super::formats::Pair;
 use super::port::{Port, PortCodes, Writer};
-use super::recording::Recording;
+use super::recording::{Recording, as_stored};
 use super::task::Task;
 use super::whitening::Whitening;
 use super::{EnginePlan, Event};
@@ -108,7 +108,10 @@ impl<'a> EngineDatapath<'a> {
         ending: Ending,
     ) -> Self {
         let block = plan.warm_up - EARLIER - correction.history..plan.warm_up + state.ports[Port::BlockLength] as usize;
-        let streams = (ending == Ending::Whole).then(|| StreamCodes::new(correction, &recording.input[block]));
+        let streams = (ending == Ending::Whole).then(|| {
+            let slow = as_stored(&recording.slow);
+            StreamCodes::new(correction, &recording.input[block.clone()], slow.get(block).unwrap_or_default())
+        });
         let (replay, gradients, full_regions, whitened) = Default::default();
         Self { correction, plan, state, recording, ending, streams, replay, gradients, full_regions, whitened }
     }

@@ -2,12 +2,14 @@
 
 pub(crate) mod reference;
 pub mod schedule;
+mod slow;
 mod streams;
 mod tables;
 
 use num_complex::Complex;
 use schedule::Schedule;
-pub use streams::{CarrierProduct, CarrierStream, CarrierTap, EnvelopeStream, Streams, Tap};
+pub use slow::{Follower, SLOW, SlowCodes};
+pub use streams::{CarrierProduct, CarrierStream, CarrierTap, EnvelopeStream, SlowProduct, Streams, Tap};
 pub use tables::{INTERPOLATION_BITS, Table, Tables};
 
 use super::{Stage, StageName};
@@ -28,7 +30,7 @@ pub struct Correction {
     pub formats: Formats,
     /// The core delays everything by this many samples, so that look-ahead taps become causal.
     pub look_ahead: usize,
-    /// How many earlier input samples one output depends on.
+    /// How many earlier input samples its tapped lines hold.
     pub history: usize,
     /// All that the terms are made of. With tables, only the engine builds the envelopes.
     pub streams: Streams,
@@ -212,6 +214,11 @@ impl Correction {
         self.learned.words.len()
     }
 
+    /// Whether any term has a slow envelope.
+    pub fn has_slow_terms(&self) -> bool {
+        !self.streams.followers.is_empty()
+    }
+
     /// The streams that the main path builds.
     pub fn path_streams(&self) -> &Streams {
         self.tables.as_ref().map_or(&self.streams, |tables| &tables.streams)
@@ -250,16 +257,12 @@ impl Stage for Correction {
         self.look_ahead
     }
 
-    fn history(&self) -> usize {
-        self.history
-    }
-
     fn multipliers(&self, multiplier: Multiplier) -> usize {
         let formats = &self.formats;
         let weighted = self.terms.iter().filter(|term| term.envelope.is_some() && self.tables.is_none()).count();
         let carriers =
             self.branches.iter().filter_map(|branch| branch.tap).map(|at| &self.streams.carriers[at.tap.stream]);
-        self.path_streams().multipliers(multiplier, self.regions() > 1)
+        self.path_streams().multipliers(multiplier, self.regions() > 1 || self.has_slow_terms())
             + 2 * weighted * multiplier.blocks(formats.coefficient.bits, formats.envelope.bits)
             + carriers.map(|carrier| multiplier.complex_blocks(formats.gain.bits, carrier.format.bits)).sum::<usize>()
     }

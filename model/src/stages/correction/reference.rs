@@ -1,15 +1,15 @@
 //! The correction written for reading: one sample at a time, on real numbers.
 
-use super::{Addend, CarrierTap, Correction, Streams, Tables, Tap};
+use super::{Addend, CarrierTap, Correction, Streams, Tables, Tap, slow};
 use crate::arithmetic::exact::{ExactSample, Value, cast_sample, sample, value};
 
 pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSample> {
     let mut past = Past::default();
-    let mut step = |&x: &ExactSample| {
-        past.push(correction.path_streams(), x);
+    let mut step = |(&x, slow): (&ExactSample, Vec<Value>)| {
+        past.push(correction.path_streams(), x, &slow);
         cast_sample(predistort(correction, &past), correction.exit)
     };
-    input.iter().map(&mut step).collect()
+    input.iter().zip(slow::reference(&correction.streams, input)).map(&mut step).collect()
 }
 
 /// The streams of every sample so far. Before the first they are zero.
@@ -39,12 +39,19 @@ impl Past {
         (x, edges.iter().filter(|&&edge| x.norm_sqr() >= value(edge, correction.streams.power)).count())
     }
 
-    pub(crate) fn push(&mut self, streams: &Streams, x: ExactSample) {
+    /// `slow` has the slow envelopes that `x` meets.
+    pub(crate) fn push(&mut self, streams: &Streams, x: ExactSample, slow: &[Value]) {
         let now = self.carriers.len();
-        self.carriers.push(vec![x]);
-        for product in streams.carriers.iter().filter_map(|stream| stream.product) {
-            let exact = look_back(&self.carriers, product.left) * self.carrier(product.right);
-            self.carriers[now].push(cast_sample(exact, product.cast));
+        self.carriers.push(Vec::new());
+        for stream in &streams.carriers {
+            let carrier = match (stream.product, stream.slow) {
+                (Some(product), _) => {
+                    cast_sample(look_back(&self.carriers, product.left) * self.carrier(product.right), product.cast)
+                }
+                (_, Some(product)) => cast_sample(x * slow[product.follower], product.cast),
+                _ => x,
+            };
+            self.carriers[now].push(carrier);
         }
 
         let power = x.norm_sqr().min(value(streams.power_clamp, streams.power));

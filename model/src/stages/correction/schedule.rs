@@ -2,7 +2,7 @@
 
 use super::{Branch, Correction, Streams, Tap};
 use crate::arithmetic::index_bits;
-use crate::arithmetic::latency::{CAST, COMPLEX_MULTIPLY, MULTIPLY, POWER};
+use crate::arithmetic::latency::{ACROSS_LANES, CAST, COMPLEX_MULTIPLY, MULTIPLY, POWER};
 
 /// Clocks from a power to its region.
 const REGION: usize = 2;
@@ -13,6 +13,8 @@ pub const TABLE: usize = 6;
 
 /// The clamped power is ready.
 pub(crate) const CLAMPED_STAGE: usize = POWER + 1;
+/// The slow envelopes are ready: the power has been rounded, gathered across the lanes, and added to its group's.
+pub const SLOW_STAGE: usize = CLAMPED_STAGE + CAST + ACROSS_LANES + 1;
 /// Clocks for the last word of a commit to reach its bank.
 pub const LANDING_CLOCKS: usize = 10;
 /// The region is known.
@@ -93,7 +95,8 @@ pub(crate) fn envelope_stages(streams: &Streams) -> Vec<usize> {
 /// The first stage at which all carriers can be ready.
 pub(crate) fn earliest_carrier_stage(streams: &Streams) -> usize {
     let products = streams.carriers.iter().map(|stream| stream.carrier.degree() as usize - 1);
-    products.max().unwrap_or(0) * (COMPLEX_MULTIPLY + CAST)
+    let slow = if streams.followers.is_empty() { 0 } else { SLOW_STAGE + MULTIPLY + CAST };
+    slow.max(products.max().unwrap_or(0) * (COMPLEX_MULTIPLY + CAST))
 }
 
 impl StreamSchedule {
@@ -113,6 +116,9 @@ impl StreamSchedule {
         schedule.carriers_ready[Streams::INPUT] = 0;
         for (stream, stage, delay) in wanted {
             schedule.need(stream, stage, delay, true);
+        }
+        if let Some(start) = schedule.slow_start(streams) {
+            schedule.need(StreamId::Carrier(Streams::INPUT), start, 0, false);
         }
         for (index, stream) in streams.carriers.iter().enumerate().rev() {
             let Some(product) = stream.product else { continue };
@@ -136,6 +142,12 @@ impl StreamSchedule {
             Some(line) => *line = Line { depth: line.depth.max(depth), exported: line.exported || exported, ..*line },
             None => self.lines.push(Line { stream, stage, depth, exported }),
         }
+    }
+
+    /// The stage at which the input meets the slow envelopes, if there are any.
+    pub fn slow_start(&self, streams: &Streams) -> Option<usize> {
+        let carrier = streams.carriers.iter().position(|stream| stream.slow.is_some())?;
+        Some(self.carriers_ready[carrier] - MULTIPLY - CAST)
     }
 
     /// The stage at which the operands of an envelope go into its circuit.

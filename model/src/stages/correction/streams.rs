@@ -1,5 +1,6 @@
 //! The signals that are computed once for each sample and then shared, at their delays, by all terms.
 
+use super::slow::{self, Follower, SLOW};
 use crate::arithmetic::{Cast, Format, Formats};
 use crate::envelopes::{Circuit, Scaling, Shape};
 use crate::float::Carrier;
@@ -30,8 +31,19 @@ pub struct CarrierStream {
     pub carrier: Carrier,
     /// Of either part.
     pub format: Format,
-    /// `None` for the input itself.
+    /// For a product of several samples.
     pub product: Option<CarrierProduct>,
+    /// For a sample times a slow envelope. With neither, it is the input itself.
+    pub slow: Option<SlowProduct>,
+}
+
+/// How a carrier is made from the input and a slow envelope.
+#[derive(Clone, Copy, Debug)]
+pub struct SlowProduct {
+    /// Its index among [`Streams::followers`].
+    pub follower: usize,
+    /// From the exact product.
+    pub cast: Cast,
 }
 
 /// How a carrier is made from a shorter one and one more sample.
@@ -65,6 +77,10 @@ pub struct Streams {
     pub carriers: Vec<CarrierStream>,
     /// The real streams.
     pub envelopes: Vec<EnvelopeStream>,
+    /// One for each slow envelope.
+    pub followers: Vec<Follower>,
+    /// From the clamped power to what they take.
+    pub slow_power: Cast,
     /// `I² + Q²`, exact. Its sign bit is always zero and is not built.
     pub power: Format,
     /// The largest power code that envelopes see.
@@ -85,7 +101,9 @@ impl Streams {
         let input = formats.input.format();
         let scaling = Scaling::new(input, formats.envelope, envelope_limit);
         Self {
-            carriers: vec![CarrierStream { carrier: Carrier::sample(0), format: input, product: None }],
+            carriers: vec![CarrierStream { carrier: Carrier::sample(0), format: input, product: None, slow: None }],
+            followers: Vec::new(),
+            slow_power: slow::power_cast(&scaling),
             envelopes: Vec::new(),
             power: input.complex_times(input),
             power_clamp: scaling.power_clamp(),
@@ -122,6 +140,13 @@ impl Streams {
         if let Some(known) = self.carriers.iter().position(|stream| stream.carrier == carrier) {
             return known;
         }
+        if let Some(envelope) = carrier.slow {
+            let cast = self.formats.carrier.cast_from(self.formats.input.format().times(SLOW));
+            let slow = Some(SlowProduct { follower: self.followers.len(), cast });
+            self.followers.push(Follower::new(envelope));
+            self.carriers.push(CarrierStream { carrier, format: cast.to, product: None, slow });
+            return self.carriers.len() - 1;
+        }
         let mut rest = carrier.clone();
         let conjugate = !rest.conjugate.is_empty();
         let last = if conjugate { rest.conjugate.pop() } else { rest.direct.pop() }.expect("a product has factors");
@@ -134,6 +159,7 @@ impl Streams {
             carrier,
             format: cast.to,
             product: Some(CarrierProduct { left, right, cast }),
+            slow: None,
         });
         self.carriers.len() - 1
     }
@@ -156,6 +182,7 @@ impl Streams {
         let products: usize = self.envelopes.iter().map(|stream| stream.circuit.products).sum();
         let carriers = self.carriers.iter().filter_map(|stream| stream.product);
         power
+            + 2 * self.followers.len() * multiplier.blocks(input, SLOW.bits)
             + products * multiplier.blocks(envelope, envelope)
             + carriers
                 .map(|product| multiplier.complex_blocks(self.carriers[product.left.stream].format.bits, input))

@@ -4,6 +4,7 @@
 // Each is computed once for each sample and then kept in a tapped line, newest sample lowest. A suffix _sN means
 // N clocks after `x_s0`. In a name, xK is the input K samples back, cK its conjugate, and magK the magnitude to the
 // power K.
+<%- if basis.slow.is_some() %> meanR_F and peakR_F are slow envelopes that rise in R samples and fall in F.<% endif %>
 <% call m::preamble() %>
 
 module <( core.name )>_<( basis.module )> #(
@@ -12,6 +13,17 @@ module <( core.name )>_<( basis.module )> #(
     input  wire clk,
     input  wire advance_s0,  // the tapped lines take this beat
     input  wire [LANES*<( basis.input_bits )>-1:0] x_s0
+<%- if let Some(slow) = basis.slow %>,
+<%- if basis.has_followers() %>
+    input  wire resetn,
+    input  wire valid_s<( slow.ready - 1 )>
+<%- if core.records_slow() %>,
+    output wire [<( core.slow_bits() - 1 )>:0] slow_s<( slow.ready )>
+<%- endif %>
+<%- else %>
+    input  wire [<( core.slow_bits() - 1 )>:0] slow_s0  // as they were recorded
+<%- endif %>
+<%- endif %>
 <%- for line in basis.exported() %>,
     output wire [(LANES+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>
 <%- endfor %>
@@ -43,6 +55,35 @@ module <( core.name )>_<( basis.module )> #(
     <( core.name )>_taps #(.BITS(<( line.bits )>), .LANES(LANES), .DEPTH(<( line.depth )>))
         tap_<( line.signal )> (.clk(clk), .advance(advance[<( line.stage )>]), .beat(<( line.signal )>), .window(<( line.window )>));
 <%- endfor %>
+<%- if let Some(slow) = basis.slow %>
+
+    // ---- Slow envelopes, <( slow.format )>. All samples of a beat meet the same values ----
+
+    localparam SLOW_BITS = <( slow.format.bits - 1 )>;  // without the sign
+<% if basis.has_followers() %>
+<%- if !core.records_slow() %>
+    wire [<( core.slow_bits() - 1 )>:0] slow_s<( slow.ready )>;
+<%- endif %>
+    wire [LANES*SLOW_BITS-1:0] followed_s<( slow.powers_ready )>;
+    wire [SLOW_BITS-1:0] <( slow.source_signal(SlowSource::Mean) )>, <( slow.source_signal(SlowSource::Peak) )>;
+    wire group_ended;
+
+    <( core.name )>_slow_meter meter (
+        .clk(clk), .resetn(resetn), .powers_s0(followed_s<( slow.powers_ready )>), .valid_s<( slow.ready - 1 - slow.powers_ready )>(valid_s<( slow.ready - 1 )>),
+        .ended(group_ended), .mean(<( slow.source_signal(SlowSource::Mean) )>), .peak(<( slow.source_signal(SlowSource::Peak) )>)
+    );
+<%- for product in slow.products %>
+    <( core.name )>_slow_follower #(.RISE_SHIFT(<( product.follower.rise_shift )>), .FALL_SHIFT(<( product.follower.fall_shift )>)) follow_<( product.name )> (
+        .clk(clk), .resetn(resetn), .move(group_ended), .power(<( slow.source_signal(product.follower.envelope.of.clone()) )>), .value(slow_s<( slow.ready )>[<( loop.index0 )>*SLOW_BITS +: SLOW_BITS])
+    );
+<%- endfor %>
+<%- endif %>
+<%- if slow.start > slow.ready %>
+<% if basis.has_followers() %>
+<% endif %>    wire [<( core.slow_bits() - 1 )>:0] slow_s<( slow.start )>;
+    <( core.name )>_delay #(.BITS(<( core.slow_bits() )>), .CLOCKS(<( slow.start - slow.ready )>)) delay_slow (.clk(clk), .in(slow_s<( slow.ready )>), .out(slow_s<( slow.start )>));
+<%- endif %>
+<%- endif %>
 <%- if !basis.computed.is_empty() %>
 
     // ---- Arithmetic ----
@@ -54,13 +95,13 @@ module <( core.name )>_<( basis.module )> #(
             // Where this lane's own sample lies in a tapped line.
             localparam NOW = LANES - 1 - lane;
 <% endif %>
-<%- if basis.power.is_some() || !basis.envelopes.is_empty() %>
+<%- if basis.power.is_some() || basis.clamps() %>
             wire [<( core.power_bits )>-1:0] power;
             <( core.name )>_power #(.BITS(<( core.correction().formats.input.bits )>)) find_power (.clk(clk), .sample(x_s0[lane*<( basis.input_bits )> +: <( basis.input_bits )>]), .power(power));
 <%- if let Some(power) = basis.power %>
             assign <( power )>[lane*<( core.power_bits )> +: <( core.power_bits )>] = power;
 <%- endif %>
-<%- if !basis.envelopes.is_empty() %>
+<%- if basis.clamps() %>
 
             // Envelopes stop growing at the peak that was learned on.
             localparam CLAMPED_BITS = <( core.correction().streams.clamped.bits - 1 )>;
@@ -81,6 +122,31 @@ module <( core.name )>_<( basis.module )> #(
 <%- for (port, window) in envelope.operands %> .<( port )>(<( window )>[NOW*<( bits )> +: <( bits )>]),<% endfor %> .out(<( envelope.stream.signal )>[lane*<( bits )> +: <( bits )>])
             );
 <%- endfor %>
+<%- if let Some(slow) = basis.slow %>
+<%- if basis.has_followers() %>
+
+            // The power that the slow envelopes follow.
+            wire unused_followed_sign, unused_followed_saturated;
+            <( core.name )>_cast #(<% call m::rounding(core.correction().streams.slow_power) %>) round_followed (
+                .clk(clk), .in({1'b0, clamped}), .out({unused_followed_sign, followed_s<( slow.powers_ready )>[lane*SLOW_BITS +: SLOW_BITS]}),
+                .saturated(unused_followed_saturated)
+            );
+<%- endif %>
+<%- for product in slow.products %>
+<%- let name = product.stream.name.as_str() %>
+
+            // <( product.stream.meaning )>
+            wire [2*<( product.cast.from.bits )>-1:0] <( name )>_exact;
+            wire unused_<( name )>_saturated;
+            <( core.name )>_scale #(.BITS(<( slow.input.part_bits )>), .FACTOR_BITS(SLOW_BITS + 1)) multiply_<( name )> (
+                .clk(clk), .value(<( slow.input.window )>[NOW*<( slow.input.bits )> +: <( slow.input.bits )>]), .factor({1'b0, slow_s<( slow.start )>[<( loop.index0 )>*SLOW_BITS +: SLOW_BITS]}), .product(<( name )>_exact)
+            );
+            <( core.name )>_cast #(<% call m::cast(product.cast, 2) %>) round_<( name )> (
+                .clk(clk), .in(<( name )>_exact), .out(<( product.stream.signal )>[lane*<( product.stream.bits )> +: <( product.stream.bits )>]),
+                .saturated(unused_<( name )>_saturated)
+            );
+<%- endfor %>
+<%- endif %>
 <%- for product in basis.products %>
 <%- let name = product.stream.name.as_str() %>
 

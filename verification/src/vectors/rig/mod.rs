@@ -45,6 +45,8 @@ impl<'a> Rig<'a> {
 
     /// The same, with a chance to `disturb` the block every few samples. It is told how many have been recorded.
     pub fn step_with(&mut self, disturb: impl FnMut(&mut Self, usize)) -> u32 {
+        // What the traffic is now must have passed the crest factor reduction.
+        (0..self.script.core.cfr_lag().div_ceil(STRIDE)).for_each(|_| self.exchange(STRIDE));
         self.command(map::SINGLE_STEP.mask());
         self.finish_step(disturb)
     }
@@ -80,7 +82,11 @@ impl<'a> Rig<'a> {
             + leeway
             + further * (core.update_clocks(length) / self.engine.plan.passes + LOOK_OVERHEAD);
         self.script.staged = self.engine.state.sets[self.script.set].bank.clone();
-        self.script.stream_across_swap(core.predistorter.training_signal().excerpt(512), clocks - length / core.lanes);
+        self.script.stream_across_swap(
+            core.predistorter.training_signal().excerpt(512),
+            clocks - length / core.lanes,
+            None,
+        );
         self.script.clear_saturations();
         self.check();
         further

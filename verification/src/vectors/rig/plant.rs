@@ -111,8 +111,7 @@ impl Rig<'_> {
         let earlier = if observed.is_empty() { self.radio.unanswered } else { 0 };
         self.radio.unanswered = earlier + (samples - observed.len()) / lanes;
         self.recording.beats.extend(std::iter::repeat_n(beat, samples / lanes));
-        self.recording.input.extend(input);
-        self.recording.excess.extend(processed.excess);
+        self.recording.extend(&input, &processed);
         self.recording.observed.extend(observed);
     }
 

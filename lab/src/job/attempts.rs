@@ -1,0 +1,101 @@
+//! Learning once, or as often as it takes to find the most output power.
+
+use pwdpd_measure::Figures;
+use pwdpd_model::Error;
+use pwdpd_model::float::cfr::PeakCancellation;
+use pwdpd_model::float::signal::{limited, peak};
+use pwdpd_model::learn::near_peak;
+use pwdpd_model::settings::TargetGain;
+
+use super::Outcome;
+use super::finish::finish;
+use super::messages::Messages;
+use super::output_power::most_power;
+use super::reduction::{CfrDesigner, CfrFigures, reduced};
+use super::task::LearningTask;
+use crate::PaprTarget;
+
+/// Crest factor reduction that takes off less than this gets a note.
+const NOTABLE_DB: f64 = 0.2;
+/// The smallest predistorter takes this many multipliers, with its limiter.
+const FEWEST_MULTIPLIERS: usize = 8;
+
+/// `task` has no crest factor reduction yet.
+pub(super) fn learn(task: &mut LearningTask, sees_adjacent_channels: bool) -> Result<Outcome, Error> {
+    let (design, original) = (task.design, task.original);
+    let (outcome, messages) = if design.output_power.has_limits() {
+        if design.output_power.min_aclr_db.is_some() && !sees_adjacent_channels {
+            let problem = "the receiver does not see the adjacent channels, so no ACLR can be aimed at; widen its span";
+            return Err(Error::setting("output_power.min_aclr_db", problem));
+        }
+        let learn = |cfr: Option<&PeakCancellation>, gain| {
+            let (outcome, whole, messages) = attempt(task, cfr, gain, sees_adjacent_channels)?;
+            let figures = [outcome.report.fixed, whole];
+            Ok(((outcome, messages), figures))
+        };
+        let ((mut outcome, mut messages), trade) =
+            most_power(&design.output_power, design.cfr.target_papr_db, original, learn)?;
+        if !trade.limits_met {
+            messages
+                .warn("The limits in output_power were NOT met. Ease them, allow more terms, or reduce peaks less.");
+        }
+        outcome.report.output_power = Some(trade);
+        (outcome, messages)
+    } else {
+        let cfr = match design.cfr.target_papr_db {
+            Some(PaprTarget::Db(db)) => Some(CfrDesigner::new(&original.training, original.channel()).design(db)),
+            _ => None,
+        };
+        let (outcome, _, messages) = attempt(task, cfr.as_ref(), task.target_gain, sees_adjacent_channels)?;
+        (outcome, messages)
+    };
+    *task.messages = messages;
+    Ok(outcome)
+}
+
+/// Also gives the figures of the whole signal, and the messages that the job has if this result is kept.
+fn attempt(
+    task: &mut LearningTask,
+    cfr: Option<&PeakCancellation>,
+    mut target_gain: TargetGain,
+    sees_adjacent_channels: bool,
+) -> Result<(Outcome, Figures, Messages), Error> {
+    let (design, original, mut messages) = (task.design, task.original, task.messages.clone());
+    let (mut baseline, mut figures) = (None, None);
+    if let Some(cfr) = cfr {
+        let (input, counts) = reduced(cfr, &original.input);
+        let found = CfrFigures::new(cfr, original, &input, counts, design.hardware.multiplier);
+        check(&found, design.basis.max_multipliers, &mut messages)?;
+        if target_gain == TargetGain::Peak && peak(&input) < near_peak(&original.input) {
+            // Many samples now lie at the peak, so it is aimed a little below the most that the amplifier has given.
+            target_gain = TargetGain::Magnitude(near_peak(original.observed_training().1) / peak(&input));
+        }
+        let output = task.amplifier.transmit(&limited(&input, original.levels.relative_limit()))?;
+        (baseline, figures) = (Some(original.reduced_to(input, output)), Some(found));
+    }
+    let mut task = LearningTask {
+        baseline: baseline.as_ref().unwrap_or(original),
+        cfr,
+        target_gain,
+        amplifier: task.amplifier,
+        on_block: task.on_block,
+        messages: &mut messages,
+        ..*task
+    };
+    let (outcome, whole) = finish(&mut task, figures, sees_adjacent_channels)?;
+    Ok((outcome, whole, messages))
+}
+
+fn check(cfr: &CfrFigures, max_multipliers: Option<usize>, messages: &mut Messages) -> Result<(), Error> {
+    if let Some(most) = max_multipliers.filter(|&most| most < cfr.multipliers + FEWEST_MULTIPLIERS) {
+        let problem = format!("crest factor reduction takes {} of these {most}; raise it", cfr.multipliers);
+        return Err(Error::setting("basis.max_multipliers", problem));
+    }
+    if cfr.input_papr_db < cfr.papr_db + NOTABLE_DB {
+        messages.note(format!(
+            "The signal's PAPR is only {:.1} dB, so crest factor reduction has little to do on it.",
+            cfr.input_papr_db
+        ));
+    }
+    Ok(())
+}

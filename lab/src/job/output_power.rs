@@ -1,0 +1,217 @@
+//! The threshold and the gain that give the most output power within an ACLR and an EVM limit.
+//!
+//! With a perfect predistorter an amplifier is a soft limiter, so that is what a choice is first tried on. Learning
+//! then shows how much error a real predistorter adds, and the choice is made again with that allowed for.
+
+use pwdpd_measure::Figures;
+use pwdpd_measure::plot::{Chart, Style};
+use pwdpd_model::float::cfr::PeakCancellation;
+use pwdpd_model::float::signal::{decibels, limited, mean_power, peak, power_ratio, scaled};
+use pwdpd_model::settings::TargetGain;
+use pwdpd_model::{Error, Sample};
+use serde::Serialize;
+
+use super::baseline::Baseline;
+use super::lengthen::at_working_power;
+use super::reduction::{CfrDesigner, evm_percent, reduced};
+use crate::{OutputPower, PaprTarget};
+
+/// The targets that `auto` chooses from, in quarters of a dB.
+const PAPR_QUARTERS: std::ops::RangeInclusive<u32> = 16..=42;
+const TRIED_SAMPLES: usize = 1 << 16;
+/// How far the peaks are driven into the limiter, in dB: the range of choices, and the steps of the plot.
+const OVERDRIVE_DB: (f64, f64) = (-12.0, 12.0);
+const HALVINGS: usize = 10;
+const PLOTTED_DB: [f64; 9] = [-1.5, -1.0, -0.6, -0.3, 0.0, 0.3, 0.6, 1.0, 1.5];
+const MOST_ATTEMPTS: usize = 5;
+/// The first attempt leaves this share of each limit to the predistorter. Later ones leave this much to spare.
+const FIRST_SHARE: f64 = 0.1;
+const SPARE_SHARE: f64 = 0.03;
+/// Less power than this is not worth learning again.
+const WORTHWHILE_DB: f64 = 0.1;
+
+/// How the output power was chosen. Its points are predicted: a soft limiter, with the error that learning left.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PowerTrade {
+    /// Whether the result keeps to the limits, on the held-out samples and on the whole signal.
+    pub limits_met: bool,
+    /// How often a predistorter was learned.
+    pub attempts: usize,
+    /// The point that was aimed at.
+    pub chosen: OperatingPoint,
+    /// For each PAPR target that was tried and can keep to the limits: the point with the most power.
+    pub by_papr: Vec<OperatingPoint>,
+    /// Some gains around the chosen one.
+    pub by_gain: Vec<OperatingPoint>,
+}
+
+/// One choice of threshold and gain.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct OperatingPoint {
+    /// `None` with no crest factor reduction.
+    pub target_papr_db: Option<f64>,
+    /// As `learning.target_gain` takes it.
+    pub target_gain: f64,
+    /// As in [`Figures`].
+    pub output_power_db: f64,
+    /// As in [`Figures`].
+    pub aclr_db: f64,
+    /// The in-band error.
+    pub evm_percent: f64,
+}
+
+/// The adjacent and the in-band error, each as a share of the signal's power.
+type Errors = [f64; 2];
+
+fn errors(figures: &Figures) -> Errors {
+    [power_ratio(-figures.aclr_db), power_ratio(figures.in_band_error_db)]
+}
+
+struct Threshold {
+    papr_db: Option<f64>,
+    design: Option<PeakCancellation>,
+    samples: Vec<Sample>,
+}
+
+/// The amplifier with a perfect predistorter.
+struct SoftLimiter<'a> {
+    baseline: &'a Baseline,
+    signal: Vec<Sample>,
+    /// The most that it puts out, and its mean power without predistortion.
+    ceiling: f64,
+    plain_power: f64,
+    limits: Errors,
+    /// What a real predistorter is expected to add.
+    added: Errors,
+}
+
+impl SoftLimiter<'_> {
+    fn figures(&self, threshold: &Threshold, gain: f64) -> Figures {
+        let output = limited(&scaled(&threshold.samples, gain), self.ceiling);
+        Figures::new(self.baseline.channel(), &self.signal, &output, self.plain_power)
+    }
+
+    /// Also says whether it keeps to the limits.
+    fn point(&self, threshold: &Threshold, target_gain: f64) -> (OperatingPoint, bool) {
+        let figures = self.figures(threshold, target_gain);
+        let total: Errors = std::array::from_fn(|kind| errors(&figures)[kind] + self.added[kind]);
+        let (aclr_db, evm_percent) = (-decibels(total[0]), evm_percent(decibels(total[1])));
+        let (target_papr_db, output_power_db) = (threshold.papr_db, figures.output_power_db);
+        (OperatingPoint { target_papr_db, target_gain, output_power_db, aclr_db, evm_percent }, self.allows(total))
+    }
+
+    fn allows(&self, errors: Errors) -> bool {
+        errors.iter().zip(self.limits).all(|(&error, limit)| error <= limit)
+    }
+
+    fn gain(&self, threshold: &Threshold, overdrive_db: f64) -> f64 {
+        self.ceiling / peak(&threshold.samples) * power_ratio(overdrive_db / 2.0)
+    }
+
+    fn strongest(&self, threshold: &Threshold) -> Option<OperatingPoint> {
+        let at = |overdrive_db: f64| Some(self.point(threshold, self.gain(threshold, overdrive_db))).filter(|at| at.1);
+        let ((mut low, mut high), mut best) = (OVERDRIVE_DB, at(OVERDRIVE_DB.0)?);
+        for _ in 0..HALVINGS {
+            let middle = (low + high) / 2.0;
+            match at(middle) {
+                Some(point) => (low, best) = (middle, point),
+                None => high = middle,
+            }
+        }
+        Some(best.0)
+    }
+}
+
+fn thresholds(target: Option<PaprTarget>, baseline: &Baseline, signal: &[Sample]) -> Vec<Threshold> {
+    let targets: Vec<f64> = match target {
+        None => return vec![Threshold { papr_db: None, design: None, samples: signal.to_vec() }],
+        Some(PaprTarget::Db(db)) => vec![db],
+        Some(PaprTarget::Auto) => PAPR_QUARTERS.map(|quarters| f64::from(quarters) / 4.0).collect(),
+    };
+    let designer = CfrDesigner::new(&baseline.training, baseline.channel());
+    let threshold = |papr_db: f64| {
+        let design = designer.design(papr_db);
+        Threshold { papr_db: Some(papr_db), samples: reduced(&design, signal).0, design: Some(design) }
+    };
+    targets.into_iter().map(threshold).collect()
+}
+
+/// `learn` gives a result for a crest factor reduction and a gain, with all figures that must keep to the limits.
+///
+/// If none does, the last is returned. `plain` is the amplifier without predistortion.
+pub(super) fn most_power<T>(
+    settings: &OutputPower,
+    target: Option<PaprTarget>,
+    plain: &Baseline,
+    mut learn: impl FnMut(Option<&PeakCancellation>, TargetGain) -> Result<(T, [Figures; 2]), Error>,
+) -> Result<(T, PowerTrade), Error> {
+    let (input, output) = plain.observed_training();
+    let mut signal = at_working_power(&plain.training, plain.channel());
+    signal.truncate(TRIED_SAMPLES);
+    let thresholds = thresholds(target, plain, &signal);
+    let limits = [
+        settings.min_aclr_db.map_or(1.0, |db| power_ratio(-db)),
+        settings.max_evm_percent.map_or(1.0, |percent| (percent / 100.0).powi(2)),
+    ];
+    let plain_power = mean_power(&signal) * mean_power(output) / mean_power(input);
+    let added = limits.map(|limit| FIRST_SHARE * limit);
+    let mut limiter = SoftLimiter { baseline: plain, signal, ceiling: peak(output), plain_power, limits, added };
+
+    let (mut best, mut attempts) = (None::<(T, PowerTrade)>, 0);
+    while attempts < MOST_ATTEMPTS {
+        let feasible: Vec<_> = thresholds.iter().filter_map(|at| Some((at, limiter.strongest(at)?))).collect();
+        let strongest = feasible.iter().max_by(|a, b| a.1.output_power_db.total_cmp(&b.1.output_power_db));
+        let mildest = &thresholds[thresholds.len() - 1];
+        let (threshold, chosen) = match (strongest, &best) {
+            (Some(next), Some((_, kept)))
+                if kept.limits_met && next.1.output_power_db < kept.chosen.output_power_db + WORTHWHILE_DB =>
+            {
+                break;
+            }
+            (Some(&next), _) => next,
+            (None, Some((_, kept))) if kept.limits_met => break,
+            // Learning left more error than the limits allow. With less power it may not.
+            (None, Some((_, kept))) => {
+                let gain = limiter.gain(mildest, 0.0).min(kept.chosen.target_gain * power_ratio(-0.5));
+                (mildest, limiter.point(mildest, gain).0)
+            }
+            (None, None) => (mildest, limiter.point(mildest, limiter.gain(mildest, 0.0)).0),
+        };
+        let (result, figures) = learn(threshold.design.as_ref(), TargetGain::Magnitude(chosen.target_gain))?;
+        attempts += 1;
+
+        let found: Errors = std::array::from_fn(|kind| errors(&figures[0])[kind].max(errors(&figures[1])[kind]));
+        let around = PLOTTED_DB.map(|db| limiter.point(threshold, chosen.target_gain * power_ratio(db / 2.0)).0);
+        let by_papr = feasible.iter().map(|at| at.1).filter(|_| thresholds.len() > 1).collect();
+        let trade =
+            PowerTrade { limits_met: limiter.allows(found), attempts, chosen, by_papr, by_gain: around.to_vec() };
+        if trade.limits_met || best.as_ref().is_none_or(|(_, kept)| !kept.limits_met) {
+            best = Some((result, trade));
+        }
+        let ideal = errors(&limiter.figures(threshold, chosen.target_gain));
+        limiter.added = std::array::from_fn(|kind| (found[kind] - ideal[kind]).max(0.0) + SPARE_SHARE * limits[kind]);
+    }
+    let (result, trade) = best.expect("there was an attempt");
+    Ok((result, PowerTrade { attempts, ..trade }))
+}
+
+impl PowerTrade {
+    /// The choice of threshold, if there was one, and that of the gain.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn charts(&self) -> Vec<Chart> {
+        const POWER: &str = "Output power against no DPD, dB";
+        let mut by_papr = Chart::new("The most output power within the limits (predicted)", "PAPR target, dB", POWER);
+        let points = self.by_papr.iter().filter_map(|at| Some((at.target_papr_db?, at.output_power_db)));
+        by_papr.add("at the best gain", Style::Marked, points);
+        by_papr.edges.extend(self.chosen.target_papr_db);
+
+        let mut by_gain = Chart::new("What more gain costs (predicted)", POWER, "dB");
+        by_gain.add("ACLR", Style::Marked, self.by_gain.iter().map(|at| (at.output_power_db, at.aclr_db)));
+        let evm = self.by_gain.iter().map(|at| (at.output_power_db, -2.0 * decibels(at.evm_percent / 100.0)));
+        by_gain.add("in-band error, negated", Style::Marked, evm);
+        by_gain.edges.push(self.chosen.output_power_db);
+        (!self.by_papr.is_empty()).then_some(by_papr).into_iter().chain([by_gain]).collect()
+    }
+}

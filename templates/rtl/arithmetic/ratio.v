@@ -1,0 +1,38 @@
+<%- import "macros.v" as m -%>
+// limit / magnitude for a sample that is above a limit, from its power. Latency: BITS + 1 + FRACTION.
+//
+// It divides by the next code above the magnitude, so that the ratio errs on the safe side.
+<% call m::preamble() %>
+
+module <( core.name )>_ratio #(
+    parameter BITS     = 18,  // of the magnitude and the limit, which are unsigned
+    parameter FRACTION = 16
+) (
+    input  wire                clk,
+    input  wire [2*BITS-1:0]   power,
+    input  wire [BITS-1:0]     limit,
+    output wire [FRACTION-1:0] ratio,  // means nothing unless the sample is too large
+    output wire                too_large
+);
+
+    wire [BITS-1:0] magnitude;
+    reg  [BITS-1:0] above_magnitude, compared_limit;
+    reg             is_above;
+
+    <( core.name )>_root #(.IN_BITS(2 * BITS), .ROOT_BITS(BITS)) find_magnitude (.clk(clk), .radicand(power), .root(magnitude));
+
+    // A limit that changes must be the same in the comparison and in the division.
+    always @(posedge clk) begin
+        above_magnitude <= magnitude + 1'b1;
+        compared_limit  <= limit;
+        is_above        <= magnitude >= limit;
+    end
+
+    <( core.name )>_divide #(.BITS(BITS), .QUOTIENT_BITS(FRACTION))
+        divide (.clk(clk), .dividend(compared_limit), .divisor(above_magnitude), .quotient(ratio));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(FRACTION)) delay_too_large (.clk(clk), .in(is_above), .out(too_large));
+
+endmodule
+
+`default_nettype wire
+
