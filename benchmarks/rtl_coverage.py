@@ -10,7 +10,7 @@ from tool import header, row
 
 
 def measure() -> tuple[float, float]:
-    """The lower of the two cores' percentages, for lines and for toggles."""
+    """The lowest of the cores' percentages, for lines and for toggles."""
     lowest = {False: 100.0, True: 100.0}
     header("Core", "Lines and branches", "Toggles", "Lines never reached")
     for name in CORES:

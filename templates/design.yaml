@@ -14,6 +14,9 @@ signal:
   alignment: auto          # auto, integer or none
   image: auto              # where a mirror image comes from: auto, transmitter or receiver
 
+# cfr:
+#   target_papr_db: 7.5    # crest factor reduction in the core, for traffic that is not clipped
+
 basis:
   family: search           # search, or a fixed set: dual-input, gmp or mp, with order and memory
   max_coefficients: 24     # or limit max_multipliers, or name a target_aclr_db

@@ -36,7 +36,7 @@ fn other_unclipped_traffic_comes_down_to_7_5_db_for_2_8_percent_and_40_multiplie
     let reduced = reducer(predistorter.plan().cfr.as_ref().unwrap()).time_aligned(&other.samples);
     let (papr, evm) = (papr_db(&reduced, 1e-4), 100.0 * unclipped().evm(&other, &reduced));
     let aclr_db = Channel::centred(400.0 / 2457.6, 1).aclr_db(&Spectrum::new(&reduced));
-    assert!(papr < 7.55 && evm <= 2.8 && aclr_db >= 65.0, "{papr} dB, {evm}%, {aclr_db} dB");
+    assert!(papr < 7.52 && evm <= 2.8 && aclr_db >= 65.0, "{papr} dB, {evm}%, {aclr_db} dB");
     assert!((figures.evm_percent - evm).abs() < 0.4, "{figures:?}");
 }
 

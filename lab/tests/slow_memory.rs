@@ -2,7 +2,7 @@
 
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating, Trapping};
-use pwdpd_lab::{Design, Job, Outcome};
+use pwdpd_lab::{Alignment, Design, Job, Outcome};
 use pwdpd_measure::bursts::{BURST_START, burst_starts, errors_db};
 use pwdpd_model::settings::{Arithmetic, Family, SlowEnvelope, SlowSource};
 use pwdpd_model::{Amplifier, Sample};
@@ -14,6 +14,8 @@ fn bursts() -> Vec<Sample> {
 fn design(change: impl FnOnce(&mut Design)) -> Design {
     let mut design = Design::default();
     (design.signal.sample_rate, design.signal.bandwidth) = (Some(122.88e6), Some(20e6));
+    // The truth is taken with no delay removed.
+    design.signal.alignment = Alignment::Integer;
     change(&mut design);
     design
 }

@@ -68,7 +68,7 @@ fn attempt(
         check(&found, design.basis.max_multipliers, &mut messages)?;
         if target_gain == TargetGain::Peak && peak(&input) < near_peak(&original.input) {
             // Many samples now lie at the peak, so it is aimed a little below the most that the amplifier has given.
-            target_gain = TargetGain::Magnitude(near_peak(original.observed_training().1) / peak(&input));
+            target_gain = TargetGain::Magnitude(near_peak(&original.dependable_output()) / peak(&input));
         }
         let output = task.amplifier.transmit(&limited(&input, original.levels.relative_limit()))?;
         (baseline, figures) = (Some(original.reduced_to(input, output)), Some(found));

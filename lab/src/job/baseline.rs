@@ -1,6 +1,8 @@
 //! The signal, the amplifier's first answer to it, and the part of both that figures are taken on.
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use pwdpd_measure::capture::{Sketch, SlowGain};
 use pwdpd_measure::working_power::{held_out_range, joined};
@@ -45,6 +47,7 @@ pub(crate) struct Baseline {
     /// The others, and the amplifier's answer to them.
     pub training: Vec<Sample>,
     pub first: Observation,
+    slow_memory: OnceLock<Option<SlowGain>>,
 }
 
 /// Where to look for samples to hold out. A small delay must not move them, or figures could not be compared.
@@ -90,7 +93,7 @@ impl Baseline {
         let mut first = Observation::new(joined(pieces().map(|piece| &output.samples[piece])));
         first.valid.start = output.valid.start.min(held_out.start);
         let training = joined(pieces().map(|piece| &input[piece]));
-        Self { input, output, levels, layout, held_out, training, first }
+        Self { input, output, levels, layout, held_out, training, first, slow_memory: OnceLock::new() }
     }
 
     pub(crate) fn channel(&self) -> &Channel {
@@ -104,8 +107,14 @@ impl Baseline {
     }
 
     /// What the amplifier shows of it, but for the held-out samples.
-    pub(crate) fn slow_memory(&self) -> Option<SlowGain> {
-        slow_memory(&self.input, &self.output, self.held_out.clone())
+    pub(crate) fn slow_memory(&self) -> Option<&SlowGain> {
+        self.slow_memory.get_or_init(|| slow_memory(&self.input, &self.output, self.held_out.clone())).as_ref()
+    }
+
+    /// The output of [`Self::observed_training`] as the amplifier can give it at any time. A rested one gives more.
+    pub(crate) fn dependable_output(&self) -> Cow<'_, [Sample]> {
+        let (input, output) = self.observed_training();
+        self.slow_memory().map_or(output.into(), |gain| gain.at_its_weakest(input, output).into())
     }
 
     /// Whether learning has seen none of these samples.

@@ -6,7 +6,7 @@ use pwdpd_model::Sample;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::bit_true::reducer;
 use pwdpd_model::float::Channel;
-use pwdpd_model::float::cfr::{CfrCounts, PeakCancellation, pulse_for};
+use pwdpd_model::float::cfr::{CfrCounts, MARGIN_SHIFT, PeakCancellation, pulse_for};
 use pwdpd_model::float::signal::{limited, mean_power, power_ratio};
 use pwdpd_model::settings::Multiplier;
 use pwdpd_model::stages::Stage;
@@ -77,7 +77,9 @@ impl<'a> CfrDesigner<'a> {
     pub(super) fn design(&self, papr_db: f64) -> PeakCancellation {
         let aclr_db = |output: &[Sample]| self.channel.aclr_db(&self.channel.output_spectrum(&self.samples, output));
         let wanted_db = CLEAN_DB.0.min(aclr_db(&self.samples) - CLEAN_DB.1);
-        let threshold = |output: &[Sample]| (mean_power(output) * power_ratio(papr_db)).sqrt();
+        // Peaks end between the threshold and the aim below it, so the PAPR is a little less than the threshold's.
+        let above = 1.0 + 0.5f64.powi(MARGIN_SHIFT as i32 + 1);
+        let threshold = |output: &[Sample]| above * (mean_power(output) * power_ratio(papr_db)).sqrt();
         let mut output = limited(&self.samples, threshold(&self.samples));
         let mut design = PeakCancellation { threshold: 0, generators: Vec::new(), pulse: self.pulse.clone() };
         for generators in GENERATORS {

@@ -35,8 +35,7 @@ pub(crate) struct LearningTask<'a> {
 
 impl LearningTask<'_> {
     pub(crate) fn target(&self) -> LinearTarget {
-        let (input, output) = self.baseline.observed_training();
-        LinearTarget::new(self.target_gain, input, output)
+        LinearTarget::new(self.target_gain, self.baseline.observed_training().0, &self.baseline.dependable_output())
     }
 
     /// Gives word lengths to a `function` that does this well in floating point.

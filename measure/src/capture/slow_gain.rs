@@ -226,6 +226,12 @@ impl SlowGain {
         output.iter_mut().zip(self.gains(input)).for_each(|(sample, gain)| *sample *= gain);
     }
 
+    /// What `output` would be if the gain were always as low as it gets anywhere in `input`.
+    pub fn at_its_weakest(&self, input: &[Sample], output: &[Sample]) -> Vec<Sample> {
+        let weakest = self.gains(input).map(Sample::norm).fold(f64::MAX, f64::min);
+        output.iter().zip(self.gains(input)).map(|(sample, gain)| sample * weakest / gain.norm()).collect()
+    }
+
     /// What `output` would be without it.
     pub fn removed(&self, input: &[Sample], output: &Observation) -> Observation {
         let mut steady = output.clone();

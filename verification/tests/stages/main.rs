@@ -46,7 +46,8 @@ fn checked(name: StageName, predistorter: &Predistorter, input: &[Code], pace: (
     let (folder, core) = (support::written(predistorter), Core::new(predistorter));
     let mut script = Script::new(&core);
     script.pace(pace.0, pace.1);
-    script.stream(input);
+    core.plan.cfr.iter().for_each(|cfr| script.set_threshold(cfr.design.threshold));
+    script.stream_exactly(input);
 
     let chain = core.plan.chain();
     let place = chain.iter().position(|stage| stage.name() == name).unwrap();

@@ -81,10 +81,10 @@ static void check_peak_reduction(const pwdpd_bus *bus) {
         for (int clock = 0; clock < 2000; clock++) tick();
         return pwdpd_take(bus, PWDPD_REG_CFR_CLIPPED);
     };
-    CHECK(pwdpd_set_cfr_threshold(bus, 26000));
+    CHECK(pwdpd_set_cfr_threshold(bus, 20000));
     const uint32_t with_pulse = clipped_soon();
     static const int16_t silence[PWDPD_CFR_TAPS][2] = {};
-    CHECK(pwdpd_load_cfr_pulse(bus, silence) && pwdpd_read(bus, PWDPD_REG_CFR_THRESHOLD) == 26000);
+    CHECK(pwdpd_load_cfr_pulse(bus, silence) && pwdpd_read(bus, PWDPD_REG_CFR_THRESHOLD) == 20000);
     CHECK(clipped_soon() > with_pulse);
 
     CHECK(pwdpd_set_cfr_threshold(bus, 8000) && clipped_soon() > 0 && pwdpd_take_missed_peaks(bus) > 0);

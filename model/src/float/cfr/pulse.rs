@@ -10,7 +10,7 @@ use crate::Sample;
 use crate::float::{Band, Channel};
 
 /// Energy outside the carriers counts this many times as much as inside. More buys ACLR, and costs EVM.
-const OUTSIDE_WEIGHT: f64 = 300.0;
+const OUTSIDE_WEIGHT: f64 = 150.0;
 /// The pulse is at least this many times as long as its main lobe, so that its spectrum has steep sides.
 const LOBES: f64 = 32.0;
 

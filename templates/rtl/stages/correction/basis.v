@@ -21,7 +21,7 @@ module <( core.name )>_<( basis.module )> #(
     output wire [<( core.slow_bits() - 1 )>:0] slow_s<( slow.ready )>
 <%- endif %>
 <%- else %>
-    input  wire [<( core.slow_bits() - 1 )>:0] slow_s0  // as they were recorded
+    input  wire [<( core.slow_bits() - 1 )>:0] slow_s0
 <%- endif %>
 <%- endif %>
 <%- for line in basis.exported() %>,
