@@ -18,8 +18,9 @@ PLANT = ["--plant-command", shlex.join([sys.executable, board.__file__]) + " {tx
 CAPTURE = ["--tx", str(FOLDER / "x_train.npy"), "--rx", str(FOLDER / "y_train.npy")]
 PROBE = ["--tx", str(FOLDER / "probe.npy"), "--rx", str(FOLDER / "probe-output.npy")]
 ROWS: dict[str, tuple[list[str], dict[str, object]]] = {
-    "live-24": (PLANT, {"basis__max_coefficients": 24}),
-    "live-64": (PLANT, {"basis__max_coefficients": 64}),
+    "live": (PLANT, {"basis__family": "search"}),
+    "live-32": (PLANT, {"basis__max_multipliers": 32, "hardware__multiplier": "18x18"}),
+    "live-64": (PLANT, {"basis__max_multipliers": 64}),
     "live-1000": (PLANT, {"basis__max_coefficients": 1000}),
     "live-paper": (PLANT, {"basis__family": "dual-input"}),
     "probe": (PROBE, {}),
@@ -54,7 +55,7 @@ def main() -> None:
     if abs(plain["quality_db"]) > 0.01:
         sys.exit(f"this does not reproduce the board's figures without DPD: {plain}")
     scores = ["Expected ACLR dB", "ACLR dB", "EVM dB", "Quality dB"]
-    header("Row", "Coefficients", "Multipliers", *scores, "Transmissions", "Learning", "Core")
+    header("Row", "Coefficients", "Multipliers", "RAM18", *scores, "Transmissions", "Learning", "Core")
     for name in sys.argv[1:] or ROWS:
         out, run = learn(name)
         pwdpd("apply", out / "predistorter.json", FOLDER / "x_test.npy", out / "drive.npy")
@@ -65,7 +66,8 @@ def main() -> None:
         pwdpd("verify", out / "hdl")
         figures = [f"{(report | score)[key]:.1f}" for key in ["expected_aclr_db", "aclr_db", "evm_db", "quality_db"]]
         cost = f"{run.seconds:.0f} s with the plant, {run.peak_megabytes:.0f} MB"
-        row(name, report["coefficients"], report["multipliers"], *figures, report["transmissions"], cost, "verified")
+        sizes = [report[key] for key in ["coefficients", "multipliers", "block_rams"]]
+        row(name, *sizes, *figures, report["transmissions"], cost, "verified")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times the bit-true model with the paper's 348 coefficients against NumPy and Verilator, and on a long file."""
+"""Times the bit-true model with the paper's 348 coefficients against NumPy and Verilator: main path and engine."""
 
 import json
 import subprocess
@@ -8,11 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tool import RESULTS, header, pwdpd, row
+from tool import RESULTS, binary, header, pwdpd, row
 
 FOLDER = RESULTS / "speed"
-MODEL = FOLDER / "predistorter.json"
+MODEL = FOLDER / "polynomial" / "predistorter.json"
 REPEATS = 3
+DESIGN = {"amplifier__model": "doherty", "basis__linear_taps": [0, 0], "regions__method": "uniform"}
+ENGINE_BLOCKS = 8
 
 
 def numpy_predistort(function: dict[str, Any], x: np.ndarray) -> np.ndarray:
@@ -59,37 +61,51 @@ def repeated(codes: bytes, samples: int) -> Path:
     return path
 
 
-def verilator_rate(codes: bytes) -> float:
-    """An optimised build of the generated bench, playing one long vector file."""
-    core, samples = FOLDER / "hdl", 200_000
-    pwdpd("generate", MODEL, "--out", core)
-    pwdpd("vectors", core, "--input", repeated(codes, samples))
+def verilator_seconds(core: Path, vectors: str) -> float:
+    """An optimised build of the generated bench, playing one vector file."""
     build = "verilator --binary -O3 -j 0 -MAKEFLAGS OPT_FAST=-O2 --top-module pwdpd_tb tb/*.v rtl/*.v"
     subprocess.run(build, shell=True, cwd=core, check=True, stdout=subprocess.DEVNULL)
     started = time.perf_counter()
-    subprocess.run(["obj_dir/Vpwdpd_tb", "+vectors=vectors/extra1.hex"], cwd=core, check=True, capture_output=True)
-    return samples / (time.perf_counter() - started)
+    played = subprocess.run(["obj_dir/Vpwdpd_tb", f"+vectors=vectors/{vectors}"], cwd=core, capture_output=True)
+    if b"DONE" not in played.stdout:
+        raise SystemExit(played.stdout.decode())
+    return time.perf_counter() - started
 
 
-def main() -> None:
-    pwdpd("learn", "--out", FOLDER, amplifier__model="doherty", basis__linear_taps=[0, 0], regions__method="uniform")
+def main_path() -> None:
     pwdpd("waveform", FOLDER / "signal.ci16")
     codes = (FOLDER / "signal.ci16").read_bytes()
-
-    header("`apply --codes`, whole process", "Seconds", "MS/s", "Peak memory")
-    rate = 0.0
+    numpy = numpy_rate(np.frombuffer(codes, "<i2").astype(float).view(complex) / 32768)
+    print(f"NumPy takes {numpy / 1e6:.2f} MS/s.")
+    header("`apply --codes`, whole process", "Datapath", "Seconds", "MS/s", "Against NumPy", "Peak memory")
     for samples in [10_000_000, 100_000_000]:
         source, sink = repeated(codes, samples), FOLDER / "out.ci16"
-        run = min((pwdpd("apply", MODEL, source, sink, "--codes") for _ in range(REPEATS)), key=lambda r: r.seconds)
-        rate = samples / run.seconds
-        row(f"{samples:,} samples", f"{run.seconds:.2f}", f"{rate / 1e6:.0f}", f"{run.peak_megabytes:.0f} MB")
+        for datapath in ["polynomial", "table"]:
+            model = FOLDER / datapath / "predistorter.json"
+            run = min((pwdpd("apply", model, source, sink, "--codes") for _ in range(REPEATS)), key=lambda r: r.seconds)
+            speeds = [f"{run.seconds:.2f}", f"{samples / run.seconds / 1e6:.0f}", f"{samples / run.seconds / numpy:.0f} ×"]
+            row(f"{samples:,} samples", datapath, *speeds, f"{run.peak_megabytes:.0f} MB")
         source.unlink()
         sink.unlink()
 
-    header("Against", "MS/s", "pwdpd is faster by")
-    signal = np.frombuffer(codes, "<i2").astype(float).view(complex) / 32768
-    for name, other in [("NumPy, floating point", numpy_rate(signal)), ("Verilator", verilator_rate(codes))]:
-        row(name, f"{other / 1e6:.3f}", f"{rate / other:.0f} ×")
+
+def engine() -> None:
+    """The model's time includes the simulated radio, whose samples Verilator only reads."""
+    core = FOLDER / "hdl"
+    pwdpd("generate", MODEL, "--out", core, hardware__engine="true")
+    example = Path(binary()).parent / "examples" / "engine_blocks"
+    arguments = [example, core / "model" / "predistorter.json", ENGINE_BLOCKS, core / "vectors" / "blocks.hex"]
+    model = min(float(subprocess.check_output(list(map(str, arguments)))) for _ in range(REPEATS))
+    verilator = verilator_seconds(core, "blocks.hex")
+    header(f"Seconds for {ENGINE_BLOCKS} blocks: the model", "Verilator", "The model is faster by")
+    row(f"{model:.3f}", f"{verilator:.1f}", f"{verilator / model:.0f} ×")
+
+
+def main() -> None:
+    for datapath in ["polynomial", "table"]:
+        pwdpd("learn", "--out", FOLDER / datapath, is_refused=False, **DESIGN, hardware__datapath=datapath)
+    main_path()
+    engine()
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ class Run:
 
 
 def binary() -> str:
-    """$PWDPD, or else a release build of this checkout. The example `transmit` must be built beside it."""
+    """$PWDPD, or else a release build of this checkout. The examples must be built beside it."""
     if "PWDPD" not in os.environ:
         subprocess.run(["cargo", "build", "-q", "--release", "--locked", "--bins", "--examples"], cwd=ROOT, check=True)
         # Plant commands inherit this, and need not build again.

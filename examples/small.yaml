@@ -10,3 +10,6 @@ basis:
 regions:
   method: uniform
   count: 2
+
+hardware:
+  datapath: polynomial

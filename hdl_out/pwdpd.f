@@ -7,8 +7,10 @@ rtl/pwdpd_cast.v
 rtl/pwdpd_coefficient.v
 rtl/pwdpd_complex_multiply.v
 rtl/pwdpd_correction.v
+rtl/pwdpd_counter.v
 rtl/pwdpd_datapath.v
 rtl/pwdpd_delay.v
+rtl/pwdpd_digit.v
 rtl/pwdpd_divide.v
 rtl/pwdpd_envelope_power.v
 rtl/pwdpd_envelope_square.v
@@ -20,6 +22,7 @@ rtl/pwdpd_multiply.v
 rtl/pwdpd_multiply_block.v
 rtl/pwdpd_power.v
 rtl/pwdpd_queue.v
+rtl/pwdpd_ratio.v
 rtl/pwdpd_region.v
 rtl/pwdpd_registers.v
 rtl/pwdpd_root.v

@@ -19,7 +19,7 @@ signal:
 
 basis:
   family: search           # search, or a fixed set: dual-input, gmp or mp, with order and memory
-  max_coefficients: 24     # or limit max_multipliers, or name a target_aclr_db
+  # max_multipliers: 64    # a budget, or name a target_aclr_db; with neither, it stops where more gains little
 
 regions:
   method: auto             # auto, taylor, kmeans, uniform, single or manual
@@ -31,7 +31,8 @@ learning:
 hardware:
   name: pwdpd              # the top module
   samples_per_clock: 1     # 1, 2, 4, 8 or 16
-  datapath: polynomial     # table trades multipliers for block RAM
+  # part: xc7z020          # an FPGA that the core must fit
+  datapath: auto           # polynomial, or table to trade multipliers for block RAM
   multiplier: 25x18        # 18x18 for ECP5, 27x18 for UltraScale
   clocks: shared           # separate gives AXI4-Lite and the observation their own
   engine: false            # true: the core adapts by itself

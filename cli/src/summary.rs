@@ -13,8 +13,11 @@ pub(crate) fn print(outcome: &Outcome, origin: &str, said: usize) {
     if report.expected_aclr_db.is_some() {
         print_trade_off(&report.trade_off);
     }
-    let Report { coefficients, regions, multipliers, .. } = report;
-    say!("Learned {coefficients} complex coefficients in {regions} region(s); {multipliers} multipliers a sample.");
+    let Report { coefficients, regions, multipliers, block_rams, .. } = report;
+    let rams = if *block_rams > 0 { format!(", and {block_rams} block RAMs") } else { String::new() };
+    say!(
+        "Learned {coefficients} complex coefficients in {regions} region(s); {multipliers} multipliers a sample{rams}."
+    );
     say!("On {} held-out samples, {origin}:", report.held_out_samples);
     say!("  {:<30}{:>9}{:>9}{:>12}{:>10}", "", "ACLR dB", "NMSE dB", "in-band dB", "power dB");
     for results::ResultRow { name, cells: [aclr, nmse, in_band, power] } in results::rows(outcome) {
@@ -62,13 +65,13 @@ fn print_trade_off(designs: &[TradeOff]) {
     if designs.is_empty() {
         return;
     }
-    say!("Designs found, with predicted figures. Pick another with --set basis.max_coefficients=N:");
-    say!("  {:>12}{:>13}{:>9}{:>12}", "coefficients", "multipliers", "ACLR dB", "in-band dB");
+    say!("Designs found, with predicted figures. Pick another with --set basis.max_multipliers=N:");
+    say!("  {:>12}{:>13}{:>12}{:>9}{:>12}", "coefficients", "multipliers", "block RAMs", "ACLR dB", "in-band dB");
     let mut last_shown = 0;
-    for TradeOff { coefficients, multipliers, aclr_db, in_band_error_db, chosen, .. } in designs {
+    for TradeOff { coefficients, multipliers, block_rams, aclr_db, in_band_error_db, chosen, .. } in designs {
         if *chosen || 3 * multipliers >= 4 * last_shown {
             let mark = if *chosen { "  <- chosen" } else { "" };
-            say!("  {coefficients:>12}{multipliers:>13}{aclr_db:>9.1}{in_band_error_db:>12.1}{mark}");
+            say!("  {coefficients:>12}{multipliers:>13}{block_rams:>12}{aclr_db:>9.1}{in_band_error_db:>12.1}{mark}");
             last_shown = *multipliers;
         }
     }

@@ -9,11 +9,11 @@ use pwdpd_model::stages::correction::WORD_BITS;
 use pwdpd_model::stages::correction::schedule::REGION_STAGE;
 use pwdpd_model::stages::limiter::EXCESS;
 
-use crate::block_ram::blocks;
 use crate::microcode::{Microcode, Opcode};
 use crate::registers::{self, Locked};
 use crate::template::{Module, render, upper_snake_case};
 use crate::view::{BasisView, Core, CorrelatorsView, EngineView};
+use pwdpd_model::arithmetic::block_ram::blocks;
 
 pub(crate) fn modules(core: &Core, engine: &EngineView) -> Vec<Module> {
     let basis = &BasisView::of_engine(core, engine);

@@ -3,7 +3,6 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
-mod block_ram;
 mod engine;
 mod hash;
 mod microcode;

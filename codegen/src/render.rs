@@ -78,6 +78,7 @@ fn arithmetic_modules(core: &Core) -> Vec<Module> {
         ("cast", render!("rtl/arithmetic/cast.v", core: Core<'a>)),
         ("complex_multiply", render!("rtl/arithmetic/complex_multiply.v", core: Core<'a>)),
         ("delay", render!("rtl/arithmetic/delay.v", core: Core<'a>)),
+        ("digit", render!("rtl/arithmetic/digit.v", core: Core<'a>)),
         ("divide", render!("rtl/arithmetic/divide.v", core: Core<'a>)),
         ("multiply", render!("rtl/arithmetic/multiply.v", core: Core<'a>)),
         ("multiply_block", render!("rtl/arithmetic/multiply_block.v", core: Core<'a>)),

@@ -99,6 +99,10 @@ module pwdpd_basis #(
 
     // ---- Arithmetic ----
 
+    // Envelopes stop growing at the peak that was learned on.
+    localparam CLAMPED_BITS = 30;
+    localparam [31:0] CLAMP = 1073741823;
+
     genvar lane;
     generate
         for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
@@ -109,9 +113,6 @@ module pwdpd_basis #(
             pwdpd_power #(.BITS(16)) find_power (.clk(clk), .sample(x_s0[lane*32 +: 32]), .power(power));
             assign power_s4[lane*32 +: 32] = power;
 
-            // Envelopes stop growing at the peak that was learned on.
-            localparam CLAMPED_BITS = 30;
-            localparam [31:0] CLAMP = 1073741823;
             reg [CLAMPED_BITS-1:0] clamped;
             always @(posedge clk) clamped <= power > CLAMP ? CLAMP[CLAMPED_BITS-1:0] : power[CLAMPED_BITS-1:0];
 

@@ -1,4 +1,4 @@
-// dividend / divisor as a fraction of 1, rounded down, one bit a clock. Latency: QUOTIENT_BITS.
+// dividend / divisor as a fraction of 1, rounded down, two bits a clock. Latency: QUOTIENT_BITS / 2, rounded up.
 //
 // Both are unsigned. The quotient means nothing unless the dividend is the smaller.
 //
@@ -14,41 +14,54 @@ module pwdpd_divide #(
     input  wire                     clk,
     input  wire [BITS-1:0]          dividend,
     input  wire [BITS-1:0]          divisor,
+    input  wire [BITS+1:0]          tripled_divisor,
     output wire [QUOTIENT_BITS-1:0] quotient
 );
 
-    // Entry s is the state after s bits.
+    localparam STEPS = (QUOTIENT_BITS + 1) / 2;
+
+    // Entry s is the state after s steps.
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [BITS-1:0]          remainders [0:QUOTIENT_BITS];
-    wire [BITS-1:0]          divisors   [0:QUOTIENT_BITS];
-    wire [QUOTIENT_BITS-1:0] quotients  [0:QUOTIENT_BITS];
+    wire [BITS-1:0]    remainders [0:STEPS];
+    wire [BITS-1:0]    singles    [0:STEPS];
+    wire [BITS+1:0]    triples    [0:STEPS];
+    wire [2*STEPS+1:0] quotients  [0:STEPS];
     /* verilator lint_on UNUSEDSIGNAL */
 
     assign remainders[0] = dividend;
-    assign divisors[0]   = divisor;
+    assign singles[0]    = divisor;
+    assign triples[0]    = tripled_divisor;
     assign quotients[0]  = 0;
 
     genvar s;
     generate
-        for (s = 0; s < QUOTIENT_BITS; s = s + 1) begin : g_bit
-            wire [BITS:0]            doubled = {remainders[s], 1'b0};
-            wire [BITS:0]            trial   = doubled - {1'b0, divisors[s]};
-            reg  [BITS-1:0]          remainder_q, divisor_q;
-            reg  [QUOTIENT_BITS-1:0] quotient_q;
+        for (s = 0; s < STEPS; s = s + 1) begin : g_step
+            wire [1:0]         digit;
+            wire [BITS-1:0]    remainder;
+            reg  [BITS-1:0]    remainder_q, single_q;
+            reg  [BITS+1:0]    triple_q;
+            reg  [2*STEPS+1:0] quotient_q;
+
+            pwdpd_digit #(.BITS(BITS)) find_digit (
+                .value({remainders[s], 2'b00}), .once({2'b00, singles[s]}), .twice({1'b0, singles[s], 1'b0}), .thrice(triples[s]),
+                .digit(digit), .remainder(remainder)
+            );
 
             always @(posedge clk) begin
-                remainder_q <= trial[BITS] ? doubled[BITS-1:0] : trial[BITS-1:0];
-                divisor_q   <= divisors[s];
-                quotient_q  <= {quotients[s][QUOTIENT_BITS-2:0], ~trial[BITS]};
+                remainder_q <= remainder;
+                single_q    <= singles[s];
+                triple_q    <= triples[s];
+                quotient_q  <= {quotients[s][2*STEPS-1:0], digit};
             end
 
             assign remainders[s+1] = remainder_q;
-            assign divisors[s+1]   = divisor_q;
+            assign singles[s+1]    = single_q;
+            assign triples[s+1]    = triple_q;
             assign quotients[s+1]  = quotient_q;
         end
     endgenerate
 
-    assign quotient = quotients[QUOTIENT_BITS];
+    assign quotient = quotients[STEPS][2*STEPS-1 -: QUOTIENT_BITS];
 
 endmodule
 

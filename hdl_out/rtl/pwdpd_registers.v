@@ -149,25 +149,14 @@ module pwdpd_registers #(
         end
     end
 
-    // ---- Saturations: the count sticks once its top bit is set ----
+    // ---- Saturations ----
 
-    localparam COUNT_BITS = $clog2(LANES + 1);
+    wire [31:0] saturations;
+    wire        unused_saturating;
 
-    reg [COUNT_BITS-1:0] count, newly_saturated;
-    reg [31:0]           saturations;
-    integer              lane;
-
-    always @(*) begin
-        count = 0;
-        for (lane = 0; lane < LANES; lane = lane + 1)
-            if (saturated[lane]) count = count + 1'b1;
-    end
-
-    always @(posedge clk) begin
-        newly_saturated <= resetn ? count : {COUNT_BITS{1'b0}};
-        if (!saturations[31]) saturations <= saturations + {{(32-COUNT_BITS){1'b0}}, newly_saturated};
-        if (written[SATURATIONS] || !resetn) saturations <= 0;
-    end
+    pwdpd_counter #(.EVENTS(LANES)) count_saturations (
+        .clk(clk), .resetn(resetn), .clear(written[SATURATIONS]), .events(saturated), .counting(unused_saturating), .count(saturations)
+    );
 
     // ---- Reading ----
 

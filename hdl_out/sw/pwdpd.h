@@ -133,7 +133,7 @@ static inline bool pwdpd_write(const pwdpd_bus *bus, uint32_t offset, uint32_t v
     return true;
 }
 
-/* Reads a register of sticky bits, and clears those that were set. */
+/* Reads a register of sticky bits, or a count, and clears it. */
 static inline uint32_t pwdpd_take(const pwdpd_bus *bus, uint32_t offset) {
     uint32_t bits;
     return pwdpd_try_read(bus, offset, &bits) && pwdpd_write(bus, offset, bits) ? bits : PWDPD_NO_VALUE;

@@ -13,7 +13,7 @@
 module pwdpd_tb;
 
     localparam LANES   = 1;
-    localparam LATENCY = 82;
+    localparam LATENCY = 64;
     // Clocks without progress before the core counts as hung.
     localparam PATIENCE = 10368;
     localparam RING     = 512 * LANES;  // samples that can wait or be under way

@@ -10,7 +10,7 @@ use crate::Sample;
 use crate::arithmetic::{Bounded, Format, Formats};
 use crate::envelopes::{EnvelopeKind, Scaling, Shape};
 use crate::float::ranges::largest_gains;
-use crate::float::{Carrier, Piecewise, Term, WeightedTerm};
+use crate::float::{Carrier, Envelope, Piecewise, Term, WeightedTerm};
 use crate::stages::correction::{INTERPOLATION_BITS, SLOW, WORD_BITS};
 
 const ONE: Bounded = Bounded { size: 1.0, error: 0.0 };
@@ -41,10 +41,7 @@ pub fn error_bound(function: &Piecewise, formats: &Formats) -> f64 {
 pub fn basis_function_bound(term: &Term, envelope_limit: f64, formats: &Formats) -> f64 {
     let errors = Errors { formats, scaling: Scaling::new(formats.input.format(), formats.envelope, envelope_limit) };
     let nearly_one = ONE.plus_error(formats.envelope.format().step());
-    errors
-        .carrier(&term.carrier)
-        .times(term.envelope.map_or(nearly_one, |envelope| errors.envelope(envelope.shape)))
-        .error
+    errors.carrier(&term.carrier).times(term.envelope.map_or(nearly_one, |envelope| errors.envelope(envelope))).error
 }
 
 fn highest(format: Format) -> f64 {
@@ -67,20 +64,20 @@ type TableTerm = (Sample, Box<dyn EnvelopeKind>);
 impl Errors<'_> {
     /// The error of the exact sum of these terms' shares in their carrier's gain.
     fn addends(&self, terms: &[&WeightedTerm], region: usize) -> f64 {
-        let (mut error, mut tables) = (0.0, BTreeMap::<i32, Vec<TableTerm>>::new());
+        let (mut error, mut tables) = (0.0, BTreeMap::<(i32, u16), Vec<TableTerm>>::new());
         for weighted in terms {
             let Some(coefficient) = weighted.in_region(region) else { continue };
             let scaled = coefficient * 2f64.powi(-weighted.term.shift(self.scaling.limit));
             match weighted.term.envelope {
                 None => error += self.coefficient(scaled).error,
                 Some(envelope) if self.formats.table_bits.is_some() => {
-                    tables.entry(envelope.tap).or_default().push((scaled, envelope.shape.kind()));
+                    tables.entry((envelope.tap, envelope.gap)).or_default().push((scaled, envelope.shape.kind()));
                 }
-                Some(envelope) => error += self.coefficient(scaled).times(self.envelope(envelope.shape)).error,
+                Some(envelope) => error += self.coefficient(scaled).times(self.envelope(envelope)).error,
             }
         }
         let index_bits = self.formats.table_bits.unwrap_or_default();
-        error + tables.values().map(|shares| self.table(shares, index_bits)).sum::<f64>()
+        error + tables.iter().map(|(&(_, gap), shares)| self.table(shares, gap, index_bits)).sum::<f64>()
     }
 
     fn coefficient(&self, scaled: Sample) -> Bounded {
@@ -111,16 +108,30 @@ impl Errors<'_> {
         kind.at(magnitude) * 2f64.powi(self.scaling.shift(kind.degree()))
     }
 
-    fn envelope(&self, shape: Shape) -> Bounded {
+    /// The most that an envelope, as it is scaled, rises with its magnitude.
+    fn slope(&self, degree: u32) -> f64 {
+        f64::from(degree) * self.scaling.limit.powi(degree as i32 - 1) * 2f64.powi(self.scaling.shift(degree))
+    }
+
+    /// The mean of two samples loses half a step in each part.
+    fn mean_error(&self, gap: u16) -> f64 {
+        if gap == 0 { 0.0 } else { self.formats.input.format().step() / SQRT_2 }
+    }
+
+    fn envelope(&self, Envelope { shape, gap, .. }: Envelope) -> Bounded {
+        self.shape(shape).plus_error(self.slope(shape.degree()) * self.mean_error(gap))
+    }
+
+    fn shape(&self, shape: Shape) -> Bounded {
         let kind = shape.kind();
-        let operands: Vec<Bounded> = kind.operands().into_iter().map(|operand| self.envelope(operand)).collect();
+        let operands: Vec<Bounded> = kind.operands().into_iter().map(|operand| self.shape(operand)).collect();
         // One whole step covers any rounding, and the saturation of an exact 1.
         let error = kind.error(&self.scaling, &operands) + self.formats.envelope.format().step();
         Bounded { size: self.scaled_value(&*kind, self.scaling.limit), error }
     }
 
     /// What interpolating between ideal entries costs, the entries' own roundings, and that of the magnitude.
-    fn table(&self, shares: &[TableTerm], index_bits: u32) -> f64 {
+    fn table(&self, shares: &[TableTerm], gap: u16, index_bits: u32) -> f64 {
         let (limit, envelope) = (self.scaling.limit, self.formats.envelope.format());
         let sum_at = |magnitude: f64, most: f64| -> Sample {
             shares.iter().map(|(coefficient, kind)| coefficient * self.scaled_value(&**kind, magnitude).min(most)).sum()
@@ -138,10 +149,9 @@ impl Errors<'_> {
         let codes = ((limit / step) as usize + 1).min(1 << (index_bits + INTERPOLATION_BITS));
 
         let rounded_shape = Bounded { size: 1.0, error: envelope.step() / 2.0 };
-        let magnitude_error = step + limit - self.scaling.lowest_clamp().sqrt();
+        let magnitude_error = step + limit - self.scaling.lowest_clamp().sqrt() + self.mean_error(gap);
         let share_error = |(coefficient, kind): &TableTerm| {
-            let degree = kind.degree();
-            let slope = f64::from(degree) * limit.powi(degree as i32 - 1) * 2f64.powi(self.scaling.shift(degree));
+            let slope = self.slope(kind.degree());
             self.coefficient(*coefficient).times(rounded_shape).error + coefficient.norm() * slope * magnitude_error
         };
         (0..codes).map(interpolation_error).fold(0.0, f64::max)

@@ -26,6 +26,8 @@ pub mod error_bound;
 #[cfg_attr(doc, doc(hidden))]
 pub mod float;
 #[cfg_attr(doc, doc(hidden))]
+pub mod footprint;
+#[cfg_attr(doc, doc(hidden))]
 pub mod learn;
 #[cfg_attr(doc, doc(hidden))]
 pub mod plan;

@@ -9,6 +9,7 @@ use crate::engine::EnginePlan;
 use crate::float::cfr::{PeakCancellation, Reducer, Unrounded};
 use crate::float::signal::{limited, scaled};
 use crate::float::{FloatPath, Piecewise};
+use crate::footprint::Footprint;
 use crate::plan::Plan;
 use crate::settings::{Hardware, Learning};
 use crate::stages::correction::{Bank, Word};
@@ -17,6 +18,8 @@ use crate::word_lengths::{FormatSearch, Linearity, Probe, starting_formats};
 use crate::{Code, Error, Sample};
 
 const FORMAT_VERSION: u32 = 1;
+/// A loss this far beyond the allowed one does not count against a datapath. Each further dB counts as twice the size.
+const NEGLIGIBLE_DB: f64 = 0.05;
 
 /// A learned predistorter. It serialises to `predistorter.json` and is checked when it is read back.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -136,8 +139,9 @@ impl Predistorter {
     }
 
     /// [`Self::with_hardware`], with another budget.
-    pub fn with_hardware_within(self, hardware: Hardware, max_multipliers: Option<usize>) -> Result<Self, Error> {
+    pub fn with_hardware_within(self, mut hardware: Hardware, max_multipliers: Option<usize>) -> Result<Self, Error> {
         hardware.validate()?;
+        hardware.multiplier = hardware.block();
         let is_too_large = max_multipliers.is_some_and(|most| self.plan().multipliers(hardware.multiplier) > most);
         let needs_formats = is_too_large || !hardware.same_arithmetic(&self.0.hardware);
         let mut stored = Stored { hardware, max_multipliers, ..self.0 };
@@ -251,16 +255,32 @@ impl Stored {
         Probe::new(&self.function, self.relative_limit(), &self.linearity, &self.training_signal)
     }
 
+    /// Also settles what `hardware` leaves open: of the datapaths that fit and are exact enough, the smaller.
     fn derive_formats(&mut self) -> Result<(), Error> {
-        let search = FormatSearch {
-            function: &self.function,
-            drive_limit: self.relative_limit(),
-            cfr: self.cfr.as_ref(),
-            hardware: &self.hardware,
-            max_multipliers: self.max_multipliers,
-            probe: self.probe(),
+        type Derived = Result<((bool, f64), Hardware, Formats), Error>;
+        let derive = |hardware: Hardware| {
+            let search = FormatSearch {
+                function: &self.function,
+                drive_limit: self.relative_limit(),
+                cfr: self.cfr.as_ref(),
+                hardware: &hardware,
+                max_multipliers: self.max_multipliers,
+                probe: self.probe(),
+            };
+            let formats = search.run(self.learning.arithmetic)?;
+            let plan = Plan::new(&self.function, self.relative_limit(), &formats);
+            let excess_db = (search.probe.loss_db(&plan) - hardware.max_aclr_loss_db - NEGLIGIBLE_DB).max(0.0);
+            let plan = plan.with_cfr(self.cfr.as_ref());
+            let is_too_large = !Footprint::fits(&plan, &hardware, None);
+            let size = Footprint::of_a_lane(&plan, &hardware).size();
+            Ok(((is_too_large, size.log2() + excess_db), hardware, formats))
         };
-        self.formats = search.run(self.learning.arithmetic)?;
+        let better = |a: Derived, b: Derived| match (a, b) {
+            (Ok(a), Ok(b)) => Ok(if b.0 < a.0 { b } else { a }),
+            (a, b) => a.or(b),
+        };
+        let derived = self.hardware.alternatives(&self.learning, self.max_multipliers).into_iter().map(derive);
+        (_, self.hardware, self.formats) = derived.reduce(better).expect("there is a datapath")?;
         Ok(())
     }
 }

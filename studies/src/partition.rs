@@ -1,7 +1,7 @@
 //! The paper's Doherty experiment.
 
 use pwdpd_model::Error;
-use pwdpd_model::settings::{Family, RegionMethod};
+use pwdpd_model::settings::{Datapath, Family, RegionMethod};
 
 use super::variants::Variant;
 use super::{OnStep, Study};
@@ -18,6 +18,7 @@ pub(crate) fn run(progress: OnStep) -> Result<Study, Error> {
     let (training, test) = (ofdm.generate(3, 1).samples, ofdm.generate(2, 2));
     let channel = Channel::centred(ofdm.bandwidth() / ofdm.sample_rate(), ofdm.carriers);
     let mut design = Design::default();
+    design.hardware.datapath = Datapath::Polynomial;
     let signal = &mut design.signal;
     (signal.sample_rate, signal.bandwidth, signal.carriers) =
         (Some(ofdm.sample_rate()), Some(ofdm.bandwidth()), Some(ofdm.carriers));

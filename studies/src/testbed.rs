@@ -1,7 +1,7 @@
 //! The array with the paper's signal and basis. Methods learn on one waveform and are measured on another.
 
 use pwdpd_model::float::signal::{least_squares_gain, mean_power, power_ratio, scaled};
-use pwdpd_model::settings::{RegionMethod, TargetGain};
+use pwdpd_model::settings::{Datapath, Family, RegionMethod, TargetGain};
 use pwdpd_model::{Amplifier, Error, Sample};
 
 pub(crate) use super::variants::Variant;
@@ -89,7 +89,8 @@ impl Testbed {
         let signal = &mut design.signal;
         (signal.sample_rate, signal.bandwidth) = (Some(self.ofdm.sample_rate()), Some(self.ofdm.bandwidth()));
         (signal.alignment, signal.drive_limit) = (Alignment::None, Some(DRIVE_LIMIT));
-        design.basis.linear_taps = [0, 0];
+        (design.basis.family, design.basis.linear_taps) = (Family::DualInput, [0, 0]);
+        design.hardware.datapath = Datapath::Polynomial;
         design.regions.method = RegionMethod::Taylor;
         let gain = least_squares_gain(&self.training, &self.observed().transmit(&self.training)?.samples);
         design.learning.target_gain = TargetGain::Magnitude(gain.norm());

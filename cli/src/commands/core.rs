@@ -7,6 +7,7 @@ use pwdpd_files::{Request, Role};
 use pwdpd_model::Code;
 use pwdpd_model::arithmetic::to_code;
 use pwdpd_model::float::signal::peak;
+use pwdpd_model::settings::Fpga;
 use pwdpd_verification::synthesis::{Part, synthesize};
 use pwdpd_verification::vectors::extra;
 use pwdpd_verification::{Simulator, Verdict, write_core};
@@ -28,7 +29,14 @@ pub(crate) fn report_written(backups: &[PathBuf], folder: &Path) -> Result<(), F
         say!("Your edited file is kept as {}.", backup.display());
     }
     say!("Wrote the core to {}; its data sheet is README.md there.", folder.display());
-    Folder::open(folder)?.manifest.estimate.iter().for_each(|estimate| say!("Estimate: {estimate}."));
+    let folder = Folder::open(folder)?;
+    let Some(estimate) = folder.manifest.estimate else { return Ok(()) };
+    say!("Estimate: {estimate}.");
+    if let Some((_, [multipliers, rams, _])) = folder.predistorter()?.hardware().part.map(Fpga::contents)
+        && (estimate.multipliers > multipliers || estimate.block_rams > rams)
+    {
+        say!("Warning: that does NOT fit hardware.part, which has {multipliers} multipliers and {rams} block RAMs.");
+    }
     Ok(())
 }
 

@@ -13,7 +13,8 @@ use crate::summary::print_notes;
 
 const BUDGET_KEY: &str = "basis.max_multipliers";
 /// These shape the core and change no sample.
-const SHAPE_KEYS: [&str; 13] = [
+const SHAPE_KEYS: [&str; 14] = [
+    "hardware.part",
     "hardware.name",
     "hardware.samples_per_clock",
     "hardware.coefficient_sets",

@@ -6,10 +6,10 @@ use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::cfr::{self as stage, Cfr};
 
 use super::{StageText, Step};
-use crate::block_ram::blocks;
 use crate::registers::{self, Register};
 use crate::template::{Module, render};
 use crate::view::Core;
+use pwdpd_model::arithmetic::block_ram::blocks;
 
 /// Clocks from a read of the lagging signal to its beat.
 const LAG_CLOCKS: usize = 2;
@@ -63,8 +63,7 @@ impl StageText for CfrText {
 
     fn block_rams(&self, core: &Core) -> usize {
         let (cfr, sample_bits) = (plan(core), 2 * PORT.bits);
-        let pulses = cfr.design.generators.iter().sum::<usize>() * core.lanes;
-        pulses * blocks(cfr.design.pulse.len(), 2 * PULSE.bits)
+        core.lanes * cfr.pulse_rams()
             + cfr.passes.len() * blocks(1 << lag_bits(core, cfr), core.lanes as u32 * sample_bits)
     }
 }

@@ -5,10 +5,10 @@ use pwdpd_model::settings::{SlowEnvelope, SlowSource};
 use pwdpd_model::stages::correction::{INTERPOLATION_BITS, SLOW, WORD_BITS, schedule};
 
 use super::{Link, StageText, Step};
-use crate::block_ram::blocks;
 use crate::registers::{self, Behaviour, COMMIT, INDEXED_SET, Locked, REGION, Register, TERM, UNITY, number, register};
 use crate::template::{Module, render};
 use crate::view::{BasisView, Core, LaneView, Share, TablesView};
+use pwdpd_model::arithmetic::block_ram::blocks;
 
 pub(crate) struct CorrectionText;
 
@@ -22,6 +22,7 @@ impl StageText for CorrectionText {
             ("basis", render!("rtl/stages/correction/basis.v", core: Core<'a>, basis: BasisView<'a>)),
             ("coefficient", render!("rtl/stages/correction/coefficient.v", core: Core<'a>)),
             ("lane", render!("rtl/stages/correction/lane.v", core: Core<'a>, basis: BasisView<'a>, lane: LaneView<'a>)),
+            ("power_of_mean", render!("rtl/stages/correction/power_of_mean.v", core: Core<'a>)),
             ("region", render!("rtl/stages/correction/region.v", core: Core<'a>)),
             ("slow_follower", render!("rtl/stages/correction/slow_follower.v", core: Core<'a>)),
             ("slow_meter", render!("rtl/stages/correction/slow_meter.v", core: Core<'a>)),
@@ -107,8 +108,7 @@ impl StageText for CorrectionText {
     fn block_rams(&self, core: &Core) -> usize {
         let (correction, words) = (core.correction(), core.word_slots());
         let of_tables = |view: TablesView| {
-            let depth = correction.regions() << (core.bank_bits + view.plan.index_bits);
-            core.lanes * view.plan.tables.len() * blocks(depth, TablesView::word_bits(view.plan))
+            core.lanes * view.plan.block_rams(correction.regions(), core.bank_bits)
                 + blocks(view.shape_entries(), correction.streams.envelope_format.fraction as u32)
         };
         blocks(words, 64) + blocks(core.sets * words, 64) + core.tables().map_or(0, of_tables)

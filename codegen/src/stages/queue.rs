@@ -1,9 +1,9 @@
 //! The output queue's text.
 
 use super::{StageText, Step};
-use crate::block_ram::blocks;
 use crate::template::{Module, render};
 use crate::view::Core;
+use pwdpd_model::arithmetic::block_ram::blocks;
 
 pub(crate) struct QueueText;
 

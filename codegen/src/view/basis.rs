@@ -88,6 +88,7 @@ pub(crate) struct TapView {
 
 pub(crate) struct EnvelopeView {
     pub stream: StreamView,
+    pub gap: u16,
     pub(crate) circuit: Circuit,
     /// Each port with the tapped line that feeds it. With none, the clamped power does.
     pub operands: Vec<(&'static str, String)>,
@@ -159,13 +160,18 @@ impl<'a> BasisView<'a> {
     }
 
     pub(crate) fn clamps(&self) -> bool {
-        self.has_followers() || !self.envelopes.is_empty()
+        self.has_followers() || self.envelopes.iter().any(|envelope| envelope.gap == 0)
+    }
+
+    /// The gaps of the means whose magnitudes it needs.
+    pub(crate) fn gaps(&self) -> Vec<u16> {
+        self.streams.gaps().into_iter().filter(|&gap| gap > 0).collect()
     }
 
     pub(crate) fn reads_windows(&self) -> bool {
         self.slow.is_some()
             || !self.products.is_empty()
-            || self.envelopes.iter().any(|envelope| !envelope.operands.is_empty())
+            || self.envelopes.iter().any(|envelope| envelope.gap > 0 || !envelope.operands.is_empty())
     }
 
     pub(crate) fn tap(&self, stream: StreamId, stage: usize, delay: usize) -> TapView {
@@ -191,9 +197,14 @@ impl<'a> BasisView<'a> {
             StreamId::Power => ("power".to_owned(), "I^2 + Q^2, unsigned".to_owned(), self.core.power_bits),
             StreamId::Envelope(index) => {
                 let (stream, format) = (&self.streams.envelopes[index], self.streams.envelope_format);
-                let name = stream.shape.signal_name(index);
+                let of_mean = if stream.gap == 0 { String::new() } else { format!("_gap{}", stream.gap) };
+                let name = stream.shape.signal_name(index) + &of_mean;
                 let scale = if stream.shift == 0 { String::new() } else { format!(" times 2^{}", stream.shift) };
-                (name, format!("{}{scale}, {format}", Envelope { tap: 0, shape: stream.shape }), format.bits)
+                (
+                    name,
+                    format!("{}{scale}, {format}", Envelope { tap: 0, gap: stream.gap, shape: stream.shape }),
+                    format.bits,
+                )
             }
         };
         StreamView { signal: format!("{name}_s{}", self.schedule.ready(id)), name, meaning, bits }
@@ -222,6 +233,7 @@ impl<'a> BasisView<'a> {
         let windows = stream.operands.iter().map(|&operand| self.tap(StreamId::Envelope(operand), start, 0).window);
         EnvelopeView {
             stream: self.stream(StreamId::Envelope(index)),
+            gap: stream.gap,
             circuit: stream.circuit.clone(),
             operands: ["a", "b"].into_iter().zip(windows).collect(),
         }

@@ -11,10 +11,10 @@ use pwdpd_model::stages::correction::{Branch, Correction, PlannedTerm};
 use super::basis::TapView;
 use super::port::PortView;
 use super::{BasisView, Core, Literal, bus_bits, carrier_name};
-use crate::block_ram::blocks;
 use crate::microcode::{self, Microcode};
 use crate::registers::Register;
 use crate::registers::engine;
+use pwdpd_model::arithmetic::block_ram::blocks;
 
 /// What the engine's templates share.
 pub struct EngineView {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::arithmetic::latency::POWER;
+use pwdpd_model::envelopes::Shape;
 use pwdpd_model::float::Envelope;
 use pwdpd_model::stages::correction::schedule::{BANK, BranchSchedule, REGION_STAGE, StreamId};
 use pwdpd_model::stages::correction::{Addend, Branch, Tap, Word};
@@ -105,7 +106,11 @@ impl<'a> BranchView<'a> {
                     name: format!("table{table}"),
                     meaning: format!(
                         "the terms in {}",
-                        Envelope::magnitude(magnitude.delay as i32 - plan.look_ahead as i32)
+                        Envelope {
+                            tap: magnitude.delay as i32 - plan.look_ahead as i32,
+                            gap: plan.path_streams().envelopes[magnitude.stream].gap,
+                            shape: Shape::Power(1),
+                        }
                     ),
                     address_stage: schedule.weigh,
                     source: Share::Table { table, magnitude: window(magnitude), shift },

@@ -43,17 +43,12 @@ impl<'a> TablesView<'a> {
             core,
             plan,
             number_bits,
-            load_bits: 1 + number_bits + core.bank_address_bits() + plan.index_bits + Self::word_bits(plan),
+            load_bits: 1 + number_bits + core.bank_address_bits() + plan.index_bits + plan.word_bits(),
             step_bits: bus_bits(steps.len()),
             steps,
             shape_address_bits: index_bits(plan.shapes.len() * points),
             multiplier_levels: index_bits(core.correction().streams.envelope_format.bits as usize),
         }
-    }
-
-    /// An entry, and a slope that is one bit longer.
-    pub(crate) fn word_bits(plan: &Tables) -> u32 {
-        4 * plan.entry.to.bits + 2
     }
 
     /// From the builder's start to its last word.

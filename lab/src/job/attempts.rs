@@ -64,7 +64,7 @@ fn attempt(
     let (mut baseline, mut figures) = (None, None);
     if let Some(cfr) = cfr {
         let (input, counts) = reduced(cfr, &original.input);
-        let found = CfrFigures::new(cfr, original, &input, counts, design.hardware.multiplier);
+        let found = CfrFigures::new(cfr, original, &input, counts, design.hardware.block());
         check(&found, design.basis.max_multipliers, &mut messages)?;
         if target_gain == TargetGain::Peak && peak(&input) < near_peak(&original.input) {
             // Many samples now lie at the peak, so it is aimed a little below the most that the amplifier has given.

@@ -5,6 +5,7 @@ use pwdpd_measure::Figures;
 use pwdpd_measure::capture::own_aclr_warning;
 use pwdpd_model::float::signal::{decibels, limited, power_ratio, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
+use pwdpd_model::footprint::Footprint;
 use pwdpd_model::{Error, Observation, Sample};
 
 use super::baseline::Baseline;
@@ -76,10 +77,11 @@ pub(super) fn finish(
     let backed_off =
         original.figures(&original.trace(&send(&scaled(input, power_ratio(fixed.output_power_db / 2.0)))?)?);
 
-    let (function, multipliers) =
-        (predistorter.function(), predistorter.plan().multipliers(design.hardware.multiplier));
+    let (function, lane) =
+        (predistorter.function(), Footprint::of_a_lane(&predistorter.plan(), predistorter.hardware()));
     for row in trade_off.iter_mut().filter(|row| row.chosen) {
-        (row.coefficients, row.multipliers) = (predistorter.coefficient_count(), multipliers);
+        (row.coefficients, row.multipliers, row.block_rams) =
+            (predistorter.coefficient_count(), lane.multipliers, lane.block_rams);
         (row.aclr_db, row.in_band_error_db) = (fixed.aclr_db, fixed.in_band_error_db);
     }
     trade_off.sort_by_key(|row| (row.multipliers, row.coefficients));
@@ -99,7 +101,9 @@ pub(super) fn finish(
         region_edges: function.edges.iter().map(|edge| edge * levels.full_scale).collect(),
         predicted: captures.is_some(),
         model_nmse_db: captures.map(|captures| captures.model_nmse_db()).transpose()?,
-        multipliers,
+        multipliers: lane.multipliers,
+        block_rams: lane.block_rams,
+        datapath: predistorter.hardware().datapath,
         trade_off,
         no_dpd: original.figures(&no_dpd_trace),
         backed_off,
@@ -137,8 +141,7 @@ pub(super) fn finish(
 /// With less doubt, a larger design may be worth its multipliers too.
 fn aclr_after_a_probe_db(task: &LearningTask, trained: &Trained, doubt: &Doubt) -> Result<f64, Error> {
     let surer = Trace { doubt: doubt.after_a_probe(), ..task.baseline.trace(&trained.answer)? };
-    let largest =
-        |sizes: &SearchedSizes| sizes.largest_aclr_db(&task.design.basis, task.baseline, &trained.function, &surer);
+    let largest = |sizes: &SearchedSizes| sizes.largest_aclr_db(task.baseline, &trained.function, &surer);
     Ok(task.baseline.figures(&surer).aclr_db.max(trained.sizes.as_ref().map_or(f64::MIN, largest)))
 }
 

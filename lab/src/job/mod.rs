@@ -12,6 +12,7 @@ mod output_power;
 mod reduction;
 mod report;
 mod search;
+mod shortlist;
 mod sizes;
 mod structure;
 mod task;

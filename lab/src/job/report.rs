@@ -8,7 +8,7 @@ use pwdpd_measure::{CarrierAclr, Figures, Intermodulation, Layout};
 use pwdpd_model::Observation;
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::learn::MARGIN;
-use pwdpd_model::settings::SlowEnvelope;
+use pwdpd_model::settings::{Datapath, SlowEnvelope};
 use serde::Serialize;
 
 use super::baseline::Baseline;
@@ -34,6 +34,10 @@ pub struct Report {
     pub coefficients: usize,
     /// Hard multipliers in the main path, for each sample a clock.
     pub multipliers: usize,
+    /// Block RAMs of 18 kbit in the main path, for each sample a clock.
+    pub block_rams: usize,
+    /// The one that the design named, or that was chosen.
+    pub datapath: Datapath,
     /// After a search: the designs that it passed through, cheapest first.
     pub trade_off: Vec<TradeOff>,
     /// The number of regions.
@@ -183,6 +187,8 @@ pub struct TradeOff {
     pub coefficients: usize,
     /// Hard multipliers in the main path. Unless it was chosen, at the starting word lengths.
     pub multipliers: usize,
+    /// Block RAMs of 18 kbit there, likewise.
+    pub block_rams: usize,
     /// As in [`Figures`].
     pub aclr_db: f64,
     /// As in [`Figures`].

@@ -1,24 +1,22 @@
 //! `basis.family: search`: find the ideal drive, and choose terms that imitate it.
 
 use pwdpd_amplifiers::FittedAmplifier;
-use pwdpd_measure::Figures;
 use pwdpd_measure::capture::{FEWEST_SAMPLES, Sketch};
 use pwdpd_measure::working_power::working_ranges;
 use pwdpd_model::check::limits::SLOW_ENVELOPES;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::signal::{least_squares_gain, limited, mean_power, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
-use pwdpd_model::learn::{IdealDrive, partition};
-use pwdpd_model::plan::Plan;
-use pwdpd_model::search::{Example, Scarce, Search};
-use pwdpd_model::settings::{Datapath, SlowEnvelope};
-use pwdpd_model::word_lengths::starting_formats;
+use pwdpd_model::learn::{EdgeSearch, IdealDrive, partition};
+use pwdpd_model::search::{Example, Search, terms_to_split};
+use pwdpd_model::settings::{Datapath, RegionMethod, SlowEnvelope};
 use pwdpd_model::{Error, Observation, Sample};
 
 use super::lengthen::{at_working_power, lengthened, with_gaps};
-use super::report::TradeOff;
-use super::sizes::{Judge, SearchedSizes, TARGET_MARGIN_DB, reaches_targets};
+use super::shortlist::Shortlist;
+use super::sizes::{Judge, SearchedSizes};
 use super::task::LearningTask;
+use crate::method::Extent;
 
 /// The length of the signal that is sent: by coefficient, in all, and in all to a fitted model.
 const SAMPLES_PER_COEFFICIENT: usize = 200;
@@ -33,6 +31,8 @@ const JUDGES_SAMPLES: usize = 8000;
 const WORTHWHILE_LIVE_DB: f64 = 0.02;
 const WORTHWHILE_PROBED_DB: f64 = 0.1;
 const WORTHWHILE_PLAIN_DB: f64 = 0.15;
+/// A term is split only where that pays, so a search is always offered some regions.
+const OFFERED_REGIONS: std::ops::RangeInclusive<usize> = 3..=5;
 /// The ridge is at least this share of the power of a fitted model's doubt.
 const RIDGE_OF_DOUBT: f64 = 0.1;
 
@@ -50,12 +50,16 @@ fn envelopes_of(signal: &[Sample], ideal: &IdealDrive) -> Option<Vec<SlowEnvelop
     Sketch::fit(signal, &drive).slow.map(|gain| gain.envelopes(SLOW_ENVELOPES))
 }
 
-/// `most` limits the coefficients.
-pub(crate) fn search(task: &mut LearningTask, most: usize, scarce: Scarce) -> Result<Found, Error> {
+pub(crate) fn search(task: &mut LearningTask, extent: Extent) -> Result<Found, Error> {
     let LearningTask { design, method, baseline, captures, cfr, .. } = *task;
     let (levels, target) = (baseline.levels, task.target());
     let (fewest, longest) = if captures.is_some() { MODEL_SAMPLES } else { LIVE_SAMPLES };
-    let length = method.learning.block_size.unwrap_or((SAMPLES_PER_COEFFICIENT * most).clamp(fewest, longest));
+    let wanted = (SAMPLES_PER_COEFFICIENT * extent.most_coefficients).clamp(fewest, longest);
+    let length = method.learning.block_size.unwrap_or(if extent.keeps_length {
+        wanted.min(baseline.input.len())
+    } else {
+        wanted
+    });
     let shown = || baseline.slow_memory().map_or(Vec::new(), |gain| gain.envelopes(SLOW_ENVELOPES));
     let (mut slow, length) = (design.basis.slow.clone().unwrap_or_else(shown), length.max(FEWEST_SAMPLES));
     let signal = match &slow[..] {
@@ -96,7 +100,13 @@ pub(crate) fn search(task: &mut LearningTask, most: usize, scarce: Scarce) -> Re
         distorted = scaled(&output, target.gain(&plain, &plain, &output, &[]).inv());
         examples.push(Example { lead: &[], input: &distorted, drive: &plain });
     }
-    let edges = partition(&method.regions, input, output, levels.full_scale, input.len() / 50)?;
+    let edges = if method.regions.method == RegionMethod::Auto {
+        let (terms, fewest) = (&terms_to_split(), fitted.len() / 100);
+        let search = EdgeSearch { terms, envelope_limit: levels.envelope_limit(), regions: OFFERED_REGIONS, fewest };
+        search.run(examples[0].input, examples[0].drive)
+    } else {
+        partition(&method.regions, input, output, levels.full_scale, input.len() / 50)?
+    };
     let search = Search {
         examples: &examples,
         channel: baseline.channel(),
@@ -104,8 +114,7 @@ pub(crate) fn search(task: &mut LearningTask, most: usize, scarce: Scarce) -> Re
         edges: &edges,
         slow: &slow,
         ridge,
-        scarce,
-        tables: design.hardware.datapath == Datapath::Table,
+        floor: doubt.total() * mean_power(&signal),
     };
 
     let bursts = working_ranges(&signal[fitted.clone()], baseline.channel());
@@ -121,26 +130,24 @@ pub(crate) fn search(task: &mut LearningTask, most: usize, scarce: Scarce) -> Re
         &ideal.output[judged],
         &doubt,
     );
-    let (basis, hardware, mut designs) = (&design.basis, &design.hardware, Vec::new());
-    search.run(most, |function| {
-        let Ok(formats) = starting_formats(&function, hardware) else { return true };
-        let Figures { aclr_db, in_band_error_db, .. } = judge.figures(&function);
-        let multipliers =
-            Plan::new(&function, levels.relative_limit(), &formats).with_cfr(cfr).multipliers(hardware.multiplier);
-        let coefficients = function.coefficients().count();
-        let row = TradeOff { coefficients, multipliers, aclr_db, in_band_error_db, chosen: false };
-        // The count can dip again as terms are swapped, so the search goes a little past the budget.
-        let go_on = basis.max_multipliers.is_none_or(|most| multipliers <= most + most / 4)
-            && !reaches_targets(basis, &row, 3.0 * TARGET_MARGIN_DB);
-        designs.push((row, function));
-        go_on
+    let mut shortlist = Shortlist::new(design, levels.relative_limit(), cfr);
+    let tables: Vec<bool> = shortlist.cores.iter().rev().map(|core| core.datapath == Datapath::Table).collect();
+    let (most_multipliers, visit) = (shortlist.most_multipliers(), |function: Piecewise| {
+        let figures = judge.figures(&function);
+        shortlist.offer(function, &figures)
     });
-    let mut sizes = SearchedSizes { designs, model };
+    if extent.counts_coefficients {
+        search.by_coefficients(extent.most_coefficients, tables[0], visit);
+    } else {
+        // Tables give more for any number of multipliers, so the other datapath is of use only where RAM may run out.
+        let tables = if design.hardware.part.is_some() { &tables[..] } else { &tables[..1] };
+        search.by_multipliers(extent.most_coefficients, most_multipliers, tables, visit);
+    }
     let worthwhile_db = match captures {
         None => WORTHWHILE_LIVE_DB,
         Some(captures) if captures.are_plain() => WORTHWHILE_PLAIN_DB,
         Some(_) => WORTHWHILE_PROBED_DB,
     };
-    let function = sizes.choose(basis, worthwhile_db)?;
-    Ok(Found { function, convergence_db: ideal.convergence_db, sizes })
+    let (function, designs) = shortlist.choose(worthwhile_db)?;
+    Ok(Found { function, convergence_db: ideal.convergence_db, sizes: SearchedSizes { designs, model } })
 }

@@ -1,19 +1,17 @@
-//! The designs that a search passed through: what each would give, and which to take.
+//! The designs that a search passed through: what each would give.
 
 use pwdpd_amplifiers::FittedAmplifier;
 use pwdpd_measure::Figures;
+use pwdpd_model::Sample;
 use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_power, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::float::{Channel, Piecewise};
 use pwdpd_model::learn::MARGIN;
-use pwdpd_model::settings::Basis;
-use pwdpd_model::{Error, Sample};
 
 use super::baseline::{Baseline, Trace};
 use super::report::TradeOff;
+use super::shortlist::Offer;
 
-/// Predictions are aimed this far beyond a target.
-pub(super) const TARGET_MARGIN_DB: f64 = 0.5;
 /// The table is made on at most this many of the held-out samples.
 const MOST_TABULATED: usize = 32_768;
 
@@ -60,41 +58,13 @@ impl<'a> Judge<'a> {
     }
 }
 
-fn is_affordable(basis: &Basis, row: &TradeOff) -> bool {
-    basis.max_multipliers.is_none_or(|most| row.multipliers <= most)
-}
-
-/// False if there are no targets.
-pub(super) fn reaches_targets(basis: &Basis, row: &TradeOff, margin_db: f64) -> bool {
-    let aclr = basis.target_aclr_db.map(|wanted| row.aclr_db >= wanted + margin_db);
-    let evm = basis.target_evm_db.map(|wanted| row.in_band_error_db <= wanted - margin_db);
-    aclr.or(evm).is_some() && aclr != Some(false) && evm != Some(false)
-}
-
 /// The best design of each size, smallest first, and a model of the amplifier near their drives.
 pub(crate) struct SearchedSizes {
-    pub designs: Vec<(TradeOff, Piecewise)>,
+    pub designs: Vec<Offer>,
     pub model: FittedAmplifier,
 }
 
 impl SearchedSizes {
-    /// Within the budget: the cheapest design that reaches the targets, or else the smallest within `slack_db` of any.
-    pub(super) fn choose(&mut self, basis: &Basis, slack_db: f64) -> Result<Piecewise, Error> {
-        let rows = self.designs.iter().map(|(row, _)| row).enumerate();
-        let affordable = rows.filter(|(_, row)| is_affordable(basis, row));
-        let quality = |row: &TradeOff| (row.aclr_db - row.in_band_error_db) / 2.0;
-        let best = affordable.clone().map(|(_, row)| quality(row)).fold(f64::MIN, f64::max);
-        let cheapest = affordable
-            .clone()
-            .filter(|(_, row)| reaches_targets(basis, row, TARGET_MARGIN_DB))
-            .min_by_key(|(_, row)| row.multipliers);
-        let (chosen, _) = cheapest
-            .or_else(|| affordable.clone().find(|(_, row)| quality(row) >= best - slack_db))
-            .ok_or_else(|| Error::setting("basis.max_multipliers", "no design is this small; raise it"))?;
-        self.designs[chosen].0.chosen = true;
-        Ok(self.designs[chosen].1.clone())
-    }
-
     /// On the held-out samples, which did not choose among the designs. There, `function` gave `trace`.
     fn judge<'a>(&'a self, baseline: &'a Baseline, function: &Piecewise, trace: &'a Trace) -> Judge<'a> {
         let length = trace.input.len().min(MOST_TABULATED);
@@ -104,22 +74,15 @@ impl SearchedSizes {
     }
 
     /// That of the largest design within the budget, if `function` gave `trace`.
-    pub(super) fn largest_aclr_db(
-        &self,
-        basis: &Basis,
-        baseline: &Baseline,
-        function: &Piecewise,
-        trace: &Trace,
-    ) -> f64 {
-        let largest =
-            self.designs.iter().rfind(|(row, _)| is_affordable(basis, row)).map_or(function, |design| &design.1);
+    pub(super) fn largest_aclr_db(&self, baseline: &Baseline, function: &Piecewise, trace: &Trace) -> f64 {
+        let largest = self.designs.iter().rfind(|offer| offer.fits).map_or(function, |offer| &offer.function);
         self.judge(baseline, function, trace).figures(largest).aclr_db
     }
 
     /// Each design's figures, if `function` gave `trace`.
     pub(super) fn table(&self, baseline: &Baseline, function: &Piecewise, trace: &Trace) -> Vec<TradeOff> {
         let judge = self.judge(baseline, function, trace);
-        let row = |(row, function): &(TradeOff, Piecewise)| {
+        let row = |Offer { row, function, .. }: &Offer| {
             let Figures { aclr_db, in_band_error_db, .. } = judge.figures(function);
             TradeOff { aclr_db, in_band_error_db, ..*row }
         };

@@ -2,8 +2,9 @@
 
 use pwdpd_model::Error;
 use pwdpd_model::check::limits;
+use pwdpd_model::float::signal::scaled;
 use pwdpd_model::float::{Piecewise, Term};
-use pwdpd_model::learn::{partition, regions_pay};
+use pwdpd_model::learn::{EdgeSearch, LinearTarget, partition};
 use pwdpd_model::settings::{RegionMethod, Regions};
 
 use super::baseline::Baseline;
@@ -11,19 +12,29 @@ use super::baseline::Baseline;
 /// A region needs this many samples for each of its coefficients.
 const SAMPLES_PER_COEFFICIENT: usize = 8;
 
+/// `auto` makes at most this many regions.
+const MOST_REGIONS: usize = 5;
+
 /// The terms and regions that the design asks for, with zero coefficients.
-pub(crate) fn structure(terms: &[Term], regions: &Regions, baseline: &Baseline) -> Result<Piecewise, Error> {
+pub(crate) fn structure(
+    terms: &[Term],
+    regions: &Regions,
+    baseline: &Baseline,
+    target: LinearTarget,
+) -> Result<Piecewise, Error> {
     let (input, output) = baseline.observed_training();
     let fewest = (SAMPLES_PER_COEFFICIENT * terms.len()).max(input.len() / 100);
-    let edges = partition(regions, input, output, baseline.levels.full_scale, fewest)?;
-    let identity = |edges: Vec<f64>| Piecewise::identity(terms.to_vec(), edges, baseline.levels.envelope_limit());
-    let mut function = identity(edges);
-    let optional = regions.method == RegionMethod::Auto && function.regions() > 1;
-    if optional && (function.coefficients().count() > limits::COEFFICIENTS || !regions_pay(&function, input, output)?) {
-        function = identity(Vec::new());
-    }
-
-    let orders = &regions.orders;
+    let (orders, envelope_limit) = (&regions.orders, baseline.levels.envelope_limit());
+    let edges = if regions.method == RegionMethod::Auto {
+        let most = (limits::COEFFICIENTS / terms.len()).clamp(1, MOST_REGIONS);
+        let regions = if orders.is_empty() { 1..=most } else { orders.len()..=orders.len().min(limits::REGIONS) };
+        // The input is the drive that gives this output, so a predistorter would have to make the one from the other.
+        let wanted = scaled(output, target.gain(input, input, output, &[]).inv());
+        EdgeSearch { terms, envelope_limit, regions, fewest }.run(&wanted, input)
+    } else {
+        partition(regions, input, output, baseline.levels.full_scale, fewest)?
+    };
+    let mut function = Piecewise::identity(terms.to_vec(), edges, envelope_limit);
     if !orders.is_empty() && orders.len() != function.regions() {
         let problem = format!("{} orders for {} regions; give one for each", orders.len(), function.regions());
         return Err(Error::setting("regions.orders", problem));

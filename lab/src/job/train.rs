@@ -34,10 +34,10 @@ pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
     match method.terms {
         TermChoice::Family { ref terms, .. } => {
             point_out_slow_memory(task);
-            close_loop(task, structure(terms, &method.regions, task.baseline)?)
+            close_loop(task, structure(terms, &method.regions, task.baseline, task.target())?)
         }
-        TermChoice::Search { most_coefficients, scarce } => {
-            let found = search(task, most_coefficients, scarce)?;
+        TermChoice::Search(extent) => {
+            let found = search(task, extent)?;
             if method.learning.arithmetic == Arithmetic::Fixed {
                 return Ok(Trained { sizes: Some(found.sizes), ..close_loop(task, found.function)? });
             }

@@ -10,15 +10,14 @@ pub use keys::{SetKeys, lies_within};
 pub use origin::Origin;
 use pwdpd_model::check::limits;
 use pwdpd_model::float::{Term, family_terms};
-use pwdpd_model::search::Scarce;
 use pwdpd_model::settings::{Arithmetic, Family, Learning, RegionMethod, Regions, Rule, TargetGain};
 pub use unused::UnusedKeys;
 
 use crate::Design;
 
-const DEFAULT_COEFFICIENTS: usize = 64;
-/// For a search that another limit or a target will stop.
-const OPEN_ENDED_COEFFICIENTS: usize = 1000;
+/// The most that a search takes when no key says. The engine grows with the square of the terms.
+const DEFAULT_COEFFICIENTS: usize = 256;
+const DEFAULT_WITH_ENGINE: usize = 64;
 const FAMILY_KEYS: [&str; 5] =
     ["basis.order", "basis.memory", "basis.look_ahead", "basis.linear_taps", "regions.orders"];
 const TAYLOR_KEYS: [&str; 3] = ["regions.taylor_order", "regions.taylor_error", "regions.fit_degree"];
@@ -36,10 +35,7 @@ pub struct Method {
 
 #[derive(Clone, Debug)]
 pub(crate) enum TermChoice {
-    Search {
-        most_coefficients: usize,
-        scarce: Scarce,
-    },
+    Search(Extent),
     /// `in_place_of_search` has the keys that ruled a search out, where one was the default.
     Family {
         family: Family,
@@ -48,12 +44,25 @@ pub(crate) enum TermChoice {
     },
 }
 
+/// How far a search goes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extent {
+    pub most_coefficients: usize,
+    /// Whether it seeks the best design for each number of coefficients, and not for each number of multipliers.
+    pub counts_coefficients: bool,
+    /// A bench that was not told to search may hold no more samples than the signal has.
+    pub keeps_length: bool,
+}
+
 impl Method {
     /// `design` must be valid.
     pub fn resolve(design: &Design, set: &SetKeys, origin: Origin) -> Self {
         let terms = TermChoice::new(design, set, origin);
         let (mut regions, mut learning) = (design.regions.clone(), design.learning.clone());
         let is_search = matches!(terms, TermChoice::Search { .. });
+        if regions.method == RegionMethod::Auto && set.within(&TAYLOR_KEYS).next().is_some() {
+            regions.method = RegionMethod::Taylor;
+        }
         // The engine gives every region coefficients of its own, and a search counts on sharing them.
         if is_search && design.hardware.needs_engine(&learning) {
             regions.method = RegionMethod::Single;
@@ -64,7 +73,7 @@ impl Method {
         }
         let mut method = Self { terms, regions, learning, origin, notes: Vec::new() };
         method.notes = method.unused_keys(design, set);
-        if let TermChoice::Search { most_coefficients: most, .. } = method.terms
+        if let TermChoice::Search(Extent { most_coefficients: most, .. }) = method.terms
             && design.basis.max_coefficients.is_some_and(|asked| asked > most)
         {
             method.notes.push(format!("The engine takes {most} terms at most, so basis.max_coefficients is lowered."));
@@ -97,9 +106,9 @@ impl Method {
             }
         };
         let reason = format!("The region method is `{}`, and", name(&self.regions.method));
-        let uses = |methods: [RegionMethod; 2]| methods.contains(&self.regions.method);
-        unused.when(!uses([RegionMethod::Kmeans, RegionMethod::Uniform]), &["regions.count"], &reason);
-        unused.when(!uses([RegionMethod::Auto, RegionMethod::Taylor]), &TAYLOR_KEYS, &reason);
+        let has_count = matches!(self.regions.method, RegionMethod::Kmeans | RegionMethod::Uniform);
+        unused.when(!has_count, &["regions.count"], &reason);
+        unused.when(self.regions.method != RegionMethod::Taylor, &TAYLOR_KEYS, &reason);
 
         unused.when(is_fixed, &["learning.rule"], "The engine has one rule, and");
         // The engine takes its power-up settings from these keys, whatever learned its first coefficients.
@@ -122,21 +131,19 @@ impl Method {
 impl TermChoice {
     fn new(design: &Design, set: &SetKeys, origin: Origin) -> Self {
         let (basis, is_auto) = (&design.basis, design.basis.family == Family::Auto);
-        let search_is_default = is_auto && origin == Origin::Capture;
-        let in_place_of_search = if search_is_default { keys_of_a_fixed_basis(design, set) } else { Vec::new() };
-        if basis.family == Family::Search
-            || basis.has_search_keys()
-            || (search_is_default && in_place_of_search.is_empty())
-        {
-            let default = if basis.has_search_keys() { OPEN_ENDED_COEFFICIENTS } else { DEFAULT_COEFFICIENTS };
-            let limit =
-                if design.hardware.needs_engine(&design.learning) { limits::ENGINE_TERMS } else { limits::TERMS };
-            let counts_multipliers =
-                basis.max_multipliers.is_some() || (basis.has_search_keys() && basis.max_coefficients.is_none());
-            return Self::Search {
-                most_coefficients: basis.max_coefficients.unwrap_or(default).min(limit),
-                scarce: if counts_multipliers { Scarce::Multipliers } else { Scarce::Coefficients },
+        let in_place_of_search = if is_auto { keys_of_a_fixed_basis(design, set) } else { Vec::new() };
+        let is_asked_for = basis.family == Family::Search || basis.has_search_keys();
+        if is_asked_for || (is_auto && in_place_of_search.is_empty()) {
+            let (limit, default) = match design.hardware.needs_engine(&design.learning) {
+                true => (limits::ENGINE_TERMS, DEFAULT_WITH_ENGINE),
+                false => (limits::TERMS, DEFAULT_COEFFICIENTS),
             };
+            let for_budget = basis.max_multipliers.unwrap_or(0).max(default);
+            return Self::Search(Extent {
+                most_coefficients: basis.max_coefficients.unwrap_or(for_budget).min(limit),
+                counts_coefficients: basis.max_coefficients.is_some() && basis.max_multipliers.is_none(),
+                keeps_length: origin == Origin::Live && !is_asked_for,
+            });
         }
         let family = if is_auto { Family::DualInput } else { basis.family };
         Self::Family { family, terms: family_terms(basis), in_place_of_search }
@@ -160,9 +167,7 @@ impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let is_search = matches!(self.terms, TermChoice::Search { .. });
         match &self.terms {
-            TermChoice::Search { most_coefficients, .. } => {
-                write!(f, "a search for up to {most_coefficients} coefficients")?
-            }
+            TermChoice::Search(extent) => write!(f, "a search for up to {} coefficients", extent.most_coefficients)?,
             TermChoice::Family { family, terms, in_place_of_search } => {
                 write!(f, "the `{}` basis of {} terms", name(family), terms.len())?;
                 if !in_place_of_search.is_empty() {

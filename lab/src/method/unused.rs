@@ -45,10 +45,11 @@ impl<'a> UnusedKeys<'a> {
         let FormatChoices { envelope, carrier, coefficient, gain, sum, output, .. } = hardware.formats;
         let inner = [envelope, carrier, coefficient, gain, sum];
         self.when(
-            hardware.datapath != Datapath::Table,
+            hardware.datapath == Datapath::Polynomial,
             &["hardware.table_bits"],
             "The core has no tables without hardware.datapath=table, and",
         );
+        self.when(hardware.part.is_some(), &["hardware.multiplier"], "The part has its own kind of multiplier, and");
         let no_engine = "The core has no engine without hardware.engine=true, and";
         self.when(!hardware.engine && !learns_by_engine, &["hardware.longest_block"], no_engine);
         self.when(

@@ -11,7 +11,12 @@ pub const ACROSS_LANES: usize = 4;
 /// Rounding and saturation.
 pub const CAST: usize = 2;
 
-/// From a power to `limit / magnitude`: a clock for each bit of the root and of the quotient, and one to compare.
+/// A square root or a quotient of this many bits. Each clock finds two.
+pub const fn digits(bits: u32) -> usize {
+    bits.div_ceil(2) as usize
+}
+
+/// From a power to `limit / magnitude`: the root, a clock to compare, and the quotient.
 pub const fn ratio(magnitude_bits: u32, fraction: i32) -> usize {
-    magnitude_bits as usize + 1 + fraction as usize
+    digits(magnitude_bits) + 1 + digits(fraction as u32)
 }

@@ -1,5 +1,6 @@
 //! What every stage computes with: formats, roundings, and what they cost in clocks and multipliers.
 
+pub mod block_ram;
 mod bounded;
 pub mod exact;
 mod format;

@@ -26,7 +26,8 @@ pub(crate) struct Slot {
 enum Name {
     Carrier(Tap),
     Envelope(Tap),
-    ClampedPower(usize),
+    Mean { delay: usize, gap: usize },
+    ClampedPower { delay: usize, gap: usize },
 }
 
 /// Each reads the slots of earlier steps.
@@ -35,6 +36,7 @@ enum Operand {
     Input { delay: usize, ignored_bits: u32 },
     Product { left: usize, right: usize, conjugate: bool, cast: LaneCast },
     Slow { input: usize, follower: usize, delay: usize, cast: LaneCast },
+    Mean { newer: usize, older: usize },
     ClampedPower { input: usize, clamp: f64 },
     Envelope { a: usize, b: usize, kernel: Kernel },
 }
@@ -93,15 +95,26 @@ impl<'a> Operands<'a> {
                     }
                 }
             }
-            Name::ClampedPower(delay) => Operand::ClampedPower {
-                input: self.carrier(Tap { stream: Streams::INPUT, delay }),
+            Name::Mean { delay, gap } => {
+                let [newer, older] =
+                    [delay, delay + gap].map(|delay| self.carrier(Tap { stream: Streams::INPUT, delay }));
+                Operand::Mean { newer, older }
+            }
+            Name::ClampedPower { delay, gap } => Operand::ClampedPower {
+                input: match gap {
+                    0 => self.carrier(Tap { stream: Streams::INPUT, delay }),
+                    _ => self.slot(Name::Mean { delay, gap }),
+                },
                 clamp: streams.power_clamp as f64,
             },
             Name::Envelope(Tap { stream, delay }) => {
                 let envelope = &streams.envelopes[stream];
                 let operands: Vec<usize> =
                     envelope.operands.iter().map(|&stream| self.envelope(Tap { stream, delay })).collect();
-                let a = operands.first().copied().unwrap_or_else(|| self.slot(Name::ClampedPower(delay)));
+                let a = operands
+                    .first()
+                    .copied()
+                    .unwrap_or_else(|| self.slot(Name::ClampedPower { delay, gap: envelope.gap.into() }));
                 let kernel = envelope.shape.kind().fast(&streams.scaling);
                 Operand::Envelope { a, b: operands.last().copied().unwrap_or(a), kernel }
             }
@@ -146,6 +159,13 @@ impl Operand {
                 for n in 0..LANES {
                     re[n] = (x.re[n] * slow[n]).cast(&cast).0;
                     im[n] = (x.im[n] * slow[n]).cast(&cast).0;
+                }
+            }
+            Self::Mean { newer, older } => {
+                let (a, b) = (&done[newer], &done[older]);
+                for n in 0..LANES {
+                    re[n] = (0.5 * (a.re[n] + b.re[n])).floor();
+                    im[n] = (0.5 * (a.im[n] + b.im[n])).floor();
                 }
             }
             Self::ClampedPower { input, clamp } => {

@@ -1,9 +1,9 @@
 //! `|x|`: the square root of the clamped power, rounded down.
 
 use super::{Circuit, EnvelopeKind, Scaling};
-use crate::arithmetic::Bounded;
 use crate::arithmetic::exact::{Value, down, shifted};
 use crate::arithmetic::lanes::Kernel;
+use crate::arithmetic::{Bounded, latency};
 
 pub(super) struct Magnitude;
 
@@ -30,7 +30,7 @@ impl EnvelopeKind for Magnitude {
             module: "magnitude",
             parameters: vec![("IN_BITS", scaling.clamped.bits.into()), ("OUT_BITS", format.bits.into())],
             cast: None,
-            latency: format.fraction as usize,
+            latency: latency::digits(format.fraction as u32),
             products: 0,
         }
     }

@@ -28,11 +28,11 @@ pub(crate) fn largest_coefficient(function: &Piecewise) -> f64 {
 /// Different taps can take their worst magnitudes together.
 pub(crate) fn largest_gains(function: &Piecewise) -> Vec<f64> {
     let in_region = |terms: &[usize], region: usize| {
-        let mut by_tap = BTreeMap::<i32, Vec<(Shape, Sample)>>::new();
+        let mut by_tap = BTreeMap::<[i32; 2], Vec<(Shape, Sample)>>::new();
         let mut constant = 0.0;
         for weighted in terms.iter().map(|&term| &function.terms[term]) {
             match (weighted.term.envelope, weighted.in_region(region)) {
-                (Some(envelope), Some(c)) => by_tap.entry(envelope.tap).or_default().push((envelope.shape, c)),
+                (Some(envelope), Some(c)) => by_tap.entry(envelope.taps()).or_default().push((envelope.shape, c)),
                 (None, Some(c)) => constant += largest_part(c),
                 (_, None) => {}
             }

@@ -50,20 +50,21 @@ impl Regressors {
         let padded = [&vec![Sample::ZERO; behind], input, &vec![Sample::ZERO; ahead]].concat();
         let offset = |tap: i32| (behind as i32 - tap) as usize;
 
-        let (mut carriers, mut shapes) = (Vec::<Carrier>::new(), Vec::<Option<Shape>>::new());
+        let (mut carriers, mut shapes) = (Vec::<Carrier>::new(), Vec::<Option<(Shape, u16)>>::new());
         let mut columns = Vec::new();
         for term in function.terms.iter().map(|weighted| &weighted.term) {
             let (carrier, carrier_tap) = term.carrier.anchored();
-            let shape = position_or_push(&mut shapes, term.envelope.map(|envelope| envelope.shape));
+            let shape = position_or_push(&mut shapes, term.envelope.map(|envelope| (envelope.shape, envelope.gap)));
             columns.push(Factors {
                 carrier: (position_or_push(&mut carriers, carrier), offset(carrier_tap)),
                 envelope: (shape, offset(term.envelope.map_or(0, |envelope| envelope.tap))),
             });
         }
-        let magnitudes: Vec<f64> = padded.iter().map(|x| x.norm_sqr().sqrt().min(function.envelope_limit)).collect();
-        let envelope = |shape: &Option<Shape>| {
-            let kind = shape.map(Shape::kind);
-            magnitudes.iter().map(|&magnitude| kind.as_ref().map_or(1.0, |kind| kind.at(magnitude))).collect()
+        let envelope = |shape: &Option<(Shape, u16)>| {
+            let Some((shape, gap)) = *shape else { return vec![1.0; padded.len()] };
+            let (kind, older) = (shape.kind(), std::iter::repeat_n(&Sample::ZERO, gap.into()).chain(&padded));
+            let magnitudes = padded.iter().zip(older).map(|(newer, older)| (newer + older).norm_sqr().sqrt() / 2.0);
+            magnitudes.map(|magnitude| kind.at(magnitude.min(function.envelope_limit))).collect()
         };
         let slow = function.slow_envelopes();
         let carrier = |carrier: &Carrier| {
@@ -78,7 +79,7 @@ impl Regressors {
             regions: input.iter().map(|&sample| function.region_of(sample) as u8).collect(),
             region_count: function.regions(),
             carriers: carriers.par_iter().map(carrier).collect(),
-            envelopes: shapes.iter().map(envelope).collect(),
+            envelopes: shapes.par_iter().map(envelope).collect(),
             columns,
         }
     }
@@ -99,7 +100,7 @@ impl Regressors {
         carrier.iter().zip(envelope).map(|(carrier, envelope)| carrier * envelope)
     }
 
-    fn value(&self, term: usize, sample: usize) -> Sample {
+    pub(crate) fn value(&self, term: usize, sample: usize) -> Sample {
         let Factors { carrier, envelope } = self.columns[term];
         self.carriers[carrier.0][carrier.1 + sample] * self.envelopes[envelope.0][envelope.1 + sample]
     }

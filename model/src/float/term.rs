@@ -34,14 +34,24 @@ pub struct Carrier {
     pub slow: Option<SlowEnvelope>,
 }
 
-/// A real function of one sample's magnitude.
+/// A real function of the magnitude of one sample, or of the mean of two.
+///
+/// That of a mean depends on the phase between the two, as what follows a filter does. One such magnitude serves all
+/// carriers, where products of three samples would each need multipliers of their own.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Envelope {
     /// Which sample.
     pub tap: i32,
+    /// The other sample is this much older. At 0 there is only the one.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub gap: u16,
     /// Which function.
     pub shape: Shape,
+}
+
+fn is_zero(gap: &u16) -> bool {
+    *gap == 0
 }
 
 impl Term {
@@ -67,7 +77,7 @@ impl Term {
 
     /// Of all its factors.
     pub fn taps(&self) -> impl Iterator<Item = i32> + '_ {
-        self.carrier.taps().chain(self.envelope.map(|envelope| envelope.tap))
+        self.carrier.taps().chain(self.envelope.into_iter().flat_map(Envelope::taps))
     }
 }
 
@@ -101,6 +111,21 @@ impl Carrier {
         self.direct.iter().chain(&self.conjugate).copied()
     }
 
+    /// The stream that a core takes it from, its tap there, and whether it is that stream's conjugate.
+    pub(crate) fn source(&self) -> (Self, i32, bool) {
+        let mirrored = Self::new(&self.conjugate, &self.direct);
+        let conjugate = (mirrored.direct.len(), &self.direct) > (self.direct.len(), &mirrored.direct);
+        let (anchored, newest) = if conjugate { &mirrored } else { self }.anchored();
+        (anchored, newest, conjugate)
+    }
+
+    /// A product without the factor that a core multiplies in last, that factor's tap, and whether it is conjugated.
+    pub(crate) fn split_off_last(&self) -> (Self, i32, bool) {
+        let (mut rest, conjugate) = (self.clone(), !self.conjugate.is_empty());
+        let last = if conjugate { rest.conjugate.pop() } else { rest.direct.pop() };
+        (rest, last.expect("a product has factors"), conjugate)
+    }
+
     /// The same product with its newest factor at tap 0, and the tap that this factor had.
     pub(crate) fn anchored(&self) -> (Self, i32) {
         let newest = self.taps().min().unwrap_or(0);
@@ -112,17 +137,17 @@ impl Carrier {
 impl Envelope {
     /// `|x(n - tap)|^power`, or no envelope for power 0.
     pub fn power(tap: i32, power: u32) -> Option<Self> {
-        (power > 0).then_some(Self { tap, shape: Shape::Power(power) })
+        (power > 0).then_some(Self { tap, gap: 0, shape: Shape::Power(power) })
     }
 
-    /// `|x(n - tap)|`.
-    pub fn magnitude(tap: i32) -> Self {
-        Self { tap, shape: Shape::Power(1) }
+    /// Of its two samples, the newer first.
+    pub fn taps(self) -> [i32; 2] {
+        [self.tap, self.tap.saturating_add(self.gap.into())]
     }
 
     /// `max(|x(n - tap)| - at, 0)`.
     pub fn knot(tap: i32, at: f64) -> Option<Self> {
-        Some(Self { tap, shape: Shape::Knot(at) })
+        Some(Self { tap, gap: 0, shape: Shape::Knot(at) })
     }
 }
 
@@ -141,7 +166,9 @@ impl fmt::Display for Carrier {
 
 impl fmt::Display for Envelope {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.shape.kind().formula(&format!("|x({})|", index(self.tap))))
+        let [newer, older] = self.taps().map(index);
+        let magnitude = if self.gap == 0 { format!("|x({newer})|") } else { format!("|x({newer})/2 + x({older})/2|") };
+        f.write_str(&self.shape.kind().formula(&magnitude))
     }
 }
 

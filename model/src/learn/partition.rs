@@ -3,16 +3,12 @@
 use faer::Mat;
 use faer::linalg::solvers::SolveLstsq;
 
-use super::MARGIN;
 use crate::check::limits;
-use crate::float::signal::{decibels, difference, energy, least_squares_gain, peak, scaled};
-use crate::float::{Piecewise, fit, penalties};
+use crate::float::signal::peak;
 use crate::settings::{RegionMethod, Regions};
 use crate::{Error, Sample};
 
-const WORTHWHILE_DB: f64 = 0.5;
-
-/// Region edges for an amplifier that turns `input` into `output`.
+/// Region edges for an amplifier that turns `input` into `output`. `auto` has none here: see [`super::EdgeSearch`].
 ///
 /// Manual edges are in the user's units, which `full_scale` converts. Regions that Algorithm 1 leaves with fewer
 /// than `fewest` samples are merged with a neighbour.
@@ -26,10 +22,10 @@ pub fn partition(
     let top = peak(input);
     let magnitudes: Vec<f64> = input.iter().map(|sample| sample.norm() / top).collect();
     let relative = match settings.method {
-        RegionMethod::Single => Vec::new(),
+        RegionMethod::Single | RegionMethod::Auto => Vec::new(),
         RegionMethod::Uniform => (1..settings.count).map(|edge| edge as f64 / settings.count as f64).collect(),
         RegionMethod::Kmeans => kmeans_edges(magnitudes, settings.count),
-        RegionMethod::Taylor | RegionMethod::Auto => {
+        RegionMethod::Taylor => {
             let curve = fit_am_am(&magnitudes, output, settings.fit_degree as usize);
             merge_slivers(taylor_edges(&curve, settings.taylor_order, settings.taylor_error), &magnitudes, fewest)
         }
@@ -42,23 +38,6 @@ pub fn partition(
         }
     };
     Ok(relative.iter().map(|edge| edge * top).collect())
-}
-
-/// Whether `function`'s regions model the amplifier clearly better than its terms do in one region.
-///
-/// Both are fitted to three quarters of the samples and judged on the rest.
-pub fn regions_pay(function: &Piecewise, input: &[Sample], output: &[Sample]) -> Result<bool, Error> {
-    let output = scaled(output, least_squares_gain(input, output).inv());
-    let split = input.len() * 3 / 4;
-    let judged = split..input.len() - MARGIN;
-    let error_with = |edges: &[f64]| {
-        let terms = function.terms.iter().map(|weighted| weighted.term.clone()).collect();
-        let mut model = Piecewise::identity(terms, edges.to_vec(), function.envelope_limit);
-        let ridge = penalties(&model, 1e-8);
-        fit(&mut model, input, &output, MARGIN..split, &ridge)?;
-        Ok::<_, Error>(energy(&difference(&model.apply(input)[judged.clone()], &output[judged.clone()])))
-    };
-    Ok(decibels(error_with(&[])? / error_with(&function.edges)?) > WORTHWHILE_DB)
 }
 
 /// Output magnitude as a polynomial of input magnitude, both peaking at 1; constant coefficient first.

@@ -1,5 +1,6 @@
 //! The terms that the search may choose from.
 
+use crate::envelopes::Shape;
 use crate::float::{Carrier, Envelope, Piecewise, Term};
 use crate::settings::SlowEnvelope;
 
@@ -20,11 +21,59 @@ pub(crate) struct Pool {
 const LONG: std::ops::RangeInclusive<i32> = -20..=47;
 /// Those that may be split among regions: simple terms near the current sample.
 const SPLIT_TAPS: std::ops::RangeInclusive<i32> = -1..=2;
+/// So many carriers get all the envelopes of [`terms_on`].
+const ENRICHED_CARRIERS: usize = 20;
+/// Those envelopes are of the samples at these taps, and of means with these gaps.
+const NEAR_TAPS: std::ops::RangeInclusive<i32> = -2..=7;
+const MEAN_TAPS: std::ops::RangeInclusive<i32> = -1..=4;
+const GAPS: [u16; 2] = [2, 4];
+/// The current sample and the constant carry more of the correction than other carriers.
+const FAR_TAPS: std::ops::RangeInclusive<i32> = 8..=20;
+
+/// Terms that stand for those which a search may split among regions.
+pub fn terms_to_split() -> Vec<Term> {
+    let at = |tap: i32| (0..=2).map(move |power| Term::new(Carrier::sample(tap), Envelope::power(tap, power)));
+    SPLIT_TAPS.flat_map(at).collect()
+}
+
+/// A coarse curve of each magnitude near the current sample and near the carrier's own, and a finer one of the current.
+fn terms_on(carrier: &Carrier, limit: f64) -> Vec<Term> {
+    let knot = |step: u32| Shape::Knot(limit * f64::from(step) / 32.0);
+    let far = FAR_TAPS.filter(|_| carrier.degree() == 0 || *carrier == Carrier::sample(0));
+    let single = carrier.taps().flat_map(|tap| tap - 1..=tap + 1).chain(NEAR_TAPS).chain(far).map(|tap| (tap, 0));
+    let of_means = GAPS.into_iter().flat_map(|gap| MEAN_TAPS.map(move |tap| (tap, gap)));
+    let coarse = [Shape::Power(1), knot(6), knot(14)];
+    let coarse = single.chain(of_means).flat_map(|(tap, gap)| coarse.map(|shape| Envelope { tap, gap, shape }));
+    let fine = [2, 4, 10, 18, 22, 26].map(|step| Envelope { tap: 0, gap: 0, shape: knot(step) });
+    coarse.chain(fine).map(Some).chain([None]).map(|envelope| Term::new(carrier.clone(), envelope)).collect()
+}
 
 impl Pool {
     pub(crate) fn new(envelope_limit: f64, edges: &[f64], slow: &[SlowEnvelope]) -> Self {
+        let terms = all_terms(envelope_limit).into_iter().chain(slow.iter().copied().flat_map(slow_terms));
+        Self::of(terms, envelope_limit, edges)
+    }
+
+    /// The `useful` candidates, the simplest of the others, and more envelopes for the first carriers among the useful.
+    pub(crate) fn around(&self, useful: &[usize]) -> Self {
+        let Piecewise { envelope_limit, edges, terms } = &self.function;
+        let is_simple = |term: &&Term| {
+            let is_the_curve = term.taps().all(|tap| tap == 0) && term.carrier.degree() == 1;
+            term.carrier.conjugate.is_empty() && (is_the_curve || term.degree() == 1) || term.carrier.slow.is_some()
+        };
+        let simple = terms.iter().map(|weighted| &weighted.term).filter(is_simple);
+        let useful = useful.iter().map(|&candidate| self.term(candidate));
+        let mut carriers: Vec<&Carrier> = Vec::new();
+        for Term { carrier, .. } in useful.clone() {
+            carriers.extend((!carriers.contains(&carrier)).then_some(carrier));
+        }
+        let more = carriers.iter().take(ENRICHED_CARRIERS).flat_map(|carrier| terms_on(carrier, *envelope_limit));
+        Self::of(simple.chain(useful).cloned().chain(more), *envelope_limit, edges)
+    }
+
+    fn of(with_repeats: impl Iterator<Item = Term>, envelope_limit: f64, edges: &[f64]) -> Self {
         let mut terms: Vec<Term> = Vec::new();
-        for term in all_terms(envelope_limit).into_iter().chain(slow.iter().copied().flat_map(slow_terms)) {
+        for term in with_repeats {
             if !terms.contains(&term) {
                 terms.push(term);
             }
@@ -37,6 +86,7 @@ impl Pool {
                 && term.carrier.degree() == 1
                 && term.degree() <= 3
                 && !is_piecewise
+                && term.envelope.is_none_or(|envelope| envelope.gap == 0)
                 && term.taps().all(|tap| SPLIT_TAPS.contains(&tap))
         };
         for term in (0..terms.len()).filter(|&term| !edges.is_empty() && may_split(&terms[term])) {

@@ -35,7 +35,13 @@ struct Segment<'a> {
 }
 
 /// Hermitian, with a row for each candidate and a last one for `drive - input`. The ridge is on its diagonal.
-pub(crate) fn weighted_gram(pool: &Pool, examples: &[Example], channel: &Channel, ridge: f64) -> Mat<Sample> {
+pub(crate) fn weighted_gram(
+    pool: &Pool,
+    examples: &[Example],
+    channel: &Channel,
+    ridge: f64,
+    most_segments: usize,
+) -> Mat<Sample> {
     let (ahead, behind) = pool.function.reach();
     let span = behind + SEGMENT + ahead;
     let follow = |example: &Example| {
@@ -56,6 +62,8 @@ pub(crate) fn weighted_gram(pool: &Pool, examples: &[Example], channel: &Channel
             slow: slow.get(range).unwrap_or_default(),
         }));
     }
+    let stride = segments.len().div_ceil(most_segments).max(1);
+    let segments: Vec<Segment> = segments.into_iter().step_by(stride).collect();
     let bins = weighted_bins(channel, segments.len());
     let size = pool.candidates.len() + 1;
     let over = |segments: &[Segment]| {

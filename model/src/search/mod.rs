@@ -3,17 +3,30 @@
 //! The covariance of all candidates is computed once. After that, adding or removing a term costs no pass over the
 //! signal, so the search can afford to take choices back.
 
+mod by_coefficients;
+mod by_multipliers;
 mod candidates;
+mod costs;
 mod gram;
 mod selection;
 mod stepwise;
 
+use candidates::Pool;
+pub use candidates::terms_to_split;
+use costs::Spend;
 pub use gram::Example;
-pub use selection::Scarce;
 use selection::Selection;
 
 use crate::float::{Channel, Piecewise};
 use crate::settings::SlowEnvelope;
+
+/// A first look at all candidates takes this many segments of the signal, and keeps this many coefficients.
+const SCREENED_SEGMENTS: usize = 12;
+const SCREENED_COEFFICIENTS: usize = 160;
+/// A table takes as much of a usual FPGA's RAM as this many multipliers take of its multipliers.
+const MULTIPLIERS_PER_TABLE: f64 = 1.4;
+/// The smallest design that predistorts.
+const FEWEST_MULTIPLIERS: usize = 9;
 
 /// What terms are chosen for.
 pub struct Search<'a> {
@@ -29,25 +42,77 @@ pub struct Search<'a> {
     pub slow: &'a [SlowEnvelope],
     /// The penalty on squared coefficients, with that peak at 1.
     pub ridge: f64,
-    /// What a term's cost is counted in.
-    pub scarce: Scarce,
-    /// Whether terms on a carrier that is already there need no multiplier of their own.
-    pub tables: bool,
+    /// The power of an error that no term can remove. It makes small gains not worth their logic.
+    pub floor: f64,
 }
 
 impl Search<'_> {
     /// Hands `visit` the best function found at each size up to `most` coefficients, until it returns false.
-    pub fn run(&self, most: usize, mut visit: impl FnMut(Piecewise) -> bool) {
-        let pool = candidates::Pool::new(self.envelope_limit, self.edges, self.slow);
-        let gram = gram::weighted_gram(&pool, self.examples, self.channel, self.ridge);
-        let mut selection = Selection::new(&pool, &gram, self.scarce, self.tables);
-        let mut size = 1;
+    ///
+    /// With `tables`, terms on a carrier that is already there need no multiplier of their own.
+    pub fn by_coefficients(&self, most: usize, tables: bool, mut visit: impl FnMut(Piecewise) -> bool) {
+        let pool = Pool::new(self.envelope_limit, self.edges, self.slow);
+        let gram = self.gram(&pool, usize::MAX);
+        let (mut selection, mut size) = (Selection::new(&pool, &gram, tables, self.floor), 1);
         loop {
-            selection.settle_at(size);
+            by_coefficients::settle(&mut selection, size);
             if !visit(selection.function()) || size == most {
                 return;
             }
             size = (size + 1 + size / 16).min(most);
         }
+    }
+
+    /// The same for budgets up to `most_multipliers`, from the smallest again for each choice of `tables`.
+    pub fn by_multipliers(
+        &self,
+        most_coefficients: usize,
+        most_multipliers: usize,
+        tables: &[bool],
+        mut visit: impl FnMut(Piecewise) -> bool,
+    ) {
+        let pool = self.screened_pool();
+        let gram = self.gram(&pool, usize::MAX);
+        for &tables in tables {
+            let (mut multipliers, mut chosen) = (FEWEST_MULTIPLIERS, Vec::new());
+            visit(Selection::new(&pool, &gram, tables, self.floor).function());
+            while multipliers <= most_multipliers {
+                // Rounding errors grow with each change, so each budget has a fit of its own.
+                let mut selection = Selection::new(&pool, &gram, tables, self.floor);
+                if !chosen.is_empty() {
+                    selection.restore(&chosen);
+                }
+                let tables = (multipliers as f64 / MULTIPLIERS_PER_TABLE) as usize;
+                by_multipliers::settle(&mut selection, Spend { coefficients: most_coefficients, multipliers, tables });
+                let is_exhausted = 2 * selection.ledger.total().multipliers < multipliers;
+                if !visit(selection.function()) || is_exhausted || multipliers == most_multipliers {
+                    break;
+                }
+                chosen = selection.fit.chosen;
+                multipliers = (multipliers + (multipliers / 7).max(3)).min(most_multipliers);
+            }
+        }
+    }
+
+    /// The candidates that a first look finds useful, and many more on the best of their carriers.
+    fn screened_pool(&self) -> Pool {
+        let pool = Pool::new(self.envelope_limit, self.edges, self.slow);
+        let gram = self.gram(&pool, SCREENED_SEGMENTS);
+        let mut selection = Selection::new(&pool, &gram, true, self.floor);
+        let mut useful = Vec::new();
+        for multipliers in [18, 33, 60, 80] {
+            by_multipliers::settle(
+                &mut selection,
+                Spend { coefficients: multipliers, multipliers, tables: multipliers },
+            );
+            useful.extend(&selection.fit.chosen);
+        }
+        by_coefficients::grow(&mut selection, SCREENED_COEFFICIENTS);
+        useful.extend(&selection.fit.chosen);
+        pool.around(&useful)
+    }
+
+    fn gram(&self, pool: &Pool, most_segments: usize) -> faer::Mat<crate::Sample> {
+        gram::weighted_gram(pool, self.examples, self.channel, self.ridge, most_segments)
     }
 }

@@ -48,6 +48,27 @@ impl<'a> Stepwise<'a> {
         self.weight(position).norm_sqr() / self.inverse[position][position].re
     }
 
+    pub(crate) fn position(&self, column: usize) -> usize {
+        self.chosen.iter().position(|&other| other == column).expect("the column is chosen")
+    }
+
+    /// How much it would rise without all of these chosen `columns`.
+    pub(crate) fn joint_loss(&self, columns: &[usize]) -> f64 {
+        let positions: Vec<usize> = columns.iter().map(|&column| self.position(column)).collect();
+        let row =
+            |&at: &usize| positions.iter().map(|&other| self.inverse[at][other]).chain([self.weight(at)]).collect();
+        let (mut rows, mut loss): (Vec<Vec<Sample>>, f64) = (positions.iter().map(row).collect(), 0.0);
+        while let Some(last) = rows.pop() {
+            let (index, power) = (rows.len(), last[rows.len()].re.recip());
+            loss += last[columns.len()].norm_sqr() * power;
+            for row in &mut rows {
+                let share = row[index] * power;
+                subtract(row, share, &last);
+            }
+        }
+        loss
+    }
+
     pub(crate) fn add(&mut self, column: usize) {
         let mut row: Vec<Sample> = self.gram.col_as_slice(column).iter().map(Sample::conj).collect();
         for (&other, fit) in self.chosen.iter().zip(&self.fits) {
@@ -109,6 +130,9 @@ mod tests {
             fit.add(column);
             assert!((fit.error() - expected).abs() < 1e-9);
         }
+        let mut without = Stepwise::new(&gram);
+        [2, 0].into_iter().for_each(|column| without.add(column));
+        assert!((fit.error() + fit.joint_loss(&[1, 3]) - without.error()).abs() < 1e-9);
         assert!(fit.loss(0) < 1e-18);
         fit.remove(0);
         fit.remove(2);

@@ -26,7 +26,7 @@ pub struct Basis {
     pub look_ahead: u32,
     /// Slow envelopes, for traps, heat and supply sag. Default: a search finds them, and a fixed basis has none.
     pub slow: Option<Vec<SlowEnvelope>>,
-    /// For `search`: complex coefficients over all regions. Default: 64, or 1000 if another limit or a target is set.
+    /// For `search`: complex coefficients over all regions. With no limit or target, it stops where more gains little.
     pub max_coefficients: Option<usize>,
     /// For `search`: hard multipliers in the main path, for each sample a clock.
     pub max_multipliers: Option<usize>,
@@ -41,8 +41,8 @@ pub struct Basis {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Family {
-    /// `search` if one of its keys is set, or for a capture when no key is set that shapes a fixed basis, its
-    /// regions or its learning rule. Otherwise `dual-input`.
+    /// `search`, unless a key is set that shapes a fixed basis, its regions or its learning rule, and no limit or
+    /// target is. Then `dual-input`.
     Auto,
     /// Terms and regions chosen for this amplifier from about 2,000 candidates.
     Search,

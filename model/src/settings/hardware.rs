@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Arithmetic, Clocks, Learning, PowerGuard};
+use super::{Arithmetic, Clocks, Fpga, Learning, PowerGuard};
 use crate::Error;
 use crate::check::{check_range, limits};
 
@@ -16,6 +16,9 @@ use crate::check::{check_range, limits};
 pub struct Hardware {
     /// The name of the top module, and the prefix of all others.
     pub name: String,
+    /// The FPGA that the core must fit. It sets `multiplier`, and limits what a search may choose.
+    #[serde(skip_serializing_if = "is_default")]
+    pub part: Option<Fpga>,
     /// Samples in a beat: 1, 2, 4, 8 or 16. The output is the same for each.
     pub samples_per_clock: usize,
     /// How functions of the magnitude are computed.
@@ -106,6 +109,8 @@ pub enum Datapath {
     Polynomial,
     /// A block RAM table for each carrier and envelope tap, and no multiplier.
     Table,
+    /// The one that makes the smaller core. With the engine and no budget or part, `polynomial`, which updates sooner.
+    Auto,
 }
 
 /// A way to choose word lengths.
@@ -188,8 +193,9 @@ impl Default for Hardware {
     fn default() -> Self {
         Self {
             name: "pwdpd".to_owned(),
+            part: None,
             samples_per_clock: 1,
-            datapath: Datapath::Polynomial,
+            datapath: Datapath::Auto,
             table_bits: None,
             multiplier: Multiplier::M25x18,
             rounding: Rounding::HalfEven,
@@ -242,6 +248,25 @@ impl Hardware {
     #[cfg_attr(doc, doc(hidden))]
     pub fn needs_engine(&self, learning: &Learning) -> bool {
         self.engine || learning.arithmetic == Arithmetic::Fixed
+    }
+
+    /// The kind of multiplier that the core is built for.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn block(&self) -> Multiplier {
+        self.part.map_or(self.multiplier, |part| part.contents().0)
+    }
+
+    /// These settings with nothing left open: one for each datapath that may be chosen.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn alternatives(&self, learning: &Learning, max_multipliers: Option<usize>) -> Vec<Self> {
+        let is_limited = max_multipliers.is_some() || self.part.is_some();
+        let datapaths: &[Datapath] = match self.datapath {
+            Datapath::Auto if self.table_bits.is_some() => &[Datapath::Table],
+            Datapath::Auto if self.needs_engine(learning) && !is_limited => &[Datapath::Polynomial],
+            Datapath::Auto => &[Datapath::Polynomial, Datapath::Table],
+            named => &[named],
+        };
+        datapaths.iter().map(|&datapath| Self { datapath, multiplier: self.block(), ..self.clone() }).collect()
     }
 
     /// Refuses more terms than such an engine takes.

@@ -3,6 +3,7 @@
 //! Start from `Default::default()` and change fields: later releases add keys.
 
 mod basis;
+mod fpga;
 mod hardware;
 mod integration;
 mod learning;
@@ -10,6 +11,7 @@ mod regions;
 mod slow;
 
 pub use basis::{Basis, Family};
+pub use fpga::Fpga;
 #[cfg_attr(doc, doc(hidden))]
 pub use hardware::check_equaliser;
 pub use hardware::{Datapath, Feedback, FormatChoice, FormatChoices, Hardware, Multiplier, Rounding, WordLengths};

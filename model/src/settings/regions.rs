@@ -32,7 +32,7 @@ pub struct Regions {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum RegionMethod {
-    /// `taylor` where its regions describe the amplifier better on samples set aside, and else `single`.
+    /// The edges, up to four, that do best on samples set aside. With a key of `taylor` set, it is that.
     Auto,
     /// Algorithm 1 of the paper.
     Taylor,

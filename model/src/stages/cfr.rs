@@ -3,6 +3,7 @@
 use num_complex::Complex;
 
 use super::{Stage, StageName};
+use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::exact::{ExactSample, Value, cast_sample, down, sample, value};
 use crate::arithmetic::latency::{ACROSS_LANES, CAST, COMPLEX_MULTIPLY, MULTIPLY, POWER, ratio};
 use crate::arithmetic::{Cast, Format, PORT, index_bits};
@@ -70,6 +71,11 @@ impl Cfr {
     /// Those that weigh a peak, which all lanes share.
     pub(crate) fn shared_multipliers(&self) -> usize {
         2 * self.passes.len()
+    }
+
+    /// Those that hold the copies of the pulse, for one lane.
+    pub fn pulse_rams(&self) -> usize {
+        self.design.generators.iter().sum::<usize>() * blocks(self.design.pulse.len(), 2 * PULSE.bits)
     }
 
     /// What one pass emits.

@@ -9,7 +9,7 @@ use crate::settings::{Multiplier, Rounding};
 /// The format of what the limiter cut off.
 pub const EXCESS: Format = Format::new(16, 13);
 
-const HALVING_CLOCKS: usize = 3;
+const HALVING_CLOCKS: usize = 2;
 
 /// Scales a sample that is too large by `limit / magnitude`, which keeps its phase.
 #[derive(Clone, Copy, Debug)]

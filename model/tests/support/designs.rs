@@ -70,7 +70,9 @@ fn term() -> impl Strategy<Value = Term> {
         3 => (tap(), 1u32..=14).prop_map(|(tap, power)| Envelope::power(tap, power)),
         1 => (tap(), 0.0..1.0).prop_map(|(tap, at)| Envelope::knot(tap, at)),
     ];
-    (carrier, envelope).prop_map(|(carrier, envelope)| Term::new(carrier, envelope))
+    let gap = prop_oneof![9 => Just(0), 2 => 1u16..=4, 1 => Just(19)];
+    (carrier, envelope, gap)
+        .prop_map(|(carrier, envelope, gap)| Term::new(carrier, envelope.map(|envelope| Envelope { gap, ..envelope })))
 }
 
 /// Drawn part by part, with no part depending on another, so that each can shrink by itself.

@@ -1,5 +1,6 @@
 <%- import "macros.v" as m -%>
-// limit / magnitude for a sample that is above a limit, from its power. Latency: BITS + 1 + FRACTION.
+// limit / magnitude for a sample that is above a limit, from its power.
+// Latency: half of BITS and half of FRACTION, each rounded up, and one more.
 //
 // It divides by the next code above the magnitude, so that the ratio errs on the safe side.
 <% call m::preamble() %>
@@ -17,6 +18,7 @@ module <( core.name )>_ratio #(
 
     wire [BITS-1:0] magnitude;
     reg  [BITS-1:0] above_magnitude, compared_limit;
+    reg  [BITS+1:0] tripled;
     reg             is_above;
 
     <( core.name )>_root #(.IN_BITS(2 * BITS), .ROOT_BITS(BITS)) find_magnitude (.clk(clk), .radicand(power), .root(magnitude));
@@ -24,13 +26,14 @@ module <( core.name )>_ratio #(
     // A limit that changes must be the same in the comparison and in the division.
     always @(posedge clk) begin
         above_magnitude <= magnitude + 1'b1;
+        tripled         <= {1'b0, magnitude, 1'b1} + {2'b00, magnitude} + {{BITS{1'b0}}, 2'd2};
         compared_limit  <= limit;
         is_above        <= magnitude >= limit;
     end
 
     <( core.name )>_divide #(.BITS(BITS), .QUOTIENT_BITS(FRACTION))
-        divide (.clk(clk), .dividend(compared_limit), .divisor(above_magnitude), .quotient(ratio));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(FRACTION)) delay_too_large (.clk(clk), .in(is_above), .out(too_large));
+        divide (.clk(clk), .dividend(compared_limit), .divisor(above_magnitude), .tripled_divisor(tripled), .quotient(ratio));
+    <( core.name )>_delay #(.BITS(1), .CLOCKS((FRACTION + 1) / 2)) delay_too_large (.clk(clk), .in(is_above), .out(too_large));
 
 endmodule
 

@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-// The square root of a fraction of 1, rounded down, one bit a clock. Latency: ROOT_BITS.
+// The square root of a fraction of 1, rounded down, two bits a clock. Latency: ROOT_BITS / 2, rounded up.
 <% call m::preamble() %>
 
 module <( core.name )>_root #(
@@ -11,45 +11,59 @@ module <( core.name )>_root #(
     output wire [ROOT_BITS-1:0] root
 );
 
-    localparam DIGITS = 2 * ROOT_BITS;
+    localparam STEPS = (ROOT_BITS + 1) / 2, USED_BITS = 4 * STEPS;
 
-    // Entry s is the state after s bits. The root has s bits by then and the remainder s + 1.
+    // Entry s is the state after s steps. The root Q has 2s bits by then, the remainder one more, and 3Q + 1 two more.
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [IN_BITS+DIGITS-1:0] padded = {radicand, {DIGITS{1'b0}}};
-    wire [DIGITS-1:0]         digits     [0:ROOT_BITS];
-    wire [ROOT_BITS+1:0]      remainders [0:ROOT_BITS];
-    wire [ROOT_BITS:0]        roots      [0:ROOT_BITS];
+    wire [IN_BITS+USED_BITS-1:0] padded = {radicand, {USED_BITS{1'b0}}};
+    wire [USED_BITS-1:0]         waiting    [0:STEPS];
+    wire [2*STEPS+1:0]           remainders [0:STEPS];
+    wire [2*STEPS+1:0]           roots      [0:STEPS];
+    wire [2*STEPS+2:0]           triples    [0:STEPS];
     /* verilator lint_on UNUSEDSIGNAL */
 
-    assign digits[0]     = padded[IN_BITS +: DIGITS];
+    assign waiting[0]    = padded[IN_BITS +: USED_BITS];
     assign remainders[0] = 0;
     assign roots[0]      = 0;
+    assign triples[0]    = 1;
 
     genvar s;
     generate
-        for (s = 0; s < ROOT_BITS; s = s + 1) begin : g_bit
-            /* verilator lint_off UNUSEDSIGNAL */
-            wire [s+2:0] brought = {remainders[s][s:0], digits[s][DIGITS-1 -: 2]};
-            wire [s+3:0] trial   = {1'b0, brought} - {1'b0, roots[s][s:0], 2'b01};
-            wire [s+1:0] longer  = {roots[s][s:0], ~trial[s+3]};
-            /* verilator lint_on UNUSEDSIGNAL */
-            reg [DIGITS-1:0] digits_q;
-            reg [s+1:0]      remainder_q;
-            reg [s:0]        root_q;
+        for (s = 0; s < STEPS; s = s + 1) begin : g_step
+            wire [2*s:0]   so_far = roots[s][2*s:0];
+            wire [2*s+1:0] triple = triples[s][2*s+1:0];
+            wire [1:0]     digit;
+            wire [2*s+2:0] remainder;
+            reg  [USED_BITS-1:0] waiting_q;
+            reg  [2*s+2:0] remainder_q, root_q;
+            reg  [2*s+3:0] triple_q;
+
+            // A digit d takes (8Q + d) * d off the remainder.
+            <( core.name )>_digit #(.BITS(2 * s + 3)) find_digit (
+                .value({remainders[s][2*s:0], waiting[s][USED_BITS-1 -: 4]}),
+                .once({1'b0, so_far, 3'd1}), .twice({so_far, 4'd4}), .thrice({triple, 3'd1}), .digit(digit), .remainder(remainder)
+            );
 
             always @(posedge clk) begin
-                digits_q    <= digits[s] << 2;
-                remainder_q <= trial[s+3] ? brought[s+1:0] : trial[s+1:0];
-                root_q      <= longer[s:0];
+                waiting_q   <= waiting[s] << 4;
+                remainder_q <= remainder;
+                root_q      <= {so_far, digit};
+                case (digit)
+                    2'd0: triple_q <= {triple - 1'b1, 2'd1};
+                    2'd1: triple_q <= {triple, 2'd0};
+                    2'd2: triple_q <= {triple, 2'd3};
+                    2'd3: triple_q <= {triple + 1'b1, 2'd2};
+                endcase
             end
 
-            assign digits[s+1]     = digits_q;
-            assign remainders[s+1] = {{(ROOT_BITS-s){1'b0}}, remainder_q};
-            assign roots[s+1]      = {{(ROOT_BITS-s){1'b0}}, root_q};
+            assign waiting[s+1]    = waiting_q;
+            assign remainders[s+1] = {{(2*(STEPS-s)-1){1'b0}}, remainder_q};
+            assign roots[s+1]      = {{(2*(STEPS-s)-1){1'b0}}, root_q};
+            assign triples[s+1]    = {{(2*(STEPS-s)-1){1'b0}}, triple_q};
         end
     endgenerate
 
-    assign root = roots[ROOT_BITS][ROOT_BITS-1:0];
+    assign root = roots[STEPS][2*STEPS-1 -: ROOT_BITS];
 
 endmodule
 

@@ -55,7 +55,7 @@ module <( core.name )>_loader #(
     wire [<( tables.number_bits )>-1:0] table_number;
     wire [REGION_BITS-1:0] table_region;
     wire [<( tables.plan.index_bits )>-1:0] table_index;
-    wire [<( TablesView::word_bits(tables.plan) )>-1:0] table_word;
+    wire [<( tables.plan.word_bits() )>-1:0] table_word;
 
     <( core.name )>_table_builder builder (
         .clk(clk), .resetn(resetn), .start(valid[1] && !walking), .busy(building),

@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-// |x|: the square root of the clamped power, rounded down. Latency: OUT_BITS - 1.
+// |x|: the square root of the clamped power, rounded down. Latency: OUT_BITS / 2.
 <% call m::preamble() %>
 
 module <( core.name )>_envelope_magnitude #(

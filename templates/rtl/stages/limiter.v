@@ -21,30 +21,26 @@ module <( core.name )>_limiter #(
 
     localparam FRACTION = <( limiter.sum.fraction )>;
     localparam SPARE    = IN_BITS - BITS;
-    localparam POWER_CLOCKS = <( latency::POWER )>, RATIO_CLOCKS = BITS + 1 + FRACTION, SCALE_CLOCKS = <( latency::MULTIPLY + latency::CAST )>;
+    localparam POWER_CLOCKS = <( latency::POWER )>, RATIO_CLOCKS = <( latency::ratio(limiter.sum.bits.clone(), limiter.sum.fraction.clone()) )>, SCALE_CLOCKS = <( latency::MULTIPLY + latency::CAST )>;
     // The drive limit, less what the last rounding can add.
     localparam [BITS-1:0] LIMIT = <( limiter.limit )>;
 
     // Halve both parts until they fit. Such a sample is above the limit anyway, and this way it keeps its phase.
     wire [IN_BITS-1:0] re = in[0 +: IN_BITS], im = in[IN_BITS +: IN_BITS];
-    reg  [IN_BITS-1:0] re_s1, im_s1, re_s2, im_s2;
-    reg  [SPARE-1:0]   overflows_s1;
-    reg  [$clog2(IN_BITS)-1:0] halvings_s2;
-    reg  [2*BITS-1:0]  halved_s3;
+    wire [SPARE-1:0]   overflows = (re[BITS-1 +: SPARE] ^ {SPARE{re[IN_BITS-1]}}) | (im[BITS-1 +: SPARE] ^ {SPARE{im[IN_BITS-1]}});
+    reg  [IN_BITS-1:0] re_s1, im_s1;
+    reg  [$clog2(IN_BITS)-1:0] halvings_s1;
+    reg  [2*BITS-1:0]  halved_s2;
     integer position;
 
     always @(posedge clk) begin
-        re_s1          <= re;
-        im_s1          <= im;
-        overflows_s1   <= (re[BITS-1 +: SPARE] ^ {SPARE{re[IN_BITS-1]}}) | (im[BITS-1 +: SPARE] ^ {SPARE{im[IN_BITS-1]}});
-
-        re_s2          <= re_s1;
-        im_s2          <= im_s1;
-        halvings_s2    <= 0;
+        re_s1       <= re;
+        im_s1       <= im;
+        halvings_s1 <= 0;
         for (position = 1; position <= SPARE; position = position + 1)
-            if (overflows_s1[position-1]) halvings_s2 <= position[$clog2(IN_BITS)-1:0];
+            if (overflows[position-1]) halvings_s1 <= position[$clog2(IN_BITS)-1:0];
 
-        halved_s3 <= {im_s2[halvings_s2 +: BITS], re_s2[halvings_s2 +: BITS]};
+        halved_s2 <= {im_s1[halvings_s1 +: BITS], re_s1[halvings_s1 +: BITS]};
     end
 
     // Scale by limit / magnitude, or else by 1.
@@ -55,11 +51,11 @@ module <( core.name )>_limiter #(
     wire [4*BITS-1:0]   scaled;
     wire                unused_saturated;
 
-    <( core.name )>_power #(.BITS(BITS)) find_power (.clk(clk), .sample(halved_s3), .power(power));
+    <( core.name )>_power #(.BITS(BITS)) find_power (.clk(clk), .sample(halved_s2), .power(power));
     <( core.name )>_ratio #(.BITS(BITS), .FRACTION(FRACTION))
         find_ratio (.clk(clk), .power(power), .limit(LIMIT), .ratio(ratio), .too_large(scale_down));
     <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(POWER_CLOCKS + RATIO_CLOCKS))
-        delay_sample (.clk(clk), .in(halved_s3), .out(waiting));
+        delay_sample (.clk(clk), .in(halved_s2), .out(waiting));
 
     <( core.name )>_scale #(.BITS(BITS), .FACTOR_BITS(BITS))
         apply_ratio (.clk(clk), .value(waiting), .factor({1'b0, !scale_down, ratio & {FRACTION{scale_down}}}), .product(scaled));

@@ -66,13 +66,14 @@ module blocks_tb;
         end
 
         for (a = 2; a <= 6; a = a + 1) begin : g_limiter
-            wire [31:0]    ago = clock - a;
+            wire [31:0]    ago = clock - (a + 1) / 2;
+            wire [6:0]     tripled = 3 * now[9:5];
             wire [2*a-1:0] power;
             wire [a-1:0]   root, quotient;
 
             pwdpd_power #(.BITS(a)) find_power (clk, now[0 +: 2*a], power);
             pwdpd_root #(.IN_BITS(9), .ROOT_BITS(a)) find_root (clk, now[8:0], root);
-            pwdpd_divide #(.BITS(5), .QUOTIENT_BITS(a)) divide (clk, now[4:0], now[9:5], quotient);
+            pwdpd_divide #(.BITS(5), .QUOTIENT_BITS(a)) divide (clk, now[4:0], now[9:5], tripled, quotient);
 
             always @(posedge clk) begin
                 if (ago4 < 1 << 2 * a) $display("power %0d : %0d %0d : %0d", a, $signed(ago4[0 +: a]), $signed(ago4[a +: a]), power);

@@ -145,7 +145,7 @@ impl Correction {
         let mut terms = Vec::new();
         for (index, term) in function.terms.iter().map(|weighted| &weighted.term).enumerate() {
             let envelope = term.envelope.map(|envelope| Tap {
-                stream: streams.envelope_stream(envelope.shape),
+                stream: streams.envelope_stream(envelope.shape, envelope.gap),
                 delay: (envelope.tap + look_ahead as i32) as usize,
             });
             terms.push(PlannedTerm {
@@ -158,7 +158,7 @@ impl Correction {
 
         let coefficient = formats.coefficient.format();
         let tables = formats.table_bits.map_or_else(Vec::new, |_| {
-            tables::group_into_tables(terms.iter().map(|term| (term.branch, term.envelope)))
+            tables::group_into_tables(&streams, terms.iter().map(|term| (term.branch, term.envelope)))
         });
         let table_value = Tables::value_format(formats);
         let mut branches = Vec::new();
@@ -177,7 +177,7 @@ impl Correction {
             let own_tables = tables.iter().enumerate().filter(|(_, table)| table.branch == branches.len());
             let of_table = |(table, about): (usize, &Table)| Addend::Table {
                 table,
-                magnitude: Tap { stream: 0, delay: about.delay },
+                magnitude: about.magnitude,
                 shift: table_value.shift_into(addend),
             };
             let addends: Vec<Addend> = members.iter().filter_map(of_term).chain(own_tables.map(of_table)).collect();

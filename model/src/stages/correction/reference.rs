@@ -1,7 +1,7 @@
 //! The correction written for reading: one sample at a time, on real numbers.
 
 use super::{Addend, CarrierTap, Correction, Streams, Tables, Tap, slow};
-use crate::arithmetic::exact::{ExactSample, Value, cast_sample, sample, value};
+use crate::arithmetic::exact::{ExactSample, Value, cast_sample, down, each, sample, value};
 
 pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSample> {
     let mut past = Past::default();
@@ -54,11 +54,15 @@ impl Past {
             self.carriers[now].push(carrier);
         }
 
-        let power = x.norm_sqr().min(value(streams.power_clamp, streams.power));
+        let power = |gap: u16| {
+            let older = look_back(&self.carriers, Tap { stream: Streams::INPUT, delay: gap.into() });
+            let mean = each(|sum| down(sum / 2, streams.carriers[Streams::INPUT].format), x + older);
+            mean.norm_sqr().min(value(streams.power_clamp, streams.power))
+        };
         let mut envelopes: Vec<Value> = Vec::new();
         for stream in &streams.envelopes {
             let made_from: Vec<Value> = stream.operands.iter().map(|&operand| envelopes[operand]).collect();
-            let operands = if made_from.is_empty() { vec![power] } else { made_from };
+            let operands = if made_from.is_empty() { vec![power(stream.gap)] } else { made_from };
             envelopes.push(stream.shape.kind().reference(&streams.scaling, &operands));
         }
         self.envelopes.push(envelopes);

@@ -86,7 +86,9 @@ pub struct BranchSchedule {
 pub(crate) fn envelope_stages(streams: &Streams) -> Vec<usize> {
     let mut ready: Vec<usize> = Vec::new();
     for stream in &streams.envelopes {
-        let start = stream.operands.iter().map(|&operand| ready[operand]).fold(CLAMPED_STAGE, usize::max);
+        // The mean of two samples takes a clock.
+        let clamped = CLAMPED_STAGE + usize::from(stream.gap > 0);
+        let start = stream.operands.iter().map(|&operand| ready[operand]).fold(clamped, usize::max);
         ready.push(start + stream.circuit.latency);
     }
     ready
@@ -116,6 +118,9 @@ impl StreamSchedule {
         schedule.carriers_ready[Streams::INPUT] = 0;
         for (stream, stage, delay) in wanted {
             schedule.need(stream, stage, delay, true);
+        }
+        for gap in streams.gaps().into_iter().filter(|&gap| gap > 0) {
+            schedule.need(StreamId::Carrier(Streams::INPUT), 0, gap.into(), false);
         }
         if let Some(start) = schedule.slow_start(streams) {
             schedule.need(StreamId::Carrier(Streams::INPUT), start, 0, false);

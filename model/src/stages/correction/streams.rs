@@ -1,5 +1,7 @@
 //! The signals that are computed once for each sample and then shared, at their delays, by all terms.
 
+use std::collections::BTreeSet;
+
 use super::slow::{self, Follower, SLOW};
 use crate::arithmetic::{Cast, Format, Formats};
 use crate::envelopes::{Circuit, Scaling, Shape};
@@ -62,6 +64,8 @@ pub struct CarrierProduct {
 pub struct EnvelopeStream {
     /// What it computes.
     pub shape: Shape,
+    /// As in [`crate::float::Envelope`].
+    pub gap: u16,
     /// The scaling.
     pub shift: i32,
     /// The earlier streams that it is made from. With none, it is made from the clamped power.
@@ -114,13 +118,20 @@ impl Streams {
         }
     }
 
-    /// The same carriers, with no envelope but the magnitude at `fraction` bits.
-    pub(super) fn with_magnitude_only(&self, fraction: u32) -> Self {
+    /// The same carriers, with no envelopes but the magnitudes, at `fraction` bits. They are in the order of the gaps.
+    pub(super) fn with_magnitudes_only(&self, fraction: u32) -> Self {
         let mut streams = Self { envelopes: Vec::new(), ..self.clone() };
         streams.scaling.format.bits = fraction + 1;
         streams.envelope_format = streams.scaling.format.format();
-        streams.envelope_stream(Shape::Power(1));
+        for gap in self.gaps() {
+            streams.envelope_stream(Shape::Power(1), gap);
+        }
         streams
+    }
+
+    /// Those of the envelopes, each once and rising. Each needs a power of its own.
+    pub fn gaps(&self) -> Vec<u16> {
+        self.envelopes.iter().map(|stream| stream.gap).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// Where to find `carrier` in a core whose newest sample is tap `-look_ahead`. `None` for the constant.
@@ -128,10 +139,7 @@ impl Streams {
         if carrier.degree() == 0 {
             return None;
         }
-        // A product and its conjugate share a stream.
-        let mirrored = Carrier::new(&carrier.conjugate, &carrier.direct);
-        let conjugate = (mirrored.direct.len(), &carrier.direct) > (carrier.direct.len(), &mirrored.direct);
-        let (anchored, newest) = if conjugate { &mirrored } else { carrier }.anchored();
+        let (anchored, newest, conjugate) = carrier.source();
         let tap = Tap { stream: self.carrier_stream(anchored), delay: (newest + look_ahead as i32) as usize };
         Some(CarrierTap { tap, conjugate })
     }
@@ -147,9 +155,7 @@ impl Streams {
             self.carriers.push(CarrierStream { carrier, format: cast.to, product: None, slow });
             return self.carriers.len() - 1;
         }
-        let mut rest = carrier.clone();
-        let conjugate = !rest.conjugate.is_empty();
-        let last = if conjugate { rest.conjugate.pop() } else { rest.direct.pop() }.expect("a product has factors");
+        let (rest, last, conjugate) = carrier.split_off_last();
         let (rest, newest) = rest.anchored();
         let left = Tap { stream: self.carrier_stream(rest), delay: newest as usize };
         let right = CarrierTap { tap: Tap { stream: Self::INPUT, delay: last as usize }, conjugate };
@@ -164,21 +170,22 @@ impl Streams {
         self.carriers.len() - 1
     }
 
-    pub(super) fn envelope_stream(&mut self, shape: Shape) -> usize {
-        if let Some(known) = self.envelopes.iter().position(|stream| stream.shape == shape) {
+    pub(super) fn envelope_stream(&mut self, shape: Shape, gap: u16) -> usize {
+        if let Some(known) = self.envelopes.iter().position(|stream| (stream.shape, stream.gap) == (shape, gap)) {
             return known;
         }
         let kind = shape.kind();
-        let operands = kind.operands().into_iter().map(|operand| self.envelope_stream(operand)).collect();
+        let operands = kind.operands().into_iter().map(|operand| self.envelope_stream(operand, gap)).collect();
         let (shift, circuit) = (self.scaling.shift(kind.degree()), kind.circuit(&self.scaling));
-        self.envelopes.push(EnvelopeStream { shape, shift, operands, circuit });
+        self.envelopes.push(EnvelopeStream { shape, gap, shift, operands, circuit });
         self.envelopes.len() - 1
     }
 
     /// The hard multipliers that make the streams of one sample.
     pub(crate) fn multipliers(&self, multiplier: Multiplier, needs_power: bool) -> usize {
         let (input, envelope) = (self.carriers[Self::INPUT].format.bits, self.envelope_format.bits);
-        let power = usize::from(needs_power || !self.envelopes.is_empty()) * 2 * multiplier.blocks(input, input);
+        let gaps = self.gaps();
+        let power = (gaps.len() + usize::from(needs_power && !gaps.contains(&0))) * 2 * multiplier.blocks(input, input);
         let products: usize = self.envelopes.iter().map(|stream| stream.circuit.products).sum();
         let carriers = self.carriers.iter().filter_map(|stream| stream.product);
         power

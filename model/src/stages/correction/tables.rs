@@ -6,6 +6,7 @@
 use num_complex::Complex;
 
 use super::{EnvelopeStream, Streams, Tap};
+use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::{Cast, Format, Formats};
 
 /// The magnitude's bits below the index.
@@ -16,11 +17,11 @@ pub const INTERPOLATION_BITS: u32 = 6;
 pub struct Tables {
     /// log2 of the intervals in a table.
     pub index_bits: u32,
-    /// The main path's streams: the carriers, and as the only envelope the magnitude that addresses the tables.
+    /// The main path's streams: the carriers, and as the only envelopes the magnitudes that address the tables.
     pub streams: Streams,
     /// One for each carrier and envelope tap.
     pub tables: Vec<Table>,
-    /// Each of the plan's envelopes at each of a table's magnitudes.
+    /// Each distinct shape at each of a table's magnitudes.
     pub shapes: Vec<Vec<i64>>,
     /// From the exact sum of coefficients times shapes to an entry.
     pub entry: Cast,
@@ -33,19 +34,30 @@ pub struct Tables {
 pub struct Table {
     /// The index of their carrier's branch.
     pub branch: usize,
-    /// Of the magnitude that addresses it.
-    pub delay: usize,
-    /// Each term, with its envelope.
+    /// What addresses it, among [`Tables::streams`].
+    pub magnitude: Tap,
+    /// Each term, with its place in [`Tables::shapes`].
     pub terms: Vec<(usize, usize)>,
 }
 
-/// One table for each branch and envelope tap. `terms` gives those of each term.
-pub(super) fn group_into_tables(terms: impl Iterator<Item = (usize, Option<Tap>)>) -> Vec<Table> {
-    let mut tables: Vec<Table> = Vec::new();
+/// The first envelope of each shape.
+fn distinct_shapes(streams: &Streams) -> Vec<&EnvelopeStream> {
+    let is_first = |&(index, stream): &(usize, &EnvelopeStream)| {
+        streams.envelopes[..index].iter().all(|earlier| earlier.shape != stream.shape)
+    };
+    streams.envelopes.iter().enumerate().filter(is_first).map(|(_, stream)| stream).collect()
+}
+
+/// One table for each branch and magnitude. `terms` gives the branch and the envelope of each term.
+pub(super) fn group_into_tables(streams: &Streams, terms: impl Iterator<Item = (usize, Option<Tap>)>) -> Vec<Table> {
+    let (mut tables, gaps, shapes) = (Vec::<Table>::new(), streams.gaps(), distinct_shapes(streams));
     for (index, (branch, tap)) in terms.enumerate().filter_map(|(index, (branch, tap))| Some((index, (branch, tap?)))) {
-        match tables.iter_mut().find(|table| (table.branch, table.delay) == (branch, tap.delay)) {
-            Some(table) => table.terms.push((index, tap.stream)),
-            None => tables.push(Table { branch, delay: tap.delay, terms: vec![(index, tap.stream)] }),
+        let envelope = &streams.envelopes[tap.stream];
+        let magnitude = Tap { stream: gaps.partition_point(|&gap| gap < envelope.gap), ..tap };
+        let term = (index, shapes.iter().take_while(|other| other.shape != envelope.shape).count());
+        match tables.iter_mut().find(|table| (table.branch, table.magnitude) == (branch, magnitude)) {
+            Some(table) => table.terms.push(term),
+            None => tables.push(Table { branch, magnitude, terms: vec![term] }),
         }
     }
     tables
@@ -58,7 +70,7 @@ impl Tables {
     }
 
     pub(super) fn new(tables: Vec<Table>, index_bits: u32, streams: &Streams, formats: &Formats) -> Self {
-        let addressing = streams.with_magnitude_only(index_bits + INTERPOLATION_BITS);
+        let addressing = streams.with_magnitudes_only(index_bits + INTERPOLATION_BITS);
         let step = 2f64.powi(-(index_bits as i32) - addressing.envelopes[0].shift);
         let sampled = |stream: &EnvelopeStream| {
             let (kind, format) = (stream.shape.kind(), streams.envelope_format.scaled(-stream.shift));
@@ -67,7 +79,7 @@ impl Tables {
         let most_terms = tables.iter().map(|table| table.terms.len()).max().unwrap_or(1);
         Self {
             index_bits,
-            shapes: streams.envelopes.iter().map(sampled).collect(),
+            shapes: distinct_shapes(streams).into_iter().map(sampled).collect(),
             entry: formats
                 .gain
                 .cast_from(formats.coefficient.format().times(streams.envelope_format).sum_of(most_terms)),
@@ -75,6 +87,16 @@ impl Tables {
             streams: addressing,
             tables,
         }
+    }
+
+    /// An entry, and a slope that is one bit longer.
+    pub fn word_bits(&self) -> u32 {
+        4 * self.entry.to.bits + 2
+    }
+
+    /// Those that hold the tables of one lane.
+    pub fn block_rams(&self, regions: usize, bank_bits: u32) -> usize {
+        self.tables.len() * blocks(regions << (bank_bits + self.index_bits), self.word_bits())
     }
 
     /// A table's `2^index_bits + 1` entries, for one region's coefficients.

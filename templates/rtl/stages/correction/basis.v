@@ -4,7 +4,9 @@
 // Each is computed once for each sample and then kept in a tapped line, newest sample lowest. A suffix _sN means
 // N clocks after `x_s0`. In a name, xK is the input K samples back, cK its conjugate, and magK the magnitude to the
 // power K.
-<%- if basis.slow.is_some() %> meanR_F and peakR_F are slow envelopes that rise in R samples and fall in F.<% endif %>
+<%- if !basis.gaps().is_empty() %> With _gapK it is the magnitude of the mean of two samples that are K apart.<% endif %>
+<%- if basis.slow.is_some() %>
+// meanR_F and peakR_F are slow envelopes that rise in R samples and fall in F.<% endif %>
 <% call m::preamble() %>
 
 module <( core.name )>_<( basis.module )> #(
@@ -87,6 +89,12 @@ module <( core.name )>_<( basis.module )> #(
 <%- if !basis.computed.is_empty() %>
 
     // ---- Arithmetic ----
+<%- if basis.clamps() || !basis.envelopes.is_empty() %>
+
+    // Envelopes stop growing at the peak that was learned on.
+    localparam CLAMPED_BITS = <( core.correction().streams.clamped.bits - 1 )>;
+    localparam [<( core.power_bits )>-1:0] CLAMP = <( core.correction().streams.power_clamp )>;
+<%- endif %>
 
     genvar lane;
     generate
@@ -103,13 +111,19 @@ module <( core.name )>_<( basis.module )> #(
 <%- endif %>
 <%- if basis.clamps() %>
 
-            // Envelopes stop growing at the peak that was learned on.
-            localparam CLAMPED_BITS = <( core.correction().streams.clamped.bits - 1 )>;
-            localparam [<( core.power_bits )>-1:0] CLAMP = <( core.correction().streams.power_clamp )>;
             reg [CLAMPED_BITS-1:0] clamped;
             always @(posedge clk) clamped <= power > CLAMP ? CLAMP[CLAMPED_BITS-1:0] : power[CLAMPED_BITS-1:0];
 <%- endif %>
 <%- endif %>
+<%- for gap in basis.gaps() %>
+
+            wire [<( core.power_bits )>-1:0] power_gap<( gap )>;
+            reg [CLAMPED_BITS-1:0] clamped_gap<( gap )>;
+            <( core.name )>_power_of_mean #(.BITS(<( core.correction().formats.input.bits )>)) find_power_gap<( gap )> (
+                .clk(clk), .a(x_taps_s0[NOW*<( basis.input_bits )> +: <( basis.input_bits )>]), .b(x_taps_s0[(NOW+<( gap )>)*<( basis.input_bits )> +: <( basis.input_bits )>]), .power(power_gap<( gap )>)
+            );
+            always @(posedge clk) clamped_gap<( gap )> <= power_gap<( gap )> > CLAMP ? CLAMP[CLAMPED_BITS-1:0] : power_gap<( gap )>[CLAMPED_BITS-1:0];
+<%- endfor %>
 <%- for envelope in basis.envelopes %>
 
             // <( envelope.stream.meaning )>
@@ -118,7 +132,7 @@ module <( core.name )>_<( basis.module )> #(
 <%- for (parameter, value) in envelope.circuit.parameters %>.<( parameter )>(<( value )>)<% if !loop.last || envelope.circuit.cast.is_some() %>, <% endif %><% endfor %>
 <%- if let Some(cast) = envelope.circuit.cast %><% call m::rounding(cast) %><% endif %>) find_<( envelope.stream.name )> (
                 .clk(clk),
-<%- if envelope.operands.is_empty() %> .a({1'b0, clamped}),<% endif %>
+<%- if envelope.operands.is_empty() %> .a({1'b0, clamped<% if envelope.gap > 0 %>_gap<( envelope.gap )><% endif %>}),<% endif %>
 <%- for (port, window) in envelope.operands %> .<( port )>(<( window )>[NOW*<( bits )> +: <( bits )>]),<% endfor %> .out(<( envelope.stream.signal )>[lane*<( bits )> +: <( bits )>])
             );
 <%- endfor %>

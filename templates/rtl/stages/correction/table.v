@@ -74,7 +74,7 @@ module <( core.name )>_table #(
 <%- for words in table %>
 <%- let region = loop.index - 1 %>
 <%- for word in words %>
-                    memory[<% if region > 0 %><% if region > 1 %><( region )>*<% endif %>REGION_WORDS+<% endif %>bank_start<% if !loop.first %>+<( loop.index0 )><% endif %>] = <( TablesView::word_bits(tables.plan) )>'h<( word )>;
+                    memory[<% if region > 0 %><% if region > 1 %><( region )>*<% endif %>REGION_WORDS+<% endif %>bank_start<% if !loop.first %>+<( loop.index0 )><% endif %>] = <( tables.plan.word_bits() )>'h<( word )>;
 <%- endfor %>
 <%- endfor %>
                 end

@@ -1,0 +1,91 @@
+//! About how much of an FPGA a plan takes, for choosing among many. A generated core has an exact estimate.
+
+use crate::arithmetic::block_ram::blocks;
+use crate::arithmetic::index_bits;
+use crate::plan::Plan;
+use crate::settings::Hardware;
+
+/// Usual FPGAs have about this many RAMs and look-up tables for each multiplier.
+const RAMS_PER_MULTIPLIER: f64 = 1.4;
+const LUTS_PER_MULTIPLIER: f64 = 550.0;
+/// A fuller part may not route.
+const USABLE_SHARES: [f64; 3] = [0.95, 0.9, 0.7];
+
+/// Look-up tables of four inputs, fitted to Yosys's counts for the ECP5.
+mod luts {
+    pub(super) const CONTROL: usize = 2000;
+    pub(super) const LIMITER: usize = 2200;
+    pub(super) const MAGNITUDE: usize = 500;
+    pub(super) const MULTIPLIER: usize = 110;
+    pub(super) const TABLE: usize = 600;
+    pub(super) const ENGINE: usize = 12_000;
+}
+
+/// What the engine takes besides its correlators, its basis functions and the memories that grow with the design.
+const ENGINE_MULTIPLIERS: usize = 48;
+const ENGINE_RAMS: usize = 24;
+const DEFAULT_BLOCK: usize = 16_000;
+
+/// What is taken of the three things that an FPGA can run out of.
+#[derive(Clone, Copy, Debug)]
+pub struct Footprint {
+    /// Hard multipliers.
+    pub multipliers: usize,
+    /// Of 18 kbit.
+    pub block_rams: usize,
+    /// Rough.
+    pub luts: usize,
+}
+
+impl Footprint {
+    /// Of the main path, for each sample a clock.
+    pub fn of_a_lane(plan: &Plan, hardware: &Hardware) -> Self {
+        let (correction, multipliers) = (&plan.correction, plan.multipliers(hardware.block()));
+        let (tables, table_rams) = correction.tables.as_ref().map_or((0, 0), |tables| {
+            (tables.tables.len(), tables.block_rams(correction.regions(), index_bits(hardware.coefficient_sets + 1)))
+        });
+        let cfr_rams = plan.cfr.as_ref().map_or(0, |cfr| cfr.pulse_rams() + cfr.passes.len());
+        let magnitudes = correction.streams.gaps().len();
+        let luts = luts::LIMITER + magnitudes * luts::MAGNITUDE + multipliers * luts::MULTIPLIER + tables * luts::TABLE;
+        Self { multipliers, block_rams: table_rams + cfr_rams, luts }
+    }
+
+    fn of_the_core(plan: &Plan, hardware: &Hardware) -> Self {
+        let (lane, lanes, correction) = (Self::of_a_lane(plan, hardware), hardware.samples_per_clock, &plan.correction);
+        let (terms, regions) = (correction.terms.len(), correction.regions());
+        let guard = hardware.power_guard.map_or(0, |_| crate::power_guard::MULTIPLIERS);
+        let mut core = Self {
+            multipliers: plan.multipliers_for(lanes, hardware.block()) + lanes * guard,
+            // The coefficients, the tables' shapes and the queue.
+            block_rams: lanes * (lane.block_rams + 1)
+                + (1 + hardware.coefficient_sets) * blocks(terms * regions, 64)
+                + 2,
+            luts: lanes * lane.luts + luts::CONTROL,
+        };
+        if hardware.engine {
+            let multipliers = ENGINE_MULTIPLIERS
+                + 6 * hardware.correlators.unwrap_or(terms.div_ceil(8))
+                + correction.streams.multipliers(hardware.block(), true);
+            let recordings = blocks(hardware.longest_block.unwrap_or(DEFAULT_BLOCK) + 2048, 96);
+            core.multipliers += multipliers;
+            core.block_rams += ENGINE_RAMS + recordings + blocks(regions * terms * (terms + 1) / 2, 42);
+            core.luts += luts::ENGINE + multipliers * luts::MULTIPLIER;
+        }
+        core
+    }
+
+    /// Whether a core with this plan keeps to `max_multipliers` for each lane, and to `hardware.part`.
+    pub fn fits(plan: &Plan, hardware: &Hardware, max_multipliers: Option<usize>) -> bool {
+        let Self { multipliers, block_rams, luts } = Self::of_the_core(plan, hardware);
+        let usable =
+            |kind: usize| hardware.part.map_or(f64::MAX, |part| USABLE_SHARES[kind] * part.contents().1[kind] as f64);
+        [multipliers, block_rams, luts].into_iter().enumerate().all(|(kind, taken)| taken as f64 <= usable(kind))
+            && max_multipliers.is_none_or(|most| plan.multipliers(hardware.block()) <= most)
+    }
+
+    /// The multipliers of the smallest usual FPGA that holds it.
+    pub fn size(self) -> f64 {
+        let by_rams = self.block_rams as f64 / RAMS_PER_MULTIPLIER;
+        by_rams.max(self.luts as f64 / LUTS_PER_MULTIPLIER).max(self.multipliers as f64)
+    }
+}

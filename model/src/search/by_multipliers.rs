@@ -1,0 +1,79 @@
+//! The best set within a budget of multipliers and tables.
+//!
+//! Many terms share a carrier or a table, and none of them alone shows what it is worth. So the budget is overshot,
+//! and then whole carriers and tables are dropped.
+
+use std::collections::BTreeMap;
+
+use super::costs::Spend;
+use super::selection::Selection;
+
+/// By how many multipliers and tables the budget is overshot, in turn.
+const OVERSHOOTS: [(usize, usize); 4] = [(3, 3), (6, 6), (12, 10), (0, 6)];
+
+/// Even within the budget, a term must take this share off the error.
+fn least_gain(spend: Spend) -> f64 {
+    0.0007 * spend.coefficients as f64 + 0.0015 * spend.tables as f64 + 0.0007 * spend.multipliers as f64
+}
+
+fn price(spend: Spend) -> f64 {
+    0.3 * spend.coefficients.max(1) as f64 + (spend.tables + spend.multipliers) as f64
+}
+
+fn fill(selection: &mut Selection, budget: Spend) {
+    selection.grow(|total, added, gain| {
+        let fits = total.coefficients + added.coefficients <= budget.coefficients
+            && total.multipliers + added.multipliers <= budget.multipliers
+            && total.tables + added.tables <= budget.tables;
+        if fits && gain > least_gain(added) { gain / price(added) } else { 0.0 }
+    });
+}
+
+/// Drops the piece that does least for how much it takes of what is `scarce`, with all its terms, until `most` is kept.
+fn trim(selection: &mut Selection, most: usize, scarce: fn(Spend) -> usize) {
+    while scarce(selection.ledger.total()) > most {
+        let (fit, ledger) = (&selection.fit, &selection.ledger);
+        let mut users = BTreeMap::<usize, Vec<usize>>::new();
+        for &candidate in &fit.chosen {
+            let pieces = ledger.needs(candidate).iter().filter(|&&piece| scarce(ledger.takes(piece)) > 0);
+            pieces.for_each(|&piece| users.entry(piece).or_default().push(candidate));
+        }
+        let droppable = users.into_values().filter(|group| !group.contains(&Selection::ALWAYS));
+        let judged = droppable.map(|group| (fit.joint_loss(&group) / scarce(ledger.saved(&group)) as f64, group));
+        let Some((_, group)) = judged.min_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+        group.into_iter().for_each(|candidate| selection.remove(candidate));
+    }
+}
+
+/// Drops the terms that others have made needless, and those beyond `most` coefficients.
+fn prune(selection: &mut Selection, most: usize) {
+    while let Some((worth, candidate)) = selection.weakest(|saved, loss| loss / least_gain(saved))
+        && (worth < 1.0 || selection.ledger.total().coefficients > most)
+    {
+        selection.remove(candidate);
+    }
+}
+
+/// Grows to `budget`, and tries to improve the set within it.
+pub(super) fn settle(selection: &mut Selection, budget: Spend) {
+    let demerit = |selection: &Selection| selection.error().ln() + least_gain(selection.ledger.total());
+    fill(selection, budget);
+    for (multipliers, tables) in OVERSHOOTS {
+        let (before, earlier_demerit) = (selection.fit.chosen.clone(), demerit(selection));
+        let more = |amount: usize, least: usize| amount + least.max(least * amount / 64);
+        let roomier = Spend {
+            coefficients: more(budget.coefficients, tables),
+            multipliers: more(budget.multipliers, multipliers),
+            tables: more(budget.tables, tables),
+        };
+        fill(selection, roomier);
+        prune(selection, roomier.coefficients);
+        trim(selection, budget.multipliers, |spend| spend.multipliers);
+        trim(selection, budget.tables, |spend| spend.tables);
+        prune(selection, budget.coefficients);
+        fill(selection, budget);
+        if demerit(selection) > earlier_demerit {
+            selection.restore(&before);
+        }
+    }
+}
