@@ -37,7 +37,7 @@ fn true_errors_db(outcome: &Outcome) -> (f64, f64) {
 }
 
 #[test]
-fn a_search_finds_the_slow_memory_and_the_engine_learns_it() {
+fn a_search_finds_the_slow_memory_and_the_engine_holds_it() {
     let [float, fixed] = [Arithmetic::Float, Arithmetic::Fixed].map(|arithmetic| {
         let design =
             design(|design| (design.basis.max_coefficients, design.learning.arithmetic) = (Some(32), arithmetic));

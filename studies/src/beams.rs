@@ -114,7 +114,7 @@ fn track(testbed: &mut Testbed, predistorter: &Predistorter, angles: &[f64]) -> 
     let (engine, training) = (predistorter.engine_plan(&plan), scaled(&testbed.training, 1.0 / full_scale));
     let mut settings = predistorter.learning().clone();
     settings.block_size = Some(engine.size(Port::BlockLength));
-    let mut learner = FixedLearner::new(&plan, &engine, &training, settings.blocks);
+    let mut learner = FixedLearner::new(&plan, &engine, &training).starting_at_unity(settings.blocks);
     let mut measured = Vec::new();
     for &angle in angles {
         testbed.steering_deg = angle;

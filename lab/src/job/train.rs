@@ -2,8 +2,8 @@
 
 use pwdpd_model::engine::EnginePlan;
 use pwdpd_model::float::{Piecewise, fit, penalties};
-use pwdpd_model::learn::{ClosedLoop, Drive, FixedLearner, FloatLearner, IndirectLearner, Learned, prune};
-use pwdpd_model::settings::{Arithmetic, Rule, SlowEnvelope};
+use pwdpd_model::learn::{ClosedLoop, Drive, FixedLearner, FloatLearner, IndirectLearner, Learned, Learner, prune};
+use pwdpd_model::settings::{Arithmetic, Learning, Rule, SlowEnvelope};
 use pwdpd_model::{Error, Observation, Predistorter, Sample};
 
 use super::search::search;
@@ -39,7 +39,8 @@ pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
         TermChoice::Search(extent) => {
             let found = search(task, extent)?;
             if method.learning.arithmetic == Arithmetic::Fixed {
-                return Ok(Trained { sizes: Some(found.sizes), ..close_loop(task, found.function)? });
+                let learn = if found.function.slow_envelopes().is_empty() { close_loop } else { keep_adapting };
+                return Ok(Trained { sizes: Some(found.sizes), ..learn(task, found.function)? });
             }
             let (_, answer) = transmit(task, &found.function)?;
             let (convergence_db, sizes) = (found.convergence_db, Some(found.sizes));
@@ -65,14 +66,36 @@ fn transmit(task: &mut LearningTask, function: &Piecewise) -> Result<(Drive, Obs
     Ok((drive, answer))
 }
 
-/// Learns the coefficients of `function` block by block, from no predistortion.
-fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Trained, Error> {
-    let (baseline, mut settings) = (task.baseline, task.method.learning.clone());
+/// The engine's blocks are no longer than the core records.
+fn block_settings(task: &LearningTask) -> Learning {
+    let mut settings = task.method.learning.clone();
     if settings.arithmetic == Arithmetic::Fixed {
         let longest = EnginePlan::longest_block(&task.design.hardware, &settings);
         settings.block_size = Some(settings.block_size.unwrap_or(longest).min(longest));
     }
-    let settings = &settings;
+    settings
+}
+
+/// Runs the engine on from the coefficients of `function`, and gives what it ends with.
+///
+/// It takes each block's mean gain for the feedback's, and so would learn memory longer than a block only slowly.
+fn keep_adapting(task: &mut LearningTask, function: Piecewise) -> Result<Trained, Error> {
+    let (training, settings) = (&task.baseline.training[..], &block_settings(task));
+    let start = task.quantise(function, ENGINE_LINEARITY_DB, -ENGINE_LINEARITY_DB)?;
+    let plan = start.plan().with_cfr(None);
+    let mut learner = FixedLearner::new(&plan, &start.engine_plan(&plan), training);
+    let first = task.amplifier.transmit(&learner.drive(0..training.len()).limited)?;
+    let closed_loop = ClosedLoop { training, first: &first, target: task.target(), settings, sends_lead: true };
+    let Learned { convergence_db, last, .. } = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;
+    task.messages.note("With slow terms, the engine starts from the coefficients that the search found.");
+    let settled = start.with_bank(&last);
+    let (function, (_, answer)) = (settled.function().clone(), transmit(task, settled.function())?);
+    Ok(Trained { function, settled: Some(settled), answer, convergence_db, sizes: None })
+}
+
+/// Learns the coefficients of `function` block by block, from no predistortion.
+fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Trained, Error> {
+    let (baseline, settings) = (task.baseline, &block_settings(task));
     let (training, drive_limit) = (&baseline.training[..], baseline.levels.relative_limit());
     let sends_lead = !function.slow_envelopes().is_empty();
     let closed_loop = ClosedLoop { training, first: &baseline.first, target: task.target(), settings, sends_lead };
@@ -86,7 +109,7 @@ fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Traine
         let guess = engine_formats(task, function, &error, start)?;
         let plan = guess.plan().with_cfr(None);
         let engine_plan = guess.engine_plan(&plan);
-        let mut learner = FixedLearner::new(&plan, &engine_plan, training, settings.blocks);
+        let mut learner = FixedLearner::new(&plan, &engine_plan, training).starting_at_unity(settings.blocks);
         let learned = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;
         return keep_best(task, &closed_loop, learned, |bank| {
             let settled = guess.clone().with_bank(&bank);

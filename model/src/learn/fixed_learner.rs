@@ -17,11 +17,7 @@ use crate::{Code, Error, Sample};
 const FEEDBACK: Feedback = Feedback { delay: 16.0, gain: [0.5, 0.0] };
 const TRACKING: [Port; 3] = [Port::TrackGain, Port::TrackDelay, Port::TrackReceiver];
 
-/// The engine as the core runs it, except that it starts with its tracking off.
-///
-/// Tracking keeps the drive's level where it is, so it could never reach the target gain from no predistortion, nor
-/// cancel the transmitter's own DC or image. Until it is turned on, the closed loop aligns each block and sets its
-/// gain, as a host could.
+/// The engine as the core runs it.
 pub struct FixedLearner<'a> {
     plan: &'a Plan,
     engine: Engine,
@@ -35,8 +31,8 @@ pub struct FixedLearner<'a> {
 }
 
 impl<'a> FixedLearner<'a> {
-    /// Starts from no predistortion, and tracks in the second half of `blocks`. `plan` begins with the correction.
-    pub fn new(plan: &'a Plan, engine_plan: &EnginePlan, training: &[Sample], blocks: usize) -> Self {
+    /// Starts from the plan's coefficients, as a core powers up. `plan` begins with the correction.
+    pub fn new(plan: &'a Plan, engine_plan: &EnginePlan, training: &[Sample]) -> Self {
         // What is learned must not depend on the core's width, and the tool's observations have no ripple to undo.
         let mut engine_plan = EnginePlan { lanes: 1, equaliser: Vec::new(), ..engine_plan.clone() };
         engine_plan.ports[Port::Lanes] = 1;
@@ -45,7 +41,6 @@ impl<'a> FixedLearner<'a> {
         let settings =
             [(Port::DelayRange, EnginePlan::SHORTEST_RANGE as i64)].into_iter().chain(TRACKING.map(|port| (port, 0)));
         settings.chain(feedback_codes(&FEEDBACK)).for_each(|(port, code)| engine.write(port, code));
-        engine.commit(0, plan.correction.learned.unity());
 
         let padding = vec![Code::ZERO; engine_plan.warm_up];
         let codes: Vec<Code> = training.iter().copied().map(to_code).collect();
@@ -54,7 +49,17 @@ impl<'a> FixedLearner<'a> {
         let (skipped, streams) = (plan.look_ahead(), &plan.correction.streams);
         let slow = [vec![SlowCodes::default(); skipped], FollowerStates::default().follow(streams, &input[skipped..])]
             .concat();
-        Self { plan, engine, held_blocks: blocks.div_ceil(2) as u32, input, padding: padding.len(), slow }
+        Self { plan, engine, held_blocks: 0, input, padding: padding.len(), slow }
+    }
+
+    /// Starts from no predistortion instead, with tracking off for the first half of `blocks`.
+    ///
+    /// Tracking keeps the drive's level where it is, so it could never reach the target gain from there, nor cancel the
+    /// transmitter's own DC or image. Until it is turned on, the closed loop aligns each block and sets its gain, as a
+    /// host could.
+    pub fn starting_at_unity(mut self, blocks: usize) -> Self {
+        self.engine.commit(0, self.plan.correction.learned.unity());
+        Self { held_blocks: blocks.div_ceil(2) as u32, ..self }
     }
 
     /// Where the inputs of a core lie whose outputs, after a warm-up, are the training samples in `range`.
