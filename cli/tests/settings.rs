@@ -25,7 +25,7 @@ fn from_a_capture_only_a_key_that_shapes_a_fixed_basis_rules_the_search_out() {
     let learn = |settings: &str| sandbox.ok(&format!("learn {CAPTURE} {SHORT} {settings} --out out"));
 
     let printed = learn("--set regions.count=4 --set basis.cross_memory=1 --set regions.method=auto");
-    assert!(line_with(&printed, "Method:").contains("a search for up to 64"), "{printed}");
+    assert!(line_with(&printed, "Method:").contains("a search for up to 256"), "{printed}");
     assert_eq!(ignored_keys(&printed), ["basis.cross_memory", "regions.count"]);
     let report = sandbox.json("out/report.json");
     assert!(report["method"].as_str().unwrap().starts_with("a search") && report["trade_off"][0].is_object());
@@ -47,7 +47,11 @@ fn each_key_that_is_set_and_has_no_effect_is_named_and_no_other() {
         (CAPTURE, &[], &["amplifier.model=doherty", "amplifier.snr_db=30", "waveform.seed=1"]),
         ("", &["amplifier.model=doherty", "waveform.symbols=1"], &["amplifier.steering_deg=0", "basis.cross_memory=1"]),
         (CAPTURE, &["basis.family=gmp", "basis.cross_memory=1"], &["hardware.formats.carrier.bits=12"]),
-        (CAPTURE, &[], &["hardware.correlators=2", "hardware.feedback.delay=3", "hardware.table_bits=4"]),
+        (
+            CAPTURE,
+            &["hardware.datapath=polynomial"],
+            &["hardware.correlators=2", "hardware.feedback.delay=3", "hardware.table_bits=4"],
+        ),
         (
             CAPTURE,
             &["hardware.engine=true", "hardware.correlators=2", "hardware.datapath=table", "hardware.table_bits=4"],
@@ -69,7 +73,7 @@ fn each_key_that_is_set_and_has_no_effect_is_named_and_no_other() {
 #[test]
 fn the_other_commands_name_such_keys_too_and_the_examples_have_none() {
     let sandbox = Sandbox::with_capture();
-    for example in ["small", "table", "engine"] {
+    for example in ["small", "table", "engine", "kinked"] {
         let design = repository().join(format!("examples/{example}.yaml"));
         let printed = sandbox.ok(&format!("learn '{}' {SHORT} --out {example}", design.display()));
         assert!(ignored_keys(&printed).is_empty(), "{printed}");

@@ -2,11 +2,11 @@
 
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating};
-use pwdpd_lab::{Design, Job, Outcome};
+use pwdpd_lab::{Design, Job, Outcome, Report};
 use pwdpd_model::Amplifier;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::spectrum::Spectrum;
-use pwdpd_model::settings::{Arithmetic, Family, Multiplier, RegionMethod, WordLengths};
+use pwdpd_model::settings::{Arithmetic, Datapath, Family, Fpga, Multiplier, RegionMethod, WordLengths};
 
 const CHANNEL: Channel = Channel::centred(400.0 / 2457.6, 1);
 
@@ -107,6 +107,7 @@ fn the_narrowest_words_lose_no_more_than_allowed() {
     let [safe, narrow] = [(WordLengths::Safe, 0.1), (WordLengths::Narrowest, 0.5)].map(|(word_lengths, loss_db)| {
         let outcome = live(amplifier, None, |design| {
             (design.basis.family, design.hardware.multiplier) = (Family::Mp, Multiplier::M18x18);
+            (design.regions.method, design.hardware.datapath) = (RegionMethod::Single, Datapath::Polynomial);
             (design.hardware.word_lengths, design.hardware.max_aclr_loss_db) = (word_lengths, loss_db);
         });
         // The loss is predicted on training samples and measured on others.
@@ -116,4 +117,51 @@ fn the_narrowest_words_lose_no_more_than_allowed() {
         (bits, outcome.report.multipliers)
     });
     assert!(narrow.0 + 12 <= safe.0 && narrow.1 <= safe.1, "{safe:?} {narrow:?}");
+}
+
+#[test]
+fn with_nothing_set_the_core_is_small_and_larger_ones_are_shown() {
+    let outcome = live(Saturating { saturation: 0.9 }, None, |_| ());
+    let Report { multipliers, trade_off, .. } = &outcome.report;
+    assert!(*multipliers <= 40 && trade_off.iter().any(|row| row.multipliers > *multipliers), "{trade_off:?}");
+    assert!(true_aclr_db(&outcome, &mut Saturating { saturation: 0.9 }) > 62.0);
+}
+
+#[test]
+fn a_part_limits_multipliers_and_rams_and_one_that_is_too_small_is_refused() {
+    let in_part = |design: &mut Design| {
+        (design.hardware.part, design.hardware.samples_per_clock) = (Some(Fpga::Ecp5_45), 4);
+        design.basis.max_multipliers = Some(200);
+    };
+    let outcome = live(Doherty, None, in_part);
+    let Report { multipliers, block_rams, fixed, .. } = &outcome.report;
+    assert!(4 * multipliers <= 72 && 4 * block_rams <= 108 && fixed.aclr_db > 38.0, "{:?}", outcome.report);
+    assert_eq!(outcome.predistorter.hardware().multiplier, Multiplier::M18x18);
+
+    let too_wide =
+        design(|design| (design.hardware.part, design.hardware.samples_per_clock) = (Some(Fpga::Ecp5_25), 16));
+    let refused = Job::new(&too_wide).from_amplifier(&Ofdm::nr_400mhz().generate(1, 1).samples, &mut Doherty);
+    assert!(refused.err().unwrap().to_string().contains("hardware.part"));
+}
+
+#[test]
+fn the_smaller_datapath_is_taken_unless_one_is_named() {
+    let [open, named] = [Datapath::Auto, Datapath::Polynomial].map(|datapath| {
+        live(Saturating { saturation: 0.9 }, None, |design| {
+            (design.basis.family, design.basis.linear_taps, design.hardware.datapath) = (Family::Mp, [0, 0], datapath)
+        })
+        .report
+    });
+    assert_eq!((open.datapath, named.datapath, named.block_rams), (Datapath::Table, Datapath::Polynomial, 0));
+    assert!(2 * open.multipliers < named.multipliers && open.fixed.aclr_db > named.fixed.aclr_db - 0.2);
+}
+
+#[test]
+fn on_a_kinked_amplifier_the_best_edges_beat_those_of_each_other_method() {
+    let [auto, taylor, kmeans] = [RegionMethod::Auto, RegionMethod::Taylor, RegionMethod::Kmeans].map(|method| {
+        let outcome = live(Doherty, None, |design| (design.basis.family, design.regions.method) = (Family::Mp, method));
+        true_aclr_db(&outcome, &mut Doherty)
+    });
+    println!("auto: {auto:.1} dB; taylor: {taylor:.1} dB; kmeans: {kmeans:.1} dB");
+    assert!(auto > taylor + 1.0 && auto > kmeans + 1.0);
 }

@@ -74,6 +74,7 @@ proptest! {
     #[test]
     fn the_bound_is_small_at_default_word_lengths(mut design in designs(4), input in inputs(200)) {
         design.hardware = Hardware::default();
+        design.hardware.datapath = Datapath::Polynomial;
         design.function.coefficients_mut().for_each(|coefficient| *coefficient /= 1.0 + coefficient.norm());
         let predistorter = design.predistorter();
         prop_assert!(largest_error(&predistorter, &input) <= bound(&predistorter));

@@ -55,6 +55,8 @@ mod tests {
             energies[place.unwrap_or(2)] += value.norm_sqr();
         }
         assert!((energies[0] / energies[1] - 5.0 / 8.0).abs() < 0.03, "{energies:?}");
-        assert!(decibels(energies[2] / energies[0]) < -35.0, "{energies:?}");
+        // The least weighted energy has a spectrum that is the inverse of the weight.
+        let outside_db = decibels((energies[2] / 0.87) / (energies[0] / 0.05));
+        assert!(outside_db < -43.0 && outside_db > -2.0 * decibels(OUTSIDE_WEIGHT), "{outside_db}");
     }
 }
