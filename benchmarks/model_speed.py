@@ -83,7 +83,11 @@ def main_path() -> None:
         for datapath in ["polynomial", "table"]:
             model = FOLDER / datapath / "predistorter.json"
             run = min((pwdpd("apply", model, source, sink, "--codes") for _ in range(REPEATS)), key=lambda r: r.seconds)
-            speeds = [f"{run.seconds:.2f}", f"{samples / run.seconds / 1e6:.0f}", f"{samples / run.seconds / numpy:.0f} ×"]
+            speeds = [
+                f"{run.seconds:.2f}",
+                f"{samples / run.seconds / 1e6:.0f}",
+                f"{samples / run.seconds / numpy:.0f} ×",
+            ]
             row(f"{samples:,} samples", datapath, *speeds, f"{run.peak_megabytes:.0f} MB")
         source.unlink()
         sink.unlink()
@@ -103,7 +107,7 @@ def engine() -> None:
 
 def main() -> None:
     for datapath in ["polynomial", "table"]:
-        pwdpd("learn", "--out", FOLDER / datapath, is_refused=False, **DESIGN, hardware__datapath=datapath)
+        pwdpd("learn", "--out", FOLDER / datapath, **DESIGN, hardware__datapath=datapath)
     main_path()
     engine()
 

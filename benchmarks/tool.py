@@ -27,8 +27,12 @@ def binary() -> str:
     return os.environ["PWDPD"]
 
 
-def pwdpd(*arguments: object, is_refused: bool = False, **settings: object) -> Run:
-    """Runs it to success, or to a refusal. A keyword such as basis__order=5 becomes --set basis.order=5."""
+def pwdpd(*arguments: object, **settings: object) -> Run:
+    """Runs it to success. A keyword such as basis__order=5 becomes --set basis.order=5."""
+    return ending_with(0, *arguments, **settings)
+
+
+def ending_with(exit_code: int, /, *arguments: object, **settings: object) -> Run:
     words = [binary(), *map(str, arguments)]
     for key, value in settings.items():
         words += ["--set", f"{key.replace('__', '.')}={value}"]
@@ -37,7 +41,7 @@ def pwdpd(*arguments: object, is_refused: bool = False, **settings: object) -> R
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if os.waitstatus_to_exitcode(status) != (2 if is_refused else 0):
+    if os.waitstatus_to_exitcode(status) != exit_code:
         sys.exit(f"failed: {' '.join(words)}")
     return Run(output, time.perf_counter() - started, usage.ru_maxrss / 1024)
 

@@ -17,7 +17,10 @@ fn is_too_deep(xml: &str) -> bool {
     };
     xml.split('<')
         .skip(1)
-        .scan(0, |depth, tag| Some(*depth += change(tag)).map(|()| *depth))
+        .scan(0, |depth, tag| {
+            *depth += change(tag);
+            Some(*depth)
+        })
         .any(|depth: i32| depth > DEEPEST as i32)
 }
 

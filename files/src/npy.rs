@@ -63,8 +63,10 @@ fn read_header(reader: &mut dyn Read) -> Result<NpyArray, String> {
     bytes.resize(length.clamp(12, LONGEST_HEADER), 0);
     reader.read_exact(&mut bytes[12..]).map_err(|_| broken("it ends early"))?;
     let nesting = |byte: &u8| i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte));
-    let mut depths =
-        bytes[10..].iter().scan(0, |depth, byte| Some(*depth = (*depth + nesting(byte)).max(0)).map(|()| *depth));
+    let mut depths = bytes[10..].iter().scan(0, |depth, byte| {
+        *depth = (*depth + nesting(byte)).max(0);
+        Some(*depth)
+    });
     if !bytes.starts_with(b"\x93NUMPY") || length > LONGEST_HEADER || depths.any(|depth| depth > DEEPEST) {
         return Err(broken("its header is damaged or too involved"));
     }

@@ -8,7 +8,7 @@ use pwdpd_model::settings::SlowSource;
 use pwdpd_model::stages::correction::schedule::{SLOW_STAGE, StreamId, StreamSchedule};
 use pwdpd_model::stages::correction::{CarrierStream, Follower, SLOW, Streams, Tap};
 
-use super::{Core, EngineView, carrier_name, slow_name};
+use super::{Core, carrier_name, slow_name};
 
 pub(crate) struct BasisView<'a> {
     core: &'a Core<'a>,
@@ -108,12 +108,7 @@ impl<'a> BasisView<'a> {
         Self::new(core, "basis", core.lanes, SLOW_STAGE, core.correction().path_streams(), &core.schedule.streams)
     }
 
-    /// The engine replays one sample a clock, with the slow envelopes that it recorded.
-    pub(crate) fn of_engine(core: &'a Core, engine: &'a EngineView) -> Self {
-        Self::new(core, "engine_basis", 1, 0, &core.correction().streams, &engine.schedule.replay.streams)
-    }
-
-    fn new(
+    pub(super) fn new(
         core: &'a Core,
         module: &'static str,
         lanes: usize,

@@ -33,7 +33,7 @@ impl Radix {
         let has_leading_zero = cells.iter().any(|cell| cell.len() > 1 && cell.starts_with('0'));
         match () {
             _ if is_padded(2) => Self::Digits(2),
-            _ if is_padded(8) && (has_leading_zero || has_letters || bits % 3 != 0) && !is_padded(16) => {
+            _ if is_padded(8) && (has_leading_zero || has_letters || !bits.is_multiple_of(3)) && !is_padded(16) => {
                 Self::Digits(8)
             }
             _ if has_letters || (is_padded(16) && has_leading_zero) => Self::Digits(16),

@@ -63,9 +63,9 @@ pub struct OperatingPoint {
 }
 
 /// The adjacent and the in-band error, each as a share of the signal's power.
-type Errors = [f64; 2];
+type Distortion = [f64; 2];
 
-fn errors(figures: &Figures) -> Errors {
+fn errors(figures: &Figures) -> Distortion {
     [power_ratio(-figures.aclr_db), power_ratio(figures.in_band_error_db)]
 }
 
@@ -82,9 +82,9 @@ struct SoftLimiter<'a> {
     /// The most that it puts out, and its mean power without predistortion.
     ceiling: f64,
     plain_power: f64,
-    limits: Errors,
+    limits: Distortion,
     /// What a real predistorter is expected to add.
-    added: Errors,
+    added: Distortion,
 }
 
 impl SoftLimiter<'_> {
@@ -96,13 +96,13 @@ impl SoftLimiter<'_> {
     /// Also says whether it keeps to the limits.
     fn point(&self, threshold: &Threshold, target_gain: f64) -> (OperatingPoint, bool) {
         let figures = self.figures(threshold, target_gain);
-        let total: Errors = std::array::from_fn(|kind| errors(&figures)[kind] + self.added[kind]);
+        let total: Distortion = std::array::from_fn(|kind| errors(&figures)[kind] + self.added[kind]);
         let (aclr_db, evm_percent) = (-decibels(total[0]), evm_percent(decibels(total[1])));
         let (target_papr_db, output_power_db) = (threshold.papr_db, figures.output_power_db);
         (OperatingPoint { target_papr_db, target_gain, output_power_db, aclr_db, evm_percent }, self.allows(total))
     }
 
-    fn allows(&self, errors: Errors) -> bool {
+    fn allows(&self, errors: Distortion) -> bool {
         errors.iter().zip(self.limits).all(|(&error, limit)| error <= limit)
     }
 
@@ -183,7 +183,7 @@ pub(super) fn most_power<T>(
         let (result, figures) = learn(threshold.design.as_ref(), TargetGain::Magnitude(chosen.target_gain))?;
         attempts += 1;
 
-        let found: Errors = std::array::from_fn(|kind| errors(&figures[0])[kind].max(errors(&figures[1])[kind]));
+        let found: Distortion = std::array::from_fn(|kind| errors(&figures[0])[kind].max(errors(&figures[1])[kind]));
         let around = PLOTTED_DB.map(|db| limiter.point(threshold, chosen.target_gain * power_ratio(db / 2.0)).0);
         let by_papr = feasible.iter().map(|at| at.1).filter(|_| thresholds.len() > 1).collect();
         let trade =

@@ -16,7 +16,7 @@ use super::lengthen::{at_working_power, lengthened, with_gaps};
 use super::shortlist::Shortlist;
 use super::sizes::{Judge, SearchedSizes};
 use super::task::LearningTask;
-use crate::method::Extent;
+use crate::method::SearchExtent;
 
 /// The length of the signal that is sent: by coefficient, in all, and in all to a fitted model.
 const SAMPLES_PER_COEFFICIENT: usize = 200;
@@ -50,7 +50,7 @@ fn envelopes_of(signal: &[Sample], ideal: &IdealDrive) -> Option<Vec<SlowEnvelop
     Sketch::fit(signal, &drive).slow.map(|gain| gain.envelopes(SLOW_ENVELOPES))
 }
 
-pub(crate) fn search(task: &mut LearningTask, extent: Extent) -> Result<Found, Error> {
+pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Found, Error> {
     let LearningTask { design, method, baseline, captures, cfr, .. } = *task;
     let (levels, target) = (baseline.levels, task.target());
     let (fewest, longest) = if captures.is_some() { MODEL_SAMPLES } else { LIVE_SAMPLES };

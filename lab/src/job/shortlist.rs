@@ -21,6 +21,8 @@ const TARGET_MARGIN_DB: f64 = 0.5;
 const KNEE_DB: f64 = 1.0;
 /// The search goes on to this many times the size at the knee, so that the report shows what more would give.
 const BEYOND_KNEE: f64 = 2.0;
+/// A larger budget may give the last design again, but for rounding.
+const SAME_DB: f64 = 1e-3;
 /// The smallest designs all do poorly, and show no knee.
 const LEAST_SIZE_SHOWN: f64 = 48.0;
 
@@ -84,6 +86,13 @@ impl<'a> Shortlist<'a> {
             chosen: false,
         };
         let is_good_enough = self.reaches_targets(&row, 3.0 * TARGET_MARGIN_DB);
+        let is_the_same = |Offer { row: last, .. }: &Offer| {
+            (last.coefficients, last.multipliers) == (row.coefficients, row.multipliers)
+                && (last.aclr_db - row.aclr_db).abs() < SAME_DB
+        };
+        if self.designs.last().is_some_and(is_the_same) {
+            return true;
+        }
         self.designs.push(Offer { row, function, fits, size: lane.size() });
         let shown = self.knee().map_or(f64::MAX, |knee| (BEYOND_KNEE * self.designs[knee].size).max(LEAST_SIZE_SHOWN));
         !is_good_enough && lane.size() < shown

@@ -35,7 +35,7 @@ pub struct Method {
 
 #[derive(Clone, Debug)]
 pub(crate) enum TermChoice {
-    Search(Extent),
+    Search(SearchExtent),
     /// `in_place_of_search` has the keys that ruled a search out, where one was the default.
     Family {
         family: Family,
@@ -46,7 +46,7 @@ pub(crate) enum TermChoice {
 
 /// How far a search goes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Extent {
+pub(crate) struct SearchExtent {
     pub most_coefficients: usize,
     /// Whether it seeks the best design for each number of coefficients, and not for each number of multipliers.
     pub counts_coefficients: bool,
@@ -73,7 +73,7 @@ impl Method {
         }
         let mut method = Self { terms, regions, learning, origin, notes: Vec::new() };
         method.notes = method.unused_keys(design, set);
-        if let TermChoice::Search(Extent { most_coefficients: most, .. }) = method.terms
+        if let TermChoice::Search(SearchExtent { most_coefficients: most, .. }) = method.terms
             && design.basis.max_coefficients.is_some_and(|asked| asked > most)
         {
             method.notes.push(format!("The engine takes {most} terms at most, so basis.max_coefficients is lowered."));
@@ -139,7 +139,7 @@ impl TermChoice {
                 false => (limits::TERMS, DEFAULT_COEFFICIENTS),
             };
             let for_budget = basis.max_multipliers.unwrap_or(0).max(default);
-            return Self::Search(Extent {
+            return Self::Search(SearchExtent {
                 most_coefficients: basis.max_coefficients.unwrap_or(for_budget).min(limit),
                 counts_coefficients: basis.max_coefficients.is_some() && basis.max_multipliers.is_none(),
                 keeps_length: origin == Origin::Live && !is_asked_for,

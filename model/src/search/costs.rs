@@ -22,7 +22,7 @@ pub(super) struct Spend {
 
 /// A piece of a core that is built once, however many terms use it.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Piece {
+enum SharedPiece {
     Branch(Carrier),
     Stream(Carrier),
     PowerOfMean(u16),
@@ -31,7 +31,7 @@ enum Piece {
     Table(Carrier, [i32; 2]),
 }
 
-impl Piece {
+impl SharedPiece {
     fn multipliers(&self) -> usize {
         match self {
             Self::Stream(carrier) if carrier.slow.is_some() => 2,
@@ -84,8 +84,8 @@ pub(super) struct Ledger<'a> {
 impl<'a> Ledger<'a> {
     pub(super) fn new(pool: &'a Pool, tables: bool) -> Self {
         let (mut numbers, mut takes) = (HashMap::new(), Vec::new());
-        let mut number = |piece: Piece| {
-            let tables = usize::from(matches!(piece, Piece::Table(..)));
+        let mut number = |piece: SharedPiece| {
+            let tables = usize::from(matches!(piece, SharedPiece::Table(..)));
             let spend = Spend { coefficients: 0, multipliers: piece.multipliers(), tables };
             *numbers.entry(piece).or_insert_with(|| {
                 takes.push(spend);
@@ -95,7 +95,7 @@ impl<'a> Ledger<'a> {
         let terms = pool.function.terms.iter().enumerate();
         let needs: Vec<Vec<usize>> = terms
             .map(|(index, weighted)| {
-                Piece::all_of(index, &weighted.term, tables).into_iter().map(&mut number).collect()
+                SharedPiece::all_of(index, &weighted.term, tables).into_iter().map(&mut number).collect()
             })
             .collect();
         Self { pool, users: vec![0; takes.len()], takes, holders: vec![(0, 0); needs.len()], needs }

@@ -28,7 +28,7 @@ pub struct Example<'a> {
 }
 
 /// A part of an example.
-struct Segment<'a> {
+struct ExamplePart<'a> {
     input: &'a [Sample],
     drive: &'a [Sample],
     slow: &'a [SlowValues],
@@ -56,17 +56,17 @@ pub(crate) fn weighted_gram(
         let (room, count) = (input.len().saturating_sub(span), input.len().saturating_sub(span).div_ceil(SEGMENT));
         let ranges =
             (0..=count).map(|index| index * room / count.max(1)).map(|start| start..input.len().min(start + span));
-        segments.extend(ranges.map(|range| Segment {
+        segments.extend(ranges.map(|range| ExamplePart {
             input: &input[range.clone()],
             drive: &drive[range.clone()],
             slow: slow.get(range).unwrap_or_default(),
         }));
     }
     let stride = segments.len().div_ceil(most_segments).max(1);
-    let segments: Vec<Segment> = segments.into_iter().step_by(stride).collect();
+    let segments: Vec<ExamplePart> = segments.into_iter().step_by(stride).collect();
     let bins = weighted_bins(channel, segments.len());
     let size = pool.candidates.len() + 1;
-    let over = |segments: &[Segment]| {
+    let over = |segments: &[ExamplePart]| {
         let (mut gram, mut spectra) = (Mat::<Sample>::zeros(size, size), Mat::<Sample>::zeros(bins.len(), size));
         for segment in segments {
             fill_spectra(&mut spectra, pool, segment, behind..segment.input.len() - ahead, &bins);
@@ -104,7 +104,7 @@ fn weighted_bins(channel: &Channel, segments: usize) -> Vec<(usize, f64)> {
 fn fill_spectra(
     spectra: &mut Mat<Sample>,
     pool: &Pool,
-    segment: &Segment,
+    segment: &ExamplePart,
     range: std::ops::Range<usize>,
     bins: &[(usize, f64)],
 ) {

@@ -1,9 +1,22 @@
-//! The parts that `hardware.part` can name.
+//! Kinds of multiplier, and the parts that `hardware.part` can name.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::Multiplier;
+/// The operand widths of one hard multiplier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub enum Multiplier {
+    /// Lattice ECP5 and most Intel parts.
+    #[serde(rename = "18x18")]
+    M18x18,
+    /// AMD 7-series.
+    #[serde(rename = "25x18")]
+    M25x18,
+    /// AMD UltraScale and UltraScale+.
+    #[serde(rename = "27x18")]
+    M27x18,
+}
 
 /// An FPGA that the core must fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

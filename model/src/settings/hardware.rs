@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Arithmetic, Clocks, Fpga, Learning, PowerGuard};
+use super::{Arithmetic, Clocks, Fpga, Learning, Multiplier, PowerGuard};
 use crate::Error;
 use crate::check::{check_range, limits};
 
@@ -122,21 +122,6 @@ pub enum WordLengths {
     Safe,
     /// The fewest multipliers, then the fewest bits. Ranges suit the training signal and the learned coefficients.
     Narrowest,
-}
-
-/// The operand widths of one hard multiplier.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub enum Multiplier {
-    /// Lattice ECP5 and most Intel parts.
-    #[serde(rename = "18x18")]
-    M18x18,
-    /// AMD 7-series.
-    #[serde(rename = "25x18")]
-    M25x18,
-    /// AMD UltraScale and UltraScale+.
-    #[serde(rename = "27x18")]
-    M27x18,
 }
 
 /// How low bits are dropped.

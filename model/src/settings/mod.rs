@@ -11,10 +11,10 @@ mod regions;
 mod slow;
 
 pub use basis::{Basis, Family};
-pub use fpga::Fpga;
+pub use fpga::{Fpga, Multiplier};
 #[cfg_attr(doc, doc(hidden))]
 pub use hardware::check_equaliser;
-pub use hardware::{Datapath, Feedback, FormatChoice, FormatChoices, Hardware, Multiplier, Rounding, WordLengths};
+pub use hardware::{Datapath, Feedback, FormatChoice, FormatChoices, Hardware, Rounding, WordLengths};
 pub use integration::{Clocks, GuardAction, PowerGuard};
 pub use learning::{Arithmetic, Learning, Rule, TargetGain};
 pub use regions::{RegionMethod, Regions};

@@ -1,6 +1,5 @@
 //! One update of the engine: the fast model against its readable reference, and that against floating point.
 
-#[allow(dead_code)]
 #[path = "../support/designs.rs"]
 mod designs;
 mod float_update;

@@ -24,14 +24,14 @@ enum Match {
     At(f64),
 }
 
-struct Follower<'a> {
+struct EchoTracker<'a> {
     input: &'a [Sample],
     source: &'a [Sample],
     block: usize,
     searches: usize,
 }
 
-impl Follower<'_> {
+impl EchoTracker<'_> {
     fn sent(&self, block: usize) -> &[Sample] {
         &self.input[block * self.block..][..self.block]
     }
@@ -98,16 +98,16 @@ pub(super) fn follow(
     block: usize,
     least_jump: f64,
 ) -> Option<(Vec<Piece>, f64)> {
-    let mut follower = Follower { input, source, block, searches: MOST_SEARCHES };
+    let mut tracker = EchoTracker { input, source, block, searches: MOST_SEARCHES };
     let energies: Vec<f64> = input.chunks_exact(block).map(energy).collect();
     let loudest = energies.iter().copied().fold(0.0, f64::max);
     let loud: Vec<usize> = (0..energies.len()).filter(|&index| energies[index] > SILENT * loudest).collect();
-    let coherences = loud.iter().enumerate().filter_map(|(at, &index)| Some((at, follower.coherence(index, lag)?)));
+    let coherences = loud.iter().enumerate().filter_map(|(at, &index)| Some((at, tracker.coherence(index, lag)?)));
     let (anchor, best) = coherences.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|best| best.1 >= LEAST_COHERENCE)?;
 
     let mut matches = vec![Match::Unseen; energies.len()];
-    follower.walk(loud[anchor..].iter().copied(), lag, MATCHING * best, &mut matches);
-    follower.walk(loud[..anchor].iter().copied().rev(), lag, MATCHING * best, &mut matches);
+    tracker.walk(loud[anchor..].iter().copied(), lag, MATCHING * best, &mut matches);
+    tracker.walk(loud[..anchor].iter().copied().rev(), lag, MATCHING * best, &mut matches);
 
     let mut runs: Vec<Vec<(usize, f64)>> = vec![Vec::new()];
     for (index, found) in matches.into_iter().enumerate() {

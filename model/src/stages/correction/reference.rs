@@ -1,7 +1,8 @@
 //! The correction written for reading: one sample at a time, on real numbers.
 
-use super::{Addend, CarrierTap, Correction, Streams, Tables, Tap, slow};
-use crate::arithmetic::exact::{ExactSample, Value, cast_sample, down, each, sample, value};
+use super::{Addend, CarrierTap, Correction, SLOW, Streams, Tables, Tap};
+use crate::arithmetic::exact::{ExactSample, Value, cast, cast_sample, down, each, sample, shifted, value};
+use crate::settings::SlowEnvelope;
 
 pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSample> {
     let mut past = Past::default();
@@ -9,7 +10,7 @@ pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSa
         past.push(correction.path_streams(), x, &slow);
         cast_sample(predistort(correction, &past), correction.exit)
     };
-    input.iter().zip(slow::reference(&correction.streams, input)).map(&mut step).collect()
+    input.iter().zip(slow_envelopes(&correction.streams, input)).map(&mut step).collect()
 }
 
 /// The streams of every sample so far. Before the first they are zero.
@@ -97,4 +98,22 @@ fn predistort(correction: &Correction, past: &Past) -> ExactSample {
         sum += branch.tap.map_or(gain, |at| gain * past.carrier(at));
     }
     sum
+}
+
+/// The slow envelopes that each sample meets, from reset.
+fn slow_envelopes(streams: &Streams, input: &[ExactSample]) -> Vec<Vec<Value>> {
+    let power = |x: &ExactSample| {
+        let clamped = x.norm_sqr().min(value(streams.power_clamp, streams.power));
+        cast(shifted(clamped, streams.scaling.shift(2)), streams.slow_power)
+    };
+    let (mut states, mut met) = (vec![Value::ZERO; streams.followers.len()], Vec::new());
+    for group in input.chunks(SlowEnvelope::GROUP) {
+        met.extend(group.iter().map(|_| states.iter().map(|&state| down(state, SLOW)).collect()));
+        let powers: Vec<Value> = group.iter().map(power).collect();
+        states
+            .iter_mut()
+            .zip(&streams.followers)
+            .for_each(|(state, follower)| *state = follower.moved(*state, &powers));
+    }
+    met
 }

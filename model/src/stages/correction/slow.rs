@@ -1,7 +1,6 @@
 //! Slow envelopes in fixed point. They move by shifts and additions alone.
 
-use super::Streams;
-use crate::arithmetic::exact::{ExactSample, Value, cast, down, shifted, value};
+use crate::arithmetic::exact::{Value, down};
 use crate::arithmetic::{Cast, Format};
 use crate::check::limits::SLOW_ENVELOPES;
 use crate::envelopes::Scaling;
@@ -34,7 +33,7 @@ impl Follower {
         Self { envelope, rise_shift, fall_shift, state: Format::new(SLOW.bits + more, SLOW.fraction + more as i32) }
     }
 
-    fn moved(self, state: Value, powers: &[Value]) -> Value {
+    pub(super) fn moved(self, state: Value, powers: &[Value]) -> Value {
         let power = match self.envelope.of {
             SlowSource::Mean => down(powers.iter().sum::<Value>() / powers.len() as i128, SLOW),
             SlowSource::Peak => powers.iter().copied().fold(Value::ZERO, Value::max),
@@ -47,22 +46,4 @@ impl Follower {
 /// From the clamped power to what the followers take.
 pub(crate) fn power_cast(scaling: &Scaling) -> Cast {
     Cast { from: scaling.clamped.scaled(scaling.shift(2)), to: SLOW, rounding: Rounding::Floor }
-}
-
-/// The slow envelopes that each sample meets, from reset.
-pub(super) fn reference(streams: &Streams, input: &[ExactSample]) -> Vec<Vec<Value>> {
-    let power = |x: &ExactSample| {
-        let clamped = x.norm_sqr().min(value(streams.power_clamp, streams.power));
-        cast(shifted(clamped, streams.scaling.shift(2)), streams.slow_power)
-    };
-    let (mut states, mut met) = (vec![Value::ZERO; streams.followers.len()], Vec::new());
-    for group in input.chunks(SlowEnvelope::GROUP) {
-        met.extend(group.iter().map(|_| states.iter().map(|&state| down(state, SLOW)).collect()));
-        let powers: Vec<Value> = group.iter().map(power).collect();
-        states
-            .iter_mut()
-            .zip(&streams.followers)
-            .for_each(|(state, follower)| *state = follower.moved(*state, &powers));
-    }
-    met
 }
