@@ -66,7 +66,10 @@ fn each_faulty_capture_gives_its_right_result() {
     let learn = |name: &str, settings: &str| {
         sandbox.ok(&format!("learn --tx {name}_tx.npy --rx {name}_rx.npy {settings} --out out"));
         let truth = python(&sandbox, &format!("faulty/captures.py truth {name} out/predistorter.json"));
-        (sandbox.json("out/report.json"), truth.split(' ').nth(5).unwrap().parse::<f64>().unwrap())
+        (
+            sandbox.json("out/report.json"),
+            truth.lines().last().unwrap().split(' ').nth(5).unwrap().parse::<f64>().unwrap(),
+        )
     };
     let warns = |report: &serde_json::Value, words: &str| {
         let warnings = report["warnings"].as_array().unwrap();

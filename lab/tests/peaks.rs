@@ -67,6 +67,8 @@ fn within_the_same_limits_reducing_peaks_gives_more_output_power() {
         .report;
         let keeps = report.fixed.aclr_db >= 50.0 && report.fixed.in_band_error_db <= 20.0 * 0.035f64.log10();
         assert!(keeps && report.output_power.as_ref().unwrap().limits_met, "{report:?}");
+        // No power is left unused.
+        assert!(report.fixed.aclr_db < 57.0, "{report:?}");
         report.fixed.output_power_db
     });
     assert!(reduced > plain + 0.5, "{plain} dB, then {reduced} dB");

@@ -17,6 +17,8 @@ const BINS: usize = 4096;
 const DRIVE_TILES: usize = 4;
 /// The receiver's noise is looked for in this many slices of its span.
 const SLICES: usize = 16;
+/// Beyond this share of the sample rate, removing a fractional delay weakens the noise.
+const FLAT_WIDTH: f64 = 0.9;
 /// The rivals share the model's form, so the amplifier lies further off than they do. By these factors in power, found
 /// on the tuning half of `benchmarks/panel.py`: if a curve between two filters fits it, and if not.
 const BEYOND_RIVALS: (f64, f64) = (4.0, 10.0);
@@ -60,7 +62,7 @@ impl FittedAmplifier {
     ) -> Result<Doubt, Error> {
         let zones = [channel.bands(), channel.adjacent(), vec![Band::WHOLE]].concat();
         let [seen, unseen] = [self.tiles(fitted, MOST_TILES)?, self.tiles(held_out, MOST_TILES)?]
-            .map(|tiles| self.misfit(&tiles, &zones));
+            .map(|tiles| self.misfit(&tiles, &zones, channel));
         // Few samples are held out, so they show only a large error. The others show a small one too, but flatter.
         let worse = |zone: usize| {
             let power = |(spectrum, shares): &(Spectrum, Vec<f64>)| zones[zone].power(spectrum) * shares[zone];
@@ -108,19 +110,21 @@ impl FittedAmplifier {
     }
 
     /// The spectrum of its error on `tiles`, and for each zone the share of that which noise cannot account for.
-    fn misfit(&self, tiles: &[CaptureTile], zones: &[Band]) -> (Spectrum, Vec<f64>) {
+    fn misfit(&self, tiles: &[CaptureTile], zones: &[Band], channel: &Channel) -> (Spectrum, Vec<f64>) {
         let error = self.error(tiles);
-        let (spectrum, seen) = (Spectrum::new(&error), self.passband.band);
+        let input: Vec<Sample> = tiles.iter().flat_map(|tile| &tile.input[tile.rows.clone()]).copied().collect();
+        let (spectrum, seen) = (channel.error_spectrum(&input, &error), self.passband.band);
 
         // Noise fills the span, and is there even while the input is small. Either gives a bound on it.
-        let slice = seen.width() / SLICES as f64;
+        let flat = seen.within(Band::around(0.0, FLAT_WIDTH));
+        let slice = flat.width() / SLICES as f64;
         let density =
-            |index: usize| Band::around(seen.low + (index as f64 + 0.5) * slice, slice).power(&spectrum) / slice;
+            |index: usize| Band::around(flat.low + (index as f64 + 0.5) * slice, slice).power(&spectrum) / slice;
         let mut densities: Vec<f64> = (0..SLICES).map(density).collect();
         densities.sort_by(f64::total_cmp);
         let spread = |samples: f64| 1.0 + 2.0 / samples.sqrt();
         let by_frequency = densities[SLICES / 4] * spread(4.0 * slice * error.len() as f64);
-        let levels = tiles.iter().flat_map(|tile| &tile.input[tile.rows.clone()]).map(Sample::norm_sqr);
+        let levels = input.iter().map(Sample::norm_sqr);
         let mut by_level: Vec<(f64, Sample)> = levels.zip(error.iter().copied()).collect();
         by_level.sort_by(|a, b| a.0.total_cmp(&b.0));
         let quiet: Vec<Sample> = by_level[..error.len() / 3].iter().map(|at| at.1).collect();

@@ -23,6 +23,7 @@ const TRIED_SAMPLES: usize = 1 << 16;
 const OVERDRIVE_DB: (f64, f64) = (-12.0, 12.0);
 const HALVINGS: usize = 10;
 const PLOTTED_DB: [f64; 9] = [-1.5, -1.0, -0.6, -0.3, 0.0, 0.3, 0.6, 1.0, 1.5];
+const CEILING_STEP_DB: f64 = 0.05;
 const MOST_ATTEMPTS: usize = 5;
 /// The first attempt leaves this share of each limit to the predistorter. Later ones leave this much to spare.
 const FIRST_SHARE: f64 = 0.1;
@@ -104,6 +105,14 @@ impl SoftLimiter<'_> {
 
     fn allows(&self, errors: Distortion) -> bool {
         errors.iter().zip(self.limits).all(|(&error, limit)| error <= limit)
+    }
+
+    /// The plain signal may not have shown all that the amplifier can give. Less splatter than foretold shows more.
+    fn raise_ceiling(&mut self, threshold: &Threshold, gain: f64, found: Distortion) {
+        let unclipped = gain * peak(&threshold.samples);
+        while self.ceiling < unclipped && errors(&self.figures(threshold, gain))[0] > found[0] {
+            self.ceiling *= power_ratio(CEILING_STEP_DB / 2.0);
+        }
     }
 
     fn gain(&self, threshold: &Threshold, overdrive_db: f64) -> f64 {
@@ -191,6 +200,7 @@ pub(super) fn most_power<T>(
         if trade.limits_met || best.as_ref().is_none_or(|(_, kept)| !kept.limits_met) {
             best = Some((result, trade));
         }
+        limiter.raise_ceiling(threshold, chosen.target_gain, found);
         let ideal = errors(&limiter.figures(threshold, chosen.target_gain));
         limiter.added = std::array::from_fn(|kind| (found[kind] - ideal[kind]).max(0.0) + SPARE_SHARE * limits[kind]);
     }

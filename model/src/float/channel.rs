@@ -8,6 +8,7 @@ use crate::Sample;
 
 /// An input that is dirtier than this hides what the amplifier does.
 const CLEAN_INPUT_DB: f64 = 45.0;
+const SHORT_FRAME: usize = 2048;
 
 /// A range of frequencies, in cycles a sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -151,15 +152,24 @@ impl Channel {
             .map_or_else(|| Spectrum::new(output), |frames| Spectrum::over(output, &frames))
     }
 
+    /// The same for what a model misses of that output. No model foretells a splice, so shorter blocks count too.
+    pub fn error_spectrum(&self, input: &[Sample], error: &[Sample]) -> Spectrum {
+        self.clean_frames(input, Frames::at_most(SHORT_FRAME, input.len(), 16))
+            .map_or_else(|| Spectrum::new(error), |frames| Spectrum::over(error, &frames))
+    }
+
     /// If `input` is made of clean blocks that were spliced together, the frames that lie between the splices.
     ///
     /// A splice splatters over the adjacent channels whatever the amplifier does.
     pub fn frames_between_splices(&self, input: &[Sample]) -> Option<Frames> {
+        self.clean_frames(input, Frames::covering(input.len(), 16))
+    }
+
+    fn clean_frames(&self, input: &[Sample], Frames { length, mut starts }: Frames) -> Option<Frames> {
         let overall = self.aclr_db(&Spectrum::new(input));
         if overall >= CLEAN_INPUT_DB {
             return None;
         }
-        let Frames { length, mut starts } = Frames::covering(input.len(), 16);
         starts.retain(|&start| {
             let frame = &input[start..][..length];
             energy(frame) > 0.0

@@ -52,7 +52,12 @@ pub struct Frames {
 impl Frames {
     /// Frames of up to 4096 samples that cover `samples`, each about `1 / overlap` of a frame after the last.
     pub(crate) fn covering(samples: usize, overlap: usize) -> Self {
-        let length = (1 << (samples / 2).max(1).ilog2()).min(4096);
+        Self::at_most(4096, samples, overlap)
+    }
+
+    /// The same with frames of up to `longest`, which is a power of two.
+    pub(crate) fn at_most(longest: usize, samples: usize, overlap: usize) -> Self {
+        let length = (1 << (samples / 2).max(1).ilog2()).min(longest);
         let hops = (overlap * (samples - length)).div_ceil(length);
         Self { length, starts: (0..=hops).map(|hop| hop * (samples - length) / hops.max(1)).collect() }
     }
