@@ -46,8 +46,12 @@ pub fn recover(
     // Where the signal's power changes, the amplifier's phase does too, and that has passed for an offset.
     if found.carrier_offset != 0.0 {
         let more = offset_at_one_power(input, &best.2.observation, &best.0);
-        let refined = found.with_more_offset(more, output.len()).map(undone);
-        best = refined.filter(|refined| refined.0.error_db < best.0.error_db).unwrap_or(best);
+        if let Some(refined) = found.with_more_offset(more, output.len()) {
+            let error_db = best.0.error_db;
+            // Two aligned copies of a long capture would take too much memory.
+            drop(best);
+            best = Some(undone(refined)).filter(|tried| tried.0.error_db < error_db).unwrap_or_else(|| undone(found));
+        }
     }
     let (mut sketch, mut impairments, mut aligned) = best;
     if !corrects {
