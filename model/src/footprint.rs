@@ -11,14 +11,15 @@ const LUTS_PER_MULTIPLIER: f64 = 550.0;
 /// A fuller part may not route.
 const USABLE_SHARES: [f64; 3] = [0.95, 0.9, 0.7];
 
-/// Look-up tables of four inputs, fitted to Yosys's counts for the ECP5.
+/// Look-up tables of four inputs, fitted to Yosys's counts for five cores on the ECP5.
 mod luts {
-    pub(super) const CONTROL: usize = 2000;
-    pub(super) const LIMITER: usize = 2200;
-    pub(super) const MAGNITUDE: usize = 500;
-    pub(super) const MULTIPLIER: usize = 110;
-    pub(super) const TABLE: usize = 600;
-    pub(super) const ENGINE: usize = 12_000;
+    pub(super) const CONTROL: usize = 1500;
+    pub(super) const TABLE_BUILDER: usize = 2700;
+    pub(super) const LIMITER: usize = 2600;
+    pub(super) const MAGNITUDE: usize = 550;
+    pub(super) const MULTIPLIER: usize = 60;
+    pub(super) const TABLE: usize = 490;
+    pub(super) const ENGINE: usize = 9200;
 }
 
 /// What the engine takes besides its correlators, its basis functions and the memories that grow with the design.
@@ -60,7 +61,7 @@ impl Footprint {
             block_rams: lanes * (lane.block_rams + 1)
                 + (1 + hardware.coefficient_sets) * blocks(terms * regions, 64)
                 + 2,
-            luts: lanes * lane.luts + luts::CONTROL,
+            luts: lanes * lane.luts + luts::CONTROL + correction.tables.as_ref().map_or(0, |_| luts::TABLE_BUILDER),
         };
         if hardware.engine {
             let multipliers = ENGINE_MULTIPLIERS
