@@ -17,6 +17,14 @@ fn run_needs_no_files() {
 }
 
 #[test]
+fn the_readmes_first_command_gives_a_small_core_with_several_regions() {
+    let (sandbox, design) = (Sandbox::new(), support::repository().join("examples/kinked.yaml"));
+    assert!(sandbox.ok(&format!("run '{}' --out out", design.display())).contains("Verified"));
+    let figure = |pointer: &str| number(&sandbox.json("out/report.json"), pointer);
+    assert!(figure("/regions") >= 3.0 && figure("/multipliers") <= 32.0 && figure("/fixed/aclr_db") > 46.0);
+}
+
+#[test]
 fn a_capture_goes_through_every_command() {
     let sandbox = Sandbox::with_capture();
     sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {SMALL} --out out"));

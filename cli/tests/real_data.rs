@@ -39,7 +39,9 @@ fn the_arena_from_its_capture() {
     let sandbox = sandbox();
     let score = arena_score(&sandbox, CAPTURED);
     assert!(number(&score, "/aclr_db") >= 47.0 && number(&score, "/evm_db") <= -45.0, "{score}");
-    assert_believable(&sandbox.json("out/report.json"), number(&score, "/aclr_db"));
+    let report = sandbox.json("out/report.json");
+    assert!(number(&report, "/multipliers") <= 80.0 && number(&score, "/quality_db") >= 22.9, "{score}");
+    assert_believable(&report, number(&score, "/aclr_db"));
 }
 
 #[track_caller]
@@ -123,6 +125,15 @@ fn searched_designs_beat_the_arenas_board() {
         assert!(number(&report, "/coefficients") <= f64::from(most) && number(&report, "/transmissions") <= 40.0);
         assert!(number(&score, "/quality_db") >= quality_db, "{most}: {score}");
     }
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn the_arena_live_within_32_multipliers_slow() {
+    let sandbox = sandbox();
+    let score = arena_score(&sandbox, &format!("{LIVE} --set basis.max_multipliers=32"));
+    assert!(number(&sandbox.json("out/report.json"), "/multipliers") <= 32.0);
+    assert!(number(&score, "/quality_db") >= 26.5, "{score}");
 }
 
 #[test]
