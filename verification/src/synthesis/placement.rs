@@ -1,8 +1,8 @@
 //! Mends a placement by nextpnr for the ECP5.
 //!
 //! The open flow leaves a multiplier's registers outside its block, and places some of them 25 tiles away. Those paths
-//! are then the slowest. Each such register moves to a free place nearby, or swaps with a stage of a delay line, which
-//! has time to spare.
+//! are then the slowest. Each such register moves to a free place nearby, or swaps with one that has time to spare: a
+//! stage of a delay line, or a register that stays near its own multiplier.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -10,6 +10,7 @@ use serde_json::Value;
 
 /// In tiles. Any nearer, there is no room for them all.
 const NEAR: u32 = 5;
+const PASSES: usize = 4;
 const REGISTER: &str = "TRELLIS_FF";
 const LOGIC: &str = "TRELLIS_COMB";
 const MULTIPLIER: &str = "MULT18X18D";
@@ -50,6 +51,50 @@ impl PlacedCell<'_> {
     /// A register with no enable and no reset, that is not tied to the look-up table beside it.
     fn is_loose(&self) -> bool {
         self.is(REGISTER) && self.uses("M") && !self.uses("CE") && !self.uses("LSR")
+    }
+}
+
+/// A place for a loose register.
+struct Seat<'a> {
+    place: String,
+    tile: GridPoint,
+    holder: Holder<'a>,
+}
+
+#[derive(Clone, Copy)]
+struct Holder<'a> {
+    /// `None` in a free place.
+    name: Option<&'a str>,
+    /// Where its multiplier is, if it has one.
+    home: Option<GridPoint>,
+}
+
+impl Holder<'_> {
+    /// It rises steeply, since the longest path alone sets the clock.
+    fn cost_at(self, tile: GridPoint) -> i64 {
+        self.home.map_or(0, |home| i64::from(distance(tile, home).max(NEAR)).pow(4) - i64::from(NEAR).pow(4))
+    }
+}
+
+impl Seat<'_> {
+    fn cost(&self) -> i64 {
+        self.holder.cost_at(self.tile)
+    }
+}
+
+/// Gives each far register, the farthest first, the swap that helps most.
+fn swap_strays(seats: &mut [Seat]) {
+    let mut strays: Vec<usize> = (0..seats.len()).filter(|&index| seats[index].cost() > 0).collect();
+    strays.sort_by_key(|&index| -seats[index].cost());
+    for index in strays {
+        let stray = &seats[index];
+        let change = |other: &Seat| {
+            stray.holder.cost_at(other.tile) + other.holder.cost_at(stray.tile) - stray.cost() - other.cost()
+        };
+        let swaps = seats.iter().zip(0..).map(|(other, at)| (change(other), distance(other.tile, stray.tile), at));
+        if let Some((..0, _, other)) = swaps.min() {
+            (seats[index].holder, seats[other].holder) = (seats[other].holder, seats[index].holder);
+        }
     }
 }
 
@@ -106,29 +151,23 @@ impl<'a> Floorplan<'a> {
         is_plain.into_iter().filter(|&(_, is_plain)| is_plain).map(|(tile, _)| (tile, in_tile(tile))).collect()
     }
 
-    /// The name and the new place of each cell that moves.
+    /// The name and the new place of each cell that may move.
     fn moves(&self) -> Vec<(String, String)> {
-        let with_multiplier =
-            |cell| Some((cell, self.neighbours(cell).into_iter().find(|other| other.is(MULTIPLIER))?.tile));
-        let mut strays: Vec<(&PlacedCell, GridPoint)> =
-            self.cells.iter().filter(|cell| cell.is_loose()).filter_map(with_multiplier).collect();
-        strays.retain(|(cell, home)| distance(cell.tile, *home) > NEAR);
-        strays.sort_by_key(|(cell, home)| std::cmp::Reverse(distance(cell.tile, *home)));
-
+        let at_a_multiplier = |cell: &PlacedCell<'a>| {
+            let home = self.neighbours(cell).into_iter().find(|other| other.is(MULTIPLIER))?.tile;
+            let holder = Holder { name: Some(cell.name), home: Some(home) };
+            Some(Seat { place: cell.place.to_owned(), tile: cell.tile, holder })
+        };
+        let mut seats: Vec<Seat> =
+            self.cells.iter().filter(|cell| cell.is_loose()).filter_map(at_a_multiplier).collect();
         // Every multiplier is in the clock of the samples.
-        let mut vacancies = self.vacancies(strays.first().and_then(|(cell, _)| cell.nets("CLK").next()));
-        let mut moves = Vec::new();
-        for (stray, home) in strays {
-            let nearer = vacancies
-                .iter_mut()
-                .filter(|(tile, places)| !places.is_empty() && distance(**tile, home) < distance(stray.tile, home));
-            let best = nearer.min_by_key(|(tile, _)| (distance(**tile, home).max(NEAR), distance(**tile, stray.tile)));
-            if let Some(place) = best.and_then(|(_, places)| places.pop()) {
-                moves.extend(self.at(&place).map(|displaced| (displaced.name.to_owned(), stray.place.to_owned())));
-                moves.push((stray.name.to_owned(), place));
-            }
+        let clock = seats.first().and_then(|seat| self.at(&seat.place)?.nets("CLK").next());
+        for (tile, places) in self.vacancies(clock) {
+            let holder = |place: &str| Holder { name: self.at(place).map(|cell| cell.name), home: None };
+            seats.extend(places.into_iter().rev().map(|place| Seat { holder: holder(&place), place, tile }));
         }
-        moves
+        (0..PASSES).for_each(|_| swap_strays(&mut seats));
+        seats.into_iter().filter_map(|seat| Some((seat.holder.name?.to_owned(), seat.place))).collect()
     }
 }
 
