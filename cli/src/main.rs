@@ -7,6 +7,7 @@ mod failure;
 mod progress;
 mod report_page;
 mod results;
+mod signals;
 mod summary;
 
 use std::process::ExitCode;
@@ -23,15 +24,8 @@ macro_rules! say {
 }
 pub(crate) use say;
 
-/// What a shell reports for a command that Ctrl-C has ended.
-const INTERRUPTED: i32 = 130;
-
 fn main() -> ExitCode {
-    // This fails if a signal is ignored or handled already, as under nohup, and then leaves all as it was.
-    let _ = ctrlc::try_set_handler(|| {
-        pwdpd_files::abandon_changes();
-        std::process::exit(INTERRUPTED);
-    });
+    signals::clean_up_on_interrupt();
     let result = match Arguments::parse().command {
         Command::Run(arguments) => commands::run(&arguments),
         Command::Learn(arguments) => commands::learn(&arguments),

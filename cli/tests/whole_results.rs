@@ -44,6 +44,18 @@ fn an_interrupted_conversion_leaves_the_old_file_and_nothing_else() {
 }
 
 #[test]
+fn so_does_one_that_ignores_other_signals_as_under_nohup() {
+    let sandbox = Sandbox::new();
+    std::fs::File::create(sandbox.path("long.cf32")).unwrap().set_len(1 << 33).unwrap();
+    let mut command = Command::new("sh");
+    command.args(["-c", "trap '' HUP INT; exec \"$0\" convert long.cf32 out.csv", env!("CARGO_BIN_EXE_pwdpd")]);
+    interrupt(command.current_dir(sandbox.path("")).stdout(Stdio::null()).spawn().unwrap(), || {
+        has_temporary_file(&sandbox)
+    });
+    assert!(!sandbox.path("out.csv").exists() && !has_temporary_file(&sandbox));
+}
+
+#[test]
 fn a_run_that_cannot_write_its_last_file_changes_none() {
     let sandbox = Sandbox::new();
     sandbox.ok(&format!("learn {SMALL} --out out"));
