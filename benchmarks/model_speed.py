@@ -75,22 +75,23 @@ def verilator_seconds(core: Path, vectors: str) -> float:
 def main_path() -> None:
     pwdpd("waveform", FOLDER / "signal.ci16")
     codes = (FOLDER / "signal.ci16").read_bytes()
-    numpy = numpy_rate(np.frombuffer(codes, "<i2").astype(float).view(complex) / 32768)
-    print(f"NumPy takes {numpy / 1e6:.2f} MS/s.")
-    header("`apply --codes`, whole process", "Datapath", "Seconds", "MS/s", "Against NumPy", "Peak memory")
+    runs = {}
     for samples in [10_000_000, 100_000_000]:
         source, sink = repeated(codes, samples), FOLDER / "out.ci16"
         for datapath in ["polynomial", "table"]:
             model = FOLDER / datapath / "predistorter.json"
-            run = min((pwdpd("apply", model, source, sink, "--codes") for _ in range(REPEATS)), key=lambda r: r.seconds)
-            speeds = [
-                f"{run.seconds:.2f}",
-                f"{samples / run.seconds / 1e6:.0f}",
-                f"{samples / run.seconds / numpy:.0f} ×",
-            ]
-            row(f"{samples:,} samples", datapath, *speeds, f"{run.peak_megabytes:.0f} MB")
+            tries = [pwdpd("apply", model, source, sink, "--codes") for _ in range(REPEATS)]
+            runs[samples, datapath] = min(tries, key=lambda run: run.seconds)
         source.unlink()
         sink.unlink()
+
+    # NumPy goes last, since a child's peak memory starts from its parent's.
+    numpy = numpy_rate(np.frombuffer(codes, "<i2").astype(float).view(complex) / 32768)
+    print(f"NumPy takes {numpy / 1e6:.2f} MS/s.")
+    header("`apply --codes`, whole process", "Datapath", "MS/s", "Against NumPy", "Peak memory")
+    for (samples, datapath), run in runs.items():
+        speeds = [f"{samples / run.seconds / 1e6:.0f}", f"{samples / run.seconds / numpy:.0f} ×"]
+        row(f"{samples:,} samples", datapath, *speeds, f"{run.peak_megabytes:.0f} MB")
 
 
 def engine() -> None:
