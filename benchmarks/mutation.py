@@ -42,7 +42,7 @@ CORES: dict[str, dict[str, object]] = {
 }
 # Each module gets its faults in one core only: that which is named here, or else the first.
 OWN_MODULES = {
-    "table": re.compile(r"pwdpd_(table|table_builder|shift_add|loader|multiply)\.v"),
+    "table": re.compile(r"pwdpd_(table|table_builder|interpolate|shift_add|loader|multiply)\.v"),
     "peaks": re.compile(r"pwdpd_(cfr|slow).*"),
 }
 

@@ -37,6 +37,7 @@ impl StageText for CorrectionText {
             ("words", render!("rtl/coefficients/words.v", core: Core<'a>)),
         ];
         if let Some(tables) = &core.tables() {
+            modules.push(("interpolate", render!("rtl/stages/correction/interpolate.v", core: Core<'a>)));
             modules.push(("table", render!("rtl/stages/correction/table.v", core: Core<'a>, tables: TablesView<'a>)));
             modules.push((
                 "table_builder",

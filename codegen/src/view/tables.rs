@@ -47,7 +47,7 @@ impl<'a> TablesView<'a> {
             step_bits: bus_bits(steps.len()),
             steps,
             shape_address_bits: index_bits(plan.shapes.len() * points),
-            multiplier_levels: index_bits(core.correction().streams.envelope_format.bits as usize),
+            multiplier_levels: index_bits(core.correction().streams.envelope_format.fraction as usize),
         }
     }
 

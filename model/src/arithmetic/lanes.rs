@@ -19,6 +19,8 @@ pub(crate) const DOUBLE_BITS: u32 = 51;
 const UNIT_PLACE: f64 = (3u64 << DOUBLE_BITS) as f64;
 
 /// Runs `work` with the best vector instructions that this processor has.
+///
+/// The `FnOnce` bound matters: any other closure is called through a shim that may be compiled without them.
 #[inline(always)]
 pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(work)
@@ -33,9 +35,8 @@ type KernelBody = dyn Fn(&Lanes<f64>, &Lanes<f64>, &mut Lanes<f64>) + Send + Syn
 impl Kernel {
     /// `operation` needs `#[inline(always)]` to be vectorised.
     pub(crate) fn new(operation: impl Fn(f64, f64) -> f64 + Copy + Send + Sync + 'static) -> Self {
-        let processor = pulp::Arch::new();
         Self(Arc::new(move |a, b, results| {
-            processor.dispatch(
+            vectorised(
                 #[inline(always)]
                 move || {
                     let mut found = [0.0; LANES];
@@ -57,6 +58,7 @@ impl Kernel {
 pub(crate) trait Exact: Copy + Neg<Output = Self> {
     fn from_double(code: f64) -> Self;
     fn from_code(code: i64) -> Self;
+    fn from_int(code: i32) -> Self;
     fn code(self) -> i64;
     /// `self + a · b`, for factors of up to 32 bits.
     fn plus_product(self, a: Self, b: Self) -> Self;
@@ -99,6 +101,11 @@ impl Exact for f64 {
     }
 
     #[inline(always)]
+    fn from_int(code: i32) -> Self {
+        code.into()
+    }
+
+    #[inline(always)]
     fn code(self) -> i64 {
         (self + UNIT_PLACE).to_bits().wrapping_sub(UNIT_PLACE.to_bits()) as i64
     }
@@ -130,6 +137,11 @@ impl Exact for i64 {
     #[inline(always)]
     fn from_code(code: i64) -> Self {
         code
+    }
+
+    #[inline(always)]
+    fn from_int(code: i32) -> Self {
+        code.into()
     }
 
     #[inline(always)]

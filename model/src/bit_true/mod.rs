@@ -9,6 +9,7 @@ mod operands;
 mod program;
 mod slow;
 mod streams;
+mod table;
 
 pub use cfr::{CoreArithmetic, reducer};
 pub use main_path::{MainPath, PathState, Processed};

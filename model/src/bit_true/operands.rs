@@ -5,7 +5,7 @@
 use crate::Code;
 use crate::arithmetic::PORT;
 use crate::arithmetic::lanes::{Exact, Kernel, LANES, LaneCast, Lanes, lesser};
-use crate::stages::correction::{SlowCodes, Streams, Tap};
+use crate::stages::correction::{INTERPOLATION_BITS, SlowCodes, Streams, Tap};
 
 /// A run of samples, and the slow envelopes that each meets, if the core has any.
 #[derive(Clone, Copy)]
@@ -20,12 +20,15 @@ pub(crate) struct Feed<'a> {
 pub(crate) struct Slot {
     pub re: Lanes<f64>,
     pub im: Lanes<f64>,
+    /// Of a table's address. The place within each interval is the real part.
+    pub intervals: Lanes<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Name {
     Carrier(Tap),
     Envelope(Tap),
+    Address(Tap),
     Mean { delay: usize, gap: usize },
     ClampedPower { delay: usize, gap: usize },
 }
@@ -39,6 +42,7 @@ enum Operand {
     Mean { newer: usize, older: usize },
     ClampedPower { input: usize, clamp: f64 },
     Envelope { a: usize, b: usize, kernel: Kernel },
+    Address { magnitude: usize },
 }
 
 #[derive(Clone)]
@@ -59,6 +63,10 @@ impl<'a> Operands<'a> {
 
     pub(crate) fn envelope(&mut self, tap: Tap) -> usize {
         self.slot(Name::Envelope(tap))
+    }
+
+    pub(crate) fn address(&mut self, magnitude: Tap) -> usize {
+        self.slot(Name::Address(magnitude))
     }
 
     fn slot(&mut self, name: Name) -> usize {
@@ -107,6 +115,7 @@ impl<'a> Operands<'a> {
                 },
                 clamp: streams.power_clamp as f64,
             },
+            Name::Address(tap) => Operand::Address { magnitude: self.envelope(tap) },
             Name::Envelope(Tap { stream, delay }) => {
                 let envelope = &streams.envelopes[stream];
                 let operands: Vec<usize> =
@@ -122,7 +131,7 @@ impl<'a> Operands<'a> {
     }
 
     pub(crate) fn empty_slots(&self) -> Vec<Slot> {
-        vec![Slot { re: [0.0; LANES], im: [0.0; LANES] }; self.steps.len()]
+        vec![Slot { re: [0.0; LANES], im: [0.0; LANES], intervals: [0; LANES] }; self.steps.len()]
     }
 
     /// Fills `slots` for the samples at `positions` of `input`. Each must have the plan's history before it.
@@ -137,7 +146,7 @@ impl<'a> Operands<'a> {
 
 impl Operand {
     #[inline(always)]
-    fn run(&self, input: Feed, positions: &Lanes<u32>, done: &[Slot], Slot { re, im }: &mut Slot) {
+    fn run(&self, input: Feed, positions: &Lanes<u32>, done: &[Slot], Slot { re, im, intervals }: &mut Slot) {
         match *self {
             Self::Input { delay, ignored_bits } => {
                 let packed = gather(input.codes, positions, delay);
@@ -172,6 +181,12 @@ impl Operand {
                 let x = &done[input];
                 for (n, power) in re.iter_mut().enumerate() {
                     *power = lesser((x.re[n] * x.re[n]).plus_product(x.im[n], x.im[n]), clamp);
+                }
+            }
+            Self::Address { magnitude } => {
+                for n in 0..LANES {
+                    let code = done[magnitude].re[n].code() as u32;
+                    (intervals[n], re[n]) = (code >> INTERPOLATION_BITS, (code % (1 << INTERPOLATION_BITS)).into());
                 }
             }
             Self::Envelope { a, b, ref kernel } => kernel.run(&done[a].re, &done[b].re, re),

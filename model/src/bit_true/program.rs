@@ -6,8 +6,9 @@ use std::cmp::Reverse;
 use num_complex::Complex;
 
 use super::operands::{Operands, Slot};
+use super::table::FastTable;
 use crate::arithmetic::lanes::{Exact, LANES, LaneCast, Lanes};
-use crate::stages::correction::{Addend, Branch, Correction, Tables, Word};
+use crate::stages::correction::{Addend, Branch, Correction, Word};
 
 #[derive(Clone)]
 pub(crate) struct Program {
@@ -22,8 +23,8 @@ struct Steps {
     constant: Complex<i64>,
     /// Coefficient and slot.
     weighted: Vec<(Complex<f64>, usize)>,
-    /// Entries, slot and shift.
-    tables: Vec<(Vec<Complex<i64>>, usize, u32)>,
+    /// Each with the slot of its address.
+    tables: Vec<(FastTable, usize)>,
     gain: LaneCast,
     /// The slot, and whether to conjugate.
     carrier: Option<(usize, bool)>,
@@ -127,7 +128,9 @@ impl Steps {
                 Addend::Table { table, magnitude, shift } => {
                     let entries =
                         correction.tables.iter().flat_map(|tables| tables.entries(&tables.tables[table], coefficients));
-                    steps.tables.push((entries.collect(), operands.envelope(magnitude), shift));
+                    steps
+                        .tables
+                        .push((FastTable::new(&entries.collect::<Vec<_>>(), shift), operands.address(magnitude)));
                 }
             }
         }
@@ -137,18 +140,8 @@ impl Steps {
     #[inline(always)]
     fn exact_gains<E: Exact>(&self, slots: &[Slot]) -> (Lanes<E>, Lanes<E>) {
         let (mut re, mut im) = ([E::from_code(self.constant.re); LANES], [E::from_code(self.constant.im); LANES]);
-        for (entries, slot, shift) in &self.tables {
-            let (table_re, table_im) = look_up(
-                entries,
-                &from_fn(
-                    #[inline(always)]
-                    |n| slots[*slot].re[n].code(),
-                ),
-            );
-            for n in 0..LANES {
-                re[n] = E::from_code(table_re[n]).shifted_plus(*shift, re[n]);
-                im[n] = E::from_code(table_im[n]).shifted_plus(*shift, im[n]);
-            }
+        for (table, slot) in &self.tables {
+            table.add_to(&slots[*slot], &mut re, &mut im);
         }
         for &(coefficient, slot) in &self.weighted {
             let (weight_re, weight_im) = (E::from_double(coefficient.re), E::from_double(coefficient.im));
@@ -160,11 +153,4 @@ impl Steps {
         }
         (re, im)
     }
-}
-
-/// Kept out of line: inlined, its scalar loads would pull the sums out of the vector registers.
-#[inline(never)]
-fn look_up(entries: &[Complex<i64>], magnitudes: &Lanes<i64>) -> (Lanes<i64>, Lanes<i64>) {
-    let values = magnitudes.map(|magnitude| Tables::interpolate(entries, magnitude as usize));
-    (values.map(|value| value.re), values.map(|value| value.im))
 }

@@ -1,19 +1,18 @@
 <%- import "macros.v" as m -%>
-// start + value * factor, by shifts and adds in plain logic, to spare the hard multipliers. Latency: LEVELS.
+// value * factor, by shifts and adds in plain logic, to spare the hard multipliers. Latency: LEVELS.
 //
-// `value` and `start` are complex and `factor` is unsigned. The result must fit BITS + FACTOR_BITS + 1 bits.
+// `value` is complex and `factor` is unsigned.
 <% call m::preamble() %>
 
 module <( core.name )>_shift_add #(
     parameter BITS        = 18,  // of each part of `value`
     parameter FACTOR_BITS = 6,
-    parameter LEVELS      = 3    // ceil(log2(FACTOR_BITS + 1))
+    parameter LEVELS      = 3    // ceil(log2(FACTOR_BITS))
 ) (
-    input  wire                              clk,
-    input  wire [2*BITS-1:0]                 value,
-    input  wire [FACTOR_BITS-1:0]            factor,
-    input  wire [2*(BITS+FACTOR_BITS)-1:0]   start,
-    output wire [2*(BITS+FACTOR_BITS+1)-1:0] result
+    input  wire                            clk,
+    input  wire [2*BITS-1:0]               value,
+    input  wire [FACTOR_BITS-1:0]          factor,
+    output wire [2*(BITS+FACTOR_BITS)-1:0] result
 );
 
     localparam WIDE = BITS + FACTOR_BITS;
@@ -31,9 +30,9 @@ module <( core.name )>_shift_add #(
         end
     endgenerate
 
-    <( core.name )>_sum #(.COUNT(FACTOR_BITS + 1), .BITS(WIDE), .LEVELS(LEVELS)) add (.clk(clk), .values({start, partials}), .total(total));
+    <( core.name )>_sum #(.COUNT(FACTOR_BITS), .BITS(WIDE), .LEVELS(LEVELS)) add (.clk(clk), .values(partials), .total(total));
 
-    assign result = {total[WIDE+LEVELS +: WIDE+1], total[0 +: WIDE+1]};
+    assign result = {total[WIDE+LEVELS +: WIDE], total[0 +: WIDE]};
 
 endmodule
 

@@ -108,7 +108,7 @@ module <( core.name )>_table_builder #(
 
     // ---- Multiply, accumulate and round. Each entry completes the word of the one before ----
 
-    wire [2*(COEFFICIENT_BITS+SHAPE_BITS+1)-1:0] product;
+    wire [2*(COEFFICIENT_BITS+SHAPE_BITS)-1:0] product;
     wire [2*SUM_BITS-1:0] addend;
     reg  [SUM_BITS-1:0]   re, im;
     wire [2*BITS-1:0]     entry;
@@ -120,9 +120,9 @@ module <( core.name )>_table_builder #(
     wire [INDEX_BITS:0]    entry_point;
 
     <( core.name )>_shift_add #(.BITS(COEFFICIENT_BITS), .FACTOR_BITS(SHAPE_BITS), .LEVELS(LEVELS)) multiply (
-        .clk(clk), .value(coefficient_s6), .factor(shape_s6), .start({(2*(COEFFICIENT_BITS+SHAPE_BITS)){1'b0}}), .result(product)
+        .clk(clk), .value(coefficient_s6), .factor(shape_s6), .result(product)
     );
-    <( core.name )>_align #(.IN_BITS(COEFFICIENT_BITS + SHAPE_BITS + 1), .OUT_BITS(SUM_BITS)) widen (.in(product), .out(addend));
+    <( core.name )>_align #(.IN_BITS(COEFFICIENT_BITS + SHAPE_BITS), .OUT_BITS(SUM_BITS)) widen (.in(product), .out(addend));
     <( core.name )>_delay #(.BITS(1), .CLOCKS(PRODUCT)) delay_first (.clk(clk), .in(first_s0), .out(first));
     <( core.name )>_cast #(<% call m::cast(tables.plan.entry, 2) %>)
         round_entry (.clk(clk), .in({im, re}), .out(entry), .saturated(unused_saturated));

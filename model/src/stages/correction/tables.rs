@@ -9,7 +9,7 @@ use super::{EnvelopeStream, Streams, Tap};
 use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::{Cast, Format, Formats};
 
-/// The magnitude's bits below the index.
+/// The magnitude's bits below the index. `interpolate.v` is written for this number.
 pub const INTERPOLATION_BITS: u32 = 6;
 
 /// All tables of a lane, and what their entries are built from.
@@ -107,12 +107,5 @@ impl Tables {
             Complex::new(self.entry.apply(exact.re), self.entry.apply(exact.im))
         };
         (0..=1 << self.index_bits).map(entry).collect()
-    }
-
-    /// The value between two `entries` at a magnitude code.
-    #[inline(always)]
-    pub fn interpolate(entries: &[Complex<i64>], magnitude: usize) -> Complex<i64> {
-        let (index, fraction) = (magnitude >> INTERPOLATION_BITS, (magnitude % (1 << INTERPOLATION_BITS)) as i64);
-        entries[index] * (1 << INTERPOLATION_BITS) + (entries[index + 1] - entries[index]) * fraction
     }
 }

@@ -28,7 +28,6 @@ module <( core.name )>_table #(
     localparam WORDS        = <( core.correction().regions() )> * REGION_WORDS;
     localparam ADDRESS_BITS = REGION_BITS + BANK_BITS + INDEX_BITS;
     localparam USED_BITS    = $clog2(WORDS);
-    localparam WIDE         = BITS + 1 + FRACTION_BITS;
 
     // Only the idle bank is written.
     <% call m::block_ram() %>
@@ -36,11 +35,9 @@ module <( core.name )>_table #(
 
     reg                      selected = 1'b0;
     reg  [WORD_BITS-1:0]     word_s2, word_s3;
-    wire [FRACTION_BITS-1:0] fraction_s3;
-    wire [2*WIDE-1:0]        entry_s3;
+    wire [FRACTION_BITS-1:0] fraction_s2;
     /* verilator lint_off UNUSEDSIGNAL */
     reg  [ADDRESS_BITS-1:0]  address_s1;
-    wire [2*WIDE+1:0]        interpolated;
     /* verilator lint_on UNUSEDSIGNAL */
 
     always @(posedge clk) begin
@@ -52,15 +49,11 @@ module <( core.name )>_table #(
         word_s3    <= word_s2;
     end
 
-    <( core.name )>_delay #(.BITS(FRACTION_BITS), .CLOCKS(3))
-        delay_fraction (.clk(clk), .in(magnitude_s0[FRACTION_BITS-1:0]), .out(fraction_s3));
-    <( core.name )>_align #(.IN_BITS(BITS), .SHIFT(FRACTION_BITS), .OUT_BITS(WIDE)) align_entry (.in(word_s3[0 +: 2*BITS]), .out(entry_s3));
-    <( core.name )>_shift_add #(.BITS(BITS + 1), .FACTOR_BITS(FRACTION_BITS), .LEVELS(3)) interpolate (
-        .clk(clk), .value(word_s3[2*BITS +: 2*BITS+2]), .factor(fraction_s3), .start(entry_s3), .result(interpolated)
+    <( core.name )>_delay #(.BITS(FRACTION_BITS), .CLOCKS(2))
+        delay_fraction (.clk(clk), .in(magnitude_s0[FRACTION_BITS-1:0]), .out(fraction_s2));
+    <( core.name )>_interpolate #(.BITS(BITS)) interpolate (
+        .clk(clk), .early_fraction(fraction_s2), .entry(word_s3[0 +: 2*BITS]), .slope(word_s3[2*BITS +: 2*BITS+2]), .value(value)
     );
-
-    // A value between two entries needs no more range than they do.
-    assign value = {interpolated[WIDE+1 +: BITS+FRACTION_BITS], interpolated[0 +: BITS+FRACTION_BITS]};
 
     // ---- The learned contents, the same in every bank ----
 
