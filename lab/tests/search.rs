@@ -6,6 +6,7 @@ use pwdpd_lab::{Design, Job, Outcome, Report};
 use pwdpd_model::Amplifier;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::spectrum::Spectrum;
+use pwdpd_model::footprint::Footprint;
 use pwdpd_model::settings::{Arithmetic, Datapath, Family, Fpga, Multiplier, RegionMethod, WordLengths};
 
 const CHANNEL: Channel = Channel::centred(400.0 / 2457.6, 1);
@@ -142,6 +143,19 @@ fn a_part_limits_multipliers_and_rams_and_one_that_is_too_small_is_refused() {
         design(|design| (design.hardware.part, design.hardware.samples_per_clock) = (Some(Fpga::Ecp5_25), 16));
     let refused = Job::new(&too_wide).from_amplifier(&Ofdm::nr_400mhz().generate(1, 1).samples, &mut Doherty);
     assert!(refused.err().unwrap().to_string().contains("hardware.part"));
+}
+
+#[test]
+fn the_engines_recording_counts_against_the_part_at_the_length_of_the_learning_block() {
+    let predistorter = live(Doherty, None, |design| design.basis.max_coefficients = Some(4)).predistorter;
+    let fits = |block_size| {
+        let Design { hardware, learning, .. } = design(|design| {
+            (design.hardware.part, design.hardware.engine) = (Some(Fpga::Ecp5_85), true);
+            design.learning.block_size = block_size;
+        });
+        Footprint::fits(&predistorter.plan(), &hardware, &learning, None)
+    };
+    assert!(fits(Some(4000)) && !fits(Some(60_000)));
 }
 
 #[test]

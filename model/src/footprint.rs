@@ -2,8 +2,9 @@
 
 use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::index_bits;
+use crate::engine::EnginePlan;
 use crate::plan::Plan;
-use crate::settings::Hardware;
+use crate::settings::{Hardware, Learning};
 
 /// Usual FPGAs have about this many RAMs and look-up tables for each multiplier.
 const RAMS_PER_MULTIPLIER: f64 = 1.4;
@@ -18,14 +19,13 @@ mod luts {
     pub(super) const LIMITER: usize = 2600;
     pub(super) const MAGNITUDE: usize = 550;
     pub(super) const MULTIPLIER: usize = 60;
-    pub(super) const TABLE: usize = 490;
+    pub(super) const TABLE: usize = 380;
     pub(super) const ENGINE: usize = 9200;
 }
 
 /// What the engine takes besides its correlators, its basis functions and the memories that grow with the design.
 const ENGINE_MULTIPLIERS: usize = 48;
 const ENGINE_RAMS: usize = 24;
-const DEFAULT_BLOCK: usize = 16_000;
 
 /// What is taken of the three things that an FPGA can run out of.
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +51,7 @@ impl Footprint {
         Self { multipliers, block_rams: table_rams + cfr_rams, luts }
     }
 
-    fn of_the_core(plan: &Plan, hardware: &Hardware) -> Self {
+    fn of_the_core(plan: &Plan, hardware: &Hardware, learning: &Learning) -> Self {
         let (lane, lanes, correction) = (Self::of_a_lane(plan, hardware), hardware.samples_per_clock, &plan.correction);
         let (terms, regions) = (correction.terms.len(), correction.regions());
         let guard = hardware.power_guard.map_or(0, |_| crate::power_guard::MULTIPLIERS);
@@ -65,9 +65,9 @@ impl Footprint {
         };
         if hardware.engine {
             let multipliers = ENGINE_MULTIPLIERS
-                + 6 * hardware.correlators.unwrap_or(terms.div_ceil(8))
+                + 6 * terms.div_ceil(EnginePlan::passes(terms, hardware))
                 + correction.streams.multipliers(hardware.block(), true);
-            let recordings = blocks(hardware.longest_block.unwrap_or(DEFAULT_BLOCK) + 2048, 96);
+            let recordings = blocks(EnginePlan::longest_block(hardware, learning) + 2048, 96);
             core.multipliers += multipliers;
             core.block_rams += ENGINE_RAMS + recordings + blocks(regions * terms * (terms + 1) / 2, 42);
             core.luts += luts::ENGINE + multipliers * luts::MULTIPLIER;
@@ -76,8 +76,8 @@ impl Footprint {
     }
 
     /// Whether a core with this plan keeps to `max_multipliers` for each lane, and to `hardware.part`.
-    pub fn fits(plan: &Plan, hardware: &Hardware, max_multipliers: Option<usize>) -> bool {
-        let Self { multipliers, block_rams, luts } = Self::of_the_core(plan, hardware);
+    pub fn fits(plan: &Plan, hardware: &Hardware, learning: &Learning, max_multipliers: Option<usize>) -> bool {
+        let Self { multipliers, block_rams, luts } = Self::of_the_core(plan, hardware, learning);
         let usable =
             |kind: usize| hardware.part.map_or(f64::MAX, |part| USABLE_SHARES[kind] * part.contents().1[kind] as f64);
         [multipliers, block_rams, luts].into_iter().enumerate().all(|(kind, taken)| taken as f64 <= usable(kind))

@@ -258,6 +258,8 @@ impl Stored {
     /// Also settles what `hardware` leaves open: of the datapaths that fit and are exact enough, the smaller.
     fn derive_formats(&mut self) -> Result<(), Error> {
         type Derived = Result<((bool, f64), Hardware, Formats), Error>;
+        let alternatives = self.hardware.alternatives(&self.learning, self.max_multipliers);
+        let has_rivals = alternatives.len() > 1;
         let derive = |hardware: Hardware| {
             let search = FormatSearch {
                 function: &self.function,
@@ -269,9 +271,10 @@ impl Stored {
             };
             let formats = search.run(self.learning.arithmetic)?;
             let plan = Plan::new(&self.function, self.relative_limit(), &formats);
-            let excess_db = (search.probe.loss_db(&plan) - hardware.max_aclr_loss_db - NEGLIGIBLE_DB).max(0.0);
+            let loss_db = if has_rivals { search.probe.loss_db(&plan) } else { 0.0 };
+            let excess_db = (loss_db - hardware.max_aclr_loss_db - NEGLIGIBLE_DB).max(0.0);
             let plan = plan.with_cfr(self.cfr.as_ref());
-            let is_too_large = !Footprint::fits(&plan, &hardware, None);
+            let is_too_large = !Footprint::fits(&plan, &hardware, &self.learning, None);
             let size = Footprint::of_a_lane(&plan, &hardware).size();
             Ok(((is_too_large, size.log2() + excess_db), hardware, formats))
         };
@@ -279,7 +282,7 @@ impl Stored {
             (Ok(a), Ok(b)) => Ok(if b.0 < a.0 { b } else { a }),
             (a, b) => a.or(b),
         };
-        let derived = self.hardware.alternatives(&self.learning, self.max_multipliers).into_iter().map(derive);
+        let derived = alternatives.into_iter().map(derive);
         (_, self.hardware, self.formats) = derived.reduce(better).expect("there is a datapath")?;
         Ok(())
     }

@@ -69,8 +69,10 @@ impl<'a> Shortlist<'a> {
         let in_core = |core: &Hardware| {
             let plan =
                 Plan::new(&function, self.drive_limit, &starting_formats(&function, core).ok()?).with_cfr(self.cfr);
-            let (fits, lane) =
-                (Footprint::fits(&plan, core, self.design.basis.max_multipliers), Footprint::of_a_lane(&plan, core));
+            let (fits, lane) = (
+                Footprint::fits(&plan, core, &self.design.learning, self.design.basis.max_multipliers),
+                Footprint::of_a_lane(&plan, core),
+            );
             Some((fits, lane))
         };
         let cores = self.cores.iter().filter_map(in_core);

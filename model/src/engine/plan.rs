@@ -79,7 +79,7 @@ impl EnginePlan {
         training: &[Code],
     ) -> Self {
         let (terms, lanes) = (correction.terms.len(), hardware.samples_per_clock);
-        let passes = terms.div_ceil(hardware.correlators.unwrap_or(terms.div_ceil(DEFAULT_PASSES)));
+        let passes = Self::passes(terms, hardware);
         let longest_block = Self::longest_block(hardware, learning);
         let block_length = learning.block_size.unwrap_or(longest_block).min(longest_block);
         let delay_range = hardware.longest_delay.unwrap_or(DEFAULT_LONGEST_DELAY) + Self::SHORTEST_RANGE;
@@ -141,6 +141,10 @@ impl EnginePlan {
             equaliser,
             whitening: Whitening::new(correction, function, basis, training, 2f64.powi(-ridge_shift)),
         }
+    }
+
+    pub(crate) fn passes(terms: usize, hardware: &Hardware) -> usize {
+        terms.div_ceil(hardware.correlators.unwrap_or(terms.div_ceil(DEFAULT_PASSES)))
     }
 
     /// The longest block that an engine with these settings records.

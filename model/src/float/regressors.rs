@@ -60,11 +60,15 @@ impl Regressors {
                 envelope: (shape, offset(term.envelope.map_or(0, |envelope| envelope.tap))),
             });
         }
+        let mut gaps: Vec<u16> = shapes.iter().flatten().map(|&(_, gap)| gap).collect();
+        gaps.sort_unstable();
+        gaps.dedup();
+        let magnitudes: Vec<Vec<f64>> =
+            gaps.par_iter().map(|&gap| magnitudes(&padded, gap, function.envelope_limit)).collect();
         let envelope = |shape: &Option<(Shape, u16)>| {
             let Some((shape, gap)) = *shape else { return vec![1.0; padded.len()] };
-            let (kind, older) = (shape.kind(), std::iter::repeat_n(&Sample::ZERO, gap.into()).chain(&padded));
-            let magnitudes = padded.iter().zip(older).map(|(newer, older)| (newer + older).norm_sqr().sqrt() / 2.0);
-            magnitudes.map(|magnitude| kind.at(magnitude.min(function.envelope_limit))).collect()
+            let kind = shape.kind();
+            magnitudes[gaps.partition_point(|&other| other < gap)].iter().map(|&magnitude| kind.at(magnitude)).collect()
         };
         let slow = function.slow_envelopes();
         let carrier = |carrier: &Carrier| {
@@ -191,6 +195,12 @@ pub fn sum_of_halves<T: Sync>(items: &[T], over: impl Fn(&[T]) -> Mat<Sample> + 
     let (early, late) = items.split_at(items.len() / 2);
     let (early, late) = rayon::join(|| over(early), || over(late));
     early + late
+}
+
+/// That of the mean of each sample and the one `gap` before it, up to `limit`.
+fn magnitudes(input: &[Sample], gap: u16, limit: f64) -> Vec<f64> {
+    let older = std::iter::repeat_n(&Sample::ZERO, gap.into()).chain(input);
+    input.iter().zip(older).map(|(newer, older)| ((newer + older).norm_sqr().sqrt() / 2.0).min(limit)).collect()
 }
 
 fn carrier_stream(anchored: &Carrier, input: &[Sample]) -> Vec<Sample> {
