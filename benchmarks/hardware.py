@@ -28,7 +28,7 @@ def papers_basis(name: str, **settings: object) -> Path:
 
 # How to learn each core, and the part to synthesize it for.
 CORES: dict[str, tuple[Callable[[str], Path], str]] = {
-    "mp-table-4": (lambda name: simulated(name, ROOT / "examples" / "table.yaml"), "ecp5"),
+    "mp-table-8": (lambda name: simulated(name, ROOT / "examples" / "table.yaml"), "ecp5"),
     "arena-32": (lambda _: arena.learn("live-32")[0], "ecp5"),
     "engine": (lambda name: simulated(name, ROOT / "examples" / "engine.yaml"), "ecp5"),
     "paper-table": (lambda name: papers_basis(name, hardware__datapath="table"), "xc7"),

@@ -1,4 +1,4 @@
-# A four-tap memory polynomial in block RAM tables, at four samples a clock: 72 multipliers.
+# A four-tap memory polynomial in block RAM tables, at eight samples a clock: 144 multipliers.
 format_version: 1
 
 basis:
@@ -10,5 +10,5 @@ regions:
 
 hardware:
   datapath: table
-  samples_per_clock: 4
+  samples_per_clock: 8
   multiplier: 18x18

@@ -48,6 +48,8 @@ pub struct Resources {
 
 const ECP5_DSPS: u64 = 156;
 const ECP5_RAMS: u64 = 208;
+/// Beyond this many look-up tables, the router does not finish on what the default placer gives it.
+const CROWDED_LUTS: u64 = 40_000;
 
 /// The program that the variable names, or the native one, or the one from PyPI.
 fn find(variable: &str, program: &str) -> Result<PathBuf, Error> {
@@ -104,7 +106,7 @@ pub fn synthesize(folder: &Path, part: Part, seeds: u32) -> Result<Resources, Er
         }
         let routed: Vec<f64> = (1..=seeds)
             .into_par_iter()
-            .map(|seed| route(&nextpnr, work.path(), resources.dsp, seed))
+            .map(|seed| route(&nextpnr, work.path(), &resources, seed))
             .collect::<Result<_, _>>()?;
         let mut sorted = routed.clone();
         sorted.sort_by(f64::total_cmp);
@@ -151,8 +153,8 @@ fn count(statistics: &Value, top: &str, part: Part) -> Resources {
     }
 }
 
-/// Places, moves the multipliers' registers closer to them, and routes.
-fn route(nextpnr: &Path, work: &Path, multipliers: u64, seed: u32) -> Result<f64, Error> {
+/// Places, mends the placement, and routes.
+fn route(nextpnr: &Path, work: &Path, resources: &Resources, seed: u32) -> Result<f64, Error> {
     let (placed, report) = (format!("placed{seed}.json"), format!("timing{seed}.json"));
     let reading = |netlist: &str| {
         let mut command = Command::new(nextpnr);
@@ -161,13 +163,20 @@ fn route(nextpnr: &Path, work: &Path, multipliers: u64, seed: u32) -> Result<f64
         command
     };
     let mut place = reading("netlist.json");
-    // More weight on timing keeps more registers beside their multipliers.
-    place.args(["--placer-heap-timingweight", "40", "--no-route", "--write", &placed]);
-    // A looser placement routes sooner and with fewer detours. It thins out multipliers too, so it must leave them room.
-    let density = (multipliers as f64 / ECP5_DSPS as f64 + 0.04).clamp(0.55, 0.9);
-    place.args(["--placer-heap-beta", &format!("{density:.2}")]);
+    place.args(["--no-route", "--write", &placed]);
+    let is_crowded = resources.lut > CROWDED_LUTS;
+    if is_crowded {
+        // This placer needs far less wire, and leaves more strays.
+        place.args(["--placer", "static"]);
+    } else {
+        // More weight on timing keeps more registers beside their multipliers.
+        place.args(["--placer-heap-timingweight", "40"]);
+        // A looser placement routes sooner and with fewer detours. It thins out multipliers too, so it leaves them room.
+        let density = (resources.dsp as f64 / ECP5_DSPS as f64 + 0.04).clamp(0.55, 0.9);
+        place.args(["--placer-heap-beta", &format!("{density:.2}")]);
+    }
     let mut netlist = json_from(&mut place, work, &placed)?;
-    placement::gather_at_multipliers(&mut netlist);
+    placement::mend(&mut netlist, is_crowded);
     pwdpd_files::write_text(&work.join(&placed), &netlist.to_string())?;
     drop(netlist);
 
