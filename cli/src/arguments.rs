@@ -19,7 +19,7 @@ pub(crate) struct Arguments {
 pub(crate) enum Command {
     /// Learn a predistorter, generate its core into DIR/hdl, and verify it
     Run(Run),
-    /// Learn a predistorter; write DIR/predistorter.json and DIR/report.json
+    /// Learn a predistorter; write DIR/predistorter.json, DIR/report.json and the page DIR/report.html
     Learn(Learn),
     /// Write the waveform to play for one good capture: your signal with wideband noise. For a load, not an antenna
     Probe(ProbeArguments),
@@ -148,6 +148,9 @@ pub(crate) struct Learn {
 pub(crate) struct Inspect {
     #[command(flatten)]
     pub inputs: Inputs,
+    /// Also write DIR/inspection.html, a page with the capture's spectra and curves
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

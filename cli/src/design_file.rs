@@ -16,7 +16,8 @@ const DEEPEST_NESTING: usize = 32;
 
 /// A design, and where each of its keys came from.
 #[derive(Default)]
-pub(crate) struct Loaded {
+pub struct Loaded {
+    /// With all settings applied.
     pub design: Design,
     file: Option<(PathBuf, String)>,
     /// The keys that the file names, and those that flags name.
@@ -25,7 +26,8 @@ pub(crate) struct Loaded {
 }
 
 impl Loaded {
-    pub(crate) fn new(file: Option<&Path>, settings: &[String]) -> Result<Self, Failure> {
+    /// Each of the `settings` is `KEY=VALUE`, and wins over the file.
+    pub fn new(file: Option<&Path>, settings: &[String]) -> Result<Self, Failure> {
         let mut loaded = file.map(Self::from_file).transpose()?.unwrap_or_default();
         settings.iter().try_for_each(|setting| loaded.set(setting))?;
         Ok(loaded)
@@ -89,7 +91,7 @@ impl Loaded {
     }
 
     /// The message for `error`, led by the file and line of its key if that came from the design file.
-    pub(crate) fn explain(&self, error: &Error) -> Failure {
+    pub fn explain(&self, error: &Error) -> Failure {
         let place = match (error, &self.file) {
             (Error::Setting { key, .. }, Some((path, text))) if !self.overridden.contains(key) => {
                 line_of(text, key).map(|line| format!("{}: line {line}: ", path.display()))

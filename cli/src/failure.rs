@@ -1,11 +1,10 @@
 //! The two ways in which a command can fail, and their exit statuses.
 
-use std::process::ExitCode;
-
 use pwdpd_files::FileError;
 
+/// Why a command failed.
 #[derive(Debug)]
-pub(crate) enum Failure {
+pub enum Failure {
     /// The work was done, and a check on it failed.
     Check(String),
     /// The work could not be done with what was given.
@@ -13,13 +12,13 @@ pub(crate) enum Failure {
 }
 
 impl Failure {
-    pub(crate) fn report(self) -> ExitCode {
+    pub(crate) fn report(self) -> u8 {
         let (label, message, status) = match self {
             Self::Check(message) => ("FAILED", message, 1),
             Self::Input(message) => ("error", message, 2),
         };
         eprintln!("{label}: {message}");
-        ExitCode::from(status)
+        status
     }
 }
 

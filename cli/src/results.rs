@@ -1,6 +1,7 @@
-//! A report's figures in words, alike in the terminal and on the page.
+//! The figures of a report or an inspection in words, alike in the terminal and on the page.
 
 use pwdpd_lab::{BurstStart, CarrierAclr, Figures, Intermodulation, Outcome, Report};
+use pwdpd_measure::capture::Inspection;
 
 /// A probe that is likely to add less than this is not worth a visit to the bench.
 const WORTHWHILE_DB: f64 = 1.0;
@@ -11,6 +12,17 @@ pub(crate) fn headline(report: &Report) -> String {
         Some(after) => format!("ACLR {before:.1} dB without DPD, and {after:.1} dB{on} with it"),
         None => "ACLR is unknown: the receiver did not see the adjacent channels".to_owned(),
     }
+}
+
+pub(crate) fn about_capture(inspection: &Inspection) -> [String; 2] {
+    let Inspection { samples, papr_db, aclr_db, input_aclr_db, linear_nmse_db, .. } = inspection;
+    let aclr = if inspection.sees_adjacent_channels { format!("{aclr_db:.1} dB") } else { "not seen".to_owned() };
+    [
+        format!(
+            "Usable: {samples} samples with a PAPR of {papr_db:.1} dB. ACLR is {aclr} and NMSE {linear_nmse_db:.1} dB."
+        ),
+        format!("The input's own ACLR is {input_aclr_db:.1} dB."),
+    ]
 }
 
 /// One line of the table of results.

@@ -159,6 +159,28 @@ fn hopeless_captures_are_refused_and_doubtful_ones_get_a_warning() {
 }
 
 #[test]
+fn inspect_and_learn_write_pages_and_a_refused_capture_gets_one_too() {
+    let sandbox = Sandbox::with_capture();
+    sandbox.ok("inspect --tx tx.npy --rx rx.npy --out out");
+    let page = sandbox.text("out/inspection.html");
+    assert!(page.contains("Usable") && page.matches("<svg").count() == 4);
+
+    let mut rx = sandbox.samples("rx.npy");
+    rx.reverse();
+    for (samples, reason) in [(&rx[..], "unrelated"), (&rx[..9], "too short"), (&[Sample::ZERO; 4000][..], "silent")] {
+        sandbox.save("bad.npy", samples);
+        sandbox.refused("inspect --tx tx.npy --rx bad.npy --out out");
+        let page = sandbox.text("out/inspection.html");
+        assert!(page.contains(reason) && !page.contains("Usable") && page.matches("<svg").count() == 2, "{reason}");
+    }
+
+    sandbox.write("out/report.html", "Verified");
+    sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {} --out out", support::SMALL));
+    let page = sandbox.text("out/report.html");
+    assert!(page.contains("No core") && page.contains("Output spectrum") && !page.contains("Verified"));
+}
+
+#[test]
 fn the_first_design_runs_however_it_is_saved_and_the_report_keeps_names_as_text() {
     let sandbox = Sandbox::with_capture();
     sandbox.ok("init");

@@ -19,7 +19,7 @@ pub use job::{
     TwoTones,
 };
 #[cfg_attr(doc, doc(hidden))]
-pub use job::{Trace, Traces};
+pub use job::{StopSwitch, Trace, Traces};
 pub use peaks::{CrestFactor, OutputPower, PaprTarget};
 pub use probe::probe;
 #[doc(inline)]

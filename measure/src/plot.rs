@@ -22,6 +22,8 @@ const COLOURS: [RGBColor; 8] = [
 const SIZE: (u32, u32) = (780, 400);
 const LEGEND_WIDTH: u32 = 200;
 const SPECTRUM_POINTS: usize = 256;
+/// As a share of the sample rate.
+const WIDEST_SPAN: f64 = 0.996;
 
 /// How a series is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +70,7 @@ impl Chart {
         self.series.push(Series { label: label.into(), style, points: points.into_iter().collect() });
     }
 
-    /// Adds a spectrum in dB below its mean density within `channel_width`. Frequencies are multiplied by `rate`.
+    /// Adds a spectrum in dB against its mean density in the `channel`. Frequencies are multiplied by `rate`.
     pub fn add_spectrum(
         &mut self,
         label: impl Into<String>,
@@ -78,13 +80,15 @@ impl Chart {
         rate: f64,
     ) {
         let in_band = channel.in_band_power(spectrum) / channel.bands().iter().map(|band| band.width()).sum::<f64>();
-        let span = (4.0 * channel.width + 2.0 * channel.centre.abs()).min(0.996);
-        let width = span / SPECTRUM_POINTS as f64;
-        let point = |index: usize| {
-            let low = index as f64 * width - span / 2.0;
-            ((low + width / 2.0) * rate, decibels(spectrum.power(low, low + width) / width / in_band).max(-100.0))
-        };
-        self.add(label, style, (0..SPECTRUM_POINTS).map(point));
+        let span = (4.0 * channel.width + 2.0 * channel.centre.abs()).min(WIDEST_SPAN);
+        self.add(label, style, densities(spectrum, span).map(|(at, density)| (at * rate, level_db(density / in_band))));
+    }
+
+    /// Adds a spectrum over the whole sample rate, in dB against its highest density.
+    pub fn add_whole_spectrum(&mut self, label: &str, spectrum: &Spectrum, rate: f64) {
+        let highest = densities(spectrum, WIDEST_SPAN).map(|(_, density)| density).fold(0.0, f64::max);
+        let points = densities(spectrum, WIDEST_SPAN).map(|(at, density)| (at * rate, level_db(density / highest)));
+        self.add(label, Style::Line, points);
     }
 
     /// One row a point: chart, series, the two quantities, and their values.
@@ -148,6 +152,17 @@ impl Chart {
         }
         Ok(page.present()?)
     }
+}
+
+/// Frequency and power density, at even steps over `span`.
+fn densities(spectrum: &Spectrum, span: f64) -> impl Iterator<Item = (f64, f64)> {
+    let width = span / SPECTRUM_POINTS as f64;
+    let lows = (0..SPECTRUM_POINTS).map(move |index| index as f64 * width - span / 2.0);
+    lows.map(move |low| (low + width / 2.0, spectrum.power(low, low + width) / width))
+}
+
+fn level_db(ratio: f64) -> f64 {
+    decibels(ratio).max(-100.0)
 }
 
 fn padded(values: impl Iterator<Item = f64>, share: f64) -> Range<f64> {

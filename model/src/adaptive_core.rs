@@ -4,6 +4,7 @@ use crate::bit_true::{MainPath, PathState};
 use crate::engine::{Beat, Ending, Engine, Event, Port, Recording, formats};
 use crate::float::signal::decibels;
 use crate::plan::Plan;
+use crate::stages::correction::Bank;
 use crate::{Code, Error, Predistorter};
 
 /// The bit-true model of a core with the engine, one block at a time, with its registers as they power up.
@@ -102,7 +103,7 @@ impl AdaptiveCore {
     /// The core's output, one code for each input. It goes on from the last call.
     pub fn transmit(&mut self, input: &[Code]) -> Vec<Code> {
         let mut path = MainPath::new(&self.plan);
-        path.load(&self.engine.state.sets[self.next_beat.set].bank);
+        path.load(self.bank());
         path.bypass = self.next_beat.bypassed;
         path.state.clone_from(&self.path_state);
         let processed = path.process(input);
@@ -140,7 +141,13 @@ impl AdaptiveCore {
 
     /// The predistorter with the present coefficients of the set in use.
     pub fn predistorter(&self) -> Predistorter {
-        self.predistorter.clone().with_bank(&self.engine.state.sets[self.next_beat.set].bank)
+        self.predistorter.clone().with_bank(self.bank())
+    }
+
+    /// The coefficients and edges of the set in use.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn bank(&self) -> &Bank {
+        &self.engine.state.sets[self.next_beat.set].bank
     }
 
     /// Notes that the output has paused while observations went on.

@@ -1,7 +1,5 @@
 //! `pwdpd apply`. It works piece by piece, so a file of any length fits in memory.
 
-use std::path::Path;
-
 use pwdpd_files::{FileError, Request, Role, Sink, Source};
 use pwdpd_model::arithmetic::{from_code, to_code};
 use pwdpd_model::bit_true::{MainPath, reducer};
@@ -12,14 +10,12 @@ use pwdpd_model::stages::cfr::Cfr;
 use pwdpd_model::{Code, Predistorter, Sample};
 
 use super::PIECE;
-use super::model::Purpose;
 use super::sample_files::{SampleFiles, is_too_coarse};
 use crate::arguments::{Apply, LastStage};
 use crate::failure::Failure;
+use crate::levels::check_level;
+use crate::new_hardware::Purpose;
 use crate::progress::Progress;
-
-/// An input this many times full scale is in other units than those that were learned on.
-const WRONG_UNITS: f64 = 100.0;
 
 pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
     let predistorter = arguments.model.load(if arguments.float { Purpose::FloatSamples } else { Purpose::Samples })?;
@@ -126,21 +122,4 @@ fn time_aligned<T: Clone + Default>(
             return Ok(());
         }
     }
-}
-
-/// `for_codes` is how the command takes port codes.
-pub(crate) fn check_level(path: &Path, peak: f64, full_scale: f64, for_codes: &str) -> Result<(), FileError> {
-    let level = format!("peaks at {peak:.4}, and the model's full scale is {full_scale:.4}");
-    if peak > WRONG_UNITS * full_scale {
-        return Err(FileError::new(
-            path,
-            format!("{level}; use the units that were learned on, or {for_codes} for port codes"),
-        ));
-    }
-    if peak > 1.001 * full_scale {
-        eprintln!("warning: {}: {level}; samples above it are clipped", path.display());
-    } else if peak > 0.0 && peak < full_scale / WRONG_UNITS {
-        eprintln!("warning: {}: {level}; is it in the units that were learned on?", path.display());
-    }
-    Ok(())
 }

@@ -4,27 +4,27 @@ use std::path::{Path, PathBuf};
 
 use pwdpd_codegen::folder::Folder;
 use pwdpd_files::{Request, Role};
-use pwdpd_model::Code;
 use pwdpd_model::arithmetic::to_code;
 use pwdpd_model::float::signal::peak;
-use pwdpd_model::settings::Fpga;
+use pwdpd_model::{Code, Predistorter};
 use pwdpd_verification::synthesis::{Part, synthesize};
 use pwdpd_verification::vectors::extra;
 use pwdpd_verification::{Simulator, Verdict, write_core};
 
-use super::apply::check_level;
-use super::model::Purpose;
 use super::sample_files::SampleFiles;
 use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
 use crate::failure::Failure;
+use crate::levels::check_level;
+use crate::new_hardware::{Purpose, part_warning};
 use crate::progress::Progress;
 use crate::say;
 
 pub(crate) fn generate(arguments: &Generate) -> Result<(), Failure> {
-    report_written(&write_core(&arguments.model.load(Purpose::Core)?, &arguments.out)?, &arguments.out)
+    let predistorter = arguments.model.load(Purpose::Core)?;
+    report_written(&predistorter, &write_core(&predistorter, &arguments.out)?, &arguments.out)
 }
 
-pub(crate) fn report_written(backups: &[PathBuf], folder: &Path) -> Result<(), Failure> {
+pub(crate) fn report_written(predistorter: &Predistorter, backups: &[PathBuf], folder: &Path) -> Result<(), Failure> {
     for backup in backups {
         say!("Your edited file is kept as {}.", backup.display());
     }
@@ -32,11 +32,7 @@ pub(crate) fn report_written(backups: &[PathBuf], folder: &Path) -> Result<(), F
     let folder = Folder::open(folder)?;
     let Some(estimate) = folder.manifest.estimate else { return Ok(()) };
     say!("Estimate: {estimate}.");
-    if let Some((_, [multipliers, rams, _])) = folder.predistorter()?.hardware().part.map(Fpga::contents)
-        && (estimate.multipliers > multipliers || estimate.block_rams > rams)
-    {
-        say!("Warning: that does NOT fit hardware.part, which has {multipliers} multipliers and {rams} block RAMs.");
-    }
+    part_warning(predistorter, &estimate).iter().for_each(|warning| say!("Warning: {warning}."));
     Ok(())
 }
 

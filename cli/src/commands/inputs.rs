@@ -6,78 +6,13 @@ use std::time::Duration;
 use pwdpd_amplifiers::CommandAmplifier;
 use pwdpd_files::{Metadata, Request, Role};
 use pwdpd_lab::Signal;
-use pwdpd_lab::method::Origin;
-use pwdpd_model::{Amplifier, Error, Sample};
+use pwdpd_model::Sample;
 
 use super::sample_files::SampleFiles;
 use crate::arguments::Inputs;
 use crate::design_file::Loaded;
 use crate::failure::Failure;
-
-/// A design with the samples that it is about.
-pub(crate) struct Setup {
-    pub loaded: Loaded,
-    /// What the predistorter will serve.
-    pub signal: Vec<Sample>,
-    pub plant: Plant,
-    /// Names the samples in messages.
-    pub source: String,
-    /// About how their files were read.
-    pub warnings: Vec<String>,
-    /// Whether the signal's own file was read by `--format`.
-    pub signal_needs_format: bool,
-}
-
-pub(crate) enum Plant {
-    Captures(Vec<CapturePair>),
-    Command(CommandAmplifier),
-    Simulated(Box<dyn Amplifier>),
-}
-
-/// One capture. It has no input of its own if that is the signal.
-pub(crate) struct CapturePair {
-    tx: Option<Vec<Sample>>,
-    rx: Vec<Sample>,
-}
-
-impl CapturePair {
-    pub(crate) fn samples<'a>(&'a self, signal: &'a [Sample]) -> (&'a [Sample], &'a [Sample]) {
-        (self.tx.as_deref().unwrap_or(signal), &self.rx)
-    }
-}
-
-impl Plant {
-    /// Where the figures come from.
-    pub(crate) fn provenance(&self) -> &'static str {
-        match self {
-            Self::Captures(_) => "from a fitted model with an allowance for its error, unless marked as measured",
-            Self::Command(_) => "as the plant command returned them",
-            Self::Simulated(_) => "simulated on a built-in amplifier",
-        }
-    }
-}
-
-impl Setup {
-    pub(crate) fn origin(&self) -> Origin {
-        match self.plant {
-            Plant::Captures(_) => Origin::Capture,
-            Plant::Command(_) => Origin::Live,
-            Plant::Simulated(_)
-                if self.loaded.design.signal.tx.is_some() || self.loaded.design.signal.served.is_some() =>
-            {
-                Origin::SimulatedAmplifier
-            }
-            Plant::Simulated(_) => Origin::Simulated,
-        }
-    }
-
-    pub(crate) fn explain(&self, error: Error) -> Failure {
-        match error {
-            Error::Signal(problem) => Failure::Input(format!("{}: {problem}", self.source)),
-            other => self.loaded.explain(&other),
-        }
-    }
-}
+use crate::job_setup::{CapturePair, Plant, Setup};
 
 /// Reads sample files, and gathers what they say about themselves.
 struct Reader<'a> {
@@ -194,7 +129,7 @@ impl Inputs {
                     return refuse(&format!("--plant-timeout {}: give a number of seconds, or 0", self.plant_timeout));
                 };
                 let amplifier = CommandAmplifier::new(command, Some(limit).filter(|limit| !limit.is_zero()));
-                Plant::Command(amplifier.map_err(|error| loaded.explain(&error))?)
+                Plant::Live(Box::new(amplifier.map_err(|error| loaded.explain(&error))?))
             }
             None if !pairs.is_empty() => Plant::Captures(pairs),
             None if is_simulated => Plant::Simulated(Box::new(design.amplifier.build(&signal))),

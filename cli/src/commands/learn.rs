@@ -4,17 +4,17 @@ use std::path::Path;
 
 use pwdpd_amplifiers::Journal;
 use pwdpd_codegen::folder::{Update, check_vacant};
-use pwdpd_files::{Changes, FileError, predistorter_json, write_text};
-use pwdpd_lab::method::Method;
-use pwdpd_lab::{Job, Outcome};
+use pwdpd_files::{Changes, FileError, write_text};
+use pwdpd_lab::Outcome;
 use pwdpd_verification::vectors::core_files;
 
 use super::core::{report_written, simulate};
-use super::inputs::{Plant, Setup};
 use crate::arguments::{Learn, Run};
 use crate::failure::Failure;
+use crate::job_setup::{Plant, Setup};
+use crate::pages::{Check, Page, report_page};
 use crate::progress::Progress;
-use crate::report_page::{Check, ReportPage};
+use crate::result_files::result_files;
 use crate::{say, summary};
 
 /// Where a live run keeps its transmissions, in the folder for the results.
@@ -22,8 +22,9 @@ const TRANSMISSIONS: &str = "transmissions";
 
 pub(crate) fn learn(arguments: &Learn) -> Result<(), Failure> {
     let (setup, outcome) = find_predistorter(arguments)?;
-    save(Changes::default(), &setup, &outcome, &arguments.out)?;
-    note_leftovers(&arguments.out, &["hdl", "report.html"]);
+    save(Changes::default(), &setup, &outcome, &report_page(&setup, &outcome, &Check::NoCore), &arguments.out)?;
+    say!("Wrote {}, which has the plots.", arguments.out.join("report.html").display());
+    note_leftovers(&arguments.out, &["hdl"]);
     Ok(())
 }
 
@@ -32,9 +33,6 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     // Learning may take a bench for a long time, so what is known to be in the way is refused first.
     check_vacant(&folder)?;
     let (setup, outcome) = find_predistorter(learn)?;
-    let rate = setup.loaded.design.signal.sample_rate;
-    let page_with =
-        |check: &Check| ReportPage::new(&outcome, &setup.source, setup.plant.provenance(), rate, check).to_string();
     let unverified = |reason: &str| {
         Check::NotRun(format!("The core is UNVERIFIED: {reason}. Then run `pwdpd verify {}`.", folder.display()))
     };
@@ -43,9 +41,9 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     let mut changes = Changes::default();
     let update = Progress::during("generating", || Update::prepare(core_files(&outcome.predistorter), &folder))?;
     let backups = update.add_to(&mut changes)?;
-    changes.write(&page, &page_with(&unverified("its simulation has not finished. Wait for it, or stop it")))?;
-    save(changes, &setup, &outcome, &learn.out)?;
-    report_written(&backups, &folder)?;
+    let unfinished = unverified("its simulation has not finished. Wait for it, or stop it");
+    save(changes, &setup, &outcome, &report_page(&setup, &outcome, &unfinished), &learn.out)?;
+    report_written(&outcome.predistorter, &backups, &folder)?;
 
     let verdict = simulator.resolve().map_err(Failure::from).and_then(|simulator| simulate(&folder, simulator));
     let check = match verdict {
@@ -53,10 +51,11 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
         Err(Failure::Check(difference)) => Check::Failed(difference),
         Err(Failure::Input(reason)) => unverified(&reason),
     };
-    write_text(&page, &page_with(&check))?;
+    write_text(&page, &report_page(&setup, &outcome, &check).to_string())?;
     say!("Wrote {}.", page.display());
     match check {
         Check::Passed(sentence) | Check::NotRun(sentence) => say!("{sentence}"),
+        Check::NoCore => {}
         Check::Failed(difference) => return Err(Failure::Check(difference)),
     }
     Ok(())
@@ -67,27 +66,20 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
         return Err(FileError::new(&arguments.out, "a file is in the way; give --out a folder").into());
     }
     let mut setup = arguments.inputs.open(false)?;
-    let method = Method::resolve(&setup.loaded.design, &setup.loaded.set_keys(), setup.origin());
+    let method = setup.method();
     say!("Method: {method}.");
     summary::print_notes(&method.notes);
     let said = method.notes.len();
-    let progress = Progress::new("learning");
-    let job = Job::new(&setup.loaded.design)
-        .with_method(method)
-        .on_block(|error_db| progress.step(&format!("error {error_db:.1} dB")));
-    let kept = arguments.out.join(TRANSMISSIONS);
-    let result = match &mut setup.plant {
-        Plant::Captures(pairs) => {
-            job.from_captures(&setup.signal, &pairs.iter().map(|pair| pair.samples(&setup.signal)).collect::<Vec<_>>())
-        }
-        Plant::Command(amplifier) => job.keeping_transmissions_in(&kept).from_amplifier(&setup.signal, amplifier),
-        Plant::Simulated(amplifier) => job.on_a_simulation().from_amplifier(&setup.signal, amplifier.as_mut()),
-    };
-    drop(progress);
-    if result.is_err() && matches!(setup.plant, Plant::Command(_)) && Journal::can_resume(&kept) {
+    let (progress, kept) = (Progress::new("learning"), arguments.out.join(TRANSMISSIONS));
+    let is_live = matches!(setup.plant, Plant::Live(_));
+    let result = setup.learn(|job| {
+        let job = job.on_block(move |error_db| progress.step(&format!("error {error_db:.1} dB")));
+        if is_live { job.keeping_transmissions_in(&kept) } else { job }
+    });
+    if result.is_err() && is_live && Journal::can_resume(&kept) {
         say!("The transmissions so far are in {}. The same command goes on from there.", kept.display());
     }
-    let mut outcome = result.map_err(|error| setup.explain(error))?;
+    let mut outcome = result?;
     summary::print(&outcome, setup.plant.provenance(), said);
     let format = if setup.signal_needs_format { arguments.inputs.raw.flag() } else { String::new() };
     summary::advise_probe(&outcome.report, arguments, &setup.loaded.design.signal, &format);
@@ -97,25 +89,21 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
 }
 
 /// Makes the other `changes` in the same step.
-fn save(mut changes: Changes, setup: &Setup, outcome: &Outcome, folder: &Path) -> Result<(), Failure> {
-    let (model, report) = (folder.join("predistorter.json"), folder.join("report.json"));
-    changes.write(&model, &predistorter_json(&outcome.predistorter))?;
-    changes.write(&report, &(serde_json::to_string_pretty(&outcome.report).expect("a report is plain data") + "\n"))?;
-    let of_power = outcome.report.output_power.as_ref().and_then(|trade| trade.charts().into_iter().next());
-    let charts = [("trade-off.svg", outcome.report.trade_off_chart()), ("output-power.svg", of_power)];
-    for (name, chart) in &charts {
-        chart.iter().try_for_each(|chart| changes.write(&folder.join(name), &chart.svg()))?;
+fn save(mut changes: Changes, setup: &Setup, outcome: &Outcome, page: &Page, folder: &Path) -> Result<(), Failure> {
+    let mut absent = Vec::new();
+    for (name, text) in result_files(outcome, page) {
+        match text {
+            Some(text) => changes.write(&folder.join(name), &text)?,
+            None => absent.push(name),
+        }
     }
     changes.commit()?;
-    note_leftovers(
-        folder,
-        &charts.iter().filter(|(_, chart)| chart.is_none()).map(|(name, _)| *name).collect::<Vec<_>>(),
-    );
+    note_leftovers(folder, &absent);
     match setup.plant {
-        Plant::Command(_) => Journal::finish(&folder.join(TRANSMISSIONS))?,
+        Plant::Live(_) => Journal::finish(&folder.join(TRANSMISSIONS))?,
         _ => note_leftovers(folder, &[TRANSMISSIONS]),
     }
-    say!("Wrote {} and {}.", model.display(), report.display());
+    say!("Wrote {} and {}.", folder.join("predistorter.json").display(), folder.join("report.json").display());
     Ok(())
 }
 

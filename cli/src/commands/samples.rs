@@ -1,36 +1,29 @@
 //! `pwdpd inspect` and `pwdpd convert`.
 
-use pwdpd_files::{FileError, Request, Role};
+use pwdpd_files::{FileError, Request, Role, write_text};
 use pwdpd_lab::method::UnusedKeys;
-use pwdpd_measure::capture::{CheckedInput, Inspection};
-use pwdpd_model::Amplifier;
-use pwdpd_model::float::signal::{is_whole, limited, peak, scaled};
+use pwdpd_measure::capture::Inspection;
+use pwdpd_model::float::signal::{is_whole, peak, scaled};
 
 use super::PIECE;
-use super::inputs::Plant;
 use super::sample_files::{SampleFiles, is_too_coarse};
 use crate::arguments::{Convert, Inspect};
 use crate::failure::Failure;
+use crate::pages::inspection_page;
 use crate::progress::Progress;
-use crate::say;
+use crate::{results, say};
 
 pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     let mut setup = arguments.inputs.open(arguments.json)?;
-    let signal = &setup.loaded.design.signal;
-    let inspections = CheckedInput::new(signal, &setup.signal).and_then(|input| {
-        let sent = || limited(input.samples, signal.drive_limit.unwrap_or(f64::MAX.sqrt()));
-        let live =
-            |amplifier: &mut dyn Amplifier| Ok(vec![input.inspect(&sent(), &amplifier.transmit(&sent())?.samples)?.0]);
-        match &mut setup.plant {
-            Plant::Captures(pairs) => {
-                let captures: Vec<_> = pairs.iter().map(|pair| pair.samples(input.samples)).collect();
-                input.inspect_captures(&captures).map(|found| Ok(found?.0)).collect()
-            }
-            Plant::Command(amplifier) => live(amplifier),
-            Plant::Simulated(amplifier) => live(amplifier.as_mut()),
+    let inspections = match &arguments.out {
+        Some(folder) => {
+            let ((page, inspections), path) = (inspection_page(&mut setup), folder.join("inspection.html"));
+            write_text(&path, &page.to_string())?;
+            eprintln!("Wrote {}, which has the plots.", path.display());
+            inspections?
         }
-    });
-    let inspections: Vec<Inspection> = inspections.map_err(|error| setup.explain(error))?;
+        None => setup.inspect(|_| ())?,
+    };
     let set = setup.loaded.overridden_keys();
     let mut unused = UnusedKeys::new(&set);
     unused.in_samples(&setup.loaded.design, setup.origin());
@@ -46,16 +39,17 @@ pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
         _ if arguments.json => say!("{:#}", serde_json::json!(inspections)),
         _ => inspections.iter().for_each(print),
     }
+    if arguments.out.is_none() && !arguments.json {
+        say!("For a page with plots, add --out DIR.");
+    }
     Ok(())
 }
 
 fn print(inspection: &Inspection) {
-    let Inspection { samples, papr_db, aclr_db, input_aclr_db, linear_nmse_db, remarks, .. } = inspection;
-    let aclr = if inspection.sees_adjacent_channels { format!("{aclr_db:.1} dB") } else { "not seen".to_owned() };
-    say!("Usable: {samples} samples with a PAPR of {papr_db:.1} dB. ACLR is {aclr} and NMSE {linear_nmse_db:.1} dB.");
-    say!("  The input's own ACLR is {input_aclr_db:.1} dB.");
-    remarks.corrections.iter().for_each(|correction| say!("  {correction}"));
-    remarks.warnings.iter().for_each(|warning| say!("Warning: {warning}"));
+    let [verdict, own_aclr] = results::about_capture(inspection);
+    say!("{verdict}\n  {own_aclr}");
+    inspection.remarks.corrections.iter().for_each(|correction| say!("  {correction}"));
+    inspection.remarks.warnings.iter().for_each(|warning| say!("Warning: {warning}"));
 }
 
 pub(crate) fn convert(Convert { input, output, scale, raw, sample_rate }: &Convert) -> Result<(), Failure> {

@@ -14,6 +14,7 @@ mod report;
 mod search;
 mod shortlist;
 mod sizes;
+mod stop;
 mod structure;
 mod task;
 mod train;
@@ -34,6 +35,8 @@ use pwdpd_model::float::signal::{limited, scaled};
 use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
 pub use reduction::CfrFigures;
 pub use report::{BurstStart, CarrierFigures, Measured, Report, TradeOff, TwoTones};
+pub use stop::StopSwitch;
+use stop::Stoppable;
 use task::LearningTask;
 
 use crate::Design;
@@ -47,6 +50,7 @@ pub struct Job<'a> {
     method: Option<Method>,
     journal: Option<Journal>,
     is_simulated: bool,
+    stop: StopSwitch,
     whiten_before_splitting: bool,
 }
 
@@ -87,6 +91,7 @@ impl<'a> Job<'a> {
             method: None,
             journal: None,
             is_simulated: false,
+            stop: StopSwitch::default(),
             whiten_before_splitting: false,
         }
     }
@@ -119,6 +124,13 @@ impl<'a> Job<'a> {
         self
     }
 
+    /// Lets another thread end the job.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn stopped_by(mut self, switch: StopSwitch) -> Self {
+        self.stop = switch;
+        self
+    }
+
     /// Trusts the amplifier as a simulation: its level is not checked, and nothing is sent twice.
     #[cfg_attr(doc, doc(hidden))]
     pub fn on_a_simulation(mut self) -> Self {
@@ -146,7 +158,8 @@ impl<'a> Job<'a> {
         let output = captured.unwrap_or_else(|| Observation::new(captures.output(&input)));
         let baseline = Baseline::new(input, output, levels, checked.layout);
         let mut stand_in = &captures;
-        let mut model = InFullScale::new(&mut stand_in, 1.0);
+        let mut stoppable = Stoppable { amplifier: &mut stand_in, switch: self.stop.clone() };
+        let mut model = InFullScale::new(&mut stoppable, 1.0);
         let mut task = self.task(&method, &baseline, &mut model, Some(&captures));
         let mut outcome = attempts::learn(&mut task, captures.sees_adjacent_channels)?;
         outcome.traces.no_dpd_is_predicted = no_dpd_is_predicted;
@@ -158,7 +171,8 @@ impl<'a> Job<'a> {
         let method = self.resolve(Origin::Live)?;
         let checked = CheckedInput::new(&self.design.signal, tx)?;
         let levels = Levels::new(self.design, &checked, &mut self.messages)?;
-        let link = RetryingLink::new(amplifier, self.journal.take(), self.is_simulated);
+        let mut stoppable = Stoppable { amplifier, switch: self.stop.clone() };
+        let link = RetryingLink::new(&mut stoppable, self.journal.take(), self.is_simulated);
         let (mut bench, inspection, mut output) = Bench::open(link, &checked, &limited(tx, levels.drive_limit))?;
         self.messages.add("", inspection.remarks);
 
@@ -197,6 +211,7 @@ impl<'a> Job<'a> {
             captures,
             on_block: &mut *self.on_block,
             messages: &mut self.messages,
+            stop: &self.stop,
             whiten_before_splitting: self.whiten_before_splitting,
         }
     }

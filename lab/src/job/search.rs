@@ -51,7 +51,7 @@ fn envelopes_of(signal: &[Sample], ideal: &IdealDrive) -> Option<Vec<SlowEnvelop
 }
 
 pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Found, Error> {
-    let LearningTask { design, method, baseline, captures, cfr, .. } = *task;
+    let LearningTask { design, method, baseline, captures, cfr, stop, .. } = *task;
     let (levels, target) = (baseline.levels, task.target());
     let (fewest, longest) = if captures.is_some() { MODEL_SAMPLES } else { LIVE_SAMPLES };
     let wanted = (SAMPLES_PER_COEFFICIENT * extent.most_coefficients).clamp(fewest, longest);
@@ -134,7 +134,7 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
     let tables: Vec<bool> = shortlist.cores.iter().rev().map(|core| core.datapath == Datapath::Table).collect();
     let (most_multipliers, visit) = (shortlist.most_multipliers(), |function: Piecewise| {
         let figures = judge.figures(&function);
-        shortlist.offer(function, &figures)
+        shortlist.offer(function, &figures) && !stop.is_stopped()
     });
     if extent.counts_coefficients {
         search.by_coefficients(extent.most_coefficients, tables[0], visit);

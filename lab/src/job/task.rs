@@ -11,6 +11,7 @@ use super::baseline::Baseline;
 use super::captures::Captures;
 use super::lengthen::{at_working_power, with_gaps};
 use super::messages::Messages;
+use super::stop::StopSwitch;
 use crate::Design;
 use crate::method::Method;
 
@@ -30,6 +31,7 @@ pub(crate) struct LearningTask<'a> {
     pub captures: Option<&'a Captures>,
     pub on_block: &'a mut dyn FnMut(f64),
     pub messages: &'a mut Messages,
+    pub stop: &'a StopSwitch,
     pub(crate) whiten_before_splitting: bool,
 }
 

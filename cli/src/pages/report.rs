@@ -1,27 +1,31 @@
-//! `report.html`: one page that needs no other file.
+//! `report.html`: what a predistorter achieves.
 
 use askama::Template;
 use pwdpd_codegen::estimate::Estimate;
 use pwdpd_codegen::view::Core;
-use pwdpd_lab::{BurstStart, Outcome, PowerTrade, Report, Trace, Traces};
-use pwdpd_measure::TransferCurve;
+use pwdpd_lab::{BurstStart, Outcome, PowerTrade, Report, Traces};
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::float::signal::peak;
 
+use super::{Page, spectrum_chart, transfer_charts};
+use crate::job_setup::Setup;
 use crate::results::{self, ResultRow};
 
-const CURVE_POINTS: usize = 1200;
-
 /// What became of the verification, as a sentence.
-pub(crate) enum Check {
+pub enum Check {
+    /// The core equals the model.
     Passed(String),
+    /// It differs.
     Failed(String),
+    /// It could not be simulated.
     NotRun(String),
+    /// None was generated.
+    NoCore,
 }
 
 #[derive(Template)]
-#[template(path = "report.html")]
-pub(crate) struct ReportPage<'a> {
+#[template(path = "pages/report.html")]
+struct ReportContent<'a> {
     report: &'a Report,
     rows: Vec<ResultRow>,
     core: Core<'a>,
@@ -33,14 +37,14 @@ pub(crate) struct ReportPage<'a> {
     charts: Vec<String>,
 }
 
-impl<'a> ReportPage<'a> {
-    pub(crate) fn new(
-        outcome: &'a Outcome,
-        source: &'a str,
-        origin: &'a str,
-        sample_rate: Option<f64>,
-        check: &'a Check,
-    ) -> Self {
+/// The page for what was learned from `setup`.
+pub fn report_page(setup: &Setup, outcome: &Outcome, check: &Check) -> Page {
+    let content = ReportContent::new(setup, outcome, check);
+    Page { title: format!("{}: predistorter report", content.core.name), content: content.to_string() }
+}
+
+impl<'a> ReportContent<'a> {
+    fn new(setup: &'a Setup, outcome: &'a Outcome, check: &'a Check) -> Self {
         let (report, core) = (&outcome.report, Core::new(&outcome.predistorter));
         let mut convergence = Chart::new("Convergence", "Block", "Error against the signal, dB");
         convergence.add(
@@ -48,7 +52,7 @@ impl<'a> ReportPage<'a> {
             Style::Marked,
             (1..).map(f64::from).zip(report.convergence_db.iter().copied()),
         );
-        let mut charts = vec![spectra(&outcome.traces, report.predicted, sample_rate)];
+        let mut charts = vec![spectra(&outcome.traces, report.predicted, setup.loaded.design.signal.sample_rate)];
         charts.extend(transfer_curves(outcome).into_iter().chain([convergence]).chain(report.trade_off_chart()));
         charts.extend(report.output_power.iter().flat_map(PowerTrade::charts).chain(burst_starts(report)));
         Self {
@@ -56,8 +60,8 @@ impl<'a> ReportPage<'a> {
             rows: results::rows(outcome),
             estimate: Estimate::new(&core),
             core,
-            source,
-            origin,
+            source: &setup.source,
+            origin: setup.plant.provenance(),
             check,
             charts: charts.iter().map(Chart::svg).collect(),
         }
@@ -69,6 +73,7 @@ impl<'a> ReportPage<'a> {
             Check::Passed(sentence) => ("passed", sentence.clone()),
             Check::Failed(difference) => ("failed", format!("FAILED: {difference}")),
             Check::NotRun(sentence) => ("not-run", sentence.clone()),
+            Check::NoCore => ("no-core", "No core has been generated from this yet.".to_owned()),
         }
     }
 }
@@ -78,8 +83,7 @@ fn labelled(name: &str, predicted: bool) -> String {
 }
 
 fn spectra(traces: &Traces, predicted: bool, sample_rate: Option<f64>) -> Chart {
-    let axis = if sample_rate.is_some() { "Frequency, MHz" } else { "Frequency over the sample rate" };
-    let mut chart = Chart::new("Output spectrum", axis, "Power density, dB");
+    let (mut chart, rate) = spectrum_chart("Output spectrum", sample_rate);
     let series = [
         (labelled("no DPD", traces.no_dpd_is_predicted), Style::Line, &traces.no_dpd),
         (labelled("float", predicted), Style::Line, &traces.float),
@@ -87,7 +91,7 @@ fn spectra(traces: &Traces, predicted: bool, sample_rate: Option<f64>) -> Chart 
     ];
     for (label, style, trace) in series {
         let spectrum = trace.spectrum(&traces.channel);
-        chart.add_spectrum(label, style, &spectrum, &traces.channel, sample_rate.map_or(1.0, |rate| rate / 1e6));
+        chart.add_spectrum(label, style, &spectrum, &traces.channel, rate);
     }
     chart
 }
@@ -101,20 +105,14 @@ fn burst_starts(report: &Report) -> Option<Chart> {
 }
 
 fn transfer_curves(Outcome { traces, report, predistorter, .. }: &Outcome) -> [Chart; 2] {
-    let mut am_am = Chart::new(
-        "AM/AM, with the region edges",
-        "Input magnitude over its peak",
-        "Output magnitude over the mean gain",
+    let Traces { no_dpd, fixed, no_dpd_is_predicted, .. } = traces;
+    let [mut am_am, mut am_pm] = transfer_charts(
+        ", with the region edges",
+        &[
+            (&labelled("no DPD", *no_dpd_is_predicted), &no_dpd.input, &no_dpd.output),
+            (&labelled("fixed", report.predicted), &fixed.input, &fixed.output),
+        ],
     );
-    let mut am_pm = Chart::new("AM/PM, with the region edges", "Input magnitude over its peak", "Phase shift, degrees");
-    for (label, Trace { input, output, .. }) in [
-        (labelled("no DPD", traces.no_dpd_is_predicted), &traces.no_dpd),
-        (labelled("fixed", report.predicted), &traces.fixed),
-    ] {
-        let curve = TransferCurve::new(input, output, CURVE_POINTS);
-        am_am.add(&label, Style::Dots, curve.am_am);
-        am_pm.add(&label, Style::Dots, curve.am_pm);
-    }
     let top = peak(&traces.no_dpd.input);
     let edges = predistorter.function().edges.iter().map(|edge| edge / top);
     am_am.edges = edges.filter(|&edge| edge < 1.0).collect();

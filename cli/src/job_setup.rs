@@ -1,0 +1,133 @@
+//! A design with its samples and its amplifier, ready to be inspected or learned from.
+
+use pwdpd_lab::method::{Method, Origin};
+use pwdpd_lab::{Job, Outcome};
+use pwdpd_measure::capture::{CheckedInput, Inspection};
+use pwdpd_model::float::Channel;
+use pwdpd_model::float::signal::limited;
+use pwdpd_model::{Amplifier, Error, Observation, Sample};
+
+use crate::design_file::Loaded;
+use crate::failure::Failure;
+
+/// A design with the samples that it is about.
+pub struct Setup {
+    /// The design.
+    pub loaded: Loaded,
+    /// What the predistorter will serve.
+    pub signal: Vec<Sample>,
+    /// The amplifier.
+    pub plant: Plant,
+    /// Names the samples in messages.
+    pub source: String,
+    /// About how their files were read.
+    pub warnings: Vec<String>,
+    /// Whether the signal's own file was read by `--format`.
+    pub signal_needs_format: bool,
+}
+
+/// How the amplifier is known.
+pub enum Plant {
+    /// By what it once did.
+    Captures(Vec<CapturePair>),
+    /// Through the user's program or function.
+    Live(Box<dyn Amplifier>),
+    /// It is a built-in one.
+    Simulated(Box<dyn Amplifier>),
+}
+
+/// One capture.
+pub struct CapturePair {
+    /// The amplifier's input. `None` if that was the signal.
+    pub tx: Option<Vec<Sample>>,
+    /// Its output.
+    pub rx: Vec<Sample>,
+}
+
+/// One inspected capture, with the output aligned to the input.
+pub(crate) struct AlignedCapture<'a> {
+    pub channel: &'a Channel,
+    pub input: &'a [Sample],
+    pub output: &'a Observation,
+}
+
+impl CapturePair {
+    pub(crate) fn samples<'a>(&'a self, signal: &'a [Sample]) -> (&'a [Sample], &'a [Sample]) {
+        (self.tx.as_deref().unwrap_or(signal), &self.rx)
+    }
+}
+
+impl Plant {
+    /// Where the figures come from.
+    pub(crate) fn provenance(&self) -> &'static str {
+        match self {
+            Self::Captures(_) => "from a fitted model with an allowance for its error, unless marked as measured",
+            Self::Live(_) => "as your amplifier returned them",
+            Self::Simulated(_) => "simulated on a built-in amplifier",
+        }
+    }
+}
+
+impl Setup {
+    pub(crate) fn origin(&self) -> Origin {
+        let signal = &self.loaded.design.signal;
+        match self.plant {
+            Plant::Captures(_) => Origin::Capture,
+            Plant::Live(_) => Origin::Live,
+            Plant::Simulated(_) if signal.tx.is_some() || signal.served.is_some() => Origin::SimulatedAmplifier,
+            Plant::Simulated(_) => Origin::Simulated,
+        }
+    }
+
+    /// What the design's keys come to.
+    pub fn method(&self) -> Method {
+        Method::resolve(&self.loaded.design, &self.loaded.set_keys(), self.origin())
+    }
+
+    /// Learns the predistorter. `prepare` can add to the job before it starts.
+    pub fn learn(&mut self, prepare: impl for<'a> FnOnce(Job<'a>) -> Job<'a>) -> Result<Outcome, Failure> {
+        let job = prepare(Job::new(&self.loaded.design).with_method(self.method()));
+        let outcome = match &mut self.plant {
+            Plant::Captures(pairs) => job
+                .from_captures(&self.signal, &pairs.iter().map(|pair| pair.samples(&self.signal)).collect::<Vec<_>>()),
+            Plant::Live(amplifier) => job.from_amplifier(&self.signal, amplifier.as_mut()),
+            Plant::Simulated(amplifier) => job.on_a_simulation().from_amplifier(&self.signal, amplifier.as_mut()),
+        };
+        outcome.map_err(|error| self.explain(error))
+    }
+
+    /// Checks each capture, or one transmission, and shows it to `visit`.
+    pub(crate) fn inspect(&mut self, mut visit: impl FnMut(AlignedCapture)) -> Result<Vec<Inspection>, Failure> {
+        let settings = &self.loaded.design.signal;
+        let inspections = CheckedInput::new(settings, &self.signal).and_then(|signal| {
+            let mut show = |input: &[Sample], output: &Observation| {
+                visit(AlignedCapture { channel: &signal.layout.channel, input, output })
+            };
+            match &mut self.plant {
+                Plant::Captures(pairs) => {
+                    let captures: Vec<_> = pairs.iter().map(|pair| pair.samples(signal.samples)).collect();
+                    let shown = signal.inspect_captures(&captures).zip(&captures).map(|(found, (input, _))| {
+                        let (inspection, recovered) = found?;
+                        show(input, &recovered.aligned.observation);
+                        Ok(inspection)
+                    });
+                    shown.collect()
+                }
+                Plant::Live(amplifier) | Plant::Simulated(amplifier) => {
+                    let sent = limited(signal.samples, settings.drive_limit.unwrap_or(f64::MAX.sqrt()));
+                    let (inspection, recovered) = signal.inspect(&sent, &amplifier.transmit(&sent)?.samples)?;
+                    show(&sent, &recovered.aligned.observation);
+                    Ok(vec![inspection])
+                }
+            }
+        });
+        inspections.map_err(|error| self.explain(error))
+    }
+
+    fn explain(&self, error: Error) -> Failure {
+        match error {
+            Error::Signal(problem) => Failure::Input(format!("{}: {problem}", self.source)),
+            other => self.loaded.explain(&other),
+        }
+    }
+}
