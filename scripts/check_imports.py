@@ -28,7 +28,7 @@ def modules(crate: str) -> dict[Module, str]:
     for path in sorted((ROOT / crate / "src").rglob("*.rs")):
         parts = path.relative_to(ROOT / crate / "src").with_suffix("").parts
         code = re.sub(r"//.*", "", path.read_text()).split("#[cfg(test)]\nmod tests {")[0]
-        found[parts[:-1] if parts[-1] in ("mod", "lib", "main") else parts] = code
+        found[parts[:-1] if parts[-1] in ("mod", "lib") else parts] = code
     return found
 
 
@@ -73,10 +73,14 @@ def sibling_graphs(crate: str) -> dict[Module, Graph]:
     return graphs
 
 
+def package_name(crate: str) -> str:
+    return "pwdpd" if crate == "cli" else f"pwdpd-{crate}"
+
+
 def crate_graph() -> Graph:
     members = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["members"]
     needs = {crate: tomllib.loads((ROOT / crate / "Cargo.toml").read_text())["dependencies"] for crate in members}
-    return {crate: {other for other in members if f"pwdpd-{other}" in needs[crate]} for crate in members}
+    return {crate: {other for other in members if package_name(other) in needs[crate]} for crate in members}
 
 
 def reached(graph: Graph, node: str) -> set[str]:

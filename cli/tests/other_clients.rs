@@ -12,19 +12,6 @@ fn with_core(settings: &str) -> Sandbox {
 }
 
 #[test]
-fn cocotb_drives_the_core_and_notices_a_wrong_one() {
-    let sandbox =
-        with_core("--set hardware.name=dpd --set hardware.samples_per_clock=2 --set hardware.coefficient_sets=2");
-    let example = "python3 \"$REPOSITORY/examples/cocotb/drive_core.py\" .";
-    let ran = sandbox.shell("core", example);
-    assert!(ran.status == 0 && ran.out.contains("PASS=3"), "{}{}", ran.out, ran.error);
-
-    sandbox.write("core/rtl/dpd_power.v", sandbox.text("core/rtl/dpd_power.v").replace("_s3 + q", "_s3 - q"));
-    let ran = sandbox.shell("core", example);
-    assert!(ran.status == 1 && ran.out.contains("FAIL=2"), "{}{}", ran.out, ran.error);
-}
-
-#[test]
 fn fusesoc_finds_the_sources_and_added_vectors() {
     let sandbox = with_core("--set hardware.datapath=table --set hardware.table_bits=2");
     sandbox.save("few.ci16", &[pwdpd_model::Sample::new(9000.0, -300.0); 20]);

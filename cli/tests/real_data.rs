@@ -108,7 +108,7 @@ fn each_faulty_capture_gives_its_right_result() {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn the_arena_from_its_capture_with_the_papers_basis() {
+fn the_arena_from_its_capture_with_the_papers_basis_slow() {
     let score = arena_score(&sandbox(), &format!("{CAPTURED} --set basis.family=dual-input"));
     assert!(number(&score, "/aclr_db") >= 43.0 && number(&score, "/evm_db") <= -45.0, "{score}");
 }
@@ -138,7 +138,7 @@ fn the_arena_live_within_32_multipliers_slow() {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn the_arena_live_with_the_papers_basis() {
+fn the_arena_live_with_the_papers_basis_slow() {
     let score = arena_score(&sandbox(), &format!("{LIVE} --set basis.family=dual-input"));
     assert!(number(&score, "/aclr_db") >= 47.0 && number(&score, "/evm_db") <= -48.0, "{score}");
 }

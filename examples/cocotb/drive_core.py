@@ -1,15 +1,15 @@
 #!/usr/bin/env python3
-"""Drives a generated core with cocotbext-axi, and compares its output with `pwdpd apply --codes`.
+"""Drives a generated core with cocotbext-axi. The scoreboard is pwdpd's bit-true model, stepped beside it.
 
 Usage: drive_core.py CORE_FOLDER
-Needs Icarus Verilog, pwdpd on the path, and: pip install cocotb cocotbext-axi
+Needs Icarus Verilog, the pwdpd module, and: pip install cocotb cocotbext-axi
+The core must have one clock.
 """
 
 import json
 import logging
 import os
 import random
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -17,13 +17,21 @@ from pathlib import Path
 from typing import Any
 
 import cocotb
+import numpy as np
 from cocotb.clock import Clock
-from cocotb.triggers import ClockCycles
+from cocotb.triggers import ClockCycles, RisingEdge
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster, AxiResp, AxiStreamBus, AxiStreamSink, AxiStreamSource
+from numpy.typing import NDArray
 
+import pwdpd
+
+Codes = NDArray[np.int16]
 BEATS = 400
+STAGED_REGION = 1 << 16
+ARMING_CLOCKS = 400
+COMMIT, SINGLE_STEP, BUSY = 1, 2, 1
 
 
 def now_and_then(seed: int) -> Iterator[bool]:
@@ -32,19 +40,14 @@ def now_and_then(seed: int) -> Iterator[bool]:
         yield draws.random() < 0.3
 
 
-def noise(samples: int) -> bytes:
-    """I, Q pairs as they lie on the port and in a .ci16 file: 16 bits each, little-endian."""
-    draws = random.Random(1)
-    return b"".join(draws.randint(-16000, 16000).to_bytes(2, "little", signed=True) for _ in range(2 * samples))
+def noise(samples: int) -> Codes:
+    return np.random.default_rng(samples).integers(-16000, 16000, (samples, 2), np.int16)
 
 
-def predistorted(codes: bytes, model: dict[str, Any]) -> bytes:
-    with tempfile.TemporaryDirectory() as scratch:
-        paths = [Path(scratch, name) for name in ["model.json", "in.ci16", "out.ci16"]]
-        paths[0].write_text(json.dumps(model))
-        paths[1].write_bytes(codes)
-        subprocess.run(["pwdpd", "apply", "--codes", *paths], check=True)
-        return paths[2].read_bytes()
+def compressed(codes: Codes) -> Codes:
+    """An amplifier, seen through the observation receiver."""
+    power = np.sum((codes / 32768) ** 2, axis=1, keepdims=True)
+    return np.round(codes * 0.8 * (1 - 0.2 * power)).astype(np.int16)
 
 
 class Bench:
@@ -53,7 +56,7 @@ class Bench:
     def __init__(self, dut: Any) -> None:
         self.dut = dut
         self.manifest = json.loads(Path("manifest.json").read_text())
-        self.model = json.loads(Path("model/predistorter.json").read_text())
+        self.predistorter = pwdpd.Predistorter.load("model/predistorter.json")
         self.offsets = {register["name"]: register["offset"] for register in self.manifest["registers"]}
         logging.getLogger(f"cocotb.{dut._name}").setLevel(logging.WARNING)
         timing = {"clock": dut.aclk, "reset": dut.aresetn, "reset_active_level": False}
@@ -79,44 +82,74 @@ class Bench:
         assert done.resp == AxiResp.OKAY, register
 
     async def wait_until_idle(self) -> None:
-        while await self.host.read_dword(self.offsets["STATUS"]) & 1:
-            pass
+        while await self.host.read_dword(self.offsets["STATUS"]) & BUSY:
+            await ClockCycles(self.dut.aclk, 50)
 
-    async def check_against(self, model: dict[str, Any]) -> None:
-        """Sends four packets, which must come back as four."""
-        codes = noise(BEATS * self.manifest["samples_per_clock"])
-        size = len(codes) // 4
-        for start in range(0, len(codes), size):
-            await self.source.send(codes[start : start + size])
-        packets = [bytes((await self.sink.recv()).tdata) for _ in range(4)]
-        assert [len(packet) for packet in packets] == [size] * 4
-        assert b"".join(packets) == predistorted(codes, model)
+    async def expect(self, codes: Codes, expected: Codes) -> None:
+        """Sends one packet, which must come back as one."""
+        await self.source.send(codes.tobytes())
+        output = np.frombuffer(bytes((await self.sink.recv()).tdata), np.int16).reshape(-1, 2)
+        np.testing.assert_array_equal(output, expected)
+
+    async def close_the_loop(self) -> None:
+        """Each beat that leaves m_axis goes through the amplifier, and enters s_axis_obs one clock later."""
+        dut = self.dut
+        while True:
+            await RisingEdge(dut.aclk)
+            leaves = bool(dut.m_axis_tvalid.value and dut.m_axis_tready.value)
+            dut.s_axis_obs_tvalid.value = leaves
+            if leaves:
+                beat = np.frombuffer(dut.m_axis_tdata.value.to_bytes(byteorder="little"), np.int16).reshape(-1, 2)
+                dut.s_axis_obs_tdata.value = int.from_bytes(compressed(beat).tobytes(), "little")
+
+    async def check_against(self, model: pwdpd.MainPath) -> None:
+        for packet in np.split(noise(BEATS * self.manifest["samples_per_clock"]), 4):
+            await self.expect(packet, model.process(packet))
 
 
-@cocotb.test(timeout_time=20, timeout_unit="ms")
+@cocotb.test(timeout_time=2, timeout_unit="ms")
 async def out_of_reset_the_core_equals_the_model(dut: Any) -> None:
     bench = Bench(dut)
     await bench.reset()
-    await bench.check_against(bench.model)
+    await bench.check_against(pwdpd.MainPath(bench.predistorter))
 
 
-@cocotb.test(timeout_time=20, timeout_unit="ms")
-async def a_new_coefficient_goes_live_with_the_commit(dut: Any) -> None:
+@cocotb.test(timeout_time=2, timeout_unit="ms")
+async def new_coefficients_go_live_with_the_commit(dut: Any) -> None:
     bench = Bench(dut)
     await bench.reset()
-    value, regions = 0.125 - 0.25j, len(bench.manifest["edges"]) + 1
-    word = value * 2.0 ** (bench.manifest["word_fraction_bits"] - bench.manifest["terms"][0]["shift"])
-    for region in range(regions):
-        await bench.write("COEF_INDEX", region << 16)
-        await bench.write("COEF_RE", round(word.real))
-        await bench.write("COEF_IM", round(word.imag))
-    await bench.write("COMMAND", 1)
+    model = pwdpd.MainPath(bench.predistorter)
+    words = model.words // 2
+    for region, term in np.ndindex(words.shape[:2]):
+        await bench.write("COEF_INDEX", region * STAGED_REGION + term)
+        await bench.write("COEF_RE", int(words[region, term, 0]))
+        await bench.write("COEF_IM", int(words[region, term, 1]))
+    await bench.check_against(model)
+
+    await bench.write("COMMAND", COMMIT)
     await bench.wait_until_idle()
-    bench.model["function"]["terms"][0]["coefficients"] = [[value.real, value.imag]] * regions
-    await bench.check_against(bench.model)
+    model.commit(words)
+    await bench.check_against(model)
 
 
-@cocotb.test(timeout_time=20, timeout_unit="ms")
+@cocotb.test(timeout_time=2, timeout_unit="ms", skip=not hasattr(getattr(cocotb, "top", None), "s_axis_obs_tdata"))
+async def the_engine_takes_the_same_step_as_the_model(dut: Any) -> None:
+    bench = Bench(dut)
+    await bench.reset()
+    model, lanes = pwdpd.AdaptiveCore(bench.predistorter), bench.manifest["samples_per_clock"]
+    block = noise(-(-model.block_samples // lanes) * lanes)
+    sent = model.transmit(block)
+    assert model.learn(compressed(sent)).updated
+
+    await bench.write("ENGINE_COMMAND", SINGLE_STEP)
+    await ClockCycles(dut.aclk, ARMING_CLOCKS)
+    cocotb.start_soon(bench.close_the_loop())
+    await bench.expect(block, sent)
+    await bench.wait_until_idle()
+    await bench.expect(block, model.transmit(block))
+
+
+@cocotb.test(timeout_time=2, timeout_unit="ms")
 async def a_bad_access_is_refused(dut: Any) -> None:
     bench = Bench(dut)
     await bench.reset()

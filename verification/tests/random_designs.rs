@@ -89,6 +89,7 @@ fn every_core_lints_clean_and_equals_its_model() {
 }
 
 #[test]
+#[ignore = "takes a minute; scripts/sign-off runs it"]
 fn a_failure_shrinks_to_a_small_design() {
     let spoil = |folder: &Path| support::edit(&folder.join("rtl/pwdpd_cast.v"), "widened + BIAS", "widened - BIAS");
     let config = Config { max_shrink_iters: 40, ..seeded(1) };

@@ -1,0 +1,70 @@
+"""A learned predistorter: applying it, and generating and verifying its core."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arguments, _native
+from ._arguments import FilePath, Samples, Settings
+from ._errors import InputError
+
+
+class Predistorter:
+    """Get one from `learn`, or from `Predistorter.load`."""
+
+    def __init__(self, native: _native.Predistorter) -> None:
+        self._native = native
+
+    @staticmethod
+    def load(path: FilePath) -> "Predistorter":
+        """Reads a predistorter.json. A generated core has its own in model/."""
+        return Predistorter(_native.Predistorter.load(path))
+
+    def save(self, path: FilePath) -> None:
+        """Writes it as a predistorter.json."""
+        _native.write_files([(path, self._native.json())])
+
+    @property
+    def full_scale(self) -> float:
+        """The magnitude, in the units that were learned on, that the code 32768 on a port stands for."""
+        return self._native.full_scale()
+
+    def with_settings(self, settings: Settings) -> "Predistorter":
+        """The same predistorter for another core, such as `{"hardware.samples_per_clock": 4}`."""
+        return Predistorter(self._native.with_settings(_arguments.setting_lines(settings)))
+
+    def apply(self, samples: ArrayLike, *, bit_true: bool = True) -> Samples:
+        """Predistorts as the core does, or else in floating point.
+
+        The output has the input's length and timing. Both are in the units that were learned on.
+        """
+        array = _arguments.samples("the input", samples)
+        if not np.isfinite(array).all():
+            raise InputError(f"the input is NaN or infinite at sample {np.isfinite(array).argmin()}")
+        return self._native.apply(array, bit_true)
+
+    def generate(self, folder: FilePath) -> Path:
+        """Writes the core: Verilog, test bench, vectors, C header and data sheet. Returns the folder."""
+        self._native.generate(folder)
+        return Path(folder)
+
+    def __repr__(self) -> str:
+        return f"<Predistorter: {self._native.coefficient_count()} complex coefficients>"
+
+    def __reduce__(self) -> tuple[Callable[[str], "Predistorter"], tuple[str]]:
+        return _from_json, (self._native.json(),)
+
+
+def _from_json(text: str) -> Predistorter:
+    return Predistorter(_native.Predistorter.from_json(text))
+
+
+def verify(folder: FilePath, simulator: Literal["verilator", "icarus"] | None = None) -> int:
+    """Simulates a generated core, and returns the number of samples on which it equals the model.
+
+    Raises MismatchError if it differs, and InputError if no simulator is installed.
+    """
+    return _native.verify(folder, simulator)

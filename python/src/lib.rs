@@ -1,0 +1,31 @@
+//! `pwdpd._native`. The package in `python/pwdpd` checks its arguments, and is what users see.
+
+mod errors;
+mod learning;
+mod predistorter;
+mod stepping;
+mod worker;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+#[pyfunction]
+fn run_command(py: Python, words: Vec<OsString>) -> u8 {
+    py.detach(|| pwdpd_cli::run_command(words))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::learning::{inspect, learn, probe, read, write_files};
+    #[pymodule_export]
+    use super::predistorter::{PyPredistorter, verify};
+    #[pymodule_export]
+    use super::run_command;
+    #[pymodule_export]
+    use super::stepping::{PyAdaptiveCore, PyMainPath};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

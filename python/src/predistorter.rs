@@ -1,0 +1,91 @@
+//! A learned predistorter: applying it, and generating and verifying its core.
+
+use std::path::PathBuf;
+
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pwdpd_cli::{Failure, Purpose, level_warning, part_warning, with_settings};
+use pwdpd_codegen::folder::{Folder, Update};
+use pwdpd_files::{predistorter_json, read_predistorter};
+use pwdpd_model::float::signal::peak;
+use pwdpd_model::{Predistorter, Sample};
+use pwdpd_verification::vectors::core_files;
+use pwdpd_verification::{Simulator, Verdict};
+use pyo3::prelude::*;
+
+use crate::errors::{failed, refusal, warn};
+use crate::worker::interruptibly;
+
+#[pyclass(frozen, name = "Predistorter")]
+pub(crate) struct PyPredistorter(pub Predistorter);
+
+#[pymethods]
+impl PyPredistorter {
+    #[staticmethod]
+    fn load(path: PathBuf) -> PyResult<Self> {
+        read_predistorter(&path).map(Self).map_err(refusal)
+    }
+
+    #[staticmethod]
+    fn from_json(text: &str) -> PyResult<Self> {
+        serde_json::from_str(text).map(Self).map_err(refusal)
+    }
+
+    fn json(&self) -> String {
+        predistorter_json(&self.0)
+    }
+
+    fn full_scale(&self) -> f64 {
+        self.0.full_scale()
+    }
+
+    fn coefficient_count(&self) -> usize {
+        self.0.coefficient_count()
+    }
+
+    fn with_settings(&self, py: Python, settings: Vec<String>) -> PyResult<Self> {
+        let stored = self.0.clone();
+        let changed = interruptibly(py, move || with_settings(stored, &settings, Purpose::Core))?.map_err(failed)?;
+        warn(py, changed.notes.into_iter().chain(changed.warning))?;
+        Ok(Self(changed.predistorter))
+    }
+
+    fn apply<'py>(
+        &self,
+        py: Python<'py>,
+        samples: PyReadonlyArray1<Sample>,
+        bit_true: bool,
+    ) -> PyResult<Bound<'py, PyArray1<Sample>>> {
+        let (samples, predistorter) = (samples.to_vec()?, self.0.clone());
+        let about_samples = |level: String| format!("the input {level}");
+        let warning = level_warning(peak(&samples), self.0.full_scale(), "pwdpd.MainPath");
+        warn(py, warning.map_err(about_samples).map_err(refusal)?.map(about_samples))?;
+        let apply = if bit_true { Predistorter::apply } else { Predistorter::apply_float };
+        Ok(PyArray1::from_vec(py, interruptibly(py, move || apply(&predistorter, &samples))?))
+    }
+
+    fn generate(&self, py: Python, folder: PathBuf) -> PyResult<()> {
+        let predistorter = self.0.clone();
+        let files = interruptibly(py, move || core_files(&predistorter))?;
+        let backups = Update::prepare(files, &folder).and_then(Update::apply).map_err(refusal)?;
+        warn(py, backups.iter().map(|backup| format!("your edited file is kept as {}", backup.display())))?;
+        let estimate = Folder::open(&folder).map_err(refusal)?.manifest.estimate;
+        warn(py, estimate.and_then(|estimate| part_warning(&self.0, &estimate)))
+    }
+}
+
+/// The number of samples that were compared.
+#[pyfunction]
+pub(crate) fn verify(py: Python, folder: PathBuf, simulator: Option<&str>) -> PyResult<u64> {
+    let simulator = match simulator {
+        None => Simulator::find().map_err(refusal)?,
+        Some("verilator") => Simulator::Verilator,
+        Some("icarus") => Simulator::Icarus,
+        Some(other) => return Err(refusal(format!("the simulator {other:?} is unknown; take verilator or icarus"))),
+    };
+    match interruptibly(py, move || pwdpd_verification::verify(&folder, simulator))?.map_err(refusal)? {
+        Verdict::Match { samples } => Ok(samples),
+        Verdict::Mismatch(difference) => {
+            Err(failed(Failure::Check(format!("the core differs from the model: {difference}"))))
+        }
+    }
+}
