@@ -2,7 +2,7 @@
 
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating};
-use pwdpd_lab::{Design, Job, Outcome, Report};
+use pwdpd_lab::{Design, Job, Outcome, Report, StopSwitch};
 use pwdpd_model::Amplifier;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::spectrum::Spectrum;
@@ -178,4 +178,15 @@ fn on_a_kinked_amplifier_the_best_edges_beat_those_of_each_other_method() {
     });
     println!("auto: {auto:.1} dB; taylor: {taylor:.1} dB; kmeans: {kmeans:.1} dB");
     assert!(auto > taylor + 1.0 && auto > kmeans + 1.0);
+}
+
+#[test]
+fn a_stopped_job_sends_nothing_more() {
+    let (switch, design, mut rounds) = (StopSwitch::default(), Design::default(), 0);
+    let job = Job::new(&design).stopped_by(switch.clone()).on_block(|_| {
+        rounds += 1;
+        switch.stop();
+    });
+    let stopped = job.from_amplifier(&Ofdm::nr_400mhz().generate(1, 1).samples, &mut Doherty);
+    assert!(stopped.err().unwrap().to_string().contains("stopped") && rounds == 1);
 }

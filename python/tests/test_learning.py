@@ -75,20 +75,19 @@ def test_an_exception_comes_through_with_no_retry_and_the_next_run_goes_on(tx, r
     assert len(calls) - 8 == report["transmissions"] - 6
 
 
-def test_ctrl_c_ends_a_search_that_never_calls_python(tx, rx):
-    # The handler can run only while the search does, or after it.
-    searches = []
-
-    def interrupt(_signal, frame):
-        searches.append(frame.f_code.co_name)
-        raise KeyboardInterrupt
-
-    before = signals.signal(signals.SIGINT, interrupt)
-    threading.Timer(0.5, os.kill, [os.getpid(), signals.SIGINT]).start()
+def test_ctrl_c_is_heard_while_the_work_still_goes_on(example, monkeypatch, tmp_path):
+    # This simulator presses Ctrl-C, and then stays busy until the test lets it go.
+    simulator = tmp_path / "iverilog"
+    waiting = "for _ in $(seq 600); do [ -e release ] || sleep 0.1; done"
+    simulator.write_text(f"#!/bin/sh\ncd {tmp_path}\nkill -INT {os.getpid()}\n{waiting}\ntouch ended\nexit 1\n")
+    simulator.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    core, before = example.generate("core"), signals.signal(signals.SIGINT, signals.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
-        pwdpd.learn(tx, rx, **BAND, settings={"basis.max_coefficients": 1000})
+        pwdpd.verify(core, "icarus")
     signals.signal(signals.SIGINT, before)
-    assert searches == ["learn"]
+    assert not Path("ended").exists()
+    Path("release").touch()
 
 
 def test_a_forked_child_can_work_after_its_parent_has(tx, result):
