@@ -18,7 +18,7 @@ ENGINE_BLOCKS = 8
 
 
 def numpy_predistort(function: dict[str, Any], x: np.ndarray) -> np.ndarray:
-    """The same terms in floating point, with every carrier and envelope computed once."""
+    """The same terms in floating point, with every phasor and envelope computed once."""
     magnitude = np.minimum(np.abs(x), function["envelope_limit"])
     region = np.searchsorted(function["edges"], np.abs(x), side="right")
     envelopes: dict[tuple[int, int], np.ndarray] = {}
@@ -31,8 +31,8 @@ def numpy_predistort(function: dict[str, Any], x: np.ndarray) -> np.ndarray:
             if key not in envelopes:
                 envelopes[key] = np.roll(magnitude, key[0]) ** key[1]
             share *= envelopes[key]
-        carrier = (tuple(term["carrier"].get("direct", [])), tuple(term["carrier"].get("conjugate", [])))
-        gains[carrier] = gains[carrier] + share if carrier in gains else share
+        phasor = (tuple(term["carrier"].get("direct", [])), tuple(term["carrier"].get("conjugate", [])))
+        gains[phasor] = gains[phasor] + share if phasor in gains else share
     output = x.copy()
     for (direct, conjugate), gain in gains.items():
         for factor in [np.roll(x, tap) for tap in direct] + [np.roll(x, tap).conj() for tap in conjugate]:

@@ -6,7 +6,7 @@ signal:
   # Your amplifier's input and output, relative to this file. Check them with:  pwdpd inspect design.yaml
   # tx: input.csv
   # rx: output.csv
-  # served: signal.csv     # the signal to serve, if tx is a probe or an earlier drive
+  # served: signal.csv     # the signal that the predistorter is for, if tx is a probe or an earlier drive
   # sample_rate: 983.04e6
   # bandwidth: 200e6       # of all carriers together; estimated if left out
   # carriers: 1

@@ -42,7 +42,8 @@ impl Journal {
         self.count += 1;
     }
 
-    /// Stores a new transmission. What an earlier run stored from here on no longer follows from it, and goes.
+    /// Stores a new transmission. An earlier run's later transmissions depended on the one that this replaces, so they
+    /// are removed.
     pub fn keep(&mut self, drive: &[Sample], output: &[Sample]) -> Result<(), Error> {
         let remove = |path: &Path| match std::fs::remove_file(path) {
             Err(error) if error.kind() != std::io::ErrorKind::NotFound => Err(failed(FileError::new(path, error))),

@@ -7,6 +7,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use pwdpd_studies::EXPERIMENTS;
 use pwdpd_verification::Simulator;
 
+use crate::simulators::SimulatorName;
+
 /// From a power amplifier capture to a verified Verilog digital predistorter.
 #[derive(Parser)]
 #[command(name = "pwdpd", version, after_help = "Exit status: 0 done, 1 a check failed, 2 unusable input.")]
@@ -68,7 +70,7 @@ pub(crate) struct Inputs {
     /// The amplifier's output. Repeat --tx and --rx to learn from several captures
     #[arg(long, value_name = "FILE")]
     pub rx: Vec<PathBuf>,
-    /// The signal that the predistorter will serve, where --tx is a probe or an earlier drive [default: the first --tx]
+    /// The signal that the predistorter is for, if --tx is a probe or an earlier drive [default: the first --tx]
     #[arg(long, value_name = "FILE")]
     pub signal: Option<PathBuf>,
     /// In place of --rx: a program that transmits the .npy file {tx} and writes what it observed to {rx}
@@ -124,7 +126,7 @@ impl BandFlags {
 
 #[derive(Args)]
 pub(crate) struct ProbeArguments {
-    /// The signal that the predistorter will serve
+    /// The signal that the predistorter is for
     #[arg(value_name = "IN")]
     pub input: PathBuf,
     #[arg(value_name = "OUT")]
@@ -279,7 +281,7 @@ pub(crate) struct Calibrate {
     /// What entered s_axis_obs from the same clock on, at the same scale
     #[arg(long, value_name = "FILE")]
     pub rx: PathBuf,
-    /// The amplifier was bridged: also compute an equaliser for the feedback path's ripple
+    /// The amplifier was replaced by a through connection: also compute an equaliser for the feedback path's ripple
     #[arg(long)]
     pub through: bool,
     /// The equaliser's length: an odd number up to 15. Each tap takes up to four multipliers
@@ -336,18 +338,8 @@ pub(crate) struct SimulatorChoice {
     sim: Option<SimulatorName>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum SimulatorName {
-    Verilator,
-    Icarus,
-}
-
 impl SimulatorChoice {
     pub(crate) fn resolve(&self) -> Result<Simulator, pwdpd_verification::Error> {
-        match self.sim {
-            Some(SimulatorName::Verilator) => Ok(Simulator::Verilator),
-            Some(SimulatorName::Icarus) => Ok(Simulator::Icarus),
-            None => Simulator::find(),
-        }
+        SimulatorName::or_installed(self.sim)
     }
 }

@@ -1,6 +1,6 @@
 //! A design with its samples and its amplifier, ready to be inspected or learned from.
 
-use pwdpd_lab::method::{Method, Origin};
+use pwdpd_lab::method::{Method, Origin, UnusedKeys};
 use pwdpd_lab::{Job, Outcome};
 use pwdpd_measure::capture::{CheckedInput, Inspection};
 use pwdpd_model::float::Channel;
@@ -69,7 +69,7 @@ impl Plant {
 }
 
 impl Setup {
-    pub(crate) fn origin(&self) -> Origin {
+    fn origin(&self) -> Origin {
         let signal = &self.loaded.design.signal;
         match self.plant {
             Plant::Captures(_) => Origin::Capture,
@@ -84,9 +84,13 @@ impl Setup {
         Method::resolve(&self.loaded.design, &self.loaded.set_keys(), self.origin())
     }
 
-    /// Learns the predistorter. `prepare` can add to the job before it starts.
-    pub fn learn(&mut self, prepare: impl for<'a> FnOnce(Job<'a>) -> Job<'a>) -> Result<Outcome, Failure> {
-        let job = prepare(Job::new(&self.loaded.design).with_method(self.method()));
+    /// Learns the predistorter by `method`. `prepare` can add to the job before it starts.
+    pub fn learn(
+        &mut self,
+        method: Method,
+        prepare: impl for<'a> FnOnce(Job<'a>) -> Job<'a>,
+    ) -> Result<Outcome, Failure> {
+        let job = prepare(Job::new(&self.loaded.design).with_method(method));
         let outcome = match &mut self.plant {
             Plant::Captures(pairs) => job
                 .from_captures(&self.signal, &pairs.iter().map(|pair| pair.samples(&self.signal)).collect::<Vec<_>>()),
@@ -122,6 +126,16 @@ impl Setup {
             }
         });
         inspections.map_err(|error| self.explain(error))
+    }
+
+    /// Notes on the keys, among those set by flags, that have no effect on an inspection.
+    pub fn unused_by_inspection(&self) -> Vec<String> {
+        let set = self.loaded.overridden_keys();
+        let mut unused = UnusedKeys::new(&set);
+        unused.in_samples(&self.loaded.design, self.origin());
+        let of_learning = ["basis", "regions", "learning", "hardware", "signal.full_scale"];
+        unused.when(true, &of_learning, "`inspect` learns nothing, and");
+        unused.into_notes()
     }
 
     fn explain(&self, error: Error) -> Failure {

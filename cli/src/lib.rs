@@ -14,6 +14,7 @@ mod progress;
 mod result_files;
 mod results;
 mod signals;
+mod simulators;
 mod summary;
 
 use std::ffi::OsString;
@@ -25,8 +26,9 @@ pub use failure::Failure;
 pub use job_setup::{CapturePair, Plant, Setup};
 pub use levels::level_warning;
 pub use new_hardware::{Changed, Purpose, part_warning, with_settings};
-pub use pages::{Check, Page, inspection_page, report_page};
+pub use pages::{Page, ReportContent, inspection_page};
 pub use result_files::result_files;
+pub use simulators::{SimulatorName, verified_samples};
 
 /// Like `println!`, but a closed pipe is no reason to abandon the work.
 macro_rules! say {

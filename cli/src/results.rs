@@ -2,6 +2,7 @@
 
 use pwdpd_lab::{BurstStart, CarrierAclr, Figures, Intermodulation, Outcome, Report};
 use pwdpd_measure::capture::Inspection;
+use pwdpd_measure::evm_percent;
 
 /// A probe that is likely to add less than this is not worth a visit to the bench.
 const WORTHWHILE_DB: f64 = 1.0;
@@ -114,7 +115,7 @@ fn about_peaks(report: &Report) -> Vec<String> {
             "For the most output power it chose learning.target_gain={:.4}{papr}, in {} attempt(s). EVM is {:.2}%.",
             trade.chosen.target_gain,
             trade.attempts,
-            100.0 * 10f64.powf(report.fixed.in_band_error_db / 20.0)
+            evm_percent(report.fixed.in_band_error_db)
         )
     });
     of_cfr.chain(of_power).collect()

@@ -51,7 +51,7 @@ fn in_the_way(path: &Path) -> FileError {
     FileError::new(path, "was not written by pwdpd; move it, or choose another --out")
 }
 
-/// Refuses a folder in which a stranger's file has a name that every core needs.
+/// Refuses a folder in which a file that pwdpd did not write has a name that every core needs.
 pub fn check_vacant(folder: &Path) -> Result<(), FileError> {
     let ours = written_before(folder)?;
     let is_taken = |name: &&str| folder.join(name).exists() && !ours.contains_key(*name);

@@ -1,4 +1,4 @@
-//! Makes rendered Verilog look as if a person had typed its numbers in.
+//! Simplifies constant expressions in rendered Verilog, and aligns its columns.
 //!
 //! A template cannot know that a count will be 1 or how long a width will print. Nothing here changes the meaning.
 

@@ -85,11 +85,13 @@ class Bench:
         while await self.host.read_dword(self.offsets["STATUS"]) & BUSY:
             await ClockCycles(self.dut.aclk, 50)
 
-    async def expect(self, codes: Codes, expected: Codes) -> None:
-        """Sends one packet, which must come back as one."""
-        await self.source.send(codes.tobytes())
-        output = np.frombuffer(bytes((await self.sink.recv()).tdata), np.int16).reshape(-1, 2)
-        np.testing.assert_array_equal(output, expected)
+    async def expect(self, packets: list[Codes], expected: list[Codes]) -> None:
+        """Sends the packets back to back. Each must come back as one."""
+        for packet in packets:
+            self.source.send_nowait(packet.tobytes())
+        for codes in expected:
+            output = np.frombuffer(bytes((await self.sink.recv()).tdata), np.int16).reshape(-1, 2)
+            np.testing.assert_array_equal(output, codes)
 
     async def close_the_loop(self) -> None:
         """Each beat that leaves m_axis goes through the amplifier, and enters s_axis_obs one clock later."""
@@ -103,8 +105,8 @@ class Bench:
                 dut.s_axis_obs_tdata.value = int.from_bytes(compressed(beat).tobytes(), "little")
 
     async def check_against(self, model: pwdpd.MainPath) -> None:
-        for packet in np.split(noise(BEATS * self.manifest["samples_per_clock"]), 4):
-            await self.expect(packet, model.process(packet))
+        packets = np.split(noise(BEATS * self.manifest["samples_per_clock"]), 4)
+        await self.expect(packets, [model.process(packet) for packet in packets])
 
 
 @cocotb.test(timeout_time=2, timeout_unit="ms")
@@ -144,9 +146,9 @@ async def the_engine_takes_the_same_step_as_the_model(dut: Any) -> None:
     await bench.write("ENGINE_COMMAND", SINGLE_STEP)
     await ClockCycles(dut.aclk, ARMING_CLOCKS)
     cocotb.start_soon(bench.close_the_loop())
-    await bench.expect(block, sent)
+    await bench.expect([block], [sent])
     await bench.wait_until_idle()
-    await bench.expect(block, model.transmit(block))
+    await bench.expect([block], [model.transmit(block)])
 
 
 @cocotb.test(timeout_time=2, timeout_unit="ms")

@@ -6,7 +6,7 @@ use crate::error::quoted;
 use crate::number_format::{Number, NumberFormat};
 use crate::source::Opened;
 
-/// The XML parser goes into itself for each level, so a file with more tags than any preview has is refused.
+/// The XML parser recurses for each level, so a file with more tags than any preview has is refused.
 const DEEPEST: usize = 64;
 
 fn is_too_deep(xml: &str) -> bool {

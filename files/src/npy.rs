@@ -68,7 +68,7 @@ fn read_header(reader: &mut dyn Read) -> Result<NpyArray, String> {
         Some(*depth)
     });
     if !bytes.starts_with(b"\x93NUMPY") || length > LONGEST_HEADER || depths.any(|depth| depth > DEEPEST) {
-        return Err(broken("its header is damaged or too involved"));
+        return Err(broken("its header is damaged or too complex"));
     }
     // The parser multiplies each shape out, which must not overflow.
     let product = |shape: &[u8]| {

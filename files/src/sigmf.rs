@@ -126,7 +126,7 @@ fn samples_in(meta: &Value, data: &Extent, size: u64, choices: &mut Vec<&str>) -
         segments.push(Segment { fields, start, header_bytes, global_index });
     }
     if !segments.is_sorted_by_key(|segment| segment.start) {
-        return Err("its captures are out of order; mend the metadata".to_owned());
+        return Err("its captures are out of order; fix the metadata".to_owned());
     }
     let picked = pick(choices, "segment", segments.len())?;
     let broken = segments

@@ -1,4 +1,4 @@
-// The signals that all terms share: products of input samples (carriers) and functions of the magnitude (envelopes).
+// The signals that all terms share: products of input samples (phasors) and functions of the magnitude (envelopes).
 //
 // Each is computed once for each sample and then kept in a tapped line, newest sample lowest. A suffix _sN means
 // N clocks after `x_s0`. In a name, xK is the input K samples back, cK its conjugate, and magK the magnitude to the

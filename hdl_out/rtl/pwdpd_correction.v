@@ -26,7 +26,7 @@ module pwdpd_correction #(
     input  wire [31:0]     load_edges,
 
     output wire [LANES*2*SUM_BITS-1:0] sum_s31,
-    output wire [LANES-1:0]            saturated_s31  // a gain did
+    output wire [LANES-1:0]            saturated_s31  // a gain saturated
 );
 
     localparam BANK_BITS = 1;

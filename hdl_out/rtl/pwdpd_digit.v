@@ -1,4 +1,4 @@
-// One step of a long division or a root in base 4: takes the largest of three amounts that fits off a value. It has no register.
+// One step of a long division or a root in base 4: subtracts the largest of three amounts that fits. It has no register.
 //
 // All are unsigned, and the amounts rise. The three subtractions lie side by side, so a clock holds one carry chain.
 //

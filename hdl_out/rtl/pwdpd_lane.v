@@ -1,4 +1,4 @@
-// One sample a clock:  x + sum over carriers of (carrier * sum over terms of (coefficient * envelope)).
+// One sample a clock:  x + sum over phasors of (phasor * sum over terms of (coefficient * envelope)).
 //
 // A suffix _sN means N clocks after the stage's input. Entry K of a tapped line is K samples old; the current sample
 // x(n) is entry 1. Complex buses are {imaginary, real}.
@@ -57,7 +57,7 @@ module pwdpd_lane (
 
     wire [BRANCHES-1:0] gain_saturated_s20;
 
-    // ---- Carrier x(n) ----
+    // ---- Phasor x(n) ----
 
     wire [2*36-1:0]               term0_s15;  // x(n)
     wire [2*COEFFICIENT_BITS-1:0] term0_coefficient;
@@ -108,7 +108,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x0 (.in(x0_product), .out(x0_correction));
 
-    // ---- Carrier x(n-1) ----
+    // ---- Phasor x(n-1) ----
 
     wire [2*36-1:0]               term1_s15;  // x(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term1_coefficient;
@@ -159,7 +159,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x1 (.in(x1_product), .out(x1_correction));
 
-    // ---- Carrier x(n+1) ----
+    // ---- Phasor x(n+1) ----
 
     wire [2*18-1:0]               term2_s18;  // x(n+1)
     wire [2*COEFFICIENT_BITS-1:0] term2_coefficient;
@@ -190,7 +190,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_xa1 (.in(xa1_product), .out(xa1_correction));
 
-    // ---- Carrier x(n-2) ----
+    // ---- Phasor x(n-2) ----
 
     wire [2*18-1:0]               term3_s18;  // x(n-2)
     wire [2*COEFFICIENT_BITS-1:0] term3_coefficient;
@@ -221,7 +221,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x2 (.in(x2_product), .out(x2_correction));
 
-    // ---- Carrier x(n-3) ----
+    // ---- Phasor x(n-3) ----
 
     wire [2*18-1:0]               term4_s18;  // x(n-3)
     wire [2*COEFFICIENT_BITS-1:0] term4_coefficient;
@@ -252,7 +252,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x3 (.in(x3_product), .out(x3_correction));
 
-    // ---- Carrier x(n-1) x(n-1) x*(n) ----
+    // ---- Phasor x(n-1) x(n-1) x*(n) ----
 
     wire [2*36-1:0]               term9_s15;  // x(n-1) x(n-1) x*(n)
     wire [2*COEFFICIENT_BITS-1:0] term9_coefficient;
@@ -291,7 +291,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(35), .SHIFT(1), .OUT_BITS(PRODUCT_BITS))
         align_x1_x1_c0 (.in(x1_x1_c0_product), .out(x1_x1_c0_correction));
 
-    // ---- Carrier x(n) x(n) x*(n-1) ----
+    // ---- Phasor x(n) x(n) x*(n-1) ----
 
     wire [2*36-1:0]               term10_s15;  // x(n) x(n) x*(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term10_coefficient;

@@ -40,7 +40,7 @@ module pwdpd_store #(
     input  wire [INDEX_BITS-1:0] load_index
 );
 
-    // Clocks for the last word of a walk to land, and for the last beat to stop reading the old bank.
+    // Clocks for the last word of a copy to be written, and for the last beat to stop reading the old bank.
     localparam TIMER_BITS = 8;
     localparam [TIMER_BITS-1:0] LANDING = 10, DRAINING = 20;
     localparam [SET_BITS-1:0]   LAST_SET = 0;
@@ -57,7 +57,7 @@ module pwdpd_store #(
 
     wire                  copying;
     wire [INDEX_BITS-1:0] copy_index;
-    reg                   working, due;  // due: the state's work has landed
+    reg                   working, due;  // due: this state's writes are complete
 
     wire       must_copy = unity;
     wire       must_load = commit;

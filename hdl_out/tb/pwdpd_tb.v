@@ -149,7 +149,7 @@ module pwdpd_tb;
         end
     endtask
 
-    // One clock. Inputs change while the clock is low, and handshakes are judged just before it rises.
+    // One clock. Inputs change while the clock is low, and handshakes are sampled just before it rises.
     task tick;
         integer            lane;
         reg [LANES*32-1:0] beat;

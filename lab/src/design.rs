@@ -83,7 +83,7 @@ impl Design {
             ));
         }
         if self.learning.rule == Rule::Ila && self.basis.slow.as_ref().is_some_and(|slow| !slow.is_empty()) {
-            let problem = "indirect learning would follow the amplifier's output, and the core follows its input";
+            let problem = "`ila` cannot learn slow envelopes, since they follow the core's input";
             return Err(Error::setting("basis.slow", format!("{problem}; use another learning.rule")));
         }
         self.hardware.validate()

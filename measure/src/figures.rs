@@ -1,10 +1,15 @@
-//! The figures by which a predistorter is judged.
+//! A predistorter's figures of merit.
 
 use pwdpd_model::Sample;
 use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::{decibels, energy, least_squares_gain};
+use pwdpd_model::float::signal::{decibels, energy, least_squares_gain, power_ratio};
 use pwdpd_model::float::spectrum::Spectrum;
 use serde::Serialize;
+
+/// An in-band error as EVM.
+pub fn evm_percent(in_band_error_db: f64) -> f64 {
+    100.0 * power_ratio(in_band_error_db / 2.0)
+}
 
 /// How linear one output is.
 #[derive(Clone, Copy, Debug, Serialize)]

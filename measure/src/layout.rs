@@ -24,7 +24,8 @@ const GUARD: f64 = 1.05;
 const LONGEST_ROLL_OFF: f64 = 1.35;
 /// A wider channel is taken only if the input's own ACLR gains this much. Less is splatter, which has no end.
 const ROLL_OFF_GAIN_DB: f64 = 12.0;
-/// Nor is it taken if that ACLR is this good already: for a steady signal, and for bursts, whose edges splatter.
+/// The channel is not widened if the input already has this ACLR: for a steady signal, and for bursts, whose edges
+/// splatter.
 const UNCUT_DB: (f64, f64) = (60.0, 45.0);
 /// The input's own ACLR need not be better than this.
 const CLEAN_DB: f64 = 85.0;

@@ -1,4 +1,4 @@
-//! Aligning and checking captures, the figures by which a predistorter is judged, and their plots.
+//! Aligning and checking captures, ACLR and the other figures of merit, and their plots.
 //!
 //! This crate serves the other pwdpd crates, and may change in any release.
 
@@ -15,6 +15,6 @@ pub mod working_power;
 
 pub use carriers::{CarrierAclr, Intermodulation};
 pub use curves::{TransferCurve, papr_db};
-pub use figures::{Figures, nmse_db};
+pub use figures::{Figures, evm_percent, nmse_db};
 pub use layout::Layout;
 pub use signal::{Alignment, ImageSource, Signal};

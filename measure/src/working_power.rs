@@ -1,4 +1,5 @@
-//! Where a signal is at its working power. An amplifier distorts most there, so that is where it is judged.
+//! Where a signal is at its *working power*: about as strong as in its loudest stretch. An amplifier distorts most
+//! there, so figures are taken there.
 
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;

@@ -102,10 +102,8 @@ impl AdaptiveCore {
 
     /// The core's output, one code for each input. It goes on from the last call.
     pub fn transmit(&mut self, input: &[Code]) -> Vec<Code> {
-        let mut path = MainPath::new(&self.plan);
-        path.load(self.bank());
+        let mut path = MainPath::resume(&self.plan, self.bank(), self.path_state.clone());
         path.bypass = self.next_beat.bypassed;
-        path.state.clone_from(&self.path_state);
         let processed = path.process(input);
         self.path_state = path.state;
 

@@ -10,7 +10,7 @@ use crate::Sample;
 use crate::arithmetic::{Bounded, Format, Formats};
 use crate::envelopes::{EnvelopeKind, Scaling, Shape};
 use crate::float::ranges::largest_gains;
-use crate::float::{Carrier, Envelope, Piecewise, Term, WeightedTerm};
+use crate::float::{Envelope, Phasor, Piecewise, Term, WeightedTerm};
 use crate::stages::correction::{INTERPOLATION_BITS, SLOW, WORD_BITS};
 
 const ONE: Bounded = Bounded { size: 1.0, error: 0.0 };
@@ -22,13 +22,13 @@ pub fn error_bound(function: &Piecewise, formats: &Formats) -> f64 {
     let scaling = Scaling::new(formats.input.format(), formats.envelope, function.envelope_limit);
     let errors = Errors { formats, scaling };
     let mut sum_error = SQRT_2 * formats.sum.rounding_error();
-    for (members, largest_part) in function.terms_by_carrier().iter().zip(largest_gains(function)) {
+    for (members, largest_part) in function.terms_by_phasor().iter().zip(largest_gains(function)) {
         let terms: Vec<&WeightedTerm> = members.iter().map(|&term| &function.terms[term]).collect();
         let error = (0..function.regions()).map(|region| errors.addends(&terms, region)).fold(0.0, f64::max);
         let saturation = (largest_part - highest(formats.gain.format())).max(0.0);
         let gain = Bounded { size: SQRT_2 * largest_part, error }
             .plus_error(SQRT_2 * (formats.gain.rounding_error() + saturation));
-        sum_error += gain.times(errors.carrier(&terms[0].term.carrier)).error;
+        sum_error += gain.times(errors.phasor(&terms[0].term.phasor)).error;
     }
     // Limiting never moves two samples apart, so its own errors simply add. They are, in steps of `sum`: the limit's
     // code (1), the halving (√2), the magnitude (1), and the scale factor times a sample of up to 2√2.
@@ -37,11 +37,11 @@ pub fn error_bound(function: &Piecewise, formats: &Formats) -> f64 {
     sum_error + limiting + (2.0 + SQRT_2) * formats.output.rounding_error()
 }
 
-/// How far a term, scaled by its shift, may be from the product of its carrier and envelope in the core.
+/// How far a term, scaled by its shift, may be from the product of its phasor and envelope in the core.
 pub fn basis_function_bound(term: &Term, envelope_limit: f64, formats: &Formats) -> f64 {
     let errors = Errors { formats, scaling: Scaling::new(formats.input.format(), formats.envelope, envelope_limit) };
     let nearly_one = ONE.plus_error(formats.envelope.format().step());
-    errors.carrier(&term.carrier).times(term.envelope.map_or(nearly_one, |envelope| errors.envelope(envelope))).error
+    errors.phasor(&term.phasor).times(term.envelope.map_or(nearly_one, |envelope| errors.envelope(envelope))).error
 }
 
 fn highest(format: Format) -> f64 {
@@ -62,7 +62,7 @@ struct Errors<'a> {
 type TableTerm = (Sample, Box<dyn EnvelopeKind>);
 
 impl Errors<'_> {
-    /// The error of the exact sum of these terms' shares in their carrier's gain.
+    /// The error of the exact sum of these terms' shares in their phasor's gain.
     fn addends(&self, terms: &[&WeightedTerm], region: usize) -> f64 {
         let (mut error, mut tables) = (0.0, BTreeMap::<(i32, u16), Vec<TableTerm>>::new());
         for weighted in terms {
@@ -87,14 +87,14 @@ impl Errors<'_> {
         Bounded { size: scaled.norm(), error: (saturated(scaled, format) - scaled).norm() + rounding }
     }
 
-    fn carrier(&self, carrier: &Carrier) -> Bounded {
+    fn phasor(&self, phasor: &Phasor) -> Bounded {
         let input = Bounded { size: SQRT_2, error: 0.0 };
         let with_one_more =
             |product: Bounded| product.times(input).plus_error(SQRT_2 * self.formats.carrier.rounding_error());
-        if carrier.slow.is_some() {
+        if phasor.slow.is_some() {
             return input.times(self.slow()).plus_error(SQRT_2 * self.formats.carrier.rounding_error());
         }
-        if carrier.degree() == 0 { ONE } else { (1..carrier.degree()).fold(input, |product, _| with_one_more(product)) }
+        if phasor.degree() == 0 { ONE } else { (1..phasor.degree()).fold(input, |product, _| with_one_more(product)) }
     }
 
     /// A follower never moves two values apart. So it keeps the errors of the power, which are the clamp's and a step

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use pwdpd_model::arithmetic::{PORT, from_code, to_code};
 use pwdpd_model::bit_true::{MainPath, reducer, time_aligned};
 use pwdpd_model::error_bound::error_bound;
-use pwdpd_model::float::{Carrier, Envelope, Piecewise, Term};
+use pwdpd_model::float::{Envelope, Phasor, Piecewise, Term};
 use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::{Datapath, Hardware};
 use pwdpd_model::stages::cfr::Cfr;
@@ -47,8 +47,7 @@ fn a_fault_in_encoding_a_word_or_a_table_breaks_the_bound() {
         (Datapath::Table, |correction| tables(correction).shapes[1].iter_mut().for_each(|code| *code -= *code / 16)),
     ];
     let envelopes = [None, Envelope::power(0, 2), Envelope::power(1, 4)];
-    let mut function =
-        Piecewise::identity(envelopes.map(|e| Term::new(Carrier::sample(0), e)).to_vec(), vec![0.4], 0.9);
+    let mut function = Piecewise::identity(envelopes.map(|e| Term::new(Phasor::sample(0), e)).to_vec(), vec![0.4], 0.9);
     function.coefficients_mut().zip(1..).for_each(|(value, n)| *value = Sample::from_polar(0.1, n.into()));
     let spiral: Vec<Code> = (0..900).map(|n| to_code(Sample::from_polar(f64::from(n) / 1000.0, n.into()))).collect();
     for (number, (datapath, fault)) in faults.into_iter().enumerate() {

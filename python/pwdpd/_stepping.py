@@ -5,7 +5,6 @@ array's `tobytes()` is the stream on `tdata`. Complex arrays of whole numbers ar
 """
 
 import copy
-import re
 from dataclasses import dataclass
 from typing import Self, TypeAlias
 
@@ -106,7 +105,7 @@ class AdaptiveCore:
     def learn(self, observed: ArrayLike) -> BlockReport:
         """One step, from what was transmitted since the last. `observed` entered s_axis_obs in the same time."""
         updated, error_db, events = self._native.learn(_interleaved("observed", observed))
-        return BlockReport(updated, error_db, tuple(re.sub(r"\B([A-Z])", r"_\1", event).upper() for event in events))
+        return BlockReport(updated, error_db, tuple(events))
 
     def select_set(self, number: int) -> None:
         """Uses this stored set of coefficients from the next sample on."""

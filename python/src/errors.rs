@@ -8,23 +8,16 @@ use pyo3::prelude::*;
 pyo3::import_exception!(pwdpd._errors, InputError);
 pyo3::import_exception!(pwdpd._errors, MismatchError);
 
-/// Messages are written for the command line, so its flags become the names that Python has for them.
-const NAMES: [(&str, &str); 6] = [
-    ("--set ", "the setting "),
-    ("--sample-rate", "sample_rate"),
-    ("--bandwidth", "bandwidth"),
-    ("--carriers", "carriers"),
-    ("--signal", "signal"),
-    ("--format", "format"),
-];
-
 pub(crate) fn refusal(problem: impl Display) -> PyErr {
-    InputError::new_err(NAMES.iter().fold(problem.to_string(), |text, (flag, name)| text.replace(flag, name)))
+    InputError::new_err(problem.to_string())
 }
 
 pub(crate) fn failed(failure: Failure) -> PyErr {
     match failure {
-        Failure::Input(problem) => refusal(problem),
+        Failure::Input(problem) => match problem.strip_prefix("--set ") {
+            Some(about_a_setting) => refusal(format!("the setting {about_a_setting}")),
+            None => refusal(problem),
+        },
         Failure::Check(difference) => MismatchError::new_err(difference),
     }
 }

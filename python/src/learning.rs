@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pwdpd_amplifiers::Journal;
-use pwdpd_cli::{CapturePair, Check, Failure, Loaded, Plant, Setup, inspection_page, report_page, result_files};
+use pwdpd_cli::{CapturePair, Failure, Loaded, Plant, ReportContent, Setup, inspection_page, result_files};
 use pwdpd_files::{Changes, Request, Role};
 use pwdpd_model::{Amplifier, Sample};
 use pyo3::prelude::*;
@@ -103,7 +103,11 @@ pub(crate) fn inspect(
     settings: Vec<String>,
 ) -> PyResult<(String, String, String)> {
     let parts = SetupParts::new(&signal, &[capture], &settings)?;
-    let (page, found) = interruptibly(py, move || inspection_page(&mut parts.into_setup(None)))?;
+    let (notes, (page, found)) = interruptibly(py, move || {
+        let mut setup = parts.into_setup(None);
+        (setup.unused_by_inspection(), inspection_page(&mut setup))
+    })?;
+    warn(py, notes)?;
     Ok((serde_json::json!(found.map_err(failed)?[0]).to_string(), page.to_string(), page.content))
 }
 
@@ -126,13 +130,13 @@ pub(crate) fn learn(
     let journal = transmissions.clone();
     let learned = with_amplifier(py, function.as_ref(), move |amplifier, switch| {
         let mut setup = parts.into_setup(is_live.then(|| Box::new(amplifier) as _));
-        let outcome = setup.learn(|job| match &journal {
+        let outcome = setup.learn(setup.method(), |job| match &journal {
             Some(folder) => job.stopped_by(switch).keeping_transmissions_in(folder),
             None => job.stopped_by(switch),
         })?;
-        let page = report_page(&setup, &outcome, &Check::NoCore);
+        let page = ReportContent::new(&setup, &outcome).page();
         let files = result_files(&outcome, &page).into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?)));
-        Ok::<_, Failure>((PyPredistorter(outcome.predistorter), files.collect(), page.content))
+        Ok::<_, Failure>((outcome.predistorter.into(), files.collect(), page.content))
     });
     let learned = learned?.map_err(failed)?;
     transmissions.iter().try_for_each(|folder| Journal::finish(folder)).map_err(refusal)?;

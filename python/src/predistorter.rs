@@ -1,33 +1,39 @@
 //! A learned predistorter: applying it, and generating and verifying its core.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pwdpd_cli::{Failure, Purpose, level_warning, part_warning, with_settings};
+use pwdpd_cli::{Purpose, SimulatorName, level_warning, part_warning, verified_samples, with_settings};
 use pwdpd_codegen::folder::{Folder, Update};
 use pwdpd_files::{predistorter_json, read_predistorter};
 use pwdpd_model::float::signal::peak;
 use pwdpd_model::{Predistorter, Sample};
 use pwdpd_verification::vectors::core_files;
-use pwdpd_verification::{Simulator, Verdict};
 use pyo3::prelude::*;
 
 use crate::errors::{failed, refusal, warn};
 use crate::worker::interruptibly;
 
 #[pyclass(frozen, name = "Predistorter")]
-pub(crate) struct PyPredistorter(pub Predistorter);
+pub(crate) struct PyPredistorter(pub Arc<Predistorter>);
+
+impl From<Predistorter> for PyPredistorter {
+    fn from(predistorter: Predistorter) -> Self {
+        Self(Arc::new(predistorter))
+    }
+}
 
 #[pymethods]
 impl PyPredistorter {
     #[staticmethod]
     fn load(path: PathBuf) -> PyResult<Self> {
-        read_predistorter(&path).map(Self).map_err(refusal)
+        read_predistorter(&path).map(Self::from).map_err(refusal)
     }
 
     #[staticmethod]
     fn from_json(text: &str) -> PyResult<Self> {
-        serde_json::from_str(text).map(Self).map_err(refusal)
+        serde_json::from_str::<Predistorter>(text).map(Self::from).map_err(refusal)
     }
 
     fn json(&self) -> String {
@@ -43,10 +49,10 @@ impl PyPredistorter {
     }
 
     fn with_settings(&self, py: Python, settings: Vec<String>) -> PyResult<Self> {
-        let stored = self.0.clone();
+        let stored = Predistorter::clone(&self.0);
         let changed = interruptibly(py, move || with_settings(stored, &settings, Purpose::Core))?.map_err(failed)?;
         warn(py, changed.notes.into_iter().chain(changed.warning))?;
-        Ok(Self(changed.predistorter))
+        Ok(changed.predistorter.into())
     }
 
     fn apply<'py>(
@@ -76,16 +82,7 @@ impl PyPredistorter {
 /// The number of samples that were compared.
 #[pyfunction]
 pub(crate) fn verify(py: Python, folder: PathBuf, simulator: Option<&str>) -> PyResult<u64> {
-    let simulator = match simulator {
-        None => Simulator::find().map_err(refusal)?,
-        Some("verilator") => Simulator::Verilator,
-        Some("icarus") => Simulator::Icarus,
-        Some(other) => return Err(refusal(format!("the simulator {other:?} is unknown; take verilator or icarus"))),
-    };
-    match interruptibly(py, move || pwdpd_verification::verify(&folder, simulator))?.map_err(refusal)? {
-        Verdict::Match { samples } => Ok(samples),
-        Verdict::Mismatch(difference) => {
-            Err(failed(Failure::Check(format!("the core differs from the model: {difference}"))))
-        }
-    }
+    let simulator = simulator.map(str::parse::<SimulatorName>).transpose().map_err(refusal)?;
+    let simulator = SimulatorName::or_installed(simulator).map_err(refusal)?;
+    interruptibly(py, move || verified_samples(&folder, simulator))?.map_err(failed)
 }

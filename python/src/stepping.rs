@@ -1,6 +1,7 @@
 //! The bit-true models with their state, on the codes at the core's ports.
 
 use numpy::{PyArray1, PyReadonlyArray1};
+use pwdpd_codegen::registers::engine::event;
 use pwdpd_model::bit_true::{MainPath, PathState};
 use pwdpd_model::plan::Plan;
 use pwdpd_model::stages::correction::{Bank, Word};
@@ -71,9 +72,8 @@ impl PyMainPath {
         pairs: PyReadonlyArray1<i16>,
         bypass: bool,
     ) -> PyResult<(Bound<'py, PyArray1<i16>>, u64)> {
-        let (input, mut path) = (codes_from(&pairs)?, MainPath::new(&self.plan));
-        path.load(&self.bank);
-        (path.state, path.bypass) = (self.state.clone(), bypass);
+        let (input, mut path) = (codes_from(&pairs)?, MainPath::resume(&self.plan, &self.bank, self.state.clone()));
+        path.bypass = bypass;
         let processed = py.detach(|| on_threads(input.len() / SAMPLES_A_THREAD, || path.process(&input)));
         self.state = path.state;
         Ok((pairs_from(py, &processed.output), processed.saturated))
@@ -104,7 +104,7 @@ impl PyAdaptiveCore {
     }
 
     fn predistorter(&self) -> PyPredistorter {
-        PyPredistorter(self.0.predistorter())
+        self.0.predistorter().into()
     }
 
     fn select_set(&mut self, set: usize) -> PyResult<()> {
@@ -127,9 +127,9 @@ impl PyAdaptiveCore {
     }
 
     /// Whether it took a step, the error in dB, and the events by name.
-    fn learn(&mut self, py: Python, pairs: PyReadonlyArray1<i16>) -> PyResult<(bool, f64, Vec<String>)> {
+    fn learn(&mut self, py: Python, pairs: PyReadonlyArray1<i16>) -> PyResult<(bool, f64, Vec<&'static str>)> {
         let observed = codes_from(&pairs)?;
         let block = py.detach(|| on_threads(usize::MAX, || self.0.learn(&observed))).map_err(refusal)?;
-        Ok((block.updated, block.error_db, block.events.iter().map(|event| format!("{event:?}")).collect()))
+        Ok((block.updated, block.error_db, block.events.into_iter().map(|bit| event(bit).name).collect()))
     }
 }

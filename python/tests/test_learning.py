@@ -119,7 +119,9 @@ MISTAKES = {
     "signal.sample_rate": lambda tx, rx: pwdpd.probe(tx, -1),
     "pass arrays": lambda tx, rx: pwdpd.learn(tx, rx, settings={"signal": {"served": "other.csv"}}),
     "what amplifier returned must be": lambda tx, rx: pwdpd.learn(tx, amplifier=lambda drive: None),
-    "missing.csv": lambda tx, rx: pwdpd.read("missing.csv"),
+    "missing--format.csv": lambda tx, rx: pwdpd.read("missing--format.csv"),
+    "the setting basis.order=": lambda tx, rx: pwdpd.learn(tx, rx, settings={"basis.order": "high"}),
+    "take verilator or icarus": lambda tx, rx: pwdpd.verify("core", "modelsim"),
 }
 
 
@@ -142,6 +144,11 @@ def test_a_fault_in_a_capture_is_a_python_warning(tx, rx):
     with pytest.warns(pwdpd.PwdpdWarning) as caught:
         found = pwdpd.inspect(tx, np.delete(rx, range(6000, 6040)), **BAND)
     assert [str(warning.message) for warning in caught] == found.report["warnings"]
+
+
+def test_a_setting_that_an_inspection_ignores_is_a_python_warning(tx, rx):
+    with pytest.warns(pwdpd.PwdpdWarning, match="ignores basis.order"):
+        pwdpd.inspect(tx, rx, **BAND, settings={"basis.order": 5})
 
 
 def test_settings_may_be_nested_and_hold_numpy_numbers(tx, rx, result):

@@ -210,7 +210,7 @@ module <( core.name )>_tb;
     endtask
 <%- endif %>
 
-    // One clock. Inputs change while the clock is low, and handshakes are judged just before it rises.
+    // One clock. Inputs change while the clock is low, and handshakes are sampled just before it rises.
     task tick;
         integer            lane;
         reg [LANES*32-1:0] beat;

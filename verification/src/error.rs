@@ -1,4 +1,4 @@
-//! What can keep a core from being written or judged.
+//! What can keep a core from being written, verified or synthesized.
 
 use pwdpd_files::FileError;
 

@@ -1,7 +1,8 @@
-//! The error that the real amplifier is expected to add to what the model predicts.
+//! The *doubt* of a fitted model: the error that the real amplifier is expected to add to its prediction.
 //!
 //! It has two parts. One is what the model misses even of the captures, less the receiver's noise. The other is what
-//! the captures leave open: how far other models that fit them equally well disagree about this drive.
+//! the captures leave open: how far its *rivals*, other models that fit the captures equally well, disagree about this
+//! drive.
 
 use faer::Mat;
 use pwdpd_model::float::signal::{decibels, difference, least_squares_gain, mean_power, scaled};
@@ -19,8 +20,9 @@ const DRIVE_TILES: usize = 4;
 const SLICES: usize = 16;
 /// Beyond this share of the sample rate, removing a fractional delay weakens the noise.
 const FLAT_WIDTH: f64 = 0.9;
-/// The rivals share the model's form, so the amplifier lies further off than they do. By these factors in power, found
-/// on the tuning half of `benchmarks/panel.py`: if a curve between two filters fits it, and if not.
+/// The rivals have the same form as the model, so their spread understates the true error. These power ratios make up
+/// for that: the first for an amplifier that a curve between two filters fits, and the second for any other. They were
+/// found on the tuning half of `benchmarks/panel.py`.
 const BEYOND_RIVALS: (f64, f64) = (4.0, 10.0);
 /// The share of the open part that a probe leaves.
 const LEFT_BY_A_PROBE: f64 = 0.01;
@@ -63,7 +65,7 @@ impl FittedAmplifier {
         let zones = [channel.bands(), channel.adjacent(), vec![Band::WHOLE]].concat();
         let [seen, unseen] = [self.tiles(fitted, MOST_TILES)?, self.tiles(held_out, MOST_TILES)?]
             .map(|tiles| self.misfit(&tiles, &zones, channel));
-        // Few samples are held out, so they show only a large error. The others show a small one too, but flatter.
+        // The held-out samples are too few to show a small error. The fitted ones show it, but understate it.
         let worse = |zone: usize| {
             let power = |(spectrum, shares): &(Spectrum, Vec<f64>)| zones[zone].power(spectrum) * shares[zone];
             if power(&unseen) > power(&seen) { &unseen } else { &seen }
@@ -115,7 +117,8 @@ impl FittedAmplifier {
         let input: Vec<Sample> = tiles.iter().flat_map(|tile| &tile.input[tile.rows.clone()]).copied().collect();
         let (spectrum, seen) = (channel.error_spectrum(&input, &error), self.passband.band);
 
-        // Noise fills the span, and is there even while the input is small. Either gives a bound on it.
+        // Noise is flat across the receiver's span, and is there even while the input is small. Each fact bounds its
+        // level.
         let flat = seen.within(Band::around(0.0, FLAT_WIDTH));
         let slice = flat.width() / SLICES as f64;
         let density =

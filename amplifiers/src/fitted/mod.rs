@@ -20,7 +20,7 @@ use passband::Passband;
 use tiles::{CaptureTile, MEMORY};
 use weights::{Equations, Variances};
 
-/// More tiles than these add nothing: to the filters, and to the whole model.
+/// The most tiles that the filters, and the whole model, are fitted to. More would not improve the fit.
 const FILTER_TILES: usize = 12;
 const MOST_TILES: usize = 64;
 const RIVALS: usize = 8;
@@ -75,14 +75,14 @@ impl FittedAmplifier {
         if by_simple < as_good.max(by_filtered + slight) {
             return Ok(Self { is_simple: by_simple < as_good, ..filtered });
         }
-        // The filters may have been bent to imitate the rest of the amplifier.
+        // The filters may have absorbed memory that belongs to the nonlinearity.
         let mut flat = simple;
         flat.parameters.cascade.flatten_filters();
         let flat = flat.with_memory(&tiles, variances)?;
         Ok(if energy(&flat.error(&tiles)) < as_good { flat } else { filtered })
     }
 
-    /// Gives the nonlinearity all the memory that `tiles` can tell. The filters stay as they are.
+    /// Gives the nonlinearity as many memory terms as `tiles` can determine. The filters stay as they are.
     fn with_memory(mut self, tiles: &[CaptureTile], mut variances: Variances) -> Result<Self, Error> {
         let mut nonlinearity = terms::with_memory(rows(tiles));
         nonlinearity
@@ -144,8 +144,8 @@ impl FittedAmplifier {
         Ok(model)
     }
 
-    /// Goes the whole way to `values`, or as much of it as does no harm: the cascade is not linear in them.
-    /// Gives the share of the error that is left.
+    /// Moves the weights to `values`, or part of the way if that is better, since the output is not linear in them.
+    /// Returns the share of the error that is left.
     fn step_toward(&mut self, values: &[f64], tiles: &[CaptureTile]) -> f64 {
         let (start, before, mut left) = (self.parameters.unknowns(), energy(&self.error(tiles)), 1.0);
         for share in [1.0, 0.5, 0.2, 0.0] {

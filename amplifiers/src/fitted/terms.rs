@@ -1,7 +1,7 @@
 //! The terms of the model's nonlinearity, and how large each is likely to be.
 
 use pwdpd_model::envelopes::Shape;
-use pwdpd_model::float::{Carrier, Envelope, Piecewise, Term};
+use pwdpd_model::float::{Envelope, Phasor, Piecewise, Term};
 
 const KNOTS: u32 = 64;
 const SIDE_KNOTS: u32 = 8;
@@ -31,7 +31,8 @@ pub(super) enum Group {
 }
 
 impl Group {
-    /// Weights that cancel within the band can be made large to fit a capture, and then go wild outside it.
+    /// Weights that cancel within the band can be made large to fit a capture, and then give a large false output
+    /// outside it.
     pub(super) fn most_variance(self) -> f64 {
         match self {
             Self::Free | Self::SmoothCurve | Self::Kinks => 1e2,
@@ -42,7 +43,7 @@ impl Group {
     }
 }
 
-/// A weight's group, and its variance beside the others there.
+/// A weight's group, and its variance relative to the others in that group.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Prior {
     pub group: Group,
@@ -66,7 +67,7 @@ impl Prior {
         taps.dedup();
         let distance = taps.iter().map(|tap| tap.abs()).sum();
         let is_kink = term.envelope.is_some_and(|envelope| matches!(envelope.shape, Shape::Knot(_)));
-        let Carrier { direct, conjugate, .. } = &term.carrier;
+        let Phasor { direct, conjugate, .. } = &term.phasor;
         let is_long = |tap: &i32| tap.abs() > 9;
         let group = match (term.degree(), distance) {
             _ if direct.len() != conjugate.len() + 1 => Group::PhaseDependent,
@@ -84,13 +85,13 @@ impl Prior {
     }
 }
 
-fn knotted(carrier: i32, envelope: i32, knots: u32) -> impl Iterator<Item = Term> {
+fn knotted(phasor: i32, envelope: i32, knots: u32) -> impl Iterator<Item = Term> {
     let at = move |knot: u32| Envelope::knot(envelope, f64::from(knot) / f64::from(knots));
-    (1..knots).map(move |knot| Term::new(Carrier::sample(carrier), at(knot)))
+    (1..knots).map(move |knot| Term::new(Phasor::sample(phasor), at(knot)))
 }
 
 fn curve() -> Vec<Term> {
-    let powers = [0, 1, 2, 3, 4, 6, 8].map(|power| Term::new(Carrier::sample(0), Envelope::power(0, power)));
+    let powers = [0, 1, 2, 3, 4, 6, 8].map(|power| Term::new(Phasor::sample(0), Envelope::power(0, power)));
     powers.into_iter().chain(knotted(0, 0, KNOTS)).collect()
 }
 
@@ -105,11 +106,11 @@ fn function_of(terms: Vec<Term>) -> Piecewise {
 }
 
 fn with_bias() -> Vec<Term> {
-    let bias = [10, 14, 20, 28, 38, 50].map(|tap| Term::new(Carrier::sample(0), Envelope::power(tap, 2)));
+    let bias = [10, 14, 20, 28, 38, 50].map(|tap| Term::new(Phasor::sample(0), Envelope::power(tap, 2)));
     curve().into_iter().chain(bias).collect()
 }
 
-/// AM/AM and AM/PM, and a supply that sags. The filters would otherwise be bent to imitate that.
+/// AM/AM and AM/PM, and a supply that sags. Without the sag, the filters would be distorted to imitate it.
 pub(super) fn simple() -> Piecewise {
     function_of(with_bias())
 }
@@ -121,7 +122,7 @@ pub(super) fn memoryless(function: &Piecewise) -> Piecewise {
     curve
 }
 
-/// Those first, and then as much memory as this many samples can tell.
+/// The terms of `simple`, and as many memory terms as this many samples can determine.
 pub(super) fn with_memory(samples: usize) -> Piecewise {
     let fitting = (1..=4).rev().map(reaching).find(|terms| SAMPLES_PER_TERM * terms.len() <= samples);
     function_of(fitting.unwrap_or_else(|| reaching(0)))
@@ -130,9 +131,8 @@ pub(super) fn with_memory(samples: usize) -> Piecewise {
 fn reaching(reach: i32) -> Vec<Term> {
     let mut terms = with_bias();
     let mut add = |direct: &[i32], conjugate: &[i32], tap: i32, powers: &[u32]| {
-        terms.extend(
-            powers.iter().map(|&power| Term::new(Carrier::new(direct, conjugate), Envelope::power(tap, power))),
-        );
+        terms
+            .extend(powers.iter().map(|&power| Term::new(Phasor::new(direct, conjugate), Envelope::power(tap, power))));
     };
     (-4 - 4 * reach..=16 + 8 * reach).for_each(|tap| add(&[tap], &[], 0, &[0]));
     for tap in -(reach + 1) / 2..=reach + 1 {
@@ -169,7 +169,7 @@ fn reaching(reach: i32) -> Vec<Term> {
             }
         }
         let sides = [(-1, -1), (1, 1), (2, 2), (0, -1), (0, 1), (-1, 0), (1, 0)];
-        terms.extend(sides.into_iter().flat_map(|(carrier, envelope)| knotted(carrier, envelope, SIDE_KNOTS)));
+        terms.extend(sides.into_iter().flat_map(|(phasor, envelope)| knotted(phasor, envelope, SIDE_KNOTS)));
     }
     terms
 }

@@ -11,7 +11,7 @@ use super::terms::{Group, Prior};
 
 /// No capture is taken to be cleaner than this, with the input's peak at 1.
 const LEAST_NOISE: f64 = 1e-10;
-/// The variance of a group before the data are heard, and its limits.
+/// A group's variance before the first fit, and its limits.
 const FIRST_VARIANCE: f64 = 1e-2;
 const VARIANCES: (f64, f64) = (1e-11, 1e2);
 

@@ -60,7 +60,7 @@ fn apply_codes(plan: &Plan, source: &mut Source, sink: &mut Sink) -> Result<(), 
     let mut path = MainPath::new(plan);
     let (mut input, mut output) = (source.read_codes(PIECE)?, Vec::new());
     while !input.is_empty() {
-        // The files are served while the piece between them is worked on.
+        // The last piece is written and the next is read while this one is processed.
         let (next, processed) =
             rayon::join(|| sink.write_codes(&output).and_then(|()| source.read_codes(PIECE)), || path.process(&input));
         (input, output) = (next?, processed.output);

@@ -9,7 +9,7 @@ use pwdpd_model::float::signal::peak;
 use pwdpd_model::{Code, Predistorter};
 use pwdpd_verification::synthesis::{Part, synthesize};
 use pwdpd_verification::vectors::extra;
-use pwdpd_verification::{Simulator, Verdict, write_core};
+use pwdpd_verification::{Simulator, write_core};
 
 use super::sample_files::SampleFiles;
 use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
@@ -18,6 +18,7 @@ use crate::levels::check_level;
 use crate::new_hardware::{Purpose, part_warning};
 use crate::progress::Progress;
 use crate::say;
+use crate::simulators::verified_samples;
 
 pub(crate) fn generate(arguments: &Generate) -> Result<(), Failure> {
     let predistorter = arguments.model.load(Purpose::Core)?;
@@ -81,17 +82,14 @@ pub(crate) fn synth(arguments: &Synth) -> Result<(), Failure> {
         found.ff
     );
     found.fmax_mhz.iter().for_each(|mhz| say!("  {mhz} MHz, routed out of context by nextpnr"));
+    for (_, seed) in found.fmax_mhz_by_seed.iter().zip(1..).filter(|(clock, _)| clock.is_none()) {
+        say!("Warning: the router did not finish with seed {seed}, which counts as the slowest.");
+    }
     Ok(())
 }
 
 /// Returns the sentence that says so if the core equals the model.
 pub(crate) fn simulate(folder: &Path, simulator: Simulator) -> Result<String, Failure> {
-    let verdict =
-        Progress::during(&format!("simulating in {simulator}"), || pwdpd_verification::verify(folder, simulator))?;
-    match verdict {
-        Verdict::Match { samples } => {
-            Ok(format!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples."))
-        }
-        Verdict::Mismatch(difference) => Err(Failure::Check(format!("the core differs from the model: {difference}"))),
-    }
+    let samples = Progress::during(&format!("simulating in {simulator}"), || verified_samples(folder, simulator))?;
+    Ok(format!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples."))
 }

@@ -12,7 +12,7 @@ use super::core::{report_written, simulate};
 use crate::arguments::{Learn, Run};
 use crate::failure::Failure;
 use crate::job_setup::{Plant, Setup};
-use crate::pages::{Check, Page, report_page};
+use crate::pages::{Check, Page, ReportContent};
 use crate::progress::Progress;
 use crate::result_files::result_files;
 use crate::{say, summary};
@@ -22,7 +22,7 @@ const TRANSMISSIONS: &str = "transmissions";
 
 pub(crate) fn learn(arguments: &Learn) -> Result<(), Failure> {
     let (setup, outcome) = find_predistorter(arguments)?;
-    save(Changes::default(), &setup, &outcome, &report_page(&setup, &outcome, &Check::NoCore), &arguments.out)?;
+    save(Changes::default(), &setup, &outcome, &ReportContent::new(&setup, &outcome).page(), &arguments.out)?;
     say!("Wrote {}, which has the plots.", arguments.out.join("report.html").display());
     note_leftovers(&arguments.out, &["hdl"]);
     Ok(())
@@ -41,8 +41,9 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     let mut changes = Changes::default();
     let update = Progress::during("generating", || Update::prepare(core_files(&outcome.predistorter), &folder))?;
     let backups = update.add_to(&mut changes)?;
-    let unfinished = unverified("its simulation has not finished. Wait for it, or stop it");
-    save(changes, &setup, &outcome, &report_page(&setup, &outcome, &unfinished), &learn.out)?;
+    let mut report = ReportContent::new(&setup, &outcome);
+    report.check = Some(unverified("its simulation has not finished. Wait for it, or stop it"));
+    save(changes, &setup, &outcome, &report.page(), &learn.out)?;
     report_written(&outcome.predistorter, &backups, &folder)?;
 
     let verdict = simulator.resolve().map_err(Failure::from).and_then(|simulator| simulate(&folder, simulator));
@@ -51,11 +52,11 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
         Err(Failure::Check(difference)) => Check::Failed(difference),
         Err(Failure::Input(reason)) => unverified(&reason),
     };
-    write_text(&page, &report_page(&setup, &outcome, &check).to_string())?;
+    report.check = Some(check.clone());
+    write_text(&page, &report.page().to_string())?;
     say!("Wrote {}.", page.display());
     match check {
         Check::Passed(sentence) | Check::NotRun(sentence) => say!("{sentence}"),
-        Check::NoCore => {}
         Check::Failed(difference) => return Err(Failure::Check(difference)),
     }
     Ok(())
@@ -72,7 +73,7 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
     let said = method.notes.len();
     let (progress, kept) = (Progress::new("learning"), arguments.out.join(TRANSMISSIONS));
     let is_live = matches!(setup.plant, Plant::Live(_));
-    let result = setup.learn(|job| {
+    let result = setup.learn(method, |job| {
         let job = job.on_block(move |error_db| progress.step(&format!("error {error_db:.1} dB")));
         if is_live { job.keeping_transmissions_in(&kept) } else { job }
     });

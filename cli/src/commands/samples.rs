@@ -1,7 +1,6 @@
 //! `pwdpd inspect` and `pwdpd convert`.
 
 use pwdpd_files::{FileError, Request, Role, write_text};
-use pwdpd_lab::method::UnusedKeys;
 use pwdpd_measure::capture::Inspection;
 use pwdpd_model::float::signal::{is_whole, peak, scaled};
 
@@ -24,16 +23,8 @@ pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
         }
         None => setup.inspect(|_| ())?,
     };
-    let set = setup.loaded.overridden_keys();
-    let mut unused = UnusedKeys::new(&set);
-    unused.in_samples(&setup.loaded.design, setup.origin());
-    unused.when(
-        true,
-        &["basis", "regions", "learning", "hardware", "signal.full_scale"],
-        "`inspect` learns nothing, and",
-    );
     // Standard output may be JSON.
-    unused.into_notes().iter().for_each(|note| eprintln!("Note: {note}"));
+    setup.unused_by_inspection().iter().for_each(|note| eprintln!("Note: {note}"));
     match &inspections[..] {
         [only] if arguments.json => say!("{:#}", serde_json::json!(only)),
         _ if arguments.json => say!("{:#}", serde_json::json!(inspections)),

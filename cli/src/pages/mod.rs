@@ -8,7 +8,8 @@ pub use inspection::inspection_page;
 use pwdpd_measure::TransferCurve;
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::Sample;
-pub use report::{Check, report_page};
+pub(crate) use report::Check;
+pub use report::ReportContent;
 
 const CURVE_POINTS: usize = 1200;
 

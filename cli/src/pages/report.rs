@@ -12,39 +12,35 @@ use crate::job_setup::Setup;
 use crate::results::{self, ResultRow};
 
 /// What became of the verification, as a sentence.
-pub enum Check {
+#[derive(Clone)]
+pub(crate) enum Check {
     /// The core equals the model.
     Passed(String),
     /// It differs.
     Failed(String),
     /// It could not be simulated.
     NotRun(String),
-    /// None was generated.
-    NoCore,
 }
 
+/// The report on what was learned, with its charts drawn.
 #[derive(Template)]
 #[template(path = "pages/report.html")]
-struct ReportContent<'a> {
+pub struct ReportContent<'a> {
     report: &'a Report,
     rows: Vec<ResultRow>,
     core: Core<'a>,
     estimate: Estimate,
     source: &'a str,
     origin: &'a str,
-    check: &'a Check,
+    /// `None` if no core was generated.
+    pub(crate) check: Option<Check>,
     /// SVG. It holds no text of the user's, so it goes in as it is.
     charts: Vec<String>,
 }
 
-/// The page for what was learned from `setup`.
-pub fn report_page(setup: &Setup, outcome: &Outcome, check: &Check) -> Page {
-    let content = ReportContent::new(setup, outcome, check);
-    Page { title: format!("{}: predistorter report", content.core.name), content: content.to_string() }
-}
-
 impl<'a> ReportContent<'a> {
-    fn new(setup: &'a Setup, outcome: &'a Outcome, check: &'a Check) -> Self {
+    /// For what was learned from `setup`.
+    pub fn new(setup: &'a Setup, outcome: &'a Outcome) -> Self {
         let (report, core) = (&outcome.report, Core::new(&outcome.predistorter));
         let mut convergence = Chart::new("Convergence", "Block", "Error against the signal, dB");
         convergence.add(
@@ -62,18 +58,23 @@ impl<'a> ReportContent<'a> {
             core,
             source: &setup.source,
             origin: setup.plant.provenance(),
-            check,
+            check: None,
             charts: charts.iter().map(Chart::svg).collect(),
         }
     }
 
+    /// As a page of its own.
+    pub fn page(&self) -> Page {
+        Page { title: format!("{}: predistorter report", self.core.name), content: self.to_string() }
+    }
+
     /// A CSS class, and the sentence.
     fn verdict(&self) -> (&'static str, String) {
-        match self.check {
-            Check::Passed(sentence) => ("passed", sentence.clone()),
-            Check::Failed(difference) => ("failed", format!("FAILED: {difference}")),
-            Check::NotRun(sentence) => ("not-run", sentence.clone()),
-            Check::NoCore => ("no-core", "No core has been generated from this yet.".to_owned()),
+        match &self.check {
+            Some(Check::Passed(sentence)) => ("passed", sentence.clone()),
+            Some(Check::Failed(difference)) => ("failed", format!("FAILED: {difference}")),
+            Some(Check::NotRun(sentence)) => ("not-run", sentence.clone()),
+            None => ("no-core", "No core has been generated from this yet.".to_owned()),
         }
     }
 }

@@ -37,7 +37,13 @@ pub(crate) fn all(design: &PeakCancellation) -> Vec<Register> {
             "Peaks for which the last pass had no generator free. Stops at 2^31; a write clears it.",
             &count,
         ),
-        register("CFR_CLIPPED", CLIPPED, "rw", "Samples that the final clip scaled down. It counts likewise.", &count),
+        register(
+            "CFR_CLIPPED",
+            CLIPPED,
+            "rw",
+            "Samples that the final clip scaled down. Stops at 2^31; a write clears it.",
+            &count,
+        ),
         register(
             "CFR_INDEX",
             INDEX,

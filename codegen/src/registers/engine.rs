@@ -9,7 +9,7 @@ use crate::template::upper_snake_case;
 pub const COMMAND: u32 = 0x100;
 /// The sticky event bits.
 pub const STATUS: u32 = 0x104;
-/// Counts the blocks that were judged.
+/// Counts the blocks that the engine has processed.
 pub const BLOCK_COUNT: u32 = 0x108;
 /// Counts those that gave an update.
 pub const UPDATE_COUNT: u32 = 0x10c;
@@ -48,21 +48,21 @@ pub const MANTISSA: Field =
     field("MANTISSA", 0, formats::MANTISSA.bits, "Q1.17.").with_sign().behaving(Behaviour::Command);
 /// In [`WHITENING_IM`].
 pub const EXPONENT: Field =
-    field("EXPONENT", 24, formats::EXPONENT_BITS, "That of the entry's row.").behaving(Behaviour::Command);
+    field("EXPONENT", 24, formats::EXPONENT_BITS, "The exponent of the entry's row.").behaving(Behaviour::Command);
 
-pub(super) fn event(event: Event) -> Field {
+/// Its bit of `ENGINE_STATUS`.
+pub fn event(event: Event) -> Field {
     let (name, description) = match event {
-        Event::LowPower => ("LOW_POWER", "A block had less than MIN_POWER and was passed over."),
+        Event::LowPower => ("LOW_POWER", "A block was weaker than MIN_POWER, and was skipped."),
         Event::RegionSkipped => ("REGION_SKIPPED", "A region had fewer than MIN_SAMPLES and was left as it was."),
         Event::FeedbackLost => ("FEEDBACK_LOST", "The observation was too weak to use, or stopped for 1024 beats."),
         Event::FeedbackInverted => ("FEEDBACK_INVERTED", "The observation had the opposite sign, with TRACK_GAIN off."),
         Event::Misaligned => ("MISALIGNED", "No delay and gain that the engine could reach made the observation fit."),
-        Event::ErrorJump => (
-            "ERROR_JUMP",
-            "The error was above CALM_ERROR and 6 dB above the usual, in a way that other coefficients would mend.",
-        ),
-        Event::RolledBack => ("ROLLED_BACK", "The last good coefficients returned."),
-        Event::SetChanged => ("SET_CHANGED", "Too few of a block's samples were for its set, and it was passed over."),
+        Event::ErrorJump => {
+            ("ERROR_JUMP", "The error was above CALM_ERROR and 6 dB above the usual, and looked like distortion.")
+        }
+        Event::RolledBack => ("ROLLED_BACK", "The engine went back to the last good coefficients."),
+        Event::SetChanged => ("SET_CHANGED", "Too few of a block's samples were for its set, and it was skipped."),
         Event::AmplifierChanged => {
             ("AMPLIFIER_CHANGED", "Two blocks in a row showed the same new distortion. It is learned at the full step.")
         }
@@ -70,17 +70,16 @@ pub(super) fn event(event: Event) -> Field {
             ("FEEDBACK_MOVED", "The feedback's delay, gain, DC or image jumped, and was found again.")
         }
         Event::Stuck => ("STUCK", "Sixteen blocks in a row could not be trusted. The other bits say why."),
-        Event::Bypassed => ("BYPASSED", "Too much of a block was bypassed, and it was passed over."),
+        Event::Bypassed => ("BYPASSED", "Too much of a block was bypassed, and it was skipped."),
         Event::FeedbackClipped => ("FEEDBACK_CLIPPED", "The observation reached full scale, and was not learned from."),
         Event::FeedbackNoisy => (
             "FEEDBACK_NOISY",
-            "The error rose as for ERROR_JUMP, but no coefficients would mend it. The block counted less, or not at all.",
+            "The error rose as for ERROR_JUMP, but looked like noise. The step was shortened or left out.",
         ),
         Event::OverCeiling => ("OVER_CEILING", "The error reached ERROR_CEILING, and was not learned from."),
-        Event::ThinTraffic => (
-            "THIN_TRAFFIC",
-            "A block was much weaker or narrower than earlier ones, showed nothing new and was passed over.",
-        ),
+        Event::ThinTraffic => {
+            ("THIN_TRAFFIC", "A block was much weaker or narrower than earlier ones, and was skipped.")
+        }
         Event::NoWhitening => ("NO_WHITENING", "The whitening is all zero, so nothing can be learned. Load it."),
         _ => unreachable!("each event has a bit"),
     };
@@ -142,14 +141,21 @@ fn of_capture(plan: &EnginePlan) -> [Register; 5] {
         register("CAPTURE_OBSERVED", CAPTURE_OBSERVED, "r", "That sample of s_axis_obs.", &[sample])
             .locking(Locked::All),
         register("CAPTURE_INPUT_COUNT", CAPTURE_INPUT_COUNT, "r", inputs, &[count]),
-        register("CAPTURE_OBSERVED_COUNT", CAPTURE_OBSERVED_COUNT, "r", "The observed samples, likewise.", &[count]),
+        register(
+            "CAPTURE_OBSERVED_COUNT",
+            CAPTURE_OBSERVED_COUNT,
+            "r",
+            "The observed samples in that recording, or 0 if it was cut short.",
+            &[count],
+        ),
     ]
 }
 
 fn of_whitening(entries: usize, index_bits: u32) -> [Register; 3] {
     let index = number(index_bits).within(0, entries - 1).behaving(Behaviour::Tracked);
     let re = number(MANTISSA.bits).with_sign().behaving(Behaviour::Command);
-    let rest = "The rest of it. A write stores the entry and moves on. It is refused after the last entry.";
+    let rest =
+        "Its imaginary part and exponent. A write stores the entry and moves on. It is refused after the last entry.";
     [
         register("WHITENING_INDEX", WHITENING_INDEX, "rw", "The whitening entry to write next.", &[index]),
         register("WHITENING_RE", WHITENING_RE, "w", "Its real part, Q1.17.", &[re]),
@@ -183,8 +189,14 @@ pub(crate) fn all(plan: &EnginePlan, whitening_entries: usize, whitening_bits: u
     let mut registers = vec![
         register("ENGINE_COMMAND", COMMAND, "rw", command, &[RUN, SINGLE_STEP, CAPTURE]),
         register("ENGINE_STATUS", STATUS, "rw", status, &Event::ALL.map(event)),
-        register("BLOCK_COUNT", BLOCK_COUNT, "r", "Blocks that were judged.", &[number(32)]),
-        register("UPDATE_COUNT", UPDATE_COUNT, "r", "Blocks that gave an update.", &[number(32)]),
+        register(
+            "BLOCK_COUNT",
+            BLOCK_COUNT,
+            "r",
+            "Blocks that the engine has processed, whether or not it learned from them.",
+            &[number(32)],
+        ),
+        register("UPDATE_COUNT", UPDATE_COUNT, "r", "Blocks that it learned from.", &[number(32)]),
     ];
     registers.extend(Port::settings().chain(SHOWN).map(|port| of_port(plan, port)));
     registers.extend(of_capture(plan).into_iter().chain(of_whitening(whitening_entries, whitening_bits)));

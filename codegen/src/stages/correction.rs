@@ -53,23 +53,22 @@ impl StageText for CorrectionText {
 
     fn steps(&self, core: &Core) -> Vec<Step> {
         let weighing = if core.correction().tables.is_some() {
-            "Each table is read at its tap's magnitude. The values on one carrier are added and rounded to a gain."
+            "Each table is read at its tap's magnitude. The values on one phasor are added and rounded to a gain."
         } else {
-            "Each coefficient is multiplied by its envelope. The products on one carrier are added and rounded to a gain."
+            "Each coefficient is multiplied by its envelope. The products on one phasor are added and rounded to a gain."
         };
-        let streams =
-            "Its power I² + Q² is known, exactly. Envelopes and carriers follow and enter their tapped lines.";
+        let streams = "Its power I² + Q² is known, exactly. Envelopes and phasors follow and enter their tapped lines.";
         let steps = [
             (latency::POWER, "basis", streams),
             (schedule::REGION_STAGE, "region", "The power of x(n) has picked the region."),
             (core.schedule.weigh, "lane", weighing),
-            (core.schedule.modulate, "lane", "Each gain is multiplied by its carrier."),
+            (core.schedule.modulate, "lane", "Each gain is multiplied by its phasor."),
             (core.schedule.inject, "lane", "The sum of those products is added to x(n), unless bypassed."),
         ];
         let slow = (
             schedule::SLOW_STAGE,
             "slow_follower",
-            "It meets the slow envelopes, as the groups of 16 samples before its own left them.",
+            "It is multiplied by the slow envelopes, as they stood after the previous group of 16 samples.",
         );
         let mut steps: Vec<_> = steps.into_iter().chain(core.correction().has_slow_terms().then_some(slow)).collect();
         steps.sort_by_key(|step| step.0);

@@ -6,9 +6,9 @@ use pwdpd_model::envelopes::Circuit;
 use pwdpd_model::float::Envelope;
 use pwdpd_model::settings::SlowSource;
 use pwdpd_model::stages::correction::schedule::{SLOW_STAGE, StreamId, StreamSchedule};
-use pwdpd_model::stages::correction::{CarrierStream, Follower, SLOW, Streams, Tap};
+use pwdpd_model::stages::correction::{Follower, PhasorStream, SLOW, Streams, Tap};
 
-use super::{Core, carrier_name, slow_name};
+use super::{Core, phasor_name, slow_name};
 
 pub(crate) struct BasisView<'a> {
     core: &'a Core<'a>,
@@ -133,7 +133,7 @@ impl<'a> BasisView<'a> {
         };
         view.lines = (0..schedule.lines.len()).map(|index| view.line(index)).collect();
         view.envelopes = (0..streams.envelopes.len()).map(|index| view.envelope(index)).collect();
-        view.products = (0..streams.carriers.len()).filter_map(|index| view.product(index)).collect();
+        view.products = (0..streams.phasors.len()).filter_map(|index| view.product(index)).collect();
         view.slow = view.slow(slow_ready);
         let power =
             schedule.lines.iter().any(|line| line.stream == StreamId::Power).then(|| view.stream(StreamId::Power));
@@ -174,20 +174,16 @@ impl<'a> BasisView<'a> {
         TapView { window: format!("{name}_taps_s{stage}"), delay, bits, part_bits: bits / 2 }
     }
 
-    pub(crate) fn carrier_tap(&self, tap: Tap, stage: usize) -> TapView {
-        self.tap(StreamId::Carrier(tap.stream), stage, tap.delay)
+    pub(crate) fn phasor_tap(&self, tap: Tap, stage: usize) -> TapView {
+        self.tap(StreamId::Phasor(tap.stream), stage, tap.delay)
     }
 
     fn stream(&self, id: StreamId) -> StreamView {
         let (name, meaning, bits) = match id {
-            StreamId::Carrier(Streams::INPUT) => ("x".to_owned(), String::new(), self.input_bits),
-            StreamId::Carrier(index) => {
-                let stream = &self.streams.carriers[index];
-                (
-                    carrier_name(&stream.carrier),
-                    format!("{}, {}", stream.carrier, stream.format),
-                    2 * stream.format.bits,
-                )
+            StreamId::Phasor(Streams::INPUT) => ("x".to_owned(), String::new(), self.input_bits),
+            StreamId::Phasor(index) => {
+                let stream = &self.streams.phasors[index];
+                (phasor_name(&stream.phasor), format!("{}, {}", stream.phasor, stream.format), 2 * stream.format.bits)
             }
             StreamId::Power => ("power".to_owned(), "I^2 + Q^2, unsigned".to_owned(), self.core.power_bits),
             StreamId::Envelope(index) => {
@@ -236,8 +232,8 @@ impl<'a> BasisView<'a> {
 
     fn slow(&self, ready: usize) -> Option<SlowView> {
         let start = self.schedule.slow_start(self.streams)?;
-        let product = |(index, stream): (usize, &CarrierStream)| {
-            let (product, stream) = (stream.slow?, self.stream(StreamId::Carrier(index)));
+        let product = |(index, stream): (usize, &PhasorStream)| {
+            let (product, stream) = (stream.slow?, self.stream(StreamId::Phasor(index)));
             let follower = self.streams.followers[product.follower];
             Some(SlowProductView { name: slow_name(follower.envelope), follower, stream, cast: product.cast })
         };
@@ -246,17 +242,17 @@ impl<'a> BasisView<'a> {
             powers_ready: SLOW_STAGE - 1 - ACROSS_LANES,
             ready,
             start,
-            input: self.carrier_tap(Tap { stream: Streams::INPUT, delay: 0 }, start),
-            products: self.streams.carriers.iter().enumerate().filter_map(product).collect(),
+            input: self.phasor_tap(Tap { stream: Streams::INPUT, delay: 0 }, start),
+            products: self.streams.phasors.iter().enumerate().filter_map(product).collect(),
         })
     }
 
     fn product(&self, index: usize) -> Option<ProductView> {
-        let product = self.streams.carriers[index].product?;
-        let start = self.schedule.carriers_ready[index] - COMPLEX_MULTIPLY - CAST;
-        let [left, right] = [product.left, product.right.tap].map(|tap| self.carrier_tap(tap, start));
+        let product = self.streams.phasors[index].product?;
+        let start = self.schedule.phasors_ready[index] - COMPLEX_MULTIPLY - CAST;
+        let [left, right] = [product.left, product.right.tap].map(|tap| self.phasor_tap(tap, start));
         Some(ProductView {
-            stream: self.stream(StreamId::Carrier(index)),
+            stream: self.stream(StreamId::Phasor(index)),
             multipliers: self.core.complex_multipliers(left.part_bits, right.part_bits),
             left,
             right,

@@ -10,7 +10,7 @@ use pwdpd_model::stages::correction::{Branch, Correction, PlannedTerm};
 
 use super::basis::TapView;
 use super::port::PortView;
-use super::{BasisView, Core, Literal, bus_bits, carrier_name};
+use super::{BasisView, Core, Literal, bus_bits, phasor_name};
 use crate::microcode::{self, Microcode};
 use crate::registers::Register;
 use crate::registers::engine;
@@ -137,7 +137,7 @@ pub(crate) struct CorrelatorsView {
     pub(crate) centre: TapView,
     pub(crate) centre_shift: u32,
     pub power: Option<TapView>,
-    pub carriers: Vec<OperandView>,
+    pub phasors: Vec<OperandView>,
     /// The term of each correlator in each pass.
     pub passes: Vec<Vec<FactorsView>>,
 }
@@ -151,7 +151,7 @@ pub(crate) struct OperandView {
 }
 
 pub(crate) struct FactorsView {
-    pub carrier: String,
+    pub phasor: String,
     pub envelope: Option<TapView>,
     pub(crate) meaning: String,
 }
@@ -160,22 +160,22 @@ impl CorrelatorsView {
     pub(crate) fn new(core: &Core, engine: &EngineView, basis: &BasisView) -> Self {
         let (plan, select) = (core.correction(), engine.schedule.replay.select);
         let operand = |branch: &Branch| OperandView {
-            name: carrier_name(&branch.carrier),
-            tap: branch.tap.map(|at| basis.carrier_tap(at.tap, select)),
+            name: phasor_name(&branch.phasor),
+            tap: branch.tap.map(|at| basis.phasor_tap(at.tap, select)),
             conjugate: branch.tap.is_some_and(|at| at.conjugate),
             shift: engine.plan.operand.fraction
-                - branch.tap.map_or(0, |at| plan.streams.carriers[at.tap.stream].format.fraction),
+                - branch.tap.map_or(0, |at| plan.streams.phasors[at.tap.stream].format.fraction),
         };
         let factors = |planned: &PlannedTerm| FactorsView {
-            carrier: carrier_name(&planned.term.carrier),
+            phasor: phasor_name(&planned.term.phasor),
             envelope: planned.envelope.map(|tap| basis.tap(StreamId::Envelope(tap.stream), select, tap.delay)),
             meaning: planned.term.to_string(),
         };
         Self {
-            centre: basis.carrier_tap(plan.centre(), 0),
+            centre: basis.phasor_tap(plan.centre(), 0),
             centre_shift: plan.formats.input.format().shift_into(formats::ERROR),
             power: (plan.regions() > 1).then(|| basis.tap(StreamId::Power, POWER, plan.look_ahead)),
-            carriers: plan.branches.iter().map(operand).collect(),
+            phasors: plan.branches.iter().map(operand).collect(),
             passes: plan
                 .terms
                 .chunks(engine.plan.correlators)

@@ -10,7 +10,7 @@ use pwdpd_model::stages::correction::schedule::{BANK, BranchSchedule, REGION_STA
 use pwdpd_model::stages::correction::{Addend, Branch, Tap, Word};
 
 use super::basis::TapView;
-use super::{BasisView, Core, Literal, carrier_name};
+use super::{BasisView, Core, Literal, phasor_name};
 
 pub(crate) struct LaneView<'a> {
     /// The current sample's power, if there are regions.
@@ -40,7 +40,7 @@ pub(crate) struct BranchView<'a> {
     pub addends: Vec<AddendView>,
     /// Clocks that the gain waits for the others.
     pub wait: usize,
-    pub carrier: Option<TapView>,
+    pub phasor: Option<TapView>,
     pub conjugate: bool,
     pub multipliers: u32,
     /// From the branch's product to the format of all products.
@@ -76,7 +76,7 @@ impl<'a> LaneView<'a> {
             address_delays: stages.windows(2).map(|pair| AddressDelay { from: pair[0], to: pair[1] }).collect(),
             levels: index_bits(branches.len()),
             branches,
-            centre: basis.carrier_tap(plan.centre(), schedule.inject),
+            centre: basis.phasor_tap(plan.centre(), schedule.inject),
             centre_shift: plan.formats.input.format().shift_into(plan.product),
         }
     }
@@ -117,15 +117,15 @@ impl<'a> BranchView<'a> {
                 },
             }
         };
-        let carrier = branch.tap.map(|at| basis.carrier_tap(at.tap, schedule.modulate));
+        let phasor = branch.tap.map(|at| basis.phasor_tap(at.tap, schedule.modulate));
         Self {
-            name: carrier_name(&branch.carrier),
+            name: phasor_name(&branch.phasor),
             plan: branch,
             at,
             addends: branch.addends.iter().map(addend).collect(),
             wait: schedule.modulate - at.gain_ready,
-            multipliers: carrier.as_ref().map_or(0, |tap| core.complex_multipliers(branch.gain.to.bits, tap.part_bits)),
-            carrier,
+            multipliers: phasor.as_ref().map_or(0, |tap| core.complex_multipliers(branch.gain.to.bits, tap.part_bits)),
+            phasor,
             conjugate: branch.tap.is_some_and(|at| at.conjugate),
             shift: branch.product.shift_into(plan.product),
         }

@@ -14,7 +14,7 @@ use pwdpd_files::predistorter_json;
 use pwdpd_model::Predistorter;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::arithmetic::index_bits;
-use pwdpd_model::float::{Carrier, Term};
+use pwdpd_model::float::{Phasor, Term};
 use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::{Clocks, Hardware, Multiplier, SlowEnvelope};
 use pwdpd_model::stages::Stage;
@@ -94,11 +94,11 @@ fn bus_bits(count: usize) -> u32 {
 }
 
 /// `x0_x0_c1` for x(n) x(n) x*(n-1); `xa2` looks two samples ahead.
-fn carrier_name(carrier: &Carrier) -> String {
+fn phasor_name(phasor: &Phasor) -> String {
     let factor = |letter: char, tap: i32| format!("{letter}{}{}", if tap < 0 { "a" } else { "" }, tap.abs());
-    let direct = carrier.direct.iter().map(|&tap| factor('x', tap));
-    let conjugate = carrier.conjugate.iter().map(|&tap| factor('c', tap));
-    let factors: Vec<String> = direct.chain(conjugate).chain(carrier.slow.map(slow_name)).collect();
+    let direct = phasor.direct.iter().map(|&tap| factor('x', tap));
+    let conjugate = phasor.conjugate.iter().map(|&tap| factor('c', tap));
+    let factors: Vec<String> = direct.chain(conjugate).chain(phasor.slow.map(slow_name)).collect();
     if factors.is_empty() { "dc".to_owned() } else { factors.join("_") }
 }
 

@@ -12,7 +12,7 @@ fn steps(column: &Column) -> impl Iterator<Item = f64> {
     column.re.windows(2).map(|pair| pair[1] - pair[0])
 }
 
-/// No signal only ever rises. A column with an axis's name may also start again.
+/// A column that only rises is an index or a time, not a signal. A column with an axis's name may also start again.
 fn is_axis(column: &Column) -> bool {
     let (count, is_real) = (column.re.len(), column.im.as_ref().is_none_or(|im| im.iter().all(|&part| part == 0.0)));
     let rises = || column.re.is_sorted() && column.re[0] < column.re[count - 1];

@@ -110,7 +110,7 @@ fn setting(line: &str) -> Option<(&str, f64)> {
     Some((name.trim_matches(['"', ' ']), parse_cell(number)?.0 * factor))
 }
 
-/// Why these lines cast doubt on two unnamed columns being I and then Q.
+/// What in these lines suggests that two unnamed columns are not I and then Q.
 fn doubt(lines: &[&TextLine]) -> Option<String> {
     let mentions = lines.iter().flat_map(|line| words(&line.text).into_iter().map(move |word| (word, *line)));
     let mut parts: Vec<(bool, &TextLine)> = Vec::new();

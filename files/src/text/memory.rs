@@ -90,7 +90,7 @@ impl Words {
 pub(crate) fn read(path: &Path, is_coe: bool, most_samples: usize) -> Result<Catalogue, String> {
     let mut words = Words { is_coe, radix: (!is_coe).then_some(Radix::Digits(16)), ..Words::default() };
     each_line(path, |number, line| {
-        words.add(line).map_err(|problem| format!("line {number}: {problem}; mend or remove that line"))?;
+        words.add(line).map_err(|problem| format!("line {number}: {problem}; fix or remove that line"))?;
         if words.codes.len() > 2 * most_samples { Err(too_many_rows(most_samples)) } else { Ok(()) }
     })?;
     let bits = match words.radix {

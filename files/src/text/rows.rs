@@ -49,11 +49,11 @@ impl Filling {
 
     pub(super) fn miss(&self) -> Option<String> {
         self.first_miss.as_ref().map(|(number, cell)| match cell.as_str() {
-            "" => format!("line {number}: a number is missing, which leaves a gap; mend or remove that line"),
+            "" => format!("line {number}: a number is missing, which leaves a gap; fix or remove that line"),
             _ if parse_cell(cell).is_some() => {
                 format!("line {number}: {} is NaN or infinite; remove it or capture again", quoted(cell))
             }
-            _ => format!("line {number}: expected a number but found {}; mend or remove that line", quoted(cell)),
+            _ => format!("line {number}: expected a number but found {}; fix or remove that line", quoted(cell)),
         })
     }
 
@@ -115,7 +115,7 @@ impl<'a> Rows<'a> {
         match self.interruption.take() {
             Some((TextLine { number, text }, _)) if is_empty_row(&text) => {
                 return Err(format!(
-                    "line {number}: a row is empty, which leaves a gap or begins a second block; mend or remove that line"
+                    "line {number}: a row is empty, which leaves a gap or begins a second block; fix or remove that line"
                 ));
             }
             Some((TextLine { number, text }, _)) => {

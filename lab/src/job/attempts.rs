@@ -25,7 +25,7 @@ pub(super) fn learn(task: &mut LearningTask, sees_adjacent_channels: bool) -> Re
     let (design, original) = (task.design, task.original);
     let (outcome, messages) = if design.output_power.has_limits() {
         if design.output_power.min_aclr_db.is_some() && !sees_adjacent_channels {
-            let problem = "the receiver does not see the adjacent channels, so no ACLR can be aimed at; widen its span";
+            let problem = "the receiver does not see the adjacent channels, so ACLR cannot be measured or held to a limit; widen its span";
             return Err(Error::setting("output_power.min_aclr_db", problem));
         }
         let learn = |cfr: Option<&PeakCancellation>, gain| {
@@ -36,8 +36,9 @@ pub(super) fn learn(task: &mut LearningTask, sees_adjacent_channels: bool) -> Re
         let ((mut outcome, mut messages), trade) =
             most_power(&design.output_power, design.cfr.target_papr_db, original, learn)?;
         if !trade.limits_met {
-            messages
-                .warn("The limits in output_power were NOT met. Ease them, allow more terms, or reduce peaks less.");
+            messages.warn(
+                "The limits in output_power were NOT met. Relax them, allow more terms, or raise cfr.target_papr_db.",
+            );
         }
         outcome.report.output_power = Some(trade);
         (outcome, messages)

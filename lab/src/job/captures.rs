@@ -16,9 +16,9 @@ use super::messages::Messages;
 
 /// Another input level is believed if it explains a capture this much better.
 const BETTER_DB: f64 = 1.0;
-/// Captures disagree if the model of all leaves this much more of one than a sketch of that one alone.
+/// Captures disagree if one has this much more error against the joint model than against a sketch of its own.
 const DISAGREEMENT_DB: f64 = 6.0;
-/// A drive follows from the signal: a sketch takes this much off their difference.
+/// An input counts as the predistorted signal if a sketch from the signal lowers their difference by this much.
 const EXPLAINED_DB: f64 = 4.0;
 
 struct Capture {
@@ -26,7 +26,7 @@ struct Capture {
     input: Vec<Sample>,
     /// At the gain of the first capture.
     output: Observation,
-    /// That without the slow memory, if the amplifier has any. The model is fitted to this.
+    /// The output without the slow memory, if the amplifier has any. The model is fitted to this.
     steady: Option<Observation>,
     held_out: Range<usize>,
     role: Played,
@@ -159,8 +159,8 @@ impl Captures {
             let error_db = model.nmse_db(&capture.fitted(index))?;
             if error_db > capture.sketch_error_db + DISAGREEMENT_DB {
                 messages.warn(format!(
-                    "Capture {} disagrees with the others: one model of all leaves {error_db:.0} dB of it, and a \
-                     model of it alone {:.0} dB. Take all at one gain, bias and temperature, or leave it out.",
+                    "Capture {} disagrees with the others: its NMSE is {error_db:.0} dB against a model of all captures, and \
+                     {:.0} dB against a model of its own. Take all at one gain, bias and temperature, or leave it out.",
                     index + 1,
                     capture.sketch_error_db
                 ));

@@ -21,7 +21,7 @@ use super::{Outcome, Trace, Traces};
 const LOSS_TOLERANCE_DB: f64 = 0.1;
 /// A smaller loss beyond the allowed one is not worth acting on.
 const NOTABLE_LOSS_DB: f64 = 1.0;
-/// The input's own ACLR is the ceiling if the result comes this near it. Above the second figure nobody minds.
+/// The input's own ACLR is the ceiling if the result comes this near it. Above the second figure, no warning is needed.
 const CEILING_DB: (f64, f64) = (3.0, 60.0);
 
 /// The report's notes, warnings and number of transmissions are left for the caller.
@@ -36,7 +36,8 @@ pub(super) fn finish(
     let (input, levels, channel) = (&original.input, baseline.levels, baseline.channel());
     let no_dpd_trace = original.trace(&original.output)?;
     if channel.frames_between_splices(&no_dpd_trace.input).is_some() {
-        task.messages.note("The input has splices that splatter by themselves; ACLR is taken between them.");
+        task.messages
+            .note("The input is made of pieces, and its splices leak power by themselves; ACLR is taken between them.");
     }
     let trained = train(task)?;
 
@@ -138,7 +139,7 @@ pub(super) fn finish(
     Ok((Outcome { predistorter, report, traces }, whole))
 }
 
-/// With less doubt, a larger design may be worth its multipliers too.
+/// A probe makes the model surer, so a larger design may be worth its multipliers too.
 fn aclr_after_a_probe_db(task: &LearningTask, trained: &Trained, doubt: &Doubt) -> Result<f64, Error> {
     let surer = Trace { doubt: doubt.after_a_probe(), ..task.baseline.trace(&trained.answer)? };
     let largest = |sizes: &SearchedSizes| sizes.largest_aclr_db(task.baseline, &trained.function, &surer);
@@ -177,6 +178,7 @@ fn warn_of_shortfalls(task: &mut LearningTask, report: &Report) {
         || basis.target_evm_db.is_some_and(|db| fixed.in_band_error_db > db)
     {
         let more = if report.predicted { ", or learn from a probe" } else { "" };
-        messages.warn(format!("The target was NOT reached. Raise the limits, or lower learning.target_gain{more}."));
+        messages
+            .warn(format!("The target was NOT reached. Allow a larger design, or lower learning.target_gain{more}."));
     }
 }

@@ -3,8 +3,8 @@
 //! With a perfect predistorter an amplifier is a soft limiter, so that is what a choice is first tried on. Learning
 //! then shows how much error a real predistorter adds, and the choice is made again with that allowed for.
 
-use pwdpd_measure::Figures;
 use pwdpd_measure::plot::{Chart, Style};
+use pwdpd_measure::{Figures, evm_percent};
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::float::signal::{decibels, limited, mean_power, peak, power_ratio, scaled};
 use pwdpd_model::settings::TargetGain;
@@ -13,7 +13,7 @@ use serde::Serialize;
 
 use super::baseline::Baseline;
 use super::lengthen::at_working_power;
-use super::reduction::{CfrDesigner, evm_percent, reduced};
+use super::reduction::{CfrDesigner, reduced};
 use crate::{OutputPower, PaprTarget};
 
 /// The targets that `auto` chooses from, in quarters of a dB.
@@ -107,7 +107,8 @@ impl SoftLimiter<'_> {
         errors.iter().zip(self.limits).all(|(&error, limit)| error <= limit)
     }
 
-    /// The plain signal may not have shown all that the amplifier can give. Less splatter than foretold shows more.
+    /// The plain signal may not have shown all that the amplifier can give. Less splatter than predicted means that it
+    /// can give more.
     fn raise_ceiling(&mut self, threshold: &Threshold, gain: f64, found: Distortion) {
         let unclipped = gain * peak(&threshold.samples);
         while self.ceiling < unclipped && errors(&self.figures(threshold, gain))[0] > found[0] {

@@ -1,7 +1,7 @@
 //! Designing the crest factor reduction for a signal.
 
 use pwdpd_measure::working_power::{joined, working_ranges};
-use pwdpd_measure::{Figures, papr_db};
+use pwdpd_measure::{Figures, evm_percent, papr_db};
 use pwdpd_model::Sample;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::bit_true::reducer;
@@ -55,10 +55,6 @@ pub(super) struct CfrDesigner<'a> {
     pub samples: Vec<Sample>,
     channel: &'a Channel,
     pulse: Vec<[i16; 2]>,
-}
-
-pub(super) fn evm_percent(in_band_error_db: f64) -> f64 {
-    100.0 * power_ratio(in_band_error_db / 2.0)
 }
 
 /// Bit-true, and time-aligned with `input`.

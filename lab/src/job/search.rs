@@ -14,24 +14,25 @@ use pwdpd_model::{Error, Observation, Sample};
 
 use super::lengthen::{at_working_power, lengthened, with_gaps};
 use super::shortlist::Shortlist;
-use super::sizes::{Judge, SearchedSizes};
+use super::sizes::{Predictor, SearchedSizes};
 use super::task::LearningTask;
 use crate::method::SearchExtent;
 
-/// The length of the signal that is sent: by coefficient, in all, and in all to a fitted model.
+/// Limits on the length of the signal that is sent: for each coefficient, in all, and in all for a fitted model.
 const SAMPLES_PER_COEFFICIENT: usize = 200;
 const LIVE_SAMPLES: (usize, usize) = (90_000, 200_000);
 const MODEL_SAMPLES: (usize, usize) = (48_000, 100_000);
 /// The samples on which sizes are compared: a share of the signal, from its start, and at most this many.
-const JUDGED_PARTS: usize = 5;
-const MOST_JUDGED: usize = 16_384;
+const COMPARED_PARTS: usize = 5;
+const MOST_COMPARED: usize = 16_384;
 /// The model that predicts each size's figures is fitted to this many samples.
-const JUDGES_SAMPLES: usize = 8000;
+const PREDICTOR_SAMPLES: usize = 8000;
 /// A larger design must be this much better to be chosen. The less sure the figures, the more.
 const WORTHWHILE_LIVE_DB: f64 = 0.02;
 const WORTHWHILE_PROBED_DB: f64 = 0.1;
 const WORTHWHILE_PLAIN_DB: f64 = 0.15;
-/// A term is split only where that pays, so a search is always offered some regions.
+/// The search splits a term by region only where that lowers the error, so it does no harm to always give it some
+/// regions.
 const OFFERED_REGIONS: std::ops::RangeInclusive<usize> = 3..=5;
 /// The ridge is at least this share of the power of a fitted model's doubt.
 const RIDGE_OF_DOUBT: f64 = 0.1;
@@ -72,11 +73,11 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
     if design.basis.slow.is_none() && !slow.is_empty() {
         slow = envelopes_of(&signal, &ideal).unwrap_or(slow);
     }
-    let judged = ideal.valid.start..ideal.valid.start + (ideal.valid.len() / JUDGED_PARTS).min(MOST_JUDGED);
-    let fitted = judged.end..ideal.valid.end;
+    let compared = ideal.valid.start..ideal.valid.start + (ideal.valid.len() / COMPARED_PARTS).min(MOST_COMPARED);
+    let fitted = compared.end..ideal.valid.end;
     let sent = limited(&ideal.drive, levels.relative_limit());
     let doubt = match captures {
-        Some(captures) => captures.training_doubt(&sent[judged.clone()])?.spectrum(),
+        Some(captures) => captures.training_doubt(&sent[compared.clone()])?.spectrum(),
         None => Spectrum::silent(1),
     };
     // Finer detail than the model has is not worth imitating.
@@ -90,8 +91,8 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
         drive: &ideal.drive[fitted.clone()],
     }];
     let (input, output) = baseline.observed_training();
-    // A plain capture never shows the amplifier a drive outside the band, so there the ideal drive rests on a guess.
-    // A plain drive is the ideal one for its own distorted output, and rests on none.
+    // A plain capture never shows the amplifier a drive outside the band, so there the ideal drive depends on the
+    // model's guess. The captured input is the exact drive for its own distorted output, and needs no guess.
     let (plain, distorted);
     if captures.is_some_and(|captures| captures.are_plain() && !captures.model.is_simple && slow.is_empty()) {
         let back_off = target.gain(input, input, output, &[]).norm() / least_squares_gain(input, output).norm();
@@ -119,21 +120,22 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
 
     let bursts = working_ranges(&signal[fitted.clone()], baseline.channel());
     let longest = bursts.iter().max_by_key(|burst| burst.len()).filter(|_| !slow.is_empty());
-    let first = fitted.start + longest.map_or(0, |burst| burst.start.min(fitted.len().saturating_sub(JUDGES_SAMPLES)));
-    let modelled = first..fitted.end.min(first + JUDGES_SAMPLES);
+    let first =
+        fitted.start + longest.map_or(0, |burst| burst.start.min(fitted.len().saturating_sub(PREDICTOR_SAMPLES)));
+    let modelled = first..fitted.end.min(first + PREDICTOR_SAMPLES);
     let model = FittedAmplifier::fit_roughly(&sent[modelled.clone()], &ideal.output[modelled])?;
-    let judge = Judge::new(
+    let predictor = Predictor::new(
         &model,
         baseline,
-        [&signal[..judged.start], &signal[judged.clone()]],
-        &sent[judged.clone()],
-        &ideal.output[judged],
+        [&signal[..compared.start], &signal[compared.clone()]],
+        &sent[compared.clone()],
+        &ideal.output[compared],
         &doubt,
     );
     let mut shortlist = Shortlist::new(design, levels.relative_limit(), cfr);
     let tables: Vec<bool> = shortlist.cores.iter().rev().map(|core| core.datapath == Datapath::Table).collect();
     let (most_multipliers, visit) = (shortlist.most_multipliers(), |function: Piecewise| {
-        let figures = judge.figures(&function);
+        let figures = predictor.figures(&function);
         shortlist.offer(function, &figures) && !stop.is_stopped()
     });
     if extent.counts_coefficients {

@@ -17,7 +17,7 @@ use crate::Design;
 
 /// Predictions are aimed this far beyond a target.
 const TARGET_MARGIN_DB: f64 = 0.5;
-/// With no limit or target, a core of twice the size must be this much better.
+/// The default design is the *knee*: the best one, once each doubling of its size is charged this much.
 const KNEE_DB: f64 = 1.0;
 /// The search goes on to this many times the size at the knee, so that the report shows what more would give.
 const BEYOND_KNEE: f64 = 2.0;
@@ -133,7 +133,7 @@ impl<'a> Shortlist<'a> {
                 "hardware.part",
                 "no design fits it; take fewer samples a clock, fewer options or a larger part",
             ),
-            None => Error::setting("basis.max_multipliers", "no design is this small; raise it"),
+            None => Error::setting("basis.max_multipliers", "no design has this few multipliers; raise the budget"),
         })?;
         self.designs[chosen].row.chosen = true;
         Ok((self.designs[chosen].function.clone(), self.designs))

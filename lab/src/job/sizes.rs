@@ -16,7 +16,7 @@ use super::shortlist::Offer;
 const MOST_TABULATED: usize = 32_768;
 
 /// Predicts what the amplifier would make of a drive near a known one, without transmitting it.
-pub(super) struct Judge<'a> {
+pub(super) struct Predictor<'a> {
     model: &'a FittedAmplifier,
     channel: &'a Channel,
     drive_limit: f64,
@@ -28,8 +28,9 @@ pub(super) struct Judge<'a> {
     doubt: &'a Spectrum,
 }
 
-impl<'a> Judge<'a> {
-    /// `output`, at any gain, answers `drive`, which is meant to give `input` after `lead`. `doubt` is as in a [`Trace`].
+impl<'a> Predictor<'a> {
+    /// `drive` is `input` predistorted, after the earlier samples `lead`. `output` is the amplifier's for it, at any
+    /// gain. `doubt` is as in a [`Trace`].
     pub(super) fn new(
         model: &'a FittedAmplifier,
         baseline: &'a Baseline,
@@ -66,24 +67,24 @@ pub(crate) struct SearchedSizes {
 
 impl SearchedSizes {
     /// On the held-out samples, which did not choose among the designs. There, `function` gave `trace`.
-    fn judge<'a>(&'a self, baseline: &'a Baseline, function: &Piecewise, trace: &'a Trace) -> Judge<'a> {
+    fn predictor<'a>(&'a self, baseline: &'a Baseline, function: &Piecewise, trace: &'a Trace) -> Predictor<'a> {
         let length = trace.input.len().min(MOST_TABULATED);
         let (lead, input) = (&baseline.input[..trace.range.start], &trace.input[..length]);
         let drive = function.apply_after(lead, input);
-        Judge::new(&self.model, baseline, [lead, input], &drive, &trace.output[..length], &trace.doubt)
+        Predictor::new(&self.model, baseline, [lead, input], &drive, &trace.output[..length], &trace.doubt)
     }
 
     /// That of the largest design within the budget, if `function` gave `trace`.
     pub(super) fn largest_aclr_db(&self, baseline: &Baseline, function: &Piecewise, trace: &Trace) -> f64 {
         let largest = self.designs.iter().rfind(|offer| offer.fits).map_or(function, |offer| &offer.function);
-        self.judge(baseline, function, trace).figures(largest).aclr_db
+        self.predictor(baseline, function, trace).figures(largest).aclr_db
     }
 
     /// Each design's figures, if `function` gave `trace`.
     pub(super) fn table(&self, baseline: &Baseline, function: &Piecewise, trace: &Trace) -> Vec<TradeOff> {
-        let judge = self.judge(baseline, function, trace);
+        let predictor = self.predictor(baseline, function, trace);
         let row = |Offer { row, function, .. }: &Offer| {
-            let Figures { aclr_db, in_band_error_db, .. } = judge.figures(function);
+            let Figures { aclr_db, in_band_error_db, .. } = predictor.figures(function);
             TradeOff { aclr_db, in_band_error_db, ..*row }
         };
         self.designs.iter().map(row).collect()

@@ -28,7 +28,7 @@ pub(crate) fn structure(
     let edges = if regions.method == RegionMethod::Auto {
         let most = (limits::COEFFICIENTS / terms.len()).clamp(1, MOST_REGIONS);
         let regions = if orders.is_empty() { 1..=most } else { orders.len()..=orders.len().min(limits::REGIONS) };
-        // The input is the drive that gives this output, so a predistorter would have to make the one from the other.
+        // A predistorter is the inverse of the amplifier, so it must map this output back to the input.
         let wanted = scaled(output, target.gain(input, input, output, &[]).inv());
         EdgeSearch { terms, envelope_limit, regions, fewest }.run(&wanted, input)
     } else {

@@ -50,7 +50,8 @@ pub(crate) struct SearchExtent {
     pub most_coefficients: usize,
     /// Whether it seeks the best design for each number of coefficients, and not for each number of multipliers.
     pub counts_coefficients: bool,
-    /// A bench that was not told to search may hold no more samples than the signal has.
+    /// Unless the design asks for a search, a live bench gets no more samples than the signal has: its generator may
+    /// hold no more.
     pub keeps_length: bool,
 }
 
@@ -93,7 +94,7 @@ impl Method {
                 let (reason, has_engine) = ("A search picks its own terms, and", hardware.needs_engine(learning));
                 unused.when(true, &[&FAMILY_KEYS[..], &["basis.cross_memory"]].concat(), reason);
                 unused.when(!has_engine, &["learning.prune_db"], reason);
-                unused.when(!is_fixed, &["learning.rule"], "A search has its own way to learn, and");
+                unused.when(!is_fixed, &["learning.rule"], "A search learns from the ideal drive, and");
                 let allows_one = matches!(regions.method, RegionMethod::Auto | RegionMethod::Single);
                 let is_honoured = |key: &str| key == "regions.method" && allows_one;
                 let places: Vec<&str> = set.within(&["regions"]).filter(|key| !is_honoured(key)).collect();

@@ -69,7 +69,7 @@ impl<'a> UnusedKeys<'a> {
             "This basis has no function of the magnitude, and",
         );
         self.when(
-            lacks(|term| term.carrier.degree() > 1 || term.carrier.slow.is_some()),
+            lacks(|term| term.phasor.degree() > 1 || term.phasor.slow.is_some()),
             &["hardware.formats.carrier"],
             "This basis has no product of samples, and",
         );

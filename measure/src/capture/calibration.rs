@@ -35,7 +35,7 @@ pub fn calibrate(sent: &[Sample], observed: &[Sample], equaliser_taps: Option<us
     }
     let delay = if aligned.looped && aligned.delay < -0.5 { aligned.delay + sent.len() as f64 } else { aligned.delay };
     if delay < -0.5 {
-        let problem = format!("the observation comes {:.1} samples before its cause", -delay);
+        let problem = format!("the observation comes {:.1} samples before it was sent", -delay);
         return Err(Error::Signal(format!(
             "{problem}; start both recordings in the same clock, and check their order"
         )));

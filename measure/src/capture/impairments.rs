@@ -10,9 +10,9 @@ use super::correlation::Correlation;
 use super::tone::strongest_tone;
 use crate::Alignment;
 
-/// The amplifier's own distortion fakes a drift of up to this many radians over the whole capture.
+/// The amplifier's own distortion can look like a phase drift of up to this many radians over the whole capture.
 const LEAST_DRIFT: f64 = 0.01;
-/// It also fakes DC, of up to this many times the distortion's power over the sample count.
+/// It can also look like DC, of up to this many times the distortion's power over the sample count.
 const LEAST_DC_OVER_DISTORTION: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,7 +52,7 @@ impl Impairments {
             strongest_tone(input.iter().zip(output).map(|(x, y)| x.conj() * mirrored_if(mirrored, y - dc)))
         };
         let (straight, flipped) = rayon::join(|| tone(false), || tone(true));
-        // A real-valued signal is its own mirror image, so a near tie means no.
+        // A real-valued signal is its own mirror image, so a near tie counts as not mirrored.
         let mirrored = flipped.size > 1.2 * straight.size;
         let coarse = if mirrored { flipped.frequency } else { straight.frequency };
         let dc = [mirrored_if(mirrored, dc), Sample::ZERO];
@@ -105,7 +105,7 @@ impl Impairments {
         (real_offset(more, samples) != 0.0).then_some(self)
     }
 
-    /// Counts an offset that was removed later. A jump in the capture may have faked all of the first one.
+    /// Counts an offset that was removed later. A jump in the capture may have been mistaken for the first one.
     pub(crate) fn refine_offset(&mut self, more: f64, samples: usize) {
         self.carrier_offset = real_offset(self.carrier_offset + more, samples);
     }
@@ -127,7 +127,8 @@ impl Impairments {
     }
 }
 
-/// What is left of an offset, measured against a sketch of the amplifier. Its AM/PM would fake a little drift.
+/// What is left of an offset, measured against a sketch of the amplifier. Against the input alone, AM/PM would look
+/// like a little drift.
 fn remaining_offset(input: &[Sample], output: &[Sample]) -> f64 {
     const BINS: f64 = 32.0;
     let aligned = align(input, output, Alignment::Auto);

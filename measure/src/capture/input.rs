@@ -60,7 +60,7 @@ impl<'a> CheckedInput<'a> {
         let error_db = decibels(1.0 - 1.0 / (1.0 + 10f64.powf(linear_db / 10.0)));
         if linear_db > LINEAR_DB && recovered.sketch.error_db > error_db - LEAST_MODEL_GAIN_DB {
             return Err(Error::Signal(format!(
-                "no model of the amplifier does better than one gain, which leaves {linear_db:.1} dB, so the output \
+                "no model of the amplifier does better than a plain gain, whose NMSE is {linear_db:.1} dB, so the output \
                  has noise or interference but no distortion; drive the amplifier harder, or check the receiver"
             )));
         }
@@ -133,7 +133,7 @@ fn check_is_amplifier(input: &[Sample], output: &[Sample], linear_nmse_db: f64) 
     let reverses = (gain_where(&|power| power < mean / 2.0).conj() * gain_where(&|power| power > top / 2.0)).re < 0.0;
     if linear_nmse_db > MOST_ERROR_DB || reverses {
         return Err(Error::Signal(format!(
-            "one gain leaves an NMSE of {linear_nmse_db:.1} dB, which no amplifier does; the output is probably an \
+            "the NMSE is {linear_nmse_db:.1} dB, worse than any amplifier's; the output is probably an \
              error signal with the input subtracted, or mostly noise, or a heavily overloaded receiver's"
         )));
     }

@@ -26,7 +26,7 @@ pub struct Inspection {
     pub linear_nmse_db: f64,
     /// Of the output, at the working power.
     pub aclr_db: f64,
-    /// Of the signal itself, there. No predistorter can do better.
+    /// The ACLR of the signal itself. No predistorter can do better.
     pub input_aclr_db: f64,
     /// Of the input, at its peak.
     pub papr_db: f64,
@@ -37,7 +37,7 @@ pub struct Inspection {
     pub(crate) relative_centre: f64,
     /// The frequencies that the receiver passed, as shares of the sample rate.
     pub receiver_span: Band,
-    /// Whether those hold the adjacent channels. If not, `aclr_db` flatters.
+    /// Whether those hold the adjacent channels. If not, `aclr_db` is too good.
     pub sees_adjacent_channels: bool,
     /// What changed during the capture.
     pub(crate) repairs: Vec<Fault>,

@@ -13,7 +13,7 @@ use crate::{Alignment, ImageSource};
 /// Even an amplifier deep in saturation explains more of its output than this by a plain gain.
 const LEAST_COHERENCE: f64 = 0.25;
 
-/// An output with everything undone that was not the amplifier's doing.
+/// An output with the receiver's faults removed.
 pub struct Recovered {
     /// The output itself. Its gaps are filled from the sketch.
     pub aligned: Aligned,
@@ -43,7 +43,7 @@ pub fn recover(
         (Sketch::fit(input, &aligned.observation), impairments, aligned)
     };
     let mut best = undone(found);
-    // Where the signal's power changes, the amplifier's phase does too, and that has passed for an offset.
+    // Where the signal's power changes, the amplifier's phase does too, and that was mistaken for a frequency offset.
     if found.carrier_offset != 0.0 {
         let more = offset_at_one_power(input, &best.2.observation, &best.0);
         if let Some(refined) = found.with_more_offset(more, output.len()) {

@@ -1,4 +1,5 @@
-//! A quick, small model of an amplifier. What it cannot explain shows where the bench went wrong.
+//! A *sketch* is a small model of an amplifier that is quick to fit. What it cannot explain shows where the bench went
+//! wrong.
 
 use faer::Mat;
 use pwdpd_model::float::signal::{decibels, peak};

@@ -1,7 +1,7 @@
 //! Slow memory: an amplifier's gain and phase as functions of slow envelopes of its input.
 //!
 //! A receiver's phase noise and drift move the gain slowly too. They do not follow the input, so what is fitted to one
-//! half of a capture does not foretell the other.
+//! half of a capture does not predict the other.
 
 use faer::Mat;
 use pwdpd_model::float::signal::{energy, inner, peak, power_ratio};
@@ -17,12 +17,12 @@ const GROUP: usize = SlowEnvelope::GROUP;
 const SLOW_SAMPLES: u32 = 256;
 /// Bias networks are quicker than that. These stand for them, so that they do not pass for slow memory.
 const QUICK_SAMPLES: [u32; 3] = [16, 64, 128];
-/// It counts if it takes this much off the error, is this strong beside the signal, and is this share of all that
-/// moves slowly.
+/// Slow memory counts if it passes three tests: it lowers the error by this much, is this strong relative to the
+/// signal, and explains this share of the gain's slow movement.
 const LEAST_GAIN_DB: f64 = 0.5;
 const WEAKEST_DB: f64 = -62.0;
 const LEAST_SHARE: f64 = 0.5;
-/// Envelopes that decide whether there is slow memory, and that describe it.
+/// How many envelopes are fitted to decide whether there is slow memory, and how many to describe it.
 const DECIDING: usize = 3;
 const DESCRIBING: usize = 6;
 /// The first columns of each fit: a constant, the power of the group itself, and the quick envelopes.

@@ -15,11 +15,11 @@ pub struct Formats {
     pub input: SignalFormat,
     /// Functions of the magnitude.
     pub envelope: SignalFormat,
-    /// Products of input samples.
+    /// Phasors, which are products of input samples. Stored files have this name for them.
     pub carrier: SignalFormat,
     /// As the multipliers take them.
     pub coefficient: SignalFormat,
-    /// What multiplies one carrier.
+    /// What multiplies one phasor.
     pub gain: SignalFormat,
     /// The sample in the limiter.
     pub sum: SignalFormat,
@@ -69,7 +69,7 @@ impl SignalFormat {
 
 impl Formats {
     /// Three factors of up to √2 each stay below 4.
-    pub(crate) const CARRIER_INTEGER_BITS: u32 = 3;
+    pub(crate) const PHASOR_INTEGER_BITS: u32 = 3;
     /// The limiter scales anything larger down to this range first.
     pub(crate) const SUM_INTEGER_BITS: u32 = 2;
 
@@ -105,7 +105,7 @@ impl Formats {
         let fixed_ranges = [
             (self.input, 1),
             (self.envelope, 1),
-            (self.carrier, Self::CARRIER_INTEGER_BITS),
+            (self.carrier, Self::PHASOR_INTEGER_BITS),
             (self.sum, Self::SUM_INTEGER_BITS),
             (self.output, 1),
         ];

@@ -82,9 +82,14 @@ struct Tile<'a> {
 impl<'a> MainPath<'a> {
     /// The core out of reset.
     pub fn new(plan: &'a Plan) -> Self {
-        let (state, operands) = (PathState::new(plan), Operands::new(plan.correction.path_streams()));
+        Self::resume(plan, &plan.correction.learned, PathState::new(plan))
+    }
+
+    /// The core with these coefficients and edges, going on from `state`.
+    pub fn resume(plan: &'a Plan, bank: &Bank, state: PathState) -> Self {
+        let operands = Operands::new(plan.correction.path_streams());
         let mut path = Self { plan, state, edges: Vec::new(), operands, regions: Vec::new(), bypass: false };
-        path.load(&plan.correction.learned);
+        path.load(bank);
         path
     }
 

@@ -26,7 +26,7 @@ pub(crate) struct Slot {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Name {
-    Carrier(Tap),
+    Phasor(Tap),
     Envelope(Tap),
     Address(Tap),
     Mean { delay: usize, gap: usize },
@@ -56,9 +56,9 @@ impl<'a> Operands<'a> {
         Self { streams, steps: Vec::new() }
     }
 
-    /// The slot that will hold this tap of a carrier.
-    pub(crate) fn carrier(&mut self, tap: Tap) -> usize {
-        self.slot(Name::Carrier(tap))
+    /// The slot that will hold this tap of a phasor.
+    pub(crate) fn phasor(&mut self, tap: Tap) -> usize {
+        self.slot(Name::Phasor(tap))
     }
 
     pub(crate) fn envelope(&mut self, tap: Tap) -> usize {
@@ -80,20 +80,20 @@ impl<'a> Operands<'a> {
     fn step(&mut self, name: Name) -> Operand {
         let streams = self.streams;
         match name {
-            Name::Carrier(Tap { stream, delay }) => {
-                match (streams.carriers[stream].product, streams.carriers[stream].slow) {
+            Name::Phasor(Tap { stream, delay }) => {
+                match (streams.phasors[stream].product, streams.phasors[stream].slow) {
                     (None, None) => {
-                        Operand::Input { delay, ignored_bits: streams.carriers[stream].format.shift_into(PORT) }
+                        Operand::Input { delay, ignored_bits: streams.phasors[stream].format.shift_into(PORT) }
                     }
                     (None, Some(product)) => Operand::Slow {
-                        input: self.carrier(Tap { stream: Streams::INPUT, delay }),
+                        input: self.phasor(Tap { stream: Streams::INPUT, delay }),
                         follower: product.follower,
                         delay,
                         cast: LaneCast::new(product.cast),
                     },
                     (Some(product), _) => {
                         let [left, right] = [product.left, product.right.tap]
-                            .map(|tap| self.carrier(Tap { delay: delay + tap.delay, ..tap }));
+                            .map(|tap| self.phasor(Tap { delay: delay + tap.delay, ..tap }));
                         Operand::Product {
                             left,
                             right,
@@ -105,12 +105,12 @@ impl<'a> Operands<'a> {
             }
             Name::Mean { delay, gap } => {
                 let [newer, older] =
-                    [delay, delay + gap].map(|delay| self.carrier(Tap { stream: Streams::INPUT, delay }));
+                    [delay, delay + gap].map(|delay| self.phasor(Tap { stream: Streams::INPUT, delay }));
                 Operand::Mean { newer, older }
             }
             Name::ClampedPower { delay, gap } => Operand::ClampedPower {
                 input: match gap {
-                    0 => self.carrier(Tap { stream: Streams::INPUT, delay }),
+                    0 => self.phasor(Tap { stream: Streams::INPUT, delay }),
                     _ => self.slot(Name::Mean { delay, gap }),
                 },
                 clamp: streams.power_clamp as f64,

@@ -27,7 +27,7 @@ struct Steps {
     tables: Vec<(FastTable, usize)>,
     gain: LaneCast,
     /// The slot, and whether to conjugate.
-    carrier: Option<(usize, bool)>,
+    phasor: Option<(usize, bool)>,
     /// Of the sum so far, once this branch is in it.
     shift_after: u32,
 }
@@ -54,7 +54,7 @@ impl Program {
         let branches = sorted.iter().enumerate().map(steps).collect();
         Self {
             centre: (
-                operands.carrier(correction.centre()),
+                operands.phasor(correction.centre()),
                 correction.formats.input.format().shift_into(correction.product),
             ),
             branches,
@@ -67,7 +67,7 @@ impl Program {
         let mut sums = LaneSums { re: zeros, im: zeros, saturated: [0; LANES] };
         for steps in if bypass { &[] } else { &self.branches[..] } {
             let (re, im) = steps.exact_gains::<E>(slots);
-            let (carrier_re, carrier_im) = match steps.carrier {
+            let (phasor_re, phasor_im) = match steps.phasor {
                 None => ([1.0; LANES], [0.0; LANES]),
                 Some((slot, false)) => (slots[slot].re, slots[slot].im),
                 Some((slot, true)) => (
@@ -81,7 +81,7 @@ impl Program {
             let cast = steps.gain;
             for n in 0..LANES {
                 let ((re, re_saturated), (im, im_saturated)) = (re[n].cast(&cast), im[n].cast(&cast));
-                let (real, imaginary) = (E::from_double(carrier_re[n]), E::from_double(carrier_im[n]));
+                let (real, imaginary) = (E::from_double(phasor_re[n]), E::from_double(phasor_im[n]));
                 sums.saturated[n] |= re_saturated | im_saturated;
                 sums.re[n] = sums.re[n].plus_product(re, real).plus_product(im, -imaginary);
                 sums.im[n] = sums.im[n].plus_product(im, real).plus_product(re, imaginary);
@@ -115,7 +115,7 @@ impl Steps {
             weighted: Vec::new(),
             tables: Vec::new(),
             gain: LaneCast::new(branch.gain),
-            carrier: branch.tap.map(|at| (operands.carrier(at.tap), at.conjugate)),
+            phasor: branch.tap.map(|at| (operands.phasor(at.tap), at.conjugate)),
             shift_after,
         };
         for &addend in &branch.addends {

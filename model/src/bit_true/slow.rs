@@ -23,7 +23,7 @@ impl FollowerStates {
         if streams.followers.is_empty() {
             return Vec::new();
         }
-        let (ignored, cast) = (streams.carriers[Streams::INPUT].format.shift_into(PORT), streams.slow_power.prepared());
+        let (ignored, cast) = (streams.phasors[Streams::INPUT].format.shift_into(PORT), streams.slow_power.prepared());
         let take = |x: &Code| {
             let (met, exact) = (self.codes, power(i32::from(x.re) >> ignored, i32::from(x.im) >> ignored));
             let power = cast.apply(i64::from(exact).min(streams.power_clamp));

@@ -7,12 +7,12 @@ use num_complex::Complex;
 use super::operands::{Feed, Operands};
 use crate::Code;
 use crate::arithmetic::lanes::{LANES, vectorised};
-use crate::stages::correction::{CarrierTap, Correction, SlowCodes, Streams, Tap};
+use crate::stages::correction::{Correction, PhasorTap, SlowCodes, Streams, Tap};
 
 /// Index `n` is the `n`-th sample after the correction's history.
 pub(crate) struct StreamCodes {
     history: usize,
-    carriers: Vec<Vec<Complex<i32>>>,
+    phasors: Vec<Vec<Complex<i32>>>,
     envelopes: Vec<Vec<i32>>,
     length: usize,
 }
@@ -23,12 +23,11 @@ impl StreamCodes {
         let (streams, history) = (&correction.streams, correction.history);
         let mut operands = Operands::new(streams);
         let now = |stream: usize| Tap { stream, delay: 0 };
-        let carrier_slots: Vec<usize> =
-            (0..streams.carriers.len()).map(|stream| operands.carrier(now(stream))).collect();
+        let phasor_slots: Vec<usize> = (0..streams.phasors.len()).map(|stream| operands.phasor(now(stream))).collect();
         let envelope_slots: Vec<usize> =
             (0..streams.envelopes.len()).map(|stream| operands.envelope(now(stream))).collect();
-        let (mut carriers, mut envelopes) =
-            (vec![Vec::new(); carrier_slots.len()], vec![Vec::new(); envelope_slots.len()]);
+        let (mut phasors, mut envelopes) =
+            (vec![Vec::new(); phasor_slots.len()], vec![Vec::new(); envelope_slots.len()]);
 
         // The first few products reach before the input, and the last group beyond it. Nothing reads either.
         let padded = [&vec![Code::ZERO; history], input, &[Code::ZERO; LANES]].concat();
@@ -40,18 +39,18 @@ impl StreamCodes {
                 #[inline(always)]
                 || operands.evaluate(feed, &from_fn(|n| (first + n) as u32), &mut slots),
             );
-            for (codes, slot) in carriers.iter_mut().zip(carrier_slots.iter().map(|&slot| &slots[slot])) {
+            for (codes, slot) in phasors.iter_mut().zip(phasor_slots.iter().map(|&slot| &slots[slot])) {
                 codes.extend((0..LANES).map(|n| Complex::new(slot.re[n] as i32, slot.im[n] as i32)));
             }
             for (codes, &slot) in envelopes.iter_mut().zip(&envelope_slots) {
                 codes.extend(slots[slot].re.map(|code| code as i32));
             }
         }
-        Self { history, carriers, envelopes, length: input.len() - history }
+        Self { history, phasors, envelopes, length: input.len() - history }
     }
 
-    pub(crate) fn carrier(&self, at: CarrierTap, n: usize) -> Complex<i64> {
-        let Complex { re, im } = self.carriers[at.tap.stream][self.history - at.tap.delay + n];
+    pub(crate) fn phasor(&self, at: PhasorTap, n: usize) -> Complex<i64> {
+        let Complex { re, im } = self.phasors[at.tap.stream][self.history - at.tap.delay + n];
         Complex::new(re.into(), if at.conjugate { -im } else { im }.into())
     }
 
@@ -60,7 +59,7 @@ impl StreamCodes {
     }
 
     pub(crate) fn regions(&self, edges: &[u32], centre: Tap) -> Vec<u32> {
-        let input = &self.carriers[Streams::INPUT][self.history - centre.delay..][..self.length];
+        let input = &self.phasors[Streams::INPUT][self.history - centre.delay..][..self.length];
         regions(input.iter().map(|x| power(x.re, x.im)), edges)
     }
 }

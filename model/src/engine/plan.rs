@@ -39,9 +39,9 @@ pub struct EnginePlan {
     pub warm_up: usize,
     /// Of the ports and the counters.
     pub widths: PortWidths,
-    /// Holds any carrier, conjugated or not.
+    /// Holds any phasor, conjugated or not.
     pub operand: Format,
-    /// From carrier times envelope to a basis function.
+    /// From phasor times envelope to a basis function.
     pub basis: Cast,
     /// From the equaliser's sum to its output.
     pub equalised: Cast,
@@ -89,7 +89,7 @@ impl EnginePlan {
         let warm_up = (correction.history.max(filter_reach) + MATCHER_LAGS).max(GUARD);
 
         let operand =
-            correction.streams.carriers.iter().map(|stream| stream.format).fold(Format::new(3, 0), Format::union);
+            correction.streams.phasors.iter().map(|stream| stream.format).fold(Format::new(3, 0), Format::union);
         let basis = formats::nearest(operand.times(correction.streams.envelope_format), formats::ERROR);
         let sum = formats::ERROR.complex_times(formats::ERROR).sum_of(longest_block);
         let coefficients = terms * correction.regions();

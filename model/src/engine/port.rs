@@ -118,23 +118,23 @@ ports! { width;
     Host {
         /// Samples in a block: 64 to the longest that fits.
         BlockLength: whole(width.index),
-        /// The first step, unsigned with 15 fraction bits. Later ones follow how fast the error falls.
+        /// The LMS step size to start with, unsigned with 15 fraction bits. The engine shortens it as it converges.
         Step: unsigned(16, STEP.fraction),
-        /// A term freezes once the power of its whitened step, times 2^40 with full scale at 1, falls below this. A write picks the active set anew.
+        /// Pruning: a term stops adapting once the power of its whitened step, times 2^40 with full scale at 1, falls below this. A write lets all terms adapt again.
         Threshold: POWER,
-        /// The least I^2 + Q^2 in port codes, summed over a block and divided by the next power of two.
+        /// Weaker blocks are skipped. It is compared with a block's sum of I^2 + Q^2 in port codes, divided by its length rounded up to a power of two.
         MinPower: POWER,
-        /// The fewest samples that a region learns from.
+        /// A region with fewer samples in a block is left as it is.
         MinSamples: whole(width.index),
-        /// An ALIGNED_ERROR up to this never counts as a jump.
+        /// An ALIGNED_ERROR up to this is too small to worry about: it raises neither ERROR_JUMP nor FEEDBACK_NOISY.
         CalmError: ERROR_RATIO,
-        /// The share of the limiter's excess that counts as error, with 8 fraction bits.
+        /// Anti-windup: the share of what the limiter cuts off that counts as error, with 8 fraction bits.
         Windup: unsigned(WINDUP.bits - 1, WINDUP.fraction),
-        /// 1: the gain follows the feedback and the drive level stays. 0: the gain stays and the output level follows it.
+        /// 1: GAIN follows the feedback, and the drive level is held. 0: GAIN is fixed, and the observed output level is held.
         TrackGain: FLAG,
     }
     Both {
-        /// Whole samples that are observed from the clock in which an output leaves until its echo.
+        /// The loop delay from m_axis to s_axis_obs, in whole observed samples.
         Delay: whole(DELAY_BITS),
         /// The real part of what the observation is multiplied by, Q5.13.
         GainRe: signed(GAIN),
@@ -156,7 +156,7 @@ ports! { width;
         DcRe: signed(DC),
         /// Its imaginary part.
         DcIm: signed(DC),
-        /// The real part of the share of the observation's conjugate that is added to it, Q1.17, to cancel the receiver's image.
+        /// Cancels the receiver's image: this times the observation's conjugate is added to it. The real part, Q1.17.
         ImageRe: signed(IMAGE),
         /// Its imaginary part.
         ImageIm: signed(IMAGE),
@@ -166,7 +166,7 @@ ports! { width;
         TrackDelay: FLAG,
         /// 1: DC and IMAGE follow the feedback. 0: they stay.
         TrackReceiver: FLAG,
-        /// Delays from 0 to this are searched, or as many around a longer DELAY: 32 to the value at power-up.
+        /// The search covers delays from 0 to this, or a window this wide around a longer DELAY. It may be from 32 to its reset value.
         DelayRange: whole(width.index),
         /// Nothing is learned from a block whose ALIGNED_ERROR reaches this, or 2^27.
         ErrorCeiling: ERROR_RATIO,
@@ -174,9 +174,9 @@ ports! { width;
     Supervisor {
         /// The last block's error over its signal power, times 2^28, with the delay and gain that it began with.
         ErrorPower: ERROR_RATIO,
-        /// The same once its own delay and gain were found: the distortion and the noise.
+        /// The same after the engine has aligned that block. What is left is distortion and noise.
         AlignedError: ERROR_RATIO,
-        /// Whitened terms above the threshold in the last update.
+        /// How many terms were above THRESHOLD, and so adapted, in the last update.
         ActiveCount: COUNT,
         /// Observed samples that pass before the recorder starts.
         WindowStart: whole(DELAY_BITS),

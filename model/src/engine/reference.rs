@@ -83,9 +83,9 @@ impl ReferenceUpdate<'_> {
 
     fn basis_function(&self, term: &PlannedTerm, past: &Past) -> ExactSample {
         let format = self.correction.streams.envelope_format;
-        let carrier = self.correction.branches[term.branch].tap.map_or(Value::ONE.into(), |at| past.carrier(at));
+        let phasor = self.correction.branches[term.branch].tap.map_or(Value::ONE.into(), |at| past.phasor(at));
         let envelope = term.envelope.map_or(value(format.max_code(), format), |tap| past.envelope(tap));
-        cast_sample(carrier * envelope, self.plan.basis)
+        cast_sample(phasor * envelope, self.plan.basis)
     }
 
     /// By region.

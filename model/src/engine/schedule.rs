@@ -5,7 +5,7 @@ use super::{EnginePlan, Port};
 use crate::arithmetic::index_bits;
 use crate::arithmetic::latency::{CAST, COMPLEX_MULTIPLY, MULTIPLY, POWER};
 use crate::stages::correction::Correction;
-use crate::stages::correction::schedule::{StreamId, StreamSchedule, earliest_carrier_stage, envelope_stages};
+use crate::stages::correction::schedule::{StreamId, StreamSchedule, earliest_phasor_stage, envelope_stages};
 
 /// Clocks from an address to a recorded sample.
 pub const RECORDER: usize = 5;
@@ -16,12 +16,12 @@ pub const STORE: usize = MEMORY + 1;
 /// A sum or difference of two real products.
 pub const TWO_PRODUCTS: usize = MULTIPLY + 1;
 
-/// More clocks than the engine takes from the host's command, or from the last block, until it marks a beat.
+/// An upper bound on the clocks from the host's command, or from the last block, until it marks a beat.
 pub const ARMING: usize = 400;
-/// More than a further replay of the block takes beside its samples.
+/// An upper bound on the clocks that a further replay takes, on top of one for each sample.
 pub const LOOK_OVERHEAD: usize = 6000;
 
-/// More than it takes to weigh a block that is thin or partly unusable, or that does not suit the whitening.
+/// An upper bound on the extra clocks for a block that is thin or partly unusable, or that does not suit the whitening.
 pub const WEIGHING: usize = 1500;
 
 /// What the supervisor takes on any other block, in clocks: before the first replay, after it, and after the first
@@ -36,7 +36,7 @@ const NEXT_PASS: usize = 20;
 const RECORDED_MEANWHILE: usize = 1056;
 /// It replays a whole block at most this often to align it.
 const MOST_LOOKS: usize = 20;
-/// Short replays for each rival delay, and more clocks than the supervisor takes for each.
+/// Short replays for each delay that the search compares, and an upper bound on the supervisor's clocks for each.
 const LOOKS_AT_A_RIVAL: usize = 4;
 const RIVAL_OVERHEAD: usize = 3000;
 
@@ -52,7 +52,7 @@ pub struct ReplayStages {
     pub equalised: usize,
     /// The error is ready.
     pub error: usize,
-    /// Each correlator picks its carrier and its envelope.
+    /// Each correlator picks its phasor and its envelope.
     pub select: usize,
     /// Basis functions meet the error.
     pub correlate: usize,
@@ -96,14 +96,14 @@ impl ReplayStages {
         let equalised = corrected + if plan.equaliser.is_empty() { 0 } else { equaliser };
         let error = equalised + 1 + CAST;
         let to_basis_function = 1 + MULTIPLY + CAST;
-        let earliest = earliest_carrier_stage(&correction.streams).max(error - to_basis_function);
+        let earliest = earliest_phasor_stage(&correction.streams).max(error - to_basis_function);
         let select = envelope_stages(&correction.streams).into_iter().fold(earliest, usize::max);
-        let carriers = correction.branches.iter().filter_map(|branch| branch.tap).map(|at| at.tap);
+        let phasors = correction.branches.iter().filter_map(|branch| branch.tap).map(|at| at.tap);
         let envelopes = correction.terms.iter().filter_map(|term| term.envelope);
-        let wanted = (carriers.map(|tap| (StreamId::Carrier(tap.stream), select, tap.delay)))
+        let wanted = (phasors.map(|tap| (StreamId::Phasor(tap.stream), select, tap.delay)))
             .chain(envelopes.map(|tap| (StreamId::Envelope(tap.stream), select, tap.delay)))
             .chain((correction.regions() > 1).then_some((StreamId::Power, POWER, correction.look_ahead)))
-            .chain([(StreamId::Carrier(correction.centre().stream), 0, correction.look_ahead)]);
+            .chain([(StreamId::Phasor(correction.centre().stream), 0, correction.look_ahead)]);
         let correlate = select + to_basis_function;
         let streams = StreamSchedule::new(&correction.streams, select, wanted);
         Self {
@@ -160,13 +160,13 @@ impl EngineSchedule {
         let replay = plan.warm_up + block_length + self.replay.settling() + HANDING_OVER;
         let unload = plan.correlators * regions + Self::GRADIENT + HANDING_OVER;
         let sweep = regions * (terms * (terms + 1) / 2 + 1) + self.update.tail() + HANDING_OVER;
-        // With one pass, the first sweep starts before the block is judged.
+        // With one pass, the first sweep starts before the block is accepted.
         let judging = JUDGING + (plan.size(Port::DelayRange) / plan.lanes).saturating_sub(RECORDED_MEANWHILE);
         let judged = if plan.passes == 1 { judging.max(sweep) } else { judging + sweep };
         SETTING_UP + plan.passes * (replay + unload) + (plan.passes - 1) * NEXT_PASS + judged + DECIDING + sweep
     }
 
-    /// More clocks than any block takes, with every search and replay.
+    /// An upper bound on the clocks of any block, with every search and replay.
     pub fn slowest_clocks(&self, correction: &Correction, plan: &EnginePlan) -> usize {
         let matches = plan.size(Port::DelayRange) / MATCHER_LAGS + 8;
         let one_match = plan.warm_up + MATCHER_SAMPLES + self.replay.settling() + 3 * SETTING_UP;

@@ -1,6 +1,6 @@
 //! The paper's equation 1 and its reductions.
 
-use super::{Carrier, Envelope, Term};
+use super::{Envelope, Phasor, Term};
 use crate::Error;
 use crate::check::limits;
 use crate::settings::{Basis, Family};
@@ -20,15 +20,15 @@ pub fn family_terms(basis: &Basis) -> Vec<Term> {
     let pairs: Vec<(i32, i32)> =
         taps.clone().flat_map(|a| taps.clone().map(move |b| (a, b))).filter(|(a, b)| a.abs_diff(*b) <= reach).collect();
     for power in (2..basis.order).step_by(2) {
-        terms.extend(pairs.iter().map(|&(a, b)| Term::new(Carrier::sample(a), Envelope::power(b, power))));
+        terms.extend(pairs.iter().map(|&(a, b)| Term::new(Phasor::sample(a), Envelope::power(b, power))));
         if !matches!(basis.family, Family::Mp | Family::Gmp) {
             // With a = b the conjugate product repeats a term of the line above.
             let crossed = pairs.iter().filter(|(a, b)| a != b);
-            terms.extend(crossed.map(|&(a, b)| Term::new(Carrier::new(&[b, b], &[a]), Envelope::power(b, power - 2))));
+            terms.extend(crossed.map(|&(a, b)| Term::new(Phasor::new(&[b, b], &[a]), Envelope::power(b, power - 2))));
         }
     }
     for &slow in basis.slow.iter().flatten() {
-        for term in [0, 1].map(|power| Term::new(Carrier::slow(0, slow), Envelope::power(0, power))) {
+        for term in [0, 1].map(|power| Term::new(Phasor::slow(0, slow), Envelope::power(0, power))) {
             if !terms.contains(&term) {
                 terms.push(term);
             }

@@ -93,7 +93,7 @@ impl Piecewise {
     /// The distinct ones, in the order in which they first appear.
     pub fn slow_envelopes(&self) -> Vec<SlowEnvelope> {
         let mut distinct = Vec::new();
-        for envelope in self.terms.iter().filter_map(|weighted| weighted.term.carrier.slow) {
+        for envelope in self.terms.iter().filter_map(|weighted| weighted.term.phasor.slow) {
             if !distinct.contains(&envelope) {
                 distinct.push(envelope);
             }
@@ -101,12 +101,12 @@ impl Piecewise {
         distinct
     }
 
-    /// The indices of the terms on each distinct carrier, in the order in which the carriers first appear.
-    pub(crate) fn terms_by_carrier(&self) -> Vec<Vec<usize>> {
-        let carrier = |index: usize| &self.terms[index].term.carrier;
+    /// The indices of the terms on each distinct phasor, in the order in which the phasors first appear.
+    pub(crate) fn terms_by_phasor(&self) -> Vec<Vec<usize>> {
+        let phasor = |index: usize| &self.terms[index].term.phasor;
         let mut groups: Vec<Vec<usize>> = Vec::new();
         for index in 0..self.terms.len() {
-            match groups.iter_mut().find(|group| carrier(group[0]) == carrier(index)) {
+            match groups.iter_mut().find(|group| phasor(group[0]) == phasor(index)) {
                 Some(group) => group.push(index),
                 None => groups.push(vec![index]),
             }
@@ -123,9 +123,9 @@ impl Piecewise {
         check_slow("function.terms (slow)", &self.slow_envelopes())?;
         for (index, WeightedTerm { term, coefficients }) in self.terms.iter().enumerate() {
             let key = |part: &str| format!("function.terms[{index}] ({part})");
-            check_range(&key("factors of the carrier"), term.carrier.degree(), 0..=3)?;
-            if term.carrier.slow.is_some() && (term.carrier.direct.len(), term.carrier.degree()) != (1, 1) {
-                return Err(Error::setting(&key("slow"), "only a carrier of one direct factor can have one"));
+            check_range(&key("factors of the phasor"), term.phasor.degree(), 0..=3)?;
+            if term.phasor.slow.is_some() && (term.phasor.direct.len(), term.phasor.degree()) != (1, 1) {
+                return Err(Error::setting(&key("slow"), "only a phasor of one direct factor can have one"));
             }
             term.taps().try_for_each(|tap| check_range(&key("tap"), tap, -limits::TAP..=limits::TAP))?;
             term.envelope.iter().try_for_each(|envelope| envelope.shape.kind().check(&key, self.envelope_limit))?;

@@ -21,4 +21,4 @@ pub use normal_equations::{Whitener, fit, penalties};
 pub use path::FloatPath;
 pub(crate) use regressors::lower_gram;
 pub use regressors::{Regressors, sum_of_halves};
-pub use term::{Carrier, Envelope, Term};
+pub use term::{Envelope, Phasor, Term};

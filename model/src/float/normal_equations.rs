@@ -31,7 +31,12 @@ impl Whitener {
         for (index, penalty) in penalties.iter().enumerate() {
             covariance[(index, index)] = Sample::from(covariance[(index, index)].re + penalty);
         }
-        let singular = |_| Error::setting("learning.ridge", "the basis is singular on this signal; raise the ridge");
+        let singular = |_| {
+            Error::setting(
+                "learning.ridge",
+                "the terms are too alike on this signal (the basis is singular); raise this penalty on large coefficients",
+            )
+        };
         Ok(Self { factor: covariance.llt(Side::Lower).map_err(singular)? })
     }
 

@@ -40,7 +40,7 @@ pub(crate) fn largest_gains(function: &Piecewise) -> Vec<f64> {
         constant + by_tap.values().map(|terms| largest_on_one_tap(terms, function.envelope_limit)).sum::<f64>()
     };
     let over_regions = |terms: &[usize]| (0..function.regions()).map(|r| in_region(terms, r)).fold(0.0, f64::max);
-    function.terms_by_carrier().iter().map(|terms| over_regions(terms)).collect()
+    function.terms_by_phasor().iter().map(|terms| over_regions(terms)).collect()
 }
 
 fn largest_on_one_tap(terms: &[(Shape, Sample)], limit: f64) -> f64 {

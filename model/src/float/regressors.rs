@@ -7,26 +7,26 @@ use faer::{Accum, Mat, Par};
 use rayon::prelude::*;
 
 use super::slow::{SlowTracker, SlowValues};
-use super::{Carrier, Piecewise};
+use super::{Phasor, Piecewise};
 use crate::Sample;
 use crate::envelopes::Shape;
 
 /// Samples that are worked on together, sized for the cache.
 const TILE: usize = 1024;
 
-/// Each distinct carrier and envelope is computed once; a term is two of them at an offset.
+/// Each distinct phasor and envelope is computed once; a term is two of them at an offset.
 pub struct Regressors {
     input: Vec<Sample>,
     regions: Vec<u8>,
     region_count: usize,
-    carriers: Vec<Vec<Sample>>,
+    phasors: Vec<Vec<Sample>>,
     envelopes: Vec<Vec<f64>>,
     columns: Vec<Factors>,
 }
 
 /// Which streams make a term, and where in each the term's sample 0 lies.
 struct Factors {
-    carrier: (usize, usize),
+    phasor: (usize, usize),
     envelope: (usize, usize),
 }
 
@@ -50,13 +50,13 @@ impl Regressors {
         let padded = [&vec![Sample::ZERO; behind], input, &vec![Sample::ZERO; ahead]].concat();
         let offset = |tap: i32| (behind as i32 - tap) as usize;
 
-        let (mut carriers, mut shapes) = (Vec::<Carrier>::new(), Vec::<Option<(Shape, u16)>>::new());
+        let (mut phasors, mut shapes) = (Vec::<Phasor>::new(), Vec::<Option<(Shape, u16)>>::new());
         let mut columns = Vec::new();
         for term in function.terms.iter().map(|weighted| &weighted.term) {
-            let (carrier, carrier_tap) = term.carrier.anchored();
+            let (phasor, phasor_tap) = term.phasor.anchored();
             let shape = position_or_push(&mut shapes, term.envelope.map(|envelope| (envelope.shape, envelope.gap)));
             columns.push(Factors {
-                carrier: (position_or_push(&mut carriers, carrier), offset(carrier_tap)),
+                phasor: (position_or_push(&mut phasors, phasor), offset(phasor_tap)),
                 envelope: (shape, offset(term.envelope.map_or(0, |envelope| envelope.tap))),
             });
         }
@@ -71,9 +71,9 @@ impl Regressors {
             magnitudes[gaps.partition_point(|&other| other < gap)].iter().map(|&magnitude| kind.at(magnitude)).collect()
         };
         let slow = function.slow_envelopes();
-        let carrier = |carrier: &Carrier| {
-            let mut stream = carrier_stream(carrier, &padded);
-            if let Some(index) = slow.iter().position(|&envelope| Some(envelope) == carrier.slow) {
+        let phasor = |phasor: &Phasor| {
+            let mut stream = phasor_stream(phasor, &padded);
+            if let Some(index) = slow.iter().position(|&envelope| Some(envelope) == phasor.slow) {
                 stream[behind..].iter_mut().zip(values).for_each(|(sample, values)| *sample *= values[index]);
             }
             stream
@@ -82,7 +82,7 @@ impl Regressors {
             input: input.to_vec(),
             regions: input.iter().map(|&sample| function.region_of(sample) as u8).collect(),
             region_count: function.regions(),
-            carriers: carriers.par_iter().map(carrier).collect(),
+            phasors: phasors.par_iter().map(phasor).collect(),
             envelopes: shapes.par_iter().map(envelope).collect(),
             columns,
         }
@@ -98,15 +98,15 @@ impl Regressors {
 
     /// The values of one term, whatever the region.
     pub fn column(&self, term: usize, range: Range<usize>) -> impl Iterator<Item = Sample> + '_ {
-        let Factors { carrier, envelope } = self.columns[term];
-        let carrier = &self.carriers[carrier.0][carrier.1..][range.clone()];
+        let Factors { phasor, envelope } = self.columns[term];
+        let phasor = &self.phasors[phasor.0][phasor.1..][range.clone()];
         let envelope = &self.envelopes[envelope.0][envelope.1..][range];
-        carrier.iter().zip(envelope).map(|(carrier, envelope)| carrier * envelope)
+        phasor.iter().zip(envelope).map(|(phasor, envelope)| phasor * envelope)
     }
 
     pub(crate) fn value(&self, term: usize, sample: usize) -> Sample {
-        let Factors { carrier, envelope } = self.columns[term];
-        self.carriers[carrier.0][carrier.1 + sample] * self.envelopes[envelope.0][envelope.1 + sample]
+        let Factors { phasor, envelope } = self.columns[term];
+        self.phasors[phasor.0][phasor.1 + sample] * self.envelopes[envelope.0][envelope.1 + sample]
     }
 
     /// `x + ΨΓ`, with the coefficients of `function`.
@@ -203,7 +203,7 @@ fn magnitudes(input: &[Sample], gap: u16, limit: f64) -> Vec<f64> {
     input.iter().zip(older).map(|(newer, older)| ((newer + older).norm_sqr().sqrt() / 2.0).min(limit)).collect()
 }
 
-fn carrier_stream(anchored: &Carrier, input: &[Sample]) -> Vec<Sample> {
+fn phasor_stream(anchored: &Phasor, input: &[Sample]) -> Vec<Sample> {
     let product = |n: usize| {
         let at = |&tap: &i32| n.checked_sub(tap as usize).map_or(Sample::ZERO, |n| input[n]);
         anchored.direct.iter().map(at).product::<Sample>()

@@ -1,4 +1,4 @@
-//! One basis function: a complex carrier times a real envelope.
+//! One term: a complex *phasor* times a real *envelope*. Stored files call the phasor `carrier`.
 
 use std::fmt;
 
@@ -13,7 +13,8 @@ use crate::settings::SlowEnvelope;
 #[serde(deny_unknown_fields)]
 pub struct Term {
     /// The complex factor.
-    pub carrier: Carrier,
+    #[serde(rename = "carrier")]
+    pub phasor: Phasor,
     /// The real factor, if there is one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub envelope: Option<Envelope>,
@@ -22,22 +23,22 @@ pub struct Term {
 /// A product of up to three samples or their conjugates. The empty product is the constant 1.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Carrier {
+pub struct Phasor {
     /// The taps of the plain factors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub direct: Vec<i32>,
     /// The taps of the conjugated factors.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub conjugate: Vec<i32>,
-    /// A carrier of one plain factor may be weighted by this, taken at the same tap.
+    /// A phasor of one plain factor may be weighted by this, taken at the same tap.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub slow: Option<SlowEnvelope>,
 }
 
 /// A real function of the magnitude of one sample, or of the mean of two.
 ///
-/// That of a mean depends on the phase between the two, as what follows a filter does. One such magnitude serves all
-/// carriers, where products of three samples would each need multipliers of their own.
+/// The magnitude of a mean depends on the phase between the two samples, as the amplifier's own does after a filter.
+/// One such magnitude serves all phasors, whereas each product of three samples needs multipliers of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Envelope {
@@ -55,19 +56,19 @@ fn is_zero(gap: &u16) -> bool {
 }
 
 impl Term {
-    /// `carrier · envelope`.
-    pub fn new(carrier: Carrier, envelope: Option<Envelope>) -> Self {
-        Self { carrier, envelope }
+    /// `phasor · envelope`.
+    pub fn new(phasor: Phasor, envelope: Option<Envelope>) -> Self {
+        Self { phasor, envelope }
     }
 
     /// `x(n - tap)`.
     pub fn linear(tap: i32) -> Self {
-        Self::new(Carrier::sample(tap), None)
+        Self::new(Phasor::sample(tap), None)
     }
 
     /// The nonlinear order.
     pub fn degree(&self) -> u32 {
-        self.carrier.degree() + self.envelope.map_or(0, |envelope| envelope.shape.degree())
+        self.phasor.degree() + self.envelope.map_or(0, |envelope| envelope.shape.degree())
     }
 
     /// In fixed point its envelope is scaled up by `2^this`, and its coefficient down.
@@ -77,11 +78,11 @@ impl Term {
 
     /// Of all its factors.
     pub fn taps(&self) -> impl Iterator<Item = i32> + '_ {
-        self.carrier.taps().chain(self.envelope.into_iter().flat_map(Envelope::taps))
+        self.phasor.taps().chain(self.envelope.into_iter().flat_map(Envelope::taps))
     }
 }
 
-impl Carrier {
+impl Phasor {
     /// The product of these taps, in any order.
     pub fn new(direct: &[i32], conjugate: &[i32]) -> Self {
         let sorted = |taps: &[i32]| {
@@ -155,7 +156,7 @@ fn index(tap: i32) -> String {
     if tap == 0 { "n".to_owned() } else { format!("n{:+}", -tap) }
 }
 
-impl fmt::Display for Carrier {
+impl fmt::Display for Phasor {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let direct = self.direct.iter().map(|&tap| format!("x({})", index(tap)));
         let conjugate = self.conjugate.iter().map(|&tap| format!("x*({})", index(tap)));
@@ -175,8 +176,8 @@ impl fmt::Display for Envelope {
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match &self.envelope {
-            Some(envelope) => write!(f, "{} {envelope}", self.carrier),
-            None => self.carrier.fmt(f),
+            Some(envelope) => write!(f, "{} {envelope}", self.phasor),
+            None => self.phasor.fmt(f),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 /// Errors below this share of the signal differ by rounding alone.
 const NEGLIGIBLE_ERROR: f64 = 1e-12;
-/// Aligning a capture leaves errors of up to -70 dB, so no result below that can be called the better one.
+/// Aligning a capture leaves errors of up to -70 dB, so results below that cannot be ranked.
 const ALIGNMENT_ERROR: f64 = 1e-7;
 
 /// By what factors an error power may lie above the lowest so far.

@@ -15,7 +15,7 @@ use crate::float::{Piecewise, Regressors, Term, lower_gram};
 const STEPS: usize = 32;
 /// One more region must take this much off the error.
 const WORTHWHILE_DB: f64 = 0.5;
-/// Larger bases are judged by their terms of the lowest orders, and longer signals by their start.
+/// To save time, only this many terms of the lowest orders are fitted, to this many samples.
 const MOST_TERMS: usize = 140;
 const MOST_SAMPLES: usize = 1 << 16;
 /// Every fourth run of this many samples is set aside.
@@ -114,13 +114,13 @@ fn sums_below(function: &Piecewise, input: &[Sample], drive: &[Sample]) -> Vec<B
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::float::{Carrier, Envelope};
+    use crate::float::{Envelope, Phasor};
 
     #[test]
     fn it_finds_each_step_of_a_curve_and_splits_no_smooth_one() {
         let input: Vec<Sample> =
             (0..20_000).map(|n| Sample::from_polar((f64::from(n) * 0.618_034).fract(), n.into())).collect();
-        let terms = [0, 2].map(|power| Term::new(Carrier::sample(0), Envelope::power(0, power)));
+        let terms = [0, 2].map(|power| Term::new(Phasor::sample(0), Envelope::power(0, power)));
         let edges = |steps: &[f64]| {
             let drive = |(n, x): (usize, &Sample)| {
                 let passed = steps.iter().filter(|&&at| x.norm() >= at).count() as f64;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Drive, Learner};
 use crate::arithmetic::{PORT, from_code, to_code};
-use crate::bit_true::{FollowerStates, MainPath};
+use crate::bit_true::{FollowerStates, MainPath, PathState};
 use crate::engine::formats::{FILTER_CENTRE, FILTER_TAPS, GUARD};
 use crate::engine::{Beat, Ending, Engine, EnginePlan, Event, Port, Recording, feedback_codes};
 use crate::plan::Plan;
@@ -109,8 +109,7 @@ impl Learner for FixedLearner<'_> {
     }
 
     fn drive(&self, block: Range<usize>) -> Drive {
-        let mut path = MainPath::new(self.plan);
-        path.load(&self.engine.state.sets[0].bank);
+        let mut path = MainPath::resume(self.plan, &self.engine.state.sets[0].bank, PathState::new(self.plan));
         let (processed, warm_up) = (path.process(&self.input[self.inputs(block)]), self.engine.plan.warm_up);
         let samples =
             |codes: &[Code], scale: f64| codes[warm_up..].iter().map(|&code| from_code(code) * scale).collect();
@@ -124,7 +123,7 @@ impl Learner for FixedLearner<'_> {
         self.engine.adapt(&self.recording(range, observed, excess), Ending::Whole);
         let state = &self.engine.state;
         if state.updates == 0 && state.status & (Event::Misaligned.mask() | Event::FeedbackLost.mask()) != 0 {
-            let problem = "the engine distrusts feedback this far from the target; choose a gain near the amplifier's";
+            let problem = "the engine takes a gain this far from the amplifier's for a fault in the feedback; choose a nearer one";
             return Err(Error::setting("learning.target_gain", problem));
         }
         Ok(())

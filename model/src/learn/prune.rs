@@ -7,9 +7,9 @@ use crate::float::{Piecewise, Regressors, Term, next_cholesky_row, penalties};
 /// Removes each coefficient whose orthogonal function explains less of `error` than `threshold_db`, relative to the
 /// mean power of the input. `error` belongs to the samples from `start` on.
 ///
-/// Terms are taken in order, and each is made orthogonal to those kept before it, not to all. So the raw functions
-/// that remain span what was judged, and dropping one really frees its multipliers. `x(n)` is always kept, since the
-/// others need it to leave the gain alone.
+/// Terms are taken in order, and each is made orthogonal to those kept before it, not to all. So the raw functions that
+/// remain span the same space as the orthogonal ones that were kept, and dropping one really frees its multipliers.
+/// `x(n)` is always kept, since the others need it to leave the gain alone.
 pub fn prune(
     function: &mut Piecewise,
     input: &[Sample],

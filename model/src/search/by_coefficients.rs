@@ -3,7 +3,7 @@
 use super::costs::Spend;
 use super::selection::Selection;
 
-/// How often a size is overshot and cut back, in the hope of a better set.
+/// How often extra terms are added and the weakest dropped again, to escape a poor choice.
 const SHAKES: usize = 3;
 /// Of two terms that do nearly as well, the one with fewer multipliers is taken.
 const MULTIPLIER_PRICE: f64 = 0.03;

@@ -1,7 +1,7 @@
 //! The best set within a budget of multipliers and tables.
 //!
-//! Many terms share a carrier or a table, and none of them alone shows what it is worth. So the budget is overshot,
-//! and then whole carriers and tables are dropped.
+//! Many terms share a phasor or a table, and none of them alone shows what it is worth. So the budget is overshot,
+//! and then whole phasors and tables are dropped.
 
 use std::collections::BTreeMap;
 
@@ -29,7 +29,8 @@ fn fill(selection: &mut Selection, budget: Spend) {
     });
 }
 
-/// Drops the piece that does least for how much it takes of what is `scarce`, with all its terms, until `most` is kept.
+/// Until the total is within `most`, drops the phasor or table that removes the least error for its cost in the
+/// `scarce` resource, with all its terms.
 fn trim(selection: &mut Selection, most: usize, scarce: fn(Spend) -> usize) {
     while scarce(selection.ledger.total()) > most {
         let (fit, ledger) = (&selection.fit, &selection.ledger);

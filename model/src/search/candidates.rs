@@ -1,7 +1,7 @@
 //! The terms that the search may choose from.
 
 use crate::envelopes::Shape;
-use crate::float::{Carrier, Envelope, Piecewise, Term};
+use crate::float::{Envelope, Phasor, Piecewise, Term};
 use crate::settings::SlowEnvelope;
 
 /// A term in all regions with one coefficient, or in one region alone.
@@ -21,31 +21,31 @@ pub(crate) struct Pool {
 const LONG: std::ops::RangeInclusive<i32> = -20..=47;
 /// Those that may be split among regions: simple terms near the current sample.
 const SPLIT_TAPS: std::ops::RangeInclusive<i32> = -1..=2;
-/// So many carriers get all the envelopes of [`terms_on`].
-const ENRICHED_CARRIERS: usize = 20;
+/// So many phasors get all the envelopes of [`terms_on`].
+const ENRICHED_PHASORS: usize = 20;
 /// Those envelopes are of the samples at these taps, and of means with these gaps.
 const NEAR_TAPS: std::ops::RangeInclusive<i32> = -2..=7;
 const MEAN_TAPS: std::ops::RangeInclusive<i32> = -1..=4;
 const GAPS: [u16; 2] = [2, 4];
-/// The current sample and the constant carry more of the correction than other carriers.
+/// The current sample and the constant carry more of the correction than other phasors.
 const FAR_TAPS: std::ops::RangeInclusive<i32> = 8..=20;
 
 /// Terms that stand for those which a search may split among regions.
 pub fn terms_to_split() -> Vec<Term> {
-    let at = |tap: i32| (0..=2).map(move |power| Term::new(Carrier::sample(tap), Envelope::power(tap, power)));
+    let at = |tap: i32| (0..=2).map(move |power| Term::new(Phasor::sample(tap), Envelope::power(tap, power)));
     SPLIT_TAPS.flat_map(at).collect()
 }
 
-/// A coarse curve of each magnitude near the current sample and near the carrier's own, and a finer one of the current.
-fn terms_on(carrier: &Carrier, limit: f64) -> Vec<Term> {
+/// A coarse curve of each magnitude near the current sample and near the phasor's own, and a finer one of the current.
+fn terms_on(phasor: &Phasor, limit: f64) -> Vec<Term> {
     let knot = |step: u32| Shape::Knot(limit * f64::from(step) / 32.0);
-    let far = FAR_TAPS.filter(|_| carrier.degree() == 0 || *carrier == Carrier::sample(0));
-    let single = carrier.taps().flat_map(|tap| tap - 1..=tap + 1).chain(NEAR_TAPS).chain(far).map(|tap| (tap, 0));
+    let far = FAR_TAPS.filter(|_| phasor.degree() == 0 || *phasor == Phasor::sample(0));
+    let single = phasor.taps().flat_map(|tap| tap - 1..=tap + 1).chain(NEAR_TAPS).chain(far).map(|tap| (tap, 0));
     let of_means = GAPS.into_iter().flat_map(|gap| MEAN_TAPS.map(move |tap| (tap, gap)));
     let coarse = [Shape::Power(1), knot(6), knot(14)];
     let coarse = single.chain(of_means).flat_map(|(tap, gap)| coarse.map(|shape| Envelope { tap, gap, shape }));
     let fine = [2, 4, 10, 18, 22, 26].map(|step| Envelope { tap: 0, gap: 0, shape: knot(step) });
-    coarse.chain(fine).map(Some).chain([None]).map(|envelope| Term::new(carrier.clone(), envelope)).collect()
+    coarse.chain(fine).map(Some).chain([None]).map(|envelope| Term::new(phasor.clone(), envelope)).collect()
 }
 
 impl Pool {
@@ -54,20 +54,20 @@ impl Pool {
         Self::of(terms, envelope_limit, edges)
     }
 
-    /// The `useful` candidates, the simplest of the others, and more envelopes for the first carriers among the useful.
+    /// The `useful` candidates, the simplest of the others, and more envelopes for the first phasors among the useful.
     pub(crate) fn around(&self, useful: &[usize]) -> Self {
         let Piecewise { envelope_limit, edges, terms } = &self.function;
         let is_simple = |term: &&Term| {
-            let is_the_curve = term.taps().all(|tap| tap == 0) && term.carrier.degree() == 1;
-            term.carrier.conjugate.is_empty() && (is_the_curve || term.degree() == 1) || term.carrier.slow.is_some()
+            let is_the_curve = term.taps().all(|tap| tap == 0) && term.phasor.degree() == 1;
+            term.phasor.conjugate.is_empty() && (is_the_curve || term.degree() == 1) || term.phasor.slow.is_some()
         };
         let simple = terms.iter().map(|weighted| &weighted.term).filter(is_simple);
         let useful = useful.iter().map(|&candidate| self.term(candidate));
-        let mut carriers: Vec<&Carrier> = Vec::new();
-        for Term { carrier, .. } in useful.clone() {
-            carriers.extend((!carriers.contains(&carrier)).then_some(carrier));
+        let mut phasors: Vec<&Phasor> = Vec::new();
+        for Term { phasor, .. } in useful.clone() {
+            phasors.extend((!phasors.contains(&phasor)).then_some(phasor));
         }
-        let more = carriers.iter().take(ENRICHED_CARRIERS).flat_map(|carrier| terms_on(carrier, *envelope_limit));
+        let more = phasors.iter().take(ENRICHED_PHASORS).flat_map(|phasor| terms_on(phasor, *envelope_limit));
         Self::of(simple.chain(useful).cloned().chain(more), *envelope_limit, edges)
     }
 
@@ -81,9 +81,9 @@ impl Pool {
         let mut candidates: Vec<Candidate> = (0..terms.len()).map(|term| Candidate { term, region: None }).collect();
         let may_split = |term: &Term| {
             let is_piecewise = term.envelope.is_some_and(|envelope| envelope.shape.kind().is_piecewise());
-            term.carrier.conjugate.is_empty()
-                && term.carrier.slow.is_none()
-                && term.carrier.degree() == 1
+            term.phasor.conjugate.is_empty()
+                && term.phasor.slow.is_none()
+                && term.phasor.degree() == 1
                 && term.degree() <= 3
                 && !is_piecewise
                 && term.envelope.is_none_or(|envelope| envelope.gap == 0)
@@ -103,7 +103,7 @@ impl Pool {
 /// Slow memory changes the gain, the shape of the curve, and a little the frequency response.
 fn slow_terms(slow: SlowEnvelope) -> [Term; 6] {
     [(0, 0), (0, 1), (0, 2), (0, 4), (-1, 0), (1, 0)]
-        .map(|(tap, power)| Term::new(Carrier::slow(tap, slow), Envelope::power(0, power)))
+        .map(|(tap, power)| Term::new(Phasor::slow(tap, slow), Envelope::power(0, power)))
 }
 
 fn all_terms(limit: f64) -> Vec<Term> {
@@ -111,7 +111,7 @@ fn all_terms(limit: f64) -> Vec<Term> {
     let knot = |tap: i32, step: u32| Envelope::knot(tap, limit * f64::from(step) / 32.0);
     let mut terms = vec![Term::linear(0)];
     let mut add = |direct: &[i32], conjugate: &[i32], envelopes: &[Option<Envelope>]| {
-        terms.extend(envelopes.iter().map(|&envelope| Term::new(Carrier::new(direct, conjugate), envelope)));
+        terms.extend(envelopes.iter().map(|&envelope| Term::new(Phasor::new(direct, conjugate), envelope)));
     };
     let powers = |tap: i32, powers: &[u32]| powers.iter().map(|&power| Envelope::power(tap, power)).collect::<Vec<_>>();
 
@@ -129,7 +129,7 @@ fn all_terms(limit: f64) -> Vec<Term> {
             add(&[0, 0], &[tap], &powers(0, &[0, 1]));
         }
     }
-    // Short memory, with every pairing of carrier and envelope.
+    // Short memory, with every pairing of phasor and envelope.
     for (a, b) in (-3..=7).flat_map(|a| (-3..=7).map(move |b| (a, b))).filter(|(a, b): &(i32, i32)| (a - b).abs() <= 4)
     {
         add(
@@ -151,7 +151,7 @@ fn all_terms(limit: f64) -> Vec<Term> {
     for (a, b) in (-2..=5).flat_map(|a| (a + 1..=5).map(move |b| (a, b))) {
         (-2..=5).filter(|c| ![a, b].contains(c)).for_each(|c| add(&[a, b], &[c], &powers(0, &[0, 1])));
     }
-    // What is not the same at every phase: carrier leakage, the image of an IQ modulator, and harmonics that alias.
+    // What is not the same at every phase: phasor leakage, the image of an IQ modulator, and harmonics that alias.
     (-2..=3).for_each(|tap| add(&[], &[tap], &[None]));
     let envelopes = (-1..=2).flat_map(|tap| [Envelope::power(tap, 1), Envelope::power(tap, 2), knot(tap, 10)]);
     let envelopes: Vec<_> = envelopes.chain([None]).collect();

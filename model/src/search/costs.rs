@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::candidates::Pool;
 use crate::envelopes::Shape;
-use crate::float::{Carrier, Term};
+use crate::float::{Phasor, Term};
 
 /// The limiter's, and those that find the input's power.
 const FIXED_MULTIPLIERS: usize = 6;
@@ -23,18 +23,18 @@ pub(super) struct Spend {
 /// A piece of a core that is built once, however many terms use it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum SharedPiece {
-    Branch(Carrier),
-    Stream(Carrier),
+    Branch(Phasor),
+    Stream(Phasor),
     PowerOfMean(u16),
     EnvelopeProduct { power: u32, gap: u16 },
     Weighing { term: usize },
-    Table(Carrier, [i32; 2]),
+    Table(Phasor, [i32; 2]),
 }
 
 impl SharedPiece {
     fn multipliers(&self) -> usize {
         match self {
-            Self::Stream(carrier) if carrier.slow.is_some() => 2,
+            Self::Stream(phasor) if phasor.slow.is_some() => 2,
             Self::Branch(_) | Self::Stream(_) => 3,
             Self::PowerOfMean(_) | Self::Weighing { .. } => 2,
             Self::EnvelopeProduct { .. } => 1,
@@ -42,9 +42,9 @@ impl SharedPiece {
         }
     }
 
-    fn all_of(index: usize, Term { carrier, envelope }: &Term, tables: bool) -> Vec<Self> {
-        let mut pieces = Vec::from_iter((carrier.degree() > 0).then(|| Self::Branch(carrier.clone())));
-        let mut stream = carrier.source().0;
+    fn all_of(index: usize, Term { phasor, envelope }: &Term, tables: bool) -> Vec<Self> {
+        let mut pieces = Vec::from_iter((phasor.degree() > 0).then(|| Self::Branch(phasor.clone())));
+        let mut stream = phasor.source().0;
         while stream.degree() > 1 {
             pieces.push(Self::Stream(stream.clone()));
             stream = stream.split_off_last().0.anchored().0;
@@ -52,11 +52,7 @@ impl SharedPiece {
         pieces.extend(stream.slow.is_some().then_some(Self::Stream(stream)));
         let Some(envelope) = *envelope else { return pieces };
         pieces.extend((envelope.gap > 0).then_some(Self::PowerOfMean(envelope.gap)));
-        pieces.push(if tables {
-            Self::Table(carrier.clone(), envelope.taps())
-        } else {
-            Self::Weighing { term: index }
-        });
+        pieces.push(if tables { Self::Table(phasor.clone(), envelope.taps()) } else { Self::Weighing { term: index } });
         let mut shapes = Vec::from_iter((!tables).then_some(envelope.shape));
         while let Some(shape) = shapes.pop() {
             if let Shape::Power(power @ 3..) = shape {

@@ -87,10 +87,10 @@ pub(crate) fn weighted_gram(
 
 /// The FFT bins that count, each with the factor that makes the sum of squares a weighted mean power.
 fn weighted_bins(channel: &Channel, segments: usize) -> Vec<(usize, f64)> {
-    let (carriers, adjacent) = (channel.bands(), channel.adjacent());
+    let (phasors, adjacent) = (channel.bands(), channel.adjacent());
     let weight = |bin: usize| {
         let lies_in = |bands: &[Band]| bands.iter().any(|band| band.contains(bin_frequency(bin, SEGMENT)));
-        if lies_in(&carriers) {
+        if lies_in(&phasors) {
             Some(1.0)
         } else if lies_in(&adjacent) {
             Some(ADJACENT_WEIGHT)

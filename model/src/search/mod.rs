@@ -49,7 +49,7 @@ pub struct Search<'a> {
 impl Search<'_> {
     /// Hands `visit` the best function found at each size up to `most` coefficients, until it returns false.
     ///
-    /// With `tables`, terms on a carrier that is already there need no multiplier of their own.
+    /// With `tables`, terms on a phasor that is already there need no multiplier of their own.
     pub fn by_coefficients(&self, most: usize, tables: bool, mut visit: impl FnMut(Piecewise) -> bool) {
         let pool = Pool::new(self.envelope_limit, self.edges, self.slow);
         let gram = self.gram(&pool, usize::MAX);
@@ -94,7 +94,7 @@ impl Search<'_> {
         }
     }
 
-    /// The candidates that a first look finds useful, and many more on the best of their carriers.
+    /// The candidates that a first look finds useful, and many more on the best of their phasors.
     fn screened_pool(&self) -> Pool {
         let pool = Pool::new(self.envelope_limit, self.edges, self.slow);
         let gram = self.gram(&pool, SCREENED_SEGMENTS);

@@ -19,7 +19,7 @@ pub(super) struct Selection<'a> {
 }
 
 impl<'a> Selection<'a> {
-    /// x(n), which is never dropped: without it neither the gain nor the engine's hold on the drive level can be set.
+    /// x(n), which is never dropped: learning and the engine both need it to set the gain.
     pub(super) const ALWAYS: usize = 0;
 
     pub(super) fn new(pool: &'a Pool, gram: &'a Mat<Sample>, tables: bool, floor: f64) -> Self {

@@ -18,7 +18,7 @@ pub struct Basis {
     pub order: u32,
     /// How many past samples the nonlinear terms see.
     pub memory: u32,
-    /// For `gmp`: how far an envelope's tap may lie from its carrier's. Default: anywhere in the memory.
+    /// For `gmp`: how far an envelope's tap may lie from its phasor's. Default: anywhere in the memory.
     pub cross_memory: Option<u32>,
     /// First and last of the extra linear taps. Negative taps look ahead; `[0, 0]` adds none.
     pub linear_taps: [i32; 2],

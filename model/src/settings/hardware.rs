@@ -107,7 +107,7 @@ impl Feedback {
 pub enum Datapath {
     /// Two multipliers for each term.
     Polynomial,
-    /// A block RAM table for each carrier and envelope tap, and no multiplier.
+    /// A block RAM table for each phasor and envelope tap, and no multiplier.
     Table,
     /// The one that makes the smaller core. With the engine and no budget or part, `polynomial`, which updates sooner.
     Auto,
@@ -146,11 +146,11 @@ pub struct FormatChoices {
     pub input: FormatChoice,
     /// Powers and other functions of the magnitude.
     pub envelope: FormatChoice,
-    /// Products of input samples.
+    /// A term's phasor: a product of input samples. It has nothing to do with RF carriers.
     pub carrier: FormatChoice,
     /// The coefficients.
     pub coefficient: FormatChoice,
-    /// The sum of coefficients times envelopes that multiplies one carrier.
+    /// The sum of coefficients times envelopes that multiplies one phasor.
     pub gain: FormatChoice,
     /// The predistorted sample as the limiter takes it.
     pub sum: FormatChoice,

@@ -15,7 +15,8 @@ use crate::settings::{Arithmetic, Datapath, FormatChoice, FormatChoices, Hardwar
 
 /// A longer word that leaves more than this share of the loss is not worth its logic.
 const USEFUL_WIDENING: f64 = 0.95;
-/// Coarse coefficients err in step with the distortion that is left, and so can cost more than the probe predicts.
+/// The error of coarse coefficients is correlated with the distortion that is left, and so can cost more than is
+/// predicted.
 const SHARE_FOR_NARROWING: f64 = 1.0 / 3.0;
 const FIRST_TABLE_BITS: u32 = 5;
 const SHORTEST_WORD: u32 = 6;
@@ -37,13 +38,13 @@ pub(crate) struct FormatSearch<'a> {
     pub probe: Probe<'a>,
 }
 
-struct Judged {
+struct Evaluated {
     formats: Formats,
     multipliers: usize,
     loss_db: f64,
 }
 
-fn cheapest(options: impl Iterator<Item = Judged>) -> Option<Judged> {
+fn cheapest(options: impl Iterator<Item = Evaluated>) -> Option<Evaluated> {
     options.min_by(|a, b| a.multipliers.cmp(&b.multipliers).then(a.loss_db.total_cmp(&b.loss_db)))
 }
 
@@ -78,7 +79,7 @@ impl FormatSearch<'_> {
     pub(crate) fn run(&self, arithmetic: Arithmetic) -> Result<Formats, Error> {
         let start = starting_formats(self.function, self.hardware)?;
         start.validate(self.function.envelope_limit, self.drive_limit)?;
-        let widened = self.widened(self.judge(start));
+        let widened = self.widened(self.evaluate(start));
         let chosen =
             if self.hardware.word_lengths == WordLengths::Narrowest { self.narrowed(widened) } else { widened };
         if let Some(most) = self.max_multipliers.filter(|&most| chosen.multipliers > most) {
@@ -90,7 +91,7 @@ impl FormatSearch<'_> {
         Ok(roomier.find(|formats| self.is_affordable(formats)).unwrap_or(chosen.formats))
     }
 
-    fn widened(&self, mut best: Judged) -> Judged {
+    fn widened(&self, mut best: Evaluated) -> Evaluated {
         while best.loss_db > self.hardware.max_aclr_loss_db {
             let useful = self.widenings(best.formats).filter(|wider| wider.loss_db < USEFUL_WIDENING * best.loss_db);
             // Bits that fit the multipliers already there come first.
@@ -100,10 +101,10 @@ impl FormatSearch<'_> {
         best
     }
 
-    fn narrowed(&self, mut best: Judged) -> Judged {
+    fn narrowed(&self, mut best: Evaluated) -> Evaluated {
         let spare_db = self.hardware.max_aclr_loss_db - best.loss_db;
         let most_db = best.loss_db + spare_db.min(SHARE_FOR_NARROWING * spare_db);
-        let allowed = |narrower: &Judged| narrower.loss_db <= most_db;
+        let allowed = |narrower: &Evaluated| narrower.loss_db <= most_db;
         while let Some(narrower) = cheapest(self.narrowings(&best).filter(allowed)) {
             best = narrower;
         }
@@ -124,9 +125,9 @@ impl FormatSearch<'_> {
         self.max_multipliers.is_none_or(|most| self.multipliers(formats) <= most)
     }
 
-    fn judge(&self, formats: Formats) -> Judged {
+    fn evaluate(&self, formats: Formats) -> Evaluated {
         let plan = Plan::new(self.function, self.drive_limit, &formats);
-        Judged { formats, multipliers: self.multipliers(&formats), loss_db: self.probe.loss_db(&plan) }
+        Evaluated { formats, multipliers: self.multipliers(&formats), loss_db: self.probe.loss_db(&plan) }
     }
 
     fn free_words(&self) -> impl Iterator<Item = FreeWord> + use<> {
@@ -160,27 +161,27 @@ impl FormatSearch<'_> {
         words.into_iter().filter(|(choice, _)| choice.bits.is_none()).map(|(_, word)| word)
     }
 
-    fn widenings(&self, formats: Formats) -> impl Iterator<Item = Judged> {
+    fn widenings(&self, formats: Formats) -> impl Iterator<Item = Evaluated> {
         let may_deepen = |bits: &u32| self.hardware.table_bits.is_none() && bits < FormatChoices::TABLE_BITS.end();
         let deeper =
             formats.table_bits.filter(may_deepen).map(|bits| Formats { table_bits: Some(bits + 1), ..formats });
         let wider = self.free_words().filter_map(move |word| word.resized(formats, 2)).chain(deeper);
-        wider.filter(|wider| self.is_affordable(wider)).map(|wider| self.judge(wider))
+        wider.filter(|wider| self.is_affordable(wider)).map(|wider| self.evaluate(wider))
     }
 
     /// Each word one bit shorter at either end, and just short enough to save a multiplier.
-    fn narrowings(&self, from: &Judged) -> impl Iterator<Item = Judged> {
+    fn narrowings(&self, from: &Evaluated) -> impl Iterator<Item = Evaluated> {
         let saves = |formats: &Formats| self.multipliers(formats) < from.multipliers;
         let moves = move |word: FreeWord| {
             let saving = (2..=9).filter_map(|fewer| word.resized(from.formats, -fewer)).find(saves);
             [word.resized(from.formats, -1), word.with_half_the_range(from.formats), saving]
         };
         let legal = |formats: &Formats| formats.validate(self.function.envelope_limit, self.drive_limit).is_ok();
-        self.free_words().flat_map(moves).flatten().filter(legal).map(|narrower| self.judge(narrower))
+        self.free_words().flat_map(moves).flatten().filter(legal).map(|narrower| self.evaluate(narrower))
     }
 }
 
-/// 17-bit carriers and gains leave room for the pre-adders of a three-multiplier product on an 18×18 block.
+/// 17-bit phasors and gains leave room for the pre-adders of a three-multiplier product on an 18×18 block.
 pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<Formats, Error> {
     let choices = &hardware.formats;
     let resolve = |choice: FormatChoice, bits: u32, integer_bits: u32| {
@@ -194,7 +195,7 @@ pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<For
     Ok(Formats {
         input: SignalFormat { rounding: Rounding::Floor, ..resolve(choices.input, 16, 1) },
         envelope: resolve(choices.envelope, 18, 1),
-        carrier: resolve(choices.carrier, 17, Formats::CARRIER_INTEGER_BITS),
+        carrier: resolve(choices.carrier, 17, Formats::PHASOR_INTEGER_BITS),
         coefficient: resolve(choices.coefficient, 18, coefficient_range),
         gain: resolve(choices.gain, 17, gain_range),
         sum: resolve(choices.sum, 18, Formats::SUM_INTEGER_BITS),
@@ -204,7 +205,9 @@ pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<For
 }
 
 fn integer_bits_for(largest: f64) -> Result<u32, Error> {
-    let too_large = || format!("values reach {largest:.3e}, more than fixed point can hold; raise the ridge");
+    let too_large = || {
+        format!("values reach {largest:.3e}, more than fixed point can hold; raise this penalty on large coefficients")
+    };
     let mut choices = FormatChoices::INTEGER_BITS;
     choices
         .find(|bits| largest < f64::from(1 << (bits - 1)))

@@ -9,7 +9,7 @@ use designs::{Design, designs, seeded};
 use float_update::float_update;
 use proptest::prelude::*;
 use pwdpd_model::engine::{EngineState, Port, reference};
-use pwdpd_model::float::{Carrier, Envelope, Piecewise, Term};
+use pwdpd_model::float::{Envelope, Phasor, Piecewise, Term};
 use pwdpd_model::settings::Hardware;
 use pwdpd_model::stages::correction::Word;
 use pwdpd_model::{AdaptiveCore, Code, Event, Sample};
@@ -29,7 +29,7 @@ fn share_of_bound(update: &Taken, words: &[Vec<Word>]) -> f64 {
 
 /// Terms that the signal tells apart well, so that the whitening hardly magnifies a rounding.
 fn plain_design() -> Design {
-    let terms = [None, Envelope::power(0, 2)].map(|envelope| Term::new(Carrier::sample(0), envelope));
+    let terms = [None, Envelope::power(0, 2)].map(|envelope| Term::new(Phasor::sample(0), envelope));
     let mut hardware = Hardware::default();
     hardware.longest_block = Some(512);
     Design { function: Piecewise::identity(terms.to_vec(), Vec::new(), 0.9), drive_limit: 1.0, hardware, cfr: None }

@@ -9,7 +9,7 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use pwdpd_model::envelopes::Shape;
 use pwdpd_model::float::cfr::PeakCancellation;
-use pwdpd_model::float::{Carrier, Channel, Envelope, Piecewise, Term, WeightedTerm};
+use pwdpd_model::float::{Channel, Envelope, Phasor, Piecewise, Term, WeightedTerm};
 use pwdpd_model::settings::{
     Clocks, Datapath, FormatChoice, GuardAction, Hardware, Learning, Multiplier, PowerGuard, Rounding, SlowEnvelope,
     SlowSource,
@@ -56,23 +56,23 @@ impl Design {
 fn term() -> impl Strategy<Value = Term> {
     let tap = || prop_oneof![19 => -2..5, 1 => -20..40];
     let factor = (tap(), prop::bool::weighted(0.3));
-    let carrier = prop_oneof![2 => vec(factor.clone(), 1), 2 => vec(factor, 0..=3)].prop_map(|factors| {
+    let phasor = prop_oneof![2 => vec(factor.clone(), 1), 2 => vec(factor, 0..=3)].prop_map(|factors| {
         let taps = |conjugate| factors.iter().filter(|f| f.1 == conjugate).map(|f| f.0).collect::<Vec<_>>();
-        Carrier::new(&taps(false), &taps(true))
+        Phasor::new(&taps(false), &taps(true))
     });
     // There are as many of these as one predistorter may have.
     let times = select(&[(16, 16), (32, 256), (128, 64), (64, 1 << 24)]);
     let slow = (tap(), select(&[SlowSource::Mean, SlowSource::Peak]), times)
-        .prop_map(|(tap, of, (rise, fall))| Carrier::slow(tap, SlowEnvelope::new(of, rise, fall)));
-    let carrier = prop_oneof![7 => carrier, 1 => slow];
+        .prop_map(|(tap, of, (rise, fall))| Phasor::slow(tap, SlowEnvelope::new(of, rise, fall)));
+    let phasor = prop_oneof![7 => phasor, 1 => slow];
     let envelope = prop_oneof![
         1 => Just(None),
         3 => (tap(), 1u32..=14).prop_map(|(tap, power)| Envelope::power(tap, power)),
         1 => (tap(), 0.0..1.0).prop_map(|(tap, at)| Envelope::knot(tap, at)),
     ];
     let gap = prop_oneof![9 => Just(0), 2 => 1u16..=4, 1 => Just(19)];
-    (carrier, envelope, gap)
-        .prop_map(|(carrier, envelope, gap)| Term::new(carrier, envelope.map(|envelope| Envelope { gap, ..envelope })))
+    (phasor, envelope, gap)
+        .prop_map(|(phasor, envelope, gap)| Term::new(phasor, envelope.map(|envelope| Envelope { gap, ..envelope })))
 }
 
 /// Drawn part by part, with no part depending on another, so that each can shrink by itself.

@@ -39,7 +39,7 @@ module <( core.name )>_delay #(
                 reg [RING_BITS-1:0] write_address = 0, read_address;
                 reg [BITS-1:0] word;
 
-                // One address follows from the other, so an upset in either passes with the words that it spoiled.
+                // The read address is derived from the write address, so a bit flip in either heals after one round.
                 always @(posedge clk) begin
                     write_address <= write_address + 1'b1;
                     read_address  <= write_address - BEHIND[RING_BITS-1:0];

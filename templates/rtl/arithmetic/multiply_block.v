@@ -13,8 +13,8 @@ module <( core.name )>_multiply_block #(
     output reg  signed [BITS-1:0]   product
 );
 <% if core.multiplier == Multiplier::M18x18 %>
-    // The open ECP5 tools leave these registers outside the block, and one that is merged with a twin elsewhere cannot
-    // be placed beside it. The power-up value tells them from the stages of delay lines, and `keep` from other multipliers'.
+    // The open ECP5 tools leave these registers outside the block. If synthesis merged one with an equal register, it could not
+    // sit beside its multiplier. The power-up value prevents a merge with a delay line, and `keep` one with another multiplier's.
     reg signed [A_BITS-1:0] a_s1 = 0;
     reg signed [B_BITS-1:0] b_s1 = 0;
 

@@ -45,7 +45,7 @@ module <( core.name )>_store #(
     input  wire [INDEX_BITS-1:0] load_index
 );
 
-    // Clocks for the last word of a walk to land, and for the last beat to stop reading the old bank.
+    // Clocks for the last word of a copy to be written, and for the last beat to stop reading the old bank.
     localparam TIMER_BITS = 8;
     localparam [TIMER_BITS-1:0] LANDING = <( schedule::LANDING_CLOCKS )>, DRAINING = <( core.schedule.modulate )>;
     localparam [SET_BITS-1:0]   LAST_SET = <( core.last_set() )>;
@@ -62,7 +62,7 @@ module <( core.name )>_store #(
 
     wire                  copying;
     wire [INDEX_BITS-1:0] copy_index;
-    reg                   working, due;  // due: the state's work has landed
+    reg                   working, due;  // due: this state's writes are complete
 <% if core.engine.is_some() %>
     // The host's words are copied too, so that a roll-back can find them.
     wire       must_copy = unity || commit || roll_back;

@@ -41,7 +41,7 @@ module <( core.name )>_correlators #(
 );
 
     localparam CORRELATORS   = <( engine.plan.correlators )>;
-    localparam CARRIER_BITS  = <( engine.plan.operand.bits )>;  // <( engine.plan.operand )>
+    localparam PHASOR_BITS  = <( engine.plan.operand.bits )>;  // <( engine.plan.operand )>
     localparam ENVELOPE_BITS = <( core.correction().formats.envelope.bits )>;
     // The envelope of a term that has none: the code nearest to 1.
     /* verilator lint_off UNUSEDSIGNAL */
@@ -92,31 +92,31 @@ module <( core.name )>_correlators #(
         end
     endgenerate
 
-    // ---- The carriers, in one format ----
-<% for carrier in correlators.carriers %>
-<%- if let Some(tap) = carrier.tap %>
-    wire [2*CARRIER_BITS-1:0] <( carrier.name )><% if carrier.conjugate %>_mirrored<% endif %>;
-    <( core.name )>_align #(.IN_BITS(<( tap.part_bits )>), .SHIFT(<( carrier.shift )>), .OUT_BITS(CARRIER_BITS))
-        align_<( carrier.name )> (.in(<% call m::tap(tap) %>), .out(<( carrier.name )><% if carrier.conjugate %>_mirrored<% endif %>));
-<%- if carrier.conjugate %>
-    wire [2*CARRIER_BITS-1:0] <( carrier.name )> = {-<( carrier.name )>_mirrored[CARRIER_BITS +: CARRIER_BITS], <( carrier.name )>_mirrored[0 +: CARRIER_BITS]};
+    // ---- The phasors, in one format ----
+<% for phasor in correlators.phasors %>
+<%- if let Some(tap) = phasor.tap %>
+    wire [2*PHASOR_BITS-1:0] <( phasor.name )><% if phasor.conjugate %>_mirrored<% endif %>;
+    <( core.name )>_align #(.IN_BITS(<( tap.part_bits )>), .SHIFT(<( phasor.shift )>), .OUT_BITS(PHASOR_BITS))
+        align_<( phasor.name )> (.in(<% call m::tap(tap) %>), .out(<( phasor.name )><% if phasor.conjugate %>_mirrored<% endif %>));
+<%- if phasor.conjugate %>
+    wire [2*PHASOR_BITS-1:0] <( phasor.name )> = {-<( phasor.name )>_mirrored[PHASOR_BITS +: PHASOR_BITS], <( phasor.name )>_mirrored[0 +: PHASOR_BITS]};
 <%- endif %>
 <%- else %>
-    wire [2*CARRIER_BITS-1:0] <( carrier.name )> = 1 << <( carrier.shift )>;
+    wire [2*PHASOR_BITS-1:0] <( phasor.name )> = 1 << <( phasor.shift )>;
 <%- endif %>
 <%- endfor %>
 
     // ---- Each correlator takes one term in each pass ----
 
     (* mem2reg *)
-    reg [2*CARRIER_BITS+ENVELOPE_BITS-1:0] factors [0:CORRELATORS-1];
+    reg [2*PHASOR_BITS+ENVELOPE_BITS-1:0] factors [0:CORRELATORS-1];
 
     always @(posedge clk)
         case (pass)
 <%- for terms in correlators.passes %>
             <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: begin
 <%- for term in terms %>
-                factors[<( loop.index0 )>] <= {<( term.carrier )>, <% if let Some(tap) = term.envelope %><% call m::tap(tap) %><% else %>flat<% endif %>};  // <( term.meaning )>
+                factors[<( loop.index0 )>] <= {<( term.phasor )>, <% if let Some(tap) = term.envelope %><% call m::tap(tap) %><% else %>flat<% endif %>};  // <( term.meaning )>
 <%- endfor %>
             end
 <%- endfor %>
@@ -131,7 +131,7 @@ module <( core.name )>_correlators #(
     generate
         for (index = 0; index < CORRELATORS; index = index + 1) begin : g_correlator
             <( core.name )>_correlator correlator (
-                .clk(clk), .carrier(factors[index][ENVELOPE_BITS +: 2*CARRIER_BITS]), .envelope(factors[index][0 +: ENVELOPE_BITS]),
+                .clk(clk), .phasor(factors[index][ENVELOPE_BITS +: 2*PHASOR_BITS]), .envelope(factors[index][0 +: ENVELOPE_BITS]),
                 .error(error_s<( at.correlate )>_aligned), .in_region(in_region_s<( at.accumulate )>), .clear(clear), .shift(unloading),
                 .chain_in(chain[index+1]), .chain_out(chain[index])
             );

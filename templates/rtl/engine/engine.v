@@ -90,7 +90,7 @@ module <( core.name )>_engine #(
     localparam ENTRY_BITS     = <( formats::EXPONENT_BITS + 2 * formats::MANTISSA.bits )>;
     localparam REAL_BITS      = <( REAL.bits )>;
 
-    // The tasks that are not those of <( core.name )>_tasks alone.
+    // The tasks that other modules than <( core.name )>_tasks take part in.
 <%- for task in [Task::Replay, Task::Scan, Task::Unload, Task::Whiten, Task::Step, Task::Publish, Task::RollBack, Task::Finish] %>
     localparam <( "{:<9}"|format(self::upper_snake_case(task)) )> = <( task.number() )>;
 <%- endfor %>

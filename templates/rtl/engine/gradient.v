@@ -4,8 +4,8 @@
 <%- let last = EngineSchedule::GRADIENT -%>
 // Turns each correlation into a gradient, and keeps it. Read latency: <( schedule::MEMORY )>.
 //
-// The gradient is sum / block_span + ridge * (word - committed). The second part, the leak, keeps the terms that the
-// signal hardly tells apart from growing against each other.
+// The gradient is sum / block_span + ridge * (word - committed). The second part, the leak, keeps nearly equal terms
+// from growing large and cancelling each other. `ridge` is its strength.
 <% call m::preamble() %>
 
 module <( core.name )>_gradient #(

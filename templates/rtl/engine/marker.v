@@ -100,7 +100,7 @@ module <( core.name )>_marker #(
     reg                    paused;
     reg [COUNTER_BITS-1:0] unsettled;
 
-    // After a pause, the echoes of later beats come later than the delay says.
+    // After a pause in the output, the loop delay in beats no longer holds for the rest of the block.
     wire is_sound = usable_s1 && !paused && !unprovoked[PAUSE_BIT];
 
     assign starved = unanswered[STARVED_BIT];

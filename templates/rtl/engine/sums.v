@@ -1,6 +1,6 @@
 <%- import "macros.v" as m -%>
 <%- let last = 1 + schedule::TWO_PRODUCTS -%>
-// The sums over a replay from which the supervisor finds the gain, delay, image and DC, and judges the rest.
+// The sums over a replay from which the supervisor finds the gain, delay, image and DC, and the error that is left.
 //
 // They lag the block by one sample, since the slope of the input x needs the next. e is the error.
 <% call m::preamble() %>

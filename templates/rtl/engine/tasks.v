@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-// The life of a block, as the supervisor's tasks move it on, and whether a task is still running.
+// The state of the current block, which the supervisor's tasks advance, and whether a task is still running.
 <% call m::preamble() %>
 
 module <( core.name )>_tasks #(

@@ -21,7 +21,7 @@ module <( core.name )>_whitening #(
 
     localparam USED_BITS = ENTRIES > 1 ? $clog2(ENTRIES) : 1;
 
-    // The host writes only while the engine rests.
+    // The host writes only while the engine is frozen.
     <% call m::block_ram() %>
     reg [BITS-1:0] memory [0:ENTRIES-1];
     reg [BITS-1:0] entry_s1;

@@ -17,7 +17,7 @@ module <( core.name )>_correction #(
     input  wire [LANES*<( basis.input_bits )>-1:0] x_s0,
 <%- if core.correction().has_slow_terms() %>
 
-    // The slow envelopes remember more than zeros can clear, so they have a reset and count only real beats.
+    // A few zeros would not clear the slow envelopes, so those have a reset, and count only real beats.
     input  wire resetn,
     input  wire valid_s<( schedule::SLOW_STAGE - 1 )>,
 <%- if core.records_slow() %>
@@ -38,7 +38,7 @@ module <( core.name )>_correction #(
 <%- endif %>
 
     output wire [LANES*2*SUM_BITS-1:0] sum_s<( at.output )>,
-    output wire [LANES-1:0] saturated_s<( at.output )>  // a gain did
+    output wire [LANES-1:0] saturated_s<( at.output )>  // a gain saturated
 );
 
     localparam BANK_BITS = <( core.bank_bits )>;

@@ -29,12 +29,12 @@ module <( core.name )>_intake #(
 
     localparam FLUSH_BITS = $clog2(FLUSH_BEATS + 1);
     localparam [FLUSH_BITS-1:0] FLUSH_COUNT = FLUSH_BEATS[FLUSH_BITS-1:0];
-    // The count is two beats late and tready one more.
-    localparam [QUEUE_BITS:0] MOST_UNDER_WAY = (1 << QUEUE_BITS) - 3;
+    // Places in the queue that are kept free, since the count is two beats late and tready one more.
+    localparam [QUEUE_BITS:0] RESERVE = 3;
 
     reg [FLUSH_BITS-1:0] flush_left;
     reg                  flushing;
-    reg [QUEUE_BITS:0]   under_way;
+    reg [QUEUE_BITS:0]   claimed;  // the reserve and the beats under way; its top bit says that the queue is full
     reg                  delivered_q;
     integer field;
 
@@ -42,16 +42,16 @@ module <( core.name )>_intake #(
         if (!resetn) begin
             flush_left  <= FLUSH_COUNT;
             flushing    <= 1'b1;
-            under_way   <= 0;
+            claimed     <= RESERVE;
             delivered_q <= 1'b0;
             tready      <= 1'b0;
             valid_s0    <= 1'b0;
         end else begin
             if (flushing) flush_left <= flush_left - 1'b1;
             if (flush_left == 1) flushing <= 1'b0;
-            if (valid_s0 != delivered_q) under_way <= valid_s0 ? under_way + 1'b1 : under_way - 1'b1;
+            if (valid_s0 != delivered_q) claimed <= valid_s0 ? claimed + 1'b1 : claimed - 1'b1;
             delivered_q <= delivered;
-            tready      <= !flushing && !hold && under_way < MOST_UNDER_WAY;
+            tready      <= !flushing && !hold && !claimed[QUEUE_BITS];
             valid_s0    <= tvalid && tready;
         end
 

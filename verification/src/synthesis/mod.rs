@@ -1,12 +1,12 @@
 //! Yosys, and for ECP5 nextpnr, on a core's RTL as it is on disk.
 
 mod placement;
+mod routing;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use pwdpd_files::FileError;
-use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -40,16 +40,13 @@ pub struct Resources {
     /// For ECP5: routed out of context, the median over the seeds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fmax_mhz: Option<f64>,
+    /// `None` for a seed that the router did not finish.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) fmax_mhz_by_seed: Vec<f64>,
+    #[cfg_attr(doc, doc(hidden))]
+    pub fmax_mhz_by_seed: Vec<Option<f64>>,
     /// Its version.
     pub yosys: String,
 }
-
-const ECP5_DSPS: u64 = 156;
-const ECP5_RAMS: u64 = 208;
-/// Beyond this many look-up tables, the router does not finish on what the default placer gives it.
-const CROWDED_LUTS: u64 = 40_000;
 
 /// The program that the variable names, or the native one, or the one from PyPI.
 fn find(variable: &str, program: &str) -> Result<PathBuf, Error> {
@@ -58,14 +55,6 @@ fn find(variable: &str, program: &str) -> Result<PathBuf, Error> {
     found
         .or_else(|| tool::locate(&format!("yowasp-{program}")))
         .ok_or_else(|| Error::MissingTool(format!("`{program}` was not found; {remedy}")))
-}
-
-/// Runs a tool in `work`, and reads the JSON file that it leaves there.
-fn json_from(command: &mut Command, work: &Path, file: &str) -> Result<Value, Error> {
-    let finished = tool::run(command.current_dir(work))?;
-    let json = std::fs::read(work.join(file)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
-    json.filter(|_| finished.success)
-        .ok_or_else(|| Error::Tool(format!("{} failed:\n{}", command.get_program().display(), finished.tail())))
 }
 
 /// Places and routes once for each of `seeds` seeds if the part is ECP5. Nothing is written to the folder.
@@ -87,7 +76,7 @@ pub fn synthesize(folder: &Path, part: Part, seeds: u32) -> Result<Resources, Er
         Part::Xcup => format!("synth_xilinx -family xcup -top {top} -noiopad -noclkbuf; flatten"),
     };
     let script = format!("{synthesis}; tee -q -o cells.json stat -json");
-    let statistics = json_from(
+    let statistics = tool::json_from(
         Command::new(yosys).args(["-q", "-p", &script]).args(verilog_files(work.path(), "rtl")?),
         work.path(),
         "cells.json",
@@ -95,22 +84,8 @@ pub fn synthesize(folder: &Path, part: Part, seeds: u32) -> Result<Resources, Er
     let mut resources = count(&statistics, top, part);
 
     if let Some(nextpnr) = nextpnr {
-        if resources.dsp > ECP5_DSPS || resources.bram18 > ECP5_RAMS {
-            let needs = format!(
-                "it needs {} of {ECP5_DSPS} multipliers and {} of {ECP5_RAMS} RAMs",
-                resources.dsp, resources.bram18
-            );
-            return Err(Error::TooLarge(format!(
-                "the core does not fit the largest ECP5: {needs}; --seeds 0 counts without routing"
-            )));
-        }
-        let routed: Vec<f64> = (1..=seeds)
-            .into_par_iter()
-            .map(|seed| route(&nextpnr, work.path(), &resources, seed))
-            .collect::<Result<_, _>>()?;
-        let mut sorted = routed.clone();
-        sorted.sort_by(f64::total_cmp);
-        (resources.fmax_mhz, resources.fmax_mhz_by_seed) = (Some(sorted[(sorted.len() - 1) / 2]), routed);
+        resources.fmax_mhz_by_seed = routing::clocks(&nextpnr, work.path(), &resources, seeds)?;
+        resources.fmax_mhz = Some(routing::median(&resources.fmax_mhz_by_seed)?);
     }
     Ok(resources)
 }
@@ -151,39 +126,4 @@ fn count(statistics: &Value, top: &str, part: Part) -> Resources {
         fmax_mhz_by_seed: Vec::new(),
         yosys: statistics["creator"].as_str().unwrap_or_default().to_owned(),
     }
-}
-
-/// Places, mends the placement, and routes.
-fn route(nextpnr: &Path, work: &Path, resources: &Resources, seed: u32) -> Result<f64, Error> {
-    let (placed, report) = (format!("placed{seed}.json"), format!("timing{seed}.json"));
-    let reading = |netlist: &str| {
-        let mut command = Command::new(nextpnr);
-        command.args("--85k --speed 8 --package CABGA756 --out-of-context --freq 160 --timing-allow-fail".split(' '));
-        command.args(["--seed", &seed.to_string(), "--json", netlist]);
-        command
-    };
-    let mut place = reading("netlist.json");
-    place.args(["--no-route", "--write", &placed]);
-    let is_crowded = resources.lut > CROWDED_LUTS;
-    if is_crowded {
-        // This placer needs far less wire, and leaves more strays.
-        place.args(["--placer", "static"]);
-    } else {
-        // More weight on timing keeps more registers beside their multipliers.
-        place.args(["--placer-heap-timingweight", "40"]);
-        // A looser placement routes sooner and with fewer detours. It thins out multipliers too, so it leaves them room.
-        let density = (resources.dsp as f64 / ECP5_DSPS as f64 + 0.04).clamp(0.55, 0.9);
-        place.args(["--placer-heap-beta", &format!("{density:.2}")]);
-    }
-    let mut netlist = json_from(&mut place, work, &placed)?;
-    placement::mend(&mut netlist, is_crowded);
-    pwdpd_files::write_text(&work.join(&placed), &netlist.to_string())?;
-    drop(netlist);
-
-    let timing = json_from(reading(&placed).args(["--no-pack", "--no-place", "--report", &report]), work, &report)?;
-    let clocks = timing["fmax"].as_object().into_iter().flatten();
-    // With separate clocks, that of the samples is the one that matters.
-    let achieved =
-        clocks.filter(|(clock, _)| !clock.contains("s_axi")).find_map(|(_, clock)| clock["achieved"].as_f64());
-    achieved.map(|mhz| (mhz * 10.0).round() / 10.0).ok_or_else(|| Error::Tool("nextpnr reported no clock".to_owned()))
 }

@@ -66,7 +66,7 @@ fn slow(core: &Core) -> String {
     let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(6));
     let (plan, mut bank) = (core.correction(), core.correction().learned.unity());
     let quieter = (plan.load.to.integer_bits() as u32).saturating_sub(1);
-    for (term, _) in plan.terms.iter().enumerate().filter(|(_, planned)| planned.term.carrier.slow.is_some()) {
+    for (term, _) in plan.terms.iter().enumerate().filter(|(_, planned)| planned.term.phasor.slow.is_some()) {
         bank.words.iter_mut().for_each(|words| {
             words[term] = Word::new(random.random::<i32>() >> quieter, random.random::<i32>() >> quieter)
         });

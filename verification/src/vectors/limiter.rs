@@ -22,7 +22,7 @@ fn corners(core: &Core) -> String {
     script.pace(0, 80);
     script.stream(&stimuli::noise(&mut random, (2 << core.queue_bits()).max(256) * core.lanes, 0));
 
-    // One gain saturates. Where its carrier is zero, the sample counts although the limiter lets it pass.
+    // One gain saturates. Where its phasor is zero, the sample counts although the limiter lets it pass.
     let plan = core.correction();
     let widest = (0..plan.branches.len()).max_by_key(|&branch| plan.branches[branch].addends.len());
     let word = |term: &PlannedTerm| {

@@ -4,7 +4,7 @@ use pwdpd_codegen::registers::guard::{CONTROL, LIMIT, MUTE, POWER, STATUS, TRIPP
 use pwdpd_codegen::registers::interrupt::OVER_POWER;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
-use pwdpd_model::power_guard::PowerMeter;
+use pwdpd_model::power_guard::mean_power;
 use pwdpd_model::settings::PowerGuard;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -24,13 +24,8 @@ pub(super) fn power_guard(core: &Core, settings: &PowerGuard) -> String {
         script.pace(stall, stall);
         script.write(CONTROL, MUTE.holding(mutes.into()));
         let input = stimuli::noise(&mut random, length, stall / 30);
-        let mean_after = |script: &Script, input: &[Code]| {
-            let mut meter = PowerMeter::new(settings, u32::MAX);
-            let mut output = script.path.clone().process(input).output;
-            output.resize(settings.window, Code::ZERO);
-            meter.measure(&output);
-            meter.mean_power.expect("the window is whole")
-        };
+        let mean_after =
+            |script: &Script, input: &[Code]| mean_power(settings, &script.path.clone().process(input).output);
 
         if core.cfr_lag() > 0 {
             script.stream(&input);

@@ -3,7 +3,7 @@
 localparam STAGES = `STAGES, QUEUE_BITS = `QUEUE_BITS, DEPTH = 1 << QUEUE_BITS;
 
 (* hierconn *) wire [STAGES:1]     \datapath.valid_q ;
-(* hierconn *) wire [QUEUE_BITS:0] \intake.under_way , \queue.held ;
+(* hierconn *) wire [QUEUE_BITS:0] \intake.claimed , \queue.held ;
 (* hierconn *) wire                \intake.delivered_q ;
 
 reg started = 1'b0, was_reset, last_taken;
@@ -39,7 +39,7 @@ always @(*) begin
         assert (owed == earlier[STAGES+1] + \queue.held && owed <= DEPTH);
 
         // The rest describes the reachable states, so that induction succeeds.
-        assert (owed + \intake.delivered_q == \intake.under_way + valid_s0);
-        if (s_axis_tready) assert (owed < DEPTH && \intake.under_way <= DEPTH - 3);
+        assert (owed + \intake.delivered_q + 3 == \intake.claimed + valid_s0 && \intake.claimed >= 3);
+        if (s_axis_tready) assert (owed < DEPTH && \intake.claimed <= DEPTH);
     end
 end

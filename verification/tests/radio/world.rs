@@ -8,10 +8,10 @@ use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Alignment, Design, Job};
 use pwdpd_measure::capture::align::align;
 use pwdpd_model::arithmetic::{from_code, to_code};
-use pwdpd_model::bit_true::MainPath;
+use pwdpd_model::bit_true::{MainPath, PathState};
 use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, peak, scaled};
 use pwdpd_model::float::spectrum::{Spectrum, bin_frequency, fft, inverse_fft};
-use pwdpd_model::float::{Carrier, Channel, Term, WeightedTerm};
+use pwdpd_model::float::{Channel, Phasor, Term, WeightedTerm};
 use pwdpd_model::settings::{Family, Hardware, RegionMethod};
 use pwdpd_model::stages::correction::Bank;
 use pwdpd_model::word_lengths::Linearity;
@@ -50,8 +50,8 @@ pub(crate) fn predistorter(change: impl FnOnce(&mut Hardware)) -> Predistorter {
 
 pub(crate) fn with_dc_and_image_terms() -> Predistorter {
     let mut function = LEARNED.function().clone();
-    let unused = |carrier| WeightedTerm { term: Term::new(carrier, None), coefficients: vec![Some(Sample::ZERO)] };
-    function.terms.extend([Carrier::new(&[], &[]), Carrier::new(&[], &[0])].map(unused));
+    let unused = |phasor| WeightedTerm { term: Term::new(phasor, None), coefficients: vec![Some(Sample::ZERO)] };
+    function.terms.extend([Phasor::new(&[], &[]), Phasor::new(&[], &[0])].map(unused));
     let (learning, hardware) = (LEARNED.learning().clone(), LEARNED.hardware().clone());
     let brief = Brief { full_scale: 1.0, drive_limit: 1.0, learning, hardware, max_multipliers: None, cfr: None };
     let linearity = Linearity { channel: CHANNEL, aclr_db: 60.0, in_band_error_db: -55.0 };
@@ -136,8 +136,8 @@ impl Stretch {
 
 /// What the amplifier as it is now makes of the same full traffic every time, with these coefficients.
 fn radiated(rig: &Rig, bank: &Bank) -> Vec<Sample> {
-    let mut path = MainPath::new(&rig.script.core.plan);
-    path.load(bank);
+    let plan = &rig.script.core.plan;
+    let mut path = MainPath::resume(plan, bank, PathState::new(plan));
     (rig.radio.amplifier)(&path.process(&PROBE).output.into_iter().map(from_code).collect::<Vec<_>>())
 }
 

@@ -1,7 +1,7 @@
 //! Getting round a generator that sets its own level.
 //!
-//! Such a generator scales each file to one mean power, or to one peak. A sweep after the drive makes up both to those
-//! of the signal, so the generator's scale stays the same.
+//! Such a generator scales each file to one mean power, or to one peak. A sweep after the drive, the *ballast*, gives
+//! the file the same mean power and peak as the signal, so the generator's scale stays the same.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 

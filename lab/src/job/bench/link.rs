@@ -4,7 +4,7 @@ use pwdpd_amplifiers::Journal;
 use pwdpd_model::{Amplifier, Error, Sample};
 
 const TRIES: usize = 3;
-/// Two tries whose errors lie this close show how the bench is, not a mishap.
+/// If two tries have errors this close, that error is normal for the bench, and not a glitch.
 const ALIKE_DB: f64 = 1.5;
 
 /// What was made of one output.

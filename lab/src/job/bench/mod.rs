@@ -1,4 +1,5 @@
-//! A live amplifier as learning sees it: aligned, checked, and with the bench's own doings undone.
+//! A live amplifier as learning sees it: aligned, checked, and with the faults of the generator and the receiver
+//! removed.
 
 mod ballast;
 mod link;
@@ -15,7 +16,7 @@ use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
 use super::messages::Messages;
 
-/// A transmission is tried again if a sketch of the amplifier leaves this much more of it than is usual.
+/// A transmission is repeated if its error against a sketch of the amplifier is this much higher than usual.
 const UNUSUAL_DB: f64 = 6.0;
 /// An error under this is never held against it.
 const HARMLESS_DB: f64 = -50.0;
@@ -125,7 +126,7 @@ impl<'a> Bench<'a> {
     fn check_level(&mut self, sent: &[Sample], first: &Observation, carrier: Band) -> Result<(), Error> {
         let weaker = scaled(sent, CHECK_SCALE);
         let expected = Observation::new(self.sketch.output(&weaker));
-        // A linear amplifier cannot show its level, and does not mind it.
+        // A linear amplifier does not reveal its drive level, but then that level does not matter.
         if compared(first, &expected).0 < most_error_db(self.sketch.error_db) {
             return Ok(());
         }
@@ -142,7 +143,7 @@ impl<'a> Bench<'a> {
         Err(Error::Amplifier(format!("{problem}; turn its automatic level control and its scaling off")))
     }
 
-    /// The aligned output, and what a sketch leaves of it. More than `allowed_db` is worth another try.
+    /// The aligned output, and its error against a sketch. More than `allowed_db` is worth another try.
     fn observe(&mut self, drive: &[Sample], allowed_db: f64) -> Result<(Observation, f64), Error> {
         let sent = self.ballast.map_or_else(|| drive.to_vec(), |ballast| ballast.added_to(drive));
         let (number, alignment, image, bears_gaps) =
@@ -179,7 +180,7 @@ impl<'a> Bench<'a> {
         }
         if self.ballast.is_some() {
             messages.warn(
-                "The generator holds its output level whatever the file's scale. A sweep after each drive made up for \
+                "The generator holds its output level whatever the file's scale. A test sweep after each drive made up for \
                  that. Turn its automatic level control off before you play a drive, or the amplifier gets too much.",
             );
         }

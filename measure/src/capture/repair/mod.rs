@@ -114,7 +114,7 @@ fn split(track: &mut Track, readings: &mut Vec<Vec<Reading>>, piece: usize, firs
 
 /// Adds to the track what the readings still show. The first piece keeps its gain.
 fn improve(track: &mut Track, readings: &[Vec<Reading>], sensitivity: f64) {
-    // A jump may have faked the offset that was found so far.
+    // The offset that was found so far may really have been a jump.
     let clock = if drifts(track, readings, sensitivity) { Trend::new(readings, DELAY).slope } else { -track.clock };
     let delay = |at: &Reading| at.values[DELAY] - clock * at.time;
     let spin = Trend::new(readings, PHASE).slope;

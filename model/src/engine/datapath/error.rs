@@ -4,7 +4,7 @@ use super::EngineDatapath;
 use crate::Code;
 use crate::engine::formats::{self, CLIPPED_CODE, FILTER_TAPS, MATCHER_LAGS, Pair, cast_pair, widened};
 use crate::engine::port::Port;
-use crate::stages::correction::CarrierTap;
+use crate::stages::correction::PhasorTap;
 
 /// Samples before a replay whose error is still needed.
 pub(super) const EARLIER: usize = MATCHER_LAGS - 1;
@@ -50,8 +50,8 @@ impl EngineDatapath<'_> {
     /// The input whose output is at index `n` of the recording, in the format of the error.
     fn input(&self, n: usize) -> Pair {
         let n = n + EARLIER - self.plan.warm_up;
-        let centre = CarrierTap { tap: self.correction.centre(), conjugate: false };
-        self.streams().carrier(centre, n) * (1 << self.correction.formats.input.format().shift_into(formats::ERROR))
+        let centre = PhasorTap { tap: self.correction.centre(), conjugate: false };
+        self.streams().phasor(centre, n) * (1 << self.correction.formats.input.format().shift_into(formats::ERROR))
     }
 
     fn corrected(&self, observed: &[Code]) -> Vec<Pair> {

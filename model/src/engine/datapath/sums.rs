@@ -1,4 +1,4 @@
-//! The sums over a replay from which the supervisor judges a block.
+//! The sums over a replay from which the supervisor aligns a block and decides whether to trust it.
 
 use super::error::{EARLIER, Replay};
 use crate::engine::formats::{ERROR, Pair};

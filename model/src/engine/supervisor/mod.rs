@@ -1,4 +1,4 @@
-//! The supervisor: it aligns the feedback, judges each block and picks the step.
+//! The supervisor: it aligns the feedback, decides whether a block can be trusted, and picks the step.
 //!
 //! Its work is a few hundred operations a block, so the core does them one after the other. The
 //! files in `program/` are both the model and the source of the core's microcode, which `pwdpd-codegen` translates

@@ -54,7 +54,8 @@ pub(super) struct ForSet {
     /// Whether the last block was thin, and how many thin ones in a row have agreed.
     pub was_thin: bool,
     pub agreements: Real,
-    /// Thin blocks with a surprise less those without, and whether that has shown the amplifier to have changed.
+    /// The count of thin blocks with a surprise, minus those without, and whether that has shown the amplifier to have
+    /// changed.
     pub thin_votes: Real,
     pub follows_thin: bool,
     /// Where the last block's whitened gradient is, whether to forget it, and its power.

@@ -9,13 +9,13 @@ mod tables;
 use num_complex::Complex;
 use schedule::Schedule;
 pub use slow::{Follower, SLOW, SlowCodes};
-pub use streams::{CarrierProduct, CarrierStream, CarrierTap, EnvelopeStream, SlowProduct, Streams, Tap};
+pub use streams::{EnvelopeStream, PhasorProduct, PhasorStream, PhasorTap, SlowProduct, Streams, Tap};
 pub use tables::{INTERPOLATION_BITS, Table, Tables};
 
 use super::{Stage, StageName};
 use crate::arithmetic::exact::ExactSample;
 use crate::arithmetic::{Cast, Format, Formats};
-use crate::float::{Carrier, Piecewise, Term};
+use crate::float::{Phasor, Piecewise, Term};
 use crate::settings::Multiplier;
 
 /// A coefficient as the host and the engine see it: the coefficient format's range in 32 bits.
@@ -23,7 +23,7 @@ pub type Word = Complex<i32>;
 /// The length of either part of a [`Word`].
 pub const WORD_BITS: u32 = i32::BITS;
 
-/// `output = x + Σ branch.carrier · Σ coefficient[region] · envelope`.
+/// `output = x + Σ branch.phasor · Σ coefficient[region] · envelope`.
 #[derive(Clone, Debug)]
 pub struct Correction {
     /// The word lengths that it was planned with.
@@ -38,7 +38,7 @@ pub struct Correction {
     pub tables: Option<Tables>,
     /// In the order of their words.
     pub terms: Vec<PlannedTerm>,
-    /// One for each distinct carrier.
+    /// One for each distinct phasor.
     pub branches: Vec<Branch>,
     /// From a [`Word`] to the coefficient that the multipliers take.
     pub load: Cast,
@@ -74,7 +74,7 @@ impl Bank {
 pub struct PlannedTerm {
     /// What it computes.
     pub term: Term,
-    /// The index of its carrier's branch.
+    /// The index of its phasor's branch.
     pub branch: usize,
     /// Among [`Correction::streams`].
     pub envelope: Option<Tap>,
@@ -82,20 +82,20 @@ pub struct PlannedTerm {
     pub shift: i32,
 }
 
-/// The terms on one carrier. They share a complex multiplier.
+/// The terms on one phasor. They share a complex multiplier.
 #[derive(Clone, Debug)]
 pub struct Branch {
     /// What they have in common.
-    pub carrier: Carrier,
-    /// `None` when the carrier is the constant 1.
-    pub tap: Option<CarrierTap>,
+    pub phasor: Phasor,
+    /// `None` when the phasor is the constant 1.
+    pub tap: Option<PhasorTap>,
     /// Their sum is the gain.
     pub addends: Vec<Addend>,
     /// Holds each of them.
     pub addend: Format,
     /// From the exact sum of the addends to the gain.
     pub gain: Cast,
-    /// Holds gain times carrier.
+    /// Holds gain times phasor.
     pub product: Format,
 }
 
@@ -141,7 +141,7 @@ impl Correction {
     pub(crate) fn new(function: &Piecewise, formats: &Formats) -> Self {
         let (look_ahead, behind) = function.reach();
         let mut streams = Streams::new(formats, function.envelope_limit);
-        let groups = function.terms_by_carrier();
+        let groups = function.terms_by_phasor();
         let mut terms = Vec::new();
         for (index, term) in function.terms.iter().map(|weighted| &weighted.term).enumerate() {
             let envelope = term.envelope.map(|envelope| Tap {
@@ -163,8 +163,8 @@ impl Correction {
         let table_value = Tables::value_format(formats);
         let mut branches = Vec::new();
         for members in groups {
-            let carrier = terms[members[0]].term.carrier.clone();
-            let tap = streams.carrier_tap(&carrier, look_ahead);
+            let phasor = terms[members[0]].term.phasor.clone();
+            let tap = streams.phasor_tap(&phasor, look_ahead);
             let addend = match (members.iter().any(|&term| terms[term].envelope.is_some()), formats.table_bits) {
                 (false, _) => coefficient,
                 (true, None) => coefficient.times(streams.envelope_format),
@@ -182,8 +182,8 @@ impl Correction {
             };
             let addends: Vec<Addend> = members.iter().filter_map(of_term).chain(own_tables.map(of_table)).collect();
             let gain = formats.gain.cast_from(addend.sum_of(addends.len()));
-            let product = tap.map_or(gain.to, |at| gain.to.complex_times(streams.carriers[at.tap.stream].format));
-            branches.push(Branch { carrier, tap, addends, addend, gain, product });
+            let product = tap.map_or(gain.to, |at| gain.to.complex_times(streams.phasors[at.tap.stream].format));
+            branches.push(Branch { phasor, tap, addends, addend, gain, product });
         }
         let product = branches.iter().map(|branch| branch.product).fold(formats.input.format(), Format::union);
 
@@ -260,11 +260,11 @@ impl Stage for Correction {
     fn multipliers(&self, multiplier: Multiplier) -> usize {
         let formats = &self.formats;
         let weighted = self.terms.iter().filter(|term| term.envelope.is_some() && self.tables.is_none()).count();
-        let carriers =
-            self.branches.iter().filter_map(|branch| branch.tap).map(|at| &self.streams.carriers[at.tap.stream]);
+        let phasors =
+            self.branches.iter().filter_map(|branch| branch.tap).map(|at| &self.streams.phasors[at.tap.stream]);
         self.path_streams().multipliers(multiplier, self.regions() > 1 || self.has_slow_terms())
             + 2 * weighted * multiplier.blocks(formats.coefficient.bits, formats.envelope.bits)
-            + carriers.map(|carrier| multiplier.complex_blocks(formats.gain.bits, carrier.format.bits)).sum::<usize>()
+            + phasors.map(|phasor| multiplier.complex_blocks(formats.gain.bits, phasor.format.bits)).sum::<usize>()
     }
 
     fn reference(&self, input: &[ExactSample]) -> Vec<ExactSample> {

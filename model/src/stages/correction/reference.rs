@@ -1,6 +1,6 @@
 //! The correction written for reading: one sample at a time, on real numbers.
 
-use super::{Addend, CarrierTap, Correction, SLOW, Streams, Tables, Tap};
+use super::{Addend, Correction, PhasorTap, SLOW, Streams, Tables, Tap};
 use crate::arithmetic::exact::{ExactSample, Value, cast, cast_sample, down, each, sample, shifted, value};
 use crate::settings::SlowEnvelope;
 
@@ -16,7 +16,7 @@ pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSa
 /// The streams of every sample so far. Before the first they are zero.
 #[derive(Default)]
 pub(crate) struct Past {
-    carriers: Vec<Vec<ExactSample>>,
+    phasors: Vec<Vec<ExactSample>>,
     envelopes: Vec<Vec<Value>>,
 }
 
@@ -25,9 +25,9 @@ fn look_back<T: Copy + Default>(samples: &[Vec<T>], tap: Tap) -> T {
 }
 
 impl Past {
-    pub(crate) fn carrier(&self, at: CarrierTap) -> ExactSample {
-        let carrier = look_back(&self.carriers, at.tap);
-        if at.conjugate { carrier.conj() } else { carrier }
+    pub(crate) fn phasor(&self, at: PhasorTap) -> ExactSample {
+        let phasor = look_back(&self.phasors, at.tap);
+        if at.conjugate { phasor.conj() } else { phasor }
     }
 
     pub(crate) fn envelope(&self, tap: Tap) -> Value {
@@ -36,28 +36,28 @@ impl Past {
 
     /// The input that the next output is for, and its region.
     pub(crate) fn centre(&self, correction: &Correction, edges: &[u32]) -> (ExactSample, usize) {
-        let x = look_back(&self.carriers, correction.centre());
+        let x = look_back(&self.phasors, correction.centre());
         (x, edges.iter().filter(|&&edge| x.norm_sqr() >= value(edge, correction.streams.power)).count())
     }
 
     /// `slow` has the slow envelopes that `x` meets.
     pub(crate) fn push(&mut self, streams: &Streams, x: ExactSample, slow: &[Value]) {
-        let now = self.carriers.len();
-        self.carriers.push(Vec::new());
-        for stream in &streams.carriers {
-            let carrier = match (stream.product, stream.slow) {
+        let now = self.phasors.len();
+        self.phasors.push(Vec::new());
+        for stream in &streams.phasors {
+            let phasor = match (stream.product, stream.slow) {
                 (Some(product), _) => {
-                    cast_sample(look_back(&self.carriers, product.left) * self.carrier(product.right), product.cast)
+                    cast_sample(look_back(&self.phasors, product.left) * self.phasor(product.right), product.cast)
                 }
                 (_, Some(product)) => cast_sample(x * slow[product.follower], product.cast),
                 _ => x,
             };
-            self.carriers[now].push(carrier);
+            self.phasors[now].push(phasor);
         }
 
         let power = |gap: u16| {
-            let older = look_back(&self.carriers, Tap { stream: Streams::INPUT, delay: gap.into() });
-            let mean = each(|sum| down(sum / 2, streams.carriers[Streams::INPUT].format), x + older);
+            let older = look_back(&self.phasors, Tap { stream: Streams::INPUT, delay: gap.into() });
+            let mean = each(|sum| down(sum / 2, streams.phasors[Streams::INPUT].format), x + older);
             mean.norm_sqr().min(value(streams.power_clamp, streams.power))
         };
         let mut envelopes: Vec<Value> = Vec::new();
@@ -95,7 +95,7 @@ fn predistort(correction: &Correction, past: &Past) -> ExactSample {
     let mut sum = x;
     for branch in &correction.branches {
         let gain = cast_sample(branch.addends.iter().map(share).sum(), branch.gain);
-        sum += branch.tap.map_or(gain, |at| gain * past.carrier(at));
+        sum += branch.tap.map_or(gain, |at| gain * past.phasor(at));
     }
     sum
 }

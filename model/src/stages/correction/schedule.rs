@@ -24,7 +24,7 @@ pub const REGION_STAGE: usize = POWER + REGION;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum StreamId {
     /// By its index.
-    Carrier(usize),
+    Phasor(usize),
     /// `I² + Q²`.
     Power,
     /// By its index.
@@ -47,8 +47,8 @@ pub struct Line {
 /// The timing of the streams.
 #[derive(Clone, Debug)]
 pub struct StreamSchedule {
-    /// The stage at which each carrier is ready.
-    pub carriers_ready: Vec<usize>,
+    /// The stage at which each phasor is ready.
+    pub phasors_ready: Vec<usize>,
     pub(crate) envelopes_ready: Vec<usize>,
     /// Sorted by stream, then stage.
     pub lines: Vec<Line>,
@@ -63,7 +63,7 @@ pub struct Schedule {
     pub weigh: usize,
     /// One for each branch.
     pub branches: Vec<BranchSchedule>,
-    /// Gains meet carriers.
+    /// Gains meet phasors.
     pub modulate: usize,
     /// The correction meets the current sample.
     pub inject: usize,
@@ -71,7 +71,7 @@ pub struct Schedule {
     pub output: usize,
 }
 
-/// The timing of one carrier's gain.
+/// The timing of one phasor's gain.
 #[derive(Clone, Copy, Debug)]
 pub struct BranchSchedule {
     /// The addends enter their adder tree.
@@ -94,9 +94,9 @@ pub(crate) fn envelope_stages(streams: &Streams) -> Vec<usize> {
     ready
 }
 
-/// The first stage at which all carriers can be ready.
-pub(crate) fn earliest_carrier_stage(streams: &Streams) -> usize {
-    let products = streams.carriers.iter().map(|stream| stream.carrier.degree() as usize - 1);
+/// The first stage at which all phasors can be ready.
+pub(crate) fn earliest_phasor_stage(streams: &Streams) -> usize {
+    let products = streams.phasors.iter().map(|stream| stream.phasor.degree() as usize - 1);
     let slow = if streams.followers.is_empty() { 0 } else { SLOW_STAGE + MULTIPLY + CAST };
     slow.max(products.max().unwrap_or(0) * (COMPLEX_MULTIPLY + CAST))
 }
@@ -104,33 +104,29 @@ pub(crate) fn earliest_carrier_stage(streams: &Streams) -> usize {
 impl StreamSchedule {
     /// Times `streams` so that each of `wanted` (stream, stage, delay) is exported.
     ///
-    /// Products are made just in time, for `carrier_stage`: it is cheaper to delay the input than all its products.
-    pub fn new(
-        streams: &Streams,
-        carrier_stage: usize,
-        wanted: impl Iterator<Item = (StreamId, usize, usize)>,
-    ) -> Self {
+    /// Products are made just in time, for `phasor_stage`: it is cheaper to delay the input than all its products.
+    pub fn new(streams: &Streams, phasor_stage: usize, wanted: impl Iterator<Item = (StreamId, usize, usize)>) -> Self {
         let mut schedule = Self {
-            carriers_ready: vec![carrier_stage; streams.carriers.len()],
+            phasors_ready: vec![phasor_stage; streams.phasors.len()],
             envelopes_ready: envelope_stages(streams),
             lines: Vec::new(),
         };
-        schedule.carriers_ready[Streams::INPUT] = 0;
+        schedule.phasors_ready[Streams::INPUT] = 0;
         for (stream, stage, delay) in wanted {
             schedule.need(stream, stage, delay, true);
         }
         for gap in streams.gaps().into_iter().filter(|&gap| gap > 0) {
-            schedule.need(StreamId::Carrier(Streams::INPUT), 0, gap.into(), false);
+            schedule.need(StreamId::Phasor(Streams::INPUT), 0, gap.into(), false);
         }
         if let Some(start) = schedule.slow_start(streams) {
-            schedule.need(StreamId::Carrier(Streams::INPUT), start, 0, false);
+            schedule.need(StreamId::Phasor(Streams::INPUT), start, 0, false);
         }
-        for (index, stream) in streams.carriers.iter().enumerate().rev() {
+        for (index, stream) in streams.phasors.iter().enumerate().rev() {
             let Some(product) = stream.product else { continue };
-            let start = schedule.carriers_ready[index] - COMPLEX_MULTIPLY - CAST;
+            let start = schedule.phasors_ready[index] - COMPLEX_MULTIPLY - CAST;
             for tap in [product.left, product.right.tap] {
-                schedule.need(StreamId::Carrier(tap.stream), start, tap.delay, false);
-                schedule.carriers_ready[tap.stream] = schedule.carriers_ready[tap.stream].min(start);
+                schedule.need(StreamId::Phasor(tap.stream), start, tap.delay, false);
+                schedule.phasors_ready[tap.stream] = schedule.phasors_ready[tap.stream].min(start);
             }
         }
         for (index, stream) in streams.envelopes.iter().enumerate() {
@@ -151,8 +147,8 @@ impl StreamSchedule {
 
     /// The stage at which the input meets the slow envelopes, if there are any.
     pub fn slow_start(&self, streams: &Streams) -> Option<usize> {
-        let carrier = streams.carriers.iter().position(|stream| stream.slow.is_some())?;
-        Some(self.carriers_ready[carrier] - MULTIPLY - CAST)
+        let phasor = streams.phasors.iter().position(|stream| stream.slow.is_some())?;
+        Some(self.phasors_ready[phasor] - MULTIPLY - CAST)
     }
 
     /// The stage at which the operands of an envelope go into its circuit.
@@ -163,7 +159,7 @@ impl StreamSchedule {
     /// The stage at which a stream comes out of its arithmetic.
     pub fn ready(&self, stream: StreamId) -> usize {
         match stream {
-            StreamId::Carrier(index) => self.carriers_ready[index],
+            StreamId::Phasor(index) => self.phasors_ready[index],
             StreamId::Power => POWER,
             StreamId::Envelope(index) => self.envelopes_ready[index],
         }
@@ -185,7 +181,7 @@ impl Schedule {
         let earliest =
             |branch: &Branch| starting_at(if nonlinear(branch) { weighed } else { first_coefficient }, branch);
         let gains_ready = correction.branches.iter().map(|branch| earliest(branch).gain_ready);
-        let modulate = gains_ready.fold(earliest_carrier_stage(streams), usize::max);
+        let modulate = gains_ready.fold(earliest_phasor_stage(streams), usize::max);
         // A plain filter tap reads its coefficient late, so only the short address needs delaying.
         let timed = |branch: &Branch| match earliest(branch) {
             early if nonlinear(branch) => early,
@@ -193,13 +189,13 @@ impl Schedule {
         };
         let inject = modulate + COMPLEX_MULTIPLY + index_bits(correction.branches.len()) as usize;
 
-        let carrier = |tap: Tap, stage: usize| (StreamId::Carrier(tap.stream), stage, tap.delay);
+        let phasor = |tap: Tap, stage: usize| (StreamId::Phasor(tap.stream), stage, tap.delay);
         let envelopes =
             correction.branches.iter().flat_map(|branch| &branch.addends).filter_map(|addend| addend.envelope());
-        let wanted = (correction.branches.iter().filter_map(|branch| branch.tap).map(|at| carrier(at.tap, modulate)))
+        let wanted = (correction.branches.iter().filter_map(|branch| branch.tap).map(|at| phasor(at.tap, modulate)))
             .chain(envelopes.map(|tap| (StreamId::Envelope(tap.stream), weigh, tap.delay)))
             .chain((correction.regions() > 1).then_some((StreamId::Power, POWER, correction.look_ahead)))
-            .chain([carrier(correction.centre(), inject)]);
+            .chain([phasor(correction.centre(), inject)]);
         Self {
             streams: StreamSchedule::new(streams, modulate, wanted),
             weigh,

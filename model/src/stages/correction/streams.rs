@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use super::slow::{self, Follower, SLOW};
 use crate::arithmetic::{Cast, Format, Formats};
 use crate::envelopes::{Circuit, Scaling, Shape};
-use crate::float::Carrier;
+use crate::float::Phasor;
 use crate::settings::Multiplier;
 
 /// A stream, `delay` samples ago.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Tap {
-    /// Its index among the carriers, or among the envelopes.
+    /// Its index among the phasors, or among the envelopes.
     pub stream: usize,
     /// Counted from the newest input sample.
     pub delay: usize,
@@ -19,8 +19,8 @@ pub struct Tap {
 
 /// A tap of a complex stream, or its conjugate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct CarrierTap {
-    /// Among the carriers.
+pub struct PhasorTap {
+    /// Among the phasors.
     pub tap: Tap,
     /// Whether the imaginary part is negated.
     pub conjugate: bool,
@@ -28,18 +28,18 @@ pub struct CarrierTap {
 
 /// A product of input samples, with its newest factor at tap 0.
 #[derive(Clone, Debug)]
-pub struct CarrierStream {
+pub struct PhasorStream {
     /// What it computes.
-    pub carrier: Carrier,
+    pub phasor: Phasor,
     /// Of either part.
     pub format: Format,
     /// For a product of several samples.
-    pub product: Option<CarrierProduct>,
+    pub product: Option<PhasorProduct>,
     /// For a sample times a slow envelope. With neither, it is the input itself.
     pub slow: Option<SlowProduct>,
 }
 
-/// How a carrier is made from the input and a slow envelope.
+/// How a phasor is made from the input and a slow envelope.
 #[derive(Clone, Copy, Debug)]
 pub struct SlowProduct {
     /// Its index among [`Streams::followers`].
@@ -48,13 +48,13 @@ pub struct SlowProduct {
     pub cast: Cast,
 }
 
-/// How a carrier is made from a shorter one and one more sample.
+/// How a phasor is made from a shorter one and one more sample.
 #[derive(Clone, Copy, Debug)]
-pub struct CarrierProduct {
-    /// The shorter carrier.
+pub struct PhasorProduct {
+    /// The shorter phasor.
     pub left: Tap,
     /// A tap of the input.
-    pub right: CarrierTap,
+    pub right: PhasorTap,
     /// From the exact product.
     pub cast: Cast,
 }
@@ -74,11 +74,11 @@ pub struct EnvelopeStream {
     pub circuit: Circuit,
 }
 
-/// Every stream comes after those it is made from. Carrier 0 is the input.
+/// Every stream comes after those it is made from. Phasor 0 is the input.
 #[derive(Clone, Debug)]
 pub struct Streams {
     /// The complex streams.
-    pub carriers: Vec<CarrierStream>,
+    pub phasors: Vec<PhasorStream>,
     /// The real streams.
     pub envelopes: Vec<EnvelopeStream>,
     /// One for each slow envelope.
@@ -98,14 +98,14 @@ pub struct Streams {
 }
 
 impl Streams {
-    /// The index of the input among the carriers.
+    /// The index of the input among the phasors.
     pub const INPUT: usize = 0;
 
     pub(super) fn new(formats: &Formats, envelope_limit: f64) -> Self {
         let input = formats.input.format();
         let scaling = Scaling::new(input, formats.envelope, envelope_limit);
         Self {
-            carriers: vec![CarrierStream { carrier: Carrier::sample(0), format: input, product: None, slow: None }],
+            phasors: vec![PhasorStream { phasor: Phasor::sample(0), format: input, product: None, slow: None }],
             followers: Vec::new(),
             slow_power: slow::power_cast(&scaling),
             envelopes: Vec::new(),
@@ -118,7 +118,7 @@ impl Streams {
         }
     }
 
-    /// The same carriers, with no envelopes but the magnitudes, at `fraction` bits. They are in the order of the gaps.
+    /// The same phasors, with no envelopes but the magnitudes, at `fraction` bits. They are in the order of the gaps.
     pub(super) fn with_magnitudes_only(&self, fraction: u32) -> Self {
         let mut streams = Self { envelopes: Vec::new(), ..self.clone() };
         streams.scaling.format.bits = fraction + 1;
@@ -134,40 +134,40 @@ impl Streams {
         self.envelopes.iter().map(|stream| stream.gap).collect::<BTreeSet<_>>().into_iter().collect()
     }
 
-    /// Where to find `carrier` in a core whose newest sample is tap `-look_ahead`. `None` for the constant.
-    pub(super) fn carrier_tap(&mut self, carrier: &Carrier, look_ahead: usize) -> Option<CarrierTap> {
-        if carrier.degree() == 0 {
+    /// Where to find `phasor` in a core whose newest sample is tap `-look_ahead`. `None` for the constant.
+    pub(super) fn phasor_tap(&mut self, phasor: &Phasor, look_ahead: usize) -> Option<PhasorTap> {
+        if phasor.degree() == 0 {
             return None;
         }
-        let (anchored, newest, conjugate) = carrier.source();
-        let tap = Tap { stream: self.carrier_stream(anchored), delay: (newest + look_ahead as i32) as usize };
-        Some(CarrierTap { tap, conjugate })
+        let (anchored, newest, conjugate) = phasor.source();
+        let tap = Tap { stream: self.phasor_stream(anchored), delay: (newest + look_ahead as i32) as usize };
+        Some(PhasorTap { tap, conjugate })
     }
 
-    fn carrier_stream(&mut self, carrier: Carrier) -> usize {
-        if let Some(known) = self.carriers.iter().position(|stream| stream.carrier == carrier) {
+    fn phasor_stream(&mut self, phasor: Phasor) -> usize {
+        if let Some(known) = self.phasors.iter().position(|stream| stream.phasor == phasor) {
             return known;
         }
-        if let Some(envelope) = carrier.slow {
+        if let Some(envelope) = phasor.slow {
             let cast = self.formats.carrier.cast_from(self.formats.input.format().times(SLOW));
             let slow = Some(SlowProduct { follower: self.followers.len(), cast });
             self.followers.push(Follower::new(envelope));
-            self.carriers.push(CarrierStream { carrier, format: cast.to, product: None, slow });
-            return self.carriers.len() - 1;
+            self.phasors.push(PhasorStream { phasor, format: cast.to, product: None, slow });
+            return self.phasors.len() - 1;
         }
-        let (rest, last, conjugate) = carrier.split_off_last();
+        let (rest, last, conjugate) = phasor.split_off_last();
         let (rest, newest) = rest.anchored();
-        let left = Tap { stream: self.carrier_stream(rest), delay: newest as usize };
-        let right = CarrierTap { tap: Tap { stream: Self::INPUT, delay: last as usize }, conjugate };
-        let exact = self.carriers[left.stream].format.complex_times(self.formats.input.format());
+        let left = Tap { stream: self.phasor_stream(rest), delay: newest as usize };
+        let right = PhasorTap { tap: Tap { stream: Self::INPUT, delay: last as usize }, conjugate };
+        let exact = self.phasors[left.stream].format.complex_times(self.formats.input.format());
         let cast = self.formats.carrier.cast_from(exact);
-        self.carriers.push(CarrierStream {
-            carrier,
+        self.phasors.push(PhasorStream {
+            phasor,
             format: cast.to,
-            product: Some(CarrierProduct { left, right, cast }),
+            product: Some(PhasorProduct { left, right, cast }),
             slow: None,
         });
-        self.carriers.len() - 1
+        self.phasors.len() - 1
     }
 
     pub(super) fn envelope_stream(&mut self, shape: Shape, gap: u16) -> usize {
@@ -183,16 +183,16 @@ impl Streams {
 
     /// The hard multipliers that make the streams of one sample.
     pub(crate) fn multipliers(&self, multiplier: Multiplier, needs_power: bool) -> usize {
-        let (input, envelope) = (self.carriers[Self::INPUT].format.bits, self.envelope_format.bits);
+        let (input, envelope) = (self.phasors[Self::INPUT].format.bits, self.envelope_format.bits);
         let gaps = self.gaps();
         let power = (gaps.len() + usize::from(needs_power && !gaps.contains(&0))) * 2 * multiplier.blocks(input, input);
         let products: usize = self.envelopes.iter().map(|stream| stream.circuit.products).sum();
-        let carriers = self.carriers.iter().filter_map(|stream| stream.product);
+        let phasors = self.phasors.iter().filter_map(|stream| stream.product);
         power
             + 2 * self.followers.len() * multiplier.blocks(input, SLOW.bits)
             + products * multiplier.blocks(envelope, envelope)
-            + carriers
-                .map(|product| multiplier.complex_blocks(self.carriers[product.left.stream].format.bits, input))
+            + phasors
+                .map(|product| multiplier.complex_blocks(self.phasors[product.left.stream].format.bits, input))
                 .sum::<usize>()
     }
 }

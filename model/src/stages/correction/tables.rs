@@ -1,4 +1,4 @@
-//! The table datapath: all terms with one carrier and one envelope tap fold into one function of the magnitude.
+//! The table datapath: all terms with one phasor and one envelope tap fold into one function of the magnitude.
 //!
 //! A table holds that function at `2^index_bits + 1` magnitudes and interpolates between them in plain logic.
 //! Without interpolation it would need 64 times the entries: neighbouring tables are steep and cancel each other.
@@ -17,9 +17,9 @@ pub const INTERPOLATION_BITS: u32 = 6;
 pub struct Tables {
     /// log2 of the intervals in a table.
     pub index_bits: u32,
-    /// The main path's streams: the carriers, and as the only envelopes the magnitudes that address the tables.
+    /// The main path's streams: the phasors, and as the only envelopes the magnitudes that address the tables.
     pub streams: Streams,
-    /// One for each carrier and envelope tap.
+    /// One for each phasor and envelope tap.
     pub tables: Vec<Table>,
     /// Each distinct shape at each of a table's magnitudes.
     pub shapes: Vec<Vec<i64>>,
@@ -32,7 +32,7 @@ pub struct Tables {
 /// The terms that one look-up serves.
 #[derive(Clone, Debug)]
 pub struct Table {
-    /// The index of their carrier's branch.
+    /// The index of their phasor's branch.
     pub branch: usize,
     /// What addresses it, among [`Tables::streams`].
     pub magnitude: Tap,

@@ -1,8 +1,9 @@
 <%- import "macros.v" as m -%>
 // The supervisor's program. Read latency: 2.
 //
-// It aligns the feedback, judges each block and picks the step. Names in capitals are the ports in <( core.name )>_ports.v,
-// or tasks and status bits. Variables that begin with `set.` exist once for each set.
+// It aligns the feedback, decides whether a block can be trusted, and picks the step.
+// Names in capitals are the ports in <( core.name )>_ports.v, or tasks and status bits.
+// Variables that begin with `set.` exist once for each set.
 <% call m::preamble() %>
 
 module <( core.name )>_program #(

@@ -3,7 +3,7 @@
 <%- let compared = stage::FOUND_STAGE + stage::RATIO_CLOCKS -%>
 <%- let start = stage::START_STAGE -%>
 <%- let add = stage::ADD_STAGE -%>
-// One pass of peak cancellation. Each peak above the aim gets a pulse that takes it down to there.
+// One pass of peak cancellation. Each peak above the magnitude `aim` gets a pulse that takes it down to `aim`.
 //
 // A suffix _sN means N clocks after `beat_s0`. Latency: <( stage::ADD_STAGE + latency::CAST )> + LEVELS, and <( cfr.design.lag_of_a_pass() )> samples.
 <% call m::preamble() %>
@@ -51,7 +51,7 @@ module <( core.name )>_cfr_pass #(
     wire [FRACTION-1:0] ratio_s<( compared )>;
     wire [2*(PART_BITS+FACTOR_BITS)-1:0] exact_weight;
 
-    // A peak that is within the margin of the aim is left alone.
+    // A peak that is only just above `aim` is left alone.
     wire wanted_s<( compared )> = found_s<( compared )> && too_large_s<( compared )> && !(&ratio_s<( compared )>[FRACTION-1 -: MARGIN_SHIFT]);
 
     <( core.name )>_cfr_peaks peaks (

@@ -1,7 +1,7 @@
 <%- import "macros.v" as m -%>
 <%- let plan = core.correction() -%>
 <%- let at = core.schedule -%>
-// One sample a clock:  x + sum over carriers of (carrier * sum over terms of (coefficient * envelope)).
+// One sample a clock:  x + sum over phasors of (phasor * sum over terms of (coefficient * envelope)).
 //
 // A suffix _sN means N clocks after the stage's input. Entry K of a tapped line is K samples old; the current sample
 // x(n) is entry <( plan.look_ahead )>. Complex buses are {imaginary, real}.
@@ -71,7 +71,7 @@ module <( core.name )>_lane (
 <%- for branch in lane.branches %>
 <%- let name = branch.name.as_str() %>
 
-    // ---- Carrier <( branch.plan.carrier )> ----
+    // ---- Phasor <( branch.plan.phasor )> ----
 <%- for addend in branch.addends %>
 
     wire [2*<( branch.plan.addend.bits )>-1:0] <( addend.name )>_s<( branch.at.add )>;  // <( addend.meaning )>
@@ -121,9 +121,9 @@ module <( core.name )>_lane (
 <%- endif %>
 
     wire [2*<( branch.plan.product.bits )>-1:0] <( name )>_product;
-<%- if let Some(carrier) = branch.carrier %>
-    <( core.name )>_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(<( carrier.part_bits )>), .CONJUGATE_B(<( u8::from(branch.conjugate.clone()) )>), .MULTIPLIERS(<( branch.multipliers )>)) modulate_<( name )> (
-        .clk(clk), .a(<( name )>_gain_s<( at.modulate )>), .b(<% call m::tap(carrier) %>), .product(<( name )>_product)
+<%- if let Some(phasor) = branch.phasor %>
+    <( core.name )>_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(<( phasor.part_bits )>), .CONJUGATE_B(<( u8::from(branch.conjugate.clone()) )>), .MULTIPLIERS(<( branch.multipliers )>)) modulate_<( name )> (
+        .clk(clk), .a(<( name )>_gain_s<( at.modulate )>), .b(<% call m::tap(phasor) %>), .product(<( name )>_product)
     );
 <%- else %>
     <( core.name )>_delay #(.BITS(2 * GAIN_BITS), .CLOCKS(<( latency::COMPLEX_MULTIPLY )>)) modulate_<( name )> (.clk(clk), .in(<( name )>_gain_s<( at.modulate )>), .out(<( name )>_product));

@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-// One term's share of its carrier's gain: its coefficient times its envelope, exactly.
+// One term's share of its phasor's gain: its coefficient times its envelope, exactly.
 //
 // `envelope` comes 1 clock after `address`, and `weighted` 3 clocks after that.
 <% call m::preamble() %>

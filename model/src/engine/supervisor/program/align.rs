@@ -1,10 +1,11 @@
-//! Refining the delay, gain, DC and image on the block itself, before its error is judged.
+//! Refining the delay, gain, DC and image on the block itself, before its error is compared with the usual one.
 
 use crate::engine::port::Port;
 use crate::engine::supervisor::real::{Real, real};
 use crate::engine::supervisor::variables::Supervisor;
 
-/// A misfit is worth another replay while it is this share of the error, and above the rounding of the ports.
+/// The *misfit* is the error that a better alignment would remove. It is worth another replay while it is this share of
+/// the error, and more than the rounding of the ports causes.
 const MISFIT_SHARE: f64 = 1.0 / 8.0;
 const LEAST_MISFIT: f64 = 1.0 / 4_194_304.0;
 const MOST_REPLAYS: f64 = 10.0;

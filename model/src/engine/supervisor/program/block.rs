@@ -7,7 +7,7 @@ use crate::engine::supervisor::real::{Real, real};
 use crate::engine::supervisor::variables::Supervisor;
 use crate::engine::task::Task;
 
-/// Stands in for a peak or a spread where none has been seen.
+/// The starting value of a peak or a spectral spread, before any has been measured.
 const FAINTEST: f64 = 1.0 / 1_048_576.0;
 /// With less error than this, the delay is close enough for Newton's method.
 const ALIGNED_ERROR: f64 = 1.0 / 64.0;
@@ -62,7 +62,7 @@ impl Supervisor<'_> {
         (centred / self.get(Port::Lanes)).floor() * self.get(Port::Lanes)
     }
 
-    /// All that can be worked out while the first replay runs.
+    /// Works out, during the first replay, all that does not need its results.
     fn prepare(&mut self) {
         if self.is(Port::SetUnused) || self.is(Port::SetCommitted) {
             self.forget_learning();
@@ -78,7 +78,7 @@ impl Supervisor<'_> {
         self.block.full_spread = self.set.widest_spread.min(self.get(Port::DesignSpread));
         self.block.doubtful_error = (self.set.usual_error * 4.0).max(ALIGNED_ERROR).min(0.25);
 
-        // The ridge would erode what thin traffic does not excite, and move terms that are frozen.
+        // The leak would shrink the coefficients that thin traffic does not excite, and move terms that are frozen.
         self.put(Port::Leaking, !self.set.was_thin);
         self.put(Port::Pulling, !self.set.was_thin && self.get(Port::Threshold) <= 0.0);
         self.put(Port::Afresh, self.set.afresh);

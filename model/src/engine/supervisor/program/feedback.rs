@@ -39,7 +39,7 @@ impl Supervisor<'_> {
         }
     }
 
-    /// What the host wrote, or what another set has made of it since, is the best guess for this one.
+    /// Starts this set from the present ports: what the host wrote, or what another set has tracked since.
     fn adopt_ports(&mut self) {
         let later = self.get(Port::Filter0) * 3.0 + self.get(Port::Filter1) * 2.0 + self.get(Port::Filter2);
         let fraction = later - self.get(Port::Filter4) - self.get(Port::Filter5) * 2.0;
@@ -55,7 +55,7 @@ impl Supervisor<'_> {
         self.forget_drift();
     }
 
-    /// Each beat that is still on its way to the observation port makes the echo come a beat later. A beat that was
+    /// Each beat that is still on its way to the observation port adds a beat to the loop delay. A beat that was
     /// dropped on the way does not, so this is only the first guess.
     fn follow_backlog(&mut self) {
         let shift = (self.get(Port::Backlog) - self.set.backlog) * self.get(Port::Lanes);

@@ -10,18 +10,18 @@ use crate::engine::task::Task;
 const MISALIGNED_ERROR: f64 = 0.5;
 const LOST_POWER: f64 = 1.0 / 16.0;
 const STUCK_AFTER: f64 = 16.0;
-/// An error this many times the usual is a surprise.
+/// A block whose error is this many times the usual one is called a *surprise*.
 const SURPRISE: f64 = 4.0;
 /// If the terms explain less than this share of a surprise, the amplifier did not cause it. A block that is partly at
 /// another delay comes to a fifth.
 const EXPLAINED_SHARE: f64 = 0.4;
 /// A jump that lasts this many blocks of full traffic is learned, even if they do not agree with each other.
 const LASTING_JUMP: f64 = 4.0;
-/// A block with more than one over this times the noise that is bearable is passed over.
+/// A noisy block's step is scaled by the bearable error over its own. Below this factor, the block is skipped.
 const LEAST_TRUST: f64 = 1.0 / 16.0;
-/// So many noisy blocks in a row are no glitch.
+/// After this many noisy blocks in a row, the engine rolls back once.
 const LASTING_NOISE: f64 = 2.0;
-/// Of an error above this, which is -60 dB of full scale, the terms always explain something.
+/// This is -60 dB of full scale. If the terms explain none of a larger error, the whitening must be missing.
 const PLAIN_ERROR: f64 = 1.0 / 1024.0;
 /// Lets a usual error of zero grow.
 const FAINTEST_ERROR: f64 = 1.0 / 1_073_741_824.0;
@@ -121,7 +121,8 @@ impl Supervisor<'_> {
         self.block.explained > self.block.whole_error * self.block.excitation * EXPLAINED_SHARE
     }
 
-    /// Traffic that the coefficients have not met has more error, though the amplifier is the same.
+    /// Whether the traffic is stronger or wider than any so far. It then has more error, though the amplifier is the
+    /// same.
     pub(super) fn is_richer(&self) -> bool {
         self.get(Port::Peak) > self.set.highest_peak * 1.25 || self.look.spread > self.set.widest_spread * 2.0
     }
@@ -152,7 +153,7 @@ impl Supervisor<'_> {
         true
     }
 
-    /// A noisy block weighs as much less as it is noisier.
+    /// Shortens the step in proportion to the block's noise.
     fn is_noise_bearable(&mut self) -> bool {
         let bearable = (self.set.usual_error * SURPRISE).max(self.get(Port::CalmError) * self.block.excitation);
         self.set.jumps = real(0.0);

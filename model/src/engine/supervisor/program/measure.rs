@@ -126,7 +126,7 @@ impl Supervisor<'_> {
         copy_re * copy_re + self.look.along_im * self.look.along_im
     }
 
-    /// The share of the observation that is no such copy, whatever the gain.
+    /// The share of the observation's power that no gain and small delay of the input explain.
     pub(super) fn incoherence(&self) -> Real {
         1.0 - self.copied_power() / self.observed_power().max(LEAST_POWER)
     }

@@ -1,4 +1,5 @@
-//! Finding the whole delay, from power-up or after a jump.
+//! Finding the loop delay in whole samples, from power-up or after a jump. An *echo* is the block as it comes back in
+//! the observation.
 
 use crate::engine::port::Port;
 use crate::engine::supervisor::real::{Real, real};
@@ -14,14 +15,14 @@ const NEAR: f64 = 32.0;
 const SLIP: f64 = 4.0;
 /// With more incoherence than this, every delay is searched.
 const ADRIFT: f64 = 0.25;
-/// With more than this, the observation is no echo of the block.
+/// With more than this, the observation is unrelated to the block.
 const UNRELATED: f64 = 0.75;
-/// The observation is too weak if it needs more than the square root of one over this as its gain.
+/// The observation is too weak if its power, before the gain, is less than this share of the input's.
 const WEAKEST: f64 = 1.0 / 512.0;
 /// The share of the signs that agree in a strong match. One echo gives one such match, or two side by side.
 const STRONG_MATCH: f64 = 0.625;
 const MATCHES_OF_ONE_ECHO: f64 = 2.0;
-/// Steps of Newton's method before a rival is judged: one for the gain, and two for the delay.
+/// Steps of Newton's method before two possible delays are compared: one for the gain, and two for the delay.
 const POLISHING_STEPS: f64 = 3.0;
 
 impl Supervisor<'_> {

@@ -10,8 +10,8 @@ use crate::engine::task::Task;
 const EXPLAINED_SCALE: f64 = 1024.0;
 const OVERSHOOT: f64 = 1.125;
 const LONGEST_STEP: f64 = 3.99;
-/// The step's share is multiplied by this plus the cosine between two gradients in a row. It so holds while they
-/// agree, and falls once they are only noise.
+/// After each block, the step is multiplied by this plus the cosine between the last two gradients. So it stays while
+/// they point the same way, and falls once they are only noise.
 const SETTLING: f64 = 0.75;
 const LEAST_STEP_SHARE: f64 = 1.0 / 32.0;
 /// While they agree, a short step grows toward this, by a factor of two at most. Traffic that does not suit the
@@ -76,7 +76,7 @@ impl Supervisor<'_> {
         }
     }
 
-    /// Of beams that hop, one that has much left to learn gets several blocks in a row.
+    /// If beams hop, a set that is far from converged gets several blocks in a row.
     fn claim_turn(&mut self) {
         if self.is_mostly_explained() && self.shared.extra_turns < MOST_EXTRA_TURNS {
             self.shared.extra_turns += 1.0;
@@ -111,8 +111,8 @@ impl Supervisor<'_> {
         self.set.widest_spread = self.set.widest_spread.max(self.look.spread);
     }
 
-    /// The step has taken its share of what the error had along the input and its slope. `refine` comes next, and
-    /// must still see the same difference between the two.
+    /// The step has removed part of the gain and delay error, so that part is noted as drift. `refine` comes next, and
+    /// must not put it down to the feedback.
     fn remember_drift(&mut self) {
         let taken = (self.block.step * self.look.counted * self.block.per_span).min(1.0);
         if self.is(Port::TrackGain) {

@@ -1,4 +1,4 @@
-//! Blocks that are much weaker or narrower than the traffic that was learned on.
+//! *Thin* blocks: those that are much weaker or narrower than the traffic that was learned on.
 //!
 //! Fitting them a little better would move the coefficients far in the directions that they barely excite. They are
 //! learned from only while they show that the amplifier has changed.
@@ -10,7 +10,7 @@ use crate::engine::supervisor::variables::Supervisor;
 
 /// Their error scatters, so surprises must outnumber the other blocks by this many.
 const VOTES: f64 = 8.0;
-/// They have so few independent samples that any two may agree, so it takes more, and they must agree closely.
+/// Thin blocks have so few independent samples that two gradients may agree by chance. This many must agree closely.
 const AGREEMENTS: f64 = 3.0;
 const CLOSE_COSINE: f64 = 0.75;
 

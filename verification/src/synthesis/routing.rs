@@ -1,0 +1,101 @@
+//! The clock that nextpnr reaches on the largest ECP5.
+
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use super::{Resources, placement};
+use crate::{Error, tool};
+
+const ECP5_DSPS: u64 = 156;
+const ECP5_RAMS: u64 = 208;
+/// Beyond this many look-up tables, the router does not finish on what the default placer gives it.
+const CROWDED_LUTS: u64 = 40_000;
+/// On some placements the router never ends. It gets this many times what placing took, which suits any computer.
+const PATIENCE: u32 = 6;
+const LEAST_PATIENCE: Duration = Duration::from_secs(45 * 60);
+
+/// In MHz for each seed, or `None` where the router did not finish. `work` holds `netlist.json`.
+pub(super) fn clocks(
+    nextpnr: &Path,
+    work: &Path,
+    resources: &Resources,
+    seeds: u32,
+) -> Result<Vec<Option<f64>>, Error> {
+    let Resources { dsp, bram18, .. } = *resources;
+    if dsp > ECP5_DSPS || bram18 > ECP5_RAMS {
+        return Err(Error::TooLarge(format!(
+            "the core does not fit the largest ECP5: it needs {dsp} of {ECP5_DSPS} multipliers and {bram18} of \
+             {ECP5_RAMS} RAMs; --seeds 0 counts without routing"
+        )));
+    }
+    (1..=seeds).into_par_iter().map(|seed| route(nextpnr, work, resources, seed)).collect()
+}
+
+/// A seed that did not route counts as the slowest.
+pub(super) fn median(clocks: &[Option<f64>]) -> Result<f64, Error> {
+    let mut sorted = clocks.to_vec();
+    sorted.sort_by(|a, b| a.unwrap_or(0.0).total_cmp(&b.unwrap_or(0.0)));
+    sorted[(sorted.len() - 1) / 2].ok_or_else(|| {
+        let (failed, seeds) = (clocks.iter().filter(|clock| clock.is_none()).count(), clocks.len());
+        Error::TooLarge(format!(
+            "nextpnr did not finish routing {failed} of {seeds} placement(s), so the core is too dense for it; try \
+             more --seeds, or fewer samples a clock"
+        ))
+    })
+}
+
+/// Places, mends the placement, and routes.
+fn route(nextpnr: &Path, work: &Path, resources: &Resources, seed: u32) -> Result<Option<f64>, Error> {
+    let (placed, report) = (format!("placed{seed}.json"), format!("timing{seed}.json"));
+    let reading = |netlist: &str| {
+        let mut command = Command::new(nextpnr);
+        command.args("--85k --speed 8 --package CABGA756 --out-of-context --freq 160 --timing-allow-fail".split(' '));
+        command.args(["--seed", &seed.to_string(), "--json", netlist]);
+        command
+    };
+    let mut place = reading("netlist.json");
+    place.args(["--no-route", "--write", &placed]);
+    let is_crowded = resources.lut > CROWDED_LUTS;
+    if is_crowded {
+        // This placer needs far less wire, and leaves more strays.
+        place.args(["--placer", "static"]);
+    } else {
+        // More weight on timing keeps more registers beside their multipliers.
+        place.args(["--placer-heap-timingweight", "40"]);
+        // A looser placement routes sooner and with fewer detours. It thins out multipliers too, so it leaves them room.
+        let density = (resources.dsp as f64 / ECP5_DSPS as f64 + 0.04).clamp(0.55, 0.9);
+        place.args(["--placer-heap-beta", &format!("{density:.2}")]);
+    }
+    let started = Instant::now();
+    let mut netlist = tool::json_from(&mut place, work, &placed)?;
+    let limit = LEAST_PATIENCE.max(PATIENCE * started.elapsed());
+    placement::mend(&mut netlist, is_crowded);
+    pwdpd_files::write_text(&work.join(&placed), &netlist.to_string())?;
+    drop(netlist);
+
+    let mut router = reading(&placed);
+    router.args(["--no-pack", "--no-place", "--report", &report]).current_dir(work);
+    let Some(finished) = tool::run_within(&mut router, limit)? else { return Ok(None) };
+    let timing = finished.json(&router, &work.join(report))?;
+    let clocks = timing["fmax"].as_object().into_iter().flatten();
+    // With separate clocks, that of the samples is the one that matters.
+    let achieved =
+        clocks.filter(|(clock, _)| !clock.contains("s_axi")).find_map(|(_, clock)| clock["achieved"].as_f64());
+    achieved
+        .map(|mhz| Some((mhz * 10.0).round() / 10.0))
+        .ok_or_else(|| Error::Tool("nextpnr reported no clock".to_owned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_seed_that_did_not_route_counts_as_the_slowest() {
+        assert_eq!(median(&[Some(150.0), None, Some(140.0)]).unwrap(), 140.0);
+        assert!(median(&[None, Some(150.0), None]).unwrap_err().to_string().contains("routing 2 of 3"));
+    }
+}
