@@ -1,18 +1,13 @@
 #!/usr/bin/env python3
-"""Verifies and synthesizes five cores, and sets the results beside the estimates. Routing takes minutes a seed.
+"""Verifies and synthesizes five cores, and sets the results beside the estimates. Routing takes minutes a seed."""
 
-Usage: hardware.py [CORE]...   with no CORE, all of them
-"""
-
+import argparse
 import json
-import sys
 from collections.abc import Callable
 from pathlib import Path
 
 import arena
 from tool import RESULTS, ROOT, header, pwdpd, row
-
-SEEDS = 3
 
 
 def simulated(name: str, *design: object, **settings: object) -> Path:
@@ -37,14 +32,19 @@ CORES: dict[str, tuple[Callable[[str], Path], str]] = {
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cores", nargs="*", metavar="CORE", help=f"{', '.join(CORES)}; by default all")
+    parser.add_argument("--seeds", type=int, default=3, help="routes for each ECP5 core; 0 only counts cells")
+    arguments = parser.parse_args()
     header("Core", "Part", "ACLR, float / fixed", "Multipliers (estimate)", "RAM18 (estimate)", "LUT", "FF", "MHz")
-    for name in sys.argv[1:] or CORES:
+    for name in arguments.cores or CORES:
         learn, target = CORES[name]
         folder = learn(name)
         part = {"hardware__multiplier": "18x18"} if target == "ecp5" else {}
         pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl", **part)
         pwdpd("verify", folder / "hdl")
-        found = json.loads(pwdpd("synth", folder / "hdl", "--target", target, "--seeds", SEEDS, "--json").output)
+        synthesized = pwdpd("synth", folder / "hdl", "--target", target, "--seeds", arguments.seeds, "--json")
+        found = json.loads(synthesized.output)
         report = json.loads((folder / "report.json").read_text())
         estimate = json.loads((folder / "hdl" / "manifest.json").read_text())["estimate"]
         clock = f"{found['fmax_mhz']} of {found['fmax_mhz_by_seed']}" if "fmax_mhz" in found else ""
