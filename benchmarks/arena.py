@@ -5,16 +5,15 @@ Usage: arena.py [ROW]...   with no ROW, all of them
 """
 
 import json
-import shlex
 import sys
 from pathlib import Path
 
 import arena_board as board
 import numpy as np
-from tool import RESULTS, Run, header, pwdpd, row
+from tool import RESULTS, Run, header, plant_command, pwdpd, row
 
 FOLDER = RESULTS / "arena"
-PLANT = ["--plant-command", shlex.join([sys.executable, board.__file__]) + " {tx} {rx}"]
+PLANT = plant_command(board.__file__)
 CAPTURE = ["--tx", str(FOLDER / "x_train.npy"), "--rx", str(FOLDER / "y_train.npy")]
 PROBE = ["--tx", str(FOLDER / "probe.npy"), "--rx", str(FOLDER / "probe-output.npy")]
 ROWS: dict[str, tuple[list[str], dict[str, object]]] = {

@@ -2,6 +2,7 @@
 """Plants faults in three generated cores, one at a time, and counts those that the cores' own vectors catch."""
 
 import argparse
+import json
 import os
 import random
 import re
@@ -43,8 +44,20 @@ CORES: dict[str, dict[str, object]] = {
 # Each module gets its faults in one core only: that which is named here, or else the first.
 OWN_MODULES = {
     "table": re.compile(r"pwdpd_(table|table_builder|interpolate|shift_add|loader|multiply)\.v"),
-    "peaks": re.compile(r"pwdpd_(cfr|slow).*"),
+    "peaks": re.compile(r"pwdpd_(cfr|slow|envelope_magnitude|envelope_knot|power_of_mean).*"),
 }
+
+
+# Only a search chooses such envelopes, so these terms are added to the third core by hand.
+SEARCHED_ENVELOPES = [{"tap": 0, "shape": {"knot": 0.2}}, {"tap": 0, "gap": 1, "shape": {"power": 1}}]
+
+
+def add_searched_terms(model: Path) -> None:
+    stored = json.loads(model.read_text())
+    for envelope in SEARCHED_ENVELOPES:
+        term = {"carrier": {"direct": [0]}, "envelope": envelope}
+        stored["function"]["terms"].append({"term": term, "coefficients": [[0.05, -0.03]]})
+    model.write_text(json.dumps(stored))
 
 
 def home_of(file: str) -> str:
@@ -55,6 +68,8 @@ def generated(name: str, under: str) -> Path:
     folder = RESULTS / under / name
     shutil.rmtree(folder, ignore_errors=True)
     pwdpd("learn", SMALL, "--out", folder, **COMMON, **CORES[name])
+    if name == "peaks":
+        add_searched_terms(folder / "predistorter.json")
     pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl")
     return folder / "hdl"
 
@@ -114,6 +129,7 @@ def mutate(seed: int, cores: list[str]) -> float:
     """Returns the percentage that was caught."""
     planted: list[Fault] = []
     survivors: list[Fault] = []
+    has_a_home: dict[str, bool] = {}
     header("Survivor", "Where", "Change")
     for name in cores:
         core, faults = with_faults(name, seed)
@@ -123,6 +139,10 @@ def mutate(seed: int, cores: list[str]) -> float:
                 row(fault.kind, f"{fault.file}:{fault.line}", fault.change.replace("|", "\\|")[:150])
                 survivors.append(fault)
         planted += faults
+        for path in core.glob("rtl/*.v"):
+            has_a_home[path.name] = has_a_home.get(path.name, False) or home_of(path.name) == name
+    if cores == list(CORES) and (left_out := [file for file, has_one in has_a_home.items() if not has_one]):
+        raise SystemExit(f"no faults were planted in {', '.join(left_out)}; name them in OWN_MODULES")
 
     header("Fault", "Planted", "Caught")
     missed = Counter(fault.kind for fault in survivors)

@@ -5,7 +5,6 @@ All figures are bit-true, on unclipped 400 MHz NR that was not learned from. Fai
 """
 
 import json
-import shlex
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -13,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import panel_amplifiers as amplifiers
 from panel import NR_RATE, NR_WIDTH, nr_aclr_db
-from tool import RESULTS, header, pwdpd, row
+from tool import RESULTS, header, plant_command, pwdpd, row
 
 FOLDER = RESULTS / "output-power"
 SIGNAL = ["--signal", FOLDER / "signal.npy", "--sample-rate", NR_RATE, "--bandwidth", NR_WIDTH]
@@ -50,8 +49,8 @@ def waveform(name: str, symbols: int, seed: int) -> np.ndarray:
 
 
 def learn(way: str, amplifier: str, **settings: object) -> Path:
-    out, plant = FOLDER / way, shlex.join([sys.executable, amplifiers.__file__, amplifier]) + " {tx} {rx}"
-    pwdpd("learn", *SIGNAL, "--plant-command", plant, "--out", out, basis__max_coefficients=24, **settings)
+    out, plant = FOLDER / way, plant_command(amplifiers.__file__, amplifier)
+    pwdpd("learn", *SIGNAL, *plant, "--out", out, basis__max_coefficients=24, **settings)
     return out
 
 

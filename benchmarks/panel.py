@@ -8,7 +8,6 @@ Usage: panel.py [AMPLIFIER]...   with none, all of them
 """
 
 import json
-import shlex
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +15,7 @@ from pathlib import Path
 import arena_board as board
 import numpy as np
 import panel_amplifiers as amplifiers
-from tool import RESULTS, header, pwdpd, row
+from tool import RESULTS, header, plant_command, pwdpd, row
 
 FOLDER = RESULTS / "panel"
 # How far `expected_aclr_db` may lie below and above the truth.
@@ -87,8 +86,7 @@ class Bench:
         return self.from_capture_of("probe")
 
     def live(self) -> Result:
-        plant = shlex.join([sys.executable, amplifiers.__file__, self.name]) + " {tx} {rx}"
-        return self.learn("live", "--plant-command", plant, "--set", "basis.family=search")
+        return self.learn("live", *plant_command(amplifiers.__file__, self.name), "--set", "basis.family=search")
 
 
 def main() -> None:

@@ -7,12 +7,11 @@ Usage: slow_memory.py [ROW]...   with no ROW, all of them
 """
 
 import json
-import shlex
 import sys
 
 import numpy as np
 import panel_amplifiers as amplifiers
-from tool import RESULTS, header, pwdpd, row
+from tool import RESULTS, header, plant_command, pwdpd, row
 
 FOLDER = RESULTS / "slow-memory"
 AMPLIFIER = "gan-bursts"
@@ -23,7 +22,7 @@ TEST_BURSTS = [(3000, 9000), (15000, 6000), (1500, 12000), (7000, 2500), (20000,
 RAMP = 128
 
 SIGNAL = ["--signal", FOLDER / "signal.npy", "--sample-rate", amplifiers.VIRTUAL_RATE, "--bandwidth", 20e6]
-PLANT = ["--plant-command", shlex.join([sys.executable, amplifiers.__file__, AMPLIFIER]) + " {tx} {rx}"]
+PLANT = plant_command(amplifiers.__file__, AMPLIFIER)
 CAPTURE = ["--tx", FOLDER / "signal.npy", "--rx", FOLDER / "output.npy"]
 ROWS: dict[str, list[object]] = {
     "no-slow-terms": [*PLANT, "--set", "basis.slow=[]"],

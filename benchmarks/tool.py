@@ -1,6 +1,7 @@
 """Running pwdpd from a benchmark."""
 
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -44,6 +45,11 @@ def ending_with(exit_code: int, /, *arguments: object, **settings: object) -> Ru
     if os.waitstatus_to_exitcode(status) != exit_code:
         sys.exit(f"failed: {' '.join(words)}")
     return Run(output, time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+def plant_command(script: str, *arguments: str) -> list[str]:
+    """The flag that has pwdpd transmit through a Python script."""
+    return ["--plant-command", shlex.join([sys.executable, script, *arguments]) + " {tx} {rx}"]
 
 
 def row(*cells: object) -> None:

@@ -130,23 +130,11 @@ impl Array {
         filtered(&scaled(drive, NOMINAL_DRIVE), &INPUT_MATCH).into_iter().map(|x| (x, x.norm_sqr().sqrt())).collect()
     }
 
-    /// The far field in any direction, as a share of an array whose elements all give 1.
-    pub fn far_field(&self, drive: &[Sample], azimuth_deg: f64, elevation_deg: f64) -> Vec<Sample> {
-        let (across, up) =
-            (azimuth_deg.to_radians().sin() * elevation_deg.to_radians().cos(), elevation_deg.to_radians().sin());
-        let phase = |index: usize| Sample::cis(PI * ((index / SIDE) as f64 * across + (index % SIDE) as f64 * up));
-        self.combined(&Self::incident(drive), 0..SIDE * SIDE, phase)
-    }
-
-    fn combined(
-        &self,
-        input: &[(Sample, f64)],
-        elements: std::ops::Range<usize>,
-        phase: impl Fn(usize) -> Sample,
-    ) -> Vec<Sample> {
+    /// The sum of these elements' outputs, as a share of an array whose elements all give 1.
+    fn combined(&self, input: &[(Sample, f64)], elements: std::ops::Range<usize>) -> Vec<Sample> {
         let mut sum = vec![Sample::ZERO; input.len()];
         for index in elements {
-            let weight = phase(index) / (SIDE * SIDE) as f64;
+            let weight = 1.0 / (SIDE * SIDE) as f64;
             sum.iter_mut().zip(self.element_outputs(index, input)).for_each(|(sum, output)| *sum += output * weight);
         }
         sum
@@ -155,7 +143,7 @@ impl Array {
     /// Sends `drive` through every element.
     pub fn radiate(&self, drive: &[Sample]) -> Radiation {
         let input = Self::incident(drive);
-        let column = |column: usize| self.combined(&input, column * SIDE..(column + 1) * SIDE, |_| Sample::ONE);
+        let column = |column: usize| self.combined(&input, column * SIDE..(column + 1) * SIDE);
         Radiation { steering_deg: self.steering_deg, columns: (0..SIDE).into_par_iter().map(column).collect() }
     }
 }

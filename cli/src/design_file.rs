@@ -1,6 +1,6 @@
 //! Reading design files and `--set`. This is the only module that knows YAML.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use pwdpd_files::{FileError, decode_text, read_at_most};
@@ -44,7 +44,7 @@ impl Loaded {
         };
         let text = decode_text(&read_at_most(path, MOST_MEBIBYTES).map_err(hinted)?).into_owned();
         let mut design = parse(&text).map_err(refuse)?;
-        for file in [&mut design.signal.tx, &mut design.signal.rx, &mut design.signal.served].into_iter().flatten() {
+        for file in design.signal.files_mut() {
             *file = path.parent().unwrap_or(Path::new("")).join(&*file);
         }
         let written = serde_yaml::from_str(&text).map(|tree| keys_in(&tree, "")).unwrap_or_default();
@@ -90,6 +90,11 @@ impl Loaded {
         SetKeys::named_only(&self.design, &self.overridden)
     }
 
+    /// Refuses values that cannot work, whatever the samples are.
+    pub fn validate(&self) -> Result<(), Failure> {
+        self.design.validate().map_err(|error| self.explain(&error))
+    }
+
     /// The message for `error`, led by the file and line of its key if that came from the design file.
     pub fn explain(&self, error: &Error) -> Failure {
         let place = match (error, &self.file) {
@@ -100,6 +105,16 @@ impl Loaded {
         };
         Failure::Input(format!("{}{error}", place.unwrap_or_default()))
     }
+}
+
+/// A setting of a whole section as one for each key in it, so that the section's other keys stay as they are.
+pub(crate) fn key_by_key(setting: &str) -> Vec<String> {
+    let section = setting.split_once('=').filter(|(key, text)| !key.contains('.') && check_nesting(text).is_ok());
+    let split = section.and_then(|(section, text)| {
+        let keys: BTreeMap<String, serde_json::Value> = serde_yaml::from_str(text).ok()?;
+        Some(keys.iter().map(|(key, value)| format!("{}.{key}={value}", section.trim())).collect())
+    });
+    split.unwrap_or_else(|| vec![setting.to_owned()])
 }
 
 /// The dotted key of each value in `tree`, which stands at `place`.

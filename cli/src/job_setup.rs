@@ -16,6 +16,8 @@ pub struct Setup {
     pub loaded: Loaded,
     /// What the predistorter will serve.
     pub signal: Vec<Sample>,
+    /// Whether that is the design's `waveform`, and not the user's.
+    pub is_built_in_signal: bool,
     /// The amplifier.
     pub plant: Plant,
     /// Names the samples in messages.
@@ -70,12 +72,11 @@ impl Plant {
 
 impl Setup {
     fn origin(&self) -> Origin {
-        let signal = &self.loaded.design.signal;
         match self.plant {
             Plant::Captures(_) => Origin::Capture,
             Plant::Live(_) => Origin::Live,
-            Plant::Simulated(_) if signal.tx.is_some() || signal.served.is_some() => Origin::SimulatedAmplifier,
-            Plant::Simulated(_) => Origin::Simulated,
+            Plant::Simulated(_) if self.is_built_in_signal => Origin::Simulated,
+            Plant::Simulated(_) => Origin::SimulatedAmplifier,
         }
     }
 

@@ -3,6 +3,7 @@
 //! This library serves those two, and may change in any release.
 
 mod arguments;
+mod backups;
 mod commands;
 mod design_file;
 mod failure;
@@ -20,6 +21,7 @@ mod summary;
 use std::ffi::OsString;
 
 use arguments::{Arguments, Command};
+pub use backups::backup_note;
 use clap::Parser;
 pub use design_file::Loaded;
 pub use failure::Failure;

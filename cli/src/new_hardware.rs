@@ -6,13 +6,12 @@ use pwdpd_lab::method::UnusedKeys;
 use pwdpd_model::Predistorter;
 use pwdpd_model::float::Term;
 
-use crate::design_file::Loaded;
+use crate::design_file::{Loaded, key_by_key};
 use crate::failure::Failure;
 
 const BUDGET_KEY: &str = "basis.max_multipliers";
 /// These shape the core and change no sample.
-const SHAPE_KEYS: [&str; 14] = [
-    "hardware.part",
+const SHAPE_KEYS: [&str; 13] = [
     "hardware.name",
     "hardware.samples_per_clock",
     "hardware.coefficient_sets",
@@ -78,12 +77,12 @@ fn changed_design(stored: &Predistorter, settings: &[String]) -> Result<Loaded, 
     let mut design = Design::default();
     (design.hardware, design.basis.max_multipliers) = (stored.hardware().clone(), stored.max_multipliers());
     let mut loaded = Loaded::from_design(design);
-    for setting in settings {
+    for setting in settings.iter().flat_map(|setting| key_by_key(setting)) {
         if !setting.starts_with("hardware.") && !setting.starts_with(BUDGET_KEY) {
             let remedy = "only hardware keys can change after learning; give others to `pwdpd learn`";
             return Err(Failure::Input(format!("--set {setting}: {remedy}")));
         }
-        loaded.set(setting)?;
+        loaded.set(&setting)?;
     }
     Ok(loaded)
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use pwdpd_lab::{Outcome, Report, Signal, TradeOff};
 
-use crate::arguments::Learn;
+use crate::arguments::{BandFlags, Learn};
 use crate::{results, say};
 
 /// `origin` says where the figures come from. The first `said` notes have been printed.
@@ -47,7 +47,9 @@ pub(crate) fn advise_probe(report: &Report, Learn { inputs, out, .. }: &Learn, s
     let keys =
         inputs.settings.iter().map(|setting| format!(" --set {}", quoted(Path::new(setting)))).collect::<String>();
     say!("{advice} Write one, play it into a load, save the output as probe-output.csv, and learn again:");
-    say!("  pwdpd probe {signal} probe.csv{band}");
+    // `probe` takes no design, so it gets the whole band as flags.
+    let Signal { sample_rate, bandwidth, carriers, .. } = *settings;
+    say!("  pwdpd probe {signal} probe.csv{}{format}", BandFlags { sample_rate, bandwidth, carriers }.flags());
     say!(
         "  pwdpd run{design} --signal {signal} --tx probe.csv --rx probe-output.csv{band}{keys} --out {}",
         quoted(out)

@@ -31,6 +31,24 @@ fn the_commands_that_a_plain_capture_prints_lead_to_a_result_from_a_probe() {
 }
 
 #[test]
+fn the_advised_probe_gets_the_band_from_the_design_and_no_input_is_dropped_in_silence() {
+    let sandbox = Sandbox::with_capture();
+    sandbox.write("design.yaml", "signal: {tx: tx.npy, rx: rx.npy, sample_rate: 2457.6e6, bandwidth: 400e6}");
+    let printed = sandbox.ok(&format!("learn design.yaml {SMALL} --out out"));
+    assert!(printed.contains("probe.csv --sample-rate 2.4576e9 --bandwidth 4e8\n"), "{printed}");
+    assert!(sandbox.refused("inspect out --tx tx.npy --rx rx.npy").contains("give one or the other"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signals_name_need_not_be_unicode() {
+    let sandbox = Sandbox::with_capture();
+    let inspect = "pwdpd inspect --signal \"$name\" --tx tx.npy --rx rx.npy";
+    let ran = sandbox.shell("", &format!("name=$(printf 's\\377.npy'); cp tx.npy \"$name\"; {inspect}"));
+    assert_eq!(ran.status, 0, "{}", ran.error);
+}
+
+#[test]
 fn a_capture_of_the_drive_shows_what_the_earlier_predistorter_gave() {
     let sandbox = Sandbox::with_capture();
     sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {SMALL} --out first"));

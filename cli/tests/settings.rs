@@ -87,6 +87,10 @@ fn the_other_commands_name_such_keys_too_and_the_examples_have_none() {
             "apply small/predistorter.json tx.npy out.npy --set hardware.name=dpd --set hardware.rounding=floor",
             "hardware.name",
         ),
+        (
+            "apply small/predistorter.json tx.npy out.npy --set hardware.part=ecp5-85 --set hardware.name=dpd",
+            "hardware.name",
+        ),
         ("apply small/predistorter.json tx.npy out.npy --float --set hardware.rounding=floor", "hardware.rounding"),
         ("waveform out.npy --set waveform.symbols=1 --set signal.carriers=2", "signal.carriers"),
         ("inspect --tx tx.npy --rx rx.npy --carriers 1 --set basis.order=5", "basis.order"),

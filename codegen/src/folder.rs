@@ -14,6 +14,8 @@ use crate::vectors::fusesoc_line;
 use crate::view::Core;
 
 const VECTOR_LIST: &str = "vectors/list.txt";
+/// How the name of a vector file that the user added begins.
+const ADDED: &str = "extra";
 
 /// Every file of a core's folder. `vectors` has the name and the text of each vector file.
 pub fn core_files(core: &Core, vectors: Vec<(&str, String)>) -> Files {
@@ -31,6 +33,12 @@ pub fn core_files(core: &Core, vectors: Vec<(&str, String)>) -> Files {
 
 fn vector_path(name: &str) -> String {
     format!("vectors/{name}.hex")
+}
+
+/// Whether `path` is a vector file that the user added, or its backup.
+pub fn is_added_vectors(path: &Path) -> bool {
+    path.parent().is_some_and(|folder| folder.ends_with("vectors"))
+        && path.file_name().is_some_and(|name| name.to_string_lossy().starts_with(ADDED))
 }
 
 fn fusesoc_path(module: &str) -> String {
@@ -65,6 +73,7 @@ pub fn check_vacant(folder: &Path) -> Result<(), FileError> {
 pub struct Update {
     folder: PathBuf,
     files: Files,
+    /// With the vectors that the user added.
     edited: Vec<PathBuf>,
     stale: Vec<PathBuf>,
 }
@@ -87,7 +96,7 @@ impl Update {
             }
             match ours.get(name) {
                 None => return Err(in_the_way(&path)),
-                Some(hash) if *hash != sha256(&present) => edited.push(path),
+                Some(hash) if *hash != sha256(&present) || is_added_vectors(&path) => edited.push(path),
                 Some(_) if !files.contains_key(name) => stale.push(path),
                 Some(_) => {}
             }
@@ -95,7 +104,7 @@ impl Update {
         Ok(Self { folder: folder.to_owned(), files, edited, stale })
     }
 
-    /// Writes all the files or none, and returns the backups of those that had been edited.
+    /// Writes all the files or none, and returns the backups of those that the user had edited or added.
     pub fn apply(self) -> Result<Vec<PathBuf>, FileError> {
         let mut changes = Changes::default();
         let backups = self.add_to(&mut changes)?;
@@ -186,7 +195,7 @@ impl Folder {
     /// Adds a vector file and returns its path. `text` is given the file's number.
     pub fn add_vectors(&self, text: impl FnOnce(&Core, u64) -> String) -> Result<PathBuf, FileError> {
         let predistorter = self.predistorter()?;
-        let name = |number: u64| vector_path(&format!("extra{number}"));
+        let name = |number: u64| vector_path(&format!("{ADDED}{number}"));
         let number = (1..).find(|&number| !self.path.join(name(number)).exists()).expect("some number is free");
         let script = text(&Core::new(&predistorter), number);
         self.vector_files()?;

@@ -40,7 +40,7 @@ pub use changes::{Changes, abandon_changes, write_text};
 pub use error::FileError;
 pub use names::Role;
 pub use number_format::NumberFormat;
-pub use open::Request;
+pub use open::{Request, is_typed_raw, is_untyped};
 pub use predistorter::{predistorter_json, read_predistorter};
 use pwdpd_model::Sample;
 pub use sink::Sink;

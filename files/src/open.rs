@@ -12,7 +12,7 @@ use crate::error::{FileError, quoted, unreadable};
 use crate::kind::Kind;
 use crate::names::Role;
 use crate::number_format::NumberFormat;
-use crate::source::{Contents, Metadata, Opened, Source};
+use crate::source::{Contents, Opened, Source};
 use crate::{choose, dataset, iq_tar, mat, npy, sigmf, text, unsigned, wav, wv};
 
 /// What is wanted from a file.
@@ -32,6 +32,18 @@ fn split_selector(name: &Path) -> (PathBuf, Option<&str>) {
     let split =
         || text.rmatch_indices(':').find_map(|(at, _)| Some((found(Path::new(&text[..at]))?, Some(&text[at + 1..]))));
     found(name).map(|path| (path, None)).or_else(split).unwrap_or((name.to_owned(), None))
+}
+
+/// Whether `name` is a raw file whose extension gives its type.
+pub fn is_typed_raw(name: &Path) -> bool {
+    matches!(Kind::by_extension(&split_selector(name).0), Some(Kind::Raw(_)))
+}
+
+/// Whether nothing in `name` says what kind of file it is. It need not exist yet.
+pub fn is_untyped(name: &Path) -> bool {
+    let (path, selector) = split_selector(name);
+    let names_type = name.to_str().and_then(|name| name.rsplit_once(':')?.1.parse::<NumberFormat>().ok()).is_some();
+    Kind::by_extension(&path).is_none() && selector.is_none() && !names_type && !path.is_dir()
 }
 
 /// Splits `I_FILE,Q_FILE`. The second is looked for beside the first too, as a design file's paths need.
@@ -149,7 +161,7 @@ impl Request {
         source.keep(range)?;
         let file = located.file.file_name().unwrap_or_default().to_string_lossy();
         source.account.taken = format!("the {} split, from {file}: {}", located.split, source.account.taken);
-        source.metadata = Metadata { has_output: true, ..located.metadata };
+        source.metadata = located.metadata;
         Ok(source)
     }
 

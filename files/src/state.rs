@@ -1,11 +1,11 @@
 //! The coefficients that a core's driver has saved: its `state` structure, as the host's memory held it.
 
-use std::io::Read;
 use std::path::Path;
 
 use pwdpd_model::stages::correction::{Bank, Word};
 
-use crate::error::{FileError, unreadable};
+use crate::error::FileError;
+use crate::whole::{MOST_MEBIBYTES, read_at_most};
 
 /// "PWST". It also shows the host's byte order.
 pub const STATE_MARK: u32 = 0x5057_5354;
@@ -13,8 +13,6 @@ pub const STATE_MARK: u32 = 0x5057_5354;
 pub const STATE_FORMAT_VERSION: u32 = 1;
 /// The checksum starts at 0. For each earlier word it is multiplied by this, and the word is added.
 pub const STATE_CHECKSUM_FACTOR: u32 = 0x0100_0193;
-/// More than 64 sets of 16 regions with 1,024 terms take.
-const MOST_BYTES: u64 = 1 << 24;
 
 /// What a state file holds.
 pub struct SavedState {
@@ -26,9 +24,7 @@ pub struct SavedState {
 
 /// Reads and checks the file, in either byte order.
 pub fn read_state(path: &Path) -> Result<SavedState, FileError> {
-    let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes));
-    read.map_err(unreadable).and_then(|_| parse(&bytes)).map_err(|problem| FileError::new(path, problem))
+    read_at_most(path, MOST_MEBIBYTES).and_then(|bytes| parse(&bytes)).map_err(|problem| FileError::new(path, problem))
 }
 
 fn parse(bytes: &[u8]) -> Result<SavedState, String> {

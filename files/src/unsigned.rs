@@ -39,9 +39,19 @@ impl Convention {
     }
 }
 
-/// Gives I and Q their sign, if they are such codes, and says how. `bits` is their width, if the file tells it.
+/// Whether codes of this `width` give a signal without much DC, in the `asked` convention or else in the better one.
+fn is_centred(parts: &[Vec<f64>; 2], width: u32, asked: Option<Convention>) -> bool {
+    let half = 2f64.powi(width as i32 - 1);
+    let readings = [Convention::OffsetBinary, Convention::TwosComplement].map(|how| (how, how.powers(parts, half)));
+    let least_power = readings[0].1.0.min(readings[1].1.0);
+    readings.into_iter().any(|(how, (power, dc))| {
+        asked.is_none_or(|asked| asked == how) && dc < MOST_DC * power && power <= CLEARLY_LESS * least_power
+    })
+}
+
+/// Gives I and Q their sign, if they are such codes, and says how. `bits` is the width of their field, if it is known.
 ///
-/// `format` settles the matter: an unsigned type means offset binary, a signed one two's complement.
+/// `format` settles the convention: an unsigned type means offset binary, a signed one two's complement.
 pub(crate) fn restore_sign(
     parts: &mut [Vec<f64>; 2],
     bits: Option<u32>,
@@ -54,10 +64,21 @@ pub(crate) fn restore_sign(
         return Ok(None);
     }
     let top = all().copied().fold(0.0, f64::max);
-    let given = bits.or(format.map(|format| 8 * format.bytes as u32));
-    let Some(width) = given.or(WIDTHS.into_iter().find(|&width| top < 2f64.powi(width as i32))) else {
-        return Ok(None);
+    let asked = format.map(|format| match format.number {
+        Number::Unsigned => Convention::OffsetBinary,
+        _ => Convention::TwosComplement,
+    });
+    let narrowest = WIDTHS.into_iter().find(|&width| top < 2f64.powi(width as i32));
+    // A converter's codes often lie in a wider field, with zeros above them.
+    let is_padded = |field: u32, narrow: u32| {
+        narrow < field
+            && parts[0].len() >= SHORTEST_SIGNAL
+            && !is_centred(parts, field, asked)
+            && is_centred(parts, narrow, asked)
     };
+    let field = bits.or(format.map(|format| 8 * format.bytes as u32));
+    let field = field.filter(|&field| !narrowest.is_some_and(|narrow| is_padded(field, narrow)));
+    let Some(width) = field.or(narrowest) else { return Ok(None) };
     let half = 2f64.powi(width as i32 - 1);
     if top >= 2.0 * half {
         return Err(format!("holds the code {top}, which does not fit {width} bits; check the type"));
@@ -69,15 +90,15 @@ pub(crate) fn restore_sign(
     } else {
         (Convention::TwosComplement, twos, offset.0)
     };
-    let convention = match format.map(|format| format.number) {
-        Some(Number::Unsigned) => Convention::OffsetBinary,
-        Some(_) => Convention::TwosComplement,
+    let convention = match asked {
+        Some(asked) => asked,
         None if bits.is_none() && (parts[0].len() < SHORTEST_SIGNAL || dc >= MOST_DC * power) => return Ok(None),
         None if CLEARLY_LESS * power < other_power => nearer,
         None => {
+            let size = if width > 16 { 32 } else { 16 };
             return Err(format!(
                 "holds {width}-bit codes with no sign, which may be two's complement or offset binary; give --format \
-                 ci16_le for the first or cu16_le for the second, or cf32_le to take them as they are"
+                 ci{size}_le for the first or cu{size}_le for the second, or cf32_le to take them as they are"
             ));
         }
     };

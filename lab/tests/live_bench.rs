@@ -90,6 +90,13 @@ fn each_mishap_is_named_and_costs_little() {
 }
 
 #[test]
+fn noise_that_stays_when_a_transmission_is_repeated_is_named() {
+    let outcome = learn(|number, drive| noisy(&AMPLIFIER.output(drive), if number < 5 { 90.0 } else { 18.0 }, 3));
+    let warnings = outcome.report.warnings;
+    assert!(warnings.iter().any(|warning| warning.contains("sending again did not help")), "{warnings:?}");
+}
+
+#[test]
 fn a_bench_that_stays_dead_ends_the_run_with_its_own_words() {
     let result = learn_with(Family::Mp, |number, drive| (number < 5).then(|| AMPLIFIER.output(drive)));
     assert!(result.err().unwrap().to_string().contains("no trigger"));

@@ -59,3 +59,11 @@ pub enum ImageSource {
     /// All of it is removed from the output before learning.
     Receiver,
 }
+
+impl Signal {
+    /// The names of the sample files that are set.
+    #[doc(hidden)]
+    pub fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        [&mut self.tx, &mut self.rx, &mut self.served].into_iter().flatten()
+    }
+}

@@ -7,6 +7,8 @@ use crate::Error;
 
 /// The largest of everything.
 pub mod limits {
+    /// Of the training signal that a predistorter keeps. Enough for the largest basis, and small enough for JSON.
+    pub const STORED_SAMPLES: usize = 1 << 16;
     /// In one predistorter.
     pub const TERMS: usize = 1024;
     /// Over all regions.

@@ -3,8 +3,10 @@
 use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::index_bits;
 use crate::engine::EnginePlan;
+use crate::engine::formats::ERROR;
 use crate::plan::Plan;
-use crate::settings::{Hardware, Learning};
+use crate::settings::{Hardware, Learning, SlowEnvelope};
+use crate::stages::correction::Correction;
 
 /// Usual FPGAs have about this many RAMs and look-up tables for each multiplier.
 const RAMS_PER_MULTIPLIER: f64 = 1.4;
@@ -24,8 +26,10 @@ mod luts {
 }
 
 /// What the engine takes besides its correlators, its basis functions and the memories that grow with the design.
-const ENGINE_MULTIPLIERS: usize = 48;
+const ENGINE_MULTIPLIERS: usize = 50;
 const ENGINE_RAMS: usize = 24;
+/// Samples that the recorders take beyond a block.
+const RECORDER_MARGIN: usize = 2048;
 
 /// What is taken of the three things that an FPGA can run out of.
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +55,8 @@ impl Footprint {
         Self { multipliers, block_rams: table_rams + cfr_rams, luts }
     }
 
-    fn of_the_core(plan: &Plan, hardware: &Hardware, learning: &Learning) -> Self {
+    /// Of all lanes, with the coefficients' memories and any engine.
+    pub fn of_the_core(plan: &Plan, hardware: &Hardware, learning: &Learning) -> Self {
         let (lane, lanes, correction) = (Self::of_a_lane(plan, hardware), hardware.samples_per_clock, &plan.correction);
         let (terms, regions) = (correction.terms.len(), correction.regions());
         let guard = hardware.power_guard.map_or(0, |_| crate::power_guard::MULTIPLIERS);
@@ -66,10 +71,10 @@ impl Footprint {
         if hardware.engine {
             let multipliers = ENGINE_MULTIPLIERS
                 + 6 * terms.div_ceil(EnginePlan::passes(terms, hardware))
+                + hardware.equaliser.len() * hardware.block().complex_blocks(ERROR.bits, ERROR.bits)
                 + correction.streams.multipliers(hardware.block(), true);
-            let recordings = blocks(EnginePlan::longest_block(hardware, learning) + 2048, 96);
             core.multipliers += multipliers;
-            core.block_rams += ENGINE_RAMS + recordings + blocks(regions * terms * (terms + 1) / 2, 42);
+            core.block_rams += engine_rams(correction, hardware, learning);
             core.luts += luts::ENGINE + multipliers * luts::MULTIPLIER;
         }
         core
@@ -89,4 +94,18 @@ impl Footprint {
         let by_rams = self.block_rams as f64 / RAMS_PER_MULTIPLIER;
         by_rams.max(self.luts as f64 / LUTS_PER_MULTIPLIER).max(self.multipliers as f64)
     }
+}
+
+fn engine_rams(correction: &Correction, hardware: &Hardware, learning: &Learning) -> usize {
+    let (terms, regions) = (correction.terms.len(), correction.regions());
+    let block = EnginePlan::longest_block(hardware, learning) + RECORDER_MARGIN;
+    let slow_bits = 16 * correction.streams.followers.len() as u32;
+    let recordings = blocks(block, 96)
+        + blocks(hardware.longest_delay.unwrap_or(0), 32)
+        + blocks(block / SlowEnvelope::GROUP, slow_bits);
+    // Each further set has two copies of its words and two whitened gradients, and a page of variables.
+    let further_sets = hardware.coefficient_sets - 1;
+    let of_sets = blocks(4 * further_sets * terms.next_power_of_two() * regions.next_power_of_two(), 64)
+        + blocks(64 * further_sets, 64);
+    ENGINE_RAMS + recordings + of_sets + blocks(regions * terms * (terms + 1) / 2, 42)
 }

@@ -5,11 +5,10 @@ use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{bytes_from_codes, codes_from_bytes, to_code};
+use crate::check::limits::STORED_SAMPLES;
 use crate::float::signal::without_gaps;
 use crate::{Code, Sample};
 
-/// Enough for the covariance of the largest basis, and small enough for a JSON file.
-const MOST_SAMPLES: usize = 1 << 16;
 const FEWEST_SAMPLES: usize = 512;
 
 /// Input codes. Word lengths are checked on them and test vectors are cut from them.
@@ -23,7 +22,7 @@ impl TrainingSignal {
     pub fn new(samples: &[Sample], keeps_gaps: bool) -> Self {
         let kept = if keeps_gaps { samples.to_vec() } else { without_gaps(samples) };
         let mut codes: Vec<Code> = kept.into_iter().map(to_code).collect();
-        codes.resize(codes.len().clamp(FEWEST_SAMPLES, MOST_SAMPLES), Code::ZERO);
+        codes.resize(codes.len().clamp(FEWEST_SAMPLES, STORED_SAMPLES), Code::ZERO);
         Self(codes)
     }
 
@@ -52,8 +51,8 @@ impl TryFrom<String> for TrainingSignal {
     fn try_from(text: String) -> Result<Self, String> {
         let bytes = STANDARD.decode(text).map_err(|error| format!("not Base64: {error}"))?;
         let codes = codes_from_bytes(&bytes);
-        if !bytes.len().is_multiple_of(4) || !(FEWEST_SAMPLES..=MOST_SAMPLES).contains(&codes.len()) {
-            return Err(format!("expected {FEWEST_SAMPLES} to {MOST_SAMPLES} whole samples"));
+        if !bytes.len().is_multiple_of(4) || !(FEWEST_SAMPLES..=STORED_SAMPLES).contains(&codes.len()) {
+            return Err(format!("expected {FEWEST_SAMPLES} to {STORED_SAMPLES} whole samples"));
         }
         Ok(Self(codes))
     }

@@ -41,13 +41,21 @@ impl SetupParts {
             None => Plant::Captures(pairs),
         };
         let source = "your samples".to_owned();
-        Setup { loaded, signal, plant, source, warnings: Vec::new(), signal_needs_format: false }
+        Setup {
+            loaded,
+            signal,
+            is_built_in_signal: false,
+            plant,
+            source,
+            warnings: Vec::new(),
+            signal_needs_format: false,
+        }
     }
 }
 
 fn load(settings: &[String]) -> PyResult<Loaded> {
     let loaded = Loaded::new(None, settings).map_err(failed)?;
-    loaded.design.validate().map_err(refusal)?;
+    loaded.validate().map_err(failed)?;
     let signal = &loaded.design.signal;
     if signal.tx.is_some() || signal.rx.is_some() || signal.served.is_some() {
         return Err(refusal("signal.tx, signal.rx and signal.served name files; pass arrays, from pwdpd.read()"));
@@ -130,16 +138,19 @@ pub(crate) fn learn(
     let journal = transmissions.clone();
     let learned = with_amplifier(py, function.as_ref(), move |amplifier, switch| {
         let mut setup = parts.into_setup(is_live.then(|| Box::new(amplifier) as _));
-        let outcome = setup.learn(setup.method(), |job| match &journal {
+        let method = setup.method();
+        let notes = method.notes.clone();
+        let outcome = setup.learn(method, |job| match &journal {
             Some(folder) => job.stopped_by(switch).keeping_transmissions_in(folder),
             None => job.stopped_by(switch),
         })?;
         let page = ReportContent::new(&setup, &outcome).page();
         let files = result_files(&outcome, &page).into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?)));
-        Ok::<_, Failure>((outcome.predistorter.into(), files.collect(), page.content))
+        Ok::<_, Failure>(((outcome.predistorter.into(), files.collect(), page.content), notes))
     });
-    let learned = learned?.map_err(failed)?;
+    let (learned, notes) = learned?.map_err(failed)?;
     transmissions.iter().try_for_each(|folder| Journal::finish(folder)).map_err(refusal)?;
+    warn(py, notes)?;
     Ok(learned)
 }
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pwdpd_cli::{Purpose, SimulatorName, level_warning, part_warning, verified_samples, with_settings};
+use pwdpd_cli::{Purpose, SimulatorName, backup_note, level_warning, part_warning, verified_samples, with_settings};
 use pwdpd_codegen::folder::{Folder, Update};
 use pwdpd_files::{predistorter_json, read_predistorter};
 use pwdpd_model::float::signal::peak;
@@ -73,7 +73,7 @@ impl PyPredistorter {
         let predistorter = self.0.clone();
         let files = interruptibly(py, move || core_files(&predistorter))?;
         let backups = Update::prepare(files, &folder).and_then(Update::apply).map_err(refusal)?;
-        warn(py, backups.iter().map(|backup| format!("your edited file is kept as {}", backup.display())))?;
+        warn(py, backups.iter().map(|backup| backup_note(backup)))?;
         let estimate = Folder::open(&folder).map_err(refusal)?.manifest.estimate;
         warn(py, estimate.and_then(|estimate| part_warning(&self.0, &estimate)))
     }

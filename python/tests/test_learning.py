@@ -151,6 +151,19 @@ def test_a_setting_that_an_inspection_ignores_is_a_python_warning(tx, rx):
         pwdpd.inspect(tx, rx, **BAND, settings={"basis.order": 5})
 
 
+def test_settings_that_learning_ignores_are_python_warnings(tx):
+    settings = SMALL | {"amplifier.model": "saturating", "waveform.symbols": 3, "learning.blocks": 2}
+    with pytest.warns(pwdpd.PwdpdWarning, match="ignores waveform.symbols"):
+        pwdpd.learn(tx, **BAND, settings=settings)
+
+
+def test_a_nested_hardware_section_changes_only_its_own_keys(example):
+    changed = example.with_settings({"hardware.name": "dpd"}).with_settings({"hardware": {"samples_per_clock": 2}})
+    changed.save("changed.json")
+    hardware = json.loads(Path("changed.json").read_text())["hardware"]
+    assert (hardware["name"], hardware["samples_per_clock"]) == ("dpd", 2)
+
+
 def test_settings_may_be_nested_and_hold_numpy_numbers(tx, rx, result):
     basis = {"family": "mp", "memory": np.int64(1), "linear_taps": np.array([-1, 2])}
     assert pwdpd.learn(tx, rx, **BAND, settings={"basis.order": 7, "basis": basis}).report == result.report

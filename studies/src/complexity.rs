@@ -16,9 +16,9 @@ pub(crate) struct Sizes {
     pub(crate) instantaneous: u64,
     pub(crate) functions: u64,
     pub(crate) pruned: u64,
-    /// I and B of the closed loop and of ILA.
+    /// I and B of the closed loop, and B of ILA.
     pub(crate) loop_blocks: (u64, u64),
-    pub(crate) ila_blocks: (u64, u64),
+    pub(crate) ila_block: u64,
 }
 
 impl Sizes {
@@ -28,7 +28,7 @@ impl Sizes {
         functions: 348,
         pruned: 96,
         loop_blocks: (10, 20_000),
-        ila_blocks: (4, 50_000),
+        ila_block: 50_000,
     };
 
     fn each(self, total: u64) -> f64 {
@@ -59,7 +59,7 @@ impl Sizes {
     /// The least-squares fits of one piecewise ILA iteration: the whole of it, not a sample.
     pub(crate) fn ila_iteration(self) -> f64 {
         let factoring = self.functions.div_ceil(3 * self.regions) as f64;
-        4.0 * self.regions as f64 * self.each(self.functions).powi(2) * (self.each(self.ila_blocks.1) + factoring)
+        4.0 * self.regions as f64 * self.each(self.functions).powi(2) * (self.each(self.ila_block) + factoring)
     }
 }
 
@@ -79,7 +79,7 @@ pub(crate) fn run(progress: OnStep) -> Result<Study, Error> {
         ("Learning, orthogonal and pruned", paper.orthogonal_learning(paper.pruned), "323.2"),
         (
             "Learning, piecewise ILA",
-            paper.ila_iteration() / paper.ila_blocks.1 as f64,
+            paper.ila_iteration() / paper.ila_block as f64,
             "2.7e9, which is for a whole iteration",
         ),
     ];

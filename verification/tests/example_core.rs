@@ -5,6 +5,7 @@ mod support;
 use std::fs;
 use std::process::Command;
 
+use pwdpd_codegen::folder::Folder;
 use pwdpd_verification::vectors::core_files;
 use pwdpd_verification::{Simulator, Verdict, verify, write_core};
 use support::{complaints, edit, example, example_folder, example_with, lint, written};
@@ -69,6 +70,15 @@ fn generating_again_keeps_edits_and_strangers_and_removes_its_own_leftovers() {
     assert_eq!(fs::read_to_string(&backups[0]).unwrap(), "edited");
     assert_eq!(fs::read_to_string(path("rtl/notes.txt")).unwrap(), "mine");
     assert!(path("rtl/dpd.v").exists() && !path("rtl/pwdpd.v").exists());
+}
+
+#[test]
+fn generating_again_sets_added_vectors_aside() {
+    let folder = written(&example());
+    let added = Folder::open(folder.path()).unwrap().add_vectors(|_, _| "mine".to_owned()).unwrap();
+    let backups = write_core(&example(), folder.path()).unwrap();
+    assert_eq!(backups, [added.with_extension("hex.bak1")]);
+    assert_eq!(fs::read_to_string(&backups[0]).unwrap(), "mine");
 }
 
 #[test]

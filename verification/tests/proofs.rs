@@ -80,7 +80,7 @@ fn a_broken_handshake_fails_its_proof() {
         (Proof::Registers, ["pwdpd_axil.v", " && !(arvalid && writing)", ""]),
         (Proof::Pipeline, ["pwdpd_datapath.v", ".CLOCKS(LATENCY)) delay_last", ".CLOCKS(LATENCY - 1)) delay_last"]),
         (Proof::Order, ["pwdpd_queue.v", "if (read_free) read_data", "read_data"]),
-        (Proof::Streams, ["pwdpd_intake.v", "QUEUE_BITS) - 3", "QUEUE_BITS) - 1"]),
+        (Proof::Streams, ["pwdpd_intake.v", "!claimed[QUEUE_BITS]", "1'b1"]),
     ];
     for (proof, fault) in faults {
         assert!(!attempt(proof, &example(), Some(fault)).contains(PROVEN), "{fault:?}");

@@ -11,7 +11,7 @@ mod weights;
 use faer::Mat;
 use pwdpd_model::float::Band;
 use pwdpd_model::float::signal::{difference, energy, least_squares_gain, peak, power_ratio, scaled};
-use pwdpd_model::{Amplifier, Error, Observation, Sample};
+use pwdpd_model::{Error, Sample};
 
 use cascade::Cascade;
 use columns::Parameters;
@@ -181,12 +181,6 @@ impl FittedAmplifier {
         let output = self.parameters.cascade.output(&scaled(drive, 1.0 / self.peak));
         let dc = self.parameters.cascade.output(&[Sample::ZERO; 2 * MEMORY])[MEMORY];
         output.into_iter().map(|sample| (sample - dc) * self.gain * self.peak).collect()
-    }
-}
-
-impl Amplifier for FittedAmplifier {
-    fn transmit(&mut self, drive: &[Sample]) -> Result<Observation, Error> {
-        Ok(Observation::new(self.output(drive)))
     }
 }
 

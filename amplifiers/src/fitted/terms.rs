@@ -35,7 +35,7 @@ impl Group {
     /// outside it.
     pub(super) fn most_variance(self) -> f64 {
         match self {
-            Self::Free | Self::SmoothCurve | Self::Kinks => 1e2,
+            Self::SmoothCurve | Self::Kinks => 1e2,
             Self::InputFilter | Self::OutputFilter => 0.2,
             Self::LongProducts => 5e-6,
             _ => 3e-3,

@@ -25,7 +25,7 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
         plan.cfr.as_ref().ok_or_else(|| FileError::new(&arguments.model.path, problem))
     });
     let last_stage = last_stage.transpose()?;
-    let mut files = SampleFiles::new(&arguments.raw, false);
+    let mut files = SampleFiles::new(&arguments.raw, [&arguments.input, &arguments.output], false);
     let mut source = files.open("Input", &arguments.input, Request::stream(Role::Input))?;
     let mut sink =
         files.create(&arguments.output, source.samples(), arguments.sample_rate.or(source.metadata.sample_rate))?;

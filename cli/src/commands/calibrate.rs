@@ -21,7 +21,7 @@ pub(crate) fn calibrate(Calibrate { tx, rx, through, taps, json, raw }: &Calibra
     if taps.is_multiple_of(2) || *taps > longest {
         return Err(Failure::Input(format!("--taps: {taps} is not possible; give an odd number, up to {longest}")));
     }
-    let mut files = SampleFiles::new(raw, *json);
+    let mut files = SampleFiles::new(raw, [tx, rx], *json);
     let sent = files.open("Input", tx, Request::capture(Role::Input))?.read_all()?;
     let observed = files.open("Output", rx, Request::capture(Role::Output))?.read_all()?;
     files.check_format_used()?;

@@ -13,6 +13,7 @@ use pwdpd_verification::{Simulator, write_core};
 
 use super::sample_files::SampleFiles;
 use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
+use crate::backups::backup_note;
 use crate::failure::Failure;
 use crate::levels::check_level;
 use crate::new_hardware::{Purpose, part_warning};
@@ -26,9 +27,7 @@ pub(crate) fn generate(arguments: &Generate) -> Result<(), Failure> {
 }
 
 pub(crate) fn report_written(predistorter: &Predistorter, backups: &[PathBuf], folder: &Path) -> Result<(), Failure> {
-    for backup in backups {
-        say!("Your edited file is kept as {}.", backup.display());
-    }
+    backups.iter().for_each(|backup| say!("{}", backup_note(backup)));
     say!("Wrote the core to {}; its data sheet is README.md there.", folder.display());
     let folder = Folder::open(folder)?;
     let Some(estimate) = folder.manifest.estimate else { return Ok(()) };
@@ -40,7 +39,7 @@ pub(crate) fn report_written(predistorter: &Predistorter, backups: &[PathBuf], f
 pub(crate) fn vectors(arguments: &Vectors) -> Result<(), Failure> {
     let folder = Folder::open(&arguments.folder)?;
     let read = |path: &Path| -> Result<Vec<Code>, Failure> {
-        let mut files = SampleFiles::new(&arguments.raw, false);
+        let mut files = SampleFiles::new(&arguments.raw, &arguments.input, false);
         let mut source = files.open("Input", path, Request::capture(Role::Input))?;
         files.check_format_used()?;
         source.check_length()?;

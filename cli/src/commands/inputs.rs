@@ -84,7 +84,7 @@ impl Inputs {
             settings: &mut design.signal,
             rate_was_given,
             names: Vec::new(),
-            files: SampleFiles::new(&self.raw, prints_json),
+            files: SampleFiles::new(&self.raw, tx_names.iter().chain(&rx_names).chain(&served), prints_json),
         };
         let mut signal = served.map(|name| reader.read("Signal", &name, Role::Input)).transpose()?.map(|read| read.0);
         let (mut pairs, mut signal_needs_format) = (Vec::new(), reader.files.is_format_used);
@@ -138,8 +138,8 @@ impl Inputs {
                 return refuse(&format!("the amplifier's output is missing; {remedy}"));
             }
         };
-        loaded.design.validate().map_err(|error| loaded.explain(&error))?;
-        Ok(Setup { loaded, signal, plant, source, warnings, signal_needs_format })
+        loaded.validate()?;
+        Ok(Setup { loaded, signal, is_built_in_signal: !has_samples, plant, source, warnings, signal_needs_format })
     }
 
     fn load(&self) -> Result<Loaded, Failure> {
@@ -147,6 +147,10 @@ impl Inputs {
             Some(folder) if folder.is_dir() => (Some(folder), None),
             design => (None, design.as_deref()),
         };
+        if let Some(folder) = data_set.filter(|_| !self.tx.is_empty()) {
+            let problem = "a folder here is a data set, which --tx would replace; give one or the other";
+            return Err(Failure::Input(format!("{}: {problem}", folder.display())));
+        }
         let mut loaded = Loaded::new(design, &self.settings)?;
         let signal = &mut loaded.design.signal;
         let flags = [
@@ -158,7 +162,7 @@ impl Inputs {
             ("signal.carriers", prefer(&mut signal.carriers, &self.band.carriers)),
         ];
         flags.into_iter().filter(|(_, given)| *given).for_each(|(key, _)| loaded.note_override(key));
-        loaded.design.validate().map_err(|error| loaded.explain(&error))?;
+        loaded.validate()?;
         Ok(loaded)
     }
 }

@@ -18,7 +18,7 @@ pub(crate) fn probe(ProbeArguments { input, output, band, raw }: &ProbeArguments
             FileError::new(output, "is the signal itself, which learning still needs; name another file").into()
         );
     }
-    let mut files = SampleFiles::new(raw, false);
+    let mut files = SampleFiles::new(raw, [input, output], false);
     let mut source = files.open("Signal", input, Request::capture(Role::Input))?;
     let mut design = Design::default();
     let settings = &mut design.signal;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pwdpd_files::{NumberFormat, Request, Role, Sink, Source};
+use pwdpd_files::{NumberFormat, Request, Role, Sink, Source, is_typed_raw, is_untyped};
 
 use crate::arguments::RawFormat;
 use crate::failure::Failure;
@@ -13,6 +13,8 @@ const SMALLEST_INTEGER_PEAK: f64 = 100.0;
 
 pub(crate) struct SampleFiles {
     format: Option<NumberFormat>,
+    /// Some file has no type but `format`, so raw files that have one keep it.
+    has_untyped_file: bool,
     pub is_format_used: bool,
     /// Standard output may be JSON.
     to_stderr: bool,
@@ -23,8 +25,17 @@ pub(crate) struct SampleFiles {
 }
 
 impl SampleFiles {
-    pub(crate) fn new(raw: &RawFormat, to_stderr: bool) -> Self {
-        Self { format: raw.format, is_format_used: false, to_stderr, input: None, warnings: Vec::new() }
+    /// `names` are all that the command reads or writes.
+    pub(crate) fn new<'a>(raw: &RawFormat, names: impl IntoIterator<Item = &'a PathBuf>, to_stderr: bool) -> Self {
+        let has_untyped_file = names.into_iter().any(|name| is_untyped(name));
+        Self {
+            format: raw.format,
+            has_untyped_file,
+            is_format_used: false,
+            to_stderr,
+            input: None,
+            warnings: Vec::new(),
+        }
     }
 
     pub(crate) fn say(&self, line: &str) {
@@ -33,9 +44,10 @@ impl SampleFiles {
 
     /// `label` says what the file is taken for.
     pub(crate) fn open(&mut self, label: &str, name: &Path, request: Request) -> Result<Source, Failure> {
-        let source = request.with_format(self.format).open(name)?;
+        let format = self.format.filter(|_| !(self.has_untyped_file && is_typed_raw(name)));
+        let source = request.with_format(format).open(name)?;
         let (account, name) = (&source.account, name.display());
-        self.is_format_used |= account.depends_on_format;
+        self.is_format_used |= account.depends_on_format && format == self.format;
         let choice = (source.path().to_owned(), account.taken.clone());
         match request.role {
             Role::Output if account.was_chosen && self.input.as_ref() == Some(&choice) => {

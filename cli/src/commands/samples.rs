@@ -47,7 +47,7 @@ pub(crate) fn convert(Convert { input, output, scale, raw, sample_rate }: &Conve
     if !scale.is_normal() {
         return Err(Failure::Input(format!("--scale {scale}: give a finite number other than 0")));
     }
-    let mut files = SampleFiles::new(raw, false);
+    let mut files = SampleFiles::new(raw, [input, output], false);
     let mut source = files.open("Read", input, Request::stream(Role::Any))?;
     let mut sink = files.create(output, source.samples(), sample_rate.or(source.metadata.sample_rate))?;
     let progress = Progress::new("converting");

@@ -16,7 +16,7 @@ use crate::summary::print_notes;
 
 pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     let loaded = Loaded::new(arguments.design.as_deref(), &arguments.settings)?;
-    loaded.design.validate().map_err(|error| loaded.explain(&error))?;
+    loaded.validate()?;
     let set = loaded.overridden_keys();
     let mut unused = UnusedKeys::new(&set);
     let others = ["signal", "amplifier", "cfr", "output_power", "basis", "regions", "learning", "hardware"];
@@ -24,7 +24,7 @@ pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     print_notes(&unused.into_notes());
     let (ofdm, waveform) = (loaded.design.waveform.ofdm(), loaded.design.waveform.generate());
     let samples = &waveform.samples;
-    let mut sink = SampleFiles::new(&arguments.raw, false).create(
+    let mut sink = SampleFiles::new(&arguments.raw, [&arguments.output], false).create(
         &arguments.output,
         samples.len() as u64,
         Some(ofdm.sample_rate()),

@@ -2,6 +2,7 @@
 
 mod inspection;
 mod report;
+mod trade_offs;
 
 use askama::Template;
 pub use inspection::inspection_page;
@@ -10,6 +11,7 @@ use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::Sample;
 pub(crate) use report::Check;
 pub use report::ReportContent;
+pub(crate) use trade_offs::{power_charts, size_chart};
 
 const CURVE_POINTS: usize = 1200;
 

@@ -3,11 +3,11 @@
 use askama::Template;
 use pwdpd_codegen::estimate::Estimate;
 use pwdpd_codegen::view::Core;
-use pwdpd_lab::{BurstStart, Outcome, PowerTrade, Report, Traces};
+use pwdpd_lab::{BurstStart, Outcome, Report, Traces};
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::float::signal::peak;
 
-use super::{Page, spectrum_chart, transfer_charts};
+use super::{Page, power_charts, size_chart, spectrum_chart, transfer_charts};
 use crate::job_setup::Setup;
 use crate::results::{self, ResultRow};
 
@@ -49,8 +49,8 @@ impl<'a> ReportContent<'a> {
             (1..).map(f64::from).zip(report.convergence_db.iter().copied()),
         );
         let mut charts = vec![spectra(&outcome.traces, report.predicted, setup.loaded.design.signal.sample_rate)];
-        charts.extend(transfer_curves(outcome).into_iter().chain([convergence]).chain(report.trade_off_chart()));
-        charts.extend(report.output_power.iter().flat_map(PowerTrade::charts).chain(burst_starts(report)));
+        charts.extend(transfer_curves(outcome).into_iter().chain([convergence]).chain(size_chart(report)));
+        charts.extend(report.output_power.iter().flat_map(power_charts).chain(burst_starts(report)));
         Self {
             report,
             rows: results::rows(outcome),

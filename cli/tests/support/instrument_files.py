@@ -78,6 +78,12 @@ def tables():
     case("uneven.csv", "several signals")
     case(text("offset.csv", rows("{j},{k}", codes + 32768 + 32768j)), codes, "offset binary")
     case("offset.csv --format cf32_le", codes + 32768 + 32768j)
+    narrow = np.round(codes / 16)
+    case(text("offset12.csv", rows("{j},{k}", narrow + 2048 + 2048j)) + " --format cu16_le", narrow, "12-bit")
+    twos = [(int(code.real) % 4096, int(code.imag) % 4096) for code in narrow]
+    case(text("twos12.csv", [f"{i},{q}" for i, q in twos]) + " --format ci16_le", narrow, "12-bit")
+    case(text("twos12.mem", [f"{i:04x} {q:04x}" for i, q in twos]), narrow, "12-bit")
+    case("offset12.csv --format ci16_le", narrow + 2048 + 2048j)
     case(text("twos.csv", rows("0x{u:04x},0x{w:04x}", codes)), codes, "two's complement")
 
 
@@ -208,6 +214,13 @@ def recordings():
 def vendors():
     pairs.astype(">i2").tofile("arb.wfm")
     case("arb.wfm --format ci16_be", codes)
+    Path("misnamed.cf32").write_bytes(Path("arb.wfm").read_bytes())
+    case("misnamed.cf32 --format ci16_be", codes)
+    codes.astype("<c8").tofile("typed.cf32")
+    subprocess.run(
+        ["pwdpd", "convert", "typed.cf32", "untyped.bin", "--format", "ci16_be"], capture_output=True, check=True
+    )
+    case("untyped.bin --format ci16_be", codes)
     case("arb.wfm:ci16_be", codes)
     case("arb.wfm", "--format")
     (pairs // 256 + 128).astype("u1").tofile("rtl.cu8")

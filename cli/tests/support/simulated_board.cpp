@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "../../../verification/tests/support/axil_master.h"
 #include "Vradio.h"
 #include "board.h"
 
@@ -67,21 +68,13 @@ static void check(uint32_t response, uint32_t offset) {
 }
 
 static uint32_t read_register(void *, uint32_t offset) {
-    radio->s_axil_araddr = offset, radio->s_axil_arvalid = 1;
-    while (!radio->s_axil_arready) bus_tick();
-    bus_tick(), radio->s_axil_arvalid = 0;
-    while (!radio->s_axil_rvalid) bus_tick();
-    uint32_t value = radio->s_axil_rdata;
-    check(radio->s_axil_rresp, offset), bus_tick();
-    return value;
+    Answer answer = axil_read(radio, bus_tick, offset);
+    check(answer.response, offset);
+    return answer.value;
 }
 
 static void write_register(void *, uint32_t offset, uint32_t value) {
-    radio->s_axil_awaddr = offset, radio->s_axil_wdata = value, radio->s_axil_awvalid = radio->s_axil_wvalid = 1;
-    while (!radio->s_axil_awready) bus_tick();
-    bus_tick(), radio->s_axil_awvalid = radio->s_axil_wvalid = 0;
-    while (!radio->s_axil_bvalid) bus_tick();
-    check(radio->s_axil_bresp, offset), bus_tick();
+    check(axil_write(radio, bus_tick, offset, value), offset);
 }
 
 bool board_open(const char *device, pwdpd_bus *bus) {

@@ -78,7 +78,7 @@ impl EngineView {
             slow: RecorderView::new((input_beats * plan.lanes).div_ceil(SlowEnvelope::GROUP), RecorderView::SAMPLES),
             triangle,
             whitening_bits,
-            complex_multipliers: if multiplier.prefers_three(formats::ERROR.bits, formats::ERROR.bits) { 3 } else { 4 },
+            complex_multipliers: multiplier.real_products(formats::ERROR.bits, formats::ERROR.bits),
             plan,
         }
     }

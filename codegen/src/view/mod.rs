@@ -312,6 +312,6 @@ impl<'a> Core<'a> {
     }
 
     pub(crate) fn complex_multipliers(&self, a_bits: u32, b_bits: u32) -> u32 {
-        if self.multiplier.prefers_three(a_bits, b_bits) { 3 } else { 4 }
+        self.multiplier.real_products(a_bits, b_bits)
     }
 }

@@ -3,7 +3,6 @@
 //! With a perfect predistorter an amplifier is a soft limiter, so that is what a choice is first tried on. Learning
 //! then shows how much error a real predistorter adds, and the choice is made again with that allowed for.
 
-use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_measure::{Figures, evm_percent};
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::float::signal::{decibels, limited, mean_power, peak, power_ratio, scaled};
@@ -207,23 +206,4 @@ pub(super) fn most_power<T>(
     }
     let (result, trade) = best.expect("there was an attempt");
     Ok((result, PowerTrade { attempts, ..trade }))
-}
-
-impl PowerTrade {
-    /// The choice of threshold, if there was one, and that of the gain.
-    #[cfg_attr(doc, doc(hidden))]
-    pub fn charts(&self) -> Vec<Chart> {
-        const POWER: &str = "Output power against no DPD, dB";
-        let mut by_papr = Chart::new("The most output power within the limits (predicted)", "PAPR target, dB", POWER);
-        let points = self.by_papr.iter().filter_map(|at| Some((at.target_papr_db?, at.output_power_db)));
-        by_papr.add("at the best gain", Style::Marked, points);
-        by_papr.edges.extend(self.chosen.target_papr_db);
-
-        let mut by_gain = Chart::new("What more gain costs (predicted)", POWER, "dB");
-        by_gain.add("ACLR", Style::Marked, self.by_gain.iter().map(|at| (at.output_power_db, at.aclr_db)));
-        let evm = self.by_gain.iter().map(|at| (at.output_power_db, -2.0 * decibels(at.evm_percent / 100.0)));
-        by_gain.add("in-band error, negated", Style::Marked, evm);
-        by_gain.edges.push(self.chosen.output_power_db);
-        (!self.by_papr.is_empty()).then_some(by_papr).into_iter().chain([by_gain]).collect()
-    }
 }

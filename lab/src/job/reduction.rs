@@ -52,7 +52,7 @@ pub struct CfrFigures {
 /// Makes designs for one signal, which is in units of full scale.
 pub(super) struct CfrDesigner<'a> {
     /// The part that designs are made on.
-    pub samples: Vec<Sample>,
+    samples: Vec<Sample>,
     channel: &'a Channel,
     pulse: Vec<[i16; 2]>,
 }

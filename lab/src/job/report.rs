@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use pwdpd_measure::bursts::{BURST_START, burst_starts, errors_db};
-use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_measure::{CarrierAclr, Figures, Intermodulation, Layout};
 use pwdpd_model::Observation;
 use pwdpd_model::float::spectrum::Spectrum;
@@ -195,27 +194,4 @@ pub struct TradeOff {
     pub in_band_error_db: f64,
     /// Whether this is the design that was delivered.
     pub chosen: bool,
-}
-
-impl Report {
-    /// After a search: the designs that no cheaper one matches.
-    #[cfg_attr(doc, doc(hidden))]
-    pub fn trade_off_chart(&self) -> Option<Chart> {
-        let mut best = f64::MIN;
-        let improves = |row: &&TradeOff| {
-            let quality = row.aclr_db - row.in_band_error_db;
-            best = best.max(quality);
-            quality == best
-        };
-        let front: Vec<&TradeOff> = self.trade_off.iter().filter(improves).collect();
-        let mut chart = Chart::new("What multipliers buy (predicted)", "Multipliers a sample", "dB");
-        chart.add("ACLR", Style::Marked, front.iter().map(|row| (row.multipliers as f64, row.aclr_db)));
-        chart.add(
-            "in-band error, negated",
-            Style::Marked,
-            front.iter().map(|row| (row.multipliers as f64, -row.in_band_error_db)),
-        );
-        chart.edges.push(self.trade_off.iter().find(|row| row.chosen)?.multipliers as f64);
-        Some(chart)
-    }
 }

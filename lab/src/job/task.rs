@@ -1,5 +1,6 @@
 //! What the steps of one job share.
 
+use pwdpd_model::check::limits::STORED_SAMPLES;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::learn::LinearTarget;
@@ -14,9 +15,6 @@ use super::messages::Messages;
 use super::stop::StopSwitch;
 use crate::Design;
 use crate::method::Method;
-
-/// The samples that a predistorter with slow terms keeps, which its engine is whitened for.
-const STORED_WITH_GAPS: usize = 1 << 16;
 
 pub(crate) struct LearningTask<'a> {
     pub design: &'a Design,
@@ -59,7 +57,7 @@ impl LearningTask<'_> {
         let linearity = Linearity { channel: baseline.channel().clone(), aclr_db, in_band_error_db };
         let training = match &function.slow_envelopes()[..] {
             [] => at_working_power(&baseline.training, baseline.channel()),
-            slow => with_gaps(&baseline.training, baseline.channel(), slow, STORED_WITH_GAPS),
+            slow => with_gaps(&baseline.training, baseline.channel(), slow, STORED_SAMPLES),
         };
         Predistorter::new(function, &training, linearity, brief)
     }

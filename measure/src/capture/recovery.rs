@@ -75,9 +75,7 @@ pub fn recover(
     let mut faults = track.as_ref().map_or(Vec::new(), |track| track.faults(input));
     let spoiled = dropouts(&observation, &sketch.output(input));
     if !spoiled.is_empty() {
-        faults.extend(
-            spoiled.iter().map(|range| Fault::Dropout { count: range.len(), near: (range.start + range.end) / 2 }),
-        );
+        faults.extend(spoiled.iter().cloned().map(Fault::dropout));
         observation.add_gaps(spoiled);
         sketch = Sketch::fit(input, &observation);
     }

@@ -28,15 +28,20 @@ pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
 
 /// A function of two real operands, compiled for vector registers.
 #[derive(Clone)]
-pub(crate) struct Kernel(Arc<KernelBody>);
+pub(crate) enum Kernel {
+    /// Most envelopes are this, and a call for each would slow the whole path by a tenth.
+    RoundedProduct(LaneCast),
+    Any(Arc<KernelBody>),
+}
 
 type KernelBody = dyn Fn(&Lanes<f64>, &Lanes<f64>, &mut Lanes<f64>) + Send + Sync;
 
 impl Kernel {
     /// `operation` needs `#[inline(always)]` to be vectorised.
     pub(crate) fn new(operation: impl Fn(f64, f64) -> f64 + Copy + Send + Sync + 'static) -> Self {
-        Self(Arc::new(move |a, b, results| {
-            vectorised(
+        let instructions = pulp::Arch::new();
+        Self::Any(Arc::new(move |a, b, results| {
+            instructions.dispatch(
                 #[inline(always)]
                 move || {
                     let mut found = [0.0; LANES];
@@ -49,8 +54,16 @@ impl Kernel {
         }))
     }
 
+    #[inline(always)]
     pub(crate) fn run(&self, a: &Lanes<f64>, b: &Lanes<f64>, results: &mut Lanes<f64>) {
-        self.0(a, b, results)
+        match *self {
+            Self::RoundedProduct(cast) => {
+                for n in 0..LANES {
+                    results[n] = (a[n] * b[n]).cast(&cast).0;
+                }
+            }
+            Self::Any(ref body) => body(a, b, results),
+        }
     }
 }
 

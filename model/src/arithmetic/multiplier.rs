@@ -24,10 +24,10 @@ impl Multiplier {
         pieces(a_bits.max(b_bits), self.wide_bits()) * pieces(a_bits.min(b_bits), Self::NARROW_BITS)
     }
 
-    /// Whether a complex product is cheaper with three real ones, whose operands are a bit longer, than with four.
+    /// The real products in a complex one: three, whose operands are a bit longer, if that is cheaper than four.
     #[cfg_attr(doc, doc(hidden))]
-    pub fn prefers_three(self, a_bits: u32, b_bits: u32) -> bool {
-        self.complex_blocks(a_bits, b_bits) < 4 * self.blocks(a_bits, b_bits)
+    pub fn real_products(self, a_bits: u32, b_bits: u32) -> u32 {
+        if self.complex_blocks(a_bits, b_bits) < 4 * self.blocks(a_bits, b_bits) { 3 } else { 4 }
     }
 
     pub(crate) fn complex_blocks(self, a_bits: u32, b_bits: u32) -> usize {

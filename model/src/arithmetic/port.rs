@@ -26,11 +26,12 @@ pub fn codes_from_bytes(bytes: &[u8]) -> Vec<Code> {
         .collect()
 }
 
+/// As on a port: Q in the high half, and I in the low.
+pub fn packed(code: Code) -> u32 {
+    u32::from(code.re as u16) | u32::from(code.im as u16) << 16
+}
+
 /// As little-endian I, Q pairs.
 pub fn bytes_from_codes(codes: &[Code]) -> Vec<u8> {
-    codes
-        .iter()
-        .map(|code| (u32::from(code.re as u16) | u32::from(code.im as u16) << 16).to_le_bytes())
-        .collect::<Vec<_>>()
-        .into_flattened()
+    codes.iter().map(|&code| packed(code).to_le_bytes()).collect::<Vec<_>>().into_flattened()
 }

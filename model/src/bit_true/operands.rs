@@ -198,7 +198,13 @@ impl Operand {
 #[inline(never)]
 fn gather(input: &[Code], positions: &Lanes<u32>, delay: usize) -> Lanes<i32> {
     let packed = |code: Code| i32::from(code.im) << 16 | i32::from(code.re as u16);
-    positions.map(|position| packed(input[position as usize - delay]))
+    // Every index is in range. Saying so with `min` spares a branch for each.
+    let (mut found, last) = ([0; LANES], input.len() - 1);
+    let input = &input[..=last];
+    for n in 0..LANES {
+        found[n] = packed(input[(positions[n] as usize - delay).min(last)]);
+    }
+    found
 }
 
 #[inline(never)]

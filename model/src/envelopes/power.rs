@@ -3,7 +3,7 @@
 use super::{Circuit, EnvelopeKind, Scaling, Shape};
 use crate::Error;
 use crate::arithmetic::exact::{Value, cast, shifted};
-use crate::arithmetic::lanes::{Exact, Kernel, LaneCast};
+use crate::arithmetic::lanes::{Kernel, LaneCast};
 use crate::arithmetic::{Bounded, Cast, latency};
 use crate::check::{check_range, limits};
 
@@ -67,11 +67,7 @@ impl EnvelopeKind for Power {
     }
 
     fn fast(&self, scaling: &Scaling) -> Kernel {
-        let cast = LaneCast::new(self.rounding(scaling));
-        Kernel::new(
-            #[inline(always)]
-            move |a, b| (a * b).cast(&cast).0,
-        )
+        Kernel::RoundedProduct(LaneCast::new(self.rounding(scaling)))
     }
 
     fn error(&self, scaling: &Scaling, factors: &[Bounded]) -> f64 {

@@ -19,7 +19,7 @@ pub struct Whitener {
 pub fn penalties(function: &Piecewise, ridge: f64) -> Vec<f64> {
     let mut penalties = Vec::new();
     for weighted in &function.terms {
-        let penalty = ridge * function.envelope_limit.powi(2 * weighted.term.degree() as i32);
+        let penalty = ridge * weighted.term.peak_power(function.envelope_limit);
         penalties.extend(weighted.coefficients.iter().flatten().map(|_| penalty));
     }
     penalties

@@ -71,6 +71,11 @@ impl Term {
         self.phasor.degree() + self.envelope.map_or(0, |envelope| envelope.shape.degree())
     }
 
+    /// Its power where the input peaks. A ridge is scaled by this, so that it does not depend on the signal's level.
+    pub(crate) fn peak_power(&self, envelope_limit: f64) -> f64 {
+        envelope_limit.powi(2 * self.degree() as i32)
+    }
+
     /// In fixed point its envelope is scaled up by `2^this`, and its coefficient down.
     pub(crate) fn shift(&self, envelope_limit: f64) -> i32 {
         self.envelope.map_or(0, |envelope| range_shift(envelope_limit, envelope.shape.degree()))

@@ -81,7 +81,7 @@ impl EdgeSearch<'_> {
         }
         let [mut fitted, aside] = [0, 1].map(|part| &high.grams[part] - &low.grams[part]);
         for (index, weighted) in function.terms.iter().enumerate() {
-            let size = self.envelope_limit.powi(2 * weighted.term.degree() as i32);
+            let size = weighted.term.peak_power(self.envelope_limit);
             fitted[(index, index)] += RIDGE * size * (high.count - low.count) as f64;
         }
         let Ok(factor) = fitted.submatrix(0, 0, terms, terms).llt(Side::Lower) else { return f64::INFINITY };

@@ -142,6 +142,7 @@ impl ClosedLoop<'_> {
                 let problem = format!("the observation covers only {} of {} samples sent", inner.len(), block.len());
                 return Err(Error::Amplifier(format!("{problem}; raise learning.block_size or capture more")));
             }
+            // Gaps are learned from too: they hold an estimate of the output, and a block must be unbroken.
             let range = sent.start + inner.start..sent.start + inner.end;
             let (input, output) = (&self.training[range.clone()], &observation.samples[inner.clone()]);
             let (sent, excess) = (&drive.limited[inner.clone()], &drive.excess[inner]);

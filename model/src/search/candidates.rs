@@ -36,9 +36,14 @@ pub fn terms_to_split() -> Vec<Term> {
     SPLIT_TAPS.flat_map(at).collect()
 }
 
+/// Knots lie on a grid of 32 steps, so that terms share their streams.
+fn on_grid(limit: f64, step: u32) -> f64 {
+    limit * f64::from(step) / 32.0
+}
+
 /// A coarse curve of each magnitude near the current sample and near the phasor's own, and a finer one of the current.
 fn terms_on(phasor: &Phasor, limit: f64) -> Vec<Term> {
-    let knot = |step: u32| Shape::Knot(limit * f64::from(step) / 32.0);
+    let knot = |step: u32| Shape::Knot(on_grid(limit, step));
     let far = FAR_TAPS.filter(|_| phasor.degree() == 0 || *phasor == Phasor::sample(0));
     let single = phasor.taps().flat_map(|tap| tap - 1..=tap + 1).chain(NEAR_TAPS).chain(far).map(|tap| (tap, 0));
     let of_means = GAPS.into_iter().flat_map(|gap| MEAN_TAPS.map(move |tap| (tap, gap)));
@@ -107,8 +112,7 @@ fn slow_terms(slow: SlowEnvelope) -> [Term; 6] {
 }
 
 fn all_terms(limit: f64) -> Vec<Term> {
-    // Knots lie on a grid of 32 steps, so that terms share their streams.
-    let knot = |tap: i32, step: u32| Envelope::knot(tap, limit * f64::from(step) / 32.0);
+    let knot = |tap: i32, step: u32| Envelope::knot(tap, on_grid(limit, step));
     let mut terms = vec![Term::linear(0)];
     let mut add = |direct: &[i32], conjugate: &[i32], envelopes: &[Option<Envelope>]| {
         terms.extend(envelopes.iter().map(|&envelope| Term::new(Phasor::new(direct, conjugate), envelope)));
@@ -151,7 +155,7 @@ fn all_terms(limit: f64) -> Vec<Term> {
     for (a, b) in (-2..=5).flat_map(|a| (a + 1..=5).map(move |b| (a, b))) {
         (-2..=5).filter(|c| ![a, b].contains(c)).for_each(|c| add(&[a, b], &[c], &powers(0, &[0, 1])));
     }
-    // What is not the same at every phase: phasor leakage, the image of an IQ modulator, and harmonics that alias.
+    // What is not the same at every phase: carrier leakage, the image of an IQ modulator, and harmonics that alias.
     (-2..=3).for_each(|tap| add(&[], &[tap], &[None]));
     let envelopes = (-1..=2).flat_map(|tap| [Envelope::power(tap, 1), Envelope::power(tap, 2), knot(tap, 10)]);
     let envelopes: Vec<_> = envelopes.chain([None]).collect();

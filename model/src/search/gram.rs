@@ -80,17 +80,17 @@ pub(crate) fn weighted_gram(
         (0..column).for_each(|row| gram[(row, column)] = gram[(column, row)].conj());
     }
     for index in 0..size - 1 {
-        gram[(index, index)] += ridge * pool.function.envelope_limit.powi(2 * pool.term(index).degree() as i32);
+        gram[(index, index)] += ridge * pool.term(index).peak_power(pool.function.envelope_limit);
     }
     gram
 }
 
 /// The FFT bins that count, each with the factor that makes the sum of squares a weighted mean power.
 fn weighted_bins(channel: &Channel, segments: usize) -> Vec<(usize, f64)> {
-    let (phasors, adjacent) = (channel.bands(), channel.adjacent());
+    let (carriers, adjacent) = (channel.bands(), channel.adjacent());
     let weight = |bin: usize| {
         let lies_in = |bands: &[Band]| bands.iter().any(|band| band.contains(bin_frequency(bin, SEGMENT)));
-        if lies_in(&phasors) {
+        if lies_in(&carriers) {
             Some(1.0)
         } else if lies_in(&adjacent) {
             Some(ADJACENT_WEIGHT)

@@ -3,6 +3,7 @@
 //! Start from `Default::default()` and change fields: later releases add keys.
 
 mod basis;
+mod formats;
 mod fpga;
 mod hardware;
 mod integration;
@@ -11,10 +12,11 @@ mod regions;
 mod slow;
 
 pub use basis::{Basis, Family};
+pub use formats::{FormatChoice, FormatChoices, Rounding, WordLengths};
 pub use fpga::{Fpga, Multiplier};
 #[cfg_attr(doc, doc(hidden))]
 pub use hardware::check_equaliser;
-pub use hardware::{Datapath, Feedback, FormatChoice, FormatChoices, Hardware, Rounding, WordLengths};
+pub use hardware::{Datapath, Feedback, Hardware};
 pub use integration::{Clocks, GuardAction, PowerGuard};
 pub use learning::{Arithmetic, Learning, Rule, TargetGain};
 pub use regions::{RegionMethod, Regions};

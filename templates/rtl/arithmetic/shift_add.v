@@ -17,18 +17,21 @@ module <( core.name )>_shift_add #(
 
     localparam WIDE = BITS + FACTOR_BITS;
 
-    wire [FACTOR_BITS*2*WIDE-1:0] partials;
+    // `of`, shifted to each bit of `by` that is set. One function, since Icarus is very slow on a wide wire with many drivers.
+    function [FACTOR_BITS*2*WIDE-1:0] partial_products(input [2*BITS-1:0] of, input [FACTOR_BITS-1:0] by);
+        integer position, part;
+        reg [BITS-1:0] gated;
+        for (position = 0; position < FACTOR_BITS; position = position + 1)
+            for (part = 0; part < 2; part = part + 1) begin
+                gated = of[part*BITS +: BITS] & {BITS{by[position]}};
+                partial_products[(2*position+part)*WIDE +: WIDE] = {{FACTOR_BITS{gated[BITS-1]}}, gated} << position;
+            end
+    endfunction
+
+    wire [FACTOR_BITS*2*WIDE-1:0] partials = partial_products(value, factor);
     /* verilator lint_off UNUSEDSIGNAL */
     wire [2*(WIDE+LEVELS)-1:0]    total;
     /* verilator lint_on UNUSEDSIGNAL */
-
-    genvar position;
-    generate
-        for (position = 0; position < FACTOR_BITS; position = position + 1) begin : g_bit
-            <( core.name )>_align #(.IN_BITS(BITS), .SHIFT(position), .OUT_BITS(WIDE))
-                shift (.in(value & {(2*BITS){factor[position]}}), .out(partials[position*2*WIDE +: 2*WIDE]));
-        end
-    endgenerate
 
     <( core.name )>_sum #(.COUNT(FACTOR_BITS), .BITS(WIDE), .LEVELS(LEVELS)) add (.clk(clk), .values(partials), .total(total));
 

@@ -81,7 +81,7 @@ pub fn synthesize(folder: &Path, part: Part, seeds: u32) -> Result<Resources, Er
         work.path(),
         "cells.json",
     )?;
-    let mut resources = count(&statistics, top, part);
+    let mut resources = count(&statistics, top, part)?;
 
     if let Some(nextpnr) = nextpnr {
         resources.fmax_mhz_by_seed = routing::clocks(&nextpnr, work.path(), &resources, seeds)?;
@@ -98,8 +98,9 @@ fn copy_rtl(from: &Path, to: &Path) -> std::io::Result<()> {
     Ok(())
 }
 
-fn count(statistics: &Value, top: &str, part: Part) -> Resources {
-    let cells = statistics["modules"][format!("\\{top}")]["num_cells_by_type"].as_object().cloned().unwrap_or_default();
+fn count(statistics: &Value, top: &str, part: Part) -> Result<Resources, Error> {
+    let cells = statistics["modules"][format!("\\{top}")]["num_cells_by_type"].as_object();
+    let cells = cells.ok_or_else(|| Error::Tool(format!("Yosys listed no cells for the module {top}")))?;
     let total = |kinds: &[(&str, u64)]| -> u64 {
         let weight =
             |cell: &str| kinds.iter().find(|(prefix, _)| cell.starts_with(prefix)).map_or(0, |(_, weight)| *weight);
@@ -116,7 +117,7 @@ fn count(statistics: &Value, top: &str, part: Part) -> Resources {
         ("RAM128X", 4),
         ("RAM256X", 4),
     ];
-    Resources {
+    Ok(Resources {
         dsp: total(&[("MULT18X18D", 1), ("DSP48", 1)]),
         lut: total(&[("LUT", 1), ("INV", 1), ("SRL", 1), ("CCU2C", 2), ("TRELLIS_DPR16X4", 6)]) + total(&amd_ram),
         ff: total(&[("TRELLIS_FF", 1), ("FD", 1)]),
@@ -125,5 +126,15 @@ fn count(statistics: &Value, top: &str, part: Part) -> Resources {
         fmax_mhz: None,
         fmax_mhz_by_seed: Vec::new(),
         yosys: statistics["creator"].as_str().unwrap_or_default().to_owned(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn statistics_without_the_core_are_an_error_and_not_a_core_of_no_size() {
+        assert!(count(&serde_json::json!({}), "dpd", Part::Xc7).unwrap_err().to_string().contains("no cells"));
     }
 }

@@ -2,13 +2,12 @@
 
 use pwdpd_codegen::registers::cfr::{INDEX, PULSE};
 use pwdpd_codegen::view::Core;
-use pwdpd_model::arithmetic::{PORT, to_code};
+use pwdpd_model::Code;
+use pwdpd_model::arithmetic::{from_code, packed, to_code};
 use pwdpd_model::float::cfr::{GROUP, PeakCancellation, aim};
-use pwdpd_model::{Code, Sample};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::script::packed;
 use super::{Script, VectorFile, engine_loop, stimuli};
 
 /// A threshold that full-scale samples are well above.
@@ -58,7 +57,7 @@ pub(crate) fn files(core: &Core, design: &PeakCancellation) -> Vec<VectorFile> {
 }
 
 fn louder(signal: &[Code], factor: f64) -> Vec<Code> {
-    signal.iter().map(|code| to_code(Sample::new(code.re.into(), code.im.into()) * factor * PORT.step())).collect()
+    signal.iter().map(|&code| to_code(from_code(code) * factor)).collect()
 }
 
 /// Writes the taps that differ, once no pulse is under way.

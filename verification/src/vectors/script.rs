@@ -4,6 +4,7 @@ use pwdpd_codegen::registers;
 use pwdpd_codegen::vectors::{FORMAT_VERSION, Operation};
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
+use pwdpd_model::arithmetic::packed;
 use pwdpd_model::bit_true::{CoreArithmetic, MainPath, Processed};
 use pwdpd_model::float::cfr::{CfrCounts, PeakCancellation, Reducer};
 use pwdpd_model::stages::correction::{Bank, Word};
@@ -41,10 +42,6 @@ pub struct Script<'a> {
     sent: usize,
     /// `None` after a swap under traffic: it is not known which bank each sample used.
     saturations: Option<u64>,
-}
-
-pub(crate) fn packed(code: Code) -> u32 {
-    u32::from(code.re as u16) | u32::from(code.im as u16) << 16
 }
 
 impl<'a> Script<'a> {

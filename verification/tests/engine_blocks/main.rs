@@ -78,4 +78,8 @@ fn supervisor() {
     let is_written = |port: &Port| matches!(port.writer(), Writer::Supervisor | Writer::Both);
     let stay_zero = [Port::WindowStart, Port::ReplayFirst];
     assert_ports(Port::ALL.iter().copied().filter(is_written).filter(|port| !stay_zero.contains(port)));
+    for port in stay_zero {
+        let (rtl, model) = RUN.port(port);
+        assert_eq!(rtl, model, "{port:?}");
+    }
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "Vpwdpd.h"
+#include "axil_master.h"
 #include "pwdpd.h"
 
 #define CHECK(condition)                                    \
@@ -24,26 +25,15 @@ static void tick() {
 static void answered(uint32_t response) {
     was_refused = response != 0;
     CHECK(expects_refusals || !was_refused);
-    tick();
 }
 
 static uint32_t bus_read(void *, uint32_t offset) {
-    core->s_axil_araddr = offset, core->s_axil_arvalid = 1;
-    while (!core->s_axil_arready) tick();
-    tick(), core->s_axil_arvalid = 0;
-    while (!core->s_axil_rvalid) tick();
-    uint32_t value = core->s_axil_rdata;
-    answered(core->s_axil_rresp);
-    return value;
+    Answer answer = axil_read(core, tick, offset);
+    answered(answer.response);
+    return answer.value;
 }
 
-static void bus_write(void *, uint32_t offset, uint32_t value) {
-    core->s_axil_awaddr = offset, core->s_axil_wdata = value, core->s_axil_awvalid = core->s_axil_wvalid = 1;
-    while (!core->s_axil_awready) tick();
-    tick(), core->s_axil_awvalid = core->s_axil_wvalid = 0;
-    while (!core->s_axil_bvalid) tick();
-    answered(core->s_axil_bresp);
-}
+static void bus_write(void *, uint32_t offset, uint32_t value) { answered(axil_write(core, tick, offset, value)); }
 
 static const pwdpd_bus bus = {bus_read, bus_write, nullptr};
 

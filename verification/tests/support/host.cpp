@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "Vpwdpd.h"
+#include "axil_master.h"
 #include "pwdpd.h"
 
 #define CHECK(condition)                                         \
@@ -42,29 +43,12 @@ static void tick() {
 }
 
 static uint32_t bus_read(void *, uint32_t offset) {
-    core->s_axil_araddr = offset;
-    core->s_axil_arvalid = 1;
-    while (!core->s_axil_arready) tick();
-    tick();
-    core->s_axil_arvalid = 0;
-    while (!core->s_axil_rvalid) tick();
-    CHECK(core->s_axil_rresp == 0);
-    uint32_t value = core->s_axil_rdata;
-    tick();
-    return value;
+    Answer answer = axil_read(core, tick, offset);
+    CHECK(answer.response == 0);
+    return answer.value;
 }
 
-static void bus_write(void *, uint32_t offset, uint32_t value) {
-    core->s_axil_awaddr = offset;
-    core->s_axil_wdata = value;
-    core->s_axil_awvalid = core->s_axil_wvalid = 1;
-    while (!core->s_axil_awready) tick();
-    tick();
-    core->s_axil_awvalid = core->s_axil_wvalid = 0;
-    while (!core->s_axil_bvalid) tick();
-    CHECK(core->s_axil_bresp == 0);
-    tick();
-}
+static void bus_write(void *, uint32_t offset, uint32_t value) { CHECK(axil_write(core, tick, offset, value) == 0); }
 
 static std::vector<pwdpd_whitening_entry> whitening_file() {
     std::vector<pwdpd_whitening_entry> entries;

@@ -11,7 +11,7 @@ use pwdpd_amplifiers::{FittedAmplifier, Stretch};
 use pwdpd_measure::capture::{CheckedInput, Fault, Image, Inspection, Recovered, Remarks, Sketch, fill_in, recover};
 use pwdpd_measure::{Alignment, ImageSource, nmse_db};
 use pwdpd_model::float::Band;
-use pwdpd_model::float::signal::{decibels, least_squares_gain, peak, scaled};
+use pwdpd_model::float::signal::{decibels, least_squares_gain, peak, power_ratio, scaled};
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
 use super::messages::Messages;
@@ -37,6 +37,8 @@ pub(crate) struct Bench<'a> {
     unseen: Option<(Band, FittedAmplifier)>,
     ballast: Option<Ballast>,
     usual_error_db: f64,
+    /// The highest among the transmissions that were used.
+    worst_error_db: f64,
     /// Whether trying again has not helped against gaps.
     bears_gaps: bool,
     receiver_sets_gain: bool,
@@ -101,6 +103,7 @@ impl<'a> Bench<'a> {
             unseen: None,
             ballast: None,
             usual_error_db: error_db,
+            worst_error_db: error_db,
             bears_gaps: flaw.is_some(),
             receiver_sets_gain: false,
             faults: Vec::new(),
@@ -178,6 +181,14 @@ impl<'a> Bench<'a> {
                 mishaps.len()
             ));
         }
+        // A predistorted drive is harder for a sketch to follow than the signal, so a smaller rise is no fault.
+        if self.worst_error_db > most_error_db(self.sketch.error_db) + UNUSUAL_DB {
+            messages.warn(format!(
+                "Noise or interference rose from {:.0} to {:.0} dB during the run, and sending again did not help. The \
+                 result was learned and measured with it. Check the receiver and its cables, and learn again.",
+                self.sketch.error_db, self.worst_error_db
+            ));
+        }
         if self.ballast.is_some() {
             messages.warn(
                 "The generator holds its output level whatever the file's scale. A test sweep after each drive made up for \
@@ -208,10 +219,11 @@ impl Amplifier for Bench<'_> {
         let (mut observed, error_db) = self.observe(drive, most_error_db(self.usual_error_db))?;
         self.usual_error_db = error_db.max(self.sketch.error_db);
         if !self.link.is_simulated {
+            self.worst_error_db = self.worst_error_db.max(error_db);
             let gain_db = compared(&Observation::new(self.sketch.output(drive)), &observed).1;
             self.receiver_sets_gain |= gain_db.abs() > RECEIVER_GAIN_DB;
             if self.receiver_sets_gain {
-                observed.samples = scaled(&observed.samples, 10f64.powf(-gain_db / 20.0));
+                observed.samples = scaled(&observed.samples, power_ratio(-gain_db / 2.0));
             }
         }
         if let Some((span, model)) = &self.unseen {

@@ -1,8 +1,13 @@
 //! What went wrong during a capture, in words.
 
+use std::f64::consts::LOG10_E;
 use std::fmt;
+use std::ops::Range;
 
+use pwdpd_model::Sample;
 use serde::Serialize;
+
+use super::{Track, sensitivity};
 
 /// Something that the bench did to a capture, and that was repaired. Places count the input's samples from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -79,5 +84,56 @@ impl fmt::Display for Fault {
             Self::ClockOffset { ppm } => write!(f, "a sample clock offset of {ppm:.1} ppm"),
             Self::PhaseNoise { rms_degrees } => write!(f, "slow phase noise of {rms_degrees:.1} degrees rms"),
         }
+    }
+}
+
+impl Fault {
+    pub(crate) fn dropout(range: Range<usize>) -> Self {
+        Self::Dropout { count: range.len(), near: (range.start + range.end) / 2 }
+    }
+}
+
+impl Track {
+    /// All that it repairs.
+    pub(crate) fn faults(&self, input: &[Sample]) -> Vec<Fault> {
+        const LEAST_NAMED: f64 = 0.01;
+        let mut faults = Vec::new();
+        let (first, last) = (&self.pieces[0].blocks, &self.pieces[self.pieces.len() - 1].blocks);
+        faults.extend((first.start > 0).then(|| Fault::dropout(self.samples_of(0..first.start))));
+        for pair in self.pieces.windows(2) {
+            let gap = self.samples_of(pair[0].blocks.end..pair[1].blocks.start);
+            let (slip, gain) = (pair[1].delay - pair[0].delay, (pair[1].log_gain - pair[0].log_gain).exp().ln());
+            let count = slip.abs().round() as usize;
+            let near = (gap.start + gap.end).saturating_sub(if slip < 0.0 { count } else { 0 }) / 2;
+            let named = faults.len();
+            if count > 0 && (slip - slip.round()).abs() < 0.25 {
+                faults.push(if slip < 0.0 {
+                    Fault::LostSamples { count, near }
+                } else {
+                    Fault::DoubledSamples { count, near }
+                });
+            } else if slip.abs() * sensitivity(input) > LEAST_NAMED {
+                faults.push(Fault::DelayStep { samples: slip, near });
+            } else if gain.im.abs() > LEAST_NAMED + 3.0 * self.phase_noise() {
+                faults.push(Fault::PhaseStep { degrees: gain.im.to_degrees(), near });
+            }
+            faults.extend(
+                (gain.re.abs() > LEAST_NAMED).then_some(Fault::GainStep { db: 20.0 * LOG10_E * gain.re, near }),
+            );
+            if faults.len() == named {
+                faults.push(Fault::dropout(gap));
+            }
+        }
+        let rest = self.samples_of(last.end..usize::MAX);
+        faults.extend((!rest.is_empty()).then(|| Fault::dropout(rest)));
+        faults.extend((self.clock != 0.0).then_some(Fault::ClockOffset { ppm: self.clock * 1e6 }));
+        faults.extend(
+            (!self.wander.is_empty()).then(|| Fault::PhaseNoise { rms_degrees: self.phase_noise().to_degrees() }),
+        );
+        faults
+    }
+
+    fn phase_noise(&self) -> f64 {
+        (self.wander.iter().map(|phase| phase * phase).sum::<f64>() / self.wander.len().max(1) as f64).sqrt()
     }
 }

@@ -3,19 +3,17 @@
 //! The delay is first followed roughly, against the input. Each block is then compared with a sketch of the amplifier,
 //! which shows steps and drifts far below the amplifier's own distortion.
 
+mod dropouts;
 mod fault;
 mod follow;
 mod readings;
 mod track;
 
-use std::f64::consts::LOG10_E;
-use std::ops::Range;
-
+pub(super) use dropouts::dropouts;
 pub use fault::Fault;
-use pwdpd_model::float::signal::{difference, energy, inner, mean_power};
-use pwdpd_model::learn::MARGIN;
+use pwdpd_model::float::signal::{energy, inner};
 use pwdpd_model::{Observation, Sample};
-use readings::{DELAY, GAIN, PHASE, Reading, Trend, clearest_step, has_phase_noise, mean, median, read};
+use readings::{DELAY, GAIN, PHASE, Reading, Trend, clearest_step, has_phase_noise, mean, read};
 use track::Piece;
 pub(super) use track::Track;
 
@@ -31,8 +29,6 @@ const ROUNDS: usize = 4;
 /// A clock offset counts if it makes this error over the capture, as a share of the signal, and is this sure.
 const LEAST_DRIFT: f64 = 0.005;
 const DRIFT_DEVIATIONS: f64 = 8.0;
-/// A run of this many samples is a dropout if its error is this many times the usual, and this share of the signal.
-const DROPOUT: (usize, f64, f64) = (16, 300.0, 0.03);
 
 /// The error that a delay of one sample makes, as a share of the signal, apart from a turn of the phase.
 fn sensitivity(input: &[Sample]) -> f64 {
@@ -139,83 +135,4 @@ fn improve(track: &mut Track, readings: &[Vec<Reading>], sensitivity: f64) {
             .1;
         }
     }
-}
-
-impl Track {
-    /// Where the input's sample 0 lies in the source.
-    pub(super) fn start(&self) -> f64 {
-        self.pieces[0].delay
-    }
-
-    /// What is left of a carrier offset, in cycles a sample.
-    pub(super) fn carrier_offset(&self) -> f64 {
-        self.spin / std::f64::consts::TAU
-    }
-
-    /// All that it repairs.
-    pub(super) fn faults(&self, input: &[Sample]) -> Vec<Fault> {
-        const LEAST_NAMED: f64 = 0.01;
-        let mut faults = Vec::new();
-        let dropout = |range: Range<usize>| Fault::Dropout { count: range.len(), near: (range.start + range.end) / 2 };
-        let (first, last) = (&self.pieces[0].blocks, &self.pieces[self.pieces.len() - 1].blocks);
-        faults.extend((first.start > 0).then(|| dropout(self.samples_of(0..first.start))));
-        for pair in self.pieces.windows(2) {
-            let gap = self.samples_of(pair[0].blocks.end..pair[1].blocks.start);
-            let (slip, gain) = (pair[1].delay - pair[0].delay, (pair[1].log_gain - pair[0].log_gain).exp().ln());
-            let count = slip.abs().round() as usize;
-            let near = (gap.start + gap.end).saturating_sub(if slip < 0.0 { count } else { 0 }) / 2;
-            let named = faults.len();
-            if count > 0 && (slip - slip.round()).abs() < 0.25 {
-                faults.push(if slip < 0.0 {
-                    Fault::LostSamples { count, near }
-                } else {
-                    Fault::DoubledSamples { count, near }
-                });
-            } else if slip.abs() * sensitivity(input) > LEAST_NAMED {
-                faults.push(Fault::DelayStep { samples: slip, near });
-            } else if gain.im.abs() > LEAST_NAMED + 3.0 * self.phase_noise() {
-                faults.push(Fault::PhaseStep { degrees: gain.im.to_degrees(), near });
-            }
-            faults.extend(
-                (gain.re.abs() > LEAST_NAMED).then_some(Fault::GainStep { db: 20.0 * LOG10_E * gain.re, near }),
-            );
-            if faults.len() == named {
-                faults.push(dropout(gap));
-            }
-        }
-        let rest = self.samples_of(last.end..usize::MAX);
-        faults.extend((!rest.is_empty()).then(|| dropout(rest)));
-        faults.extend((self.clock != 0.0).then_some(Fault::ClockOffset { ppm: self.clock * 1e6 }));
-        faults.extend(
-            (!self.wander.is_empty()).then(|| Fault::PhaseNoise { rms_degrees: self.phase_noise().to_degrees() }),
-        );
-        faults
-    }
-
-    fn phase_noise(&self) -> f64 {
-        (self.wander.iter().map(|phase| phase * phase).sum::<f64>() / self.wander.len().max(1) as f64).sqrt()
-    }
-}
-
-/// Short stretches in which `observed` has nothing to do with what is `expected`, in order.
-pub(super) fn dropouts(observed: &Observation, expected: &[Sample]) -> Vec<Range<usize>> {
-    let (run, over_usual, share) = DROPOUT;
-    let seen = observed.unbroken_within(MARGIN..expected.len() - MARGIN);
-    let runs = seen
-        .into_iter()
-        .flat_map(|piece| piece.clone().step_by(run).map(move |start| start..piece.end.min(start + run)));
-    let error = |range: Range<usize>| mean_power(&difference(&observed.samples[range.clone()], &expected[range]));
-    let loudest = expected.chunks(16 * run).map(mean_power).fold(0.0, f64::max);
-    let is_loud = |range: &Range<usize>| mean_power(&expected[range.clone()]) > 0.1 * loudest;
-    let least = (over_usual * median(runs.clone().filter(is_loud).map(error).collect())).max(share * loudest);
-    let mut found: Vec<Range<usize>> = Vec::new();
-    for range in runs.filter(|range| error(range.clone()) > least) {
-        // The filter that delays the output has spread it.
-        let range = range.start - MARGIN..range.end + MARGIN;
-        match found.last_mut() {
-            Some(last) if last.end >= range.start => last.end = range.end,
-            _ => found.push(range),
-        }
-    }
-    found
 }

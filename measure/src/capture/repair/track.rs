@@ -30,6 +30,16 @@ pub(in crate::capture) struct Track {
 }
 
 impl Track {
+    /// Where the input's sample 0 lies in the source.
+    pub(crate) fn start(&self) -> f64 {
+        self.pieces[0].delay
+    }
+
+    /// What is left of a carrier offset, in cycles a sample.
+    pub(crate) fn carrier_offset(&self) -> f64 {
+        self.spin / std::f64::consts::TAU
+    }
+
     pub(super) fn samples_of(&self, blocks: Range<usize>) -> Range<usize> {
         // The last block takes what is left over.
         let start = |block: usize| if block >= self.length / self.block { self.length } else { block * self.block };

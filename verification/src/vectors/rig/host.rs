@@ -4,13 +4,12 @@ use std::ops::Range;
 
 use pwdpd_codegen::registers::engine as map;
 use pwdpd_model::Code;
-use pwdpd_model::arithmetic::PORT;
+use pwdpd_model::arithmetic::{PORT, packed};
 use pwdpd_model::engine::formats::{Pair, STEP};
 use pwdpd_model::engine::{Engine, Port, Whitening, feedback_codes};
 use pwdpd_model::settings::Feedback;
 
 use super::Rig;
-use crate::vectors::script::packed;
 
 impl Rig<'_> {
     /// Writes a setting.

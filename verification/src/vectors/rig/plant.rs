@@ -4,13 +4,12 @@ use std::collections::VecDeque;
 
 use pwdpd_amplifiers::{FeedbackPath, Saturating};
 use pwdpd_codegen::vectors::Operation;
-use pwdpd_model::arithmetic::{from_code, to_code};
+use pwdpd_model::arithmetic::{from_code, packed, to_code};
 use pwdpd_model::engine::Beat;
 use pwdpd_model::engine::formats::PAUSE_BEATS;
 use pwdpd_model::{Code, Predistorter, Sample};
 
 use super::{Rig, STRIDE};
-use crate::vectors::script::packed;
 
 /// Past samples that an amplifier is given, to fill its memory.
 const AMPLIFIER_MEMORY: usize = 128;

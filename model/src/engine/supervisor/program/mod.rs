@@ -9,6 +9,12 @@ mod search;
 mod step;
 mod thin;
 
+use crate::engine::formats::{MATCHER_LAGS, MATCHER_SAMPLES, POWER_FRACTION, THRESHOLD};
+
+// The translated files can hold only plain numbers, so they repeat these.
+const _: () = assert!(search::LAGS as usize == MATCHER_LAGS && search::MATCHED_SAMPLES as usize == MATCHER_SAMPLES);
+const _: () = assert!(step::EXPLAINED_SCALE as u64 == 1 << (THRESHOLD.fraction - POWER_FRACTION));
+
 /// The text of each file.
 pub const SOURCES: [&str; 8] = [
     include_str!("block.rs"),

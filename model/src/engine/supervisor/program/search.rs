@@ -7,8 +7,8 @@ use crate::engine::supervisor::variables::Supervisor;
 use crate::engine::task::Task;
 
 /// As in `formats`.
-const LAGS: f64 = 16.0;
-const MATCHED_SAMPLES: f64 = 512.0;
+pub(super) const LAGS: f64 = 16.0;
+pub(super) const MATCHED_SAMPLES: f64 = 512.0;
 /// Most slips are within this many samples, so these are searched first.
 const NEAR: f64 = 32.0;
 /// A longer move may have ended on a false match.

@@ -7,7 +7,7 @@ use crate::engine::supervisor::variables::Supervisor;
 use crate::engine::task::Task;
 
 /// The units of `Explained`, against those of a power.
-const EXPLAINED_SCALE: f64 = 1024.0;
+pub(super) const EXPLAINED_SCALE: f64 = 1024.0;
 const OVERSHOOT: f64 = 1.125;
 const LONGEST_STEP: f64 = 3.99;
 /// After each block, the step is multiplied by this plus the cosine between the last two gradients. So it stays while

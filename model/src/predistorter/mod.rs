@@ -1,5 +1,7 @@
 //! A learned predistorter with its word lengths: the contents of `predistorter.json`.
 
+mod datapath;
+
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::{Formats, from_code, to_code};
@@ -9,17 +11,14 @@ use crate::engine::EnginePlan;
 use crate::float::cfr::{PeakCancellation, Reducer, Unrounded};
 use crate::float::signal::{limited, scaled};
 use crate::float::{FloatPath, Piecewise};
-use crate::footprint::Footprint;
 use crate::plan::Plan;
 use crate::settings::{Hardware, Learning};
 use crate::stages::correction::{Bank, Word};
 use crate::training_signal::TrainingSignal;
-use crate::word_lengths::{FormatSearch, Linearity, Probe, starting_formats};
+use crate::word_lengths::{Linearity, Probe, starting_formats};
 use crate::{Code, Error, Sample};
 
 const FORMAT_VERSION: u32 = 1;
-/// A loss this far beyond the allowed one does not count against a datapath. Each further dB counts as twice the size.
-const NEGLIGIBLE_DB: f64 = 0.05;
 
 /// A learned predistorter. It serialises to `predistorter.json` and is checked when it is read back.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -253,38 +252,6 @@ impl Stored {
 
     fn probe(&self) -> Probe<'_> {
         Probe::new(&self.function, self.relative_limit(), &self.linearity, &self.training_signal)
-    }
-
-    /// Also settles what `hardware` leaves open: of the datapaths that fit and are exact enough, the smaller.
-    fn derive_formats(&mut self) -> Result<(), Error> {
-        type Derived = Result<((bool, f64), Hardware, Formats), Error>;
-        let alternatives = self.hardware.alternatives(&self.learning, self.max_multipliers);
-        let has_rivals = alternatives.len() > 1;
-        let derive = |hardware: Hardware| {
-            let search = FormatSearch {
-                function: &self.function,
-                drive_limit: self.relative_limit(),
-                cfr: self.cfr.as_ref(),
-                hardware: &hardware,
-                max_multipliers: self.max_multipliers,
-                probe: self.probe(),
-            };
-            let formats = search.run(self.learning.arithmetic)?;
-            let plan = Plan::new(&self.function, self.relative_limit(), &formats);
-            let loss_db = if has_rivals { search.probe.loss_db(&plan) } else { 0.0 };
-            let excess_db = (loss_db - hardware.max_aclr_loss_db - NEGLIGIBLE_DB).max(0.0);
-            let plan = plan.with_cfr(self.cfr.as_ref());
-            let is_too_large = !Footprint::fits(&plan, &hardware, &self.learning, None);
-            let size = Footprint::of_a_lane(&plan, &hardware).size();
-            Ok(((is_too_large, size.log2() + excess_db), hardware, formats))
-        };
-        let better = |a: Derived, b: Derived| match (a, b) {
-            (Ok(a), Ok(b)) => Ok(if b.0 < a.0 { b } else { a }),
-            (a, b) => a.or(b),
-        };
-        let derived = alternatives.into_iter().map(derive);
-        (_, self.hardware, self.formats) = derived.reduce(better).expect("there is a datapath")?;
-        Ok(())
     }
 }
 
