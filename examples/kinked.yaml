@@ -1,4 +1,4 @@
-# A Doherty amplifier with kinks in its gain. pwdpd puts region edges at the kinks, and picks the smaller datapath.
+# A Doherty amplifier with kinks in its gain. pwdpd finds the best region edges, and picks the smaller datapath.
 format_version: 1
 
 amplifier:

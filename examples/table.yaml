@@ -1,4 +1,4 @@
-# A four-tap memory polynomial in block RAM tables, at eight samples a clock: 144 multipliers.
+# A four-tap memory polynomial in block RAM tables, at eight samples per clock: 144 multipliers.
 format_version: 1
 
 basis:

@@ -205,6 +205,9 @@ pub(crate) struct Apply {
     /// Read and write the integers on the core's ports, beat for beat from reset
     #[arg(long, conflicts_with = "float")]
     pub codes: bool,
+    /// IN will be played in a loop: predistort it so that its end runs smoothly into its start
+    #[arg(long = "loop", conflicts_with = "codes")]
+    pub is_looped: bool,
     /// Stop after this stage. OUT is then time-aligned with IN, with --codes too
     #[arg(long, value_name = "STAGE")]
     pub until: Option<LastStage>,

@@ -63,7 +63,9 @@ impl Plant {
     /// Where the figures come from.
     pub(crate) fn provenance(&self) -> &'static str {
         match self {
-            Self::Captures(_) => "from a fitted model with an allowance for its error, unless marked as measured",
+            Self::Captures(_) => {
+                "predicted by a fitted model, with a margin for its error, but for rows that say \"measured\""
+            }
             Self::Live(_) => "as your amplifier returned them",
             Self::Simulated(_) => "simulated on a built-in amplifier",
         }

@@ -36,7 +36,8 @@ pub(crate) struct ResultRow {
 pub(crate) fn rows(Outcome { report, traces, .. }: &Outcome) -> Vec<ResultRow> {
     let row = |name: &str, figures: Figures| {
         let Figures { aclr_db, nmse_db, in_band_error_db, output_power_db, .. } = figures;
-        let mut cells = [aclr_db, nmse_db, in_band_error_db, output_power_db].map(|db| format!("{db:.2}"));
+        let mut cells = [aclr_db, nmse_db, in_band_error_db, output_power_db]
+            .map(|db| format!("{:.2}", (db * 100.0).round() / 100.0 + 0.0));
         if report.expected_aclr_db.is_none() {
             cells[0] = "not seen".to_owned();
         }
@@ -80,6 +81,8 @@ pub(crate) fn details(report: &Report) -> Vec<String> {
     let model =
         report.model_nmse_db.map_or(String::new(), |db| format!(" The fitted model's held-out NMSE is {db:.1} dB."));
     sentences.push(format!("The input's own ACLR is {:.1} dB.{model}", report.input_aclr_db));
+    let gain = report.linearised_gain;
+    sentences.push(format!("With DPD, the gain from input to output is {gain:.4e}. learning.target_gain sets it."));
     sentences
 }
 
@@ -120,6 +123,10 @@ fn about_peaks(report: &Report) -> Vec<String> {
     });
     of_cfr.chain(of_power).collect()
 }
+
+/// Goes with each table of the designs that a search found.
+pub(crate) const ABOUT_DESIGNS: &str = "Only the chosen design has its final word lengths. Another may need longer words, \
+    and so more block RAMs. To pick one, set basis.max_multipliers.";
 
 /// The notes from the one at `first` on that are no warnings.
 pub(crate) fn other_notes(report: &Report, first: usize) -> Vec<String> {

@@ -14,9 +14,9 @@ pub(crate) fn print(outcome: &Outcome, origin: &str, said: usize) {
         print_trade_off(&report.trade_off);
     }
     let Report { coefficients, regions, multipliers, block_rams, .. } = report;
-    let rams = if *block_rams > 0 { format!(", and {block_rams} block RAMs") } else { String::new() };
+    let rams = if *block_rams > 0 { format!(" and {block_rams} block RAMs") } else { String::new() };
     say!(
-        "Learned {coefficients} complex coefficients in {regions} region(s); {multipliers} multipliers a sample{rams}."
+        "Learned {coefficients} complex coefficients in {regions} region(s); {multipliers} multipliers{rams} per lane."
     );
     say!("On {} held-out samples, {origin}:", report.held_out_samples);
     say!("  {:<30}{:>9}{:>9}{:>12}{:>10}", "", "ACLR dB", "NMSE dB", "in-band dB", "power dB");
@@ -67,7 +67,7 @@ fn print_trade_off(designs: &[TradeOff]) {
     if designs.is_empty() {
         return;
     }
-    say!("Designs found, with predicted figures. Pick another with --set basis.max_multipliers=N:");
+    say!("Some of the {} designs found, with predicted figures; report.html has all:", designs.len());
     say!("  {:>12}{:>13}{:>12}{:>9}{:>12}", "coefficients", "multipliers", "block RAMs", "ACLR dB", "in-band dB");
     let mut last_shown = 0;
     for TradeOff { coefficients, multipliers, block_rams, aclr_db, in_band_error_db, chosen, .. } in designs {
@@ -77,4 +77,5 @@ fn print_trade_off(designs: &[TradeOff]) {
             last_shown = *multipliers;
         }
     }
+    say!("{}", results::ABOUT_DESIGNS);
 }

@@ -112,3 +112,29 @@ fn a_plant_command_that_hangs_is_stopped() {
         sandbox.refused("learn --tx tx.npy --plant-command 'sh plant.sh {tx} {rx}' --plant-timeout 0.2 --out out");
     assert!(message.contains("stopped after 0.2 s") && message.contains("--plant-timeout"), "{message}");
 }
+
+#[test]
+fn a_looped_drive_is_the_middle_lap_of_three() {
+    let sandbox = Sandbox::with_capture();
+    let (model, lap) = (support::repository().join("hdl_out/model/predistorter.json"), sandbox.samples("tx.npy"));
+    sandbox.save("three.npy", &lap.repeat(3));
+    for (input, output) in [("tx.npy --loop", "looped.npy"), ("three.npy", "laps.npy"), ("tx.npy", "once.npy")] {
+        sandbox.ok(&format!("apply {} {input} {output}", model.display()));
+    }
+    let looped = sandbox.samples("looped.npy");
+    assert!(looped == sandbox.samples("laps.npy")[lap.len()..][..lap.len()] && looped != sandbox.samples("once.npy"));
+}
+
+#[test]
+fn the_reported_gain_is_the_number_that_target_gain_takes() {
+    let sandbox = Sandbox::with_capture();
+    let learn = |settings: &str| {
+        sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {SMALL} {settings} --out out"));
+        let report = sandbox.json("out/report.json");
+        (number(&report, "/linearised_gain"), number(&report, "/fixed/output_power_db"))
+    };
+    sandbox.save("rx.npy", &pwdpd_model::float::signal::scaled(&sandbox.samples("rx.npy"), 30.0));
+    let (gain, power_db) = learn("");
+    let lowered_db = learn(&format!("--set learning.target_gain={}", 0.891 * gain)).1;
+    assert!((power_db - lowered_db - 1.0).abs() < 0.05, "{power_db} and {lowered_db} dB at a gain of {gain}");
+}

@@ -75,26 +75,26 @@ impl Operation {
         match self {
             Self::End => "The last line.",
             Self::Sample => {
-                "Send the sample a and expect b. In a beat's first sample, bit 0 of c is `tlast` and bits 15:8 are `tuser`."
+                "Send the sample `a` and expect `b`. In a beat's first sample, bit 0 of `c` is `tlast` and bits 15:8 are `tuser`."
             }
-            Self::Swapping => "Send a and expect b until the banks swap, and c from then on.",
-            Self::Swapped => "Wait for all outputs. If a is 1, the swap must have come among the SWAPPING samples.",
+            Self::Swapping => "Send `a` and expect `b` until the banks swap, and `c` from then on.",
+            Self::Swapped => "Wait for all outputs. If `a` is 1, the swap must have come among the SWAPPING samples.",
             Self::Drain => "Wait for all outputs.",
             Self::Write => {
-                "Write b to register a and expect the response c. Bits 19:16 of a name strobes that stay low."
+                "Write `b` to register `a` and expect the response `c`. Bits 19:16 of `a` name strobes that stay low."
             }
-            Self::Read => "Read register a and expect b under the mask c. With no mask, expect SLVERR.",
-            Self::Poll => "Read register a until it is b under the mask c.",
-            Self::Wait => "Let a clocks pass.",
-            Self::Pace => "Idle the input in a percent of the clocks and stall the output in b percent.",
-            Self::Reset => "Hold the reset for a clocks.",
-            Self::Observe => "Put a on the observation port in the clock in which the next sample's output leaves.",
+            Self::Read => "Read register `a` and expect `b` under the mask `c`. With no mask, expect SLVERR.",
+            Self::Poll => "Read register `a` until it is `b` under the mask `c`.",
+            Self::Wait => "Let `a` clocks pass.",
+            Self::Pace => "Idle the input in `a` percent of the clocks and stall the output in `b` percent.",
+            Self::Reset => "Hold the reset for `a` clocks.",
+            Self::Observe => "Put `a` on the observation port in the clock in which the next sample's output leaves.",
             Self::Listen => {
-                "Put a on the observation port while no output leaves. A whole beat of these takes one clock."
+                "Put `a` on the observation port while no output leaves. A whole beat of these takes one clock."
             }
-            Self::Hold => "Set `hold` to a, if the core has it.",
-            Self::Interrupt => "Expect `irq` to be a, if the core has it.",
-            Self::Version => "The first line: a is the format version.",
+            Self::Hold => "Set `hold` to `a`, if the core has it.",
+            Self::Interrupt => "Expect `irq` to be `a`, if the core has it.",
+            Self::Version => "The first line: `a` is the format version.",
         }
     }
 }

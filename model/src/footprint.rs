@@ -43,7 +43,7 @@ pub struct Footprint {
 }
 
 impl Footprint {
-    /// Of the main path, for each sample a clock.
+    /// Of the main path per lane.
     pub fn of_a_lane(plan: &Plan, hardware: &Hardware) -> Self {
         let (correction, multipliers) = (&plan.correction, plan.multipliers(hardware.block()));
         let (tables, table_rams) = correction.tables.as_ref().map_or((0, 0), |tables| {

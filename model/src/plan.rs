@@ -58,12 +58,12 @@ impl Plan {
         self.chain().iter().map(|stage| stage.look_ahead()).sum()
     }
 
-    /// The hard multipliers that the main path needs for one sample a clock.
+    /// The hard multipliers that the main path needs per lane.
     pub fn multipliers(&self, multiplier: Multiplier) -> usize {
         self.chain().iter().map(|stage| stage.multipliers(multiplier)).sum()
     }
 
-    /// Those that it needs for `lanes` samples a clock.
+    /// Those that it needs for `lanes` samples per clock.
     pub fn multipliers_for(&self, lanes: usize, multiplier: Multiplier) -> usize {
         lanes * self.multipliers(multiplier) - (lanes - 1) * self.cfr.as_ref().map_or(0, Cfr::shared_multipliers)
     }

@@ -5,7 +5,7 @@ use crate::arithmetic::PORT;
 use crate::float::signal::power_ratio;
 use crate::settings::PowerGuard;
 
-/// Squaring I and Q takes this many hard multipliers for each sample a clock.
+/// Squaring I and Q takes this many hard multipliers per lane.
 pub const MULTIPLIERS: usize = 2;
 
 /// What `GUARD_LIMIT` powers up with.

@@ -103,7 +103,7 @@ pub(crate) fn run(progress: OnStep) -> Result<Study, Error> {
         if matches!(threshold_db, Some(-40.0) | None) {
             let (adapting, passes) = (engine.multipliers(&plan.correction, Multiplier::M27x18), engine.passes);
             let ours = format!(
-                "{main_path} multipliers a sample, limiter included; the engine {adapting} more for {passes} passes"
+                "{main_path} multipliers per lane, limiter included; the engine {adapting} more for {passes} passes"
             );
             study.found(
                 format!("The core, {kept} coefficients"),

@@ -16,6 +16,10 @@ use crate::failure::Failure;
 use crate::levels::check_level;
 use crate::new_hardware::Purpose;
 use crate::progress::Progress;
+use crate::say;
+
+/// Samples that go ahead of a looped input, at the least. They let slow envelopes settle too.
+const SHORTEST_LEAD: usize = 1 << 20;
 
 pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
     let predistorter = arguments.model.load(if arguments.float { Purpose::FloatSamples } else { Purpose::Samples })?;
@@ -26,10 +30,11 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
     });
     let last_stage = last_stage.transpose()?;
     let mut files = SampleFiles::new(&arguments.raw, [&arguments.input, &arguments.output], false);
-    let mut source = files.open("Input", &arguments.input, Request::stream(Role::Input))?;
+    let request = if arguments.is_looped { Request::capture } else { Request::stream };
+    let mut source = files.open("Input", &arguments.input, request(Role::Input))?;
     let mut sink =
         files.create(&arguments.output, source.samples(), arguments.sample_rate.or(source.metadata.sample_rate))?;
-    let _progress = Progress::new("applying");
+    let progress = Progress::new("applying");
     if arguments.codes {
         match last_stage {
             None => apply_codes(&plan, &mut source, &mut sink)?,
@@ -48,12 +53,21 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
             .into());
         }
         let (lag, mut highest) = (last_stage.map_or(plan.look_ahead(), |cfr| cfr.design.lag()), 0.0f64);
-        let read = || source.read(PIECE).inspect(|piece| highest = highest.max(peak(piece)));
         let path = sample_path(&predistorter, &plan, last_stage, arguments.float);
-        time_aligned(lag, read, path, |samples| sink.write(samples))?;
+        if arguments.is_looped {
+            let lap = source.read_all()?;
+            highest = peak(&lap);
+            sink.write(&steady_lap(&lap, lag, path))?;
+        } else {
+            let read = || source.read(PIECE).inspect(|piece| highest = highest.max(peak(piece)));
+            time_aligned(lag, read, path, |samples| sink.write(samples))?;
+        }
         check_level(&arguments.input, highest, predistorter.full_scale(), "--codes")?;
     }
-    Ok(sink.finish()?)
+    drop(progress);
+    sink.finish()?;
+    say!("Wrote {} samples to {}.", source.samples(), arguments.output.display());
+    Ok(())
 }
 
 fn apply_codes(plan: &Plan, source: &mut Source, sink: &mut Sink) -> Result<(), FileError> {
@@ -102,6 +116,14 @@ fn sample_path<'a>(
             })
         }
     }
+}
+
+/// The output for one lap of an input that repeats, once earlier laps have filled the path's memory.
+fn steady_lap(lap: &[Sample], lag: usize, mut path: Streamed<Sample>) -> Vec<Sample> {
+    let lead = SHORTEST_LEAD.next_multiple_of(lap.len().max(1)) + lag;
+    let mut repeated = lap.iter().copied().cycle();
+    path(&repeated.by_ref().take(lead).collect::<Vec<_>>());
+    path(&repeated.take(lap.len()).collect::<Vec<_>>())
 }
 
 /// Sends all that `read` gives through a `path` whose output lags by `lag`, and takes that lag out.

@@ -31,7 +31,7 @@ pub(crate) fn report_written(predistorter: &Predistorter, backups: &[PathBuf], f
     say!("Wrote the core to {}; its data sheet is README.md there.", folder.display());
     let folder = Folder::open(folder)?;
     let Some(estimate) = folder.manifest.estimate else { return Ok(()) };
-    say!("Estimate: {estimate}.");
+    say!("Estimate: {estimate} for the whole core.");
     part_warning(predistorter, &estimate).iter().for_each(|warning| say!("Warning: {warning}."));
     Ok(())
 }

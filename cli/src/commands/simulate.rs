@@ -35,7 +35,10 @@ pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     say!("Wrote {} samples to {}. They can be played in a loop.", samples.len(), arguments.output.display());
     say!("--sample-rate {:e} --bandwidth {:e} --carriers {}", ofdm.sample_rate(), ofdm.bandwidth(), ofdm.carriers);
     let (common, rare) = (papr_db(samples, 1e-2), papr_db(samples, 1e-4));
-    say!("PAPR {common:.1} dB at 1% and {rare:.1} dB at 0.01%; EVM {:.1}%.", 100.0 * ofdm.evm(&waveform, samples));
+    let evm = 100.0 * ofdm.evm(&waveform, samples);
+    say!(
+        "PAPR {common:.1} dB at 1% and {rare:.1} dB at 0.01%; EVM {evm:.1}% from clipping, which DPD leaves as it is."
+    );
     Ok(())
 }
 

@@ -26,14 +26,14 @@ pub struct Page {
 
 /// With no series yet. Frequencies must be multiplied by the number beside it.
 fn spectrum_chart(title: &str, sample_rate: Option<f64>) -> (Chart, f64) {
-    let axis = if sample_rate.is_some() { "Frequency, MHz" } else { "Frequency over the sample rate" };
+    let axis = if sample_rate.is_some() { "Frequency, MHz" } else { "Frequency ÷ sample rate" };
     (Chart::new(title, axis, "Power density, dB"), sample_rate.map_or(1.0, |rate| rate / 1e6))
 }
 
 /// AM/AM and AM/PM of each labelled input and output.
 fn transfer_charts(remark: &str, series: &[(&str, &[Sample], &[Sample])]) -> [Chart; 2] {
-    let across = "Input magnitude over its peak";
-    let mut am_am = Chart::new(format!("AM/AM{remark}"), across, "Output magnitude over the mean gain");
+    let across = "Input magnitude (peak = 1)";
+    let mut am_am = Chart::new(format!("AM/AM{remark}"), across, "Output magnitude ÷ mean gain");
     let mut am_pm = Chart::new(format!("AM/PM{remark}"), across, "Phase shift, degrees");
     for &(label, input, output) in series {
         let curve = TransferCurve::new(input, output, CURVE_POINTS);

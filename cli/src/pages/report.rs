@@ -42,7 +42,8 @@ impl<'a> ReportContent<'a> {
     /// For what was learned from `setup`.
     pub fn new(setup: &'a Setup, outcome: &'a Outcome) -> Self {
         let (report, core) = (&outcome.report, Core::new(&outcome.predistorter));
-        let mut convergence = Chart::new("Convergence", "Block", "Error against the signal, dB");
+        let mut convergence =
+            Chart::new("The error in each round of learning", "Round", "Error relative to the signal, dB");
         convergence.add(
             if report.predicted { "on the fitted model" } else { "observed" },
             Style::Marked,
@@ -74,7 +75,7 @@ impl<'a> ReportContent<'a> {
             Some(Check::Passed(sentence)) => ("passed", sentence.clone()),
             Some(Check::Failed(difference)) => ("failed", format!("FAILED: {difference}")),
             Some(Check::NotRun(sentence)) => ("not-run", sentence.clone()),
-            None => ("no-core", "No core has been generated from this yet.".to_owned()),
+            None => ("no-core", "This run only learned. It did not generate or verify a core.".to_owned()),
         }
     }
 }

@@ -13,7 +13,8 @@ pub(crate) fn size_chart(report: &Report) -> Option<Chart> {
         quality == best
     };
     let front: Vec<&TradeOff> = report.trade_off.iter().filter(improves).collect();
-    let mut chart = Chart::new("What multipliers buy (predicted)", "Multipliers a sample", "dB");
+    let mut chart =
+        Chart::new("Designs found (predicted); the line marks the chosen one", "Multipliers per lane", "dB");
     chart.add("ACLR", Style::Marked, front.iter().map(|row| (row.multipliers as f64, row.aclr_db)));
     chart.add(
         "in-band error, negated",

@@ -42,10 +42,11 @@ pub const SET_FROM_TUSER: Field = flag("SET_FROM_TUSER", 1, "With several sets: 
 pub const COMMIT: Field =
     flag("COMMIT", 0, "Make the staged coefficients and edges live.").behaving(Behaviour::Command);
 /// In [`COMMAND`].
-pub const UNITY: Field = flag("UNITY", 1, "Zero the staged coefficients first.").behaving(Behaviour::Command);
+pub const UNITY: Field = flag("UNITY", 1, "Zero the staged coefficients and commit them. COMMIT need not be set.")
+    .behaving(Behaviour::Command);
 /// In [`STATUS`].
 pub const BUSY: Field =
-    flag("BUSY", 0, "A commit or a change of CAPTURE_INDEX is under way, or the engine is not frozen.");
+    flag("BUSY", 0, "A commit is under way. With an engine: also while it is not frozen, or fetches a sample.");
 /// In [`STATUS`].
 pub const EMPTY: Field = flag("EMPTY", 1, "The memories powered up without their contents. Do not transmit.");
 /// In [`STATUS`].

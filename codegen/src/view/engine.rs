@@ -186,7 +186,7 @@ impl CorrelatorsView {
 }
 
 impl<'a> BasisView<'a> {
-    /// The engine replays one sample a clock, with the slow envelopes that it recorded.
+    /// The engine replays one sample per clock, with the slow envelopes that it recorded.
     pub(crate) fn of_engine(core: &'a Core, engine: &'a EngineView) -> Self {
         Self::new(core, "engine_basis", 1, 0, &core.correction().streams, &engine.schedule.replay.streams)
     }

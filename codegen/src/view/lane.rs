@@ -1,4 +1,4 @@
-//! The module that computes one output sample a clock.
+//! The module that computes one output sample per clock.
 
 use std::collections::BTreeSet;
 

@@ -3,10 +3,10 @@
 use pwdpd_amplifiers::Doubt;
 use pwdpd_measure::Figures;
 use pwdpd_measure::capture::own_aclr_warning;
-use pwdpd_model::float::signal::{decibels, limited, power_ratio, scaled};
+use pwdpd_model::float::signal::{decibels, least_squares_gain, limited, power_ratio, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::footprint::Footprint;
-use pwdpd_model::{Error, Observation, Sample};
+use pwdpd_model::{Error, Observation, Predistorter, Sample};
 
 use super::baseline::Baseline;
 use super::captures::Captures;
@@ -102,6 +102,7 @@ pub(super) fn finish(
         region_edges: function.edges.iter().map(|edge| edge * levels.full_scale).collect(),
         predicted: captures.is_some(),
         model_nmse_db: captures.map(|captures| captures.model_nmse_db()).transpose()?,
+        linearised_gain: least_squares_gain(&fixed_trace.input, &fixed_trace.output).norm(),
         multipliers: lane.multipliers,
         block_rams: lane.block_rams,
         datapath: predistorter.hardware().datapath,
@@ -128,7 +129,7 @@ pub(super) fn finish(
         notes: Vec::new(),
         warnings: Vec::new(),
     };
-    warn_of_shortfalls(task, &report);
+    warn_of_shortfalls(task, &report, &predistorter);
     let traces = Traces {
         channel: channel.clone(),
         no_dpd: no_dpd_trace,
@@ -146,7 +147,7 @@ fn aclr_after_a_probe_db(task: &LearningTask, trained: &Trained, doubt: &Doubt) 
     Ok(task.baseline.figures(&surer).aclr_db.max(trained.sizes.as_ref().map_or(f64::MIN, largest)))
 }
 
-fn warn_of_shortfalls(task: &mut LearningTask, report: &Report) {
+fn warn_of_shortfalls(task: &mut LearningTask, report: &Report, predistorter: &Predistorter) {
     let (Report { no_dpd, float, fixed, input_aclr_db, .. }, design, messages) =
         (report, task.design, &mut *task.messages);
     let is_at_ceiling = *input_aclr_db < CEILING_DB.1.min(fixed.aclr_db + CEILING_DB.0);
@@ -165,8 +166,14 @@ fn warn_of_shortfalls(task: &mut LearningTask, report: &Report) {
     }
     let loss_db = float.aclr_db - fixed.aclr_db;
     if loss_db > design.hardware.max_aclr_loss_db + LOSS_TOLERANCE_DB {
-        let remedy = "lower hardware.max_aclr_loss_db, or widen hardware.formats";
-        let text = format!("Fixed point costs {loss_db:.2} dB of ACLR, more than was allowed; {remedy}.");
+        let remedy = if predistorter.loss_db() <= design.hardware.max_aclr_loss_db {
+            "That is more than was predicted; for longer words, set hardware.max_aclr_loss_db lower."
+        } else if design.basis.max_multipliers.is_some() || design.hardware.formats != Default::default() {
+            "Longer words may help: raise basis.max_multipliers, or widen what hardware.formats fixes."
+        } else {
+            "Longer words inside the core would gain little: at this ACLR, the 16-bit ports add noise of their own."
+        };
+        let text = format!("Fixed point costs {loss_db:.2} dB of ACLR, more than was allowed. {remedy}");
         if loss_db > design.hardware.max_aclr_loss_db + NOTABLE_LOSS_DB {
             messages.warn(text)
         } else {

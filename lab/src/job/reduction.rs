@@ -45,7 +45,7 @@ pub struct CfrFigures {
     pub missed_peaks: u64,
     /// What `CFR_CLIPPED` would.
     pub clipped_samples: u64,
-    /// Its share of the hard multipliers, for each sample a clock.
+    /// Its share of the hard multipliers per lane.
     pub multipliers: usize,
 }
 

@@ -31,9 +31,11 @@ pub struct Report {
     pub probe_gain_db: Option<f64>,
     /// Complex coefficients over all regions.
     pub coefficients: usize,
-    /// Hard multipliers in the main path, for each sample a clock.
+    /// Output over input magnitude with the predistorter, in the units of the samples, as `learning.target_gain` is.
+    pub linearised_gain: f64,
+    /// Hard multipliers in the main path per lane.
     pub multipliers: usize,
-    /// Block RAMs of 18 kbit in the main path, for each sample a clock.
+    /// Block RAMs of 18 kbit in the main path per lane.
     pub block_rams: usize,
     /// The one that the design named, or that was chosen.
     pub datapath: Datapath,

@@ -56,7 +56,7 @@ impl<'a> Shortlist<'a> {
         Self { design, cores, drive_limit, cfr, designs: Vec::new() }
     }
 
-    /// What the budget and the part leave for the predistorter, for each sample a clock.
+    /// What the budget and the part leave for the predistorter per lane.
     pub(super) fn most_multipliers(&self) -> usize {
         let Design { basis, hardware, .. } = self.design;
         let in_part = hardware.part.map_or(usize::MAX, |part| part.contents().1[0] / hardware.samples_per_clock);
@@ -131,7 +131,7 @@ impl<'a> Shortlist<'a> {
         let chosen = chosen.ok_or_else(|| match self.design.hardware.part {
             Some(_) => Error::setting(
                 "hardware.part",
-                "no design fits it; take fewer samples a clock, fewer options or a larger part",
+                "no design fits it; take fewer samples per clock, fewer options or a larger part",
             ),
             None => Error::setting("basis.max_multipliers", "no design has this few multipliers; raise the budget"),
         })?;

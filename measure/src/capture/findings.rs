@@ -37,7 +37,7 @@ impl Findings<'_> {
         those_that_apply([
         (
             found.linear_nmse_db < LINEAR_DB,
-            "The amplifier is already linear; a predistorter has little to correct.".into(),
+            "The amplifier is already linear; a predistorter has little to correct. If you played a drive, that means success.".into(),
         ),
         (
             is_clipped(rx),
@@ -67,7 +67,10 @@ impl Findings<'_> {
             (offset != 0.0, format!("Removed a carrier offset of {offset:.4e} cycles a sample{}.", in_hertz(offset))),
             (found.dc_db.is_some(), format!("Removed DC at {:.1} dB.", found.dc_db.unwrap_or(0.0))),
             (found.delay_samples.abs() >= 0.005, format!("Removed a delay of {:.2} samples.", found.delay_samples)),
-            (found.looped, "Joined the two ends of a looped waveform.".to_owned()),
+            (
+                found.looped,
+                "The capture wraps around the end of a looped waveform, and was put back in order.".to_owned(),
+            ),
             (
                 found.tx_samples != found.rx_samples,
                 format!("Used the {} samples that input and output share.", found.samples),

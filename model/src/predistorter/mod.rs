@@ -58,7 +58,7 @@ pub struct Brief {
     pub learning: Learning,
     /// The core.
     pub hardware: Hardware,
-    /// For the main path, for each sample a clock.
+    /// For the main path per lane.
     pub max_multipliers: Option<usize>,
     /// What goes ahead of the correction.
     pub cfr: Option<PeakCancellation>,
@@ -161,7 +161,7 @@ impl Predistorter {
         }
     }
 
-    /// The budget for the main path, for each sample a clock.
+    /// The budget for the main path per lane.
     pub fn max_multipliers(&self) -> Option<usize> {
         self.0.max_multipliers
     }

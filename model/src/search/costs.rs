@@ -14,7 +14,7 @@ const FIXED_MULTIPLIERS: usize = 6;
 pub(super) struct Spend {
     /// Complex ones, over all regions.
     pub coefficients: usize,
-    /// For each sample a clock, at the starting word lengths.
+    /// For each sample per clock, at the starting word lengths.
     pub multipliers: usize,
     /// None in the polynomial datapath.
     pub tables: usize,

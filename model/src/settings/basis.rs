@@ -28,7 +28,7 @@ pub struct Basis {
     pub slow: Option<Vec<SlowEnvelope>>,
     /// For `search`: complex coefficients over all regions. With no limit or target, it stops where more gains little.
     pub max_coefficients: Option<usize>,
-    /// For `search`: hard multipliers in the main path, for each sample a clock.
+    /// For `search`: hard multipliers in the main path per lane.
     pub max_multipliers: Option<usize>,
     /// For `search`: take the cheapest design that reaches this ACLR.
     pub target_aclr_db: Option<f64>,

@@ -62,7 +62,7 @@ pub struct Hardware {
     /// Bits of `tuser` that pass from the input to the output with their beat, up to 256.
     #[serde(skip_serializing_if = "is_default")]
     pub user_bits: usize,
-    /// Mutes or bypasses the output if its mean power is too high. It takes two multipliers for each sample a clock.
+    /// Mutes or bypasses the output if its mean power is too high. It takes two multipliers per lane.
     #[serde(skip_serializing_if = "is_default")]
     pub power_guard: Option<PowerGuard>,
 }

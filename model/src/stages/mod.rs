@@ -50,7 +50,7 @@ pub trait Stage {
         0
     }
 
-    /// The hard multipliers that it needs for one sample a clock.
+    /// The hard multipliers that it needs per lane.
     fn multipliers(&self, _multiplier: Multiplier) -> usize {
         0
     }

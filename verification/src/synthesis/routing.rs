@@ -42,7 +42,7 @@ pub(super) fn median(clocks: &[Option<f64>]) -> Result<f64, Error> {
         let (failed, seeds) = (clocks.iter().filter(|clock| clock.is_none()).count(), clocks.len());
         Error::TooLarge(format!(
             "nextpnr did not finish routing {failed} of {seeds} placement(s), so the core is too dense for it; try \
-             more --seeds, or fewer samples a clock"
+             more --seeds, or fewer samples per clock"
         ))
     })
 }
