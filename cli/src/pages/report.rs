@@ -75,7 +75,7 @@ impl<'a> ReportContent<'a> {
             Some(Check::Passed(sentence)) => ("passed", sentence.clone()),
             Some(Check::Failed(difference)) => ("failed", format!("FAILED: {difference}")),
             Some(Check::NotRun(sentence)) => ("not-run", sentence.clone()),
-            None => ("no-core", "This run only learned. It did not generate or verify a core.".to_owned()),
+            None => ("no-core", "No core was generated or verified in this run, which only learned.".to_owned()),
         }
     }
 }
