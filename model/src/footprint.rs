@@ -2,8 +2,8 @@
 
 use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::index_bits;
-use crate::engine::EnginePlan;
 use crate::engine::formats::ERROR;
+use crate::engine::{DEFAULT_LONGEST_DELAY, EnginePlan};
 use crate::plan::Plan;
 use crate::settings::{Hardware, Learning, SlowEnvelope};
 use crate::stages::correction::Correction;
@@ -28,8 +28,10 @@ mod luts {
 /// What the engine takes besides its correlators, its basis functions and the memories that grow with the design.
 const ENGINE_MULTIPLIERS: usize = 50;
 const ENGINE_RAMS: usize = 24;
-/// Samples that the recorders take beyond a block.
-const RECORDER_MARGIN: usize = 2048;
+/// About the samples that the recorders take beyond a block.
+const RECORDER_MARGIN: usize = 256;
+/// A recorder's memory comes in segments of this many beats.
+pub const RECORDER_SEGMENT: usize = 2048;
 
 /// What is taken of the three things that an FPGA can run out of.
 #[derive(Clone, Copy, Debug)]
@@ -99,10 +101,15 @@ impl Footprint {
 fn engine_rams(correction: &Correction, hardware: &Hardware, learning: &Learning) -> usize {
     let (terms, regions) = (correction.terms.len(), correction.regions());
     let block = EnginePlan::longest_block(hardware, learning) + RECORDER_MARGIN;
-    let slow_bits = 16 * correction.streams.followers.len() as u32;
-    let recordings = blocks(block, 96)
-        + blocks(hardware.longest_delay.unwrap_or(0), 32)
-        + blocks(block / SlowEnvelope::GROUP, slow_bits);
+    let recorder = |samples: usize, lanes: usize, bits: u32| {
+        let beats = samples / lanes + 1;
+        let segment = beats.min(RECORDER_SEGMENT).next_power_of_two();
+        beats.div_ceil(segment) * blocks(segment, bits * lanes as u32)
+    };
+    let (lanes, delay) = (hardware.samples_per_clock, hardware.longest_delay.unwrap_or(DEFAULT_LONGEST_DELAY));
+    let recordings = 2 * recorder(block, lanes, 32)
+        + recorder(block + delay, lanes, 32)
+        + recorder(block / SlowEnvelope::GROUP, 1, 16 * correction.streams.followers.len() as u32);
     // Each further set has two copies of its words and two whitened gradients, and a page of variables.
     let further_sets = hardware.coefficient_sets - 1;
     let of_sets = blocks(4 * further_sets * terms.next_power_of_two() * regions.next_power_of_two(), 64)

@@ -46,7 +46,7 @@ pub(crate) struct RecorderView {
 
 impl RecorderView {
     /// The depths of a segment that holds samples, and of one that holds single bits.
-    const SAMPLES: usize = 2048;
+    const SAMPLES: usize = pwdpd_model::footprint::RECORDER_SEGMENT;
     const BITS: usize = 16_384;
 
     fn new(beats: usize, deepest_segment: usize) -> Self {

@@ -20,6 +20,7 @@ mod whitening;
 use datapath::EngineDatapath;
 pub use datapath::{Ending, EngineState, StoredSet};
 pub use event::Event;
+pub(crate) use plan::DEFAULT_LONGEST_DELAY;
 pub use plan::EnginePlan;
 pub use port::{Coding, Port, PortCodes, PortWidths, Writer};
 pub use power_up::{equaliser_codes, feedback_codes};

@@ -13,7 +13,7 @@ use crate::{Code, Sample};
 /// With its warm-up, this block just fits a memory of 16,384 samples.
 const DEFAULT_BLOCK: usize = 16_000;
 const DEFAULT_PASSES: usize = 8;
-const DEFAULT_LONGEST_DELAY: usize = 1024;
+pub(crate) const DEFAULT_LONGEST_DELAY: usize = 1024;
 /// Coefficients that cancel each other grow as the ridge shrinks, and one that saturates wrecks the output.
 /// This ridge, over the square of the range, keeps them inside it on amplifiers down to about 20 dB ACLR.
 const RIDGE_AT_UNIT_RANGE: f64 = 4e-6;
