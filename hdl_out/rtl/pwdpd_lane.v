@@ -346,9 +346,23 @@ module pwdpd_lane (
     );
     pwdpd_align #(.IN_BITS(16), .SHIFT(14), .OUT_BITS(CORRECTION_BITS))
         align_centre (.in(x_taps_s28[32 +: 32]), .out(x_s28));
-    pwdpd_sum #(.COUNT(2), .BITS(CORRECTION_BITS), .LEVELS(1)) inject (
-        .clk(clk), .total(exact_sum), .values({bypass_s28 ? {(2*CORRECTION_BITS){1'b0}} : correction_s28, x_s28})
-    );
+
+    genvar part;
+    generate
+        for (part = 0; part < 2; part = part + 1) begin : g_inject
+            localparam LOW = part * CORRECTION_BITS, SIGN = LOW + CORRECTION_BITS - 1;
+
+            wire [CORRECTION_BITS:0] plain = {x_s28[SIGN], x_s28[SIGN:LOW]};
+            wire [CORRECTION_BITS:0] added = {correction_s28[SIGN], correction_s28[SIGN:LOW]};
+            reg  [CORRECTION_BITS:0] sum;
+
+            // All lanes share the bypass, so it arrives late, and chooses after the adder.
+            always @(posedge clk) sum <= bypass_s28 ? plain : plain + added;
+
+            assign exact_sum[part*(CORRECTION_BITS+1) +: CORRECTION_BITS+1] = sum;
+        end
+    endgenerate
+
     pwdpd_cast #(.PARTS(2), .IN_BITS(40), .DROP(13), .OUT_BITS(27))
         round_sum (.clk(clk), .in(exact_sum), .out(sum_s31), .saturated(unused_sum_saturated));
 

@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-// Counts events, several a clock. The count sticks once its top bit is set. Latency: 2.
+// Counts events, several a clock. The count sticks once its top bit is set. Latency: 3.
 <% call m::preamble() %>
 
 module <( core.name )>_counter #(
@@ -15,20 +15,23 @@ module <( core.name )>_counter #(
 
     localparam SUM_BITS = $clog2(EVENTS + 1);
 
-    reg [SUM_BITS-1:0] sum, sum_s1;
+    // The events come from lanes all over the chip, so they are registered before they are added.
+    reg [EVENTS-1:0]   events_s1;
+    reg [SUM_BITS-1:0] sum_s1, sum_s2;
     integer index;
 
-    assign counting = sum_s1 != 0;
+    assign counting = sum_s2 != 0;
 
     always @(*) begin
-        sum = 0;
+        sum_s1 = 0;
         for (index = 0; index < EVENTS; index = index + 1)
-            if (events[index]) sum = sum + 1'b1;
+            if (events_s1[index]) sum_s1 = sum_s1 + 1'b1;
     end
 
     always @(posedge clk) begin
-        sum_s1 <= resetn ? sum : {SUM_BITS{1'b0}};
-        if (!count[31]) count <= count + {{(32-SUM_BITS){1'b0}}, sum_s1};
+        events_s1 <= resetn ? events : {EVENTS{1'b0}};
+        sum_s2    <= resetn ? sum_s1 : {SUM_BITS{1'b0}};
+        if (!count[31]) count <= count + {{(32-SUM_BITS){1'b0}}, sum_s2};
         if (clear || !resetn) count <= 0;
     end
 

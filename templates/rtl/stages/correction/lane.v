@@ -149,9 +149,23 @@ module <( core.name )>_lane (
     );
     <( core.name )>_align #(.IN_BITS(<( lane.centre.part_bits )>), .SHIFT(<( lane.centre_shift )>), .OUT_BITS(CORRECTION_BITS))
         align_centre (.in(<% call m::tap(lane.centre) %>), .out(x_s<( at.inject )>));
-    <( core.name )>_sum #(.COUNT(2), .BITS(CORRECTION_BITS), .LEVELS(1)) inject (
-        .clk(clk), .total(exact_sum), .values({bypass_s<( at.inject )> ? {(2*CORRECTION_BITS){1'b0}} : correction_s<( at.inject )>, x_s<( at.inject )>})
-    );
+
+    genvar part;
+    generate
+        for (part = 0; part < 2; part = part + 1) begin : g_inject
+            localparam LOW = part * CORRECTION_BITS, SIGN = LOW + CORRECTION_BITS - 1;
+
+            wire [CORRECTION_BITS:0] plain = {x_s<( at.inject )>[SIGN], x_s<( at.inject )>[SIGN:LOW]};
+            wire [CORRECTION_BITS:0] added = {correction_s<( at.inject )>[SIGN], correction_s<( at.inject )>[SIGN:LOW]};
+            reg  [CORRECTION_BITS:0] sum;
+
+            // All lanes share the bypass, so it arrives late, and chooses after the adder.
+            always @(posedge clk) sum <= bypass_s<( at.inject )> ? plain : plain + added;
+
+            assign exact_sum[part*(CORRECTION_BITS+1) +: CORRECTION_BITS+1] = sum;
+        end
+    endgenerate
+
     <( core.name )>_cast #(<% call m::cast(plan.exit, 2) %>)
         round_sum (.clk(clk), .in(exact_sum), .out(sum_s<( at.output )>), .saturated(unused_sum_saturated));
 
