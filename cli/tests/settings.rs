@@ -121,6 +121,17 @@ fn a_multiplier_budget_outlives_a_change_of_hardware() {
 }
 
 #[test]
+fn a_loss_in_fixed_point_comes_with_the_remedy_for_its_cause() {
+    let sandbox = Sandbox::new();
+    std::fs::copy(repository().join("examples/small.yaml"), sandbox.path("small.yaml")).unwrap();
+    let learn = |settings: &str| sandbox.ok(&format!("learn small.yaml {settings} --out out"));
+    assert!(!learn("").contains("Fixed point costs"));
+    assert!(learn("--set hardware.formats.coefficient.bits=6").contains("widen what hardware.formats fixes"));
+    let nearly_linear = learn("--set amplifier.drive_db=-20 --set hardware.max_aclr_loss_db=0.001");
+    assert!(nearly_linear.contains("the 16-bit ports add noise"), "{nearly_linear}");
+}
+
+#[test]
 fn every_learner_keeps_its_best_coefficients_and_not_its_last() {
     let sandbox = Sandbox::new();
     let design = repository().join("examples/small.yaml");
