@@ -10,7 +10,8 @@ use pwdpd_verification::{Simulator, Verdict, verify};
 use support::{complaints, example_with, written};
 
 /// Yosys has no simulation model of AMD's block RAM, so memories become LUT RAM, with their contents as INIT values.
-const SYNTHESIS: &str = "read_verilog rtl/*.v; hierarchy -top pwdpd; setattr -unset ram_style -unset rom_style m:*; \
+const SYNTHESIS: &str = "read_verilog rtl/*.v; hierarchy -top pwdpd; \
+    setattr -unset ram_style -unset ramstyle -unset rom_style m:*; \
     synth_xilinx -family xc7 -top pwdpd -flatten -nobram -noiopad -noclkbuf; \
     select -assert-min 20 t:DSP48E1; select -assert-min 20 t:RAM*; select -assert-none t:$* t:RAMB*; \
     splitnets; opt_clean -purge; write_verilog -noattr netlist.v; \
