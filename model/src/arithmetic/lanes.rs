@@ -29,7 +29,8 @@ pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
 /// A function of two real operands, compiled for vector registers.
 #[derive(Clone)]
 pub(crate) enum Kernel {
-    /// Most envelopes are this, and a call for each would slow the whole path by a tenth.
+    /// Most envelopes are one of these two, and a call for each would slow the whole path by a tenth.
+    Rounded(LaneCast),
     RoundedProduct(LaneCast),
     Any(Arc<KernelBody>),
 }
@@ -39,9 +40,8 @@ type KernelBody = dyn Fn(&Lanes<f64>, &Lanes<f64>, &mut Lanes<f64>) + Send + Syn
 impl Kernel {
     /// `operation` needs `#[inline(always)]` to be vectorised.
     pub(crate) fn new(operation: impl Fn(f64, f64) -> f64 + Copy + Send + Sync + 'static) -> Self {
-        let instructions = pulp::Arch::new();
         Self::Any(Arc::new(move |a, b, results| {
-            instructions.dispatch(
+            vectorised(
                 #[inline(always)]
                 move || {
                     let mut found = [0.0; LANES];
@@ -57,6 +57,11 @@ impl Kernel {
     #[inline(always)]
     pub(crate) fn run(&self, a: &Lanes<f64>, b: &Lanes<f64>, results: &mut Lanes<f64>) {
         match *self {
+            Self::Rounded(cast) => {
+                for n in 0..LANES {
+                    results[n] = a[n].cast(&cast).0;
+                }
+            }
             Self::RoundedProduct(cast) => {
                 for n in 0..LANES {
                     results[n] = (a[n] * b[n]).cast(&cast).0;
@@ -87,6 +92,7 @@ pub(crate) struct LaneCast {
     scale: f64,
     /// Moves each tie off the middle, so that rounding to the nearest serves for every mode.
     bias: f64,
+    unscaled_bias: f64,
     most: f64,
 }
 
@@ -98,7 +104,18 @@ impl LaneCast {
             Rounding::Floor if cast.dropped() > 0 => scale / 2.0 - 0.5,
             _ => 0.0,
         };
-        Self { integer: cast.prepared(), scale, bias, most: cast.to.max_code() as f64 }
+        Self { integer: cast.prepared(), scale, bias, unscaled_bias: bias / scale, most: cast.to.max_code() as f64 }
+    }
+
+    /// The sum of two products, rounded and not saturated. It takes fewer instructions than a cast does.
+    #[inline(always)]
+    pub(crate) fn round_products(&self, [a, b]: [f64; 2], [c, d]: [f64; 2]) -> f64 {
+        self.unscaled_bias.plus_product(a, b).plus_product(c, d).mul_add(self.scale, UNIT_PLACE) - UNIT_PLACE
+    }
+
+    #[inline(always)]
+    pub(crate) fn saturate(&self, rounded: f64) -> f64 {
+        greater(lesser(rounded, self.most), -self.most - 1.0)
     }
 }
 
@@ -136,7 +153,7 @@ impl Exact for f64 {
     #[inline(always)]
     fn cast(self, cast: &LaneCast) -> (Self, u64) {
         let rounded = self.mul_add(cast.scale, cast.bias).round_ties_even();
-        let saturated = greater(lesser(rounded, cast.most), -cast.most - 1.0);
+        let saturated = cast.saturate(rounded);
         (saturated, saturated.to_bits() ^ rounded.to_bits())
     }
 }
@@ -206,6 +223,8 @@ mod tests {
                 let (double, double_flag) = f64::from_code(code).cast(&LaneCast::new(cast));
                 assert_eq!(exact::value(integer, to), exact::cast(exact::value(code, cast.from), cast));
                 assert_eq!((double.code(), double_flag != 0), (integer, integer_flag != 0), "{code} by {cast:?}");
+                let (lanes, halves) = (LaneCast::new(cast), [code >> 1, code & 1].map(f64::from_code));
+                assert_eq!(lanes.saturate(lanes.round_products([halves[0], 2.0], [halves[1], 1.0])), double);
             }
         }
     }

@@ -2,10 +2,12 @@
 //!
 //! Each tap is worked out from the input anew. That costs less than sorting whole streams by region.
 
+use std::f64::consts::SQRT_2;
+
 use crate::Code;
 use crate::arithmetic::PORT;
 use crate::arithmetic::lanes::{Exact, Kernel, LANES, LaneCast, Lanes, lesser};
-use crate::stages::correction::{INTERPOLATION_BITS, SlowCodes, Streams, Tap};
+use crate::stages::correction::{INTERPOLATION_BITS, PhasorStream, SlowCodes, Streams, Tap};
 
 /// A run of samples, and the slow envelopes that each meets, if the core has any.
 #[derive(Clone, Copy)]
@@ -20,7 +22,7 @@ pub(crate) struct Feed<'a> {
 pub(crate) struct Slot {
     pub re: Lanes<f64>,
     pub im: Lanes<f64>,
-    /// Of a table's address. The place within each interval is the real part.
+    /// Of a table's address. The real part weighs the entry at an interval's upper end, and the imaginary the other.
     pub intervals: Lanes<u32>,
 }
 
@@ -37,7 +39,7 @@ enum Name {
 #[derive(Clone)]
 enum Operand {
     Input { delay: usize, ignored_bits: u32 },
-    Product { left: usize, right: usize, conjugate: bool, cast: LaneCast },
+    Product { left: usize, right: usize, conjugate: bool, cast: LaneCast, may_saturate: bool },
     Slow { input: usize, follower: usize, delay: usize, cast: LaneCast },
     Mean { newer: usize, older: usize },
     ClampedPower { input: usize, clamp: f64 },
@@ -99,6 +101,8 @@ impl<'a> Operands<'a> {
                             right,
                             conjugate: product.right.conjugate,
                             cast: LaneCast::new(product.cast),
+                            may_saturate: largest(streams, stream)
+                                >= product.cast.to.decode(product.cast.to.max_code()),
                         }
                     }
                 }
@@ -155,13 +159,20 @@ impl Operand {
                     im[n] = (packed[n] >> (16 + ignored_bits)).into();
                 }
             }
-            Self::Product { left, right, conjugate, cast } => {
+            Self::Product { left, right, conjugate, cast, may_saturate } => {
                 let (a, b, sign) = (&done[left], &done[right], if conjugate { -1.0 } else { 1.0 });
+                let (mut real, mut imaginary) = ([0.0; LANES], [0.0; LANES]);
                 for n in 0..LANES {
                     let b_im = sign * b.im[n];
-                    re[n] = (a.re[n] * b.re[n]).plus_product(-a.im[n], b_im).cast(&cast).0;
-                    im[n] = (a.im[n] * b.re[n]).plus_product(a.re[n], b_im).cast(&cast).0;
+                    real[n] = cast.round_products([a.re[n], b.re[n]], [-a.im[n], b_im]);
+                    imaginary[n] = cast.round_products([a.im[n], b.re[n]], [a.re[n], b_im]);
                 }
+                if may_saturate {
+                    for n in 0..LANES {
+                        (real[n], imaginary[n]) = (cast.saturate(real[n]), cast.saturate(imaginary[n]));
+                    }
+                }
+                (*re, *im) = (real, imaginary);
             }
             Self::Slow { input: slot, follower, delay, cast } => {
                 let (x, slow) = (&done[slot], gather_slow(input.slow, positions, delay, follower));
@@ -187,10 +198,20 @@ impl Operand {
                 for n in 0..LANES {
                     let code = done[magnitude].re[n].code() as u32;
                     (intervals[n], re[n]) = (code >> INTERPOLATION_BITS, (code % (1 << INTERPOLATION_BITS)).into());
+                    im[n] = f64::from(1 << INTERPOLATION_BITS) - re[n];
                 }
             }
             Self::Envelope { a, b, ref kernel } => kernel.run(&done[a].re, &done[b].re, re),
         }
+    }
+}
+
+/// No value of this phasor has a larger magnitude.
+fn largest(streams: &Streams, stream: usize) -> f64 {
+    let PhasorStream { format, product, .. } = streams.phasors[stream];
+    match product {
+        Some(product) => largest(streams, product.left.stream) * largest(streams, Streams::INPUT) + 2.0 * format.step(),
+        None => SQRT_2 * format.decode(format.max_code() + 1),
     }
 }
 

@@ -1,6 +1,5 @@
 //! One region's sum as a flat list of steps, so that a coefficient is a constant in the inner loops.
 
-use std::array::from_fn;
 use std::cmp::Reverse;
 
 use num_complex::Complex;
@@ -16,6 +15,7 @@ pub(crate) struct Program {
     centre: (usize, u32),
     /// The coarsest products first, so that the sum is shifted only where the format changes.
     branches: Vec<Steps>,
+    has_tables: bool,
 }
 
 #[derive(Clone)]
@@ -58,25 +58,26 @@ impl Program {
                 correction.formats.input.format().shift_into(correction.product),
             ),
             branches,
+            has_tables: correction.tables.is_some(),
         }
     }
 
     #[inline(always)]
     pub(crate) fn run<E: Exact>(&self, bypass: bool, slots: &[Slot]) -> LaneSums<E> {
+        // Each datapath has a loop of its own, so that the look-ups take no registers from the other.
+        if self.has_tables { self.sum::<E, true>(bypass, slots) } else { self.sum::<E, false>(bypass, slots) }
+    }
+
+    #[inline(always)]
+    fn sum<E: Exact, const HAS_TABLES: bool>(&self, bypass: bool, slots: &[Slot]) -> LaneSums<E> {
         let zeros = [E::from_code(0); LANES];
         let mut sums = LaneSums { re: zeros, im: zeros, saturated: [0; LANES] };
         for steps in if bypass { &[] } else { &self.branches[..] } {
-            let (re, im) = steps.exact_gains::<E>(slots);
+            let (re, im) = steps.exact_gains::<E, HAS_TABLES>(slots);
             let (phasor_re, phasor_im) = match steps.phasor {
                 None => ([1.0; LANES], [0.0; LANES]),
                 Some((slot, false)) => (slots[slot].re, slots[slot].im),
-                Some((slot, true)) => (
-                    slots[slot].re,
-                    from_fn(
-                        #[inline(always)]
-                        |n| -slots[slot].im[n],
-                    ),
-                ),
+                Some((slot, true)) => (slots[slot].re, negated(slots[slot].im)),
             };
             let cast = steps.gain;
             for n in 0..LANES {
@@ -138,10 +139,13 @@ impl Steps {
     }
 
     #[inline(always)]
-    fn exact_gains<E: Exact>(&self, slots: &[Slot]) -> (Lanes<E>, Lanes<E>) {
+    fn exact_gains<E: Exact, const HAS_TABLES: bool>(&self, slots: &[Slot]) -> (Lanes<E>, Lanes<E>) {
         let (mut re, mut im) = ([E::from_code(self.constant.re); LANES], [E::from_code(self.constant.im); LANES]);
-        for (table, slot) in &self.tables {
-            table.add_to(&slots[*slot], &mut re, &mut im);
+        if HAS_TABLES {
+            for (table, slot) in &self.tables {
+                table.add_to(&slots[*slot], &mut re, &mut im);
+            }
+            return (re, im);
         }
         for &(coefficient, slot) in &self.weighted {
             let (weight_re, weight_im) = (E::from_double(coefficient.re), E::from_double(coefficient.im));
@@ -153,4 +157,13 @@ impl Steps {
         }
         (re, im)
     }
+}
+
+/// A loop, since `map` may be compiled apart, with no vector instructions.
+#[inline(always)]
+fn negated(mut values: Lanes<f64>) -> Lanes<f64> {
+    for value in &mut values {
+        *value = -*value;
+    }
+    values
 }

@@ -4,50 +4,44 @@ use num_complex::Complex;
 
 use super::operands::Slot;
 use crate::arithmetic::lanes::{Exact, LANES, Lanes};
-use crate::stages::correction::INTERPOLATION_BITS;
-
-/// An entry's two parts, and then those of the slope to the next entry. One load fetches them all.
-type Interval = [i32; 4];
 
 #[derive(Clone)]
 pub(super) struct FastTable {
-    intervals: Vec<Interval>,
+    entries: Vec<[i32; 2]>,
     /// Takes an interpolated value to the format of the gain's sum.
     shift: u32,
 }
 
 impl FastTable {
     pub(super) fn new(entries: &[Complex<i64>], shift: u32) -> Self {
-        let interval = |pair: &[Complex<i64>]| {
-            let (entry, slope) = (pair[0], pair[1] - pair[0]);
-            [entry.re, entry.im, slope.re, slope.im].map(|code| code as i32)
-        };
-        Self { intervals: entries.windows(2).map(interval).collect(), shift }
+        Self { entries: entries.iter().map(|entry| [entry.re as i32, entry.im as i32]).collect(), shift }
     }
 
     /// Adds the table's values at the places in `address` to `re` and `im`.
     #[inline(always)]
     pub(super) fn add_to<E: Exact>(&self, address: &Slot, re: &mut Lanes<E>, im: &mut Lanes<E>) {
-        let found = look_up(&self.intervals, &address.intervals);
+        let found = look_up(&self.entries, &address.intervals);
         for n in 0..LANES {
-            let [entry_re, entry_im, slope_re, slope_im] = found[n];
-            let between = |entry: i32, slope: i32| {
-                let rise = E::from_code(0).plus_product(E::from_int(slope), E::from_double(address.re[n]));
-                E::from_int(entry).shifted_plus(INTERPOLATION_BITS, rise)
+            let [[lower_re, lower_im], [upper_re, upper_im]] = found[n];
+            let between = |lower: i32, upper: i32| {
+                let of_lower = E::from_code(0).plus_product(E::from_int(lower), E::from_double(address.im[n]));
+                of_lower.plus_product(E::from_int(upper), E::from_double(address.re[n]))
             };
-            re[n] = between(entry_re, slope_re).shifted_plus(self.shift, re[n]);
-            im[n] = between(entry_im, slope_im).shifted_plus(self.shift, im[n]);
+            re[n] = between(lower_re, upper_re).shifted_plus(self.shift, re[n]);
+            im[n] = between(lower_im, upper_im).shifted_plus(self.shift, im[n]);
         }
     }
 }
 
+/// The entries at both ends of each interval. One load fetches the two.
 #[inline(always)]
-fn look_up(intervals: &[Interval], indices: &Lanes<u32>) -> Lanes<Interval> {
-    // Every index is in range. The mask shows that to the compiler, since the length is a power of two.
-    let (mut found, last) = ([[0; 4]; LANES], intervals.len() - 1);
-    let intervals = &intervals[..=last];
+fn look_up(entries: &[[i32; 2]], intervals: &Lanes<u32>) -> Lanes<[[i32; 2]; 2]> {
+    // Every index is in range. The mask shows that to the compiler, since the intervals number a power of two.
+    let (mut found, last) = ([[[0; 2]; 2]; LANES], (entries.len() - 2) as u32);
+    let entries = &entries[..last as usize + 2];
     for n in 0..LANES {
-        found[n] = intervals[indices[n] as usize & last];
+        let lower = (intervals[n] & last) as usize;
+        found[n].copy_from_slice(&entries[lower..lower + 2]);
     }
     found
 }

@@ -2,7 +2,7 @@
 
 use super::{Circuit, EnvelopeKind, Scaling};
 use crate::arithmetic::exact::{Value, cast, shifted};
-use crate::arithmetic::lanes::{Exact, Kernel, LaneCast};
+use crate::arithmetic::lanes::{Kernel, LaneCast};
 use crate::arithmetic::{Bounded, Cast, latency};
 
 pub(super) struct Square;
@@ -38,11 +38,7 @@ impl EnvelopeKind for Square {
     }
 
     fn fast(&self, scaling: &Scaling) -> Kernel {
-        let cast = LaneCast::new(rounding(scaling));
-        Kernel::new(
-            #[inline(always)]
-            move |power, _| power.cast(&cast).0,
-        )
+        Kernel::Rounded(LaneCast::new(rounding(scaling)))
     }
 
     fn error(&self, scaling: &Scaling, _operands: &[Bounded]) -> f64 {
