@@ -132,8 +132,18 @@ fn searched_designs_beat_the_arenas_board() {
 fn the_arena_live_within_32_multipliers_slow() {
     let sandbox = sandbox();
     let score = arena_score(&sandbox, &format!("{LIVE} --set basis.max_multipliers=32"));
-    assert!(number(&sandbox.json("out/report.json"), "/multipliers") <= 32.0);
+    let report = sandbox.json("out/report.json");
+    assert!(number(&report, "/multipliers") <= 32.0 && number(&report, "/block_rams") <= 48.0);
     assert!(number(&score, "/quality_db") >= 26.5, "{score}");
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn the_arena_live_within_64_multipliers_slow() {
+    let sandbox = sandbox();
+    let score = arena_score(&sandbox, &format!("{LIVE} --set basis.max_multipliers=64"));
+    assert!(number(&sandbox.json("out/report.json"), "/multipliers") <= 64.0);
+    assert!(number(&score, "/quality_db") >= 29.4, "{score}");
 }
 
 #[test]

@@ -65,6 +65,14 @@ fn a_multiplier_budget_holds_and_a_target_is_met_cheaply() {
 }
 
 #[test]
+fn a_small_budget_is_shown_a_design_with_more_tables_and_keeps_the_small_one() {
+    let report = live(Saturating { saturation: 0.9 }, None, |design| design.basis.max_multipliers = Some(12)).report;
+    let (last, usual) = report.trade_off.split_last().unwrap();
+    assert!(usual.iter().all(|row| row.block_rams < last.block_rams), "{:?}", report.trade_off);
+    assert!(last.multipliers <= 12 && !last.chosen, "{:?}", report.trade_off);
+}
+
+#[test]
 fn a_target_out_of_reach_is_reported() {
     let report = live(Doherty, None, |design| {
         (design.basis.max_coefficients, design.basis.target_aclr_db) = (Some(4), Some(70.0))

@@ -143,7 +143,14 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
     } else {
         // Tables give more for any number of multipliers, so the other datapath is of use only where RAM may run out.
         let tables = if design.hardware.part.is_some() { &tables[..] } else { &tables[..1] };
-        search.by_multipliers(extent.most_coefficients, most_multipliers, tables, visit);
+        // The engine would need more multipliers for the further terms.
+        let doubles_tables = design.basis.max_multipliers.is_some() && !design.hardware.needs_engine(&design.learning);
+        if let Some(function) =
+            search.by_multipliers(extent.most_coefficients, most_multipliers, tables, doubles_tables, visit)
+        {
+            let figures = predictor.figures(&function);
+            shortlist.offer_more_tables(function, &figures);
+        }
     }
     let worthwhile_db = match captures {
         None => WORTHWHILE_LIVE_DB,

@@ -21,6 +21,8 @@ const TARGET_MARGIN_DB: f64 = 0.5;
 const KNEE_DB: f64 = 1.0;
 /// The search goes on to this many times the size at the knee, so that the report shows what more would give.
 const BEYOND_KNEE: f64 = 2.0;
+/// A design with twice the usual tables must be this much better to be chosen as the best.
+const MORE_TABLES_DB: f64 = 0.2;
 /// A larger budget may give the last design again, but for rounding.
 const SAME_DB: f64 = 1e-3;
 /// The smallest designs all do poorly, and show no knee.
@@ -32,6 +34,8 @@ pub(crate) struct Offer {
     pub function: Piecewise,
     /// Whether it keeps to the budget and the part.
     pub fits: bool,
+    /// Whether it has more tables than they are worth. Only a target can then choose it.
+    pub is_extravagant: bool,
     size: f64,
 }
 
@@ -95,9 +99,23 @@ impl<'a> Shortlist<'a> {
         if self.designs.last().is_some_and(is_the_same) {
             return true;
         }
-        self.designs.push(Offer { row, function, fits, size: lane.size() });
-        let shown = self.knee().map_or(f64::MAX, |knee| (BEYOND_KNEE * self.designs[knee].size).max(LEAST_SIZE_SHOWN));
+        self.designs.push(Offer { row, function, fits, is_extravagant: false, size: lane.size() });
+        let shown = self
+            .default_choice()
+            .map_or(f64::MAX, |knee| (BEYOND_KNEE * self.designs[knee].size).max(LEAST_SIZE_SHOWN));
         !is_good_enough && lane.size() < shown
+    }
+
+    /// Takes the design that has twice the usual tables.
+    ///
+    /// A budget short of the knee asks for a small core. One beyond it asks for quality, which more RAM may buy.
+    pub(super) fn offer_more_tables(&mut self, function: Piecewise, figures: &Figures) {
+        let (best_db, usual) = (self.best_db(), self.designs.len());
+        let is_beyond_knee = self.knee() != self.lowest(|at| Some(-at.size));
+        self.offer(function, figures);
+        if let Some(offer) = self.designs.get_mut(usual) {
+            offer.is_extravagant = !is_beyond_knee || offer.quality_db() < best_db + MORE_TABLES_DB;
+        }
     }
 
     /// False if there are no targets.
@@ -114,20 +132,28 @@ impl<'a> Shortlist<'a> {
         ranked.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
     }
 
-    /// `None` if the design has a limit or a target.
+    fn best_db(&self) -> f64 {
+        let best = self.lowest(|at| (!at.is_extravagant).then(|| -at.quality_db()));
+        best.map_or(0.0, |best| self.designs[best].quality_db())
+    }
+
     fn knee(&self) -> Option<usize> {
-        let is_open = !self.design.basis.has_search_keys();
-        self.lowest(|at| is_open.then(|| KNEE_DB * at.size.log2() - at.quality_db()))
+        self.lowest(|at| Some(KNEE_DB * at.size.log2() - at.quality_db()))
+    }
+
+    /// The knee, unless the design has a limit or a target.
+    fn default_choice(&self) -> Option<usize> {
+        self.knee().filter(|_| !self.design.basis.has_search_keys())
     }
 
     /// The knee, the cheapest design that reaches the targets, or else the first within `slack_db` of the best.
     ///
     /// Also gives all designs.
     pub(super) fn choose(mut self, slack_db: f64) -> Result<(Piecewise, Vec<Offer>), Error> {
-        let best_db = self.lowest(|at| Some(-at.quality_db())).map_or(0.0, |best| self.designs[best].quality_db());
-        let chosen = (self.knee())
+        let best_db = self.best_db();
+        let chosen = (self.default_choice())
             .or_else(|| self.lowest(|at| self.reaches_targets(&at.row, TARGET_MARGIN_DB).then_some(at.size)))
-            .or_else(|| self.lowest(|at| (at.quality_db() >= best_db - slack_db).then_some(0.0)));
+            .or_else(|| self.lowest(|at| (!at.is_extravagant && at.quality_db() >= best_db - slack_db).then_some(0.0)));
         let chosen = chosen.ok_or_else(|| match self.design.hardware.part {
             Some(_) => Error::setting(
                 "hardware.part",

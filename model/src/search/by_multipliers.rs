@@ -11,21 +11,31 @@ use super::selection::Selection;
 /// By how many multipliers and tables the budget is overshot, in turn.
 const OVERSHOOTS: [(usize, usize); 4] = [(3, 3), (6, 6), (12, 10), (0, 6)];
 
-/// Even within the budget, a term must take this share off the error.
-fn least_gain(spend: Spend) -> f64 {
-    0.0007 * spend.coefficients as f64 + 0.0015 * spend.tables as f64 + 0.0007 * spend.multipliers as f64
+/// How readily a design grows within its budget.
+#[derive(Clone, Copy)]
+pub(super) struct Thrift(f64);
+
+impl Thrift {
+    pub(super) const USUAL: Self = Self(1.0);
+    /// For a design that gathers many small gains.
+    pub(super) const LOW: Self = Self(0.3);
+
+    /// Even within the budget, a term must take this share off the error.
+    fn least_gain(self, Spend { coefficients, multipliers, tables }: Spend) -> f64 {
+        self.0 * (0.0007 * coefficients as f64 + 0.0015 * tables as f64 + 0.0007 * multipliers as f64)
+    }
 }
 
 fn price(spend: Spend) -> f64 {
     0.3 * spend.coefficients.max(1) as f64 + (spend.tables + spend.multipliers) as f64
 }
 
-fn fill(selection: &mut Selection, budget: Spend) {
+fn fill(selection: &mut Selection, budget: Spend, thrift: Thrift) {
     selection.grow(|total, added, gain| {
         let fits = total.coefficients + added.coefficients <= budget.coefficients
             && total.multipliers + added.multipliers <= budget.multipliers
             && total.tables + added.tables <= budget.tables;
-        if fits && gain > least_gain(added) { gain / price(added) } else { 0.0 }
+        if fits && gain > thrift.least_gain(added) { gain / price(added) } else { 0.0 }
     });
 }
 
@@ -47,8 +57,8 @@ fn trim(selection: &mut Selection, most: usize, scarce: fn(Spend) -> usize) {
 }
 
 /// Drops the terms that others have made needless, and those beyond `most` coefficients.
-fn prune(selection: &mut Selection, most: usize) {
-    while let Some((worth, candidate)) = selection.weakest(|saved, loss| loss / least_gain(saved))
+fn prune(selection: &mut Selection, most: usize, thrift: Thrift) {
+    while let Some((worth, candidate)) = selection.weakest(|saved, loss| loss / thrift.least_gain(saved))
         && (worth < 1.0 || selection.ledger.total().coefficients > most)
     {
         selection.remove(candidate);
@@ -56,9 +66,9 @@ fn prune(selection: &mut Selection, most: usize) {
 }
 
 /// Grows to `budget`, and tries to improve the set within it.
-pub(super) fn settle(selection: &mut Selection, budget: Spend) {
-    let demerit = |selection: &Selection| selection.error().ln() + least_gain(selection.ledger.total());
-    fill(selection, budget);
+pub(super) fn settle(selection: &mut Selection, budget: Spend, thrift: Thrift) {
+    let demerit = |selection: &Selection| selection.error().ln() + thrift.least_gain(selection.ledger.total());
+    fill(selection, budget, thrift);
     for (multipliers, tables) in OVERSHOOTS {
         let (before, earlier_demerit) = (selection.fit.chosen.clone(), demerit(selection));
         let more = |amount: usize, least: usize| amount + least.max(least * amount / 64);
@@ -67,12 +77,12 @@ pub(super) fn settle(selection: &mut Selection, budget: Spend) {
             multipliers: more(budget.multipliers, multipliers),
             tables: more(budget.tables, tables),
         };
-        fill(selection, roomier);
-        prune(selection, roomier.coefficients);
+        fill(selection, roomier, thrift);
+        prune(selection, roomier.coefficients, thrift);
         trim(selection, budget.multipliers, |spend| spend.multipliers);
         trim(selection, budget.tables, |spend| spend.tables);
-        prune(selection, budget.coefficients);
-        fill(selection, budget);
+        prune(selection, budget.coefficients, thrift);
+        fill(selection, budget, thrift);
         if demerit(selection) > earlier_demerit {
             selection.restore(&before);
         }

@@ -11,6 +11,7 @@ mod gram;
 mod selection;
 mod stepwise;
 
+use by_multipliers::Thrift;
 use candidates::Pool;
 pub use candidates::terms_to_split;
 use costs::Spend;
@@ -64,34 +65,50 @@ impl Search<'_> {
     }
 
     /// The same for budgets up to `most_multipliers`, from the smallest again for each choice of `tables`.
+    ///
+    /// With `doubles_tables`, it returns one more function: the last one with tables, given room for twice as many.
     pub fn by_multipliers(
         &self,
         most_coefficients: usize,
         most_multipliers: usize,
         tables: &[bool],
+        doubles_tables: bool,
         mut visit: impl FnMut(Piecewise) -> bool,
-    ) {
+    ) -> Option<Piecewise> {
         let pool = self.screened_pool();
-        let gram = self.gram(&pool, usize::MAX);
-        for &tables in tables {
-            let (mut multipliers, mut chosen) = (FEWEST_MULTIPLIERS, Vec::new());
-            visit(Selection::new(&pool, &gram, tables, self.floor).function());
-            while multipliers <= most_multipliers {
-                // Rounding errors grow with each change, so each budget has a fit of its own.
-                let mut selection = Selection::new(&pool, &gram, tables, self.floor);
+        let (gram, mut doubled) = (self.gram(&pool, usize::MAX), None);
+        for &has_tables in tables {
+            // Rounding errors grow with each change, so each budget has a fit of its own.
+            let settled = |chosen: &[usize], budget: Spend, thrift: Thrift| {
+                let mut selection = Selection::new(&pool, &gram, has_tables, self.floor);
                 if !chosen.is_empty() {
-                    selection.restore(&chosen);
+                    selection.restore(chosen);
                 }
+                by_multipliers::settle(&mut selection, budget, thrift);
+                selection
+            };
+            let (mut multipliers, mut chosen) = (FEWEST_MULTIPLIERS, Vec::new());
+            visit(Selection::new(&pool, &gram, has_tables, self.floor).function());
+            while multipliers <= most_multipliers {
                 let tables = (multipliers as f64 / MULTIPLIERS_PER_TABLE) as usize;
-                by_multipliers::settle(&mut selection, Spend { coefficients: most_coefficients, multipliers, tables });
-                let is_exhausted = 2 * selection.ledger.total().multipliers < multipliers;
-                if !visit(selection.function()) || is_exhausted || multipliers == most_multipliers {
+                let budget = Spend { coefficients: most_coefficients, multipliers, tables };
+                let selection = settled(&chosen, budget, Thrift::USUAL);
+                if !visit(selection.function()) {
                     break;
                 }
+                let is_exhausted = 2 * selection.ledger.total().multipliers < multipliers;
                 chosen = selection.fit.chosen;
+                if is_exhausted || multipliers == most_multipliers {
+                    if has_tables && doubles_tables {
+                        doubled =
+                            Some(settled(&chosen, Spend { tables: 2 * tables, ..budget }, Thrift::LOW).function());
+                    }
+                    break;
+                }
                 multipliers = (multipliers + (multipliers / 7).max(3)).min(most_multipliers);
             }
         }
+        doubled
     }
 
     /// The candidates that a first look finds useful, and many more on the best of their phasors.
@@ -101,10 +118,8 @@ impl Search<'_> {
         let mut selection = Selection::new(&pool, &gram, true, self.floor);
         let mut useful = Vec::new();
         for multipliers in [18, 33, 60, 80] {
-            by_multipliers::settle(
-                &mut selection,
-                Spend { coefficients: multipliers, multipliers, tables: multipliers },
-            );
+            let budget = Spend { coefficients: multipliers, multipliers, tables: multipliers };
+            by_multipliers::settle(&mut selection, budget, Thrift::USUAL);
             useful.extend(&selection.fit.chosen);
         }
         by_coefficients::grow(&mut selection, SCREENED_COEFFICIENTS);
