@@ -143,8 +143,10 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
     } else {
         // Tables give more for any number of multipliers, so the other datapath is of use only where RAM may run out.
         let tables = if design.hardware.part.is_some() { &tables[..] } else { &tables[..1] };
-        // The engine would need more multipliers for the further terms.
-        let doubles_tables = design.basis.max_multipliers.is_some() && !design.hardware.needs_engine(&design.learning);
+        // The engine would need multipliers for the further terms, and a fitted model is too unsure of their gains.
+        let doubles_tables = design.basis.max_multipliers.is_some()
+            && !design.hardware.needs_engine(&design.learning)
+            && captures.is_none();
         if let Some(function) =
             search.by_multipliers(extent.most_coefficients, most_multipliers, tables, doubles_tables, visit)
         {

@@ -35,7 +35,7 @@ pub(crate) struct Offer {
     /// Whether it keeps to the budget and the part.
     pub fits: bool,
     /// Whether it has more tables than they are worth. Only a target can then choose it.
-    pub is_extravagant: bool,
+    is_extravagant: bool,
     size: f64,
 }
 

@@ -76,8 +76,7 @@ impl SearchedSizes {
 
     /// That of the largest design within the budget, if `function` gave `trace`.
     pub(super) fn largest_aclr_db(&self, baseline: &Baseline, function: &Piecewise, trace: &Trace) -> f64 {
-        let largest = self.designs.iter().rfind(|offer| offer.fits && !offer.is_extravagant);
-        let largest = largest.map_or(function, |offer| &offer.function);
+        let largest = self.designs.iter().rfind(|offer| offer.fits).map_or(function, |offer| &offer.function);
         self.predictor(baseline, function, trace).figures(largest).aclr_db
     }
 
