@@ -13,6 +13,12 @@ use crate::settings::Rounding;
 pub(crate) const LANES: usize = 32;
 pub(crate) type Lanes<T> = [T; LANES];
 
+/// `WIDTH` lanes, from `first` on.
+#[inline(always)]
+pub(crate) fn part<T: Copy, const WIDTH: usize>(lanes: &Lanes<T>, first: usize) -> [T; WIDTH] {
+    lanes.as_chunks().0[first / WIDTH]
+}
+
 /// The longest code that a double holds, with bits to spare for rounding it.
 pub(crate) const DOUBLE_BITS: u32 = 51;
 /// Added to a code, this puts it into the low bits of a double.
@@ -24,6 +30,15 @@ const UNIT_PLACE: f64 = (3u64 << DOUBLE_BITS) as f64;
 #[inline(always)]
 pub(crate) fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     pulp::Arch::new().dispatch(work)
+}
+
+/// Whether a complex sum for each lane fits the vector registers. If not, half the lanes at a time is faster.
+pub(crate) fn registers_hold_all_lanes() -> bool {
+    match pulp::Arch::new() {
+        #[cfg(target_arch = "x86_64")]
+        pulp::Arch::V4(_) => true,
+        _ => false,
+    }
 }
 
 /// A function of two real operands, compiled for vector registers.

@@ -13,7 +13,7 @@ use super::slow::FollowerStates;
 use super::streams::{power, regions};
 use crate::Code;
 use crate::arithmetic::PORT;
-use crate::arithmetic::lanes::{DOUBLE_BITS, Exact, LANES, Lanes, vectorised};
+use crate::arithmetic::lanes::{DOUBLE_BITS, Exact, LANES, Lanes, registers_hold_all_lanes, vectorised};
 use crate::float::cfr::Reducer;
 use crate::plan::Plan;
 use crate::stages::correction::{Bank, SlowCodes};
@@ -117,16 +117,10 @@ impl<'a> MainPath<'a> {
                 if number == 0 { &first_tile } else { &input[number * TILE - history..][..history + output.len()] };
             let slow = self.state.past_slow.get(number * TILE..).unwrap_or_default();
             let tile = Tile { input: Feed { codes, slow }, output, excess };
-            if fits_doubles {
-                vectorised(
-                    #[inline(always)]
-                    || self.tile::<f64>(tile),
-                )
-            } else {
-                vectorised(
-                    #[inline(always)]
-                    || self.tile::<i64>(tile),
-                )
+            match (fits_doubles, registers_hold_all_lanes()) {
+                (true, true) => self.vectorised_tile::<f64, LANES>(tile),
+                (true, false) => self.vectorised_tile::<f64, { LANES / 2 }>(tile),
+                (false, _) => self.vectorised_tile::<i64, { LANES / 2 }>(tile),
             }
         };
         let saturated = output.par_chunks_mut(TILE).zip(excess.par_chunks_mut(TILE)).enumerate().map(run).sum();
@@ -137,9 +131,16 @@ impl<'a> MainPath<'a> {
         Processed { output, excess, reduced, slow, saturated }
     }
 
+    fn vectorised_tile<E: Exact, const WIDTH: usize>(&self, tile: Tile) -> u64 {
+        vectorised(
+            #[inline(always)]
+            || self.tile::<E, WIDTH>(tile),
+        )
+    }
+
     /// Returns how many samples saturated.
     #[inline(always)]
-    fn tile<E: Exact>(&self, mut tile: Tile) -> u64 {
+    fn tile<E: Exact, const WIDTH: usize>(&self, mut tile: Tile) -> u64 {
         let (history, ignored) =
             (self.plan.correction.history, self.plan.correction.formats.input.format().shift_into(PORT));
         let centres = tile.input.codes[history - self.plan.correction.look_ahead..][..tile.output.len()].iter();
@@ -158,7 +159,7 @@ impl<'a> MainPath<'a> {
                 let mut whole_group: Lanes<u32> = [group[0]; LANES];
                 whole_group[..group.len()].copy_from_slice(group);
                 self.operands.evaluate(tile.input, &whole_group, &mut slots);
-                saturated += self.limit(&program.run::<E>(self.bypass, &slots), group, &mut tile);
+                saturated += self.limit(&program.run::<E, WIDTH>(self.bypass, &slots), group, &mut tile);
             }
         }
         saturated

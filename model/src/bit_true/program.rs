@@ -6,7 +6,7 @@ use num_complex::Complex;
 
 use super::operands::{Operands, Slot};
 use super::table::FastTable;
-use crate::arithmetic::lanes::{Exact, LANES, LaneCast, Lanes};
+use crate::arithmetic::lanes::{Exact, LANES, LaneCast, Lanes, part};
 use crate::stages::correction::{Addend, Branch, Correction, Word};
 
 #[derive(Clone)]
@@ -62,36 +62,20 @@ impl Program {
         }
     }
 
+    /// Sums the gains for `WIDTH` lanes at a time.
     #[inline(always)]
-    pub(crate) fn run<E: Exact>(&self, bypass: bool, slots: &[Slot]) -> LaneSums<E> {
-        // Each datapath has a loop of its own, so that the look-ups take no registers from the other.
-        if self.has_tables { self.sum::<E, true>(bypass, slots) } else { self.sum::<E, false>(bypass, slots) }
-    }
-
-    #[inline(always)]
-    fn sum<E: Exact, const HAS_TABLES: bool>(&self, bypass: bool, slots: &[Slot]) -> LaneSums<E> {
+    pub(crate) fn run<E: Exact, const WIDTH: usize>(&self, bypass: bool, slots: &[Slot]) -> LaneSums<E> {
         let zeros = [E::from_code(0); LANES];
         let mut sums = LaneSums { re: zeros, im: zeros, saturated: [0; LANES] };
-        for steps in if bypass { &[] } else { &self.branches[..] } {
-            let (re, im) = steps.exact_gains::<E, HAS_TABLES>(slots);
-            let (phasor_re, phasor_im) = match steps.phasor {
-                None => ([1.0; LANES], [0.0; LANES]),
-                Some((slot, false)) => (slots[slot].re, slots[slot].im),
-                Some((slot, true)) => (slots[slot].re, negated(slots[slot].im)),
-            };
-            let cast = steps.gain;
-            for n in 0..LANES {
-                let ((re, re_saturated), (im, im_saturated)) = (re[n].cast(&cast), im[n].cast(&cast));
-                let (real, imaginary) = (E::from_double(phasor_re[n]), E::from_double(phasor_im[n]));
-                sums.saturated[n] |= re_saturated | im_saturated;
-                sums.re[n] = sums.re[n].plus_product(re, real).plus_product(im, -imaginary);
-                sums.im[n] = sums.im[n].plus_product(im, real).plus_product(re, imaginary);
+        let branches = if bypass { &[] } else { &self.branches[..] };
+        // Each datapath has a loop of its own, so that the look-ups take no registers from the other.
+        if self.has_tables {
+            for steps in branches {
+                steps.add_to::<E, true, WIDTH>(slots, &mut sums);
             }
-            if steps.shift_after > 0 {
-                for n in 0..LANES {
-                    sums.re[n] = sums.re[n].shifted_plus(steps.shift_after, E::from_code(0));
-                    sums.im[n] = sums.im[n].shifted_plus(steps.shift_after, E::from_code(0));
-                }
+        } else {
+            for steps in branches {
+                steps.add_to::<E, false, WIDTH>(slots, &mut sums);
             }
         }
         let (x, shift) = (&slots[self.centre.0], self.centre.1);
@@ -139,18 +123,49 @@ impl Steps {
     }
 
     #[inline(always)]
-    fn exact_gains<E: Exact, const HAS_TABLES: bool>(&self, slots: &[Slot]) -> (Lanes<E>, Lanes<E>) {
-        let (mut re, mut im) = ([E::from_code(self.constant.re); LANES], [E::from_code(self.constant.im); LANES]);
+    fn add_to<E: Exact, const HAS_TABLES: bool, const WIDTH: usize>(&self, slots: &[Slot], sums: &mut LaneSums<E>) {
+        for first in (0..LANES / WIDTH).map(|index| index * WIDTH) {
+            let (re, im) = self.exact_gains::<E, HAS_TABLES, WIDTH>(slots, first);
+            let (phasor_re, phasor_im) = match self.phasor {
+                None => ([1.0; WIDTH], [0.0; WIDTH]),
+                Some((slot, false)) => (part(&slots[slot].re, first), part(&slots[slot].im, first)),
+                Some((slot, true)) => (part(&slots[slot].re, first), negated(part(&slots[slot].im, first))),
+            };
+            let cast = self.gain;
+            for n in 0..WIDTH {
+                let ((re, re_saturated), (im, im_saturated)) = (re[n].cast(&cast), im[n].cast(&cast));
+                let (real, imaginary) = (E::from_double(phasor_re[n]), E::from_double(phasor_im[n]));
+                let n = first + n;
+                sums.saturated[n] |= re_saturated | im_saturated;
+                sums.re[n] = sums.re[n].plus_product(re, real).plus_product(im, -imaginary);
+                sums.im[n] = sums.im[n].plus_product(im, real).plus_product(re, imaginary);
+            }
+        }
+        if self.shift_after > 0 {
+            for n in 0..LANES {
+                sums.re[n] = sums.re[n].shifted_plus(self.shift_after, E::from_code(0));
+                sums.im[n] = sums.im[n].shifted_plus(self.shift_after, E::from_code(0));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn exact_gains<E: Exact, const HAS_TABLES: bool, const WIDTH: usize>(
+        &self,
+        slots: &[Slot],
+        first: usize,
+    ) -> ([E; WIDTH], [E; WIDTH]) {
+        let (mut re, mut im) = ([E::from_code(self.constant.re); WIDTH], [E::from_code(self.constant.im); WIDTH]);
         if HAS_TABLES {
             for (table, slot) in &self.tables {
-                table.add_to(&slots[*slot], &mut re, &mut im);
+                table.add_to(&slots[*slot], first, &mut re, &mut im);
             }
             return (re, im);
         }
         for &(coefficient, slot) in &self.weighted {
             let (weight_re, weight_im) = (E::from_double(coefficient.re), E::from_double(coefficient.im));
-            let envelope = &slots[slot].re;
-            for n in 0..LANES {
+            let envelope: [f64; WIDTH] = part(&slots[slot].re, first);
+            for n in 0..WIDTH {
                 re[n] = re[n].plus_product(weight_re, E::from_double(envelope[n]));
                 im[n] = im[n].plus_product(weight_im, E::from_double(envelope[n]));
             }
@@ -161,7 +176,7 @@ impl Steps {
 
 /// A loop, since `map` may be compiled apart, with no vector instructions.
 #[inline(always)]
-fn negated(mut values: Lanes<f64>) -> Lanes<f64> {
+fn negated<const WIDTH: usize>(mut values: [f64; WIDTH]) -> [f64; WIDTH] {
     for value in &mut values {
         *value = -*value;
     }
