@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Times the bit-true model with the paper's 348 coefficients against NumPy and Verilator: main path and engine."""
 
+import argparse
+import filecmp
 import json
 import subprocess
 import time
@@ -8,11 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tool import RESULTS, binary, header, pwdpd, row
+from tool import RESULTS, binary, header, pwdpd, row, set_flags
 
 FOLDER = RESULTS / "speed"
 MODEL = FOLDER / "polynomial" / "predistorter.json"
 REPEATS = 3
+DATAPATHS = ["polynomial", "table"]
 DESIGN = {"amplifier__model": "doherty", "basis__linear_taps": [0, 0], "regions__method": "uniform"}
 ENGINE_BLOCKS = 8
 
@@ -78,7 +81,7 @@ def main_path() -> None:
     runs = {}
     for samples in [10_000_000, 100_000_000]:
         source, sink = repeated(codes, samples), FOLDER / "out.ci16"
-        for datapath in ["polynomial", "table"]:
+        for datapath in DATAPATHS:
             model = FOLDER / datapath / "predistorter.json"
             tries = [pwdpd("apply", model, source, sink, "--codes") for _ in range(REPEATS)]
             runs[samples, datapath] = min(tries, key=lambda run: run.seconds)
@@ -94,6 +97,28 @@ def main_path() -> None:
         row(f"{samples:,} samples", datapath, *speeds, f"{run.peak_megabytes:.0f} MB")
 
 
+def seconds_of(*command: object) -> float:
+    started = time.perf_counter()
+    subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - started
+
+
+def against(older: Path) -> None:
+    """The older build learns, since only its files open in both. They take turns, to meet the same load."""
+    source = repeated((FOLDER / "signal.ci16").read_bytes(), 10_000_000)
+    sinks = {older: FOLDER / "older.ci16", Path(binary()): FOLDER / "out.ci16"}
+    header("Datapath", "The older build, MS/s", "This one, MS/s", "This one is faster by")
+    for datapath in DATAPATHS:
+        out = FOLDER / f"older-{datapath}"
+        seconds_of(older, "learn", "--out", out, *set_flags(**DESIGN, hardware__datapath=datapath))
+        commands = [(tool, "apply", out / "predistorter.json", source, sink, "--codes") for tool, sink in sinks.items()]
+        turns = [[seconds_of(*command) for command in commands] for _ in range(3 * REPEATS)]
+        if not filecmp.cmp(sinks[older], FOLDER / "out.ci16", shallow=False):
+            raise SystemExit(f"the two builds give different codes in the {datapath} datapath")
+        before, now = np.min(turns, axis=0)
+        row(datapath, f"{10 / before:.0f}", f"{10 / now:.0f}", f"{before / now:.2f} ×")
+
+
 def engine() -> None:
     """The model's time includes the simulated radio, whose samples Verilator only reads."""
     core = FOLDER / "hdl"
@@ -107,9 +132,14 @@ def engine() -> None:
 
 
 def main() -> None:
-    for datapath in ["polynomial", "table"]:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="an older pwdpd, to time `apply` beside")
+    older = parser.parse_args().against
+    for datapath in DATAPATHS:
         pwdpd("learn", "--out", FOLDER / datapath, **DESIGN, hardware__datapath=datapath)
     main_path()
+    if older:
+        against(older)
     engine()
 
 

@@ -33,10 +33,12 @@ def pwdpd(*arguments: object, **settings: object) -> Run:
     return ending_with(0, *arguments, **settings)
 
 
+def set_flags(**settings: object) -> list[str]:
+    return [word for key, value in settings.items() for word in ("--set", f"{key.replace('__', '.')}={value}")]
+
+
 def ending_with(exit_code: int, /, *arguments: object, **settings: object) -> Run:
-    words = [binary(), *map(str, arguments)]
-    for key, value in settings.items():
-        words += ["--set", f"{key.replace('__', '.')}={value}"]
+    words = [binary(), *map(str, arguments), *set_flags(**settings)]
     started = time.perf_counter()
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout is not None
