@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use process_control::{ChildExt, Control};
 use serde_json::Value;
+use tempfile::NamedTempFile;
 
 use crate::Error;
 
@@ -26,13 +26,24 @@ pub(crate) fn run(command: &mut Command) -> Result<Finished, Error> {
     Ok(Finished::new(output.status.success(), [output.stdout, output.stderr]))
 }
 
-/// `None` if the program had to be stopped.
+/// `None` if the program had to be stopped. One that a job scheduler pauses is waited for like any other.
 pub(crate) fn run_within(command: &mut Command, limit: Duration) -> Result<Option<Finished>, Error> {
-    let child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-    let output =
-        child.and_then(|child| child.controlled_with_output().time_limit(limit).terminate_for_timeout().wait());
-    let output = output.map_err(|error| not_started(command, &error))?;
-    Ok(output.map(|output| Finished::new(output.status.success(), [output.stdout, output.stderr])))
+    finish_within(command, limit).map_err(|error| not_started(command, &error))
+}
+
+fn finish_within(command: &mut Command, limit: Duration) -> std::io::Result<Option<Finished>> {
+    // Files take any amount of output while nothing reads them.
+    let logs = [NamedTempFile::new()?, NamedTempFile::new()?];
+    let mut child = command.stdin(Stdio::null()).stdout(logs[0].reopen()?).stderr(logs[1].reopen()?).spawn()?;
+    let started = Instant::now();
+    while started.elapsed() < limit {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some(Finished::new(status.success(), [std::fs::read(&logs[0])?, std::fs::read(&logs[1])?])));
+        }
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    child.kill()?;
+    child.wait().map(|_| None)
 }
 
 /// Runs a program in `work`, and reads the JSON file that it leaves there.
@@ -75,6 +86,14 @@ mod tests {
     fn a_program_that_never_ends_is_stopped_and_one_that_ends_is_heard() {
         assert!(run_within(Command::new("sleep").arg("600"), Duration::from_millis(10)).unwrap().is_none());
         let finished = run_within(Command::new("echo").arg("done"), Duration::from_secs(600)).unwrap().unwrap();
+        assert_eq!((finished.success, finished.text.as_str()), (true, "done\n"));
+    }
+
+    #[test]
+    fn a_program_that_is_paused_and_goes_on_is_heard() {
+        let mut command = Command::new("sh");
+        command.args(["-c", "(while sleep 0.3 && kill -CONT $$; do :; done) 2>/dev/null & kill -STOP $$; echo done"]);
+        let finished = run_within(&mut command, Duration::from_secs(600)).unwrap().unwrap();
         assert_eq!((finished.success, finished.text.as_str()), (true, "done\n"));
     }
 }
