@@ -9,14 +9,19 @@ use std::collections::BTreeSet;
 use floorplan::{Floorplan, PLACE};
 use serde_json::Value;
 
+/// In tiles. A register that is any farther from its multiplier may set the clock.
+const FAR: u32 = 12;
+/// A crowded core has a slower clock, and less room to move registers into.
+const FAR_WHEN_CROWDED: u32 = 20;
+
 /// `netlist` is what nextpnr writes once it has placed a design. A crowded one needs more mending.
 pub(super) fn mend(netlist: &mut Value, is_crowded: bool) {
     for module in netlist["modules"].as_object_mut().into_iter().flat_map(|modules| modules.values_mut()) {
         let cells = &mut module["cells"];
         if is_crowded {
             move_cells(cells, |layout| layout.moves_to_centres());
-            multipliers::loosen_far_registers(cells);
         }
+        multipliers::loosen_far_registers(cells, if is_crowded { FAR_WHEN_CROWDED } else { FAR });
         move_cells(cells, |layout| layout.moves_to_multipliers());
 
         // nextpnr writes any number for a constant bit of a port, and cannot read the largest ones back.
@@ -61,6 +66,21 @@ mod tests {
         }));
         assert!(cells["operand"]["attributes"][PLACE].as_str().unwrap().starts_with("X11/Y11/"));
         assert_eq!(cells["operand"]["connections"], json!({"CLK": [9], "DI": [], "M": [1], "Q": [2]}));
+    }
+
+    #[test]
+    fn a_nearer_register_leaves_its_look_up_table_only_where_there_is_room() {
+        let cells = json!({
+            "multiplier": cell(MULTIPLIER, "X10/Y10/MULT18_0", json!({"A0": [2]})),
+            "gate": cell(LOGIC, "X25/Y11/SLICEA.K0", json!({"D": [3], "F": [1]})),
+            "operand": cell(REGISTER, "X25/Y11/SLICEA.FF0", json!({"CLK": [9], "DI": [1], "Q": [2]})),
+            "near": cell(LOGIC, "X11/Y11/SLICEA.K0", json!({})),
+        });
+        assert_eq!(mended(&cells), cells);
+        let mut netlist = json!({"modules": {"top": {"cells": cells}}});
+        mend(&mut netlist, false);
+        let operand = &netlist["modules"]["top"]["cells"]["operand"];
+        assert!(operand["attributes"][PLACE].as_str().unwrap().starts_with("X11/Y11/"));
     }
 
     #[test]

@@ -13,8 +13,6 @@ use super::floorplan::{Floorplan, GridPoint, LOGIC, MULTIPLIER, PlacedCell, REGI
 /// In tiles. Any nearer, there is no room for them all.
 const NEAR: u32 = 5;
 const PASSES: usize = 4;
-/// A register this far from its multiplier is parted from the look-up table that feeds it, so that it can move.
-const FAR: u32 = 20;
 
 /// A place for a loose register.
 struct Seat<'a> {
@@ -104,18 +102,18 @@ impl<'a> Floorplan<'a> {
     }
 }
 
-/// Feeds each far register through the routing, not from the look-up table beside it.
-pub(super) fn loosen_far_registers(cells: &mut Value) {
+/// Parts each register that is over `far` tiles from its multiplier from the look-up table beside it, so that it can move.
+pub(super) fn loosen_far_registers(cells: &mut Value, far: u32) {
     let layout = Floorplan::new(cells);
     let is_far = |cell: &&PlacedCell| {
         let is_plain = |table: &PlacedCell| !table.uses("M");
         let is_tied = cell.is(REGISTER) && cell.uses("DI") && !cell.uses("CE") && !cell.uses("LSR");
         is_tied
             && layout.at(&cell.place.replace(".FF", ".K")).is_some_and(is_plain)
-            && layout.neighbours(cell).iter().any(|other| other.is(MULTIPLIER) && distance(other.tile, cell.tile) > FAR)
+            && layout.neighbours(cell).iter().any(|other| other.is(MULTIPLIER) && distance(other.tile, cell.tile) > far)
     };
-    let far: Vec<String> = layout.cells.iter().filter(is_far).map(|cell| cell.name.to_owned()).collect();
-    for name in far {
+    let names: Vec<String> = layout.cells.iter().filter(is_far).map(|cell| cell.name.to_owned()).collect();
+    for name in names {
         let cell = &mut cells[name];
         cell["connections"]["M"] = std::mem::replace(&mut cell["connections"]["DI"], Value::Array(Vec::new()));
         cell["port_directions"]["M"] = "input".into();
