@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tool import RESULTS, binary, header, pwdpd, row, set_flags
+from tool import RESULTS, binary, header, pwdpd, row, run_program
 
 FOLDER = RESULTS / "speed"
 MODEL = FOLDER / "polynomial" / "predistorter.json"
 REPEATS = 3
 DATAPATHS = ["polynomial", "table"]
-DESIGN = {"amplifier__model": "doherty", "basis__linear_taps": [0, 0], "regions__method": "uniform"}
+DESIGN: dict[str, Any] = {"amplifier__model": "doherty", "basis__linear_taps": [0, 0], "regions__method": "uniform"}
 ENGINE_BLOCKS = 8
 
 
@@ -97,12 +97,6 @@ def main_path() -> None:
         row(f"{samples:,} samples", datapath, *speeds, f"{run.peak_megabytes:.0f} MB")
 
 
-def seconds_of(*command: object) -> float:
-    started = time.perf_counter()
-    subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - started
-
-
 def against(older: Path) -> None:
     """The older build learns, since only its files open in both. They take turns, to meet the same load."""
     source = repeated((FOLDER / "signal.ci16").read_bytes(), 10_000_000)
@@ -110,9 +104,9 @@ def against(older: Path) -> None:
     header("Datapath", "The older build, MS/s", "This one, MS/s", "This one is faster by")
     for datapath in DATAPATHS:
         out = FOLDER / f"older-{datapath}"
-        seconds_of(older, "learn", "--out", out, *set_flags(**DESIGN, hardware__datapath=datapath))
+        run_program(older, "learn", "--out", out, **DESIGN, hardware__datapath=datapath)
         commands = [(tool, "apply", out / "predistorter.json", source, sink, "--codes") for tool, sink in sinks.items()]
-        turns = [[seconds_of(*command) for command in commands] for _ in range(3 * REPEATS)]
+        turns = [[run_program(*command).seconds for command in commands] for _ in range(3 * REPEATS)]
         if not filecmp.cmp(sinks[older], FOLDER / "out.ci16", shallow=False):
             raise SystemExit(f"the two builds give different codes in the {datapath} datapath")
         before, now = np.min(turns, axis=0)

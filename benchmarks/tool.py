@@ -30,15 +30,13 @@ def binary() -> str:
 
 def pwdpd(*arguments: object, **settings: object) -> Run:
     """Runs it to success. A keyword such as basis__order=5 becomes --set basis.order=5."""
-    return ending_with(0, *arguments, **settings)
+    return run_program(binary(), *arguments, exit_code=0, **settings)
 
 
-def set_flags(**settings: object) -> list[str]:
-    return [word for key, value in settings.items() for word in ("--set", f"{key.replace('__', '.')}={value}")]
-
-
-def ending_with(exit_code: int, /, *arguments: object, **settings: object) -> Run:
-    words = [binary(), *map(str, arguments), *set_flags(**settings)]
+def run_program(program: str | Path, /, *arguments: object, exit_code: int = 0, **settings: object) -> Run:
+    """Runs any build of pwdpd, which must end with `exit_code`."""
+    flags = [word for key, value in settings.items() for word in ("--set", f"{key.replace('__', '.')}={value}")]
+    words = [str(program), *map(str, arguments), *flags]
     started = time.perf_counter()
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout is not None
