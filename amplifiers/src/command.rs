@@ -2,9 +2,11 @@
 
 use std::fs::File;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
+
+use crate::wait_within;
 
 /// Runs a command line for each transmission. `{tx}` and `{rx}` in it become the paths of two `.npy` files.
 ///
@@ -29,19 +31,11 @@ impl CommandAmplifier {
         Ok(Self { line: line.to_owned(), words, time_limit })
     }
 
-    fn wait_for(&self, mut child: Child) -> Result<ExitStatus, String> {
-        let (started, lost) = (Instant::now(), |error| format!("could not be waited for: {error}"));
-        loop {
-            if let Some(status) = child.try_wait().map_err(lost)? {
-                return Ok(status);
-            }
-            if let Some(limit) = self.time_limit.filter(|&limit| started.elapsed() > limit) {
-                child.kill().and_then(|()| child.wait()).map_err(lost)?;
-                let seconds = limit.as_secs_f64();
-                return Err(format!("was stopped after {seconds} s; check the bench, or raise --plant-timeout"));
-            }
-            std::thread::sleep(Duration::from_millis(5));
-        }
+    fn wait_for(&self, child: Child) -> Result<ExitStatus, String> {
+        let status =
+            wait_within(child, self.time_limit).map_err(|error| format!("could not be waited for: {error}"))?;
+        let seconds = self.time_limit.unwrap_or_default().as_secs_f64();
+        status.ok_or_else(|| format!("was stopped after {seconds} s; check the bench, or raise --plant-timeout"))
     }
 
     fn exchange(&self, drive: &[Sample]) -> Result<Vec<Sample>, String> {

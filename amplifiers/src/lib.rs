@@ -3,6 +3,7 @@
 //! This crate serves the other pwdpd crates, and may change in any release.
 
 mod array;
+mod child;
 mod command;
 mod doherty;
 mod feedback_path;
@@ -17,6 +18,7 @@ mod trapping;
 pub mod waveform;
 
 pub use array::{Array, Radiation};
+pub use child::wait_within;
 pub use command::CommandAmplifier;
 pub use doherty::Doherty;
 pub use feedback_path::FeedbackPath;

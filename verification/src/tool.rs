@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use pwdpd_amplifiers::wait_within;
 use serde_json::Value;
 use tempfile::NamedTempFile;
 
@@ -26,7 +27,7 @@ pub(crate) fn run(command: &mut Command) -> Result<Finished, Error> {
     Ok(Finished::new(output.status.success(), [output.stdout, output.stderr]))
 }
 
-/// `None` if the program had to be stopped. One that a job scheduler pauses is waited for like any other.
+/// `None` if the program had to be stopped. One that is paused is waited for like any other.
 pub(crate) fn run_within(command: &mut Command, limit: Duration) -> Result<Option<Finished>, Error> {
     finish_within(command, limit).map_err(|error| not_started(command, &error))
 }
@@ -34,16 +35,9 @@ pub(crate) fn run_within(command: &mut Command, limit: Duration) -> Result<Optio
 fn finish_within(command: &mut Command, limit: Duration) -> std::io::Result<Option<Finished>> {
     // Files take any amount of output while nothing reads them.
     let logs = [NamedTempFile::new()?, NamedTempFile::new()?];
-    let mut child = command.stdin(Stdio::null()).stdout(logs[0].reopen()?).stderr(logs[1].reopen()?).spawn()?;
-    let started = Instant::now();
-    while started.elapsed() < limit {
-        if let Some(status) = child.try_wait()? {
-            return Ok(Some(Finished::new(status.success(), [std::fs::read(&logs[0])?, std::fs::read(&logs[1])?])));
-        }
-        std::thread::sleep(Duration::from_millis(100));
-    }
-    child.kill()?;
-    child.wait().map(|_| None)
+    let child = command.stdin(Stdio::null()).stdout(logs[0].reopen()?).stderr(logs[1].reopen()?).spawn()?;
+    let Some(status) = wait_within(child, Some(limit))? else { return Ok(None) };
+    Ok(Some(Finished::new(status.success(), [std::fs::read(&logs[0])?, std::fs::read(&logs[1])?])))
 }
 
 /// Runs a program in `work`, and reads the JSON file that it leaves there.
