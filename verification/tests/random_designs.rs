@@ -1,4 +1,4 @@
-//! Random designs under random traffic, in a simulator. `PROPTEST_CASES=1000` is the long mode.
+//! Random designs under random traffic, in a simulator. `PROPTEST_CASES` says how many.
 
 #[path = "../../model/tests/support/designs.rs"]
 mod designs;
@@ -13,9 +13,12 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
 use pwdpd_codegen::folder::Folder;
 use pwdpd_codegen::view::Core;
+use pwdpd_model::settings::Datapath;
 use pwdpd_verification::{Simulator, Verdict, play_vectors, write_core};
 use rayon::prelude::*;
 use traffic::{Traffic, traffic};
+
+const TRAFFIC: &str = "vectors/traffic.hex";
 
 #[derive(Clone, Debug)]
 struct Case {
@@ -36,29 +39,46 @@ fn cases() -> impl Strategy<Value = Case> {
 }
 
 impl Case {
-    fn write(&self, folder: &Path) {
+    /// Returns the vector files to play: the traffic, then those of the core's own that this case takes.
+    fn write(&self, folder: &Path) -> Vec<String> {
         let predistorter = self.design.predistorter();
         write_core(&predistorter, folder).unwrap();
-        std::fs::write(folder.join("vectors/traffic.hex"), self.traffic.vectors(&Core::new(&predistorter))).unwrap();
-        let mut suite = Folder::open(folder).unwrap().vector_files().unwrap();
-        suite
-            .retain(|file| self.whole_suite || ["interrupt", "power_guard"].iter().any(|option| file.contains(option)));
-        let list = format!("vectors/traffic.hex\n{}\n", suite.join("\n"));
-        std::fs::write(folder.join("vectors/list.txt"), list).unwrap();
+        std::fs::write(folder.join(TRAFFIC), self.traffic.vectors(&Core::new(&predistorter))).unwrap();
+        let mut files = Folder::open(folder).unwrap().vector_files().unwrap();
+        files.retain(|file| self.whole_suite || is_quick(file));
+        files.insert(0, TRAFFIC.to_owned());
+        list(folder, &files);
+        files
     }
 
     fn check(&self, spoil: fn(&Path)) -> Result<(), TestCaseError> {
         let folder = tempfile::tempdir().unwrap();
-        self.write(folder.path());
+        let mut files = self.write(folder.path());
         spoil(folder.path());
         prop_assert_eq!(support::lint(folder.path()), "");
-        // Icarus sees X and builds at once; Verilator is worth its build only for the engine's long vectors.
-        let is_long = self.whole_suite && self.design.hardware.engine;
-        let verdict =
-            play_vectors(folder.path(), if is_long { Simulator::Verilator } else { Simulator::Icarus }).unwrap();
-        prop_assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");
-        Ok(())
+        // Icarus sees X and builds at once, but takes many minutes over all the vectors of an engine or of tables.
+        let hardware = &self.design.hardware;
+        if self.whole_suite && (hardware.engine || hardware.datapath == Datapath::Table) {
+            play(folder.path(), Simulator::Verilator)?;
+            files.retain(|file| is_quick(file));
+            list(folder.path(), &files);
+        }
+        play(folder.path(), Simulator::Icarus)
     }
+}
+
+fn is_quick(file: &str) -> bool {
+    [TRAFFIC, "interrupt", "power_guard"].iter().any(|name| file.contains(name))
+}
+
+fn list(folder: &Path, files: &[String]) {
+    std::fs::write(folder.join("vectors/list.txt"), files.join("\n") + "\n").unwrap();
+}
+
+fn play(folder: &Path, simulator: Simulator) -> Result<(), TestCaseError> {
+    let verdict = play_vectors(folder, simulator).unwrap();
+    prop_assert!(matches!(verdict, Verdict::Match { .. }), "{simulator}: {verdict:?}");
+    Ok(())
 }
 
 /// Case `number` of the batch, shrunk, if it fails.
