@@ -16,7 +16,7 @@ def measure() -> tuple[float, float]:
     for name in CORES:
         core = generated(name, "coverage")
         options = ["--cc", "--exe", "--build", "--timing", "--coverage-line", "--coverage-toggle"]
-        build(core, *options, "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", Path(__file__).with_suffix(".cpp").resolve())
+        build(core, *options, "-MAKEFLAGS", "OPT_FAST=-Og OPT_GLOBAL=-O0", Path(__file__).with_suffix(".cpp").resolve())
         # From zeros, so that a random start does not count as a toggle.
         if "DONE" not in play(core, random_start=False):
             raise SystemExit(f"{core} fails its vectors")
