@@ -189,4 +189,15 @@ fn hops(rig: &mut Rig) {
     rig.script.pick_by_tuser(None);
     rig.script.use_set(last);
     rig.check();
+
+    // A set that is far from converged keeps its turn after a hop. The engine waits for it while the other one plays.
+    rig.unity();
+    rig.set_block(640, STEP / 2.0);
+    turn_to(rig, last);
+    rig.step_with(|rig, sent| {
+        if sent == 576 {
+            turn_to(rig, 0)
+        }
+    });
+    rig.step_with(|rig, _| turn_to(rig, last));
 }
