@@ -38,7 +38,8 @@ CORES: dict[str, dict[str, object]] = {
         "cfr__target_papr_db": 7.5,
         "basis__slow": "[{rise: 32, fall: 256}, {of: peak, rise: 128, fall: 64}]",
         "hardware__engine": "true",
-        "hardware__longest_block": 2000,
+        # Just long enough for memories of two segments. With one, the lines that pick a segment can never run.
+        "hardware__longest_block": 4200,
     },
 }
 # Each module gets its faults in one core only: that which is named here, or else the first.
