@@ -41,7 +41,7 @@ impl Figures {
         output: &[Sample],
         reference_power: f64,
     ) -> Self {
-        let (own, sent) = (linear_error(input, output), Spectrum::new(input));
+        let (own, sent) = (linear_error(input, output).collect::<Vec<_>>(), Spectrum::new(input));
         let both = Spectrum::new(&own).plus(error, sent.total());
         let spectrum = channel.output_spectrum(input, output);
         Self {
@@ -54,12 +54,12 @@ impl Figures {
 }
 
 /// What one complex gain cannot explain, at the input's scale.
-fn linear_error(input: &[Sample], output: &[Sample]) -> Vec<Sample> {
+fn linear_error(input: &[Sample], output: &[Sample]) -> impl Iterator<Item = Sample> {
     let factor = least_squares_gain(input, output).inv();
-    output.iter().zip(input).map(|(output, input)| output * factor - input).collect()
+    output.iter().zip(input).map(move |(output, input)| output * factor - input)
 }
 
 /// All the error after one complex gain, relative to the signal.
 pub fn nmse_db(input: &[Sample], output: &[Sample]) -> f64 {
-    decibels(energy(&linear_error(input, output)) / energy(input))
+    decibels(linear_error(input, output).map(|error| error.norm_sqr()).sum::<f64>() / energy(input))
 }

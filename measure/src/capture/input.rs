@@ -79,11 +79,14 @@ impl<'a> CheckedInput<'a> {
         let linear_nmse_db = nmse_db(&input, &output);
         check_is_amplifier(&input, &output, linear_nmse_db)?;
         check_mostly_whole(observed)?;
+        let (samples, gain) = (input.len(), least_squares_gain(&input, &output));
+        // With gaps these are copies, and finding the span makes one more.
+        drop((input, output));
 
-        let (gain, receiver_span) = (least_squares_gain(&input, &output), receiver_span(tx, observed, channel));
+        let receiver_span = receiver_span(tx, observed, channel);
         let loud = loud_part(tx, observed, layout);
         let mut inspection = Inspection {
-            samples: input.len(),
+            samples,
             tx_samples: tx.len(),
             rx_samples: rx.len(),
             delay_samples: aligned.delay,
@@ -109,7 +112,8 @@ impl<'a> CheckedInput<'a> {
             remarks: Remarks::default(),
         };
         let findings = Findings { settings, layout, found: &inspection, is_the_signal: self.samples == tx };
-        inspection.remarks = findings.remarks(&recovered.image, [tx, rx], [&input, &output]);
+        let shared = [observed.seen_of(tx), observed.seen_of(&observed.samples)];
+        inspection.remarks = findings.remarks(&recovered.image, [tx, rx], [&shared[0], &shared[1]]);
         Ok((inspection, recovered))
     }
 }

@@ -6,7 +6,7 @@ use pwdpd_model::{Observation, Sample};
 use super::align::{Aligned, align, coherence, cut};
 use super::image::Image;
 use super::impairments::Impairments;
-use super::repair::{Fault, Track, dropouts, find_track, offset_at_one_power};
+use super::repair::{Fault, Track, dropouts, find_track, offset_at_one_power, refine_track};
 use super::sketch::Sketch;
 use crate::{Alignment, ImageSource};
 
@@ -62,11 +62,10 @@ pub fn recover(
     // Each copy of a long capture is large, so none is kept past its use.
     let (source, start) = (aligned.source(impairments.undo(output.to_vec())), aligned.start());
     let mut observation = std::mem::replace(&mut aligned.observation, Observation::new(Vec::new()));
-    let track = find_track(input, &source, start, &observation, &sketch);
-    let place = |source: Vec<Sample>| {
-        track.as_ref().map_or_else(|| cut(&source, start, input.len()), |track| track.undo(&source))
-    };
-    if let Some(track) = &track {
+    let mut track = find_track(input, &source, start, &observation, &sketch);
+    if let Some(track) = &mut track {
+        drop(observation);
+        refine_track(track, input, &source);
         observation = track.undo(&source);
         sketch = Sketch::fit(input, &observation);
     }
@@ -80,6 +79,9 @@ pub fn recover(
         sketch = Sketch::fit(input, &observation);
     }
 
+    let place = |source: Vec<Sample>| {
+        track.as_ref().map_or_else(|| cut(&source, start, input.len()), |track| track.undo(&source))
+    };
     let placed = |raw: Vec<Sample>| place(aligned.source(impairments.to_baseband(raw))).samples;
     let image = Image::find(input, &observation, &sketch, output, placed, image);
     if image.receiver_db.is_some() {

@@ -51,7 +51,7 @@ pub(super) fn offset_at_one_power(input: &[Sample], observed: &Observation, sket
     Trend::new(&[loud, quiet], PHASE).slope / std::f64::consts::TAU
 }
 
-/// How the receiver moved, if it did. `steady` is `source` from `start` on, with nothing repaired.
+/// Roughly how the receiver moved, if it did. `steady` is `source` from `start` on, with nothing repaired.
 pub(super) fn find_track(
     input: &[Sample],
     source: &[Sample],
@@ -77,19 +77,24 @@ pub(super) fn find_track(
             return None;
         }
     }
+    Some(track)
+}
+
+/// Adds the steps and drifts that only a sketch of the amplifier shows.
+pub(super) fn refine_track(track: &mut Track, input: &[Sample], source: &[Sample]) {
+    let sensitivity = sensitivity(input);
     for _ in 0..ROUNDS {
         let observed = track.undo(source);
-        let mut readings = read(&track, &observed, &Sketch::fit(input, &observed).output(input));
+        let mut readings = read(track, &observed, &Sketch::fit(input, &observed).output(input));
         for _ in 0..MOST_STEPS {
             let Some((piece, first)) = clearest_step(&readings, sensitivity) else { break };
-            split(&mut track, &mut readings, piece, first);
+            split(track, &mut readings, piece, first);
         }
-        improve(&mut track, &readings, sensitivity);
+        improve(track, &readings, sensitivity);
     }
     // The sketch hides a delay that all pieces share.
     let shared = fractional_delay(input, &track.undo(source).samples, 0);
     track.pieces.iter_mut().for_each(|piece| piece.delay += shared);
-    Some(track)
 }
 
 /// Whether the sample clocks differ, by the track and by what the readings show beyond it.
