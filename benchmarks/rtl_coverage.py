@@ -18,6 +18,7 @@ class Branch:
 
     file: str
     text: str
+    equal_lines_above: int
     arm: str
 
 
@@ -54,8 +55,8 @@ def read_coverage(core: Path) -> Coverage:
             # A toggle counts if the bit went both ways.
             coverage.toggles.append(int(count) > 1)
         else:
-            text = sources[point["f"]][int(point["l"]) - 1].strip()
-            coverage.branches.append((Branch(point["f"], text, point["o"]), int(count) > 0))
+            *above, text = (each.strip() for each in sources[point["f"]][: int(point["l"])])
+            coverage.branches.append((Branch(point["f"], text, above.count(text), point["o"]), int(count) > 0))
     return coverage
 
 
