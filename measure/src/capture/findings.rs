@@ -17,23 +17,20 @@ pub(super) struct Findings<'a> {
     pub settings: &'a Signal,
     pub layout: &'a Layout,
     pub found: &'a Inspection,
-    /// Whether the capture's input is the signal itself, and no probe or drive.
-    pub is_the_signal: bool,
+    pub is_swapped: bool,
 }
 
 impl Findings<'_> {
-    /// `raw` has the input and the output as they came, and `shared` has them aligned.
-    pub(super) fn remarks(&self, image: &Image, raw: [&[Sample]; 2], shared: [&[Sample]; 2]) -> Remarks {
-        let mut remarks = Remarks { corrections: self.corrections(), warnings: self.warnings(raw, shared) };
+    pub(super) fn remarks(&self, image: &Image, tx: &[Sample], rx: &[Sample]) -> Remarks {
+        let mut remarks = Remarks { corrections: self.corrections(), warnings: self.warnings(tx, rx) };
         remarks.name_faults(&self.found.repairs);
         remarks.name_image(image);
         self.name_span(&mut remarks);
         remarks
     }
 
-    fn warnings(&self, [tx, rx]: [&[Sample]; 2], [input, output]: [&[Sample]; 2]) -> Vec<String> {
-        let Self { layout, found, is_the_signal, .. } = *self;
-        let is_swapped = is_the_signal && spread(input) > 1.15 * spread(output);
+    fn warnings(&self, tx: &[Sample], rx: &[Sample]) -> Vec<String> {
+        let Self { layout, found, is_swapped, .. } = *self;
         those_that_apply([
         (
             found.linear_nmse_db < LINEAR_DB,
@@ -112,6 +109,11 @@ impl Findings<'_> {
 
 fn those_that_apply<const N: usize>(sentences: [(bool, String); N]) -> Vec<String> {
     sentences.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text).collect()
+}
+
+/// An amplifier widens a signal's spectrum. A probe or a drive may be wider than its output, so ask of the signal only.
+pub(super) fn look_swapped(input: &[Sample], output: &[Sample]) -> bool {
+    spread(input) > 1.15 * spread(output)
 }
 
 /// The width that holds 99.9% of the power.

@@ -4,7 +4,7 @@ use pwdpd_model::float::Band;
 use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power, peak};
 use pwdpd_model::{Error, Observation, Sample};
 
-use super::findings::{Findings, LINEAR_DB};
+use super::findings::{Findings, LINEAR_DB, look_swapped};
 use super::span::receiver_span;
 use super::{Inspection, Recovered, Remarks, check_input, check_usable, recover};
 use crate::working_power::held_out_range;
@@ -80,6 +80,7 @@ impl<'a> CheckedInput<'a> {
         check_is_amplifier(&input, &output, linear_nmse_db)?;
         check_mostly_whole(observed)?;
         let (samples, gain) = (input.len(), least_squares_gain(&input, &output));
+        let is_swapped = self.samples == tx && look_swapped(&input, &output);
         // With gaps these are copies, and finding the span makes one more.
         drop((input, output));
 
@@ -111,9 +112,8 @@ impl<'a> CheckedInput<'a> {
             repairs: faults.clone(),
             remarks: Remarks::default(),
         };
-        let findings = Findings { settings, layout, found: &inspection, is_the_signal: self.samples == tx };
-        let shared = [observed.seen_of(tx), observed.seen_of(&observed.samples)];
-        inspection.remarks = findings.remarks(&recovered.image, [tx, rx], [&shared[0], &shared[1]]);
+        let findings = Findings { settings, layout, found: &inspection, is_swapped };
+        inspection.remarks = findings.remarks(&recovered.image, tx, rx);
         Ok((inspection, recovered))
     }
 }
