@@ -173,18 +173,21 @@ fn hops(rig: &mut Rig) {
         rig.script.pick_by_tuser(Some(set));
         rig.radio.feedback.gain = if set == 0 { gain } else { gain * Sample::i() };
     };
-    // There are gaps, in which `tuser` means nothing, and peaks for the limiter to cut.
-    rig.script.pace(10, 0);
-    rig.radio.level = 1.4;
-    // After a hop, the engine waits for the other set: once until it comes, and at last in vain.
-    for (first, hop_at) in [(last, usize::MAX), (0, 192), (last, 192), (0, 64), (0, 0), (last, 128), (last, usize::MAX)]
-    {
+    let step_and_hop = move |rig: &mut Rig, first: usize, hop_at: usize| {
         turn_to(rig, first);
         rig.step_with(|rig, sent| {
             if sent == hop_at {
                 turn_to(rig, last - first)
             }
         });
+    };
+    // There are gaps, in which `tuser` means nothing, and peaks for the limiter to cut.
+    rig.script.pace(10, 0);
+    rig.radio.level = 1.4;
+    // After a hop, the engine waits for the other set: once until it comes, and at last in vain.
+    for (first, hop_at) in [(last, usize::MAX), (0, 192), (last, 192), (0, 64), (0, 0), (last, 128), (last, usize::MAX)]
+    {
+        step_and_hop(rig, first, hop_at);
     }
     rig.script.pick_by_tuser(None);
     rig.script.use_set(last);
@@ -193,11 +196,6 @@ fn hops(rig: &mut Rig) {
     // A set that is far from converged keeps its turn after a hop. The engine waits for it while the other one plays.
     rig.unity();
     rig.set_block(640, STEP / 2.0);
-    turn_to(rig, last);
-    rig.step_with(|rig, sent| {
-        if sent == 576 {
-            turn_to(rig, 0)
-        }
-    });
+    step_and_hop(rig, last, 576);
     rig.step_with(|rig, _| turn_to(rig, last));
 }
