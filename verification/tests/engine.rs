@@ -71,8 +71,8 @@ fn both_rules_converge_from_unity_with_and_without_pruning() {
 }
 
 #[test]
-fn it_runs_by_itself_skips_an_empty_region_and_survives_a_reset_at_any_time() {
-    let predistorter = learned(|design| design.hardware.coefficient_sets = 2);
+fn it_runs_by_itself_skips_an_empty_region_and_survives_a_reset_or_a_hold_at_any_time() {
+    let predistorter = learned(|design| (design.hardware.coefficient_sets, design.hardware.hold_input) = (2, true));
     let core = Core::new(&predistorter);
     let mut rig = from_unity(&core);
     assert_eq!(rig.run(12), 0);
@@ -90,6 +90,11 @@ fn it_runs_by_itself_skips_an_empty_region_and_survives_a_reset_at_any_time() {
         rig.calibrate(1.0);
     }
     assert_eq!(rig.step(), 0);
+
+    // With new feedback and a threshold, the supervisor has the most to do before it can drop a block.
+    rig.calibrate(1.0);
+    rig.write(Port::Threshold, 1);
+    assert_eq!(rig.step_under_hold(), 0);
     assert_core_follows(&predistorter, rig.script.finish());
 }
 

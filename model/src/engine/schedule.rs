@@ -18,6 +18,9 @@ pub const TWO_PRODUCTS: usize = MULTIPLY + 1;
 
 /// An upper bound on the clocks from the host's command, or from the last block, until it marks a beat.
 pub const ARMING: usize = 400;
+/// An upper bound on the clocks from a block's first output until the engine can drop it. The supervisor first sets up
+/// the feedback and the block's limits, and only then looks whether it was interrupted.
+pub const DROPPING: usize = 3000;
 /// An upper bound on the clocks that a further replay takes, on top of one for each sample.
 pub const LOOK_OVERHEAD: usize = 6000;
 

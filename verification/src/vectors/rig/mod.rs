@@ -7,7 +7,7 @@ pub use plant::Radio;
 use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::vectors::Operation;
 use pwdpd_model::engine::formats::STARVED_BEATS;
-use pwdpd_model::engine::schedule::{ARMING, LOOK_OVERHEAD};
+use pwdpd_model::engine::schedule::{ARMING, DROPPING, LOOK_OVERHEAD};
 use pwdpd_model::engine::{Ending, Engine, EnginePlan, Port, Recording};
 
 use super::Script;
@@ -143,7 +143,8 @@ impl<'a> Rig<'a> {
         hold(self, 1);
         self.engine.adapt(&self.recording, Ending::Frozen);
         self.script.expect(map::CAPTURE_INPUT_COUNT, 0);
-        // The receiver is elsewhere for a while.
+        // The receiver is elsewhere until the engine has dropped the block, whose start is two waits ago.
+        self.script.line(Operation::Wait, (DROPPING - 2 * ARMING) as u32, 0, 0);
         self.radio.is_linked = false;
         self.idle_traffic(STRIDE);
         self.radio.is_linked = true;
