@@ -12,7 +12,7 @@ module radio (
     input  wire        baseband_tvalid,
     output wire        baseband_tready,
     input  wire        receiving,  // the ADC listens to the antenna, not to the amplifier
-    output reg  [31:0] dac_data,
+    output wire [31:0] dac_data,
 
     // The ADC samples at the DAC's rate, and its link delivers them in a faster clock, with gaps.
     input  wire        adc_clk,
@@ -49,13 +49,13 @@ module radio (
     pwdpd_synchroniser reset_adc (.clk(adc_clk), .in(resetn), .out(adc_resetn));
     pwdpd_synchroniser reset_bus (.clk(bus_clk), .in(resetn), .out(bus_resetn));
 
-    wire [31:0] drive;
-    wire        drive_valid, unused_last, unused_ready;
+    // The core's output is zero unless it is valid, so the DAC needs no tvalid.
+    wire unused_valid, unused_last, unused_ready;
 
     pwdpd dpd (
         .aclk(dac_clk), .aresetn(dac_resetn), .hold(receiving),
         .s_axis_tdata(baseband_tdata), .s_axis_tvalid(baseband_tvalid), .s_axis_tready(baseband_tready), .s_axis_tlast(1'b0),
-        .m_axis_tdata(drive), .m_axis_tvalid(drive_valid), .m_axis_tready(1'b1), .m_axis_tlast(unused_last),
+        .m_axis_tdata(dac_data), .m_axis_tvalid(unused_valid), .m_axis_tready(1'b1), .m_axis_tlast(unused_last),
 
         .s_axis_obs_aclk(adc_clk), .s_axis_obs_aresetn(adc_resetn),
         .s_axis_obs_tdata(adc_data), .s_axis_obs_tvalid(adc_valid), .s_axis_obs_tready(unused_ready), .s_axis_obs_tlast(1'b0),
@@ -69,8 +69,6 @@ module radio (
         .s_axil_rdata(s_axil_rdata), .s_axil_rresp(s_axil_rresp), .s_axil_rvalid(s_axil_rvalid),
         .s_axil_rready(s_axil_rready)
     );
-
-    always @(posedge dac_clk) dac_data <= drive_valid ? drive : 32'd0;
 
 endmodule
 

@@ -76,7 +76,7 @@ module pwdpd_tb;
     reg [8*255-1:0] file_name;
     integer         line_number, clock = 0, stuck = 0;
     reg [31:0]      random = 32'h1, idle_percent, stall_percent;
-    reg             seen_old, seen_new, responded, echo;
+    reg             seen_old, seen_new, responded, echo, was_reset = 1'b1;
     reg [32:0]      next_observed;
     reg [1:0]       response;
     reg [31:0]      read_value;
@@ -165,6 +165,9 @@ module pwdpd_tb;
             {bready, rready} = {2{!chance(stall_percent)}};
             #5;
             taken = aresetn && s_tvalid && s_tready;
+            if (was_reset && m_tvalid !== 1'b0) fail("m_axis_tvalid is not low at power-up or in reset");
+            if (m_tvalid === 1'b0 && m_tdata !== 0) fail("m_axis_tdata is not zero while m_axis_tvalid is low");
+            was_reset = !aresetn;
             if (aresetn) begin
                 if (^{s_tready, m_tvalid} === 1'bx) fail("a handshake is X");
                 if (stall_percent == 0 && sent > 0 && !s_tready) fail("tready fell with nothing stalling");

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use pwdpd_codegen::folder::Folder;
 use pwdpd_verification::vectors::core_files;
-use pwdpd_verification::{Simulator, Verdict, verify, write_core};
+use pwdpd_verification::{Simulator, Verdict, play_vectors, verify, write_core};
 use support::{complaints, edit, example, example_folder, example_with, lint, written};
 use tempfile::tempdir;
 
@@ -51,11 +51,26 @@ fn an_edit_that_breaks_the_core_is_reported_with_its_first_bad_sample() {
 }
 
 #[test]
+fn the_bench_catches_an_output_that_is_not_zero_when_idle_in_reset_or_at_power_up() {
+    for [old, new] in [["!read_valid);", "1'b0);"], ["!resetn || (out_free", "(out_free"], ["out_data = 0", "out_data"]]
+    {
+        let folder = written(&example());
+        fs::write(folder.path().join("vectors/list.txt"), "vectors/bank_swap.hex\n").unwrap();
+        edit(&folder.path().join("rtl/pwdpd_queue.v"), old, new);
+        let verdict = play_vectors(folder.path(), Simulator::Icarus).unwrap();
+        assert!(
+            matches!(&verdict, Verdict::Mismatch(text) if text.contains("tdata is not zero")),
+            "{old}: {verdict:?}"
+        );
+    }
+}
+
+#[test]
 fn vectors_that_are_cut_short_do_not_pass() {
     let folder = written(&example());
     let path = folder.path().join("vectors/signal.hex");
     fs::write(&path, &fs::read(&path).unwrap()[..400]).unwrap();
-    assert!(matches!(verify(folder.path(), Simulator::Icarus).unwrap(), Verdict::Mismatch(_)));
+    assert!(matches!(play_vectors(folder.path(), Simulator::Icarus).unwrap(), Verdict::Mismatch(_)));
 }
 
 #[test]

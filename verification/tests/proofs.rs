@@ -1,14 +1,18 @@
-//! Proofs of the handshakes in Yosys. None is bounded.
+//! Proofs of the handshakes and of the silent output, in Yosys. None is bounded.
 
+#[path = "../../model/tests/support/designs.rs"]
+mod designs;
 mod support;
 #[path = "support/yosys.rs"]
 mod yosys;
 
+use designs::Design;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Predistorter;
-
+use pwdpd_model::float::cfr::PeakCancellation;
+use pwdpd_model::settings::{Clocks, PowerGuard};
 use rayon::prelude::*;
-use support::{edit, example, example_with, written};
+use support::{edit, example, example_with, rtl_folder};
 use yosys::{PROVEN, attach, last_lines, proof_log};
 
 #[derive(Clone, Copy)]
@@ -17,6 +21,7 @@ enum Proof {
     Pipeline,
     Streams,
     Order,
+    Silence,
 }
 
 fn datapath_clocks(core: &Core) -> usize {
@@ -26,7 +31,7 @@ fn datapath_clocks(core: &Core) -> usize {
 
 /// What Yosys printed, with `fault` (file, old text, new text) planted in the RTL.
 fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) -> String {
-    let (folder, core) = (written(predistorter), Core::new(predistorter));
+    let (folder, core) = (rtl_folder(predistorter), Core::new(predistorter));
     fault.iter().for_each(|[file, old, new]| edit(&folder.path().join("rtl").join(file), old, new));
     let stages = datapath_clocks(&core);
     let induction = "-tempinduct -maxsteps 1";
@@ -37,15 +42,19 @@ fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) 
         }
         Proof::Streams => ("pwdpd", &[("pwdpd", "stream"), ("pwdpd_queue", "queue")], induction),
         Proof::Order => ("pwdpd_queue", &[("pwdpd_queue", "queue"), ("pwdpd_queue", "order")], induction),
+        Proof::Silence => ("pwdpd", &[("pwdpd", "silence")], induction),
     };
     attached.iter().for_each(|(module, properties)| attach(folder.path(), module, properties));
-    // These compute samples and answer registers. Their outputs are left free, so the proofs hold whatever they do.
-    let free = "*_correction *_limiter *_store *_loader *_registers *_engine";
+    // Closed boxes compute samples and answer registers. Their outputs are free, so the proofs hold whatever they do.
+    let read = format!("read_verilog -formal -DSTAGES={stages} -DQUEUE_BITS={}", core.queue_bits());
+    let sources = match proof {
+        Proof::Silence => format!("read_verilog -lib rtl/pwdpd_*.v; {read} rtl/pwdpd.v rtl/pwdpd_queue.v"),
+        _ => format!("{read} rtl/*.v; blackbox *_correction *_limiter *_store *_loader *_registers *_engine"),
+    };
+    let free_memory = if matches!(proof, Proof::Silence) { "memory_collect; cutpoint t:$mem*;" } else { "" };
     let script = format!(
-        "read_verilog -formal -DSTAGES={stages} -DQUEUE_BITS={} rtl/*.v; blackbox {free}; hierarchy -top {top}; proc; \
-         flatten; cutpoint t:*pwdpd_*; delete -output {top}/o:*; memory -nordff; opt -keepdc; \
-         sat -prove-asserts -set-assumes {method}",
-        core.queue_bits(),
+        "{sources}; hierarchy -top {top}; proc; flatten; cutpoint t:*pwdpd_*; delete -output {top}/o:*; \
+         {free_memory} memory -nordff; opt -keepdc; sat -prove-asserts -set-assumes {method}"
     );
     proof_log(folder.path(), &script)
 }
@@ -60,6 +69,28 @@ fn assert_proven(proofs: &[Proof], predistorter: &Predistorter) {
 #[test]
 fn the_handshakes_keep_the_axi_rules_and_no_beat_is_lost_or_doubled() {
     assert_proven(&[Proof::Registers, Proof::Pipeline, Proof::Streams, Proof::Order], &example());
+}
+
+#[test]
+fn the_output_is_zero_unless_it_is_valid_in_every_kind_of_core() {
+    let mut pulse = vec![[0, 0]; 32];
+    pulse[16] = [1 << 14, 0];
+    let cfr = Some(PeakCancellation { threshold: 20_000, generators: vec![1], pulse });
+    let mut hardware = example().hardware().clone();
+    (hardware.engine, hardware.longest_block, hardware.clocks) = (true, Some(256), Clocks::Separate);
+    (hardware.samples_per_clock, hardware.user_bits, hardware.power_guard) = (2, 3, Some(PowerGuard::default()));
+    let with_everything = Design { function: example().function().clone(), drive_limit: 1.0, hardware, cfr };
+    for predistorter in [example(), with_everything.predistorter()] {
+        assert_proven(&[Proof::Silence], &predistorter);
+    }
+}
+
+#[test]
+fn an_output_that_can_hold_a_sample_fails_its_proof() {
+    for [old, new] in [["!resetn || (out_free", "(out_free"], ["!read_valid);", "1'b0);"], ["out_data = 0", "out_data"]]
+    {
+        assert!(!attempt(Proof::Silence, &example(), Some(["pwdpd_queue.v", old, new])).contains(PROVEN), "{old}");
+    }
 }
 
 #[test]

@@ -114,6 +114,10 @@ fn bank_swap(core: &Core) -> String {
     script.expect_staged(5);
 
     script.stream(&signal[..32]);
+    // The reset comes while a sample waits at the output, which it must silence.
+    script.line(Operation::Pace, 0, 100, 0);
+    script.line(Operation::Wait, core.plan.latency() as u32, 0, 0);
+    script.line(Operation::Pace, 0, 0, 0);
     // The stream must wait for the restored coefficients by itself.
     script.start_reset();
     script.stream(&signal[..96]);

@@ -34,6 +34,16 @@ pub(crate) fn written(predistorter: &Predistorter) -> TempDir {
     folder
 }
 
+/// With no vectors, which take time.
+pub(crate) fn rtl_folder(predistorter: &Predistorter) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("rtl")).unwrap();
+    for (path, text) in pwdpd_codegen::generate(predistorter).iter().filter(|(path, _)| path.starts_with("rtl/")) {
+        std::fs::write(folder.path().join(path), text).unwrap();
+    }
+    folder
+}
+
 /// Everything that the program printed if it failed, and else nothing.
 pub(crate) fn complaints(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}; scripts/test installs it"));
