@@ -5,7 +5,12 @@ description: A piecewise digital predistorter
 
 targets:
   default:
+<%- if core.has_separate_clocks() %>
+    # A target with `flow: vivado` sets no flag for its tool, so Vivado's files are the default.
+    filesets: [rtl, "tool_quartus ? (quartus)", "!tool_quartus ? (vivado)"]
+<%- else %>
     filesets: [rtl]
+<%- endif %>
     toplevel: "<( core.name )>"
   sim:
     description: Plays the vectors in Icarus Verilog
@@ -22,6 +27,15 @@ filesets:
 <%- for path in listing.verilog %>
       - <( path )>
 <%- endfor %>
+<%- if core.has_separate_clocks() %>
+  vivado:
+    files:
+      - constraints/<( core.name )>.xdc: {file_type: xdc}
+      - constraints/<( core.name )>_scope.tcl: {file_type: tclSource}
+  quartus:
+    files:
+      - constraints/<( core.name )>.sdc: {file_type: SDC}
+<%- endif %>
   # `pwdpd vectors` appends to this list, so it stays last.
   tb:
     files:

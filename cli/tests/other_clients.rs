@@ -27,6 +27,39 @@ fn fusesoc_finds_the_sources_and_added_vectors() {
 }
 
 #[test]
+fn fusesoc_hands_each_vendor_its_constraints() {
+    let sandbox = with_core("--set hardware.clocks=separate");
+    let radio = "CAPI=2:
+name: ::radio:0
+filesets: {cores: {depend: ['::pwdpd']}}
+targets:
+  flow: {filesets: [cores], toplevel: pwdpd, flow: vivado, flow_options: {part: xc7a35tcpg236-1}}
+  vivado: {filesets: [cores], toplevel: pwdpd, default_tool: vivado, tools: {vivado: {part: xc7a35tcpg236-1}}}
+  quartus: {filesets: [cores], toplevel: pwdpd, default_tool: quartus, tools: {quartus: {family: Cyclone V, device: 5CEBA4F23C7}}}
+";
+    sandbox.write("radio.core", radio);
+    let project = |target: &str| {
+        let ran = sandbox
+            .shell("", &format!("fusesoc --cores-root . run --setup --work-root {target} --target {target} radio"));
+        assert_eq!(ran.status, 0, "{}{}", ran.out, ran.error);
+        sandbox.text(&format!("{target}/radio_0.tcl"))
+    };
+    let quartus = project("quartus");
+    assert!(quartus.contains("SDC_FILE src/pwdpd_0/constraints/pwdpd.sdc") && !quartus.contains("scope"), "{quartus}");
+    for target in ["flow", "vivado"] {
+        assert!(!project(target).contains(".sdc"));
+        // Vivado's commands only repeat themselves here.
+        let echo = "proc unknown args {puts $args}; proc read_xdc args {puts \"read_xdc $args\"}; \
+            proc get_files path {if {[file exists $path]} {file tail $path}}; source radio_0.tcl";
+        sandbox.write(&format!("{target}/echo.tcl"), echo);
+        let ran = sandbox.shell(target, "tclsh echo.tcl");
+        let steps = "read_xdc src/pwdpd_0/constraints/pwdpd.xdc\nset_property SCOPED_TO_REF pwdpd pwdpd.xdc\n\
+            set_property PROCESSING_ORDER LATE pwdpd.xdc\n";
+        assert!(ran.status == 0 && ran.out.contains(steps), "{}{}", ran.out, ran.error);
+    }
+}
+
+#[test]
 fn the_data_sheets_commands_pass_and_the_file_list_is_whole() {
     let sandbox = with_core("");
     let data_sheet = sandbox.text("core/README.md");
@@ -61,7 +94,7 @@ const EVERY_OPTION: &str = "--set hardware.engine=true --set hardware.coefficien
     --set hardware.power_guard.window=64 --set hardware.datapath=table --set hardware.equaliser=[[1,0]]";
 
 #[test]
-fn slang_peakrdl_and_a_tcl_shell_take_what_is_generated() {
+fn slang_and_peakrdl_take_what_is_generated() {
     for settings in ["", EVERY_OPTION] {
         let ran = with_core(settings).shell("core", "python3 \"$REPOSITORY/cli/tests/support/check_core.py\"");
         assert!(ran.status == 0 && ran.out.contains("registers agree"), "{}{}", ran.out, ran.error);

@@ -3,6 +3,7 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
+mod crossings;
 mod engine;
 mod hash;
 mod microcode;

@@ -16,7 +16,7 @@ use crate::template::{Module, render, rounding_name};
 use crate::tidy::tidied;
 use crate::vectors::{self, Operation};
 use crate::view::{Core, SET_NUMBER_BITS};
-use crate::{Files, engine, registers};
+use crate::{Files, crossings, engine, registers};
 
 /// Where a core's folder keeps what it was made from.
 pub(crate) const MODEL_PATH: &str = "model/predistorter.json";
@@ -50,6 +50,7 @@ pub(crate) fn render(core: &Core) -> Files {
     }
     if core.has_separate_clocks() {
         files.insert(format!("constraints/{name}.xdc"), render!("constraints/vivado.xdc", core: Core<'a>));
+        files.insert(format!("constraints/{name}_scope.tcl"), render!("constraints/vivado_scope.tcl", core: Core<'a>));
         files.insert(format!("constraints/{name}.sdc"), render!("constraints/quartus.sdc", core: Core<'a>));
     }
     files

@@ -1,4 +1,4 @@
-"""Gives the core in this folder to slang, PeakRDL and a Tcl shell."""
+"""Gives the core in this folder to slang and PeakRDL."""
 
 import json
 import subprocess
@@ -46,14 +46,5 @@ def check_register_map():
     print(len(exported), "registers agree")
 
 
-def check_constraints():
-    """No vendor's tool is at hand, so its commands only repeat their arguments."""
-    for path in Path().glob("constraints/*"):
-        script = f"proc unknown args {{return $args}}; puts [source {path}]"
-        printed = subprocess.run(["tclsh"], input=script, capture_output=True, text=True, check=True)
-        assert "launch_*" in printed.stdout and not printed.stderr, printed
-
-
 check_with_slang()
 check_register_map()
-check_constraints()

@@ -16,7 +16,7 @@ module <( core.name )>_stream_crossing #(
 
     input  wire out_clk,
     output reg  out_valid = 1'b0,
-    output reg  [BITS-1:0] out_data
+    output wire [BITS-1:0] out_data
 );
 
     localparam [ADDRESS_BITS:0] DEPTH = 1 << ADDRESS_BITS;
@@ -28,12 +28,16 @@ module <( core.name )>_stream_crossing #(
     <% call m::distributed_ram() %>
     reg [BITS-1:0] launch_beats [0:DEPTH-1];
 
-    reg  [ADDRESS_BITS:0] written = 0, launch_written = 0, read = 0, launch_read = 0;
+    // The top bit of a count is the same in binary, and is stored only in the Gray count. Synthesis would merge two
+    // such registers, and might keep the name that the constraints do not know.
+    reg  [ADDRESS_BITS-1:0] write_address = 0, read_address = 0;
+    reg  [ADDRESS_BITS:0] launch_written = 0, launch_read = 0;
     wire [ADDRESS_BITS:0] seen_written, seen_read;
 
     // ---- The writer ----
 
     wire takes = in_valid && in_ready;
+    wire [ADDRESS_BITS:0] written = {launch_written[ADDRESS_BITS], write_address};
     wire [ADDRESS_BITS:0] next_written = takes ? written + 1'b1 : written;
 
     assign in_ready = (launch_written ^ seen_read) != gray(DEPTH);
@@ -41,23 +45,30 @@ module <( core.name )>_stream_crossing #(
     <( core.name )>_synchroniser #(.BITS(ADDRESS_BITS + 1)) see_read (.clk(in_clk), .in(launch_read), .out(seen_read));
 
     always @(posedge in_clk) begin
-        if (takes) launch_beats[written[ADDRESS_BITS-1:0]] <= in_data;
-        written        <= next_written;
+        if (takes) launch_beats[write_address] <= in_data;
+        write_address  <= next_written[ADDRESS_BITS-1:0];
         launch_written <= gray(next_written);
     end
 
     // ---- The reader ----
 
     wire gives = launch_read != seen_written;
+    wire [ADDRESS_BITS:0] read = {launch_read[ADDRESS_BITS], read_address};
     wire [ADDRESS_BITS:0] next_read = gives ? read + 1'b1 : read;
 
     <( core.name )>_synchroniser #(.BITS(ADDRESS_BITS + 1)) see_written (.clk(out_clk), .in(launch_written), .out(seen_written));
 
+    // The constraints name it, so it must not move into the memory or into a multiplier.
+    (* DONT_TOUCH = "TRUE", preserve *)
+    reg [BITS-1:0] landed_beat;
+
+    assign out_data = landed_beat;
+
     always @(posedge out_clk) begin
-        if (gives) out_data <= launch_beats[read[ADDRESS_BITS-1:0]];
-        out_valid   <= gives;
-        read        <= next_read;
-        launch_read <= gray(next_read);
+        if (gives) landed_beat <= launch_beats[read_address];
+        out_valid    <= gives;
+        read_address <= next_read[ADDRESS_BITS-1:0];
+        launch_read  <= gray(next_read);
     end
 
 endmodule
