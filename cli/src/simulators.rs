@@ -4,7 +4,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use clap::ValueEnum;
-use pwdpd_verification::{Simulator, Verdict};
+use pwdpd_verification::{Examination, Simulator, Verdict, examine};
 
 use crate::failure::Failure;
 
@@ -18,12 +18,12 @@ pub enum SimulatorName {
 }
 
 impl SimulatorName {
-    /// The simulator that is named, or else the first that is installed.
+    /// The simulator that is named, or else whichever works.
     pub fn or_installed(name: Option<Self>) -> Result<Simulator, pwdpd_verification::Error> {
         match name {
             Some(Self::Verilator) => Ok(Simulator::Verilator),
             Some(Self::Icarus) => Ok(Simulator::Icarus),
-            None => Simulator::find(),
+            None => Ok(Simulator::Any),
         }
     }
 }
@@ -37,10 +37,29 @@ impl FromStr for SimulatorName {
     }
 }
 
-/// The number of samples on which the core in `folder` equals its model. Any difference is a failed check.
-pub fn verified_samples(folder: &Path, simulator: Simulator) -> Result<u64, Failure> {
-    match pwdpd_verification::verify(folder, simulator)? {
-        Verdict::Match { samples } => Ok(samples),
-        Verdict::Mismatch(difference) => Err(Failure::Check(format!("the core differs from the model: {difference}"))),
+/// A core that equals its model.
+pub(crate) struct Verified {
+    /// How many were compared.
+    pub samples: u64,
+    /// The one that ran.
+    pub simulator: Simulator,
+    /// Which files were edited, and why another simulator was passed over.
+    pub warnings: Vec<String>,
+}
+
+/// Holds the core in `folder` to its model. Any difference is a failed check.
+pub(crate) fn verified(folder: &Path, simulator: Simulator) -> Result<Verified, Failure> {
+    let Examination { verdict, simulator, notes, .. } = examine(folder, simulator)?;
+    match verdict {
+        Verdict::Match { samples } => Ok(Verified { samples, simulator, warnings: notes }),
+        Verdict::Mismatch(difference) => {
+            let lines = notes.iter().map(|note| format!("\nNote: {note}.")).collect::<String>();
+            Err(Failure::Check(format!("the core differs from the model: {difference}{lines}")))
+        }
     }
+}
+
+/// The number of samples on which it does.
+pub fn verified_samples(folder: &Path, simulator: Simulator) -> Result<u64, Failure> {
+    Ok(verified(folder, simulator)?.samples)
 }

@@ -137,9 +137,13 @@ fn a_core_with_an_earlier_engine_is_held_to_its_stored_vectors_alone() {
     // Another setting stands in for an engine that learns other codes.
     let model = sandbox.text("core/model/predistorter.json");
     sandbox.write("core/model/predistorter.json", model.replace("\"anti_windup\": 0.3", "\"anti_windup\": 0.5"));
-    assert_ne!(run(&mut sandbox.command("verify core --sim icarus")).status, 0);
-
     let mut manifest = sandbox.json("core/manifest.json");
+    let hash = sandbox.shell("core", "sha256sum model/predistorter.json").out;
+    manifest["files"]["model/predistorter.json"] = hash[..64].into();
+    manifest["files"].as_object_mut().unwrap().retain(|name, _| !name.ends_with(".hex"));
+    sandbox.write("core/manifest.json", manifest.to_string());
+    assert!(run(&mut sandbox.command("verify core --sim icarus")).error.contains("closed-loop"));
+
     manifest["engine"].as_object_mut().unwrap().remove("revision").unwrap();
     sandbox.write("core/manifest.json", manifest.to_string());
     assert!(sandbox.ok("verify core --sim icarus").contains("Verified"));

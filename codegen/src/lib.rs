@@ -13,6 +13,8 @@ mod template;
 mod tidy;
 
 #[cfg_attr(doc, doc(hidden))]
+pub mod differences;
+#[cfg_attr(doc, doc(hidden))]
 pub mod estimate;
 #[cfg_attr(doc, doc(hidden))]
 pub mod folder;

@@ -79,7 +79,7 @@ def test_ctrl_c_is_heard_while_the_work_still_goes_on(example, monkeypatch, tmp_
     # This simulator presses Ctrl-C, and then stays busy until the test lets it go.
     simulator = tmp_path / "iverilog"
     waiting = "for _ in $(seq 600); do [ -e release ] || sleep 0.1; done"
-    simulator.write_text(f"#!/bin/sh\ncd {tmp_path}\nkill -INT {os.getpid()}\n{waiting}\ntouch ended\nexit 1\n")
+    simulator.write_text(f"#!/bin/sh\ncd {tmp_path}\nkill -INT {os.getpid()}\n{waiting}\ntouch ended\nkill $$\n")
     simulator.chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     core, before = example.generate("core"), signals.signal(signals.SIGINT, signals.default_int_handler)

@@ -9,7 +9,7 @@ pub enum Error {
     /// A file could not be read or written.
     #[error("{0}")]
     File(String),
-    /// A program that the work needs is not installed.
+    /// A program that the work needs is not installed, or is too old.
     #[error("{0}")]
     MissingTool(String),
     /// Such a program failed.

@@ -30,6 +30,7 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
+mod bench;
 mod error;
 mod live;
 mod simulator;
@@ -43,13 +44,14 @@ pub mod vectors;
 
 use std::path::{Path, PathBuf};
 
+pub use bench::Verdict;
 pub use error::Error;
 use pwdpd_codegen::folder::Update;
 use pwdpd_model::Predistorter;
-pub use simulator::{Simulator, Verdict};
+pub use simulator::Simulator;
 #[cfg_attr(doc, doc(hidden))]
 pub use verify::play_vectors;
-pub use verify::verify;
+pub use verify::{Examination, examine, verify};
 
 /// Writes the core, its vectors and its manifest into `folder`, and returns the backups that it made.
 ///

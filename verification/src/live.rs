@@ -36,12 +36,12 @@ impl Live {
     }
 
     /// Closes the pipe, and waits for what the bench has to say.
-    pub(crate) fn finish(self) -> tool::Finished {
+    pub(crate) fn finish(self) -> Result<tool::Finished, Error> {
         let Self { mut child, input, lines, mut log, .. } = self;
         drop(input);
         log.extend(lines.iter().filter(|line| !line.starts_with("OUT ")).map(|line| line + "\n"));
-        let success = child.wait().is_ok_and(|status| status.success());
-        tool::Finished { success, text: log.replace("/dev/stdin", "closed-loop") }
+        let status = child.wait().map_err(|error| Error::Tool(format!("the simulator was lost: {error}")))?;
+        Ok(tool::Finished::new(status, [log.replace("/dev/stdin", "closed-loop").into_bytes(), Vec::new()]))
     }
 
     /// A bench that has found a mismatch closes the pipe. Its log tells why, so errors here can be ignored.

@@ -1,7 +1,7 @@
 //! Running other programs.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 use pwdpd_amplifiers::wait_within;
@@ -18,13 +18,15 @@ pub(crate) fn locate(program: &str) -> Option<PathBuf> {
 
 pub(crate) struct Finished {
     pub success: bool,
+    /// From outside, as when memory runs out.
+    pub was_killed: bool,
     /// Standard output, then standard error.
     pub text: String,
 }
 
 pub(crate) fn run(command: &mut Command) -> Result<Finished, Error> {
     let output = command.stdin(Stdio::null()).output().map_err(|error| not_started(command, &error))?;
-    Ok(Finished::new(output.status.success(), [output.stdout, output.stderr]))
+    Ok(Finished::new(output.status, [output.stdout, output.stderr]))
 }
 
 /// `None` if the program had to be stopped. One that is paused is waited for like any other.
@@ -37,7 +39,7 @@ fn finish_within(command: &mut Command, limit: Duration) -> std::io::Result<Opti
     let logs = [NamedTempFile::new()?, NamedTempFile::new()?];
     let child = command.stdin(Stdio::null()).stdout(logs[0].reopen()?).stderr(logs[1].reopen()?).spawn()?;
     let Some(status) = wait_within(child, Some(limit))? else { return Ok(None) };
-    Ok(Some(Finished::new(status.success(), [std::fs::read(&logs[0])?, std::fs::read(&logs[1])?])))
+    Ok(Some(Finished::new(status, [std::fs::read(&logs[0])?, std::fs::read(&logs[1])?])))
 }
 
 /// Runs a program in `work`, and reads the JSON file that it leaves there.
@@ -46,16 +48,29 @@ pub(crate) fn json_from(command: &mut Command, work: &Path, file: &str) -> Resul
 }
 
 pub(crate) fn not_started(command: &Command, error: &std::io::Error) -> Error {
-    Error::Tool(format!("{} could not be started: {error}", command.get_program().display()))
+    Error::Tool(format!("`{}` could not be started: {error}; check its installation", command.get_program().display()))
 }
 
 pub(crate) fn scratch_folder() -> Result<tempfile::TempDir, Error> {
     tempfile::tempdir().map_err(|error| Error::File(format!("no temporary folder: {error}; check TMPDIR")))
 }
 
+#[cfg(unix)]
+fn was_killed(status: ExitStatus) -> bool {
+    const SIGKILL: i32 = 9;
+    const SIGTERM: i32 = 15;
+    matches!(std::os::unix::process::ExitStatusExt::signal(&status), Some(SIGKILL | SIGTERM))
+}
+
+#[cfg(not(unix))]
+fn was_killed(_: ExitStatus) -> bool {
+    false
+}
+
 impl Finished {
-    fn new(success: bool, printed: [Vec<u8>; 2]) -> Self {
-        Self { success, text: String::from_utf8_lossy(&printed.concat()).into_owned() }
+    pub(crate) fn new(status: ExitStatus, printed: [Vec<u8>; 2]) -> Self {
+        let text = String::from_utf8_lossy(&printed.concat()).into_owned();
+        Self { success: status.success(), was_killed: was_killed(status), text }
     }
 
     /// The file that `command` has written.

@@ -2,50 +2,91 @@
 
 use std::path::Path;
 
+use pwdpd_codegen::differences::{Differences, own_vector_files};
 use pwdpd_codegen::folder::Folder;
 use pwdpd_codegen::view::Core;
-use pwdpd_model::Predistorter;
 
+use crate::bench::{TestBench, Verdict};
 use crate::live::Live;
-use crate::simulator::{Simulator, TestBench, Verdict, read_verdict};
+use crate::simulator::{Backend, Simulator};
 use crate::vectors::{self, Script};
 use crate::{Error, tool};
+
+/// A verdict, and what must be known to read it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Examination {
+    /// Whether the core equals its model.
+    pub verdict: Verdict,
+    /// The one that ran, if any had to.
+    pub simulator: Simulator,
+    /// Which files are not as they were generated, and why another simulator was passed over.
+    pub notes: Vec<String>,
+}
 
 /// Simulates the RTL in `folder`, as it is on disk, against all its vectors.
 ///
 /// A core with an engine also runs in a closed loop with a simulated amplifier, unless an earlier release
 /// made it with another engine: then its stored vectors are all that can be played. Nothing is written to the folder.
+///
+/// A model or vectors that are not the core's own are a mismatch. A simulator that is missing, too old or broken is
+/// an error.
 pub fn verify(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
-    simulate(folder, simulator, true)
+    Ok(examine(folder, simulator)?.verdict)
 }
 
-/// The same without the closed loop.
+/// The same as [`verify`], and it also tells which files were edited.
+pub fn examine(folder: &Path, simulator: Simulator) -> Result<Examination, Error> {
+    let folder = Folder::open(folder)?;
+    let differences = Differences::find(&folder)?;
+    let mut notes = differences.notes();
+    if let Some(objection) = differences.objection() {
+        return Ok(Examination { verdict: Verdict::Mismatch(objection), simulator, notes });
+    }
+    let listed = folder.vector_files()?;
+    let ((verdict, simulator), faults) =
+        simulator.first_to_work(|backend| Ok((play_all(&folder, &listed, backend)?, backend.simulator())))?;
+    notes.extend(faults.iter().map(|fault| format!("{simulator} was used, since {fault}")));
+    Ok(Examination { verdict, simulator, notes })
+}
+
+/// Plays just what `vectors/list.txt` names, whoever wrote it.
 #[cfg_attr(doc, doc(hidden))]
 pub fn play_vectors(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
-    simulate(folder, simulator, false)
-}
-
-fn simulate(folder: &Path, simulator: Simulator, close_loop: bool) -> Result<Verdict, Error> {
     let folder = Folder::open(folder)?;
-    let vector_files = folder.vector_files()?;
-    let bench = match TestBench::build(&folder, simulator)? {
-        Ok(bench) => bench,
-        Err(complaint) => return Ok(Verdict::Mismatch(complaint)),
+    let files = folder.vector_files()?.len();
+    let play = |backend| match TestBench::build(&folder, backend)? {
+        Ok(bench) => bench.verdict(&tool::run(&mut bench.command())?, files),
+        Err(complaint) => Ok(complaint),
     };
-    let played = read_verdict(&tool::run(&mut bench.command())?, vector_files.len());
-    Ok(match played {
-        Verdict::Match { samples } if close_loop && folder.manifest.has_modelled_engine() => {
-            match run_closed_loop(&bench, &folder.predistorter()?)? {
-                Verdict::Match { samples: more } => Verdict::Match { samples: samples + more },
-                mismatch => mismatch,
-            }
-        }
-        verdict => verdict,
-    })
+    Ok(simulator.first_to_work(play)?.0)
 }
 
-fn run_closed_loop(bench: &TestBench, predistorter: &Predistorter) -> Result<Verdict, Error> {
-    let (mut live, core) = (Live::start(bench.command())?, Core::new(predistorter));
+/// What the list names, then those of the core's own files that it leaves out, then the closed loop.
+fn play_all(folder: &Folder, listed: &[String], backend: &'static dyn Backend) -> Result<Verdict, Error> {
+    let bench = match TestBench::build(folder, backend)? {
+        Ok(bench) => bench,
+        Err(complaint) => return Ok(complaint),
+    };
+    let list = std::iter::once_with(|| bench.verdict(&tool::run(&mut bench.command())?, listed.len()));
+    let left_out = own_vector_files(folder)
+        .filter(|file| !listed.contains(file))
+        .map(|file| bench.verdict(&tool::run(bench.command().arg(format!("+vectors={file}")))?, 1));
+    let closed_loop = folder.manifest.has_modelled_engine().then_some(&bench).into_iter();
+
+    let mut total = 0;
+    for verdict in list.chain(left_out).chain(closed_loop.map(|bench| run_closed_loop(bench, folder))) {
+        match verdict? {
+            Verdict::Match { samples } => total += samples,
+            mismatch => return Ok(mismatch),
+        }
+    }
+    Ok(Verdict::Match { samples: total })
+}
+
+fn run_closed_loop(bench: &TestBench, folder: &Folder) -> Result<Verdict, Error> {
+    let predistorter = folder.predistorter()?;
+    let (mut live, core) = (Live::start(bench.command())?, Core::new(&predistorter));
     vectors::closed_loop(Script::with_simulator(&core, Some(&mut live)));
-    Ok(read_verdict(&live.finish(), 1))
+    bench.verdict(&live.finish()?, 1)
 }

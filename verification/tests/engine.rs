@@ -6,6 +6,7 @@ use std::process::Command;
 
 use pwdpd_amplifiers::Saturating;
 use pwdpd_amplifiers::waveform::Ofdm;
+use pwdpd_codegen::folder::Folder;
 use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Design, Job, PaprTarget};
 use pwdpd_model::Predistorter;
@@ -29,7 +30,7 @@ fn learned(change: impl FnOnce(&mut Design)) -> Predistorter {
 /// Co-simulates the core and plays its own vectors, and then `script`.
 fn assert_core_follows(predistorter: &Predistorter, script: String) {
     let folder = written(predistorter);
-    std::fs::write(folder.path().join("vectors/signal.hex"), script).unwrap();
+    Folder::open(folder.path()).unwrap().add_vectors(|_, _| script).unwrap();
     assert_eq!(lint(folder.path()), "");
     let verdict = verify(folder.path(), Simulator::Verilator).unwrap();
     assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use pwdpd_codegen::differences::check_model;
 use pwdpd_codegen::folder::Folder;
 use pwdpd_files::{Request, Role};
 use pwdpd_model::arithmetic::to_code;
@@ -19,7 +20,7 @@ use crate::levels::check_level;
 use crate::new_hardware::{Purpose, part_warning};
 use crate::progress::Progress;
 use crate::say;
-use crate::simulators::verified_samples;
+use crate::simulators::{Verified, verified};
 
 pub(crate) fn generate(arguments: &Generate) -> Result<(), Failure> {
     let predistorter = arguments.model.load(Purpose::Core)?;
@@ -38,6 +39,7 @@ pub(crate) fn report_written(predistorter: &Predistorter, backups: &[PathBuf], f
 
 pub(crate) fn vectors(arguments: &Vectors) -> Result<(), Failure> {
     let folder = Folder::open(&arguments.folder)?;
+    check_model(&folder)?;
     let read = |path: &Path| -> Result<Vec<Code>, Failure> {
         let mut files = SampleFiles::new(&arguments.raw, &arguments.input, false);
         let mut source = files.open("Input", path, Request::capture(Role::Input))?;
@@ -87,8 +89,9 @@ pub(crate) fn synth(arguments: &Synth) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Returns the sentence that says so if the core equals the model.
+/// Returns the sentence that says so if the core equals the model, with a line for each warning.
 pub(crate) fn simulate(folder: &Path, simulator: Simulator) -> Result<String, Failure> {
-    let samples = Progress::during(&format!("simulating in {simulator}"), || verified_samples(folder, simulator))?;
-    Ok(format!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples."))
+    let Verified { samples, simulator, warnings } = Progress::during("simulating", || verified(folder, simulator))?;
+    let warnings: String = warnings.iter().map(|warning| format!("\nWarning: {warning}.")).collect();
+    Ok(format!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples.{warnings}"))
 }
