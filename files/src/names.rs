@@ -25,8 +25,24 @@ const FILLERS: [&str; 12] =
 /// Each unit of voltage in volts.
 const VOLTAGES: [(&str, f64); 8] =
     [("v", 1.0), ("volt", 1.0), ("volts", 1.0), ("mv", 1e-3), ("uv", 1e-6), ("µv", 1e-6), ("μv", 1e-6), ("nv", 1e-9)];
-const OTHER_UNITS: [&str; 13] =
-    ["counts", "lsb", "s", "sec", "second", "seconds", "ms", "us", "µs", "μs", "ns", "ps", "hz"];
+/// The last two have a prefix that was not in UTF-8. They must not pass for volts and seconds.
+const OTHER_UNITS: [&str; 15] = [
+    "counts",
+    "lsb",
+    "s",
+    "sec",
+    "second",
+    "seconds",
+    "ms",
+    "us",
+    "µs",
+    "μs",
+    "ns",
+    "ps",
+    "hz",
+    "\u{fffd}v",
+    "\u{fffd}s",
+];
 
 pub(crate) fn volts(unit: &str) -> Option<f64> {
     VOLTAGES.iter().find(|known| known.0 == unit).map(|known| known.1)
@@ -60,7 +76,8 @@ fn all_words(name: &str) -> Vec<String> {
         }
         _ => vec![word.to_owned()],
     };
-    spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).flat_map(split).collect()
+    let is_break = |c: char| !c.is_alphanumeric() && c != char::REPLACEMENT_CHARACTER;
+    spaced.split(is_break).filter(|word| !word.is_empty()).flat_map(split).collect()
 }
 
 /// The words of a name, in lower case and without its unit or its bits: `txReal (V)` gives `tx` and `real`.

@@ -1,16 +1,17 @@
 //! A text file, line by line. It is never held whole.
 
-use std::io::{BufRead, Cursor};
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
+use encoding_rs::UTF_8;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
 use crate::binary::Extent;
-use crate::error::{quoted, unreadable};
-use crate::whole::{decode_text, read_at_most, utf16_start};
+use crate::error::{DAMAGED, quoted, unreadable};
 
 const MOST_BYTES: u64 = 1 << 30;
-/// In MiB: the longest line, which may hold a whole signal, and the largest file in UTF-16.
+/// In MiB. One line may hold a whole signal.
 const LONGEST_LINE: usize = 96;
-const LARGEST_UTF16: u64 = 256;
 /// Lines that are kept from a file's start, and about as many from all over it.
 const HEAD: usize = 2000;
 const SAMPLED: usize = 100;
@@ -46,11 +47,9 @@ pub(super) fn each_line(path: &Path, mut visit: impl FnMut(usize, &str) -> Resul
     if extent.len() > MOST_BYTES {
         return Err("is above the limit of 1 GiB for text; cut it, or use .cf32".to_owned());
     }
-    let mut reader: Box<dyn BufRead> = Box::new(extent.reader()?);
-    if utf16_start(reader.fill_buf().map_err(unreadable)?).is_some() {
-        reader = Box::new(Cursor::new(decode_text(&read_at_most(path, LARGEST_UTF16)?).into_owned()));
-    }
-    let (mut line, mut number, mut follows_return) = (Vec::new(), 0, false);
+    let text = DecodeReaderBytesBuilder::new().encoding(Some(UTF_8)).bom_override(true).build(extent.reader()?);
+    let (mut reader, mut number) = (BufReader::with_capacity(1 << 16, text), 0);
+    let (mut line, mut follows_return) = (Vec::new(), false);
     loop {
         let buffer = reader.fill_buf().map_err(unreadable)?;
         let end = buffer.iter().position(|&byte| byte == b'\n' || byte == b'\r');
@@ -66,7 +65,8 @@ pub(super) fn each_line(path: &Path, mut visit: impl FnMut(usize, &str) -> Resul
         }
         if (ending.is_some() || is_last) && !(follows_return && ending == Some(b'\n') && line.is_empty()) {
             number += 1;
-            visit(number, String::from_utf8_lossy(&line).trim_matches([' ', '\u{a0}', '\u{feff}']))?;
+            let text = str::from_utf8(&line).map_err(|_| DAMAGED)?;
+            visit(number, text.trim_matches([' ', '\u{a0}', '\u{feff}']))?;
             line.clear();
         }
         follows_return = ending == Some(b'\r');

@@ -36,7 +36,7 @@ fn preamble_length(head: &[TextLine], dialect: &Dialect) -> Result<usize, String
 }
 
 fn no_rows() -> String {
-    "holds no rows of numbers; save I and Q as two columns".to_owned()
+    "holds no rows of numbers in UTF-8, or in UTF-16 with a byte-order mark; save I and Q as two columns".to_owned()
 }
 
 fn check_grouping(rows: &[TextLine], dialect: &Dialect) -> Result<(), String> {
