@@ -1,9 +1,12 @@
 """Writes small valid inputs for each fuzz target to start from. Usage: seeds.py FOLDER"""
 
+import gzip
 import io
 import json
+import lzma
 import sys
 import tarfile
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
@@ -43,9 +46,17 @@ def archive(file: io.BytesIO, members: list[tuple[str, bytes]]) -> None:
             tar.addfile(entry, io.BytesIO(contents))
 
 
+def zipped(file: io.BytesIO, members: list[tuple[str, bytes]]) -> None:
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as folder:
+        for name, contents in members:
+            folder.writestr(name, contents)
+
+
 def sample_files() -> list[tuple[str, bytes]]:
     variables = {"tx": SIGNAL, "note": "text", "bench": {"rx": PAIRS.astype(np.float32), "counts": np.ones(2, "i2")}}
     table = 'Title;x\r\n"Time (s)";I_in;Q_in\r\n0;0,5;1,5E-3\r\n1;-0,25;0,1\r\n2;0,125;−0,2\r\n'
+    recording = [("a.sigmf-meta", META), ("a.sigmf-data", bytes(64))]
+    packed = saved(lambda file: archive(file, recording))[:3072]
     return [
         ("csv", b"# capture\nI,Q\n0.5,0.25\n-1e-3,7\n"),
         ("csv:2,3", table.encode()),
@@ -66,7 +77,12 @@ def sample_files() -> list[tuple[str, bytes]]:
         ("wv", b"{TYPE: SMU-WV,0}{CLOCK:1e6}{EMPTYTAG-2:# }{SAMPLES:2}{WAVEFORM-9:#abcdefgh}"),
         ("wav", saved(lambda file: wavfile.write(file, 48000, (PAIRS * 999).astype("i2")))),
         ("tar", saved(lambda file: archive(file, [("a.xml", IQ_TAR), ("a", bytes(range(64)))]))[:3072]),
-        ("sigmf", saved(lambda file: archive(file, [("a.sigmf-meta", META), ("a.sigmf-data", bytes(64))]))[:3072]),
+        ("sigmf", packed),
+        ("sigmf", gzip.compress(packed)),
+        ("sigmf", lzma.compress(packed)),
+        ("sigmf", saved(lambda file: zipped(file, recording))),
+        ("wav:2,1", saved(lambda file: wavfile.write(file, 48000, PAIRS))),
+        ("iqw", PAIRS.T.astype("<f4").tobytes()),
         ("sigmf-meta", META),
         ("cf32", SIGNAL.astype(np.complex64).tobytes()),
         ("json", b'{"input_signal_fs": 8e8, "bw_main_ch": 2e8, "n_sub_ch": 10, "csv_filename": "data.csv"}'),

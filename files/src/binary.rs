@@ -1,54 +1,20 @@
-//! Samples stored as interleaved I, Q numbers, read piece by piece.
+//! Samples stored as binary numbers, read piece by piece.
 
-use std::fs::File;
-use std::io::{BufReader, Read, Seek, SeekFrom, Take};
-use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::io::Read;
 
 use pwdpd_model::Sample;
 
-use crate::error::{DAMAGED, unreadable};
+use crate::extent::{Extent, ExtentReader};
 use crate::number_format::NumberFormat;
-
-/// Some of a file's bytes.
-#[derive(Clone)]
-pub(crate) struct Extent {
-    pub path: PathBuf,
-    pub bytes: Range<u64>,
-}
-
-impl Extent {
-    pub(crate) fn whole(path: &Path) -> Result<Self, String> {
-        let metadata = path.metadata().map_err(unreadable)?;
-        if !metadata.is_file() {
-            return Err("is no ordinary file; save the samples in one".to_owned());
-        }
-        Ok(Self { path: path.to_owned(), bytes: 0..metadata.len() })
-    }
-
-    pub(crate) fn len(&self) -> u64 {
-        self.bytes.end - self.bytes.start
-    }
-
-    /// `length` bytes from its own byte `start` on.
-    pub(crate) fn part(&self, start: u64, length: u64) -> Result<Self, String> {
-        let end = start.checked_add(length).filter(|&end| end <= self.len()).ok_or(DAMAGED)?;
-        Ok(Self { path: self.path.clone(), bytes: self.bytes.start + start..self.bytes.start + end })
-    }
-
-    pub(crate) fn reader(&self) -> Result<Take<BufReader<File>>, String> {
-        let mut file = File::open(&self.path).map_err(unreadable)?;
-        file.seek(SeekFrom::Start(self.bytes.start)).map_err(unreadable)?;
-        Ok(BufReader::with_capacity(1 << 16, file).take(self.len()))
-    }
-}
 
 /// Reads a whole file, so it waits until the samples are really wanted.
 pub(crate) type ChecksumTest = Box<dyn FnOnce() -> Result<(), String> + Send>;
 
 /// A run of samples in a file, not yet read.
 pub(crate) struct Binary {
-    reader: Take<BufReader<File>>,
+    reader: ExtentReader,
+    /// If Q has a block of its own. Otherwise I and Q take turns.
+    q_reader: Option<ExtentReader>,
     pub format: NumberFormat,
     pub samples: u64,
     /// The one to take, from 0, and how many lie interleaved.
@@ -68,6 +34,12 @@ impl Binary {
         Self::one_channel(extent, format, 0, 1)
     }
 
+    /// The first half of `extent` is I, and the second Q.
+    pub(crate) fn in_two_blocks(extent: &Extent, format: NumberFormat) -> Result<Self, String> {
+        let (whole, half) = (Self::filling(extent, format)?, extent.len() / 2);
+        Ok(Self { q_reader: Some(extent.part(half, half)?.reader()?), ..whole })
+    }
+
     pub(crate) fn one_channel(
         extent: &Extent,
         format: NumberFormat,
@@ -81,7 +53,16 @@ impl Binary {
             ));
         }
         let (reader, samples) = (extent.reader()?, bytes / size);
-        Ok(Self { reader, format, samples, channel: (channel, channels), scale: 1.0, is_polar: false, checksum: None })
+        Ok(Self {
+            reader,
+            q_reader: None,
+            format,
+            samples,
+            channel: (channel, channels),
+            scale: 1.0,
+            is_polar: false,
+            checksum: None,
+        })
     }
 
     pub(crate) fn describe(&self) -> String {
@@ -101,8 +82,12 @@ impl Binary {
     pub(crate) fn read_bytes(&mut self, count: usize) -> Result<Vec<u8>, String> {
         self.checksum.take().map_or(Ok(()), |test| test())?;
         let (size, (channel, channels)) = (2 * self.format.bytes, self.channel);
-        let mut bytes = vec![0; size * channels * count];
-        self.reader.read_exact(&mut bytes).map_err(|error| format!("ends early ({error}); copy or save it again"))?;
+        if let Some(q_reader) = &mut self.q_reader {
+            let part = self.format.bytes;
+            let (i, q) = (next_bytes(&mut self.reader, part * count)?, next_bytes(q_reader, part * count)?);
+            return Ok(i.chunks(part).zip(q.chunks(part)).flat_map(|(i, q)| i.iter().chain(q)).copied().collect());
+        }
+        let bytes = next_bytes(&mut self.reader, size * channels * count)?;
         Ok(if channels == 1 {
             bytes
         } else {
@@ -123,6 +108,12 @@ impl Binary {
         samples.iter_mut().for_each(|sample| *sample *= self.scale);
         Ok(samples)
     }
+}
+
+fn next_bytes(reader: &mut ExtentReader, count: usize) -> Result<Vec<u8>, String> {
+    let mut bytes = vec![0; count];
+    reader.read_exact(&mut bytes).map_err(|error| format!("ends early ({error}); copy or save it again"))?;
+    Ok(bytes)
 }
 
 /// Which of `count` channels or segments the `choices` name, as `channel2` does the second. Counted from 0.

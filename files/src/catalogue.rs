@@ -12,7 +12,7 @@ pub(crate) const MOST_COLUMNS: usize = 1024;
 /// Shorter variables are taken for settings, as long as there is a longer one.
 pub(crate) const SHORTEST_SIGNAL: usize = 32;
 /// A lower stored rate is not in hertz.
-const LEAST_RATE: f64 = 4000.0;
+pub(crate) const LEAST_RATE: f64 = 4000.0;
 
 pub(crate) fn too_large() -> String {
     format!("holds more than the limit of {MOST_NUMBERS} numbers; save the signal alone, or a part of it")

@@ -1,8 +1,9 @@
 //! Rohde & Schwarz's `.iq.tar`: an XML description and a binary file, in one archive.
 
 use crate::archive::members;
-use crate::binary::{Binary, Extent, pick_channel};
+use crate::binary::{Binary, pick_channel};
 use crate::error::quoted;
+use crate::extent::Extent;
 use crate::number_format::{Number, NumberFormat};
 use crate::source::Opened;
 

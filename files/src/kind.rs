@@ -17,6 +17,7 @@ pub(crate) enum Kind {
     Sigmf,
     SigmfArchive,
     IqTar,
+    Iqw,
     Wv,
     Wav,
     Raw(NumberFormat),
@@ -25,6 +26,8 @@ pub(crate) enum Kind {
 impl Kind {
     pub(crate) fn by_extension(path: &Path) -> Option<Self> {
         let raw = |number: Number, bytes: usize| Self::Raw(NumberFormat::little_endian(number, bytes));
+        let is_named =
+            |part: &str| path.file_name().is_some_and(|name| name.to_string_lossy().to_lowercase().contains(part));
         Some(match path.extension()?.to_ascii_lowercase().to_str()? {
             "csv" | "tsv" | "txt" => Self::Text,
             "mem" | "hex" => Self::Memory(false),
@@ -33,8 +36,11 @@ impl Kind {
             "npz" => Self::Npz,
             "mat" | "h5" | "hdf5" => Self::Mat,
             "sigmf-meta" | "sigmf-data" => Self::Sigmf,
-            "sigmf" => Self::SigmfArchive,
-            "tar" => Self::IqTar,
+            "tar" if !is_named(".sigmf") => Self::IqTar,
+            "gz" | "xz" | "zip" if is_named(".iq.tar") => Self::IqTar,
+            // No compressed file may pass for a raw one, even if it cannot be unpacked here.
+            "sigmf" | "tar" | "tgz" | "gz" | "xz" | "zip" | "bz2" | "zst" | "7z" => Self::SigmfArchive,
+            "iqw" => Self::Iqw,
             "wv" => Self::Wv,
             "wav" => Self::Wav,
             "cf32" | "cfile" | "fc32" => raw(Number::Float, 4),
@@ -61,12 +67,19 @@ impl Kind {
 
     /// `format` counts only if the extension says nothing, since it may be meant for the file that is read.
     pub(crate) fn to_write(path: &Path, format: Option<NumberFormat>) -> Result<Self, FileError> {
-        Self::by_extension(path).or(format.map(Self::Raw)).ok_or_else(|| unknown(path))
+        match (Self::by_extension(path), format) {
+            (None | Some(Self::Iqw), Some(format)) => Ok(Self::Raw(format)),
+            (Some(Self::Iqw), None) => {
+                Err(FileError::new(path, "to write it with I and Q in turn, add --format cf32_le"))
+            }
+            (known, _) => known.ok_or_else(|| unknown(path)),
+        }
     }
 }
 
 fn unknown(path: &Path) -> FileError {
-    let known = ".csv, .txt, .npy, .npz, .mat, .sigmf-meta, .iq.tar, .wv, .wav, .mem, .coe, .cf32, .ci16, .cs8 or .cu8";
+    let known =
+        ".csv, .txt, .npy, .npz, .mat, .sigmf-meta, .iq.tar, .iqw, .wv, .wav, .mem, .coe, .cf32, .ci16, .cs8 or .cu8";
     FileError::new(
         path,
         format!(

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
-use crate::binary::{Binary, Extent};
+use crate::binary::Binary;
 use crate::catalogue::{Catalogue, SHORTEST_SIGNAL, too_large};
 use crate::error::{quoted, unreadable};
+use crate::extent::Extent;
 use crate::number_format::{Number, NumberFormat, read_fields};
 use crate::source::Opened;
 

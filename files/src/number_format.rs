@@ -73,7 +73,7 @@ impl NumberFormat {
     }
 
     /// Unsigned samples are offset binary: the middle of their range is zero.
-    fn zero(self) -> f64 {
+    pub(crate) fn zero(self) -> f64 {
         self.half_range().filter(|_| self.number == Number::Unsigned).unwrap_or(0.0)
     }
 

@@ -6,14 +6,15 @@ use pwdpd_model::Sample;
 use pwdpd_model::check::limits::MOST_SAMPLES;
 
 use crate::account::Account;
-use crate::binary::{Binary, Extent};
+use crate::binary::Binary;
 use crate::catalogue::{Catalogue, Column, MOST_NUMBERS};
 use crate::error::{FileError, quoted, unreadable};
+use crate::extent::Extent;
 use crate::kind::Kind;
 use crate::names::Role;
 use crate::number_format::NumberFormat;
 use crate::source::{Contents, Opened, Source};
-use crate::{choose, dataset, iq_tar, mat, npy, sigmf, text, unsigned, wav, wv};
+use crate::{choose, dataset, iq_tar, iqw, mat, npy, sigmf, text, unsigned, wav, wv};
 
 /// What is wanted from a file.
 #[derive(Clone, Copy)]
@@ -113,10 +114,14 @@ impl Request {
             Kind::Npy => npy::open(&file),
             Kind::Npz => npy::read_archive(path).map(Opened::Variables),
             Kind::Mat => mat::read(&file).map(Opened::Variables),
-            Kind::Wav => wav::read(&file).map(Opened::Variables),
+            Kind::Wav => wav::open(&file, selector.is_some()),
             Kind::Sigmf => sigmf::open(path, &mut choices),
             Kind::SigmfArchive => sigmf::open_archive(&file, &mut choices),
             Kind::IqTar => iq_tar::open(&file, &mut choices),
+            Kind::Iqw => iqw::open(&file, &mut choices).map(|mut opened| {
+                opened.account().depends_on_format = self.format == Some(NumberFormat::CF32);
+                opened
+            }),
             Kind::Wv => wv::open(&file),
             Kind::Raw(format) => {
                 let binary = Binary::filling(&file, format)?;

@@ -6,8 +6,9 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha512};
 
 use crate::archive::{Member, members};
-use crate::binary::{Binary, Extent, pick, pick_channel};
+use crate::binary::{Binary, pick, pick_channel};
 use crate::error::{listed, quoted, unreadable};
+use crate::extent::Extent;
 use crate::number_format::NumberFormat;
 use crate::source::Opened;
 use crate::whole::{MOST_MEBIBYTES, decode_text, read_at_most};
@@ -48,6 +49,9 @@ pub(crate) fn open_archive(file: &Extent, choices: &mut Vec<&str>) -> Result<Ope
     if let Some(at) = choices.iter().position(|choice| metas.iter().any(|meta| stem(meta) == *choice)) {
         let name = choices.remove(at);
         metas.retain(|meta| stem(meta) == name);
+    }
+    if metas.is_empty() {
+        return Err("holds no SigMF recording; unpack it, and give the sample file".to_owned());
     }
     let [member] = metas[..] else {
         return Err(format!(

@@ -23,9 +23,13 @@ impl Opened {
         Self::Samples { account: Account { taken: binary.describe(), ..Account::default() }, binary, sample_rate }
     }
 
+    pub(crate) fn account(&mut self) -> &mut Account {
+        let (Self::Samples { account, .. } | Self::Variables(Catalogue { account, .. })) = self;
+        account
+    }
+
     pub(crate) fn with_note(mut self, note: Option<String>) -> Self {
-        let (Self::Samples { account, .. } | Self::Variables(Catalogue { account, .. })) = &mut self;
-        account.notes.extend(note);
+        self.account().notes.extend(note);
         self
     }
 }

@@ -5,8 +5,9 @@ use std::io::{BufRead, Read, Write};
 use pwdpd_model::Sample;
 use pwdpd_model::float::signal::{decibels, mean_power, peak};
 
-use crate::binary::{Binary, Extent};
+use crate::binary::Binary;
 use crate::error::{DAMAGED, unreadable};
+use crate::extent::Extent;
 use crate::number_format::NumberFormat;
 use crate::source::Opened;
 

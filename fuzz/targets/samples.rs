@@ -3,8 +3,8 @@
 
 use pwdpd_files::Role;
 
-const EXTENSIONS: [&str; 14] =
-    ["csv", "dat", "mem", "coe", "npy", "npz", "mat", "sigmf", "sigmf-meta", "tar", "wv", "wav", "cf32", "json"];
+const EXTENSIONS: [&str; 15] =
+    ["csv", "dat", "mem", "coe", "npy", "npz", "mat", "sigmf", "sigmf-meta", "tar", "iqw", "wv", "wav", "cf32", "json"];
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some(end) = input.iter().position(|&byte| byte == b'\n') else { return };

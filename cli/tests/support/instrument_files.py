@@ -6,6 +6,7 @@ Run it in an empty folder, with pwdpd on the path. It prints each case that goes
 import hashlib
 import io
 import json
+import lzma
 import shlex
 import subprocess
 import sys
@@ -202,6 +203,8 @@ def recordings():
     case("both:channel2", x)
     meta = Path(recording("named", b"", dataset="r.bin")).read_bytes()
     case(archive("named.sigmf", {"r/r.sigmf-meta": meta, "r/r.bin": data}), x)
+    Path("named.sigmf.xz").write_bytes(lzma.compress(Path("named.sigmf").read_bytes()))
+    case("named.sigmf.xz", x)
 
     Path("set").mkdir()
     text("set/data.csv", "I_in,Q_in,I_out,Q_out", rows("{i},{q},{q},{i}"))
@@ -238,6 +241,11 @@ def vendors():
         waveform.meta[0].update({"clock": rate})
         waveform.save(name)
         case(name, wanted, "9.8304e8 Hz")
+    waveform = RsWaveform.Iqw()
+    waveform.data[0] = x
+    waveform.save("rs.iqw")
+    case("rs.iqw", x, "in turn")
+    case("rs.iqw --format cf32_le", x)
     fields = "<Format>complex</Format><DataType>int16</DataType><ScalingFactor>0.5</ScalingFactor>"
     xml = f"<RS_IQ_TAR_FileFormat>{fields}<DataFilename>a</DataFilename></RS_IQ_TAR_FileFormat>".encode()
     case(archive("scaled.iq.tar", {"a.xml": xml, "a": pairs.astype("<i2").tobytes()}), codes / 2)

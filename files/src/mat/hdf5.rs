@@ -6,8 +6,8 @@ use hdf5_reader::group::Group;
 use hdf5_reader::{Attribute, ByteOrder, Dataset, Datatype, Hdf5File, OpenOptions};
 
 use super::{DEEPEST, WITHOUT_SAMPLES};
-use crate::binary::Extent;
 use crate::catalogue::{Catalogue, MOST_COLUMNS, MOST_NUMBERS, SHORTEST_SIGNAL};
+use crate::extent::Extent;
 use crate::number_format::{Number, NumberFormat, read_fields};
 
 /// A file may refer to one object many times, or to itself.

@@ -8,9 +8,9 @@ use std::io::Read;
 
 pub(crate) use v5::write;
 
-use crate::binary::Extent;
 use crate::catalogue::Catalogue;
 use crate::error::unreadable;
+use crate::extent::Extent;
 
 /// Structs and cells within each other are followed this deep.
 const DEEPEST: usize = 8;

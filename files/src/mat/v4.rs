@@ -2,9 +2,9 @@
 
 use std::io::Read;
 
-use crate::binary::Extent;
 use crate::catalogue::Catalogue;
 use crate::error::DAMAGED;
+use crate::extent::Extent;
 use crate::number_format::{Number, NumberFormat, read_numbers};
 
 const HEADER_BYTES: u64 = 20;

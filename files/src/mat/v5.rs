@@ -8,9 +8,9 @@ use std::io::{Read, Write};
 use pwdpd_model::Sample;
 
 use super::{DEEPEST, WITHOUT_SAMPLES};
-use crate::binary::Extent;
 use crate::catalogue::{Catalogue, MOST_COLUMNS, MOST_NUMBERS};
 use crate::error::DAMAGED;
+use crate::extent::Extent;
 use crate::number_format::{Number, NumberFormat};
 
 pub(super) const HEADER_BYTES: u64 = 128;

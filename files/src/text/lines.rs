@@ -6,8 +6,8 @@ use std::path::Path;
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::binary::Extent;
 use crate::error::{DAMAGED, quoted, unreadable};
+use crate::extent::Extent;
 
 const MOST_BYTES: u64 = 1 << 30;
 /// In MiB. One line may hold a whole signal.
