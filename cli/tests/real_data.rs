@@ -218,16 +218,19 @@ fn each_impairment_of_the_gan_capture_is_recovered_slow() {
 #[ignore = "needs PWDPD_DATA"]
 fn each_file_that_was_once_misread_gives_its_right_result() {
     let sandbox = sandbox();
-    for case in sandbox.text("data/files/cases.tsv").lines().skip(1) {
-        let (arguments, right) = case.split_once('\t').unwrap();
-        let line = format!("convert data/files/{arguments} got.npy");
-        if right.ends_with(".npy") {
-            sandbox.ok(&line);
-            assert!(sandbox.samples("got.npy") == sandbox.samples(&format!("data/files/{right}")), "{arguments}");
-        } else {
-            let causes = ["two blocks", "decimal marks", "retunes", "checksum", "channels"];
-            let message = sandbox.refused(&line);
-            assert!(causes.iter().any(|cause| message.contains(cause)), "{message}");
+    for folder in ["data/files", "data/more-files"] {
+        for case in sandbox.text(&format!("{folder}/cases.tsv")).lines().skip(1) {
+            let (arguments, right) = case.split_once('\t').unwrap();
+            let line = format!("convert {folder}/{arguments} got.npy");
+            // Where a refusal would do too, the samples are asked for.
+            if let Some((stem, _)) = right.split_once(".npy") {
+                sandbox.ok(&line);
+                assert!(sandbox.samples("got.npy") == sandbox.samples(&format!("{folder}/{stem}.npy")), "{arguments}");
+            } else {
+                let causes = ["two blocks", "decimal marks", "retunes", "checksum", "channels"];
+                let message = sandbox.refused(&line);
+                assert!(causes.iter().any(|cause| message.contains(cause)), "{message}");
+            }
         }
     }
 }

@@ -11,6 +11,8 @@ pub(crate) const MOST_NUMBERS: usize = 5 * MOST_SAMPLES;
 pub(crate) const MOST_COLUMNS: usize = 1024;
 /// Shorter variables are taken for settings, as long as there is a longer one.
 pub(crate) const SHORTEST_SIGNAL: usize = 32;
+/// In bits. A wider code would not be exact as one number.
+pub(crate) const WIDEST_CODE: u32 = 52;
 /// A lower stored rate is not in hertz.
 pub(crate) const LEAST_RATE: f64 = 4000.0;
 
@@ -30,6 +32,14 @@ pub(crate) struct Column {
     pub unit: Option<String>,
     /// For a logic analyser's unsigned codes.
     pub bits: Option<u32>,
+    /// The codes of a probe that is too wide for `re`, 32 bits in each list and the lowest first. `re` is then zero.
+    pub words: Vec<Vec<u32>>,
+    /// If only some rows were samples: the condition in words, and which rows met it.
+    pub gate: Option<(String, Vec<bool>)>,
+    /// If it was unpacked from a bus: how many samples each row gave.
+    pub lanes: Option<u32>,
+    /// For the user, if it is taken.
+    pub warning: Option<String>,
     /// Why it cannot be used. It still counts as a candidate, so that no other wins in its place.
     pub flaw: Option<String>,
 }
@@ -37,6 +47,24 @@ pub(crate) struct Column {
 impl Column {
     pub(crate) fn named(name: String, re: Vec<f64>, im: Option<Vec<f64>>) -> Self {
         Self { variable: name.clone(), name, re, im, ..Self::default() }
+    }
+
+    pub(crate) fn keep_rows(&mut self, is_kept: &[bool]) {
+        fn keep<T>(values: &mut Vec<T>, is_kept: &[bool]) {
+            let mut is_kept = is_kept.iter();
+            values.retain(|_| is_kept.next() == Some(&true));
+        }
+        [&mut self.re].into_iter().chain(&mut self.im).for_each(|part| keep(part, is_kept));
+        self.words.iter_mut().for_each(|word| keep(word, is_kept));
+    }
+
+    /// Whether its code is the same as in the row before.
+    pub(crate) fn repeats_at(&self, row: usize) -> bool {
+        self.re[row].to_bits() == self.re[row - 1].to_bits() && self.words.iter().all(|word| word[row] == word[row - 1])
+    }
+
+    pub(crate) fn is_zero_at(&self, row: usize) -> bool {
+        self.re[row] == 0.0 && self.words.iter().all(|word| word[row] == 0)
     }
 }
 

@@ -11,8 +11,24 @@ pub enum Role {
     Any,
 }
 
-pub(crate) const REAL: [&str; 4] = ["i", "re", "real", "inphase"];
-pub(crate) const IMAGINARY: [&str; 6] = ["q", "im", "imag", "imaginary", "quad", "quadrature"];
+pub(crate) const REAL: [&str; 11] =
+    ["i", "re", "real", "inphase", "realteil", "reale", "réel", "réelle", "实部", "實部", "実部"];
+pub(crate) const IMAGINARY: [&str; 14] = [
+    "q",
+    "im",
+    "imag",
+    "imaginary",
+    "quad",
+    "quadrature",
+    "imaginär",
+    "imaginärteil",
+    "quadratur",
+    "imaginaire",
+    "imaginaria",
+    "immaginaria",
+    "虚部",
+    "虛部",
+];
 pub(crate) const MAGNITUDE: [&str; 7] = ["mag", "magnitude", "amp", "amplitude", "abs", "db", "dbm"];
 pub(crate) const ANGLE: [&str; 5] = ["phase", "angle", "deg", "degrees", "rad"];
 pub(crate) const AXIS: [&str; 9] = ["n", "t", "index", "idx", "time", "sample", "no", "nr", "unnamed"];
@@ -97,12 +113,53 @@ pub(crate) fn has_mixed_units(line: &str) -> bool {
     units.iter().any(|unit| *unit != units[0])
 }
 
-/// `adc[15:0]` and `adc[15..0]` give `adc`, with its highest and lowest bit.
-pub(crate) fn bit_range(name: &str) -> Option<(&str, [u32; 2])> {
+fn written_range(name: &str) -> Option<(&str, u16, u16)> {
     let (base, range) = name.strip_suffix(']')?.rsplit_once('[')?;
     let (first, second) = range.split_once(':').or(range.split_once(".."))?;
-    let (first, second): (u16, u16) = (first.parse().ok()?, second.parse().ok()?);
-    Some((base, [first.max(second).into(), first.min(second).into()]))
+    Some((base.trim_end(), first.parse().ok()?, second.parse().ok()?))
+}
+
+/// `adc[15:0]` and `adc[15..0]` give `adc`, with its highest and lowest bit.
+pub(crate) fn bit_range(name: &str) -> Option<(&str, [u32; 2])> {
+    written_range(name).map(|(base, first, second)| (base, [first.max(second).into(), first.min(second).into()]))
+}
+
+pub(crate) fn bit_width(name: &str) -> Option<u32> {
+    bit_range(name).map(|(_, [high, low])| high - low + 1)
+}
+
+/// As `adc[0:15]` does.
+pub(crate) fn counts_upward(name: &str) -> bool {
+    written_range(name).is_some_and(|(_, first, second)| first < second)
+}
+
+/// `adc[3]` gives `adc` and 3.
+pub(crate) fn one_bit(name: &str) -> Option<(&str, u32)> {
+    let (base, bit) = name.strip_suffix(']')?.rsplit_once('[')?;
+    Some((base, bit.parse::<u16>().ok()?.into()))
+}
+
+/// A probe's name without its bits.
+pub(crate) fn probe_base(name: &str) -> &str {
+    bit_range(name).map(|(base, _)| base).or(one_bit(name).map(|(base, _)| base)).unwrap_or(name)
+}
+
+/// The `probes` that `wanted` names best: in full, or else without the outer hierarchy, or else without a prefix.
+pub(crate) fn closest_probes<T>(probes: impl Iterator<Item = T>, name: impl Fn(&T) -> &str, wanted: &str) -> Vec<T> {
+    // Quartus writes each level as `module:instance|`.
+    let path = |name: &str| -> String {
+        let levels = name.split(['/', '|', '.']).map(|level| level.rsplit(':').next().unwrap_or(level).trim());
+        levels.map(|level| format!("/{}", level.to_lowercase())).collect()
+    };
+    let inner = path(wanted);
+    let distance = |probe: &T| {
+        let (base, own) = (probe_base(name(probe)), path(probe_base(name(probe))));
+        let ways = [base == wanted, own == inner, own.ends_with(&inner), own.ends_with(&format!("_{}", &inner[1..]))];
+        ways.into_iter().position(|matches| matches)
+    };
+    let found: Vec<(usize, T)> = probes.filter_map(|probe| Some((distance(&probe)?, probe))).collect();
+    let least = found.iter().map(|found| found.0).min();
+    found.into_iter().filter(|found| Some(found.0) == least).map(|found| found.1).collect()
 }
 
 pub(crate) fn has_word(name: &str, among: &[&str]) -> bool {
@@ -127,6 +184,28 @@ pub(crate) fn pairs(names: &[&str]) -> Vec<[usize; 2]> {
         (0..names.len()).filter(move |&im| rest.is_some() && imaginary[im] == rest).map(move |im| [re, im])
     };
     (0..names.len()).flat_map(partners).collect()
+}
+
+/// Whether two names only count, and upward: `Channel A` and `Channel B`, `ch1` and `ch2`, or `left` and `right`.
+pub(crate) fn are_in_order(first: &str, second: &str) -> bool {
+    let [a, b] = [first, second].map(|name| words(name).join(" ").replace("left", "a").replace("right", "b"));
+    let common = |a: &mut dyn Iterator<Item = char>, b: &mut dyn Iterator<Item = char>| -> usize {
+        a.zip(b).take_while(|(a, b)| a == b && !a.is_ascii_digit()).map(|(a, _)| a.len_utf8()).sum()
+    };
+    let start = common(&mut a.chars(), &mut b.chars());
+    let (a, b) = (&a[start..], &b[start..]);
+    let end = common(&mut a.chars().rev(), &mut b.chars().rev());
+    match (&a[..a.len() - end], &b[..b.len() - end]) {
+        (a, b) if a == b => bit_range(first).zip(bit_range(second)).is_some_and(|(a, b)| a.1[0] < b.1[1]),
+        ("i", "q") | ("l", "r") => true,
+        (a, b) if a.len() == 1 && b.len() == 1 && a.as_bytes()[0] + 1 == b.as_bytes()[0] => true,
+        (a, b) => {
+            let numbers =
+                |name: &str| name.split(|c: char| !c.is_ascii_digit()).flat_map(str::parse).collect::<Vec<u64>>();
+            let letters = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+            letters(a) == letters(b) && numbers(a) < numbers(b)
+        }
+    }
 }
 
 /// By any of its words.

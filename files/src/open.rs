@@ -35,6 +35,15 @@ fn split_selector(name: &Path) -> (PathBuf, Option<&str>) {
     found(name).map(|path| (path, None)).or_else(split).unwrap_or((name.to_owned(), None))
 }
 
+/// Splits `NAME,when=VALID+READY` into what is picked, and the strobes that mark its rows.
+fn split_strobes(selector: Option<&str>) -> (Option<&str>, Option<&str>) {
+    match selector.and_then(|selector| selector.rsplit_once("when=")) {
+        Some(("", when)) => (None, Some(when)),
+        Some((picked, when)) if picked.ends_with(',') => (picked.strip_suffix(','), Some(when)),
+        _ => (selector, None),
+    }
+}
+
 /// Whether `name` is a raw file whose extension gives its type.
 pub fn is_typed_raw(name: &Path) -> bool {
     matches!(Kind::by_extension(&split_selector(name).0), Some(Kind::Raw(_)))
@@ -55,7 +64,9 @@ fn split_pair(name: &Path) -> Option<[PathBuf; 2]> {
         let exists = |name: &PathBuf| {
             Some(split_selector(name).0).is_some_and(|path| path.is_file() && path.extension().is_some())
         };
-        let beside = first.ancestors().skip(1).map(|folder| folder.join(second));
+        // A probe's hierarchy is no folder.
+        let first_file = split_selector(first).0;
+        let beside = first_file.ancestors().skip(1).map(|folder| folder.join(second));
         let second = beside.chain([second.to_owned()]).find(exists)?;
         exists(&first.to_owned()).then(|| [first.to_owned(), second])
     })
@@ -89,7 +100,8 @@ impl Request {
         let format = selector.and_then(|selector| selector.parse().ok());
         let (request, selector) = (self.with_format(format.or(self.format)), selector.filter(|_| format.is_none()));
         let refuse = |problem: String| FileError::new(&path, problem);
-        match request.open_file(&path, selector)? {
+        let (selector, when) = split_strobes(selector);
+        match request.open_file(&path, selector, when)? {
             Opened::Samples { binary, sample_rate, account } => {
                 let mut source = Source::new(&path, Contents::Binary(Box::new(binary)), account)?;
                 source.metadata.sample_rate = sample_rate.filter(|rate| rate.is_normal() && *rate > 0.0);
@@ -104,12 +116,13 @@ impl Request {
         }
     }
 
-    fn open_file(self, path: &Path, selector: Option<&str>) -> Result<Opened, FileError> {
+    fn open_file(self, path: &Path, selector: Option<&str>, when: Option<&str>) -> Result<Opened, FileError> {
         path.metadata().map_err(|error| FileError::new(path, unreadable(error)))?;
         let kind = Kind::to_read(path, self.format)?;
         let mut choices: Vec<&str> = selector.into_iter().flat_map(|selector| selector.split(',')).collect();
         let opened = Extent::whole(path).and_then(|file| match kind {
-            Kind::Text => text::read(path, self.most_samples).map(Opened::Variables),
+            Kind::Text => text::read(path, self.most_samples, when).map(Opened::Variables),
+            _ if when.is_some() => Err("is no table with strobes; leave out when=".to_owned()),
             Kind::Memory(is_coe) => text::memory::read(path, is_coe, self.most_samples).map(Opened::Variables),
             Kind::Npy => npy::open(&file),
             Kind::Npz => npy::read_archive(path).map(Opened::Variables),
@@ -141,7 +154,8 @@ impl Request {
         let mut both = Catalogue::default();
         let mut open_real = |name: &Path| {
             let (path, selector) = split_selector(name);
-            let Opened::Variables(mut catalogue) = self.open_file(&path, selector)? else {
+            let (selector, when) = split_strobes(selector);
+            let Opened::Variables(mut catalogue) = self.open_file(&path, selector, when)? else {
                 return Err(FileError::new(&path, "holds both I and Q already; give it alone"));
             };
             let column = choose::real(&mut catalogue, selector).map_err(|problem| FileError::new(&path, problem))?;
@@ -178,9 +192,11 @@ impl Request {
             return Err(refuse(format!("I has {i} samples and Q has {q}; save them from the same capture")));
         }
         let (bits, converted) = (parts[0].bits.max(parts[1].bits), choose::to_one_unit(&mut parts).map_err(refuse)?);
+        let may_lack_sign = parts[0].lanes.is_none();
         let mut values = parts.map(|part| part.re);
-        catalogue.account.depends_on_format = values.iter().flatten().all(|&value| value >= 0.0);
-        let signed = unsigned::restore_sign(&mut values, bits, self.format).map_err(refuse)?;
+        catalogue.account.depends_on_format = may_lack_sign && values.iter().flatten().all(|&value| value >= 0.0);
+        let signed =
+            if may_lack_sign { unsigned::restore_sign(&mut values, bits, self.format).map_err(refuse)? } else { None };
         let rate = catalogue.sample_rate();
         let Account { notes, .. } = &mut catalogue.account;
         notes.extend(converted.into_iter().chain(signed));

@@ -7,7 +7,7 @@ use crate::number_format::{Number, NumberFormat};
 const WIDTHS: [u32; 8] = [8, 10, 12, 14, 16, 18, 24, 32];
 /// In the right reading, the signal's mean has less than this share of its power.
 const MOST_DC: f64 = 0.2;
-/// The right reading has this many times less power than the wrong one.
+/// The right reading has this many times less power than the wrong one, in its steps or else in its samples.
 const CLEARLY_LESS: f64 = 2.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,6 +36,12 @@ impl Convention {
             part.iter().map(|&code| self.signed(code, half).powi(power)).sum::<f64>() / part.len() as f64
         };
         (parts.iter().map(|part| mean(part, 2)).sum(), parts.iter().map(|part| mean(part, 1).powi(2)).sum())
+    }
+
+    /// The power of the steps from sample to sample. In the wrong reading, a signal leaps wherever it crosses zero.
+    fn roughness(self, parts: &[Vec<f64>; 2], half: f64) -> f64 {
+        let step = |pair: &[f64]| (self.signed(pair[1], half) - self.signed(pair[0], half)).powi(2);
+        parts.iter().flat_map(|part| part.windows(2)).map(step).sum()
     }
 }
 
@@ -90,10 +96,16 @@ pub(crate) fn restore_sign(
     } else {
         (Convention::TwosComplement, twos, offset.0)
     };
+    let other = if nearer == Convention::OffsetBinary { Convention::TwosComplement } else { Convention::OffsetBinary };
+    let is_smoother = |own: Convention, other: Convention| {
+        parts[0].len() >= SHORTEST_SIGNAL && CLEARLY_LESS * own.roughness(parts, half) < other.roughness(parts, half)
+    };
     let convention = match asked {
         Some(asked) => asked,
         None if bits.is_none() && (parts[0].len() < SHORTEST_SIGNAL || dc >= MOST_DC * power) => return Ok(None),
-        None if CLEARLY_LESS * power < other_power => nearer,
+        // A signal near full scale has less power in the wrong reading.
+        None if is_smoother(other, nearer) => other,
+        None if is_smoother(nearer, other) || CLEARLY_LESS * power < other_power => nearer,
         None => {
             let size = if width > 16 { 32 } else { 16 };
             return Err(format!(

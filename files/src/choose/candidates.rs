@@ -1,8 +1,12 @@
 //! Which columns make a signal, and which signal is the wanted one.
 
+use super::bus::SAMPLE_BITS;
 use crate::catalogue::{Catalogue, Column, SHORTEST_SIGNAL};
 use crate::error::{listed, quoted};
-use crate::names::{self, IMAGINARY, REAL, Role, bit_range, has_word, is_only_a_role, is_polar, role_by_word, role_of};
+use crate::names::{
+    self, IMAGINARY, REAL, Role, are_in_order, bit_range, bit_width, has_word, is_only_a_role, is_polar, role_by_word,
+    role_of,
+};
 
 /// The places of a complex column, or of a real one and its imaginary partner.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,15 +41,20 @@ pub(super) fn signals(catalogue: &Catalogue, among: &[usize], were_picked: bool)
     let is_neutral = |&at: &usize| {
         let Column { name, unit, re, .. } = &columns[at];
         role_by_word(name) == Role::Any
+            && bit_width(name).is_none_or(|bits| bits < SAMPLE_BITS)
             && !is_polar(name)
             && !unit.as_deref().is_some_and(is_polar)
             && (catalogue.is_table || re.len() > 1)
     };
     if let (&[a, b], true) = (&rest[..], signals.is_empty() && unnamed.is_empty() && rest.iter().all(is_neutral)) {
-        if has_word(&columns[a].name, &IMAGINARY) || has_word(&columns[b].name, &REAL) {
+        let (first, second) = (&columns[a].name, &columns[b].name);
+        let is_usual = has_word(first, &REAL) || has_word(second, &IMAGINARY) || are_in_order(first, second);
+        if !is_usual || has_word(first, &IMAGINARY) || has_word(second, &REAL) {
             let [a, b] = [a, b].map(|at| at + 1);
             return Err(format!(
-                "either column may be I, by their names; pick I and then Q, as FILE:{a},{b} or FILE:{b},{a}"
+                "either {} or {} may be I, by their names; pick I and then Q, as FILE:{a},{b} or FILE:{b},{a}",
+                quoted(first),
+                quoted(second)
             ));
         }
         unnamed.push([a, b]);
@@ -91,6 +100,7 @@ pub(super) fn check_rivals(catalogue: &Catalogue, chosen: Parts, unused: &[usize
 pub(super) fn why_none(catalogue: &Catalogue, among: &[usize]) -> String {
     let columns = || among.iter().map(|&at| &catalogue.columns[at]);
     let names = listed(columns().map(|column| &column.name));
+    let packed = columns().find(|column| bit_width(&column.name).is_some_and(|bits| bits.is_multiple_of(SAMPLE_BITS)));
     if let Some(skipped) = catalogue.skipped.iter().find(|skipped| skipped.may_be_signal) {
         return format!(
             "{} is {}, and cannot be used; save a complex vector, or I and Q as two columns",
@@ -99,7 +109,7 @@ pub(super) fn why_none(catalogue: &Catalogue, among: &[usize]) -> String {
         );
     } else if columns().any(|column| is_polar(&column.name) || column.unit.as_deref().is_some_and(is_polar)) {
         return "holds magnitude and phase, not I and Q; save it as real and imaginary parts".to_owned();
-    } else if let Some(flaw) = columns().find_map(|column| column.flaw.clone()) {
+    } else if let Some(flaw) = columns().find_map(|column| column.flaw.clone()).filter(|_| packed.is_none()) {
         return flaw;
     }
     let remedy = match among {
@@ -116,6 +126,14 @@ pub(super) fn why_none(catalogue: &Catalogue, among: &[usize]) -> String {
             }
         },
         _ => "pick I and Q as FILE:A,B".to_owned(),
+    };
+    let remedy = match packed.and_then(|column| bit_range(&column.name)) {
+        Some((base, [high, low])) => {
+            let alone =
+                format!("if it is packed as on the core's ports, pick a bus alone, as FILE:{}", base.escape_debug());
+            if high - low < SAMPLE_BITS { format!("{alone}; otherwise {remedy}") } else { alone }
+        }
+        None => remedy,
     };
     let notes: String = catalogue.account.notes.iter().map(|note| format!(" {note}")).collect();
     format!("has no clear pair of I and Q among {names}; {remedy}.{notes}").trim_end_matches('.').to_owned()

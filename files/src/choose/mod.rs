@@ -1,6 +1,7 @@
 //! Taking the signal from a file's variables or columns. Where that takes a guess, the choices are listed instead.
 
 mod axis;
+mod bus;
 mod candidates;
 mod selector;
 
@@ -8,7 +9,7 @@ use candidates::Parts;
 
 use crate::catalogue::{Catalogue, Column, SHORTEST_SIGNAL};
 use crate::error::{listed, quoted};
-use crate::names::{Role, volts};
+use crate::names::{Role, bit_range, volts};
 
 /// The selector for a real column that holds I and Q in turn.
 const INTERLEAVED: &str = "interleaved";
@@ -20,10 +21,10 @@ pub(crate) struct Chosen {
 }
 
 /// The places of the columns that `selector` names, or else of all that may be part of a signal.
-fn considered(catalogue: &mut Catalogue, selector: Option<&str>) -> Result<Vec<usize>, String> {
+fn considered(catalogue: &mut Catalogue, selector: Option<&str>, may_be_packed: bool) -> Result<Vec<usize>, String> {
     let among = match selector {
-        Some(selector) if selector.contains(',') => return selector::selected(catalogue, selector),
-        Some(selector) => selector::selected(catalogue, selector)?,
+        Some(selector) if selector.contains(',') => return selector::selected(catalogue, selector, may_be_packed),
+        Some(selector) => selector::selected(catalogue, selector, may_be_packed)?,
         None => {
             let lengths = || catalogue.columns.iter().map(|column| column.re.len());
             let least = lengths().max().unwrap_or(0).min(SHORTEST_SIGNAL);
@@ -35,12 +36,35 @@ fn considered(catalogue: &mut Catalogue, selector: Option<&str>) -> Result<Vec<u
     Ok(axis::without_axes(&catalogue.columns, among))
 }
 
+/// Says which rows and bits of a logic analyser's probes are taken.
+fn account_for_rows(Catalogue { columns, account, .. }: &mut Catalogue, parts: Parts) -> Result<(), String> {
+    let both = [parts.0, parts.1.unwrap_or(parts.0)].map(|at| &columns[at]);
+    let [i, q] = both;
+    if let Some(wide) = both.iter().find(|column| !column.words.is_empty()) {
+        return Err(bus::too_wide(&wide.name));
+    } else if i.gate.as_ref().map(|gate| &gate.1) != q.gate.as_ref().map(|gate| &gate.1) {
+        return Err(format!(
+            "{} and {} have their samples in different rows; name the strobes that count, as in FILE:I,Q,when=VALID+READY",
+            quoted(&i.name),
+            quoted(&q.name)
+        ));
+    }
+    account.notes.extend(i.gate.iter().map(|(condition, _)| format!("Took only the rows in which {condition}.")));
+    account.notes.extend(i.lanes.map(|lanes| {
+        let order = if lanes > 1 { format!(" Each row has {lanes}, with the oldest lowest.") } else { String::new() };
+        format!("Took each 32 bits as a sample, with I in the lower half.{order}")
+    }));
+    account.warnings.extend(i.warning.clone().or(q.warning.clone()));
+    Ok(())
+}
+
 /// Hands over the columns of `parts`, and accounts for all others.
 fn take(catalogue: &mut Catalogue, parts: Parts, was_picked: bool) -> Result<Vec<Column>, String> {
     let places: Vec<usize> = [Some(parts.0), parts.1].into_iter().flatten().collect();
     if let Some(flaw) = places.iter().find_map(|&at| catalogue.columns[at].flaw.clone()) {
         return Err(flaw);
     }
+    account_for_rows(catalogue, parts)?;
     let others = || (0..catalogue.columns.len()).filter(|&at| !parts.has(at)).map(|at| &catalogue.columns[at]);
     let length = catalogue.columns[parts.0].re.len();
     let name = parts.name(&catalogue.columns);
@@ -51,8 +75,17 @@ fn take(catalogue: &mut Catalogue, parts: Parts, was_picked: bool) -> Result<Vec
         }
         None => {}
     }
-    let skipped: Vec<&String> =
-        others().map(|column| &column.name).chain(catalogue.skipped.iter().map(|at| &at.name)).collect();
+    // A bus that bits were cut from is not skipped.
+    let is_source = |column: &Column| {
+        let is_cut =
+            |own: &str| bit_range(own).zip(bit_range(&column.name)).is_some_and(|(own, whole)| own.0 == whole.0);
+        places.iter().any(|&at| is_cut(&catalogue.columns[at].name))
+    };
+    let skipped: Vec<&String> = others()
+        .filter(|column| !is_source(column))
+        .map(|column| &column.name)
+        .chain(catalogue.skipped.iter().map(|at| &at.name))
+        .collect();
     let note = (!skipped.is_empty()).then(|| format!("Skipped {}.", listed(skipped)));
     catalogue.account.notes.extend(note);
     let names: Vec<String> = places.iter().map(|&at| quoted(&catalogue.columns[at].name)).collect();
@@ -68,7 +101,7 @@ fn take(catalogue: &mut Catalogue, parts: Parts, was_picked: bool) -> Result<Vec
 
 /// One real column, for I or Q in a file of its own.
 pub(crate) fn real(catalogue: &mut Catalogue, selector: Option<&str>) -> Result<Column, String> {
-    match considered(catalogue, selector)?[..] {
+    match considered(catalogue, selector, false)?[..] {
         [only] if catalogue.columns[only].im.is_none() => {
             if selector.is_none() {
                 candidates::check_rivals(catalogue, Parts(only, None), &[], Role::Any)?;
@@ -119,7 +152,7 @@ pub(crate) fn complex(catalogue: &mut Catalogue, selector: Option<&str>, role: R
         }
         return interleaved(catalogue, None);
     }
-    let among = considered(catalogue, selector)?;
+    let among = considered(catalogue, selector, true)?;
     let signals = candidates::signals(catalogue, &among, selector.is_some())?;
     let by_role = |role: Role| candidates::by_role(&catalogue.columns, &signals, role);
     let chosen = match (&signals[..], by_role(role)) {

@@ -3,29 +3,37 @@
 use std::path::Path;
 
 use super::dialect::split;
+use super::handshake::{self, is_strobe};
 use super::lines::{Survey, TextLine, describe, each_line, is_comment, is_empty_row};
-use super::radix::{Radix, WIDEST};
-use crate::catalogue::{Catalogue, Column, MOST_COLUMNS, MOST_NUMBERS, too_large};
-use crate::error::{listed, quoted};
-use crate::names::{bit_range, words};
+use super::radix::Radix;
+use crate::catalogue::{Catalogue, Column, MOST_COLUMNS, MOST_NUMBERS, WIDEST_CODE, too_large};
+use crate::error::quoted;
+use crate::names::{bit_range, bit_width, one_bit};
 
 /// The columns that the analyser adds: they count its samples, and mark its trigger.
 const OWN_COLUMNS: [&str; 4] = ["Sample in Buffer", "Sample in Window", "time unit:", "TRIGGER"];
+/// The most that an ILA's probe has.
+const WIDEST_PROBE: u32 = 4096;
 
 /// If the file is such an export: the place of its header among the first lines, and its separator.
 pub(super) fn find_header(head: &[TextLine]) -> Option<(usize, char)> {
-    let is_marked =
-        |line: &TextLine| OWN_COLUMNS[..3].iter().any(|name| line.text.trim_start_matches('"').starts_with(name));
-    let separator = |line: &TextLine| [',', ';', '\t'].into_iter().find(|&mark| line.text.contains(mark));
-    let has_probes = |line: &TextLine| {
+    let separator = |line: &TextLine| [',', ';', '\t', '|'].into_iter().find(|&mark| line.text.contains(mark));
+    let has = |line: &TextLine, is_one: &dyn Fn(&str) -> bool| {
         !is_comment(&line.text)
-            && separator(line).is_some_and(|mark| split(&line.text, mark).iter().any(|cell| bit_range(cell).is_some()))
+            && separator(line).is_some_and(|mark| split(&line.text, mark).iter().any(|cell| is_one(cell)))
     };
+    let is_marked = |line: &TextLine| has(line, &|cell| OWN_COLUMNS[..3].iter().any(|own| is_own_column(cell, own)));
+    let has_probes = |line: &TextLine| has(line, &|cell| bit_range(cell).is_some());
     let at = head.iter().position(is_marked).or(head.first().filter(|line| has_probes(line)).map(|_| 0))?;
     Some((at, separator(&head[at])?))
 }
 
-/// SignalTap marks samples that it did not store with X.
+fn is_own_column(name: &str, own: &str) -> bool {
+    name.get(..own.len()).is_some_and(|start| start.eq_ignore_ascii_case(own))
+        && (name.len() == own.len() || own.ends_with(':'))
+}
+
+/// An analyser marks samples that it did not store with X.
 fn is_unknown(cell: &str) -> bool {
     cell.starts_with(['X', 'x']) && cell.chars().all(|c| "XxHhBb".contains(c))
 }
@@ -33,42 +41,62 @@ fn is_unknown(cell: &str) -> bool {
 struct ProbeColumn {
     column: Column,
     radix: Option<Radix>,
+    width: Option<u32>,
 }
 
 impl ProbeColumn {
     fn new(name: &str, stated: Option<&str>, cells: &[&str]) -> Self {
-        let bits = bit_range(name).map(|(_, [high, low])| high - low + 1);
+        let width = bit_width(name);
         let radix =
-            stated.map_or_else(|| Some(bits.map_or(Radix::Signed, |bits| Radix::shown_by(cells, bits))), Radix::named);
+            stated.map_or_else(|| Some(width.map_or(Radix::Signed, |bits| Radix::shown_by(cells, bits))), Radix::named);
+        let radix = radix.filter(|_| width.is_none_or(|bits| bits <= WIDEST_PROBE));
+        let words = width.filter(|&bits| bits > WIDEST_CODE && radix.is_some()).map_or(0, |bits| bits.div_ceil(32));
         let column = Column {
-            bits: bits.filter(|_| radix != Some(Radix::Signed)),
+            bits: width.filter(|_| radix != Some(Radix::Signed)),
+            words: vec![Vec::new(); words as usize],
+            flaw: radix.is_none().then(|| {
+                format!("{} is wider than {WIDEST_PROBE} bits or of an unknown radix; export it in hex", quoted(name))
+            }),
             ..Column::named(name.to_owned(), Vec::new(), None)
         };
-        Self { column, radix: radix.filter(|_| bits.is_none_or(|bits| bits <= WIDEST)) }
+        Self { column, radix, width }
     }
 
-    fn push(&mut self, number: usize, cell: &str) {
-        let Some(radix) = self.radix else { return };
-        let code = radix.parse(cell).filter(|&code| self.column.bits.is_none_or(|bits| code < 2f64.powi(bits as i32)));
-        if code.is_none() && self.column.flaw.is_none() {
-            self.column.flaw = Some(format!(
-                "line {number}: {} is no code of {}; export it again",
-                quoted(cell),
-                quoted(&self.column.name)
-            ));
-        }
-        self.column.re.push(code.unwrap_or(f64::NAN));
+    /// A cell that holds no code becomes NaN. That is a flaw only if its row is a sample.
+    fn push(&mut self, cell: &str) {
+        let Column { re, words, bits, .. } = &mut self.column;
+        let code = if words.is_empty() {
+            let fits = |&code: &f64| bits.is_none_or(|bits| code < 2f64.powi(bits as i32));
+            self.radix.and_then(|radix| radix.parse(cell)).filter(fits)
+        } else {
+            let wide = self.radix.zip(self.width).and_then(|(radix, width)| radix.parse_wide(cell, width));
+            words.iter_mut().enumerate().for_each(|(at, word)| word.push(wide.as_ref().map_or(0, |wide| wide[at])));
+            wide.map(|_| 0.0)
+        };
+        re.push(code.unwrap_or(f64::NAN));
     }
 }
 
-pub(super) fn read(path: &Path, survey: &Survey, (header, separator): (usize, char)) -> Result<Catalogue, String> {
+/// `when` is the user's choice of strobes.
+pub(super) fn read(
+    path: &Path,
+    survey: &Survey,
+    (header, separator): (usize, char),
+    when: Option<&str>,
+) -> Result<Catalogue, String> {
     let (mut catalogue, head) = (Catalogue::table(), &survey.head);
     catalogue.account.notes.extend((header > 0).then(|| describe(header, "above", &head[0].text)));
     let names = split(&head[header].text, separator);
-    if names.len() > MOST_COLUMNS || names.len().saturating_mul(survey.lines) > MOST_NUMBERS {
+    // Each 16 bits of a wide probe may become a number.
+    let numbers_in =
+        |name: &str| bit_width(name).filter(|&bits| bits > WIDEST_CODE).map_or(1, |bits| bits as usize / 16);
+    let numbers_in_row: usize = names.iter().map(|name| numbers_in(name)).sum();
+    if names.len() > MOST_COLUMNS || numbers_in_row.saturating_mul(survey.lines) > MOST_NUMBERS {
         return Err(too_large());
     }
-    let radixes = head.get(header + 1).filter(|line| line.text.trim_start_matches('"').starts_with("Radix"));
+    let radixes = head
+        .get(header + 1)
+        .filter(|line| split(&line.text, separator).iter().any(|cell| Radix::named(cell).is_some()));
     let (start, stated) =
         (radixes.unwrap_or(&head[header]).number + 1, radixes.map(|line| split(&line.text, separator)));
     let sample: Vec<_> =
@@ -80,13 +108,13 @@ pub(super) fn read(path: &Path, survey: &Survey, (header, separator): (usize, ch
     };
     let mut probes: Vec<ProbeColumn> = (0..names.len()).map(probe).collect();
 
-    let (mut rows, mut unknown, mut gap) = (0, 0, None);
+    let (mut line_numbers, mut unknown, mut gap) = (Vec::new(), 0, None);
     each_line(path, |number, line| {
         let cells = split(line, separator);
         if number < start || is_empty_row(line) {
             return Ok(());
         } else if 2 * cells.iter().filter(|cell| is_unknown(cell)).count() >= cells.len() {
-            (unknown, gap) = (unknown + 1, gap.or((rows > 0).then_some(number)));
+            (unknown, gap) = (unknown + 1, gap.or((!line_numbers.is_empty()).then_some(number)));
             return Ok(());
         } else if let Some(gap) = gap {
             return Err(format!(
@@ -99,33 +127,34 @@ pub(super) fn read(path: &Path, survey: &Survey, (header, separator): (usize, ch
                 cells.len()
             ));
         }
-        probes.iter_mut().zip(&cells).for_each(|(probe, cell)| probe.push(number, cell));
-        rows += 1;
+        probes.iter_mut().zip(&cells).for_each(|(probe, cell)| probe.push(cell));
+        line_numbers.push(number);
         Ok(())
     })?;
-    catalogue
-        .account
-        .notes
-        .extend((unknown > 0).then(|| format!("Skipped {unknown} row(s) of X at the start or the end.")));
-    for ProbeColumn { mut column, radix } in probes {
-        if radix.is_none() {
-            column.flaw = Some(format!(
-                "{} is wider than {WIDEST} bits or of an unknown radix; export I and Q as probes of their own",
-                quoted(&column.name)
-            ));
-            column.re = vec![f64::NAN; rows];
-        }
-        catalogue.columns.push(column);
+    let notes = &mut catalogue.account.notes;
+    notes.extend((unknown > 0).then(|| format!("Skipped {unknown} row(s) of X at the start or the end.")));
+    let mut columns: Vec<Column> = probes.into_iter().map(|probe| probe.column).collect();
+    gather_buses(&mut columns);
+    check_one_window(&columns)?;
+    if let Some(is_kept) = one_row_of_each_two(&columns) {
+        notes.push("Each sample stands in two rows, so every second row was taken.".to_owned());
+        columns.iter_mut().for_each(|column| column.keep_rows(&is_kept));
+        line_numbers =
+            line_numbers.into_iter().zip(is_kept).filter_map(|(number, kept)| kept.then_some(number)).collect();
     }
-    gather_buses(&mut catalogue.columns);
-    keep_samples(&mut catalogue)?;
+    let buses: Vec<usize> = (0..columns.len()).filter(|&at| is_bus(&columns[at])).collect();
+    handshake::keep_samples(&mut columns, &buses, when, |row| format!("line {}", line_numbers[row]))?;
+    // The others keep their places, by which they can be picked, but are too short to be candidates.
+    (0..columns.len()).filter(|at| !buses.contains(at)).for_each(|at| columns[at].re = Vec::new());
+    catalogue.columns = columns;
     Ok(catalogue)
 }
 
-/// `adc[3]` gives `adc` and 3.
-fn one_bit(name: &str) -> Option<(&str, u32)> {
-    let (base, bit) = name.strip_suffix(']')?.rsplit_once('[')?;
-    Some((base, bit.parse::<u16>().ok()?.into()))
+/// Whether it may be a signal. The analyser's own columns and single bits are none.
+fn is_bus(column: &Column) -> bool {
+    let is_bit = |&code: &f64| code == 0.0 || code.abs() == 1.0 || code.is_nan();
+    !OWN_COLUMNS.iter().any(|own| is_own_column(&column.name, own))
+        && bit_width(&column.name).map_or_else(|| !column.re.iter().all(is_bit), |bits| bits > 1)
 }
 
 /// SignalTap writes each bit in a column of its own, with or without the bus.
@@ -134,76 +163,44 @@ fn gather_buses(columns: &mut Vec<Column>) {
         columns.iter().filter_map(|column| Some(one_bit(&column.name)?.0.to_owned())).collect();
     bases.dedup();
     for base in bases {
-        let bits: Vec<(u32, &Column)> = columns
+        let mut bits: Vec<(u32, &Column)> = columns
             .iter()
             .filter_map(|column| Some((one_bit(&column.name).filter(|bit| bit.0 == base)?.1, column)))
             .collect();
-        let (low, high) = bits.iter().fold((u32::MAX, 0), |(low, high), bit| (low.min(bit.0), high.max(bit.0)));
+        bits.sort_by_key(|bit| bit.0);
         let is_there = columns.iter().any(|column| bit_range(&column.name).is_some_and(|(own, _)| own == base));
-        if !is_there && (2..=WIDEST as usize).contains(&bits.len()) && (high - low) as usize + 1 == bits.len() {
-            let code =
-                |row: usize| bits.iter().map(|(bit, column)| column.re[row] * 2f64.powi((bit - low) as i32)).sum();
-            let bus = Column::named(format!("{base}[{high}:{low}]"), (0..bits[0].1.re.len()).map(code).collect(), None);
-            columns.push(Column {
-                bits: Some(high - low + 1),
-                flaw: bits.iter().find_map(|bit| bit.1.flaw.clone()),
-                ..bus
-            });
+        if is_there || bits.len() < 2 || bits.windows(2).any(|pair| pair[0].0 + 1 != pair[1].0) {
+            continue;
         }
+        let codes = |bits: &[(u32, &Column)]| -> Vec<f64> {
+            let code = |row: usize| bits.iter().rfold(0.0, |code, (_, column)| 2.0 * code + column.re[row].abs());
+            (0..bits[0].1.re.len()).map(code).collect()
+        };
+        let name = format!("{base}[{}:{}]", bits[bits.len() - 1].0, bits[0].0);
+        let mut bus = Column { bits: Some(bits.len() as u32), ..Column::named(name, codes(&bits), None) };
+        if bits.len() > WIDEST_CODE as usize {
+            bus.words = bits.chunks(32).map(|word| codes(word).into_iter().map(|code| code as u32).collect()).collect();
+            bus.re.iter_mut().filter(|code| !code.is_nan()).for_each(|code| *code = 0.0);
+        }
+        columns.push(bus);
     }
 }
 
-/// Keeps the rows that are samples, and marks the columns that cannot be a signal.
-fn keep_samples(catalogue: &mut Catalogue) -> Result<(), String> {
-    let is_own = |column: &Column| OWN_COLUMNS.iter().any(|name| column.name.starts_with(name));
-    let is_flag = |column: &Column| {
-        bit_range(&column.name).is_none_or(|(_, [high, low])| high == low)
-            && column.re.iter().all(|&bit| bit == 0.0 || bit == 1.0)
-    };
-    let columns = &catalogue.columns;
-    if let Some(at) = columns
-        .iter()
-        .filter(|column| column.name == OWN_COLUMNS[1])
-        .find_map(|column| column.re.windows(2).position(|pair| pair[1] < pair[0]))
-    {
-        return Err(format!("a second window begins at sample {}, after a gap; export one window alone", at + 1));
+fn check_one_window(columns: &[Column]) -> Result<(), String> {
+    let mut counters = columns.iter().filter(|column| is_own_column(&column.name, OWN_COLUMNS[1]));
+    match counters.find_map(|column| column.re.windows(2).position(|pair| pair[1] < pair[0])) {
+        Some(at) => Err(format!("a second window begins at sample {}, after a gap; export one window alone", at + 1)),
+        None => Ok(()),
     }
-    let rows = columns.first().map_or(0, |column| column.re.len());
-    let is_strobe = |column: &&Column| {
-        is_flag(column)
-            && column.re.contains(&0.0)
-            && words(&column.name).iter().any(|word| word.ends_with("valid") || word == "vld")
+}
+
+/// Which rows to keep, if SignalTap wrote one for each edge of the clock.
+fn one_row_of_each_two(columns: &[Column]) -> Option<Vec<bool>> {
+    let rows = columns.first().filter(|first| is_own_column(&first.name, OWN_COLUMNS[2]))?.re.len();
+    let is_doubled = |&first: &usize| {
+        let mut clocked = columns.iter().filter(|column| is_bus(column) || is_strobe(column));
+        rows >= 16 && clocked.all(|column| (first + 1..rows).step_by(2).all(|row| column.repeats_at(row)))
     };
-    let strobes: Vec<&Column> = columns.iter().filter(is_strobe).collect();
-    if strobes.iter().any(|strobe| strobe.re != strobes[0].re) {
-        let names = listed(strobes.iter().map(|strobe| &strobe.name));
-        return Err(format!("{names} differ on which rows are samples; export one of them, with its data"));
-    }
-    // SignalTap has a row for each edge of the clock.
-    let buses = || columns.iter().filter(|column| !is_own(column) && !is_flag(column));
-    let is_doubled = |first: usize| {
-        rows >= 16
-            && columns[0].name.starts_with(OWN_COLUMNS[2])
-            && buses().all(|bus| bus.re[first..].chunks_exact(2).all(|pair| pair[0] == pair[1]))
-    };
-    let doubled_from = (0..2).find(|&first| is_doubled(first));
-    let is_sample = |row: usize| {
-        strobes.iter().all(|strobe| strobe.re[row] == 1.0)
-            && doubled_from.is_none_or(|first| row == 0 || row % 2 == first)
-    };
-    let kept: Vec<usize> = (0..rows).filter(|&row| is_sample(row)).collect();
-    let notes = [
-        strobes.first().map(|strobe| format!("Took only the rows in which {} is 1.", quoted(&strobe.name))),
-        doubled_from.map(|_| "Each sample stands in two rows, so every second row was taken.".to_owned()),
-    ];
-    catalogue.account.notes.extend(notes.into_iter().flatten());
-    for column in &mut catalogue.columns {
-        // They keep their places, by which they can be picked, but are too short to be candidates.
-        column.re = if is_own(column) || is_flag(column) {
-            Vec::new()
-        } else {
-            kept.iter().map(|&row| column.re[row]).collect()
-        };
-    }
-    Ok(())
+    let first = (0..2).find(is_doubled)?;
+    Some((0..rows).map(|row| row == 0 || row % 2 == first).collect())
 }

@@ -11,6 +11,8 @@ const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
 const NO_SEPARATOR: char = '\n';
 /// With fewer rows, a second column may be positive throughout by chance.
 const FEWEST_UNSIGNED: usize = 16;
+/// Any other short word in place of a number is a spoiled cell.
+const SHORT_SETTINGS: [&str; 9] = ["fs", "fc", "f0", "lo", "bw", "rbw", "n", "dt", "ts"];
 
 /// The cells of a line, without empty ones at its end.
 pub(super) fn split(line: &str, separator: char) -> Vec<Cow<'_, str>> {
@@ -93,7 +95,8 @@ impl Dialect {
             (split(line, self.separator), |kind: fn(char) -> bool| line.chars().filter(|&c| kind(c)).count());
         let first = cells.get(self.columns[0]).map_or("", |cell| cell);
         let holds_fraction = first.split(' ').filter_map(parse_cell).any(|(number, _)| number.fract() != 0.0);
-        let is_setting = first.len() > 3 && first.starts_with(char::is_alphabetic) && !holds_fraction;
+        let is_named = first.len() > 3 || SHORT_SETTINGS.iter().any(|name| name.eq_ignore_ascii_case(first));
+        let is_setting = is_named && first.starts_with(char::is_alphabetic) && !holds_fraction;
         // A line that has only a count or a rate has no separator either.
         let has_all_cells = line.matches(self.separator).count() >= self.columns[self.columns.len() - 1];
         let is_index_row = cells

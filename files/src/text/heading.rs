@@ -5,11 +5,37 @@ use super::lines::{TextLine, describe, is_comment};
 use super::numbers::parse_cell;
 use crate::catalogue::Catalogue;
 use crate::error::quoted;
-use crate::names::{self, ANGLE, IMAGINARY, MAGNITUDE, REAL, has_word, is_polar, is_unit, words};
+use crate::names::{self, ANGLE, IMAGINARY, MAGNITUDE, REAL, are_in_order, has_word, is_polar, is_unit, words};
 
 /// The names and the units stand within this many lines of the first row.
 const NEAREST: usize = 3;
 const MOST_WORDS: usize = 5;
+/// Words in the name of a setting whose value is a word too, and values that no column is named.
+const SETTING_NAMES: [&str; 22] = [
+    "unit",
+    "units",
+    "xunit",
+    "yunit",
+    "format",
+    "type",
+    "datatype",
+    "mode",
+    "domain",
+    "name",
+    "title",
+    "comment",
+    "date",
+    "instrument",
+    "device",
+    "model",
+    "serial",
+    "version",
+    "firmware",
+    "operator",
+    "trigger",
+    "coupling",
+];
+const SETTING_VALUES: [&str; 8] = ["true", "false", "on", "off", "yes", "no", "auto", "none"];
 const RATE_UNITS: [(&str, f64); 9] = [
     ("", 1.0),
     ("s", 1.0),
@@ -43,6 +69,18 @@ fn cells(line: &str, dialect: &Dialect) -> Vec<String> {
     cells
 }
 
+fn is_part(name: &str) -> bool {
+    has_word(name, &REAL) || has_word(name, &IMAGINARY)
+}
+
+/// As `InputZoom,TRUE` and `Format,complex` are.
+fn is_worded_setting(cells: &[&str]) -> bool {
+    let [name, value] = cells else { return false };
+    let value_is = |word: &&str| value.eq_ignore_ascii_case(word);
+    let is_key = has_word(name, &SETTING_NAMES) || name.ends_with(':');
+    SETTING_VALUES.iter().any(value_is) || (is_key && !has_word(value, &SETTING_NAMES) && !value.ends_with(':'))
+}
+
 fn as_units(cells: &[String]) -> Option<Vec<String>> {
     let bare = |cell: &String| cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
     let is_one = |cell: &String| {
@@ -50,13 +88,15 @@ fn as_units(cells: &[String]) -> Option<Vec<String>> {
             || is_unit(&bare(cell))
             || ["-", "db", "dbm", "deg", "degrees", "rad"].contains(&bare(cell).as_str())
     };
-    let is_bracketed =
-        |cell: &String| cell.starts_with(['(', '[']) && !has_word(cell, &REAL) && !has_word(cell, &IMAGINARY);
-    cells.iter().all(|cell| is_one(cell) || is_bracketed(cell)).then(|| cells.iter().map(bare).collect())
+    let is_bracketed = |cell: &String| cell.starts_with(['(', '[']) && !is_part(cell);
+    // One word for all columns is a unit or a type.
+    let is_common = cells.len() > 1 && cells.iter().all(|cell| *cell == cells[0]) && !is_part(&cells[0]);
+    (is_common || cells.iter().all(|cell| is_one(cell) || is_bracketed(cell))).then(|| cells.iter().map(bare).collect())
 }
 
-/// A title or a setting is no header. A comment is one only if it names I and Q, or magnitude and phase.
-fn as_names(mut cells: Vec<String>, dialect: &Dialect, is_comment: bool) -> Option<Vec<String>> {
+/// A title or a setting is no header. Names that we do not know are one only if the line `is_next` to the rows, and in
+/// a comment only if they are single words.
+fn as_names(mut cells: Vec<String>, dialect: &Dialect, is_comment: bool, is_next: bool) -> Option<Vec<String>> {
     let width = dialect.columns[dialect.columns.len() - 1] + 1;
     // R leaves the index column's name out.
     if cells.len() + 1 == width && width > 2 && dialect.columns[0] == 0 {
@@ -73,13 +113,19 @@ fn as_names(mut cells: Vec<String>, dialect: &Dialect, is_comment: bool) -> Opti
     };
     let is_certain = !names::pairs(&own).is_empty() || (own.len() > 1 && own.iter().all(|name| is_polar(name)));
     let fits = dialect.separator != ' ' || cells.len() == width;
-    (is_certain && (fits || !is_comment) || (!is_comment && fits && own.iter().all(is_name))).then_some(cells)
+    let is_list = own.len() > 1 && dialect.separator != ' ' && own.iter().all(|name| words(name).len() == 1);
+    let is_counted = own.len() > 1 && (are_in_order(own[0], own[1]) || are_in_order(own[1], own[0]));
+    let is_likely = fits
+        && own.iter().all(is_name)
+        && (!is_comment || is_list)
+        && (is_counted || own.len() > 2 || (is_next && !is_worded_setting(&own)));
+    (is_certain && (fits || !is_comment) || is_likely).then_some(cells)
 }
 
 impl Heading {
     /// Its place among the lines of the `preamble` too, with that of the units.
     pub(super) fn find(preamble: &[TextLine], dialect: &Dialect) -> (Self, Vec<usize>) {
-        let (mut heading, mut used) = (Self::default(), Vec::new());
+        let (mut heading, mut used, mut is_next) = (Self::default(), Vec::new(), true);
         for (at, TextLine { text, .. }) in preamble.iter().enumerate().rev().take(NEAREST) {
             let cells = cells(text, dialect);
             if let Some(units) =
@@ -87,10 +133,12 @@ impl Heading {
             {
                 heading.units = units;
                 used.push(at);
-            } else if let Some(names) = as_names(cells, dialect, is_comment(text)) {
+            } else if let Some(names) = as_names(cells, dialect, is_comment(text), is_next) {
                 heading.names = names;
                 used.push(at);
                 break;
+            } else {
+                is_next &= is_comment(text) || !text.contains(char::is_alphabetic);
             }
         }
         (heading, used)

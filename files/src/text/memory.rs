@@ -1,13 +1,13 @@
-//! Memory files: what Verilog's `$readmemh` takes, and Vivado's `.coe`.
+//! Memory files: what Verilog's `$readmemh` and `$readmemb` take, and Vivado's `.coe`.
 
 use std::io::Write;
 use std::path::Path;
 
 use pwdpd_model::Sample;
 
-use super::lines::{each_line, too_many_rows};
-use super::radix::{Radix, WIDEST};
-use crate::catalogue::{Catalogue, Column};
+use super::lines::{Survey, each_line, too_many_rows};
+use super::radix::{Radix, UnmarkedBase};
+use crate::catalogue::{Catalogue, Column, WIDEST_CODE};
 use crate::error::quoted;
 use crate::number_format::NumberFormat;
 
@@ -87,8 +87,31 @@ impl Words {
     }
 }
 
+/// The words on the lines of a survey, without addresses and comments.
+fn sampled_words(survey: &Survey) -> Vec<String> {
+    let mut words = Words::default();
+    let text: String = survey.sample.iter().map(|line| words.uncommented(&line.text).replace('_', "") + " ").collect();
+    text.split([' ', '\t', ',']).filter(|word| !word.is_empty() && !word.starts_with('@')).map(str::to_owned).collect()
+}
+
+/// Whether a text file is nothing but words of one width in hex, as a test bench prints them with `%h`.
+pub(super) fn holds_hex_words(survey: &Survey) -> bool {
+    let words = sampled_words(survey);
+    let is_word = |word: &String| word.len() == words[0].len() && word.chars().all(|digit| digit.is_ascii_hexdigit());
+    words.iter().all(is_word) && words.iter().filter(|word| word.parse::<f64>().is_err()).count() > 2
+}
+
+/// A memory file does not say whether it is in hex or in binary. A few words such as `00001000` are hex.
+fn radix_of(path: &Path, most_samples: usize) -> Result<Radix, String> {
+    let words = sampled_words(&Survey::of(path, 2 * most_samples)?);
+    let shown = UnmarkedBase::shown_by(&words.iter().map(String::as_str).collect::<Vec<_>>());
+    let is_binary = shown.is_some_and(|shown| shown.base == 2 && (shown.is_varied || words[0].len() > 8));
+    Ok(Radix::Digits(if is_binary { 2 } else { 16 }))
+}
+
 pub(crate) fn read(path: &Path, is_coe: bool, most_samples: usize) -> Result<Catalogue, String> {
-    let mut words = Words { is_coe, radix: (!is_coe).then_some(Radix::Digits(16)), ..Words::default() };
+    let radix = if is_coe { None } else { Some(radix_of(path, most_samples)?) };
+    let mut words = Words { is_coe, radix, ..Words::default() };
     each_line(path, |number, line| {
         words.add(line).map_err(|problem| format!("line {number}: {problem}; fix or remove that line"))?;
         if words.codes.len() > 2 * most_samples { Err(too_many_rows(most_samples)) } else { Ok(()) }
@@ -97,12 +120,15 @@ pub(crate) fn read(path: &Path, is_coe: bool, most_samples: usize) -> Result<Cat
         Some(Radix::Digits(base)) => Some(words.digits.min(64) as u32 * base.ilog2()),
         _ => words.codes.iter().any(|code| code.abs() > f64::from(1 << 24)).then_some(32),
     };
-    if bits.is_some_and(|bits| bits > WIDEST) {
-        return Err(format!("has words of more than {WIDEST} bits, or is not in hex; write one sample in each word"));
+    if bits.is_some_and(|bits| bits > WIDEST_CODE) {
+        return Err(format!(
+            "has words of more than {WIDEST_CODE} bits, or is not in hex; write one sample in each word"
+        ));
     }
     let column =
         |name: String, re: Vec<f64>| Column { bits: bits.filter(|&bits| bits > 0), ..Column::named(name, re, None) };
     let mut catalogue = Catalogue::table();
+    catalogue.account.notes.extend((radix == Some(Radix::Digits(2))).then(|| "Read the words as binary.".to_owned()));
     catalogue.columns = if words.is_ours {
         let half = |shift: u32| words.codes.iter().map(|&code| f64::from((code as u32 >> shift) as i16)).collect();
         vec![Column::named("I".to_owned(), half(0), None), Column::named("Q".to_owned(), half(16), None)]

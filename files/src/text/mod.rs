@@ -2,6 +2,7 @@
 
 mod analyser;
 mod dialect;
+mod handshake;
 mod heading;
 mod lines;
 pub(crate) mod memory;
@@ -28,11 +29,13 @@ pub(crate) fn looks_like_text(path: &Path) -> bool {
         && !text.chars().any(|c| c.is_control() && !c.is_whitespace())
 }
 
-pub(crate) fn read(path: &Path, most_rows: usize) -> Result<Catalogue, String> {
+/// `when` is the user's choice of the strobes that mark the rows with samples.
+pub(crate) fn read(path: &Path, most_rows: usize, when: Option<&str>) -> Result<Catalogue, String> {
     let survey = Survey::of(path, most_rows)?;
     match analyser::find_header(&survey.head) {
-        Some(header) => analyser::read(path, &survey, header),
-        None => table::read(path, &survey),
+        Some(header) => analyser::read(path, &survey, header, when),
+        None if when.is_none() && memory::holds_hex_words(&survey) => memory::read(path, false, most_rows),
+        None => table::read(path, &survey, when),
     }
 }
 

@@ -3,7 +3,7 @@
 /// A real part, and an imaginary one if it was written.
 pub(crate) type Cell = (f64, Option<f64>);
 
-/// A real number or a complex literal: `1e-3`, `0,5`, `1+2i`, `(1-2j)`, `1 + 2i`, `1+-2j`, `2j`, `1.0D+00` or `0x1f`.
+/// A real number or a complex literal: `1e-3`, `0,5`, `1+2i`, `(1-2j)`, `1 + 2i`, `1+-2j`, `2j`, `1.0D+00`, `0x1f` or `0b1`.
 pub(crate) fn parse_cell(text: &str) -> Option<Cell> {
     let text = text.trim();
     if let Ok(plain) = text.parse() {
@@ -11,6 +11,9 @@ pub(crate) fn parse_cell(text: &str) -> Option<Cell> {
     }
     if let Some(digits) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         return Some((u32::from_str_radix(digits, 16).ok()?.into(), None));
+    }
+    if let Some(digits) = text.strip_prefix("0b") {
+        return Some((u32::from_str_radix(digits, 2).ok()?.into(), None));
     }
     // Around a real number, brackets may be an accountant's minus sign.
     let text = text

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::dialect::{Dialect, split};
 use super::lines::{TextLine, describe, is_blank, is_comment, is_empty_row};
 use super::numbers::parse_cell;
+use super::radix::UnmarkedBase;
 use crate::account::Account;
 use crate::catalogue::{Column, MOST_NUMBERS, too_large};
 use crate::error::quoted;
@@ -17,6 +18,7 @@ const MOST_CELLS: usize = 1 << 23;
 #[derive(Default)]
 pub(super) struct Filling {
     pub column: Column,
+    pub base: Option<UnmarkedBase>,
     /// How many of its cells were numbers.
     pub numbers: usize,
     /// The first line on which it had none.
@@ -26,7 +28,8 @@ pub(super) struct Filling {
 impl Filling {
     /// `row` counts from 0. A column that ends early is only shorter, but one with a hole has a flaw.
     fn push(&mut self, row: usize, number: usize, cell: &str) {
-        let Some((re, im)) = parse_cell(cell).filter(|(re, im)| (re + im.unwrap_or(0.0)).is_finite()) else {
+        let value = self.base.map_or_else(|| parse_cell(cell), |base| Some((base.parse(cell)?, None)));
+        let Some((re, im)) = value.filter(|(re, im)| (re + im.unwrap_or(0.0)).is_finite()) else {
             self.first_miss.get_or_insert_with(|| (number, cell.chars().take(80).collect()));
             return;
         };
@@ -50,6 +53,9 @@ impl Filling {
     pub(super) fn miss(&self) -> Option<String> {
         self.first_miss.as_ref().map(|(number, cell)| match cell.as_str() {
             "" => format!("line {number}: a number is missing, which leaves a gap; fix or remove that line"),
+            _ if self.base.is_some() => {
+                format!("line {number}: {} is not in the base of the other rows; fix it", quoted(cell))
+            }
             _ if parse_cell(cell).is_some() => {
                 format!("line {number}: {} is NaN or infinite; remove it or capture again", quoted(cell))
             }
@@ -76,8 +82,27 @@ pub(super) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(super) fn new(dialect: &'a Dialect) -> Self {
-        Self { dialect, columns: Vec::new(), rows: 0, numbers: 0, interruption: None, blanks: (None, None, 0) }
+    /// `sample` are some of the rows.
+    pub(super) fn new(dialect: &'a Dialect, sample: &[&str]) -> Self {
+        let rows: Vec<_> = sample.iter().map(|row| split(row, dialect.separator)).collect();
+        let filling = |at: usize| {
+            let cells: Vec<&str> = rows.iter().filter_map(|row| row.get(at)).map(|cell| &**cell).collect();
+            let base = UnmarkedBase::shown_by(&cells);
+            Filling {
+                base,
+                column: Column { bits: base.and_then(|base| base.bits), ..Column::default() },
+                ..Filling::default()
+            }
+        };
+        let width = if dialect.columns.len() > WIDEST { 0 } else { dialect.columns.last().map_or(0, |last| last + 1) };
+        Self {
+            dialect,
+            columns: (0..width.min(4 * WIDEST)).map(filling).collect(),
+            rows: 0,
+            numbers: 0,
+            interruption: None,
+            blanks: (None, None, 0),
+        }
     }
 
     pub(super) fn runs_across(&self) -> bool {
@@ -102,7 +127,10 @@ impl<'a> Rows<'a> {
         // A spreadsheet's row of totals has a word in place of its index.
         let is_labelled = self.dialect.columns.len() > 2
             && cells.first().is_some_and(|cell| cell.starts_with(char::is_alphabetic) && parse_cell(cell).is_none())
-            && self.columns.first().is_some_and(|index| index.numbers == self.rows && index.column.re.is_sorted());
+            && self
+                .columns
+                .first()
+                .is_some_and(|index| self.rows > 0 && index.numbers == self.rows && index.column.re.is_sorted());
         if is_comment(line)
             || is_labelled
             || !(self.dialect.columns.iter().any(has_number) || self.columns.iter().zip(&cells).any(goes_on))
@@ -166,6 +194,10 @@ impl<'a> Rows<'a> {
 
     /// Accounts for the lines among and below the rows.
     pub(super) fn account_for(&self, account: &mut Account) {
+        let bases = self.columns.iter().zip(1..).filter_map(|(filling, number)| Some((filling.base?, number)));
+        account
+            .notes
+            .extend(bases.map(|(base, number)| format!("Read column {number} as {}, by its digits.", base.name())));
         let footer = self.interruption.as_ref().filter(|(line, _)| !is_empty_row(&line.text));
         account.notes.extend(footer.map(|(line, count)| describe(*count, "below", &line.text)));
         // Some programs put a blank line after every row.

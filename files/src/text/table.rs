@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use super::dialect::{Dialect, split};
+use super::handshake::{self, is_strobe};
 use super::heading::{self, Heading};
 use super::lines::{Survey, TextLine, each_line};
 use super::numbers::{might_group_thousands, parse_cell};
 use super::rows::{Filling, Rows};
 use crate::catalogue::{Catalogue, Column, SHORTEST_SIGNAL};
-use crate::names::unit_in;
+use crate::names::{IMAGINARY, REAL, has_word, unit_in};
 
 /// A first row that is this many times all the others is more likely a setting.
 const OUTLIER: f64 = 100.0;
@@ -55,7 +56,7 @@ fn check_grouping(rows: &[TextLine], dialect: &Dialect) -> Result<(), String> {
     Ok(())
 }
 
-pub(super) fn read(path: &Path, survey: &Survey) -> Result<Catalogue, String> {
+pub(super) fn read(path: &Path, survey: &Survey, when: Option<&str>) -> Result<Catalogue, String> {
     let (mut catalogue, head) = (Catalogue::table(), &survey.head[..]);
     let mut dialect = Dialect::of_table(&survey.sample).ok_or(no_rows())?;
     if let Some(single) = dialect.with_decimal_commas(&survey.sample)
@@ -69,7 +70,9 @@ pub(super) fn read(path: &Path, survey: &Survey) -> Result<Catalogue, String> {
     }
     let (preamble, first_rows) = head.split_at(preamble_length(head, &dialect)?);
     check_grouping(first_rows, &dialect)?;
-    let (mut rows, start) = (Rows::new(&dialect), first_rows[0].number);
+    let start = first_rows[0].number;
+    let sampled = survey.sample.iter().filter(|line| line.number >= start).map(|line| line.text.as_str());
+    let mut rows = Rows::new(&dialect, &sampled.filter(|line| dialect.is_row(line)).collect::<Vec<_>>());
     each_line(path, |number, line| if number < start { Ok(()) } else { rows.add(number, line) })?;
 
     let (heading, used) = if rows.runs_across() { Default::default() } else { Heading::find(preamble, &dialect) };
@@ -89,7 +92,26 @@ pub(super) fn read(path: &Path, survey: &Survey) -> Result<Catalogue, String> {
         add_column(&mut catalogue, filling, at, &heading, if runs_across { 0 } else { count }, start);
     }
     join_split_literals(&mut catalogue.columns);
+    if let [Column { name, bits: Some(bits), .. }] = &mut catalogue.columns[..]
+        && heading.names.is_empty()
+    {
+        *name = format!("word[{}:0]", *bits - 1);
+    }
+    keep_valid_rows(&mut catalogue.columns, when)?;
     Ok(catalogue)
+}
+
+/// A test bench's table may have a row for each clock, with the stream's strobes.
+fn keep_valid_rows(columns: &mut [Column], when: Option<&str>) -> Result<(), String> {
+    let (strobes, mut signals): (Vec<usize>, Vec<usize>) = (0..columns.len()).partition(|&at| is_strobe(&columns[at]));
+    if strobes.is_empty() && when.is_none() {
+        return Ok(());
+    }
+    // An index or a time keeps all its rows, or it would seem to jump.
+    signals.retain(|&at| !columns[at].re.is_sorted() || has_word(&columns[at].name, &[&REAL[..], &IMAGINARY].concat()));
+    handshake::keep_samples(columns, &signals, when, |row| format!("row {}", row + 1))?;
+    strobes.into_iter().for_each(|at| columns[at].re = Vec::new());
+    Ok(())
 }
 
 fn one_line(cells: Vec<Filling>) -> Result<Filling, String> {
