@@ -23,7 +23,7 @@ struct Riff<'a> {
 }
 
 /// What the `fmt ` chunk says.
-struct Layout {
+struct WaveFormat {
     format: NumberFormat,
     channels: usize,
     sample_rate: f64,
@@ -43,7 +43,7 @@ impl Riff<'_> {
         (fits && name.iter().all(|byte| (b' '..=b'~').contains(byte))).then(|| (name.to_vec(), length))
     }
 
-    fn layout(&self, chunk: &Extent) -> Result<Layout, String> {
+    fn layout(&self, chunk: &Extent) -> Result<WaveFormat, String> {
         let header = chunk.start(40)?;
         let field = |at: usize, bytes: usize| self.field(&header, at, bytes);
         let (channels, frame_bytes, bits) = (field(2, 2)?, field(12, 2)?, field(14, 2)?);
@@ -59,11 +59,11 @@ impl Riff<'_> {
             return Err(DAMAGED.to_owned());
         }
         let format = NumberFormat { number, bytes: bytes as usize, big_endian: self.big_endian };
-        Ok(Layout { format, channels: channels as usize, sample_rate: field(4, 4)? as f64 })
+        Ok(WaveFormat { format, channels: channels as usize, sample_rate: field(4, 4)? as f64 })
     }
 
     /// The layout, the samples' bytes, and how many bytes at the file's end are in no chunk.
-    fn contents(&self) -> Result<(Layout, Extent, u64), String> {
+    fn contents(&self) -> Result<(WaveFormat, Extent, u64), String> {
         let (mut layout, mut data, mut long_length, mut end) = (None, None, None, RIFF_HEADER_BYTES);
         let mut padding = 0;
         for _ in 0..MOST_CHUNKS {
@@ -112,7 +112,7 @@ pub(crate) fn open(file: &Extent, picks: bool) -> Result<Opened, String> {
     Ok(opened)
 }
 
-fn channels(data: &Extent, &Layout { format, channels, sample_rate }: &Layout) -> Result<Catalogue, String> {
+fn channels(data: &Extent, &WaveFormat { format, channels, sample_rate }: &WaveFormat) -> Result<Catalogue, String> {
     let (mut catalogue, count) = (Catalogue::default(), data.len() as usize / format.bytes);
     if !data.len().is_multiple_of((format.bytes * channels) as u64) {
         return Err(DAMAGED.to_owned());

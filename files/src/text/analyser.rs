@@ -17,15 +17,15 @@ const WIDEST_PROBE: u32 = 4096;
 
 /// If the file is such an export: the place of its header among the first lines, and its separator.
 pub(super) fn find_header(head: &[TextLine]) -> Option<(usize, char)> {
-    let separator = |line: &TextLine| [',', ';', '\t', '|'].into_iter().find(|&mark| line.text.contains(mark));
+    let separator =
+        |line: &TextLine| [',', ';', '\t', '|'].into_iter().find(|&mark| line.text.contains(mark)).unwrap_or(',');
     let has = |line: &TextLine, is_one: &dyn Fn(&str) -> bool| {
-        !is_comment(&line.text)
-            && separator(line).is_some_and(|mark| split(&line.text, mark).iter().any(|cell| is_one(cell)))
+        !is_comment(&line.text) && split(&line.text, separator(line)).iter().any(|cell| is_one(cell))
     };
     let is_marked = |line: &TextLine| has(line, &|cell| OWN_COLUMNS[..3].iter().any(|own| is_own_column(cell, own)));
-    let has_probes = |line: &TextLine| has(line, &|cell| bit_range(cell).is_some());
+    let has_probes = |line: &TextLine| has(line, &|cell| bit_range(cell).is_some_and(|(base, _)| !base.contains(']')));
     let at = head.iter().position(is_marked).or(head.first().filter(|line| has_probes(line)).map(|_| 0))?;
-    Some((at, separator(&head[at])?))
+    Some((at, separator(&head[at])))
 }
 
 fn is_own_column(name: &str, own: &str) -> bool {

@@ -152,7 +152,7 @@ fn asked_strobes(columns: &[Column], when: &str) -> Result<Vec<Strobe>, String> 
 }
 
 /// `place` names a row for the user.
-fn keep_active_rows(bus: &mut Column, strobes: &[&Strobe], place: &dyn Fn(usize) -> String) {
+fn keep_active_rows(bus: &mut Column, strobes: &[&Strobe], is_partial: &[bool], place: &dyn Fn(usize) -> String) {
     let level = |strobe: &Strobe, row: usize| strobe.is_active.get(row).copied().flatten();
     let is_kept: Vec<bool> =
         (0..bus.re.len()).map(|row| strobes.iter().all(|strobe| level(strobe, row) != Some(false))).collect();
@@ -165,7 +165,10 @@ fn keep_active_rows(bus: &mut Column, strobes: &[&Strobe], place: &dyn Fn(usize)
     let condition = format!("{names} {}", if strobes.len() == 1 { "is 1" } else { "are 1" });
     let empty = (!strobes.is_empty() && !is_kept.contains(&true))
         .then(|| format!("has no row in which {condition}, so {} has no samples; capture again", quoted(&bus.name)));
-    bus.flaw = bus.flaw.take().or(unknown).or(empty);
+    let partial = is_kept.iter().zip(is_partial).position(|(&kept, &partial)| kept && partial).map(|row| {
+        format!("{}: `tkeep` marks some bytes of {} as empty; export whole beats only", place(row), quoted(&bus.name))
+    });
+    bus.flaw = bus.flaw.take().or(unknown).or(partial).or(empty);
     if is_kept.contains(&true) && is_kept.contains(&false) {
         bus.keep_rows(&is_kept);
         bus.gate = Some((condition, is_kept));
@@ -183,6 +186,15 @@ fn stall_warning(bus: &Column, strobes: &[&Strobe]) -> Option<String> {
     })
 }
 
+/// For each row, whether a `tkeep` says that some bytes of `bus` are no data.
+fn partial_rows(columns: &[Column], bus: &Column) -> Vec<bool> {
+    let name = probe_base(&bus.name).to_lowercase().replace("tdata", "tkeep");
+    let keep = columns.iter().find(|column| is_axi(bus) && probe_base(&column.name).to_lowercase() == name);
+    let Some(keep) = keep.filter(|keep| keep.words.is_empty()) else { return Vec::new() };
+    let all_ones = 2f64.powi(bit_width(&keep.name).unwrap_or(1) as i32) - 1.0;
+    keep.re.iter().map(|&code| code != all_ones && code != -1.0).collect()
+}
+
 /// Drops the rows that are no samples from the columns at `buses`. `when` is the user's choice of strobes.
 pub(super) fn keep_samples(
     columns: &mut [Column],
@@ -190,9 +202,12 @@ pub(super) fn keep_samples(
     when: Option<&str>,
     place: impl Fn(usize) -> String,
 ) -> Result<(), String> {
+    let partial: Vec<Vec<bool>> = buses.iter().map(|&at| partial_rows(columns, &columns[at])).collect();
     if let Some(when) = when {
         let strobes = asked_strobes(columns, when)?;
-        buses.iter().for_each(|&at| keep_active_rows(&mut columns[at], &strobes.iter().collect::<Vec<_>>(), &place));
+        for (&at, is_partial) in buses.iter().zip(&partial) {
+            keep_active_rows(&mut columns[at], &strobes.iter().collect::<Vec<_>>(), is_partial, &place);
+        }
         return Ok(());
     }
     let strobes: Vec<Strobe> = columns.iter().filter_map(Strobe::of).collect();
@@ -200,11 +215,11 @@ pub(super) fn keep_samples(
     let is_stray =
         |strobe: &&Strobe| strobe.toggles() && !named.iter().flatten().any(|own| std::ptr::eq(*own, *strobe));
     let strays: Vec<&Strobe> = strobes.iter().filter(is_stray).collect();
-    for (&at, named) in buses.iter().zip(&named) {
+    for ((&at, named), is_partial) in buses.iter().zip(&named).zip(&partial) {
         let bus = &mut columns[at];
         match strobes_of(bus, named, &strays, &strobes) {
             Ok(own) => {
-                keep_active_rows(bus, &own, &place);
+                keep_active_rows(bus, &own, is_partial, &place);
                 bus.warning = stall_warning(bus, &own);
             }
             Err(choices) => {

@@ -105,7 +105,7 @@ fn as_names(mut cells: Vec<String>, dialect: &Dialect, is_comment: bool, is_next
     let own: Vec<&str> = dialect.columns.iter().map(|&at| cells.get(at).map(String::as_str)).collect::<Option<_>>()?;
     let is_name = |cell: &&str| {
         let is_both = has_word(cell, &REAL) && has_word(cell, &IMAGINARY);
-        !cell.starts_with(char::is_numeric)
+        !cell.trim_start_matches(['-', '+']).starts_with(char::is_numeric)
             && parse_cell(cell).is_none()
             && !cell.contains('=')
             && !is_both

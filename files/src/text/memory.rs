@@ -5,7 +5,7 @@ use std::path::Path;
 
 use pwdpd_model::Sample;
 
-use super::lines::{Survey, each_line, too_many_rows};
+use super::lines::{Survey, TextLine, each_line, too_many_rows};
 use super::radix::{Radix, UnmarkedBase};
 use crate::catalogue::{Catalogue, Column, WIDEST_CODE};
 use crate::error::quoted;
@@ -87,23 +87,23 @@ impl Words {
     }
 }
 
-/// The words on the lines of a survey, without addresses and comments.
-fn sampled_words(survey: &Survey) -> Vec<String> {
+/// The words on some lines, without addresses and comments.
+fn words_on(lines: &[TextLine]) -> Vec<String> {
     let mut words = Words::default();
-    let text: String = survey.sample.iter().map(|line| words.uncommented(&line.text).replace('_', "") + " ").collect();
+    let text: String = lines.iter().map(|line| words.uncommented(&line.text).replace('_', "") + " ").collect();
     text.split([' ', '\t', ',']).filter(|word| !word.is_empty() && !word.starts_with('@')).map(str::to_owned).collect()
 }
 
-/// Whether a text file is nothing but words of one width in hex, as a test bench prints them with `%h`.
-pub(super) fn holds_hex_words(survey: &Survey) -> bool {
-    let words = sampled_words(survey);
+/// Whether these lines are nothing but words of one width in hex, as a test bench prints them with `%h`.
+pub(super) fn are_hex_words(lines: &[TextLine]) -> bool {
+    let words = words_on(lines);
     let is_word = |word: &String| word.len() == words[0].len() && word.chars().all(|digit| digit.is_ascii_hexdigit());
     words.iter().all(is_word) && words.iter().filter(|word| word.parse::<f64>().is_err()).count() > 2
 }
 
 /// A memory file does not say whether it is in hex or in binary. A few words such as `00001000` are hex.
 fn radix_of(path: &Path, most_samples: usize) -> Result<Radix, String> {
-    let words = sampled_words(&Survey::of(path, 2 * most_samples)?);
+    let words = words_on(&Survey::of(path, 2 * most_samples)?.sample);
     let shown = UnmarkedBase::shown_by(&words.iter().map(String::as_str).collect::<Vec<_>>());
     let is_binary = shown.is_some_and(|shown| shown.base == 2 && (shown.is_varied || words[0].len() > 8));
     Ok(Radix::Digits(if is_binary { 2 } else { 16 }))

@@ -34,7 +34,11 @@ pub(crate) fn read(path: &Path, most_rows: usize, when: Option<&str>) -> Result<
     let survey = Survey::of(path, most_rows)?;
     match analyser::find_header(&survey.head) {
         Some(header) => analyser::read(path, &survey, header, when),
-        None if when.is_none() && memory::holds_hex_words(&survey) => memory::read(path, false, most_rows),
+        None if when.is_none() && memory::are_hex_words(&survey.sample) => memory::read(path, false, most_rows),
+        None if memory::are_hex_words(survey.sample.get(1..).unwrap_or_default()) => Err(
+            "has words in hex below a header; write 0x before each, or their bits in the header, as in I[15:0],Q[15:0]"
+                .to_owned(),
+        ),
         None => table::read(path, &survey, when),
     }
 }

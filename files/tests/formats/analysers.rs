@@ -157,6 +157,18 @@ fn an_unknown_code_matters_only_in_a_sample() {
 }
 
 #[test]
+fn a_beat_with_empty_bytes_is_refused() {
+    let clocks = stream(0, 2);
+    let file = |short_row: usize| {
+        let keep = |n: usize| if n == short_row { "0f" } else { "ff" };
+        let row = |n: usize| format!("{},{},{},{}", hex(&clocks[n].0), keep(n), clocks[n].1, clocks[n].2);
+        ila("m_tdata[63:0],m_tkeep[7:0],m_tvalid,m_tready", "HEX,HEX,HEX,HEX", row)
+    };
+    assert_reads("a.csv:tdata", file(3), &codes(0));
+    assert_refuses("a.csv:tdata", file(4), "line 7: `tkeep`");
+}
+
+#[test]
 fn a_plain_table_has_strobes_too() {
     let table = rows(|i, q| format!("{i},{q},1,0\n{i},{q},1,1\n5,5,0,1"));
     let timed: String = table.lines().zip(0..).map(|(row, n)| format!("{n},{row}\n")).collect();

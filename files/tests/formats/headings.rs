@@ -15,6 +15,7 @@ fn settings_are_no_header() {
         "XDelta,1e-8\nInputZoom,TRUE",
         "InputZoom,TRUE\nYUnit,V\nXDelta,1e-8\nY",
         "Analyser,FSW\nOutput,Front\nFs,100000000",
+        "XDelta,1e-8\nRef Level,-10 dBm",
         "XDelta,1e-8\nDataFormat,complex",
         "XDelta,1e-8\nSource,Input\n[Data]",
     ] {

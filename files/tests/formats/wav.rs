@@ -60,6 +60,14 @@ fn other_chunks_are_no_samples_wherever_they_stand() {
 }
 
 #[test]
+fn rifx_is_big_endian() {
+    let header = [0, 16, PCM, 2, 0, 48000, 0, 0, 4, 16].map(u16::to_be_bytes).concat();
+    let data = numbers(&codes(0), |code| code.to_be_bytes().into());
+    let file = [b"RIFX\0\0\0\0WAVEfmt ", &header[..], b"data", &(data.len() as u32).to_be_bytes(), &data].concat();
+    assert_reads("a.wav", file, &codes(0));
+}
+
+#[test]
 fn rf64_has_its_length_in_a_chunk() {
     let [format, data] = pcm16();
     let lengths = [&[0, data.len() as u64, 96].map(u64::to_le_bytes).concat()[..], &[0; 4]].concat();

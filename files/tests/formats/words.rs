@@ -13,6 +13,10 @@ fn words_from_a_test_bench_are_read_in_their_base() {
         assert_reads(&format!("{name}:word[15:0],word[31:16]"), packed, &codes(0));
     }
     assert_reads("a.csv", format!("Q,I\n{}", rows(|i, q| format!("{q:016b},{i:016b}"))), &codes(0));
+    let hex = rows(|i, q| format!("{i:04x},{q:04x}"));
+    assert_refuses("a.csv", format!("I,Q\n{hex}"), "I[15:0],Q[15:0]");
+    assert_reads("a.csv", format!("I[15:0],Q[15:0]\n{hex}"), &codes(0));
+    assert_reads("a.csv:tdata", format!("tdata[31:0]\n{}", rows(|i, q| format!("{q:04x}{i:04x}"))), &codes(0));
     assert_reads("a.txt", rows(|i, q| format!("{i:b} {q:b}")), &codes(0));
     assert_reads("a.txt", rows(|i, q| format!("{i:#b} {q:#b}")), &codes(0));
     assert_reads("a.txt", rows(|i, q| format!("{i:06o} {q:06o}")), &codes(0));
