@@ -3,7 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-use pwdpd_files::{Changes, FileError, read_predistorter, read_text};
+use pwdpd_files::{
+    Changes, FileError, InputFiles, check_not_input, check_outputs, is_stream, predistorter_json, read_predistorter,
+    read_text, release_input,
+};
 use pwdpd_model::Predistorter;
 
 use crate::Files;
@@ -52,26 +55,44 @@ fn mentions(module: &str, vectors: &str) -> [(String, String); 2] {
 
 /// The hash of each file that pwdpd has written into `folder`.
 fn written_before(folder: &Path) -> Result<BTreeMap<String, String>, FileError> {
-    Ok(if folder.join(manifest::PATH).exists() { Folder::open(folder)?.manifest.files } else { BTreeMap::new() })
-}
-
-fn in_the_way(path: &Path) -> FileError {
-    FileError::new(path, "was not written by pwdpd; move it, or choose another --out")
+    match folder.join(manifest::PATH) {
+        path if is_stream(&path) => Err(FileError::not_ours(&path)),
+        path if path.exists() => Ok(Folder::open(folder)?.manifest.files),
+        _ => Ok(BTreeMap::new()),
+    }
 }
 
 /// Refuses a folder in which a file that pwdpd did not write has a name that every core needs.
 pub fn check_vacant(folder: &Path) -> Result<(), FileError> {
+    check_names(folder, &[])
+}
+
+/// The same, with the names that follow from that of the core's top module.
+#[cfg_attr(doc, doc(hidden))]
+pub fn check_vacant_for(folder: &Path, module: &str) -> Result<(), FileError> {
+    let names = ["{}.f", "{}.core", "{}.rdl", "rtl/{}.v", "tb/{}_tb.v", "sw/{}.h"];
+    check_names(folder, &names.map(|name| name.replace("{}", module)))
+}
+
+fn check_names(folder: &Path, others: &[String]) -> Result<(), FileError> {
     let ours = written_before(folder)?;
-    let is_taken = |name: &&str| folder.join(name).exists() && !ours.contains_key(*name);
-    ["README.md", MODEL_PATH, VECTOR_LIST]
-        .into_iter()
-        .find(is_taken)
-        .map_or(Ok(()), |name| Err(in_the_way(&folder.join(name))))
+    let names = || ["README.md", MODEL_PATH, VECTOR_LIST].into_iter().chain(others.iter().map(String::as_str));
+    ours.keys().try_for_each(|name| check_not_input(&folder.join(name)))?;
+    check_outputs(names().chain([manifest::PATH]).map(|name| folder.join(name)))?;
+    let mut unlisted = names().filter(|name| !ours.contains_key(*name)).map(|name| folder.join(name));
+    unlisted.find(|path| path.exists() && !is_stream(path)).map_or(Ok(()), |path| Err(FileError::not_ours(&path)))
+}
+
+/// Whether the file holds the predistorter whose text is `json`. It does not count as an input for having been asked.
+fn holds_model(path: &Path, json: &str) -> bool {
+    !is_stream(path)
+        && InputFiles::new().guard(|| read_predistorter(path)).is_ok_and(|stored| predistorter_json(&stored) == json)
 }
 
 /// New contents for a folder, already checked against what is there.
 pub struct Update {
     folder: PathBuf,
+    /// Without those that are there already.
     files: Files,
     /// With the vectors that the user added.
     edited: Vec<PathBuf>,
@@ -80,27 +101,39 @@ pub struct Update {
 
 impl Update {
     /// Refuses if a file that pwdpd did not write is in the way. Nothing is written yet.
-    pub fn prepare(files: Files, folder: &Path) -> Result<Self, FileError> {
+    pub fn prepare(mut files: Files, folder: &Path) -> Result<Self, FileError> {
         let ours = written_before(folder)?;
-        let (mut edited, mut stale) = (Vec::new(), Vec::new());
+        let (mut edited, mut stale, mut unchanged) = (Vec::new(), Vec::new(), Vec::new());
         let replaced = files.keys().filter(|name| *name != manifest::PATH);
         for name in replaced.chain(ours.keys().filter(|name| !files.contains_key(*name))) {
-            let path = folder.join(name);
-            if !path.exists() {
+            let (path, new) = (folder.join(name), files.get(name));
+            if !path.exists() || is_stream(&path) {
                 continue;
             }
             let present =
                 std::fs::read(&path).map_err(|error| FileError::new(&path, format!("is in the way: {error}")))?;
-            if files.get(name).is_some_and(|text| text.as_bytes() == present) {
+            if new.is_some_and(|text| text.as_bytes() == present) {
+                unchanged.push(name.clone());
                 continue;
             }
             match ours.get(name) {
-                None => return Err(in_the_way(&path)),
-                Some(hash) if *hash != sha256(&present) || is_added_vectors(&path) => edited.push(path),
-                Some(_) if !files.contains_key(name) => stale.push(path),
+                None => return Err(FileError::not_ours(&path)),
+                // The link may lead to any file of the user's, far from where the backup would be.
+                Some(hash) if *hash != sha256(&present) && path.is_symlink() => return Err(FileError::not_ours(&path)),
+                Some(hash) if *hash != sha256(&present) || is_added_vectors(&path) => edited.push(path.clone()),
                 Some(_) => {}
             }
+            if new.is_none() {
+                check_not_input(&path)?;
+                stale.push(path);
+            }
         }
+        files.retain(|name, _| !unchanged.contains(name));
+        // A core can be made again from its own model, even if an editor has laid that out in another way.
+        if files.get(MODEL_PATH).is_some_and(|new| holds_model(&folder.join(MODEL_PATH), new)) {
+            release_input(&folder.join(MODEL_PATH));
+        }
+        check_outputs(files.keys().map(|name| folder.join(name)))?;
         Ok(Self { folder: folder.to_owned(), files, edited, stale })
     }
 
@@ -114,13 +147,7 @@ impl Update {
     /// The same, as part of a larger step.
     #[cfg_attr(doc, doc(hidden))]
     pub fn add_to(self, changes: &mut Changes) -> Result<Vec<PathBuf>, FileError> {
-        let mut backups = Vec::new();
-        for path in &self.edited {
-            let numbered = |number: u32| PathBuf::from(format!("{}.bak{number}", path.display()));
-            let backup = (1..).map(numbered).find(|backup| !backup.exists()).expect("some number is free");
-            changes.rename(path, &backup);
-            backups.push(backup);
-        }
+        let backups = self.edited.iter().map(|path| changes.back_up(path)).collect::<Result<_, _>>()?;
         self.stale.iter().for_each(|path| changes.remove(path));
         // The manifest goes last, so that it never vouches for a file that is not there yet.
         let (manifest, others): (Vec<_>, Vec<_>) = self.files.iter().partition(|(name, _)| *name == manifest::PATH);
@@ -196,7 +223,9 @@ impl Folder {
     pub fn add_vectors(&self, text: impl FnOnce(&Core, u64) -> String) -> Result<PathBuf, FileError> {
         let predistorter = self.predistorter()?;
         let name = |number: u64| vector_path(&format!("{ADDED}{number}"));
-        let number = (1..).find(|&number| !self.path.join(name(number)).exists()).expect("some number is free");
+        let number = (1..)
+            .find(|&number| self.path.join(name(number)).symlink_metadata().is_err())
+            .expect("some number is free");
         let script = text(&Core::new(&predistorter), number);
         self.vector_files()?;
 

@@ -15,12 +15,21 @@ impl FileError {
     pub fn new(path: &Path, problem: impl ToString) -> Self {
         Self { path: path.to_owned(), problem: problem.to_string() }
     }
+
+    /// For a file of the user's that has the name of one that pwdpd writes into a folder.
+    pub fn not_ours(path: &Path) -> Self {
+        Self::new(path, "was not written by pwdpd; move it, or choose another --out")
+    }
 }
 
 pub(crate) const DAMAGED: &str = "is damaged or cut short; copy or save it again";
 
 pub(crate) fn unreadable(error: std::io::Error) -> String {
     format!("cannot be read: {error}; check the path")
+}
+
+pub(crate) fn unwritable(path: &Path) -> impl Fn(std::io::Error) -> FileError {
+    move |error| FileError::new(path, format!("cannot be written: {error}"))
 }
 
 /// Names from a file, fit to be printed.

@@ -14,8 +14,10 @@ mod catalogue;
 mod changes;
 mod choose;
 mod dataset;
+mod destination;
 mod error;
 mod extent;
+mod inputs;
 mod iq_tar;
 mod iqw;
 mod kind;
@@ -25,6 +27,8 @@ mod npy;
 mod number_format;
 mod open;
 mod predistorter;
+mod recognise;
+mod result_folder;
 mod sigmf;
 mod sink;
 mod source;
@@ -39,19 +43,23 @@ use std::path::Path;
 
 pub use account::Account;
 pub use changes::{Changes, abandon_changes, write_text};
+pub use destination::{check_outputs, is_standard_output, is_stream};
 pub use error::FileError;
+pub use inputs::{InputFiles, check_not_input, release_input};
 pub use names::Role;
 pub use number_format::NumberFormat;
 pub use open::{Request, is_typed_raw, is_untyped};
 pub use predistorter::{predistorter_json, read_predistorter};
 use pwdpd_model::Sample;
+pub use recognise::is_npy_as_written;
+pub use result_folder::ResultFolder;
 pub use sink::Sink;
 pub use source::{Metadata, Source};
 pub use whole::{decode_text, read_at_most, read_text};
 
-/// All the samples of a file, up to the limit for a capture.
+/// All the samples of a working file, up to the limit for a capture. It does not become one of the [`InputFiles`].
 pub fn read(name: &Path, role: Role) -> Result<Vec<Sample>, FileError> {
-    Request::capture(role).open(name)?.read_all()
+    inputs::unguarded(|| Request::capture(role).open(name)?.read_all())
 }
 
 /// In the format that the extension names.

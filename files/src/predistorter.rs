@@ -5,11 +5,13 @@ use std::path::Path;
 use pwdpd_model::Predistorter;
 
 use crate::error::FileError;
+use crate::inputs::note_input;
 use crate::whole::read_text;
 
 /// Reads and checks the file.
 pub fn read_predistorter(path: &Path) -> Result<Predistorter, FileError> {
     let remedy = "give the predistorter.json that `pwdpd learn` wrote";
+    note_input(path);
     let text = read_text(path, remedy)?;
     serde_json::from_str(&text).map_err(|error| FileError::new(path, format!("{error}; {remedy}")))
 }

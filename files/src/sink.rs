@@ -8,6 +8,7 @@ use pwdpd_model::check::limits::MOST_SAMPLES;
 use pwdpd_model::{Code, Sample};
 
 use crate::changes::{Changes, Draft};
+use crate::destination::check_outputs;
 use crate::error::FileError;
 use crate::kind::Kind;
 use crate::number_format::NumberFormat;
@@ -30,6 +31,17 @@ fn split_format(name: &Path) -> Option<(&Path, NumberFormat)> {
 }
 
 impl Sink {
+    /// The files that a sink of this name writes.
+    pub fn files(name: &Path) -> Vec<PathBuf> {
+        match split_format(name) {
+            Some((path, _)) => vec![path.to_owned()],
+            None if Kind::by_extension(name) == Some(Kind::Sigmf) => {
+                vec![name.with_extension("sigmf-data"), name.with_extension("sigmf-meta")]
+            }
+            None => vec![name.to_owned()],
+        }
+    }
+
     /// `samples` is how many will be written. The rate is kept if the format has a place for it.
     ///
     /// `format` is for a file whose extension says nothing. `FILE:TYPE` makes any file a raw one.
@@ -39,6 +51,7 @@ impl Sink {
         samples: u64,
         sample_rate: Option<f64>,
     ) -> Result<Self, FileError> {
+        check_outputs(Self::files(name))?;
         let (path, kind) = match split_format(name) {
             Some((path, format)) => (path, Kind::Raw(format)),
             None => (name, Kind::to_write(name, format)?),
