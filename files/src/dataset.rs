@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use crate::inputs::note_input;
 use crate::names::Role;
 use crate::source::Metadata;
 use crate::whole::{MOST_MEBIBYTES, decode_text, read_at_most};
@@ -40,6 +41,10 @@ pub(crate) fn locate(folder: &Path, split: Option<&str>, role: Role) -> Result<L
     let single = folder.join(
         spec["csv_filename"].as_str().and_then(|name| Path::new(name).file_name()).unwrap_or("data.csv".as_ref()),
     );
+    // The whole data set is the input, whichever part is read.
+    let parts = SPLITS.iter().flat_map(|split| ["input", "output"].map(|side| format!("{split}_{side}.csv")));
+    parts.for_each(|part| note_input(&folder.join(part)));
+    note_input(&single);
     let is_single = spec["dataset_format"] == "single_csv" || (!in_splits.is_file() && single.is_file());
     let file = if is_single { single } else { in_splits };
     if !file.is_file() {

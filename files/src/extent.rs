@@ -37,6 +37,7 @@ impl Extent {
         if !metadata.is_file() {
             return Err("is no ordinary file; save the samples in one".to_owned());
         }
+        crate::inputs::note_input(path);
         Ok(Self { path: path.to_owned(), bytes: 0..metadata.len(), packed: None })
     }
 
