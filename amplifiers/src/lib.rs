@@ -5,6 +5,8 @@
 mod array;
 mod child;
 mod command;
+#[cfg_attr(not(target_os = "linux"), path = "descendants_elsewhere.rs")]
+pub mod descendants;
 mod doherty;
 mod feedback_path;
 mod fitted;

@@ -11,7 +11,7 @@ use crate::simulators::SimulatorName;
 
 /// From a power amplifier capture to a verified Verilog digital predistorter.
 #[derive(Parser)]
-#[command(name = "pwdpd", version, after_help = "Exit status: 0 done, 1 a check failed, 2 unusable input.")]
+#[command(name = "pwdpd", version, after_help = "Exit status: 0 done, 1 a check failed, 2 unusable input or output.")]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -76,7 +76,7 @@ pub(crate) struct Inputs {
     /// In place of --rx: a program that transmits the .npy file {tx} and writes what it observed to {rx}
     #[arg(long, value_name = "CMD {tx} {rx}", conflicts_with = "rx")]
     pub plant_command: Option<String>,
-    /// Stop that program and try again if one transmission takes longer; 0 waits for ever
+    /// Stop that program, and all that it started, and try again if one transmission takes longer; 0 waits for ever
     #[arg(long, value_name = "SECONDS", default_value_t = 1800.0, requires = "plant_command")]
     pub plant_timeout: f64,
     #[command(flatten)]
@@ -336,7 +336,7 @@ pub(crate) struct ExperimentArguments {
 
 #[derive(Args)]
 pub(crate) struct SimulatorChoice {
-    /// The simulator [default: the first that is installed]
+    /// The simulator [default: Verilator if it works, and else Icarus]
     #[arg(long)]
     sim: Option<SimulatorName>,
 }

@@ -1,10 +1,10 @@
-//! Telling the user of the files that generating a core has set aside.
+//! Telling the user of the files that were set aside.
 
 use std::path::Path;
 
 use pwdpd_codegen::folder::is_added_vectors;
 
-/// One sentence on a file that was renamed to `backup`.
+/// One sentence on a file that was kept as `backup`.
 pub fn backup_note(backup: &Path) -> String {
     if is_added_vectors(backup) {
         let remedy = "Add them to the new core with `pwdpd vectors`.";

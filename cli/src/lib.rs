@@ -2,9 +2,18 @@
 //!
 //! This library serves those two, and may change in any release.
 
+/// Takes the place of the standard macro in this crate, since that one panics on a closed pipe.
+macro_rules! eprintln {
+    ($($text:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stderr(), $($text)*);
+    }};
+}
+
 mod arguments;
 mod backups;
 mod commands;
+mod console;
 mod design_file;
 mod failure;
 mod job_setup;
@@ -20,31 +29,71 @@ mod summary;
 
 use std::ffi::OsString;
 
-use arguments::{Arguments, Command};
+use arguments::{
+    Apply, Arguments, Calibrate, Command, Convert, ImportState, Inspect, ProbeArguments, Synth, WaveformArguments,
+};
 pub use backups::backup_note;
 use clap::Parser;
+use console::Carries;
 pub use design_file::Loaded;
 pub use failure::Failure;
 pub use job_setup::{CapturePair, Plant, Setup};
 pub use levels::level_warning;
 pub use new_hardware::{Changed, Purpose, part_warning, with_settings};
 pub use pages::{Page, ReportContent, inspection_page};
+use pwdpd_files::{InputFiles, Sink, is_standard_output};
 pub use result_files::result_files;
-pub use simulators::{SimulatorName, verified_samples};
+pub use simulators::{SimulatorName, Verified, verified};
 
-/// Like `println!`, but a closed pipe is no reason to abandon the work.
+/// Like `println!`, but a failed write is no reason to abandon the work.
 macro_rules! say {
-    ($($text:tt)*) => {{
-        use std::io::Write;
-        let _ = writeln!(std::io::stdout(), $($text)*);
-    }};
+    ($($text:tt)*) => {
+        $crate::console::print_line(format_args!($($text)*))
+    };
 }
 pub(crate) use say;
 
 /// Runs a command line, whose first word is the program, and returns the exit status.
 pub fn run_command(words: Vec<OsString>) -> u8 {
-    signals::clean_up_on_interrupt();
-    let result = match Arguments::parse_from(words).command {
+    let result = signals::cleaning_up_on_interrupt(|| match Arguments::try_parse_from(words) {
+        Ok(Arguments { command }) => {
+            console::printing(standard_output_of(&command), || InputFiles::new().guard(|| dispatch(command)))
+                .map(|()| 0)
+        }
+        Err(mistake) if mistake.use_stderr() => {
+            drop(mistake.print());
+            Ok(mistake.exit_code() as u8)
+        }
+        Err(help) => {
+            let print = || {
+                console::note_outcome(help.print());
+                Ok(())
+            };
+            console::printing(Carries::Messages, print).map(|()| 0)
+        }
+    });
+    result.unwrap_or_else(Failure::report)
+}
+
+fn standard_output_of(command: &Command) -> Carries {
+    let named_files = match command {
+        Command::Schema
+        | Command::Completions { .. }
+        | Command::Inspect(Inspect { json: true, .. })
+        | Command::Calibrate(Calibrate { json: true, .. })
+        | Command::Synth(Synth { json: true, .. }) => return Carries::Document,
+        Command::Apply(Apply { output, .. })
+        | Command::Convert(Convert { output, .. })
+        | Command::Probe(ProbeArguments { output, .. })
+        | Command::Waveform(WaveformArguments { output, .. }) => Sink::files(output),
+        Command::ImportState(ImportState { output, .. }) => vec![output.clone()],
+        _ => Vec::new(),
+    };
+    if named_files.iter().any(|path| is_standard_output(path)) { Carries::OutputFile } else { Carries::Messages }
+}
+
+fn dispatch(command: Command) -> Result<(), Failure> {
+    match command {
         Command::Run(arguments) => commands::run(&arguments),
         Command::Learn(arguments) => commands::learn(&arguments),
         Command::Probe(arguments) => commands::probe(&arguments),
@@ -62,6 +111,5 @@ pub fn run_command(words: Vec<OsString>) -> u8 {
         Command::Schema => commands::schema(),
         Command::Completions { shell } => commands::completions(shell),
         Command::Verify(arguments) => commands::verify(&arguments),
-    };
-    result.map_or_else(Failure::report, |()| 0)
+    }
 }

@@ -8,11 +8,16 @@ pub(crate) struct Progress(ProgressBar);
 
 impl Progress {
     pub(crate) fn new(work: &str) -> Self {
+        let progress = Self::still(work);
+        progress.0.enable_steady_tick(Duration::from_millis(100));
+        progress
+    }
+
+    /// Is drawn at each step only, so that it does not wipe out a question that another program asks.
+    pub(crate) fn still(work: &str) -> Self {
         let style =
             ProgressStyle::with_template("{spinner} {prefix} ({elapsed}) {msg}").expect("the template is valid");
-        let bar = ProgressBar::new_spinner().with_style(style).with_prefix(work.to_owned());
-        bar.enable_steady_tick(Duration::from_millis(100));
-        Self(bar)
+        Self(ProgressBar::new_spinner().with_style(style).with_prefix(work.to_owned()))
     }
 
     pub(crate) fn during<T>(work: &str, action: impl FnOnce() -> T) -> T {

@@ -38,7 +38,7 @@ impl FromStr for SimulatorName {
 }
 
 /// A core that equals its model.
-pub(crate) struct Verified {
+pub struct Verified {
     /// How many were compared.
     pub samples: u64,
     /// The one that ran.
@@ -48,7 +48,7 @@ pub(crate) struct Verified {
 }
 
 /// Holds the core in `folder` to its model. Any difference is a failed check.
-pub(crate) fn verified(folder: &Path, simulator: Simulator) -> Result<Verified, Failure> {
+pub fn verified(folder: &Path, simulator: Simulator) -> Result<Verified, Failure> {
     let Examination { verdict, simulator, notes, .. } = examine(folder, simulator)?;
     match verdict {
         Verdict::Match { samples } => Ok(Verified { samples, simulator, warnings: notes }),
@@ -57,9 +57,4 @@ pub(crate) fn verified(folder: &Path, simulator: Simulator) -> Result<Verified, 
             Err(Failure::Check(format!("the core differs from the model: {difference}{lines}")))
         }
     }
-}
-
-/// The number of samples on which it does.
-pub fn verified_samples(folder: &Path, simulator: Simulator) -> Result<u64, Failure> {
-    Ok(verified(folder, simulator)?.samples)
 }

@@ -1,5 +1,8 @@
 //! Probes and several captures by hand, and a plant command that fails.
 
+#[cfg(target_os = "linux")]
+#[path = "at_the_bench/stopping.rs"]
+mod stopping;
 mod support;
 
 use pwdpd_amplifiers::Saturating;

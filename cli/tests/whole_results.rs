@@ -1,5 +1,9 @@
 //! A result folder is wholly old or wholly new, whatever stops a command. And what is too large is refused early.
 
+#[path = "whole_results/nothing_lost.rs"]
+mod nothing_lost;
+#[path = "whole_results/streams.rs"]
+mod streams;
 mod support;
 
 use std::process::{Child, Command, Stdio};
@@ -24,11 +28,10 @@ fn has_temporary_file(sandbox: &Sandbox) -> bool {
 #[test]
 fn an_interrupted_run_leaves_no_old_verdict_beside_a_new_core() {
     let sandbox = Sandbox::new();
-    std::fs::create_dir(sandbox.path("out")).unwrap();
-    sandbox.write("out/report.html", "Verified");
+    sandbox.ok(&format!("learn {SMALL} --out out"));
     let child = sandbox.command(&format!("run {SMALL} --out out --sim icarus")).stdout(Stdio::null()).spawn().unwrap();
-    interrupt(child, || sandbox.path("out/predistorter.json").exists());
-    assert!(sandbox.text("out/report.html").contains("UNVERIFIED") && sandbox.path("out/hdl/manifest.json").exists());
+    interrupt(child, || sandbox.path("out/hdl/manifest.json").exists());
+    assert!(sandbox.text("out/report.html").contains("UNVERIFIED"));
     assert!(!files_under(&sandbox.path("out")).keys().any(|path| path.to_string_lossy().contains(".pwdpd")));
 }
 

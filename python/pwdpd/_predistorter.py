@@ -65,6 +65,7 @@ def _from_json(text: str) -> Predistorter:
 def verify(folder: FilePath, simulator: Literal["verilator", "icarus"] | None = None) -> int:
     """Simulates a generated core, and returns the number of samples on which it equals the model.
 
-    Raises MismatchError if it differs, and InputError if no simulator is installed.
+    Warns of files that were edited. Raises MismatchError if the core differs, or if its model or vectors were
+    replaced, and InputError if no simulator works.
     """
     return _native.verify(folder, simulator)

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pwdpd_cli::{Purpose, SimulatorName, backup_note, level_warning, part_warning, verified_samples, with_settings};
+use pwdpd_cli::{Purpose, SimulatorName, backup_note, level_warning, part_warning, verified, with_settings};
 use pwdpd_codegen::folder::{Folder, Update};
 use pwdpd_files::{predistorter_json, read_predistorter};
 use pwdpd_model::float::signal::peak;
@@ -84,5 +84,7 @@ impl PyPredistorter {
 pub(crate) fn verify(py: Python, folder: PathBuf, simulator: Option<&str>) -> PyResult<u64> {
     let simulator = simulator.map(str::parse::<SimulatorName>).transpose().map_err(refusal)?;
     let simulator = SimulatorName::or_installed(simulator).map_err(refusal)?;
-    interruptibly(py, move || verified_samples(&folder, simulator))?.map_err(failed)
+    let verified = interruptibly(py, move || verified(&folder, simulator))?.map_err(failed)?;
+    warn(py, verified.warnings)?;
+    Ok(verified.samples)
 }

@@ -193,8 +193,14 @@ def test_a_generated_core_verifies_and_an_edited_one_does_not(example):
     core = example.with_settings({"hardware.name": "dpd"}).generate("core")
     assert pwdpd.verify(core, "icarus") > 1000
     power = core / "rtl/dpd_power.v"
+    power.write_text(power.read_text() + "// mine\n")
+    with pytest.warns(pwdpd.PwdpdWarning, match="rtl/dpd_power.v was edited"):
+        pwdpd.verify(core, "icarus")
     power.write_text(power.read_text().replace("_s3 + q", "_s3 - q"))
     with pytest.raises(pwdpd.MismatchError, match="differs"):
         pwdpd.verify(core, "icarus")
     with pytest.warns(pwdpd.PwdpdWarning, match="dpd_power.v.bak1"):
         example.generate(core)
+    (core / "model/predistorter.json").write_text("{}")
+    with pytest.raises(pwdpd.MismatchError, match="is not the predistorter"):
+        pwdpd.verify(core, "icarus")

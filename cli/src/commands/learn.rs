@@ -3,36 +3,38 @@
 use std::path::Path;
 
 use pwdpd_amplifiers::Journal;
-use pwdpd_codegen::folder::{Update, check_vacant};
-use pwdpd_files::{Changes, FileError, write_text};
+use pwdpd_codegen::folder::{Update, check_vacant_for};
+use pwdpd_files::{Changes, FileError, ResultFolder, is_stream};
 use pwdpd_lab::Outcome;
 use pwdpd_verification::vectors::core_files;
 
 use super::core::{report_written, simulate};
 use crate::arguments::{Learn, Run};
+use crate::backups::backup_note;
 use crate::failure::Failure;
 use crate::job_setup::{Plant, Setup};
-use crate::pages::{Check, Page, ReportContent};
+use crate::pages::{Check, ReportContent};
 use crate::progress::Progress;
-use crate::result_files::result_files;
+use crate::result_files::{PAGE, expected_names, result_files};
 use crate::{say, summary};
 
 /// Where a live run keeps its transmissions, in the folder for the results.
 const TRANSMISSIONS: &str = "transmissions";
 
 pub(crate) fn learn(arguments: &Learn) -> Result<(), Failure> {
-    let (setup, outcome) = find_predistorter(arguments)?;
-    save(Changes::default(), &setup, &outcome, &ReportContent::new(&setup, &outcome).page(), &arguments.out)?;
-    say!("Wrote {}, which has the plots.", arguments.out.join("report.html").display());
+    let (setup, outcome) = find_predistorter(arguments, open(arguments)?)?;
+    let files = result_files(&outcome, &ReportContent::new(&setup, &outcome).page());
+    save(Changes::default(), &setup, files, &arguments.out)?;
+    say!("Wrote {}, which has the plots.", arguments.out.join(PAGE).display());
     note_leftovers(&arguments.out, &["hdl"]);
     Ok(())
 }
 
 pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
-    let (folder, page) = (learn.out.join("hdl"), learn.out.join("report.html"));
-    // Learning may take a bench for a long time, so what is known to be in the way is refused first.
-    check_vacant(&folder)?;
-    let (setup, outcome) = find_predistorter(learn)?;
+    let (folder, page) = (learn.out.join("hdl"), learn.out.join(PAGE));
+    let setup = open(learn)?;
+    check_vacant_for(&folder, &setup.loaded.design.hardware.name)?;
+    let (setup, outcome) = find_predistorter(learn, setup)?;
     let unverified = |reason: &str| {
         Check::NotRun(format!("The core is UNVERIFIED: {reason}. Then run `pwdpd verify {}`.", folder.display()))
     };
@@ -43,7 +45,9 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     let backups = update.add_to(&mut changes)?;
     let mut report = ReportContent::new(&setup, &outcome);
     report.check = Some(unverified("its simulation has not finished. Wait for it, or stop it"));
-    save(changes, &setup, &outcome, &report.page(), &learn.out)?;
+    // The reader of a FIFO takes one page only, which must be the last.
+    let files = result_files(&outcome, &report.page()).into_iter().filter(|file| file.0 != PAGE || !is_stream(&page));
+    save(changes, &setup, files, &learn.out)?;
     report_written(&outcome.predistorter, &backups, &folder)?;
 
     let verdict = simulator.resolve().map_err(Failure::from).and_then(|simulator| simulate(&folder, simulator));
@@ -53,7 +57,8 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
         Err(Failure::Input(reason)) => unverified(&reason),
     };
     report.check = Some(check.clone());
-    write_text(&page, &report.page().to_string())?;
+    let backups = ResultFolder::open(&learn.out)?.write(&[(PAGE, report.page().to_string())])?;
+    backups.iter().for_each(|backup| say!("{}", backup_note(backup)));
     say!("Wrote {}.", page.display());
     match check {
         Check::Passed(sentence) | Check::NotRun(sentence) => say!("{sentence}"),
@@ -62,17 +67,26 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     Ok(())
 }
 
-fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
+/// Learning may take a bench for a long time, so what is known to be in the way of its results is refused first.
+fn open(arguments: &Learn) -> Result<Setup, Failure> {
     if arguments.out.ancestors().find(|path| path.exists()).is_some_and(|path| !path.is_dir()) {
         return Err(FileError::new(&arguments.out, "a file is in the way; give --out a folder").into());
     }
-    let mut setup = arguments.inputs.open(false)?;
+    let setup = arguments.inputs.open(false)?;
+    ResultFolder::open(&arguments.out)?.check(&expected_names(&setup.loaded.design))?;
+    if matches!(setup.plant, Plant::Live(_)) {
+        Journal::check(&arguments.out.join(TRANSMISSIONS))?;
+    }
+    Ok(setup)
+}
+
+fn find_predistorter(arguments: &Learn, mut setup: Setup) -> Result<(Setup, Outcome), Failure> {
     let method = setup.method();
     say!("Method: {method}.");
     summary::print_notes(&method.notes);
     let said = method.notes.len();
-    let (progress, kept) = (Progress::new("learning"), arguments.out.join(TRANSMISSIONS));
-    let is_live = matches!(setup.plant, Plant::Live(_));
+    let (is_live, kept) = (matches!(setup.plant, Plant::Live(_)), arguments.out.join(TRANSMISSIONS));
+    let progress = if is_live { Progress::still("learning") } else { Progress::new("learning") };
     let result = setup.learn(method, |job| {
         let job = job.on_block(move |error_db| progress.step(&format!("error {error_db:.1} dB")));
         if is_live { job.keeping_transmissions_in(&kept) } else { job }
@@ -90,15 +104,22 @@ fn find_predistorter(arguments: &Learn) -> Result<(Setup, Outcome), Failure> {
 }
 
 /// Makes the other `changes` in the same step.
-fn save(mut changes: Changes, setup: &Setup, outcome: &Outcome, page: &Page, folder: &Path) -> Result<(), Failure> {
-    let mut absent = Vec::new();
-    for (name, text) in result_files(outcome, page) {
+fn save(
+    mut changes: Changes,
+    setup: &Setup,
+    files: impl IntoIterator<Item = (&'static str, Option<String>)>,
+    folder: &Path,
+) -> Result<(), Failure> {
+    let (mut present, mut absent) = (Vec::new(), Vec::new());
+    for (name, text) in files {
         match text {
-            Some(text) => changes.write(&folder.join(name), &text)?,
+            Some(text) => present.push((name, text)),
             None => absent.push(name),
         }
     }
+    let backups = ResultFolder::open(folder)?.add_to(&mut changes, &present)?;
     changes.commit()?;
+    backups.iter().for_each(|backup| say!("{}", backup_note(backup)));
     note_leftovers(folder, &absent);
     match setup.plant {
         Plant::Live(_) => Journal::finish(&folder.join(TRANSMISSIONS))?,

@@ -1,6 +1,6 @@
 //! `pwdpd probe`.
 
-use pwdpd_files::{FileError, Request, Role};
+use pwdpd_files::{FileError, Request, Role, Sink, check_not_input, check_outputs};
 use pwdpd_lab::Design;
 use pwdpd_model::Error;
 use pwdpd_model::float::signal::peak;
@@ -13,13 +13,14 @@ use crate::say;
 use crate::summary::quoted;
 
 pub(crate) fn probe(ProbeArguments { input, output, band, raw }: &ProbeArguments) -> Result<(), Failure> {
-    if output.exists() && input.canonicalize().ok() == output.canonicalize().ok() {
+    let mut files = SampleFiles::new(raw, [input, output], false);
+    let mut source = files.open("Signal", input, Request::capture(Role::Input))?;
+    if check_not_input(output).is_err() {
         return Err(
             FileError::new(output, "is the signal itself, which learning still needs; name another file").into()
         );
     }
-    let mut files = SampleFiles::new(raw, [input, output], false);
-    let mut source = files.open("Signal", input, Request::capture(Role::Input))?;
+    check_outputs(Sink::files(output))?;
     let mut design = Design::default();
     let settings = &mut design.signal;
     (settings.sample_rate, settings.bandwidth, settings.carriers) = (band.sample_rate, band.bandwidth, band.carriers);

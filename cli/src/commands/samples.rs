@@ -1,24 +1,29 @@
 //! `pwdpd inspect` and `pwdpd convert`.
 
-use pwdpd_files::{FileError, Request, Role, write_text};
+use pwdpd_files::{FileError, Request, ResultFolder, Role};
 use pwdpd_measure::capture::Inspection;
 use pwdpd_model::float::signal::{is_whole, peak, scaled};
 
 use super::PIECE;
 use super::sample_files::{SampleFiles, is_too_coarse};
 use crate::arguments::{Convert, Inspect};
+use crate::backups::backup_note;
 use crate::failure::Failure;
 use crate::pages::inspection_page;
 use crate::progress::Progress;
 use crate::{results, say};
 
+const PAGE: &str = "inspection.html";
+
 pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     let mut setup = arguments.inputs.open(arguments.json)?;
     let inspections = match &arguments.out {
         Some(folder) => {
-            let ((page, inspections), path) = (inspection_page(&mut setup), folder.join("inspection.html"));
-            write_text(&path, &page.to_string())?;
-            eprintln!("Wrote {}, which has the plots.", path.display());
+            ResultFolder::open(folder)?.check(&[PAGE])?;
+            let (page, inspections) = inspection_page(&mut setup);
+            let backups = ResultFolder::open(folder)?.write(&[(PAGE, page.to_string())])?;
+            backups.iter().for_each(|backup| eprintln!("{}", backup_note(backup)));
+            eprintln!("Wrote {}, which has the plots.", folder.join(PAGE).display());
             inspections?
         }
         None => setup.inspect(|_| ())?,

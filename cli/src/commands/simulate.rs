@@ -1,6 +1,6 @@
 //! `pwdpd waveform` and `pwdpd experiment`.
 
-use pwdpd_files::write_text;
+use pwdpd_files::{ResultFolder, Sink, check_outputs};
 use pwdpd_lab::method::UnusedKeys;
 use pwdpd_measure::papr_db;
 use pwdpd_model::float::signal::scaled;
@@ -8,15 +8,20 @@ use pwdpd_studies::EXPERIMENTS;
 
 use super::sample_files::SampleFiles;
 use crate::arguments::{ExperimentArguments, WaveformArguments};
+use crate::backups::backup_note;
 use crate::design_file::Loaded;
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::say;
 use crate::summary::print_notes;
 
+/// No study has more. How many it has is known only when it is done.
+const MOST_PLOTS: usize = 9;
+
 pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     let loaded = Loaded::new(arguments.design.as_deref(), &arguments.settings)?;
     loaded.validate()?;
+    check_outputs(Sink::files(&arguments.output))?;
     let set = loaded.overridden_keys();
     let mut unused = UnusedKeys::new(&set);
     let others = ["signal", "amplifier", "cfr", "output_power", "basis", "regions", "learning", "hardware"];
@@ -44,12 +49,13 @@ pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
 
 pub(crate) fn experiment(ExperimentArguments { name, out }: &ExperimentArguments) -> Result<(), Failure> {
     let experiment = EXPERIMENTS.iter().find(|experiment| experiment.name == name).expect("clap checked the name");
+    let plots = (1..=MOST_PLOTS).map(|number| format!("{name}-{number}.svg"));
+    ResultFolder::open(out)?.check(&plots.chain([format!("{name}.csv"), format!("{name}.md")]).collect::<Vec<_>>())?;
     let progress = Progress::new(name);
     let study = (experiment.run)(&|news| progress.step(news)).map_err(|error| Failure::Check(error.to_string()))?;
     drop(progress);
-    for (file, text) in study.files(experiment) {
-        write_text(&out.join(file), &text)?;
-    }
+    let backups = ResultFolder::open(out)?.write(&study.files(experiment))?;
+    backups.iter().for_each(|backup| say!("{}", backup_note(backup)));
     say!("{}\nWrote the plots, {name}.csv and {name}.md to {}.", study.table(), out.display());
     Ok(())
 }
