@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -22,8 +21,11 @@ class _Findings:
             warn(warning)
 
     def save(self, folder: FilePath) -> None:
-        """Writes the files that the command of the same name writes, with the page of plots."""
-        _native.write_files([(Path(folder, name), text) for name, text in self._files.items()])
+        """Writes the files that the command of the same name writes, with the page of plots.
+
+        Raises InputError, and writes nothing, if a file that pwdpd did not write has one of their names.
+        """
+        _native.write_results(folder, list(self._files.items()))
 
     def _repr_html_(self) -> str:
         return self._plots

@@ -25,7 +25,7 @@ class Predistorter:
 
     def save(self, path: FilePath) -> None:
         """Writes it as a predistorter.json."""
-        _native.write_files([(path, self._native.json())])
+        _native.write_file(path, self._native.json())
 
     @property
     def full_scale(self) -> float:

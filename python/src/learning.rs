@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pwdpd_amplifiers::Journal;
 use pwdpd_cli::{CapturePair, Failure, Loaded, Plant, ReportContent, Setup, inspection_page, result_files};
-use pwdpd_files::{Changes, Request, Role};
+use pwdpd_files::{InputFiles, Request, Role};
 use pwdpd_model::{Amplifier, Sample};
 use pyo3::prelude::*;
 
 use crate::errors::{failed, refusal, warn};
 use crate::predistorter::PyPredistorter;
+use crate::saving::{check_transmissions, remember};
 use crate::worker::{interruptibly, with_amplifier};
 
 type SampleArray<'py> = PyReadonlyArray1<'py, Sample>;
@@ -73,11 +74,13 @@ pub(crate) fn read<'py>(
     let role = is_output.map_or(Role::Any, |is_output| if is_output { Role::Output } else { Role::Input });
     let format = format.map(str::parse).transpose().map_err(refusal)?;
     let path = name.clone();
-    let (samples, account) = interruptibly(py, move || {
-        let mut source = Request::capture(role).with_format(format).open(&path)?;
-        source.read_all().map(|samples| (samples, source.account))
+    let (samples, account, files) = interruptibly(py, move || {
+        let mut files = InputFiles::new();
+        let mut source = files.guard(|| Request::capture(role).with_format(format).open(&path))?;
+        source.read_all().map(|samples| (samples, source.account, files))
     })?
     .map_err(refusal)?;
+    remember(&files);
     if let Some(format) = format.filter(|_| !account.depends_on_format) {
         return Err(refusal(format!(
             "{}: the format {format} does not apply to this file; leave it out",
@@ -135,6 +138,7 @@ pub(crate) fn learn(
         let remedy = "give rx, or a function as amplifier, or simulate one with the setting amplifier.model";
         return Err(refusal(format!("the amplifier's output is missing; {remedy}")));
     }
+    transmissions.iter().try_for_each(|folder| check_transmissions(py, folder, &parts.signal))?;
     let journal = transmissions.clone();
     let learned = with_amplifier(py, function.as_ref(), move |amplifier, switch| {
         let mut setup = parts.into_setup(is_live.then(|| Box::new(amplifier) as _));
@@ -152,11 +156,4 @@ pub(crate) fn learn(
     transmissions.iter().try_for_each(|folder| Journal::finish(folder)).map_err(refusal)?;
     warn(py, notes)?;
     Ok(learned)
-}
-
-/// Writes all of them or none.
-#[pyfunction]
-pub(crate) fn write_files(files: Vec<(PathBuf, String)>) -> PyResult<()> {
-    let mut changes = Changes::default();
-    files.iter().try_for_each(|(path, text)| changes.write(path, text)).and_then(|()| changes.commit()).map_err(refusal)
 }

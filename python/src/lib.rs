@@ -3,6 +3,7 @@
 mod errors;
 mod learning;
 mod predistorter;
+mod saving;
 mod stepping;
 mod worker;
 
@@ -18,11 +19,13 @@ fn run_command(py: Python, words: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::learning::{inspect, learn, probe, read, write_files};
+    use super::learning::{inspect, learn, probe, read};
     #[pymodule_export]
     use super::predistorter::{PyPredistorter, verify};
     #[pymodule_export]
     use super::run_command;
+    #[pymodule_export]
+    use super::saving::{write_file, write_results};
     #[pymodule_export]
     use super::stepping::{PyAdaptiveCore, PyMainPath};
 

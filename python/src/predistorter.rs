@@ -6,21 +6,23 @@ use std::sync::Arc;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pwdpd_cli::{Purpose, SimulatorName, backup_note, level_warning, part_warning, verified, with_settings};
 use pwdpd_codegen::folder::{Folder, Update};
-use pwdpd_files::{predistorter_json, read_predistorter};
+use pwdpd_files::{InputFiles, predistorter_json, read_predistorter};
 use pwdpd_model::float::signal::peak;
 use pwdpd_model::{Predistorter, Sample};
 use pwdpd_verification::vectors::core_files;
 use pyo3::prelude::*;
 
 use crate::errors::{failed, refusal, warn};
+use crate::saving::guarded;
 use crate::worker::interruptibly;
 
+/// With the file that it was loaded from.
 #[pyclass(frozen, name = "Predistorter")]
-pub(crate) struct PyPredistorter(pub Arc<Predistorter>);
+pub(crate) struct PyPredistorter(pub Arc<Predistorter>, InputFiles);
 
 impl From<Predistorter> for PyPredistorter {
     fn from(predistorter: Predistorter) -> Self {
-        Self(Arc::new(predistorter))
+        Self(Arc::new(predistorter), InputFiles::new())
     }
 }
 
@@ -28,7 +30,9 @@ impl From<Predistorter> for PyPredistorter {
 impl PyPredistorter {
     #[staticmethod]
     fn load(path: PathBuf) -> PyResult<Self> {
-        read_predistorter(&path).map(Self::from).map_err(refusal)
+        let mut origin = InputFiles::new();
+        let predistorter = origin.guard(|| read_predistorter(&path)).map_err(refusal)?;
+        Ok(Self(Arc::new(predistorter), origin))
     }
 
     #[staticmethod]
@@ -52,7 +56,7 @@ impl PyPredistorter {
         let stored = Predistorter::clone(&self.0);
         let changed = interruptibly(py, move || with_settings(stored, &settings, Purpose::Core))?.map_err(failed)?;
         warn(py, changed.notes.into_iter().chain(changed.warning))?;
-        Ok(changed.predistorter.into())
+        Ok(Self(Arc::new(changed.predistorter), self.1.clone()))
     }
 
     fn apply<'py>(
@@ -72,7 +76,7 @@ impl PyPredistorter {
     fn generate(&self, py: Python, folder: PathBuf) -> PyResult<()> {
         let predistorter = self.0.clone();
         let files = interruptibly(py, move || core_files(&predistorter))?;
-        let backups = Update::prepare(files, &folder).and_then(Update::apply).map_err(refusal)?;
+        let backups = guarded(py, &self.1, || Update::prepare(files, &folder)?.apply())?;
         warn(py, backups.iter().map(|backup| backup_note(backup)))?;
         let estimate = Folder::open(&folder).map_err(refusal)?.manifest.estimate;
         warn(py, estimate.and_then(|estimate| part_warning(&self.0, &estimate)))
