@@ -174,7 +174,7 @@ fn inspect_and_learn_write_pages_and_a_refused_capture_gets_one_too() {
         assert!(page.contains(reason) && !page.contains("Usable") && page.matches("<svg").count() == 2, "{reason}");
     }
 
-    sandbox.write("out/report.html", "Verified");
+    sandbox.write("out/report.html", "<title>pwdpd: predistorter report</title><div class=\"verdict passed\">Verified");
     sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {} --out out", support::SMALL));
     let page = sandbox.text("out/report.html");
     assert!(page.contains("No core") && page.contains("Output spectrum") && !page.contains("Verified"));
