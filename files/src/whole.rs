@@ -29,24 +29,7 @@ pub fn read_text(path: &Path, remedy: &str) -> Result<String, FileError> {
     Ok(decode_text(&unguarded(|| read_at_most(path, MOST_MEBIBYTES)).map_err(refuse)?).into_owned())
 }
 
-/// If `bytes` begin as UTF-16 does: their byte order, and the length of their byte-order mark.
-pub(crate) fn utf16_start(bytes: &[u8]) -> Option<(bool, usize)> {
-    match bytes {
-        [0xff, 0xfe, ..] => Some((false, 2)),
-        [0xfe, 0xff, ..] => Some((true, 2)),
-        [1..=255, 0, _, 0, ..] => Some((false, 0)),
-        [0, 1..=255, 0, _, ..] => Some((true, 0)),
-        _ => None,
-    }
-}
-
-/// Text as Windows and instruments save it: UTF-8 or UTF-16, with or without a byte-order mark, or a code page.
+/// UTF-8, or UTF-16 with a byte-order mark. Numbers and keys are ASCII, so a code page can only spoil titles.
 pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
-    let Some((big_endian, mark)) = utf16_start(bytes) else {
-        // Numbers and keys are ASCII, so a code page can only spoil titles and comments.
-        return String::from_utf8_lossy(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes));
-    };
-    let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-    let units = bytes[mark..].as_chunks().0.iter().copied().map(unit);
-    char::decode_utf16(units).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    encoding_rs::UTF_8.decode(bytes).0
 }
