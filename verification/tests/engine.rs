@@ -6,7 +6,6 @@ use std::process::Command;
 
 use pwdpd_amplifiers::Saturating;
 use pwdpd_amplifiers::waveform::Ofdm;
-use pwdpd_codegen::folder::Folder;
 use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Design, Job, PaprTarget};
 use pwdpd_model::Predistorter;
@@ -27,10 +26,13 @@ fn learned(change: impl FnOnce(&mut Design)) -> Predistorter {
     Job::new(&design).from_amplifier(&tx, &mut Saturating { saturation: 0.9 }).unwrap().predistorter
 }
 
-/// Co-simulates the core and plays its own vectors, and then `script`.
+/// Co-simulates the core and plays `script`, and then its own vectors.
 fn assert_core_follows(predistorter: &Predistorter, script: String) {
     let folder = written(predistorter);
-    Folder::open(folder.path()).unwrap().add_vectors(|_, _| script).unwrap();
+    // The script starts from power-up, so it takes the first place in the list. `verify` plays that file by itself.
+    let list = folder.path().join("vectors/list.txt");
+    std::fs::write(&list, std::fs::read_to_string(&list).unwrap().replace("signal.hex", "script.hex")).unwrap();
+    std::fs::write(folder.path().join("vectors/script.hex"), script).unwrap();
     assert_eq!(lint(folder.path()), "");
     let verdict = verify(folder.path(), Simulator::Verilator).unwrap();
     assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");
