@@ -102,7 +102,7 @@ fn given_width(signal: &Signal) -> Result<Option<f64>, Error> {
 fn past_roll_off(input: &[Sample], stretched: impl Fn(f64) -> Channel) -> Channel {
     const STEPS: u32 = 30;
     let stretch = |step: u32| GUARD / 0.99 + (LONGEST_ROLL_OFF - GUARD) * f64::from(step) / f64::from(STEPS);
-    let spectrum = stretched(stretch(STEPS)).output_spectrum(input, input);
+    let spectrum = stretched(stretch(STEPS)).blurred_spectrum(input, input);
     let own_db = |step: u32| stretched(stretch(step)).aclr_db(&spectrum).min(CLEAN_DB);
     let best_db = (0..=STEPS).map(own_db).fold(f64::MIN, f64::max);
     let uncut_db = if working_ranges(input, &stretched(GUARD)).len() > 1 { UNCUT_DB.1 } else { UNCUT_DB.0 };

@@ -2,13 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::signal::{decibels, energy};
-use super::spectrum::{Frames, Spectrum};
-use crate::Sample;
-
-/// An input that is dirtier than this hides what the amplifier does.
-const CLEAN_INPUT_DB: f64 = 45.0;
-const SHORT_FRAME: usize = 2048;
+use super::signal::decibels;
+use super::spectrum::Spectrum;
 
 /// A range of frequencies, in cycles a sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -103,6 +98,16 @@ impl Channel {
         (0..self.carriers).map(|index| Band { low: low(index), high: low(index + 1) }).collect()
     }
 
+    /// The bands that the carriers fill without a gap, lowest first.
+    pub fn blocks(&self) -> Vec<Band> {
+        if self.separate.is_empty() { vec![self.extent()] } else { self.bands() }
+    }
+
+    /// The width of the narrowest of those. A peak of the signal lasts about its inverse, in samples.
+    pub fn narrowest_block(&self) -> f64 {
+        self.blocks().into_iter().map(Band::width).fold(1.0, f64::min)
+    }
+
     /// For each carrier, the adjacent channels below and above it. Each is as wide as the carrier, or ends at the next.
     pub fn neighbours(&self) -> Vec<[Band; 2]> {
         let bands = self.bands();
@@ -133,7 +138,7 @@ impl Channel {
     }
 
     /// That of the worst adjacent channel.
-    pub(crate) fn adjacent_power(&self, spectrum: &Spectrum) -> f64 {
+    pub fn adjacent_power(&self, spectrum: &Spectrum) -> f64 {
         self.adjacent().into_iter().map(|band| band.power(spectrum)).fold(0.0, f64::max)
     }
 
@@ -144,38 +149,5 @@ impl Channel {
     /// The strongest carrier over the worst adjacent channel.
     pub fn aclr_db(&self, spectrum: &Spectrum) -> f64 {
         -decibels(self.adjacent_power(spectrum) / self.strongest_carrier_power(spectrum))
-    }
-
-    /// The spectrum of an amplifier's `output`, without the splatter of any splices in its `input`.
-    pub fn output_spectrum(&self, input: &[Sample], output: &[Sample]) -> Spectrum {
-        self.frames_between_splices(input)
-            .map_or_else(|| Spectrum::new(output), |frames| Spectrum::over(output, &frames))
-    }
-
-    /// The same for what a model misses of that output. No model foretells a splice, so shorter blocks count too.
-    pub fn error_spectrum(&self, input: &[Sample], error: &[Sample]) -> Spectrum {
-        self.clean_frames(input, Frames::at_most(SHORT_FRAME, input.len(), 16))
-            .map_or_else(|| Spectrum::new(error), |frames| Spectrum::over(error, &frames))
-    }
-
-    /// If `input` is made of clean blocks that were spliced together, the frames that lie between the splices.
-    ///
-    /// A splice splatters over the adjacent channels whatever the amplifier does.
-    pub fn frames_between_splices(&self, input: &[Sample]) -> Option<Frames> {
-        self.clean_frames(input, Frames::covering(input.len(), 16))
-    }
-
-    fn clean_frames(&self, input: &[Sample], Frames { length, mut starts }: Frames) -> Option<Frames> {
-        let overall = self.aclr_db(&Spectrum::new(input));
-        if overall >= CLEAN_INPUT_DB {
-            return None;
-        }
-        starts.retain(|&start| {
-            let frame = &input[start..][..length];
-            energy(frame) > 0.0
-                && self.aclr_db(&Spectrum::over(frame, &Frames { length, starts: vec![0] }))
-                    > CLEAN_INPUT_DB.max(overall + 10.0)
-        });
-        (!starts.is_empty()).then_some(Frames { length, starts })
     }
 }

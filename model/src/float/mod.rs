@@ -4,6 +4,7 @@ pub mod cfr;
 mod channel;
 mod family;
 mod function;
+mod leakage;
 mod normal_equations;
 mod path;
 pub(crate) mod ranges;

@@ -35,6 +35,13 @@ pub fn shifted(samples: &[Sample], frequency: f64) -> Vec<Sample> {
     samples.iter().enumerate().map(|(n, sample)| sample * Sample::cis(TAU * frequency * n as f64)).collect()
 }
 
+/// Nuttall's window of four terms, with 1 in its middle. Its side lobes lie 93 dB down and fall quickly.
+pub fn nuttall_window(length: usize) -> Vec<f64> {
+    let at =
+        |turn: f64| 0.355768 - 0.487396 * turn.cos() + 0.144232 * (2.0 * turn).cos() - 0.012604 * (3.0 * turn).cos();
+    (0..length).map(|n| at(TAU * n as f64 / length as f64)).collect()
+}
+
 /// Power in each bin, lowest frequency first. The bins add up to the mean power.
 #[derive(Clone, Debug)]
 pub struct Spectrum {
@@ -50,14 +57,16 @@ pub struct Frames {
 }
 
 impl Frames {
-    /// Frames of up to 4096 samples that cover `samples`, each about `1 / overlap` of a frame after the last.
-    pub(crate) fn covering(samples: usize, overlap: usize) -> Self {
-        Self::at_most(4096, samples, overlap)
+    /// The usual length, where there are samples enough.
+    pub(crate) const USUAL: usize = 4096;
+
+    /// Frames of up to `longest`, a power of two, and no more than half of `samples`.
+    pub(crate) fn at_most(longest: usize, samples: usize, overlap: usize) -> Self {
+        Self::covering((1 << (samples / 2).max(1).ilog2()).min(longest), samples, overlap)
     }
 
-    /// The same with frames of up to `longest`, which is a power of two.
-    pub(crate) fn at_most(longest: usize, samples: usize, overlap: usize) -> Self {
-        let length = (1 << (samples / 2).max(1).ilog2()).min(longest);
+    /// Frames of `length` that cover `samples`, each about `1 / overlap` of a frame after the last.
+    pub(crate) fn covering(length: usize, samples: usize, overlap: usize) -> Self {
         let hops = (overlap * (samples - length)).div_ceil(length);
         Self { length, starts: (0..=hops).map(|hop| hop * (samples - length) / hops.max(1)).collect() }
     }
@@ -66,7 +75,7 @@ impl Frames {
 impl Spectrum {
     /// Welch's method, with a Hann window and half overlap.
     pub fn new(samples: &[Sample]) -> Self {
-        Self::over(samples, &Frames::covering(samples.len(), 2))
+        Self::over(samples, &Frames::at_most(Frames::USUAL, samples.len(), 2))
     }
 
     /// With no power.
@@ -75,12 +84,16 @@ impl Spectrum {
     }
 
     pub(crate) fn over(samples: &[Sample], frames: &Frames) -> Self {
+        let hann = (0..frames.length).map(|n| 1.0 - (TAU * n as f64 / frames.length as f64).cos());
+        Self::windowed(samples, frames, &hann.collect::<Vec<_>>())
+    }
+
+    pub(crate) fn windowed(samples: &[Sample], frames: &Frames, window: &[f64]) -> Self {
         let length = frames.length;
-        let window: Vec<f64> = (0..length).map(|n| 1.0 - (TAU * n as f64 / length as f64).cos()).collect();
         let scale = (window.iter().map(|w| w * w).sum::<f64>() * (length * frames.starts.len()) as f64).recip();
         let mut bins = vec![0.0; length];
         for &start in &frames.starts {
-            let frame = fft(samples[start..].iter().zip(&window).map(|(sample, w)| sample * w).collect());
+            let frame = fft(samples[start..].iter().zip(window).map(|(sample, w)| sample * w).collect());
             bins.iter_mut().zip(frame).for_each(|(bin, value)| *bin += value.norm_sqr() * scale);
         }
         bins.rotate_left(length / 2);
@@ -102,6 +115,11 @@ impl Spectrum {
     pub fn plus(&self, other: &Self, factor: f64) -> Self {
         let more = |bin: usize| factor * other.density(self.frequency(bin)) / self.bins.len() as f64;
         Self { bins: self.bins.iter().enumerate().map(|(bin, power)| power + more(bin)).collect() }
+    }
+
+    /// Both together, in the bins of the finer one.
+    pub fn sum(self, other: &Self) -> Self {
+        if self.bins.len() >= other.bins.len() { self.plus(other, 1.0) } else { other.plus(&self, 1.0) }
     }
 
     /// The power at all frequencies.

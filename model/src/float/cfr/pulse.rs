@@ -16,9 +16,8 @@ const LOBES: f64 = 32.0;
 
 /// Of all pulses with a peak of 1, the one with the least weighted energy.
 pub fn pulse_for(channel: &Channel) -> Vec<[i16; 2]> {
-    let bands = if channel.separate.is_empty() { vec![channel.extent()] } else { channel.bands() };
-    let narrowest = bands.iter().map(|band| band.width()).fold(1.0, f64::min);
-    let taps = ((LOBES / narrowest) as usize).clamp(*TAPS.start(), *TAPS.end()).next_power_of_two();
+    let bands = channel.blocks();
+    let taps = ((LOBES / channel.narrowest_block()) as usize).clamp(*TAPS.start(), *TAPS.end()).next_power_of_two();
 
     let correlation = |lag: f64| {
         let of_band = |band: &Band| {
