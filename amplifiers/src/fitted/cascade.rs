@@ -11,13 +11,23 @@ use pwdpd_model::float::Piecewise;
 const INPUT_TAPS: RangeInclusive<i32> = -3..=6;
 const OUTPUT_TAPS: RangeInclusive<i32> = -8..=14;
 
-/// One weight of a filter. Tap 0 is always 1, and is not listed.
+/// One weight of a filter, which adds to the current sample.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct FilterTap {
     pub delay: i32,
-    /// Whether it takes the conjugate, as the image of an IQ modulator does.
-    pub mirrors: bool,
+    pub kind: TapKind,
     pub weight: Sample,
+}
+
+/// What a tap takes of its sample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TapKind {
+    /// The sample itself. Ahead of the curve, whose range is fixed, such a filter comes out flat on average.
+    Plain,
+    /// Its difference from the current sample. Such a filter has the gain 1 at DC, and may rise or fall from there.
+    Difference,
+    /// Its conjugate, as the image of an IQ modulator does.
+    Mirror,
 }
 
 impl FilterTap {
@@ -25,7 +35,11 @@ impl FilterTap {
     pub(super) fn source(&self, samples: &[Sample], n: usize) -> Sample {
         let index = n.checked_add_signed(-self.delay as isize);
         let sample = index.and_then(|index| samples.get(index)).copied().unwrap_or_default();
-        if self.mirrors { sample.conj() } else { sample }
+        match self.kind {
+            TapKind::Plain => sample,
+            TapKind::Difference => sample - samples[n],
+            TapKind::Mirror => sample.conj(),
+        }
     }
 }
 
@@ -43,23 +57,28 @@ pub(super) struct Cascade {
 }
 
 impl Cascade {
-    /// With flat filters.
-    pub(super) fn new(nonlinearity: Piecewise) -> Self {
-        let flat = |delays: RangeInclusive<i32>| {
-            delays.filter(|&delay| delay != 0).map(|delay| FilterTap { delay, mirrors: false, weight: Sample::ZERO })
+    /// With flat filters. The first has taps of this kind.
+    pub(super) fn new(nonlinearity: Piecewise, input_taps: TapKind) -> Self {
+        let flat = |delays: RangeInclusive<i32>, kind: TapKind| {
+            delays.filter(|&delay| delay != 0).map(move |delay| FilterTap { delay, kind, weight: Sample::ZERO })
         };
-        let image = FilterTap { delay: 0, mirrors: true, weight: Sample::ZERO };
+        let image = FilterTap { delay: 0, kind: TapKind::Mirror, weight: Sample::ZERO };
         Self {
-            input_filter: flat(INPUT_TAPS).chain([image]).collect(),
+            input_filter: flat(INPUT_TAPS, input_taps).chain([image]).collect(),
             nonlinearity,
-            output_filter: flat(OUTPUT_TAPS).collect(),
+            output_filter: flat(OUTPUT_TAPS, TapKind::Plain).collect(),
         }
+    }
+
+    /// By how much the input filter's mean gain over all frequencies lies below its gain at DC.
+    pub(super) fn outward_fall(&self) -> f64 {
+        self.input_filter.iter().filter(|tap| tap.kind != TapKind::Mirror).map(|tap| tap.weight.re).sum()
     }
 
     /// The image stays.
     pub(super) fn flatten_filters(&mut self) {
         let taps = self.input_filter.iter_mut().chain(&mut self.output_filter);
-        taps.filter(|tap| !tap.mirrors).for_each(|tap| tap.weight = Sample::ZERO);
+        taps.filter(|tap| tap.kind != TapKind::Mirror).for_each(|tap| tap.weight = Sample::ZERO);
     }
 
     pub(super) fn output(&self, drive: &[Sample]) -> Vec<Sample> {

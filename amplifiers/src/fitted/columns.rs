@@ -9,7 +9,7 @@ use pwdpd_model::float::signal::difference;
 use pwdpd_model::float::spectrum::{bin_frequency, fft};
 use pwdpd_model::float::{Piecewise, Regressors, sum_of_halves};
 
-use super::cascade::{Cascade, through};
+use super::cascade::{Cascade, TapKind, through};
 use super::passband::{Passband, filtered};
 use super::terms::{Group, Prior};
 use super::tiles::{CaptureTile, TILE};
@@ -56,7 +56,8 @@ impl Parameters {
         // These lie before the nonlinearity, so each part has a column of its own.
         let mut column = unknowns.len() / 2;
         for tap in input_filter {
-            let prior = Prior::reaching(if tap.mirrors { Group::Image } else { Group::InputFilter }, tap.delay);
+            let prior =
+                Prior::reaching(if tap.kind == TapKind::Mirror { Group::Image } else { Group::InputFilter }, tap.delay);
             for value in [tap.weight.re, tap.weight.im] {
                 unknowns.push(Unknown { column, factor: Sample::ONE, value, prior });
                 column += 1;

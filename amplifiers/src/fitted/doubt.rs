@@ -2,7 +2,7 @@
 //!
 //! It has two parts. One is what the model misses even of the captures, less the receiver's noise. The other is what
 //! the captures leave open: how far its *rivals*, other models that fit the captures equally well, disagree about this
-//! drive.
+//! drive, and how far a model with another form of input filter does.
 
 use faer::Mat;
 use pwdpd_model::float::signal::{decibels, difference, least_squares_gain, mean_power, scaled};
@@ -32,17 +32,23 @@ const LEFT_BY_A_PROBE: f64 = 0.01;
 pub struct Doubt {
     missed: Spectrum,
     open: Spectrum,
+    of_form: Spectrum,
 }
 
 impl Doubt {
     /// All of it.
     pub fn spectrum(&self) -> Spectrum {
-        self.missed.plus(&self.open, 1.0)
+        self.missed.plus(&self.open, 1.0).plus(&self.of_form, 1.0)
+    }
+
+    /// The power of the model's own uncertainty, given its form. Finer detail than this is noise of the fit.
+    pub fn within_the_form(&self) -> f64 {
+        self.missed.total() + self.open.total()
     }
 
     /// What would be left of it with a capture of a probe in place of a plain one.
     pub fn after_a_probe(&self) -> Spectrum {
-        self.missed.plus(&self.open, LEFT_BY_A_PROBE)
+        self.missed.plus(&self.open, LEFT_BY_A_PROBE).plus(&self.of_form, LEFT_BY_A_PROBE)
     }
 }
 
@@ -82,10 +88,16 @@ impl FittedAmplifier {
 
         let parts = self.disagreements(drive)?;
         let beyond = if self.is_simple { BEYOND_RIVALS.0 } else { BEYOND_RIVALS.1 };
-        Ok(Doubt {
-            missed,
-            open: parts.iter().fold(silent, |sum, part| sum.plus(part, beyond * scale / parts.len() as f64)),
-        })
+        let open = parts.iter().fold(silent, |sum, part| sum.plus(part, beyond * scale / parts.len() as f64));
+        let of_form = self.between_forms(drive).iter().fold(Spectrum::silent(BINS), |sum, part| sum.plus(part, scale));
+        Ok(Doubt { missed, open, of_form })
+    }
+
+    /// How the two forms of the input filter differ about `drive`. Outside the band, no rival strays that far.
+    fn between_forms(&self, drive: &[Sample]) -> Option<Spectrum> {
+        let drive = scaled(drive, 1.0 / self.peak);
+        let [flat, sloped] = self.both_forms.as_ref()?.each_ref().map(|form| form.output(&drive));
+        Some(Spectrum::new(&difference(&sloped, &scaled(&flat, least_squares_gain(&flat, &sloped)))))
     }
 
     /// How each rival's answer differs from this model's, in each of some parts of `drive`.

@@ -10,10 +10,10 @@ mod weights;
 
 use faer::Mat;
 use pwdpd_model::float::Band;
-use pwdpd_model::float::signal::{difference, energy, least_squares_gain, peak, power_ratio, scaled};
+use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, peak, power_ratio, scaled};
 use pwdpd_model::{Error, Sample};
 
-use cascade::Cascade;
+use cascade::{Cascade, TapKind};
 use columns::Parameters;
 pub use doubt::Doubt;
 use passband::Passband;
@@ -32,6 +32,8 @@ const REVISIONS: (usize, usize) = (3, 6);
 const SETTLED: (usize, f64) = (2, 0.995);
 /// Two fits whose errors lie this close are equally good.
 const ALIKE_DB: f64 = 1.0;
+/// An input filter that falls outward by a smaller share of its gain is as good as flat.
+const LEAST_FALL: f64 = 0.05;
 /// Memory that explains less than this share of the distortion hardly matters.
 const SLIGHT_DB: f64 = -26.0;
 
@@ -56,6 +58,8 @@ pub struct FittedAmplifier {
     parameters: Parameters,
     /// A column for each other model that fits about as well: how its weights differ.
     rivals: Mat<f64>,
+    /// A curve between two filters, with each kind of input filter, if the captures cannot tell the two apart.
+    both_forms: Option<[Cascade; 2]>,
     /// Whether a curve between two filters fits as well as all the rest.
     pub is_simple: bool,
 }
@@ -63,9 +67,19 @@ pub struct FittedAmplifier {
 impl FittedAmplifier {
     /// Fits the output within `span`, and takes no notice of it elsewhere.
     pub fn fit(stretches: &[Stretch], span: Band) -> Result<Self, Error> {
-        let mut variances = Variances::default();
-        let simple = Self::fit_filters(stretches, span, &mut variances, false)?;
-        let tiles = simple.tiles(stretches, MOST_TILES)?;
+        let with = |input_taps: TapKind| {
+            let mut variances = Variances::default();
+            Self::fit_filters(stretches, span, input_taps, &mut variances, false).map(|model| (model, variances))
+        };
+        let (flat, sloped) = (with(TapKind::Plain)?, with(TapKind::Difference)?);
+        let tiles = flat.0.tiles(stretches, MOST_TILES)?;
+        let lead_db = decibels(energy(&flat.0.error(&tiles)) / energy(&sloped.0.error(&tiles)));
+        let both_forms = [&flat, &sloped].map(|(model, _)| model.parameters.cascade.clone());
+        // A matching network passes its band best. So of two equal fits, a slope is believed if it falls outward.
+        let is_sloped =
+            if lead_db.abs() > ALIKE_DB { lead_db > 0.0 } else { both_forms[1].outward_fall() > LEAST_FALL };
+        let (mut simple, variances) = if is_sloped { sloped } else { flat };
+        simple.both_forms = (lead_db.abs() <= ALIKE_DB).then_some(both_forms);
         let filtered = simple.clone().with_memory(&tiles, variances.clone())?;
         let (by_simple, by_filtered) = (energy(&simple.error(&tiles)), energy(&filtered.error(&tiles)));
         let distortion =
@@ -80,6 +94,12 @@ impl FittedAmplifier {
         flat.parameters.cascade.flatten_filters();
         let flat = flat.with_memory(&tiles, variances)?;
         Ok(if energy(&flat.error(&tiles)) < as_good { flat } else { filtered })
+    }
+
+    /// Refuses `stretches` that are too short to fit a model to within `span`, or to judge one on.
+    pub fn check_length(stretches: &[Stretch], span: Band) -> Result<(), Error> {
+        let tiles = tiles::cut(stretches, [Sample::ONE; 2], Passband::new(span).reach, FILTER_TILES);
+        if rows(&tiles) < FEWEST_ROWS { Err(too_short()) } else { Ok(()) }
     }
 
     /// Gives the nonlinearity as many memory terms as `tiles` can determine. The filters stay as they are.
@@ -103,12 +123,19 @@ impl FittedAmplifier {
 
     /// A quicker model, with no memory but that of its two filters.
     pub fn fit_roughly(input: &[Sample], output: &[Sample]) -> Result<Self, Error> {
-        Self::fit_filters(&[Stretch { capture: 0, input, output }], Band::WHOLE, &mut Variances::default(), true)
+        Self::fit_filters(
+            &[Stretch { capture: 0, input, output }],
+            Band::WHOLE,
+            TapKind::Plain,
+            &mut Variances::default(),
+            true,
+        )
     }
 
     fn fit_filters(
         stretches: &[Stretch],
         span: Band,
+        input_taps: TapKind,
         variances: &mut Variances,
         is_rough: bool,
     ) -> Result<Self, Error> {
@@ -119,11 +146,12 @@ impl FittedAmplifier {
             gain: least_squares_gain(longest.input, longest.output),
             passband: Passband::new(span),
             parameters: Parameters {
-                cascade: Cascade::new(terms::simple()),
+                cascade: Cascade::new(terms::simple(), input_taps),
                 curve: terms::memoryless(&terms::simple()),
                 mismatches: vec![Default::default(); later_captures],
             },
             rivals: Mat::new(),
+            both_forms: None,
             is_simple: false,
         };
         let tiles = model.tiles(stretches, FILTER_TILES)?;
