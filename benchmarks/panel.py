@@ -1,8 +1,11 @@
 #!/usr/bin/env python3
 """Sets what pwdpd expects beside what twelve amplifiers give: from a plain capture, from a probe, and live.
 
-The truth is taken without noise, on a signal that was not learned from. Fails if an expectation from a plain capture
-is too far off, or if the probes close too little of the gap to the live searches.
+The truth is taken without noise, on a signal that was not learned from. For a plain capture of unclipped traffic, that
+signal is 24 times as long, so that it has higher peaks.
+
+Fails if an expectation from a plain capture is too far off, or if the probes close too little of the gap to the live
+searches.
 
 Usage: panel.py [AMPLIFIER]...   with none, all of them
 """
@@ -64,6 +67,18 @@ class Bench:
         np.save(folder / "test.npy", test * min(1, signal.std() / test.std()))
         return Bench(name, folder, ["--sample-rate", NR_RATE, "--bandwidth", NR_WIDTH])
 
+    def unclipped(self) -> "Bench":
+        """The same amplifier under traffic with no crest factor reduction. The Arena's own signal is that already."""
+        if self.name == "arena":
+            return self
+        folder = self.folder / "unclipped"
+        folder.mkdir(exist_ok=True)
+        pwdpd("waveform", folder / "signal.npy", waveform__symbols=1, waveform__clip_db="null")
+        pwdpd("waveform", folder / "test.npy", waveform__symbols=24, waveform__seed=7, waveform__clip_db="null")
+        signal, test = np.load(folder / "signal.npy"), np.load(folder / "test.npy")
+        np.save(folder / "test.npy", test * signal.std() / test.std())
+        return Bench(self.name, folder, self.band)
+
     def true_aclr_db(self, drive: np.ndarray) -> float:
         output = amplifiers.ALL[self.name](drive)[200:-200]
         return board.aclr_db(output, ARENA_SEGMENT) if self.name == "arena" else nr_aclr_db(output)
@@ -90,17 +105,19 @@ class Bench:
 
 
 def main() -> None:
-    columns = ["Plain: expected", "true", "Probe: foretold gain", "expected", "true", "Live: true", "Multipliers"]
-    header("Amplifier", "Tuned on", "No DPD", *columns)
+    columns = ["Plain: expected", "true", "Probe: foretold gain", "expected", "true", "Live: true"]
+    header("Amplifier", "Tuned on", "No DPD", *columns, "Unclipped: expected", "true", "Multipliers")
     errors, gains, gaps = [], [], []
     for name in sys.argv[1:] or amplifiers.ALL:
         bench = Bench.prepare(name)
         plain, probe, live = bench.from_capture_of("signal"), bench.from_probe(), bench.live()
         figures = [bench.true_aclr_db(np.load(bench.folder / "test.npy")), plain.expected_db, plain.true_db]
         figures += [plain.probe_gain_db or 0, probe.expected_db, probe.true_db, live.true_db]
+        unclipped = bench.unclipped().from_capture_of("signal")
+        figures += [unclipped.expected_db, unclipped.true_db]
         sizes = " / ".join(str(result.multipliers) for result in (plain, probe, live))
         row(name, "yes" if name in amplifiers.TUNING else "no", *(f"{db:.1f}" for db in figures), sizes)
-        errors.append(plain.expected_db - plain.true_db)
+        errors += [result.expected_db - result.true_db for result in (plain, unclipped)]
         gains.append(probe.true_db - plain.true_db)
         gaps.append(live.true_db - plain.true_db)
     print(f"\nFrom a plain capture, expected less true ACLR is {min(errors):+.1f} to {max(errors):+.1f} dB.")

@@ -1,11 +1,9 @@
 //! A design with its samples and its amplifier, ready to be inspected or learned from.
 
 use pwdpd_lab::method::{Method, Origin, UnusedKeys};
-use pwdpd_lab::{Job, Outcome};
-use pwdpd_measure::capture::{CheckedInput, Inspection};
-use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::limited;
-use pwdpd_model::{Amplifier, Error, Observation, Sample};
+use pwdpd_lab::{AlignedCapture, Job, Outcome, inspect_amplifier, inspect_captures};
+use pwdpd_measure::capture::Inspection;
+use pwdpd_model::{Amplifier, Error, Sample};
 
 use crate::design_file::Loaded;
 use crate::failure::Failure;
@@ -44,13 +42,6 @@ pub struct CapturePair {
     pub tx: Option<Vec<Sample>>,
     /// Its output.
     pub rx: Vec<Sample>,
-}
-
-/// One inspected capture, with the output aligned to the input.
-pub(crate) struct AlignedCapture<'a> {
-    pub channel: &'a Channel,
-    pub input: &'a [Sample],
-    pub output: &'a Observation,
 }
 
 impl CapturePair {
@@ -104,30 +95,19 @@ impl Setup {
     }
 
     /// Checks each capture, or one transmission, and shows it to `visit`.
-    pub(crate) fn inspect(&mut self, mut visit: impl FnMut(AlignedCapture)) -> Result<Vec<Inspection>, Failure> {
-        let settings = &self.loaded.design.signal;
-        let inspections = CheckedInput::new(settings, &self.signal).and_then(|signal| {
-            let mut show = |input: &[Sample], output: &Observation| {
-                visit(AlignedCapture { channel: &signal.layout.channel, input, output })
-            };
-            match &mut self.plant {
-                Plant::Captures(pairs) => {
-                    let captures: Vec<_> = pairs.iter().map(|pair| pair.samples(signal.samples)).collect();
-                    let shown = signal.inspect_captures(&captures).zip(&captures).map(|(found, (input, _))| {
-                        let (inspection, recovered) = found?;
-                        show(input, &recovered.aligned.observation);
-                        Ok(inspection)
-                    });
-                    shown.collect()
-                }
-                Plant::Live(amplifier) | Plant::Simulated(amplifier) => {
-                    let sent = limited(signal.samples, settings.drive_limit.unwrap_or(f64::MAX.sqrt()));
-                    let (inspection, recovered) = signal.inspect(&sent, &amplifier.transmit(&sent)?.samples)?;
-                    show(&sent, &recovered.aligned.observation);
-                    Ok(vec![inspection])
-                }
+    pub(crate) fn inspect(&mut self, visit: impl FnMut(AlignedCapture)) -> Result<Vec<Inspection>, Failure> {
+        let (design, signal) = (&self.loaded.design, &self.signal);
+        let inspections = match &mut self.plant {
+            Plant::Captures(pairs) => inspect_captures(
+                design,
+                signal,
+                &pairs.iter().map(|pair| pair.samples(signal)).collect::<Vec<_>>(),
+                visit,
+            ),
+            Plant::Live(amplifier) | Plant::Simulated(amplifier) => {
+                inspect_amplifier(design, signal, amplifier.as_mut(), visit).map(|inspection| vec![inspection])
             }
-        });
+        };
         inspections.map_err(|error| self.explain(error))
     }
 

@@ -68,9 +68,12 @@ pub fn with_settings(stored: Predistorter, settings: &[String], purpose: Purpose
 /// Says so if a core with this `estimate` is too large for the predistorter's `hardware.part`.
 pub fn part_warning(predistorter: &Predistorter, estimate: &Estimate) -> Option<String> {
     let (_, [multipliers, rams, _]) = predistorter.hardware().part?.contents();
-    (estimate.multipliers > multipliers || estimate.block_rams > rams).then(|| {
-        format!("the core does NOT fit hardware.part, which has {multipliers} multipliers and {rams} block RAMs")
-    })
+    let kinds = [(estimate.multipliers, multipliers, "multipliers"), (estimate.block_rams, rams, "block RAMs")];
+    let too_many = kinds.into_iter().filter(|(taken, there, _)| taken > there);
+    let shortfalls: Vec<String> =
+        too_many.map(|(taken, there, name)| format!("{} more {name} than its {there}", taken - there)).collect();
+    (!shortfalls.is_empty())
+        .then(|| format!("the core does NOT fit hardware.part: it needs {}", shortfalls.join(", and ")))
 }
 
 fn changed_design(stored: &Predistorter, settings: &[String]) -> Result<Loaded, Failure> {

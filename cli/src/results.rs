@@ -49,6 +49,8 @@ pub(crate) fn rows(Outcome { report, traces, .. }: &Outcome) -> Vec<ResultRow> {
         report.measured.iter().map(|at| row(&format!("drive of capture {}, measured", at.capture), at.figures)),
     );
     rows.extend([row("float", report.float), row("fixed", report.fixed)]);
+    let weaker = report.weaker_traffic.iter();
+    rows.extend(weaker.map(|at| row(&format!("fixed, {:.1} dB as capture {}", at.level_db, at.capture), at.figures)));
     rows
 }
 
@@ -125,8 +127,7 @@ fn about_peaks(report: &Report) -> Vec<String> {
 }
 
 /// Goes with each table of the designs that a search found.
-pub(crate) const ABOUT_DESIGNS: &str = "Only the chosen design has its final word lengths. Another may need longer words, \
-    and so more block RAMs. To pick one, set basis.max_multipliers.";
+pub(crate) const ABOUT_DESIGNS: &str = "To pick another design, set basis.max_multipliers or a target.";
 
 /// The notes from the one at `first` on that are no warnings.
 pub(crate) fn other_notes(report: &Report, first: usize) -> Vec<String> {

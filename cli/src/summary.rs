@@ -41,6 +41,10 @@ pub(crate) fn advise_probe(report: &Report, Learn { inputs, out, .. }: &Learn, s
     else {
         return;
     };
+    // The signal is then another capture's input.
+    if settings.served.is_none() && report.weaker_traffic.iter().any(|weaker| weaker.capture == 1) {
+        return say!("{advice} Make it from the strongest traffic, with `pwdpd probe`.");
+    }
     let (signal, band) = (quoted(signal), inputs.band.flags() + format);
     let design =
         inputs.design.iter().filter(|path| !path.is_dir()).map(|path| format!(" {}", quoted(path))).collect::<String>();

@@ -139,6 +139,7 @@ fn hopeless_captures_are_refused_and_doubtful_ones_get_a_warning() {
         ("tx.npy --rx silent.npy", "silent"),
         ("tx.npy --rx reversed.npy", "unrelated"),
         ("constant.npy --rx constant.npy", "constant envelope"),
+        ("rx.npy --rx tx.npy", "are swapped"),
     ] {
         assert!(sandbox.refused(&format!("inspect --tx {inputs}")).contains(wanted), "{inputs}");
         assert!(sandbox.refused(&format!("learn --tx {inputs} --out out")).contains(wanted), "{inputs}");
@@ -146,7 +147,6 @@ fn hopeless_captures_are_refused_and_doubtful_ones_get_a_warning() {
     let warned = [
         ("tx.npy --rx tx.npy", "already linear"),
         ("tx.npy --rx clipped.npy", "clipped"),
-        ("rx.npy --rx tx.npy", "swapped"),
         ("tx.npy --rx rx.npy --sample-rate 1e6 --bandwidth 5e5", "oversampling"),
     ];
     for (inputs, wanted) in warned {

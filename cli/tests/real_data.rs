@@ -1,5 +1,5 @@
 //! Measured amplifiers. The data is not part of the project, so these run only on request:
-//! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/`, `captures/`, `faulty/` and `files/`.
+//! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/`, `captures/`, `faulty/`, `files/` and `more-files/`.
 //! Those whose names end in `_slow` are left to `scripts/sign-off`.
 
 mod support;
@@ -104,6 +104,22 @@ fn each_faulty_capture_gives_its_right_result() {
     assert!(
         sandbox.refused("inspect --tx error-not-output_tx.npy --rx error-not-output_rx.npy").contains("error signal")
     );
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn a_search_takes_no_deep_tables_for_a_small_gain_and_fits_its_part() {
+    let (sandbox, files) = (sandbox(), "data/faulty/large_tables");
+    let capture = format!("--tx {files}_tx.npy --rx {files}_rx.npy --sample-rate 100e6 --bandwidth 16e6");
+    sandbox.ok(&format!("learn {capture} --set hardware.part=xc7a35t --out out"));
+    assert!(number(&sandbox.json("out/report.json"), "/block_rams") <= 40.0);
+    assert!(!sandbox.ok("generate out/predistorter.json --out core").contains("NOT fit"));
+}
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn each_report_tells_what_is_on_the_air_slow() {
+    assert!(python(&sandbox(), "faulty/on_air.py").contains("14 of 14 cases hold"));
 }
 
 #[test]

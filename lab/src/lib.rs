@@ -14,13 +14,13 @@ pub mod method;
 pub mod simulation;
 
 pub use design::Design;
+#[cfg_attr(doc, doc(hidden))]
+pub use job::{AlignedCapture, StopSwitch, Trace, Traces, inspect_amplifier, inspect_captures};
 pub use job::{
     BurstStart, CarrierFigures, CfrFigures, Job, Measured, OperatingPoint, Outcome, PowerTrade, Report, TradeOff,
-    TwoTones,
+    TwoTones, WeakerTraffic,
 };
-#[cfg_attr(doc, doc(hidden))]
-pub use job::{StopSwitch, Trace, Traces};
 pub use peaks::{CrestFactor, OutputPower, PaprTarget};
 pub use probe::probe;
 #[doc(inline)]
-pub use pwdpd_measure::{Alignment, CarrierAclr, Figures, ImageSource, Intermodulation, Signal};
+pub use pwdpd_measure::{Alignment, CarrierAclr, Figures, ImageSource, Intermodulation, Signal, Traffic};

@@ -5,7 +5,7 @@
 
 use pwdpd_amplifiers::shaped_noise;
 use pwdpd_measure::Signal;
-use pwdpd_measure::capture::CheckedInput;
+use pwdpd_measure::capture::{CheckedInput, without_spikes};
 use pwdpd_model::check::limits::MOST_SAMPLES;
 use pwdpd_model::float::signal::{is_whole, limited, mean_power, peak, power_ratio, scaled};
 use pwdpd_model::{Error, Sample};
@@ -18,6 +18,7 @@ const GATE: usize = 512;
 
 /// A probe for `signal`, with the same units, mean power and peak, so that no generator scales the two differently.
 pub fn probe(settings: &Signal, signal: &[Sample]) -> Result<Vec<Sample>, Error> {
+    let signal = &without_spikes(signal).0[..];
     let channel = CheckedInput::new(settings, signal)?.layout.channel;
     let mut probe = signal.to_vec();
     if 2 * signal.len() <= MOST_SAMPLES {

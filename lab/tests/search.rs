@@ -2,7 +2,7 @@
 
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating};
-use pwdpd_lab::{Design, Job, Outcome, Report, StopSwitch};
+use pwdpd_lab::{Design, Job, Outcome, Report, StopSwitch, TradeOff};
 use pwdpd_model::Amplifier;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::spectrum::Spectrum;
@@ -134,6 +134,12 @@ fn with_nothing_set_the_core_is_small_and_larger_ones_are_shown() {
     let Report { multipliers, trade_off, .. } = &outcome.report;
     assert!(*multipliers <= 40 && trade_off.iter().any(|row| row.multipliers > *multipliers), "{trade_off:?}");
     assert!(true_aclr_db(&outcome, &mut Saturating { saturation: 0.9 }) > 62.0);
+    let chosen = trade_off.iter().find(|row| row.chosen).unwrap();
+    let is_beaten_by = |row: &TradeOff| {
+        (row.multipliers <= chosen.multipliers && row.block_rams <= chosen.block_rams)
+            && (row.aclr_db > chosen.aclr_db && row.in_band_error_db < chosen.in_band_error_db)
+    };
+    assert!(!trade_off.iter().any(is_beaten_by), "{trade_off:?}");
 }
 
 #[test]
@@ -150,7 +156,32 @@ fn a_part_limits_multipliers_and_rams_and_one_that_is_too_small_is_refused() {
     let too_wide =
         design(|design| (design.hardware.part, design.hardware.samples_per_clock) = (Some(Fpga::Ecp5_25), 16));
     let refused = Job::new(&too_wide).from_amplifier(&Ofdm::nr_400mhz().generate(1, 1).samples, &mut Doherty);
-    assert!(refused.err().unwrap().to_string().contains("hardware.part"));
+    let message = refused.err().unwrap().to_string();
+    assert!(message.contains("hardware.part") && message.contains("multipliers, which is"), "{message}");
+}
+
+#[test]
+fn longer_words_never_overflow_the_part_and_a_basis_that_is_too_large_is_refused() {
+    let exact = |design: &mut Design| {
+        (design.basis.family, design.hardware.datapath, design.learning.blocks) = (Family::Mp, Datapath::Table, 6);
+        (design.hardware.max_aclr_loss_db, design.regions.method) = (0.001, RegionMethod::Uniform);
+        design.hardware.coefficient_sets = 8;
+        design.basis.linear_taps = [0, 0];
+    };
+    let [free, in_part] = [None, Some(Fpga::Xc7a35t)].map(|part| {
+        let change = |design: &mut Design| {
+            exact(design);
+            design.hardware.part = part;
+        };
+        let made = live(Saturating { saturation: 0.9 }, None, change).predistorter;
+        Footprint::of_the_core(&made.plan(), made.hardware(), made.learning()).block_rams
+    });
+    assert!(free > 100 && in_part <= 90, "{free} and {in_part} RAMs");
+
+    let too_large =
+        design(|design| (design.basis.family, design.hardware.part) = (Family::DualInput, Some(Fpga::Ecp5_25)));
+    let refused = Job::new(&too_large).from_amplifier(&Ofdm::nr_400mhz().generate(1, 1).samples, &mut Doherty);
+    assert!(refused.err().unwrap().to_string().contains("more than the 26 of 28"));
 }
 
 #[test]

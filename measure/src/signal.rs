@@ -24,11 +24,16 @@ pub struct Signal {
     pub carriers: Option<usize>,
     /// How the output is brought into line with the input.
     pub alignment: Alignment,
-    /// Which end of the bench a mirror image in the output comes from.
+    /// Which end of the bench a mirror image or an I/Q skew in the output comes from.
     pub image: ImageSource,
-    /// The largest magnitude that may reach the amplifier, in the units of the input. Default: the input's peak.
+    /// Which end of the bench DC in the output comes from. The transmitter's is a carrier leak.
+    pub dc: ImageSource,
+    /// Whether long traffic has higher peaks than the signal.
+    pub traffic: Traffic,
+    /// The largest magnitude that may reach the amplifier, in the units of the input. Default: the highest that it was
+    /// seen to take.
     pub drive_limit: Option<f64>,
-    /// The magnitude that the code 32768 stands for. Default: the larger of the input's peak and the drive limit.
+    /// The magnitude that the code 32768 stands for. Default: the larger of the traffic's peak and the drive limit.
     pub full_scale: Option<f64>,
 }
 
@@ -46,7 +51,7 @@ pub enum Alignment {
     None,
 }
 
-/// Which end of the bench a mirror image in the output comes from. Only the transmitter's may be predistorted.
+/// Which end of the bench a flaw in the output comes from. Only the transmitter's may be predistorted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -58,6 +63,20 @@ pub enum ImageSource {
     Transmitter,
     /// All of it is removed from the output before learning.
     Receiver,
+}
+
+/// Whether long traffic has higher peaks than the signal that stands for it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Traffic {
+    /// As the signal's own peaks suggest.
+    #[default]
+    Auto,
+    /// It has not: it is clipped at the signal's peak, or it is this very signal in a loop.
+    Clipped,
+    /// It has those of Gaussian noise, as OFDM has without crest factor reduction.
+    Unclipped,
 }
 
 impl Signal {

@@ -7,10 +7,12 @@ use std::f64::consts::{PI, TAU};
 
 use bench::*;
 use pwdpd_amplifiers::shaped_noise;
+use pwdpd_amplifiers::waveform::Ofdm;
+use pwdpd_measure::peaks::PeakTail;
 use pwdpd_measure::working_power::held_out_range;
-use pwdpd_measure::{Layout, Signal};
+use pwdpd_measure::{Layout, Signal, Traffic};
 use pwdpd_model::Sample;
-use pwdpd_model::float::signal::{mean_power, power_ratio};
+use pwdpd_model::float::signal::{decibels, limited, mean_power, power_ratio};
 use pwdpd_model::float::spectrum::Spectrum;
 
 fn layout(input: &[Sample]) -> Layout {
@@ -67,6 +69,28 @@ fn two_tones_give_the_intermodulation_that_theory_says() {
     let found = layout(&input).intermodulation(&Spectrum::new(&output)).unwrap();
     assert!((found.imd3_dbc.unwrap() - wanted[0]).abs() < 0.05 && (found.imd5_dbc.unwrap() - wanted[1]).abs() < 0.05);
     assert!(layout(&carrier(1)).intermodulation(&Spectrum::new(&output)).is_none());
+}
+
+#[test]
+fn unclipped_traffic_is_told_from_clipped_and_its_peaks_are_foretold() {
+    let tail = |signal: &[Sample], traffic| PeakTail::new(signal, &layout(signal).listed, traffic);
+    let served_db = |tail: PeakTail| decibels(tail.served_peak().powi(2) / tail.mean_power);
+    let apart = |seed| shaped_noise(LENGTH, seed, |at| f64::from((at.abs() - 0.1).abs() < 0.02));
+    for seed in 1..=10 {
+        let steady = unclipped(LENGTH, seed);
+        for signal in [in_bursts(&steady), steady[..5000].repeat(3), apart(seed), steady.clone()] {
+            let served_db = tail(&signal, Traffic::Auto).map_or(0.0, served_db);
+            assert!((10.7..12.3).contains(&served_db), "seed {seed}: {served_db:.1} dB");
+        }
+        assert!(tail(&steady, Traffic::Clipped).is_none());
+        let hard = limited(&steady, 2.3 * mean_power(&steady).sqrt());
+        for signal in [hard, Ofdm::nr_400mhz().generate(1, seed).samples] {
+            assert!(tail(&signal, Traffic::Auto).is_none(), "seed {seed}");
+            assert!(tail(&signal, Traffic::Unclipped).is_some_and(|tail| served_db(tail) > 10.0));
+        }
+    }
+    let two_tones: Vec<Sample> = (0..LENGTH).map(|n| (TAU * 0.021 * n as f64).cos().into()).collect();
+    assert!(tail(&two_tones, Traffic::Auto).is_none());
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! About how much of an FPGA a plan takes, for choosing among many. A generated core has an exact estimate.
 
+use crate::Error;
 use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::index_bits;
 use crate::engine::formats::ERROR;
@@ -84,11 +85,34 @@ impl Footprint {
 
     /// Whether a core with this plan keeps to `max_multipliers` for each lane, and to `hardware.part`.
     pub fn fits(plan: &Plan, hardware: &Hardware, learning: &Learning, max_multipliers: Option<usize>) -> bool {
-        let Self { multipliers, block_rams, luts } = Self::of_the_core(plan, hardware, learning);
-        let usable =
-            |kind: usize| hardware.part.map_or(f64::MAX, |part| USABLE_SHARES[kind] * part.contents().1[kind] as f64);
-        [multipliers, block_rams, luts].into_iter().enumerate().all(|(kind, taken)| taken as f64 <= usable(kind))
+        Self::check_part(plan, hardware, learning).is_ok()
             && max_multipliers.is_none_or(|most| plan.multipliers(hardware.block()) <= most)
+    }
+
+    /// Says what `hardware.part` is short of for a core with this plan, and by how much.
+    pub fn check_part(plan: &Plan, hardware: &Hardware, learning: &Learning) -> Result<(), Error> {
+        let Some(part) = hardware.part else { return Ok(()) };
+        let Self { multipliers, block_rams, luts } = Self::of_the_core(plan, hardware, learning);
+        let taken = [(multipliers, "multipliers"), (block_rams, "block RAMs"), (luts, "look-up tables")];
+        let shortfall = |(kind, (taken, name)): (usize, (usize, &str))| {
+            let all = part.contents().1[kind];
+            let usable = (USABLE_SHARES[kind] * all as f64) as usize;
+            (taken > usable).then(|| {
+                format!(
+                    "{taken} {name}, which is {} more than the {usable} of {all} that may be filled",
+                    taken - usable
+                )
+            })
+        };
+        let shortfalls: Vec<String> = taken.into_iter().enumerate().filter_map(shortfall).collect();
+        if shortfalls.is_empty() {
+            return Ok(());
+        }
+        let remedy = "take fewer samples per clock, fewer terms or options, or a larger part";
+        Err(Error::setting(
+            "hardware.part",
+            format!("no design fits; the smallest needs {}; {remedy}", shortfalls.join(", and ")),
+        ))
     }
 
     /// The multipliers of the smallest usual FPGA that holds it.

@@ -111,7 +111,8 @@ def learn(
         thread. If it raises, learning ends with that exception.
     sample_rate, bandwidth, carriers: In hertz, the width of all carriers together, and their number.
     settings: Keys of the design file, such as `{"basis.max_multipliers": 32}`.
-    signal: The signal that the predistorter will serve, if `tx` is a probe or an earlier drive.
+    signal: The signal that the predistorter will serve, if `tx` is a probe or an earlier drive. Without it, that
+        is the strongest traffic in `tx`.
     transmissions: A folder that keeps what `amplifier` played and observed. A stopped run goes on from there.
     """
     lines = setting_lines(settings, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
@@ -125,7 +126,7 @@ def learn(
     if rx is not None and len(inputs) != len(outputs):
         raise InputError(f"{len(inputs)} inputs and {len(outputs)} outputs; give one rx for each tx")
 
-    served = inputs[0] if signal is None else samples("signal", signal)
+    served = inputs[0] if signal is None else samples("signal", signal).view()
     transmit = None if amplifier is None else lambda drive: samples("what amplifier returned", amplifier(drive))
     captures = list(zip(inputs, outputs, strict=False))
     predistorter, files, plots = _native.learn(served, captures, transmit, lines, transmissions)

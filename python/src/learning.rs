@@ -30,8 +30,10 @@ impl SetupParts {
         let pair = |(tx, rx): &(SampleArray, SampleArray)| {
             Ok(CapturePair { tx: (!tx.is(signal.as_any())).then(|| tx.to_vec()).transpose()?, rx: rx.to_vec()? })
         };
-        let pairs = captures.iter().map(pair).collect::<PyResult<_>>()?;
-        Ok(Self { loaded: load(settings)?, signal: signal.to_vec()?, pairs })
+        let (pairs, mut loaded) = (captures.iter().map(pair).collect::<PyResult<Vec<_>>>()?, load(settings)?);
+        // A signal of its own is served as it is, as with `--signal`.
+        loaded.design.signal.served = pairs.first().filter(|first| first.tx.is_some()).map(|_| "signal".into());
+        Ok(Self { loaded, signal: signal.to_vec()?, pairs })
     }
 
     fn into_setup(self, live: Option<Box<dyn Amplifier>>) -> Setup {

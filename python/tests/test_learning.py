@@ -45,6 +45,14 @@ def test_a_probe_and_a_plain_capture_together_linearise_another_signal(tx):
     assert aclr_db(amplifier(learned.predistorter.apply(other))) > aclr_db(amplifier(other)) + 20
 
 
+def test_the_strongest_capture_is_served_unless_a_signal_is_named(tx):
+    weak = tx / 2
+    captures = [weak, tx], [amplifier(weak), amplifier(tx)]
+    for named, limit in [(None, 50), (weak, 25)]:
+        learned = pwdpd.learn(*captures, **BAND, settings=SMALL, signal=named)
+        assert abs(learned.predistorter.apply(3 * tx)).max() == pytest.approx(limit, rel=1e-2)
+
+
 def test_a_function_is_the_amplifier_and_is_called_on_the_callers_thread(tx, result):
     threads = []
 

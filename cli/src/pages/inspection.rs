@@ -1,6 +1,7 @@
 //! `inspection.html`: what is in a capture.
 
 use askama::Template;
+use pwdpd_lab::AlignedCapture;
 use pwdpd_measure::capture::{FEWEST_SAMPLES, Inspection};
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::Sample;
@@ -9,7 +10,7 @@ use pwdpd_model::float::spectrum::Spectrum;
 
 use super::{Page, spectrum_chart, transfer_charts};
 use crate::failure::Failure;
-use crate::job_setup::{AlignedCapture, Plant, Setup};
+use crate::job_setup::{Plant, Setup};
 
 const TIME_POINTS: usize = 150;
 /// Silence is drawn at this level.

@@ -1,16 +1,18 @@
 //! Learning once, or as often as it takes to find the most output power.
 
 use pwdpd_measure::Figures;
-use pwdpd_model::Error;
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::float::signal::{limited, peak};
-use pwdpd_model::learn::near_peak;
+use pwdpd_model::learn::{near_peak, peak_gain};
 use pwdpd_model::settings::TargetGain;
+use pwdpd_model::{Error, Sample};
 
 use super::Outcome;
+use super::baseline::{Baseline, is_above};
 use super::finish::finish;
 use super::messages::Messages;
 use super::output_power::most_power;
+use super::rare_peaks::with_peaks_up_to;
 use super::reduction::{CfrDesigner, CfrFigures, reduced};
 use super::task::LearningTask;
 use crate::PaprTarget;
@@ -62,17 +64,22 @@ fn attempt(
     sees_adjacent_channels: bool,
 ) -> Result<(Outcome, Figures, Messages), Error> {
     let (design, original, mut messages) = (task.design, task.original, task.messages.clone());
-    let (mut baseline, mut figures) = (None, None);
-    if let Some(cfr) = cfr {
-        let (input, counts) = reduced(cfr, &original.input);
-        let found = CfrFigures::new(cfr, original, &input, counts, design.hardware.block());
-        check(&found, design.basis.max_multipliers, &mut messages)?;
-        if target_gain == TargetGain::Peak && peak(&input) < near_peak(&original.input) {
-            // Many samples now lie at the peak, so it is aimed a little below the most that the amplifier has given.
-            target_gain = TargetGain::Magnitude(near_peak(&original.dependable_output()) / peak(&input));
+    let (input, figures) = match cfr {
+        Some(cfr) => {
+            let (input, counts) = reduced(cfr, &original.input);
+            let figures = CfrFigures::new(cfr, original, &input, counts, design.hardware.block());
+            check(&figures, design.basis.max_multipliers, &mut messages)?;
+            (Some(input), Some(figures))
         }
+        None => (with_served_peaks(original, target_gain), None),
+    };
+    let mut answered = |input: Vec<Sample>| {
         let output = task.amplifier.transmit(&limited(&input, original.levels.relative_limit()))?;
-        (baseline, figures) = (Some(original.reduced_to(input, output)), Some(found));
+        Ok::<_, Error>(original.changed_to(input, output))
+    };
+    let baseline = input.map(&mut answered).transpose()?;
+    if target_gain == TargetGain::Peak {
+        target_gain = TargetGain::Magnitude(gain_for_the_peak(original, baseline.as_ref()));
     }
     let mut task = LearningTask {
         baseline: baseline.as_ref().unwrap_or(original),
@@ -85,6 +92,38 @@ fn attempt(
     };
     let (outcome, whole) = finish(&mut task, figures, sees_adjacent_channels)?;
     Ok((outcome, whole, messages))
+}
+
+/// The signal to learn on, if the amplifier's first answer will not do: it lacks the peaks of long traffic that this
+/// gain can serve, or it was driven beyond the limit.
+fn with_served_peaks(original: &Baseline, gain: TargetGain) -> Option<Vec<Sample>> {
+    let served = match gain {
+        TargetGain::Peak => original.levels.served_peak(),
+        TargetGain::Magnitude(gain) => original.levels.served_peak().min(peak(&original.reachable_output()) / gain),
+        _ => 0.0,
+    };
+    if original.levels.tail.is_some() && is_above(served, peak(&original.training)) {
+        Some(with_peaks_up_to(original, served))
+    } else {
+        original.exceeds_drive_limit().then(|| original.input.clone())
+    }
+}
+
+/// The gain that takes the highest peak to the most that the amplifier gives. `changed` has the signal to learn on.
+fn gain_for_the_peak(original: &Baseline, changed: Option<&Baseline>) -> f64 {
+    let of = |baseline: &Baseline| peak_gain(baseline.observed_training().0, &baseline.dependable_output());
+    // Where many samples lie at the top, they are aimed a little below the most that the amplifier has given.
+    let gain = match changed {
+        Some(cut) if peak(&cut.input) < near_peak(&original.input) => {
+            near_peak(&original.reachable_output()) / peak(&cut.input)
+        }
+        Some(limited) if limited.exceeds_drive_limit() => {
+            near_peak(&limited.dependable_output()) / peak(&limited.input)
+        }
+        _ => of(changed.unwrap_or(original)),
+    };
+    // A carrier leak may have added to the highest output, and cancelling it takes as much of the drive again.
+    gain * (1.0 - 2.0 * original.modulator.leak.norm() / original.levels.relative_limit()).max(0.5)
 }
 
 fn check(cfr: &CfrFigures, max_multipliers: Option<usize>, messages: &mut Messages) -> Result<(), Error> {

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use pwdpd_measure::capture::{Sketch, SlowGain};
+use pwdpd_measure::capture::{Modulator, Sketch, SlowGain};
 use pwdpd_measure::working_power::{held_out_range, joined};
 use pwdpd_measure::{Figures, Layout};
 use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::{mean_power, peak};
+use pwdpd_model::float::signal::{difference, least_squares_gain, mean_power, peak, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Error, Observation, Sample};
@@ -42,12 +42,19 @@ pub(crate) struct Baseline {
     pub output: Observation,
     pub levels: Levels,
     pub layout: Layout,
+    /// The transmitter's flaws, which the amplifier's answers include.
+    pub modulator: Modulator,
     /// These samples are never learned from.
     held_out: Range<usize>,
     /// The others, and the amplifier's answer to them.
     pub training: Vec<Sample>,
     pub first: Observation,
     slow_memory: OnceLock<Option<SlowGain>>,
+}
+
+/// By more than the rounding of a sample file.
+pub(super) fn is_above(magnitude: f64, limit: f64) -> bool {
+    magnitude > limit * (1.0 + 1e-3)
 }
 
 /// Where to look for samples to hold out. A small delay must not move them, or figures could not be compared.
@@ -70,15 +77,21 @@ pub(super) fn slow_memory(input: &[Sample], output: &Observation, held_out: Rang
 }
 
 impl Baseline {
-    pub(crate) fn new(input: Vec<Sample>, output: Observation, levels: Levels, layout: Layout) -> Self {
+    pub(crate) fn new(
+        input: Vec<Sample>,
+        output: Observation,
+        levels: Levels,
+        layout: Layout,
+        modulator: Modulator,
+    ) -> Self {
         let held_out = held_out_range(&input, judged_span(&output), &layout.channel);
-        Self::holding_out(held_out, input, output, levels, layout)
+        Self::holding_out(held_out, input, output, levels, layout, modulator)
     }
 
-    /// For the signal after crest factor reduction, with the amplifier's answer to that.
-    pub(crate) fn reduced_to(&self, input: Vec<Sample>, output: Observation) -> Self {
+    /// For the signal with other peaks, and the amplifier's answer to that within the drive limit.
+    pub(crate) fn changed_to(&self, input: Vec<Sample>, output: Observation) -> Self {
         let levels = Levels { peak: peak(&input) * self.levels.full_scale, ..self.levels };
-        Self::holding_out(self.held_out.clone(), input, output, levels, self.layout.clone())
+        Self::holding_out(self.held_out.clone(), input, output, levels, self.layout.clone(), self.modulator)
     }
 
     fn holding_out(
@@ -87,13 +100,14 @@ impl Baseline {
         output: Observation,
         levels: Levels,
         layout: Layout,
+        modulator: Modulator,
     ) -> Self {
         let after = Some(output.valid_within(held_out.end..input.len())).filter(|after| after.len() > 4 * MARGIN);
         let pieces = || std::iter::once(0..held_out.start).chain(after.clone());
         let mut first = Observation::new(joined(pieces().map(|piece| &output.samples[piece])));
         first.valid.start = output.valid.start.min(held_out.start);
         let training = joined(pieces().map(|piece| &input[piece]));
-        Self { input, output, levels, layout, held_out, training, first, slow_memory: OnceLock::new() }
+        Self { input, output, levels, layout, modulator, held_out, training, first, slow_memory: OnceLock::new() }
     }
 
     pub(crate) fn channel(&self) -> &Channel {
@@ -108,13 +122,33 @@ impl Baseline {
 
     /// What the amplifier shows of it, but for the held-out samples.
     pub(crate) fn slow_memory(&self) -> Option<&SlowGain> {
-        self.slow_memory.get_or_init(|| slow_memory(&self.input, &self.output, self.held_out.clone())).as_ref()
+        self.slow_memory
+            .get_or_init(|| slow_memory(&self.modulator.apply(&self.input), &self.output, self.held_out.clone()))
+            .as_ref()
     }
 
     /// The output of [`Self::observed_training`] as the amplifier can give it at any time. A rested one gives more.
     pub(crate) fn dependable_output(&self) -> Cow<'_, [Sample]> {
         let (input, output) = self.observed_training();
         self.slow_memory().map_or(output.into(), |gain| gain.at_its_weakest(input, output).into())
+    }
+
+    /// Those of them whose input is within the drive limit.
+    pub(crate) fn reachable_output(&self) -> Vec<Sample> {
+        let (input, output, limit) =
+            (self.observed_training().0, self.dependable_output(), self.levels.relative_limit());
+        input.iter().zip(output.iter()).filter(|(x, _)| !is_above(x.norm(), limit)).map(|(_, y)| *y).collect()
+    }
+
+    /// Whether the amplifier was sent more of the training samples than a predistorter may send.
+    pub(crate) fn exceeds_drive_limit(&self) -> bool {
+        is_above(peak(self.observed_training().0), self.levels.relative_limit())
+    }
+
+    /// Whether all these samples were observed, and none is held out.
+    pub(crate) fn is_learned_from(&self, samples: Range<usize>) -> bool {
+        (samples.end <= self.held_out.start || self.held_out.end <= samples.start)
+            && self.output.valid_within(samples.clone()) == samples
     }
 
     /// Whether learning has seen none of these samples.
@@ -149,6 +183,37 @@ impl Baseline {
         let range = observation.valid_within(self.output.valid_within(MARGIN..self.input.len() - MARGIN));
         let (input, output) = (self.input[range.clone()].to_vec(), observation.samples[range.clone()].to_vec());
         self.figures(&Trace { input, output, range, doubt: doubt.clone() })
+    }
+
+    /// What the other samples of `observation` have of error beside the carriers, beyond that of its held-out `trace`.
+    ///
+    /// A short stretch may be lucky in its peaks. The others were learned from, so they can only flatter the result.
+    /// `allowed` is the error that is counted already. Both are relative to the output's power.
+    pub(crate) fn error_elsewhere(&self, observation: &Observation, trace: &Trace, allowed: &Spectrum) -> Spectrum {
+        let (channel, length) = (self.channel(), trace.range.len());
+        let spectra = |range: Range<usize>| {
+            let (input, output) = (&self.input[range.clone()], &observation.samples[range]);
+            let error = difference(&scaled(output, least_squares_gain(input, output).inv()), input);
+            [input, &error].map(|samples| channel.output_spectrum(input, samples))
+        };
+        let runs = observation.unbroken_within(self.output.valid_within(MARGIN..self.input.len() - MARGIN));
+        let pieces =
+            runs.into_iter().flat_map(|run| (0..run.len() / length).map(move |index| run.start + index * length));
+        let is_loud = |&start: &usize| 2.0 * mean_power(&self.input[start..][..length]) > mean_power(&trace.input);
+        let [own, held_out] = spectra(trace.range.clone());
+        let counted = channel.adjacent_power(&held_out) / own.total() + channel.adjacent_power(allowed);
+
+        let (mut error, mut power) = (Spectrum::silent(held_out.bins.len()), f64::MIN_POSITIVE);
+        for [own, piece] in pieces.filter(is_loud).map(|start| spectra(start..start + length)) {
+            // Where the input has a splice, the error says nothing of other traffic.
+            if channel.adjacent_power(&own) < channel.adjacent_power(&piece) {
+                (error, power) = (error.plus(&piece, 1.0), power + own.total());
+            }
+        }
+        let share = (1.0 - counted * power / channel.adjacent_power(&error)).max(0.0) / power;
+        let is_beside = |frequency: f64| !channel.bands().iter().any(|band| band.contains(frequency));
+        let beside = |(bin, power): (usize, &f64)| power * share * f64::from(is_beside(error.frequency(bin)));
+        Spectrum { bins: error.bins.iter().enumerate().map(beside).collect() }
     }
 
     pub(crate) fn figures(&self, trace: &Trace) -> Figures {

@@ -4,25 +4,26 @@ use std::ops::Range;
 
 use pwdpd_amplifiers::{Doubt, FittedAmplifier, Stretch};
 use pwdpd_measure::capture::align::align;
-use pwdpd_measure::capture::{CheckedInput, Sketch, SlowGain, fill_in};
-use pwdpd_measure::working_power::held_out_range;
+use pwdpd_measure::capture::{CheckedInput, Modulator, Sketch, SlowGain, fill_in};
 use pwdpd_measure::{Alignment, nmse_db};
-use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power, peak, scaled};
+use pwdpd_model::float::signal::{least_squares_gain, mean_power, peak, scaled};
 use pwdpd_model::float::{Band, Channel};
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
-use super::baseline::{judged_span, slow_memory, start_for_slow_memory};
+use super::baseline::{slow_memory, start_for_slow_memory};
+use super::levels::SeenLevels;
 use super::messages::Messages;
+use super::survey::{CaptureSurvey, Played};
 
 /// Another input level is believed if it explains a capture this much better.
 const BETTER_DB: f64 = 1.0;
 /// Captures disagree if one has this much more error against the joint model than against a sketch of its own.
 const DISAGREEMENT_DB: f64 = 6.0;
-/// An input counts as the predistorted signal if a sketch from the signal lowers their difference by this much.
-const EXPLAINED_DB: f64 = 4.0;
 
 struct Capture {
-    /// What the amplifier got.
+    /// As the user counts them.
+    number: usize,
+    /// What the amplifier got, with the transmitter's flaws.
     input: Vec<Sample>,
     /// At the gain of the first capture.
     output: Observation,
@@ -33,39 +34,17 @@ struct Capture {
     sketch_error_db: f64,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Played {
-    Signal,
-    /// The signal, predistorted.
-    Drive,
-    Other,
-}
-
 pub(crate) struct Captures {
     all: Vec<Capture>,
     channel: Channel,
     span: Band,
+    /// Ahead of the model.
+    pub modulator: Modulator,
     /// All but the slow memory.
     pub model: FittedAmplifier,
     slow: Option<SlowGain>,
+    pub seen: SeenLevels,
     pub sees_adjacent_channels: bool,
-}
-
-fn role(signal: &[Sample], input: &[Sample]) -> Played {
-    if input.len() != signal.len() {
-        return Played::Other;
-    }
-    let linear_db = nmse_db(signal, input);
-    // A file of another format holds the same signal only up to its rounding.
-    if linear_db < -60.0 && decibels(mean_power(input) / mean_power(signal)).abs() < 0.01 {
-        Played::Signal
-    } else if linear_db < 0.0
-        && Sketch::fit(signal, &Observation::new(input.to_vec())).error_db < linear_db - EXPLAINED_DB
-    {
-        Played::Drive
-    } else {
-        Played::Other
-    }
 }
 
 impl Capture {
@@ -126,32 +105,36 @@ impl Amplifier for &Captures {
 
 impl Captures {
     /// Everything that it holds is in units of `full_scale`.
-    pub(crate) fn new(
+    pub(super) fn new(
+        survey: &CaptureSurvey,
         signal: &CheckedInput,
-        pairs: &[(&[Sample], &[Sample])],
         full_scale: f64,
         messages: &mut Messages,
     ) -> Result<Self, Error> {
         let channel = signal.layout.channel.clone();
         let (mut all, mut span, mut sees_adjacent_channels) = (Vec::new(), Band::WHOLE, true);
-        for (index, found) in signal.inspect_captures(pairs).enumerate() {
-            let (tx, (inspection, recovered)) = (pairs[index].0, found?);
-            messages
-                .add(&if index == 0 { String::new() } else { format!("Capture {}: ", index + 1) }, inspection.remarks);
+        let (mut modulator, mut seen) = (Modulator::default(), SeenLevels::default());
+        for found in survey.inspected(signal) {
+            let (given, inspection, recovered, held_out) = found?;
             span = span.within(inspection.receiver_span);
             sees_adjacent_channels &= inspection.sees_adjacent_channels;
+            seen.add(&inspection);
+            let source = if given.number == 1 { String::new() } else { format!("Capture {}: ", given.number) };
+            messages.add(&source, inspection.remarks);
+            modulator = recovered.flaws.transmitter.in_units_of(full_scale);
             let mut output = recovered.aligned.observation;
             output.samples = scaled(&output.samples, 1.0 / full_scale);
             all.push(Capture {
-                input: scaled(tx, 1.0 / full_scale),
-                held_out: held_out_range(tx, judged_span(&output), &channel),
+                number: given.number,
+                input: scaled(&recovered.flaws.transmitter.apply(&given.tx), 1.0 / full_scale),
+                held_out,
                 output,
                 steady: None,
-                role: role(signal.samples, tx),
+                role: given.played,
                 sketch_error_db: recovered.sketch.error_db,
             });
         }
-        level_inputs(&mut all, &scaled(signal.samples, 1.0 / full_scale), messages);
+        level_inputs(&mut all, &modulator.apply(&scaled(signal.samples, 1.0 / full_scale)), messages);
         level_outputs(&mut all);
 
         let (model, slow) = fit(&mut all, span)?;
@@ -161,36 +144,56 @@ impl Captures {
                 messages.warn(format!(
                     "Capture {} disagrees with the others: its NMSE is {error_db:.0} dB against a model of all captures, and \
                      {:.0} dB against a model of its own. Take all at one gain, bias and temperature, or leave it out.",
-                    index + 1,
+                    capture.number,
                     capture.sketch_error_db
                 ));
             }
         }
-        Ok(Self { all, channel, span, model, slow, sees_adjacent_channels })
+        Ok(Self { all, channel, span, modulator, model, slow, seen, sees_adjacent_channels })
     }
 
-    /// What the amplifier is expected to make of `drive`, from rest.
+    /// What the transmitter and the amplifier are expected to make of `drive`, from rest.
     pub(crate) fn output(&self, drive: &[Sample]) -> Vec<Sample> {
-        output_of(&self.model, self.slow.as_ref(), drive)
+        output_of(&self.model, self.slow.as_ref(), &self.modulator.apply(drive))
     }
 
-    fn unseen(&self) -> Vec<Stretch<'_>> {
-        self.all.iter().enumerate().flat_map(|(index, capture)| capture.unseen(index)).collect()
+    /// The stretches that were fitted and those that were not, of the captures at one level.
+    ///
+    /// That is the level of the weaker traffic in the capture with this number, or else the signal's.
+    fn at_level(&self, weaker: Option<usize>) -> [Vec<Stretch<'_>>; 2] {
+        let level = |capture: &Capture| matches!(capture.role, Played::Weaker(_)).then_some(capture.number);
+        let has_any = self.all.iter().any(|capture| level(capture) == weaker);
+        let chosen = || self.all.iter().enumerate().filter(|(_, capture)| !has_any || level(capture) == weaker);
+        [Capture::fitted, Capture::unseen]
+            .map(|part| chosen().flat_map(|(index, capture)| part(capture, index)).collect())
     }
 
     /// The model's error on the samples that it was not fitted to.
     pub(crate) fn model_nmse_db(&self) -> Result<f64, Error> {
-        self.model.nmse_db(&self.unseen())
+        self.model.nmse_db(&self.at_level(None)[1])
     }
 
     /// The error that the amplifier is expected to add to what the model gives for `drive`.
-    pub(crate) fn doubt(&self, drive: &[Sample]) -> Result<Doubt, Error> {
-        self.model.doubt(drive, &fitted(&self.all), &self.unseen(), &self.channel)
+    ///
+    /// That is at the signal's level, or at the level of the `weaker` traffic in the capture with this number.
+    pub(crate) fn doubt(&self, drive: &[Sample], weaker: Option<usize>) -> Result<Doubt, Error> {
+        let [fitted, unseen] = self.at_level(weaker);
+        let unseen = if FittedAmplifier::check_length(&unseen, self.span).is_ok() { &unseen } else { &fitted };
+        self.model.doubt(&self.modulator.apply(drive), &fitted, unseen, &self.channel)
     }
 
     /// The same with no look at the held-out samples, so that learning may use it.
     pub(crate) fn training_doubt(&self, drive: &[Sample]) -> Result<Doubt, Error> {
-        self.model.doubt(drive, &fitted(&self.all), &fitted(&self.all), &self.channel)
+        let [fitted, _] = self.at_level(None);
+        self.model.doubt(&self.modulator.apply(drive), &fitted, &fitted, &self.channel)
+    }
+
+    /// For each capture of weaker traffic than the signal: its number, and by how many dB it is weaker.
+    pub(crate) fn weaker_traffic(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.all.iter().filter_map(|capture| match capture.role {
+            Played::Weaker(db) => Some((capture.number, db)),
+            _ => None,
+        })
     }
 
     /// The amplifier's answer to `signal` if that was captured. What the receiver missed comes from the model.
@@ -198,27 +201,27 @@ impl Captures {
         let capture = self.all.iter().find(|capture| capture.role == Played::Signal)?;
         let mut output = capture.output.clone();
         if !output.gaps.is_empty() || !self.sees_adjacent_channels {
-            fill_in(&mut output, &self.output(&capture.input), self.span);
+            fill_in(&mut output, &output_of(&self.model, self.slow.as_ref(), &capture.input), self.span);
             output.gaps.clear();
         }
         Some(output)
     }
 
-    /// Whether the amplifier was shown nothing but the signal itself.
+    /// Whether the amplifier was shown nothing but plain traffic.
     pub(crate) fn are_plain(&self) -> bool {
-        self.all.iter().all(|capture| capture.role == Played::Signal)
+        self.all.iter().all(|capture| matches!(capture.role, Played::Signal | Played::Weaker(_)))
     }
 
     /// For each capture of a predistorted `signal`: its number from 1, and the output on the signal's time axis.
     pub(crate) fn answers_to_drives(&self, signal: &[Sample], alignment: Alignment) -> Vec<(usize, Observation)> {
-        let drives = self.all.iter().zip(1..).filter(|(capture, _)| capture.role == Played::Drive);
-        let realigned = |(capture, number): (&Capture, usize)| {
+        let drives = self.all.iter().filter(|capture| capture.role == Played::Drive);
+        let realigned = |capture: &Capture| {
             let mut output = align(signal, &capture.output.samples, alignment).observation;
             let valid = &capture.output.valid;
             let margin = pwdpd_model::learn::MARGIN;
             output.valid = output.valid_within(valid.start + margin..valid.end - margin);
             output.add_gaps(capture.output.gaps.clone());
-            (number, output)
+            (capture.number, output)
         };
         drives.map(realigned).collect()
     }

@@ -62,7 +62,7 @@ pub(crate) fn with_gaps(signal: &[Sample], channel: &Channel, slow: &[SlowEnvelo
 }
 
 /// A random signal with the spectrum, the mean power and at most the peak of `model`.
-fn look_alike(model: &[Sample], length: usize) -> Vec<Sample> {
+pub(crate) fn look_alike(model: &[Sample], length: usize) -> Vec<Sample> {
     let (spectrum, top) = (Spectrum::new(model), peak(model));
     let weakest = 1e-3 * spectrum.bins.iter().copied().fold(0.0, f64::max) * spectrum.bins.len() as f64;
     let density =

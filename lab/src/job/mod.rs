@@ -9,6 +9,9 @@ mod lengthen;
 mod levels;
 mod messages;
 mod output_power;
+mod predictor;
+mod quantiser;
+mod rare_peaks;
 mod reduction;
 mod report;
 mod search;
@@ -16,6 +19,7 @@ mod shortlist;
 mod sizes;
 mod stop;
 mod structure;
+mod survey;
 mod task;
 mod train;
 
@@ -29,14 +33,16 @@ use levels::Levels;
 use messages::Messages;
 pub use output_power::{OperatingPoint, PowerTrade};
 use pwdpd_amplifiers::{InFullScale, Journal};
-use pwdpd_measure::capture::CheckedInput;
+use pwdpd_measure::capture::{CheckedInput, without_spikes};
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::{limited, scaled};
 use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
 pub use reduction::CfrFigures;
-pub use report::{BurstStart, CarrierFigures, Measured, Report, TradeOff, TwoTones};
+pub use report::{BurstStart, CarrierFigures, Measured, Report, TradeOff, TwoTones, WeakerTraffic};
 pub use stop::StopSwitch;
 use stop::Stoppable;
+use survey::CaptureSurvey;
+pub use survey::{AlignedCapture, inspect_amplifier, inspect_captures};
 use task::LearningTask;
 
 use crate::Design;
@@ -145,18 +151,19 @@ impl<'a> Job<'a> {
 
     /// Learns a predistorter for `signal`, against one model fitted to several inputs and outputs of an amplifier.
     ///
-    /// An input may be the signal, a [probe](crate::probe), or the signal as an earlier predistorter left it.
+    /// An input may be the signal, a [probe](crate::probe), the signal as an earlier predistorter left it, or traffic
+    /// at another level. If `signal` is just the first input, the strongest such traffic is served in its place.
     pub fn from_captures(mut self, signal: &[Sample], captures: &[(&[Sample], &[Sample])]) -> Result<Outcome, Error> {
         let method = self.resolve(Origin::Capture)?;
-        let checked = CheckedInput::new(&self.design.signal, signal)?;
-        let levels = Levels::new(self.design, &checked, &mut self.messages)?;
-        levels.check_captured(captures.iter().map(|capture| capture.0), &mut self.messages)?;
-        let captures = Captures::new(&checked, captures, levels.full_scale, &mut self.messages)?;
+        let survey = CaptureSurvey::new(&self.design.signal, signal, captures, &mut self.messages)?;
+        let (checked, levels) = survey.checked(self.design, &mut self.messages)?;
+        let captures = Captures::new(&survey, &checked, levels.full_scale, &mut self.messages)?;
+        let levels = levels.within(captures.seen, self.design, &mut self.messages);
 
-        let (input, captured) = (scaled(signal, 1.0 / levels.full_scale), captures.answer_to_signal());
+        let (input, captured) = (scaled(checked.samples, 1.0 / levels.full_scale), captures.answer_to_signal());
         let no_dpd_is_predicted = captured.is_none();
         let output = captured.unwrap_or_else(|| Observation::new(captures.output(&input)));
-        let baseline = Baseline::new(input, output, levels, checked.layout);
+        let baseline = Baseline::new(input, output, levels, checked.layout, captures.modulator);
         let mut stand_in = &captures;
         let mut stoppable = Stoppable { amplifier: &mut stand_in, switch: self.stop.clone() };
         let mut model = InFullScale::new(&mut stoppable, 1.0);
@@ -169,15 +176,20 @@ impl<'a> Job<'a> {
     /// Learns in a closed loop with `amplifier`, on the waveform `tx`. A bad transmission is sent again.
     pub fn from_amplifier(mut self, tx: &[Sample], amplifier: &mut dyn Amplifier) -> Result<Outcome, Error> {
         let method = self.resolve(Origin::Live)?;
+        let (mended, remarks) = without_spikes(tx);
+        let tx = &mended[..];
+        self.messages.add("", remarks);
         let checked = CheckedInput::new(&self.design.signal, tx)?;
         let levels = Levels::new(self.design, &checked, &mut self.messages)?;
         let mut stoppable = Stoppable { amplifier, switch: self.stop.clone() };
         let link = RetryingLink::new(&mut stoppable, self.journal.take(), self.is_simulated);
         let (mut bench, inspection, mut output) = Bench::open(link, &checked, &limited(tx, levels.drive_limit))?;
         self.messages.add("", inspection.remarks);
+        let (levels, modulator) =
+            (levels.on_the_rising_side(inspection.rising_up_to), bench.modulator().in_units_of(levels.full_scale));
 
         output.samples = scaled(&output.samples, 1.0 / levels.full_scale);
-        let baseline = Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, checked.layout);
+        let baseline = Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, checked.layout, modulator);
         let mut amplifier = InFullScale::new(&mut bench, levels.full_scale);
         let mut task = self.task(&method, &baseline, &mut amplifier, None);
         let outcome = attempts::learn(&mut task, inspection.sees_adjacent_channels)?;
@@ -187,6 +199,7 @@ impl<'a> Job<'a> {
 
     fn resolve(&mut self, origin: Origin) -> Result<Method, Error> {
         self.design.validate()?;
+        quantiser::check_smallest_fits(self.design)?;
         let from_values = || Method::resolve(self.design, &SetKeys::new(self.design, &Default::default()), origin);
         let method = self.method.take().unwrap_or_else(from_values);
         self.messages.notes.clone_from(&method.notes);

@@ -165,7 +165,7 @@ pub(super) fn most_power<T>(
         settings.max_evm_percent.map_or(1.0, |percent| (percent / 100.0).powi(2)),
     ];
     let plain_power = mean_power(&signal) * mean_power(output) / mean_power(input);
-    let ceiling = peak(&plain.dependable_output());
+    let ceiling = peak(&plain.reachable_output());
     let added = limits.map(|limit| FIRST_SHARE * limit);
     let mut limiter = SoftLimiter { baseline: plain, signal, ceiling, plain_power, limits, added };
 

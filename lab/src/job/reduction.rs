@@ -41,6 +41,9 @@ pub struct CfrFigures {
     pub evm_percent: f64,
     /// Of its output.
     pub aclr_db: f64,
+    /// Of its input, on the same samples.
+    #[serde(skip)]
+    pub(super) input_aclr_db: f64,
     /// What `CFR_MISSED` would count over the whole signal.
     pub missed_peaks: u64,
     /// What `CFR_CLIPPED` would.
@@ -102,6 +105,9 @@ impl CfrFigures {
         multiplier: Multiplier,
     ) -> Self {
         let (input, channel) = (&original.input[..], original.channel());
+        // Joining the bursts would splatter, so ACLR is taken on the whole signal.
+        let [input_aclr_db, aclr_db] =
+            [input, output].map(|samples| channel.aclr_db(&channel.output_spectrum(input, samples)));
         let ranges = working_ranges(input, channel);
         let [input, output] = [input, output].map(|samples| joined(ranges.iter().map(|range| &samples[range.clone()])));
         let figures = Figures::new(channel, &input, &output, 1.0);
@@ -110,7 +116,8 @@ impl CfrFigures {
             input_papr_db: papr_db(&input, PAPR_SHARE),
             papr_db: papr_db(&output, PAPR_SHARE),
             evm_percent: evm_percent(figures.in_band_error_db),
-            aclr_db: figures.aclr_db,
+            aclr_db,
+            input_aclr_db,
             missed_peaks: counts.missed,
             clipped_samples: counts.clipped,
             multipliers: Cfr::new(design, PORT).multipliers(multiplier),

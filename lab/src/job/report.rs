@@ -4,13 +4,15 @@ use std::ops::Range;
 
 use pwdpd_measure::bursts::{BURST_START, burst_starts, errors_db};
 use pwdpd_measure::{CarrierAclr, Figures, Intermodulation, Layout};
-use pwdpd_model::Observation;
+use pwdpd_model::float::signal::{power_ratio, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::settings::{Datapath, SlowEnvelope};
+use pwdpd_model::{Error, Observation, Predistorter};
 use serde::Serialize;
 
 use super::baseline::Baseline;
+use super::captures::Captures;
 use super::output_power::PowerTrade;
 use super::reduction::CfrFigures;
 
@@ -23,7 +25,7 @@ pub struct Report {
     pub format_version: u32,
     /// How the predistorter was found, in words.
     pub method: String,
-    /// What the real amplifier is expected to give. `None` if the receiver did not see the adjacent channels.
+    /// What the real amplifier is expected to give on long traffic, at the worst of the captured levels. `None` if the receiver did not see the adjacent channels.
     pub expected_aclr_db: Option<f64>,
     /// That of the signal itself, which no predistorter can better.
     pub input_aclr_db: f64,
@@ -60,6 +62,8 @@ pub struct Report {
     pub fixed: Figures,
     /// What earlier predistorters gave, from the captures of their drives.
     pub measured: Vec<Measured>,
+    /// What is expected at the level of each capture whose traffic is weaker than the signal.
+    pub weaker_traffic: Vec<WeakerTraffic>,
     /// ACLR for each carrier, lowest first.
     pub carriers: Vec<CarrierFigures>,
     /// If the signal is two tones: their intermodulation.
@@ -133,6 +137,37 @@ pub struct Measured {
     pub figures: Figures,
 }
 
+/// The bit-true predistorter on the signal, turned down to the level of one capture.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct WeakerTraffic {
+    /// Which capture has that level, counted from 1.
+    pub capture: usize,
+    /// Against the signal's.
+    pub level_db: f64,
+    /// As the fitted model predicts them, with an allowance for its error.
+    #[serde(flatten)]
+    pub figures: Figures,
+}
+
+impl WeakerTraffic {
+    pub(super) fn all(
+        captures: &Captures,
+        baseline: &Baseline,
+        predistorter: &Predistorter,
+    ) -> Result<Vec<Self>, Error> {
+        let full_scale = baseline.levels.full_scale;
+        let at = |(capture, weaker_db): (usize, f64)| {
+            let input = scaled(&baseline.input, full_scale * power_ratio(-weaker_db / 2.0));
+            let drive = scaled(&predistorter.apply(&input), 1.0 / full_scale);
+            let mut trace = baseline.trace(&Observation::new(captures.output(&drive)))?;
+            trace.doubt = captures.doubt(&drive[trace.range.clone()], Some(capture))?.spectrum();
+            Ok(Self { capture, level_db: -weaker_db, figures: baseline.figures(&trace) })
+        };
+        captures.weaker_traffic().map(at).collect()
+    }
+}
+
 /// One carrier of the signal.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -180,15 +215,15 @@ impl TwoTones {
     }
 }
 
-/// One design that a search could deliver. Its figures are predicted from the result's, on the same samples.
+/// One design that a search could deliver. It has its final word lengths, and its figures are predicted bit-true.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct TradeOff {
     /// Complex coefficients over all regions.
     pub coefficients: usize,
-    /// Hard multipliers in the main path. Unless it was chosen, at the starting word lengths.
+    /// Hard multipliers in the main path.
     pub multipliers: usize,
-    /// Block RAMs of 18 kbit there, likewise.
+    /// Block RAMs of 18 kbit there.
     pub block_rams: usize,
     /// As in [`Figures`].
     pub aclr_db: f64,

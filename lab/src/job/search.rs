@@ -1,6 +1,6 @@
 //! `basis.family: search`: find the ideal drive, and choose terms that imitate it.
 
-use pwdpd_amplifiers::FittedAmplifier;
+use pwdpd_amplifiers::{Doubt, FittedAmplifier};
 use pwdpd_measure::capture::{FEWEST_SAMPLES, Sketch};
 use pwdpd_measure::working_power::working_ranges;
 use pwdpd_model::check::limits::SLOW_ENVELOPES;
@@ -10,11 +10,13 @@ use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::learn::{EdgeSearch, IdealDrive, partition};
 use pwdpd_model::search::{Example, Search, terms_to_split};
 use pwdpd_model::settings::{Datapath, RegionMethod, SlowEnvelope};
-use pwdpd_model::{Error, Observation, Sample};
+use pwdpd_model::{Error, Observation, Predistorter, Sample};
 
 use super::lengthen::{at_working_power, lengthened, with_gaps};
+use super::predictor::Predictor;
+use super::quantiser::Quantiser;
 use super::shortlist::Shortlist;
-use super::sizes::{Predictor, SearchedSizes};
+use super::sizes::SearchedSizes;
 use super::task::LearningTask;
 use crate::method::SearchExtent;
 
@@ -38,7 +40,7 @@ const OFFERED_REGIONS: std::ops::RangeInclusive<usize> = 3..=5;
 const RIDGE_OF_DOUBT: f64 = 0.1;
 
 pub(crate) struct Found {
-    pub function: Piecewise,
+    pub predistorter: Predistorter,
     /// The error of each round toward the ideal drive.
     pub convergence_db: Vec<f64>,
     pub sizes: SearchedSizes,
@@ -67,8 +69,8 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
         [] => lengthened(&at_working_power(&baseline.training, baseline.channel()), length),
         slow => with_gaps(&baseline.training, baseline.channel(), slow, length),
     };
-    let ideal =
-        IdealDrive::learn(&signal, task.amplifier, target, levels.relative_limit(), &method.learning, task.on_block)?;
+    let learning = task.float_learning();
+    let ideal = IdealDrive::learn(&signal, task.amplifier, target, levels.relative_limit(), &learning, task.on_block)?;
 
     if design.basis.slow.is_none() && !slow.is_empty() {
         slow = envelopes_of(&signal, &ideal).unwrap_or(slow);
@@ -76,15 +78,11 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
     let compared = ideal.valid.start..ideal.valid.start + (ideal.valid.len() / COMPARED_PARTS).min(MOST_COMPARED);
     let fitted = compared.end..ideal.valid.end;
     let sent = limited(&ideal.drive, levels.relative_limit());
-    let doubt = match captures {
-        Some(captures) => captures.training_doubt(&sent[compared.clone()])?.spectrum(),
-        None => Spectrum::silent(1),
-    };
+    let doubt = captures.map(|captures| captures.training_doubt(&sent[compared.clone()])).transpose()?;
+    let floor = doubt.as_ref().map_or(0.0, Doubt::within_the_form) * mean_power(&signal);
+    let doubt = doubt.as_ref().map_or(Spectrum::silent(1), Doubt::spectrum);
     // Finer detail than the model has is not worth imitating.
-    let ridge = method
-        .learning
-        .ridge
-        .max(RIDGE_OF_DOUBT * doubt.total() * mean_power(&signal) / levels.envelope_limit().powi(2));
+    let ridge = method.learning.ridge.max(RIDGE_OF_DOUBT * floor / levels.envelope_limit().powi(2));
     let mut examples = vec![Example {
         lead: &signal[..fitted.start],
         input: &signal[fitted.clone()],
@@ -96,7 +94,7 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
     let (plain, distorted);
     if captures.is_some_and(|captures| captures.are_plain() && !captures.model.is_simple && slow.is_empty()) {
         let back_off = target.gain(input, input, output, &[]).norm() / least_squares_gain(input, output).norm();
-        plain = scaled(&signal[fitted.clone()], back_off.min(1.0));
+        plain = limited(&scaled(&signal[fitted.clone()], back_off.min(1.0)), levels.relative_limit());
         let output = task.amplifier.transmit(&plain)?.samples;
         distorted = scaled(&output, target.gain(&plain, &plain, &output, &[]).inv());
         examples.push(Example { lead: &[], input: &distorted, drive: &plain });
@@ -115,7 +113,7 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
         edges: &edges,
         slow: &slow,
         ridge,
-        floor: doubt.total() * mean_power(&signal),
+        floor,
     };
 
     let bursts = working_ranges(&signal[fitted.clone()], baseline.channel());
@@ -132,12 +130,10 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
         &ideal.output[compared],
         &doubt,
     );
-    let mut shortlist = Shortlist::new(design, levels.relative_limit(), cfr);
+    let mut shortlist = Shortlist::new(design, cfr, Quantiser::new(design, baseline, cfr, &slow), &predictor);
     let tables: Vec<bool> = shortlist.cores.iter().rev().map(|core| core.datapath == Datapath::Table).collect();
-    let (most_multipliers, visit) = (shortlist.most_multipliers(), |function: Piecewise| {
-        let figures = predictor.figures(&function);
-        shortlist.offer(function, &figures) && !stop.is_stopped()
-    });
+    let (most_multipliers, visit) =
+        (shortlist.most_multipliers(), |function: Piecewise| shortlist.offer(function) && !stop.is_stopped());
     if extent.counts_coefficients {
         search.by_coefficients(extent.most_coefficients, tables[0], visit);
     } else {
@@ -150,8 +146,7 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
         if let Some(function) =
             search.by_multipliers(extent.most_coefficients, most_multipliers, tables, doubles_tables, visit)
         {
-            let figures = predictor.figures(&function);
-            shortlist.offer_more_tables(function, &figures);
+            shortlist.offer_more_tables(function);
         }
     }
     let worthwhile_db = match captures {
@@ -159,6 +154,6 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
         Some(captures) if captures.are_plain() => WORTHWHILE_PLAIN_DB,
         Some(_) => WORTHWHILE_PROBED_DB,
     };
-    let (function, designs) = shortlist.choose(worthwhile_db)?;
-    Ok(Found { function, convergence_db: ideal.convergence_db, sizes: SearchedSizes { designs, model } })
+    let (predistorter, designs) = shortlist.choose(worthwhile_db)?;
+    Ok(Found { predistorter, convergence_db: ideal.convergence_db, sizes: SearchedSizes { designs, model } })
 }

@@ -1,17 +1,17 @@
 //! The designs that a search passes through: what each takes of an FPGA, when to stop, and which to deliver.
 
-use pwdpd_measure::Figures;
-use pwdpd_model::Error;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::footprint::Footprint;
-use pwdpd_model::plan::Plan;
+use pwdpd_model::search::FEWEST_MULTIPLIERS;
 use pwdpd_model::settings::Hardware;
 use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::cfr::Cfr;
-use pwdpd_model::word_lengths::starting_formats;
+use pwdpd_model::{Error, Predistorter};
 
+use super::predictor::Predictor;
+use super::quantiser::{Quantiser, check_fits};
 use super::report::TradeOff;
 use crate::Design;
 
@@ -19,19 +19,19 @@ use crate::Design;
 const TARGET_MARGIN_DB: f64 = 0.5;
 /// The default design is the *knee*: the best one, once each doubling of its size is charged this much.
 const KNEE_DB: f64 = 1.0;
-/// The search goes on to this many times the size at the knee, so that the report shows what more would give.
-const BEYOND_KNEE: f64 = 2.0;
+/// The search goes on to this many times the multipliers at the knee, so that the report shows what more would give.
+const BEYOND_KNEE: usize = 2;
 /// A design with twice the usual tables must be this much better to be chosen as the best.
 const MORE_TABLES_DB: f64 = 0.2;
 /// A larger budget may give the last design again, but for rounding.
 const SAME_DB: f64 = 1e-3;
 /// The smallest designs all do poorly, and show no knee.
-const LEAST_SIZE_SHOWN: f64 = 48.0;
+const LEAST_MULTIPLIERS_SHOWN: usize = 48;
 
 /// One of those designs.
 pub(crate) struct Offer {
     pub row: TradeOff,
-    pub function: Piecewise,
+    pub predistorter: Predistorter,
     /// Whether it keeps to the budget and the part.
     pub fits: bool,
     /// Whether it has more tables than they are worth. Only a target can then choose it.
@@ -49,15 +49,23 @@ pub(super) struct Shortlist<'a> {
     design: &'a Design,
     /// The hardware in each datapath that may be chosen.
     pub cores: Vec<Hardware>,
-    drive_limit: f64,
     cfr: Option<&'a PeakCancellation>,
+    quantiser: Quantiser<'a>,
+    predictor: &'a Predictor<'a>,
     designs: Vec<Offer>,
+    /// Why the first design that could not be built could not.
+    obstacle: Option<Error>,
 }
 
 impl<'a> Shortlist<'a> {
-    pub(super) fn new(design: &'a Design, drive_limit: f64, cfr: Option<&'a PeakCancellation>) -> Self {
+    pub(super) fn new(
+        design: &'a Design,
+        cfr: Option<&'a PeakCancellation>,
+        quantiser: Quantiser<'a>,
+        predictor: &'a Predictor,
+    ) -> Self {
         let cores = design.hardware.alternatives(&design.learning, design.basis.max_multipliers);
-        Self { design, cores, drive_limit, cfr, designs: Vec::new() }
+        Self { design, cores, cfr, quantiser, predictor, designs: Vec::new(), obstacle: None }
     }
 
     /// What the budget and the part leave for the predistorter per lane.
@@ -65,26 +73,27 @@ impl<'a> Shortlist<'a> {
         let Design { basis, hardware, .. } = self.design;
         let in_part = hardware.part.map_or(usize::MAX, |part| part.contents().1[0] / hardware.samples_per_clock);
         let of_cfr = self.cfr.map_or(0, |cfr| Cfr::new(cfr, PORT).multipliers(hardware.block()));
-        basis.max_multipliers.unwrap_or(usize::MAX).min(in_part).saturating_sub(of_cfr)
+        // The smallest design is tried in any part, to show what that is short of.
+        let in_part = in_part.saturating_sub(of_cfr).max(FEWEST_MULTIPLIERS);
+        basis.max_multipliers.unwrap_or(usize::MAX).saturating_sub(of_cfr).min(in_part)
     }
 
-    /// Takes a design with its predicted `figures`, and says whether larger ones are wanted.
-    pub(super) fn offer(&mut self, function: Piecewise, figures: &Figures) -> bool {
-        let in_core = |core: &Hardware| {
-            let plan =
-                Plan::new(&function, self.drive_limit, &starting_formats(&function, core).ok()?).with_cfr(self.cfr);
-            let (fits, lane) = (
-                Footprint::fits(&plan, core, &self.design.learning, self.design.basis.max_multipliers),
-                Footprint::of_a_lane(&plan, core),
-            );
-            Some((fits, lane))
+    /// Takes a design, with the word lengths that it would be delivered with. Says whether larger ones are wanted.
+    pub(super) fn offer(&mut self, function: Piecewise) -> bool {
+        let float = self.predictor.figures(&function);
+        let predistorter = match self.quantiser.quantise(function, float.aclr_db, float.in_band_error_db) {
+            Ok(predistorter) => predistorter,
+            Err(error) => {
+                self.obstacle.get_or_insert(error);
+                return true;
+            }
         };
-        let cores = self.cores.iter().filter_map(in_core);
-        let Some((fits, lane)) = cores.min_by(|a, b| b.0.cmp(&a.0).then(a.1.size().total_cmp(&b.1.size()))) else {
-            return true;
-        };
+        let (plan, too_large) = (predistorter.plan(), check_fits(&predistorter).err());
+        let (fits, lane) = (too_large.is_none(), Footprint::of_a_lane(&plan, predistorter.hardware()));
+        self.obstacle = self.obstacle.take().or(too_large);
+        let figures = self.predictor.bit_true_figures(&plan.with_cfr(None));
         let row = TradeOff {
-            coefficients: function.coefficients().count(),
+            coefficients: predistorter.coefficient_count(),
             multipliers: lane.multipliers,
             block_rams: lane.block_rams,
             aclr_db: figures.aclr_db,
@@ -99,20 +108,19 @@ impl<'a> Shortlist<'a> {
         if self.designs.last().is_some_and(is_the_same) {
             return true;
         }
-        self.designs.push(Offer { row, function, fits, is_extravagant: false, size: lane.size() });
-        let shown = self
-            .default_choice()
-            .map_or(f64::MAX, |knee| (BEYOND_KNEE * self.designs[knee].size).max(LEAST_SIZE_SHOWN));
-        !is_good_enough && lane.size() < shown
+        self.designs.push(Offer { row, predistorter, fits, is_extravagant: false, size: lane.size() });
+        // Deep tables can make one design larger than the next, so only its multipliers show how far the search is.
+        let beyond = |knee: usize| (BEYOND_KNEE * self.designs[knee].row.multipliers).max(LEAST_MULTIPLIERS_SHOWN);
+        !(is_good_enough && fits) && self.default_choice().is_none_or(|knee| lane.multipliers < beyond(knee))
     }
 
     /// Takes the design that has twice the usual tables.
     ///
     /// A budget short of the knee asks for a small core. One beyond it asks for quality, which more RAM may buy.
-    pub(super) fn offer_more_tables(&mut self, function: Piecewise, figures: &Figures) {
+    pub(super) fn offer_more_tables(&mut self, function: Piecewise) {
         let (best_db, usual) = (self.best_db(), self.designs.len());
         let is_beyond_knee = self.knee() != self.lowest(|at| Some(-at.size));
-        self.offer(function, figures);
+        self.offer(function);
         if let Some(offer) = self.designs.get_mut(usual) {
             offer.is_extravagant = !is_beyond_knee || offer.quality_db() < best_db + MORE_TABLES_DB;
         }
@@ -125,11 +133,14 @@ impl<'a> Shortlist<'a> {
         aclr.or(evm).is_some() && aclr != Some(false) && evm != Some(false)
     }
 
-    /// Of the designs that fit and have a `rank`, the first with the lowest.
+    /// Of the designs that fit and have a `rank`, the best of those with the lowest.
     fn lowest(&self, rank: impl Fn(&Offer) -> Option<f64>) -> Option<usize> {
         let ranked =
             self.designs.iter().zip(0..).filter(|(at, _)| at.fits).filter_map(|(at, index)| Some((rank(at)?, index)));
-        ranked.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index)| index)
+        let quality_db = |index: usize| self.designs[index].quality_db();
+        ranked
+            .min_by(|a, b| a.0.total_cmp(&b.0).then(quality_db(b.1).total_cmp(&quality_db(a.1))))
+            .map(|(_, index)| index)
     }
 
     fn best_db(&self) -> f64 {
@@ -146,22 +157,23 @@ impl<'a> Shortlist<'a> {
         self.knee().filter(|_| !self.design.basis.has_search_keys())
     }
 
-    /// The knee, the cheapest design that reaches the targets, or else the first within `slack_db` of the best.
+    /// The knee, the smallest design that reaches the targets, or else the smallest within `slack_db` of the best.
     ///
     /// Also gives all designs.
-    pub(super) fn choose(mut self, slack_db: f64) -> Result<(Piecewise, Vec<Offer>), Error> {
+    pub(super) fn choose(mut self, slack_db: f64) -> Result<(Predistorter, Vec<Offer>), Error> {
         let best_db = self.best_db();
         let chosen = (self.default_choice())
             .or_else(|| self.lowest(|at| self.reaches_targets(&at.row, TARGET_MARGIN_DB).then_some(at.size)))
-            .or_else(|| self.lowest(|at| (!at.is_extravagant && at.quality_db() >= best_db - slack_db).then_some(0.0)));
-        let chosen = chosen.ok_or_else(|| match self.design.hardware.part {
-            Some(_) => Error::setting(
-                "hardware.part",
-                "no design fits it; take fewer samples per clock, fewer options or a larger part",
-            ),
-            None => Error::setting("basis.max_multipliers", "no design has this few multipliers; raise the budget"),
-        })?;
+            .or_else(|| {
+                self.lowest(|at| (!at.is_extravagant && at.quality_db() >= best_db - slack_db).then_some(at.size))
+            });
+        // A plain gain always comes first, and is no answer if all that would predistort are too large.
+        let only_a_gain_fits = self.designs.iter().all(|at| !at.fits || at.row.coefficients == 1);
+        let chosen = match (chosen, self.obstacle) {
+            (_, Some(obstacle)) if only_a_gain_fits => return Err(obstacle),
+            (chosen, _) => chosen.expect("a search offers a design"),
+        };
         self.designs[chosen].row.chosen = true;
-        Ok((self.designs[chosen].function.clone(), self.designs))
+        Ok((self.designs[chosen].predistorter.clone(), self.designs))
     }
 }

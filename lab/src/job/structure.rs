@@ -1,11 +1,11 @@
 //! The regions of a fixed basis, and which terms each holds.
 
-use pwdpd_model::Error;
 use pwdpd_model::check::limits;
 use pwdpd_model::float::signal::scaled;
-use pwdpd_model::float::{Piecewise, Term};
+use pwdpd_model::float::{Phasor, Piecewise, Term, WeightedTerm};
 use pwdpd_model::learn::{EdgeSearch, LinearTarget, partition};
 use pwdpd_model::settings::{RegionMethod, Regions};
+use pwdpd_model::{Error, Sample};
 
 use super::baseline::Baseline;
 
@@ -45,6 +45,11 @@ pub(crate) fn structure(
         too_high.for_each(|(coefficient, _)| *coefficient = None);
     }
     function.drop_unused_terms();
+    // No family has a term that could cancel a carrier leak.
+    if baseline.modulator.leak != Sample::ZERO {
+        let constant = Term::new(Phasor::default(), None);
+        function.terms.push(WeightedTerm { term: constant, coefficients: vec![Some(Sample::ZERO)] });
+    }
 
     let count = function.coefficients().count();
     if count > limits::COEFFICIENTS.min(input.len() / 2) {

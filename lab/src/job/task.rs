@@ -1,25 +1,27 @@
 //! What the steps of one job share.
 
-use pwdpd_model::check::limits::STORED_SAMPLES;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::cfr::PeakCancellation;
+use pwdpd_model::float::signal::{least_squares_gain, mean_power};
 use pwdpd_model::learn::LinearTarget;
-use pwdpd_model::settings::TargetGain;
-use pwdpd_model::word_lengths::Linearity;
-use pwdpd_model::{Amplifier, Brief, Error, Predistorter};
+use pwdpd_model::settings::{Learning, TargetGain};
+use pwdpd_model::{Amplifier, Error, Predistorter, Sample};
 
 use super::baseline::Baseline;
 use super::captures::Captures;
-use super::lengthen::{at_working_power, with_gaps};
 use super::messages::Messages;
+use super::quantiser::{Quantiser, check_fits};
 use super::stop::StopSwitch;
 use crate::Design;
 use crate::method::Method;
 
+/// The small-signal gain over the target gain, up to which `learning.step` is taken as it is.
+const MOST_LOOP_GAIN: f64 = 2.0;
+
 pub(crate) struct LearningTask<'a> {
     pub design: &'a Design,
     pub method: &'a Method,
-    /// The signal as the correction gets it, and as it was given. They differ by the crest factor reduction.
+    /// The signal as the correction gets it, and as it was given. They differ in their peaks.
     pub baseline: &'a Baseline,
     pub original: &'a Baseline,
     pub cfr: Option<&'a PeakCancellation>,
@@ -45,20 +47,23 @@ impl LearningTask<'_> {
         aclr_db: f64,
         in_band_error_db: f64,
     ) -> Result<Predistorter, Error> {
-        let (design, baseline) = (self.design, self.baseline);
-        let brief = Brief {
-            full_scale: baseline.levels.full_scale,
-            drive_limit: baseline.levels.drive_limit,
-            learning: design.learning.clone(),
-            hardware: design.hardware.clone(),
-            max_multipliers: design.basis.max_multipliers,
-            cfr: self.cfr.cloned(),
+        let quantiser = Quantiser::new(self.design, self.baseline, self.cfr, &function.slow_envelopes());
+        quantiser.quantise(function, aclr_db, in_band_error_db).and_then(|made| check_fits(&made).map(|()| made))
+    }
+
+    /// The method's settings for learning in floating point.
+    ///
+    /// An update changes the output by the amplifier's small-signal gain. Far above the target, that would overshoot.
+    pub(crate) fn float_learning(&self) -> Learning {
+        let (input, output) = self.baseline.observed_training();
+        let (small, answer): (Vec<Sample>, Vec<Sample>) = {
+            let mean = mean_power(input);
+            input.iter().zip(output).filter(|(x, _)| x.norm_sqr() < mean).unzip()
         };
-        let linearity = Linearity { channel: baseline.channel().clone(), aclr_db, in_band_error_db };
-        let training = match &function.slow_envelopes()[..] {
-            [] => at_working_power(&baseline.training, baseline.channel()),
-            slow => with_gaps(&baseline.training, baseline.channel(), slow, STORED_SAMPLES),
-        };
-        Predistorter::new(function, &training, linearity, brief)
+        let loop_gain =
+            least_squares_gain(&small, &answer).norm() / self.target().gain(input, input, output, &[]).norm();
+        let mut learning = self.method.learning.clone();
+        learning.step /= (loop_gain / MOST_LOOP_GAIN).max(1.0);
+        learning
     }
 }

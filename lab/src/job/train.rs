@@ -6,6 +6,7 @@ use pwdpd_model::learn::{ClosedLoop, Drive, FixedLearner, FloatLearner, Indirect
 use pwdpd_model::settings::{Arithmetic, Learning, Rule, SlowEnvelope};
 use pwdpd_model::{Error, Observation, Predistorter, Sample};
 
+use super::quantiser::check_could_fit;
 use super::search::search;
 use super::sizes::SearchedSizes;
 use super::structure::structure;
@@ -34,17 +35,22 @@ pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
     match method.terms {
         TermChoice::Family { ref terms, .. } => {
             point_out_slow_memory(task);
-            close_loop(task, structure(terms, &method.regions, task.baseline, task.target())?)
+            let function = structure(terms, &method.regions, task.baseline, task.target())?;
+            if method.learning.prune_db.is_none() {
+                check_could_fit(&function, task.design, task.cfr)?;
+            }
+            close_loop(task, function)
         }
         TermChoice::Search(extent) => {
             let found = search(task, extent)?;
+            let function = found.predistorter.function().clone();
             if method.learning.arithmetic == Arithmetic::Fixed {
-                let learn = if found.function.slow_envelopes().is_empty() { close_loop } else { keep_adapting };
-                return Ok(Trained { sizes: Some(found.sizes), ..learn(task, found.function)? });
+                let learn = if function.slow_envelopes().is_empty() { close_loop } else { keep_adapting };
+                return Ok(Trained { sizes: Some(found.sizes), ..learn(task, function)? });
             }
-            let (_, answer) = transmit(task, &found.function)?;
+            let (_, answer) = transmit(task, &function)?;
             let (convergence_db, sizes) = (found.convergence_db, Some(found.sizes));
-            Ok(Trained { function: found.function, settled: None, answer, convergence_db, sizes })
+            Ok(Trained { function, settled: Some(found.predistorter), answer, convergence_db, sizes })
         }
     }
 }
@@ -69,10 +75,11 @@ fn transmit(task: &mut LearningTask, function: &Piecewise) -> Result<(Drive, Obs
 /// The engine's blocks are no longer than the core records.
 fn block_settings(task: &LearningTask) -> Learning {
     let mut settings = task.method.learning.clone();
-    if settings.arithmetic == Arithmetic::Fixed {
-        let longest = EnginePlan::longest_block(&task.design.hardware, &settings);
-        settings.block_size = Some(settings.block_size.unwrap_or(longest).min(longest));
+    if settings.arithmetic != Arithmetic::Fixed {
+        return task.float_learning();
     }
+    let longest = EnginePlan::longest_block(&task.design.hardware, &settings);
+    settings.block_size = Some(settings.block_size.unwrap_or(longest).min(longest));
     settings
 }
 

@@ -1,6 +1,7 @@
 //! Bringing an amplifier's output into line with its input.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use pwdpd_model::float::signal::{energy, inner};
 use pwdpd_model::{Observation, Sample};
@@ -30,6 +31,16 @@ impl Aligned {
     /// Samples on the time axis of the output, with their ends joined as its were.
     pub(super) fn source(&self, output: Vec<Sample>) -> Vec<Sample> {
         if self.looped { one_period(&output, self.lag, self.period) } else { output }
+    }
+
+    /// The samples of the input that meet the output without a joint in it, at the most.
+    pub(super) fn longest_without_joint(&self, outputs: usize) -> Range<usize> {
+        let joint = (if self.lag < 0 { -self.lag } else { outputs as isize - self.lag }).clamp(0, self.period) as usize;
+        match self.period as usize {
+            period if !self.looped => 0..period,
+            period if 2 * joint > period => 0..joint,
+            period => joint..period,
+        }
     }
 
     /// Where the input starts in those.
@@ -134,6 +145,19 @@ pub fn cut(source: &[Sample], start: f64, length: usize) -> Observation {
     let first = inside(reach - whole);
     observation.valid = first..inside(source.len() as isize - reach - whole).max(first);
     observation
+}
+
+/// `samples` with Q later than I by `skew` samples, and their mean delay as it was. They are taken to be looped.
+pub(super) fn skewed(samples: &[Sample], skew: f64) -> Vec<Sample> {
+    let (length, reach) = (samples.len() as isize, HALF_WIDTH + 1 + skew.abs() as isize);
+    let piece = |first: isize| {
+        let count = (PIECE as isize).min(length - first);
+        let around: Vec<Sample> =
+            (first - reach..first + count + reach).map(|n| samples[n.rem_euclid(length) as usize]).collect();
+        let [early, late] = [0.5, -0.5].map(|share| cut(&around, reach as f64 + share * skew, count as usize).samples);
+        early.into_iter().zip(late).map(|(early, late)| Sample::new(early.re, late.im))
+    };
+    (0..length).step_by(PIECE).flat_map(piece).collect()
 }
 
 /// `source` at each of `places`, which lie at least [`HALF_WIDTH`] + 1 samples inside it.

@@ -4,8 +4,8 @@ use pwdpd_model::float::signal::least_squares_gain;
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::{Error, Sample};
 
-use super::{Equaliser, Fault, Recovered, check_usable, recover};
-use crate::{Alignment, ImageSource};
+use super::{Equaliser, Fault, Flaws, Recovered, Scope, check_usable, recover};
+use crate::{Alignment, Signal};
 
 /// What a feedback path does.
 pub struct Calibration {
@@ -21,8 +21,9 @@ pub struct Calibration {
 pub fn calibrate(sent: &[Sample], observed: &[Sample], equaliser_taps: Option<usize>) -> Result<Calibration, Error> {
     check_usable("input", sent)?;
     check_usable("output", observed)?;
+    let scope = Scope::all(&Signal::default()).of_the_receiver();
     let Recovered { aligned, impairments, faults, .. } =
-        recover(sent, observed, Alignment::Auto, ImageSource::Receiver).map_err(Error::Signal)?;
+        recover(sent, observed, Alignment::Auto, Flaws::default(), scope).map_err(Error::Signal)?;
     if let Some(fault) = faults.iter().find(|fault| !matches!(fault, Fault::Dropout { .. } | Fault::PhaseNoise { .. }))
     {
         return Err(Error::Signal(format!(

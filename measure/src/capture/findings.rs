@@ -2,35 +2,37 @@
 
 use pwdpd_model::Sample;
 use pwdpd_model::float::Band;
-use pwdpd_model::float::signal::{mean, mean_power};
 use pwdpd_model::float::spectrum::Spectrum;
 
-use super::{Image, Inspection, Remarks, own_aclr_warning};
+use super::refusals::is_real_only;
+use super::{Flaws, Inspection, Remarks, own_aclr_warning};
 use crate::{Layout, Signal};
 
 /// An amplifier with less error than this has nothing left to correct.
 pub(super) const LINEAR_DB: f64 = -45.0;
 /// An input with a worse ACLR than this fails most standards by itself.
 const DIRTY_INPUT_DB: f64 = 45.0;
+/// More noise than this hides much of an amplifier's distortion.
+const POOR_SNR_DB: f64 = 22.0;
 
 pub(super) struct Findings<'a> {
     pub settings: &'a Signal,
     pub layout: &'a Layout,
     pub found: &'a Inspection,
-    pub is_swapped: bool,
+    pub looks_swapped: bool,
 }
 
 impl Findings<'_> {
-    pub(super) fn remarks(&self, image: &Image, tx: &[Sample], rx: &[Sample]) -> Remarks {
-        let mut remarks = Remarks { corrections: self.corrections(), warnings: self.warnings(tx, rx) };
+    pub(super) fn remarks(&self, flaws: &Flaws, rx: &[Sample]) -> Remarks {
+        let mut remarks = Remarks { corrections: self.corrections(), warnings: self.warnings(rx) };
         remarks.name_faults(&self.found.repairs);
-        remarks.name_image(image);
+        remarks.name_flaws(flaws, self.found.sample_rate_hz);
         self.name_span(&mut remarks);
         remarks
     }
 
-    fn warnings(&self, tx: &[Sample], rx: &[Sample]) -> Vec<String> {
-        let Self { layout, found, is_swapped, .. } = *self;
+    fn warnings(&self, rx: &[Sample]) -> Vec<String> {
+        let Self { layout, found, looks_swapped, .. } = *self;
         those_that_apply([
         (
             found.linear_nmse_db < LINEAR_DB,
@@ -40,10 +42,25 @@ impl Findings<'_> {
             is_clipped(rx),
             "The feedback looks clipped: many samples share its highest value. Lower the receiver's gain.".into(),
         ),
-        (is_swapped, "The input has the wider spectrum: input and output are probably swapped, or the receiver cuts into the signal.".into()),
+        (looks_swapped, "The input has the wider spectrum: the receiver cuts into the signal, or input and output are swapped.".into()),
         (
-            mean(tx).norm_sqr() > 0.25 * mean_power(tx),
-            "Much of the input is DC. If its samples are unsigned, subtract their offset.".into(),
+            is_real_only(rx),
+            "The output has only real samples. If Q was lost, or these are samples of the RF or of an IF, give complex baseband instead.".into(),
+        ),
+        (
+            found.snr_db < POOR_SNR_DB,
+            format!(
+                "The output is very noisy: its SNR is about {:.0} dB. Raise the level at the receiver without clipping it, or average several captures.",
+                found.snr_db
+            ),
+        ),
+        (
+            found.rising_up_to.is_some(),
+            format!(
+                "The amplifier's output falls again at its highest inputs. A predistorter must stay on the rising side, so the drive is limited to {:.4}, of the {:.4} that was captured.",
+                found.rising_up_to.unwrap_or(0.0),
+                found.highest_input
+            ),
         ),
         (
             layout.channel.adjacent_share_within(Band::WHOLE) < 1.0 - 1e-9,
@@ -62,7 +79,6 @@ impl Findings<'_> {
         those_that_apply([
             (found.mirrored, "Undid a mirrored spectrum.".to_owned()),
             (offset != 0.0, format!("Removed a carrier offset of {offset:.4e} cycles a sample{}.", in_hertz(offset))),
-            (found.dc_db.is_some(), format!("Removed DC at {:.1} dB.", found.dc_db.unwrap_or(0.0))),
             (found.delay_samples.abs() >= 0.005, format!("Removed a delay of {:.2} samples.", found.delay_samples)),
             (
                 found.looped,

@@ -1,9 +1,9 @@
-//! What a receiver does to a signal besides delaying it: a mirrored spectrum, a carrier offset, and DC.
+//! What a receiver does to a signal besides delaying it: a mirrored spectrum and a carrier offset.
 
 use std::f64::consts::TAU;
 
 use pwdpd_model::Sample;
-use pwdpd_model::float::signal::{decibels, least_squares_gain, mean, mean_power, peak};
+use pwdpd_model::float::signal::{least_squares_gain, mean, peak};
 
 use super::align::{align, overlap};
 use super::correlation::Correlation;
@@ -12,18 +12,14 @@ use crate::Alignment;
 
 /// The amplifier's own distortion can look like a phase drift of up to this many radians over the whole capture.
 const LEAST_DRIFT: f64 = 0.01;
-/// It can also look like DC, of up to this many times the distortion's power over the sample count.
-const LEAST_DC_OVER_DISTORTION: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Impairments {
     pub mirrored: bool,
     /// In cycles a sample, after the mirroring is undone.
     pub(crate) carrier_offset: f64,
-    /// The receiver's own, and the leakage that came with the carrier and so moved with its offset.
-    dc: [Sample; 2],
-    /// Both together, relative to the signal.
-    pub(crate) dc_db: Option<f64>,
+    /// The output's delay, to a sample or so.
+    lag: isize,
 }
 
 fn real_offset(offset: f64, samples: usize) -> f64 {
@@ -42,60 +38,36 @@ fn mirrored_if(mirrored: bool, sample: Sample) -> Sample {
 }
 
 impl Impairments {
-    pub(crate) fn find(input: &[Sample], output: &[Sample]) -> Self {
+    pub(crate) fn find(input: &[Sample], mut output: Vec<Sample>) -> Self {
         if output.len() < 16 {
             return Self::default();
         }
-        let (lag, dc) = (Correlation::of(envelope_slope(input), envelope_slope(output)).strongest_lag(), mean(output));
+        let (lag, dc) =
+            (Correlation::of(envelope_slope(input), envelope_slope(&output)).strongest_lag(), mean(&output));
         let tone = |mirrored: bool| {
-            let (input, output) = overlap(input, output, lag);
+            let (input, output) = overlap(input, &output, lag);
             strongest_tone(input.iter().zip(output).map(|(x, y)| x.conj() * mirrored_if(mirrored, y - dc)))
         };
         let (straight, flipped) = rayon::join(|| tone(false), || tone(true));
         // A real-valued signal is its own mirror image, so a near tie counts as not mirrored.
         let mirrored = flipped.size > 1.2 * straight.size;
         let coarse = if mirrored { flipped.frequency } else { straight.frequency };
-        let dc = [mirrored_if(mirrored, dc), Sample::ZERO];
-        let rough = Self { mirrored, carrier_offset: coarse, dc, dc_db: None };
-        let offset = coarse + remaining_offset(input, &rough.undo(output.to_vec()));
-        let carrier_offset = real_offset(offset, output.len());
-
-        let mut found = Self { mirrored, carrier_offset, ..Self::default() };
-        found.find_dc(input, output, lag);
-        // DC that came with the carrier was still in when the offset was measured, and pulled it a little.
-        if found.dc_db.is_some() && carrier_offset != 0.0 {
-            found.carrier_offset += remaining_offset(input, &found.undo(output.to_vec()));
-            found.find_dc(input, output, lag);
-        }
-        found
+        let rough = Self { mirrored, carrier_offset: coarse, lag };
+        output.iter_mut().for_each(|sample| *sample -= dc);
+        let output = rough.undo(output);
+        Self { carrier_offset: real_offset(coarse + remaining_offset(input, &output), output.len()), ..rough }
     }
 
-    /// Each is the mean of what the input and the other leave unexplained, so the signal's own mean stays.
-    fn find_dc(&mut self, input: &[Sample], output: &[Sample], lag: isize) {
-        let (mut power, mut floor) = (0.0, 0.0);
-        for _ in 0..4 {
-            for (which, frequency) in [(0, self.carrier_offset), (1, 0.0)] {
-                let cleaned = self.undo(output.to_vec());
-                let (input, cleaned) = overlap(input, &cleaned, lag);
-                let gain = least_squares_gain(input, cleaned);
-                let rest: Vec<Sample> = input.iter().zip(cleaned).map(|(x, y)| y - gain * x).collect();
-                let turned =
-                    rest.iter().zip(lag.max(0)..).map(|(rest, n)| rest * Sample::cis(TAU * frequency * n as f64));
-                self.dc[which] += turned.sum::<Sample>() / rest.len().max(1) as f64;
-                power = mean_power(cleaned);
-                floor =
-                    (mean_power(&rest) - mean(&rest).norm_sqr()) / power * LEAST_DC_OVER_DISTORTION / rest.len() as f64;
-            }
-            if self.carrier_offset == 0.0 {
-                break;
-            }
-        }
-        let share = (self.dc[0].norm_sqr() + self.dc[1].norm_sqr()) / power;
-        if share.is_finite() && share > floor.max(1e-12) {
-            self.dc_db = Some(decibels(share))
-        } else {
-            self.dc = Default::default()
-        }
+    /// The DC in `output` that a plain gain on `input` does not explain, so that the signal's own mean stays.
+    pub(crate) fn rough_dc(self, input: &[Sample], output: &[Sample]) -> Sample {
+        let (input, output) = overlap(input, output, self.lag);
+        let sent = |(n, x): (usize, &Sample)| {
+            mirrored_if(self.mirrored, x * Sample::cis(TAU * self.carrier_offset * n as f64))
+        };
+        let mut sent: Vec<Sample> = input.iter().enumerate().map(sent).collect();
+        let own = mean(&sent);
+        sent.iter_mut().for_each(|sample| *sample -= own);
+        mean(output) - least_squares_gain(&sent, output) * own
     }
 
     /// With `more` carrier offset, unless that is too little to matter.
@@ -110,18 +82,12 @@ impl Impairments {
         self.carrier_offset = real_offset(self.carrier_offset + more, samples);
     }
 
-    /// Undoes all but DC.
-    pub(crate) fn to_baseband(self, output: Vec<Sample>) -> Vec<Sample> {
-        Self { dc: Default::default(), ..self }.undo(output)
-    }
-
     pub(crate) fn undo(&self, mut output: Vec<Sample>) -> Vec<Sample> {
         for (n, sample) in output.iter_mut().enumerate() {
-            *sample = mirrored_if(self.mirrored, *sample) - self.dc[0];
+            *sample = mirrored_if(self.mirrored, *sample);
             if self.carrier_offset != 0.0 {
                 *sample *= Sample::cis(-TAU * self.carrier_offset * n as f64);
             }
-            *sample -= self.dc[1];
         }
         output
     }

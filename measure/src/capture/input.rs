@@ -1,17 +1,19 @@
 //! Checking a signal and its captures: whether they can be learned from.
 
+use std::ops::Range;
+
 use pwdpd_model::float::Band;
 use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power, peak};
-use pwdpd_model::{Error, Observation, Sample};
+use pwdpd_model::{Error, Sample};
 
 use super::findings::{Findings, LINEAR_DB, look_swapped};
+use super::fold_over::end_of_rising_side;
+use super::refusals::{blaming_real_samples, check_is_amplifier, check_mostly_kept, check_offset, check_order, snr_db};
 use super::span::receiver_span;
-use super::{Inspection, Recovered, Remarks, check_input, check_usable, recover};
+use super::{Cause, Flaws, Inspection, Modulator, Recovered, Remarks, Scope, check_input, check_usable, recover};
 use crate::working_power::held_out_range;
 use crate::{Layout, Signal, nmse_db};
 
-/// No amplifier distorts this much.
-const MOST_ERROR_DB: f64 = -3.0;
 /// A model of the amplifier must do this much better than one gain.
 const LEAST_MODEL_GAIN_DB: f64 = 0.3;
 /// An adjacent channel counts as seen if this share of it lies in the receiver's span.
@@ -34,58 +36,76 @@ impl<'a> CheckedInput<'a> {
     pub fn new(settings: &'a Signal, samples: &'a [Sample]) -> Result<Self, Error> {
         check_input(samples)?;
         let layout = Layout::new(settings, samples)?;
-        let loud = &samples[held_out_range(samples, 0..samples.len(), &layout.channel)];
+        let loud = &samples[loud_part(samples, 0..samples.len(), &layout)];
         let aclr_db = layout.channel.aclr_db(&layout.channel.output_spectrum(loud, loud));
         Ok(Self { settings, samples, layout, aclr_db })
     }
 
-    /// Each capture in turn. Its input is the signal, a probe or a drive.
-    pub fn inspect_captures(
+    /// Also refuses a capture that no model can be fitted to. `tx` is the signal, a probe or a drive.
+    ///
+    /// `transmitter` has that end's flaws, if an earlier capture has shown them.
+    pub fn inspect_capture(
         &self,
-        captures: &[(&[Sample], &[Sample])],
-    ) -> impl Iterator<Item = Result<(Inspection, Recovered), Error>> {
-        captures.iter().zip(1..).map(|(&(tx, rx), number)| {
-            self.inspect_capture(tx, rx).map_err(|error| match error {
-                Error::Signal(problem) if captures.len() > 1 => Error::Signal(format!("capture {number}: {problem}")),
-                other => other,
-            })
-        })
-    }
-
-    /// Also refuses a capture that no model can be fitted to.
-    fn inspect_capture(&self, tx: &[Sample], rx: &[Sample]) -> Result<(Inspection, Recovered), Error> {
+        tx: &[Sample],
+        rx: &[Sample],
+        transmitter: Option<Modulator>,
+    ) -> Result<(Inspection, Recovered), Error> {
         check_input(tx)?;
-        let (inspection, recovered) = self.inspect(tx, rx)?;
+        let (inspection, recovered) = self.inspect(tx, rx, transmitter)?;
         let linear_db = inspection.linear_nmse_db;
         let error_db = decibels(1.0 - 1.0 / (1.0 + 10f64.powf(linear_db / 10.0)));
         if linear_db > LINEAR_DB && recovered.sketch.error_db > error_db - LEAST_MODEL_GAIN_DB {
             return Err(Error::Signal(format!(
                 "no model of the amplifier does better than a plain gain, whose NMSE is {linear_db:.1} dB, so the output \
-                 has noise or interference but no distortion; drive the amplifier harder, or check the receiver"
+                 has noise or interference but no distortion, at an SNR of {:.0} dB; drive the amplifier harder, or check \
+                 the receiver",
+                inspection.snr_db
             )));
         }
         Ok((inspection, recovered))
     }
 
     /// Refuses an output that cannot be an amplifier's answer to `tx`.
-    pub fn inspect(&self, tx: &[Sample], rx: &[Sample]) -> Result<(Inspection, Recovered), Error> {
-        let (Self { settings, layout, .. }, channel) = (self, &self.layout.channel);
+    pub fn inspect(
+        &self,
+        tx: &[Sample],
+        rx: &[Sample],
+        transmitter: Option<Modulator>,
+    ) -> Result<(Inspection, Recovered), Error> {
         check_usable("output", rx)?;
-        let recovered = recover(tx, rx, settings.alignment, settings.image).map_err(Error::Signal)?;
-        let Recovered { aligned, impairments, faults, .. } = &recovered;
-        let observed = &aligned.observation;
+        self.look_at(tx, rx, transmitter).map_err(|error| blaming_real_samples(error, tx, rx))
+    }
+
+    fn look_at(
+        &self,
+        tx: &[Sample],
+        rx: &[Sample],
+        transmitter: Option<Modulator>,
+    ) -> Result<(Inspection, Recovered), Error> {
+        let (Self { settings, layout, .. }, channel) = (self, &self.layout.channel);
+        check_offset(tx, rx, settings)?;
+        let known = Flaws { transmitter: transmitter.unwrap_or_default(), ..Flaws::default() };
+        let scope = if transmitter.is_some() { Scope::all(settings).of_the_receiver() } else { Scope::all(settings) };
+        let recovered = recover(tx, rx, settings.alignment, known, scope).map_err(Error::Signal)?;
+        check_mostly_kept(tx, &recovered)?;
+        let Recovered { aligned, impairments, faults, flaws, .. } = &recovered;
+        let (observed, snr_db) = (&aligned.observation, snr_db(tx, &recovered));
         let (input, output) = (observed.seen_of(tx), observed.seen_of(&observed.samples));
         check_usable("part that input and output share", &input)?;
         let linear_nmse_db = nmse_db(&input, &output);
-        check_is_amplifier(&input, &output, linear_nmse_db)?;
-        check_mostly_whole(observed)?;
-        let (samples, gain) = (input.len(), least_squares_gain(&input, &output));
-        let is_swapped = self.samples == tx && look_swapped(&input, &output);
+        check_is_amplifier(&input, &output, linear_nmse_db, snr_db)?;
+        // A probe or a drive may be wider than its output.
+        if self.samples == tx || self.samples == rx {
+            check_order(tx, observed, channel)?;
+        }
+        let (samples, gain, highest_input) = (input.len(), least_squares_gain(&input, &output), peak(&input));
+        let looks_swapped = self.samples == tx && look_swapped(&input, &output);
+        let rising_up_to = end_of_rising_side(&input, &output);
         // With gaps these are copies, and finding the span makes one more.
         drop((input, output));
 
-        let receiver_span = receiver_span(tx, observed, channel);
-        let loud = loud_part(tx, observed, layout);
+        let receiver_span = receiver_span(&flaws.transmitter.apply(tx), observed, channel);
+        let loud = loud_part(tx, observed.valid.clone(), layout);
         let mut inspection = Inspection {
             samples,
             tx_samples: tx.len(),
@@ -95,7 +115,11 @@ impl<'a> CheckedInput<'a> {
             mirrored: impairments.mirrored,
             carrier_offset_cycles_per_sample: impairments.carrier_offset,
             carrier_offset_hz: settings.sample_rate.map(|rate| rate * impairments.carrier_offset),
-            dc_db: impairments.dc_db,
+            dc_db: flaws.of(Cause::Dc).map(|flaw| flaw.level_db),
+            carrier_leak_db: flaws.of(Cause::Leak).map(|flaw| flaw.level_db),
+            snr_db,
+            highest_input,
+            rising_up_to,
             gain_db: decibels(gain.norm_sqr()),
             phase_deg: gain.arg().to_degrees(),
             linear_nmse_db,
@@ -112,43 +136,14 @@ impl<'a> CheckedInput<'a> {
             repairs: faults.clone(),
             remarks: Remarks::default(),
         };
-        let findings = Findings { settings, layout, found: &inspection, is_swapped };
-        inspection.remarks = findings.remarks(&recovered.image, tx, rx);
+        let findings = Findings { settings, layout, found: &inspection, looks_swapped };
+        inspection.remarks = findings.remarks(flaws, rx);
         Ok((inspection, recovered))
     }
 }
 
-/// All that was observed if the signal keeps its power, and otherwise a part at the working power.
-fn loud_part(tx: &[Sample], observed: &Observation, layout: &Layout) -> std::ops::Range<usize> {
-    let loud = held_out_range(tx, observed.valid.clone(), &layout.channel);
-    if mean_power(&tx[observed.valid.clone()]) > 0.85 * mean_power(&tx[loud.clone()]) {
-        observed.valid.clone()
-    } else {
-        loud
-    }
-}
-
-fn check_is_amplifier(input: &[Sample], output: &[Sample], linear_nmse_db: f64) -> Result<(), Error> {
-    let gain_where = |is_wanted: &dyn Fn(f64) -> bool| -> Sample {
-        input.iter().zip(output).filter(|(x, _)| is_wanted(x.norm_sqr())).map(|(x, y)| x.conj() * y).sum()
-    };
-    let (mean, top) = (mean_power(input), peak(input).powi(2));
-    // Where the wanted signal was subtracted, what is left changes its sign as the amplifier compresses.
-    let reverses = (gain_where(&|power| power < mean / 2.0).conj() * gain_where(&|power| power > top / 2.0)).re < 0.0;
-    if linear_nmse_db > MOST_ERROR_DB || reverses {
-        return Err(Error::Signal(format!(
-            "the NMSE is {linear_nmse_db:.1} dB, worse than any amplifier's; the output is probably an \
-             error signal with the input subtracted, or mostly noise, or a heavily overloaded receiver's"
-        )));
-    }
-    Ok(())
-}
-
-fn check_mostly_whole(observed: &Observation) -> Result<(), Error> {
-    let lost: usize = observed.gaps.iter().map(std::ops::Range::len).sum();
-    if 2 * lost > observed.valid.len() {
-        let problem = format!("the output breaks off {} times, and over half of it is unusable", observed.gaps.len());
-        return Err(Error::Signal(format!("{problem}; check the receiver for overflows, and capture again")));
-    }
-    Ok(())
+/// All of `span` if the signal keeps its power, and otherwise a part at the working power.
+fn loud_part(tx: &[Sample], span: Range<usize>, layout: &Layout) -> Range<usize> {
+    let loud = held_out_range(tx, span.clone(), &layout.channel);
+    if mean_power(&tx[span.clone()]) > 0.85 * mean_power(&tx[loud.clone()]) { span } else { loud }
 }

@@ -18,8 +18,16 @@ pub struct Inspection {
     pub(crate) mirrored: bool,
     pub(crate) carrier_offset_cycles_per_sample: f64,
     pub(crate) carrier_offset_hz: Option<f64>,
-    /// Relative to the signal, if any was removed.
+    /// The receiver's, relative to the signal, if any was removed.
     pub(crate) dc_db: Option<f64>,
+    /// The transmitter's, which is left to the predistorter.
+    pub(crate) carrier_leak_db: Option<f64>,
+    /// A lower bound, since some of the amplifier's memory counts as noise.
+    pub(crate) snr_db: f64,
+    /// The largest magnitude of the input whose output was seen.
+    pub highest_input: f64,
+    /// If the AM/AM curve folds over: the largest magnitude of the input that is safely on its rising side.
+    pub rising_up_to: Option<f64>,
     pub(crate) gain_db: f64,
     pub(crate) phase_deg: f64,
     /// What is left after all corrections and one complex gain.

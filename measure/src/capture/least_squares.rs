@@ -13,11 +13,15 @@ pub(super) fn weights(matrix: &Mat<Sample>, target: &[Sample]) -> Vec<Sample> {
 }
 
 /// The same from the normal equations.
-pub(super) fn solve(mut gram: Mat<Sample>, correlation: Mat<Sample>) -> Vec<Sample> {
+pub(super) fn solve(gram: Mat<Sample>, correlation: Mat<Sample>) -> Vec<Sample> {
+    solve_each(gram, correlation).col_as_slice(0).to_vec()
+}
+
+/// A column of weights for each column of `correlations`.
+pub(super) fn solve_each(mut gram: Mat<Sample>, correlations: Mat<Sample>) -> Mat<Sample> {
     let top = (0..gram.nrows()).map(|index| gram[(index, index)].re).fold(1e-300, f64::max);
     for index in 0..gram.nrows() {
         gram[(index, index)] = (gram[(index, index)].re * (1.0 + RIDGE) + RIDGE * 1e-3 * top).into();
     }
-    gram.llt(Side::Lower)
-        .map_or(vec![Sample::ZERO; gram.ncols()], |factor| factor.solve(correlation).col_as_slice(0).to_vec())
+    gram.llt(Side::Lower).map_or(Mat::zeros(gram.ncols(), correlations.ncols()), |factor| factor.solve(correlations))
 }

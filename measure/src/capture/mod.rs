@@ -1,28 +1,40 @@
 //! From an input and an output as a lab saved them to a pair that can be learned from, or a reason why not.
 
 pub mod align;
+mod attribution;
 mod calibration;
 mod correlation;
+mod demodulator;
 mod equaliser;
 mod findings;
-mod image;
+mod flaws;
+mod fold_over;
+mod following;
 mod impairments;
 mod input;
 mod inspection;
 mod least_squares;
+mod modulator;
 mod recovery;
+mod refusals;
+mod regression;
 mod remarks;
 mod repair;
 mod sketch;
 mod slow_gain;
 mod span;
+mod spikes;
+mod spurs;
+mod suspects;
 mod tone;
 
 pub use calibration::{Calibration, calibrate};
+pub use demodulator::{Demodulator, Spur};
 pub use equaliser::Equaliser;
-pub use image::Image;
+pub use flaws::{Cause, Flaw, Flaws, Scope};
 pub use input::CheckedInput;
 pub use inspection::Inspection;
+pub use modulator::Modulator;
 use pwdpd_model::check::limits::MOST_SAMPLES;
 use pwdpd_model::float::signal::{mean_power, peak};
 use pwdpd_model::{Error, Sample};
@@ -32,6 +44,7 @@ pub use repair::Fault;
 pub use sketch::Sketch;
 pub use slow_gain::SlowGain;
 pub use span::fill_in;
+pub use spikes::without_spikes;
 
 /// A shorter capture is refused.
 pub const FEWEST_SAMPLES: usize = 2048;

@@ -1,119 +1,114 @@
 //! Undoing all that the receiver did to an amplifier's output.
 
-use pwdpd_model::float::signal::{mean, peak};
-use pwdpd_model::{Observation, Sample};
+use std::ops::Range;
 
-use super::align::{Aligned, align, coherence, cut};
-use super::image::Image;
+use pwdpd_model::Sample;
+use pwdpd_model::float::signal::{mean_power, peak};
+
+use super::align::{Aligned, align};
+use super::flaws::{Flaws, Scope};
+use super::following::{Followed, check_related};
 use super::impairments::Impairments;
-use super::repair::{Fault, Track, dropouts, find_track, offset_at_one_power, refine_track};
+use super::repair::Fault;
 use super::sketch::Sketch;
 use crate::{Alignment, ImageSource};
 
-/// Even an amplifier deep in saturation explains more of its output than this by a plain gain.
-const LEAST_COHERENCE: f64 = 0.25;
+/// DC with more than this share of the power would upset even the first look at a capture.
+const STRONG_DC: f64 = 0.01;
+/// Another order of the receiver's steps is believed if it leaves this much less error.
+const BETTER_DB: f64 = 0.2;
+/// Each look at a capture finds its flaws more exactly, and the next is taken without them.
+const MOST_LOOKS: usize = 6;
 
 /// An output with the receiver's faults removed.
 pub struct Recovered {
     /// The output itself. Its gaps are filled from the sketch.
     pub aligned: Aligned,
-    /// The amplifier, roughly.
+    /// The amplifier, roughly, from behind the transmitter's flaws.
     pub sketch: Sketch,
     /// What changed during the capture.
     pub faults: Vec<Fault>,
-    /// The mirror image, if there is one.
-    pub image: Image,
+    /// What did not.
+    pub flaws: Flaws,
+    /// The samples of the input that had a partner in the output before any was dropped.
+    pub(super) shared: Range<usize>,
     pub(super) impairments: Impairments,
 }
 
-/// With [`Alignment::None`], nothing is undone. The error says why the two do not belong together.
+/// Starts from the `flaws` that are known, and looks for those in `scope`. With [`Alignment::None`], nothing is undone.
+///
+/// The error says why the two do not belong together.
 pub fn recover(
     input: &[Sample],
     output: &[Sample],
     alignment: Alignment,
-    image: ImageSource,
+    flaws: Flaws,
+    scope: Scope,
+) -> Result<Recovered, String> {
+    let mut best = recover_as_it_is(input, output, alignment, flaws.clone(), scope)?;
+    let improves = |output: &[Sample], flaws: Flaws, best: &Recovered| {
+        let found = recover_as_it_is(input, output, alignment, flaws, scope).ok();
+        found.filter(|found| found.sketch.error_db < best.sketch.error_db - BETTER_DB)
+    };
+
+    // A ring buffer is saved from any point, so the receiver's own time may wrap around with the waveform.
+    let (receiver, lag) = (&best.flaws.receiver, best.aligned.delay.round());
+    if best.aligned.looped && output.len() == input.len() && (!receiver.spurs.is_empty() || receiver.drift_db() > 0.0) {
+        let (late, early) = output.split_at(lag.rem_euclid(output.len() as f64) as usize);
+        if let Some(mut unwrapped) = improves(&[early, late].concat(), flaws.clone(), &best) {
+            (unwrapped.aligned.delay, unwrapped.aligned.looped) = (unwrapped.aligned.delay + lag, true);
+            return Ok(unwrapped);
+        }
+    }
+    // A receiver that retunes digitally moves its own image along with the carrier, where the transmitter's lies.
+    let (transmitter, Impairments { mirrored, carrier_offset, .. }) = (best.flaws.transmitter, best.impairments);
+    if scope.transmitter && carrier_offset != 0.0 && (transmitter.image != Sample::ZERO || transmitter.skew != 0.0) {
+        let mut retuned = flaws.clone();
+        retuned.receiver.retuned = if mirrored { -carrier_offset } else { carrier_offset };
+        if let Some(found) = improves(output, retuned, &best) {
+            best = found;
+            best.impairments.carrier_offset += carrier_offset;
+        }
+    }
+    Ok(best)
+}
+
+fn recover_as_it_is(
+    input: &[Sample],
+    output: &[Sample],
+    alignment: Alignment,
+    mut flaws: Flaws,
+    scope: Scope,
 ) -> Result<Recovered, String> {
     if peak(output) == 0.0 {
         return Err("the amplifier's output is silent; check the feedback path".to_owned());
     }
-    let corrects = alignment != Alignment::None;
-    let found = if corrects { Impairments::find(input, output) } else { Impairments::default() };
-    let undone = |impairments: Impairments| {
-        let aligned = align(input, &impairments.undo(output.to_vec()), alignment);
-        (Sketch::fit(input, &aligned.observation), impairments, aligned)
-    };
-    let mut best = undone(found);
-    // Where the signal's power changes, the amplifier's phase does too, and that was mistaken for a frequency offset.
-    if found.carrier_offset != 0.0 {
-        let more = offset_at_one_power(input, &best.2.observation, &best.0);
-        if let Some(refined) = found.with_more_offset(more, output.len()) {
-            let error_db = best.0.error_db;
-            // Two aligned copies of a long capture would take too much memory.
-            drop(best);
-            best = Some(undone(refined)).filter(|tried| tried.0.error_db < error_db).unwrap_or_else(|| undone(found));
-        }
-    }
-    let (mut sketch, mut impairments, mut aligned) = best;
-    if !corrects {
+    if alignment == Alignment::None {
+        let aligned = align(input, output, alignment);
         check_related(input, &aligned.observation, alignment)?;
-        return Ok(Recovered { aligned, sketch, faults: Vec::new(), image: Image::default(), impairments });
+        let (sketch, shared) = (Sketch::fit(input, &aligned.observation), aligned.observation.valid.clone());
+        let (faults, flaws, impairments) = Default::default();
+        return Ok(Recovered { aligned, sketch, faults, flaws, shared, impairments });
     }
-
-    // Each copy of a long capture is large, so none is kept past its use.
-    let (source, start) = (aligned.source(impairments.undo(output.to_vec())), aligned.start());
-    let mut observation = std::mem::replace(&mut aligned.observation, Observation::new(Vec::new()));
-    let mut track = find_track(input, &source, start, &observation, &sketch);
-    if let Some(track) = &mut track {
-        drop(observation);
-        refine_track(track, input, &source);
-        observation = track.undo(&source);
-        sketch = Sketch::fit(input, &observation);
-    }
-    drop(source);
-    check_related(input, &observation, alignment)?;
-    let mut faults = track.as_ref().map_or(Vec::new(), |track| track.faults(input));
-    let spoiled = dropouts(&observation, &sketch.output(input));
-    if !spoiled.is_empty() {
-        faults.extend(spoiled.iter().cloned().map(Fault::dropout));
-        observation.add_gaps(spoiled);
-        sketch = Sketch::fit(input, &observation);
-    }
-
-    let place = |source: Vec<Sample>| {
-        track.as_ref().map_or_else(|| cut(&source, start, input.len()), |track| track.undo(&source))
-    };
-    let placed = |raw: Vec<Sample>| place(aligned.source(impairments.to_baseband(raw))).samples;
-    let image = Image::find(input, &observation, &sketch, output, placed, image);
-    if image.receiver_db.is_some() {
-        let receivers = placed(image.of(output, mean(output)));
-        observation.samples.iter_mut().zip(receivers).for_each(|(sample, image)| *sample -= image);
-        sketch = Sketch::fit(input, &observation);
-    }
-    if !observation.gaps.is_empty() {
-        let expected = sketch.output(input);
-        observation
-            .gaps
-            .iter()
-            .for_each(|gap| observation.samples[gap.clone()].copy_from_slice(&expected[gap.clone()]));
-    }
-    if let Some(track) = &track {
-        aligned.delay += Track::start(track) - start;
-        impairments.refine_offset(track.carrier_offset(), output.len());
-    }
-    aligned.observation = observation;
-    Ok(Recovered { aligned, sketch, faults, image, impairments })
-}
-
-fn check_related(input: &[Sample], output: &Observation, alignment: Alignment) -> Result<(), String> {
-    let (input, output) = (output.seen_of(input), output.seen_of(&output.samples));
-    match coherence(&input, &output) {
-        share if share >= LEAST_COHERENCE => Ok(()),
-        _ if alignment == Alignment::None => {
-            Err("the output does not follow the input; if it is delayed, use signal.alignment=auto".to_owned())
+    let mut look = 0;
+    loop {
+        look += 1;
+        let (sent, raw) = (flaws.transmitter.apply(input), || flaws.receiver.undo(output));
+        let impairments = Impairments::find(&sent, raw());
+        if let Some(dc) =
+            (look == 1 && scope.dc != ImageSource::Transmitter).then(|| impairments.rough_dc(&sent, &raw()))
+            && dc.norm_sqr() > STRONG_DC * mean_power(output)
+        {
+            flaws.receiver.dc += dc;
+            continue;
         }
-        _ => {
-            Err("the output is unrelated to the input; check that both come from one transmission, at one sample rate"
-                .to_owned())
+        let followed = Followed::new(&sent, &raw, output.len(), alignment, impairments)?;
+        let (better, differs) = followed.with_evidence(&sent, &raw, |evidence| flaws.improved(evidence, scope));
+        if !differs || look == MOST_LOOKS {
+            flaws.found = better.found;
+            let Followed { aligned, sketch, faults, shared, impairments, .. } = followed.finished(&sent);
+            return Ok(Recovered { aligned, sketch, faults, flaws, shared, impairments });
         }
+        flaws = better;
     }
 }

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::{Fault, Image};
+use super::{Cause, Fault, Flaw, Flaws};
 
-/// A weaker image does no harm, whichever end it comes from.
-const HARMFUL_IMAGE_DB: f64 = -48.0;
+/// A weaker flaw does no harm, whichever end it comes from.
+const HARMFUL_DB: f64 = -48.0;
 /// Any two oscillators differ by less phase noise than this, in degrees rms.
 const USUAL_PHASE_NOISE: f64 = 0.5;
 /// Further repairs are only counted.
@@ -44,22 +44,51 @@ impl Remarks {
         }
     }
 
-    pub(super) fn name_image(&mut self, image: &Image) {
-        if let Some(db) = image.transmitter_db {
-            self.corrections
-                .push(format!("The transmitter has an image of {db:.0} dBc, which is left to the predistorter."));
-        }
-        let Some(db) = image.receiver_db else { return };
-        let unproven = format!(
-            "An image of {db:.0} dBc may be the receiver's or the transmitter's. It was removed from the output, so \
-             it is not predistorted. If it is the transmitter's, set signal.image=transmitter."
-        );
-        match (image.is_proven, db > HARMFUL_IMAGE_DB) {
-            (true, _) => self
-                .corrections
-                .push(format!("Removed the receiver's image of {db:.0} dBc, so that it is not predistorted.")),
-            (false, true) => self.warnings.push(unproven),
-            (false, false) => self.corrections.push(unproven),
+    pub(super) fn name_flaws(&mut self, flaws: &Flaws, sample_rate: Option<f64>) {
+        let at = |frequency: f64| match sample_rate {
+            Some(rate) => format!("{:.3} MHz", frequency * rate / 1e6),
+            None => format!("{frequency:.4} of the sample rate"),
+        };
+        for &Flaw { cause, level_db: db, is_proven } in &flaws.found {
+            let (what, key) = match cause {
+                Cause::Leak => (format!("carrier leak of {db:.0} dBc"), None),
+                Cause::Dc => (format!("DC of {db:.0} dBc"), Some("signal.dc")),
+                Cause::TransmitterImage | Cause::Image => (format!("image of {db:.0} dBc"), Some("signal.image")),
+                Cause::ImageRipple => (format!("ripple of {db:.0} dBc between I and Q"), None),
+                Cause::TransmitterSkew => (format!("I/Q skew of {:.3} samples", flaws.transmitter.skew), None),
+                Cause::Skew => (format!("I/Q skew of {:.3} samples", flaws.receiver.skew), Some("signal.image")),
+                Cause::Spur(frequency) | Cause::TransmitterSpur(frequency) => {
+                    (format!("spur of {db:.0} dBc at {}", at(frequency)), None)
+                }
+                Cause::Drift => (format!("gain drift of {:.2} dB", flaws.receiver.drift_db()), None),
+                Cause::Gain => continue,
+            };
+            let (text, needs_action) = match (cause, key) {
+                (Cause::TransmitterSpur(_), _) => (
+                    format!(
+                        "The transmitter's {what} is on the air, and no predistorter can remove it. Find its source."
+                    ),
+                    true,
+                ),
+                _ if cause.is_transmitters() => {
+                    (format!("The transmitter's {what} is left to the predistorter."), false)
+                }
+                (Cause::Drift, _) if db > HARMFUL_DB => (
+                    format!(
+                        "Removed a {what}, taken for the receiver's. Let the bench warm up, and check for automatic gain."
+                    ),
+                    true,
+                ),
+                (_, Some(key)) if !is_proven => (
+                    format!(
+                        "The {what} may be the receiver's or the transmitter's. It was removed from the output, so it is \
+                         not predistorted. If it is the transmitter's, set {key}=transmitter."
+                    ),
+                    db > HARMFUL_DB,
+                ),
+                _ => (format!("Removed the receiver's {what}, so that it is not predistorted."), false),
+            };
+            if needs_action { &mut self.warnings } else { &mut self.corrections }.push(text);
         }
     }
 }

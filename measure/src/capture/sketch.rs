@@ -6,7 +6,7 @@ use pwdpd_model::float::signal::{decibels, peak};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Observation, Sample};
 
-use super::least_squares::weights;
+use super::least_squares::{solve_each, weights};
 use super::slow_gain::SlowGain;
 
 /// It is fitted to about this many samples, spread over the capture.
@@ -58,6 +58,19 @@ fn walk(input: &[Sample], peak: f64, wanted: impl Fn(usize) -> bool, mut visit: 
     }
 }
 
+/// A row of terms for each of these samples, which are in order.
+fn terms_at(input: &[Sample], peak: f64, rows: &[usize]) -> Mat<Sample> {
+    let mut is_row = vec![false; input.len()];
+    rows.iter().for_each(|&n| is_row[n] = true);
+    let (mut matrix, mut row) = (Mat::<Sample>::zeros(rows.len(), TERMS), 0);
+    let fill = |_, terms: &[Sample]| {
+        (0..TERMS).for_each(|column| matrix[(row, column)] = terms[column]);
+        row += 1;
+    };
+    walk(input, peak, |n| is_row[n], fill);
+    matrix
+}
+
 impl Sketch {
     /// `output` is aligned with `input`.
     pub fn fit(input: &[Sample], output: &Observation) -> Self {
@@ -85,18 +98,7 @@ impl Sketch {
         rows.sort_unstable();
         rows.dedup();
 
-        let mut is_row = vec![false; input.len()];
-        rows.iter().for_each(|&n| is_row[n] = true);
-        let (mut matrix, mut row) = (Mat::<Sample>::zeros(rows.len(), TERMS), 0);
-        walk(
-            input,
-            peak,
-            |n| is_row[n],
-            |_, terms| {
-                (0..TERMS).for_each(|column| matrix[(row, column)] = terms[column]);
-                row += 1;
-            },
-        );
+        let matrix = terms_at(input, peak, &rows);
         let target: Vec<Sample> = rows.iter().map(|&n| output.samples[n]).collect();
         let weights = weights(&matrix, &target);
 
@@ -107,6 +109,13 @@ impl Sketch {
             (missed, all) = (missed + (target[row] - fitted).norm_sqr(), all + target[row].norm_sqr());
         }
         Self { peak, weights, slow: None, error_db: if all > 0.0 { decibels(missed / all) } else { 0.0 } }
+    }
+
+    /// What no choice of its weights can imitate of the `columns`, which hold these `rows` of an output for `input`.
+    pub(super) fn unexplained(&self, input: &[Sample], rows: &[usize], columns: Mat<Sample>) -> Mat<Sample> {
+        let terms = terms_at(input, self.peak, rows);
+        let weights = solve_each(terms.adjoint() * &terms, terms.adjoint() * &columns);
+        columns - terms * weights
     }
 
     /// What it gives for `input`.

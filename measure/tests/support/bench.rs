@@ -91,6 +91,36 @@ pub(crate) fn with_image(samples: &[Sample]) -> Vec<Sample> {
     samples.iter().map(|sample| sample + Sample::from_polar(0.0178, 0.8) * sample.conj()).collect()
 }
 
+/// With Q later than I by this many samples.
+pub(crate) fn with_skew(samples: &[Sample], skew: f64) -> Vec<Sample> {
+    let bins = fft(samples.iter().map(|sample| sample.im.into()).collect()).into_iter().enumerate();
+    let delayed = bins.map(|(bin, value)| value * Sample::cis(-2.0 * PI * skew * bin_frequency(bin, samples.len())));
+    samples.iter().zip(inverse_fft(delayed.collect())).map(|(sample, q)| Sample::new(sample.re, q.re)).collect()
+}
+
+/// At this frequency, and this many dB against the signal. At the frequency 0 it is DC.
+pub(crate) fn with_tone(samples: &[Sample], frequency: f64, level_db: f64) -> Vec<Sample> {
+    let size = (mean_power(samples) * power_ratio(level_db)).sqrt();
+    let tone = |n: usize| Sample::from_polar(size, 2.0 * PI * frequency * n as f64 + 0.7);
+    samples.iter().enumerate().map(|(n, sample)| sample + tone(n)).collect()
+}
+
+/// With a gain that rises by this many dB over the capture.
+pub(crate) fn with_drift(samples: &[Sample], db: f64) -> Vec<Sample> {
+    times(samples, |n| power_ratio(db / 2.0 * n as f64 / samples.len() as f64).into())
+}
+
+/// Like OFDM with no crest factor reduction, at the power of [`carrier`].
+pub(crate) fn unclipped(length: usize, seed: u64) -> Vec<Sample> {
+    let samples = shaped_noise(length, seed, |at| f64::from(at.abs() < 0.08));
+    scaled(&samples, (mean_power(&carrier(1)) / mean_power(&samples)).sqrt())
+}
+
+/// An amplifier whose output is highest for an input of 0.58, and falls from there.
+pub(crate) fn folding(drive: &[Sample]) -> Vec<Sample> {
+    drive.iter().map(|x| Sample::from_polar((2.7 * x.norm()).sin() / 2.7, x.arg())).collect()
+}
+
 /// The image of `input` in `output`, in dBc.
 pub(crate) fn image_db(input: &[Sample], output: &[Sample]) -> f64 {
     let error = difference(&scaled(output, least_squares_gain(input, output).inv()), input);

@@ -35,7 +35,7 @@ impl LinearTarget {
 }
 
 /// Output peak over input peak. The mean of the few highest samples guards against one noisy output sample.
-fn peak_gain(input: &[Sample], output: &[Sample]) -> f64 {
+pub fn peak_gain(input: &[Sample], output: &[Sample]) -> f64 {
     (peak(output) / peak(input)).min(near_peak(output) / near_peak(input))
 }
 

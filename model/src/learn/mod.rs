@@ -15,7 +15,7 @@ pub use best_edges::EdgeSearch;
 pub use closed_loop::{ClosedLoop, Drive, Learned, Learner, MARGIN, Trial};
 pub use fixed_learner::FixedLearner;
 pub use float_learner::FloatLearner;
-pub use gain::{LinearTarget, near_peak};
+pub use gain::{LinearTarget, near_peak, peak_gain};
 pub use ideal_drive::IdealDrive;
 pub use indirect_learner::IndirectLearner;
 pub use partition::partition;

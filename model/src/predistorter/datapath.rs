@@ -23,10 +23,11 @@ impl Stored {
                 drive_limit: self.relative_limit(),
                 cfr: self.cfr.as_ref(),
                 hardware: &hardware,
+                learning: &self.learning,
                 max_multipliers: self.max_multipliers,
                 probe: self.probe(),
             };
-            let formats = search.run(self.learning.arithmetic)?;
+            let formats = search.run()?;
             let plan = Plan::new(&self.function, self.relative_limit(), &formats);
             let loss_db = if has_rivals { search.probe.loss_db(&plan) } else { 0.0 };
             let excess_db = (loss_db - hardware.max_aclr_loss_db - NEGLIGIBLE_DB).max(0.0);

@@ -11,6 +11,7 @@ use crate::engine::EnginePlan;
 use crate::float::cfr::{PeakCancellation, Reducer, Unrounded};
 use crate::float::signal::{limited, scaled};
 use crate::float::{FloatPath, Piecewise};
+use crate::footprint::Footprint;
 use crate::plan::Plan;
 use crate::settings::{Hardware, Learning};
 use crate::stages::correction::{Bank, Word};
@@ -87,8 +88,8 @@ impl Predistorter {
 
     /// The same predistorter for another core.
     ///
-    /// Word lengths are derived again if the arithmetic changes, or if they would break the `basis.max_multipliers`
-    /// that it was learned with. A core that cannot keep to that budget is refused.
+    /// Word lengths are derived again if the arithmetic changes, or if they would overflow a newly named part or break
+    /// the `basis.max_multipliers` that it was learned with. A core that cannot keep to that budget is refused.
     pub fn with_hardware(self, hardware: Hardware) -> Result<Self, Error> {
         let max_multipliers = self.0.max_multipliers;
         self.with_hardware_within(hardware, max_multipliers)
@@ -141,7 +142,9 @@ impl Predistorter {
     pub fn with_hardware_within(self, mut hardware: Hardware, max_multipliers: Option<usize>) -> Result<Self, Error> {
         hardware.validate()?;
         hardware.multiplier = hardware.block();
-        let is_too_large = max_multipliers.is_some_and(|most| self.plan().multipliers(hardware.multiplier) > most);
+        let is_too_large = max_multipliers.is_some_and(|most| self.plan().multipliers(hardware.multiplier) > most)
+            || (hardware.part != self.0.hardware.part
+                && !Footprint::fits(&self.plan(), &hardware, &self.0.learning, None));
         let needs_formats = is_too_large || !hardware.same_arithmetic(&self.0.hardware);
         let mut stored = Stored { hardware, max_multipliers, ..self.0 };
         if needs_formats {

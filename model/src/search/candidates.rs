@@ -1,5 +1,6 @@
 //! The terms that the search may choose from.
 
+use crate::arithmetic::range_shift;
 use crate::envelopes::Shape;
 use crate::float::{Envelope, Phasor, Piecewise, Term};
 use crate::settings::SlowEnvelope;
@@ -36,9 +37,11 @@ pub fn terms_to_split() -> Vec<Term> {
     SPLIT_TAPS.flat_map(at).collect()
 }
 
-/// Knots lie on a grid of 32 steps, so that terms share their streams.
+/// Knots lie on a grid of 32 steps, so that terms share their streams. Each is moved to an entry of the smallest
+/// table, since a bend between two entries would need a much deeper one.
 fn on_grid(limit: f64, step: u32) -> f64 {
-    limit * f64::from(step) / 32.0
+    let spacing = 2f64.powi(-range_shift(limit, 1)) / 32.0;
+    (limit * f64::from(step) / 32.0 / spacing).round() * spacing
 }
 
 /// A coarse curve of each magnitude near the current sample and near the phasor's own, and a finer one of the current.

@@ -27,7 +27,7 @@ const SCREENED_COEFFICIENTS: usize = 160;
 /// A table takes as much of a usual FPGA's RAM as this many multipliers take of its multipliers.
 const MULTIPLIERS_PER_TABLE: f64 = 1.4;
 /// The smallest design that predistorts.
-const FEWEST_MULTIPLIERS: usize = 9;
+pub const FEWEST_MULTIPLIERS: usize = 9;
 
 /// What terms are chosen for.
 pub struct Search<'a> {

@@ -10,8 +10,9 @@ use crate::arithmetic::{Formats, SignalFormat};
 use crate::float::Piecewise;
 use crate::float::cfr::PeakCancellation;
 use crate::float::ranges::{largest_coefficient, largest_gains};
+use crate::footprint::Footprint;
 use crate::plan::Plan;
-use crate::settings::{Arithmetic, Datapath, FormatChoice, FormatChoices, Hardware, Rounding, WordLengths};
+use crate::settings::{Arithmetic, Datapath, FormatChoice, FormatChoices, Hardware, Learning, Rounding, WordLengths};
 
 /// A longer word that leaves more than this share of the loss is not worth its logic.
 const USEFUL_WIDENING: f64 = 0.95;
@@ -33,7 +34,9 @@ pub(crate) struct FormatSearch<'a> {
     pub cfr: Option<&'a PeakCancellation>,
     /// Whatever it fixes is kept.
     pub hardware: &'a Hardware,
-    /// It outranks the loss and the headroom.
+    /// It sizes the engine.
+    pub learning: &'a Learning,
+    /// It outranks the loss and the headroom, as `hardware.part` does.
     pub max_multipliers: Option<usize>,
     pub probe: Probe<'a>,
 }
@@ -76,7 +79,7 @@ impl FreeWord {
 }
 
 impl FormatSearch<'_> {
-    pub(crate) fn run(&self, arithmetic: Arithmetic) -> Result<Formats, Error> {
+    pub(crate) fn run(&self) -> Result<Formats, Error> {
         let start = starting_formats(self.function, self.hardware)?;
         start.validate(self.function.envelope_limit, self.drive_limit)?;
         let widened = self.widened(self.evaluate(start));
@@ -86,9 +89,9 @@ impl FormatSearch<'_> {
             let problem = format!("this hardware needs {} multipliers, and the budget is {most}", chosen.multipliers);
             return Err(Error::setting("basis.max_multipliers", format!("{problem}; raise it, or learn again")));
         }
-        let headroom = if arithmetic == Arithmetic::Fixed { ENGINE_HEADROOM } else { 0 };
+        let headroom = if self.learning.arithmetic == Arithmetic::Fixed { ENGINE_HEADROOM } else { 0 };
         let mut roomier = (1..=headroom).rev().map(|bits| self.with_headroom(chosen.formats, bits));
-        Ok(roomier.find(|formats| self.is_affordable(formats)).unwrap_or(chosen.formats))
+        Ok(roomier.find(|formats| self.is_affordable(formats, &chosen.formats)).unwrap_or(chosen.formats))
     }
 
     fn widened(&self, mut best: Evaluated) -> Evaluated {
@@ -117,12 +120,19 @@ impl FormatSearch<'_> {
         formats
     }
 
-    fn multipliers(&self, formats: &Formats) -> usize {
-        Plan::new(self.function, self.drive_limit, formats).with_cfr(self.cfr).multipliers(self.hardware.multiplier)
+    fn plan(&self, formats: &Formats) -> Plan {
+        Plan::new(self.function, self.drive_limit, formats).with_cfr(self.cfr)
     }
 
-    fn is_affordable(&self, formats: &Formats) -> bool {
-        self.max_multipliers.is_none_or(|most| self.multipliers(formats) <= most)
+    fn multipliers(&self, formats: &Formats) -> usize {
+        self.plan(formats).multipliers(self.hardware.multiplier)
+    }
+
+    /// Whether `wider` keeps to the budget, and to the part if `shorter` does.
+    fn is_affordable(&self, wider: &Formats, shorter: &Formats) -> bool {
+        let fits = |formats| Footprint::check_part(&self.plan(formats), self.hardware, self.learning).is_ok();
+        self.max_multipliers.is_none_or(|most| self.multipliers(wider) <= most)
+            && (self.hardware.part.is_none() || fits(wider) || !fits(shorter))
     }
 
     fn evaluate(&self, formats: Formats) -> Evaluated {
@@ -166,7 +176,7 @@ impl FormatSearch<'_> {
         let deeper =
             formats.table_bits.filter(may_deepen).map(|bits| Formats { table_bits: Some(bits + 1), ..formats });
         let wider = self.free_words().filter_map(move |word| word.resized(formats, 2)).chain(deeper);
-        wider.filter(|wider| self.is_affordable(wider)).map(|wider| self.evaluate(wider))
+        wider.filter(move |wider| self.is_affordable(wider, &formats)).map(|wider| self.evaluate(wider))
     }
 
     /// Each word one bit shorter at either end, and just short enough to save a multiplier.

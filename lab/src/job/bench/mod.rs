@@ -8,13 +8,16 @@ use ballast::Ballast;
 use link::Answer;
 pub(crate) use link::RetryingLink;
 use pwdpd_amplifiers::{FittedAmplifier, Stretch};
-use pwdpd_measure::capture::{CheckedInput, Fault, Image, Inspection, Recovered, Remarks, Sketch, fill_in, recover};
-use pwdpd_measure::{Alignment, ImageSource, nmse_db};
+use pwdpd_measure::capture::{
+    CheckedInput, Fault, Flaws, Inspection, Modulator, Recovered, Remarks, Scope, Sketch, fill_in, recover,
+};
+use pwdpd_measure::{Alignment, nmse_db};
 use pwdpd_model::float::Band;
 use pwdpd_model::float::signal::{decibels, least_squares_gain, peak, power_ratio, scaled};
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
 use super::messages::Messages;
+use super::survey::inspect_answer;
 
 /// A transmission is repeated if its error against a sketch of the amplifier is this much higher than usual.
 const UNUSUAL_DB: f64 = 6.0;
@@ -32,7 +35,7 @@ pub(crate) struct Bench<'a> {
     alignment: Alignment,
     /// What the first transmission showed.
     sketch: Sketch,
-    image: Image,
+    flaws: Flaws,
     /// For a receiver that misses part of the adjacent channels: its span, and what stands in for the rest.
     unseen: Option<(Band, FittedAmplifier)>,
     ballast: Option<Ballast>,
@@ -69,12 +72,7 @@ impl<'a> Bench<'a> {
         sent: &[Sample],
     ) -> Result<(Self, Inspection, Observation), Error> {
         let assess = |output: &[Sample]| {
-            let (inspection, recovered) = signal.inspect(sent, output)?;
-            let seen = recovered.aligned.observation.valid.len();
-            if seen < sent.len() / 2 {
-                let problem = format!("only {seen} of the {} samples sent came back", sent.len());
-                return Err(Error::Amplifier(format!("{problem}; capture the whole transmission")));
-            }
+            let (inspection, recovered) = inspect_answer(signal, sent, output)?;
             Ok(Answer {
                 error_db: recovered.sketch.error_db,
                 flaw: gaps_of(&recovered),
@@ -99,7 +97,7 @@ impl<'a> Bench<'a> {
             link,
             alignment: signal.settings.alignment,
             sketch: recovered.sketch,
-            image: recovered.image,
+            flaws: recovered.flaws,
             unseen: None,
             ballast: None,
             usual_error_db: error_db,
@@ -112,6 +110,7 @@ impl<'a> Bench<'a> {
             bench.check_level(sent, &first, signal.layout.channel.bands()[0])?;
         }
         if !inspection.sees_adjacent_channels {
+            let sent = &bench.flaws.transmitter.apply(sent)[..];
             let stretch = |piece: std::ops::Range<usize>| Stretch {
                 capture: 0,
                 input: &sent[piece.clone()],
@@ -125,10 +124,20 @@ impl<'a> Bench<'a> {
         Ok((bench, inspection, first))
     }
 
+    /// The transmitter's flaws, as the first transmission showed them.
+    pub(crate) fn modulator(&self) -> Modulator {
+        self.flaws.transmitter
+    }
+
+    /// Roughly what `drive` should give.
+    fn expected(&self, drive: &[Sample]) -> Observation {
+        Observation::new(self.sketch.output(&self.modulator().apply(drive)))
+    }
+
     /// A generator that sets its own level makes the amplifier distort a weaker file just as much.
     fn check_level(&mut self, sent: &[Sample], first: &Observation, carrier: Band) -> Result<(), Error> {
         let weaker = scaled(sent, CHECK_SCALE);
-        let expected = Observation::new(self.sketch.output(&weaker));
+        let expected = self.expected(&weaker);
         // A linear amplifier does not reveal its drive level, but then that level does not matter.
         if compared(first, &expected).0 < most_error_db(self.sketch.error_db) {
             return Ok(());
@@ -149,13 +158,13 @@ impl<'a> Bench<'a> {
     /// The aligned output, and its error against a sketch. More than `allowed_db` is worth another try.
     fn observe(&mut self, drive: &[Sample], allowed_db: f64) -> Result<(Observation, f64), Error> {
         let sent = self.ballast.map_or_else(|| drive.to_vec(), |ballast| ballast.added_to(drive));
-        let (number, alignment, image, bears_gaps) =
-            (self.link.transmissions + 1, self.alignment, &self.image, self.bears_gaps);
+        let (number, alignment, flaws, bears_gaps) =
+            (self.link.transmissions + 1, self.alignment, &self.flaws, self.bears_gaps);
         let assess = |output: &[Sample]| {
             let numbered = |problem| Error::Amplifier(format!("transmission {number}: {problem}"));
             // Each transmission is searched anew: a free-running receiver may drift or retune between them.
             let recovered =
-                recover(drive, &image.remove(output), alignment, ImageSource::Transmitter).map_err(numbered)?;
+                recover(drive, output, alignment, flaws.lasting(), Scope::after(flaws)).map_err(numbered)?;
             let error_db = recovered.sketch.error_db;
             let flaw = (gaps_of(&recovered).filter(|_| !bears_gaps))
                 .or((error_db > allowed_db).then(|| format!("{error_db:.0} dB of it was noise or interference")))
@@ -220,14 +229,14 @@ impl Amplifier for Bench<'_> {
         self.usual_error_db = error_db.max(self.sketch.error_db);
         if !self.link.is_simulated {
             self.worst_error_db = self.worst_error_db.max(error_db);
-            let gain_db = compared(&Observation::new(self.sketch.output(drive)), &observed).1;
+            let gain_db = compared(&self.expected(drive), &observed).1;
             self.receiver_sets_gain |= gain_db.abs() > RECEIVER_GAIN_DB;
             if self.receiver_sets_gain {
                 observed.samples = scaled(&observed.samples, power_ratio(-gain_db / 2.0));
             }
         }
         if let Some((span, model)) = &self.unseen {
-            fill_in(&mut observed, &model.output(drive), *span);
+            fill_in(&mut observed, &model.output(&self.modulator().apply(drive)), *span);
         }
         Ok(observed)
     }

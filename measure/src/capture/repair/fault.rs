@@ -22,6 +22,11 @@ pub enum Fault {
         count: usize,
         near: usize,
     },
+    /// The transmitter had no samples for a while, and then went on where it had stopped.
+    Underrun {
+        count: usize,
+        near: usize,
+    },
     /// By no whole number of samples.
     DelayStep {
         samples: f64,
@@ -53,8 +58,12 @@ impl Fault {
     /// What the user can do about it.
     pub fn remedy(self) -> &'static str {
         match self {
-            Self::LostSamples { .. } | Self::DoubledSamples { .. } | Self::DelayStep { .. } => {
-                "The receiver's timing slipped. Check its buffers and its link for overflows."
+            Self::LostSamples { .. } => "The receiver's timing slipped. Check its buffers and its link for overflows.",
+            Self::DoubledSamples { .. } | Self::DelayStep { .. } => {
+                "The timing slipped at one end. Check the transmitter for underruns, and the receiver's link."
+            }
+            Self::Underrun { .. } => {
+                "The transmitter ran out of samples. Check its buffers and its link for underruns."
             }
             Self::GainStep { .. } => "The receiver's gain changed. Turn its automatic gain or ranging off.",
             Self::PhaseStep { .. } => "The phase jumped. Check that both oscillators stay locked.",
@@ -77,6 +86,7 @@ impl fmt::Display for Fault {
         match *self {
             Self::LostSamples { count, near } => write!(f, "{count} lost {} near sample {near}", samples(count)),
             Self::DoubledSamples { count, near } => write!(f, "{count} doubled {} near sample {near}", samples(count)),
+            Self::Underrun { count, near } => write!(f, "a pause of {count} samples near sample {near}"),
             Self::DelayStep { samples, near } => write!(f, "a delay step of {samples:.2} samples near sample {near}"),
             Self::GainStep { db, near } => write!(f, "a gain step of {db:.1} dB near sample {near}"),
             Self::PhaseStep { degrees, near } => write!(f, "a phase step of {degrees:.1} degrees near sample {near}"),
@@ -93,9 +103,20 @@ impl Fault {
     }
 }
 
+/// Whether `samples` stand still for most of `count`, at zero or at their last value.
+fn has_pause(samples: &[Sample], count: usize) -> bool {
+    const SHORTEST: usize = 12;
+    const STILL: f64 = 0.02;
+    let steps: Vec<f64> = samples.windows(2).map(|pair| (pair[1] - pair[0]).norm_sqr()).collect();
+    let usual = steps.iter().sum::<f64>() / steps.len().saturating_sub(count).max(1) as f64;
+    let run = count / 2;
+    count >= SHORTEST
+        && steps.windows(run).step_by(run / 4).any(|steps| steps.iter().sum::<f64>() < STILL * usual * run as f64)
+}
+
 impl Track {
-    /// All that it repairs.
-    pub(crate) fn faults(&self, input: &[Sample]) -> Vec<Fault> {
+    /// All that it repairs in `source`.
+    pub(crate) fn faults(&self, input: &[Sample], source: &[Sample]) -> Vec<Fault> {
         const LEAST_NAMED: f64 = 0.01;
         let mut faults = Vec::new();
         let (first, last) = (&self.pieces[0].blocks, &self.pieces[self.pieces.len() - 1].blocks);
@@ -107,8 +128,15 @@ impl Track {
             let near = (gap.start + gap.end).saturating_sub(if slip < 0.0 { count } else { 0 }) / 2;
             let named = faults.len();
             if count > 0 && (slip - slip.round()).abs() < 0.25 {
+                let place = |n: usize, delay: f64| ((delay + n as f64 * (1.0 + self.clock)) as usize).min(source.len());
+                let between = || {
+                    place(gap.start.saturating_sub(self.block), pair[0].delay)
+                        ..place(gap.end + self.block, pair[1].delay)
+                };
                 faults.push(if slip < 0.0 {
                     Fault::LostSamples { count, near }
+                } else if has_pause(&source[between()], count) {
+                    Fault::Underrun { count, near }
                 } else {
                     Fault::DoubledSamples { count, near }
                 });

@@ -40,6 +40,11 @@ impl Track {
         self.spin / std::f64::consts::TAU
     }
 
+    /// The samples of the input that each piece covers.
+    pub(crate) fn stretches(&self) -> Vec<Range<usize>> {
+        self.pieces.iter().map(|piece| self.samples_of(piece.blocks.clone())).collect()
+    }
+
     pub(super) fn samples_of(&self, blocks: Range<usize>) -> Range<usize> {
         // The last block takes what is left over.
         let start = |block: usize| if block >= self.length / self.block { self.length } else { block * self.block };

@@ -1,0 +1,237 @@
+//! The checks of a signal and its captures. `inspect` and `learn` share them, so the one refuses what the other would.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use pwdpd_amplifiers::{FittedAmplifier, Stretch};
+use pwdpd_measure::capture::{CheckedInput, Inspection, Recovered, Remarks, Sketch, without_spikes};
+use pwdpd_measure::working_power::held_out_range;
+use pwdpd_measure::{Signal, nmse_db};
+use pwdpd_model::float::Channel;
+use pwdpd_model::float::signal::{decibels, limited, mean_power};
+use pwdpd_model::learn::MARGIN;
+use pwdpd_model::{Amplifier, Error, Observation, Sample};
+
+use super::baseline::judged_span;
+use super::lengthen::at_working_power;
+use super::levels::Levels;
+use super::messages::Messages;
+use crate::Design;
+
+/// An input counts as the predistorted signal if a sketch from the signal lowers their difference by this much.
+const EXPLAINED_DB: f64 = 4.0;
+/// Traffic is at least as clean as the first figure, or nearly as clean as the signal. A probe is not.
+const CLEAN_DB: (f64, f64) = (45.0, 3.0);
+/// Two stretches of traffic at one level differ in power by less than this.
+const SAME_LEVEL_DB: f64 = 0.3;
+
+/// What the input of a capture was.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Played {
+    Signal,
+    /// The signal, predistorted.
+    Drive,
+    /// Traffic like the signal, but weaker by this many dB.
+    Weaker(f64),
+    Other,
+}
+
+/// One capture as it was given, but for spikes in its input.
+pub(super) struct GivenCapture<'a> {
+    /// Its place among those that were given, from 1.
+    pub number: usize,
+    pub tx: Cow<'a, [Sample]>,
+    pub played: Played,
+    rx: &'a [Sample],
+    /// About those spikes.
+    remarks: Remarks,
+}
+
+/// The signal to serve, and the captures. If the signal was taken from one of them, that comes first.
+pub(super) struct CaptureSurvey<'a> {
+    pub signal: Cow<'a, [Sample]>,
+    pub captures: Vec<GivenCapture<'a>>,
+}
+
+/// A capture that was found usable, with the output aligned to the input.
+#[cfg_attr(doc, doc(hidden))]
+pub struct AlignedCapture<'a> {
+    /// Where ACLR is measured.
+    pub channel: &'a Channel,
+    /// The amplifier's input.
+    pub input: &'a [Sample],
+    /// Its output.
+    pub output: &'a Observation,
+}
+
+fn is_drive(signal: &[Sample], input: &[Sample]) -> bool {
+    let linear_db = nmse_db(signal, input);
+    input.len() == signal.len()
+        && (-60.0..0.0).contains(&linear_db)
+        && Sketch::fit(signal, &Observation::new(input.to_vec())).error_db < linear_db - EXPLAINED_DB
+}
+
+/// If `input` is traffic, and no probe or drive: its working power over that of `signal`.
+fn traffic_level_db(signal: &CheckedInput, input: &[Sample]) -> Option<f64> {
+    let own = CheckedInput::new(signal.settings, input).ok()?;
+    let power = |of: &CheckedInput| mean_power(&at_working_power(of.samples, &of.layout.channel));
+    let is_clean = own.aclr_db > CLEAN_DB.0.min(signal.aclr_db - CLEAN_DB.1);
+    (is_clean && !is_drive(signal.samples, input)).then(|| decibels(power(&own) / power(signal)))
+}
+
+fn played(signal: &CheckedInput, input: &[Sample]) -> Played {
+    let has_its_power = decibels(mean_power(input) / mean_power(signal.samples)).abs() < 0.01;
+    // A file of another format holds the same signal only up to its rounding.
+    if input.len() == signal.samples.len() && has_its_power && nmse_db(signal.samples, input) < -60.0 {
+        Played::Signal
+    } else if is_drive(signal.samples, input) {
+        Played::Drive
+    } else {
+        traffic_level_db(signal, input)
+            .filter(|&db| db < -SAME_LEVEL_DB)
+            .map_or(Played::Other, |db| Played::Weaker(-db))
+    }
+}
+
+impl<'a> CaptureSurvey<'a> {
+    /// A signal that is just the first capture's input gives way to the strongest traffic that was captured.
+    pub(super) fn new(
+        settings: &Signal,
+        signal: &'a [Sample],
+        pairs: &[(&'a [Sample], &'a [Sample])],
+        messages: &mut Messages,
+    ) -> Result<Self, Error> {
+        let capture = |(&(tx, rx), number): (&(&'a [Sample], &'a [Sample]), usize)| {
+            let (tx, remarks) = without_spikes(tx);
+            GivenCapture { number, tx, played: Played::Signal, rx, remarks }
+        };
+        let mut captures: Vec<GivenCapture> = pairs.iter().zip(1..).map(capture).collect();
+        let is_first_input = pairs.first().is_some_and(|first| first.0 == signal);
+        let (mut signal, remarks) = without_spikes(signal);
+        messages.add("", remarks);
+        if is_first_input && settings.served.is_none() && captures.len() > 1 {
+            let first = CheckedInput::new(settings, &signal)?;
+            let levels =
+                (1..captures.len()).filter_map(|index| Some((traffic_level_db(&first, &captures[index].tx)?, index)));
+            if let Some((db, index)) = levels.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|at| at.0 > SAME_LEVEL_DB) {
+                captures[..=index].rotate_right(1);
+                signal = captures[0].tx.clone();
+                messages.note(format!(
+                    "Capture {} has the strongest traffic, {db:.1} dB above the first, so its input is taken as the signal.",
+                    captures[0].number
+                ));
+            }
+        }
+        for capture in captures.iter_mut().filter(|capture| capture.tx != signal) {
+            capture.played = played(&CheckedInput::new(settings, &signal)?, &capture.tx);
+        }
+        Ok(Self { signal, captures })
+    }
+
+    /// Also gives the levels that the signal asks for.
+    pub(super) fn checked<'b>(
+        &'b self,
+        design: &'b Design,
+        messages: &mut Messages,
+    ) -> Result<(CheckedInput<'b>, Levels), Error> {
+        let signal = CheckedInput::new(&design.signal, &self.signal)?;
+        let levels = Levels::new(design, &signal, messages)?;
+        levels.check_units(self.captures.iter().map(|capture| &capture.tx[..]))?;
+        Ok((signal, levels))
+    }
+
+    /// Each capture in turn, with the samples that are held out of it. The first shows the transmitter's flaws for all.
+    pub(super) fn inspected(
+        &self,
+        signal: &CheckedInput,
+    ) -> impl Iterator<Item = Result<(&GivenCapture<'a>, Inspection, Recovered, Range<usize>), Error>> {
+        let mut transmitter = None;
+        self.captures.iter().map(move |capture| {
+            let inspect = || {
+                let (mut inspection, recovered) = signal.inspect_capture(&capture.tx, capture.rx, transmitter)?;
+                let output = &recovered.aligned.observation;
+                let held_out = held_out_range(&capture.tx, judged_span(output), &signal.layout.channel);
+                if transmitter.is_none() {
+                    check_length(&capture.tx, output, &held_out, &inspection)?;
+                }
+                inspection.remarks.warnings.extend_from_slice(&capture.remarks.warnings);
+                Ok((capture, inspection, recovered, held_out))
+            };
+            let found = inspect().map_err(|error| match error {
+                Error::Signal(problem) if self.captures.len() > 1 => {
+                    Error::Signal(format!("capture {}: {problem}", capture.number))
+                }
+                other => other,
+            })?;
+            transmitter = Some(found.2.flaws.transmitter);
+            Ok(found)
+        })
+    }
+}
+
+/// A model needs unbroken samples to be fitted to, and others to be judged on.
+fn check_length(tx: &[Sample], output: &Observation, held_out: &Range<usize>, found: &Inspection) -> Result<(), Error> {
+    let judged = held_out.start.max(MARGIN)..held_out.end.min(tx.len() - MARGIN);
+    [vec![0..held_out.start, held_out.end..tx.len()], vec![judged]].into_iter().try_for_each(|ranges| {
+        let pieces = ranges.into_iter().flat_map(|range| output.unbroken_within(range));
+        let stretch =
+            |piece: Range<usize>| Stretch { capture: 0, input: &tx[piece.clone()], output: &output.samples[piece] };
+        FittedAmplifier::check_length(&pieces.map(stretch).collect::<Vec<_>>(), found.receiver_span)
+    })
+}
+
+/// What a live amplifier made of the signal, which was `sent` within the drive limit.
+pub(super) fn inspect_answer(
+    signal: &CheckedInput,
+    sent: &[Sample],
+    output: &[Sample],
+) -> Result<(Inspection, Recovered), Error> {
+    let (inspection, recovered) = signal.inspect(sent, output, None)?;
+    let seen = recovered.aligned.observation.valid.len();
+    if seen < sent.len() / 2 {
+        let problem = format!("only {seen} of the {} samples sent came back", sent.len());
+        return Err(Error::Amplifier(format!("{problem}; capture the whole transmission")));
+    }
+    Ok((inspection, recovered))
+}
+
+/// Checks each capture as learning would, and shows it to `visit`. The findings are in the order of the `captures`.
+#[cfg_attr(doc, doc(hidden))]
+pub fn inspect_captures(
+    design: &Design,
+    signal: &[Sample],
+    captures: &[(&[Sample], &[Sample])],
+    mut visit: impl FnMut(AlignedCapture),
+) -> Result<Vec<Inspection>, Error> {
+    let survey = CaptureSurvey::new(&design.signal, signal, captures, &mut Messages::default())?;
+    let (signal, _) = survey.checked(design, &mut Messages::default())?;
+    let mut inspections = Vec::new();
+    for found in survey.inspected(&signal) {
+        let (capture, inspection, recovered, _) = found?;
+        visit(AlignedCapture {
+            channel: &signal.layout.channel,
+            input: &capture.tx,
+            output: &recovered.aligned.observation,
+        });
+        inspections.push((capture.number, inspection));
+    }
+    inspections.sort_by_key(|at| at.0);
+    Ok(inspections.into_iter().map(|at| at.1).collect())
+}
+
+/// The same for one transmission of `signal`.
+#[cfg_attr(doc, doc(hidden))]
+pub fn inspect_amplifier(
+    design: &Design,
+    signal: &[Sample],
+    amplifier: &mut dyn Amplifier,
+    visit: impl FnOnce(AlignedCapture),
+) -> Result<Inspection, Error> {
+    let (signal, remarks) = without_spikes(signal);
+    let signal = CheckedInput::new(&design.signal, &signal)?;
+    let sent = limited(signal.samples, Levels::new(design, &signal, &mut Messages::default())?.drive_limit);
+    let (mut inspection, recovered) = inspect_answer(&signal, &sent, &amplifier.transmit(&sent)?.samples)?;
+    visit(AlignedCapture { channel: &signal.layout.channel, input: &sent, output: &recovered.aligned.observation });
+    inspection.remarks.warnings.extend(remarks.warnings);
+    Ok(inspection)
+}
