@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use pwdpd_model::Sample;
 use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::{mean_power, power_ratio};
+use pwdpd_model::float::signal::{mean_power, peak, power_ratio};
 use pwdpd_model::learn::MARGIN;
 
 /// Power is averaged over this many independent samples, so that the modulation does not show in it.
@@ -20,6 +20,8 @@ const HELD_OUT_PARTS: usize = 5;
 const FEWEST_HELD_OUT: usize = 2048 + MARGIN;
 /// A later stretch is held out rather than a louder one, unless it is weaker by this many standard deviations.
 const WEAKER_DEVIATIONS: f64 = 3.0;
+/// A peak this many times as high as all others is the only one to show the top of the amplifier's curve.
+const ALONE_AT_THE_TOP: f64 = 1.02;
 
 /// The share of the samples that are independent.
 fn occupied(channel: &Channel) -> f64 {
@@ -48,7 +50,8 @@ pub fn working_ranges(signal: &[Sample], channel: &Channel) -> Vec<Range<usize>>
     ranges
 }
 
-/// The part of `span` to take figures on: the last fifth of what is at working power, unless another is louder.
+/// The part of `span` to take figures on: the last fifth of what is at working power, unless another is louder, or
+/// learning needs its highest peak.
 pub fn held_out_range(signal: &[Sample], span: Range<usize>, channel: &Channel) -> Range<usize> {
     let signal = &signal[span.clone()];
     let ranges = working_ranges(signal, channel);
@@ -71,7 +74,12 @@ pub fn held_out_range(signal: &[Sample], span: Range<usize>, channel: &Channel) 
     let power = |window: &Range<usize>| mean_power(&signal[window.clone()]);
     let chance = WEAKER_DEVIATIONS * (2.0 / (wanted as f64 * occupied(channel))).sqrt();
     let least = windows.clone().map(|window| power(&window)).fold(0.0, f64::max) / (1.0 + chance);
-    let window = windows.clone().find(|window| power(window) >= least).unwrap_or(0..signal.len());
+    let mut loud = windows.clone().filter(|window| power(window) >= least);
+    let spares_the_top = |window: &Range<usize>| {
+        peak(&signal[window.clone()])
+            < ALONE_AT_THE_TOP * peak(&signal[..window.start]).max(peak(&signal[window.end..]))
+    };
+    let window = loud.clone().find(spares_the_top).or_else(|| loud.next()).unwrap_or(0..signal.len());
     span.start + window.start..span.start + window.end
 }
 

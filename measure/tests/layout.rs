@@ -94,6 +94,16 @@ fn unclipped_traffic_is_told_from_clipped_and_its_peaks_are_foretold() {
 }
 
 #[test]
+fn a_lone_highest_peak_is_left_to_learn_from() {
+    let (steady, channel) = (carrier(5), layout(&carrier(5)).channel);
+    for place in [LENGTH - 1000, 1000] {
+        let mut signal = steady.clone();
+        signal[place] = 1.2.into();
+        assert!(!held_out_range(&signal, 0..LENGTH, &channel).contains(&place));
+    }
+}
+
+#[test]
 fn figures_are_taken_where_the_signal_is_loud() {
     let (steady, channel) = (carrier(5), layout(&carrier(5)).channel);
     for (before, after) in [(1.0, 1.0), (0.25, 1.0), (1.0, 0.4), (1.0, 0.0)] {

@@ -90,6 +90,9 @@ impl FittedAmplifier {
         let beyond = if self.is_simple { BEYOND_RIVALS.0 } else { BEYOND_RIVALS.1 };
         let open = parts.iter().fold(silent, |sum, part| sum.plus(part, beyond * scale / parts.len() as f64));
         let of_form = self.between_forms(drive).iter().fold(Spectrum::silent(BINS), |sum, part| sum.plus(part, scale));
+        // `beyond` allows for some error of the form already.
+        let of_form =
+            Spectrum { bins: of_form.bins.iter().zip(&open.bins).map(|(form, open)| (form - open).max(0.0)).collect() };
         Ok(Doubt { missed, open, of_form })
     }
 

@@ -15,6 +15,9 @@ use pwdpd_model::{Error, Observation, Sample};
 
 use super::levels::Levels;
 
+/// A spectrum gives little weight to about this many samples at the ends of what it is taken on.
+const ENDS_OF_A_PIECE: usize = 4096;
+
 /// Held-out samples, in units of full scale.
 #[cfg_attr(doc, doc(hidden))]
 pub struct Trace {
@@ -197,8 +200,9 @@ impl Baseline {
             [input, &error].map(|samples| channel.output_spectrum(input, samples))
         };
         let runs = observation.unbroken_within(self.output.valid_within(MARGIN..self.input.len() - MARGIN));
-        let pieces =
-            runs.into_iter().flat_map(|run| (0..run.len() / length).map(move |index| run.start + index * length));
+        // The window leaves out the ends of each piece, so the pieces overlap.
+        let step = length.saturating_sub(ENDS_OF_A_PIECE).max(length / 4);
+        let pieces = runs.into_iter().flat_map(|run| (run.start..(run.end + 1).saturating_sub(length)).step_by(step));
         let is_loud = |&start: &usize| 2.0 * mean_power(&self.input[start..][..length]) > mean_power(&trace.input);
         let [own, held_out] = spectra(trace.range.clone());
         let counted = channel.adjacent_power(&held_out) / own.total() + channel.adjacent_power(allowed);
