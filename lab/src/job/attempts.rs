@@ -8,7 +8,7 @@ use pwdpd_model::settings::TargetGain;
 use pwdpd_model::{Error, Sample};
 
 use super::Outcome;
-use super::baseline::{Baseline, is_above};
+use super::baseline::Baseline;
 use super::finish::finish;
 use super::messages::Messages;
 use super::output_power::most_power;
@@ -19,6 +19,8 @@ use crate::PaprTarget;
 
 /// Crest factor reduction that takes off less than this gets a note.
 const NOTABLE_DB: f64 = 0.2;
+/// Raised peaks weigh more in learning than they do in traffic, which is not worth it for less than this factor.
+const WORTH_RAISING: f64 = 1.03;
 /// The smallest predistorter takes this many multipliers, with its limiter.
 const FEWEST_MULTIPLIERS: usize = 8;
 
@@ -102,7 +104,7 @@ fn with_served_peaks(original: &Baseline, gain: TargetGain) -> Option<Vec<Sample
         TargetGain::Magnitude(gain) => original.levels.served_peak().min(peak(&original.reachable_output()) / gain),
         _ => 0.0,
     };
-    if original.levels.tail.is_some() && is_above(served, peak(&original.training)) {
+    if original.levels.tail.is_some() && served > WORTH_RAISING * peak(&original.training) {
         Some(with_peaks_up_to(original, served))
     } else {
         original.exceeds_drive_limit().then(|| original.input.clone())

@@ -56,7 +56,7 @@ pub(crate) struct Baseline {
 }
 
 /// By more than the rounding of a sample file.
-pub(super) fn is_above(magnitude: f64, limit: f64) -> bool {
+fn is_above(magnitude: f64, limit: f64) -> bool {
     magnitude > limit * (1.0 + 1e-3)
 }
 
