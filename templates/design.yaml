@@ -13,6 +13,8 @@ signal:
   # drive_limit: 1.0       # the most that may reach the amplifier, in the units of tx; default: its peak
   alignment: auto          # auto, integer or none
   image: auto              # where a mirror image comes from: auto, transmitter or receiver
+  dc: auto                 # the same for DC; the transmitter's is a carrier leak, and is cancelled
+  traffic: auto            # unclipped if long traffic has higher peaks than tx, clipped if not
 
 # cfr:
 #   target_papr_db: 7.5    # crest factor reduction in the core, for traffic that is not clipped

@@ -342,7 +342,7 @@ pub(crate) struct SimulatorChoice {
 }
 
 impl SimulatorChoice {
-    pub(crate) fn resolve(&self) -> Result<Simulator, pwdpd_verification::Error> {
-        SimulatorName::or_installed(self.sim)
+    pub(crate) fn resolve(&self) -> Simulator {
+        SimulatorName::or_any(self.sim)
     }
 }

@@ -19,11 +19,11 @@ pub enum SimulatorName {
 
 impl SimulatorName {
     /// The simulator that is named, or else whichever works.
-    pub fn or_installed(name: Option<Self>) -> Result<Simulator, pwdpd_verification::Error> {
+    pub fn or_any(name: Option<Self>) -> Simulator {
         match name {
-            Some(Self::Verilator) => Ok(Simulator::Verilator),
-            Some(Self::Icarus) => Ok(Simulator::Icarus),
-            None => Ok(Simulator::Any),
+            Some(Self::Verilator) => Simulator::Verilator,
+            Some(Self::Icarus) => Simulator::Icarus,
+            None => Simulator::Any,
         }
     }
 }

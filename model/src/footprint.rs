@@ -115,10 +115,9 @@ impl Footprint {
         ))
     }
 
-    /// The multipliers of the smallest usual FPGA that holds it.
+    /// The shares that it takes of a usual FPGA's multipliers, RAMs and logic, added up and counted in multipliers.
     pub fn size(self) -> f64 {
-        let by_rams = self.block_rams as f64 / RAMS_PER_MULTIPLIER;
-        by_rams.max(self.luts as f64 / LUTS_PER_MULTIPLIER).max(self.multipliers as f64)
+        self.multipliers as f64 + self.block_rams as f64 / RAMS_PER_MULTIPLIER + self.luts as f64 / LUTS_PER_MULTIPLIER
     }
 }
 

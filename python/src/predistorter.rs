@@ -87,7 +87,7 @@ impl PyPredistorter {
 #[pyfunction]
 pub(crate) fn verify(py: Python, folder: PathBuf, simulator: Option<&str>) -> PyResult<u64> {
     let simulator = simulator.map(str::parse::<SimulatorName>).transpose().map_err(refusal)?;
-    let simulator = SimulatorName::or_installed(simulator).map_err(refusal)?;
+    let simulator = SimulatorName::or_any(simulator);
     let verified = interruptibly(py, move || verified(&folder, simulator))?.map_err(failed)?;
     warn(py, verified.warnings)?;
     Ok(verified.samples)

@@ -8,10 +8,12 @@ mod terms;
 mod tiles;
 mod weights;
 
+use std::ops::Range;
+
 use faer::Mat;
 use pwdpd_model::float::Band;
 use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, peak, power_ratio, scaled};
-use pwdpd_model::{Error, Sample};
+use pwdpd_model::{Error, Observation, Sample};
 
 use cascade::{Cascade, TapKind};
 use columns::Parameters;
@@ -46,6 +48,14 @@ pub struct Stretch<'a> {
     pub input: &'a [Sample],
     /// What was observed.
     pub output: &'a [Sample],
+}
+
+impl<'a> Stretch<'a> {
+    /// The unbroken pieces of a capture that lie within `ranges`.
+    pub fn all(capture: usize, input: &'a [Sample], output: &'a Observation, ranges: &[Range<usize>]) -> Vec<Self> {
+        let pieces = ranges.iter().flat_map(|range| output.unbroken_within(range.clone()));
+        pieces.map(|piece| Self { capture, input: &input[piece.clone()], output: &output.samples[piece] }).collect()
+    }
 }
 
 /// A model that stands in for the amplifier. It has the gain and the delay of the first capture.

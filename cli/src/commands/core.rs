@@ -59,7 +59,7 @@ pub(crate) fn vectors(arguments: &Vectors) -> Result<(), Failure> {
 }
 
 pub(crate) fn verify(arguments: &Verify) -> Result<(), Failure> {
-    say!("{}", simulate(&arguments.folder, arguments.simulator.resolve()?)?);
+    say!("{}", simulate(&arguments.folder, arguments.simulator.resolve())?);
     Ok(())
 }
 

@@ -50,7 +50,7 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     save(changes, &setup, files, &learn.out)?;
     report_written(&outcome.predistorter, &backups, &folder)?;
 
-    let verdict = simulator.resolve().map_err(Failure::from).and_then(|simulator| simulate(&folder, simulator));
+    let verdict = simulate(&folder, simulator.resolve());
     let check = match verdict {
         Ok(sentence) => Check::Passed(sentence),
         Err(Failure::Check(difference)) => Check::Failed(difference),

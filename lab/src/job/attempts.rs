@@ -4,6 +4,7 @@ use pwdpd_measure::Figures;
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::float::signal::{limited, peak};
 use pwdpd_model::learn::{near_peak, peak_gain};
+use pwdpd_model::search::FEWEST_MULTIPLIERS;
 use pwdpd_model::settings::TargetGain;
 use pwdpd_model::{Error, Sample};
 
@@ -21,8 +22,6 @@ use crate::PaprTarget;
 const NOTABLE_DB: f64 = 0.2;
 /// Raised peaks weigh more in learning than they do in traffic, which is not worth it for less than this factor.
 const WORTH_RAISING: f64 = 1.03;
-/// The smallest predistorter takes this many multipliers, with its limiter.
-const FEWEST_MULTIPLIERS: usize = 8;
 
 /// `task` has no crest factor reduction yet.
 pub(super) fn learn(task: &mut LearningTask, sees_adjacent_channels: bool) -> Result<Outcome, Error> {

@@ -49,11 +49,7 @@ pub(crate) struct Captures {
 
 impl Capture {
     fn stretches(&self, capture: usize, ranges: &[Range<usize>]) -> Vec<Stretch<'_>> {
-        let pieces = ranges.iter().flat_map(|range| self.output.unbroken_within(range.clone()));
-        let output = self.steady.as_ref().unwrap_or(&self.output);
-        pieces
-            .map(|piece| Stretch { capture, input: &self.input[piece.clone()], output: &output.samples[piece] })
-            .collect()
+        Stretch::all(capture, &self.input, self.steady.as_ref().unwrap_or(&self.output), ranges)
     }
 
     fn fitted(&self, capture: usize) -> Vec<Stretch<'_>> {

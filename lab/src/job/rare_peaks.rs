@@ -3,8 +3,6 @@
 //! Gaussian traffic has a high peak where an ordinary one has a pulse of the signal's own band added to it. So such
 //! peaks can be made at will, with no change of the spectrum.
 
-use std::f64::consts::{PI, TAU};
-
 use pwdpd_measure::peaks::{PeakTail, highest_peaks};
 use pwdpd_measure::working_power::working_ranges;
 use pwdpd_model::float::signal::{least_squares_gain, mean_power, peak};
@@ -36,9 +34,7 @@ fn pulse(channel: &Channel) -> Vec<Sample> {
     let all: f64 = bands.iter().map(|band| band.width()).sum();
     let at = |(n, weight): (usize, f64)| {
         let time = n as f64 - (length / 2) as f64;
-        let size =
-            |band: &Band| if time == 0.0 { band.width() } else { (PI * band.width() * time).sin() / (PI * time) };
-        bands.iter().map(|band| Sample::cis(TAU * band.centre() * time) * size(band)).sum::<Sample>() * weight / all
+        bands.iter().map(|band| band.impulse_response(time)).sum::<Sample>() * weight / all
     };
     nuttall_window(length).into_iter().enumerate().map(at).collect()
 }
@@ -88,7 +84,8 @@ pub(super) fn error_of_rare_peaks(
     if count == 0 || step <= 0.0 {
         return Ok(spectrum);
     }
-    let mut signal = look_alike(&at_working_power(held_out, channel), (count + 2) * piece);
+    let working = at_working_power(held_out, channel);
+    let mut signal = look_alike(&working, (count + 2) * piece);
     let mut tried = Vec::new();
     for index in 0..count {
         let middle = (index + 1) * piece + piece / 2;
@@ -102,7 +99,7 @@ pub(super) fn error_of_rare_peaks(
     let output = transmit(&signal)?;
     let seen = output.valid_within(MARGIN..signal.len() - MARGIN);
     let scale = least_squares_gain(&signal[seen.clone()], &output.samples[seen]).inv();
-    let (window, power) = (nuttall_window(piece), mean_power(&at_working_power(held_out, channel)));
+    let (window, power) = (nuttall_window(piece), mean_power(&working));
     for (around, rate) in tried.into_iter().filter(|(around, _)| output.valid_within(around.clone()) == *around) {
         let error =
             fft(around.zip(&window).map(|(n, weight)| (output.samples[n] * scale - signal[n]) * weight).collect());

@@ -29,10 +29,6 @@ const COMPARED_PARTS: usize = 5;
 const MOST_COMPARED: usize = 16_384;
 /// The model that predicts each size's figures is fitted to this many samples.
 const PREDICTOR_SAMPLES: usize = 8000;
-/// A larger design must be this much better to be chosen. The less sure the figures, the more.
-const WORTHWHILE_LIVE_DB: f64 = 0.02;
-const WORTHWHILE_PROBED_DB: f64 = 0.1;
-const WORTHWHILE_PLAIN_DB: f64 = 0.15;
 /// The search splits a term by region only where that lowers the error, so it does no harm to always give it some
 /// regions.
 const OFFERED_REGIONS: std::ops::RangeInclusive<usize> = 3..=5;
@@ -134,8 +130,9 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
     let tables: Vec<bool> = shortlist.cores.iter().rev().map(|core| core.datapath == Datapath::Table).collect();
     let (most_multipliers, visit) =
         (shortlist.most_multipliers(), |function: Piecewise| shortlist.offer(function) && !stop.is_stopped());
-    if extent.counts_coefficients {
+    let with_more_tables = if extent.counts_coefficients {
         search.by_coefficients(extent.most_coefficients, tables[0], visit);
+        None
     } else {
         // Tables give more for any number of multipliers, so the other datapath is of use only where RAM may run out.
         let tables = if design.hardware.part.is_some() { &tables[..] } else { &tables[..1] };
@@ -143,17 +140,8 @@ pub(crate) fn search(task: &mut LearningTask, extent: SearchExtent) -> Result<Fo
         let doubles_tables = design.basis.max_multipliers.is_some()
             && !design.hardware.needs_engine(&design.learning)
             && captures.is_none();
-        if let Some(function) =
-            search.by_multipliers(extent.most_coefficients, most_multipliers, tables, doubles_tables, visit)
-        {
-            shortlist.offer_more_tables(function);
-        }
-    }
-    let worthwhile_db = match captures {
-        None => WORTHWHILE_LIVE_DB,
-        Some(captures) if captures.are_plain() => WORTHWHILE_PLAIN_DB,
-        Some(_) => WORTHWHILE_PROBED_DB,
+        search.by_multipliers(extent.most_coefficients, most_multipliers, tables, doubles_tables, visit)
     };
-    let (predistorter, designs) = shortlist.choose(worthwhile_db)?;
+    let (predistorter, designs) = shortlist.choose(with_more_tables)?;
     Ok(Found { predistorter, convergence_db: ideal.convergence_db, sizes: SearchedSizes { designs, model } })
 }

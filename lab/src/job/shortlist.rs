@@ -1,4 +1,6 @@
 //! The designs that a search passes through: what each takes of an FPGA, when to stop, and which to deliver.
+//!
+//! One rule chooses: size has a price, in dB for each doubling, and the design with the most merit at that price wins.
 
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::float::Piecewise;
@@ -15,17 +17,13 @@ use super::quantiser::{Quantiser, check_fits};
 use super::report::TradeOff;
 use crate::Design;
 
+/// The default design is the *knee*: a doubling of its size would gain less than this.
+const KNEE_DB: f64 = 1.0;
+/// Where a budget or a target asks for more than the knee, a doubling need only gain this much.
+const BEYOND_KNEE_DB: f64 = 0.1;
 /// Predictions are aimed this far beyond a target.
 const TARGET_MARGIN_DB: f64 = 0.5;
-/// The default design is the *knee*: the best one, once each doubling of its size is charged this much.
-const KNEE_DB: f64 = 1.0;
-/// The search goes on to this many times the multipliers at the knee, so that the report shows what more would give.
-const BEYOND_KNEE: usize = 2;
-/// A design with twice the usual tables must be this much better to be chosen as the best.
-const MORE_TABLES_DB: f64 = 0.2;
-/// A larger budget may give the last design again, but for rounding.
-const SAME_DB: f64 = 1e-3;
-/// The smallest designs all do poorly, and show no knee.
+/// The smallest designs all do poorly and show no knee, so the search goes on to at least this many multipliers.
 const LEAST_MULTIPLIERS_SHOWN: usize = 48;
 
 /// One of those designs.
@@ -34,14 +32,13 @@ pub(crate) struct Offer {
     pub predistorter: Predistorter,
     /// Whether it keeps to the budget and the part.
     pub fits: bool,
-    /// Whether it has more tables than they are worth. Only a target can then choose it.
-    is_extravagant: bool,
     size: f64,
 }
 
 impl Offer {
-    fn quality_db(&self) -> f64 {
-        (self.row.aclr_db - self.row.in_band_error_db) / 2.0
+    /// The mean of ACLR and in-band error, less `price_db` for each doubling of its size.
+    fn merit_db(&self, price_db: f64) -> f64 {
+        (self.row.aclr_db - self.row.in_band_error_db) / 2.0 - price_db * self.size.log2()
     }
 }
 
@@ -80,6 +77,10 @@ impl<'a> Shortlist<'a> {
 
     /// Takes a design, with the word lengths that it would be delivered with. Says whether larger ones are wanted.
     pub(super) fn offer(&mut self, function: Piecewise) -> bool {
+        // A larger budget may give the last design again.
+        if self.designs.last().is_some_and(|last| last.predistorter.function().has_the_terms_of(&function)) {
+            return true;
+        }
         let float = self.predictor.figures(&function);
         let predistorter = match self.quantiser.quantise(function, float.aclr_db, float.in_band_error_db) {
             Ok(predistorter) => predistorter,
@@ -100,79 +101,58 @@ impl<'a> Shortlist<'a> {
             in_band_error_db: figures.in_band_error_db,
             chosen: false,
         };
-        let is_good_enough = self.reaches_targets(&row, 3.0 * TARGET_MARGIN_DB);
-        let is_the_same = |Offer { row: last, .. }: &Offer| {
-            (last.coefficients, last.multipliers) == (row.coefficients, row.multipliers)
-                && (last.aclr_db - row.aclr_db).abs() < SAME_DB
+        self.designs.push(Offer { row, predistorter, fits, size: lane.size() });
+        // The report shows what twice the multipliers would give. A budget is searched to its end.
+        let choice =
+            self.on_target().or_else(|| self.best_at(KNEE_DB).filter(|_| !self.design.basis.has_search_keys()));
+        choice.is_none_or(|choice| lane.multipliers < (2 * choice.row.multipliers).max(LEAST_MULTIPLIERS_SHOWN))
+    }
+
+    fn fitting(&self) -> impl Iterator<Item = &Offer> {
+        self.designs.iter().filter(|offer| offer.fits)
+    }
+
+    fn best_at(&self, price_db: f64) -> Option<&Offer> {
+        self.fitting().max_by(|a, b| a.merit_db(price_db).total_cmp(&b.merit_db(price_db)))
+    }
+
+    /// The smallest design that reaches the targets, if there are any.
+    fn on_target(&self) -> Option<&Offer> {
+        let basis = &self.design.basis;
+        let reaches = |Offer { row, .. }: &&Offer| {
+            basis.target_aclr_db.is_none_or(|wanted| row.aclr_db >= wanted + TARGET_MARGIN_DB)
+                && basis.target_evm_db.is_none_or(|wanted| row.in_band_error_db <= wanted - TARGET_MARGIN_DB)
         };
-        if self.designs.last().is_some_and(is_the_same) {
-            return true;
-        }
-        self.designs.push(Offer { row, predistorter, fits, is_extravagant: false, size: lane.size() });
-        // Deep tables can make one design larger than the next, so only its multipliers show how far the search is.
-        let beyond = |knee: usize| (BEYOND_KNEE * self.designs[knee].row.multipliers).max(LEAST_MULTIPLIERS_SHOWN);
-        !(is_good_enough && fits) && self.default_choice().is_none_or(|knee| lane.multipliers < beyond(knee))
+        self.fitting().filter(reaches).min_by(|a, b| a.size.total_cmp(&b.size)).filter(|_| basis.has_targets())
     }
 
-    /// Takes the design that has twice the usual tables.
+    /// A budget that the knee already uses up asks for a small core, and one beyond it for quality.
+    fn asks_for_more(&self) -> bool {
+        let basis = &self.design.basis;
+        let leaves_room = |knee: &Offer| self.fitting().any(|offer| offer.size > knee.size);
+        basis.has_targets() || basis.has_search_keys() && self.best_at(KNEE_DB).is_some_and(leaves_room)
+    }
+
+    fn choice(&self, price_db: f64) -> Option<usize> {
+        let chosen = self.on_target().or_else(|| self.best_at(price_db))?;
+        self.designs.iter().position(|offer| std::ptr::eq(offer, chosen))
+    }
+
+    /// Gives the chosen design, and all of them.
     ///
-    /// A budget short of the knee asks for a small core. One beyond it asks for quality, which more RAM may buy.
-    pub(super) fn offer_more_tables(&mut self, function: Piecewise) {
-        let (best_db, usual) = (self.best_db(), self.designs.len());
-        let is_beyond_knee = self.knee() != self.lowest(|at| Some(-at.size));
-        self.offer(function);
-        if let Some(offer) = self.designs.get_mut(usual) {
-            offer.is_extravagant = !is_beyond_knee || offer.quality_db() < best_db + MORE_TABLES_DB;
+    /// `with_more_tables` spends RAM that the budget does not speak of, so for a small core it is only shown.
+    pub(super) fn choose(mut self, with_more_tables: Option<Piecewise>) -> Result<(Predistorter, Vec<Offer>), Error> {
+        let knee = self.choice(KNEE_DB).filter(|_| !self.asks_for_more());
+        if let Some(function) = with_more_tables {
+            self.offer(function);
         }
-    }
-
-    /// False if there are no targets.
-    fn reaches_targets(&self, row: &TradeOff, margin_db: f64) -> bool {
-        let aclr = self.design.basis.target_aclr_db.map(|wanted| row.aclr_db >= wanted + margin_db);
-        let evm = self.design.basis.target_evm_db.map(|wanted| row.in_band_error_db <= wanted - margin_db);
-        aclr.or(evm).is_some() && aclr != Some(false) && evm != Some(false)
-    }
-
-    /// Of the designs that fit and have a `rank`, the best of those with the lowest.
-    fn lowest(&self, rank: impl Fn(&Offer) -> Option<f64>) -> Option<usize> {
-        let ranked =
-            self.designs.iter().zip(0..).filter(|(at, _)| at.fits).filter_map(|(at, index)| Some((rank(at)?, index)));
-        let quality_db = |index: usize| self.designs[index].quality_db();
-        ranked
-            .min_by(|a, b| a.0.total_cmp(&b.0).then(quality_db(b.1).total_cmp(&quality_db(a.1))))
-            .map(|(_, index)| index)
-    }
-
-    fn best_db(&self) -> f64 {
-        let best = self.lowest(|at| (!at.is_extravagant).then(|| -at.quality_db()));
-        best.map_or(0.0, |best| self.designs[best].quality_db())
-    }
-
-    fn knee(&self) -> Option<usize> {
-        self.lowest(|at| Some(KNEE_DB * at.size.log2() - at.quality_db()))
-    }
-
-    /// The knee, unless the design has a limit or a target.
-    fn default_choice(&self) -> Option<usize> {
-        self.knee().filter(|_| !self.design.basis.has_search_keys())
-    }
-
-    /// The knee, the smallest design that reaches the targets, or else the smallest within `slack_db` of the best.
-    ///
-    /// Also gives all designs.
-    pub(super) fn choose(mut self, slack_db: f64) -> Result<(Predistorter, Vec<Offer>), Error> {
-        let best_db = self.best_db();
-        let chosen = (self.default_choice())
-            .or_else(|| self.lowest(|at| self.reaches_targets(&at.row, TARGET_MARGIN_DB).then_some(at.size)))
-            .or_else(|| {
-                self.lowest(|at| (!at.is_extravagant && at.quality_db() >= best_db - slack_db).then_some(at.size))
-            });
         // A plain gain always comes first, and is no answer if all that would predistort are too large.
-        let only_a_gain_fits = self.designs.iter().all(|at| !at.fits || at.row.coefficients == 1);
-        let chosen = match (chosen, self.obstacle) {
-            (_, Some(obstacle)) if only_a_gain_fits => return Err(obstacle),
-            (chosen, _) => chosen.expect("a search offers a design"),
-        };
+        if self.fitting().all(|offer| offer.row.coefficients == 1)
+            && let Some(obstacle) = self.obstacle
+        {
+            return Err(obstacle);
+        }
+        let chosen = knee.or_else(|| self.choice(BEYOND_KNEE_DB)).expect("a search offers a design");
         self.designs[chosen].row.chosen = true;
         Ok((self.designs[chosen].predistorter.clone(), self.designs))
     }

@@ -122,8 +122,9 @@ impl<'a> CaptureSurvey<'a> {
                 ));
             }
         }
-        for capture in captures.iter_mut().filter(|capture| capture.tx != signal) {
-            capture.played = played(&CheckedInput::new(settings, &signal)?, &capture.tx);
+        if captures.iter().any(|capture| capture.tx != signal) {
+            let checked = CheckedInput::new(settings, &signal)?;
+            captures.iter_mut().for_each(|capture| capture.played = played(&checked, &capture.tx));
         }
         Ok(Self { signal, captures })
     }
@@ -172,12 +173,10 @@ impl<'a> CaptureSurvey<'a> {
 /// A model needs unbroken samples to be fitted to, and others to be judged on.
 fn check_length(tx: &[Sample], output: &Observation, held_out: &Range<usize>, found: &Inspection) -> Result<(), Error> {
     let judged = held_out.start.max(MARGIN)..held_out.end.min(tx.len() - MARGIN);
-    [vec![0..held_out.start, held_out.end..tx.len()], vec![judged]].into_iter().try_for_each(|ranges| {
-        let pieces = ranges.into_iter().flat_map(|range| output.unbroken_within(range));
-        let stretch =
-            |piece: Range<usize>| Stretch { capture: 0, input: &tx[piece.clone()], output: &output.samples[piece] };
-        FittedAmplifier::check_length(&pieces.map(stretch).collect::<Vec<_>>(), found.receiver_span)
-    })
+    let fitted = [0..held_out.start, held_out.end..tx.len()];
+    [&fitted[..], std::slice::from_ref(&judged)]
+        .into_iter()
+        .try_for_each(|ranges| FittedAmplifier::check_length(&Stretch::all(0, tx, output, ranges), found.receiver_span))
 }
 
 /// What a live amplifier made of the signal, which was `sent` within the drive limit.

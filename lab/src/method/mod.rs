@@ -18,6 +18,8 @@ use crate::Design;
 /// The most that a search takes when no key says. The engine grows with the square of the terms.
 const DEFAULT_COEFFICIENTS: usize = 256;
 const DEFAULT_WITH_ENGINE: usize = 64;
+/// Tables hold many terms, so a budget of multipliers must not run out of coefficients first.
+const COEFFICIENTS_PER_MULTIPLIER: usize = 6;
 const FAMILY_KEYS: [&str; 5] =
     ["basis.order", "basis.memory", "basis.look_ahead", "basis.linear_taps", "regions.orders"];
 const TAYLOR_KEYS: [&str; 3] = ["regions.taylor_order", "regions.taylor_error", "regions.fit_degree"];
@@ -135,11 +137,11 @@ impl TermChoice {
         let in_place_of_search = if is_auto { keys_of_a_fixed_basis(design, set) } else { Vec::new() };
         let is_asked_for = basis.family == Family::Search || basis.has_search_keys();
         if is_asked_for || (is_auto && in_place_of_search.is_empty()) {
-            let (limit, default) = match design.hardware.needs_engine(&design.learning) {
-                true => (limits::ENGINE_TERMS, DEFAULT_WITH_ENGINE),
-                false => (limits::TERMS, DEFAULT_COEFFICIENTS),
+            let budget = basis.max_multipliers.unwrap_or(0);
+            let (limit, for_budget) = match design.hardware.needs_engine(&design.learning) {
+                true => (limits::ENGINE_TERMS, budget.max(DEFAULT_WITH_ENGINE)),
+                false => (limits::TERMS, (COEFFICIENTS_PER_MULTIPLIER * budget).max(DEFAULT_COEFFICIENTS)),
             };
-            let for_budget = basis.max_multipliers.unwrap_or(0).max(default);
             return Self::Search(SearchExtent {
                 most_coefficients: basis.max_coefficients.unwrap_or(for_budget).min(limit),
                 counts_coefficients: basis.max_coefficients.is_some() && basis.max_multipliers.is_none(),

@@ -1,9 +1,12 @@
 //! The band that a signal fills, and the adjacent ones that it must not.
 
+use std::f64::consts::{PI, TAU};
+
 use serde::{Deserialize, Serialize};
 
 use super::signal::decibels;
 use super::spectrum::Spectrum;
+use crate::Sample;
 
 /// A range of frequencies, in cycles a sample.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -43,6 +46,12 @@ impl Band {
     pub fn within(self, other: Self) -> Self {
         let low = self.low.max(other.low);
         Self { low, high: self.high.min(other.high).max(low) }
+    }
+
+    /// That of a filter which passes just this band, `time` samples from its middle.
+    pub fn impulse_response(self, time: f64) -> Sample {
+        let size = if time == 0.0 { self.width() } else { (PI * self.width() * time).sin() / (PI * time) };
+        Sample::cis(TAU * self.centre() * time) * size
     }
 
     /// What `spectrum` has here.

@@ -79,6 +79,14 @@ impl Piecewise {
         members
     }
 
+    /// Whether `other` differs in the values of its coefficients at most.
+    pub fn has_the_terms_of(&self, other: &Self) -> bool {
+        let held = |weighted: &WeightedTerm| weighted.coefficients.iter().map(Option::is_some).collect::<Vec<_>>();
+        let is_in_other =
+            |own: &WeightedTerm| other.terms.iter().any(|at| at.term == own.term && held(at) == held(own));
+        self.edges == other.edges && self.terms.len() == other.terms.len() && self.terms.iter().all(is_in_other)
+    }
+
     /// Forgets the terms that no region holds.
     pub fn drop_unused_terms(&mut self) {
         self.terms.retain(|term| term.coefficients.iter().any(Option::is_some));

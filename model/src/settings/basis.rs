@@ -76,7 +76,13 @@ impl Basis {
     /// Whether it has a limit or a target.
     #[cfg_attr(doc, doc(hidden))]
     pub fn has_search_keys(&self) -> bool {
-        self.max_coefficients.or(self.max_multipliers).is_some() || self.target_aclr_db.or(self.target_evm_db).is_some()
+        self.max_coefficients.or(self.max_multipliers).is_some() || self.has_targets()
+    }
+
+    /// Whether it has a target for ACLR or for the in-band error.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn has_targets(&self) -> bool {
+        self.target_aclr_db.or(self.target_evm_db).is_some()
     }
 
     /// Refuses values that cannot work.

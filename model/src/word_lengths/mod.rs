@@ -44,11 +44,14 @@ pub(crate) struct FormatSearch<'a> {
 struct Evaluated {
     formats: Formats,
     multipliers: usize,
+    block_rams: usize,
     loss_db: f64,
 }
 
-fn cheapest(options: impl Iterator<Item = Evaluated>) -> Option<Evaluated> {
-    options.min_by(|a, b| a.multipliers.cmp(&b.multipliers).then(a.loss_db.total_cmp(&b.loss_db)))
+/// The most exact of those with the fewest multipliers, and with no more RAMs than `from` if there is one.
+fn cheapest(options: impl Iterator<Item = Evaluated>, from: &Evaluated) -> Option<Evaluated> {
+    let cost = |of: &Evaluated| (of.multipliers, of.block_rams > from.block_rams);
+    options.min_by(|a, b| cost(a).cmp(&cost(b)).then(a.loss_db.total_cmp(&b.loss_db)))
 }
 
 /// A word that the search may change.
@@ -97,8 +100,8 @@ impl FormatSearch<'_> {
     fn widened(&self, mut best: Evaluated) -> Evaluated {
         while best.loss_db > self.hardware.max_aclr_loss_db {
             let useful = self.widenings(best.formats).filter(|wider| wider.loss_db < USEFUL_WIDENING * best.loss_db);
-            // Bits that fit the multipliers already there come first.
-            let Some(wider) = cheapest(useful) else { break };
+            // Bits that fit the multipliers and RAMs already there come first.
+            let Some(wider) = cheapest(useful, &best) else { break };
             best = wider;
         }
         best
@@ -108,7 +111,7 @@ impl FormatSearch<'_> {
         let spare_db = self.hardware.max_aclr_loss_db - best.loss_db;
         let most_db = best.loss_db + spare_db.min(SHARE_FOR_NARROWING * spare_db);
         let allowed = |narrower: &Evaluated| narrower.loss_db <= most_db;
-        while let Some(narrower) = cheapest(self.narrowings(&best).filter(allowed)) {
+        while let Some(narrower) = cheapest(self.narrowings(&best).filter(allowed), &best) {
             best = narrower;
         }
         best
@@ -137,7 +140,8 @@ impl FormatSearch<'_> {
 
     fn evaluate(&self, formats: Formats) -> Evaluated {
         let plan = Plan::new(self.function, self.drive_limit, &formats);
-        Evaluated { formats, multipliers: self.multipliers(&formats), loss_db: self.probe.loss_db(&plan) }
+        let block_rams = Footprint::of_a_lane(&plan, self.hardware).block_rams;
+        Evaluated { formats, multipliers: self.multipliers(&formats), block_rams, loss_db: self.probe.loss_db(&plan) }
     }
 
     fn free_words(&self) -> impl Iterator<Item = FreeWord> + use<> {

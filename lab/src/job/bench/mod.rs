@@ -111,12 +111,7 @@ impl<'a> Bench<'a> {
         }
         if !inspection.sees_adjacent_channels {
             let sent = &bench.flaws.transmitter.apply(sent)[..];
-            let stretch = |piece: std::ops::Range<usize>| Stretch {
-                capture: 0,
-                input: &sent[piece.clone()],
-                output: &first.samples[piece],
-            };
-            let stretches: Vec<Stretch> = first.unbroken_within(0..sent.len()).into_iter().map(stretch).collect();
+            let stretches = Stretch::all(0, sent, &first, std::slice::from_ref(&(0..sent.len())));
             let model = FittedAmplifier::fit(&stretches, inspection.receiver_span)?;
             fill_in(&mut first, &model.output(sent), inspection.receiver_span);
             bench.unseen = Some((inspection.receiver_span, model));

@@ -1,13 +1,11 @@
 //! The pulse that cancels a peak.
 
-use std::f64::consts::{PI, TAU};
-
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, Side};
 
 use super::{PULSE, TAPS};
 use crate::Sample;
-use crate::float::{Band, Channel};
+use crate::float::Channel;
 
 /// Energy outside the carriers counts this many times as much as inside. More buys ACLR, and costs EVM.
 const OUTSIDE_WEIGHT: f64 = 150.0;
@@ -20,11 +18,8 @@ pub fn pulse_for(channel: &Channel) -> Vec<[i16; 2]> {
     let taps = ((LOBES / channel.narrowest_block()) as usize).clamp(*TAPS.start(), *TAPS.end()).next_power_of_two();
 
     let correlation = |lag: f64| {
-        let of_band = |band: &Band| {
-            let size = if lag == 0.0 { band.width() } else { (PI * band.width() * lag).sin() / (PI * lag) };
-            Sample::cis(TAU * band.centre() * lag) * size
-        };
-        OUTSIDE_WEIGHT * f64::from(lag == 0.0) - (OUTSIDE_WEIGHT - 1.0) * bands.iter().map(of_band).sum::<Sample>()
+        let inside: Sample = bands.iter().map(|band| band.impulse_response(lag)).sum();
+        OUTSIDE_WEIGHT * f64::from(lag == 0.0) - (OUTSIDE_WEIGHT - 1.0) * inside
     };
     let by_lag: Vec<Sample> = (0..taps).map(|lag| correlation(lag as f64)).collect();
     let energy = Mat::from_fn(taps, taps, |row, column| by_lag[row.abs_diff(column)]);
@@ -37,6 +32,7 @@ pub fn pulse_for(channel: &Channel) -> Vec<[i16; 2]> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::float::Band;
     use crate::float::signal::decibels;
     use crate::float::spectrum::{bin_frequency, fft};
 
