@@ -1,8 +1,6 @@
 #!/usr/bin/env python3
 """Times the bit-true model with the paper's 348 coefficients against NumPy and Verilator: main path and engine."""
 
-import argparse
-import filecmp
 import json
 import subprocess
 import time
@@ -10,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tool import RESULTS, binary, header, pwdpd, row, run_program
+from tool import RESULTS, binary, header, pwdpd, row
 
 FOLDER = RESULTS / "speed"
 MODEL = FOLDER / "polynomial" / "predistorter.json"
@@ -97,22 +95,6 @@ def main_path() -> None:
         row(f"{samples:,} samples", datapath, *speeds, f"{run.peak_megabytes:.0f} MB")
 
 
-def against(older: Path) -> None:
-    """The older build learns, since only its files open in both. They take turns, to meet the same load."""
-    source = repeated((FOLDER / "signal.ci16").read_bytes(), 10_000_000)
-    sinks = {older: FOLDER / "older.ci16", Path(binary()): FOLDER / "out.ci16"}
-    header("Datapath", "The older build, MS/s", "This one, MS/s", "This one is faster by")
-    for datapath in DATAPATHS:
-        out = FOLDER / f"older-{datapath}"
-        run_program(older, "learn", "--out", out, **DESIGN, hardware__datapath=datapath)
-        commands = [(tool, "apply", out / "predistorter.json", source, sink, "--codes") for tool, sink in sinks.items()]
-        turns = [[run_program(*command).seconds for command in commands] for _ in range(3 * REPEATS)]
-        if not filecmp.cmp(sinks[older], FOLDER / "out.ci16", shallow=False):
-            raise SystemExit(f"the two builds give different codes in the {datapath} datapath")
-        before, now = np.min(turns, axis=0)
-        row(datapath, f"{10 / before:.0f}", f"{10 / now:.0f}", f"{before / now:.2f} ×")
-
-
 def engine() -> None:
     """The model's time includes the simulated radio, whose samples Verilator only reads."""
     core = FOLDER / "hdl"
@@ -126,14 +108,9 @@ def engine() -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="an older pwdpd, to time `apply` beside")
-    older = parser.parse_args().against
     for datapath in DATAPATHS:
         pwdpd("learn", "--out", FOLDER / datapath, **DESIGN, hardware__datapath=datapath)
     main_path()
-    if older:
-        against(older)
     engine()
 
 

@@ -8,7 +8,6 @@ rtl/pwdpd_coefficient.v
 rtl/pwdpd_complex_multiply.v
 rtl/pwdpd_correction.v
 rtl/pwdpd_counter.v
-rtl/pwdpd_datapath.v
 rtl/pwdpd_delay.v
 rtl/pwdpd_digit.v
 rtl/pwdpd_divide.v
@@ -27,6 +26,7 @@ rtl/pwdpd_region.v
 rtl/pwdpd_registers.v
 rtl/pwdpd_root.v
 rtl/pwdpd_scale.v
+rtl/pwdpd_sideband.v
 rtl/pwdpd_store.v
 rtl/pwdpd_sum.v
 rtl/pwdpd_taps.v

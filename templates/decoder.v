@@ -7,14 +7,15 @@
     localparam <( "{:<22}"|format(register.name) )> = <( loop.index0 )>;
 <%- endfor %>
 
-    reg [COUNT-1:0] selected, in_range, may_read, may_write, permitted;
+    wire [COUNT-1:0] may_read, may_write;
+    reg [COUNT-1:0] selected, in_range, permitted;
     /* verilator lint_off UNUSEDSIGNAL */
     reg [COUNT-1:0] written = 0;
     /* verilator lint_on UNUSEDSIGNAL */
     (* mem2reg *)
-    reg [31:0]      values [0:COUNT-1];
-    reg [31:0]      value;
-    integer         cleared, merged;
+    reg [31:0] values [0:COUNT-1];
+    reg [31:0] value;
+    integer    cleared, merged;
 
     always @(posedge clk) begin
 <%- for register in list %>
@@ -47,16 +48,8 @@
         for (merged = 0; merged < COUNT; merged = merged + 1) value = value | ({32{selected[merged]}} & values[merged]);
     end
 
-    always @(*) begin
-        may_read  = {COUNT{1'b1}};
-        may_write = {COUNT{1'b0}};
+    // Whether each may be read, and written, at present.
 <%- for register in list %>
-<%- if register.locked == Locked::All %>
-        <( "{:<33}"|format(format!("may_read[{}]", register.name)) )> = !busy;
-<%- endif %>
-<%- if register.is_writable() %>
-        <( "{:<33}"|format(format!("may_write[{}]", register.name)) )> = <% if register.locked == Locked::Never %>1'b1<% else %>!busy<% endif %><% if register.name == "WHITENING_IM" %> && has_entry<% endif %>;
-<%- endif %>
+    assign <( "{:<64}"|format(format!("{{may_read[{0}], may_write[{0}]}}", register.name)) )> = {<% if register.locked == Locked::All %>!busy<% else %>1'b1<% endif %>, <% if !register.is_writable() %>1'b0<% else if register.locked == Locked::Never %>1'b1<% else %>!busy<% endif %><% if register.name == "WHITENING_IM" %> && has_entry<% endif %>};
 <%- endfor %>
-    end
 <%- endmacro %>

@@ -30,9 +30,18 @@
 
 <# One entry of a lane's tapped line. #>
 <%- macro tap(tap) -%>
-<( tap.window )>[<( tap.delay )>*<( tap.bits )> +: <( tap.bits )>]
+<( tap.window )>[<( tap.delay * (tap.bits as usize) )> +: <( tap.bits )>]
 <%- endmacro %>
 
+<# The entry of a tapped line that is `delay` samples older than this lane's. #>
+<%- macro back(delay) -%>
+<% if delay > 0 %>(NOW+<( delay )>)<% else %>NOW<% endif %>
+<%- endmacro %>
+
+<# The parameter of an `align` instance, unless it has its default. #>
+<%- macro shift(bits) -%>
+<% if bits > 0 %>, .SHIFT(<( bits )>)<% endif %>
+<%- endmacro %>
 
 <# Where a memory goes. Vivado and Yosys read `ram_style`, and Quartus `ramstyle`. #>
 <%- macro block_ram() -%>

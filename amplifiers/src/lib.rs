@@ -24,7 +24,7 @@ pub use child::wait_within;
 pub use command::CommandAmplifier;
 pub use doherty::Doherty;
 pub use feedback_path::FeedbackPath;
-pub use fitted::{Doubt, FittedAmplifier, Stretch};
+pub use fitted::{FittedAmplifier, Stretch, Uncertainty};
 pub use in_full_scale::InFullScale;
 pub use journal::Journal;
 pub use kinked::Kinked;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use pwdpd_files::{FileError, decode_text, read_at_most};
+use pwdpd_files::{FileError, Unread, decode_text, read_at_most};
 use pwdpd_lab::Design;
 use pwdpd_lab::method::{SetKeys, lies_within};
 use pwdpd_model::Error;
@@ -39,8 +39,9 @@ impl Loaded {
 
     fn from_file(path: &Path) -> Result<Self, Failure> {
         let refuse = |problem: String| Failure::from(FileError::new(path, problem));
-        let hinted = |problem: String| {
-            refuse(if problem.contains("limit") { problem + "; samples go after --tx" } else { problem })
+        let hinted = |cause: Unread| match cause {
+            Unread::TooLarge(_) => refuse(format!("{cause}; samples go after --tx")),
+            Unread::Failed(_) => refuse(cause.to_string()),
         };
         let text = decode_text(&read_at_most(path, MOST_MEBIBYTES).map_err(hinted)?).into_owned();
         let mut design = parse(&text).map_err(refuse)?;
@@ -133,11 +134,10 @@ fn parse(text: &str) -> Result<Design, String> {
     check_nesting(text)?;
     let located = |error: serde_yaml::Error| {
         let message = error.to_string();
-        match (error.location(), message.split_once(" at line ")) {
-            (Some(at), Some((problem, _))) => format!("line {}: {}", at.line(), with_suggestion(problem)),
-            (Some(at), None) => format!("line {}: {}", at.line(), with_suggestion(&message)),
-            (None, _) => with_suggestion(&message),
-        }
+        let Some(at) = error.location() else { return with_suggestion(&message) };
+        // The parser puts the place last, and our messages put it first.
+        let problem = message.split(" at line ").next().unwrap_or_default();
+        format!("line {}: {}", at.line(), with_suggestion(problem))
     };
     // A file of comments alone is an empty document, which stands for all defaults.
     Ok(serde_yaml::from_str::<Option<Design>>(text).map_err(located)?.unwrap_or_default())
@@ -164,7 +164,7 @@ fn check_nesting(text: &str) -> Result<(), String> {
 /// Serde quotes the unknown name and then each known one; this points out the nearest.
 fn with_suggestion(message: &str) -> String {
     let mut quoted = message.split('`').skip(1).step_by(2);
-    let nearest = quoted.next().filter(|_| message.contains("unknown ")).and_then(|unknown| {
+    let nearest = quoted.next().and_then(|unknown| {
         let scored = quoted.map(|known| (strsim::jaro_winkler(unknown, known), known));
         scored.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(score, _)| *score > 0.8)
     });

@@ -1,9 +1,9 @@
 //! Changing a learned predistorter's `hardware` keys.
 
-use pwdpd_codegen::estimate::Estimate;
 use pwdpd_lab::Design;
 use pwdpd_lab::method::UnusedKeys;
 use pwdpd_model::Predistorter;
+use pwdpd_model::cost::Cost;
 use pwdpd_model::float::Term;
 
 use crate::design_file::{Loaded, key_by_key};
@@ -66,7 +66,7 @@ pub fn with_settings(stored: Predistorter, settings: &[String], purpose: Purpose
 }
 
 /// Says so if a core with this `estimate` is too large for the predistorter's `hardware.part`.
-pub fn part_warning(predistorter: &Predistorter, estimate: &Estimate) -> Option<String> {
+pub fn part_warning(predistorter: &Predistorter, estimate: &Cost) -> Option<String> {
     let (_, [multipliers, rams, _]) = predistorter.hardware().part?.contents();
     let kinds = [(estimate.multipliers, multipliers, "multipliers"), (estimate.block_rams, rams, "block RAMs")];
     let too_many = kinds.into_iter().filter(|(taken, there, _)| taken > there);

@@ -1,9 +1,7 @@
 //! Bad input exits 2 with the place and the remedy, and harms nothing.
 
-mod support;
-
+use crate::support::{SMALL, Sandbox};
 use pwdpd_model::Sample;
-use support::{SMALL, Sandbox};
 
 #[test]
 fn each_mistake_gets_its_message_and_leaves_earlier_results_whole() {

@@ -1,9 +1,7 @@
 //! `examples/integration`, by its README, with its program running against the Verilated design.
 
-mod support;
-
+use crate::support::{Ran, Sandbox, number, repository};
 use pwdpd_model::float::signal::scaled;
-use support::{Ran, Sandbox, number, repository};
 
 fn built() -> (Sandbox, Vec<String>) {
     let sandbox = Sandbox::new();

@@ -1,12 +1,10 @@
 //! Files as labs save them, captures with every impairment, and the report.
 
-mod support;
-
 use std::process::Command;
 
+use crate::support::{SMALL, Sandbox, impairments, number, run};
 use pwdpd_model::Sample;
 use pwdpd_model::float::signal::scaled;
-use support::{SMALL, Sandbox, impairments, number, run};
 
 #[test]
 fn every_form_gives_the_same_samples_and_other_tools_read_what_we_write() {
@@ -175,7 +173,7 @@ fn inspect_and_learn_write_pages_and_a_refused_capture_gets_one_too() {
     }
 
     sandbox.write("out/report.html", "<title>pwdpd: predistorter report</title><div class=\"verdict passed\">Verified");
-    sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {} --out out", support::SMALL));
+    sandbox.ok(&format!("learn --tx tx.npy --rx rx.npy {} --out out", crate::support::SMALL));
     let page = sandbox.text("out/report.html");
     assert!(page.contains("No core") && page.contains("Output spectrum") && !page.contains("Verified"));
 }

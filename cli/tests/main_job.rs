@@ -1,11 +1,9 @@
 //! The commands, as a user runs them.
 
-mod support;
-
+use crate::support::{SMALL, Sandbox, number, run};
 use pwdpd_measure::capture::align::cut;
 use pwdpd_model::float::signal::{difference, peak, scaled};
 use pwdpd_model::{Predistorter, Sample};
-use support::{SMALL, Sandbox, number, run};
 
 #[test]
 fn run_needs_no_files() {
@@ -18,7 +16,7 @@ fn run_needs_no_files() {
 
 #[test]
 fn the_readmes_first_command_gives_a_small_core_with_several_regions() {
-    let (sandbox, design) = (Sandbox::new(), support::repository().join("examples/kinked.yaml"));
+    let (sandbox, design) = (Sandbox::new(), crate::support::repository().join("examples/kinked.yaml"));
     assert!(sandbox.ok(&format!("run '{}' --out out", design.display())).contains("Verified"));
     let figure = |pointer: &str| number(&sandbox.json("out/report.json"), pointer);
     assert!(figure("/regions") >= 3.0 && figure("/multipliers") <= 32.0 && figure("/fixed/aclr_db") > 46.0);
@@ -181,7 +179,8 @@ fn an_experiment_writes_the_same_plots_and_csv_every_time() {
     for out in ["a", "b"] {
         sandbox.ok(&format!("experiment partition --out {out}"));
     }
-    assert_eq!(sandbox.text("a/partition.csv"), sandbox.text("b/partition.csv"));
+    let [first, second] = ["a", "b"].map(|out| crate::support::files_under(&sandbox.path(out)));
+    assert!(first == second && first.contains_key(std::path::Path::new("partition.csv")));
     assert!(
         sandbox.text("a/partition-1.svg").contains("simulated")
             && sandbox.text("a/partition.md").contains("In the paper")

@@ -1,8 +1,6 @@
 //! Generated cores in the hands of tools that know nothing of pwdpd.
 
-mod support;
-
-use support::{Sandbox, repository};
+use crate::support::{Sandbox, repository};
 
 fn with_core(settings: &str) -> Sandbox {
     let sandbox = Sandbox::new();

@@ -1,9 +1,7 @@
 //! Crest factor reduction and slow terms together, from the command line.
 
-mod support;
-
+use crate::support::{SMALL, Sandbox, number, run};
 use pwdpd_model::float::signal::{difference, energy, peak};
-use support::{SMALL, Sandbox, number, run};
 
 #[test]
 fn a_core_with_both_verifies_and_apply_gives_the_same_codes_on_any_number_of_threads() {
@@ -36,7 +34,7 @@ fn a_predistorter_without_it_cannot_stop_after_it() {
     let sandbox = Sandbox::with_capture();
     let message = sandbox.refused(&format!(
         "apply {} tx.npy out.npy --until cfr",
-        support::repository().join("hdl_out/model/predistorter.json").display()
+        crate::support::repository().join("hdl_out/model/predistorter.json").display()
     ));
     assert!(message.contains("no crest factor reduction") && !sandbox.path("out.npy").exists(), "{message}");
 }

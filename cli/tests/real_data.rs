@@ -2,9 +2,7 @@
 //! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/`, `captures/`, `faulty/`, `files/` and `more-files/`.
 //! Those whose names end in `_slow` are left to `scripts/sign-off`.
 
-mod support;
-
-use support::{Sandbox, number};
+use crate::support::{Sandbox, number};
 
 const ARENA: &str = "--signal data/arena/train_input.npy --sample-rate 983.04e6 --bandwidth 200e6 --carriers 5 \
     --set signal.alignment=none --set signal.drive_limit=1.0 --set learning.target_gain=0.992225 --out out";
@@ -210,7 +208,7 @@ fn assert_recovers_each_impairment(folder: &str) {
         [number(&report, "/no_dpd/aclr_db"), number(&report, "/fixed/aclr_db")]
     };
     let clean = aclr_db(folder);
-    for (name, _, impaired) in support::impairments(&sandbox.samples(&format!("{folder}/train_output.csv"))) {
+    for (name, _, impaired) in crate::support::impairments(&sandbox.samples(&format!("{folder}/train_output.csv"))) {
         sandbox.save("impaired.npy", &impaired);
         let found = aclr_db("impaired.npy");
         println!("{folder} {name}: {found:.2?} against {clean:.2?}");

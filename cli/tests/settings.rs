@@ -1,8 +1,6 @@
 //! What a design's keys come to: the method, the keys with no effect, the budget, and the best coefficients.
 
-mod support;
-
-use support::{SMALL, Sandbox, number, repository};
+use crate::support::{SMALL, Sandbox, number, repository};
 
 const CAPTURE: &str = "--tx tx.npy --rx rx.npy";
 const SHORT: &str = "--set learning.blocks=2";
@@ -96,7 +94,7 @@ fn the_other_commands_name_such_keys_too_and_the_examples_have_none() {
         ("inspect --tx tx.npy --rx rx.npy --carriers 1 --set basis.order=5", "basis.order"),
     ];
     for (line, key) in cases {
-        let ran = support::run(&mut sandbox.command(line));
+        let ran = crate::support::run(&mut sandbox.command(line));
         assert_eq!((ran.status, ignored_keys(&(ran.out + &ran.error))), (0, vec![key]), "{line}");
     }
 }

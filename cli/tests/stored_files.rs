@@ -1,12 +1,14 @@
 //! What users stored with a release opens in every later one, and the same inputs give the same bytes.
 
-mod support;
-
-use support::{Sandbox, files_under, repository, run};
+use crate::support::{Sandbox, files_under, repository, run};
 
 fn format_1() -> Sandbox {
+    fixtures("format-1")
+}
+
+fn fixtures(folder: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for (path, bytes) in files_under(&repository().join("cli/tests/fixtures/format-1")) {
+    for (path, bytes) in files_under(&repository().join("cli/tests/fixtures").join(folder)) {
         std::fs::create_dir_all(sandbox.path("").join(&path).parent().unwrap()).unwrap();
         std::fs::write(sandbox.path("").join(path), bytes).unwrap();
     }
@@ -54,6 +56,58 @@ fn a_manifest_and_vectors_of_format_1_suit_a_core_that_is_generated_today() {
     sandbox.write("core/vectors/stored.hex", vectors);
     sandbox.write("core/vectors/list.txt", "vectors/stored.hex\n");
     assert!(sandbox.ok("verify core --sim icarus").contains("Verified"));
+}
+
+#[test]
+fn a_design_file_with_the_keys_of_release_0_2_gives_a_predistorter_with_all_of_them() {
+    let sandbox = fixtures("release-0.2.0");
+    sandbox.ok("learn design.yaml --out out");
+    let (now, stored) = (sandbox.json("out/predistorter.json"), sandbox.json("predistorter.json"));
+    let terms = |model: &serde_json::Value| -> Vec<_> {
+        model["function"]["terms"].as_array().unwrap().iter().map(|weighted| weighted["term"].clone()).collect()
+    };
+    assert_eq!((&now["hardware"], terms(&now)), (&stored["hardware"], terms(&stored)));
+    assert!(now["cfr"].is_object() && stored["cfr"].is_object());
+}
+
+#[test]
+fn a_predistorter_of_release_0_2_with_crest_factor_reduction_and_slow_terms_gives_the_same_codes() {
+    let sandbox = fixtures("release-0.2.0");
+    assert_gives(&sandbox, "predistorter.json", "core.ci16");
+    assert_gives(&sandbox, "predistorter.json --until cfr", "cfr.ci16");
+
+    sandbox.ok("generate predistorter.json --out core");
+    assert!(sandbox.text("core/model/predistorter.json") == sandbox.text("predistorter.json"));
+    let mut list = sandbox.text("core/vectors/list.txt");
+    for name in ["interrupt", "register_map", "signal"] {
+        sandbox.write(&format!("core/vectors/stored_{name}.hex"), sandbox.text(&format!("{name}.hex")));
+        list += &format!("vectors/stored_{name}.hex\n");
+    }
+    sandbox.write("core/vectors/list.txt", list);
+    assert!(sandbox.ok("verify core").contains("Verified"));
+}
+
+/// Its second set and its region edge were changed over the bus before it was saved.
+#[test]
+fn a_state_of_format_1_gives_the_same_codes_and_todays_driver_restores_it() {
+    let sandbox = fixtures("release-0.2.0");
+    sandbox.ok("import-state predistorter.json state.bin adapted.json --number 1");
+    assert_gives(&sandbox, "adapted.json", "adapted.ci16");
+
+    sandbox.ok("generate predistorter.json --out core");
+    let program = r#"
+        #include <stdio.h>
+        #include "core/sw/pwdpd.h"
+        static uint32_t idle(void *context, uint32_t offset) { return 0; }
+        static void take(void *context, uint32_t offset, uint32_t value) {}
+        int main(void) {
+            pwdpd_bus bus = {idle, take, NULL};
+            pwdpd_state state;
+            return !(fread(&state, sizeof state, 1, stdin) && getchar() == EOF && pwdpd_restore_state(&bus, &state));
+        }"#;
+    sandbox.write("restore.c", program);
+    let ran = sandbox.shell("", "cc -o restore restore.c && ./restore < state.bin");
+    assert_eq!(ran.status, 0, "{}", ran.error);
 }
 
 #[test]

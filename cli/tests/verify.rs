@@ -1,10 +1,8 @@
 //! `pwdpd verify` on a folder that was changed, and with simulators that do not work.
 
-mod support;
-
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use support::{Ran, Sandbox, files_under, repository, run};
+use crate::support::{Ran, Sandbox, files_under, repository, run};
 
 /// The example core. Its manifest knows of one short vector file only, so that a simulation is quick.
 fn with_core() -> Sandbox {

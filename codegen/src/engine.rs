@@ -1,19 +1,18 @@
-//! The engine, which listens beside the chain: its modules and its memories.
+//! The engine, which listens beside the chain: its modules.
 
 use pwdpd_model::arithmetic::{PORT, latency};
 use pwdpd_model::engine::schedule::{self, EngineSchedule};
-use pwdpd_model::engine::supervisor::{QUOTIENT_BITS, REAL};
+use pwdpd_model::engine::supervisor::{MemorySizes, QUOTIENT_BITS, REAL};
 use pwdpd_model::engine::{Event, Port, Task, Writer, formats};
 use pwdpd_model::settings::{SlowEnvelope, SlowSource};
-use pwdpd_model::stages::correction::WORD_BITS;
+use pwdpd_model::stages::correction::SLOW;
 use pwdpd_model::stages::correction::schedule::REGION_STAGE;
 use pwdpd_model::stages::limiter::EXCESS;
 
 use crate::microcode::{Microcode, Opcode};
 use crate::registers::{self, Locked};
-use crate::template::{Module, render, upper_snake_case};
+use crate::template::{Module, filters, render, upper_snake_case};
 use crate::view::{BasisView, Core, CorrelatorsView, EngineView};
-use pwdpd_model::arithmetic::block_ram::blocks;
 
 pub(crate) fn modules(core: &Core, engine: &EngineView) -> Vec<Module> {
     let basis = &BasisView::of_engine(core, engine);
@@ -53,22 +52,4 @@ pub(crate) fn modules(core: &Core, engine: &EngineView) -> Vec<Module> {
         ),
         ("variables", render!("rtl/engine/supervisor/variables.v", core: Core<'a>, code: Microcode)),
     ]
-}
-
-pub(crate) fn block_rams(core: &Core, engine: &EngineView) -> usize {
-    let (words, lanes, code) = (core.word_slots(), core.lanes as u32, &engine.microcode);
-    let recorders = engine.inputs.block_rams(2 * core.correction().formats.input.bits * lanes)
-        + engine.inputs.block_rams(2 * PORT.bits * lanes)
-        + engine.observations.block_rams(2 * PORT.bits * lanes)
-        + engine.flags.block_rams(1)
-        + engine.slow.block_rams(core.slow_bits());
-    let (good_and_committed, gradients_and_zetas) =
-        (2 * blocks(core.sets * words, 2 * WORD_BITS), 2 * blocks(words, 2 * formats::GRADIENT.bits));
-    recorders
-        + good_and_committed
-        + gradients_and_zetas
-        + blocks(engine.whitening_entries, 2 * formats::MANTISSA.bits + formats::EXPONENT_BITS)
-        + blocks(2 * core.sets * words, 2 * formats::COMPARED.to.bits + 1)
-        + blocks(1 << code.counter_bits(), code.instruction_bits())
-        + blocks(1 << code.address_bits, REAL.bits)
 }

@@ -3,6 +3,7 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
+mod chain;
 mod crossings;
 mod engine;
 mod hash;
@@ -10,12 +11,9 @@ mod microcode;
 mod render;
 mod stages;
 mod template;
-mod tidy;
 
 #[cfg_attr(doc, doc(hidden))]
 pub mod differences;
-#[cfg_attr(doc, doc(hidden))]
-pub mod estimate;
 #[cfg_attr(doc, doc(hidden))]
 pub mod folder;
 #[cfg_attr(doc, doc(hidden))]
@@ -29,9 +27,9 @@ pub mod view;
 
 use std::collections::BTreeMap;
 
-use pwdpd_model::Predistorter;
 #[cfg_attr(doc, doc(hidden))]
-pub use stages::register_map;
+pub use chain::register_map;
+use pwdpd_model::Predistorter;
 use view::Core;
 
 /// The text of each file, by its path within the core's folder.

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use pwdpd_model::cost::Cost;
 use pwdpd_model::engine::Port;
 use serde::Deserialize;
 use serde_json::json;
 
 use crate::Files;
-use crate::estimate::Estimate;
+use crate::chain::register_map;
 use crate::hash::sha256;
-use crate::stages::ChainView;
 use crate::view::Core;
 
 pub(crate) const PATH: &str = "manifest.json";
@@ -28,7 +28,7 @@ pub struct Manifest {
     pub engine: serde_json::Value,
     /// What the core takes.
     #[serde(default)]
-    pub estimate: Option<Estimate>,
+    pub estimate: Option<Cost>,
     /// The SHA-256 of each file that pwdpd wrote, by path.
     pub files: BTreeMap<String, String>,
 }
@@ -45,7 +45,7 @@ pub(crate) fn hashes(files: &Files) -> BTreeMap<String, String> {
 }
 
 pub(crate) fn render(core: &Core, files: &Files) -> String {
-    let (plan, chain) = (core.correction(), ChainView::new(core));
+    let plan = core.correction();
     let terms: Vec<_> =
         plan.terms.iter().map(|term| json!({ "term": term.term.to_string(), "shift": term.shift })).collect();
     let manifest = json!({
@@ -56,10 +56,10 @@ pub(crate) fn render(core: &Core, files: &Files) -> String {
         "look_ahead_samples": core.plan.look_ahead(),
         "full_scale": core.predistorter.full_scale(),
         "drive_limit": core.predistorter.drive_limit(),
-        "estimate": Estimate::new(core),
+        "estimate": core.predistorter.cost(),
         "formats": plan.formats,
         "word_fraction_bits": plan.load.from.fraction,
-        "edges": plan.learned.edges,
+        "edges": plan.edges,
         "terms": terms,
         "coefficient_sets": core.sets,
         "engine": core.engine.as_ref().map(|engine| json!({
@@ -69,7 +69,7 @@ pub(crate) fn render(core: &Core, files: &Files) -> String {
             "block_length": engine.plan.size(Port::BlockLength),
             "update_clocks": core.update_clocks(engine.plan.size(Port::BlockLength)),
         })),
-        "registers": chain.all_registers(core).collect::<Vec<_>>(),
+        "registers": register_map(core),
         "files": hashes(files),
     });
     format!("{manifest:#}\n")

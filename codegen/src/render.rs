@@ -1,21 +1,18 @@
 //! Which template makes which file.
 
 use pwdpd_files::state;
-use pwdpd_model::arithmetic::{PORT, latency};
+use pwdpd_model::cost::Cost;
 use pwdpd_model::engine::formats::{self, FILTER_TAPS};
 use pwdpd_model::engine::{EnginePlan, Event, Port, schedule};
-use pwdpd_model::settings::{Multiplier, PowerGuard};
+use pwdpd_model::settings::Multiplier;
 use pwdpd_model::stages::correction::WORD_BITS;
-use pwdpd_model::stages::correction::schedule::SLOW_STAGE;
-use pwdpd_model::stages::limiter::Limiter;
+use pwdpd_model::stages::{SET_NUMBER_BITS, StageName};
 
-use crate::estimate::Estimate;
+use crate::chain::ChainView;
 use crate::registers::{Behaviour, Locked};
-use crate::stages::{self, ChainView};
-use crate::template::{Module, render, rounding_name};
-use crate::tidy::tidied;
+use crate::template::{Module, filters, render, rounding_name};
 use crate::vectors::{self, Operation};
-use crate::view::{Core, SET_NUMBER_BITS};
+use crate::view::Core;
 use crate::{Files, crossings, engine, registers};
 
 /// Where a core's folder keeps what it was made from.
@@ -27,22 +24,21 @@ struct Listing {
 }
 
 pub(crate) fn render(core: &Core) -> Files {
-    let (name, chain, estimate) = (core.name, &ChainView::new(core), &Estimate::new(core));
+    let (name, chain, estimate) = (core.name, &ChainView::new(core), &core.predistorter.cost());
     let mut modules = arithmetic_modules(core);
     modules.extend(control_modules(core, chain));
-    modules.extend(stages::of(core).flat_map(|stage| stage.modules(core)));
+    modules.extend(chain.entries.iter().flat_map(|entry| entry.text.modules(core)));
     modules.extend(core.engine.iter().flat_map(|view| engine::modules(core, view)));
     let mut files = instantiated(name, render!("rtl/top.v", core: Core<'a>, chain: ChainView), modules);
-    files.values_mut().for_each(|text| *text = tidied(text));
 
     let listing = &Listing { verilog: files.keys().cloned().collect() };
     files.extend([
         (format!("{name}.f"), render!("file_list.f", listing: Listing)),
         (format!("{name}.core"), render!("fusesoc.yaml", core: Core<'a>, listing: Listing)),
         (format!("{name}.rdl"), render!("registers.rdl", core: Core<'a>, chain: ChainView)),
-        (format!("tb/{name}_tb.v"), tidied(&render!("tb/tb.v", core: Core<'a>))),
+        (format!("tb/{name}_tb.v"), render!("tb/tb.v", core: Core<'a>)),
         (format!("sw/{name}.h"), render!("sw/driver.h", core: Core<'a>, chain: ChainView)),
-        ("README.md".to_owned(), render!("data_sheet.md", core: Core<'a>, chain: ChainView, estimate: Estimate)),
+        ("README.md".to_owned(), render!("data_sheet.md", core: Core<'a>, chain: ChainView, estimate: Cost)),
         (MODEL_PATH.to_owned(), core.model_json.clone()),
     ]);
     if let Some(view) = &core.engine {
@@ -57,19 +53,15 @@ pub(crate) fn render(core: &Core) -> Files {
 }
 
 fn control_modules(core: &Core, chain: &ChainView) -> Vec<Module> {
-    let mut modules = vec![
+    vec![
         ("axil", render!("rtl/control/axil.v", core: Core<'a>)),
         ("registers", render!("rtl/control/registers.v", core: Core<'a>, chain: ChainView)),
         ("counter", render!("rtl/control/counter.v", core: Core<'a>)),
-        ("datapath", render!("rtl/datapath.v", core: Core<'a>, chain: ChainView)),
+        ("sideband", render!("rtl/sideband.v", core: Core<'a>)),
         ("bus_crossing", render!("rtl/crossings/bus_crossing.v", core: Core<'a>)),
         ("stream_crossing", render!("rtl/crossings/stream_crossing.v", core: Core<'a>)),
         ("synchroniser", render!("rtl/crossings/synchroniser.v", core: Core<'a>)),
-    ];
-    if let Some(guard) = &core.hardware().power_guard {
-        modules.push(("power_guard", render!("rtl/control/power_guard.v", core: Core<'a>, guard: PowerGuard)));
-    }
-    modules
+    ]
 }
 
 fn arithmetic_modules(core: &Core) -> Vec<Module> {

@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 use std::fmt::Debug;
 
+use heck::ToShoutySnakeCase;
 use pwdpd_model::settings::Rounding;
 
 /// A Verilog module: its name after the core's, and its text.
@@ -31,12 +32,39 @@ pub(crate) fn rounding_name(rounding: impl Borrow<Rounding>) -> &'static str {
 
 /// `BLOCK_LENGTH` for the variant `BlockLength`.
 pub(crate) fn upper_snake_case(variant: impl Debug) -> String {
-    let mut name = String::new();
-    for letter in format!("{variant:?}").chars() {
-        if letter.is_ascii_uppercase() && !name.is_empty() {
-            name.push('_');
-        }
-        name.push(letter.to_ascii_uppercase());
+    format!("{variant:?}").to_shouty_snake_case()
+}
+
+/// The range of a signal of this width, or none for a single bit. It is padded, so that names stand in a column.
+pub(crate) fn padded_range(bits: usize) -> String {
+    format!("{:7}", if bits > 1 { format!("[{}:0]", bits - 1) } else { String::new() })
+}
+
+pub(crate) mod filters {
+    /// A number of bits, as any of the types that views hold it in.
+    pub(crate) trait Width {
+        fn bits(&self) -> usize;
     }
-    name
+
+    impl Width for usize {
+        fn bits(&self) -> usize {
+            *self
+        }
+    }
+
+    impl Width for u32 {
+        fn bits(&self) -> usize {
+            *self as usize
+        }
+    }
+
+    impl<T: Width> Width for &T {
+        fn bits(&self) -> usize {
+            (*self).bits()
+        }
+    }
+
+    pub(crate) fn range(width: impl Width, _: &dyn askama::Values) -> askama::Result<String> {
+        Ok(super::padded_range(width.bits()))
+    }
 }

@@ -24,7 +24,7 @@ impl FileError {
 
 pub(crate) const DAMAGED: &str = "is damaged or cut short; copy or save it again";
 
-pub(crate) fn unreadable(error: std::io::Error) -> String {
+pub(crate) fn unreadable(error: impl std::fmt::Display) -> String {
     format!("cannot be read: {error}; check the path")
 }
 

@@ -55,7 +55,7 @@ pub use recognise::is_npy_as_written;
 pub use result_folder::ResultFolder;
 pub use sink::Sink;
 pub use source::{Metadata, Source};
-pub use whole::{decode_text, read_at_most, read_text};
+pub use whole::{Unread, decode_text, read_at_most, read_text};
 
 /// All the samples of a working file, up to the limit for a capture. It does not become one of the [`InputFiles`].
 pub fn read(name: &Path, role: Role) -> Result<Vec<Sample>, FileError> {

@@ -3,7 +3,8 @@
 use std::io::{BufReader, Cursor, Read, Write};
 use std::path::Path;
 
-use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, WriterBuilder};
+use pwdpd_model::Sample;
 
 use crate::binary::Binary;
 use crate::catalogue::{Catalogue, SHORTEST_SIGNAL, too_large};
@@ -186,15 +187,14 @@ pub(crate) fn read_archive(path: &Path) -> Result<Catalogue, String> {
     Ok(catalogue)
 }
 
-/// Version 1.0, for `samples` of `complex128`. The data begins at a multiple of 64 bytes.
+/// For `samples` of `complex128`, which the caller then writes in pieces.
 pub(crate) fn write_header(file: &mut dyn Write, samples: u64) -> std::io::Result<()> {
-    let description = format!("{{'descr': '<c16', 'fortran_order': False, 'shape': ({samples},), }}");
-    file.write_all(b"\x93NUMPY\x01\x00\x76\x00")?;
-    writeln!(file, "{description:<117}")
+    let dtype = DType::Plain("<c16".parse().expect("it is a type of NumPy's"));
+    npyz::WriteOptions::<Sample>::new().dtype(dtype).shape(&[samples]).writer(file).begin_nd().map(drop)
 }
 
 /// With one array, `samples`.
-pub(crate) fn write_archive(file: &mut dyn Write, samples: &[pwdpd_model::Sample]) -> std::io::Result<()> {
+pub(crate) fn write_archive(file: &mut dyn Write, samples: &[Sample]) -> std::io::Result<()> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     archive.start_file(
         "samples.npy",

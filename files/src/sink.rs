@@ -71,15 +71,15 @@ impl Sink {
         let mut sink = Self { path: path.to_owned(), kind, draft, sample_rate, gathered: Vec::new() };
         let separator = sink.separator();
         match kind {
-            Kind::Text => sink.draft.add(|file| writeln!(file, "I{separator}Q"))?,
+            Kind::Text => sink.draft.add(|file| text::write_header(file, separator))?,
             Kind::Npy => sink.draft.add(|file| npy::write_header(file, samples))?,
             _ => {}
         }
         Ok(sink)
     }
 
-    fn separator(&self) -> char {
-        if self.path.extension().is_some_and(|extension| extension == "tsv") { '\t' } else { ',' }
+    fn separator(&self) -> u8 {
+        if self.path.extension().is_some_and(|extension| extension == "tsv") { b'\t' } else { b',' }
     }
 
     /// If samples will be rounded to integers: the largest.

@@ -24,7 +24,8 @@ pub struct SavedState {
 
 /// Reads and checks the file, in either byte order.
 pub fn read_state(path: &Path) -> Result<SavedState, FileError> {
-    read_at_most(path, MOST_MEBIBYTES).and_then(|bytes| parse(&bytes)).map_err(|problem| FileError::new(path, problem))
+    let bytes = read_at_most(path, MOST_MEBIBYTES).map_err(|cause| FileError::new(path, cause))?;
+    parse(&bytes).map_err(|problem| FileError::new(path, problem))
 }
 
 fn parse(bytes: &[u8]) -> Result<SavedState, String> {

@@ -18,7 +18,7 @@ module pwdpd (
     input  wire aresetn,
 
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TDATA" *)
-    input  wire [31:0] s_axis_tdata,
+    input  wire [31:0]  s_axis_tdata,
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TVALID" *)
     input  wire s_axis_tvalid,
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 s_axis TREADY" *)
@@ -27,7 +27,7 @@ module pwdpd (
     input  wire s_axis_tlast,
 
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TDATA" *)
-    output wire [31:0] m_axis_tdata,
+    output wire [31:0]  m_axis_tdata,
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TVALID" *)
     output wire m_axis_tvalid,
     (* X_INTERFACE_INFO = "xilinx.com:interface:axis:1.0 m_axis TREADY" *)
@@ -77,8 +77,6 @@ module pwdpd (
 );
 
     localparam LANES        = 1;
-    localparam BEAT_BITS    = 32;
-    localparam INPUT_BITS   = 16;  // of I and of Q, as the datapath takes them
     localparam ADDRESS_BITS = 12;
     localparam WORD_BITS    = 32;  // of each part of a stored coefficient
     localparam SETS         = 1;
@@ -107,7 +105,7 @@ module pwdpd (
 
     // ---- Registers ----
 
-    wire                      bypass, commit, unity, store_busy, empty, host_write, out_valid;
+    wire                      bypass, commit, unity, store_busy, empty, host_write;
     wire [SET_BITS-1:0]       live_set, host_set;
     wire [REGION_BITS-1:0]    host_region;
     wire [TERM_BITS-1:0]      host_term;
@@ -116,11 +114,20 @@ module pwdpd (
     wire [SETS*BANK_BITS-1:0] live_banks;
     wire [31:0]               edges;
 
+    // Each block of registers answers for its own addresses, and gives zeros for the others.
+    wire [31:0] main_read_data;
+    wire        main_readable;
+    wire        main_writable;
+
+    assign read_data = main_read_data;
+    assign readable  = main_readable;
+    assign writable  = main_writable;
+
     pwdpd_registers registers (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
-        .read_data(read_data), .readable(readable), .writable(writable), .busy(store_busy),
+        .read_data(main_read_data), .readable(main_readable), .writable(main_writable), .busy(store_busy),
         .bypass(bypass), .live_set(live_set), .commit(commit), .unity(unity), .empty(empty),
-        .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated & {LANES{out_valid}}), .edges(edges),
+        .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated), .edges(edges),
         .set(host_set), .region(host_region), .term(host_term), .word_write(host_write), .new_word(host_word),
         .stored_word(word)
     );
@@ -132,7 +139,7 @@ module pwdpd (
     wire [BANK_BITS-1:0]             load_bank;
     wire [REGION_BITS-1:0]           load_region;
     wire [TERM_BITS-1:0]             load_term;
-    wire [2*18-1:0]                  load_coefficient;
+    wire [35:0]                      load_coefficient;
 
     pwdpd_store store (
         .clk(aclk), .resetn(aresetn), .word(word), .commit(commit), .unity(unity),
@@ -147,42 +154,104 @@ module pwdpd (
         .load_valid(load_valid), .load_region(load_region), .load_term(load_term), .load_coefficient(load_coefficient)
     );
 
-    // ---- Samples: intake, datapath, queue ----
+    // ---- The chain. Each stage drives the signals that begin with its name, and only the queue ever stalls ----
 
-    wire                          valid_s0, advance_s0, out_last;
-    wire [LANES*2*INPUT_BITS-1:0] x_s0;
-    wire [BEAT_BITS-1:0]          y;
-    wire                          delivered = m_axis_tvalid && m_axis_tready;
-    reg                           last_s0, bypass_s0;
-    reg  [SET_BITS-1:0]           set_s0;
-    wire [SET_BITS-1:0]           asked_set = live_set;
+    wire delivered = m_axis_tvalid && m_axis_tready;
+    wire forced_bypass;
 
-    always @(posedge aclk) begin
-        last_s0   <= s_axis_tlast;
-        bypass_s0 <= bypass;
-        set_s0    <= asked_set;
-    end
+    // ---- The intake: 1 clock ----
+
+    wire         intake_valid;
+    wire [31:0]  intake_data;  // Q1.15
+    wire         intake_last;
+    wire         intake_set;
+    wire         intake_bypass;
+    wire         intake_advance;
+
+    wire [SET_BITS-1:0] asked_set = live_set;
 
     pwdpd_intake intake (
         .clk(aclk), .resetn(aresetn), .hold(restoring), .delivered(delivered),
         .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
-        .valid_s0(valid_s0), .advance_s0(advance_s0), .x_s0(x_s0)
+        .valid_s0(intake_valid), .advance_s0(intake_advance), .x_s0(intake_data)
+    );
+    pwdpd_delay #(.BITS(2 + SET_BITS), .CLOCKS(1)) intake_sideband (
+        .clk(aclk), .in({bypass, asked_set, s_axis_tlast}), .out({intake_bypass, intake_set, intake_last})
     );
 
-    pwdpd_datapath datapath (
-        .clk(aclk), .resetn(aresetn),
-        .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0),
-        .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .intake_s0(x_s0),
+    // ---- The correction: 31 clocks ----
+
+    wire         correction_valid;
+    wire [53:0]  correction_data;  // Q11.16
+    wire         correction_last;
+    wire         correction_saturated;
+
+    wire         bypassed = intake_bypass || forced_bypass;
+
+    pwdpd_correction correction (
+        .clk(aclk), .advance_s0(intake_advance), .x_s0(intake_data),
+        .bypass_s0(bypassed), .bank_s0(live_banks[intake_set*BANK_BITS +: BANK_BITS]),
         .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
         .load_coefficient(load_coefficient), .load_edges(edges),
-        .valid(out_valid), .last(out_last), .y(y), .saturated(saturated)
+        .sum_s31(correction_data), .saturated_s31(correction_saturated)
     );
 
-    pwdpd_queue #(.BITS(33), .ADDRESS_BITS(7)) queue (
-        .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .out_valid(m_axis_tvalid), .out_ready(m_axis_tready),
-        .in_data({out_last, y}),
-        .out_data({m_axis_tlast, m_axis_tdata})
+    pwdpd_sideband #(.BITS(1), .CLOCKS(31)) correction_sideband (
+        .clk(aclk), .resetn(aresetn),
+        .in_valid(intake_valid), .in({intake_last}),
+        .out_valid(correction_valid), .out({correction_last})
     );
+
+    // ---- The limiter: 29 clocks ----
+
+    wire         limiter_valid;
+    wire [31:0]  limiter_data;  // Q1.15
+    wire         limiter_last;
+    wire         limiter_saturated;
+
+    wire [LANES-1:0] limited;
+
+    genvar lane;
+    generate
+        for (lane = 0; lane < LANES; lane = lane + 1) begin : g_limiter
+            wire [15:0]  re, im;
+
+            pwdpd_limiter limiter (
+                .clk(aclk), .in(correction_data[lane*54 +: 54]), .out({im, re}),
+                .limited(limited[lane])
+            );
+
+            assign limiter_data[lane*32 +: 32] = {im, re};
+        end
+    endgenerate
+
+    assign saturated = (limiter_saturated | limited) & {LANES{limiter_valid}};
+
+    pwdpd_sideband #(.BITS(2), .CLOCKS(29)) limiter_sideband (
+        .clk(aclk), .resetn(aresetn),
+        .in_valid(correction_valid), .in({correction_saturated, correction_last}),
+        .out_valid(limiter_valid), .out({limiter_saturated, limiter_last})
+    );
+
+    // ---- The output queue: 3 clocks ----
+
+    wire         queue_valid;
+    wire [31:0]  queue_data;  // Q1.15
+    wire         queue_last;
+
+    pwdpd_queue #(.BITS(33), .ADDRESS_BITS(7)) queue (
+        .clk(aclk), .resetn(aresetn),
+        .in_valid(limiter_valid), .in_data({limiter_last, limiter_data}),
+        .out_valid(queue_valid), .out_ready(m_axis_tready), .out_data({queue_last, queue_data})
+    );
+
+    assign m_axis_tvalid = queue_valid;
+    assign m_axis_tdata  = queue_data;
+    assign m_axis_tlast  = queue_last;
+
+    // ---- What the stages report ----
+
+    assign forced_bypass = 1'b0;
 
 endmodule
 

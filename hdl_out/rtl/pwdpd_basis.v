@@ -12,16 +12,16 @@
 module pwdpd_basis #(
     parameter LANES = 1
 ) (
-    input  wire                    clk,
-    input  wire                    advance_s0,  // the tapped lines take this beat
-    input  wire [LANES*32-1:0]     x_s0,
-    output wire [(LANES+4)*32-1:0] x_taps_s20,
-    output wire [(LANES+1)*32-1:0] x_taps_s28,
-    output wire [(LANES+1)*34-1:0] x1_x1_c0_taps_s20,
-    output wire [(LANES+1)*34-1:0] x0_x0_c1_taps_s20,
-    output wire [(LANES+1)*32-1:0] power_taps_s4,
-    output wire [(LANES+2)*18-1:0] mag2_taps_s12,
-    output wire [(LANES+2)*18-1:0] mag4_taps_s12
+    input  wire                clk,
+    input  wire                advance_s0,  // the tapped lines take this beat
+    input  wire [LANES*32-1:0] x_s0,
+    output wire [159:0] x_taps_s20,
+    output wire [63:0]  x_taps_s28,
+    output wire [67:0]  x1_x1_c0_taps_s20,
+    output wire [67:0]  x0_x0_c1_taps_s20,
+    output wire [63:0]  power_taps_s4,
+    output wire [53:0]  mag2_taps_s12,
+    output wire [53:0]  mag4_taps_s12
 );
 
     localparam STAGES = 28;
@@ -45,7 +45,7 @@ module pwdpd_basis #(
     wire [LANES*32-1:0] x_s6;
     pwdpd_delay #(.BITS(LANES * 32), .CLOCKS(6)) delay_x_s6 (.clk(clk), .in(x_s0), .out(x_s6));
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [LANES*32-1:0] x_taps_s6;
+    wire [31:0]  x_taps_s6;
     /* verilator lint_on UNUSEDSIGNAL */
     pwdpd_taps #(.BITS(32), .LANES(LANES), .DEPTH(0))
         tap_x_s6 (.clk(clk), .advance(advance[6]), .beat(x_s6), .window(x_taps_s6));
@@ -53,7 +53,7 @@ module pwdpd_basis #(
     wire [LANES*32-1:0] x_s13;
     pwdpd_delay #(.BITS(LANES * 32), .CLOCKS(7)) delay_x_s13 (.clk(clk), .in(x_s6), .out(x_s13));
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [(LANES+1)*32-1:0] x_taps_s13;
+    wire [63:0]  x_taps_s13;
     /* verilator lint_on UNUSEDSIGNAL */
     pwdpd_taps #(.BITS(32), .LANES(LANES), .DEPTH(1))
         tap_x_s13 (.clk(clk), .advance(advance[13]), .beat(x_s13), .window(x_taps_s13));
@@ -69,7 +69,7 @@ module pwdpd_basis #(
         tap_x_s28 (.clk(clk), .advance(advance[28]), .beat(x_s28), .window(x_taps_s28));
 
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [(LANES+1)*34-1:0] x0_x0_taps_s13;
+    wire [67:0]  x0_x0_taps_s13;
     /* verilator lint_on UNUSEDSIGNAL */
     pwdpd_taps #(.BITS(34), .LANES(LANES), .DEPTH(1))
         tap_x0_x0_s13 (.clk(clk), .advance(advance[13]), .beat(x0_x0_s13), .window(x0_x0_taps_s13));
@@ -84,7 +84,7 @@ module pwdpd_basis #(
         tap_power_s4 (.clk(clk), .advance(advance[4]), .beat(power_s4), .window(power_taps_s4));
 
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [LANES*18-1:0] mag2_taps_s7;
+    wire [17:0]  mag2_taps_s7;
     /* verilator lint_on UNUSEDSIGNAL */
     pwdpd_taps #(.BITS(18), .LANES(LANES), .DEPTH(0))
         tap_mag2_s7 (.clk(clk), .advance(advance[7]), .beat(mag2_s7), .window(mag2_taps_s7));
@@ -109,7 +109,7 @@ module pwdpd_basis #(
             // Where this lane's own sample lies in a tapped line.
             localparam NOW = LANES - 1 - lane;
 
-            wire [31:0] power;
+            wire [31:0]  power;
             pwdpd_power #(.BITS(16)) find_power (.clk(clk), .sample(x_s0[lane*32 +: 32]), .power(power));
             assign power_s4[lane*32 +: 32] = power;
 
@@ -127,8 +127,8 @@ module pwdpd_basis #(
             );
 
             // x(n) x(n), Q3.14
-            wire [2*33-1:0] x0_x0_exact;
-            wire            unused_x0_x0_saturated;
+            wire [65:0]  x0_x0_exact;
+            wire         unused_x0_x0_saturated;
             pwdpd_complex_multiply #(
                 .A_BITS(16), .B_BITS(16), .MULTIPLIERS(3)
             ) multiply_x0_x0 (
@@ -141,8 +141,8 @@ module pwdpd_basis #(
             );
 
             // x(n-1) x(n-1) x*(n), Q3.14
-            wire [2*34-1:0] x1_x1_c0_exact;
-            wire            unused_x1_x1_c0_saturated;
+            wire [67:0]  x1_x1_c0_exact;
+            wire         unused_x1_x1_c0_saturated;
             pwdpd_complex_multiply #(
                 .A_BITS(17), .B_BITS(16), .CONJUGATE_B(1), .MULTIPLIERS(3)
             ) multiply_x1_x1_c0 (
@@ -155,8 +155,8 @@ module pwdpd_basis #(
             );
 
             // x(n) x(n) x*(n-1), Q3.14
-            wire [2*34-1:0] x0_x0_c1_exact;
-            wire            unused_x0_x0_c1_saturated;
+            wire [67:0]  x0_x0_c1_exact;
+            wire         unused_x0_x0_c1_saturated;
             pwdpd_complex_multiply #(
                 .A_BITS(17), .B_BITS(16), .CONJUGATE_B(1), .MULTIPLIERS(3)
             ) multiply_x0_x0_c1 (

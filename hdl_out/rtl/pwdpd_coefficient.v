@@ -11,7 +11,7 @@ module pwdpd_coefficient #(
     parameter TERM_BITS    = 5,
     parameter [TERM_BITS-1:0] TERM = 0,
     // The power-up {imaginary, real} of each region, highest region first.
-    parameter [2*2*BITS-1:0] LEARNED = 0
+    parameter [4*BITS-1:0] LEARNED = 0
 ) (
     input  wire clk,
     // {valid, term} of one clock with the {address, coefficient} of the next, which leaves time to decode.

@@ -15,15 +15,15 @@ module pwdpd_correction #(
 
     input  wire                advance_s0,  // the tapped lines take this beat
     input  wire                bypass_s0,
-    input  wire [0:0]          bank_s0,
+    input  wire                bank_s0,
     input  wire [LANES*32-1:0] x_s0,
 
-    input  wire            load_valid,
-    input  wire [4:0]      load_term,
-    input  wire [0:0]      load_bank,
-    input  wire [0:0]      load_region,
-    input  wire [2*18-1:0] load_coefficient,
-    input  wire [31:0]     load_edges,
+    input  wire         load_valid,
+    input  wire [4:0]   load_term,
+    input  wire         load_bank,
+    input  wire         load_region,
+    input  wire [35:0]  load_coefficient,
+    input  wire [31:0]  load_edges,
 
     output wire [LANES*2*SUM_BITS-1:0] sum_s31,
     output wire [LANES-1:0]            saturated_s31  // a gain saturated
@@ -39,7 +39,7 @@ module pwdpd_correction #(
     pwdpd_delay #(.BITS(BANK_BITS), .CLOCKS(3)) delay_bank_s3 (.clk(clk), .in(bank_s0), .out(bank_s3));
     pwdpd_delay #(.BITS(BANK_BITS), .CLOCKS(3)) delay_bank (.clk(clk), .in(bank_s3), .out(bank_s6));
 
-    wire [31:0] edges_s4;
+    wire [31:0]  edges_s4;
 
     pwdpd_bank_memory #(
         .BITS(32), .ADDRESS_BITS(BANK_BITS), .ENTRIES(1),
@@ -49,13 +49,13 @@ module pwdpd_correction #(
         .address(bank_s3), .data(edges_s4)
     );
 
-    wire [(LANES+4)*32-1:0] x_taps_s20;
-    wire [(LANES+1)*32-1:0] x_taps_s28;
-    wire [(LANES+1)*34-1:0] x1_x1_c0_taps_s20;
-    wire [(LANES+1)*34-1:0] x0_x0_c1_taps_s20;
-    wire [(LANES+1)*32-1:0] power_taps_s4;
-    wire [(LANES+2)*18-1:0] mag2_taps_s12;
-    wire [(LANES+2)*18-1:0] mag4_taps_s12;
+    wire [159:0] x_taps_s20;
+    wire [63:0]  x_taps_s28;
+    wire [67:0]  x1_x1_c0_taps_s20;
+    wire [67:0]  x0_x0_c1_taps_s20;
+    wire [63:0]  power_taps_s4;
+    wire [53:0]  mag2_taps_s12;
+    wire [53:0]  mag4_taps_s12;
 
     pwdpd_basis #(.LANES(LANES)) basis (
         .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0),
@@ -79,13 +79,13 @@ module pwdpd_correction #(
                 .load_valid(load_valid), .load_term(load_term), .load_address({load_bank, load_region}),
                 .load_coefficient(load_coefficient),
                 .bank_s6(bank_s6), .bypass_s28(bypass_s28), .edges_s4(edges_s4),
-                .x_taps_s20(x_taps_s20[NOW*32 +: 5*32]),
-                .x_taps_s28(x_taps_s28[NOW*32 +: 2*32]),
-                .x1_x1_c0_taps_s20(x1_x1_c0_taps_s20[NOW*34 +: 2*34]),
-                .x0_x0_c1_taps_s20(x0_x0_c1_taps_s20[NOW*34 +: 2*34]),
-                .power_taps_s4(power_taps_s4[NOW*32 +: 2*32]),
-                .mag2_taps_s12(mag2_taps_s12[NOW*18 +: 3*18]),
-                .mag4_taps_s12(mag4_taps_s12[NOW*18 +: 3*18]),
+                .x_taps_s20(x_taps_s20[NOW*32 +: 160]),
+                .x_taps_s28(x_taps_s28[NOW*32 +: 64]),
+                .x1_x1_c0_taps_s20(x1_x1_c0_taps_s20[NOW*34 +: 68]),
+                .x0_x0_c1_taps_s20(x0_x0_c1_taps_s20[NOW*34 +: 68]),
+                .power_taps_s4(power_taps_s4[NOW*32 +: 64]),
+                .mag2_taps_s12(mag2_taps_s12[NOW*18 +: 54]),
+                .mag4_taps_s12(mag4_taps_s12[NOW*18 +: 54]),
                 .sum_s31(sum_s31[lane*2*SUM_BITS +: 2*SUM_BITS]), .saturated_s31(saturated_s31[lane])
             );
         end

@@ -9,25 +9,25 @@
 `default_nettype none
 
 module pwdpd_lane (
-    input  wire            clk,
-    input  wire            load_valid,
-    input  wire [4:0]      load_term,
-    input  wire [1:0]      load_address,
-    input  wire [2*18-1:0] load_coefficient,
-    input  wire [0:0]      bank_s6,
-    input  wire [31:0]     edges_s4,
-    input  wire            bypass_s28,
+    input  wire         clk,
+    input  wire         load_valid,
+    input  wire [4:0]   load_term,
+    input  wire [1:0]   load_address,
+    input  wire [35:0]  load_coefficient,
+    input  wire         bank_s6,
+    input  wire [31:0]  edges_s4,
+    input  wire         bypass_s28,
     /* verilator lint_off UNUSEDSIGNAL */
-    input  wire [5*32-1:0] x_taps_s20,
-    input  wire [2*32-1:0] x_taps_s28,
-    input  wire [2*34-1:0] x1_x1_c0_taps_s20,
-    input  wire [2*34-1:0] x0_x0_c1_taps_s20,
-    input  wire [2*32-1:0] power_taps_s4,
-    input  wire [3*18-1:0] mag2_taps_s12,
-    input  wire [3*18-1:0] mag4_taps_s12,
+    input  wire [159:0] x_taps_s20,
+    input  wire [63:0]  x_taps_s28,
+    input  wire [67:0]  x1_x1_c0_taps_s20,
+    input  wire [67:0]  x0_x0_c1_taps_s20,
+    input  wire [63:0]  power_taps_s4,
+    input  wire [53:0]  mag2_taps_s12,
+    input  wire [53:0]  mag4_taps_s12,
     /* verilator lint_on UNUSEDSIGNAL */
-    output wire [2*27-1:0] sum_s31,
-    output wire            saturated_s31
+    output wire [53:0]  sum_s31,
+    output wire         saturated_s31
 );
 
     localparam COEFFICIENT_BITS = 18;  // Q4.14
@@ -40,11 +40,11 @@ module pwdpd_lane (
 
     reg [ADDRESS_BITS+2*COEFFICIENT_BITS-1:0] load_data;
     always @(posedge clk) load_data <= {load_address, load_coefficient};
-    wire [5+ADDRESS_BITS+2*COEFFICIENT_BITS:0] load = {load_valid, load_term, load_data};
+    wire [ADDRESS_BITS+2*COEFFICIENT_BITS+5:0] load = {load_valid, load_term, load_data};
 
     // ---- The region of x(n) picks the coefficients of all terms ----
 
-    wire [0:0] region_s6;
+    wire         region_s6;
     pwdpd_region find_region (.clk(clk), .power(power_taps_s4[32 +: 32]), .edges(edges_s4), .region(region_s6));
 
     wire [ADDRESS_BITS-1:0] address_s6 = {bank_s6, region_s6};
@@ -59,7 +59,7 @@ module pwdpd_lane (
 
     // ---- Phasor x(n) ----
 
-    wire [2*36-1:0]               term0_s15;  // x(n)
+    wire [71:0]                   term0_s15;  // x(n)
     wire [2*COEFFICIENT_BITS-1:0] term0_coefficient;
     pwdpd_coefficient #(.TERM(0), .LEARNED({36'h0036bf507, 36'h00373f4a1})) term0 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term0_coefficient)
@@ -67,27 +67,27 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term0 (.in(term0_coefficient), .out(term0_s15));
 
-    wire [2*36-1:0] term5_s15;  // x(n) |x(n)|^2
+    wire [71:0]                   term5_s15;  // x(n) |x(n)|^2
     pwdpd_term #(.TERM(5), .LEARNED({36'hfeafbfb62, 36'hfd1f80166})) term5 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[18 +: 18]), .weighted(term5_s15)
     );
 
-    wire [2*36-1:0] term6_s15;  // x(n) |x(n-1)|^2
+    wire [71:0]                   term6_s15;  // x(n) |x(n-1)|^2
     pwdpd_term #(.TERM(6), .LEARNED({36'h017cc0067, 36'h00aafff7c})) term6 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term6_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[36 +: 18]), .weighted(term6_s15)
     );
 
-    wire [2*36-1:0] term11_s15;  // x(n) |x(n)|^4
+    wire [71:0]                   term11_s15;  // x(n) |x(n)|^4
     pwdpd_term #(.TERM(11), .LEARNED({36'hff5d00dcb, 36'h0101007cd})) term11 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[18 +: 18]), .weighted(term11_s15)
     );
 
-    wire [2*36-1:0] term12_s15;  // x(n) |x(n-1)|^4
+    wire [71:0]                   term12_s15;  // x(n) |x(n-1)|^4
     pwdpd_term #(.TERM(12), .LEARNED({36'hff17bfc1a, 36'hff10ffdf1})) term12 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[2*18 +: 18]), .weighted(term12_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[36 +: 18]), .weighted(term12_s15)
     );
 
-    wire [2*39-1:0]           x0_exact_gain;
+    wire [77:0]               x0_exact_gain;
     wire [2*GAIN_BITS-1:0]    x0_gain_s20;
     wire [2*PRODUCT_BITS-1:0] x0_correction;
     wire                      x0_saturated;
@@ -101,7 +101,7 @@ module pwdpd_lane (
     );
     assign gain_saturated_s20[0] = x0_saturated;
 
-    wire [2*34-1:0] x0_product;
+    wire [67:0]  x0_product;
     pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_x0 (
         .clk(clk), .a(x0_gain_s20), .b(x_taps_s20[32 +: 32]), .product(x0_product)
     );
@@ -110,7 +110,7 @@ module pwdpd_lane (
 
     // ---- Phasor x(n-1) ----
 
-    wire [2*36-1:0]               term1_s15;  // x(n-1)
+    wire [71:0]                   term1_s15;  // x(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term1_coefficient;
     pwdpd_coefficient #(.TERM(1), .LEARNED({36'h00797fa63, 36'h00c5bf956})) term1 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term1_coefficient)
@@ -118,27 +118,27 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term1 (.in(term1_coefficient), .out(term1_s15));
 
-    wire [2*36-1:0] term7_s15;  // x(n-1) |x(n)|^2
+    wire [71:0]                   term7_s15;  // x(n-1) |x(n)|^2
     pwdpd_term #(.TERM(7), .LEARNED({36'hfeecbfd18, 36'hffbb0005c})) term7 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[18 +: 18]), .weighted(term7_s15)
     );
 
-    wire [2*36-1:0] term8_s15;  // x(n-1) |x(n-1)|^2
+    wire [71:0]                   term8_s15;  // x(n-1) |x(n-1)|^2
     pwdpd_term #(.TERM(8), .LEARNED({36'hfee900287, 36'hff86c019e})) term8 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term8_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[36 +: 18]), .weighted(term8_s15)
     );
 
-    wire [2*36-1:0] term13_s15;  // x(n-1) |x(n)|^4
+    wire [71:0]                   term13_s15;  // x(n-1) |x(n)|^4
     pwdpd_term #(.TERM(13), .LEARNED({36'h00a00044a, 36'h009bfff90})) term13 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[18 +: 18]), .weighted(term13_s15)
     );
 
-    wire [2*36-1:0] term14_s15;  // x(n-1) |x(n-1)|^4
+    wire [71:0]                   term14_s15;  // x(n-1) |x(n-1)|^4
     pwdpd_term #(.TERM(14), .LEARNED({36'h011c8039b, 36'h00ecc02de})) term14 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[2*18 +: 18]), .weighted(term14_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag4_taps_s12[36 +: 18]), .weighted(term14_s15)
     );
 
-    wire [2*39-1:0]           x1_exact_gain;
+    wire [77:0]               x1_exact_gain;
     wire [2*GAIN_BITS-1:0]    x1_gain_s20;
     wire [2*PRODUCT_BITS-1:0] x1_correction;
     wire                      x1_saturated;
@@ -152,16 +152,16 @@ module pwdpd_lane (
     );
     assign gain_saturated_s20[1] = x1_saturated;
 
-    wire [2*34-1:0] x1_product;
+    wire [67:0]  x1_product;
     pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_x1 (
-        .clk(clk), .a(x1_gain_s20), .b(x_taps_s20[2*32 +: 32]), .product(x1_product)
+        .clk(clk), .a(x1_gain_s20), .b(x_taps_s20[64 +: 32]), .product(x1_product)
     );
     pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x1 (.in(x1_product), .out(x1_correction));
 
     // ---- Phasor x(n+1) ----
 
-    wire [2*18-1:0]               term2_s18;  // x(n+1)
+    wire [35:0]                   term2_s18;  // x(n+1)
     wire [2*COEFFICIENT_BITS-1:0] term2_coefficient;
     pwdpd_coefficient #(.TERM(2), .LEARNED({36'hfffd40154, 36'h0015000d4})) term2 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term2_coefficient)
@@ -169,7 +169,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .OUT_BITS(18))
         align_term2 (.in(term2_coefficient), .out(term2_s18));
 
-    wire [2*18-1:0]           xa1_exact_gain;
+    wire [35:0]               xa1_exact_gain;
     wire [2*GAIN_BITS-1:0]    xa1_gain_s20;
     wire [2*PRODUCT_BITS-1:0] xa1_correction;
     wire                      xa1_saturated;
@@ -183,7 +183,7 @@ module pwdpd_lane (
     );
     assign gain_saturated_s20[2] = xa1_saturated;
 
-    wire [2*34-1:0] xa1_product;
+    wire [67:0]  xa1_product;
     pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_xa1 (
         .clk(clk), .a(xa1_gain_s20), .b(x_taps_s20[0 +: 32]), .product(xa1_product)
     );
@@ -192,7 +192,7 @@ module pwdpd_lane (
 
     // ---- Phasor x(n-2) ----
 
-    wire [2*18-1:0]               term3_s18;  // x(n-2)
+    wire [35:0]                   term3_s18;  // x(n-2)
     wire [2*COEFFICIENT_BITS-1:0] term3_coefficient;
     pwdpd_coefficient #(.TERM(3), .LEARNED({36'h0001402c4, 36'hffb240376})) term3 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term3_coefficient)
@@ -200,7 +200,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .OUT_BITS(18))
         align_term3 (.in(term3_coefficient), .out(term3_s18));
 
-    wire [2*18-1:0]           x2_exact_gain;
+    wire [35:0]               x2_exact_gain;
     wire [2*GAIN_BITS-1:0]    x2_gain_s20;
     wire [2*PRODUCT_BITS-1:0] x2_correction;
     wire                      x2_saturated;
@@ -214,16 +214,16 @@ module pwdpd_lane (
     );
     assign gain_saturated_s20[3] = x2_saturated;
 
-    wire [2*34-1:0] x2_product;
+    wire [67:0]  x2_product;
     pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_x2 (
-        .clk(clk), .a(x2_gain_s20), .b(x_taps_s20[3*32 +: 32]), .product(x2_product)
+        .clk(clk), .a(x2_gain_s20), .b(x_taps_s20[96 +: 32]), .product(x2_product)
     );
     pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x2 (.in(x2_product), .out(x2_correction));
 
     // ---- Phasor x(n-3) ----
 
-    wire [2*18-1:0]               term4_s18;  // x(n-3)
+    wire [35:0]                   term4_s18;  // x(n-3)
     wire [2*COEFFICIENT_BITS-1:0] term4_coefficient;
     pwdpd_coefficient #(.TERM(4), .LEARNED({36'h0006c0095, 36'h002580059})) term4 (
         .clk(clk), .load(load), .address(address_s17), .coefficient(term4_coefficient)
@@ -231,7 +231,7 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .OUT_BITS(18))
         align_term4 (.in(term4_coefficient), .out(term4_s18));
 
-    wire [2*18-1:0]           x3_exact_gain;
+    wire [35:0]               x3_exact_gain;
     wire [2*GAIN_BITS-1:0]    x3_gain_s20;
     wire [2*PRODUCT_BITS-1:0] x3_correction;
     wire                      x3_saturated;
@@ -245,16 +245,16 @@ module pwdpd_lane (
     );
     assign gain_saturated_s20[4] = x3_saturated;
 
-    wire [2*34-1:0] x3_product;
+    wire [67:0]  x3_product;
     pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(16), .MULTIPLIERS(3)) modulate_x3 (
-        .clk(clk), .a(x3_gain_s20), .b(x_taps_s20[4*32 +: 32]), .product(x3_product)
+        .clk(clk), .a(x3_gain_s20), .b(x_taps_s20[128 +: 32]), .product(x3_product)
     );
     pwdpd_align #(.IN_BITS(34), .OUT_BITS(PRODUCT_BITS))
         align_x3 (.in(x3_product), .out(x3_correction));
 
     // ---- Phasor x(n-1) x(n-1) x*(n) ----
 
-    wire [2*36-1:0]               term9_s15;  // x(n-1) x(n-1) x*(n)
+    wire [71:0]                   term9_s15;  // x(n-1) x(n-1) x*(n)
     wire [2*COEFFICIENT_BITS-1:0] term9_coefficient;
     pwdpd_coefficient #(.TERM(9), .LEARNED({36'h00b9fffbd, 36'h00513fed3})) term9 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term9_coefficient)
@@ -262,12 +262,12 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term9 (.in(term9_coefficient), .out(term9_s15));
 
-    wire [2*36-1:0] term15_s15;  // x(n-1) x(n-1) x*(n) |x(n-1)|^2
+    wire [71:0]                   term15_s15;  // x(n-1) x(n-1) x*(n) |x(n-1)|^2
     pwdpd_term #(.TERM(15), .LEARNED({36'hff7f3fcde, 36'hff7ebfebc})) term15 (
-        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[2*18 +: 18]), .weighted(term15_s15)
+        .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[36 +: 18]), .weighted(term15_s15)
     );
 
-    wire [2*37-1:0]           x1_x1_c0_exact_gain;
+    wire [73:0]               x1_x1_c0_exact_gain;
     wire [2*GAIN_BITS-1:0]    x1_x1_c0_gain_s18;
     wire [2*PRODUCT_BITS-1:0] x1_x1_c0_correction;
     wire                      x1_x1_c0_saturated;
@@ -284,7 +284,7 @@ module pwdpd_lane (
         .clk(clk), .in({x1_x1_c0_saturated, x1_x1_c0_gain_s18}), .out({gain_saturated_s20[5], x1_x1_c0_gain_s20})
     );
 
-    wire [2*35-1:0] x1_x1_c0_product;
+    wire [69:0]  x1_x1_c0_product;
     pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(17), .MULTIPLIERS(3)) modulate_x1_x1_c0 (
         .clk(clk), .a(x1_x1_c0_gain_s20), .b(x1_x1_c0_taps_s20[34 +: 34]), .product(x1_x1_c0_product)
     );
@@ -293,7 +293,7 @@ module pwdpd_lane (
 
     // ---- Phasor x(n) x(n) x*(n-1) ----
 
-    wire [2*36-1:0]               term10_s15;  // x(n) x(n) x*(n-1)
+    wire [71:0]                   term10_s15;  // x(n) x(n) x*(n-1)
     wire [2*COEFFICIENT_BITS-1:0] term10_coefficient;
     pwdpd_coefficient #(.TERM(10), .LEARNED({36'hffac7fdd2, 36'hffdeffeef})) term10 (
         .clk(clk), .load(load), .address(address_s14), .coefficient(term10_coefficient)
@@ -301,12 +301,12 @@ module pwdpd_lane (
     pwdpd_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(17), .OUT_BITS(36))
         align_term10 (.in(term10_coefficient), .out(term10_s15));
 
-    wire [2*36-1:0] term16_s15;  // x(n) x(n) x*(n-1) |x(n)|^2
+    wire [71:0]                   term16_s15;  // x(n) x(n) x*(n-1) |x(n)|^2
     pwdpd_term #(.TERM(16), .LEARNED({36'hffd74024d, 36'h003e80063})) term16 (
         .clk(clk), .load(load), .address(address_s11), .envelope(mag2_taps_s12[18 +: 18]), .weighted(term16_s15)
     );
 
-    wire [2*37-1:0]           x0_x0_c1_exact_gain;
+    wire [73:0]               x0_x0_c1_exact_gain;
     wire [2*GAIN_BITS-1:0]    x0_x0_c1_gain_s18;
     wire [2*PRODUCT_BITS-1:0] x0_x0_c1_correction;
     wire                      x0_x0_c1_saturated;
@@ -323,7 +323,7 @@ module pwdpd_lane (
         .clk(clk), .in({x0_x0_c1_saturated, x0_x0_c1_gain_s18}), .out({gain_saturated_s20[6], x0_x0_c1_gain_s20})
     );
 
-    wire [2*35-1:0] x0_x0_c1_product;
+    wire [69:0]  x0_x0_c1_product;
     pwdpd_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(17), .MULTIPLIERS(3)) modulate_x0_x0_c1 (
         .clk(clk), .a(x0_x0_c1_gain_s20), .b(x0_x0_c1_taps_s20[34 +: 34]), .product(x0_x0_c1_product)
     );

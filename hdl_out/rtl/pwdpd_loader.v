@@ -17,10 +17,10 @@ module pwdpd_loader #(
     output wire                             busy,
     output wire [REGION_BITS+TERM_BITS-1:0] index_s0,
     input  wire [2*WORD_BITS-1:0]           word_s3,
-    output reg                              load_valid = 1'b0,
-    output reg  [REGION_BITS-1:0]           load_region,
-    output reg  [TERM_BITS-1:0]             load_term,
-    output reg  [2*BITS-1:0]                load_coefficient
+    output reg                    load_valid = 1'b0,
+    output reg  [REGION_BITS-1:0] load_region,
+    output reg  [TERM_BITS-1:0]   load_term,
+    output reg  [2*BITS-1:0]      load_coefficient
 );
 
     localparam ROUNDED = 5;  // the stage at which a coefficient is ready

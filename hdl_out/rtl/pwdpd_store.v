@@ -161,19 +161,19 @@ module pwdpd_store #(
 
     // ---- As a reset ends, one learned word is read and compared ----
 
-    localparam [INDEX_BITS-1:0] TELLTALE_INDEX = 0;
-    localparam [BITS-1:0]       TELLTALE = 64'h00371471_fd2841ae;
+    localparam [INDEX_BITS-1:0] KNOWN_INDEX = 0;
+    localparam [BITS-1:0]       KNOWN_WORD = 64'h00371471_fd2841ae;
 
     reg [3:1] checking;
     reg       found;
 
-    assign learned_index_s1 = checking[1] ? TELLTALE_INDEX : address_s1[INDEX_BITS-1:0];
+    assign learned_index_s1 = checking[1] ? KNOWN_INDEX : address_s1[INDEX_BITS-1:0];
     assign empty            = !found;
 
     always @(posedge clk) begin
         checking <= {checking[2:1], !resetn};
         if (checking[3]) found <= 1'b0;
-        if (checking[3] && learned_s3 == TELLTALE) found <= 1'b1;
+        if (checking[3] && learned_s3 == KNOWN_WORD) found <= 1'b1;
     end
 
 endmodule

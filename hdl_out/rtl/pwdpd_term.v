@@ -13,7 +13,7 @@ module pwdpd_term #(
     parameter ADDRESS_BITS  = 2,
     parameter TERM_BITS     = 5,
     parameter [TERM_BITS-1:0] TERM = 0,
-    parameter [2*2*BITS-1:0] LEARNED = 0
+    parameter [4*BITS-1:0] LEARNED = 0
 ) (
     input  wire                                   clk,
     input  wire [TERM_BITS+ADDRESS_BITS+2*BITS:0] load,

@@ -1,9 +1,6 @@
 //! Learning from captures: what is expected against what the amplifier gives, probes, and several captures.
 
-#[path = "../../measure/tests/support/bench.rs"]
-mod bench;
-
-use bench::*;
+use crate::bench::*;
 use pwdpd_amplifiers::Saturating;
 use pwdpd_lab::{Design, Job, Outcome, probe};
 use pwdpd_model::Sample;

@@ -1,9 +1,6 @@
 //! Learning live, on a bench that misbehaves.
 
-#[path = "../../measure/tests/support/bench.rs"]
-mod bench;
-
-use bench::*;
+use crate::bench::*;
 use pwdpd_amplifiers::Saturating;
 use pwdpd_lab::{Design, Job, Outcome};
 use pwdpd_model::float::Channel;

@@ -1,9 +1,6 @@
 //! The report against what the amplifier itself puts out, on long traffic that was not learned from.
 
-#[path = "../../measure/tests/support/bench.rs"]
-mod bench;
-
-use bench::*;
+use crate::bench::*;
 use pwdpd_amplifiers::Saturating;
 use pwdpd_lab::{Design, Job, Outcome, PaprTarget, Traffic, inspect_captures};
 use pwdpd_measure::capture::align::align;

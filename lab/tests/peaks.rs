@@ -5,11 +5,11 @@ use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_lab::{Design, Job, Outcome, PaprTarget};
 use pwdpd_measure::papr_db;
 use pwdpd_model::Sample;
-use pwdpd_model::bit_true::reducer;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::{mean_power, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::settings::Family;
+use pwdpd_model::stages::cfr::Cfr;
 
 fn unclipped() -> Ofdm {
     Ofdm { clip_db: None, ..Ofdm::nr_400mhz() }
@@ -33,7 +33,7 @@ fn other_unclipped_traffic_comes_down_to_7_5_db_for_2_8_percent_and_40_multiplie
 
     let level = (mean_power(&tx) / mean_power(&other.samples)).sqrt() / predistorter.full_scale();
     other.samples = scaled(&other.samples, level);
-    let reduced = reducer(predistorter.plan().cfr.as_ref().unwrap()).time_aligned(&other.samples);
+    let reduced = predistorter.plan().stage::<Cfr>().unwrap().step().time_aligned(&other.samples);
     let (papr, evm) = (papr_db(&reduced, 1e-4), 100.0 * unclipped().evm(&other, &reduced));
     let aclr_db = Channel::centred(400.0 / 2457.6, 1).aclr_db(&Spectrum::new(&reduced));
     assert!(papr < 7.52 && evm <= 2.8 && aclr_db >= 65.0, "{papr} dB, {evm}%, {aclr_db} dB");

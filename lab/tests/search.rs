@@ -1,15 +1,22 @@
 //! The search for terms and for word lengths.
 
+use std::sync::LazyLock;
+
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_amplifiers::{Array, Doherty, Receiver, Saturating};
 use pwdpd_lab::{Design, Job, Outcome, Report, StopSwitch, TradeOff};
 use pwdpd_model::Amplifier;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::spectrum::Spectrum;
-use pwdpd_model::footprint::Footprint;
+use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::{Arithmetic, Datapath, Family, Fpga, Multiplier, RegionMethod, WordLengths};
+use pwdpd_model::structure::Structure;
 
 const CHANNEL: Channel = Channel::centred(400.0 / 2457.6, 1);
+
+static OUT_OF_REACH: LazyLock<Outcome> = LazyLock::new(|| {
+    live(Doherty, None, |design| (design.basis.max_coefficients, design.basis.target_aclr_db) = (Some(4), Some(70.0)))
+});
 
 fn design(change: impl FnOnce(&mut Design)) -> Design {
     let mut design = Design::default();
@@ -60,8 +67,11 @@ fn a_multiplier_budget_holds_and_a_target_is_met_cheaply() {
         aimed.fixed.aclr_db >= 50.0 && aimed.fixed.in_band_error_db <= -42.0 && aimed.multipliers < 30,
         "{aimed:?}"
     );
-    let predicted = aimed.trade_off.iter().find(|row| row.chosen).unwrap();
-    assert!((predicted.aclr_db - aimed.float.aclr_db).abs() < 1.5);
+
+    // The chosen row has the delivered figures. The prediction is that of the same design in the other run's table.
+    let is_aimed = |row: &&TradeOff| (row.coefficients, row.multipliers) == (aimed.coefficients, aimed.multipliers);
+    let predicted = budgeted.trade_off.iter().find(is_aimed).unwrap();
+    assert!(!predicted.chosen && (predicted.aclr_db - aimed.fixed.aclr_db).abs() < 1.5, "{predicted:?}, {aimed:?}");
 }
 
 #[test]
@@ -74,11 +84,7 @@ fn a_small_budget_is_shown_a_design_with_more_tables_and_keeps_the_small_one() {
 
 #[test]
 fn a_target_out_of_reach_is_reported() {
-    let report = live(Doherty, None, |design| {
-        (design.basis.max_coefficients, design.basis.target_aclr_db) = (Some(4), Some(70.0))
-    })
-    .report;
-    assert!(report.notes.iter().any(|note| note.contains("NOT reached")));
+    assert!(OUT_OF_REACH.report.notes.iter().any(|note| note.contains("NOT reached")));
 }
 
 #[test]
@@ -173,8 +179,7 @@ fn longer_words_never_overflow_the_part_and_a_basis_that_is_too_large_is_refused
             exact(design);
             design.hardware.part = part;
         };
-        let made = live(Saturating { saturation: 0.9 }, None, change).predistorter;
-        Footprint::of_the_core(&made.plan(), made.hardware(), made.learning()).block_rams
+        live(Saturating { saturation: 0.9 }, None, change).predistorter.cost().block_rams
     });
     assert!(free > 100 && in_part <= 90, "{free} and {in_part} RAMs");
 
@@ -186,13 +191,13 @@ fn longer_words_never_overflow_the_part_and_a_basis_that_is_too_large_is_refused
 
 #[test]
 fn the_engines_recording_counts_against_the_part_at_the_length_of_the_learning_block() {
-    let predistorter = live(Doherty, None, |design| design.basis.max_coefficients = Some(4)).predistorter;
+    let predistorter = &OUT_OF_REACH.predistorter;
     let fits = |block_size| {
         let Design { hardware, learning, .. } = design(|design| {
             (design.hardware.part, design.hardware.engine) = (Some(Fpga::Ecp5_85), true);
             design.learning.block_size = block_size;
         });
-        Footprint::fits(&predistorter.plan(), &hardware, &learning, None)
+        Plan::new(&Structure { hardware, ..predistorter.structure() }).check_part(&learning).is_ok()
     };
     assert!(fits(Some(4000)) && !fits(Some(60_000)));
 }

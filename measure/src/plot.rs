@@ -91,14 +91,14 @@ impl Chart {
         self.add(label, Style::Line, points);
     }
 
-    /// One row a point: chart, series, the two quantities, and their values.
-    pub fn csv_rows(&self) -> String {
-        let quoted = |text: &str| format!("\"{}\"", text.replace('"', "\"\""));
-        let rows = |series: &Series| {
-            let labels = [&self.title, &series.label, self.x_label, self.y_label].map(quoted).join(",");
-            series.points.iter().map(|(x, y)| format!("{labels},{x:.5},{y:.5}\n")).collect::<String>()
-        };
-        self.series.iter().map(rows).collect()
+    /// One for each point: the chart, the series, the two quantities, and their values.
+    pub fn rows(&self) -> impl Iterator<Item = [String; 6]> {
+        self.series.iter().flat_map(move |series| {
+            series.points.iter().map(move |(x, y)| {
+                let (x_label, y_label) = (self.x_label.to_owned(), self.y_label.to_owned());
+                [self.title.clone(), series.label.clone(), x_label, y_label, format!("{x:.5}"), format!("{y:.5}")]
+            })
+        })
     }
 
     /// A whole SVG document.

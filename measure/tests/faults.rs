@@ -1,9 +1,6 @@
 //! What a bench does to a capture is named and repaired, and a sound capture is left alone.
 
-#[path = "support/bench.rs"]
-mod bench;
-
-use bench::*;
+use crate::bench::*;
 use pwdpd_amplifiers::{Array, Doherty, Kinked, Saturating};
 use pwdpd_measure::capture::{Cause, CheckedInput, Fault, Inspection, Recovered, without_spikes};
 use pwdpd_measure::{ImageSource, Signal, nmse_db};

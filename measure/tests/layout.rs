@@ -1,11 +1,8 @@
 //! Finding a signal's carriers, and where it is at its working power.
 
-#[path = "support/bench.rs"]
-mod bench;
-
 use std::f64::consts::{PI, TAU};
 
-use bench::*;
+use crate::bench::*;
 use pwdpd_amplifiers::shaped_noise;
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_measure::peaks::PeakTail;

@@ -1,9 +1,8 @@
 //! The public face of the bit-true engine.
 
-use crate::bit_true::{MainPath, PathState};
+use crate::bit_true::MainPath;
 use crate::engine::{Beat, Ending, Engine, Event, Port, Recording, formats};
 use crate::float::signal::decibels;
-use crate::plan::Plan;
 use crate::stages::correction::Bank;
 use crate::{Code, Error, Predistorter};
 
@@ -41,9 +40,8 @@ use crate::{Code, Error, Predistorter};
 #[derive(Clone)]
 pub struct AdaptiveCore {
     predistorter: Predistorter,
-    plan: Plan,
     engine: Engine,
-    path_state: PathState,
+    path: MainPath,
     /// What has been sent since the last block.
     recording: Recording,
     next_beat: Beat,
@@ -64,12 +62,10 @@ pub struct BlockReport {
 impl AdaptiveCore {
     /// The core out of reset, whether or not the predistorter's `hardware.engine` is set.
     pub fn new(predistorter: &Predistorter) -> Self {
-        let plan = predistorter.plan();
         Self {
             predistorter: predistorter.clone(),
-            engine: Engine::new(&plan.correction, &predistorter.engine_plan(&plan)),
-            path_state: PathState::new(&plan),
-            plan,
+            engine: Engine::new(predistorter.plan().correction(), &predistorter.engine_plan()),
+            path: predistorter.main_path(),
             recording: Recording::default(),
             next_beat: Beat::default(),
         }
@@ -97,19 +93,17 @@ impl AdaptiveCore {
 
     /// Zeroes the coefficients of the set in use, as `COMMAND.UNITY` does.
     pub fn reset_to_unity(&mut self) {
-        self.engine.commit(self.next_beat.set, self.plan.correction.learned.unity());
+        self.engine.commit(self.next_beat.set, self.engine.plan.bank.unity());
     }
 
     /// The core's output, one code for each input. It goes on from the last call.
     pub fn transmit(&mut self, input: &[Code]) -> Vec<Code> {
-        let mut path = MainPath::resume(&self.plan, self.bank(), self.path_state.clone());
-        path.bypass = self.next_beat.bypassed;
-        let processed = path.process(input);
-        self.path_state = path.state;
-
-        self.recording.extend(input, &processed);
+        self.path.load(&self.engine.state.sets[self.next_beat.set].bank);
+        *self.path.bypass() = self.next_beat.bypassed;
+        let flow = self.path.process(input);
+        self.recording.extend(&flow);
         self.recording.beats.resize(self.recording.input.len().div_ceil(self.engine.plan.lanes), self.next_beat);
-        processed.output
+        flow.codes
     }
 
     /// Learns from the start of what was sent since the last block.

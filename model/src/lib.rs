@@ -18,6 +18,8 @@ pub mod bit_true;
 #[cfg_attr(doc, doc(hidden))]
 pub mod check;
 #[cfg_attr(doc, doc(hidden))]
+pub mod cost;
+#[cfg_attr(doc, doc(hidden))]
 pub mod engine;
 #[cfg_attr(doc, doc(hidden))]
 pub mod envelopes;
@@ -26,17 +28,15 @@ pub mod error_bound;
 #[cfg_attr(doc, doc(hidden))]
 pub mod float;
 #[cfg_attr(doc, doc(hidden))]
-pub mod footprint;
-#[cfg_attr(doc, doc(hidden))]
 pub mod learn;
 #[cfg_attr(doc, doc(hidden))]
 pub mod plan;
 #[cfg_attr(doc, doc(hidden))]
-pub mod power_guard;
-#[cfg_attr(doc, doc(hidden))]
 pub mod search;
 #[cfg_attr(doc, doc(hidden))]
 pub mod stages;
+#[cfg_attr(doc, doc(hidden))]
+pub mod structure;
 #[cfg_attr(doc, doc(hidden))]
 pub mod word_lengths;
 
@@ -44,9 +44,9 @@ pub use adaptive_core::{AdaptiveCore, BlockReport};
 pub use amplifier::{Amplifier, Observation};
 pub use engine::Event;
 pub use error::Error;
-#[cfg_attr(doc, doc(hidden))]
-pub use predistorter::Brief;
 pub use predistorter::Predistorter;
+#[cfg_attr(doc, doc(hidden))]
+pub use predistorter::Requirements;
 
 /// One complex baseband sample.
 pub type Sample = num_complex::Complex64;

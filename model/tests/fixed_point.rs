@@ -1,30 +1,38 @@
 //! The bit-true model against the float model and against its readable reference.
 
-#[path = "support/designs.rs"]
-mod designs;
-
-use designs::{Design, designs, inputs, peak_cancellations, seeded};
+use crate::designs::{Design, designs, inputs, peak_cancellations, seeded};
 use proptest::prelude::*;
+use pwdpd_model::arithmetic::exact::{ExactSample, sample};
 use pwdpd_model::arithmetic::{PORT, from_code, to_code};
-use pwdpd_model::bit_true::{MainPath, reducer, time_aligned};
+use pwdpd_model::bit_true::time_aligned;
 use pwdpd_model::error_bound::error_bound;
 use pwdpd_model::float::{Envelope, Phasor, Piecewise, Term};
-use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::{Datapath, Hardware};
 use pwdpd_model::stages::cfr::Cfr;
-use pwdpd_model::stages::correction::Correction;
+use pwdpd_model::stages::correction::{Bank, Correction};
+use pwdpd_model::stages::{Stage, StageName};
 use pwdpd_model::{Code, Predistorter, Sample};
 
 fn largest_error(predistorter: &Predistorter, input: &[Code]) -> f64 {
-    largest_error_of(&predistorter.plan(), predistorter, input)
+    let fixed = time_aligned(&predistorter.plan(), &predistorter.bank(), input);
+    largest_error_of(fixed.into_iter().map(from_code), predistorter, input)
 }
 
-fn largest_error_of(plan: &Plan, predistorter: &Predistorter, input: &[Code]) -> f64 {
+fn largest_error_of(fixed: impl Iterator<Item = Sample>, predistorter: &Predistorter, input: &[Code]) -> f64 {
     let ignored = 16 - predistorter.formats().input.bits;
     let seen = |code: &Code| from_code(Code::new(code.re >> ignored << ignored, code.im >> ignored << ignored));
     let samples: Vec<Sample> = input.iter().map(seen).collect();
-    let (fixed, float) = (time_aligned(plan, input), predistorter.apply_float(&samples));
-    fixed.iter().zip(&float).map(|(&fixed, float)| (from_code(fixed) - float).norm()).fold(0.0, f64::max)
+    fixed.zip(predistorter.apply_float(&samples)).map(|(fixed, float)| (fixed - float).norm()).fold(0.0, f64::max)
+}
+
+/// By the references, with this correction in place of the predistorter's own. No term may look ahead.
+fn largest_error_with(correction: &Correction, bank: &Bank, predistorter: &Predistorter, input: &[Code]) -> f64 {
+    let through = |samples: Vec<ExactSample>, stage: &dyn Stage| {
+        if stage.name() == StageName::Correction { correction } else { stage }.reference(bank, &samples)
+    };
+    let at_port = input.iter().map(|&code| sample(code, PORT)).collect();
+    let output = predistorter.plan().chain().iter().map(|planned| &*planned.stage).fold(at_port, through);
+    largest_error_of(output.iter().map(|y| Sample::new(y.re.to_num(), y.im.to_num())), predistorter, input)
 }
 
 fn bound(predistorter: &Predistorter) -> f64 {
@@ -37,14 +45,14 @@ fn tables(correction: &mut Correction) -> &mut pwdpd_model::stages::correction::
 
 #[test]
 fn a_fault_in_encoding_a_word_or_a_table_breaks_the_bound() {
-    type Fault = fn(&mut Correction);
+    type Fault = fn(&mut Correction, &mut Bank);
     let faults: [(Datapath, Fault); 6] = [
-        (Datapath::Polynomial, |correction| correction.learned.words[0][1] *= 2),
-        (Datapath::Polynomial, |correction| correction.learned.words[1][2].im += 1 << 21),
-        (Datapath::Polynomial, |correction| correction.learned.edges[0] /= 2),
-        (Datapath::Table, |correction| correction.learned.words[1][1].im *= -1),
-        (Datapath::Table, |correction| tables(correction).shapes[0].rotate_left(1)),
-        (Datapath::Table, |correction| tables(correction).shapes[1].iter_mut().for_each(|code| *code -= *code / 16)),
+        (Datapath::Polynomial, |_, bank| bank.words[0][1] *= 2),
+        (Datapath::Polynomial, |_, bank| bank.words[1][2].im += 1 << 21),
+        (Datapath::Polynomial, |_, bank| bank.edges[0] /= 2),
+        (Datapath::Table, |_, bank| bank.words[1][1].im *= -1),
+        (Datapath::Table, |correction, _| tables(correction).shapes[0].rotate_left(1)),
+        (Datapath::Table, |correction, _| tables(correction).shapes[1].iter_mut().for_each(|code| *code -= *code / 16)),
     ];
     let envelopes = [None, Envelope::power(0, 2), Envelope::power(1, 4)];
     let mut function = Piecewise::identity(envelopes.map(|e| Term::new(Phasor::sample(0), e)).to_vec(), vec![0.4], 0.9);
@@ -54,10 +62,13 @@ fn a_fault_in_encoding_a_word_or_a_table_breaks_the_bound() {
         let mut hardware = Hardware::default();
         hardware.datapath = datapath;
         let predistorter = Design { function: function.clone(), drive_limit: 1.0, hardware, cfr: None }.predistorter();
-        let mut plan = predistorter.plan();
-        assert!(largest_error_of(&plan, &predistorter, &spiral) <= bound(&predistorter));
-        fault(&mut plan.correction);
-        assert!(largest_error_of(&plan, &predistorter, &spiral) > bound(&predistorter), "fault {number} passes");
+        let (mut correction, mut bank) = (predistorter.plan().correction().clone(), predistorter.bank());
+        assert!(largest_error_with(&correction, &bank, &predistorter, &spiral) <= bound(&predistorter));
+        fault(&mut correction, &mut bank);
+        assert!(
+            largest_error_with(&correction, &bank, &predistorter, &spiral) > bound(&predistorter),
+            "fault {number} passes"
+        );
     }
 }
 
@@ -90,10 +101,10 @@ proptest! {
     fn the_fast_model_equals_the_reference_in_pieces_of_any_size(
         design in designs(12), cfr in prop::option::weighted(0.4, peak_cancellations()), input in inputs(600), piece in 1usize..300,
     ) {
-        let plan = Design { cfr, ..design }.predistorter().plan();
-        let mut path = MainPath::new(&plan);
-        let fast: Vec<Code> = input.chunks(piece).flat_map(|piece| path.process(piece).output).collect();
-        prop_assert_eq!(fast, plan.reference(&input));
+        let predistorter = Design { cfr, ..design }.predistorter();
+        let mut path = predistorter.main_path();
+        let fast: Vec<Code> = input.chunks(piece).flat_map(|piece| path.output(piece)).collect();
+        prop_assert_eq!(fast, predistorter.plan().reference(&predistorter.bank(), &input));
     }
 
     #[test]
@@ -107,8 +118,8 @@ proptest! {
 
     #[test]
     fn no_reduced_sample_is_above_the_threshold_by_more_than_its_rounding(cfr in peak_cancellations(), input in inputs(600)) {
-        let output = reducer(&Cfr::new(&cfr, PORT)).process_codes(&input);
-        prop_assert!(output.into_iter().all(|code| from_code(code).norm() / PORT.step() < f64::from(cfr.threshold) + 0.71));
+        let output = Cfr::new(&cfr, PORT).step().process(&input.into_iter().map(from_code).collect::<Vec<_>>());
+        prop_assert!(output.into_iter().all(|sample| sample.norm() / PORT.step() < f64::from(cfr.threshold) + 0.71));
     }
 
     #[test]

@@ -2,8 +2,7 @@
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pwdpd_codegen::registers::engine::event;
-use pwdpd_model::bit_true::{MainPath, PathState};
-use pwdpd_model::plan::Plan;
+use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::stages::correction::{Bank, Word};
 use pwdpd_model::{AdaptiveCore, Code};
 use pyo3::prelude::*;
@@ -34,8 +33,7 @@ fn word_pairs(bank: &Bank) -> WordPairs {
 #[pyclass(name = "MainPath")]
 #[derive(Clone)]
 pub(crate) struct PyMainPath {
-    plan: Plan,
-    state: PathState,
+    path: MainPath,
     bank: Bank,
 }
 
@@ -43,8 +41,7 @@ pub(crate) struct PyMainPath {
 impl PyMainPath {
     #[new]
     fn new(predistorter: &PyPredistorter) -> Self {
-        let plan = predistorter.0.plan();
-        Self { state: PathState::new(&plan), bank: plan.correction.learned.clone(), plan }
+        Self { path: predistorter.0.main_path(), bank: predistorter.0.bank() }
     }
 
     fn __deepcopy__(&self, _memo: Bound<PyAny>) -> Self {
@@ -63,6 +60,7 @@ impl PyMainPath {
     fn load(&mut self, words: WordPairs, edges: Vec<u32>) {
         let of_region = |pairs: Vec<[i32; 2]>| pairs.into_iter().map(|[re, im]| Word::new(re, im)).collect();
         self.bank = Bank { edges, words: words.into_iter().map(of_region).collect() };
+        self.path.load(&self.bank);
     }
 
     /// Also gives the number of samples that saturated.
@@ -72,11 +70,10 @@ impl PyMainPath {
         pairs: PyReadonlyArray1<i16>,
         bypass: bool,
     ) -> PyResult<(Bound<'py, PyArray1<i16>>, u64)> {
-        let (input, mut path) = (codes_from(&pairs)?, MainPath::resume(&self.plan, &self.bank, self.state.clone()));
-        path.bypass = bypass;
-        let processed = py.detach(|| on_threads(input.len() / SAMPLES_A_THREAD, || path.process(&input)));
-        self.state = path.state;
-        Ok((pairs_from(py, &processed.output), processed.saturated))
+        let input = codes_from(&pairs)?;
+        *self.path.bypass() = bypass;
+        let flow = py.detach(|| on_threads(input.len() / SAMPLES_A_THREAD, || self.path.process(&input)));
+        Ok((pairs_from(py, &flow.codes), flow.saturated))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The paper's symbolic complexity table, in FLOPs a sample, beside the multipliers of the real core.
 
 use pwdpd_model::Error;
+use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::Multiplier;
 
 use super::testbed::{Testbed, Variant};
@@ -94,14 +95,18 @@ pub(crate) fn run(progress: OnStep) -> Result<Study, Error> {
         let mut design = testbed.design()?;
         design.learning.prune_db = threshold_db;
         let predistorter = Variant::Piecewise.learn(&design, &testbed.training, &mut testbed.observed())?.predistorter;
-        let (plan, kept) = (predistorter.plan(), predistorter.coefficient_count());
-        let (main_path, engine) = (plan.multipliers(Multiplier::M27x18), predistorter.engine_plan(&plan));
+        let mut structure = predistorter.structure();
+        structure.hardware.multiplier = Multiplier::M27x18;
+        let (plan, kept) = (Plan::new(&structure), predistorter.coefficient_count());
+        let (main_path, engine) = (plan.cost_per_lane().multipliers, predistorter.engine_plan());
         // Four of the eight FLOPs of a complex multiply-add are multiplications.
-        formula
-            .push((kept as f64, 4.0 * Sizes { regions: plan.correction.regions() as u64, ..paper }.each(kept as u64)));
+        formula.push((
+            kept as f64,
+            4.0 * Sizes { regions: plan.correction().regions() as u64, ..paper }.each(kept as u64),
+        ));
         core.push((kept as f64, main_path as f64));
         if matches!(threshold_db, Some(-40.0) | None) {
-            let (adapting, passes) = (engine.multipliers(&plan.correction, Multiplier::M27x18), engine.passes);
+            let (adapting, passes) = (engine.cost(plan.correction(), Multiplier::M27x18).multipliers, engine.passes);
             let ours = format!(
                 "{main_path} multipliers per lane, limiter included; the engine {adapting} more for {passes} passes"
             );

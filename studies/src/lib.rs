@@ -85,6 +85,13 @@ impl Study {
             + &self.findings.iter().map(row).collect::<String>()
     }
 
+    fn csv(&self) -> String {
+        let header = ["chart", "series", "x_quantity", "y_quantity", "x", "y"].map(str::to_owned);
+        let (mut writer, rows) = (csv::Writer::from_writer(Vec::new()), self.charts.iter().flat_map(Chart::rows));
+        [header].into_iter().chain(rows).try_for_each(|row| writer.write_record(row)).expect("memory can be written");
+        String::from_utf8_lossy(&writer.into_inner().expect("memory can be written")).into_owned()
+    }
+
     /// Each file's name and text.
     pub fn files(&self, Experiment { name, about, .. }: &Experiment) -> Vec<(String, String)> {
         let plots = self.charts.iter().zip(1..).map(|(chart, number)| (format!("{name}-{number}.svg"), chart.svg()));
@@ -94,8 +101,7 @@ impl Study {
             .zip(&self.charts)
             .map(|((file, _), chart)| format!("\n![{}]({file})\n", chart.title))
             .collect();
-        let rows: String = self.charts.iter().map(Chart::csv_rows).collect();
-        files.push((format!("{name}.csv"), format!("chart,series,x_quantity,y_quantity,x,y\n{rows}")));
+        files.push((format!("{name}.csv"), self.csv()));
         files.push((format!("{name}.md"), format!("# {about}\n\n{}{images}", self.table())));
         files
     }

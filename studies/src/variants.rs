@@ -1,8 +1,10 @@
 //! The methods that the paper compares, each with the settings that it may choose from.
 
+use pwdpd_model::learn::WhiteningScope;
 use pwdpd_model::settings::{Arithmetic, RegionMethod, Rule};
 use pwdpd_model::{Amplifier, Error, Sample};
 
+use pwdpd_lab::method::{Method, Origin, SetKeys};
 use pwdpd_lab::{Design, Job, Outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,8 +70,11 @@ impl Variant {
     pub(crate) fn learn(self, base: &Design, tx: &[Sample], amplifier: &mut dyn Amplifier) -> Result<Outcome, Error> {
         let mut outcomes = Vec::new();
         for design in self.designs(base) {
-            let job = Job::new(&design).on_a_simulation().whitening_before_splitting(self == Self::Earlier);
-            outcomes.push(job.from_amplifier(tx, amplifier)?);
+            let mut method = Method::resolve(&design, &SetKeys::new(&design, &Default::default()), Origin::Live);
+            if self == Self::Earlier {
+                method.whitening = WhiteningScope::AllRegions;
+            }
+            outcomes.push(Job::new(&design).with_method(method).on_a_simulation().from_amplifier(tx, amplifier)?);
         }
         Ok(outcomes
             .into_iter()

@@ -1,7 +1,7 @@
 <%- import "macros.v" as m -%>
 <%- import "interfaces.v" as p -%>
 <%- let separate = core.has_separate_clocks() -%>
-<%- let has_engine = core.engine.is_some() -%>
+<%- let blocks = chain.register_blocks(core) -%>
 // A piecewise digital predistorter with <( core.correction().terms.len() )> term<( core.correction().terms.len()|pluralize )> in <( core.correction().regions() )> region<( core.correction().regions()|pluralize )>. README.md is its data sheet.
 //
 // s_axis takes <( core.lanes )> sample<( core.lanes|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives one beat for each,
@@ -13,8 +13,6 @@ module <( core.name )> (
 );
 
     localparam LANES        = <( core.lanes )>;
-    localparam BEAT_BITS    = <( core.beat_msb() + 1 )>;
-    localparam INPUT_BITS   = <( core.correction().formats.input.bits )>;  // of I and of Q, as the datapath takes them
     localparam ADDRESS_BITS = <( registers::ADDRESS_BITS )>;
     localparam WORD_BITS    = <( WORD_BITS )>;  // of each part of a stored coefficient
     localparam SETS         = <( core.sets )>;
@@ -26,9 +24,9 @@ module <( core.name )> (
     // ---- The bus ----
 
     wire [ADDRESS_BITS-1:0] address;
-    wire [31:0] write_data, read_data;
-    wire write, readable, writable;
-    wire unused_protection = ^{s_axil_awprot, s_axil_arprot};
+    wire [31:0]             write_data, read_data;
+    wire                    write, readable, writable;
+    wire                    unused_protection = ^{s_axil_awprot, s_axil_arprot};
 <% if separate %>
     <( core.name )>_bus_crossing bus_crossing (
         .bus_clk(s_axil_aclk), .bus_resetn(s_axil_aresetn), .clk(aclk), .resetn(aresetn),
@@ -47,77 +45,47 @@ module <( core.name )> (
 
     // ---- Registers ----
 
-    wire bypass, commit, unity, store_busy, empty, host_write, out_valid;
-    wire [SET_BITS-1:0] live_set, host_set;
-    wire [REGION_BITS-1:0] host_region;
-    wire [TERM_BITS-1:0] host_term;
-    wire [2*WORD_BITS-1:0] host_word, word;
-    wire [LANES-1:0] saturated;
+    wire                      bypass, commit, unity, store_busy, empty, host_write;
+    wire [SET_BITS-1:0]       live_set, host_set;
+    wire [REGION_BITS-1:0]    host_region;
+    wire [TERM_BITS-1:0]      host_term;
+    wire [2*WORD_BITS-1:0]    host_word, word;
+    wire [LANES-1:0]          saturated;
     wire [SETS*BANK_BITS-1:0] live_banks;
 <%- if core.sets > 1 %>
-    wire set_from_tuser;
+    wire                      set_from_tuser;
 <%- endif %>
 <%- if !core.edges.is_empty() %>
-    wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges;
+    wire <( core.edges_bits()|range )>              edges;
 <%- endif %>
-<%- if core.has_guard() %>
-    wire guard_mutes, guard_restart, guard_clear, guard_tripped;
-    wire [31:0] guard_limit, guard_power;
-<%- endif %>
-<%- if core.has_cfr() %>
-    wire tap_write, missed;
-    wire [<( PORT.bits - 1 )>:0] cfr_threshold;
-    wire [<( core.tap_bits() - 1 )>:0] tap_index;
-    wire [LANES-1:0] clipped;
-<%- endif %>
-<%- if has_engine %>
-    wire [31:0] main_read_data, engine_read_data;
-    wire main_readable, main_writable, engine_readable, engine_writable, engine_busy, block_done;
-    wire [<( Event::ALL.len() - 1 )>:0] events;
-
-    assign read_data = main_read_data | engine_read_data;
-    assign readable  = main_readable || engine_readable;
-    assign writable  = main_writable || engine_writable;
-<%- if !core.hardware().interrupt %>
-
-    wire unused_without_interrupt = ^{events, block_done};
-<%- endif %>
+<%- if core.engine.is_some() %>
+    wire                      engine_busy, block_done;
+    wire <( Event::ALL.len()|range )>              events;
 <%- endif %>
 <%- if core.hardware().interrupt %>
-<%- if has_engine %>
-
-    localparam EVENTS = <( Event::ALL.len() )>, BLOCK_DONE = <( registers::interrupt::BLOCK_DONE.lsb )>;  // in IRQ_STATUS
-
-    wire [31:0] causes = {{(31-BLOCK_DONE){1'b0}}, block_done, {(BLOCK_DONE-EVENTS){1'b0}}, events};
-<%- else %>
-    wire [31:0] causes = 0;
-<%- endif %>
+    wire [31:0]               causes;  // in the bits of IRQ_STATUS
 <%- if separate %>
-    wire launch_irq;
+    wire                      launch_irq;
+<%- endif %>
+<%- endif %>
 
-    <( core.name )>_synchroniser see_irq (.clk(s_axil_aclk), .in(launch_irq), .out(irq));
-<%- endif %>
-<%- endif %>
+    // Each block of registers answers for its own addresses, and gives zeros for the others.
+    wire [31:0] <( blocks|join("_read_data, ") )>_read_data;
+    wire        <( blocks|join("_readable, ") )>_readable;
+    wire        <( blocks|join("_writable, ") )>_writable;
+
+    assign read_data = <( blocks|join("_read_data | ") )>_read_data;
+    assign readable  = <( blocks|join("_readable || ") )>_readable;
+    assign writable  = <( blocks|join("_writable || ") )>_writable;
 
     <( core.name )>_registers registers (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
-<%- if has_engine %>
-        .read_data(main_read_data), .readable(main_readable), .writable(main_writable), .busy(store_busy || engine_busy),
-<%- else %>
-        .read_data(read_data), .readable(readable), .writable(writable), .busy(store_busy),
-<%- endif %>
+        .read_data(main_read_data), .readable(main_readable), .writable(main_writable), .busy(store_busy<% if core.engine.is_some() %> || engine_busy<% endif %>),
 <%- if core.hardware().interrupt %>
         .causes(causes), .launch_irq(<% if separate %>launch_<% endif %>irq),
 <%- endif %>
-<%- if core.has_guard() %>
-        .guard_mutes(guard_mutes), .guard_limit(guard_limit), .guard_restart(guard_restart), .guard_clear(guard_clear),
-        .guard_tripped(guard_tripped), .guard_power(guard_power),
-<%- endif %>
-<%- if core.has_cfr() %>
-        .cfr_threshold(cfr_threshold), .tap_index(tap_index), .tap_write(tap_write), .missed(missed), .clipped(clipped),
-<%- endif %>
         .bypass(bypass), .live_set(live_set),<% if core.sets > 1 %> .set_from_tuser(set_from_tuser),<% endif %> .commit(commit), .unity(unity), .empty(empty),
-        .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated & {LANES{out_valid}}),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
+        .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
         .set(host_set), .region(host_region), .term(host_term), .word_write(host_write), .new_word(host_word),
         .stored_word(word)
     );
@@ -129,15 +97,15 @@ module <( core.name )> (
     wire [BANK_BITS-1:0]             load_bank;
     wire [REGION_BITS-1:0]           load_region;
     wire [TERM_BITS-1:0]             load_term;
-    wire [2*<( core.correction().load.to.bits )>-1:0]                  load_coefficient;
+    wire <( (2 * core.correction().load.to.bits)|range )>                     load_coefficient;
 <%- if let Some(tables) = core.tables() %>
-    wire [<( tables.load_bits )>-1:0]                    load_table;
+    wire <( tables.load_bits|range )>                     load_table;
 <%- endif %>
 <%- if core.engine.is_some() %>
     wire                             engine_has_store, engine_write, keep, publish, roll_back;
     wire [SET_BITS-1:0]              engine_set;
     wire [REGION_BITS+TERM_BITS-1:0] engine_read_index, engine_write_index;
-    wire [2*WORD_BITS-1:0]                      engine_word, old_word, committed_word;
+    wire [2*WORD_BITS-1:0]           engine_word, old_word, committed_word;
 <%- endif %>
 
     <( core.name )>_store store (
@@ -164,118 +132,78 @@ module <( core.name )> (
         .load_valid(load_valid), .load_region(load_region), .load_term(load_term), .load_coefficient(load_coefficient)
     );
 
-    // ---- Samples: intake, <% if core.has_cfr() %>crest factor reduction, <% endif %>datapath, queue ----
+    // ---- The chain. Each stage drives the signals that begin with its name, and only the queue ever stalls ----
 
-    wire valid_s0, advance_s0, out_last;
-    wire [LANES*2*INPUT_BITS-1:0] x_s0;
-    wire [BEAT_BITS-1:0] y;
     wire delivered = m_axis_tvalid && m_axis_tready;
-    reg  last_s0, bypass_s0;
-    reg  [SET_BITS-1:0] set_s0;
-<%- if has_engine %>
-    wire [1:0] tag_s0, out_tag, delivered_tag;  // the engine's {usable, marked}
-    wire excess_valid, excess_mark;
-    wire [BEAT_BITS-1:0] excess;
-<%- endif %>
-<%- if core.records_slow() %>
-    wire slow_valid, slow_mark;
-    wire [<( core.slow_bits() - 1 )>:0] slow;
-<%- endif %>
-<%- if core.sets > 1 %>
-    wire [SET_BITS-1:0] asked_set = set_from_tuser && s_axis_tuser[<( SET_NUMBER_BITS - 1 )>:0] < SETS ? s_axis_tuser[SET_BITS-1:0] : live_set;
+    wire forced_bypass;
+<%- for entry in chain.entries %>
+<%- let stage = entry.view %>
+
+    // ---- <( entry.text.title() )>: <( stage.latency )> clock<( stage.latency|pluralize )> ----
+
+    wire         <( stage.name )>_valid;
+    wire <( stage.output.link.data_bits()|range )> <( stage.name )>_data;  // <( stage.output.link.format )>
+<%- for (signal, bits) in stage.output.sideband() %>
+    wire <( bits|range )> <( signal )>;
+<%- endfor %>
+
+<( entry.instance )>
+<%- if entry.text.has_handshake() %>
+<%- else if stage.latency == 0 %>
+    assign {<( stage.name )>_valid, <( stage.output.bundle(stage.passed) )>} = {<( stage.input.signal("valid") )>, <( stage.input.bundle(stage.passed) )>};
 <%- else %>
-    wire [SET_BITS-1:0] asked_set = live_set;
-<%- endif %>
-<%- if core.has_cfr() %>
 
-    // A beat keeps its settings on its way through the crest factor reduction. Stage 0 is after that.
-    localparam CFR_CLOCKS = <( core.cfr_clocks() )>;
-
-    wire taken_valid, taken_advance, late_last, late_bypass;
-    wire [SET_BITS-1:0] late_set;
-    wire [LANES*2*INPUT_BITS-1:0] taken;
-
-    <( core.name )>_delay #(.BITS(2 + SET_BITS), .CLOCKS(CFR_CLOCKS))
-        delay_settings (.clk(aclk), .in({s_axis_tlast, bypass, asked_set}), .out({late_last, late_bypass, late_set}));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(CFR_CLOCKS)) delay_advance (.clk(aclk), .in(taken_advance), .out(advance_s0));
-<%- endif %>
-
-    always @(posedge aclk) begin
-        last_s0   <= <% if core.has_cfr() %>late_last<% else %>s_axis_tlast<% endif %>;
-        bypass_s0 <= <% if core.has_cfr() %>late_<% endif %>bypass<% if core.has_guard() %> || guard_tripped<% endif %>;
-        set_s0    <= <% if core.has_cfr() %>late<% else %>asked<% endif %>_set;
-    end
-
-    <( core.name )>_intake intake (
-        .clk(aclk), .resetn(aresetn), .hold(restoring), .delivered(delivered),
-        .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
-<%- if core.has_cfr() %>
-        .valid_s0(taken_valid), .advance_s0(taken_advance), .x_s0(taken)
-    );
-
-    <( core.name )>_cfr cfr (
-        .clk(aclk), .resetn(aresetn), .threshold(cfr_threshold), .tap_write(tap_write), .tap_index(tap_index), .tap_value(write_data),
-        .in_valid(taken_valid), .in(taken), .out_valid(valid_s0), .out(x_s0), .missed(missed), .clipped(clipped)
-<%- else %>
-        .valid_s0(valid_s0), .advance_s0(advance_s0), .x_s0(x_s0)
-<%- endif %>
-    );
-
-    <( core.name )>_datapath datapath (
+    <( core.name )>_sideband #(.BITS(<( stage.passed_bits() )>), .CLOCKS(<( stage.latency )>)) <( stage.name )>_sideband (
         .clk(aclk), .resetn(aresetn),
-        .valid_s0(valid_s0), .advance_s0(advance_s0), .last_s0(last_s0), .bypass_s0(bypass_s0),
-        .bank_s0(live_banks[set_s0*BANK_BITS +: BANK_BITS]), .intake_s0(x_s0),
-        .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
-        .load_coefficient(load_coefficient),<% if core.correction().tables.is_some() %> .load_table(load_table),<% endif %><% if !core.edges.is_empty() %> .load_edges(edges),<% endif %>
+        .in_valid(<( stage.input.signal("valid") )>), .in({<( stage.input.bundle(stage.passed) )>}),
+        .out_valid(<( stage.name )>_valid), .out({<( stage.output.bundle(stage.passed) )>})
+    );
+<%- endif %>
+<%- endfor %>
+
+    // ---- What the stages report ----
+<% if chain.bypass_causes().is_empty() %>
+    assign forced_bypass = 1'b0;
+<%- else %>
+    <( core.name )>_delay delay_forced_bypass (.clk(aclk), .in(<( chain.bypass_causes()|join(" || ") )>), .out(forced_bypass));
+<%- endif %>
+<%- if core.hardware().interrupt %>
+
+    assign causes = 32'd0
 <%- if core.engine.is_some() %>
-        .tag_s0(tag_s0), .tag(out_tag), .excess_valid(excess_valid), .excess_mark(excess_mark), .excess(excess),
+        | {<( 32 - Event::ALL.len() )>'d0, events}
+        | {31'd0, block_done} << <( registers::interrupt::BLOCK_DONE.lsb )>
 <%- endif %>
-<%- if core.records_slow() %>
-        .slow_valid(slow_valid), .slow_mark(slow_mark), .slow(slow),
+<%- for entry in chain.entries %>
+<%- if let Some((cause, signal)) = entry.text.interrupt() %>
+        | {31'd0, <( signal )>} << <( cause.lsb )>
 <%- endif %>
-        .valid(out_valid), .last(out_last), .y(y), .saturated(saturated)
-    );
-<%- if core.passes_user() %>
+<%- endfor %>;
+<%- if separate %>
 
-    wire [<( core.user_bits() - 1 )>:0] out_user;
-
-    <( core.name )>_delay #(.BITS(<( core.user_bits() )>), .CLOCKS(<( 1 + core.cfr_clocks() + chain.last().end )>)) delay_user (.clk(aclk), .in(s_axis_tuser), .out(out_user));
+    <( core.name )>_synchroniser see_irq (.clk(s_axil_aclk), .in(launch_irq), .out(irq));
 <%- endif %>
-<%- if core.has_guard() %>
+<%- else if core.engine.is_some() %>
 
-    <( core.name )>_power_guard power_guard (
-        .clk(aclk), .resetn(aresetn), .valid(out_valid), .beat(y), .limit(guard_limit),
-        .restart(guard_restart), .clear(guard_clear), .tripped(guard_tripped), .mean_power(guard_power)
-    );
-
-    wire muted = guard_tripped && guard_mutes;
-    wire [BEAT_BITS-1:0] guarded = muted ? {BEAT_BITS{1'b0}} : y;
-<%- if has_engine %>
-    wire [1:0] guarded_tag = out_tag & {!muted, 1'b1};
+    wire unused_without_interrupt = ^{events, block_done};
 <%- endif %>
-<%- endif %>
-
-    <( core.name )>_queue #(.BITS(<( core.queued_bits() )>), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
-        .clk(aclk), .resetn(aresetn), .in_valid(out_valid), .out_valid(m_axis_tvalid), .out_ready(m_axis_tready),
-        .in_data({<% if core.passes_user() %>out_user, <% endif %><% if has_engine %><% if core.has_guard() %>guarded<% else %>out<% endif %>_tag, <% endif %>out_last, <% if core.has_guard() %>guarded<% else %>y<% endif %>}),
-        .out_data({<% if core.passes_user() %>m_axis_tuser, <% endif %><% if has_engine %>delivered_tag, <% endif %>m_axis_tlast, m_axis_tdata})
-    );
-<%- if has_engine %>
+<%- if core.engine.is_some() %>
+<%- let heard = chain.correction_input() %>
 
     // ---- The engine. An observation that it has no use for is dropped, never stalled ----
 
-    wire unused_observed_last = s_axis_obs_tlast;
+    wire         unused_observed_last = s_axis_obs_tlast;
 <%- if separate %>
-    wire observed_valid;
-    wire [BEAT_BITS-1:0] observed_beat;
+    wire         observed_valid;
+    wire <( core.beat_bits()|range )> observed_beat;
 
     <( core.name )>_stream_crossing stream_crossing (
         .in_clk(s_axis_obs_aclk), .in_valid(s_axis_obs_aresetn && s_axis_obs_tvalid), .in_ready(s_axis_obs_tready),
         .in_data(s_axis_obs_tdata), .out_clk(aclk), .out_valid(observed_valid), .out_data(observed_beat)
     );
 <%- else %>
-    wire observed_valid = s_axis_obs_tvalid;
-    wire [BEAT_BITS-1:0] observed_beat = s_axis_obs_tdata;
+    wire         observed_valid = s_axis_obs_tvalid;
+    wire <( core.beat_bits()|range )> observed_beat = s_axis_obs_tdata;
 
     assign s_axis_obs_tready = 1'b1;
 <%- endif %>
@@ -284,12 +212,12 @@ module <( core.name )> (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
         .read_data(engine_read_data), .readable(engine_readable), .writable(engine_writable),
         .host_commit(commit || unity), .host_set(host_set),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
-        .in_valid(valid_s0), .in_beat(x_s0), .in_set(set_s0), .in_bypass(bypass_s0), .in_tag(tag_s0),
+        .in_valid(<( heard.signal("valid") )>), .in_beat(<( heard.signal("data") )>), .in_set(<( heard.signal("set") )>), .in_bypass(bypassed), .in_tag(engine_tag),
         .excess_valid(excess_valid), .excess_mark(excess_mark), .excess_beat(excess),
 <%- if core.records_slow() %>
         .slow_valid(slow_valid), .slow_mark(slow_mark), .slow(slow),
 <%- endif %>
-        .delivered(delivered), .delivered_tag(delivered_tag),
+        .delivered(delivered), .delivered_tag(queue_tag),
         .observed_valid(observed_valid), .observed_beat(observed_beat),<% if core.has_hold() %> .hold(hold),<% endif %> .events(events), .block_done(block_done),
         .busy(engine_busy), .store_busy(store_busy), .uses_store(engine_has_store), .set(engine_set),
         .read_index(engine_read_index), .word(word), .committed_word(committed_word),

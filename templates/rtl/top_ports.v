@@ -22,78 +22,78 @@
 <%- endif %>
 
     <% call p::interface("axis", "s_axis", "TDATA") %>
-    input  wire [<( core.beat_msb() )>:0] s_axis_tdata,
+    input  wire <( core.beat_bits()|range )> s_axis_tdata,
     <% call p::interface("axis", "s_axis", "TVALID") %>
-    input  wire        s_axis_tvalid,
+    input  wire s_axis_tvalid,
     <% call p::interface("axis", "s_axis", "TREADY") %>
-    output wire        s_axis_tready,
+    output wire s_axis_tready,
     <% call p::interface("axis", "s_axis", "TLAST") %>
-    input  wire        s_axis_tlast,
+    input  wire s_axis_tlast,
 <%- if core.user_bits() > 0 %>
     <% call p::interface("axis", "s_axis", "TUSER") %>
-    input  wire [<( core.user_bits() - 1 )>:0] s_axis_tuser,
+    input  wire <( core.user_bits()|range )> s_axis_tuser,
 <%- endif %>
 <%- if core.engine.is_some() %>
 
     <% call p::interface("axis", "s_axis_obs", "TDATA") %>
-    input  wire [<( core.beat_msb() )>:0] s_axis_obs_tdata,
+    input  wire <( core.beat_bits()|range )> s_axis_obs_tdata,
     <% call p::interface("axis", "s_axis_obs", "TVALID") %>
-    input  wire        s_axis_obs_tvalid,
+    input  wire s_axis_obs_tvalid,
     <% call p::interface("axis", "s_axis_obs", "TREADY") %>
-    output wire        s_axis_obs_tready,
+    output wire s_axis_obs_tready,
     <% call p::interface("axis", "s_axis_obs", "TLAST") %>
-    input  wire        s_axis_obs_tlast,
+    input  wire s_axis_obs_tlast,
 <%- endif %>
 
     <% call p::interface("axis", "m_axis", "TDATA") %>
-    output wire [<( core.beat_msb() )>:0] m_axis_tdata,
+    output wire <( core.beat_bits()|range )> m_axis_tdata,
     <% call p::interface("axis", "m_axis", "TVALID") %>
-    output wire        m_axis_tvalid,
+    output wire m_axis_tvalid,
     <% call p::interface("axis", "m_axis", "TREADY") %>
-    input  wire        m_axis_tready,
+    input  wire m_axis_tready,
     <% call p::interface("axis", "m_axis", "TLAST") %>
-    output wire        m_axis_tlast,
+    output wire m_axis_tlast,
 <%- if core.passes_user() %>
     <% call p::interface("axis", "m_axis", "TUSER") %>
-    output wire [<( core.user_bits() - 1 )>:0] m_axis_tuser,
+    output wire <( core.user_bits()|range )> m_axis_tuser,
 <%- endif %>
 
     (* X_INTERFACE_PARAMETER = "PROTOCOL AXI4LITE" *)
     <% call p::interface("aximm", "s_axil", "AWADDR") %>
     input  wire [11:0] s_axil_awaddr,
     <% call p::interface("aximm", "s_axil", "AWPROT") %>
-    input  wire [2:0]  s_axil_awprot,
+    input  wire [2:0] s_axil_awprot,
     <% call p::interface("aximm", "s_axil", "AWVALID") %>
-    input  wire        s_axil_awvalid,
+    input  wire s_axil_awvalid,
     <% call p::interface("aximm", "s_axil", "AWREADY") %>
-    output wire        s_axil_awready,
+    output wire s_axil_awready,
     <% call p::interface("aximm", "s_axil", "WDATA") %>
     input  wire [31:0] s_axil_wdata,
     <% call p::interface("aximm", "s_axil", "WSTRB") %>
-    input  wire [3:0]  s_axil_wstrb,
+    input  wire [3:0] s_axil_wstrb,
     <% call p::interface("aximm", "s_axil", "WVALID") %>
-    input  wire        s_axil_wvalid,
+    input  wire s_axil_wvalid,
     <% call p::interface("aximm", "s_axil", "WREADY") %>
-    output wire        s_axil_wready,
+    output wire s_axil_wready,
     <% call p::interface("aximm", "s_axil", "BRESP") %>
-    output wire [1:0]  s_axil_bresp,
+    output wire [1:0] s_axil_bresp,
     <% call p::interface("aximm", "s_axil", "BVALID") %>
-    output wire        s_axil_bvalid,
+    output wire s_axil_bvalid,
     <% call p::interface("aximm", "s_axil", "BREADY") %>
-    input  wire        s_axil_bready,
+    input  wire s_axil_bready,
     <% call p::interface("aximm", "s_axil", "ARADDR") %>
     input  wire [11:0] s_axil_araddr,
     <% call p::interface("aximm", "s_axil", "ARPROT") %>
-    input  wire [2:0]  s_axil_arprot,
+    input  wire [2:0] s_axil_arprot,
     <% call p::interface("aximm", "s_axil", "ARVALID") %>
-    input  wire        s_axil_arvalid,
+    input  wire s_axil_arvalid,
     <% call p::interface("aximm", "s_axil", "ARREADY") %>
-    output wire        s_axil_arready,
+    output wire s_axil_arready,
     <% call p::interface("aximm", "s_axil", "RDATA") %>
     output wire [31:0] s_axil_rdata,
     <% call p::interface("aximm", "s_axil", "RRESP") %>
-    output wire [1:0]  s_axil_rresp,
+    output wire [1:0] s_axil_rresp,
     <% call p::interface("aximm", "s_axil", "RVALID") %>
-    output wire        s_axil_rvalid,
+    output wire s_axil_rvalid,
     <% call p::interface("aximm", "s_axil", "RREADY") %>
-    input  wire        s_axil_rready
+    input  wire s_axil_rready

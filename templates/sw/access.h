@@ -13,7 +13,7 @@ typedef struct {
 /* Whether the register can be written, and `value` is in its range. */
 static inline bool <( core.name )>_fits(uint32_t offset, uint32_t value) {
     switch (offset) {
-<%- for register in chain.all_registers(core) %>
+<%- for register in chain.registers %>
 <%- if register.is_writable() %>
     case <( prefix )>_REG_<( register.name )>: return
 <%- for field in register.checked_fields() %><% if !loop.first %> &&<% endif %>
@@ -35,7 +35,7 @@ typedef enum { <( prefix )>_UNMAPPED, <( prefix )>_NEVER_LOCKED, <( prefix )>_WR
 static inline <( core.name )>_lock <( core.name )>_lock_of(uint32_t offset) {
     switch (offset) {
 <%- for (locked, name) in [(Locked::Never, "NEVER"), (Locked::Writes, "WRITES"), (Locked::All, "ALL")] %>
-<%- for register in chain.all_registers(core) %>
+<%- for register in chain.registers %>
 <%- if register.locked == locked.clone() %>
     case <( prefix )>_REG_<( register.name )>:
 <%- endif %>

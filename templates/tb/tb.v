@@ -25,20 +25,20 @@ module <( core.name )>_tb;
     wire [LANES*32-1:0] m_tdata;
     wire                s_tready, m_tvalid, m_tlast;
 <%- if core.user_bits() > 0 %>
-    reg  [<( core.user_bits() - 1 )>:0] s_tuser = 0;
+    reg  <( core.user_bits()|range )>        s_tuser = 0;
 <%- endif %>
 <%- if core.passes_user() %>
-    wire [<( core.user_bits() - 1 )>:0] m_tuser;
+    wire <( core.user_bits()|range )>        m_tuser;
 <%- endif %>
 <%- if separate %>
-    reg  bus_clk = 1'b0<% if core.engine.is_some() %>, obs_clk = 1'b0<% endif %>;
+    reg                 bus_clk = 1'b0<% if core.engine.is_some() %>, obs_clk = 1'b0<% endif %>;
 <%- endif %>
 <%- if core.has_hold() %>
-    reg  hold = 1'b0;
+    reg                 hold = 1'b0;
 <%- endif %>
 <%- if core.hardware().interrupt %>
-    wire irq;
-    reg  sampled_irq;
+    wire                irq;
+    reg                 sampled_irq;
 <%- endif %>
 <%- if core.engine.is_some() %>
     reg  [LANES*32-1:0] obs_tdata = 0;

@@ -1,6 +1,6 @@
 //! Running other programs.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
@@ -9,12 +9,6 @@ use serde_json::Value;
 use tempfile::NamedTempFile;
 
 use crate::Error;
-
-/// Where the shell would find `program`.
-pub(crate) fn locate(program: &str) -> Option<PathBuf> {
-    let file = format!("{program}{}", std::env::consts::EXE_SUFFIX);
-    std::env::split_paths(&std::env::var_os("PATH")?).map(|folder| folder.join(&file)).find(|path| path.is_file())
-}
 
 pub(crate) struct Finished {
     pub success: bool,

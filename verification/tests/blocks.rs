@@ -1,15 +1,13 @@
 //! The arithmetic blocks, on every operand at small widths.
 
-mod support;
-
 use std::collections::BTreeMap;
 use std::process::Command;
 
+use crate::support::{complaints, example_folder, test_file};
 use num_complex::Complex;
 use pwdpd_model::arithmetic::exact;
 use pwdpd_model::arithmetic::{Cast, Format};
 use pwdpd_model::settings::Rounding;
-use support::{complaints, example_folder, test_file};
 
 fn cast([bits, out_bits, dropped, rounding]: [i64; 4], code: i64) -> Vec<i64> {
     let from = Format::new(bits as u32, dropped as i32);

@@ -1,9 +1,8 @@
 //! The engine in RTL. The model says what must happen, and the simulator shows that the core does just that.
 
-mod support;
-
 use std::process::Command;
 
+use crate::support::{complaints, lint, test_file, written, written_with};
 use pwdpd_amplifiers::Saturating;
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_codegen::view::Core;
@@ -13,8 +12,7 @@ use pwdpd_model::engine::{Event, Port, formats};
 use pwdpd_model::float::signal::decibels;
 use pwdpd_model::settings::{Arithmetic, Family, RegionMethod, Rule};
 use pwdpd_verification::vectors::{Rig, Script};
-use pwdpd_verification::{Simulator, Verdict, verify};
-use support::{complaints, lint, test_file, written};
+use pwdpd_verification::{Simulator, Verdict, play_vectors, verify};
 
 fn learned(change: impl FnOnce(&mut Design)) -> Predistorter {
     let mut design = Design::default();
@@ -26,15 +24,11 @@ fn learned(change: impl FnOnce(&mut Design)) -> Predistorter {
     Job::new(&design).from_amplifier(&tx, &mut Saturating { saturation: 0.9 }).unwrap().predistorter
 }
 
-/// Co-simulates the core and plays `script`, and then its own vectors.
+/// Plays `script` from power-up.
 fn assert_core_follows(predistorter: &Predistorter, script: String) {
-    let folder = written(predistorter);
-    // The script starts from power-up, so it takes the first place in the list. `verify` plays that file by itself.
-    let list = folder.path().join("vectors/list.txt");
-    std::fs::write(&list, std::fs::read_to_string(&list).unwrap().replace("signal.hex", "script.hex")).unwrap();
-    std::fs::write(folder.path().join("vectors/script.hex"), script).unwrap();
+    let folder = written_with(predistorter, vec![("script", script)]);
     assert_eq!(lint(folder.path()), "");
-    let verdict = verify(folder.path(), Simulator::Verilator).unwrap();
+    let verdict = play_vectors(folder.path(), Simulator::Verilator).unwrap();
     assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");
 }
 
@@ -98,7 +92,15 @@ fn it_runs_by_itself_skips_an_empty_region_and_survives_a_reset_or_a_hold_at_any
     rig.calibrate(1.0);
     rig.write(Port::Threshold, 1);
     assert_eq!(rig.step_under_hold(), 0);
-    assert_core_follows(&predistorter, rig.script.finish());
+
+    // This core has the most options, so it also plays its own vectors and closes the loop. The script starts from
+    // power-up, so it takes the first place in the list; `verify` plays the file that it displaces by itself.
+    let folder = written(&predistorter);
+    crate::support::edit(&folder.path().join("vectors/list.txt"), "signal.hex", "script.hex");
+    std::fs::write(folder.path().join("vectors/script.hex"), rig.script.finish()).unwrap();
+    assert_eq!(lint(folder.path()), "");
+    let verdict = verify(folder.path(), Simulator::Verilator).unwrap();
+    assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");
 }
 
 #[test]
@@ -132,10 +134,11 @@ fn assert_update_comes_in_time(predistorter: &Predistorter) {
 
 #[test]
 fn the_c_driver_runs_the_verilated_core_and_never_causes_a_bus_error() {
-    let folder = written(&learned(|design| {
+    let predistorter = learned(|design| {
         (design.hardware.coefficient_sets, design.hardware.longest_block) = (2, Some(2000));
         (design.cfr.target_papr_db, design.signal.full_scale) = (Some(PaprTarget::Db(8.0)), Some(1.0));
-    }));
+    });
+    let folder = written_with(&predistorter, Vec::new());
     let script = "cc -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only sw/pwdpd.h
         for host in host careless_host; do
             verilator --cc --exe --build -j 0 -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' -CFLAGS -I../sw rtl/*.v \"$HOSTS/$host.cpp\" > build.log

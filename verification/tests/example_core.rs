@@ -1,14 +1,12 @@
 //! The committed example in `hdl_out/`, and what happens to a core's folder.
 
-mod support;
-
 use std::fs;
 use std::process::Command;
 
+use crate::support::{complaints, edit, example, example_folder, example_with, lint, written};
 use pwdpd_codegen::folder::Folder;
 use pwdpd_verification::vectors::core_files;
 use pwdpd_verification::{Simulator, Verdict, play_vectors, verify, write_core};
-use support::{complaints, edit, example, example_folder, example_with, lint, written};
 use tempfile::tempdir;
 
 #[test]

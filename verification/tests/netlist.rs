@@ -1,13 +1,11 @@
 //! A synthesized netlist against the vectors.
 
-mod support;
-
 use std::path::Path;
 use std::process::Command;
 
+use crate::support::{complaints, example_with, written};
 use pwdpd_model::settings::Datapath;
 use pwdpd_verification::{Simulator, Verdict, verify};
-use support::{complaints, example_with, written};
 
 /// Yosys has no simulation model of AMD's block RAM, so memories become LUT RAM, with their contents as INIT values.
 const SYNTHESIS: &str = "read_verilog rtl/*.v; hierarchy -top pwdpd; \

@@ -1,14 +1,12 @@
 //! What other tools and a hard life make of a core.
 
-mod support;
-
 use std::process::Command;
 
+use crate::support::{complaints, edit, example, example_with, printed_by_icarus, written};
 use pwdpd_codegen::registers;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::settings::Multiplier;
 use pwdpd_verification::vectors::{Script, stimuli};
-use support::{complaints, edit, example, example_with, printed_by_icarus, written};
 
 #[test]
 fn a_core_whose_memories_powered_up_empty_says_so() {

@@ -1,19 +1,12 @@
 //! Proofs of the handshakes and of the silent output, in Yosys. None is bounded.
 
-#[path = "../../model/tests/support/designs.rs"]
-mod designs;
-mod support;
-#[path = "support/yosys.rs"]
-mod yosys;
-
-use designs::Design;
+use crate::support::{edit, example, example_with, rtl_folder, with_cfr};
+use crate::yosys::{PROVEN, attach, last_lines, proof_log};
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Predistorter;
-use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::settings::{Clocks, PowerGuard};
+use pwdpd_model::stages::Stage;
 use rayon::prelude::*;
-use support::{edit, example, example_with, rtl_folder};
-use yosys::{PROVEN, attach, last_lines, proof_log};
 
 #[derive(Clone, Copy)]
 enum Proof {
@@ -24,21 +17,17 @@ enum Proof {
     Silence,
 }
 
-fn datapath_clocks(core: &Core) -> usize {
-    let chain = core.plan.chain();
-    chain[1..chain.len() - 1].iter().map(|stage| stage.latency()).sum()
-}
-
 /// What Yosys printed, with `fault` (file, old text, new text) planted in the RTL.
 fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) -> String {
     let (folder, core) = (rtl_folder(predistorter), Core::new(predistorter));
     fault.iter().for_each(|[file, old, new]| edit(&folder.path().join("rtl").join(file), old, new));
-    let stages = datapath_clocks(&core);
+    let (correction, limiter) = (core.correction().latency(), core.plan.limiter().latency());
+    let stages = correction + limiter;
     let induction = "-tempinduct -maxsteps 1";
     let (top, attached, method): (_, &[_], _) = match proof {
         Proof::Registers => ("pwdpd_axil", &[("pwdpd_axil", "axil")], induction),
         Proof::Pipeline => {
-            ("pwdpd_datapath", &[("pwdpd_datapath", "datapath")], &format!("-seq {} -prove-skip {stages}", stages + 1))
+            ("pwdpd", &[("pwdpd", "pipeline")], &format!("-seq {} -prove-skip {}", stages + 2, stages + 1))
         }
         Proof::Streams => ("pwdpd", &[("pwdpd", "stream"), ("pwdpd_queue", "queue")], induction),
         Proof::Order => ("pwdpd_queue", &[("pwdpd_queue", "queue"), ("pwdpd_queue", "order")], induction),
@@ -46,9 +35,15 @@ fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) 
     };
     attached.iter().for_each(|(module, properties)| attach(folder.path(), module, properties));
     // Closed boxes compute samples and answer registers. Their outputs are free, so the proofs hold whatever they do.
-    let read = format!("read_verilog -formal -DSTAGES={stages} -DQUEUE_BITS={}", core.queue_bits());
+    let read = format!(
+        "read_verilog -formal -DCORRECTION={correction} -DLIMITER={limiter} -DQUEUE_BITS={}",
+        core.queue_bits()
+    );
     let sources = match proof {
         Proof::Silence => format!("read_verilog -lib rtl/pwdpd_*.v; {read} rtl/pwdpd.v rtl/pwdpd_queue.v"),
+        Proof::Pipeline => {
+            format!("read_verilog -lib rtl/pwdpd_*.v; {read} rtl/pwdpd.v rtl/*_sideband.v rtl/*_delay.v")
+        }
         _ => format!("{read} rtl/*.v; blackbox *_correction *_limiter *_store *_loader *_registers *_engine"),
     };
     let free_memory = if matches!(proof, Proof::Silence) { "memory_collect; cutpoint t:$mem*;" } else { "" };
@@ -73,14 +68,11 @@ fn the_handshakes_keep_the_axi_rules_and_no_beat_is_lost_or_doubled() {
 
 #[test]
 fn the_output_is_zero_unless_it_is_valid_in_every_kind_of_core() {
-    let mut pulse = vec![[0, 0]; 32];
-    pulse[16] = [1 << 14, 0];
-    let cfr = Some(PeakCancellation { threshold: 20_000, generators: vec![1], pulse });
-    let mut hardware = example().hardware().clone();
-    (hardware.engine, hardware.longest_block, hardware.clocks) = (true, Some(256), Clocks::Separate);
-    (hardware.samples_per_clock, hardware.user_bits, hardware.power_guard) = (2, 3, Some(PowerGuard::default()));
-    let with_everything = Design { function: example().function().clone(), drive_limit: 1.0, hardware, cfr };
-    for predistorter in [example(), with_everything.predistorter()] {
+    let with_everything = with_cfr(|hardware| {
+        (hardware.engine, hardware.longest_block, hardware.clocks) = (true, Some(256), Clocks::Separate);
+        (hardware.samples_per_clock, hardware.user_bits, hardware.power_guard) = (2, 3, Some(PowerGuard::default()));
+    });
+    for predistorter in [example(), with_everything] {
         assert_proven(&[Proof::Silence], &predistorter);
     }
 }
@@ -109,7 +101,7 @@ fn a_broken_handshake_fails_its_proof() {
     let faults = [
         (Proof::Registers, ["pwdpd_axil.v", "rvalid ? !rready :", "rvalid ? 1'b0 :"]),
         (Proof::Registers, ["pwdpd_axil.v", " && !(arvalid && writing)", ""]),
-        (Proof::Pipeline, ["pwdpd_datapath.v", ".CLOCKS(LATENCY)) delay_last", ".CLOCKS(LATENCY - 1)) delay_last"]),
+        (Proof::Pipeline, ["pwdpd_sideband.v", ".CLOCKS(CLOCKS)) delay", ".CLOCKS(CLOCKS - 1)) delay"]),
         (Proof::Order, ["pwdpd_queue.v", "if (read_free) read_data", "read_data"]),
         (Proof::Streams, ["pwdpd_intake.v", "!claimed[QUEUE_BITS]", "1'b1"]),
     ];

@@ -2,10 +2,10 @@
 
 mod cascade;
 mod columns;
-mod doubt;
 mod passband;
 mod terms;
 mod tiles;
+mod uncertainty;
 mod weights;
 
 use std::ops::Range;
@@ -17,15 +17,15 @@ use pwdpd_model::{Error, Observation, Sample};
 
 use cascade::{Cascade, TapKind};
 use columns::Parameters;
-pub use doubt::Doubt;
 use passband::Passband;
 use tiles::{CaptureTile, MEMORY};
+pub use uncertainty::Uncertainty;
 use weights::{Equations, Variances};
 
 /// The most tiles that the filters, and the whole model, are fitted to. More would not improve the fit.
 const FILTER_TILES: usize = 12;
 const MOST_TILES: usize = 64;
-const RIVALS: usize = 8;
+const ENSEMBLE_SIZE: usize = 8;
 const FEWEST_ROWS: usize = 256;
 /// Steps toward the filters, and revisions of the weights' variances in each step and in the last fit.
 const FILTER_STEPS: usize = 8;
@@ -67,7 +67,7 @@ pub struct FittedAmplifier {
     passband: Passband,
     parameters: Parameters,
     /// A column for each other model that fits about as well: how its weights differ.
-    rivals: Mat<f64>,
+    ensemble: Mat<f64>,
     /// A curve between two filters, with each kind of input filter, if the captures cannot tell the two apart.
     both_forms: Option<[Cascade; 2]>,
     /// Whether a curve between two filters fits as well as all the rest.
@@ -123,11 +123,11 @@ impl FittedAmplifier {
 
         let unknowns = self.parameters.unknowns();
         let (gram, samples) = (self.parameters.gram(tiles, &self.passband), self.independent_samples(tiles));
-        // Without the filters, the output is linear in the unknowns. The rivals may still differ in the filters.
+        // Without the filters, the output is linear in the unknowns. The ensemble may still vary in them.
         let linear = &unknowns[..unknowns.len() - self.parameters.filter_unknowns()];
         let (values, noise) = Equations::new(&gram, linear, samples).solve(&mut variances, REVISIONS.1)?;
         self.parameters.set(&values);
-        self.rivals = Equations::new(&gram, &unknowns, samples).rivals(&variances, noise, RIVALS)?;
+        self.ensemble = Equations::new(&gram, &unknowns, samples).ensemble(&variances, noise, ENSEMBLE_SIZE)?;
         Ok(self)
     }
 
@@ -160,7 +160,7 @@ impl FittedAmplifier {
                 curve: terms::memoryless(&terms::simple()),
                 mismatches: vec![Default::default(); later_captures],
             },
-            rivals: Mat::new(),
+            ensemble: Mat::new(),
             both_forms: None,
             is_simple: false,
         };

@@ -122,7 +122,7 @@ impl<'a> Equations<'a> {
     }
 
     /// A column for each of `count` changes of the unknowns that would fit the data about as well.
-    pub(super) fn rivals(&self, variances: &Variances, noise: f64, count: usize) -> Result<Mat<f64>, Error> {
+    pub(super) fn ensemble(&self, variances: &Variances, noise: f64, count: usize) -> Result<Mat<f64>, Error> {
         let mut random = ChaCha8Rng::seed_from_u64(3);
         let draw = |_, _| noise.sqrt() * random.sample::<f64, _>(StandardNormal);
         let mut changes = Mat::from_fn(self.unknowns.len(), count, draw);

@@ -2,11 +2,10 @@
 
 use pwdpd_files::{FileError, Request, Role, Sink, Source};
 use pwdpd_model::arithmetic::{from_code, to_code};
-use pwdpd_model::bit_true::{MainPath, reducer};
-use pwdpd_model::float::cfr::{Reducer, Unrounded};
+use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::float::signal::{peak, scaled};
 use pwdpd_model::plan::Plan;
-use pwdpd_model::stages::cfr::Cfr;
+use pwdpd_model::stages::StageName;
 use pwdpd_model::{Code, Predistorter, Sample};
 
 use super::PIECE;
@@ -23,12 +22,13 @@ const SHORTEST_LEAD: usize = 1 << 20;
 
 pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
     let predistorter = arguments.model.load(if arguments.float { Purpose::FloatSamples } else { Purpose::Samples })?;
-    let plan = predistorter.plan();
-    let last_stage = arguments.until.map(|LastStage::Cfr| {
-        let problem = "it has no crest factor reduction to stop after; learn with cfr.target_papr_db set";
-        plan.cfr.as_ref().ok_or_else(|| FileError::new(&arguments.model.path, problem))
-    });
-    let last_stage = last_stage.transpose()?;
+    let plan = match arguments.until {
+        None => predistorter.plan(),
+        Some(LastStage::Cfr) => predistorter.plan().until(StageName::Cfr).ok_or_else(|| {
+            let problem = "it has no crest factor reduction to stop after; learn with cfr.target_papr_db set";
+            FileError::new(&arguments.model.path, problem)
+        })?,
+    };
     let mut files = SampleFiles::new(&arguments.raw, [&arguments.input, &arguments.output], false);
     let request = if arguments.is_looped { Request::capture } else { Request::stream };
     let mut source = files.open("Input", &arguments.input, request(Role::Input))?;
@@ -36,12 +36,12 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
         files.create(&arguments.output, source.samples(), arguments.sample_rate.or(source.metadata.sample_rate))?;
     let progress = Progress::new("applying");
     if arguments.codes {
-        match last_stage {
-            None => apply_codes(&plan, &mut source, &mut sink)?,
-            Some(cfr) => {
-                let read = || source.read_codes(PIECE);
-                time_aligned(cfr.design.lag(), read, code_path(&plan, last_stage), |codes| sink.write_codes(codes))?
-            }
+        let mut path = MainPath::new(&plan, &predistorter.bank());
+        if arguments.until.is_none() {
+            apply_codes(path, &mut source, &mut sink)?;
+        } else {
+            let (read, path) = (|| source.read_codes(PIECE), Box::new(|input: &[Code]| path.output(input)));
+            time_aligned(plan.look_ahead(), read, path, |codes| sink.write_codes(codes))?;
         }
     } else {
         if is_too_coarse(&sink, predistorter.full_scale()) {
@@ -52,8 +52,8 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
             )
             .into());
         }
-        let (lag, mut highest) = (last_stage.map_or(plan.look_ahead(), |cfr| cfr.design.lag()), 0.0f64);
-        let path = sample_path(&predistorter, &plan, last_stage, arguments.float);
+        let (lag, mut highest) = (plan.look_ahead(), 0.0f64);
+        let path = sample_path(&predistorter, &plan, arguments.float);
         if arguments.is_looped {
             let lap = source.read_all()?;
             highest = peak(&lap);
@@ -70,14 +70,13 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
     Ok(())
 }
 
-fn apply_codes(plan: &Plan, source: &mut Source, sink: &mut Sink) -> Result<(), FileError> {
-    let mut path = MainPath::new(plan);
+fn apply_codes(mut path: MainPath, source: &mut Source, sink: &mut Sink) -> Result<(), FileError> {
     let (mut input, mut output) = (source.read_codes(PIECE)?, Vec::new());
     while !input.is_empty() {
         // The last piece is written and the next is read while this one is processed.
         let (next, processed) =
-            rayon::join(|| sink.write_codes(&output).and_then(|()| source.read_codes(PIECE)), || path.process(&input));
-        (input, output) = (next?, processed.output);
+            rayon::join(|| sink.write_codes(&output).and_then(|()| source.read_codes(PIECE)), || path.output(&input));
+        (input, output) = (next?, processed);
     }
     sink.write_codes(&output)
 }
@@ -85,37 +84,17 @@ fn apply_codes(plan: &Plan, source: &mut Source, sink: &mut Sink) -> Result<(), 
 /// A model that goes on from the samples of its last call.
 type Streamed<'a, T> = Box<dyn FnMut(&[T]) -> Vec<T> + 'a>;
 
-fn code_path<'a>(plan: &'a Plan, last_stage: Option<&Cfr>) -> Streamed<'a, Code> {
-    match last_stage.map(reducer) {
-        Some(mut cfr) => Box::new(move |input| cfr.process_codes(input)),
-        None => {
-            let mut path = MainPath::new(plan);
-            Box::new(move |input| path.process(input).output)
-        }
-    }
-}
-
-fn sample_path<'a>(
-    predistorter: &'a Predistorter,
-    plan: &'a Plan,
-    last_stage: Option<&Cfr>,
-    float: bool,
-) -> Streamed<'a, Sample> {
+fn sample_path(predistorter: &Predistorter, plan: &Plan, float: bool) -> Streamed<'static, Sample> {
     let full_scale = predistorter.full_scale();
-    match (last_stage, float) {
-        (None, true) => Box::new(predistorter.float_path()),
-        (Some(cfr), true) => {
-            let mut cfr = Reducer::new(&cfr.design, Unrounded);
-            Box::new(move |input| scaled(&cfr.process(&scaled(input, 1.0 / full_scale)), full_scale))
-        }
-        (_, false) => {
-            let mut path = code_path(plan, last_stage);
-            Box::new(move |input| {
-                let codes: Vec<Code> = input.iter().map(|sample| to_code(sample / full_scale)).collect();
-                path(&codes).into_iter().map(|code| from_code(code) * full_scale).collect()
-            })
-        }
+    if float {
+        let mut path = plan.float_path(&predistorter.coefficients());
+        return Box::new(move |input| scaled(&path(scaled(input, 1.0 / full_scale)), full_scale));
     }
+    let mut path = MainPath::new(plan, &predistorter.bank());
+    Box::new(move |input| {
+        let codes: Vec<Code> = input.iter().map(|sample| to_code(sample / full_scale)).collect();
+        path.output(&codes).into_iter().map(|code| from_code(code) * full_scale).collect()
+    })
 }
 
 /// The output for one lap of an input that repeats, once earlier laps have filled the path's memory.

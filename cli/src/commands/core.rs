@@ -82,7 +82,11 @@ pub(crate) fn synth(arguments: &Synth) -> Result<(), Failure> {
         found.lut,
         found.ff
     );
-    found.fmax_mhz.iter().for_each(|mhz| say!("  {mhz} MHz, routed out of context by nextpnr"));
+    if let Some((mhz, options)) = found.fmax_mhz.zip(found.nextpnr_options.as_ref()) {
+        say!("  {mhz} MHz, routed out of context. To repeat the first seed in the core's folder:");
+        say!("    yosys -p '{}' rtl/*.v", found.yosys_script);
+        say!("    nextpnr-ecp5 {options} --seed 1 --json netlist.json");
+    }
     for (_, seed) in found.fmax_mhz_by_seed.iter().zip(1..).filter(|(clock, _)| clock.is_none()) {
         say!("Warning: the router did not finish with seed {seed}, which counts as the slowest.");
     }

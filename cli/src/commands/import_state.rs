@@ -11,7 +11,7 @@ use crate::say;
 pub(crate) fn import_state(ImportState { model, state, output, number }: &ImportState) -> Result<(), Failure> {
     let refuse = |problem: String| Failure::Input(format!("{}: {problem}", state.display()));
     let (predistorter, saved) = (read_predistorter(model)?, read_state(state)?);
-    let learned = predistorter.plan().correction.learned;
+    let learned = predistorter.bank();
     let shape = |words: &[Vec<_>]| (words.len(), words[0].len());
     if saved.design != design_id(&predistorter)
         || saved.banks.iter().any(|bank| shape(&bank.words) != shape(&learned.words))

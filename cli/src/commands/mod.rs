@@ -4,6 +4,7 @@ mod apply;
 mod calibrate;
 mod core;
 mod import_state;
+mod input_samples;
 mod inputs;
 mod learn;
 mod model;

@@ -5,7 +5,7 @@ use pwdpd_lab::Design;
 use pwdpd_model::Error;
 use pwdpd_model::float::signal::peak;
 
-use super::inputs::fill_in;
+use super::input_samples::fill_in;
 use super::sample_files::{SampleFiles, is_too_coarse};
 use crate::arguments::ProbeArguments;
 use crate::failure::Failure;

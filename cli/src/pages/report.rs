@@ -1,10 +1,10 @@
 //! `report.html`: what a predistorter achieves.
 
 use askama::Template;
-use pwdpd_codegen::estimate::Estimate;
 use pwdpd_codegen::view::Core;
 use pwdpd_lab::{BurstStart, Outcome, Report, Traces};
 use pwdpd_measure::plot::{Chart, Style};
+use pwdpd_model::cost::Cost;
 use pwdpd_model::float::signal::peak;
 
 use super::{Page, power_charts, size_chart, spectrum_chart, transfer_charts};
@@ -29,7 +29,7 @@ pub struct ReportContent<'a> {
     report: &'a Report,
     rows: Vec<ResultRow>,
     core: Core<'a>,
-    estimate: Estimate,
+    estimate: Cost,
     source: &'a str,
     origin: &'a str,
     /// `None` if no core was generated.
@@ -55,7 +55,7 @@ impl<'a> ReportContent<'a> {
         Self {
             report,
             rows: results::rows(outcome),
-            estimate: Estimate::new(&core),
+            estimate: core.predistorter.cost(),
             core,
             source: &setup.source,
             origin: setup.plant.provenance(),

@@ -78,7 +78,7 @@ fn no_spelling_lets_a_sample_file_be_replaced_by_what_is_made_from_it() {
 fn nor_a_design_a_predistorter_or_a_state() {
     let sandbox = bench();
     let predistorter = pwdpd_files::read_predistorter(&sandbox.path("model.json")).unwrap();
-    let bank = predistorter.plan().correction.learned;
+    let bank = predistorter.bank();
     let (regions, terms) = (bank.words.len() as u32, bank.words[0].len() as u32);
     let mut words = vec![STATE_MARK, STATE_FORMAT_VERSION, design_id(&predistorter), 1, regions, terms, 0];
     words.extend(bank.edges);

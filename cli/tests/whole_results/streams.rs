@@ -85,7 +85,7 @@ fn a_result_that_does_not_arrive_is_an_error() {
     }
     let ran = sandbox.shell("", "ulimit -f 8; pwdpd convert tx.npy large.npy");
     assert!(
-        ran.status == 2 && ran.error.contains("too large") && !crate::has_temporary_file(&sandbox),
+        ran.status == 2 && ran.error.contains("too large") && !super::has_temporary_file(&sandbox),
         "{}",
         ran.error
     );

@@ -2,13 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use pwdpd_model::arithmetic::index_bits;
+use pwdpd_model::engine::supervisor::MemorySizes;
 use pwdpd_model::engine::{EnginePlan, Port};
 
 use super::instruction::{Instruction, Label, Opcode, Place};
-
-/// An operand is {is a port, is the set's own, address}.
-const KIND_BITS: u32 = 2;
 
 pub(crate) struct ProgramLine {
     /// Lines of comment that stand before it.
@@ -32,9 +29,7 @@ pub(crate) struct Microcode {
     /// In the order of their addresses.
     pub read_ports: Vec<Port>,
     pub written_ports: Vec<Port>,
-    pub page_bits: u32,
-    pub address_bits: u32,
-    pub field_bits: u32,
+    pub sizes: MemorySizes,
     /// How deep calls nest.
     pub depth: usize,
 }
@@ -87,9 +82,12 @@ impl Microcode {
         let (read_ports, written_ports) = (ports_among(&read), ports_among(&written));
         let in_memory = distinct(written.iter().chain(&read).filter(|place| !matches!(place, Place::Port(_))));
         let (page, rest): (Vec<Place>, Vec<Place>) = in_memory.into_iter().partition(Place::is_for_set);
-        let page_bits = index_bits(page.len());
-        let first_shared = 1 << (plan.widths.set + page_bits);
-        let address_bits = index_bits(first_shared + rest.len());
+        let sizes @ MemorySizes { first_shared, address_bits } = MemorySizes::new(plan.widths.set);
+        let has_room = page.len() <= 1 << MemorySizes::PAGE_BITS
+            && first_shared + rest.len() <= 1 << address_bits
+            && instructions.len() < 1 << MemorySizes::COUNTER_BITS.min(sizes.field_bits())
+            && Opcode::ALL.len() <= 1 << MemorySizes::OPERATION_BITS;
+        assert!(has_room, "the supervisor's program has outgrown MemorySizes");
 
         let position =
             |places: &[Place], place: &Place| places.iter().position(|other| other == place).expect("it was listed");
@@ -124,34 +122,19 @@ impl Microcode {
             Place::Constant(value) => Some(Constant { address, code: value.0, meaning: place.to_string() }),
             _ => None,
         };
-        assert!(index_bits(instructions.len()) <= address_bits + KIND_BITS, "a jump fits in a field");
         Self {
             steps: instructions.iter().enumerate().map(&mut step).collect(),
             constants: (first_shared..).zip(&rest).filter_map(constant).collect(),
-            page_bits,
-            address_bits,
-            field_bits: address_bits + KIND_BITS,
+            sizes,
             depth: depth(instructions, labels, 0),
             read_ports,
             written_ports,
         }
     }
 
-    pub(crate) fn counter_bits(&self) -> u32 {
-        index_bits(self.steps.len() + 1)
-    }
-
-    pub(crate) fn operation_bits(&self) -> u32 {
-        index_bits(Opcode::ALL.len())
-    }
-
-    pub(crate) fn instruction_bits(&self) -> u32 {
-        self.operation_bits() + 3 * self.field_bits
-    }
-
     /// A step as a Verilog literal's digits.
     pub(crate) fn hex(&self, step: &ProgramLine) -> String {
-        let word = step.fields.iter().fold(step.operation, |word, field| word << self.field_bits | field);
-        format!("{word:0digits$x}", digits = self.instruction_bits().div_ceil(4) as usize)
+        let word = step.fields.iter().fold(step.operation, |word, field| word << self.sizes.field_bits() | field);
+        format!("{word:0digits$x}", digits = self.sizes.instruction_bits().div_ceil(4) as usize)
     }
 }

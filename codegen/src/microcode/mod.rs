@@ -58,6 +58,7 @@ pub(crate) fn translate(plan: &EnginePlan) -> Microcode {
     for item in files.iter().flat_map(|file| &file.items) {
         match item {
             Item::Const(constant) => translator.declare_constant(constant),
+            Item::Enum(states) => translator.declare_states(states),
             Item::Impl(block) => functions.extend(block.items.iter().filter_map(|item| match item {
                 ImplItem::Fn(function) => Some(function),
                 _ => None,
@@ -85,6 +86,17 @@ impl Translator<'_> {
         let value = self.folded(&constant.expr).expect("a constant is made of numbers");
         let earlier = self.constants.insert(constant.ident.to_string(), value);
         assert!(earlier.is_none(), "two constants are named {}", constant.ident);
+    }
+
+    /// Their numbers are listed ahead of the program.
+    fn declare_states(&mut self, states: &syn::ItemEnum) {
+        let mut listed = Vec::new();
+        for (state, number) in states.variants.iter().zip(0u32..) {
+            let earlier = self.constants.insert(state.ident.to_string(), number.into());
+            assert!(earlier.is_none(), "two states are named {}", state.ident);
+            listed.push(format!("{number} is {}", state.ident));
+        }
+        self.headings.entry(0).or_default().push(format!("{}: {}.", states.ident, listed.join(", ")));
     }
 
     fn emit(&mut self, instruction: Instruction) {

@@ -1,7 +1,6 @@
 //! The interrupt's registers.
 
 use pwdpd_model::engine::Event;
-use pwdpd_model::settings::Hardware;
 
 use super::{Behaviour, Field, Register, engine, flag, register};
 
@@ -16,23 +15,16 @@ pub const IDLE: Field = flag("IDLE", 24, "STATUS.BUSY fell.");
 pub const SATURATED: Field = flag("SATURATED", 25, "A sample was counted in SATURATIONS.");
 /// In both, with an engine.
 pub const BLOCK_DONE: Field = flag("BLOCK_DONE", 26, "BLOCK_COUNT went up.");
-/// In both, with a power guard.
-pub const OVER_POWER: Field = flag("OVER_POWER", 27, "The power guard is tripped. Clear that first.");
 
-fn causes(hardware: &Hardware) -> Vec<Field> {
+/// The bits that a core has, with those `of_stages`.
+pub(crate) fn causes(has_engine: bool, of_stages: impl Iterator<Item = Field>) -> Vec<Field> {
     let events = Event::ALL.map(|event| Field { description: "As in ENGINE_STATUS.", ..engine::event(event) });
-    let of_engine = events.into_iter().filter(|_| hardware.engine);
-    let optional = [hardware.engine.then_some(BLOCK_DONE), hardware.power_guard.map(|_| OVER_POWER)];
-    of_engine.chain([IDLE, SATURATED]).chain(optional.into_iter().flatten()).collect()
+    let of_engine = events.into_iter().filter(|_| has_engine);
+    of_engine.chain([IDLE, SATURATED]).chain(has_engine.then_some(BLOCK_DONE)).chain(of_stages).collect()
 }
 
-/// Ones in the bits that a core has.
-pub fn bits(hardware: &Hardware) -> u32 {
-    causes(hardware).iter().map(Field::mask).sum()
-}
-
-pub(crate) fn all(hardware: &Hardware) -> Vec<Register> {
-    let behaving = |behaviour| causes(hardware).into_iter().map(|cause| cause.behaving(behaviour)).collect::<Vec<_>>();
+pub(crate) fn all(causes: &[Field]) -> Vec<Register> {
+    let behaving = |behaviour| causes.iter().map(|cause| cause.behaving(behaviour)).collect::<Vec<_>>();
     vec![
         register(
             "IRQ_STATUS",

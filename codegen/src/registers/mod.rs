@@ -3,8 +3,9 @@
 pub mod cfr;
 pub mod engine;
 mod field;
-pub mod guard;
 pub mod interrupt;
+pub(crate) mod main;
+pub mod power_guard;
 
 pub use field::{Behaviour, Field, Locked, Register};
 pub(crate) use field::{field, flag, number, register};
@@ -61,16 +62,4 @@ pub const INDEXED_SET: Field = field("SET", 24, 8, "The coefficient set.");
 /// The offset of a region edge, lowest first.
 pub fn edge(index: usize) -> u32 {
     0x040 + 4 * index as u32
-}
-
-/// Those that belong to no stage.
-pub(crate) fn common(design_id: u32, sets: usize) -> Vec<Register> {
-    let constant = |value: u32| [number(32).resetting_to(value.into())];
-    let control = [BYPASS, SET_FROM_TUSER.behaving(if sets > 1 { Behaviour::Stored } else { Behaviour::Command })];
-    vec![
-        register("ID", ID, "r", "0x50574450 in every pwdpd core.", &constant(ID_VALUE)),
-        register("DESIGN", DESIGN, "r", "The start of the SHA-256 of model/predistorter.json.", &constant(design_id)),
-        register("CONTROL", CONTROL, "rw", "How samples are treated.", &control),
-        register("STATUS", STATUS, "r", "What the core is doing.", &[BUSY, EMPTY, BANK]),
-    ]
 }

@@ -1,15 +1,14 @@
 //! The text of the crest factor reduction.
 
-use pwdpd_model::arithmetic::{PORT, index_bits, latency};
+use pwdpd_model::arithmetic::{PORT, latency};
 use pwdpd_model::float::cfr::{GROUP, MARGIN_SHIFT, PULSE};
 use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::cfr::{self as stage, Cfr};
 
 use super::{StageText, Step};
-use crate::registers::{self, Register};
-use crate::template::{Module, render};
-use crate::view::Core;
-use pwdpd_model::arithmetic::block_ram::blocks;
+use crate::registers::{self, Locked, Register};
+use crate::template::{Module, filters, render};
+use crate::view::{Core, StageView};
 
 /// Clocks from a read of the lagging signal to its beat.
 const LAG_CLOCKS: usize = 2;
@@ -17,17 +16,16 @@ const LAG_CLOCKS: usize = 2;
 pub(crate) struct CfrText;
 
 fn plan<'a>(core: &'a Core) -> &'a Cfr {
-    core.plan.cfr.as_ref().expect("the stage is in the chain")
-}
-
-/// Of an address in the memory that makes the signal lag.
-fn lag_bits(core: &Core, cfr: &Cfr) -> u32 {
-    index_bits(cfr.design.lag_of_a_pass() / core.lanes + stage::ADD_STAGE)
+    core.plan.stage().expect("the stage is in the chain")
 }
 
 impl StageText for CfrText {
+    fn title(&self) -> &'static str {
+        "Crest factor reduction"
+    }
+
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let cfr = plan(core);
+        let (cfr, map) = (plan(core), &self.registers(core));
         vec![
             ("cfr", render!("rtl/stages/cfr.v", core: Core<'a>, cfr: Cfr)),
             ("cfr_clip", render!("rtl/stages/cfr/clip.v", core: Core<'a>, cfr: Cfr)),
@@ -36,7 +34,13 @@ impl StageText for CfrText {
             ("cfr_pass", render!("rtl/stages/cfr/pass.v", core: Core<'a>, cfr: Cfr)),
             ("cfr_peaks", render!("rtl/stages/cfr/peaks.v", core: Core<'a>)),
             ("cfr_pulse", render!("rtl/stages/cfr/pulse.v", core: Core<'a>, cfr: Cfr)),
+            ("cfr_registers", render!("rtl/stages/cfr/registers.v", core: Core<'a>, cfr: Cfr, map: Vec<Register>)),
         ]
+    }
+
+    fn instance(&self, core: &Core, stage: &StageView) -> String {
+        let cfr = plan(core);
+        render!("rtl/stages/cfr.instance.v", core: Core<'a>, cfr: Cfr, stage: StageView)
     }
 
     fn steps(&self, core: &Core) -> Vec<Step> {
@@ -61,9 +65,13 @@ impl StageText for CfrText {
         registers::cfr::all(&plan(core).design)
     }
 
-    fn block_rams(&self, core: &Core) -> usize {
-        let (cfr, sample_bits) = (plan(core), 2 * PORT.bits);
-        core.lanes * cfr.pulse_rams()
-            + cfr.passes.len() * blocks(1 << lag_bits(core, cfr), core.lanes as u32 * sample_bits)
+    fn driver(&self, core: &Core) -> Option<String> {
+        let cfr = plan(core);
+        Some(render!("sw/stages/cfr.h", core: Core<'a>, cfr: Cfr))
+    }
+
+    fn description(&self, core: &Core) -> Option<String> {
+        let cfr = plan(core);
+        Some(render!("data_sheet/cfr.md", core: Core<'a>, cfr: Cfr))
     }
 }

@@ -4,15 +4,17 @@ use pwdpd_model::arithmetic::latency;
 use pwdpd_model::settings::{SlowEnvelope, SlowSource};
 use pwdpd_model::stages::correction::{INTERPOLATION_BITS, SLOW, WORD_BITS, schedule};
 
-use super::{Link, StageText, Step};
-use crate::registers::{self, Behaviour, COMMIT, INDEXED_SET, Locked, REGION, Register, TERM, UNITY, number, register};
-use crate::template::{Module, render};
-use crate::view::{BasisView, Core, LaneView, Share, TablesView};
-use pwdpd_model::arithmetic::block_ram::blocks;
+use super::{StageText, Step};
+use crate::template::{Module, filters, render};
+use crate::view::{BasisView, Core, LaneView, Share, StageView, TablesView};
 
 pub(crate) struct CorrectionText;
 
 impl StageText for CorrectionText {
+    fn title(&self) -> &'static str {
+        "The correction"
+    }
+
     fn modules(&self, core: &Core) -> Vec<Module> {
         let basis = &BasisView::of_main_path(core);
         let lane = &LaneView::new(core, basis);
@@ -47,8 +49,8 @@ impl StageText for CorrectionText {
         modules
     }
 
-    fn instance(&self, core: &Core, link: &Link) -> Option<String> {
-        Some(render!("rtl/stages/correction.instance.v", core: Core<'a>, link: Link))
+    fn instance(&self, core: &Core, stage: &StageView) -> String {
+        render!("rtl/stages/correction.instance.v", core: Core<'a>, stage: StageView)
     }
 
     fn steps(&self, core: &Core) -> Vec<Step> {
@@ -73,44 +75,5 @@ impl StageText for CorrectionText {
         let mut steps: Vec<_> = steps.into_iter().chain(core.correction().has_slow_terms().then_some(slow)).collect();
         steps.sort_by_key(|step| step.0);
         steps.into_iter().map(|(clock, module, what)| Step { clock, module, what }).collect()
-    }
-
-    fn registers(&self, core: &Core) -> Vec<Register> {
-        let (index, correction) = ("The staged coefficient that COEF_RE and COEF_IM reach.", core.correction());
-        let place = [
-            TERM.within(0, core.last_term()),
-            REGION.within(0, core.last_region()),
-            INDEXED_SET.within(0, core.last_set()),
-        ];
-        let (set, part) =
-            (number(core.set_bits).within(0, core.last_set()), number(32).with_sign().behaving(Behaviour::Window));
-        let (re, im) = (
-            "Its real part. A write is held until COEF_IM is written.",
-            "Its imaginary part. A write stores both parts.",
-        );
-        let mut all = vec![
-            register("COMMAND", registers::COMMAND, "w", "Acts on the set in COEF_INDEX.", &[COMMIT, UNITY])
-                .locking(Locked::Writes),
-            register("SET", registers::SET, "rw", "The coefficient set in use. It changes between two beats.", &[set]),
-            register("COEF_INDEX", registers::COEF_INDEX, "rw", index, &place),
-            register("COEF_RE", registers::COEF_RE, "rw", re, &[part]).locking(Locked::All),
-            register("COEF_IM", registers::COEF_IM, "rw", im, &[part]).locking(Locked::All),
-        ];
-        let description = "The staged power, I^2 + Q^2 in input codes, at which the next region begins.";
-        all.extend(correction.learned.edges.iter().enumerate().map(|(index, &code)| {
-            let edge = number(core.power_bits).resetting_to(code.into());
-            register(&format!("EDGE{index}"), registers::edge(index), "rw", description, &[edge])
-                .locking(Locked::Writes)
-        }));
-        all
-    }
-
-    fn block_rams(&self, core: &Core) -> usize {
-        let (correction, words) = (core.correction(), core.word_slots());
-        let of_tables = |view: TablesView| {
-            core.lanes * view.plan.block_rams(correction.regions(), core.bank_bits)
-                + blocks(view.shape_entries(), correction.streams.envelope_format.fraction as u32)
-        };
-        blocks(words, 64) + blocks(core.sets * words, 64) + core.tables().map_or(0, of_tables)
     }
 }

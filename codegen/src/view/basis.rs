@@ -77,6 +77,18 @@ pub(crate) struct LineView {
     pub(crate) exported: bool,
 }
 
+impl LineView {
+    /// Of the whole line, which serves this many lanes.
+    pub(crate) fn window_bits(&self, lanes: usize) -> usize {
+        (lanes + self.depth) * self.bits as usize
+    }
+
+    /// Of the part that one lane sees.
+    pub(crate) fn lane_bits(&self) -> usize {
+        self.window_bits(1)
+    }
+}
+
 /// One entry of a tapped line.
 pub(crate) struct TapView {
     pub window: String,

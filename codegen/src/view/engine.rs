@@ -4,7 +4,7 @@ use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::arithmetic::latency::POWER;
 use pwdpd_model::engine::schedule::EngineSchedule;
 use pwdpd_model::engine::{EnginePlan, Port, Writer, formats};
-use pwdpd_model::settings::{Multiplier, SlowEnvelope};
+use pwdpd_model::settings::Multiplier;
 use pwdpd_model::stages::correction::schedule::StreamId;
 use pwdpd_model::stages::correction::{Branch, Correction, PlannedTerm};
 
@@ -14,7 +14,6 @@ use super::{BasisView, Core, Literal, bus_bits, phasor_name};
 use crate::microcode::{self, Microcode};
 use crate::registers::Register;
 use crate::registers::engine;
-use pwdpd_model::arithmetic::block_ram::blocks;
 
 /// What the engine's templates share.
 pub struct EngineView {
@@ -27,41 +26,14 @@ pub struct EngineView {
     /// The registers that the host writes, with the equaliser's last.
     pub(crate) settings: Vec<PortView>,
     pub(crate) registers: Vec<Register>,
-    pub(crate) inputs: RecorderView,
-    pub(crate) flags: RecorderView,
-    pub(crate) observations: RecorderView,
-    /// It takes one entry for each group of samples.
-    pub(crate) slow: RecorderView,
     pub(crate) triangle: usize,
     pub(crate) whitening_bits: u32,
     /// For a product of two values as wide as the error.
     pub(crate) complex_multipliers: u32,
 }
 
-/// The size of a recorder, whose memory is cut into segments.
-pub(crate) struct RecorderView {
-    pub beats: usize,
-    pub offset_bits: u32,
-}
-
-impl RecorderView {
-    /// The depths of a segment that holds samples, and of one that holds single bits.
-    const SAMPLES: usize = pwdpd_model::footprint::RECORDER_SEGMENT;
-    const BITS: usize = 16_384;
-
-    fn new(beats: usize, deepest_segment: usize) -> Self {
-        Self { beats, offset_bits: index_bits(beats.min(deepest_segment)) }
-    }
-
-    pub(crate) fn block_rams(&self, bits: u32) -> usize {
-        self.beats.div_ceil(1 << self.offset_bits) * blocks(1 << self.offset_bits, bits)
-    }
-}
-
 impl EngineView {
     pub(super) fn new(main: &Correction, plan: EnginePlan, multiplier: Multiplier) -> Self {
-        let input_beats = plan.beats(plan.longest_block + plan.input_margin());
-        let observed_beats = plan.beats(plan.longest_block + plan.size(Port::DelayRange) + plan.observed_margin());
         let triangle = main.terms.len() * (main.terms.len() + 1) / 2;
         let whitening_entries = main.regions() * triangle;
         let whitening_bits = bus_bits(whitening_entries + 1).max(bus_bits(main.terms.len()) + 1);
@@ -72,10 +44,6 @@ impl EngineView {
             microcode: microcode::translate(&plan),
             settings: settings.chain(PortView::equaliser(&plan)).collect(),
             registers: engine::all(&plan, whitening_entries, whitening_bits),
-            inputs: RecorderView::new(input_beats, RecorderView::SAMPLES),
-            flags: RecorderView::new(input_beats, RecorderView::BITS),
-            observations: RecorderView::new(observed_beats, RecorderView::SAMPLES),
-            slow: RecorderView::new((input_beats * plan.lanes).div_ceil(SlowEnvelope::GROUP), RecorderView::SAMPLES),
             triangle,
             whitening_bits,
             complex_multipliers: multiplier.real_products(formats::ERROR.bits, formats::ERROR.bits),

@@ -136,7 +136,7 @@ impl<'a> BranchView<'a> {
 fn learned(core: &Core, term: usize) -> Vec<Literal> {
     let plan = core.correction();
     let in_region = |region: usize| {
-        let code = plan.coefficient(plan.learned.words.get(region).map_or(Word::ZERO, |words| words[term]));
+        let code = plan.coefficient(core.bank.words.get(region).map_or(Word::ZERO, |words| words[term]));
         Literal::new(&[code.re, code.im], plan.load.to.bits)
     };
     (0..core.region_slots()).rev().map(in_region).collect()

@@ -3,6 +3,7 @@
 mod basis;
 mod engine;
 mod lane;
+mod links;
 mod port;
 mod tables;
 
@@ -10,6 +11,7 @@ pub(crate) use basis::BasisView;
 pub(crate) use engine::CorrelatorsView;
 pub use engine::EngineView;
 pub(crate) use lane::{LaneView, Share};
+pub(crate) use links::{LinkView, StageView};
 use pwdpd_files::predistorter_json;
 use pwdpd_model::Predistorter;
 use pwdpd_model::arithmetic::PORT;
@@ -17,9 +19,10 @@ use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::float::{Phasor, Term};
 use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::{Clocks, Hardware, Multiplier, SlowEnvelope};
-use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::correction::schedule::{LANDING_CLOCKS, Schedule};
-use pwdpd_model::stages::correction::{Correction, SLOW, Word};
+use pwdpd_model::stages::correction::{Bank, Correction, SLOW, Word};
+use pwdpd_model::stages::queue::Queue;
+use pwdpd_model::stages::{Link, Stage};
 pub(crate) use tables::TablesView;
 
 use crate::hash::sha256;
@@ -30,6 +33,8 @@ pub struct Core<'a> {
     pub predistorter: &'a Predistorter,
     /// Its chain of stages.
     pub plan: Plan,
+    /// What every set powers up with.
+    pub bank: Bank,
     pub(crate) schedule: Schedule,
     /// Of the top module, and the prefix of all others.
     pub name: &'a str,
@@ -85,9 +90,6 @@ pub fn design_id(predistorter: &Predistorter) -> u32 {
     u32::from_str_radix(&hash[..8], 16).expect("a hash is hexadecimal")
 }
 
-/// Of `tuser`, these low bits name a set.
-pub(crate) const SET_NUMBER_BITS: usize = 8;
-
 /// A bus needs at least one wire.
 fn bus_bits(count: usize) -> u32 {
     index_bits(count).max(1)
@@ -112,10 +114,11 @@ impl<'a> Core<'a> {
     pub fn new(predistorter: &'a Predistorter) -> Self {
         let (plan, hardware) = (predistorter.plan(), predistorter.hardware());
         let model_json = predistorter_json(predistorter);
-        let correction = &plan.correction;
+        let correction = plan.correction();
         let power_bits = correction.streams.power.bits - 1;
         Self {
             predistorter,
+            bank: predistorter.bank(),
             schedule: Schedule::new(correction),
             name: &hardware.name,
             lanes: hardware.samples_per_clock,
@@ -125,27 +128,21 @@ impl<'a> Core<'a> {
             sets: hardware.coefficient_sets,
             engine: hardware
                 .engine
-                .then(|| EngineView::new(correction, predistorter.engine_plan(&plan), hardware.multiplier)),
-            set_bits: bus_bits(hardware.coefficient_sets),
+                .then(|| EngineView::new(correction, predistorter.engine_plan(), hardware.multiplier)),
+            set_bits: Link::set_bits(hardware) as u32,
             // One bank for each set, and the idle one.
             bank_bits: bus_bits(hardware.coefficient_sets + 1),
             region_bits: bus_bits(correction.regions()),
             term_bits: bus_bits(correction.terms.len()),
             power_bits,
-            edges: correction
-                .learned
-                .edges
-                .iter()
-                .rev()
-                .map(|&edge| Literal::new(&[edge.into()], power_bits))
-                .collect(),
+            edges: correction.edges.iter().rev().map(|&edge| Literal::new(&[edge.into()], power_bits)).collect(),
             plan,
         }
     }
 
     /// The plan of the stage that predistorts.
     pub fn correction(&self) -> &Correction {
-        &self.plan.correction
+        self.plan.correction()
     }
 
     /// What its design asked for.
@@ -163,23 +160,14 @@ impl<'a> Core<'a> {
         self.hardware().hold_input && self.engine.is_some()
     }
 
-    pub(crate) fn has_cfr(&self) -> bool {
-        self.plan.cfr.is_some()
-    }
-
     /// Clocks from the intake's register to the correction.
-    pub fn cfr_clocks(&self) -> usize {
-        self.plan.cfr.as_ref().map_or(0, Stage::latency)
+    pub fn clocks_to_correction(&self) -> usize {
+        self.plan.ahead_of_correction().map(Stage::latency).sum()
     }
 
     /// By how many samples the correction's input lags the core's.
-    pub fn cfr_lag(&self) -> usize {
-        self.plan.cfr.as_ref().map_or(0, Stage::look_ahead)
-    }
-
-    /// Of an index into the pulse.
-    pub(crate) fn tap_bits(&self) -> u32 {
-        self.plan.cfr.as_ref().map_or(0, |cfr| index_bits(cfr.design.pulse.len()))
+    pub fn lag_to_correction(&self) -> usize {
+        self.plan.ahead_of_correction().map(Stage::look_ahead).sum()
     }
 
     /// Of all slow envelopes side by side.
@@ -192,27 +180,17 @@ impl<'a> Core<'a> {
         self.engine.is_some() && self.correction().has_slow_terms()
     }
 
-    pub(crate) fn has_guard(&self) -> bool {
-        self.hardware().power_guard.is_some()
-    }
-
     pub(crate) fn passes_user(&self) -> bool {
         self.hardware().user_bits > 0
     }
 
     /// The width of `s_axis_tuser`, or 0 if there is none.
     pub(crate) fn user_bits(&self) -> usize {
-        self.hardware().user_bits.max(if self.sets > 1 { SET_NUMBER_BITS } else { 0 })
-    }
-
-    /// Of all that waits in the output queue with a beat: its samples, `tlast`, `tuser` and the engine's tag.
-    pub(crate) fn queued_bits(&self) -> usize {
-        let user = if self.passes_user() { self.user_bits() } else { 0 };
-        self.beat_msb() + 1 + 1 + user + if self.engine.is_some() { 2 } else { 0 }
+        Link::user_port_bits(self.hardware())
     }
 
     /// A word that is not zero, by which the core sees that its memories have their contents.
-    pub(crate) fn telltale_word(&self) -> Option<StoredWord<'_>> {
+    pub(crate) fn init_check_word(&self) -> Option<StoredWord<'_>> {
         self.words().into_iter().find(|word| word.value != Word::ZERO)
     }
 
@@ -257,18 +235,13 @@ impl<'a> Core<'a> {
         self.correction().history.div_ceil(self.lanes).max(1)
     }
 
-    /// The queue holds every beat of the pipeline, and those that the intake's count is late for.
+    /// log2 of the output queue's depth.
     pub fn queue_bits(&self) -> u32 {
-        index_bits(self.plan.latency() + 6)
+        self.plan.stage::<Queue>().expect("every core has a queue").address_bits
     }
 
     pub(crate) fn bank_address_bits(&self) -> u32 {
         self.bank_bits + self.region_bits
-    }
-
-    /// The addresses of one set of coefficients.
-    pub(crate) fn word_slots(&self) -> usize {
-        1 << (self.region_bits + self.term_bits)
     }
 
     pub(crate) fn region_slots(&self) -> usize {
@@ -283,8 +256,13 @@ impl<'a> Core<'a> {
         self.correction().terms.len() - 1
     }
 
-    pub(crate) fn beat_msb(&self) -> usize {
-        32 * self.lanes - 1
+    pub(crate) fn beat_bits(&self) -> usize {
+        2 * PORT.bits as usize * self.lanes
+    }
+
+    /// Of all edges side by side.
+    pub(crate) fn edges_bits(&self) -> usize {
+        self.edges.len() * self.power_bits as usize
     }
 
     pub(crate) fn drive_limit_code(&self) -> f64 {
@@ -298,7 +276,7 @@ impl<'a> Core<'a> {
 
     pub(crate) fn words(&self) -> Vec<StoredWord<'_>> {
         let mut words = Vec::new();
-        for (region, values) in self.correction().learned.words.iter().enumerate() {
+        for (region, values) in self.bank.words.iter().enumerate() {
             for (index, (&value, planned)) in values.iter().zip(&self.correction().terms).enumerate() {
                 words.push(StoredWord {
                     address: region << self.term_bits | index,

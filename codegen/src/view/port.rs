@@ -4,7 +4,7 @@ use pwdpd_model::engine::supervisor::REAL;
 use pwdpd_model::engine::{Coding, EnginePlan, Port};
 
 use crate::registers::engine::of_equaliser;
-use crate::template::upper_snake_case;
+use crate::template::{padded_range, upper_snake_case};
 
 pub(crate) struct PortView {
     /// As a register, and as a signal.
@@ -40,7 +40,7 @@ impl PortView {
 
     /// Its range and its name.
     pub(crate) fn declared(&self) -> String {
-        if self.bits == 1 { self.signal.clone() } else { format!("[{}:0] {}", self.bits - 1, self.signal) }
+        format!("{} {}", padded_range(self.bits as usize), self.signal)
     }
 
     fn lowest_bit(&self) -> u32 {

@@ -84,7 +84,7 @@ impl<'a> TablesView<'a> {
         };
         let of_table = |table| {
             let in_region = |words| self.plan.entries(table, &main.coefficients(words)).windows(2).map(word).collect();
-            main.learned.words.iter().map(|words| in_region(words)).collect()
+            self.core.bank.words.iter().map(|words| in_region(words)).collect()
         };
         self.plan.tables.iter().map(of_table).collect()
     }

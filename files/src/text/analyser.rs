@@ -102,9 +102,8 @@ pub(super) fn read(
     let sample: Vec<_> =
         survey.sample.iter().filter(|line| line.number >= start).map(|line| split(&line.text, separator)).collect();
     let probe = |at: usize| {
-        let cells: Vec<&str> =
-            sample.iter().filter_map(|row| row.get(at)).map(|cell| &**cell).filter(|cell| !is_unknown(cell)).collect();
-        ProbeColumn::new(&names[at], stated.as_ref().and_then(|stated| stated.get(at)).map(|name| &**name), &cells)
+        let cells: Vec<&str> = sample.iter().filter_map(|row| row.get(at)).filter(|cell| !is_unknown(cell)).collect();
+        ProbeColumn::new(&names[at], stated.as_ref().and_then(|stated| stated.get(at)), &cells)
     };
     let mut probes: Vec<ProbeColumn> = (0..names.len()).map(probe).collect();
 

@@ -1,6 +1,10 @@
 //! How the rows of a table are written.
 
-use std::borrow::Cow;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::io::{Cursor, SeekFrom};
+
+use csv::StringRecord;
 
 use super::lines::{TextLine, is_comment};
 use super::numbers::{close_literals, parse_cell};
@@ -14,29 +18,39 @@ const FEWEST_UNSIGNED: usize = 16;
 /// Any other short word in place of a number is a spoiled cell.
 const SHORT_SETTINGS: [&str; 9] = ["fs", "fc", "f0", "lo", "bw", "rbw", "n", "dt", "ts"];
 
+type LineReader = csv::Reader<Cursor<Vec<u8>>>;
+
+thread_local! {
+    /// One for each separator, since making a reader takes far longer than splitting a line.
+    static READERS: RefCell<BTreeMap<char, (LineReader, StringRecord)>> = RefCell::default();
+}
+
 /// The cells of a line, without empty ones at its end.
-pub(super) fn split(line: &str, separator: char) -> Vec<Cow<'_, str>> {
+pub(super) fn split(line: &str, separator: char) -> StringRecord {
     // C++ writes a complex number as (re,im).
     let inner = line.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
     let line = inner.filter(|inner| !inner.contains(['(', ')'])).unwrap_or(line);
-    let mut cells: Vec<Cow<str>> = if line.contains('"') {
-        let mut reader = csv::ReaderBuilder::new();
-        let mut reader =
-            reader.has_headers(false).delimiter(separator as u8).buffer_capacity(256).from_reader(line.as_bytes());
-        let record = reader.records().flatten().next().unwrap_or_default();
-        let cells = record.iter().filter(|cell| separator != ' ' || !cell.is_empty());
-        cells.map(|cell| cell.trim().trim_matches('"').to_owned().into()).collect()
-    } else if separator != ' ' {
-        line.split(separator).map(|cell| cell.trim().into()).collect()
-    } else if let Some(closed) = close_literals(line) {
-        closed.split_whitespace().map(|cell| cell.to_owned().into()).collect()
-    } else {
-        line.split_whitespace().map(Cow::from).collect()
+    let is_spaced = separator == ' ';
+    let line = match is_spaced {
+        true => close_literals(line).as_deref().unwrap_or(line).replace(char::is_whitespace, " "),
+        false => line.to_owned(),
     };
-    while cells.last().is_some_and(|cell| cell.is_empty()) {
-        cells.pop();
-    }
-    cells
+    READERS.with_borrow_mut(|readers| {
+        let (reader, record) = readers.entry(separator).or_insert_with(|| {
+            let mut settings = csv::ReaderBuilder::new();
+            settings.has_headers(false).flexible(true).delimiter(separator as u8);
+            (settings.from_reader(Cursor::default()), StringRecord::new())
+        });
+        let mut cells = StringRecord::with_capacity(line.len(), record.len());
+        *reader.get_mut() = Cursor::new(line.into_bytes());
+        let read = reader.seek_raw(SeekFrom::Start(0), csv::Position::new()).and_then(|()| reader.read_record(record));
+        read.expect("a line in memory is readable UTF-8");
+        cells.extend(
+            record.iter().filter(|cell| !is_spaced || !cell.is_empty()).map(|cell| cell.trim().trim_matches('"')),
+        );
+        cells.truncate(cells.len() - cells.iter().rev().take_while(|cell| cell.is_empty()).count());
+        cells
+    })
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,7 +107,7 @@ impl Dialect {
     pub(super) fn is_damaged_row(&self, line: &str) -> bool {
         let (cells, count) =
             (split(line, self.separator), |kind: fn(char) -> bool| line.chars().filter(|&c| kind(c)).count());
-        let first = cells.get(self.columns[0]).map_or("", |cell| cell);
+        let first = cells.get(self.columns[0]).unwrap_or_default();
         let holds_fraction = first.split(' ').filter_map(parse_cell).any(|(number, _)| number.fract() != 0.0);
         let is_named = first.len() > 3 || SHORT_SETTINGS.iter().any(|name| name.eq_ignore_ascii_case(first));
         let is_setting = is_named && first.starts_with(char::is_alphabetic) && !holds_fraction;
@@ -103,7 +117,7 @@ impl Dialect {
             .iter()
             .filter(|cell| !cell.is_empty())
             .zip(0..)
-            .all(|(cell, number): (_, usize)| **cell == number.to_string());
+            .all(|(cell, number): (_, usize)| cell == number.to_string());
         has_all_cells
             && !is_setting
             && !is_index_row

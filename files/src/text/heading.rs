@@ -58,12 +58,12 @@ pub(super) struct Heading {
 fn cells(line: &str, dialect: &Dialect) -> Vec<String> {
     let mut cells: Vec<String> = Vec::new();
     // Its brackets are not those of a complex number.
-    for cell in split(&format!(" {}", line.trim_start_matches(['#', '%', '!', '/', ' '])), dialect.separator) {
+    for cell in &split(&format!(" {}", line.trim_start_matches(['#', '%', '!', '/', ' '])), dialect.separator) {
         match cells.last_mut() {
             Some(name) if dialect.separator == ' ' && cell.starts_with(['(', '[']) && !name.starts_with(['(', '[']) => {
                 *name += &format!(" {cell}")
             }
-            _ => cells.push(cell.into_owned()),
+            _ => cells.push(cell.to_owned()),
         }
     }
     cells

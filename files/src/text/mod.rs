@@ -43,6 +43,20 @@ pub(crate) fn read(path: &Path, most_rows: usize, when: Option<&str>) -> Result<
     }
 }
 
-pub(crate) fn write(file: &mut dyn Write, samples: &[Sample], separator: char) -> std::io::Result<()> {
-    samples.iter().try_for_each(|sample| writeln!(file, "{}{separator}{}", sample.re, sample.im))
+fn write_rows<T: AsRef<[u8]>>(
+    file: &mut dyn Write,
+    separator: u8,
+    rows: impl Iterator<Item = [T; 2]>,
+) -> std::io::Result<()> {
+    let mut writer = csv::WriterBuilder::new().delimiter(separator).from_writer(file);
+    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
+    writer.flush()
+}
+
+pub(crate) fn write_header(file: &mut dyn Write, separator: u8) -> std::io::Result<()> {
+    write_rows(file, separator, std::iter::once(["I", "Q"]))
+}
+
+pub(crate) fn write(file: &mut dyn Write, samples: &[Sample], separator: u8) -> std::io::Result<()> {
+    write_rows(file, separator, samples.iter().map(|sample| [sample.re.to_string(), sample.im.to_string()]))
 }

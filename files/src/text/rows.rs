@@ -1,6 +1,6 @@
 //! Reading a table's rows into columns.
 
-use std::borrow::Cow;
+use csv::StringRecord;
 
 use super::dialect::{Dialect, split};
 use super::lines::{TextLine, describe, is_blank, is_comment, is_empty_row};
@@ -86,7 +86,7 @@ impl<'a> Rows<'a> {
     pub(super) fn new(dialect: &'a Dialect, sample: &[&str]) -> Self {
         let rows: Vec<_> = sample.iter().map(|row| split(row, dialect.separator)).collect();
         let filling = |at: usize| {
-            let cells: Vec<&str> = rows.iter().filter_map(|row| row.get(at)).map(|cell| &**cell).collect();
+            let cells: Vec<&str> = rows.iter().filter_map(|row| row.get(at)).collect();
             let base = UnmarkedBase::shown_by(&cells);
             Filling {
                 base,
@@ -122,11 +122,10 @@ impl<'a> Rows<'a> {
         let has_number = |&at: &usize| {
             cells.get(at).is_some_and(|cell| cell.contains(|c: char| c.is_ascii_digit()) || parse_cell(cell).is_some())
         };
-        let goes_on =
-            |(filling, cell): (&Filling, &Cow<str>)| filling.numbers == self.rows && parse_cell(cell).is_some();
+        let goes_on = |(filling, cell): (&Filling, &str)| filling.numbers == self.rows && parse_cell(cell).is_some();
         // A spreadsheet's row of totals has a word in place of its index.
         let is_labelled = self.dialect.columns.len() > 2
-            && cells.first().is_some_and(|cell| cell.starts_with(char::is_alphabetic) && parse_cell(cell).is_none())
+            && cells.get(0).is_some_and(|cell| cell.starts_with(char::is_alphabetic) && parse_cell(cell).is_none())
             && self
                 .columns
                 .first()
@@ -165,7 +164,7 @@ impl<'a> Rows<'a> {
         self.add_cells(number, &cells)
     }
 
-    fn add_cells(&mut self, number: usize, cells: &[Cow<str>]) -> Result<(), String> {
+    fn add_cells(&mut self, number: usize, cells: &StringRecord) -> Result<(), String> {
         if self.runs_across() {
             if self.rows == WIDEST {
                 return Err(format!("has more than {WIDEST} rows and columns; save one signal alone"));
@@ -176,7 +175,7 @@ impl<'a> Rows<'a> {
             self.columns.push(filling);
         } else {
             if let Some(sign) =
-                cells.iter().find(|cell| ["-", "+"].contains(&&***cell)).filter(|_| self.dialect.separator == ' ')
+                cells.iter().find(|cell| ["-", "+"].contains(cell)).filter(|_| self.dialect.separator == ' ')
             {
                 return Err(format!(
                     "line {number}: {} may be a sign or stand for a missing number; write each number in one piece",
@@ -185,7 +184,7 @@ impl<'a> Rows<'a> {
             }
             self.columns.resize_with(self.columns.len().max(cells.len().min(4 * WIDEST)), Filling::default);
             for (at, filling) in self.columns.iter_mut().enumerate() {
-                filling.push(self.rows, number, cells.get(at).map_or("", |cell| cell));
+                filling.push(self.rows, number, cells.get(at).unwrap_or_default());
             }
         }
         self.rows += 1;

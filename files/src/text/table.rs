@@ -22,7 +22,7 @@ fn is_numbering(rows: &[TextLine], dialect: &Dialect) -> bool {
     let (cells, next) = (split(&first.text, dialect.separator), split(&second.text, dialect.separator));
     let is_unlike =
         |(re, im): (f64, Option<f64>)| im.is_some() || (cells.len() > 1 && (re.fract() != 0.0 || re.abs() >= LEAP));
-    cells.iter().zip(0..).all(|(cell, number): (_, usize)| **cell == number.to_string())
+    cells.iter().zip(0..).all(|(cell, number): (_, usize)| cell == number.to_string())
         && next.iter().filter_map(|cell| parse_cell(cell)).any(is_unlike)
 }
 
@@ -41,13 +41,10 @@ fn no_rows() -> String {
 }
 
 fn check_grouping(rows: &[TextLine], dialect: &Dialect) -> Result<(), String> {
-    let cells: Vec<_> = rows
-        .iter()
-        .flat_map(|line| split(&line.text, dialect.separator))
-        .filter(|cell| parse_cell(cell).is_some())
-        .collect();
+    let rows: Vec<_> = rows.iter().map(|line| split(&line.text, dialect.separator)).collect();
+    let cells: Vec<&str> = rows.iter().flatten().filter(|cell| parse_cell(cell).is_some()).collect();
     let has = |mark: char| cells.iter().any(|cell| cell.contains(mark));
-    let doubtful = |mark: char| might_group_thousands(cells.iter().map(|cell| &**cell), mark);
+    let doubtful = |mark: char| might_group_thousands(cells.iter().copied(), mark);
     if doubtful(',') || ((dialect.separator == ';' || has(',')) && doubtful('.')) {
         return Err(
             "has numbers such as 12,345 that may be decimals or grouped thousands; save it without grouping".to_owned()

@@ -1,4 +1,4 @@
-use crate::support::{assert_reads, assert_refuses, codes, rows};
+use super::support::{assert_reads, assert_refuses, codes, rows};
 
 /// A bus's bits with the highest first, and its valid and ready.
 type Clock = (String, u8, u8);
@@ -144,7 +144,7 @@ fn strobes_that_the_names_leave_open_are_asked_for() {
 
 #[test]
 fn stalls_without_a_ready_get_a_warning() {
-    let (_, account) = crate::support::open("a.csv:tdata", streams(&[["tdata", "tvalid", ""]])).unwrap();
+    let (_, account) = super::support::open("a.csv:tdata", streams(&[["tdata", "tvalid", ""]])).unwrap();
     assert!(account.warnings[0].contains("`tready`"));
 }
 

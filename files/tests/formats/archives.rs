@@ -2,7 +2,7 @@ use std::io::{Cursor, Write};
 
 use zip::CompressionMethod;
 
-use crate::support::{assert_reads, assert_refuses, codes};
+use super::support::{assert_reads, assert_refuses, codes};
 
 fn recordings() -> Vec<(String, Vec<u8>)> {
     let recording = |(name, seed): (&str, u32)| {

@@ -1,4 +1,4 @@
-use crate::support::{assert_reads, assert_refuses, codes, rows};
+use super::support::{assert_reads, assert_refuses, codes, rows};
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()

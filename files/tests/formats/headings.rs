@@ -1,4 +1,4 @@
-use crate::support::{assert_reads, assert_refuses, codes, rows};
+use super::support::{assert_reads, assert_refuses, codes, rows};
 
 fn table(heading: &str) -> String {
     format!("{heading}\n{}", rows(|i, q| format!("{i},{q}")))

@@ -2,7 +2,7 @@ use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use pwdpd_model::Sample;
 
-use crate::support::{assert_reads, assert_refuses, codes, open, samples};
+use super::support::{assert_reads, assert_refuses, codes, open, samples};
 
 /// In blocks, and interleaved.
 fn files(codes: &[[i16; 2]]) -> [Vec<u8>; 2] {

@@ -1,4 +1,4 @@
-use crate::support::{assert_reads, assert_refuses, codes};
+use super::support::{assert_reads, assert_refuses, codes};
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;

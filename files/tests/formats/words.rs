@@ -1,6 +1,6 @@
 use pwdpd_model::Sample;
 
-use crate::support::{assert_reads, assert_refuses, codes, rows};
+use super::support::{assert_reads, assert_refuses, codes, rows};
 
 #[test]
 fn words_from_a_test_bench_are_read_in_their_base() {

@@ -24,15 +24,15 @@ const NOTABLE_DB: f64 = 0.2;
 const WORTH_RAISING: f64 = 1.03;
 
 /// `task` has no crest factor reduction yet.
-pub(super) fn learn(task: &mut LearningTask, sees_adjacent_channels: bool) -> Result<Outcome, Error> {
+pub(super) fn learn(task: &mut LearningTask) -> Result<Outcome, Error> {
     let (design, original) = (task.design, task.original);
     let (outcome, messages) = if design.output_power.has_limits() {
-        if design.output_power.min_aclr_db.is_some() && !sees_adjacent_channels {
+        if design.output_power.min_aclr_db.is_some() && !task.sees_adjacent_channels {
             let problem = "the receiver does not see the adjacent channels, so ACLR cannot be measured or held to a limit; widen its span";
             return Err(Error::setting("output_power.min_aclr_db", problem));
         }
         let learn = |cfr: Option<&PeakCancellation>, gain| {
-            let (outcome, whole, messages) = attempt(task, cfr, gain, sees_adjacent_channels)?;
+            let (outcome, whole, messages) = attempt(task, cfr, gain)?;
             let figures = [outcome.report.fixed, whole];
             Ok(((outcome, messages), figures))
         };
@@ -50,7 +50,7 @@ pub(super) fn learn(task: &mut LearningTask, sees_adjacent_channels: bool) -> Re
             Some(PaprTarget::Db(db)) => Some(CfrDesigner::new(&original.training, original.channel()).design(db)),
             _ => None,
         };
-        let (outcome, _, messages) = attempt(task, cfr.as_ref(), task.target_gain, sees_adjacent_channels)?;
+        let (outcome, _, messages) = attempt(task, cfr.as_ref(), task.target_gain)?;
         (outcome, messages)
     };
     *task.messages = messages;
@@ -62,13 +62,12 @@ fn attempt(
     task: &mut LearningTask,
     cfr: Option<&PeakCancellation>,
     mut target_gain: TargetGain,
-    sees_adjacent_channels: bool,
 ) -> Result<(Outcome, Figures, Messages), Error> {
     let (design, original, mut messages) = (task.design, task.original, task.messages.clone());
     let (input, figures) = match cfr {
         Some(cfr) => {
             let (input, counts) = reduced(cfr, &original.input);
-            let figures = CfrFigures::new(cfr, original, &input, counts, design.hardware.block());
+            let figures = CfrFigures::new(cfr, original, &input, counts, &design.hardware);
             check(&figures, design.basis.max_multipliers, &mut messages)?;
             (Some(input), Some(figures))
         }
@@ -91,11 +90,11 @@ fn attempt(
         messages: &mut messages,
         ..*task
     };
-    let (outcome, whole) = finish(&mut task, figures, sees_adjacent_channels)?;
+    let (outcome, whole) = finish(&mut task, figures)?;
     Ok((outcome, whole, messages))
 }
 
-/// The signal to learn on, if the amplifier's first answer will not do: it lacks the peaks of long traffic that this
+/// The signal to learn on, if the amplifier's first response will not do: it lacks the peaks of long traffic that this
 /// gain can serve, or it was driven beyond the limit.
 fn with_served_peaks(original: &Baseline, gain: TargetGain) -> Option<Vec<Sample>> {
     let served = match gain {

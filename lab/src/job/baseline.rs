@@ -1,10 +1,10 @@
-//! The signal, the amplifier's first answer to it, and the part of both that figures are taken on.
+//! The signal, the amplifier's first response to it, and the part of both that figures are taken on.
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use pwdpd_measure::capture::{Modulator, Sketch, SlowGain};
+use pwdpd_measure::capture::{CoarseModel, Modulator, SlowGain};
 use pwdpd_measure::working_power::{held_out_range, joined};
 use pwdpd_measure::{Figures, Layout};
 use pwdpd_model::float::Channel;
@@ -28,28 +28,28 @@ pub struct Trace {
     /// Where they lie in the signal.
     pub(crate) range: Range<usize>,
     /// The error that the real amplifier is expected to add to a model's output, relative to that output.
-    pub(crate) doubt: Spectrum,
+    pub(crate) uncertainty: Spectrum,
 }
 
 impl Trace {
     /// The output's, with the error that is expected beyond it.
     pub fn spectrum(&self, channel: &Channel) -> Spectrum {
         let spectrum = channel.output_spectrum(&self.input, &self.output);
-        spectrum.plus(&self.doubt, spectrum.total())
+        spectrum.plus(&self.uncertainty, spectrum.total())
     }
 }
 
-/// The signal and the amplifier's first answer to it, both in units of full scale.
+/// The signal and the amplifier's first response to it, both in units of full scale.
 pub(crate) struct Baseline {
     pub input: Vec<Sample>,
     pub output: Observation,
     pub levels: Levels,
     pub layout: Layout,
-    /// The transmitter's flaws, which the amplifier's answers include.
+    /// The transmitter's flaws, which the amplifier's responses include.
     pub modulator: Modulator,
     /// These samples are never learned from.
     held_out: Range<usize>,
-    /// The others, and the amplifier's answer to them.
+    /// The others, and the amplifier's response to them.
     pub training: Vec<Sample>,
     pub first: Observation,
     slow_memory: OnceLock<Option<SlowGain>>,
@@ -76,7 +76,7 @@ pub(super) fn start_for_slow_memory(output: &Observation, held_out: Range<usize>
 
 pub(super) fn slow_memory(input: &[Sample], output: &Observation, held_out: Range<usize>) -> Option<SlowGain> {
     let start = start_for_slow_memory(output, held_out);
-    Sketch::fit(&input[..start.samples.len()], &start).slow
+    CoarseModel::fit(&input[..start.samples.len()], &start).slow
 }
 
 impl Baseline {
@@ -91,7 +91,7 @@ impl Baseline {
         Self::holding_out(held_out, input, output, levels, layout, modulator)
     }
 
-    /// For the signal with other peaks, and the amplifier's answer to that within the drive limit.
+    /// For the signal with other peaks, and the amplifier's response to that within the drive limit.
     pub(crate) fn changed_to(&self, input: Vec<Sample>, output: Observation) -> Self {
         let levels = Levels { peak: peak(&input) * self.levels.full_scale, ..self.levels };
         Self::holding_out(self.held_out.clone(), input, output, levels, self.layout.clone(), self.modulator)
@@ -177,15 +177,15 @@ impl Baseline {
             input: self.input[range.clone()].to_vec(),
             output: observation.samples[range.clone()].to_vec(),
             range,
-            doubt: Spectrum::silent(1),
+            uncertainty: Spectrum::silent(1),
         })
     }
 
-    /// Those of all samples that were observed, held out or not. `doubt` is as in a [`Trace`].
-    pub(crate) fn whole_figures(&self, observation: &Observation, doubt: &Spectrum) -> Figures {
+    /// Those of all samples that were observed, held out or not. `uncertainty` is as in a [`Trace`].
+    pub(crate) fn whole_figures(&self, observation: &Observation, uncertainty: &Spectrum) -> Figures {
         let range = observation.valid_within(self.output.valid_within(MARGIN..self.input.len() - MARGIN));
         let (input, output) = (self.input[range.clone()].to_vec(), observation.samples[range.clone()].to_vec());
-        self.figures(&Trace { input, output, range, doubt: doubt.clone() })
+        self.figures(&Trace { input, output, range, uncertainty: uncertainty.clone() })
     }
 
     /// What the other samples of `observation` have of error beside the carriers, beyond that of its held-out `trace`.
@@ -222,6 +222,6 @@ impl Baseline {
 
     pub(crate) fn figures(&self, trace: &Trace) -> Figures {
         let reference_power = mean_power(&self.output.samples[trace.range.clone()]);
-        Figures::allowing_for(&trace.doubt, self.channel(), &trace.input, &trace.output, reference_power)
+        Figures::allowing_for(&trace.uncertainty, self.channel(), &trace.input, &trace.output, reference_power)
     }
 }

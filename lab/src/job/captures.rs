@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use pwdpd_amplifiers::{Doubt, FittedAmplifier, Stretch};
+use pwdpd_amplifiers::{FittedAmplifier, Stretch, Uncertainty};
 use pwdpd_measure::capture::align::align;
-use pwdpd_measure::capture::{CheckedInput, Modulator, Sketch, SlowGain, fill_in};
+use pwdpd_measure::capture::{CheckedInput, CoarseModel, Modulator, SlowGain, fill_in};
 use pwdpd_measure::{Alignment, nmse_db};
 use pwdpd_model::float::signal::{least_squares_gain, mean_power, peak, scaled};
 use pwdpd_model::float::{Band, Channel};
@@ -17,7 +17,7 @@ use super::survey::{CaptureSurvey, Played};
 
 /// Another input level is believed if it explains a capture this much better.
 const BETTER_DB: f64 = 1.0;
-/// Captures disagree if one has this much more error against the joint model than against a sketch of its own.
+/// Captures disagree if one has this much more error against the joint model than against a coarse model of its own.
 const DISAGREEMENT_DB: f64 = 6.0;
 
 struct Capture {
@@ -31,7 +31,7 @@ struct Capture {
     steady: Option<Observation>,
     held_out: Range<usize>,
     role: Played,
-    sketch_error_db: f64,
+    coarse_error_db: f64,
 }
 
 pub(crate) struct Captures {
@@ -60,10 +60,10 @@ impl Capture {
         self.stretches(capture, std::slice::from_ref(&self.held_out))
     }
 
-    /// What `sketch` gives for the input times `scale`, and the output, where that was observed.
-    fn beside(&self, sketch: &Sketch, scale: f64) -> (Vec<Sample>, Vec<Sample>) {
+    /// What `coarse` gives for the input times `scale`, and the output, where that was observed.
+    fn beside(&self, coarse: &CoarseModel, scale: f64) -> (Vec<Sample>, Vec<Sample>) {
         let seen = |samples: &[Sample]| self.output.seen_of(samples).into_owned();
-        (seen(&sketch.output(&scaled(&self.input, scale))), seen(&self.output.samples))
+        (seen(&coarse.output(&scaled(&self.input, scale))), seen(&self.output.samples))
     }
 }
 
@@ -127,7 +127,7 @@ impl Captures {
                 output,
                 steady: None,
                 role: given.played,
-                sketch_error_db: recovered.sketch.error_db,
+                coarse_error_db: recovered.coarse.error_db,
             });
         }
         level_inputs(&mut all, &modulator.apply(&scaled(signal.samples, 1.0 / full_scale)), messages);
@@ -136,12 +136,12 @@ impl Captures {
         let (model, slow) = fit(&mut all, span)?;
         for (index, capture) in all.iter().enumerate().filter(|_| all.len() > 1) {
             let error_db = model.nmse_db(&capture.fitted(index))?;
-            if error_db > capture.sketch_error_db + DISAGREEMENT_DB {
+            if error_db > capture.coarse_error_db + DISAGREEMENT_DB {
                 messages.warn(format!(
                     "Capture {} disagrees with the others: its NMSE is {error_db:.0} dB against a model of all captures, and \
                      {:.0} dB against a model of its own. Take all at one gain, bias and temperature, or leave it out.",
                     capture.number,
-                    capture.sketch_error_db
+                    capture.coarse_error_db
                 ));
             }
         }
@@ -172,16 +172,16 @@ impl Captures {
     /// The error that the amplifier is expected to add to what the model gives for `drive`.
     ///
     /// That is at the signal's level, or at the level of the `weaker` traffic in the capture with this number.
-    pub(crate) fn doubt(&self, drive: &[Sample], weaker: Option<usize>) -> Result<Doubt, Error> {
+    pub(crate) fn uncertainty(&self, drive: &[Sample], weaker: Option<usize>) -> Result<Uncertainty, Error> {
         let [fitted, unseen] = self.at_level(weaker);
         let unseen = if FittedAmplifier::check_length(&unseen, self.span).is_ok() { &unseen } else { &fitted };
-        self.model.doubt(&self.modulator.apply(drive), &fitted, unseen, &self.channel)
+        self.model.uncertainty(&self.modulator.apply(drive), &fitted, unseen, &self.channel)
     }
 
     /// The same with no look at the held-out samples, so that learning may use it.
-    pub(crate) fn training_doubt(&self, drive: &[Sample]) -> Result<Doubt, Error> {
+    pub(crate) fn training_uncertainty(&self, drive: &[Sample]) -> Result<Uncertainty, Error> {
         let [fitted, _] = self.at_level(None);
-        self.model.doubt(&self.modulator.apply(drive), &fitted, &fitted, &self.channel)
+        self.model.uncertainty(&self.modulator.apply(drive), &fitted, &fitted, &self.channel)
     }
 
     /// For each capture of weaker traffic than the signal: its number, and by how many dB it is weaker.
@@ -192,8 +192,8 @@ impl Captures {
         })
     }
 
-    /// The amplifier's answer to `signal` if that was captured. What the receiver missed comes from the model.
-    pub(crate) fn answer_to_signal(&self) -> Option<Observation> {
+    /// The amplifier's response to `signal` if that was captured. What the receiver missed comes from the model.
+    pub(crate) fn response_to_signal(&self) -> Option<Observation> {
         let capture = self.all.iter().find(|capture| capture.role == Played::Signal)?;
         let mut output = capture.output.clone();
         if !output.gaps.is_empty() || !self.sees_adjacent_channels {
@@ -209,7 +209,7 @@ impl Captures {
     }
 
     /// For each capture of a predistorted `signal`: its number from 1, and the output on the signal's time axis.
-    pub(crate) fn answers_to_drives(&self, signal: &[Sample], alignment: Alignment) -> Vec<(usize, Observation)> {
+    pub(crate) fn responses_to_drives(&self, signal: &[Sample], alignment: Alignment) -> Vec<(usize, Observation)> {
         let drives = self.all.iter().filter(|capture| capture.role == Played::Drive);
         let realigned = |capture: &Capture| {
             let mut output = align(signal, &capture.output.samples, alignment).observation;
@@ -235,9 +235,9 @@ fn level_inputs(all: &mut [Capture], signal: &[Sample], messages: &mut Messages)
     let by_peak = |input: &[Sample]| peak(signal) / peak(input);
     let rules: [LevelRule; 3] = [&|_| 1.0, &by_power, &by_peak];
     let error_db = |rule: LevelRule| {
-        let sketch = Sketch::fit(&scaled(&all[0].input, rule(&all[0].input)), &all[0].output);
+        let coarse = CoarseModel::fit(&scaled(&all[0].input, rule(&all[0].input)), &all[0].output);
         let errors =
-            all[1..].iter().map(|later| later.beside(&sketch, rule(&later.input))).map(|(a, b)| nmse_db(&a, &b));
+            all[1..].iter().map(|later| later.beside(&coarse, rule(&later.input))).map(|(a, b)| nmse_db(&a, &b));
         errors.fold(f64::MIN, f64::max)
     };
     let [as_written, at_power, at_peak] = rules.map(error_db);
@@ -256,9 +256,9 @@ fn level_inputs(all: &mut [Capture], signal: &[Sample], messages: &mut Messages)
 /// The receiver's gain and phase may differ from one capture to the next.
 fn level_outputs(all: &mut [Capture]) {
     let [first, later @ ..] = all else { return };
-    let sketch = (!later.is_empty()).then(|| Sketch::fit(&first.input, &first.output));
-    for (capture, sketch) in later.iter_mut().zip(sketch.iter().cycle()) {
-        let (expected, observed) = capture.beside(sketch, 1.0);
+    let coarse = (!later.is_empty()).then(|| CoarseModel::fit(&first.input, &first.output));
+    for (capture, coarse) in later.iter_mut().zip(coarse.iter().cycle()) {
+        let (expected, observed) = capture.beside(coarse, 1.0);
         capture.output.samples = scaled(&capture.output.samples, least_squares_gain(&expected, &observed).inv());
     }
 }

@@ -1,10 +1,12 @@
 //! Learning from start to end: levels, regions, the closed loop, word lengths, and the figures.
 
+mod allowance;
 mod attempts;
 mod baseline;
 mod bench;
 mod captures;
 mod finish;
+mod imitation;
 mod lengthen;
 mod levels;
 mod messages;
@@ -15,6 +17,7 @@ mod rare_peaks;
 mod reduction;
 mod report;
 mod search;
+mod shortfalls;
 mod shortlist;
 mod sizes;
 mod stop;
@@ -22,6 +25,7 @@ mod structure;
 mod survey;
 mod task;
 mod train;
+mod trial;
 
 use std::path::Path;
 
@@ -57,7 +61,6 @@ pub struct Job<'a> {
     journal: Option<Journal>,
     is_simulated: bool,
     stop: StopSwitch,
-    whiten_before_splitting: bool,
 }
 
 /// A predistorter, and how well it works.
@@ -98,7 +101,6 @@ impl<'a> Job<'a> {
             journal: None,
             is_simulated: false,
             stop: StopSwitch::default(),
-            whiten_before_splitting: false,
         }
     }
 
@@ -113,13 +115,6 @@ impl<'a> Job<'a> {
     #[cfg_attr(doc, doc(hidden))]
     pub fn with_method(mut self, method: Method) -> Self {
         self.method = Some(method);
-        self
-    }
-
-    /// Selects the earlier variant of the paper's method, for comparison.
-    #[cfg_attr(doc, doc(hidden))]
-    pub fn whitening_before_splitting(mut self, selected: bool) -> Self {
-        self.whiten_before_splitting = selected;
         self
     }
 
@@ -160,15 +155,15 @@ impl<'a> Job<'a> {
         let captures = Captures::new(&survey, &checked, levels.full_scale, &mut self.messages)?;
         let levels = levels.within(captures.seen, self.design, &mut self.messages);
 
-        let (input, captured) = (scaled(checked.samples, 1.0 / levels.full_scale), captures.answer_to_signal());
+        let (input, captured) = (scaled(checked.samples, 1.0 / levels.full_scale), captures.response_to_signal());
         let no_dpd_is_predicted = captured.is_none();
         let output = captured.unwrap_or_else(|| Observation::new(captures.output(&input)));
         let baseline = Baseline::new(input, output, levels, checked.layout, captures.modulator);
         let mut stand_in = &captures;
         let mut stoppable = Stoppable { amplifier: &mut stand_in, switch: self.stop.clone() };
         let mut model = InFullScale::new(&mut stoppable, 1.0);
-        let mut task = self.task(&method, &baseline, &mut model, Some(&captures));
-        let mut outcome = attempts::learn(&mut task, captures.sees_adjacent_channels)?;
+        let mut task = self.task(&method, &baseline, &mut model, Some(&captures), captures.sees_adjacent_channels);
+        let mut outcome = attempts::learn(&mut task)?;
         outcome.traces.no_dpd_is_predicted = no_dpd_is_predicted;
         Ok(self.signed(outcome, model.transmissions))
     }
@@ -191,8 +186,8 @@ impl<'a> Job<'a> {
         output.samples = scaled(&output.samples, 1.0 / levels.full_scale);
         let baseline = Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, checked.layout, modulator);
         let mut amplifier = InFullScale::new(&mut bench, levels.full_scale);
-        let mut task = self.task(&method, &baseline, &mut amplifier, None);
-        let outcome = attempts::learn(&mut task, inspection.sees_adjacent_channels)?;
+        let mut task = self.task(&method, &baseline, &mut amplifier, None, inspection.sees_adjacent_channels);
+        let outcome = attempts::learn(&mut task)?;
         let transmissions = bench.close(&mut self.messages);
         Ok(self.signed(outcome, transmissions))
     }
@@ -212,6 +207,7 @@ impl<'a> Job<'a> {
         baseline: &'b Baseline,
         amplifier: &'b mut dyn Amplifier,
         captures: Option<&'b Captures>,
+        sees_adjacent_channels: bool,
     ) -> LearningTask<'b> {
         LearningTask {
             design: self.design,
@@ -225,7 +221,7 @@ impl<'a> Job<'a> {
             on_block: &mut *self.on_block,
             messages: &mut self.messages,
             stop: &self.stop,
-            whiten_before_splitting: self.whiten_before_splitting,
+            sees_adjacent_channels,
         }
     }
 

@@ -8,8 +8,7 @@ use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_p
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::float::{Channel, Piecewise};
 use pwdpd_model::learn::MARGIN;
-use pwdpd_model::plan::Plan;
-use pwdpd_model::{Code, Sample};
+use pwdpd_model::{Code, Predistorter, Sample};
 
 use super::baseline::Baseline;
 
@@ -22,35 +21,34 @@ pub(super) struct Predictor<'a> {
     input: &'a [Sample],
     /// The output for the known drive, less what the model says for it. The model's own error cancels.
     offset: Vec<Sample>,
-    doubt: &'a Spectrum,
+    uncertainty: &'a Spectrum,
 }
 
 impl<'a> Predictor<'a> {
     /// `drive` is `input` predistorted, after the earlier samples `lead`. `output` is the amplifier's for it, at any
-    /// gain. `doubt` is the error that is expected beyond it.
+    /// gain. `uncertainty` is the error that is expected beyond it.
     pub(super) fn new(
         model: &'a FittedAmplifier,
         baseline: &'a Baseline,
         [lead, input]: [&'a [Sample]; 2],
         drive: &[Sample],
         output: &[Sample],
-        doubt: &'a Spectrum,
+        uncertainty: &'a Spectrum,
     ) -> Self {
         let drive_limit = baseline.levels.relative_limit();
         let modelled = model.output(&limited(drive, drive_limit));
         let offset = difference(&scaled(output, least_squares_gain(&modelled, output).inv()), &modelled);
-        Self { model, channel: baseline.channel(), drive_limit, lead, input, offset, doubt }
+        Self { model, channel: baseline.channel(), drive_limit, lead, input, offset, uncertainty }
     }
 
     pub(super) fn figures(&self, function: &Piecewise) -> Figures {
         self.figures_of(&limited(&function.apply_after(self.lead, self.input), self.drive_limit))
     }
 
-    pub(super) fn bit_true_figures(&self, plan: &Plan) -> Figures {
+    pub(super) fn bit_true_figures(&self, predistorter: &Predistorter) -> Figures {
         let codes: Vec<Code> = self.lead.iter().chain(self.input).copied().map(to_code).collect();
-        self.figures_of(
-            &time_aligned(plan, &codes)[self.lead.len()..].iter().copied().map(from_code).collect::<Vec<_>>(),
-        )
+        let drive = time_aligned(&predistorter.plan_without_cfr(), &predistorter.bank(), &codes);
+        self.figures_of(&drive[self.lead.len()..].iter().copied().map(from_code).collect::<Vec<_>>())
     }
 
     fn figures_of(&self, drive: &[Sample]) -> Figures {
@@ -58,7 +56,7 @@ impl<'a> Predictor<'a> {
         output.iter_mut().zip(&self.offset).for_each(|(output, offset)| *output += offset);
         let inner = MARGIN..self.input.len() - MARGIN;
         Figures::allowing_for(
-            self.doubt,
+            self.uncertainty,
             self.channel,
             &self.input[inner.clone()],
             &output[inner],

@@ -3,11 +3,11 @@
 use pwdpd_model::check::limits::STORED_SAMPLES;
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::float::{Envelope, Phasor, Piecewise, Term};
-use pwdpd_model::footprint::Footprint;
 use pwdpd_model::plan::Plan;
 use pwdpd_model::settings::{Hardware, SlowEnvelope};
+use pwdpd_model::structure::Structure;
 use pwdpd_model::word_lengths::{Linearity, starting_formats};
-use pwdpd_model::{Brief, Error, Predistorter, Sample};
+use pwdpd_model::{Error, Predistorter, Requirements, Sample};
 
 use super::baseline::Baseline;
 use super::lengthen::{at_working_power, with_gaps};
@@ -42,7 +42,7 @@ impl<'a> Quantiser<'a> {
         in_band_error_db: f64,
     ) -> Result<Predistorter, Error> {
         let Self { design, baseline, .. } = *self;
-        let brief = Brief {
+        let requirements = Requirements {
             full_scale: baseline.levels.full_scale,
             drive_limit: baseline.levels.drive_limit,
             learning: design.learning.clone(),
@@ -52,13 +52,13 @@ impl<'a> Quantiser<'a> {
         };
         let linearity = Linearity { channel: baseline.channel().clone(), aclr_db, in_band_error_db };
         let training = &self.training[usize::from(!function.slow_envelopes().is_empty())];
-        Predistorter::new(function, training, linearity, brief)
+        Predistorter::new(function, training, linearity, requirements)
     }
 }
 
 /// Refuses a predistorter that is too large for its part.
 pub(super) fn check_fits(predistorter: &Predistorter) -> Result<(), Error> {
-    Footprint::check_part(&predistorter.plan(), predistorter.hardware(), predistorter.learning())
+    predistorter.plan().check_part(predistorter.learning())
 }
 
 /// Refuses `function` if it is too large for the part even before its words are made longer.
@@ -68,8 +68,8 @@ pub(super) fn check_could_fit(
     cfr: Option<&PeakCancellation>,
 ) -> Result<(), Error> {
     let check = |core: Hardware| {
-        let plan = Plan::new(function, 1.0, &starting_formats(function, &core)?).with_cfr(cfr);
-        Footprint::check_part(&plan, &core, &design.learning)
+        let structure = Structure::new(function, 1.0, starting_formats(function, &core)?, &core).with_cfr(cfr);
+        Plan::new(&structure).check_part(&design.learning)
     };
     let cores = design.hardware.alternatives(&design.learning, design.basis.max_multipliers);
     cores.into_iter().rev().map(check).reduce(Result::or).filter(|_| design.hardware.part.is_some()).unwrap_or(Ok(()))

@@ -4,11 +4,10 @@ use pwdpd_measure::working_power::{joined, working_ranges};
 use pwdpd_measure::{Figures, evm_percent, papr_db};
 use pwdpd_model::Sample;
 use pwdpd_model::arithmetic::PORT;
-use pwdpd_model::bit_true::reducer;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::cfr::{CfrCounts, MARGIN_SHIFT, PeakCancellation, pulse_for};
 use pwdpd_model::float::signal::{limited, mean_power, power_ratio};
-use pwdpd_model::settings::Multiplier;
+use pwdpd_model::settings::Hardware;
 use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::cfr::Cfr;
 use serde::Serialize;
@@ -62,7 +61,7 @@ pub(super) struct CfrDesigner<'a> {
 
 /// Bit-true, and time-aligned with `input`.
 pub(super) fn reduced(design: &PeakCancellation, input: &[Sample]) -> (Vec<Sample>, CfrCounts) {
-    let mut reducer = reducer(&Cfr::new(design, PORT));
+    let mut reducer = Cfr::new(design, PORT).step();
     (reducer.time_aligned(input), reducer.counts)
 }
 
@@ -102,7 +101,7 @@ impl CfrFigures {
         original: &Baseline,
         output: &[Sample],
         counts: CfrCounts,
-        multiplier: Multiplier,
+        hardware: &Hardware,
     ) -> Self {
         let (input, channel) = (&original.input[..], original.channel());
         // Joining the bursts would splatter, so ACLR is taken on the whole signal.
@@ -120,7 +119,7 @@ impl CfrFigures {
             input_aclr_db,
             missed_peaks: counts.missed,
             clipped_samples: counts.clipped,
-            multipliers: Cfr::new(design, PORT).multipliers(multiplier),
+            multipliers: Cfr::new(design, PORT).cost_per_lane(hardware).multipliers,
         }
     }
 }

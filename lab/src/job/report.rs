@@ -161,7 +161,7 @@ impl WeakerTraffic {
             let input = scaled(&baseline.input, full_scale * power_ratio(-weaker_db / 2.0));
             let drive = scaled(&predistorter.apply(&input), 1.0 / full_scale);
             let mut trace = baseline.trace(&Observation::new(captures.output(&drive)))?;
-            trace.doubt = captures.doubt(&drive[trace.range.clone()], Some(capture))?.spectrum();
+            trace.uncertainty = captures.uncertainty(&drive[trace.range.clone()], Some(capture))?.spectrum();
             Ok(Self { capture, level_db: -weaker_db, figures: baseline.figures(&trace) })
         };
         captures.weaker_traffic().map(at).collect()

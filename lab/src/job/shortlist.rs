@@ -5,7 +5,6 @@
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::cfr::PeakCancellation;
-use pwdpd_model::footprint::Footprint;
 use pwdpd_model::search::FEWEST_MULTIPLIERS;
 use pwdpd_model::settings::Hardware;
 use pwdpd_model::stages::Stage;
@@ -69,7 +68,7 @@ impl<'a> Shortlist<'a> {
     pub(super) fn most_multipliers(&self) -> usize {
         let Design { basis, hardware, .. } = self.design;
         let in_part = hardware.part.map_or(usize::MAX, |part| part.contents().1[0] / hardware.samples_per_clock);
-        let of_cfr = self.cfr.map_or(0, |cfr| Cfr::new(cfr, PORT).multipliers(hardware.block()));
+        let of_cfr = self.cfr.map_or(0, |cfr| Cfr::new(cfr, PORT).cost_per_lane(hardware).multipliers);
         // The smallest design is tried in any part, to show what that is short of.
         let in_part = in_part.saturating_sub(of_cfr).max(FEWEST_MULTIPLIERS);
         basis.max_multipliers.unwrap_or(usize::MAX).saturating_sub(of_cfr).min(in_part)
@@ -89,10 +88,10 @@ impl<'a> Shortlist<'a> {
                 return true;
             }
         };
-        let (plan, too_large) = (predistorter.plan(), check_fits(&predistorter).err());
-        let (fits, lane) = (too_large.is_none(), Footprint::of_a_lane(&plan, predistorter.hardware()));
+        let too_large = check_fits(&predistorter).err();
+        let (fits, lane) = (too_large.is_none(), predistorter.plan().cost_per_lane());
         self.obstacle = self.obstacle.take().or(too_large);
-        let figures = self.predictor.bit_true_figures(&plan.with_cfr(None));
+        let figures = self.predictor.bit_true_figures(&predistorter);
         let row = TradeOff {
             coefficients: predistorter.coefficient_count(),
             multipliers: lane.multipliers,

@@ -25,7 +25,7 @@ impl SearchedSizes {
         let length = trace.input.len().min(MOST_TRIED);
         let (lead, input) = (&baseline.input[..trace.range.start], &trace.input[..length]);
         let drive = function.apply_after(lead, input);
-        Predictor::new(&self.model, baseline, [lead, input], &drive, &trace.output[..length], &trace.doubt)
+        Predictor::new(&self.model, baseline, [lead, input], &drive, &trace.output[..length], &trace.uncertainty)
     }
 
     /// That of the largest design within the budget, if `function` gave `trace`.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use pwdpd_amplifiers::{FittedAmplifier, Stretch};
-use pwdpd_measure::capture::{CheckedInput, Inspection, Recovered, Remarks, Sketch, without_spikes};
+use pwdpd_measure::capture::{CheckedInput, CoarseModel, Inspection, Recovered, Remarks, without_spikes};
 use pwdpd_measure::working_power::held_out_range;
 use pwdpd_measure::{Signal, nmse_db};
 use pwdpd_model::float::Channel;
@@ -18,7 +18,7 @@ use super::levels::Levels;
 use super::messages::Messages;
 use crate::Design;
 
-/// An input counts as the predistorted signal if a sketch from the signal lowers their difference by this much.
+/// An input counts as the predistorted signal if a coarse model from the signal lowers their difference by this much.
 const EXPLAINED_DB: f64 = 4.0;
 /// Traffic is at least as clean as the first figure, or nearly as clean as the signal. A probe is not.
 const CLEAN_DB: (f64, f64) = (45.0, 3.0);
@@ -68,7 +68,7 @@ fn is_drive(signal: &[Sample], input: &[Sample]) -> bool {
     let linear_db = nmse_db(signal, input);
     input.len() == signal.len()
         && (-60.0..0.0).contains(&linear_db)
-        && Sketch::fit(signal, &Observation::new(input.to_vec())).error_db < linear_db - EXPLAINED_DB
+        && CoarseModel::fit(signal, &Observation::new(input.to_vec())).error_db < linear_db - EXPLAINED_DB
 }
 
 /// If `input` is traffic, and no probe or drive: its working power over that of `signal`.
@@ -180,7 +180,7 @@ fn check_length(tx: &[Sample], output: &Observation, held_out: &Range<usize>, fo
 }
 
 /// What a live amplifier made of the signal, which was `sent` within the drive limit.
-pub(super) fn inspect_answer(
+pub(super) fn inspect_response(
     signal: &CheckedInput,
     sent: &[Sample],
     output: &[Sample],
@@ -229,7 +229,7 @@ pub fn inspect_amplifier(
     let (signal, remarks) = without_spikes(signal);
     let signal = CheckedInput::new(&design.signal, &signal)?;
     let sent = limited(signal.samples, Levels::new(design, &signal, &mut Messages::default())?.drive_limit);
-    let (mut inspection, recovered) = inspect_answer(&signal, &sent, &amplifier.transmit(&sent)?.samples)?;
+    let (mut inspection, recovered) = inspect_response(&signal, &sent, &amplifier.transmit(&sent)?.samples)?;
     visit(AlignedCapture { channel: &signal.layout.channel, input: &sent, output: &recovered.aligned.observation });
     inspection.remarks.warnings.extend(remarks.warnings);
     Ok(inspection)

@@ -32,7 +32,8 @@ pub(crate) struct LearningTask<'a> {
     pub on_block: &'a mut dyn FnMut(f64),
     pub messages: &'a mut Messages,
     pub stop: &'a StopSwitch,
-    pub(crate) whiten_before_splitting: bool,
+    /// Whether the receiver does, so that ACLR can be measured.
+    pub sees_adjacent_channels: bool,
 }
 
 impl LearningTask<'_> {
@@ -56,12 +57,12 @@ impl LearningTask<'_> {
     /// An update changes the output by the amplifier's small-signal gain. Far above the target, that would overshoot.
     pub(crate) fn float_learning(&self) -> Learning {
         let (input, output) = self.baseline.observed_training();
-        let (small, answer): (Vec<Sample>, Vec<Sample>) = {
+        let (small, response): (Vec<Sample>, Vec<Sample>) = {
             let mean = mean_power(input);
             input.iter().zip(output).filter(|(x, _)| x.norm_sqr() < mean).unzip()
         };
         let loop_gain =
-            least_squares_gain(&small, &answer).norm() / self.target().gain(input, input, output, &[]).norm();
+            least_squares_gain(&small, &response).norm() / self.target().gain(input, input, output, &[]).norm();
         let mut learning = self.method.learning.clone();
         learning.step /= (loop_gain / MOST_LOOP_GAIN).max(1.0);
         learning

@@ -23,7 +23,7 @@ pub(crate) struct Trained {
     /// The predistorter, if learning has already settled its word lengths.
     pub(crate) settled: Option<Predistorter>,
     /// What the amplifier makes of the whole signal with `function`.
-    pub(crate) answer: Observation,
+    pub(crate) response: Observation,
     /// The error that each block saw.
     pub convergence_db: Vec<f64>,
     /// After a search.
@@ -48,9 +48,9 @@ pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
                 let learn = if function.slow_envelopes().is_empty() { close_loop } else { keep_adapting };
                 return Ok(Trained { sizes: Some(found.sizes), ..learn(task, function)? });
             }
-            let (_, answer) = transmit(task, &function)?;
+            let (_, response) = transmit(task, &function)?;
             let (convergence_db, sizes) = (found.convergence_db, Some(found.sizes));
-            Ok(Trained { function, settled: Some(found.predistorter), answer, convergence_db, sizes })
+            Ok(Trained { function, settled: Some(found.predistorter), response, convergence_db, sizes })
         }
     }
 }
@@ -68,8 +68,8 @@ fn point_out_slow_memory(task: &mut LearningTask) {
 
 fn transmit(task: &mut LearningTask, function: &Piecewise) -> Result<(Drive, Observation), Error> {
     let drive = Drive::limiting(&function.apply(&task.baseline.input), task.baseline.levels.relative_limit());
-    let answer = task.amplifier.transmit(&drive.limited)?;
-    Ok((drive, answer))
+    let response = task.amplifier.transmit(&drive.limited)?;
+    Ok((drive, response))
 }
 
 /// The engine's blocks are no longer than the core records.
@@ -89,15 +89,15 @@ fn block_settings(task: &LearningTask) -> Learning {
 fn keep_adapting(task: &mut LearningTask, function: Piecewise) -> Result<Trained, Error> {
     let (training, settings) = (&task.baseline.training[..], &block_settings(task));
     let start = task.quantise(function, ENGINE_LINEARITY_DB, -ENGINE_LINEARITY_DB)?;
-    let plan = start.plan().with_cfr(None);
-    let mut learner = FixedLearner::new(&plan, &start.engine_plan(&plan), training);
+    let plan = start.plan_without_cfr();
+    let mut learner = FixedLearner::new(&plan, &start.engine_plan(), training);
     let first = task.amplifier.transmit(&learner.drive(0..training.len()).limited)?;
     let closed_loop = ClosedLoop { training, first: &first, target: task.target(), settings, sends_lead: true };
     let Learned { convergence_db, last, .. } = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;
     task.messages.note("With slow terms, the engine starts from the coefficients that the search found.");
     let settled = start.with_bank(&last);
-    let (function, (_, answer)) = (settled.function().clone(), transmit(task, settled.function())?);
-    Ok(Trained { function, settled: Some(settled), answer, convergence_db, sizes: None })
+    let (function, (_, response)) = (settled.function().clone(), transmit(task, settled.function())?);
+    Ok(Trained { function, settled: Some(settled), response, convergence_db, sizes: None })
 }
 
 /// Learns the coefficients of `function` block by block, from no predistortion.
@@ -114,8 +114,8 @@ fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Traine
 
     if settings.arithmetic == Arithmetic::Fixed {
         let guess = engine_formats(task, function, &error, start)?;
-        let plan = guess.plan().with_cfr(None);
-        let engine_plan = guess.engine_plan(&plan);
+        let plan = guess.plan_without_cfr();
+        let engine_plan = guess.engine_plan();
         let mut learner = FixedLearner::new(&plan, &engine_plan, training).starting_at_unity(settings.blocks);
         let learned = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;
         return keep_best(task, &closed_loop, learned, |bank| {
@@ -127,10 +127,7 @@ fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Traine
         let mut learner = IndirectLearner::new(function, training, drive_limit, settings.ridge);
         closed_loop.run(&mut learner, task.amplifier, task.on_block)?
     } else {
-        let mut learner = FloatLearner::new(function, training, drive_limit, settings)?;
-        if task.whiten_before_splitting {
-            learner = learner.whitened_before_splitting()?;
-        }
+        let mut learner = FloatLearner::new(function, training, drive_limit, settings, task.method.whitening)?;
         closed_loop.run(&mut learner, task.amplifier, task.on_block)?
     };
     keep_best(task, &closed_loop, learned, |function| (function, None))
@@ -159,10 +156,10 @@ fn keep_best<T>(
     unpack: impl Fn(T) -> (Piecewise, Option<Predistorter>),
 ) -> Result<Trained, Error> {
     let (mut function, mut settled) = unpack(last);
-    let (drive, mut answer) = transmit(task, &function)?;
-    if let Some((coefficients, trial)) = best.filter(|(_, trial)| closed_loop.does_worse(&drive, &answer, trial)) {
+    let (drive, mut response) = transmit(task, &function)?;
+    if let Some((coefficients, trial)) = best.filter(|(_, trial)| closed_loop.does_worse(&drive, &response, trial)) {
         (function, settled) = unpack(coefficients);
-        (_, answer) = transmit(task, &function)?;
+        (_, response) = transmit(task, &function)?;
         match trial.updates {
             0 => task
                 .messages
@@ -173,5 +170,5 @@ fn keep_best<T>(
             )),
         }
     }
-    Ok(Trained { function, settled, answer, convergence_db, sizes: None })
+    Ok(Trained { function, settled, response, convergence_db, sizes: None })
 }

@@ -10,6 +10,7 @@ pub use keys::{SetKeys, lies_within};
 pub use origin::Origin;
 use pwdpd_model::check::limits;
 use pwdpd_model::float::{Term, family_terms};
+use pwdpd_model::learn::WhiteningScope;
 use pwdpd_model::settings::{Arithmetic, Family, Learning, RegionMethod, Regions, Rule, TargetGain};
 pub use unused::UnusedKeys;
 
@@ -30,6 +31,8 @@ pub struct Method {
     pub(crate) terms: TermChoice,
     pub(crate) regions: Regions,
     pub(crate) learning: Learning,
+    /// No key sets this. Only the comparison with an earlier method changes it.
+    pub whitening: WhiteningScope,
     origin: Origin,
     /// The keys that are set and have no effect, and limits that were lowered.
     pub notes: Vec<String>,
@@ -74,7 +77,8 @@ impl Method {
         if origin == Origin::Capture && learning.rule == Rule::Ila {
             (learning.blocks, learning.block_size) = (1, Some(limits::MOST_SAMPLES));
         }
-        let mut method = Self { terms, regions, learning, origin, notes: Vec::new() };
+        let mut method =
+            Self { terms, regions, learning, whitening: WhiteningScope::EachRegion, origin, notes: Vec::new() };
         method.notes = method.unused_keys(design, set);
         if let TermChoice::Search(SearchExtent { most_coefficients: most, .. }) = method.terms
             && design.basis.max_coefficients.is_some_and(|asked| asked > most)

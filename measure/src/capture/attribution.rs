@@ -16,7 +16,7 @@ use super::suspects::{Evidence, Suspects};
 /// A weaker flaw is left alone. A spur in an adjacent channel does harm at a lower level than the others.
 const LEAST_DB: f64 = -60.0;
 const LEAST_SPUR_DB: f64 = -85.0;
-/// What a sketch misses moves the gain slowly too, by up to this much of it.
+/// What a coarse model misses moves the gain slowly too, by up to this much of it.
 const DRIFT_IN_MISFIT_DB: f64 = -15.0;
 /// The flaws are known well enough once another look would move them by less than this.
 const SETTLED_DB: f64 = -72.0;
@@ -30,7 +30,7 @@ impl Flaws {
         let counts = |index: usize, among: &[usize]| {
             let least_db = match cause(index) {
                 Cause::Spur(_) | Cause::TransmitterSpur(_) => LEAST_SPUR_DB,
-                Cause::Drift => LEAST_DB.max(evidence.sketch.error_db + DRIFT_IN_MISFIT_DB),
+                Cause::Drift => LEAST_DB.max(evidence.coarse.error_db + DRIFT_IN_MISFIT_DB),
                 _ => LEAST_DB,
             };
             let least = power_ratio(least_db) * suspects.signal_energy;

@@ -5,7 +5,7 @@ use pwdpd_model::float::Band;
 use pwdpd_model::float::spectrum::Spectrum;
 
 use super::refusals::is_real_only;
-use super::{Flaws, Inspection, Remarks, own_aclr_warning};
+use super::{Flaws, Inspection, Remarks};
 use crate::{Layout, Signal};
 
 /// An amplifier with less error than this has nothing left to correct.
@@ -24,7 +24,10 @@ pub(super) struct Findings<'a> {
 
 impl Findings<'_> {
     pub(super) fn remarks(&self, flaws: &Flaws, rx: &[Sample]) -> Remarks {
-        let mut remarks = Remarks { corrections: self.corrections(), warnings: self.warnings(rx) };
+        let is_dirty = self.found.input_aclr_db < DIRTY_INPUT_DB;
+        let mut remarks = if is_dirty { Remarks::on_own_aclr(self.found.input_aclr_db) } else { Remarks::default() };
+        remarks.warnings.splice(..0, self.warnings(rx));
+        remarks.corrections = self.corrections();
         remarks.name_faults(&self.found.repairs);
         remarks.name_flaws(flaws, self.found.sample_rate_hz);
         self.name_span(&mut remarks);
@@ -66,7 +69,6 @@ impl Findings<'_> {
             layout.channel.adjacent_share_within(Band::WHOLE) < 1.0 - 1e-9,
             "Too little oversampling: ACLR covers only part of each adjacent channel.".into(),
         ),
-        (found.input_aclr_db < DIRTY_INPUT_DB, own_aclr_warning(found.input_aclr_db)),
     ])
     }
 

@@ -6,9 +6,9 @@ use pwdpd_model::float::signal::decibels;
 use pwdpd_model::{Observation, Sample};
 
 use super::align::{Aligned, align, coherence, cut};
+use super::coarse_model::CoarseModel;
 use super::impairments::Impairments;
 use super::repair::{Fault, Track, dropouts, find_track, offset_at_one_power, refine_track};
-use super::sketch::Sketch;
 use super::suspects::Evidence;
 use crate::Alignment;
 
@@ -22,7 +22,7 @@ const WORSE_DB: f64 = 0.5;
 /// An output that was brought into line with its input, and how.
 pub(super) struct Followed {
     pub aligned: Aligned,
-    pub sketch: Sketch,
+    pub coarse: CoarseModel,
     pub faults: Vec<Fault>,
     /// The samples of the input that had a partner in the output before any was dropped.
     pub shared: Range<usize>,
@@ -42,7 +42,7 @@ impl Followed {
     ) -> Result<Self, String> {
         let undone = |impairments: Impairments| {
             let aligned = align(input, &impairments.undo(output()), alignment);
-            (Sketch::fit(input, &aligned.observation), impairments, aligned)
+            (CoarseModel::fit(input, &aligned.observation), impairments, aligned)
         };
         let mut best = undone(found);
         // Where the signal's power changes, the amplifier's phase does too, and that was mistaken for a frequency offset.
@@ -56,35 +56,35 @@ impl Followed {
                     Some(undone(refined)).filter(|tried| tried.0.error_db < error_db).unwrap_or_else(|| undone(found));
             }
         }
-        let (mut sketch, impairments, mut aligned) = best;
+        let (mut coarse, impairments, mut aligned) = best;
 
         // Each copy of a long capture is large, so none is kept past its use.
         let (source, shared) = (aligned.source(impairments.undo(output())), aligned.observation.valid.clone());
         let mut observation = std::mem::replace(&mut aligned.observation, Observation::new(Vec::new()));
-        let mut track = find_track(input, &source, aligned.start(), &observation, &sketch);
+        let mut track = find_track(input, &source, aligned.start(), &observation, &coarse);
         if let Some(mut found) = track.take() {
             drop(observation);
             refine_track(&mut found, input, &source);
             observation = found.undo(&source);
-            match Sketch::fit(input, &observation) {
+            match CoarseModel::fit(input, &observation) {
                 // In much noise, a track follows the noise.
-                tracked if tracked.error_db > sketch.error_db + WORSE_DB => {
+                tracked if tracked.error_db > coarse.error_db + WORSE_DB => {
                     observation = cut(&source, aligned.start(), input.len())
                 }
-                tracked => (sketch, track) = (tracked, Some(found)),
+                tracked => (coarse, track) = (tracked, Some(found)),
             }
         }
         let mut faults = track.as_ref().map_or(Vec::new(), |track| track.faults(input, &source));
         drop(source);
         check_related(input, &observation, alignment)?;
-        let spoiled = dropouts(&observation, &sketch.output(input));
+        let spoiled = dropouts(&observation, &coarse.output(input));
         if !spoiled.is_empty() {
             faults.extend(spoiled.iter().cloned().map(Fault::dropout));
             observation.add_gaps(spoiled);
-            sketch = Sketch::fit(input, &observation);
+            coarse = CoarseModel::fit(input, &observation);
         }
         aligned.observation = observation;
-        Ok(Self { aligned, sketch, faults, shared, impairments, track, outputs })
+        Ok(Self { aligned, coarse, faults, shared, impairments, track, outputs })
     }
 
     pub(super) fn with_evidence<T>(
@@ -93,7 +93,7 @@ impl Followed {
         raw: &dyn Fn() -> Vec<Sample>,
         weigh: impl FnOnce(&Evidence) -> T,
     ) -> T {
-        let Self { aligned, sketch, impairments, track, .. } = self;
+        let Self { aligned, coarse, impairments, track, .. } = self;
         let placed = |raw: Vec<Sample>| {
             let source = aligned.source(impairments.undo(raw));
             track
@@ -112,7 +112,7 @@ impl Followed {
             carrier_offset: self.all_impairments().carrier_offset,
             unbroken: runs.into_iter().max_by_key(Range::len).unwrap_or_default(),
             pieces: track.as_ref().map_or(Vec::new(), Track::stretches),
-            sketch,
+            coarse,
         })
     }
 
@@ -123,12 +123,12 @@ impl Followed {
         impairments
     }
 
-    /// With the gaps filled from the sketch, and the delay and the carrier offset as the track has found them.
+    /// With the gaps filled from the coarse model, and the delay and the carrier offset as the track has found them.
     pub(super) fn finished(mut self, input: &[Sample]) -> Self {
         self.impairments = self.all_impairments();
         let Observation { samples, gaps, .. } = &mut self.aligned.observation;
         if !gaps.is_empty() {
-            let expected = self.sketch.output(input);
+            let expected = self.coarse.output(input);
             gaps.iter().for_each(|gap| samples[gap.clone()].copy_from_slice(&expected[gap.clone()]));
         }
         if let Some(track) = self.track.take() {

@@ -93,7 +93,7 @@ impl Impairments {
     }
 }
 
-/// What is left of an offset, measured against a sketch of the amplifier. Against the input alone, AM/PM would look
+/// What is left of an offset, measured against a coarse model. Against the input alone, AM/PM would look
 /// like a little drift.
 fn remaining_offset(input: &[Sample], output: &[Sample]) -> f64 {
     const BINS: f64 = 32.0;

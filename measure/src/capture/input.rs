@@ -54,7 +54,7 @@ impl<'a> CheckedInput<'a> {
         let (inspection, recovered) = self.inspect(tx, rx, transmitter)?;
         let linear_db = inspection.linear_nmse_db;
         let error_db = decibels(1.0 - 1.0 / (1.0 + 10f64.powf(linear_db / 10.0)));
-        if linear_db > LINEAR_DB && recovered.sketch.error_db > error_db - LEAST_MODEL_GAIN_DB {
+        if linear_db > LINEAR_DB && recovered.coarse.error_db > error_db - LEAST_MODEL_GAIN_DB {
             return Err(Error::Signal(format!(
                 "no model of the amplifier does better than a plain gain, whose NMSE is {linear_db:.1} dB, so the output \
                  has noise or interference but no distortion, at an SNR of {:.0} dB; drive the amplifier harder, or check \

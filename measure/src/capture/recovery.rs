@@ -6,11 +6,11 @@ use pwdpd_model::Sample;
 use pwdpd_model::float::signal::{mean_power, peak};
 
 use super::align::{Aligned, align};
+use super::coarse_model::CoarseModel;
 use super::flaws::{Flaws, Scope};
 use super::following::{Followed, check_related};
 use super::impairments::Impairments;
 use super::repair::Fault;
-use super::sketch::Sketch;
 use crate::{Alignment, ImageSource};
 
 /// DC with more than this share of the power would upset even the first look at a capture.
@@ -22,10 +22,10 @@ const MOST_LOOKS: usize = 6;
 
 /// An output with the receiver's faults removed.
 pub struct Recovered {
-    /// The output itself. Its gaps are filled from the sketch.
+    /// The output itself. Its gaps are filled from the coarse model.
     pub aligned: Aligned,
     /// The amplifier, roughly, from behind the transmitter's flaws.
-    pub sketch: Sketch,
+    pub coarse: CoarseModel,
     /// What changed during the capture.
     pub faults: Vec<Fault>,
     /// What did not.
@@ -48,7 +48,7 @@ pub fn recover(
     let mut best = recover_as_it_is(input, output, alignment, flaws.clone(), scope)?;
     let improves = |output: &[Sample], flaws: Flaws, best: &Recovered| {
         let found = recover_as_it_is(input, output, alignment, flaws, scope).ok();
-        found.filter(|found| found.sketch.error_db < best.sketch.error_db - BETTER_DB)
+        found.filter(|found| found.coarse.error_db < best.coarse.error_db - BETTER_DB)
     };
 
     // A ring buffer is saved from any point, so the receiver's own time may wrap around with the waveform.
@@ -86,9 +86,9 @@ fn recover_as_it_is(
     if alignment == Alignment::None {
         let aligned = align(input, output, alignment);
         check_related(input, &aligned.observation, alignment)?;
-        let (sketch, shared) = (Sketch::fit(input, &aligned.observation), aligned.observation.valid.clone());
+        let (coarse, shared) = (CoarseModel::fit(input, &aligned.observation), aligned.observation.valid.clone());
         let (faults, flaws, impairments) = Default::default();
-        return Ok(Recovered { aligned, sketch, faults, flaws, shared, impairments });
+        return Ok(Recovered { aligned, coarse, faults, flaws, shared, impairments });
     }
     let mut look = 0;
     loop {
@@ -106,8 +106,8 @@ fn recover_as_it_is(
         let (better, differs) = followed.with_evidence(&sent, &raw, |evidence| flaws.improved(evidence, scope));
         if !differs || look == MOST_LOOKS {
             flaws.found = better.found;
-            let Followed { aligned, sketch, faults, shared, impairments, .. } = followed.finished(&sent);
-            return Ok(Recovered { aligned, sketch, faults, flaws, shared, impairments });
+            let Followed { aligned, coarse, faults, shared, impairments, .. } = followed.finished(&sent);
+            return Ok(Recovered { aligned, coarse, faults, flaws, shared, impairments });
         }
         flaws = better;
     }

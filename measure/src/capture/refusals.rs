@@ -4,7 +4,7 @@ use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::{decibels, difference, energy, mean, mean_power, peak, power_ratio};
 use pwdpd_model::{Error, Observation, Sample};
 
-use super::{Flaws, Recovered, Scope, Sketch, recover};
+use super::{CoarseModel, Flaws, Recovered, Scope, recover};
 use crate::Signal;
 
 /// No amplifier distorts this much.
@@ -40,10 +40,10 @@ pub(super) fn blaming_real_samples(error: Error, tx: &[Sample], rx: &[Sample]) -
     ))
 }
 
-/// The signal over what a sketch leaves where the input is small. Distortion is slight there, and noise is not.
+/// The signal over what a coarse model leaves where the input is small. Distortion is slight there, and noise is not.
 pub(super) fn snr_db(tx: &[Sample], recovered: &Recovered) -> f64 {
     let observed = &recovered.aligned.observation;
-    let expected = recovered.sketch.output(&recovered.flaws.transmitter.apply(tx));
+    let expected = recovered.coarse.output(&recovered.flaws.transmitter.apply(tx));
     let (seen, small) = (observed.unbroken_within(0..tx.len()), mean_power(tx) / 2.0);
     let quiet = || seen.iter().cloned().flatten().filter(|&n| tx[n].norm_sqr() < small);
     let noise =
@@ -113,7 +113,7 @@ pub(super) fn check_order(tx: &[Sample], observed: &Observation, channel: &Chann
         return Ok(());
     }
     // A filter cleans an input too, but what it takes away cannot be told from what it leaves.
-    let backwards = Sketch::fit(output, &Observation::new(input.to_vec())).output(output);
+    let backwards = CoarseModel::fit(output, &Observation::new(input.to_vec())).output(output);
     let left = channel.output_spectrum(output, &difference(input, &backwards));
     if channel.adjacent_power(&left) > channel.adjacent_power(&own) / 2.0 {
         return Ok(());
@@ -132,7 +132,7 @@ pub(super) fn check_offset(tx: &[Sample], rx: &[Sample], settings: &Signal) -> R
     }
     let missed = |input: &[Sample]| {
         let found = recover(input, rx, settings.alignment, Flaws::default(), Scope::all(settings).of_the_receiver());
-        found.map_or(f64::MAX, |at| power_ratio(at.sketch.error_db) * mean_power(&at.aligned.observation.samples))
+        found.map_or(f64::MAX, |at| power_ratio(at.coarse.error_db) * mean_power(&at.aligned.observation.samples))
     };
     let signed: Vec<Sample> = tx.iter().map(|sample| sample - offset).collect();
     if missed(&signed) >= missed(tx) / power_ratio(BETTER_DB) {

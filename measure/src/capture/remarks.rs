@@ -18,17 +18,30 @@ pub struct Remarks {
     pub corrections: Vec<String>,
     /// What the user should act on.
     pub warnings: Vec<String>,
+    /// Of those warnings that must not be given twice, even with other figures.
+    #[serde(skip)]
+    pub topics: Vec<Topic>,
 }
 
-/// For a signal whose own ACLR limits the result.
-pub fn own_aclr_warning(aclr_db: f64) -> String {
-    format!(
-        "The input's own ACLR is {aclr_db:.1} dB. That is the ceiling: no predistorter can do better. Filter the \
-         input, or check --bandwidth. If it is a probe or a drive, name the clean signal with --signal."
-    )
+/// What a warning is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Topic {
+    /// The input's own ACLR.
+    OwnAclr,
+    /// The faults that have this remedy.
+    Faults(&'static str),
 }
 
 impl Remarks {
+    /// For a signal whose own ACLR limits the result.
+    pub fn on_own_aclr(aclr_db: f64) -> Self {
+        let warning = format!(
+            "The input's own ACLR is {aclr_db:.1} dB. That is the ceiling: no predistorter can do better. Filter the \
+             input, or check --bandwidth. If it is a probe or a drive, name the clean signal with --signal."
+        );
+        Self { corrections: Vec::new(), warnings: vec![warning], topics: vec![Topic::OwnAclr] }
+    }
+
     /// Each repair, and one warning for each remedy.
     pub fn name_faults(&mut self, faults: &[Fault]) {
         self.corrections.extend(faults.iter().take(MOST_NAMED).map(|fault| format!("Repaired {fault}.")));
@@ -38,7 +51,8 @@ impl Remarks {
         let is_usual =
             |fault: &Fault| matches!(*fault, Fault::PhaseNoise { rms_degrees } if rms_degrees < USUAL_PHASE_NOISE);
         for fault in faults.iter().filter(|fault| !is_usual(fault)) {
-            if !self.warnings.iter().any(|warning| warning.ends_with(fault.remedy())) {
+            if !self.topics.contains(&Topic::Faults(fault.remedy())) {
+                self.topics.push(Topic::Faults(fault.remedy()));
                 self.warnings.push(format!("Found and repaired {fault}. {}", fault.remedy()));
             }
         }

@@ -28,7 +28,7 @@ const SMOOTHING: usize = 1;
 const PASSED: f64 = 0.7;
 const CUT_OFF: f64 = 0.15;
 /// A response with a larger standard deviation says nothing.
-const MOST_DOUBT: f64 = 0.1;
+const MOST_DEVIATION: f64 = 0.1;
 /// The cut must show in this many bins.
 const FEWEST_BINS: usize = 8;
 /// Distortion under this share of the strongest may be the curve's own error. There, only a steep cut is believed:
@@ -79,9 +79,9 @@ fn response(input: &[Sample], observed: &Observation) -> Vec<Bin> {
         let around = bin.saturating_sub(SMOOTHING)..BINS.min(bin + SMOOTHING + 1);
         let [sent, wanted, got] = [0, 1, 2].map(|signal| powers[signal][around.clone()].iter().sum::<f64>());
         let response = cross[around].iter().sum::<Sample>().norm() / wanted;
-        let doubt = ((got / wanted - response * response).max(0.0) / starts.len() as f64).sqrt();
+        let deviation = ((got / wanted - response * response).max(0.0) / starts.len() as f64).sqrt();
         // A predistorted input cancels the distortion, which then proves nothing by being absent.
-        (doubt < MOST_DOUBT && wanted > least.max(0.3 * gain * sent)).then_some(Bin {
+        (deviation < MOST_DEVIATION && wanted > least.max(0.3 * gain * sent)).then_some(Bin {
             frequency: bin as f64 / BINS as f64 - 0.5,
             response,
             expected_power: wanted,

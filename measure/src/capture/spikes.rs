@@ -52,5 +52,5 @@ pub fn without_spikes(input: &[Sample]) -> (Cow<'_, [Sample]>, Remarks) {
         spikes.len(),
         input[first].norm()
     );
-    (mended.into(), Remarks { corrections: Vec::new(), warnings: vec![warning] })
+    (mended.into(), Remarks { warnings: vec![warning], ..Remarks::default() })
 }

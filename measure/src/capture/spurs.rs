@@ -1,4 +1,4 @@
-//! Finding tones in what a sketch of the amplifier leaves of a capture.
+//! Finding tones in what a coarse model of the amplifier leaves of a capture.
 
 use pwdpd_model::Sample;
 use pwdpd_model::float::spectrum::{bin_frequency, fft, nuttall_window, shifted};

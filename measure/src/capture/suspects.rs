@@ -1,4 +1,4 @@
-//! The flaws that a capture may have, each with the error that it would leave against a sketch of the amplifier.
+//! The flaws that a capture may have, each with the error that it would leave against a coarse model of the amplifier.
 
 use std::ops::Range;
 
@@ -7,10 +7,10 @@ use pwdpd_model::float::signal::{difference, energy, mean, peak, scaled};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Observation, Sample};
 
+use super::coarse_model::CoarseModel;
 use super::demodulator::{Spur, image_shapes, time_in_capture, tone};
 use super::flaws::{Cause, Flaws, Scope};
 use super::regression::Regression;
-use super::sketch::Sketch;
 use super::spurs::spur_frequencies;
 use crate::ImageSource;
 
@@ -39,7 +39,7 @@ pub(super) struct Evidence<'a> {
     pub unbroken: Range<usize>,
     /// The stretches that were each given a gain of their own.
     pub pieces: Vec<Range<usize>>,
-    pub sketch: &'a Sketch,
+    pub coarse: &'a CoarseModel,
 }
 
 pub(super) struct Suspect {
@@ -97,12 +97,12 @@ impl Columns<'_> {
 
     /// What the amplifier makes of `shape` at its input, times each of the `factors`.
     fn sent(&self, shape: impl Fn(usize) -> Sample, factors: &[Sample]) -> Vec<Vec<Sample>> {
-        let Evidence { input, sketch, .. } = self.evidence;
+        let Evidence { input, coarse, .. } = self.evidence;
         let largest = (0..input.len()).map(|n| shape(n).norm_sqr()).fold(f64::MIN_POSITIVE, f64::max).sqrt();
         let size = SMALL * peak(input) / largest;
         let answer = |factor: &Sample| {
             let nudged: Vec<Sample> = input.iter().enumerate().map(|(n, x)| x + size * factor * shape(n)).collect();
-            scaled(&difference(&self.picked(&sketch.output(&nudged)), &self.expected), 1.0 / size)
+            scaled(&difference(&self.picked(&coarse.output(&nudged)), &self.expected), 1.0 / size)
         };
         factors.iter().map(answer).collect()
     }
@@ -131,12 +131,12 @@ impl Columns<'_> {
 
     /// The gain of each piece, and the size of the amplifier's slow memory, may each have taken up some of a drift.
     fn gains(&self) -> Vec<Vec<Sample>> {
-        let Evidence { input, sketch, pieces, .. } = self.evidence;
+        let Evidence { input, coarse, pieces, .. } = self.evidence;
         let within = |piece: &Range<usize>| {
             self.rows.iter().zip(&self.expected).map(|(n, value)| value * f64::from(piece.contains(n))).collect()
         };
         let mut columns: Vec<Vec<Sample>> = pieces.iter().skip(1).map(within).collect();
-        if let Some(slow) = &sketch.slow {
+        if let Some(slow) = &coarse.slow {
             let mut gains = vec![Sample::ONE; input.len()];
             slow.apply(input, &mut gains);
             columns.push(
@@ -150,9 +150,9 @@ impl Columns<'_> {
 impl Suspects {
     pub(super) fn new(known: &Flaws, evidence: &Evidence, scope: Scope) -> Self {
         const BOTH: &[Sample] = &[Sample::ONE, Sample::I];
-        let (Evidence { input, raw, observed, sketch, .. }, rows) = (evidence, rows_of(evidence.observed));
+        let (Evidence { input, raw, observed, coarse, .. }, rows) = (evidence, rows_of(evidence.observed));
         let (Flaws { transmitter, receiver, .. }, length) = (known, evidence.raw_length);
-        let expected = sketch.output(input);
+        let expected = coarse.output(input);
         let carrier = if evidence.mirrored { -evidence.carrier_offset } else { evidence.carrier_offset };
         let spurs = spurs_to_try(&receiver.spurs, evidence, &expected, scope.spurs, carrier);
         let columns = Columns { evidence, rows: &rows, expected: rows.iter().map(|&n| expected[n]).collect() };
@@ -208,7 +208,7 @@ impl Suspects {
         Self { all, signal_energy: energy(&columns.expected), error, rows }
     }
 
-    /// Against the error that there would be with no flaw removed. What the sketch can imitate counts for nothing.
+    /// Against the error that there would be with no flaw removed. What the coarse model can imitate counts for nothing.
     pub(super) fn regression(&self, evidence: &Evidence) -> Regression {
         let columns: Vec<(&Vec<Sample>, &f64)> =
             self.all.iter().flat_map(|at| at.columns.iter().zip(&at.weights)).collect();
@@ -216,7 +216,7 @@ impl Suspects {
             Some((column, _)) => column[row],
             None => self.error[row] + columns.iter().map(|(column, weight)| column[row] * **weight).sum::<Sample>(),
         });
-        let unexplained = evidence.sketch.unexplained(evidence.input, &self.rows, matrix);
+        let unexplained = evidence.coarse.unexplained(evidence.input, &self.rows, matrix);
         Regression::new(&unexplained, self.all.iter().map(|at| at.columns.len()))
     }
 }

@@ -68,6 +68,23 @@ impl SignalFormat {
 }
 
 impl Formats {
+    /// 17-bit phasors and gains leave room for the pre-adders of a three-multiplier product on an 18×18 block.
+    pub(crate) const USUAL: Self = {
+        const fn word(bits: u32, integer_bits: u32) -> SignalFormat {
+            SignalFormat { bits, integer_bits, rounding: Rounding::HalfEven }
+        }
+        Self {
+            input: word(16, 1),
+            envelope: word(18, 1),
+            carrier: word(17, Self::PHASOR_INTEGER_BITS),
+            coefficient: word(18, 4),
+            gain: word(17, 3),
+            sum: word(18, Self::SUM_INTEGER_BITS),
+            output: word(16, 1),
+            table_bits: None,
+        }
+    };
+
     /// Three factors of up to √2 each stay below 4.
     pub(crate) const PHASOR_INTEGER_BITS: u32 = 3;
     /// The limiter scales anything larger down to this range first.

@@ -5,10 +5,10 @@ mod bounded;
 pub mod exact;
 mod format;
 mod formats;
-pub(crate) mod lanes;
 pub mod latency;
 mod multiplier;
 mod port;
+pub(crate) mod simd;
 
 pub(crate) use bounded::Bounded;
 pub use format::{Cast, Format, index_bits};

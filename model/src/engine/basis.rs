@@ -2,8 +2,8 @@
 
 use super::formats::{Pair, cast_pair};
 use crate::arithmetic::Cast;
-use crate::bit_true::StreamCodes;
 use crate::stages::correction::Correction;
+use crate::stages::correction::StreamCodes;
 
 /// The values of one basis function as the correlators see them.
 pub(super) fn basis_function<'a>(

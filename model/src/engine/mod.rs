@@ -4,6 +4,7 @@
 //! `Γ -= μ Wᴴζ`. The supervisor aligns the feedback first, decides whether the block can be trusted, and picks `μ`.
 
 mod basis;
+mod cost;
 mod datapath;
 mod event;
 pub mod formats;
@@ -17,10 +18,10 @@ pub mod supervisor;
 mod task;
 mod whitening;
 
+pub use cost::Recorder;
 use datapath::EngineDatapath;
 pub use datapath::{Ending, EngineState, StoredSet};
 pub use event::Event;
-pub(crate) use plan::DEFAULT_LONGEST_DELAY;
 pub use plan::EnginePlan;
 pub use port::{Coding, Port, PortCodes, PortWidths, Writer};
 pub use power_up::{equaliser_codes, feedback_codes};
@@ -49,7 +50,7 @@ impl Engine {
             ports: plan.ports.clone(),
             equaliser: plan.equaliser.clone(),
             whitening: plan.whitening.clone(),
-            sets: vec![StoredSet::new(correction.learned.clone()); plan.sets],
+            sets: vec![StoredSet::new(plan.bank.clone()); plan.sets],
             other_set: None,
             status: 0,
             blocks: 0,
@@ -85,8 +86,8 @@ impl Engine {
 
     /// The set that the next block starts with, if a beat of it comes within `BLOCK_LENGTH` beats. Beams that hop take turns.
     pub fn awaited_set(&self) -> Option<usize> {
-        let is_lingering = self.read(Port::Lingering) != 0;
-        self.state.other_set.map(|other| if is_lingering { self.read(Port::BlockSet) as usize } else { other })
+        let keeps_turn = self.read(Port::KeepsTurn) != 0;
+        self.state.other_set.map(|other| if keeps_turn { self.read(Port::BlockSet) as usize } else { other })
     }
 
     /// The input samples that the next block takes.

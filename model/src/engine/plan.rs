@@ -6,14 +6,15 @@ use super::power_up::{equaliser_codes, feedback_codes, learning_codes};
 use super::whitening::Whitening;
 use crate::arithmetic::{Cast, Format, from_code, index_bits};
 use crate::float::Piecewise;
-use crate::settings::{Hardware, Learning, Multiplier, Rounding};
-use crate::stages::correction::Correction;
+use crate::settings::{Hardware, Learning, Rounding};
+use crate::stages::correction::{Bank, Correction};
+use crate::structure::Coefficients;
 use crate::{Code, Sample};
 
 /// With its warm-up, this block just fits a memory of 16,384 samples.
 const DEFAULT_BLOCK: usize = 16_000;
 const DEFAULT_PASSES: usize = 8;
-pub(crate) const DEFAULT_LONGEST_DELAY: usize = 1024;
+const DEFAULT_LONGEST_DELAY: usize = 1024;
 /// Coefficients that cancel each other grow as the ridge shrinks, and one that saturates wrecks the output.
 /// This ridge, over the square of the range, keeps them inside it on amplifiers down to about 20 dB ACLR.
 const RIDGE_AT_UNIT_RANGE: f64 = 4e-6;
@@ -63,6 +64,10 @@ pub struct EnginePlan {
     pub equaliser: Vec<Pair>,
     /// At power-up.
     pub whitening: Whitening,
+    /// At power-up, in every set.
+    pub bank: Bank,
+    /// The ridge is 2 to the minus this.
+    pub(crate) ridge_shift: i32,
 }
 
 impl EnginePlan {
@@ -71,15 +76,10 @@ impl EnginePlan {
     /// The least that `DELAY_RANGE` takes. It is also the room that the range leaves above the longest delay.
     pub const SHORTEST_RANGE: usize = 32;
 
-    pub(crate) fn new(
-        correction: &Correction,
-        function: &Piecewise,
-        hardware: &Hardware,
-        learning: &Learning,
-        training: &[Code],
-    ) -> Self {
+    /// Its formats and sizes. It cannot learn until it is [`Self::trained_on`] a signal.
+    pub(crate) fn new(correction: &Correction, hardware: &Hardware, learning: &Learning) -> Self {
         let (terms, lanes) = (correction.terms.len(), hardware.samples_per_clock);
-        let passes = Self::passes(terms, hardware);
+        let passes = terms.div_ceil(hardware.correlators.unwrap_or(terms.div_ceil(DEFAULT_PASSES)));
         let longest_block = Self::longest_block(hardware, learning);
         let block_length = learning.block_size.unwrap_or(longest_block).min(longest_block);
         let delay_range = hardware.longest_delay.unwrap_or(DEFAULT_LONGEST_DELAY) + Self::SHORTEST_RANGE;
@@ -102,20 +102,19 @@ impl EnginePlan {
             pass: index_bits(passes).max(1),
         };
 
-        let ridge_shift = ridge_shift(correction, function, learning, block_length);
+        let ridge_shift = ridge_shift(correction, learning, block_length);
         let word = correction.load.from;
         let (distance, direction) = (word.sum_of(2), word.sum_of(8));
-        let samples: Vec<Sample> = training.iter().copied().map(from_code).collect();
         let sizes = [
             (Port::DelayRange, delay_range),
+            (Port::BlockLength, block_length),
             (Port::Lanes, lanes),
             (Port::Passes, passes),
             (Port::FilterLead, filter_lead),
             (Port::LeastCounted, (SAMPLES_FOR_EACH_COEFFICIENT * coefficients).max(Self::SHORTEST_BLOCK)),
         ];
-        let ports = (sizes.into_iter().map(|(port, size)| (port, size as i64)))
-            .chain(learning_codes(learning, &samples, block_length))
-            .chain(feedback_codes(&hardware.feedback));
+        let ports =
+            (sizes.into_iter().map(|(port, size)| (port, size as i64))).chain(feedback_codes(&hardware.feedback));
         Self {
             lanes,
             sets: hardware.coefficient_sets,
@@ -139,12 +138,25 @@ impl EnginePlan {
             word: formats::nearest(distance.sum_of(3), word),
             ports: ports.collect(),
             equaliser,
-            whitening: Whitening::new(correction, function, basis, training, 2f64.powi(-ridge_shift)),
+            whitening: Whitening::default(),
+            bank: Bank { edges: Vec::new(), words: Vec::new() },
+            ridge_shift,
         }
     }
 
-    pub(crate) fn passes(terms: usize, hardware: &Hardware) -> usize {
-        terms.div_ceil(hardware.correlators.unwrap_or(terms.div_ceil(DEFAULT_PASSES)))
+    /// With the power-up values that follow from a learned `function` and its `training` signal.
+    pub(crate) fn trained_on(
+        mut self,
+        correction: &Correction,
+        function: &Piecewise,
+        learning: &Learning,
+        training: &[Code],
+    ) -> Self {
+        let samples: Vec<Sample> = training.iter().copied().map(from_code).collect();
+        let codes = learning_codes(learning, &samples, self.size(Port::BlockLength));
+        codes.into_iter().for_each(|(port, code)| self.ports[port] = code);
+        let whitening = Whitening::new(correction, function, self.basis, training, 2f64.powi(-self.ridge_shift));
+        Self { whitening, bank: correction.bank(&Coefficients::of(function)), ..self }
     }
 
     /// The longest block that an engine with these settings records.
@@ -181,26 +193,11 @@ impl EnginePlan {
     pub fn settling_beats(&self) -> usize {
         2 * GUARD / self.lanes + 1
     }
-
-    /// The hard multipliers of the whole engine.
-    pub fn multipliers(&self, correction: &Correction, multiplier: Multiplier) -> usize {
-        let complex = multiplier.complex_blocks(formats::ERROR.bits, formats::ERROR.bits);
-        let correlator = 2 * multiplier.blocks(self.operand.bits, correction.formats.envelope.bits) + complex;
-        let (filter, matrix, windup) = (2 * FILTER_TAPS, 4, 2);
-        let (sums, comparison, supervisor) = (14, 4, 4);
-        let update = 4 * multiplier.blocks(formats::GRADIENT.bits, formats::MANTISSA.bits)
-            + 2 * multiplier.blocks(self.direction.to.bits, formats::STEP.bits);
-        correction.streams.multipliers(multiplier, correction.regions() > 1)
-            + self.correlators * correlator
-            + (filter + matrix + windup + self.equaliser.len() * complex)
-            + (sums + comparison + supervisor + update)
-    }
 }
 
-/// The ridge is 2 to the minus this.
-fn ridge_shift(correction: &Correction, function: &Piecewise, learning: &Learning, block_length: usize) -> i32 {
+fn ridge_shift(correction: &Correction, learning: &Learning, block_length: usize) -> i32 {
     let range = correction.load.to.range().min(correction.formats.gain.format().range());
     let safe_ridge = RIDGE_AT_UNIT_RANGE / (range * range) * (DEFAULT_BLOCK as f64 / block_length as f64).max(1.0);
-    let wanted_shift = -(learning.ridge.max(safe_ridge) * function.envelope_limit.powi(2)).log2().round();
+    let wanted_shift = -(learning.ridge.max(safe_ridge) * correction.streams.scaling.limit.powi(2)).log2().round();
     wanted_shift.clamp(*RIDGE_SHIFTS.start(), *RIDGE_SHIFTS.end()) as i32
 }

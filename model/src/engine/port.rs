@@ -211,7 +211,7 @@ ports! { width;
         /// Whether the coefficients before the step become those that a roll-back returns to.
         Keeping: FLAG,
         /// Whether the next block is for the same set, although the beams hop.
-        Lingering: FLAG,
+        KeepsTurn: FLAG,
     }
     Datapath {
         /// The set that the last block was for. DELAY, FILTER and GAIN are that set's.

@@ -46,7 +46,6 @@ pub(super) fn learning_codes(learning: &Learning, training: &[Sample], block_len
     let signal_power = mean_power(training);
     let threshold = learning.prune_db.map_or(0.0, power_ratio) * signal_power * learning.step.powi(2);
     vec![
-        (Port::BlockLength, block_length as i64),
         (Port::Step, formats::STEP.encode(learning.step).min(u16::MAX.into())),
         (Port::Threshold, formats::THRESHOLD.encode(threshold)),
         (Port::MinPower, power_code(LOW_POWER_SHARE * signal_power)),

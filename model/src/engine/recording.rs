@@ -3,8 +3,8 @@
 use super::EnginePlan;
 use super::formats::GUARD;
 use crate::Code;
-use crate::bit_true::Processed;
 use crate::settings::SlowEnvelope;
+use crate::stages::Flow;
 use crate::stages::correction::SlowCodes;
 
 /// How the core treated one beat.
@@ -42,11 +42,11 @@ pub(super) fn as_stored(slow: &[SlowCodes]) -> Vec<SlowCodes> {
 }
 
 impl Recording {
-    /// Adds what the main path made of `input`, but not its beats.
-    pub fn extend(&mut self, input: &[Code], processed: &Processed) {
-        self.input.extend(processed.reduced.as_deref().unwrap_or(input));
-        self.slow.extend(&processed.slow);
-        self.excess.extend(&processed.excess);
+    /// Adds what the main path noted of some samples, but not their beats.
+    pub fn extend(&mut self, flow: &Flow) {
+        self.input.extend(&flow.uncorrected);
+        self.slow.extend(&flow.slow);
+        self.excess.extend(&flow.excess);
     }
 
     /// The set that the block is for.

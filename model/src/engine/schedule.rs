@@ -22,7 +22,7 @@ pub const ARMING: usize = 400;
 /// the feedback and the block's limits, and only then looks whether it was interrupted.
 pub const DROPPING: usize = 3000;
 /// An upper bound on the clocks that a further replay takes, on top of one for each sample.
-pub const LOOK_OVERHEAD: usize = 6000;
+pub const REPLAY_OVERHEAD: usize = 6000;
 
 /// An upper bound on the extra clocks for a block that is thin or partly unusable, or that does not suit the whitening.
 pub const WEIGHING: usize = 1500;
@@ -38,10 +38,10 @@ const NEXT_PASS: usize = 20;
 /// By the time that it needs the whole recording, this many beats beyond the block have passed.
 const RECORDED_MEANWHILE: usize = 1056;
 /// It replays a whole block at most this often to align it.
-const MOST_LOOKS: usize = 20;
+const MOST_REPLAYS: usize = 20;
 /// Short replays for each delay that the search compares, and an upper bound on the supervisor's clocks for each.
-const LOOKS_AT_A_RIVAL: usize = 4;
-const RIVAL_OVERHEAD: usize = 3000;
+const REPLAYS_OF_A_MATCH: usize = 4;
+const MATCH_OVERHEAD: usize = 3000;
 
 /// The stages of a replay. Stage 0 is a sample at the output of the recorders.
 pub struct ReplayStages {
@@ -174,9 +174,9 @@ impl EngineSchedule {
         let matches = plan.size(Port::DelayRange) / MATCHER_LAGS + 8;
         let one_match = plan.warm_up + MATCHER_SAMPLES + self.replay.settling() + 3 * SETTING_UP;
         let one_look =
-            plan.warm_up + plan.longest_block + LOOK_OVERHEAD + correction.regions() * correction.terms.len().pow(2);
+            plan.warm_up + plan.longest_block + REPLAY_OVERHEAD + correction.regions() * correction.terms.len().pow(2);
         self.update_clocks(correction, plan, plan.longest_block)
-            + MOST_LOOKS * one_look
-            + matches * (2 * one_match + LOOKS_AT_A_RIVAL * (one_match + RIVAL_OVERHEAD))
+            + MOST_REPLAYS * one_look
+            + matches * (2 * one_match + REPLAYS_OF_A_MATCH * (one_match + MATCH_OVERHEAD))
     }
 }

@@ -8,13 +8,12 @@ use faer::Mat;
 use super::basis::basis_function;
 use super::formats::{self, Pair};
 use crate::arithmetic::Cast;
-use crate::bit_true::{FollowerStates, StreamCodes};
 use crate::float::{Piecewise, lower_gram, next_cholesky_row};
-use crate::stages::correction::Correction;
+use crate::stages::correction::{Correction, FollowerStates, StreamCodes};
 use crate::{Code, Sample};
 
 /// The matrices that make the terms of each region orthogonal.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Whitening {
     /// By region, then term. Row `i` has `i + 1` entries; those of terms that the region lacks are zero.
     pub rows: Vec<Vec<Row>>,
@@ -41,7 +40,7 @@ impl Whitening {
         let columns: Vec<_> =
             (0..correction.terms.len()).map(|term| basis_function(correction, basis, &streams, term)).collect();
         let scale = basis.to.step().powi(2) / training.len() as f64;
-        let regions = streams.regions(&correction.learned.edges, correction.centre());
+        let regions = streams.regions(&correction.edges, correction.centre());
         let in_region = |(region, members): (usize, &Vec<(usize, usize)>)| {
             let samples: Vec<usize> = (0..training.len()).filter(|&n| regions[n] as usize == region).collect();
             let gram = lower_gram(members.len(), &samples, |member, n| {

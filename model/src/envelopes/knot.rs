@@ -4,7 +4,7 @@ use super::{Circuit, EnvelopeKind, Scaling, Shape};
 use crate::Error;
 use crate::arithmetic::Bounded;
 use crate::arithmetic::exact::{Value, value};
-use crate::arithmetic::lanes::{Kernel, greater};
+use crate::arithmetic::simd::{Kernel, greater};
 use crate::check::check_range;
 
 pub(super) struct Knot(pub f64);
@@ -47,7 +47,7 @@ impl EnvelopeKind for Knot {
 
     fn circuit(&self, scaling: &Scaling) -> Circuit {
         let parameters = vec![("BITS", scaling.format.bits.into()), ("KNOT", self.code(scaling))];
-        Circuit { module: "knot", parameters, cast: None, latency: 1, products: 0 }
+        Circuit { module: "knot", parameters, cast: None, latency: 1 }
     }
 
     fn reference(&self, scaling: &Scaling, magnitude: &[Value]) -> Value {

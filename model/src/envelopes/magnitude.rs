@@ -2,7 +2,7 @@
 
 use super::{Circuit, EnvelopeKind, Scaling};
 use crate::arithmetic::exact::{Value, down, shifted};
-use crate::arithmetic::lanes::Kernel;
+use crate::arithmetic::simd::Kernel;
 use crate::arithmetic::{Bounded, latency};
 
 pub(super) struct Magnitude;
@@ -31,7 +31,6 @@ impl EnvelopeKind for Magnitude {
             parameters: vec![("IN_BITS", scaling.clamped.bits.into()), ("OUT_BITS", format.bits.into())],
             cast: None,
             latency: latency::digits(format.fraction as u32),
-            products: 0,
         }
     }
 

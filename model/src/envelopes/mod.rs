@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Error;
 use crate::arithmetic::exact::Value;
-use crate::arithmetic::lanes::Kernel;
+use crate::arithmetic::simd::Kernel;
 use crate::arithmetic::{Bounded, Cast, Format, SignalFormat, range_shift};
 
 /// An envelope as `predistorter.json` stores it.
@@ -54,6 +54,10 @@ pub(crate) trait EnvelopeKind {
     fn degree(&self) -> u32;
     /// Its value in floating point.
     fn at(&self, magnitude: f64) -> f64;
+    /// The same for many, with no dynamic call for each.
+    fn at_each(&self, magnitudes: &[f64]) -> Vec<f64> {
+        magnitudes.iter().map(|&magnitude| self.at(magnitude)).collect()
+    }
     /// For people, with `magnitude` standing for its argument.
     fn formula(&self, magnitude: &str) -> String;
     fn signal_name(&self, index: usize) -> String;
@@ -89,8 +93,6 @@ pub struct Circuit {
     /// The rounding of its result, if it has one.
     pub cast: Option<Cast>,
     pub(crate) latency: usize,
-    /// Products of two envelopes.
-    pub(crate) products: usize,
 }
 
 /// How the envelopes of one core are held. Each is scaled up by a power of two, as far as it stays within 1.

@@ -3,7 +3,7 @@
 use super::{Circuit, EnvelopeKind, Scaling, Shape};
 use crate::Error;
 use crate::arithmetic::exact::{Value, cast, shifted};
-use crate::arithmetic::lanes::{Kernel, LaneCast};
+use crate::arithmetic::simd::{BatchCast, Kernel};
 use crate::arithmetic::{Bounded, Cast, latency};
 use crate::check::{check_range, limits};
 
@@ -58,7 +58,6 @@ impl EnvelopeKind for Power {
             parameters: Vec::new(),
             cast: Some(self.rounding(scaling)),
             latency: latency::MULTIPLY + latency::CAST,
-            products: 1,
         }
     }
 
@@ -67,7 +66,7 @@ impl EnvelopeKind for Power {
     }
 
     fn fast(&self, scaling: &Scaling) -> Kernel {
-        Kernel::RoundedProduct(LaneCast::new(self.rounding(scaling)))
+        Kernel::RoundedProduct(BatchCast::new(self.rounding(scaling)))
     }
 
     fn error(&self, scaling: &Scaling, factors: &[Bounded]) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::{Circuit, EnvelopeKind, Scaling};
 use crate::arithmetic::exact::{Value, cast, shifted};
-use crate::arithmetic::lanes::{Kernel, LaneCast};
+use crate::arithmetic::simd::{BatchCast, Kernel};
 use crate::arithmetic::{Bounded, Cast, latency};
 
 pub(super) struct Square;
@@ -30,7 +30,7 @@ impl EnvelopeKind for Square {
 
     fn circuit(&self, scaling: &Scaling) -> Circuit {
         let cast = Some(rounding(scaling));
-        Circuit { module: "square", parameters: Vec::new(), cast, latency: latency::CAST, products: 0 }
+        Circuit { module: "square", parameters: Vec::new(), cast, latency: latency::CAST }
     }
 
     fn reference(&self, scaling: &Scaling, power: &[Value]) -> Value {
@@ -38,7 +38,7 @@ impl EnvelopeKind for Square {
     }
 
     fn fast(&self, scaling: &Scaling) -> Kernel {
-        Kernel::Rounded(LaneCast::new(rounding(scaling)))
+        Kernel::Rounded(BatchCast::new(rounding(scaling)))
     }
 
     fn error(&self, scaling: &Scaling, _operands: &[Bounded]) -> f64 {

@@ -8,16 +8,16 @@ use crate::Sample;
 const PIECE: usize = 1 << 14;
 
 /// A function with the samples that it remembers. Its output lags by the function's look-ahead, as a core's does.
-pub struct FloatPath<'a> {
-    function: &'a Piecewise,
+pub struct FloatPath {
+    function: Piecewise,
     tracker: SlowTracker,
     past: Vec<Sample>,
     past_values: Vec<SlowValues>,
 }
 
-impl<'a> FloatPath<'a> {
+impl FloatPath {
     /// From rest.
-    pub fn new(function: &'a Piecewise) -> Self {
+    pub fn new(function: Piecewise) -> Self {
         let ((ahead, behind), slow) = (function.reach(), function.slow_envelopes());
         let past_values = vec![SlowValues::default(); if slow.is_empty() { 0 } else { ahead + behind }];
         let tracker = SlowTracker::new(slow, function.envelope_limit);
@@ -29,8 +29,8 @@ impl<'a> FloatPath<'a> {
         let (behind, mut output) = (self.function.reach().1, Vec::with_capacity(input.len()));
         for piece in input.chunks(PIECE) {
             self.take(piece, |path| {
-                let regressors = Regressors::with_slow_values(path.function, &path.past, &path.past_values);
-                output.extend(regressors.output(path.function, behind..behind + piece.len()));
+                let regressors = Regressors::with_slow_values(&path.function, &path.past, &path.past_values);
+                output.extend(regressors.output(&path.function, behind..behind + piece.len()));
             });
         }
         output
@@ -55,7 +55,7 @@ impl Piecewise {
 
     /// The same for an input that follows `lead`.
     pub fn apply_after(&self, lead: &[Sample], input: &[Sample]) -> Vec<Sample> {
-        let (mut path, (ahead, behind)) = (FloatPath::new(self), self.reach());
+        let (mut path, (ahead, behind)) = (FloatPath::new(self.clone()), self.reach());
         let forgotten = if self.slow_envelopes().is_empty() { lead.len().saturating_sub(behind) } else { 0 };
         lead[forgotten..].chunks(PIECE).for_each(|piece| path.take(piece, |_| ()));
         path.process(&[input, &vec![Sample::ZERO; ahead]].concat()).split_off(ahead)

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::slow::{SlowTracker, SlowValues};
 use super::{Phasor, Piecewise};
 use crate::Sample;
+use crate::arithmetic::simd::vectorised;
 use crate::envelopes::Shape;
 
 /// Samples that are worked on together, sized for the cache.
@@ -67,8 +68,7 @@ impl Regressors {
             gaps.par_iter().map(|&gap| magnitudes(&padded, gap, function.envelope_limit)).collect();
         let envelope = |shape: &Option<(Shape, u16)>| {
             let Some((shape, gap)) = *shape else { return vec![1.0; padded.len()] };
-            let kind = shape.kind();
-            magnitudes[gaps.partition_point(|&other| other < gap)].iter().map(|&magnitude| kind.at(magnitude)).collect()
+            shape.kind().at_each(&magnitudes[gaps.partition_point(|&other| other < gap)])
         };
         let slow = function.slow_envelopes();
         let phasor = |phasor: &Phasor| {
@@ -97,6 +97,7 @@ impl Regressors {
     }
 
     /// The values of one term, whatever the region.
+    #[inline]
     pub fn column(&self, term: usize, range: Range<usize>) -> impl Iterator<Item = Sample> + '_ {
         let Factors { phasor, envelope } = self.columns[term];
         let phasor = &self.phasors[phasor.0][phasor.1..][range.clone()];
@@ -118,8 +119,16 @@ impl Regressors {
         output.par_chunks_mut(TILE).enumerate().for_each(|(tile, output)| {
             let start = range.start + tile * TILE;
             for (term, weights) in weights.iter().enumerate() {
-                let values = self.column(term, start..start + output.len()).zip(&self.regions[start..]);
-                for (sum, (value, &region)) in output.iter_mut().zip(values) {
+                let values = self.column(term, start..start + output.len());
+                if let [weight] = weights[..] {
+                    // A fitted amplifier has one region and hundreds of terms, and spends its time here.
+                    vectorised(
+                        #[inline(always)]
+                        || output.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value),
+                    );
+                    continue;
+                }
+                for ((sum, value), &region) in output.iter_mut().zip(values).zip(&self.regions[start..]) {
                     *sum += weights[region as usize] * value;
                 }
             }

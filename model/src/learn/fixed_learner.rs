@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::{Drive, Learner};
 use crate::arithmetic::{PORT, from_code, to_code};
-use crate::bit_true::{FollowerStates, MainPath, PathState};
+use crate::bit_true::MainPath;
 use crate::engine::formats::{FILTER_CENTRE, FILTER_TAPS, GUARD};
 use crate::engine::{Beat, Ending, Engine, EnginePlan, Event, Port, Recording, feedback_codes};
 use crate::plan::Plan;
 use crate::settings::Feedback;
-use crate::stages::correction::{Bank, SlowCodes};
+use crate::stages::correction::{Bank, FollowerStates, SlowCodes};
 use crate::stages::limiter::EXCESS;
 use crate::{Code, Error, Sample};
 
@@ -31,13 +31,13 @@ pub struct FixedLearner<'a> {
 }
 
 impl<'a> FixedLearner<'a> {
-    /// Starts from the plan's coefficients, as a core powers up. `plan` begins with the correction.
+    /// Starts as a core powers up. `plan` has no crest factor reduction.
     pub fn new(plan: &'a Plan, engine_plan: &EnginePlan, training: &[Sample]) -> Self {
         // What is learned must not depend on the core's width, and the tool's observations have no ripple to undo.
         let mut engine_plan = EnginePlan { lanes: 1, equaliser: Vec::new(), ..engine_plan.clone() };
         engine_plan.ports[Port::Lanes] = 1;
         engine_plan.ports[Port::FilterLead] = FILTER_CENTRE as i64;
-        let mut engine = Engine::new(&plan.correction, &engine_plan);
+        let mut engine = Engine::new(plan.correction(), &engine_plan);
         let settings =
             [(Port::DelayRange, EnginePlan::SHORTEST_RANGE as i64)].into_iter().chain(TRACKING.map(|port| (port, 0)));
         settings.chain(feedback_codes(&FEEDBACK)).for_each(|(port, code)| engine.write(port, code));
@@ -46,7 +46,7 @@ impl<'a> FixedLearner<'a> {
         let codes: Vec<Code> = training.iter().copied().map(to_code).collect();
         let input = [&padding[..], &codes, &padding].concat();
         // A drive starts this far in, and its groups must be those that are recorded.
-        let (skipped, streams) = (plan.look_ahead(), &plan.correction.streams);
+        let (skipped, streams) = (plan.look_ahead(), &plan.correction().streams);
         let slow = [vec![SlowCodes::default(); skipped], FollowerStates::default().follow(streams, &input[skipped..])]
             .concat();
         Self { plan, engine, held_blocks: 0, input, padding: padding.len(), slow }
@@ -58,7 +58,7 @@ impl<'a> FixedLearner<'a> {
     /// transmitter's own DC or image. Until it is turned on, the closed loop aligns each block and sets its gain, as a
     /// host could.
     pub fn starting_at_unity(mut self, blocks: usize) -> Self {
-        self.engine.commit(0, self.plan.correction.learned.unity());
+        self.engine.commit(0, self.engine.plan.bank.unity());
         Self { held_blocks: blocks.div_ceil(2) as u32, ..self }
     }
 
@@ -109,11 +109,11 @@ impl Learner for FixedLearner<'_> {
     }
 
     fn drive(&self, block: Range<usize>) -> Drive {
-        let mut path = MainPath::resume(self.plan, &self.engine.state.sets[0].bank, PathState::new(self.plan));
+        let mut path = MainPath::new(self.plan, &self.engine.state.sets[0].bank);
         let (processed, warm_up) = (path.process(&self.input[self.inputs(block)]), self.engine.plan.warm_up);
         let samples =
             |codes: &[Code], scale: f64| codes[warm_up..].iter().map(|&code| from_code(code) * scale).collect();
-        Drive { limited: samples(&processed.output, 1.0), excess: samples(&processed.excess, EXCESS_TO_PORT) }
+        Drive { limited: samples(&processed.codes, 1.0), excess: samples(&processed.excess, EXCESS_TO_PORT) }
     }
 
     fn update(&mut self, range: Range<usize>, observed: &[Sample], excess: &[Sample]) -> Result<(), Error> {

@@ -23,33 +23,50 @@ pub struct FloatLearner {
     orthogonal: Option<(f64, Vec<bool>)>,
 }
 
+/// On which samples the terms are made orthogonal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WhiteningScope {
+    /// As the paper proposes.
+    EachRegion,
+    /// The earlier method that it improves on.
+    AllRegions,
+}
+
+/// The covariance of the terms over all samples, repeated for each region.
+fn covariance_before_splitting(function: &Piecewise, input: &[Sample]) -> Mat<Sample> {
+    let terms = function.terms.iter().map(|weighted| weighted.term.clone()).collect();
+    let unsplit = Piecewise::identity(terms, Vec::new(), function.envelope_limit);
+    let shared = Regressors::new(&unsplit, input).covariance(&unsplit, MARGIN..input.len() - MARGIN);
+    let mut covariance = Mat::zeros(function.coefficients().count(), function.coefficients().count());
+    for members in function.members() {
+        for &(term, row) in &members {
+            members.iter().for_each(|&(other, column)| covariance[(row, column)] = shared[(term, other)]);
+        }
+    }
+    covariance
+}
+
 impl FloatLearner {
     /// Starts from the coefficients of `function`.
-    pub fn new(function: Piecewise, training: &[Sample], drive_limit: f64, settings: &Learning) -> Result<Self, Error> {
+    pub fn new(
+        function: Piecewise,
+        training: &[Sample],
+        drive_limit: f64,
+        settings: &Learning,
+        scope: WhiteningScope,
+    ) -> Result<Self, Error> {
         let regressors = Regressors::new(&function, training);
         let penalties = penalties(&function, settings.ridge);
-        let whitener = Whitener::new(regressors.covariance(&function, MARGIN..training.len() - MARGIN), &penalties)?;
+        let covariance = match scope {
+            WhiteningScope::EachRegion => regressors.covariance(&function, MARGIN..training.len() - MARGIN),
+            WhiteningScope::AllRegions => covariance_before_splitting(&function, training),
+        };
+        let whitener = Whitener::new(covariance, &penalties)?;
         let threshold = settings.prune_db.map_or(0.0, power_ratio) * mean_power(training);
         let needs_zeta = settings.rule == Rule::Orthogonal || settings.prune_db.is_some();
         let orthogonal = needs_zeta.then(|| (threshold, vec![true; penalties.len()]));
         let (step, anti_windup) = (settings.step, settings.anti_windup);
         Ok(Self { function, regressors, whitener, penalties, drive_limit, step, anti_windup, orthogonal })
-    }
-
-    /// The variant that the paper improves on: one whitening for all regions, found before the samples are split.
-    pub fn whitened_before_splitting(mut self) -> Result<Self, Error> {
-        let terms = self.function.terms.iter().map(|weighted| weighted.term.clone()).collect();
-        let unsplit = Piecewise::identity(terms, Vec::new(), self.function.envelope_limit);
-        let input = self.regressors.input();
-        let shared = Regressors::new(&unsplit, input).covariance(&unsplit, MARGIN..input.len() - MARGIN);
-        let mut covariance = Mat::zeros(self.penalties.len(), self.penalties.len());
-        for members in self.function.members() {
-            for &(term, row) in &members {
-                members.iter().for_each(|&(other, column)| covariance[(row, column)] = shared[(term, other)]);
-            }
-        }
-        self.whitener = Whitener::new(covariance, &self.penalties)?;
-        Ok(self)
     }
 
     /// Both rules step the same way until Algorithm 2 freezes a function.

@@ -14,7 +14,7 @@ mod prune;
 pub use best_edges::EdgeSearch;
 pub use closed_loop::{ClosedLoop, Drive, Learned, Learner, MARGIN, Trial};
 pub use fixed_learner::FixedLearner;
-pub use float_learner::FloatLearner;
+pub use float_learner::{FloatLearner, WhiteningScope};
 pub use gain::{LinearTarget, near_peak, peak_gain};
 pub use ideal_drive::IdealDrive;
 pub use indirect_learner::IndirectLearner;

@@ -3,8 +3,6 @@
 use super::Stored;
 use crate::Error;
 use crate::arithmetic::Formats;
-use crate::footprint::Footprint;
-use crate::plan::Plan;
 use crate::settings::Hardware;
 use crate::word_lengths::FormatSearch;
 
@@ -25,15 +23,13 @@ impl Stored {
                 hardware: &hardware,
                 learning: &self.learning,
                 max_multipliers: self.max_multipliers,
-                probe: self.probe(),
+                meter: self.loss_meter(),
             };
             let formats = search.run()?;
-            let plan = Plan::new(&self.function, self.relative_limit(), &formats);
-            let loss_db = if has_rivals { search.probe.loss_db(&plan) } else { 0.0 };
+            let loss_db = if has_rivals { search.meter.loss_db(formats) } else { 0.0 };
             let excess_db = (loss_db - hardware.max_aclr_loss_db - NEGLIGIBLE_DB).max(0.0);
-            let plan = plan.with_cfr(self.cfr.as_ref());
-            let is_too_large = !Footprint::fits(&plan, &hardware, &self.learning, None);
-            let size = Footprint::of_a_lane(&plan, &hardware).size();
+            let plan = search.plan(&formats);
+            let (is_too_large, size) = (plan.check_part(&self.learning).is_err(), plan.cost_per_lane().size());
             Ok(((is_too_large, size.log2() + excess_db), hardware, formats))
         };
         let better = |a: Derived, b: Derived| match (a, b) {

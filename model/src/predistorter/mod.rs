@@ -7,16 +7,17 @@ use serde::{Deserialize, Serialize};
 use crate::arithmetic::{Formats, from_code, to_code};
 use crate::bit_true::{self, MainPath};
 use crate::check::{check_max_multipliers, check_positive, check_range};
+use crate::cost::Cost;
 use crate::engine::EnginePlan;
-use crate::float::cfr::{PeakCancellation, Reducer, Unrounded};
-use crate::float::signal::{limited, scaled};
-use crate::float::{FloatPath, Piecewise};
-use crate::footprint::Footprint;
+use crate::float::Piecewise;
+use crate::float::cfr::PeakCancellation;
+use crate::float::signal::scaled;
 use crate::plan::Plan;
 use crate::settings::{Hardware, Learning};
 use crate::stages::correction::{Bank, Word};
+use crate::structure::{Coefficients, Structure};
 use crate::training_signal::TrainingSignal;
-use crate::word_lengths::{Linearity, Probe, starting_formats};
+use crate::word_lengths::{Linearity, LossMeter, starting_formats};
 use crate::{Code, Error, Sample};
 
 const FORMAT_VERSION: u32 = 1;
@@ -50,7 +51,7 @@ struct Stored {
 
 /// What a design asks of a predistorter, besides its terms.
 #[cfg_attr(doc, doc(hidden))]
-pub struct Brief {
+pub struct Requirements {
     /// In the user's units.
     pub full_scale: f64,
     /// In the user's units.
@@ -98,7 +99,7 @@ impl Predistorter {
     /// Predistorts with the bit-true model. The output has the input's length, units and timing.
     pub fn apply(&self, input: &[Sample]) -> Vec<Sample> {
         let codes: Vec<Code> = input.iter().map(|sample| to_code(sample / self.0.full_scale)).collect();
-        bit_true::time_aligned(&self.plan(), &codes)
+        bit_true::time_aligned(&self.plan(), &self.bank(), &codes)
             .into_iter()
             .map(|code| from_code(code) * self.0.full_scale)
             .collect()
@@ -112,15 +113,20 @@ impl Predistorter {
 
     /// What the core emits from reset for these input codes. Look-ahead taps make it lag the input.
     pub fn apply_codes(&self, input: &[Code]) -> Vec<Code> {
-        MainPath::new(&self.plan()).process(input).output
+        self.main_path().output(input)
     }
 }
 
 #[cfg_attr(doc, doc(hidden))]
 impl Predistorter {
     /// `function` and `training` are in units of full scale. `linearity` is what `function` reaches in floating point.
-    pub fn new(function: Piecewise, training: &[Sample], linearity: Linearity, brief: Brief) -> Result<Self, Error> {
-        let Brief { full_scale, drive_limit, learning, hardware, max_multipliers, cfr } = brief;
+    pub fn new(
+        function: Piecewise,
+        training: &[Sample],
+        linearity: Linearity,
+        requirements: Requirements,
+    ) -> Result<Self, Error> {
+        let Requirements { full_scale, drive_limit, learning, hardware, max_multipliers, cfr } = requirements;
         let mut stored = Stored {
             format_version: FORMAT_VERSION,
             full_scale,
@@ -142,9 +148,9 @@ impl Predistorter {
     pub fn with_hardware_within(self, mut hardware: Hardware, max_multipliers: Option<usize>) -> Result<Self, Error> {
         hardware.validate()?;
         hardware.multiplier = hardware.block();
-        let is_too_large = max_multipliers.is_some_and(|most| self.plan().multipliers(hardware.multiplier) > most)
-            || (hardware.part != self.0.hardware.part
-                && !Footprint::fits(&self.plan(), &hardware, &self.0.learning, None));
+        let plan = Plan::new(&Structure { hardware: hardware.clone(), ..self.structure() });
+        let is_too_large = max_multipliers.is_some_and(|most| plan.cost_per_lane().multipliers > most)
+            || (hardware.part != self.0.hardware.part && plan.check_part(&self.0.learning).is_err());
         let needs_formats = is_too_large || !hardware.same_arithmetic(&self.0.hardware);
         let mut stored = Stored { hardware, max_multipliers, ..self.0 };
         if needs_formats {
@@ -154,14 +160,9 @@ impl Predistorter {
     }
 
     /// The floating-point model, for a signal that comes in pieces. Its output lags as the core's does.
-    pub fn float_path(&self) -> impl FnMut(&[Sample]) -> Vec<Sample> + '_ {
-        let mut cfr = self.0.cfr.as_ref().map(|design| Reducer::new(design, Unrounded));
-        let mut path = FloatPath::new(&self.0.function);
-        move |input| {
-            let input = scaled(input, 1.0 / self.0.full_scale);
-            let reduced = cfr.as_mut().map(|cfr| cfr.process(&input));
-            limited(&scaled(&path.process(&reduced.unwrap_or(input)), self.0.full_scale), self.0.drive_limit)
-        }
+    pub fn float_path(&self) -> impl FnMut(&[Sample]) -> Vec<Sample> + use<> {
+        let (mut path, full_scale) = (self.plan().float_path(&self.coefficients()), self.0.full_scale);
+        move |input| scaled(&path(scaled(input, 1.0 / full_scale)), full_scale)
     }
 
     /// The budget for the main path per lane.
@@ -189,33 +190,63 @@ impl Predistorter {
         &self.0.training_signal
     }
 
+    /// All of its core but the coefficients.
+    pub fn structure(&self) -> Structure {
+        let Stored { function, formats, hardware, cfr, .. } = &self.0;
+        Structure::new(function, self.0.relative_limit(), *formats, hardware).with_cfr(cfr.as_ref())
+    }
+
+    /// What it has learned.
+    pub fn coefficients(&self) -> Coefficients {
+        Coefficients::of(&self.0.function)
+    }
+
+    /// The same as its core holds them.
+    pub fn bank(&self) -> Bank {
+        self.plan().correction().bank(&self.coefficients())
+    }
+
     /// The stages of its core.
     pub fn plan(&self) -> Plan {
-        self.0.plan()
+        Plan::new(&self.structure())
+    }
+
+    /// The same for a signal whose crest factor is already reduced.
+    pub fn plan_without_cfr(&self) -> Plan {
+        Plan::new(&self.structure().with_cfr(None))
+    }
+
+    /// The bit-true model out of reset, for a signal that comes in pieces.
+    pub fn main_path(&self) -> MainPath {
+        MainPath::new(&self.plan(), &self.bank())
+    }
+
+    /// What its whole core takes of an FPGA.
+    pub fn cost(&self) -> Cost {
+        self.plan().cost(&self.0.learning)
     }
 
     /// The ACLR or in-band error that fixed point is predicted to cost, in dB.
     pub fn loss_db(&self) -> f64 {
-        self.0.probe().loss_db(&self.plan().with_cfr(None))
+        self.0.loss_meter().loss_db(self.0.formats)
     }
 
-    /// The engine that would adapt it. `plan` must be its own.
-    pub fn engine_plan(&self, plan: &Plan) -> EnginePlan {
-        EnginePlan::new(
-            &plan.correction,
-            &self.0.function,
-            &self.0.hardware,
-            &self.0.learning,
-            self.0.training_signal.codes(),
+    /// The engine that would adapt it.
+    pub fn engine_plan(&self) -> EnginePlan {
+        let (plan, Stored { hardware, learning, function, training_signal, .. }) = (self.plan(), &self.0);
+        EnginePlan::new(plan.correction(), hardware, learning).trained_on(
+            plan.correction(),
+            function,
+            learning,
+            training_signal.codes(),
         )
     }
 
     /// The same predistorter with the coefficients that an engine left in `bank`. Regions no longer share any.
     pub fn with_bank(mut self, bank: &Bank) -> Self {
-        let correction = self.plan().correction;
-        for (term, (weighted, planned)) in self.0.function.terms.iter_mut().zip(&correction.terms).enumerate() {
-            let format = correction.load.from.scaled(planned.shift);
-            let value = |word: Word| Sample::new(format.decode(word.re.into()), format.decode(word.im.into()));
+        let plan = self.plan();
+        for (term, weighted) in self.0.function.terms.iter_mut().enumerate() {
+            let value = |word: Word| plan.correction().value(term, word);
             let in_region = |(region, words): (usize, &Vec<Word>)| {
                 (weighted.in_region(region).is_some() || words[term] != Word::ZERO).then(|| value(words[term]))
             };
@@ -226,18 +257,16 @@ impl Predistorter {
 
     /// The same with the edges of `bank` too, and checked to give exactly that bank.
     pub fn with_saved_bank(self, bank: &Bank) -> Result<Self, Error> {
-        let correction = self.plan().correction;
-        let mut stored = self.with_bank(bank).0;
-        for ((edge, &code), &learned) in
-            stored.function.edges.iter_mut().zip(&bank.edges).zip(&correction.learned.edges)
-        {
+        let plan = self.plan();
+        let (correction, mut stored) = (plan.correction(), self.with_bank(bank).0);
+        for ((edge, &code), &learned) in stored.function.edges.iter_mut().zip(&bank.edges).zip(&correction.edges) {
             if code != learned {
                 // An edge is rounded up to its code.
                 *edge = ((f64::from(code) - 0.5).max(0.0) * correction.streams.power.step()).sqrt();
             }
         }
         let changed = Self::try_from(stored)?;
-        if changed.plan().correction.learned != *bank {
+        if changed.bank() != *bank {
             return Err(Error::setting("function", "no predistorter has these coefficients and edges"));
         }
         Ok(changed)
@@ -249,12 +278,8 @@ impl Stored {
         self.drive_limit / self.full_scale
     }
 
-    fn plan(&self) -> Plan {
-        Plan::new(&self.function, self.relative_limit(), &self.formats).with_cfr(self.cfr.as_ref())
-    }
-
-    fn probe(&self) -> Probe<'_> {
-        Probe::new(&self.function, self.relative_limit(), &self.linearity, &self.training_signal)
+    fn loss_meter(&self) -> LossMeter<'_> {
+        LossMeter::new(&self.function, self.relative_limit(), &self.linearity, &self.training_signal)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The best set of a given number of coefficients.
 
-use super::costs::Spend;
+use super::ledger::Spend;
 use super::selection::Selection;
 
 /// How often extra terms are added and the weakest dropped again, to escape a poor choice.

@@ -6,16 +6,16 @@
 mod by_coefficients;
 mod by_multipliers;
 mod candidates;
-mod costs;
 mod gram;
+mod ledger;
 mod selection;
 mod stepwise;
 
-use by_multipliers::Thrift;
+use by_multipliers::LeastGain;
 use candidates::Pool;
 pub use candidates::terms_to_split;
-use costs::Spend;
 pub use gram::Example;
+use ledger::Spend;
 use selection::Selection;
 
 use crate::float::{Channel, Piecewise};
@@ -79,12 +79,12 @@ impl Search<'_> {
         let (gram, mut doubled) = (self.gram(&pool, usize::MAX), None);
         for &has_tables in tables {
             // Rounding errors grow with each change, so each budget has a fit of its own.
-            let settled = |chosen: &[usize], budget: Spend, thrift: Thrift| {
+            let settled = |chosen: &[usize], budget: Spend, least_gain: LeastGain| {
                 let mut selection = Selection::new(&pool, &gram, has_tables, self.floor);
                 if !chosen.is_empty() {
                     selection.restore(chosen);
                 }
-                by_multipliers::settle(&mut selection, budget, thrift);
+                by_multipliers::settle(&mut selection, budget, least_gain);
                 selection
             };
             let (mut multipliers, mut chosen) = (FEWEST_MULTIPLIERS, Vec::new());
@@ -92,7 +92,7 @@ impl Search<'_> {
             while multipliers <= most_multipliers {
                 let tables = (multipliers as f64 / MULTIPLIERS_PER_TABLE) as usize;
                 let budget = Spend { coefficients: most_coefficients, multipliers, tables };
-                let selection = settled(&chosen, budget, Thrift::USUAL);
+                let selection = settled(&chosen, budget, LeastGain::USUAL);
                 if !visit(selection.function()) {
                     break;
                 }
@@ -101,7 +101,7 @@ impl Search<'_> {
                 if is_exhausted || multipliers == most_multipliers {
                     if has_tables && doubles_tables {
                         doubled =
-                            Some(settled(&chosen, Spend { tables: 2 * tables, ..budget }, Thrift::LOW).function());
+                            Some(settled(&chosen, Spend { tables: 2 * tables, ..budget }, LeastGain::LOW).function());
                     }
                     break;
                 }
@@ -119,7 +119,7 @@ impl Search<'_> {
         let mut useful = Vec::new();
         for multipliers in [18, 33, 60, 80] {
             let budget = Spend { coefficients: multipliers, multipliers, tables: multipliers };
-            by_multipliers::settle(&mut selection, budget, Thrift::USUAL);
+            by_multipliers::settle(&mut selection, budget, LeastGain::USUAL);
             useful.extend(&selection.fit.chosen);
         }
         by_coefficients::grow(&mut selection, SCREENED_COEFFICIENTS);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use faer::Mat;
 
 use super::candidates::Pool;
-use super::costs::{Ledger, Spend};
+use super::ledger::{Ledger, Spend};
 use super::stepwise::Stepwise;
 use crate::Sample;
 use crate::float::{Piecewise, WeightedTerm};

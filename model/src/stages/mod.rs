@@ -7,11 +7,24 @@ pub mod cfr;
 pub mod correction;
 pub mod intake;
 pub mod limiter;
+mod link;
+pub mod power_guard;
 pub mod queue;
+mod step;
 
-use crate::arithmetic::Format;
+use std::any::Any;
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use correction::Bank;
+pub use link::{Link, Rate, SET_NUMBER_BITS, Sideband};
+use step::Unchanged;
+pub use step::{FastStep, FloatStep, Flow};
+
 use crate::arithmetic::exact::ExactSample;
-use crate::settings::Multiplier;
+use crate::cost::Cost;
+use crate::settings::Hardware;
+use crate::structure::Coefficients;
 
 /// The name of a stage, in every crate and of its Verilog module.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,23 +37,25 @@ pub enum StageName {
     Correction,
     /// See [`limiter`].
     Limiter,
+    /// See [`power_guard`].
+    PowerGuard,
     /// See [`queue`].
     Queue,
 }
 
 impl std::fmt::Display for StageName {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
+        write!(f, "{}", heck::AsSnakeCase(format!("{self:?}")))
     }
 }
 
-/// What the chain needs to know of each stage.
-pub trait Stage {
+/// All that the chain knows of a stage. By default, a stage changes no sample and takes nothing.
+pub trait Stage: Any + Debug + Send + Sync {
     /// Which stage it is.
     fn name(&self) -> StageName;
 
-    /// The format of either part of a sample that leaves it.
-    fn output(&self) -> Format;
+    /// The link that leaves it.
+    fn output(&self, input: &Link) -> Link;
 
     /// Clocks from a beat going in to that beat coming out.
     fn latency(&self) -> usize;
@@ -50,11 +65,28 @@ pub trait Stage {
         0
     }
 
-    /// The hard multipliers that it needs per lane.
-    fn multipliers(&self, _multiplier: Multiplier) -> usize {
-        0
+    /// What it takes to work on one sample a clock. Budgets and reports count this.
+    fn cost_per_lane(&self, _hardware: &Hardware) -> Cost {
+        Cost::default()
+    }
+
+    /// All that it takes in the core.
+    fn cost(&self, input: &Link, hardware: &Hardware) -> Cost {
+        self.cost_per_lane(hardware) * input.rate.copies()
+    }
+
+    /// It in floating point, from rest.
+    fn float(&self, _coefficients: &Coefficients) -> FloatStep {
+        Box::new(|samples| samples)
     }
 
     /// What it emits from reset, bit for bit. Written for reading, not for speed.
-    fn reference(&self, input: &[ExactSample]) -> Vec<ExactSample>;
+    fn reference(&self, _bank: &Bank, input: &[ExactSample]) -> Vec<ExactSample> {
+        input.to_vec()
+    }
+
+    /// The same for speed, out of reset. A property test holds the two equal.
+    fn fast(self: Arc<Self>) -> Box<dyn FastStep> {
+        Box::new(Unchanged)
+    }
 }

@@ -1,28 +1,45 @@
 //! The last stage: it holds finished beats until the output port takes them.
 
-use super::{Stage, StageName};
-use crate::arithmetic::exact::ExactSample;
-use crate::arithmetic::{Format, PORT};
+use super::{Link, Sideband, Stage, StageName};
+use crate::arithmetic::block_ram::blocks;
+use crate::arithmetic::index_bits;
+use crate::cost::Cost;
+use crate::settings::Hardware;
+
+/// The write, the read and the output register, when nothing stalls.
+const LATENCY: usize = 3;
+/// Beats that the intake's count is late for.
+const UNCOUNTED: usize = 6;
 
 /// The output queue. It changes no sample.
 #[derive(Clone, Copy, Debug)]
-pub struct Queue;
+pub struct Queue {
+    /// log2 of its depth. It has room for every beat that is under way.
+    pub address_bits: u32,
+}
+
+impl Queue {
+    /// Behind stages that take this many clocks.
+    pub(crate) fn new(earlier_latency: usize) -> Self {
+        Self { address_bits: index_bits(earlier_latency + LATENCY + UNCOUNTED) }
+    }
+}
 
 impl Stage for Queue {
     fn name(&self) -> StageName {
         StageName::Queue
     }
 
-    fn output(&self) -> Format {
-        PORT
+    fn output(&self, input: &Link) -> Link {
+        input.clone().without(&[Sideband::Saturated])
     }
 
-    /// The write, the read and the output register, when nothing stalls.
     fn latency(&self) -> usize {
-        3
+        LATENCY
     }
 
-    fn reference(&self, input: &[ExactSample]) -> Vec<ExactSample> {
-        input.to_vec()
+    fn cost(&self, input: &Link, _hardware: &Hardware) -> Cost {
+        let stored = self.output(input);
+        Cost::block_rams(blocks(1 << self.address_bits, (stored.data_bits() + stored.sideband_bits()) as u32))
     }
 }

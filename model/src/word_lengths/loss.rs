@@ -2,17 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::arithmetic::from_code;
+use crate::arithmetic::{Formats, from_code};
 use crate::bit_true::time_aligned;
 use crate::check::check_range;
 use crate::float::signal::{decibels, difference, limited, power_ratio};
 use crate::float::spectrum::Spectrum;
 use crate::float::{Channel, Piecewise};
 use crate::plan::Plan;
+use crate::settings::Hardware;
+use crate::structure::{Coefficients, Structure};
 use crate::training_signal::TrainingSignal;
 use crate::{Code, Error, Sample};
 
-const PROBE_SAMPLES: usize = 8192;
+const MEASURED_SAMPLES: usize = 8192;
 /// An amplifier passes small errors with more than its linearised gain. This allows 1.5 dB for that.
 const SMALL_SIGNAL_POWER_GAIN: f64 = 1.4;
 
@@ -39,7 +41,9 @@ impl Linearity {
 }
 
 /// A piece of signal with the float model's answer to it.
-pub(crate) struct Probe<'a> {
+pub(crate) struct LossMeter<'a> {
+    function: &'a Piecewise,
+    drive_limit: f64,
     input: &'a [Code],
     exact: Vec<Sample>,
     channel: &'a Channel,
@@ -48,17 +52,19 @@ pub(crate) struct Probe<'a> {
     in_band_power: f64,
 }
 
-impl<'a> Probe<'a> {
+impl<'a> LossMeter<'a> {
     pub(crate) fn new(
-        function: &Piecewise,
+        function: &'a Piecewise,
         drive_limit: f64,
         linearity: &'a Linearity,
         signal: &'a TrainingSignal,
     ) -> Self {
-        let (input, channel) = (signal.excerpt(PROBE_SAMPLES), &linearity.channel);
+        let (input, channel) = (signal.excerpt(MEASURED_SAMPLES), &linearity.channel);
         let samples: Vec<Sample> = input.iter().copied().map(from_code).collect();
         let spectrum = Spectrum::new(&samples);
         Self {
+            function,
+            drive_limit,
             input,
             exact: limited(&function.apply(&samples), drive_limit),
             channel,
@@ -68,8 +74,10 @@ impl<'a> Probe<'a> {
     }
 
     /// How much the rounding errors raise the adjacent power or the in-band error, whichever they raise more.
-    pub(crate) fn loss_db(&self, plan: &Plan) -> f64 {
-        let fixed: Vec<Sample> = time_aligned(plan, self.input).into_iter().map(from_code).collect();
+    pub(crate) fn loss_db(&self, formats: Formats) -> f64 {
+        let plan = Plan::new(&Structure::new(self.function, self.drive_limit, formats, &Hardware::default()));
+        let bank = plan.correction().bank(&Coefficients::of(self.function));
+        let fixed: Vec<Sample> = time_aligned(&plan, &bank, self.input).into_iter().map(from_code).collect();
         let error = Spectrum::new(&difference(&fixed, &self.exact));
         let adjacent = self.channel.adjacent_power(&error) / self.adjacent_power;
         decibels(1.0 + SMALL_SIGNAL_POWER_GAIN * adjacent.max(self.channel.in_band_power(&error) / self.in_band_power))

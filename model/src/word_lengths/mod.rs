@@ -3,16 +3,17 @@
 mod loss;
 
 pub use loss::Linearity;
-pub(crate) use loss::Probe;
+pub(crate) use loss::LossMeter;
 
 use crate::Error;
 use crate::arithmetic::{Formats, SignalFormat};
+use crate::cost::Cost;
 use crate::float::Piecewise;
 use crate::float::cfr::PeakCancellation;
 use crate::float::ranges::{largest_coefficient, largest_gains};
-use crate::footprint::Footprint;
 use crate::plan::Plan;
 use crate::settings::{Arithmetic, Datapath, FormatChoice, FormatChoices, Hardware, Learning, Rounding, WordLengths};
+use crate::structure::Structure;
 
 /// A longer word that leaves more than this share of the loss is not worth its logic.
 const USEFUL_WIDENING: f64 = 0.95;
@@ -38,7 +39,7 @@ pub(crate) struct FormatSearch<'a> {
     pub learning: &'a Learning,
     /// It outranks the loss and the headroom, as `hardware.part` does.
     pub max_multipliers: Option<usize>,
-    pub probe: Probe<'a>,
+    pub meter: LossMeter<'a>,
 }
 
 struct Evaluated {
@@ -123,25 +124,24 @@ impl FormatSearch<'_> {
         formats
     }
 
-    fn plan(&self, formats: &Formats) -> Plan {
-        Plan::new(self.function, self.drive_limit, formats).with_cfr(self.cfr)
+    pub(crate) fn plan(&self, formats: &Formats) -> Plan {
+        Plan::new(&Structure::new(self.function, self.drive_limit, *formats, self.hardware).with_cfr(self.cfr))
     }
 
     fn multipliers(&self, formats: &Formats) -> usize {
-        self.plan(formats).multipliers(self.hardware.multiplier)
+        self.plan(formats).cost_per_lane().multipliers
     }
 
     /// Whether `wider` keeps to the budget, and to the part if `shorter` does.
     fn is_affordable(&self, wider: &Formats, shorter: &Formats) -> bool {
-        let fits = |formats| Footprint::check_part(&self.plan(formats), self.hardware, self.learning).is_ok();
+        let fits = |formats| self.plan(formats).check_part(self.learning).is_ok();
         self.max_multipliers.is_none_or(|most| self.multipliers(wider) <= most)
             && (self.hardware.part.is_none() || fits(wider) || !fits(shorter))
     }
 
     fn evaluate(&self, formats: Formats) -> Evaluated {
-        let plan = Plan::new(self.function, self.drive_limit, &formats);
-        let block_rams = Footprint::of_a_lane(&plan, self.hardware).block_rams;
-        Evaluated { formats, multipliers: self.multipliers(&formats), block_rams, loss_db: self.probe.loss_db(&plan) }
+        let Cost { multipliers, block_rams, .. } = self.plan(&formats).cost_per_lane();
+        Evaluated { formats, multipliers, block_rams, loss_db: self.meter.loss_db(formats) }
     }
 
     fn free_words(&self) -> impl Iterator<Item = FreeWord> + use<> {
@@ -195,7 +195,7 @@ impl FormatSearch<'_> {
     }
 }
 
-/// 17-bit phasors and gains leave room for the pre-adders of a three-multiplier product on an 18×18 block.
+/// The usual ones, with the ranges that `function` needs and whatever `hardware` fixes.
 pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<Formats, Error> {
     let choices = &hardware.formats;
     let resolve = |choice: FormatChoice, bits: u32, integer_bits: u32| {
@@ -206,14 +206,16 @@ pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<For
     // Both ranges leave room for coefficients that are loaded or adapted later.
     let coefficient_range = integer_bits_for(f64::max(2.0 * largest_coefficient(function), 4.0))?;
     let gain_range = integer_bits_for(largest_gains(function).into_iter().fold(2.0, f64::max))?;
+    let usual = Formats::USUAL;
+    let like = |choice: FormatChoice, usual: SignalFormat| resolve(choice, usual.bits, usual.integer_bits);
     Ok(Formats {
-        input: SignalFormat { rounding: Rounding::Floor, ..resolve(choices.input, 16, 1) },
-        envelope: resolve(choices.envelope, 18, 1),
-        carrier: resolve(choices.carrier, 17, Formats::PHASOR_INTEGER_BITS),
-        coefficient: resolve(choices.coefficient, 18, coefficient_range),
-        gain: resolve(choices.gain, 17, gain_range),
-        sum: resolve(choices.sum, 18, Formats::SUM_INTEGER_BITS),
-        output: resolve(choices.output, 16, 1),
+        input: SignalFormat { rounding: Rounding::Floor, ..like(choices.input, usual.input) },
+        envelope: like(choices.envelope, usual.envelope),
+        carrier: like(choices.carrier, usual.carrier),
+        coefficient: resolve(choices.coefficient, usual.coefficient.bits, coefficient_range),
+        gain: resolve(choices.gain, usual.gain.bits, gain_range),
+        sum: like(choices.sum, usual.sum),
+        output: like(choices.output, usual.output),
         table_bits: (hardware.datapath == Datapath::Table).then(|| hardware.table_bits.unwrap_or(FIRST_TABLE_BITS)),
     })
 }

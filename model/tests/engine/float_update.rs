@@ -16,7 +16,7 @@ use pwdpd_model::stages::correction::SLOW;
 use pwdpd_model::stages::limiter::EXCESS;
 use pwdpd_model::{Code, Sample};
 
-use crate::trial::Taken;
+use super::trial::Taken;
 
 /// The floating-point value, and how far from it the engine's may be.
 #[derive(Clone, Copy, Default)]
@@ -123,7 +123,7 @@ impl Taken {
             let (term_of, limit) = (&function.terms[term].term, function.envelope_limit);
             let (error, scale) = (
                 basis_function_bound(term_of, limit, &word_lengths),
-                2f64.powi(self.plan.correction.terms[term].shift),
+                2f64.powi(self.plan.correction().terms[term].shift),
             );
             let product = |&n: &usize| {
                 let value = regressors.column(term, n - ahead..n - ahead + 1).sum::<Sample>() * scale;
@@ -174,5 +174,5 @@ impl Taken {
 
 /// The words after the update, by region and then term.
 pub(crate) fn float_update(update: &Taken) -> Vec<Vec<Estimate>> {
-    (0..update.plan.correction.regions()).map(|region| update.words(region)).collect()
+    (0..update.plan.correction().regions()).map(|region| update.words(region)).collect()
 }

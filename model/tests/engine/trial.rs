@@ -92,7 +92,7 @@ impl Trial {
             beats: (0..input.len() / engine.plan.lanes).map(beat).collect(),
             observed: (0..engine.observations_needed()).map(observed).collect(),
             backlog: 0,
-            slow: MainPath::new(plan).process(&input).slow,
+            slow: MainPath::new(plan, &engine.plan.bank).process(&input).slow,
             input,
         }
     }
@@ -102,7 +102,7 @@ impl Trial {
     pub(crate) fn updates(&self, design: &Design) -> Vec<Taken> {
         let predistorter = design.predistorter();
         let plan = predistorter.plan();
-        let mut engine = Engine::new(&plan.correction, &predistorter.engine_plan(&plan));
+        let mut engine = Engine::new(plan.correction(), &predistorter.engine_plan());
         let mut feedback = Feedback::default();
         (feedback.delay, feedback.gain) = (self.delay, [self.gain.re, self.gain.im]);
         let settings = [

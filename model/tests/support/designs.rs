@@ -15,7 +15,7 @@ use pwdpd_model::settings::{
     SlowSource,
 };
 use pwdpd_model::word_lengths::Linearity;
-use pwdpd_model::{Brief, Code, Predistorter, Sample};
+use pwdpd_model::{Code, Predistorter, Requirements, Sample};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` override these.
 pub(crate) fn seeded(cases: u32) -> Config {
@@ -46,9 +46,15 @@ impl Design {
         let tone = |n: usize, frequency: f64| Sample::cis(frequency * n as f64) * self.function.envelope_limit / 3.0;
         let training: Vec<Sample> = (0..1024).map(|n| tone(n, 0.11) + tone(n, -0.37) + tone(n, 0.53)).collect();
         let (drive_limit, learning, hardware) = (self.drive_limit, Learning::default(), self.hardware.clone());
-        let brief =
-            Brief { full_scale: 1.0, drive_limit, learning, hardware, max_multipliers: None, cfr: self.cfr.clone() };
-        Predistorter::new(self.function.clone(), &training, LINEARITY, brief).unwrap()
+        let requirements = Requirements {
+            full_scale: 1.0,
+            drive_limit,
+            learning,
+            hardware,
+            max_multipliers: None,
+            cfr: self.cfr.clone(),
+        };
+        Predistorter::new(self.function.clone(), &training, LINEARITY, requirements).unwrap()
     }
 }
 

@@ -34,11 +34,11 @@ module <( core.name )>_cast #(
             wire [WIDE-1:0]    widened = {{(WIDE-IN_BITS){value[IN_BITS-1]}}, value} << PAD;
             wire               tie_up  = HAS_EVEN_TIES && widened[DROP];
             /* verilator lint_off UNUSEDSIGNAL */
-            wire [WIDE-1:0]    biased  = widened + BIAS + {ZERO[WIDE-1:1], tie_up};
+            wire [WIDE-1:0] biased  = widened + BIAS + {ZERO[WIDE-1:1], tie_up};
             /* verilator lint_on UNUSEDSIGNAL */
-            reg  [KEPT-1:0]     rounded_s1;
-            reg  [OUT_BITS-1:0] result_s2;
-            reg                 overflow_s2;
+            reg [KEPT-1:0]     rounded_s1;
+            reg [OUT_BITS-1:0] result_s2;
+            reg                overflow_s2;
 
             wire negative = rounded_s1[KEPT-1];
             wire overflow = rounded_s1[KEPT-2:OUT_BITS-1] != {(KEPT-OUT_BITS){negative}};

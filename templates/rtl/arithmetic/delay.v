@@ -35,9 +35,9 @@ module <( core.name )>_delay #(
                 localparam BEHIND = RING_CLOCKS - 2;
 
                 <% call m::distributed_ram() %>
-                reg [BITS-1:0] words [0:RING_WORDS-1];
+                reg [BITS-1:0]      words [0:RING_WORDS-1];
                 reg [RING_BITS-1:0] write_address = 0, read_address;
-                reg [BITS-1:0] word;
+                reg [BITS-1:0]      word;
 
                 // The read address is derived from the write address, so a bit flip in either heals after one round.
                 always @(posedge clk) begin

@@ -32,3 +32,4 @@ module <( core.name )>_digit #(
 endmodule
 
 `default_nettype wire
+

@@ -63,3 +63,4 @@ module <( core.name )>_divide #(
 endmodule
 
 `default_nettype wire
+

@@ -30,13 +30,13 @@ module <( core.name )>_root #(
     genvar s;
     generate
         for (s = 0; s < STEPS; s = s + 1) begin : g_step
-            wire [2*s:0]   so_far = roots[s][2*s:0];
-            wire [2*s+1:0] triple = triples[s][2*s+1:0];
-            wire [1:0]     digit;
-            wire [2*s+2:0] remainder;
+            wire [2*s:0]         so_far = roots[s][2*s:0];
+            wire [2*s+1:0]       triple = triples[s][2*s+1:0];
+            wire [1:0]           digit;
+            wire [2*s+2:0]       remainder;
             reg  [USED_BITS-1:0] waiting_q;
-            reg  [2*s+2:0] remainder_q, root_q;
-            reg  [2*s+3:0] triple_q;
+            reg  [2*s+2:0]       remainder_q, root_q;
+            reg  [2*s+3:0]       triple_q;
 
             // A digit d takes (8Q + d) * d off the remainder.
             <( core.name )>_digit #(.BITS(2 * s + 3)) find_digit (

@@ -19,7 +19,7 @@ module <( core.name )>_shift_add #(
 
     // `of`, shifted to each bit of `by` that is set. One function, since Icarus is very slow on a wide wire with many drivers.
     function [FACTOR_BITS*2*WIDE-1:0] partial_products(input [2*BITS-1:0] of, input [FACTOR_BITS-1:0] by);
-        integer position, part;
+        integer        position, part;
         reg [BITS-1:0] gated;
         for (position = 0; position < FACTOR_BITS; position = position + 1)
             for (part = 0; part < 2; part = part + 1) begin
@@ -30,7 +30,7 @@ module <( core.name )>_shift_add #(
 
     wire [FACTOR_BITS*2*WIDE-1:0] partials = partial_products(value, factor);
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [2*(WIDE+LEVELS)-1:0]    total;
+    wire [2*(WIDE+LEVELS)-1:0] total;
     /* verilator lint_on UNUSEDSIGNAL */
 
     <( core.name )>_sum #(.COUNT(FACTOR_BITS), .BITS(WIDE), .LEVELS(LEVELS)) add (.clk(clk), .values(partials), .total(total));

@@ -16,11 +16,11 @@ module <( core.name )>_loader #(
     input  wire                             start,
     output wire                             busy,
     output wire [REGION_BITS+TERM_BITS-1:0] index_s0,
-    input  wire [2*WORD_BITS-1:0]                      word_s3,
+    input  wire [2*WORD_BITS-1:0]           word_s3,
 
 <%- if let Some(tables) = core.tables() %>
-    input  wire [<( core.bank_bits )>-1:0]             bank,
-    output wire [<( tables.load_bits )>-1:0]           load_table,
+    input  wire <( core.bank_bits|range )>           bank,
+    output wire <( tables.load_bits|range )>           load_table,
 <%- endif %>
     output reg                    load_valid = 1'b0,
     output reg  [REGION_BITS-1:0] load_region,
@@ -52,10 +52,10 @@ module <( core.name )>_loader #(
 <% if let Some(tables) = core.tables() %>
     wire                             building, table_valid;
     wire [REGION_BITS+TERM_BITS-1:0] build_index;
-    wire [<( tables.number_bits )>-1:0] table_number;
-    wire [REGION_BITS-1:0] table_region;
-    wire [<( tables.plan.index_bits )>-1:0] table_index;
-    wire [<( tables.plan.word_bits() )>-1:0] table_word;
+    wire <( tables.number_bits|range )>                     table_number;
+    wire [REGION_BITS-1:0]           table_region;
+    wire <( tables.plan.index_bits|range )>                     table_index;
+    wire <( tables.plan.word_bits()|range )>                     table_word;
 
     <( core.name )>_table_builder builder (
         .clk(clk), .resetn(resetn), .start(valid[1] && !walking), .busy(building),

@@ -20,18 +20,18 @@ module <( core.name )>_store #(
     // Only while not busy. `word` follows `read_index` by 3 clocks.
     input  wire [SET_BITS-1:0]   set,
     input  wire [INDEX_BITS-1:0] read_index,
-    output wire [BITS-1:0]           word,
+    output wire [BITS-1:0]       word,
     input  wire                  write,
     input  wire [INDEX_BITS-1:0] write_index,
-    input  wire [BITS-1:0]           new_word,
+    input  wire [BITS-1:0]       new_word,
     input  wire                  commit,     // the staged words
     input  wire                  unity,      // zeros
 <%- if core.engine.is_some() %>
     input  wire                  publish,    // the staged words, which do not count as good yet
     input  wire                  roll_back,  // the good words
     input  wire                  keep,       // `old_word` is good
-    input  wire [BITS-1:0]           old_word,
-    output wire [BITS-1:0]           committed_word,  // like `word`, but as the host or a reset left it
+    input  wire [BITS-1:0]       old_word,
+    output wire [BITS-1:0]       committed_word,  // like `word`, but as the host or a reset left it
 <%- endif %>
 
     output wire                      empty,  // the memories did not get their power-up contents
@@ -57,8 +57,8 @@ module <( core.name )>_store #(
     reg [TIMER_BITS-1:0] timer;
     reg                  copy = 1'b0;
     // Survives a reset, to say whether the memories still hold what they powered up with.
-    reg                  changed = 1'b0;
-    integer              each;
+    reg     changed = 1'b0;
+    integer each;
 
     wire                  copying;
     wire [INDEX_BITS-1:0] copy_index;
@@ -143,10 +143,10 @@ module <( core.name )>_store #(
 
     reg  [SET_BITS+INDEX_BITS-1:0] address_s1, write_address;
     wire [SET_BITS+INDEX_BITS-1:0] address_s3;
-    reg  [3:1]  copying_q = 3'd0;
-    reg         write_staged = 1'b0;
-    reg  [BITS-1:0] staged_data;
-    wire [BITS-1:0] learned_s3;
+    reg  [3:1]                     copying_q = 3'd0;
+    reg                            write_staged = 1'b0;
+    reg  [BITS-1:0]                staged_data;
+    wire [BITS-1:0]                learned_s3;
 
     wire [INDEX_BITS-1:0] learned_index_s1;
 
@@ -161,7 +161,7 @@ module <( core.name )>_store #(
     <( core.name )>_delay #(.BITS(SET_BITS + INDEX_BITS), .CLOCKS(2)) delay_address (.clk(clk), .in(address_s1), .out(address_s3));
 <%- if core.engine.is_some() %>
 
-    reg         write_good = 1'b0, write_committed = 1'b0;
+    reg             write_good = 1'b0, write_committed = 1'b0;
     reg  [BITS-1:0] good_data;
     wire [BITS-1:0] good_s3;
     wire [BITS-1:0] copied_s3 = source == LEARNED ? learned_s3 : source == STAGED ? word : source == GOOD ? good_s3 : NOTHING;
@@ -192,23 +192,23 @@ module <( core.name )>_store #(
         write_committed <= resetn && copying_q[3] && source != GOOD;
 <%- endif %>
     end
-<%- if let Some(telltale) = core.telltale_word() %>
+<%- if let Some(known) = core.init_check_word() %>
 
     // ---- As a reset ends, one learned word is read and compared ----
 
-    localparam [INDEX_BITS-1:0] TELLTALE_INDEX = <( telltale.address )>;
-    localparam [BITS-1:0]       TELLTALE = <( 2 * WORD_BITS )>'h<( "{:08x}_{:08x}"|format(telltale.value.im, telltale.value.re) )>;
+    localparam [INDEX_BITS-1:0] KNOWN_INDEX = <( known.address )>;
+    localparam [BITS-1:0]       KNOWN_WORD = <( 2 * WORD_BITS )>'h<( "{:08x}_{:08x}"|format(known.value.im, known.value.re) )>;
 
     reg [3:1] checking;
     reg       found;
 
-    assign learned_index_s1 = checking[1] ? TELLTALE_INDEX : address_s1[INDEX_BITS-1:0];
+    assign learned_index_s1 = checking[1] ? KNOWN_INDEX : address_s1[INDEX_BITS-1:0];
     assign empty            = !found;
 
     always @(posedge clk) begin
         checking <= {checking[2:1], !resetn};
         if (checking[3]) found <= 1'b0;
-        if (checking[3] && learned_s3 == TELLTALE) found <= 1'b1;
+        if (checking[3] && learned_s3 == KNOWN_WORD) found <= 1'b1;
     end
 <%- else %>
 

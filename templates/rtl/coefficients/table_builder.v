@@ -16,13 +16,13 @@ module <( core.name )>_table_builder #(
     input  wire                             start,
     output wire                             busy,
     output reg  [REGION_BITS+TERM_BITS-1:0] index_s1,
-    input  wire [2*<( core.correction().load.to.bits )>-1:0]                  coefficient_s6,
+    input  wire <( (2 * core.correction().load.to.bits)|range )>                     coefficient_s6,
 
-    output reg                    table_valid = 1'b0,
-    output reg  [NUMBER_BITS-1:0] table_number,
-    output reg  [REGION_BITS-1:0] table_region,
-    output reg  [INDEX_BITS-1:0]  table_index,
-    output reg  [4*BITS+1:0]      table_word
+    output reg                   table_valid = 1'b0,
+    output reg [NUMBER_BITS-1:0] table_number,
+    output reg [REGION_BITS-1:0] table_region,
+    output reg [INDEX_BITS-1:0]  table_index,
+    output reg [4*BITS+1:0]      table_word
 );
 
     localparam COEFFICIENT_BITS = <( core.correction().load.to.bits )>;
@@ -82,7 +82,7 @@ module <( core.name )>_table_builder #(
     // ---- The step's coefficient, and its envelope at this point ----
 
     (* rom_style = "block" *)
-    reg [SHAPE_BITS-1:0] shapes [0:<( tables.shape_entries() )>-1];
+    reg [SHAPE_BITS-1:0] shapes [0:<( tables.shape_entries() - 1 )>];
 
     reg  [ROM_BITS-1:0]   shape_start_s1, point_s1, shape_address_s2;
     wire [ROM_BITS-1:0]   shape_address_s4;
@@ -109,15 +109,15 @@ module <( core.name )>_table_builder #(
     // ---- Multiply, accumulate and round. Each entry completes the word of the one before ----
 
     wire [2*(COEFFICIENT_BITS+SHAPE_BITS)-1:0] product;
-    wire [2*SUM_BITS-1:0] addend;
-    reg  [SUM_BITS-1:0]   re, im;
-    wire [2*BITS-1:0]     entry;
-    reg  [2*BITS-1:0]     previous;
-    reg  [ENTRY:1]     finished = 0;  // bit N: the last step of an entry is at stage N
-    wire                  first, unused_saturated;
-    wire [NUMBER_BITS-1:0] entry_number;
-    wire [REGION_BITS-1:0] entry_region;
-    wire [INDEX_BITS:0]    entry_point;
+    wire [2*SUM_BITS-1:0]                      addend;
+    reg  [SUM_BITS-1:0]                        re, im;
+    wire [2*BITS-1:0]                          entry;
+    reg  [2*BITS-1:0]                          previous;
+    reg  [ENTRY:1]                             finished = 0;  // bit N: the last step of an entry is at stage N
+    wire                                       first, unused_saturated;
+    wire [NUMBER_BITS-1:0]                     entry_number;
+    wire [REGION_BITS-1:0]                     entry_region;
+    wire [INDEX_BITS:0]                        entry_point;
 
     <( core.name )>_shift_add #(.BITS(COEFFICIENT_BITS), .FACTOR_BITS(SHAPE_BITS), .LEVELS(LEVELS)) multiply (
         .clk(clk), .value(coefficient_s6), .factor(shape_s6), .result(product)

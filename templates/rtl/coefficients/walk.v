@@ -8,10 +8,10 @@ module <( core.name )>_walk #(
     parameter [REGION_BITS-1:0] LAST_REGION = <( core.last_region() )>,
     parameter [TERM_BITS-1:0]   LAST_TERM   = <( core.last_term() )>
 ) (
-    input  wire                   clk,
-    input  wire                   resetn,
-    input  wire                   start,
-    output reg                    valid = 1'b0,
+    input  wire                             clk,
+    input  wire                             resetn,
+    input  wire                             start,
+    output reg                              valid = 1'b0,
     output wire [REGION_BITS+TERM_BITS-1:0] index
 );
 

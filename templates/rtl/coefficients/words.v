@@ -10,14 +10,14 @@ module <( core.name )>_words #(
     parameter INDEX_BITS   = <( core.region_bits + core.term_bits )>,
     parameter ADDRESS_BITS = <( core.set_bits )> + INDEX_BITS  // {set, region, term}
 ) (
-    input  wire                    clk,
-    input  wire                    write,
+    input  wire clk,
+    input  wire write,
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [ADDRESS_BITS-1:0] write_address,
     input  wire [ADDRESS_BITS-1:0] address,
     /* verilator lint_on UNUSEDSIGNAL */
-    input  wire [BITS-1:0]             write_data,
-    output reg  [BITS-1:0]             data
+    input  wire [BITS-1:0] write_data,
+    output reg  [BITS-1:0] data
 );
 
     localparam USED_BITS = $clog2(SETS) + INDEX_BITS;
@@ -25,7 +25,7 @@ module <( core.name )>_words #(
     <% call m::block_ram() %>
     reg [BITS-1:0] memory [0:(SETS<<INDEX_BITS)-1];
     reg [BITS-1:0] data_s1;
-    integer    base;
+    integer        base;
 
     always @(posedge clk) begin
         if (write) memory[write_address[USED_BITS-1:0]] <= write_data;

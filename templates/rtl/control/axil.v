@@ -8,8 +8,8 @@
 module <( core.name )>_axil #(
     parameter ADDRESS_BITS = <( registers::ADDRESS_BITS )>
 ) (
-    input  wire                    clk,
-    input  wire                    resetn,
+    input  wire clk,
+    input  wire resetn,
 
     input  wire [ADDRESS_BITS-1:0] awaddr,
     input  wire                    awvalid,

@@ -18,7 +18,7 @@ module <( core.name )>_counter #(
     // The events come from lanes all over the chip, so they are registered before they are added.
     reg [EVENTS-1:0]   events_s1;
     reg [SUM_BITS-1:0] sum_s1, sum_s2;
-    integer index;
+    integer            index;
 
     assign counting = sum_s2 != 0;
 

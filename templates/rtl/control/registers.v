@@ -1,7 +1,6 @@
 <%- import "macros.v" as m -%>
 <%- import "decoder.v" as d -%>
-<%- let guard = core.hardware().power_guard -%>
-// The registers of the main path. README.md describes each.
+// The registers that every core has. README.md describes each.
 <% call m::preamble() %>
 
 module <( core.name )>_registers #(
@@ -14,10 +13,6 @@ module <( core.name )>_registers #(
     parameter EDGES        = <( core.edges.len() )>,
     parameter EDGE_BITS    = <( core.power_bits )>,
 <%- endif %>
-<%- if core.has_cfr() %>
-    parameter TAP_BITS     = <( core.tap_bits() )>,
-    parameter THRESHOLD_BITS = <( PORT.bits )>,
-<%- endif %>
     parameter REGION_BITS  = <( core.region_bits )>,
     parameter TERM_BITS    = <( core.term_bits )>
 ) (
@@ -25,57 +20,40 @@ module <( core.name )>_registers #(
     input  wire resetn,
 
     input  wire [ADDRESS_BITS-1:0] address,
-    input  wire write,
-    input  wire [31:0] write_data,
-    output reg  [31:0] read_data,
-    output reg  readable,
-    output reg  writable,
+    input  wire                    write,
+    input  wire [31:0]             write_data,
+    output reg  [31:0]             read_data,
+    output reg                     readable,
+    output reg                     writable,
 <%- if core.hardware().interrupt %>
 
     input  wire [31:0] causes,  // in the bits of IRQ_STATUS, but for those that arise here
-    output reg  launch_irq = 1'b0,  // named for the constraints, since another clock may sample it
-<%- endif %>
-<%- if guard.is_some() %>
-
-    output reg  guard_mutes,
-    output reg  [31:0] guard_limit,
-    output wire guard_restart,
-    output wire guard_clear,
-    input  wire guard_tripped,
-    input  wire [31:0] guard_power,
-<%- endif %>
-<%- if core.has_cfr() %>
-
-    output reg  [THRESHOLD_BITS-1:0] cfr_threshold,
-    output reg  [TAP_BITS-1:0] tap_index,
-    output wire tap_write,  // of write_data
-    input  wire missed,
-    input  wire [LANES-1:0] clipped,
+    output reg         launch_irq = 1'b0,  // named for the constraints, since another clock may sample it
 <%- endif %>
 
-    output reg  bypass,
-    output reg  [SET_BITS-1:0] live_set,
+    output reg                        bypass,
+    output reg  [SET_BITS-1:0]        live_set,
 <%- if core.sets > 1 %>
-    output reg  set_from_tuser,
+    output reg                        set_from_tuser,
 <%- endif %>
-    output wire commit,
-    output wire unity,
-    input  wire busy,
-    input  wire empty,
-    input  wire [BANK_BITS-1:0] live_bank,
-    input  wire [LANES-1:0] saturated,  // one bit for each valid output sample
+    output wire                       commit,
+    output wire                       unity,
+    input  wire                       busy,
+    input  wire                       empty,
+    input  wire [BANK_BITS-1:0]       live_bank,
+    input  wire [LANES-1:0]           saturated,  // one bit for each valid output sample
 <%- if !core.edges.is_empty() %>
     output reg  [EDGES*EDGE_BITS-1:0] edges,
 <%- endif %>
-    output reg  [SET_BITS-1:0] set,
-    output reg  [REGION_BITS-1:0] region,
-    output reg  [TERM_BITS-1:0] term,
-    output wire word_write,
-    output wire [2*WORD_BITS-1:0] new_word,
-    input  wire [2*WORD_BITS-1:0] stored_word
+    output reg  [SET_BITS-1:0]        set,
+    output reg  [REGION_BITS-1:0]     region,
+    output reg  [TERM_BITS-1:0]       term,
+    output wire                       word_write,
+    output wire [2*WORD_BITS-1:0]     new_word,
+    input  wire [2*WORD_BITS-1:0]     stored_word
 );
 
-    <% call d::decode(chain.registers) %>
+    <% call d::decode(chain.main_registers) %>
 
     // The lowest bit of each field.
     localparam BYPASS = <( registers::BYPASS.lsb )><% if core.sets > 1 %>, SET_FROM_TUSER = <( registers::SET_FROM_TUSER.lsb )><% endif %>;  // in CONTROL
@@ -105,7 +83,7 @@ module <( core.name )>_registers #(
             term   <= write_data[TERM +: TERM_BITS];
         end
 <%- for edge in 0..core.edges.len() %>
-        if (written[EDGE<( edge )>]) edges[<( edge )>*EDGE_BITS +: EDGE_BITS] <= write_data[0 +: EDGE_BITS];
+        if (written[EDGE<( edge )>]) edges[<% if edge > 1 %><( edge )>*<% endif %><% if edge > 0 %>EDGE_BITS<% else %>0<% endif %> +: EDGE_BITS] <= write_data[0 +: EDGE_BITS];
 <%- endfor %>
 
         if (!resetn) begin
@@ -127,71 +105,25 @@ module <( core.name )>_registers #(
     // ---- Saturations ----
 
     wire [31:0] saturations;
-    wire <% if !core.hardware().interrupt %>unused_<% endif %>saturating;
+    wire        <% if !core.hardware().interrupt %>unused_<% endif %>saturating;
 
     <( core.name )>_counter #(.EVENTS(LANES)) count_saturations (
         .clk(clk), .resetn(resetn), .clear(written[SATURATIONS]), .events(saturated), .counting(<% if !core.hardware().interrupt %>unused_<% endif %>saturating), .count(saturations)
     );
-<%- if let Some(cfr) = core.plan.cfr %>
-
-    // ---- Crest factor reduction ----
-
-    wire [31:0] missed_peaks, clipped_samples;
-    wire unused_missing, unused_clipping;
-
-    assign tap_write = written[CFR_PULSE];
-
-    always @(posedge clk) begin
-        if (written[CFR_THRESHOLD]) cfr_threshold <= write_data[0 +: THRESHOLD_BITS];
-        if (written[CFR_INDEX]) tap_index <= write_data[0 +: TAP_BITS];
-        if (!resetn) begin
-            cfr_threshold <= <( cfr.design.threshold )>;
-            tap_index     <= 0;
-        end
-    end
-
-    <( core.name )>_counter count_missed (
-        .clk(clk), .resetn(resetn), .clear(written[CFR_MISSED]), .events(missed), .counting(unused_missing), .count(missed_peaks)
-    );
-    <( core.name )>_counter #(.EVENTS(LANES)) count_clipped (
-        .clk(clk), .resetn(resetn), .clear(written[CFR_CLIPPED]), .events(clipped), .counting(unused_clipping), .count(clipped_samples)
-    );
-<%- endif %>
-<%- if let Some(guard) = guard %>
-
-    // ---- The power guard ----
-
-    localparam MUTE = <( registers::guard::MUTE.lsb )>, TRIPPED = <( registers::guard::TRIPPED.lsb )>;  // in GUARD_CONTROL and GUARD_STATUS
-
-    assign guard_clear   = written[GUARD_STATUS] && write_data[TRIPPED];
-    assign guard_restart = written[GUARD_LIMIT] || guard_clear;
-
-    always @(posedge clk) begin
-        if (written[GUARD_CONTROL]) guard_mutes <= write_data[MUTE];
-        if (written[GUARD_LIMIT]) guard_limit <= write_data;
-        if (!resetn) begin
-            guard_mutes <= 1'b<( u8::from(guard.action == pwdpd_model::settings::GuardAction::Mute) )>;
-            guard_limit <= <( pwdpd_model::power_guard::limit_code(guard) )>;  // <( guard.limit_dbfs )> dBFS
-        end
-    end
-<%- endif %>
 <%- if core.hardware().interrupt %>
 
     // ---- The interrupt ----
 
-    localparam IDLE = <( registers::interrupt::IDLE.lsb )>, SATURATED = <( registers::interrupt::SATURATED.lsb )><% if guard.is_some() %>, OVER_POWER = <( registers::interrupt::OVER_POWER.lsb )><% endif %>;  // in IRQ_STATUS and IRQ_MASK
-    localparam [31:0] IRQ_BITS = 'h<( "{:08x}"|format(registers::interrupt::bits(core.hardware())) )>;  // those that this core has
+    localparam IDLE = <( registers::interrupt::IDLE.lsb )>, SATURATED = <( registers::interrupt::SATURATED.lsb )>;  // in IRQ_STATUS and IRQ_MASK
+    localparam [31:0] IRQ_BITS = 'h<( "{:08x}"|format(chain.interrupt_mask()) )>;  // those that this core has
 
     reg [31:0] happening, irq_status, irq_mask;
-    reg was_busy;
+    reg        was_busy;
 
     always @(*) begin
         happening            = causes;
         happening[IDLE]      = was_busy && !busy;
         happening[SATURATED] = saturating;
-<%- if guard.is_some() %>
-        happening[OVER_POWER] = guard_tripped;
-<%- endif %>
     end
 
     always @(posedge clk) begin
@@ -234,18 +166,6 @@ module <( core.name )>_registers #(
 <%- if core.hardware().interrupt %>
         values[IRQ_STATUS] = irq_status;
         values[IRQ_MASK] = irq_mask;
-<%- endif %>
-<%- if core.has_cfr() %>
-        values[CFR_THRESHOLD][0 +: THRESHOLD_BITS] = cfr_threshold;
-        values[CFR_MISSED] = missed_peaks;
-        values[CFR_CLIPPED] = clipped_samples;
-        values[CFR_INDEX][0 +: TAP_BITS] = tap_index;
-<%- endif %>
-<%- if guard.is_some() %>
-        values[GUARD_CONTROL][MUTE] = guard_mutes;
-        values[GUARD_STATUS][TRIPPED] = guard_tripped;
-        values[GUARD_LIMIT] = guard_limit;
-        values[GUARD_POWER] = guard_power;
 <%- endif %>
     end
 

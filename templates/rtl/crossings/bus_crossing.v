@@ -15,41 +15,41 @@ module <( core.name )>_bus_crossing #(
     input  wire bus_resetn,
 
     input  wire [ADDRESS_BITS-1:0] awaddr,
-    input  wire awvalid,
-    output reg  awready,
-    input  wire [31:0] wdata,
-    input  wire [3:0] wstrb,
-    input  wire wvalid,
-    output wire wready,
-    output wire [1:0] bresp,
-    output reg  bvalid,
-    input  wire bready,
+    input  wire                    awvalid,
+    output reg                     awready,
+    input  wire [31:0]             wdata,
+    input  wire [3:0]              wstrb,
+    input  wire                    wvalid,
+    output wire                    wready,
+    output wire [1:0]              bresp,
+    output reg                     bvalid,
+    input  wire                    bready,
     input  wire [ADDRESS_BITS-1:0] araddr,
-    input  wire arvalid,
-    output reg  arready,
-    output reg  [31:0] rdata,
-    output wire [1:0] rresp,
-    output reg  rvalid,
-    input  wire rready,
+    input  wire                    arvalid,
+    output reg                     arready,
+    output reg  [31:0]             rdata,
+    output wire [1:0]              rresp,
+    output reg                     rvalid,
+    input  wire                    rready,
 
     input  wire clk,
     input  wire resetn,
 
     output reg  [ADDRESS_BITS-1:0] address,  // both from two clocks before `write` or the sampling of `read_data`
-    output reg  [31:0] write_data,
-    output reg  write = 1'b0,
-    input  wire [31:0] read_data,
-    input  wire readable,
-    input  wire writable
+    output reg  [31:0]             write_data,
+    output reg                     write = 1'b0,
+    input  wire [31:0]             read_data,
+    input  wire                    readable,
+    input  wire                    writable
 );
 
     localparam [31:0] NO_ANSWER = ~32'd0;
 
-    reg launch_request = 1'b0, launch_answer = 1'b0;
-    reg launch_writing, launch_whole, launch_refused;
-    reg [ADDRESS_BITS-1:2] launch_address;
-    reg [31:0] launch_write_data, launch_read_data;
-    wire requested, answered;
+    reg                     launch_request = 1'b0, launch_answer = 1'b0;
+    reg                     launch_writing, launch_whole, launch_refused;
+    reg  [ADDRESS_BITS-1:2] launch_address;
+    reg  [31:0]             launch_write_data, launch_read_data;
+    wire                    requested, answered;
 
     <( core.name )>_synchroniser see_request (.clk(clk), .in(launch_request), .out(requested));
     <( core.name )>_synchroniser see_answer (.clk(bus_clk), .in(launch_answer), .out(answered));
@@ -57,8 +57,8 @@ module <( core.name )>_bus_crossing #(
     // ---- In the bus's clock ----
 
     reg [PATIENCE_BITS:0] waited = 0;
-    reg busy, waiting, refused;
-    reg writing;  // this access, or else the last one: reads and writes take turns
+    reg                   busy, waiting, refused;
+    reg                   writing;  // this access, or else the last one: reads and writes take turns
 
     wire is_free     = !launch_request && !answered;
     wire is_silent   = waited[PATIENCE_BITS] && !is_free;

@@ -6,16 +6,16 @@
 <% call m::preamble() %>
 
 module <( core.name )>_stream_crossing #(
-    parameter BITS         = <( core.beat_msb() + 1 )>,
+    parameter BITS         = <( core.beat_bits() )>,
     parameter ADDRESS_BITS = 4
 ) (
-    input  wire in_clk,
-    input  wire in_valid,
-    output wire in_ready,
+    input  wire            in_clk,
+    input  wire            in_valid,
+    output wire            in_ready,
     input  wire [BITS-1:0] in_data,
 
-    input  wire out_clk,
-    output reg  out_valid = 1'b0,
+    input  wire            out_clk,
+    output reg             out_valid = 1'b0,
     output wire [BITS-1:0] out_data
 );
 
@@ -31,12 +31,12 @@ module <( core.name )>_stream_crossing #(
     // The top bit of a count is the same in binary, and is stored only in the Gray count. Synthesis would merge two
     // such registers, and might keep the name that the constraints do not know.
     reg  [ADDRESS_BITS-1:0] write_address = 0, read_address = 0;
-    reg  [ADDRESS_BITS:0] launch_written = 0, launch_read = 0;
-    wire [ADDRESS_BITS:0] seen_written, seen_read;
+    reg  [ADDRESS_BITS:0]   launch_written = 0, launch_read = 0;
+    wire [ADDRESS_BITS:0]   seen_written, seen_read;
 
     // ---- The writer ----
 
-    wire takes = in_valid && in_ready;
+    wire                  takes = in_valid && in_ready;
     wire [ADDRESS_BITS:0] written = {launch_written[ADDRESS_BITS], write_address};
     wire [ADDRESS_BITS:0] next_written = takes ? written + 1'b1 : written;
 
@@ -52,7 +52,7 @@ module <( core.name )>_stream_crossing #(
 
     // ---- The reader ----
 
-    wire gives = launch_read != seen_written;
+    wire                  gives = launch_read != seen_written;
     wire [ADDRESS_BITS:0] read = {launch_read[ADDRESS_BITS], read_address};
     wire [ADDRESS_BITS:0] next_read = gives ? read + 1'b1 : read;
 

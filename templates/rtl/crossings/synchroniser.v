@@ -5,7 +5,7 @@
 module <( core.name )>_synchroniser #(
     parameter BITS = 1
 ) (
-    input  wire clk,
+    input  wire            clk,
     input  wire [BITS-1:0] in,
     output wire [BITS-1:0] out
 );

@@ -30,7 +30,7 @@ module <( core.name )>_capture #(
 <%- if core.records_slow() %>
     input  wire                         slow_start,
     input  wire                         slow_valid,
-    input  wire [<( core.slow_bits() - 1 )>:0] slow,
+    input  wire <( core.slow_bits()|range )>                 slow,
 <%- endif %>
     input  wire                         settled_valid,
     input  wire                         settled,
@@ -55,7 +55,7 @@ module <( core.name )>_capture #(
     output wire                   counted_s0,  // past the warm-up, and with only usable samples around it
     output wire [INPUT_BITS-1:0]  x_s0,
 <%- if core.records_slow() %>
-    output wire [<( core.slow_bits() - 1 )>:0] slow_s0,
+    output wire <( core.slow_bits()|range )>           slow_s0,
 <%- endif %>
     output wire [2*PART_BITS-1:0] excess_s0,
     output wire [2*PART_BITS-1:0] observed_s0,
@@ -107,11 +107,11 @@ module <( core.name )>_capture #(
         .index(index), .recorded(slow_s0)
     );
 <%- endif %>
-    <( core.name )>_recorder #(.BITS(1), .LANES(1), .OFFSET_BITS(<( engine.flags.offset_bits )>)) settled_beats (
+    <( core.name )>_recorder #(.BITS(1), .LANES(1), .OFFSET_BITS(<( engine.plan.flag_recorder().offset_bits )>)) settled_beats (
         .clk(clk), .enable(recording), .start(1'b1), .valid(settled_valid), .beat(settled), .last_beat(last_beat),
         .full(settled_full), .index(guard_index >> LANE_BITS), .ahead(settled_ahead), .sample(settled_s0)
     );
-    <( core.name )>_recorder #(.BITS(2 * PART_BITS), .BEATS(<( engine.observations.beats )>), .OFFSET_BITS(<( engine.observations.offset_bits )>)) observations (
+    <( core.name )>_recorder #(.BITS(2 * PART_BITS), .BEATS(<( engine.plan.observation_recorder().beats )>), .OFFSET_BITS(<( engine.plan.observation_recorder().offset_bits )>)) observations (
         .clk(clk), .enable(recording), .start(listening && skipped), .valid(observed_valid), .beat(observed_beat),
         .last_beat(last_observed_beat), .full(observations_full),
         .index(observed_index), .ahead(observed_ahead), .sample(observed_s0)

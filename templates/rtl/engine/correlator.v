@@ -12,24 +12,24 @@ module <( core.name )>_correlator #(
     parameter BITS          = <( engine.plan.widths.sum )>,
     parameter REGIONS       = <( core.correction().regions() )>
 ) (
-    input  wire                      clk,
+    input  wire                     clk,
     input  wire [2*PHASOR_BITS-1:0] phasor,
-    input  wire [ENVELOPE_BITS-1:0]  envelope,
-    input  wire [2*ERROR_BITS-1:0]   error,
-    input  wire [REGIONS-1:0]        in_region,  // one-hot, or zero for a sample that does not count
-    input  wire                      clear,
-    input  wire                      shift,
-    input  wire [2*BITS-1:0]         chain_in,
-    output wire [2*BITS-1:0]         chain_out
+    input  wire [ENVELOPE_BITS-1:0] envelope,
+    input  wire [2*ERROR_BITS-1:0]  error,
+    input  wire [REGIONS-1:0]       in_region,  // one-hot, or zero for a sample that does not count
+    input  wire                     clear,
+    input  wire                     shift,
+    input  wire [2*BITS-1:0]        chain_in,
+    output wire [2*BITS-1:0]        chain_out
 );
 
     localparam PRODUCT_BITS = 2 * ERROR_BITS + 1;
 
     wire [2*(PHASOR_BITS+ENVELOPE_BITS)-1:0] exact_basis;
-    wire [2*ERROR_BITS-1:0]                   basis;
-    wire [2*PRODUCT_BITS-1:0]                 product;
-    wire [2*BITS-1:0]                         addend;
-    wire                                      unused_saturated;
+    wire [2*ERROR_BITS-1:0]                  basis;
+    wire [2*PRODUCT_BITS-1:0]                product;
+    wire [2*BITS-1:0]                        addend;
+    wire                                     unused_saturated;
 
     <( core.name )>_scale #(.BITS(PHASOR_BITS), .FACTOR_BITS(ENVELOPE_BITS))
         make_basis (.clk(clk), .value(phasor), .factor(envelope), .product(exact_basis));

@@ -13,20 +13,20 @@ module <( core.name )>_correlators #(
     parameter TERM_BITS   = <( core.term_bits )>,
     parameter INDEX_BITS  = <( engine.plan.widths.index )>
 ) (
-    input  wire clk,
-    input  wire resetn,
-    input  wire clear,
-    input  wire [<( engine.plan.widths.pass - 1 )>:0] pass,
+    input  wire                  clk,
+    input  wire                  resetn,
+    input  wire                  clear,
+    input  wire <( engine.plan.widths.pass|range )>          pass,
 <%- if !core.edges.is_empty() %>
-    input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges,
+    input  wire <( core.edges_bits()|range )>          edges,
 <%- endif %>
     input  wire [INDEX_BITS-1:0] min_samples,
 
-    input  wire advance_s0,
-    input  wire counted_s0,
-    input  wire [<( basis.input_bits - 1 )>:0] x_s0,
+    input  wire                    advance_s0,
+    input  wire                    counted_s0,
+    input  wire <( basis.input_bits|range )>            x_s0,
 <%- if core.records_slow() %>
-    input  wire [<( core.slow_bits() - 1 )>:0] slow_s0,
+    input  wire <( core.slow_bits()|range )>            slow_s0,
 <%- endif %>
     output wire [2*ERROR_BITS-1:0] centre_s0,  // x(n), in the format of the error
     input  wire [2*ERROR_BITS-1:0] error_s<( at.error )>,
@@ -47,7 +47,7 @@ module <( core.name )>_correlators #(
     /* verilator lint_off UNUSEDSIGNAL */
     wire [ENVELOPE_BITS-1:0] flat = {1'b0, {(ENVELOPE_BITS-1){1'b1}}};
 <%- for line in basis.exported() %>
-    wire [(1+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>;
+    wire <( line.lane_bits()|range )>             <( line.window )>;
 <%- endfor %>
     /* verilator lint_on UNUSEDSIGNAL */
 
@@ -58,24 +58,24 @@ module <( core.name )>_correlators #(
 <%- endfor %>
     );
 
-    <( core.name )>_align #(.IN_BITS(<( correlators.centre.part_bits )>), .SHIFT(<( correlators.centre_shift )>), .OUT_BITS(ERROR_BITS))
+    <( core.name )>_align #(.IN_BITS(<( correlators.centre.part_bits )>)<% call m::shift(correlators.centre_shift) %>, .OUT_BITS(ERROR_BITS))
         align_centre (.in(<% call m::tap(correlators.centre) %>), .out(centre_s0));
 
     // ---- Regions, and how many samples each has ----
 
-    wire [REGION_BITS-1:0] region_s<( REGION_STAGE )>, region_late;
-    wire                   counted_late;
-    reg  [REGIONS-1:0]     in_region_s<( at.accumulate )>;
+    wire [REGION_BITS-1:0]  region_s<( REGION_STAGE )>, region_late;
+    wire                    counted_late;
+    reg  [REGIONS-1:0]      in_region_s<( at.accumulate )>;
     wire [2*ERROR_BITS-1:0] error_s<( at.correlate )>_aligned;
 <% if let Some(power) = correlators.power %>
     <( core.name )>_region find_region (.clk(clk), .power(<% call m::tap(power) %>), .edges(edges), .region(region_s<( REGION_STAGE )>));
 <%- else %>
     assign region_s<( REGION_STAGE )> = 1'b0;
 <%- endif %>
-    <( core.name )>_delay #(.BITS(REGION_BITS), .CLOCKS(<( at.accumulate )> - 1 - <( REGION_STAGE )>))
+    <( core.name )>_delay #(.BITS(REGION_BITS), .CLOCKS(<( at.accumulate - 1 - REGION_STAGE )>))
         delay_region (.clk(clk), .in(region_s<( REGION_STAGE )>), .out(region_late));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.accumulate )> - 1)) delay_counted (.clk(clk), .in(counted_s0), .out(counted_late));
-    <( core.name )>_delay #(.BITS(2 * ERROR_BITS), .CLOCKS(<( at.correlate )> - <( at.error )>))
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.accumulate - 1 )>)) delay_counted (.clk(clk), .in(counted_s0), .out(counted_late));
+    <( core.name )>_delay #(.BITS(2 * ERROR_BITS), .CLOCKS(<( at.correlate - at.error )>))
         delay_error (.clk(clk), .in(error_s<( at.error )>), .out(error_s<( at.correlate )>_aligned));
 
     genvar region;
@@ -96,7 +96,7 @@ module <( core.name )>_correlators #(
 <% for phasor in correlators.phasors %>
 <%- if let Some(tap) = phasor.tap %>
     wire [2*PHASOR_BITS-1:0] <( phasor.name )><% if phasor.conjugate %>_mirrored<% endif %>;
-    <( core.name )>_align #(.IN_BITS(<( tap.part_bits )>), .SHIFT(<( phasor.shift )>), .OUT_BITS(PHASOR_BITS))
+    <( core.name )>_align #(.IN_BITS(<( tap.part_bits )>)<% call m::shift(phasor.shift) %>, .OUT_BITS(PHASOR_BITS))
         align_<( phasor.name )> (.in(<% call m::tap(tap) %>), .out(<( phasor.name )><% if phasor.conjugate %>_mirrored<% endif %>));
 <%- if phasor.conjugate %>
     wire [2*PHASOR_BITS-1:0] <( phasor.name )> = {-<( phasor.name )>_mirrored[PHASOR_BITS +: PHASOR_BITS], <( phasor.name )>_mirrored[0 +: PHASOR_BITS]};

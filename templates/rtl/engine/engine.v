@@ -29,7 +29,7 @@ module <( core.name )>_engine #(
     input  wire clk,
     input  wire resetn,
 
-    input  wire [<( registers::ADDRESS_BITS - 1 )>:0]         address,
+    input  wire <( registers::ADDRESS_BITS|range )>        address,
     input  wire                write,
     input  wire [31:0]         write_data,
     output wire [31:0]         read_data,
@@ -38,7 +38,7 @@ module <( core.name )>_engine #(
     input  wire                host_commit,
     input  wire [SET_BITS-1:0] host_set,
 <%- if !core.edges.is_empty() %>
-    input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0]     edges,
+    input  wire <( core.edges_bits()|range )>        edges,
 <%- endif %>
 
     // A beat's tag is {usable, marked}. It travels with the beat, and comes back as that leaves.
@@ -53,7 +53,7 @@ module <( core.name )>_engine #(
 <%- if core.records_slow() %>
     input  wire                         slow_valid,
     input  wire                         slow_mark,
-    input  wire [<( core.slow_bits() - 1 )>:0] slow,
+    input  wire <( core.slow_bits()|range )>                 slow,
 <%- endif %>
     input  wire                         delivered,
     input  wire [1:0]                   delivered_tag,
@@ -62,7 +62,7 @@ module <( core.name )>_engine #(
 
 <% if core.has_hold() %>    input  wire hold,
 
-<% endif %>    output wire [<( Event::ALL.len() - 1 )>:0] events,
+<% endif %>    output wire <( Event::ALL.len()|range )> events,
     output wire block_done,
 
     output reg                              busy,
@@ -111,17 +111,17 @@ module <( core.name )>_engine #(
 
     // ---- Control ----
 
-    wire [<( Task::ALL.len() - 1 )>:0]               started;
-    wire [<( engine.read_bits() - 1 )>:0]                read_port;
-    wire [<( engine.microcode.written_ports.len() - 1 )>:0]               write_port;
+    wire <( Task::ALL.len()|range )>              started;
+    wire <( engine.read_bits()|range )>              read_port;
+    wire <( engine.microcode.written_ports.len()|range )>              write_port;
     wire [REAL_BITS-1:0]      port_value, result;
     wire [WHITENING_BITS-1:0] whitening_index;
     wire [ENTRY_BITS-1:0]     whitening_entry;
-    wire wanted, working, recording, listening, starving, complete, feedback_written, threshold_written, whitening_write;
-    wire replaying, scanning, unloading, storing_gradients, updating, fetch, fetching;
-    wire [INDEX_BITS-1:0] capture_index, input_count, observed_count;
-    wire [INPUT_BITS-1:0] x_s0;
-    wire [SAMPLE_BITS-1:0] captured_input, observed_s0;
+    wire                      wanted, working, recording, listening, starving, complete, feedback_written, threshold_written, whitening_write;
+    wire                      replaying, scanning, unloading, storing_gradients, updating, fetch, fetching;
+    wire [INDEX_BITS-1:0]     capture_index, input_count, observed_count;
+    wire [INPUT_BITS-1:0]     x_s0;
+    wire [SAMPLE_BITS-1:0]    captured_input, observed_s0;
 
     assign set        = block_set;
     assign publish    = started[PUBLISH];
@@ -174,13 +174,13 @@ module <( core.name )>_engine #(
 
     // ---- Recording ----
 
-    reg                         heard_valid;
-    reg [LANES*SAMPLE_BITS-1:0] heard_beat;
-    wire                        marked, inputs_full, observations_full, settled_valid, settled;
-    wire                        advance_s0, counted_s0;
-    wire [SAMPLE_BITS-1:0]      excess_s0;
+    reg                          heard_valid;
+    reg  [LANES*SAMPLE_BITS-1:0] heard_beat;
+    wire                         marked, inputs_full, observations_full, settled_valid, settled;
+    wire                         advance_s0, counted_s0;
+    wire [SAMPLE_BITS-1:0]       excess_s0;
 <%- if core.records_slow() %>
-    wire [<( core.slow_bits() - 1 )>:0] slow_s0;
+    wire <( core.slow_bits()|range )>                 slow_s0;
 <%- endif %>
 
     always @(posedge clk) begin
@@ -189,7 +189,7 @@ module <( core.name )>_engine #(
     end
 
     <( core.name )>_marker marker (
-        .clk(clk), .resetn(resetn), .recording(recording), .block_length(block_length), .lingering(lingering),
+        .clk(clk), .resetn(resetn), .recording(recording), .block_length(block_length), .keeps_turn(keeps_turn),
         .in_valid(in_valid), .in_set(in_set), .in_bypass(in_bypass), .in_mark(in_tag[0]), .in_usable(in_tag[1]),
         .inputs_full(inputs_full), .marked(marked),
         .block_set(block_set), .saw_other_set(saw_other_set), .saw_bypass(saw_bypass),

@@ -31,16 +31,16 @@ module <( core.name )>_engine_registers #(
     output reg               feedback_written,
     output reg               threshold_written,
 <%- for port in engine.shown() %>
-    input  wire <( port.declared() )>,
+    input  wire              <( port.declared() )>,
 <%- endfor %>
 <% for setting in engine.settings %>
-    output reg  <( setting.declared() )>,
+    output reg <( setting.declared() )>,
 <%- endfor %>
 
     output reg  [INDEX_BITS-1:0] capture_index,
-    output wire fetch,
-    input  wire [31:0] captured_input,
-    input  wire [31:0] captured_observed,
+    output wire                  fetch,
+    input  wire [31:0]           captured_input,
+    input  wire [31:0]           captured_observed,
     input  wire [INDEX_BITS-1:0] input_count,
     input  wire [INDEX_BITS-1:0] observed_count,
 
@@ -49,7 +49,7 @@ module <( core.name )>_engine_registers #(
     input  wire tune_<( port.signal )>,
 <%- endfor %>
     /* verilator lint_off UNUSEDSIGNAL */
-    input  wire [<( REAL.bits - 1 )>:0] result,
+    input  wire <( REAL.bits|range )> result,
     /* verilator lint_on UNUSEDSIGNAL */
 
     output reg                                     whitening_write = 1'b0,

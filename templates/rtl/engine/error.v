@@ -21,7 +21,7 @@ module <( core.name )>_error #(
     input  wire [GAIN_BITS-1:0]     im_from_re,
     input  wire [GAIN_BITS-1:0]     im_from_im,
 <%- if engine.has_equaliser() %>
-    input  wire [<( engine.plan.equaliser.len() )>*2*TAP_BITS-1:0]  equaliser,
+    input  wire [<( 2 * engine.plan.equaliser.len() )>*TAP_BITS-1:0]   equaliser,
 <%- endif %>
     input  wire [WINDUP_BITS-1:0]   windup,
 

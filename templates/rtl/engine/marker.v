@@ -15,7 +15,7 @@ module <( core.name )>_marker #(
     input  wire recording,  // rises for a new block, and stays high until it is done with
 
     input  wire [INDEX_BITS-1:0] block_length,
-    input  wire                  lingering,  // the last block's set keeps its turn
+    input  wire                  keeps_turn,  // the last block's set keeps its turn
 
     input  wire                in_valid,
     input  wire [SET_BITS-1:0] in_set,
@@ -28,16 +28,16 @@ module <( core.name )>_marker #(
     output reg                 saw_other_set,
     output reg                 saw_bypass,
 
-    input  wire delivered_s0,
-    input  wire delivered_mark_s0,
-    input  wire delivered_usable_s0,
-    input  wire observed_s1,
-    input  wire observations_full,
-    output reg  listening,         // from stage 1 of the marked beat on
-    output reg  settled_valid_s2,
-    output reg  settled_s2,        // this beat ends a run of usable ones that is long enough
+    input  wire                    delivered_s0,
+    input  wire                    delivered_mark_s0,
+    input  wire                    delivered_usable_s0,
+    input  wire                    observed_s1,
+    input  wire                    observations_full,
+    output reg                     listening,         // from stage 1 of the marked beat on
+    output reg                     settled_valid_s2,
+    output reg                     settled_s2,        // this beat ends a run of usable ones that is long enough
     output reg  [BACKLOG_BITS-1:0] backlog,
-    output wire starved
+    output wire                    starved
 );
 
     localparam STARVED_BIT  = <( formats::STARVED_BEATS.ilog2() )>;  // 2^this beats leave with nothing observed
@@ -73,7 +73,7 @@ module <( core.name )>_marker #(
             saw_other_set <= in_set != block_set;
             next_set      <= in_set;
         end
-        if (lingering && !marked) next_set <= block_set;
+        if (keeps_turn && !marked) next_set <= block_set;
         if (is_recorded && in_bypass) saw_bypass <= 1'b1;
         if (in_mark) begin
             block_set      <= in_set;

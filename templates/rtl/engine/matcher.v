@@ -55,8 +55,8 @@ module <( core.name )>_matcher #(
     genvar lag;
     generate
         for (lag = 0; lag < LAGS; lag = lag + 1) begin : g_lag
-            wire [1:0] observed = window_s1[2*lag +: 2];
-            reg        is_imaginary_s2, is_negative_s2;
+            wire [1:0]               observed = window_s1[2*lag +: 2];
+            reg                      is_imaginary_s2, is_negative_s2;
             reg  [STRENGTH_BITS-1:0] re, im;
             wire [STRENGTH_BITS-1:0] unit = {{(STRENGTH_BITS-1){is_negative_s2}}, 1'b1};
 

@@ -95,10 +95,10 @@ module <( core.name )>_update #(
     reg  [2*BITS-1:0]          operand_s<( read + 1 )>;
     reg  [2*MANTISSA_BITS-1:0] mantissa_s<( read + 1 )>;
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [PRODUCT_BITS-1:0]    product_re, product_im;
+    wire [PRODUCT_BITS-1:0] product_re, product_im;
     /* verilator lint_on UNUSEDSIGNAL */
-    wire [SUM_BITS-1:0]        addend_re_s<( at.product )>, addend_im_s<( at.product )>;
-    reg  [SUM_BITS-1:0]        re_s<( at.sum )>, im_s<( at.sum )>;
+    wire [SUM_BITS-1:0] addend_re_s<( at.product )>, addend_im_s<( at.product )>;
+    reg  [SUM_BITS-1:0] re_s<( at.sum )>, im_s<( at.sum )>;
 
     <( core.name )>_complex_multiply #(.A_BITS(BITS), .B_BITS(MANTISSA_BITS), .MULTIPLIERS(4))
         multiply (.clk(clk), .a(operand_s<( read + 1 )>), .b(mantissa_s<( read + 1 )>), .product({product_im, product_re}));

@@ -9,14 +9,14 @@ module <( core.name )>_whitening #(
     parameter BITS         = <( formats::EXPONENT_BITS + 2 * formats::MANTISSA.bits )>,
     parameter ENTRIES      = <( engine.whitening_entries )>
 ) (
-    input  wire                    clk,
-    input  wire                    write,
+    input  wire clk,
+    input  wire write,
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [ADDRESS_BITS-1:0] write_address,
     input  wire [ADDRESS_BITS-1:0] address,
     /* verilator lint_on UNUSEDSIGNAL */
-    input  wire [BITS-1:0]         write_entry,
-    output reg  [BITS-1:0]         entry
+    input  wire [BITS-1:0] write_entry,
+    output reg  [BITS-1:0] entry
 );
 
     localparam USED_BITS = ENTRIES > 1 ? $clog2(ENTRIES) : 1;

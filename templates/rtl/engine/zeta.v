@@ -123,8 +123,8 @@ module <( core.name )>_zeta #(
     <% call m::block_ram() %>
     reg [2*COMPARED_BITS:0] history [0:(2*SETS<<INDEX_BITS)-1];
     <% call m::block_ram() %>
-    reg [2*KEPT_BITS-1:0]   kept [0:(1<<INDEX_BITS)-1];
-    reg [2*KEPT_BITS-1:0]   read_data;
+    reg [2*KEPT_BITS-1:0] kept [0:(1<<INDEX_BITS)-1];
+    reg [2*KEPT_BITS-1:0] read_data;
 
     always @(posedge clk) begin
         if (valid[LATENCY]) history[this_block[HISTORY_BITS-1:0]] <= {active_s<( at.active )>, compared_s<( at.active )>};

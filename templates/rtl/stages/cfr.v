@@ -8,7 +8,7 @@ module <( core.name )>_cfr #(
     parameter LANES     = <( core.lanes )>,
     parameter BITS      = <( cfr.exit.to.bits )>,  // of I and of Q, as they come and go
     parameter PART_BITS = <( PORT.bits )>,  // the same inside, <( PORT )>
-    parameter TAP_BITS  = <( core.tap_bits() )>
+    parameter TAP_BITS  = <( cfr.tap_bits() )>
 ) (
     input  wire clk,
     input  wire resetn,
@@ -20,7 +20,6 @@ module <( core.name )>_cfr #(
 
     input  wire                    in_valid,
     input  wire [LANES*2*BITS-1:0] in,
-    output reg                     out_valid,
     output reg  [LANES*2*BITS-1:0] out,      // zero unless valid
     output wire                    missed,   // the last pass had no generator for a peak
     output reg  [LANES-1:0]        clipped
@@ -37,11 +36,11 @@ module <( core.name )>_cfr #(
 
     // ---- The passes. Entry p is what enters pass p ----
 
-    wire [PASSES:0] valids;
+    wire [PASSES:0]              valids;
     wire [LANES*2*PART_BITS-1:0] beats [0:PASSES];
     wire [LANES*2*PART_BITS-1:0] widened;
 <%- if cfr.passes.len() > 1 %>
-    wire [PASSES-2:0] unused_missed;  // a later pass finds these peaks again
+    wire [PASSES-2:0]            unused_missed;  // a later pass finds these peaks again
 <%- endif %>
 
     assign valids[0] = in_valid;
@@ -73,7 +72,6 @@ module <( core.name )>_cfr #(
 
     always @(posedge clk) begin
         clip_valid <= resetn ? {clip_valid[CLIP_CLOCKS-1:1], valids[PASSES]} : {CLIP_CLOCKS{1'b0}};
-        out_valid  <= resetn && clip_valid[CLIP_CLOCKS];
         out        <= clip_valid[CLIP_CLOCKS] ? limited : {(LANES*2*BITS){1'b0}};
         clipped    <= resetn && clip_valid[CLIP_CLOCKS] ? scaled_down : {LANES{1'b0}};
     end

@@ -1,9 +1,27 @@
+    wire         bypassed = <( stage.input.signal("bypass") )> || forced_bypass;
+<%- if core.engine.is_some() %>
+    wire [1:0]   engine_tag;  // {usable, marked}
+<%- endif %>
+<%- if core.records_slow() %>
+    wire         slow_valid, slow_mark;
+    wire <( core.slow_bits()|range )> slow;
+<%- endif %>
+
     <( core.name )>_correction correction (
-        .clk(clk), .advance_s0(advance_s<( link.start )>), .bypass_s0(bypass_s<( link.start )>), .bank_s0(bank_s<( link.start )>), .x_s0(<( link.input )>),
+        .clk(aclk), .advance_s0(<( stage.input.signal("advance") )>), .x_s0(<( stage.input.signal("data") )>),
+        .bypass_s0(bypassed), .bank_s0(live_banks[<( stage.input.signal("set") )>*BANK_BITS +: BANK_BITS]),
 <%- if core.correction().has_slow_terms() %>
-        .resetn(resetn), .valid_s<( schedule::SLOW_STAGE - 1 )>(valid_q[<( schedule::SLOW_STAGE - 1 )>]),<% if core.records_slow() %> .slow_s<( schedule::SLOW_STAGE )>(slow),<% endif %>
+        .resetn(aresetn), .valid_s0(<( stage.input.signal("valid") )>),<% if core.records_slow() %> .slow_s<( schedule::SLOW_STAGE )>(slow),<% endif %>
 <%- endif %>
         .load_valid(load_valid), .load_term(load_term), .load_bank(load_bank), .load_region(load_region),
-        .load_coefficient(load_coefficient),<% if core.correction().tables.is_some() %> .load_table(load_table),<% endif %><% if !core.edges.is_empty() %> .load_edges(load_edges),<% endif %>
-        .sum_s<( core.schedule.output )>(<( link.output )>), .saturated_s<( core.schedule.output )>(correction_saturated)
+        .load_coefficient(load_coefficient),<% if core.correction().tables.is_some() %> .load_table(load_table),<% endif %><% if !core.edges.is_empty() %> .load_edges(edges),<% endif %>
+        .sum_s<( stage.latency )>(correction_data), .saturated_s<( stage.latency )>(correction_saturated)
     );
+<%- if core.engine.is_some() %>
+    <( core.name )>_delay #(.BITS(2), .CLOCKS(<( stage.latency )>)) delay_tag (.clk(aclk), .in(engine_tag), .out(correction_tag));
+<%- endif %>
+<%- if core.records_slow() %>
+    <( core.name )>_sideband #(.CLOCKS(<( schedule::SLOW_STAGE )>)) slow_sideband (
+        .clk(aclk), .resetn(aresetn), .in_valid(<( stage.input.signal("valid") )>), .in(engine_tag[0]), .out_valid(slow_valid), .out(slow_mark)
+    );
+<%- endif %>

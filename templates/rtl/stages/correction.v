@@ -11,34 +11,34 @@ module <( core.name )>_correction #(
 ) (
     input  wire clk,
 
-    input  wire advance_s0,  // the tapped lines take this beat
-    input  wire bypass_s0,
-    input  wire [<( core.bank_bits )>-1:0] bank_s0,
+    input  wire                advance_s0,  // the tapped lines take this beat
+    input  wire                bypass_s0,
+    input  wire <( core.bank_bits|range )>        bank_s0,
     input  wire [LANES*<( basis.input_bits )>-1:0] x_s0,
 <%- if core.correction().has_slow_terms() %>
 
     // A few zeros would not clear the slow envelopes, so those have a reset, and count only real beats.
-    input  wire resetn,
-    input  wire valid_s<( schedule::SLOW_STAGE - 1 )>,
+    input  wire         resetn,
+    input  wire         valid_s0,
 <%- if core.records_slow() %>
-    output wire [<( core.slow_bits() - 1 )>:0] slow_s<( schedule::SLOW_STAGE )>,
+    output wire <( core.slow_bits()|range )> slow_s<( schedule::SLOW_STAGE )>,
 <%- endif %>
 <%- endif %>
 
-    input  wire load_valid,
-    input  wire [<( core.term_bits )>-1:0] load_term,
-    input  wire [<( core.bank_bits )>-1:0] load_bank,
-    input  wire [<( core.region_bits )>-1:0] load_region,
-    input  wire [2*<( core.correction().load.to.bits )>-1:0] load_coefficient,
+    input  wire         load_valid,
+    input  wire <( core.term_bits|range )> load_term,
+    input  wire <( core.bank_bits|range )> load_bank,
+    input  wire <( core.region_bits|range )> load_region,
+    input  wire <( (2 * core.correction().load.to.bits)|range )> load_coefficient,
 <%- if let Some(tables) = core.tables() %>
-    input  wire [<( tables.load_bits )>-1:0] load_table,
+    input  wire <( tables.load_bits|range )> load_table,
 <%- endif %>
 <%- if !core.edges.is_empty() %>
-    input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] load_edges,
+    input  wire <( core.edges_bits()|range )> load_edges,
 <%- endif %>
 
     output wire [LANES*2*SUM_BITS-1:0] sum_s<( at.output )>,
-    output wire [LANES-1:0] saturated_s<( at.output )>  // a gain saturated
+    output wire [LANES-1:0]            saturated_s<( at.output )>  // a gain saturated
 );
 
     localparam BANK_BITS = <( core.bank_bits )>;
@@ -49,26 +49,34 @@ module <( core.name )>_correction #(
 
     <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.inject )>)) delay_bypass (.clk(clk), .in(bypass_s0), .out(bypass_s<( at.inject )>));
     <( core.name )>_delay #(.BITS(BANK_BITS), .CLOCKS(3)) delay_bank_s3 (.clk(clk), .in(bank_s0), .out(bank_s3));
-    <( core.name )>_delay #(.BITS(BANK_BITS), .CLOCKS(<( schedule::REGION_STAGE )> - 3)) delay_bank (.clk(clk), .in(bank_s3), .out(bank_s<( schedule::REGION_STAGE )>));
+    <( core.name )>_delay #(.BITS(BANK_BITS), .CLOCKS(<( schedule::REGION_STAGE - 3 )>)) delay_bank (.clk(clk), .in(bank_s3), .out(bank_s<( schedule::REGION_STAGE )>));
 <%- if !core.edges.is_empty() %>
 
-    wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges_s<( latency::POWER )>;
+    wire <( core.edges_bits()|range )> edges_s<( latency::POWER )>;
 
     <( core.name )>_bank_memory #(
-        .BITS(<( core.edges.len() )> * <( core.power_bits )>), .ADDRESS_BITS(BANK_BITS), .ENTRIES(1),
+        .BITS(<( core.edges_bits() )>), .ADDRESS_BITS(BANK_BITS), .ENTRIES(1),
         .CONTENTS(<% call m::literals(core.edges) %>)
     ) edge_banks (
         .clk(clk), .write(load_valid), .write_address(load_bank), .write_data(load_edges),
         .address(bank_s3), .data(edges_s<( latency::POWER )>)
     );
 <%- endif %>
+<%- if core.correction().has_slow_terms() %>
+
+    localparam SLOW_INPUT = <( schedule::SLOW_STAGE - 1 )>;
+
+    reg [SLOW_INPUT:1] valid_q;
+
+    always @(posedge clk) valid_q <= resetn ? {valid_q[SLOW_INPUT-1:1], valid_s0} : {SLOW_INPUT{1'b0}};
+<%- endif %>
 <% for line in basis.exported() %>
-    wire [(LANES+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>;
+    wire <( (line.window_bits(core.lanes.clone()))|range )> <( line.window )>;
 <%- endfor %>
 
     <( core.name )>_basis #(.LANES(LANES)) basis (
         .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0)
-<%- if core.correction().has_slow_terms() %>, .resetn(resetn), .valid_s<( schedule::SLOW_STAGE - 1 )>(valid_s<( schedule::SLOW_STAGE - 1 )>)
+<%- if core.correction().has_slow_terms() %>, .resetn(resetn), .valid_s<( schedule::SLOW_STAGE - 1 )>(valid_q[SLOW_INPUT])
 <%- if core.records_slow() %>, .slow_s<( schedule::SLOW_STAGE )>(slow_s<( schedule::SLOW_STAGE )>)<% endif %>
 <%- endif %>
 <%- for line in basis.exported() %>,
@@ -89,7 +97,7 @@ module <( core.name )>_correction #(
                 .bank_s<( schedule::REGION_STAGE )>(bank_s<( schedule::REGION_STAGE )>), .bypass_s<( at.inject )>(bypass_s<( at.inject )>),
 <%- if !core.edges.is_empty() %> .edges_s<( latency::POWER )>(edges_s<( latency::POWER )>),<% endif %>
 <%- for line in basis.exported() %>
-                .<( line.window )>(<( line.window )>[NOW*<( line.bits )> +: (1+<( line.depth )>)*<( line.bits )>]),
+                .<( line.window )>(<( line.window )>[NOW*<( line.bits )> +: <( line.lane_bits() )>]),
 <%- endfor %>
                 .sum_s<( at.output )>(sum_s<( at.output )>[lane*2*SUM_BITS +: 2*SUM_BITS]), .saturated_s<( at.output )>(saturated_s<( at.output )>[lane])
             );

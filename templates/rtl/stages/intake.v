@@ -19,8 +19,8 @@ module <( core.name )>_intake #(
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [LANES*2*PART_BITS-1:0] tdata,
     /* verilator lint_on UNUSEDSIGNAL */
-    input  wire                tvalid,
-    output reg                 tready,
+    input  wire tvalid,
+    output reg  tready,
 
     output reg                    valid_s0,
     output reg                    advance_s0,
@@ -36,7 +36,7 @@ module <( core.name )>_intake #(
     reg                  flushing;
     reg [QUEUE_BITS:0]   claimed;  // the reserve and the beats under way; its top bit says that the queue is full
     reg                  delivered_q;
-    integer field;
+    integer              field;
 
     always @(posedge clk) begin
         if (!resetn) begin

@@ -1,9 +1,30 @@
+    wire [LANES-1:0] limited;
+<%- let limiter = core.plan.limiter() %>
+<%- let padding = limiter.exit.to.shift_into(PORT.clone()) %>
+<%- if core.engine.is_some() %>
+    wire <( stage.output.link.data_bits()|range )>     excess;
+    wire             excess_valid, excess_mark;
+<%- endif %>
+
     genvar lane;
     generate
         for (lane = 0; lane < LANES; lane = lane + 1) begin : g_limiter
+            wire <( limiter.exit.to.bits|range )> re, im;
+
             <( core.name )>_limiter limiter (
-                .clk(clk), .in(<( link.input )>[lane*2*<( core.plan.limiter.input.bits )> +: 2*<( core.plan.limiter.input.bits )>]), .out(<( link.output )>[lane*2*<( link.format.bits )> +: 2*<( link.format.bits )>]),
-                <% if core.engine.is_some() %>.excess(excess[lane*2*PART_BITS +: 2*PART_BITS]), <% endif %>.limited(limiter_saturated[lane])
+                .clk(aclk), .in(<( stage.input.signal("data") )>[lane*<( 2 * limiter.input.bits )> +: <( 2 * limiter.input.bits )>]), .out({im, re}),
+                <% if core.engine.is_some() %>.excess(excess[lane*<( 2 * PORT.bits )> +: <( 2 * PORT.bits )>]), <% endif %>.limited(limited[lane])
             );
+<% if padding > 0 %>
+            // Each part is left-justified in its field.
+<%- endif %>
+            assign limiter_data[lane*<( 2 * PORT.bits )> +: <( 2 * PORT.bits )>] = <% if padding > 0 %>{im, <( padding )>'d0, re, <( padding )>'d0}<% else %>{im, re}<% endif %>;
         end
     endgenerate
+
+    assign saturated = (limiter_saturated | limited) & {LANES{limiter_valid}};
+<%- if core.engine.is_some() %>
+
+    <( core.name )>_delay #(.BITS(2), .CLOCKS(<( Limiter::EXCESS_CLOCKS )>))
+        delay_excess (.clk(aclk), .in({limiter_valid, limiter_tag[0]}), .out({excess_valid, excess_mark}));
+<%- endif %>

@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-<%- let limiter = core.plan.limiter -%>
+<%- let limiter = core.plan.limiter() -%>
 // Limits the magnitude of a sample to the drive limit and keeps its phase.
 //
 // in: <( limiter.input )>. out: <( limiter.exit.to )>. Latency: <( limiter.latency() )>.
@@ -26,12 +26,12 @@ module <( core.name )>_limiter #(
     localparam [BITS-1:0] LIMIT = <( limiter.limit )>;
 
     // Halve both parts until they fit. Such a sample is above the limit anyway, and this way it keeps its phase.
-    wire [IN_BITS-1:0] re = in[0 +: IN_BITS], im = in[IN_BITS +: IN_BITS];
-    wire [SPARE-1:0]   overflows = (re[BITS-1 +: SPARE] ^ {SPARE{re[IN_BITS-1]}}) | (im[BITS-1 +: SPARE] ^ {SPARE{im[IN_BITS-1]}});
-    reg  [IN_BITS-1:0] re_s1, im_s1;
+    wire [IN_BITS-1:0]         re = in[0 +: IN_BITS], im = in[IN_BITS +: IN_BITS];
+    wire [SPARE-1:0]           overflows = (re[BITS-1 +: SPARE] ^ {SPARE{re[IN_BITS-1]}}) | (im[BITS-1 +: SPARE] ^ {SPARE{im[IN_BITS-1]}});
+    reg  [IN_BITS-1:0]         re_s1, im_s1;
     reg  [$clog2(IN_BITS)-1:0] halvings_s1;
-    reg  [2*BITS-1:0]  halved_s2;
-    integer position;
+    reg  [2*BITS-1:0]          halved_s2;
+    integer                    position;
 
     always @(posedge clk) begin
         re_s1       <= re;
@@ -72,8 +72,8 @@ module <( core.name )>_limiter #(
     wire                     unused_cut_saturated;
 
     <( core.name )>_delay #(.BITS(2 * BITS), .CLOCKS(SCALE_CLOCKS)) delay_unlimited (.clk(clk), .in(waiting), .out(unlimited));
-    <( core.name )>_align #(.IN_BITS(BITS), .SHIFT(<( limiter.sum.shift_into(limiter.excess.from.clone()) )>), .OUT_BITS(COMMON_BITS)) align_asked (.in(unlimited), .out(asked));
-    <( core.name )>_align #(.IN_BITS(OUT_BITS), .SHIFT(<( limiter.exit.to.shift_into(limiter.excess.from.clone()) )>), .OUT_BITS(COMMON_BITS)) align_given (.in(out), .out(given));
+    <( core.name )>_align #(.IN_BITS(BITS)<% call m::shift(limiter.sum.shift_into(limiter.excess.from.clone())) %>, .OUT_BITS(COMMON_BITS)) align_asked (.in(unlimited), .out(asked));
+    <( core.name )>_align #(.IN_BITS(OUT_BITS)<% call m::shift(limiter.exit.to.shift_into(limiter.excess.from.clone())) %>, .OUT_BITS(COMMON_BITS)) align_given (.in(out), .out(given));
 
     always @(posedge clk) begin
         cut_re <= limited ? asked[0 +: COMMON_BITS] - given[0 +: COMMON_BITS] : {COMMON_BITS{1'b0}};

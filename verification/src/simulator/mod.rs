@@ -65,7 +65,7 @@ fn quoted(printed: &str) -> String {
 fn require(simulator: Simulator, program: &str, package: &str) -> Result<(), Error> {
     let remedy = format!("on Debian, `apt-get install {package}`");
     let missing = || Error::MissingTool(format!("{simulator} needs `{program}`, which was not found; {remedy}"));
-    tool::locate(program).map(drop).ok_or_else(missing)
+    which::which(program).map(drop).map_err(|_| missing())
 }
 
 impl Simulator {
@@ -81,7 +81,7 @@ impl Simulator {
     ) -> Result<(T, Vec<Error>), Error> {
         let backends: [&'static dyn Backend; 2] = [&verilator::Verilator, &icarus::Icarus];
         let is_wanted = |backend: &&dyn Backend| match self {
-            Self::Any => tool::locate(backend.program()).is_some(),
+            Self::Any => which::which(backend.program()).is_ok(),
             named => backend.simulator() == named,
         };
         let mut faults = Vec::new();

@@ -75,7 +75,7 @@ fn compile_cpp(build: &Path, runs_long: bool) -> Result<(), Error> {
         return Ok(());
     }
     let compiler = compiler(build);
-    if let Some(compiler) = compiler.as_ref().filter(|compiler| tool::locate(compiler).is_none()) {
+    if let Some(compiler) = compiler.as_ref().filter(|compiler| which::which(compiler).is_err()) {
         return Err(Error::MissingTool(format!(
             "Verilator needs the C++ compiler `{compiler}`, which was not found; on Debian, `apt-get install g++`"
         )));

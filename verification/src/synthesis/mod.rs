@@ -1,6 +1,5 @@
 //! Yosys, and for ECP5 nextpnr, on a core's RTL as it is on disk.
 
-mod placement;
 mod routing;
 
 use std::path::{Path, PathBuf};
@@ -46,14 +45,19 @@ pub struct Resources {
     pub fmax_mhz_by_seed: Vec<Option<f64>>,
     /// Its version.
     pub yosys: String,
+    /// What Yosys was told to do with `rtl/*.v`.
+    pub yosys_script: String,
+    /// For ECP5: what nextpnr was run with, apart from the seed and the files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nextpnr_options: Option<String>,
 }
 
 /// The program that the variable names, or the native one, or the one from PyPI.
 fn find(variable: &str, program: &str) -> Result<PathBuf, Error> {
-    let found = std::env::var_os(variable).map(PathBuf::from).or_else(|| tool::locate(program));
+    let found = std::env::var_os(variable).map(PathBuf::from).or_else(|| which::which(program).ok());
     let remedy = format!("install it from your distribution, or with `pip install yowasp-{program}`");
     found
-        .or_else(|| tool::locate(&format!("yowasp-{program}")))
+        .or_else(|| which::which(format!("yowasp-{program}")).ok())
         .ok_or_else(|| Error::MissingTool(format!("`{program}` was not found; {remedy}")))
 }
 
@@ -81,11 +85,12 @@ pub fn synthesize(folder: &Path, part: Part, seeds: u32) -> Result<Resources, Er
         work.path(),
         "cells.json",
     )?;
-    let mut resources = count(&statistics, top, part)?;
+    let mut resources = Resources { yosys_script: synthesis, ..count(&statistics, top, part)? };
 
     if let Some(nextpnr) = nextpnr {
         resources.fmax_mhz_by_seed = routing::clocks(&nextpnr, work.path(), &resources, seeds)?;
         resources.fmax_mhz = Some(routing::median(&resources.fmax_mhz_by_seed)?);
+        resources.nextpnr_options = Some(routing::options(&resources));
     }
     Ok(resources)
 }
@@ -126,6 +131,8 @@ fn count(statistics: &Value, top: &str, part: Part) -> Result<Resources, Error> 
         fmax_mhz: None,
         fmax_mhz_by_seed: Vec::new(),
         yosys: statistics["creator"].as_str().unwrap_or_default().to_owned(),
+        yosys_script: String::new(),
+        nextpnr_options: None,
     })
 }
 

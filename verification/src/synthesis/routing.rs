@@ -2,20 +2,19 @@
 
 use std::path::Path;
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rayon::prelude::*;
 
-use super::{Resources, placement};
+use super::Resources;
 use crate::{Error, tool};
 
 const ECP5_DSPS: u64 = 156;
 const ECP5_RAMS: u64 = 208;
 /// Beyond this many look-up tables, the router does not finish on what the default placer gives it.
 const CROWDED_LUTS: u64 = 40_000;
-/// On some placements the router never ends. It gets this many times what placing took, which suits any computer.
-const PATIENCE: u32 = 6;
-const LEAST_PATIENCE: Duration = Duration::from_secs(45 * 60);
+/// On some placements the router never ends.
+const PATIENCE: Duration = Duration::from_secs(3 * 60 * 60);
 
 /// In MHz for each seed, or `None` where the router did not finish. `work` holds `netlist.json`.
 pub(super) fn clocks(
@@ -47,38 +46,25 @@ pub(super) fn median(clocks: &[Option<f64>]) -> Result<f64, Error> {
     })
 }
 
-/// Places, mends the placement, and routes.
-fn route(nextpnr: &Path, work: &Path, resources: &Resources, seed: u32) -> Result<Option<f64>, Error> {
-    let (placed, report) = (format!("placed{seed}.json"), format!("timing{seed}.json"));
-    let reading = |netlist: &str| {
-        let mut command = Command::new(nextpnr);
-        command.args("--85k --speed 8 --package CABGA756 --out-of-context --freq 160 --timing-allow-fail".split(' '));
-        command.args(["--seed", &seed.to_string(), "--json", netlist]);
-        command
-    };
-    let mut place = reading("netlist.json");
-    place.args(["--no-route", "--write", &placed]);
-    let is_crowded = resources.lut > CROWDED_LUTS;
-    if is_crowded {
-        // This placer needs far less wire, and leaves more strays.
-        place.args(["--placer", "static"]);
+/// All but the seed and the files. Users are told them, so that their own flow can reach the same clock.
+pub(super) fn options(resources: &Resources) -> String {
+    let placer = if resources.lut > CROWDED_LUTS {
+        "--placer static".to_owned()
     } else {
-        // More weight on timing keeps more registers beside their multipliers.
-        place.args(["--placer-heap-timingweight", "40"]);
         // A looser placement routes sooner and with fewer detours. It thins out multipliers too, so it leaves them room.
         let density = (resources.dsp as f64 / ECP5_DSPS as f64 + 0.04).clamp(0.55, 0.9);
-        place.args(["--placer-heap-beta", &format!("{density:.2}")]);
-    }
-    let started = Instant::now();
-    let mut netlist = tool::json_from(&mut place, work, &placed)?;
-    let limit = LEAST_PATIENCE.max(PATIENCE * started.elapsed());
-    placement::mend(&mut netlist, is_crowded);
-    pwdpd_files::write_text(&work.join(&placed), &netlist.to_string())?;
-    drop(netlist);
+        // More weight on timing keeps more registers beside their multipliers.
+        format!("--placer-heap-timingweight 40 --placer-heap-beta {density:.2}")
+    };
+    format!("--85k --speed 8 --package CABGA756 --out-of-context --freq 160 --timing-allow-fail {placer}")
+}
 
-    let mut router = reading(&placed);
-    router.args(["--no-pack", "--no-place", "--report", &report]).current_dir(work);
-    let Some(finished) = tool::run_within(&mut router, limit)? else { return Ok(None) };
+fn route(nextpnr: &Path, work: &Path, resources: &Resources, seed: u32) -> Result<Option<f64>, Error> {
+    let report = format!("timing{seed}.json");
+    let mut router = Command::new(nextpnr);
+    router.args(options(resources).split(' ')).current_dir(work);
+    router.args(["--seed", &seed.to_string(), "--json", "netlist.json", "--report", &report]);
+    let Some(finished) = tool::run_within(&mut router, PATIENCE)? else { return Ok(None) };
     let timing = finished.json(&router, &work.join(report))?;
     let clocks = timing["fmax"].as_object().into_iter().flatten();
     // With separate clocks, that of the samples is the one that matters.

@@ -5,6 +5,7 @@ use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
 use pwdpd_model::arithmetic::{from_code, packed, to_code};
 use pwdpd_model::float::cfr::{GROUP, PeakCancellation, aim};
+use pwdpd_model::stages::cfr::Cfr;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -15,7 +16,8 @@ const LOW: u16 = 12_000;
 /// So many taps at each end of the pulse, and around its peak, are replaced.
 const RELOADED: usize = 6;
 
-pub(crate) fn files(core: &Core, design: &PeakCancellation) -> Vec<VectorFile> {
+pub(crate) fn files(core: &Core) -> Vec<VectorFile> {
+    let design = &core.plan.stage::<Cfr>().expect("the stage is in the chain").design;
     let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(11));
     let taps = design.pulse.len();
     script.set_threshold(design.threshold);

@@ -34,9 +34,9 @@ fn edges(core: &Core) -> String {
     script.pace(20, 20);
     stream_around(
         &mut script,
-        &[&core.correction().learned.edges[..], &[core.correction().streams.power_clamp as u32]].concat(),
+        &[&core.correction().edges[..], &[core.correction().streams.power_clamp as u32]].concat(),
     );
-    let (limiter, power) = (&core.plan.limiter, core.correction().streams.power);
+    let (limiter, power) = (core.plan.limiter(), core.correction().streams.power);
     script.bypass(true);
     stream_around(&mut script, &[(limiter.sum.decode(limiter.limit).powi(2) / power.step()).ceil() as u32]);
     script.finish()
@@ -45,7 +45,7 @@ fn edges(core: &Core) -> String {
 /// Moves every word by little enough that the output is not always limited, so that every coefficient shows in it.
 fn mildly_disturbed(random: &mut ChaCha8Rng, core: &Core) -> Bank {
     let quieter = core.correction().load.to.integer_bits() as u32 + index_bits(core.correction().terms.len()) / 2;
-    stimuli::disturbed(random, &core.correction().learned, quieter.min(31))
+    stimuli::disturbed(random, &core.bank, quieter.min(31))
 }
 
 /// Coarse samples, and words halfway between two coefficients, so that every rounding meets its ties.
@@ -64,7 +64,7 @@ fn ties(core: &Core) -> String {
 /// Bursts that drive the slow envelopes up, down and to the clamp, with words so large that their last bits show.
 fn slow(core: &Core) -> String {
     let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(6));
-    let (plan, mut bank) = (core.correction(), core.correction().learned.unity());
+    let (plan, mut bank) = (core.correction(), core.bank.unity());
     let quieter = (plan.load.to.integer_bits() as u32).saturating_sub(1);
     for (term, _) in plan.terms.iter().enumerate().filter(|(_, planned)| planned.term.phasor.slow.is_some()) {
         bank.words.iter_mut().for_each(|words| {
@@ -131,11 +131,7 @@ fn sets(core: &Core) -> String {
     let mut random = ChaCha8Rng::seed_from_u64(3);
     let mut script = Script::new(core);
     let (signal, last) = (training(core, 32 * core.lanes), core.sets - 1);
-    let other = stimuli::disturbed(
-        &mut random,
-        &core.correction().learned,
-        core.correction().load.to.integer_bits() as u32 + 3,
-    );
+    let other = stimuli::disturbed(&mut random, &core.bank, core.correction().load.to.integer_bits() as u32 + 3);
     script.set = last;
     script.stage(&other);
     script.start_commit();
@@ -161,7 +157,7 @@ fn sets(core: &Core) -> String {
     // Each commit takes the bank that the one before left, so all are overwritten and a reset has to restore each.
     for commit in 0..core.sets + core.sets.min(4) {
         let (set, bank) = (commit % core.sets, (commit + core.sets) % (core.sets + 1));
-        let mut changed = core.correction().learned.clone();
+        let mut changed = core.bank.clone();
         changed.words.iter_mut().for_each(|words| words[0] = Word::new(random.random(), random.random()) / 8);
         script.use_set(set);
         script.stage(&changed);

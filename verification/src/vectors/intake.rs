@@ -16,13 +16,13 @@ pub(crate) fn files(core: &Core) -> Vec<VectorFile> {
 }
 
 fn stream_at_every_pace(script: &mut Script, input: &[Code]) {
-    script.core.plan.cfr.iter().for_each(|cfr| script.set_threshold(cfr.design.threshold));
+    script.restore_threshold();
     let share = input.len().div_ceil(PACES.len()).next_multiple_of(script.core.lanes);
     for (part, (idle, stall)) in input.chunks(share).zip(PACES) {
         script.pace(idle, stall);
         script.stream_exactly(part);
     }
-    script.stream_exactly(&vec![Code::ZERO; script.core.cfr_lag()]);
+    script.stream_exactly(&vec![Code::ZERO; script.core.lag_to_correction()]);
 }
 
 /// The signal that was learned on, around its peak.

@@ -24,31 +24,39 @@ pub use rig::{Radio, Rig};
 pub use script::Script;
 
 /// A name and a text.
-type VectorFile = (&'static str, String);
+pub type VectorFile = (&'static str, String);
 
 /// Every file of a core's folder, with the vectors that come with it.
 pub fn core_files(predistorter: &Predistorter) -> Files {
     let core = Core::new(predistorter);
-    folder::core_files(&core, standard_suite(&core))
+    folder::core_files(&core, own_vectors(&core))
 }
 
 fn of_stage(stage: StageName, core: &Core) -> Vec<VectorFile> {
     match stage {
         StageName::Intake => intake::files(core),
-        StageName::Cfr => core.plan.cfr.iter().flat_map(|plan| cfr::files(core, &plan.design)).collect(),
+        StageName::Cfr => cfr::files(core),
         StageName::Correction => correction::files(core),
         StageName::Limiter => limiter::files(core),
+        StageName::PowerGuard => power_guard::files(core),
         // The other files stall the output, and `corners` does so until the queue is full.
         StageName::Queue => Vec::new(),
     }
 }
 
-fn standard_suite(core: &Core) -> Vec<VectorFile> {
-    let mut suite: Vec<VectorFile> = core.plan.chain().iter().flat_map(|stage| of_stage(stage.name(), core)).collect();
+/// Those of a core's files that take few clocks, and try what plain traffic does not.
+pub fn short_vectors(core: &Core) -> Vec<VectorFile> {
+    let guard = core.hardware().power_guard.iter().flat_map(|_| power_guard::files(core));
+    core.hardware().interrupt.then(|| ("interrupt", interrupt::interrupt(core))).into_iter().chain(guard).collect()
+}
+
+/// All the files that come with a core.
+pub fn own_vectors(core: &Core) -> Vec<VectorFile> {
+    let mut suite: Vec<VectorFile> =
+        core.plan.chain().iter().flat_map(|planned| of_stage(planned.stage.name(), core)).collect();
     suite.push(("registers", register_access::register_access(core)));
     suite.push(("register_map", register_map::every_field(core)));
     suite.extend(core.hardware().interrupt.then(|| ("interrupt", interrupt::interrupt(core))));
-    suite.extend(core.hardware().power_guard.map(|guard| ("power_guard", power_guard::power_guard(core, &guard))));
     if core.engine.is_some() {
         suite.extend([
             ("closed_loop", closed_loop(Script::new(core))),

@@ -1,15 +1,14 @@
 //! The vector file for the power guard.
 
-use pwdpd_codegen::registers::guard::{CONTROL, LIMIT, MUTE, POWER, STATUS, TRIPPED};
-use pwdpd_codegen::registers::interrupt::OVER_POWER;
+use pwdpd_codegen::registers::power_guard::{CONTROL, MUTE, OVER_POWER, POWER, STATUS, TRIPPED};
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
-use pwdpd_model::power_guard::mean_power;
-use pwdpd_model::settings::PowerGuard;
+use pwdpd_model::bit_true::MainPath;
+use pwdpd_model::stages::power_guard::{Guard, GuardStep};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::{Script, stimuli};
+use super::{Script, VectorFile, stimuli};
 
 /// A longer window is tried only in part, so that the file stays short.
 const MOST_SAMPLES: usize = 8192;
@@ -17,30 +16,29 @@ const MOST_SAMPLES: usize = 8192;
 const CLOSE_BEATS: usize = 4;
 
 /// With a limit that a window just keeps, and then one that its last beats exceed, for both actions.
-pub(super) fn power_guard(core: &Core, settings: &PowerGuard) -> String {
+pub(super) fn files(core: &Core) -> Vec<VectorFile> {
+    let settings = core.plan.stage::<Guard>().expect("the stage is in the chain").settings;
     let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(9));
     let length = settings.window.min(MOST_SAMPLES);
     for (mutes, stall) in [(true, 0), (false, 30)] {
         script.pace(stall, stall);
         script.write(CONTROL, MUTE.holding(mutes.into()));
         let input = stimuli::noise(&mut random, length, stall / 30);
-        let mean_after =
-            |script: &Script, input: &[Code]| mean_power(settings, &script.path.clone().process(input).output);
-
-        if core.cfr_lag() > 0 {
+        if core.lag_to_correction() > 0 {
             script.stream(&input);
             script.settle();
         }
         let mean = mean_after(&script, &input);
-        script.write(LIMIT, mean);
+        script.set_guard_limit(mean);
         script.stream_exactly(&input);
         if length == settings.window {
             // The next window has begun, and must not show yet.
             script.stream_exactly(&vec![Code::ZERO; core.lanes]);
         }
         script.settle();
+        let last_mean = guard(&mut script.path).last_mean;
         script.expect(STATUS, 0);
-        script.expect(POWER, if length == settings.window { mean } else { 0 });
+        script.expect(POWER, last_mean);
 
         // If the last beats add nothing, as with a very short output word, the guard cannot be tripped safely.
         let (mean, earlier) =
@@ -48,29 +46,43 @@ pub(super) fn power_guard(core: &Core, settings: &PowerGuard) -> String {
         if mean == earlier {
             continue;
         }
-        script.write(LIMIT, mean - 1);
+        script.set_guard_limit(mean - 1);
         script.stream_exactly(&input[..length - CLOSE_BEATS * core.lanes]);
         script.pace(0, 0);
         script.stream_exactly(&input[length - CLOSE_BEATS * core.lanes..]);
         script.settle();
         expect_tripped(&mut script, mutes, &input[..64]);
     }
-    script.finish()
+    vec![("power_guard", script.finish())]
+}
+
+fn guard(path: &mut MainPath) -> &mut GuardStep {
+    path.step().expect("the stage is in the chain")
+}
+
+/// The mean of a window that would begin now, and hold just the outputs for `input`.
+fn mean_after(script: &Script, input: &[Code]) -> u32 {
+    let mut path = script.path.clone();
+    guard(&mut path).restart(u32::MAX);
+    path.process(input);
+    guard(&mut path).mean_so_far()
 }
 
 fn expect_tripped(script: &mut Script, mutes: bool, input: &[Code]) {
-    script.write(LIMIT, u32::MAX);
+    script.set_guard_limit(u32::MAX);
     script.write(STATUS, 0);
-    script.expect(STATUS, TRIPPED.mask());
-    script.path.bypass = true;
+    let is_tripped = std::mem::take(&mut guard(&mut script.path).is_tripped);
+    script.expect(STATUS, TRIPPED.holding(is_tripped.into()));
+    *script.path.bypass() = true;
     if mutes {
         script.stream_muted(input);
     } else {
         script.stream_exactly(input);
     }
-    script.path.bypass = false;
+    *script.path.bypass() = false;
     script.settle();
     script.write(STATUS, TRIPPED.mask());
+    guard(&mut script.path).restart(u32::MAX);
     script.expect(STATUS, 0);
     script.expect_interrupts(OVER_POWER.mask(), OVER_POWER.mask());
     script.stream_exactly(input);

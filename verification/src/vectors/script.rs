@@ -5,9 +5,12 @@ use pwdpd_codegen::vectors::{FORMAT_VERSION, Operation};
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Code;
 use pwdpd_model::arithmetic::packed;
-use pwdpd_model::bit_true::{CoreArithmetic, MainPath, Processed};
-use pwdpd_model::float::cfr::{CfrCounts, PeakCancellation, Reducer};
+use pwdpd_model::bit_true::MainPath;
+use pwdpd_model::float::cfr::{CfrCounts, PeakCancellation};
+use pwdpd_model::stages::Flow;
+use pwdpd_model::stages::cfr::{Cfr, CfrStep};
 use pwdpd_model::stages::correction::{Bank, Word};
+use pwdpd_model::stages::power_guard::GuardStep;
 
 use crate::live::Live;
 
@@ -28,7 +31,7 @@ pub struct Script<'a> {
     text: Option<String>,
     /// A running simulator that is sent each line as it is written.
     live: Option<&'a mut Live>,
-    pub(super) path: MainPath<'a>,
+    pub(super) path: MainPath,
     /// The staged edges, which all sets share, and the staged words of the set in use.
     pub(super) staged: Bank,
     pub(super) set: usize,
@@ -56,7 +59,7 @@ impl<'a> Script<'a> {
     }
 
     pub(crate) fn with_simulator(core: &'a Core<'a>, live: Option<&'a mut Live>) -> Self {
-        let (path, staged) = (MainPath::new(&core.plan), core.correction().learned.clone());
+        let (path, staged) = (MainPath::new(&core.plan, &core.bank), core.bank.clone());
         let mut script = Self {
             core,
             text: Some(String::new()),
@@ -109,32 +112,41 @@ impl<'a> Script<'a> {
     pub(super) fn start_reset(&mut self) {
         self.pulse_reset();
         // The moment at which it trips depends on the stalls, so only its own file tries it.
-        if self.core.hardware().power_guard.is_some() {
-            self.write(registers::guard::LIMIT, u32::MAX);
-        }
+        self.set_guard_limit(u32::MAX);
         // Samples at full scale must reach the later stages.
-        if self.core.plan.cfr.is_some() {
-            self.set_threshold(PeakCancellation::OFF);
-        }
+        self.set_threshold(PeakCancellation::OFF);
     }
 
     /// The model of the crest factor reduction, which the core must have.
-    pub(super) fn cfr(&mut self) -> &mut Reducer<CoreArithmetic> {
-        self.path.state.cfr.as_mut().expect("the core reduces the crest factor")
+    pub(super) fn cfr(&mut self) -> &mut CfrStep {
+        self.path.step().expect("the core reduces the crest factor")
     }
 
-    /// Waits for all outputs, then writes `CFR_THRESHOLD`.
+    /// Waits for all outputs, then writes `CFR_THRESHOLD`, if the core has it.
     pub fn set_threshold(&mut self, threshold: u16) {
+        let Some(cfr) = self.path.step::<CfrStep>() else { return };
+        cfr.threshold = threshold;
         self.line(Operation::Drain, 0, 0, 0);
         self.write(registers::cfr::THRESHOLD, threshold.into());
-        self.cfr().threshold = threshold;
+    }
+
+    /// Turns any crest factor reduction on again, as it was designed.
+    pub fn restore_threshold(&mut self) {
+        self.core.plan.stage::<Cfr>().into_iter().for_each(|cfr| self.set_threshold(cfr.design.threshold));
+    }
+
+    /// Writes `GUARD_LIMIT`, if the core has it.
+    pub(super) fn set_guard_limit(&mut self, limit: u32) {
+        let Some(guard) = self.path.step::<GuardStep>() else { return };
+        guard.restart(limit);
+        self.write(registers::power_guard::LIMIT, limit);
     }
 
     /// Leaves every register as it powers up.
     pub(super) fn pulse_reset(&mut self) {
         self.line(Operation::Reset, 1, 0, 0);
-        self.path = MainPath::new(&self.core.plan);
-        self.staged = self.core.correction().learned.clone();
+        self.path = MainPath::new(&self.core.plan, &self.core.bank);
+        self.staged = self.core.bank.clone();
         (self.set, self.tuser, self.unobserved) = (0, None, 0);
         self.sets = vec![(self.staged.clone(), self.staged.words.clone()); self.core.sets];
         self.saturations = Some(0);
@@ -149,7 +161,7 @@ impl<'a> Script<'a> {
 
     /// Sends `input`, and repeats it for as long as all of it takes to reach the correction.
     pub fn stream(&mut self, input: &[Code]) {
-        let more = input.iter().cycle().take(self.core.cfr_lag());
+        let more = input.iter().cycle().take(self.core.lag_to_correction());
         self.stream_exactly(&input.iter().chain(more).copied().collect::<Vec<_>>());
     }
 
@@ -174,10 +186,10 @@ impl<'a> Script<'a> {
     }
 
     /// Sends whole beats. As each output leaves, the matching one of `observed`, if any, comes in.
-    pub(super) fn stream_beats(&mut self, input: &[Code], observed: &[Code]) -> Processed {
+    pub(super) fn stream_beats(&mut self, input: &[Code], observed: &[Code]) -> Flow {
         let (processed, tuser) = (self.path.process(input), self.tuser.unwrap_or(0) as u32);
         self.saturations = self.saturations.map(|count| count + processed.saturated);
-        for (n, (&code, &expected)) in input.iter().zip(&processed.output).enumerate() {
+        for (n, (&code, &expected)) in input.iter().zip(&processed.codes).enumerate() {
             if let Some(&observed) = observed.get(n) {
                 self.line(Operation::Observe, packed(observed), 0, 0);
             }
@@ -220,7 +232,7 @@ impl<'a> Script<'a> {
         if let Some(count) = self.saturations {
             self.expect(registers::SATURATIONS, count as u32);
         }
-        if let Some(CfrCounts { missed, clipped }) = self.path.state.cfr.as_ref().map(|cfr| cfr.counts) {
+        if let Some(CfrCounts { missed, clipped }) = self.path.step::<CfrStep>().map(|cfr| cfr.counts) {
             self.expect(registers::cfr::MISSED, missed as u32);
             self.expect(registers::cfr::CLIPPED, clipped as u32);
         }
@@ -231,17 +243,17 @@ impl<'a> Script<'a> {
         self.line(Operation::Drain, 0, 0, 0);
         self.expect_saturations();
         self.write(registers::SATURATIONS, 0);
-        if self.core.plan.cfr.is_some() {
+        if let Some(cfr) = self.path.step::<CfrStep>() {
+            cfr.counts = CfrCounts::default();
             self.write(registers::cfr::MISSED, 0);
             self.write(registers::cfr::CLIPPED, 0);
-            self.cfr().counts = CfrCounts::default();
         }
         self.saturations = Some(0);
     }
 
     /// Waits for all outputs, then sets or clears the bypass.
     pub fn bypass(&mut self, on: bool) {
-        self.path.bypass = on;
+        *self.path.bypass() = on;
         self.write_control();
     }
 
@@ -259,7 +271,7 @@ impl<'a> Script<'a> {
     }
 
     fn write_control(&mut self) {
-        let control = registers::BYPASS.holding(self.path.bypass.into())
+        let control = registers::BYPASS.holding((*self.path.bypass()).into())
             | registers::SET_FROM_TUSER.holding(self.tuser.is_some().into());
         self.line(Operation::Drain, 0, 0, 0);
         self.write(registers::CONTROL, control);
@@ -366,7 +378,7 @@ impl<'a> Script<'a> {
     pub fn commit_under_traffic(&mut self, source: &[Code]) {
         self.pace(0, 0);
         // A beat takes its bank as it reaches the correction, so it must be sent that much earlier.
-        let (to_swap, lead) = (self.core.commit_clocks(), self.core.cfr_clocks());
+        let (to_swap, lead) = (self.core.commit_clocks(), self.core.clocks_to_correction());
         if lead > 0 && to_swap < lead + SWAP_BEATS {
             self.point_at(0, 0);
             return self.stream_across_swap(source, lead + 3 * SWAP_BEATS, Some(lead + SWAP_BEATS));
@@ -379,9 +391,9 @@ impl<'a> Script<'a> {
     /// Sends `beats` from `source` while the staged bank goes live, with the commit after `commit_after` of them.
     pub(super) fn stream_across_swap(&mut self, source: &[Code], beats: usize, commit_after: Option<usize>) {
         let input: Vec<Code> = source.iter().cycle().take(beats * self.core.lanes).copied().collect();
-        let old = self.path.clone().process(&input).output;
+        let old = self.path.clone().output(&input);
         self.swap_banks();
-        let new = self.path.process(&input).output;
+        let new = self.path.output(&input);
         for (n, ((&code, &old), &new)) in input.iter().zip(&old).zip(&new).enumerate() {
             if commit_after.is_some_and(|beats| n == beats * self.core.lanes) {
                 self.write(registers::COMMAND, registers::COMMIT.mask());

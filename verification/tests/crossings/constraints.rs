@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 
 use pwdpd_model::settings::Clocks;
 
-use crate::netlist::Netlist;
+use super::netlist::Netlist;
+use super::{CORE, with_rtl};
 use crate::support::{example_with, rtl_folder, test_file};
-use crate::{CORE, with_rtl};
 
 static NETLIST: LazyLock<Netlist> = LazyLock::new(|| Netlist::synthesize(with_rtl(str::to_owned).path()));
 

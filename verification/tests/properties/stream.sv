@@ -1,8 +1,9 @@
 // Every beat that s_axis takes enters the queue, and m_axis gives no other. These lines go at the end of the top module.
 
-localparam STAGES = `STAGES, QUEUE_BITS = `QUEUE_BITS, DEPTH = 1 << QUEUE_BITS;
+localparam STAGES = `CORRECTION + `LIMITER, QUEUE_BITS = `QUEUE_BITS, DEPTH = 1 << QUEUE_BITS;
 
-(* hierconn *) wire [STAGES:1]     \datapath.valid_q ;
+(* hierconn *) wire [`CORRECTION:1] \correction_sideband.valid_q ;
+(* hierconn *) wire [`LIMITER:1]   \limiter_sideband.valid_q ;
 (* hierconn *) wire [QUEUE_BITS:0] \intake.claimed , \queue.held ;
 (* hierconn *) wire                \intake.delivered_q ;
 
@@ -15,7 +16,7 @@ reg [QUEUE_BITS+1:0] owed;
 always @(posedge aclk) owed <= aresetn ? owed + taken - delivered : 0;
 
 // Whether each stage holds a beat, and how many the stages before stage N hold.
-wire [STAGES:0]       occupied = {\datapath.valid_q , valid_s0};
+wire [STAGES:0]       occupied = {\limiter_sideband.valid_q , \correction_sideband.valid_q , intake_valid};
 wire [QUEUE_BITS-1:0] earlier [0:STAGES+1];
 
 assign earlier[0] = 0;
@@ -34,12 +35,12 @@ always @(*) begin
     if (!started) assume (!aresetn);
     if (started) begin
         if (was_reset) assert (!s_axis_tready && !m_axis_tvalid);
-        if (valid_s0) assert (last_s0 == last_taken);
+        if (intake_valid) assert (intake_last == last_taken);
         // Each beat that is owed is in the pipeline or in the queue, which has room for them all.
         assert (owed == earlier[STAGES+1] + \queue.held && owed <= DEPTH);
 
         // The rest describes the reachable states, so that induction succeeds.
-        assert (owed + \intake.delivered_q + 3 == \intake.claimed + valid_s0 && \intake.claimed >= 3);
+        assert (owed + \intake.delivered_q + 3 == \intake.claimed + intake_valid && \intake.claimed >= 3);
         if (s_axis_tready) assert (owed < DEPTH && \intake.claimed <= DEPTH);
     end
 end

@@ -3,7 +3,7 @@
 use pwdpd_model::engine::{Port, formats};
 use pwdpd_model::{Event, Sample};
 
-use crate::world::{SATURATION, converged, play, play_with, set_amplifier};
+use super::world::{SATURATION, converged, play, play_with, set_amplifier};
 
 #[test]
 fn a_change_of_the_amplifier_is_named_and_learned() {

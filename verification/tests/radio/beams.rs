@@ -4,7 +4,7 @@ use pwdpd_model::engine::Port;
 use pwdpd_model::{Event, Sample};
 use pwdpd_verification::vectors::Rig;
 
-use crate::world::{SATURATION, converged, play, play_with, set_amplifier};
+use super::world::{SATURATION, converged, play, play_with, set_amplifier};
 
 pub(crate) fn steer(rig: &mut Rig, beam: usize) {
     rig.script.pick_by_tuser(Some(beam));

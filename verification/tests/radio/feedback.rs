@@ -9,7 +9,7 @@ use pwdpd_model::float::signal::{decibels, least_squares_gain, power_ratio};
 use pwdpd_model::{Event, Sample};
 use pwdpd_verification::vectors::{Rig, Script};
 
-use crate::world::{
+use super::world::{
     Change, Stretch, air_error_db, converged, play, play_with, powered_up, predistorter, tones, wide_probe,
     with_dc_and_image_terms,
 };

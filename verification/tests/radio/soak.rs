@@ -8,10 +8,10 @@ use pwdpd_verification::{Simulator, Verdict, play_vectors};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::support::{lint, written};
-use crate::world::{
+use super::world::{
     SATURATION, aclr_db, bursts, narrow_traffic, play, play_with, powered_up, predistorter, set_amplifier, wide_traffic,
 };
+use crate::support::{lint, written_with};
 
 const KINDS: u32 = 17;
 /// Blocks of calm in which the engine must come back, and how far.
@@ -144,8 +144,7 @@ fn the_rtl_follows_the_model_through_every_kind_of_event_at_any_width_and_in_tab
         soak.play(RECOVERY, &[]);
         assert!(play(&mut soak.rig, 3).last_db() > RECOVERED_DB);
 
-        let folder = written(&predistorter);
-        std::fs::write(folder.path().join("vectors/signal.hex"), soak.rig.script.finish()).unwrap();
+        let folder = written_with(&predistorter, vec![("soak", soak.rig.script.finish())]);
         assert_eq!(lint(folder.path()), "");
         let verdict = play_vectors(folder.path(), Simulator::Verilator).unwrap();
         assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");

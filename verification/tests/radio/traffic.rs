@@ -6,7 +6,7 @@ use pwdpd_model::engine::{Port, formats};
 use pwdpd_model::float::signal::decibels;
 use pwdpd_verification::vectors::{Rig, Script};
 
-use crate::world::{
+use super::world::{
     Change, SATURATION, bursts, converged, narrow_traffic, play, play_with, powered_up, predistorter, set_amplifier,
     wide_traffic,
 };

@@ -8,14 +8,14 @@ use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Alignment, Design, Job};
 use pwdpd_measure::capture::align::align;
 use pwdpd_model::arithmetic::{from_code, to_code};
-use pwdpd_model::bit_true::{MainPath, PathState};
+use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, peak, scaled};
 use pwdpd_model::float::spectrum::{Spectrum, bin_frequency, fft, inverse_fft};
 use pwdpd_model::float::{Channel, Phasor, Term, WeightedTerm};
 use pwdpd_model::settings::{Family, Hardware, RegionMethod};
 use pwdpd_model::stages::correction::Bank;
 use pwdpd_model::word_lengths::Linearity;
-use pwdpd_model::{Brief, Code, Event, Predistorter, Sample};
+use pwdpd_model::{Code, Event, Predistorter, Requirements, Sample};
 use pwdpd_verification::vectors::{Rig, Script, stimuli};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -53,9 +53,10 @@ pub(crate) fn with_dc_and_image_terms() -> Predistorter {
     let unused = |phasor| WeightedTerm { term: Term::new(phasor, None), coefficients: vec![Some(Sample::ZERO)] };
     function.terms.extend([Phasor::new(&[], &[]), Phasor::new(&[], &[0])].map(unused));
     let (learning, hardware) = (LEARNED.learning().clone(), LEARNED.hardware().clone());
-    let brief = Brief { full_scale: 1.0, drive_limit: 1.0, learning, hardware, max_multipliers: None, cfr: None };
+    let requirements =
+        Requirements { full_scale: 1.0, drive_limit: 1.0, learning, hardware, max_multipliers: None, cfr: None };
     let linearity = Linearity { channel: CHANNEL, aclr_db: 60.0, in_band_error_db: -55.0 };
-    Predistorter::new(function, &SYMBOLS[..40_000], linearity, brief).unwrap()
+    Predistorter::new(function, &SYMBOLS[..40_000], linearity, requirements).unwrap()
 }
 
 pub(crate) fn wide_traffic() -> Vec<Sample> {
@@ -136,9 +137,8 @@ impl Stretch {
 
 /// What the amplifier as it is now makes of the same full traffic every time, with these coefficients.
 fn radiated(rig: &Rig, bank: &Bank) -> Vec<Sample> {
-    let plan = &rig.script.core.plan;
-    let mut path = MainPath::resume(plan, bank, PathState::new(plan));
-    (rig.radio.amplifier)(&path.process(&PROBE).output.into_iter().map(from_code).collect::<Vec<_>>())
+    let drive = MainPath::new(&rig.script.core.plan, bank).output(&PROBE);
+    (rig.radio.amplifier)(&drive.into_iter().map(from_code).collect::<Vec<_>>())
 }
 
 pub(crate) fn aclr_db(rig: &Rig, bank: &Bank) -> f64 {

@@ -6,7 +6,7 @@ use pwdpd_model::float::signal::peak;
 use pwdpd_model::settings::Family;
 use pwdpd_model::stages::StageName;
 
-use crate::checked;
+use super::checked;
 
 #[test]
 fn it_takes_peaks_down_to_the_threshold_and_moves_the_rest_little() {
@@ -16,7 +16,7 @@ fn it_takes_peaks_down_to_the_threshold_and_moves_the_rest_little() {
         (Family::Mp, 3, 0, [0, 0]);
     (design.cfr.target_papr_db, design.hardware.samples_per_clock) = (Some(PaprTarget::Db(6.5)), 2);
     let predistorter = Job::new(&design).from_amplifier(&tx, &mut Saturating { saturation: 0.9 }).unwrap().predistorter;
-    let cfr = predistorter.plan().cfr.unwrap().design;
+    let cfr = predistorter.structure().cfr.unwrap();
 
     let codes: Vec<_> = tx[..2400].iter().map(|x| to_code(x / predistorter.full_scale())).collect();
     let [input, output] = checked(StageName::Cfr, &predistorter, &codes, (20, 0));

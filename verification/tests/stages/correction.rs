@@ -1,8 +1,8 @@
 use pwdpd_model::settings::Datapath;
 use pwdpd_model::stages::StageName;
 
+use super::{checked, noise};
 use crate::support::example_with;
-use crate::{checked, noise};
 
 #[test]
 fn it_follows_the_float_function_in_both_datapaths() {

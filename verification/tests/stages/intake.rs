@@ -1,7 +1,7 @@
 use pwdpd_model::stages::StageName;
 
+use super::{checked, noise};
 use crate::support::example_with;
-use crate::{checked, noise};
 
 #[test]
 fn it_floors_each_part_to_the_input_word_in_every_lane() {

@@ -1,7 +1,7 @@
 use pwdpd_model::stages::StageName;
 
+use super::{checked, noise};
 use crate::support::example_with;
-use crate::{checked, noise};
 
 #[test]
 fn it_scales_large_samples_to_the_limit_keeps_their_phase_and_leaves_the_rest() {

@@ -1,7 +1,7 @@
 use pwdpd_model::stages::StageName;
 
+use super::{checked, noise};
 use crate::support::example_with;
-use crate::{checked, noise};
 
 #[test]
 fn it_hands_on_every_sample_once_and_in_order_even_when_it_fills() {

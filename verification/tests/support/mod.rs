@@ -1,14 +1,16 @@
-#![allow(dead_code)]
-
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use pwdpd_codegen::folder::verilog_files;
+use pwdpd_codegen::folder::{Update, core_files, verilog_files};
+use pwdpd_codegen::view::Core;
 use pwdpd_files::read_predistorter;
 use pwdpd_model::Predistorter;
+use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::settings::Hardware;
 use pwdpd_verification::write_core;
 use tempfile::TempDir;
+
+use crate::designs::Design;
 
 pub(crate) fn test_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(name)
@@ -26,6 +28,22 @@ pub(crate) fn example_with(change: impl FnOnce(&mut Hardware)) -> Predistorter {
     let mut hardware = example().hardware().clone();
     change(&mut hardware);
     example().with_hardware(hardware).unwrap()
+}
+
+/// The example with the smallest crest factor reduction ahead of it.
+pub(crate) fn with_cfr(change: impl FnOnce(&mut Hardware)) -> Predistorter {
+    let (mut pulse, mut hardware) = (vec![[0, 0]; 32], example().hardware().clone());
+    pulse[16] = [1 << 14, 0];
+    change(&mut hardware);
+    let cfr = Some(PeakCancellation { threshold: 20_000, generators: vec![1], pulse });
+    Design { function: example().function().clone(), drive_limit: 1.0, hardware, cfr }.predistorter()
+}
+
+/// With just these vector files. Making a core's own takes time.
+pub(crate) fn written_with(predistorter: &Predistorter, vectors: Vec<(&'static str, String)>) -> TempDir {
+    let (folder, files) = (tempfile::tempdir().unwrap(), core_files(&Core::new(predistorter), vectors));
+    Update::prepare(files, folder.path()).unwrap().apply().unwrap();
+    folder
 }
 
 pub(crate) fn written(predistorter: &Predistorter) -> TempDir {

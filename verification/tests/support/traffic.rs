@@ -92,7 +92,7 @@ impl Traffic {
             let length = core.correction().look_ahead + 12 * core.lanes;
             script.stream(&[stimuli::noise(&mut random, 8, 0), stimuli::noise(&mut random, length, 1)].concat());
         };
-        core.plan.cfr.iter().for_each(|cfr| script.set_threshold(cfr.design.threshold));
+        script.restore_threshold();
         probe(&mut script);
         for action in &self.actions {
             action.perform(&mut script);
@@ -149,7 +149,7 @@ impl Action {
             Self::CommitUnderTraffic => script.commit_under_traffic(&stimuli::spiral(50)),
             Self::Unity => script.unity(),
             Self::UseSet(set) => script.use_set(set % script.core.sets),
-            Self::Threshold(code) => script.core.plan.cfr.iter().for_each(|_| script.set_threshold(code)),
+            Self::Threshold(code) => script.set_threshold(code),
             Self::ReadBack => {
                 script.expect_staged(2);
                 script.clear_saturations();

@@ -8,9 +8,9 @@ const TRIES: usize = 3;
 const ALIKE_DB: f64 = 1.5;
 
 /// What was made of one output.
-pub(super) struct Answer<T> {
+pub(super) struct Response<T> {
     pub value: T,
-    /// What a sketch of the amplifier leaves of it.
+    /// What a coarse model of the amplifier leaves of it.
     pub error_db: f64,
     /// Why it is worth another try, if it is.
     pub flaw: Option<String>,
@@ -51,30 +51,30 @@ impl<'a> RetryingLink<'a> {
     pub(super) fn send<T>(
         &mut self,
         drive: &[Sample],
-        assess: impl Fn(&[Sample]) -> Result<Answer<T>, Error>,
-    ) -> Result<Answer<T>, Error> {
-        if let Some(answer) = self.stored(drive).and_then(|output| assess(&output).ok()) {
+        assess: impl Fn(&[Sample]) -> Result<Response<T>, Error>,
+    ) -> Result<Response<T>, Error> {
+        if let Some(response) = self.stored(drive).and_then(|output| assess(&output).ok()) {
             self.take_stored();
             self.transmissions += 1;
-            return Ok(answer);
+            return Ok(response);
         }
-        let (answer, output) = self.send_anew(drive, assess)?;
+        let (response, output) = self.send_anew(drive, assess)?;
         self.keep(drive, &output)?;
-        Ok(answer)
+        Ok(response)
     }
 
     /// The best of a few tries, with its output as it came.
     pub(super) fn send_anew<T>(
         &mut self,
         drive: &[Sample],
-        assess: impl Fn(&[Sample]) -> Result<Answer<T>, Error>,
-    ) -> Result<(Answer<T>, Vec<Sample>), Error> {
-        let (mut flawed, mut failure) = (Vec::<(Answer<T>, Vec<Sample>)>::new(), None);
+        assess: impl Fn(&[Sample]) -> Result<Response<T>, Error>,
+    ) -> Result<(Response<T>, Vec<Sample>), Error> {
+        let (mut flawed, mut failure) = (Vec::<(Response<T>, Vec<Sample>)>::new(), None);
         for _ in 0..if self.is_simulated { 1 } else { TRIES } {
             self.transmissions += 1;
             match self.amplifier.transmit(drive).and_then(|seen| Ok((assess(&seen.samples)?, seen.samples))) {
                 Ok(sound) if sound.0.flaw.is_none() => {
-                    self.mishaps.extend(flawed.into_iter().filter_map(|(answer, _)| answer.flaw));
+                    self.mishaps.extend(flawed.into_iter().filter_map(|(response, _)| response.flaw));
                     return Ok(sound);
                 }
                 Ok(next) => {

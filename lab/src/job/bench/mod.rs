@@ -1,15 +1,15 @@
 //! A live amplifier as learning sees it: aligned, checked, and with the faults of the generator and the receiver
 //! removed.
 
-mod ballast;
+mod level_pilot;
 mod link;
 
-use ballast::Ballast;
-use link::Answer;
+use level_pilot::LevelPilot;
+use link::Response;
 pub(crate) use link::RetryingLink;
 use pwdpd_amplifiers::{FittedAmplifier, Stretch};
 use pwdpd_measure::capture::{
-    CheckedInput, Fault, Flaws, Inspection, Modulator, Recovered, Remarks, Scope, Sketch, fill_in, recover,
+    CheckedInput, CoarseModel, Fault, Flaws, Inspection, Modulator, Recovered, Remarks, Scope, fill_in, recover,
 };
 use pwdpd_measure::{Alignment, nmse_db};
 use pwdpd_model::float::Band;
@@ -17,13 +17,13 @@ use pwdpd_model::float::signal::{decibels, least_squares_gain, peak, power_ratio
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
 use super::messages::Messages;
-use super::survey::inspect_answer;
+use super::survey::inspect_response;
 
-/// A transmission is repeated if its error against a sketch of the amplifier is this much higher than usual.
+/// A transmission is repeated if its error against a coarse model of the amplifier is this much higher than usual.
 const UNUSUAL_DB: f64 = 6.0;
 /// An error under this is never held against it.
 const HARMLESS_DB: f64 = -50.0;
-/// Two answers of one amplifier differ by their two noises, and by no more gain than this.
+/// Two responses of one amplifier differ by their two noises, and by no more gain than this.
 const SAME_AMPLIFIER_DB: (f64, f64) = (4.5, 0.2);
 /// The signal is sent once at this scale, to see whether the amplifier gets less.
 const CHECK_SCALE: f64 = 0.5;
@@ -34,11 +34,11 @@ pub(crate) struct Bench<'a> {
     link: RetryingLink<'a>,
     alignment: Alignment,
     /// What the first transmission showed.
-    sketch: Sketch,
+    coarse: CoarseModel,
     flaws: Flaws,
     /// For a receiver that misses part of the adjacent channels: its span, and what stands in for the rest.
     unseen: Option<(Band, FittedAmplifier)>,
-    ballast: Option<Ballast>,
+    pilot: Option<LevelPilot>,
     usual_error_db: f64,
     /// The highest among the transmissions that were used.
     worst_error_db: f64,
@@ -65,23 +65,23 @@ fn compared(a: &Observation, b: &Observation) -> (f64, f64) {
 }
 
 impl<'a> Bench<'a> {
-    /// Sends the signal as `sent`, and checks the bench with it. The observation is the amplifier's answer.
+    /// Sends the signal as `sent`, and checks the bench with it. The observation is the amplifier's response.
     pub(crate) fn open(
         mut link: RetryingLink<'a>,
         signal: &CheckedInput,
         sent: &[Sample],
     ) -> Result<(Self, Inspection, Observation), Error> {
         let assess = |output: &[Sample]| {
-            let (inspection, recovered) = inspect_answer(signal, sent, output)?;
-            Ok(Answer {
-                error_db: recovered.sketch.error_db,
+            let (inspection, recovered) = inspect_response(signal, sent, output)?;
+            Ok(Response {
+                error_db: recovered.coarse.error_db,
                 flaw: gaps_of(&recovered),
                 value: (inspection, recovered),
             })
         };
         // A stopped run goes on only if the amplifier is still as it was.
         let (fresh, output) = link.send_anew(sent, assess)?;
-        let is_same = |stored: &Answer<(Inspection, Recovered)>| {
+        let is_same = |stored: &Response<(Inspection, Recovered)>| {
             let (error_db, gain_db) = compared(&stored.value.1.aligned.observation, &fresh.value.1.aligned.observation);
             error_db < fresh.error_db.min(stored.error_db) + SAME_AMPLIFIER_DB.0 && gain_db.abs() < SAME_AMPLIFIER_DB.1
         };
@@ -90,16 +90,16 @@ impl<'a> Bench<'a> {
             Some(_) => link.take_stored(),
             None => link.keep(sent, &output)?,
         }
-        let Answer { value: (inspection, recovered), error_db, flaw } = stored.unwrap_or(fresh);
+        let Response { value: (inspection, recovered), error_db, flaw } = stored.unwrap_or(fresh);
 
         let mut first = recovered.aligned.observation;
         let mut bench = Self {
             link,
             alignment: signal.settings.alignment,
-            sketch: recovered.sketch,
+            coarse: recovered.coarse,
             flaws: recovered.flaws,
             unseen: None,
-            ballast: None,
+            pilot: None,
             usual_error_db: error_db,
             worst_error_db: error_db,
             bears_gaps: flaw.is_some(),
@@ -126,7 +126,7 @@ impl<'a> Bench<'a> {
 
     /// Roughly what `drive` should give.
     fn expected(&self, drive: &[Sample]) -> Observation {
-        Observation::new(self.sketch.output(&self.modulator().apply(drive)))
+        Observation::new(self.coarse.output(&self.modulator().apply(drive)))
     }
 
     /// A generator that sets its own level makes the amplifier distort a weaker file just as much.
@@ -134,14 +134,14 @@ impl<'a> Bench<'a> {
         let weaker = scaled(sent, CHECK_SCALE);
         let expected = self.expected(&weaker);
         // A linear amplifier does not reveal its drive level, but then that level does not matter.
-        if compared(first, &expected).0 < most_error_db(self.sketch.error_db) {
+        if compared(first, &expected).0 < most_error_db(self.coarse.error_db) {
             return Ok(());
         }
-        for ballast in [None, Some(Ballast::new(sent, carrier))] {
-            self.ballast = ballast;
+        for pilot in [None, Some(LevelPilot::new(sent, carrier))] {
+            self.pilot = pilot;
             let observed = self.observe(&weaker, f64::INFINITY)?.0;
             let (as_first, as_expected) = (compared(first, &observed).0, compared(&expected, &observed).0);
-            if as_first > (as_expected - 1.0).min(most_error_db(self.sketch.error_db)) {
+            if as_first > (as_expected - 1.0).min(most_error_db(self.coarse.error_db)) {
                 self.receiver_sets_gain = compared(&expected, &observed).1.abs() > RECEIVER_GAIN_DB;
                 return Ok(());
             }
@@ -150,9 +150,9 @@ impl<'a> Bench<'a> {
         Err(Error::Amplifier(format!("{problem}; turn its automatic level control and its scaling off")))
     }
 
-    /// The aligned output, and its error against a sketch. More than `allowed_db` is worth another try.
+    /// The aligned output, and its error against a coarse model. More than `allowed_db` is worth another try.
     fn observe(&mut self, drive: &[Sample], allowed_db: f64) -> Result<(Observation, f64), Error> {
-        let sent = self.ballast.map_or_else(|| drive.to_vec(), |ballast| ballast.added_to(drive));
+        let sent = self.pilot.map_or_else(|| drive.to_vec(), |pilot| pilot.added_to(drive));
         let (number, alignment, flaws, bears_gaps) =
             (self.link.transmissions + 1, self.alignment, &self.flaws, self.bears_gaps);
         let assess = |output: &[Sample]| {
@@ -160,14 +160,14 @@ impl<'a> Bench<'a> {
             // Each transmission is searched anew: a free-running receiver may drift or retune between them.
             let recovered =
                 recover(drive, output, alignment, flaws.lasting(), Scope::after(flaws)).map_err(numbered)?;
-            let error_db = recovered.sketch.error_db;
+            let error_db = recovered.coarse.error_db;
             let flaw = (gaps_of(&recovered).filter(|_| !bears_gaps))
                 .or((error_db > allowed_db).then(|| format!("{error_db:.0} dB of it was noise or interference")))
                 .or((recovered.aligned.observation.valid.len() < drive.len() / 2)
                     .then(|| "it was cut short".to_owned()));
-            Ok(Answer { value: recovered, error_db, flaw })
+            Ok(Response { value: recovered, error_db, flaw })
         };
-        let Answer { value: recovered, error_db, .. } = self.link.send(&sent, assess)?;
+        let Response { value: recovered, error_db, .. } = self.link.send(&sent, assess)?;
         self.bears_gaps |= !recovered.aligned.observation.gaps.is_empty();
         self.faults.extend(recovered.faults);
         Ok((recovered.aligned.observation, error_db))
@@ -185,15 +185,15 @@ impl<'a> Bench<'a> {
                 mishaps.len()
             ));
         }
-        // A predistorted drive is harder for a sketch to follow than the signal, so a smaller rise is no fault.
-        if self.worst_error_db > most_error_db(self.sketch.error_db) + UNUSUAL_DB {
+        // A predistorted drive is harder for a coarse model to follow than the signal, so a smaller rise is no fault.
+        if self.worst_error_db > most_error_db(self.coarse.error_db) + UNUSUAL_DB {
             messages.warn(format!(
                 "Noise or interference rose from {:.0} to {:.0} dB during the run, and sending again did not help. The \
                  result was learned and measured with it. Check the receiver and its cables, and learn again.",
-                self.sketch.error_db, self.worst_error_db
+                self.coarse.error_db, self.worst_error_db
             ));
         }
-        if self.ballast.is_some() {
+        if self.pilot.is_some() {
             messages.warn(
                 "The generator holds its output level whatever the file's scale. A test sweep after each drive made up for \
                  that. Turn its automatic level control off before you play a drive, or the amplifier gets too much.",
@@ -205,10 +205,8 @@ impl<'a> Bench<'a> {
                  automatic gain or scaling off.",
             );
         }
-        let mut remarks = Remarks::default();
+        let mut remarks = Remarks { topics: messages.topics.clone(), ..Remarks::default() };
         remarks.name_faults(&self.faults);
-        let remedy = |warning: &String| warning.split_once(". ").map_or(String::new(), |(_, remedy)| remedy.to_owned());
-        remarks.warnings.retain(|new| !messages.warnings.iter().any(|old| old.ends_with(&remedy(new))));
         remarks.corrections.clear();
         messages.add("In a later transmission: ", remarks);
         transmissions
@@ -221,7 +219,7 @@ impl Amplifier for Bench<'_> {
             return Ok(Observation::new(drive.to_vec()));
         }
         let (mut observed, error_db) = self.observe(drive, most_error_db(self.usual_error_db))?;
-        self.usual_error_db = error_db.max(self.sketch.error_db);
+        self.usual_error_db = error_db.max(self.coarse.error_db);
         if !self.link.is_simulated {
             self.worst_error_db = self.worst_error_db.max(error_db);
             let gain_db = compared(&self.expected(drive), &observed).1;

@@ -1,6 +1,6 @@
 //! Repairing what changed during a capture: the receiver's timing, gain and phase.
 //!
-//! The delay is first followed roughly, against the input. Each block is then compared with a sketch of the amplifier,
+//! The delay is first followed roughly, against the input. Each block is then compared with a coarse model,
 //! which shows steps and drifts far below the amplifier's own distortion.
 
 mod dropouts;
@@ -18,13 +18,13 @@ use track::Piece;
 pub(super) use track::Track;
 
 use super::align::fractional_delay;
-use super::sketch::Sketch;
+use super::coarse_model::CoarseModel;
 
 /// A block with less than this share of the loudest one's energy says too little.
 const SILENT: f64 = 0.02;
 const FEWEST_BLOCKS: usize = 8;
 const MOST_STEPS: usize = 64;
-/// The sketch and the track each improve the other.
+/// The coarse model and the track each improve the other.
 const ROUNDS: usize = 4;
 /// A clock offset counts if it makes this error over the capture, as a share of the signal, and is this sure.
 const LEAST_DRIFT: f64 = 0.005;
@@ -41,11 +41,11 @@ fn block_length(sensitivity: f64) -> usize {
 }
 
 /// The carrier offset in `observed`, in cycles a sample. Loud blocks are compared with loud ones, and quiet with quiet.
-pub(super) fn offset_at_one_power(input: &[Sample], observed: &Observation, sketch: &Sketch) -> f64 {
+pub(super) fn offset_at_one_power(input: &[Sample], observed: &Observation, coarse: &CoarseModel) -> f64 {
     let (block, length) = (block_length(sensitivity(input)), input.len());
     let pieces = vec![Piece { blocks: 0..length / block, delay: 0.0, log_gain: Sample::ZERO }];
     let track = Track { block, length, pieces, clock: 0.0, spin: 0.0, wander: Vec::new() };
-    let readings = read(&track, observed, &sketch.output(input)).concat();
+    let readings = read(&track, observed, &coarse.output(input)).concat();
     let middle = mean(&readings, |at| at.weight) / 2.0;
     let (loud, quiet) = readings.into_iter().partition(|at| at.weight > middle);
     Trend::new(&[loud, quiet], PHASE).slope / std::f64::consts::TAU
@@ -57,7 +57,7 @@ pub(super) fn find_track(
     source: &[Sample],
     start: f64,
     steady: &Observation,
-    sketch: &Sketch,
+    coarse: &CoarseModel,
 ) -> Option<Track> {
     let sensitivity = sensitivity(input);
     let block = block_length(sensitivity);
@@ -69,7 +69,7 @@ pub(super) fn find_track(
     let mut track = Track { block, length: input.len(), pieces, clock, spin: 0.0, wander: Vec::new() };
     if clock == 0.0 && track.pieces[0].blocks == (0..blocks) {
         track.pieces[0].delay = start;
-        let readings = read(&track, steady, &sketch.output(input));
+        let readings = read(&track, steady, &coarse.output(input));
         if clearest_step(&readings, sensitivity).is_none()
             && !drifts(&track, &readings, sensitivity)
             && !has_phase_noise(&readings)
@@ -80,27 +80,27 @@ pub(super) fn find_track(
     Some(track)
 }
 
-/// Adds the steps and drifts that only a sketch of the amplifier shows.
+/// Adds the steps and drifts that only a coarse model shows.
 pub(super) fn refine_track(track: &mut Track, input: &[Sample], source: &[Sample]) {
     let sensitivity = sensitivity(input);
     for _ in 0..ROUNDS {
         let observed = track.undo(source);
-        let mut readings = read(track, &observed, &Sketch::fit(input, &observed).output(input));
+        let mut readings = read(track, &observed, &CoarseModel::fit(input, &observed).output(input));
         for _ in 0..MOST_STEPS {
             let Some((piece, first)) = clearest_step(&readings, sensitivity) else { break };
             split(track, &mut readings, piece, first);
         }
         improve(track, &readings, sensitivity);
     }
-    // The sketch hides a delay that all pieces share.
+    // The coarse model hides a delay that all pieces share.
     let shared = fractional_delay(input, &track.undo(source).samples, 0);
     track.pieces.iter_mut().for_each(|piece| piece.delay += shared);
 }
 
 /// Whether the sample clocks differ, by the track and by what the readings show beyond it.
 fn drifts(track: &Track, readings: &[Vec<Reading>], sensitivity: f64) -> bool {
-    let Trend { slope, doubt, .. } = Trend::new(readings, DELAY);
-    (track.clock + slope).abs() > (LEAST_DRIFT / sensitivity / track.length as f64).max(DRIFT_DEVIATIONS * doubt)
+    let Trend { slope, deviation, .. } = Trend::new(readings, DELAY);
+    (track.clock + slope).abs() > (LEAST_DRIFT / sensitivity / track.length as f64).max(DRIFT_DEVIATIONS * deviation)
 }
 
 /// Cuts a piece in two, and leaves out the reading at `first` and the next.

@@ -89,7 +89,7 @@ pub(super) fn median(mut values: Vec<f64>) -> f64 {
 pub(super) struct Trend {
     pub slope: f64,
     /// The slope's standard deviation.
-    pub doubt: f64,
+    pub deviation: f64,
     /// The mean square of what the line leaves.
     pub scatter: f64,
 }
@@ -106,7 +106,7 @@ impl Trend {
             }
         }
         let (left, count) = ((size - rise * rise / spread).max(0.0), pieces.iter().map(Vec::len).sum::<usize>());
-        Self { slope: rise / spread, doubt: (left / spread / count.max(1) as f64).sqrt(), scatter: left / weight }
+        Self { slope: rise / spread, deviation: (left / spread / count.max(1) as f64).sqrt(), scatter: left / weight }
     }
 }
 
@@ -151,7 +151,7 @@ pub(super) fn clearest_step(pieces: &[Vec<Reading>], sensitivity: f64) -> Option
 /// Whether the phase wanders as an oscillator's does, and not with the amplifier's heat or bias.
 pub(super) fn has_phase_noise(pieces: &[Vec<Reading>]) -> bool {
     let phase = Trend::new(pieces, PHASE);
-    // What the sketch misses is new in each block. Slow noise is not.
+    // What the coarse model misses is new in each block. Slow noise is not.
     let steps = pieces.iter().flat_map(|readings| readings.windows(2));
     let step = |pair: &[Reading]| Reading { values: [pair[1].values[PHASE] - pair[0].values[PHASE]; 3], ..pair[0] };
     let is_slow = Trend::new(&[steps.map(step).collect()], PHASE).scatter < phase.scatter;

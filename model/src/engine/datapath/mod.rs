@@ -18,7 +18,7 @@ use super::task::Task;
 use super::whitening::Whitening;
 use super::{EnginePlan, Event};
 use crate::arithmetic::index_bits;
-use crate::bit_true::StreamCodes;
+use crate::stages::correction::StreamCodes;
 use crate::stages::correction::{Bank, Correction, Word};
 
 /// The words of one stored set, each by region and then term.

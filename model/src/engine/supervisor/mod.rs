@@ -6,10 +6,13 @@
 
 mod program;
 mod real;
+mod sizes;
+mod states;
 mod variables;
 
 pub use program::SOURCES;
 pub use real::{QUOTIENT_BITS, REAL, Real, real};
+pub use sizes::MemorySizes;
 use variables::{ForSet, Shared, Supervisor};
 
 use super::datapath::EngineDatapath;

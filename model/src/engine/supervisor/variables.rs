@@ -3,6 +3,7 @@
 //! In the core the variables start at any value, so the program writes each before it reads it.
 
 use super::real::Real;
+use super::states::{DelayLock, Load, Phase};
 use crate::engine::datapath::EngineDatapath;
 use crate::engine::event::Event;
 use crate::engine::port::Port;
@@ -13,8 +14,7 @@ use crate::engine::task::Task;
 pub(super) struct Shared {
     /// Counts the times that the host wrote the feedback path.
     pub host_writes: Real,
-    /// Whether the host has given a delay, or a search of every delay has found an echo.
-    pub is_delay_proven: bool,
+    pub lock: DelayLock,
     /// Whether the filter's taps are still the host's.
     pub has_host_filter: bool,
     /// The set whose delay and gain the ports hold, or -1.
@@ -30,6 +30,8 @@ pub(super) struct Shared {
 /// What each set has for itself.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ForSet {
+    pub phase: Phase,
+    pub load: Load,
     /// The count of host writes that its delay and gain date from.
     pub host_writes: Real,
     pub delay: Real,
@@ -42,8 +44,6 @@ pub(super) struct ForSet {
     pub drift_re: Real,
     pub drift_im: Real,
     pub drift_early: Real,
-    /// Whether a block has been learned from, so that there is a usual error.
-    pub has_learned: bool,
     /// The error of recent blocks, scaled to full traffic.
     pub usual_error: Real,
     /// The share of the host's step that is taken.
@@ -51,21 +51,19 @@ pub(super) struct ForSet {
     /// The richest traffic that the coefficients have met.
     pub highest_peak: Real,
     pub widest_spread: Real,
-    /// Whether the last block was thin, and how many thin ones in a row have agreed.
-    pub was_thin: bool,
+    /// Under a thin load: how many blocks in a row have agreed.
     pub agreements: Real,
-    /// The count of thin blocks with a surprise, minus those without, and whether that has shown the amplifier to have
-    /// changed.
+    /// Under a thin load: the count of blocks whose error jumped, less the others.
     pub thin_votes: Real,
-    pub follows_thin: bool,
     /// Where the last block's whitened gradient is, whether to forget it, and its power.
     pub side: bool,
     pub afresh: bool,
     pub last_explained: Real,
     /// The last block's `fullness`.
     pub last_fullness: Real,
-    /// Blocks in a row whose error jumped, and blocks in a row that could not be trusted.
+    /// While confirming: blocks in a row whose error jumped.
     pub jumps: Real,
+    /// Blocks in a row that could not be trusted.
     pub failures: Real,
     /// Blocks in a row that were noisy.
     pub noisy_blocks: Real,
@@ -87,7 +85,7 @@ pub(super) struct Block {
     pub per_full_peak: Real,
     pub full_spread: Real,
     /// An error above this may come from a wrong delay.
-    pub doubtful_error: Real,
+    pub misaligned_error: Real,
     /// Groups of delays that matched well in the last search.
     pub strong_matches: Real,
     /// The error before any alignment.
@@ -99,7 +97,7 @@ pub(super) struct Block {
     /// 1 if half its samples or more count, and less in proportion.
     pub fullness: Real,
     /// Whether the error is 6 dB above the usual.
-    pub is_surprise: bool,
+    pub has_jumped: bool,
     /// The error and the part that the terms explain, both in the units of the whitened gradient.
     pub whole_error: Real,
     pub explained: Real,
@@ -121,7 +119,7 @@ pub(super) struct Saved {
 
 /// What the last replay of the whole block showed. Powers are relative to the input's.
 #[derive(Default)]
-pub(super) struct Look {
+pub(super) struct Measurement {
     /// If not, nothing else here is known.
     pub has_signal: bool,
     pub counted: Real,
@@ -151,13 +149,13 @@ pub(super) struct Supervisor<'a> {
     pub set: ForSet,
     pub block: Block,
     pub saved: Saved,
-    pub look: Look,
+    pub measured: Measurement,
 }
 
 impl<'a> Supervisor<'a> {
     pub(super) fn new(datapath: EngineDatapath<'a>) -> Self {
-        let (shared, set, block, saved, look) = Default::default();
-        Self { datapath, shared, set, block, saved, look }
+        let (shared, set, block, saved, measured) = Default::default();
+        Self { datapath, shared, set, block, saved, measured }
     }
 
     pub(super) fn get(&self, port: Port) -> Real {

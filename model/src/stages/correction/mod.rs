@@ -1,22 +1,38 @@
 //! The stage that predistorts: it adds the terms, weighted by the coefficients of the sample's region, to the input.
 
+mod fast;
 pub(crate) mod reference;
 pub mod schedule;
 mod slow;
 mod streams;
 mod tables;
+mod units;
 
+use std::sync::Arc;
+
+pub use fast::CorrectionStep;
+pub(crate) use fast::{FollowerStates, StreamCodes};
 use num_complex::Complex;
 use schedule::Schedule;
 pub use slow::{Follower, SLOW, SlowCodes};
 pub use streams::{EnvelopeStream, PhasorProduct, PhasorStream, PhasorTap, SlowProduct, Streams, Tap};
 pub use tables::{INTERPOLATION_BITS, Table, Tables};
+pub(crate) use units::Unit;
 
-use super::{Stage, StageName};
+use super::{FastStep, FloatStep, Link, Sideband, Stage, StageName};
+use crate::Sample;
+use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::exact::ExactSample;
-use crate::arithmetic::{Cast, Format, Formats};
-use crate::float::{Phasor, Piecewise, Term};
-use crate::settings::Multiplier;
+use crate::arithmetic::{Cast, Format, Formats, index_bits};
+use crate::cost::Cost;
+use crate::float::{FloatPath, Phasor, Piecewise, Term};
+use crate::settings::Hardware;
+use crate::structure::{Coefficients, Structure};
+
+const MAGNITUDE_LUTS: usize = 550;
+const TABLE_LUTS: usize = 380;
+const TABLE_BUILDER_LUTS: usize = 2700;
+const TAG_BITS: usize = 2;
 
 /// A coefficient as the host and the engine see it: the coefficient format's range in 32 bits.
 pub type Word = Complex<i32>;
@@ -46,8 +62,11 @@ pub struct Correction {
     pub product: Format,
     /// From the exact sum to the fraction of `formats.sum`, at full range.
     pub exit: Cast,
-    /// The power-up contents of the coefficient banks.
-    pub learned: Bank,
+    /// The power codes between regions, as they power up.
+    pub edges: Vec<u32>,
+    /// The terms and regions in floating point, with no coefficients.
+    unity: Piecewise,
+    has_engine: bool,
 }
 
 /// Everything that changes together when the banks swap.
@@ -138,7 +157,8 @@ impl Addend {
 }
 
 impl Correction {
-    pub(crate) fn new(function: &Piecewise, formats: &Formats) -> Self {
+    pub(crate) fn new(structure: &Structure) -> Self {
+        let (function, formats) = (structure.unity(), &structure.formats);
         let (look_ahead, behind) = function.reach();
         let mut streams = Streams::new(formats, function.envelope_limit);
         let groups = function.terms_by_phasor();
@@ -198,7 +218,7 @@ impl Correction {
             load: formats.coefficient.cast_from(word),
             product,
             exit: Cast { from: exact_sum, to: rounded_sum, rounding: formats.sum.rounding },
-            learned: encode_bank(function, &terms, word, streams.power),
+            edges: function.edges.iter().map(|edge| (edge * edge / streams.power.step()).ceil() as u32).collect(),
             tables: formats
                 .table_bits
                 .filter(|_| !tables.is_empty())
@@ -206,12 +226,42 @@ impl Correction {
             streams,
             terms,
             branches,
+            unity: function,
+            has_engine: structure.hardware.engine,
         }
     }
 
     /// How many there are.
     pub fn regions(&self) -> usize {
-        self.learned.words.len()
+        self.edges.len() + 1
+    }
+
+    /// The addresses of one set of coefficients.
+    pub fn word_slots(&self) -> usize {
+        1 << (index_bits(self.regions()).max(1) + index_bits(self.terms.len()).max(1))
+    }
+
+    /// These coefficients as the core holds them.
+    pub fn bank(&self, coefficients: &Coefficients) -> Bank {
+        let function = coefficients.put_into(self.unity.clone());
+        let in_region = |region: usize| {
+            let words = function.terms.iter().zip(&self.terms).map(|(weighted, planned)| {
+                let (value, format) = (weighted.in_region(region).unwrap_or_default(), self.word_format(planned));
+                Word::new(format.encode(value.re) as i32, format.encode(value.im) as i32)
+            });
+            words.collect()
+        };
+        Bank { edges: self.edges.clone(), words: (0..self.regions()).map(in_region).collect() }
+    }
+
+    /// The coefficient of a term that this word stands for.
+    pub(crate) fn value(&self, term: usize, word: Word) -> Sample {
+        let format = self.word_format(&self.terms[term]);
+        Sample::new(format.decode(word.re.into()), format.decode(word.im.into()))
+    }
+
+    fn word_format(&self, term: &PlannedTerm) -> Format {
+        self.load.from.scaled(term.shift)
     }
 
     /// Whether any term has a slow envelope.
@@ -245,8 +295,10 @@ impl Stage for Correction {
         StageName::Correction
     }
 
-    fn output(&self) -> Format {
-        self.exit.to
+    fn output(&self, input: &Link) -> Link {
+        let link = input.in_format(self.exit.to).without(&[Sideband::Set, Sideband::Bypass, Sideband::Advance]);
+        link.with(Sideband::Tag, if self.has_engine { TAG_BITS } else { 0 })
+            .with(Sideband::Saturated, input.rate.samples_per_beat)
     }
 
     fn latency(&self) -> usize {
@@ -257,31 +309,43 @@ impl Stage for Correction {
         self.look_ahead
     }
 
-    fn multipliers(&self, multiplier: Multiplier) -> usize {
-        let formats = &self.formats;
-        let weighted = self.terms.iter().filter(|term| term.envelope.is_some() && self.tables.is_none()).count();
-        let phasors =
-            self.branches.iter().filter_map(|branch| branch.tap).map(|at| &self.streams.phasors[at.tap.stream]);
-        self.path_streams().multipliers(multiplier, self.regions() > 1 || self.has_slow_terms())
-            + 2 * weighted * multiplier.blocks(formats.coefficient.bits, formats.envelope.bits)
-            + phasors.map(|phasor| multiplier.complex_blocks(formats.gain.bits, phasor.format.bits)).sum::<usize>()
+    fn cost_per_lane(&self, hardware: &Hardware) -> Cost {
+        let (terms, wants_power) =
+            (self.terms.iter().map(|planned| &planned.term), self.regions() > 1 || self.has_slow_terms());
+        let units = Unit::needed_by_all(terms, self.tables.is_some(), wants_power);
+        let of_tables = |tables: &Tables| {
+            // There is a bank for each set, and an idle one.
+            Cost::block_rams(tables.block_rams(self.regions(), index_bits(hardware.coefficient_sets + 1)))
+                + Cost::luts(tables.tables.len() * TABLE_LUTS)
+        };
+        Cost::multipliers(units.iter().map(|unit| unit.multipliers(&self.formats, hardware.block())).sum())
+            + Cost::luts(self.streams.gaps().len() * MAGNITUDE_LUTS)
+            + self.tables.iter().map(of_tables).sum()
     }
 
-    fn reference(&self, input: &[ExactSample]) -> Vec<ExactSample> {
-        reference::run(self, input)
+    /// All lanes share the coefficients' memories, and what builds the tables from them.
+    fn cost(&self, input: &Link, hardware: &Hardware) -> Cost {
+        let memory = |sets: usize| Cost::block_rams(blocks(sets * self.word_slots(), 2 * WORD_BITS));
+        let builder = |tables: &Tables| {
+            let shapes = blocks(tables.shapes.iter().map(Vec::len).sum(), self.streams.envelope_format.fraction as u32);
+            Cost::block_rams(shapes) + Cost::luts(TABLE_BUILDER_LUTS)
+        };
+        self.cost_per_lane(hardware) * input.rate.copies()
+            + memory(1)
+            + memory(hardware.coefficient_sets)
+            + self.tables.iter().map(builder).sum()
     }
-}
 
-fn encode_bank(function: &Piecewise, terms: &[PlannedTerm], word: Format, power: Format) -> Bank {
-    let in_region = |region: usize| {
-        let words = function.terms.iter().zip(terms).map(|(weighted, planned)| {
-            let (value, format) = (weighted.in_region(region).unwrap_or_default(), word.scaled(planned.shift));
-            Word::new(format.encode(value.re) as i32, format.encode(value.im) as i32)
-        });
-        words.collect()
-    };
-    Bank {
-        edges: function.edges.iter().map(|edge| (edge * edge / power.step()).ceil() as u32).collect(),
-        words: (0..function.regions()).map(in_region).collect(),
+    fn float(&self, coefficients: &Coefficients) -> FloatStep {
+        let mut path = FloatPath::new(coefficients.put_into(self.unity.clone()));
+        Box::new(move |samples| path.process(&samples))
+    }
+
+    fn reference(&self, bank: &Bank, input: &[ExactSample]) -> Vec<ExactSample> {
+        reference::run(self, bank, input)
+    }
+
+    fn fast(self: Arc<Self>) -> Box<dyn FastStep> {
+        Box::new(CorrectionStep::new(self))
     }
 }

@@ -1,14 +1,14 @@
 //! The correction written for reading: one sample at a time, on real numbers.
 
-use super::{Addend, Correction, PhasorTap, SLOW, Streams, Tables, Tap};
+use super::{Addend, Bank, Correction, PhasorTap, SLOW, Streams, Tables, Tap};
 use crate::arithmetic::exact::{ExactSample, Value, cast, cast_sample, down, each, sample, shifted, value};
 use crate::settings::SlowEnvelope;
 
-pub(super) fn run(correction: &Correction, input: &[ExactSample]) -> Vec<ExactSample> {
+pub(super) fn run(correction: &Correction, bank: &Bank, input: &[ExactSample]) -> Vec<ExactSample> {
     let mut past = Past::default();
     let mut step = |(&x, slow): (&ExactSample, Vec<Value>)| {
         past.push(correction.path_streams(), x, &slow);
-        cast_sample(predistort(correction, &past), correction.exit)
+        cast_sample(predistort(correction, bank, &past), correction.exit)
     };
     input.iter().zip(slow_envelopes(&correction.streams, input)).map(&mut step).collect()
 }
@@ -70,8 +70,7 @@ impl Past {
     }
 }
 
-fn predistort(correction: &Correction, past: &Past) -> ExactSample {
-    let bank = &correction.learned;
+fn predistort(correction: &Correction, bank: &Bank, past: &Past) -> ExactSample {
     let (x, region) = past.centre(correction, &bank.edges);
     let coefficient =
         |term: usize| cast_sample(sample(bank.words[region][term], correction.load.from), correction.load);

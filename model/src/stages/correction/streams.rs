@@ -6,7 +6,6 @@ use super::slow::{self, Follower, SLOW};
 use crate::arithmetic::{Cast, Format, Formats};
 use crate::envelopes::{Circuit, Scaling, Shape};
 use crate::float::Phasor;
-use crate::settings::Multiplier;
 
 /// A stream, `delay` samples ago.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -179,20 +178,5 @@ impl Streams {
         let (shift, circuit) = (self.scaling.shift(kind.degree()), kind.circuit(&self.scaling));
         self.envelopes.push(EnvelopeStream { shape, gap, shift, operands, circuit });
         self.envelopes.len() - 1
-    }
-
-    /// The hard multipliers that make the streams of one sample.
-    pub(crate) fn multipliers(&self, multiplier: Multiplier, needs_power: bool) -> usize {
-        let (input, envelope) = (self.phasors[Self::INPUT].format.bits, self.envelope_format.bits);
-        let gaps = self.gaps();
-        let power = (gaps.len() + usize::from(needs_power && !gaps.contains(&0))) * 2 * multiplier.blocks(input, input);
-        let products: usize = self.envelopes.iter().map(|stream| stream.circuit.products).sum();
-        let phasors = self.phasors.iter().filter_map(|stream| stream.product);
-        power
-            + 2 * self.followers.len() * multiplier.blocks(input, SLOW.bits)
-            + products * multiplier.blocks(envelope, envelope)
-            + phasors
-                .map(|product| multiplier.complex_blocks(self.phasors[product.left.stream].format.bits, input))
-                .sum::<usize>()
     }
 }

@@ -15,7 +15,7 @@ module <( core.name )>_ports #(
     input  wire <( port.declared() )>,  // <( port.meaning )>
 <%- endfor %>
 <% for port in engine.written_by(Writer::Supervisor) %>
-    output reg  <( port.declared() )>,  // <( port.meaning )>
+    output reg <( port.declared() )>,  // <( port.meaning )>
 <%- endfor %>
 
     // The host's registers that the supervisor writes too. They take their bits from `result`.
@@ -27,7 +27,7 @@ module <( core.name )>_ports #(
     output reg  [BITS-1:0]      port_value,
     input  wire [WRITTEN-1:0]   write_port,
     /* verilator lint_off UNUSEDSIGNAL */
-    input  wire [BITS-1:0]      result
+    input  wire [BITS-1:0] result
     /* verilator lint_on UNUSEDSIGNAL */
 );
 

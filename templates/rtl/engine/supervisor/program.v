@@ -7,8 +7,8 @@
 <% call m::preamble() %>
 
 module <( core.name )>_program #(
-    parameter ADDRESS_BITS = <( code.counter_bits() )>,
-    parameter BITS         = <( code.instruction_bits() )>
+    parameter ADDRESS_BITS = <( MemorySizes::COUNTER_BITS )>,
+    parameter BITS         = <( code.sizes.instruction_bits() )>
 ) (
     input  wire                    clk,
     input  wire [ADDRESS_BITS-1:0] address,
@@ -31,7 +31,7 @@ module <( core.name )>_program #(
         // <( line )>
 <%- endfor %>
 <%- endif %>
-        steps[<( "{:>4}"|format(loop.index0) )>] = <( code.instruction_bits() )>'h<( code.hex(step) )>;  // <( step.meaning )>
+        steps[<( "{:>4}"|format(loop.index0) )>] = <( code.sizes.instruction_bits() )>'h<( code.hex(step) )>;  // <( step.meaning )>
 <%- endfor %>
     end
 

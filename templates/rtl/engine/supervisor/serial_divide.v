@@ -21,10 +21,10 @@ module <( core.name )>_serial_divide #(
 
     localparam WHOLE_BITS = QUOTIENT_BITS - FRACTION, COUNT_BITS = $clog2(QUOTIENT_BITS + 1);
 
-    reg                   negative, subtracting, choosing;
-    reg [COUNT_BITS-1:0]  bits_left;
-    reg [BITS-1:0]        held_divisor, remainder;
-    reg [BITS:0]          difference;
+    reg                  negative, subtracting, choosing;
+    reg [COUNT_BITS-1:0] bits_left;
+    reg [BITS-1:0]       held_divisor, remainder;
+    reg [BITS:0]         difference;
     // The rest of the dividend leaves at the top as the quotient comes in. Its first bit says that it is too large.
     reg [QUOTIENT_BITS:0] digits;
 

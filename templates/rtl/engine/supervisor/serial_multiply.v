@@ -42,8 +42,8 @@ module <( core.name )>_serial_multiply #(
 
     reg [ROW_BITS-1:0] row;
     // The running sum is {upper, lowest}. The carry between them waits a clock, which keeps the adder short.
-    reg [BITS-1:0] upper;
-    reg [LIMB_BITS:0] lowest;
+    reg [BITS-1:0]     upper;
+    reg [LIMB_BITS:0]  lowest;
     reg [LOW_BITS-1:0] low;
     // A negative operand reads 2^BITS too high, which adds the other one, times 2^BITS, to the product.
     reg [FRACTION-1:0] excess;

@@ -8,7 +8,7 @@
 module <( core.name )>_supervisor #(
     parameter BITS         = <( REAL.bits )>,
     parameter SET_BITS     = <( engine.plan.widths.set )>,
-    parameter ADDRESS_BITS = <( code.address_bits )>,
+    parameter ADDRESS_BITS = <( code.sizes.address_bits )>,
     parameter READ_BITS    = <( engine.read_bits() )>,
     parameter WRITTEN      = <( code.written_ports.len() )>,  // ports
     parameter TASKS        = <( Task::ALL.len() )>,
@@ -29,10 +29,10 @@ module <( core.name )>_supervisor #(
 );
 
     localparam FRACTION       = <( REAL.fraction )>;
-    localparam COUNTER_BITS   = <( code.counter_bits() )>;
-    localparam PAGE_BITS      = <( code.page_bits )>;  // of the address of one of a set's variables
+    localparam COUNTER_BITS   = <( MemorySizes::COUNTER_BITS )>;
+    localparam PAGE_BITS      = <( MemorySizes::PAGE_BITS )>;  // of the address of one of a set's variables
     localparam DEPTH          = <( code.depth )>;  // of nested calls
-    localparam OPERATION_BITS = <( code.operation_bits() )>, OPERATIONS = <( Opcode::ALL.len() )>;
+    localparam OPERATION_BITS = <( MemorySizes::OPERATION_BITS )>, OPERATIONS = <( Opcode::ALL.len() )>;
 
     /* verilator lint_off UNUSEDPARAM */
 <%- for operation in Opcode::ALL %>
@@ -48,17 +48,17 @@ module <( core.name )>_supervisor #(
 
     localparam DECODE = 0, READ_B = 1, READING = 2, READ = 3, HAVE_A = 4, HAVE_B = 5, CONCLUDE = 6, FETCHING = 7, FETCHED = 8;
 
-    reg  [FETCHED:DECODE]      phase;
-    reg  [COUNTER_BITS-1:0]    counter;
+    reg  [FETCHED:DECODE]         phase;
+    reg  [COUNTER_BITS-1:0]       counter;
     reg  [DEPTH*COUNTER_BITS-1:0] returns;
-    wire [OPERATION_BITS-1:0]  next_operation;
-    wire [FIELD_BITS-1:0]      next_target, next_a, next_b;
-    reg  [OPERATIONS-1:0]      operation;  // one-hot
-    reg  [FIELD_BITS-1:0]      target, b;
-    reg                        has_operands, has_result, must_wait, is_slow;
-    reg  [BITS-1:0]            sum;
-    reg  [BITS:0]              difference;
-    wire                       product_ready, quotient_ready;
+    wire [OPERATION_BITS-1:0]     next_operation;
+    wire [FIELD_BITS-1:0]         next_target, next_a, next_b;
+    reg  [OPERATIONS-1:0]         operation;  // one-hot
+    reg  [FIELD_BITS-1:0]         target, b;
+    reg                           has_operands, has_result, must_wait, is_slow;
+    reg  [BITS-1:0]               sum;
+    reg  [BITS:0]                 difference;
+    wire                          product_ready, quotient_ready;
 
     <( core.name )>_program instructions (.clk(clk), .address(counter), .instruction({next_operation, next_target, next_a, next_b}));
 

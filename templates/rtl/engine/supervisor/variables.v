@@ -3,7 +3,7 @@
 <% call m::preamble() %>
 
 module <( core.name )>_variables #(
-    parameter ADDRESS_BITS = <( code.address_bits )>,
+    parameter ADDRESS_BITS = <( code.sizes.address_bits )>,
     parameter BITS         = <( REAL.bits )>  // <( REAL )>
 ) (
     input  wire                    clk,

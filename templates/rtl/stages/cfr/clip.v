@@ -16,9 +16,9 @@ module <( core.name )>_cfr_clip #(
     localparam FRACTION = <( stage::RATIO.fraction )>, FACTOR_BITS = <( stage::RATIO.bits )>;  // <( stage::RATIO )>
     localparam RATIO_STAGE = <( latency::POWER + stage::RATIO_CLOCKS )>, SCALE_CLOCKS = <( latency::MULTIPLY + latency::CAST )>;
 
-    wire [2*PART_BITS-1:0] power, waiting;
-    wire [FRACTION-1:0] ratio;
-    wire too_large, unused_saturated;
+    wire [2*PART_BITS-1:0]               power, waiting;
+    wire [FRACTION-1:0]                  ratio;
+    wire                                 too_large, unused_saturated;
     wire [2*(PART_BITS+FACTOR_BITS)-1:0] scaled;
 
     <( core.name )>_power #(.BITS(PART_BITS)) find_power (.clk(clk), .sample(in), .power(power));

@@ -5,7 +5,7 @@
 module <( core.name )>_cfr_generator #(
     parameter LANES       = <( core.lanes )>,
     parameter PART_BITS   = <( PORT.bits )>,
-    parameter TAP_BITS    = <( core.tap_bits() )>,
+    parameter TAP_BITS    = <( cfr.tap_bits() )>,
     parameter OFFSET_BITS = <( GROUP.ilog2() )>,
     parameter OUT_BITS    = <( stage::ADDEND.bits )>  // <( stage::ADDEND )>
 ) (

@@ -5,7 +5,7 @@
 module <( core.name )>_cfr_lag #(
     parameter BITS         = <( core.lanes * 32 )>,
     parameter LAG_BEATS    = <( cfr.design.lag_of_a_pass() / core.lanes )>,
-    parameter ADDRESS_BITS = <( self::lag_bits(core, cfr) )>  // for those, and for the beats between `write` and `read`
+    parameter ADDRESS_BITS = <( cfr.lag_bits(core.lanes.clone()) )>  // for those, and for the beats between `write` and `read`
 ) (
     input  wire            clk,
     input  wire            resetn,

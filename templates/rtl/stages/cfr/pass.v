@@ -13,7 +13,7 @@ module <( core.name )>_cfr_pass #(
     parameter LEVELS     = 2,  // ceil(log2(GENERATORS + 1))
     parameter LANES      = <( core.lanes )>,
     parameter PART_BITS  = <( PORT.bits )>,
-    parameter TAP_BITS   = <( core.tap_bits() )>
+    parameter TAP_BITS   = <( cfr.tap_bits() )>
 ) (
     input  wire clk,
     input  wire resetn,
@@ -45,10 +45,10 @@ module <( core.name )>_cfr_pass #(
 
     // ---- A peak's weight is peak * (aim / magnitude - 1) ----
 
-    wire found_s<( found )>, found_s<( compared )>, too_large_s<( compared )>, wanted_s<( start )>, unused_saturated;
-    wire [SAMPLE_BITS-1:0] power_s<( found )>, peak_s<( found )>, peak_s<( compared )>, weight_s<( start )>;
-    wire [OFFSET_BITS-1:0] offset_s<( found )>, offset_s<( compared )>, offset_s<( start )>;
-    wire [FRACTION-1:0] ratio_s<( compared )>;
+    wire                                 found_s<( found )>, found_s<( compared )>, too_large_s<( compared )>, wanted_s<( start )>, unused_saturated;
+    wire [SAMPLE_BITS-1:0]               power_s<( found )>, peak_s<( found )>, peak_s<( compared )>, weight_s<( start )>;
+    wire [OFFSET_BITS-1:0]               offset_s<( found )>, offset_s<( compared )>, offset_s<( start )>;
+    wire [FRACTION-1:0]                  ratio_s<( compared )>;
     wire [2*(PART_BITS+FACTOR_BITS)-1:0] exact_weight;
 
     // A peak that is only just above `aim` is left alone.
@@ -71,11 +71,11 @@ module <( core.name )>_cfr_pass #(
 
     // ---- The generators take turns. All pulses are equally long, so the next in turn is the first to be free ----
 
-    reg  [GENERATORS-1:0] turn;
-    wire [GENERATORS-1:0] free;
+    reg  [GENERATORS-1:0]                     turn;
+    wire [GENERATORS-1:0]                     free;
     wire [GENERATORS*LANES*2*ADDEND_BITS-1:0] pulses_s<( add )>;
 
-    wire asked = valid_q[<( start )>] && wanted_s<( start )>;
+    wire                  asked = valid_q[<( start )>] && wanted_s<( start )>;
     wire [GENERATORS-1:0] starts = turn & free & {GENERATORS{asked}};
 
     always @(posedge clk) begin
@@ -104,8 +104,8 @@ module <( core.name )>_cfr_pass #(
     generate
         for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
             wire [(GENERATORS+1)*2*ADDEND_BITS-1:0] addends;
-            wire [2*(ADDEND_BITS+LEVELS)-1:0] total;
-            wire unused_sum_saturated;
+            wire [2*(ADDEND_BITS+LEVELS)-1:0]       total;
+            wire                                    unused_sum_saturated;
 
             for (index = 0; index < GENERATORS; index = index + 1) begin : g_pulse
                 assign addends[(index+1)*2*ADDEND_BITS +: 2*ADDEND_BITS] = pulses_s<( add )>[(index*LANES+lane)*2*ADDEND_BITS +: 2*ADDEND_BITS];

@@ -10,15 +10,15 @@ module <( core.name )>_cfr_peaks #(
     parameter SAMPLE_BITS = <( 2 * PORT.bits )>,  // and of a power
     parameter OFFSET_BITS = <( GROUP.ilog2() )>
 ) (
-    input  wire clk,
-    input  wire resetn,
+    input  wire                         clk,
+    input  wire                         resetn,
     input  wire [LANES*SAMPLE_BITS-1:0] beat_s0,
-    input  wire valid_s<( beat )>,
+    input  wire                         valid_s<( beat )>,
 
-    output reg  found,
-    output reg  [SAMPLE_BITS-1:0] power,
-    output reg  [OFFSET_BITS-1:0] offset,  // within its group
-    output reg  [SAMPLE_BITS-1:0] sample
+    output reg                   found,
+    output reg [SAMPLE_BITS-1:0] power,
+    output reg [OFFSET_BITS-1:0] offset,  // within its group
+    output reg [SAMPLE_BITS-1:0] sample
 );
 
     localparam LEVELS = $clog2(LANES), POWER_CLOCKS = <( latency::POWER )>, TREE_CLOCKS = <( latency::ACROSS_LANES )>;
@@ -60,10 +60,10 @@ module <( core.name )>_cfr_peaks #(
 
     // ---- The strongest of a group, and those of the two groups before ----
 
-    reg  [OFFSET_BITS-1:0] beat_offset;
-    reg  [BITS-1:0]        latest, middle;
-    reg  [SAMPLE_BITS-1:0] earliest_power;
-    reg                    group_ended;
+    reg [OFFSET_BITS-1:0] beat_offset;
+    reg [BITS-1:0]        latest, middle;
+    reg [SAMPLE_BITS-1:0] earliest_power;
+    reg                   group_ended;
 
     wire [OFFSET_BITS-1:0] next_offset  = beat_offset + LANES[OFFSET_BITS-1:0];
     wire [SAMPLE_BITS-1:0] latest_power = latest[POWER +: SAMPLE_BITS];

@@ -4,7 +4,7 @@
 
 module <( core.name )>_cfr_pulse #(
     parameter BITS     = <( 2 * PULSE.bits )>,
-    parameter TAP_BITS = <( core.tap_bits() )>
+    parameter TAP_BITS = <( cfr.tap_bits() )>
 ) (
     input  wire                clk,
     input  wire                write,

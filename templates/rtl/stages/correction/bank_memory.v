@@ -18,7 +18,7 @@ module <( core.name )>_bank_memory #(
 
     <% call m::distributed_ram() %>
     reg [BITS-1:0] memory [0:(1<<ADDRESS_BITS)-1];
-    integer entry;
+    integer        entry;
 
     initial
         for (entry = 0; entry < (1 << ADDRESS_BITS); entry = entry + 1)

@@ -12,28 +12,28 @@
 module <( core.name )>_<( basis.module )> #(
     parameter LANES = <( basis.lanes )>
 ) (
-    input  wire clk,
-    input  wire advance_s0,  // the tapped lines take this beat
+    input  wire                clk,
+    input  wire                advance_s0,  // the tapped lines take this beat
     input  wire [LANES*<( basis.input_bits )>-1:0] x_s0
 <%- if let Some(slow) = basis.slow %>,
 <%- if basis.has_followers() %>
     input  wire resetn,
     input  wire valid_s<( slow.ready - 1 )>
 <%- if core.records_slow() %>,
-    output wire [<( core.slow_bits() - 1 )>:0] slow_s<( slow.ready )>
+    output wire <( core.slow_bits()|range )> slow_s<( slow.ready )>
 <%- endif %>
 <%- else %>
-    input  wire [<( core.slow_bits() - 1 )>:0] slow_s0
+    input  wire <( core.slow_bits()|range )> slow_s0
 <%- endif %>
 <%- endif %>
 <%- for line in basis.exported() %>,
-    output wire [(LANES+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>
+    output wire <( (line.window_bits(basis.lanes.clone()))|range )> <( line.window )>
 <%- endfor %>
 );
 
     localparam STAGES = <( basis.stages )>;
 
-    reg  [STAGES:1] advance_q;
+    reg [STAGES:1] advance_q;
     /* verilator lint_off UNUSEDSIGNAL */
     wire [STAGES:0] advance = {advance_q, advance_s0};
     /* verilator lint_on UNUSEDSIGNAL */
@@ -51,7 +51,7 @@ module <( core.name )>_<( basis.module )> #(
 <%- endif %>
 <%- if !line.exported %>
     /* verilator lint_off UNUSEDSIGNAL */
-    wire [(LANES+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>;
+    wire <( (line.window_bits(basis.lanes.clone()))|range )> <( line.window )>;
     /* verilator lint_on UNUSEDSIGNAL */
 <%- endif %>
     <( core.name )>_taps #(.BITS(<( line.bits )>), .LANES(LANES), .DEPTH(<( line.depth )>))
@@ -64,11 +64,11 @@ module <( core.name )>_<( basis.module )> #(
     localparam SLOW_BITS = <( slow.format.bits - 1 )>;  // without the sign
 <% if basis.has_followers() %>
 <%- if !core.records_slow() %>
-    wire [<( core.slow_bits() - 1 )>:0] slow_s<( slow.ready )>;
+    wire <( core.slow_bits()|range )>               slow_s<( slow.ready )>;
 <%- endif %>
     wire [LANES*SLOW_BITS-1:0] followed_s<( slow.powers_ready )>;
-    wire [SLOW_BITS-1:0] <( slow.source_signal(SlowSource::Mean) )>, <( slow.source_signal(SlowSource::Peak) )>;
-    wire group_ended;
+    wire [SLOW_BITS-1:0]       <( slow.source_signal(SlowSource::Mean) )>, <( slow.source_signal(SlowSource::Peak) )>;
+    wire                       group_ended;
 
     <( core.name )>_slow_meter meter (
         .clk(clk), .resetn(resetn), .powers_s0(followed_s<( slow.powers_ready )>), .valid_s<( slow.ready - 1 - slow.powers_ready )>(valid_s<( slow.ready - 1 )>),
@@ -76,13 +76,13 @@ module <( core.name )>_<( basis.module )> #(
     );
 <%- for product in slow.products %>
     <( core.name )>_slow_follower #(.RISE_SHIFT(<( product.follower.rise_shift )>), .FALL_SHIFT(<( product.follower.fall_shift )>)) follow_<( product.name )> (
-        .clk(clk), .resetn(resetn), .move(group_ended), .power(<( slow.source_signal(product.follower.envelope.of.clone()) )>), .value(slow_s<( slow.ready )>[<( loop.index0 )>*SLOW_BITS +: SLOW_BITS])
+        .clk(clk), .resetn(resetn), .move(group_ended), .power(<( slow.source_signal(product.follower.envelope.of.clone()) )>), .value(slow_s<( slow.ready )>[<( loop.index0 * (SLOW.bits as usize - 1) )> +: SLOW_BITS])
     );
 <%- endfor %>
 <%- endif %>
 <%- if slow.start > slow.ready %>
 <% if basis.has_followers() %>
-<% endif %>    wire [<( core.slow_bits() - 1 )>:0] slow_s<( slow.start )>;
+<% endif %>    wire <( core.slow_bits()|range )> slow_s<( slow.start )>;
     <( core.name )>_delay #(.BITS(<( core.slow_bits() )>), .CLOCKS(<( slow.start - slow.ready )>)) delay_slow (.clk(clk), .in(slow_s<( slow.ready )>), .out(slow_s<( slow.start )>));
 <%- endif %>
 <%- endif %>
@@ -93,7 +93,7 @@ module <( core.name )>_<( basis.module )> #(
 
     // Envelopes stop growing at the peak that was learned on.
     localparam CLAMPED_BITS = <( core.correction().streams.clamped.bits - 1 )>;
-    localparam [<( core.power_bits )>-1:0] CLAMP = <( core.correction().streams.power_clamp )>;
+    localparam [<( core.power_bits - 1 )>:0] CLAMP = <( core.correction().streams.power_clamp )>;
 <%- endif %>
 
     genvar lane;
@@ -104,7 +104,7 @@ module <( core.name )>_<( basis.module )> #(
             localparam NOW = LANES - 1 - lane;
 <% endif %>
 <%- if basis.power.is_some() || basis.clamps() %>
-            wire [<( core.power_bits )>-1:0] power;
+            wire <( core.power_bits|range )> power;
             <( core.name )>_power #(.BITS(<( core.correction().formats.input.bits )>)) find_power (.clk(clk), .sample(x_s0[lane*<( basis.input_bits )> +: <( basis.input_bits )>]), .power(power));
 <%- if let Some(power) = basis.power %>
             assign <( power )>[lane*<( core.power_bits )> +: <( core.power_bits )>] = power;
@@ -117,8 +117,8 @@ module <( core.name )>_<( basis.module )> #(
 <%- endif %>
 <%- for gap in basis.gaps() %>
 
-            wire [<( core.power_bits )>-1:0] power_gap<( gap )>;
-            reg [CLAMPED_BITS-1:0] clamped_gap<( gap )>;
+            wire <( core.power_bits|range )>            power_gap<( gap )>;
+            reg  [CLAMPED_BITS-1:0] clamped_gap<( gap )>;
             <( core.name )>_power_of_mean #(.BITS(<( core.correction().formats.input.bits )>)) find_power_gap<( gap )> (
                 .clk(clk), .a(x_taps_s0[NOW*<( basis.input_bits )> +: <( basis.input_bits )>]), .b(x_taps_s0[(NOW+<( gap )>)*<( basis.input_bits )> +: <( basis.input_bits )>]), .power(power_gap<( gap )>)
             );
@@ -150,10 +150,10 @@ module <( core.name )>_<( basis.module )> #(
 <%- let name = product.stream.name.as_str() %>
 
             // <( product.stream.meaning )>
-            wire [2*<( product.cast.from.bits )>-1:0] <( name )>_exact;
-            wire unused_<( name )>_saturated;
+            wire <( (2 * product.cast.from.bits)|range )> <( name )>_exact;
+            wire         unused_<( name )>_saturated;
             <( core.name )>_scale #(.BITS(<( slow.input.part_bits )>), .FACTOR_BITS(SLOW_BITS + 1)) multiply_<( name )> (
-                .clk(clk), .value(<( slow.input.window )>[NOW*<( slow.input.bits )> +: <( slow.input.bits )>]), .factor({1'b0, slow_s<( slow.start )>[<( loop.index0 )>*SLOW_BITS +: SLOW_BITS]}), .product(<( name )>_exact)
+                .clk(clk), .value(<( slow.input.window )>[NOW*<( slow.input.bits )> +: <( slow.input.bits )>]), .factor({1'b0, slow_s<( slow.start )>[<( loop.index0 * (SLOW.bits as usize - 1) )> +: SLOW_BITS]}), .product(<( name )>_exact)
             );
             <( core.name )>_cast #(<% call m::cast(product.cast, 2) %>) round_<( name )> (
                 .clk(clk), .in(<( name )>_exact), .out(<( product.stream.signal )>[lane*<( product.stream.bits )> +: <( product.stream.bits )>]),
@@ -165,12 +165,12 @@ module <( core.name )>_<( basis.module )> #(
 <%- let name = product.stream.name.as_str() %>
 
             // <( product.stream.meaning )>
-            wire [2*<( product.cast.from.bits )>-1:0] <( name )>_exact;
-            wire unused_<( name )>_saturated;
+            wire <( (2 * product.cast.from.bits)|range )> <( name )>_exact;
+            wire         unused_<( name )>_saturated;
             <( core.name )>_complex_multiply #(
-                .A_BITS(<( product.left.part_bits )>), .B_BITS(<( product.right.part_bits )>), .CONJUGATE_B(<( u8::from(product.conjugate.clone()) )>), .MULTIPLIERS(<( product.multipliers )>)
+                .A_BITS(<( product.left.part_bits )>), .B_BITS(<( product.right.part_bits )>)<% if product.conjugate %>, .CONJUGATE_B(1)<% endif %>, .MULTIPLIERS(<( product.multipliers )>)
             ) multiply_<( name )> (
-                .clk(clk), .a(<( product.left.window )>[(NOW+<( product.left.delay )>)*<( product.left.bits )> +: <( product.left.bits )>]), .b(<( product.right.window )>[(NOW+<( product.right.delay )>)*<( product.right.bits )> +: <( product.right.bits )>]),
+                .clk(clk), .a(<( product.left.window )>[<% call m::back(product.left.delay) %>*<( product.left.bits )> +: <( product.left.bits )>]), .b(<( product.right.window )>[<% call m::back(product.right.delay) %>*<( product.right.bits )> +: <( product.right.bits )>]),
                 .product(<( name )>_exact)
             );
             <( core.name )>_cast #(<% call m::cast(product.cast, 2) %>) round_<( name )> (

@@ -8,9 +8,9 @@ module <( core.name )>_coefficient #(
     parameter TERM_BITS    = <( core.term_bits )>,
     parameter [TERM_BITS-1:0] TERM = 0,
     // The power-up {imaginary, real} of each region, highest region first.
-    parameter [<( core.region_slots() )>*2*BITS-1:0] LEARNED = 0
+    parameter [<( 2 * core.region_slots() )>*BITS-1:0] LEARNED = 0
 ) (
-    input  wire                                   clk,
+    input  wire clk,
     // {valid, term} of one clock with the {address, coefficient} of the next, which leaves time to decode.
     input  wire [TERM_BITS+ADDRESS_BITS+2*BITS:0] load,
     input  wire [ADDRESS_BITS-1:0]                address,

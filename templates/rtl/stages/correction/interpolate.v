@@ -65,3 +65,4 @@ module <( core.name )>_interpolate #(
 endmodule
 
 `default_nettype wire
+

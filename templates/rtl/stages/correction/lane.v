@@ -8,26 +8,26 @@
 <% call m::preamble() %>
 
 module <( core.name )>_lane (
-    input  wire clk,
-    input  wire load_valid,
-    input  wire [<( core.term_bits )>-1:0] load_term,
-    input  wire [<( core.bank_address_bits() )>-1:0] load_address,
-    input  wire [2*<( plan.load.to.bits )>-1:0] load_coefficient,
+    input  wire         clk,
+    input  wire         load_valid,
+    input  wire <( core.term_bits|range )> load_term,
+    input  wire <( core.bank_address_bits()|range )> load_address,
+    input  wire <( (2 * plan.load.to.bits)|range )> load_coefficient,
 <%- if let Some(tables) = core.tables() %>
-    input  wire [<( tables.load_bits )>-1:0] load_table,  // {valid, table, region, bank, index, word}
+    input  wire <( tables.load_bits|range )> load_table,  // {valid, table, region, bank, index, word}
 <%- endif %>
-    input  wire [<( core.bank_bits )>-1:0] bank_s<( schedule::REGION_STAGE )>,
+    input  wire <( core.bank_bits|range )> bank_s<( schedule::REGION_STAGE )>,
 <%- if lane.power.is_some() %>
-    input  wire [<( core.edges.len() )>*<( core.power_bits )>-1:0] edges_s<( latency::POWER )>,
+    input  wire <( core.edges_bits()|range )> edges_s<( latency::POWER )>,
 <%- endif %>
-    input  wire bypass_s<( at.inject )>,
+    input  wire         bypass_s<( at.inject )>,
     /* verilator lint_off UNUSEDSIGNAL */
 <%- for line in basis.exported() %>
-    input  wire [(1+<( line.depth )>)*<( line.bits )>-1:0] <( line.window )>,
+    input  wire <( line.lane_bits()|range )> <( line.window )>,
 <%- endfor %>
     /* verilator lint_on UNUSEDSIGNAL */
-    output wire [2*<( plan.exit.to.bits )>-1:0] sum_s<( at.output )>,
-    output wire saturated_s<( at.output )>
+    output wire <( (2 * plan.exit.to.bits)|range )> sum_s<( at.output )>,
+    output wire         saturated_s<( at.output )>
 );
 
     localparam COEFFICIENT_BITS = <( plan.load.to.bits )>;  // <( plan.load.to )>
@@ -40,9 +40,9 @@ module <( core.name )>_lane (
 
     reg [ADDRESS_BITS+2*COEFFICIENT_BITS-1:0] load_data;
     always @(posedge clk) load_data <= {load_address, load_coefficient};
-    wire [<( core.term_bits )>+ADDRESS_BITS+2*COEFFICIENT_BITS:0] load = {load_valid, load_term, load_data};
+    wire [ADDRESS_BITS+2*COEFFICIENT_BITS+<( core.term_bits )>:0] load = {load_valid, load_term, load_data};
 <%- if let Some(tables) = core.tables() %>
-    wire unused_without_constants = ^load;
+    wire                                        unused_without_constants = ^load;
 
     localparam TABLE_BITS = <( tables.plan.value.bits )>;  // <( tables.plan.value )>
     localparam LOAD_BITS  = <( tables.load_bits )>, DATA_BITS = LOAD_BITS - 1 - <( tables.number_bits )>;
@@ -54,7 +54,7 @@ module <( core.name )>_lane (
 
     // ---- The region of x(n) picks the coefficients of all terms ----
 
-    wire [<( core.region_bits )>-1:0] region_s<( schedule::REGION_STAGE )>;
+    wire <( core.region_bits|range )> region_s<( schedule::REGION_STAGE )>;
 <%- if let Some(power) = lane.power %>
     <( core.name )>_region find_region (.clk(clk), .power(<% call m::tap(power) %>), .edges(edges_s<( latency::POWER )>), .region(region_s<( schedule::REGION_STAGE )>));
 <%- else %>
@@ -74,14 +74,14 @@ module <( core.name )>_lane (
     // ---- Phasor <( branch.plan.phasor )> ----
 <%- for addend in branch.addends %>
 
-    wire [2*<( branch.plan.addend.bits )>-1:0] <( addend.name )>_s<( branch.at.add )>;  // <( addend.meaning )>
+    wire <( (2 * branch.plan.addend.bits)|range )>                  <( addend.name )>_s<( branch.at.add )>;  // <( addend.meaning )>
 <%- match addend.source %>
 <%- when Share::Constant { term, learned, shift } %>
     wire [2*COEFFICIENT_BITS-1:0] <( addend.name )>_coefficient;
     <( core.name )>_coefficient #(.TERM(<( term )>), .LEARNED(<% call m::literals(learned) %>)) <( addend.name )> (
         .clk(clk), .load(load), .address(address_s<( addend.address_stage )>), .coefficient(<( addend.name )>_coefficient)
     );
-    <( core.name )>_align #(.IN_BITS(COEFFICIENT_BITS), .SHIFT(<( shift )>), .OUT_BITS(<( branch.plan.addend.bits )>))
+    <( core.name )>_align #(.IN_BITS(COEFFICIENT_BITS)<% call m::shift(shift.clone()) %>, .OUT_BITS(<( branch.plan.addend.bits )>))
         align_<( addend.name )> (.in(<( addend.name )>_coefficient), .out(<( addend.name )>_s<( branch.at.add )>));
 <%- when Share::Weighted { term, learned, envelope } %>
     <( core.name )>_term #(.TERM(<( term )>), .LEARNED(<% call m::literals(learned) %>)) <( addend.name )> (
@@ -92,15 +92,15 @@ module <( core.name )>_lane (
     <( core.name )>_table #(.NUMBER(<( table )>)) <( addend.name )> (
         .clk(clk), .load(table_load), .address_s0(address_s<( addend.address_stage )>), .magnitude_s0(<% call m::tap(magnitude) %>), .value(<( addend.name )>_value)
     );
-    <( core.name )>_align #(.IN_BITS(TABLE_BITS), .SHIFT(<( shift )>), .OUT_BITS(<( branch.plan.addend.bits )>))
+    <( core.name )>_align #(.IN_BITS(TABLE_BITS)<% call m::shift(shift.clone()) %>, .OUT_BITS(<( branch.plan.addend.bits )>))
         align_<( addend.name )> (.in(<( addend.name )>_value), .out(<( addend.name )>_s<( branch.at.add )>));
 <%- endmatch %>
 <%- endfor %>
 
-    wire [2*<( branch.plan.gain.from.bits )>-1:0] <( name )>_exact_gain;
-    wire [2*GAIN_BITS-1:0] <( name )>_gain_s<( branch.at.gain_ready )>;
+    wire <( (2 * branch.plan.gain.from.bits)|range )>              <( name )>_exact_gain;
+    wire [2*GAIN_BITS-1:0]    <( name )>_gain_s<( branch.at.gain_ready )>;
     wire [2*PRODUCT_BITS-1:0] <( name )>_correction;
-    wire <( name )>_saturated;
+    wire                      <( name )>_saturated;
     <( core.name )>_sum #(.COUNT(<( branch.addends.len() )>), .BITS(<( branch.plan.addend.bits )>), .LEVELS(<( branch.at.levels )>)) add_<( name )> (
         .clk(clk), .total(<( name )>_exact_gain), .values({
 <%- for row in branch.addends.chunks(8) %>
@@ -120,25 +120,25 @@ module <( core.name )>_lane (
     assign gain_saturated_s<( at.modulate )>[<( loop.index0 )>] = <( name )>_saturated;
 <%- endif %>
 
-    wire [2*<( branch.plan.product.bits )>-1:0] <( name )>_product;
+    wire <( (2 * branch.plan.product.bits)|range )> <( name )>_product;
 <%- if let Some(phasor) = branch.phasor %>
-    <( core.name )>_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(<( phasor.part_bits )>), .CONJUGATE_B(<( u8::from(branch.conjugate.clone()) )>), .MULTIPLIERS(<( branch.multipliers )>)) modulate_<( name )> (
+    <( core.name )>_complex_multiply #(.A_BITS(GAIN_BITS), .B_BITS(<( phasor.part_bits )>)<% if branch.conjugate %>, .CONJUGATE_B(1)<% endif %>, .MULTIPLIERS(<( branch.multipliers )>)) modulate_<( name )> (
         .clk(clk), .a(<( name )>_gain_s<( at.modulate )>), .b(<% call m::tap(phasor) %>), .product(<( name )>_product)
     );
 <%- else %>
     <( core.name )>_delay #(.BITS(2 * GAIN_BITS), .CLOCKS(<( latency::COMPLEX_MULTIPLY )>)) modulate_<( name )> (.clk(clk), .in(<( name )>_gain_s<( at.modulate )>), .out(<( name )>_product));
 <%- endif %>
-    <( core.name )>_align #(.IN_BITS(<( branch.plan.product.bits )>), .SHIFT(<( branch.shift )>), .OUT_BITS(PRODUCT_BITS))
+    <( core.name )>_align #(.IN_BITS(<( branch.plan.product.bits )>)<% call m::shift(branch.shift) %>, .OUT_BITS(PRODUCT_BITS))
         align_<( name )> (.in(<( name )>_product), .out(<( name )>_correction));
 <%- endfor %>
 
     // ---- Add the corrections to x(n) ----
 
-    localparam CORRECTION_BITS = PRODUCT_BITS + <( lane.levels )>;
+    localparam CORRECTION_BITS = PRODUCT_BITS<% if lane.levels > 0 %> + <( lane.levels )><% endif %>;
 
-    wire [2*CORRECTION_BITS-1:0]  correction_s<( at.inject )>, x_s<( at.inject )>;
-    wire [2*CORRECTION_BITS+1:0]  exact_sum;
-    wire unused_sum_saturated;
+    wire [2*CORRECTION_BITS-1:0] correction_s<( at.inject )>, x_s<( at.inject )>;
+    wire [2*CORRECTION_BITS+1:0] exact_sum;
+    wire                         unused_sum_saturated;
 
     <( core.name )>_sum #(.COUNT(BRANCHES), .BITS(PRODUCT_BITS), .LEVELS(<( lane.levels )>)) add_corrections (
         .clk(clk), .total(correction_s<( at.inject )>), .values({
@@ -147,7 +147,7 @@ module <( core.name )>_lane (
 <%- endfor %>
         })
     );
-    <( core.name )>_align #(.IN_BITS(<( lane.centre.part_bits )>), .SHIFT(<( lane.centre_shift )>), .OUT_BITS(CORRECTION_BITS))
+    <( core.name )>_align #(.IN_BITS(<( lane.centre.part_bits )>)<% call m::shift(lane.centre_shift) %>, .OUT_BITS(CORRECTION_BITS))
         align_centre (.in(<% call m::tap(lane.centre) %>), .out(x_s<( at.inject )>));
 
     genvar part;

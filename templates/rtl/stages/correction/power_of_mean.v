@@ -11,8 +11,8 @@ module <( core.name )>_power_of_mean #(
     output wire [2*BITS-1:0] power
 );
 
-    reg [BITS:0] re_sum, im_sum;
-    wire unused_halves = re_sum[0] | im_sum[0];
+    reg  [BITS:0] re_sum, im_sum;
+    wire          unused_halves = re_sum[0] | im_sum[0];
 
     always @(posedge clk) begin
         re_sum <= {a[BITS-1], a[0 +: BITS]} + {b[BITS-1], b[0 +: BITS]};
@@ -24,3 +24,4 @@ module <( core.name )>_power_of_mean #(
 endmodule
 
 `default_nettype wire
+

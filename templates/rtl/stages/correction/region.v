@@ -15,7 +15,7 @@ module <( core.name )>_region #(
 
     reg [EDGES-1:0]       reached_s1;
     reg [REGION_BITS-1:0] count;
-    integer compared, counted;
+    integer               compared, counted;
 
     always @(*) begin
         count = 0;

@@ -16,8 +16,8 @@ module <( core.name )>_table #(
     input  wire clk,
     // {valid, table} of one clock with the {region, bank, index, word} of the next, which leaves time to decode.
     /* verilator lint_off UNUSEDSIGNAL */
-    input  wire [<( tables.load_bits )>-1:0] load,
-    input  wire [BANK_BITS+REGION_BITS-1:0] address_s0,    // {bank, region}
+    input  wire <( tables.load_bits|range )>                      load,
+    input  wire [BANK_BITS+REGION_BITS-1:0]  address_s0,    // {bank, region}
     input  wire [INDEX_BITS+FRACTION_BITS:0] magnitude_s0,
     /* verilator lint_on UNUSEDSIGNAL */
     output wire [2*(BITS+FRACTION_BITS)-1:0] value
@@ -25,7 +25,7 @@ module <( core.name )>_table #(
 
     localparam WORD_BITS    = 4 * BITS + 2;
     localparam BANK_WORDS   = 1 << INDEX_BITS, REGION_WORDS = BANK_WORDS << BANK_BITS;
-    localparam WORDS        = <( core.correction().regions() )> * REGION_WORDS;
+    localparam WORDS        = <% if core.correction().regions() > 1 %><( core.correction().regions() )> * <% endif %>REGION_WORDS;
     localparam ADDRESS_BITS = REGION_BITS + BANK_BITS + INDEX_BITS;
     localparam USED_BITS    = $clog2(WORDS);
 
@@ -37,7 +37,7 @@ module <( core.name )>_table #(
     reg  [WORD_BITS-1:0]     word_s2, word_s3;
     wire [FRACTION_BITS-1:0] fraction_s2;
     /* verilator lint_off UNUSEDSIGNAL */
-    reg  [ADDRESS_BITS-1:0]  address_s1;
+    reg [ADDRESS_BITS-1:0] address_s1;
     /* verilator lint_on UNUSEDSIGNAL */
 
     always @(posedge clk) begin

@@ -7,7 +7,7 @@ pub use plant::Radio;
 use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::vectors::Operation;
 use pwdpd_model::engine::formats::STARVED_BEATS;
-use pwdpd_model::engine::schedule::{ARMING, DROPPING, LOOK_OVERHEAD};
+use pwdpd_model::engine::schedule::{ARMING, DROPPING, REPLAY_OVERHEAD};
 use pwdpd_model::engine::{Ending, Engine, EnginePlan, Port, Recording};
 
 use super::Script;
@@ -46,7 +46,7 @@ impl<'a> Rig<'a> {
     /// The same, with a chance to `disturb` the block every few samples. It is told how many have been recorded.
     pub fn step_with(&mut self, disturb: impl FnMut(&mut Self, usize)) -> u32 {
         // What the traffic is now must have passed the crest factor reduction.
-        (0..self.script.core.cfr_lag().div_ceil(STRIDE)).for_each(|_| self.exchange(STRIDE));
+        (0..self.script.core.lag_to_correction().div_ceil(STRIDE)).for_each(|_| self.exchange(STRIDE));
         self.command(map::SINGLE_STEP.mask());
         self.finish_step(disturb)
     }
@@ -80,7 +80,7 @@ impl<'a> Rig<'a> {
             (self.engine.state.replayed - replayed).div_ceil(one_replay).saturating_sub(self.engine.plan.passes);
         let clocks = core.update_clocks(length)
             + leeway
-            + further * (core.update_clocks(length) / self.engine.plan.passes + LOOK_OVERHEAD);
+            + further * (core.update_clocks(length) / self.engine.plan.passes + REPLAY_OVERHEAD);
         self.script.staged = self.engine.state.sets[self.script.set].bank.clone();
         self.script.stream_across_swap(
             core.predistorter.training_signal().excerpt(512),

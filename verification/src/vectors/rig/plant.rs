@@ -101,16 +101,16 @@ impl Rig<'_> {
     fn send(&mut self, samples: usize, observed: &[Code]) {
         let (lanes, input) = (self.script.core.lanes, self.radio.next_inputs(samples));
         let processed = self.script.stream_beats(&input, observed);
-        let drive: Vec<Sample> = self.script.outputs(&processed.output).into_iter().map(from_code).collect();
+        let drive: Vec<Sample> = self.script.outputs(&processed.codes).into_iter().map(from_code).collect();
         let wanted = self.radio.wanted(&input);
         self.radio.radiate(if self.radio.ignores_drive { &wanted } else { &drive });
 
         let after_pause = std::mem::take(&mut self.radio.unprovoked) >= PAUSE_BEATS;
-        let beat = Beat { set: self.script.live_set(), bypassed: self.script.path.bypass, after_pause };
+        let beat = Beat { set: self.script.live_set(), bypassed: *self.script.path.bypass(), after_pause };
         let earlier = if observed.is_empty() { self.radio.unanswered } else { 0 };
         self.radio.unanswered = earlier + (samples - observed.len()) / lanes;
         self.recording.beats.extend(std::iter::repeat_n(beat, samples / lanes));
-        self.recording.extend(&input, &processed);
+        self.recording.extend(&processed);
         self.recording.observed.extend(observed);
     }
 

@@ -12,12 +12,12 @@ const MOST_REPLAYS: f64 = 10.0;
 
 impl Supervisor<'_> {
     pub(super) fn align(&mut self) {
-        if (self.look.error > self.block.doubtful_error || self.is_delay_unproven()) && !self.find_echo() {
+        if (self.measured.error > self.block.misaligned_error || self.is_delay_unproven()) && !self.find_echo() {
             return;
         }
         let mut replays = real(0.0);
-        while self.look.misfit > self.look.error * MISFIT_SHARE
-            && self.look.misfit > LEAST_MISFIT
+        while self.measured.misfit > self.measured.error * MISFIT_SHARE
+            && self.measured.misfit > LEAST_MISFIT
             && replays < MOST_REPLAYS
         {
             self.refine();
@@ -29,11 +29,11 @@ impl Supervisor<'_> {
     /// One step of Newton's method. It changes the variables, and not yet the ports.
     pub(super) fn refine(&mut self) {
         // A wrong gain also looks a little like an image or DC, and very much so for a real signal or a tone.
-        let misleading = self.look.path_misfit.min(1024.0) * 2.0;
-        if self.look.dc_misfit > misleading {
+        let misleading = self.measured.path_misfit.min(1024.0) * 2.0;
+        if self.measured.dc_misfit > misleading {
             self.refine_dc();
         }
-        if self.look.image_misfit > misleading {
+        if self.measured.image_misfit > misleading {
             self.refine_image();
         }
         self.limit_receiver();
@@ -41,14 +41,14 @@ impl Supervisor<'_> {
     }
 
     pub(super) fn refine_path(&mut self) {
-        let off_early = self.look.early - self.set.drift_early;
+        let off_early = self.measured.early - self.set.drift_early;
         if self.is(Port::TrackDelay) {
             self.set.delay -= off_early + off_early;
             self.shared.has_host_filter = false;
         }
         if self.is(Port::TrackGain) {
-            let off_im = self.look.along_im - self.set.drift_im - off_early * self.look.turn;
-            self.divide_gain(1.0 + self.look.along_re - self.set.drift_re, off_im);
+            let off_im = self.measured.along_im - self.set.drift_im - off_early * self.measured.turn;
+            self.divide_gain(1.0 + self.measured.along_re - self.set.drift_re, off_im);
         }
     }
 
@@ -63,8 +63,10 @@ impl Supervisor<'_> {
     /// The mean error is the gain times the DC that is left.
     pub(super) fn refine_dc(&mut self) {
         let power = self.gain_power();
-        self.shared.dc_re += (self.look.mean_re * self.set.gain_re + self.look.mean_im * self.set.gain_im) / power;
-        self.shared.dc_im += (self.look.mean_im * self.set.gain_re - self.look.mean_re * self.set.gain_im) / power;
+        self.shared.dc_re +=
+            (self.measured.mean_re * self.set.gain_re + self.measured.mean_im * self.set.gain_im) / power;
+        self.shared.dc_im +=
+            (self.measured.mean_im * self.set.gain_re - self.measured.mean_re * self.set.gain_im) / power;
     }
 
     /// The mirrored error is the image that is left, turned by twice the gain's phase.
@@ -72,8 +74,8 @@ impl Supervisor<'_> {
         let power = self.gain_power();
         let turn_re = (self.set.gain_re * self.set.gain_re - self.set.gain_im * self.set.gain_im) / power;
         let turn_im = self.set.gain_re * self.set.gain_im * 2.0 / power;
-        let mirrored_re = self.limited(self.look.mirrored_re, real(0.5));
-        let mirrored_im = self.limited(self.look.mirrored_im, real(0.5));
+        let mirrored_re = self.limited(self.measured.mirrored_re, real(0.5));
+        let mirrored_im = self.limited(self.measured.mirrored_im, real(0.5));
         self.shared.image_re -= mirrored_re * turn_re + mirrored_im * turn_im;
         self.shared.image_im -= mirrored_im * turn_re - mirrored_re * turn_im;
     }

@@ -1,9 +1,12 @@
 //! The course of one block.
 
+use super::judge::JUMP;
 use super::measure::LEAST_POWER;
+use super::search::ADRIFT;
 use crate::engine::event::Event;
 use crate::engine::port::Port;
 use crate::engine::supervisor::real::{Real, real};
+use crate::engine::supervisor::states::{Load, Phase};
 use crate::engine::supervisor::variables::Supervisor;
 use crate::engine::task::Task;
 
@@ -11,12 +14,16 @@ use crate::engine::task::Task;
 const FAINTEST: f64 = 1.0 / 1_048_576.0;
 /// With less error than this, the delay is close enough for Newton's method.
 const ALIGNED_ERROR: f64 = 1.0 / 64.0;
+/// Each is the largest that its port holds.
+const LONGEST_DELAY: f64 = 65535.0;
+const LARGEST_THRESHOLD: f64 = 63.0;
+const LARGEST_ERROR: f64 = 15.99;
 
 impl Supervisor<'_> {
     pub(in crate::engine::supervisor) fn power_up(&mut self) {
         self.shared.host_writes = real(0.0);
         self.shared.extra_turns = real(0.0);
-        self.put(Port::Lingering, false);
+        self.put(Port::KeepsTurn, false);
     }
 
     pub(in crate::engine::supervisor) fn one_block(&mut self) {
@@ -25,10 +32,10 @@ impl Supervisor<'_> {
             self.take_host_feedback();
         }
         self.block.window_start = self.window_start();
-        self.block.longest_delay = (self.block.window_start + self.get(Port::DelayRange)).min(65535.0);
+        self.block.longest_delay = (self.block.window_start + self.get(Port::DelayRange)).min(LONGEST_DELAY);
         self.put(Port::WindowStart, self.block.window_start);
         self.run(Task::Record);
-        self.put(Port::Lingering, false);
+        self.put(Port::KeepsTurn, false);
         if self.is(Port::Capturing) {
             while self.is(Port::Unfinished) {}
             self.run(Task::Discard);
@@ -76,45 +83,44 @@ impl Supervisor<'_> {
         self.block.full_peak = self.set.highest_peak.min(self.get(Port::DesignPeak));
         self.block.per_full_peak = 1.0 / self.block.full_peak;
         self.block.full_spread = self.set.widest_spread.min(self.get(Port::DesignSpread));
-        self.block.doubtful_error = (self.set.usual_error * 4.0).max(ALIGNED_ERROR).min(0.25);
+        self.block.misaligned_error = (self.set.usual_error * JUMP).max(ALIGNED_ERROR).min(ADRIFT);
 
         // The leak would shrink the coefficients that thin traffic does not excite, and move terms that are frozen.
-        self.put(Port::Leaking, !self.set.was_thin);
-        self.put(Port::Pulling, !self.set.was_thin && self.get(Port::Threshold) <= 0.0);
+        self.put(Port::Leaking, self.set.load == Load::Full);
+        self.put(Port::Pulling, self.set.load == Load::Full && self.get(Port::Threshold) <= 0.0);
         self.put(Port::Afresh, self.set.afresh);
         self.put(Port::Side, self.set.side);
         self.put(Port::ZetaThreshold, 0.0);
         if self.get(Port::Threshold) > 0.0 {
             let step = self.get(Port::Step) * (self.get(Port::BlockSpan) * self.block.per_length);
-            self.put(Port::ZetaThreshold, (self.get(Port::Threshold) / (step * step)).min(63.0));
+            self.put(Port::ZetaThreshold, (self.get(Port::Threshold) / (step * step)).min(LARGEST_THRESHOLD));
         }
     }
 
     fn forget_learning(&mut self) {
-        self.set.has_learned = false;
+        self.set.phase = Phase::Acquiring;
+        self.set.load = Load::Full;
         self.set.usual_error = real(0.0);
         self.set.step_share = real(1.0);
         self.set.highest_peak = real(FAINTEST);
         self.set.widest_spread = real(FAINTEST);
-        self.set.was_thin = false;
         self.set.side = false;
         self.set.afresh = true;
         self.set.last_explained = real(0.0);
-        self.set.jumps = real(0.0);
         self.set.failures = real(0.0);
         self.set.noisy_blocks = real(0.0);
         self.forget_drift();
     }
 
     fn learn(&mut self) {
-        if !self.look.has_signal {
+        if !self.measured.has_signal {
             self.pass_over();
             return;
         }
-        self.block.first_error = self.look.error;
-        self.put(Port::ErrorPower, self.look.error.min(15.99));
+        self.block.first_error = self.measured.error;
+        self.put(Port::ErrorPower, self.measured.error.min(LARGEST_ERROR));
         self.align();
-        self.put(Port::AlignedError, self.look.error.min(15.99));
+        self.put(Port::AlignedError, self.measured.error.min(LARGEST_ERROR));
         if self.is_faulty() {
             self.reject();
         } else {
@@ -123,7 +129,7 @@ impl Supervisor<'_> {
     }
 
     fn pass_over(&mut self) {
-        if self.look.counted >= self.block.least_counted {
+        if self.measured.counted >= self.block.least_counted {
             self.flag(Event::LowPower);
         } else if self.is(Port::SawBypass) {
             self.flag(Event::Bypassed);

@@ -2,6 +2,7 @@
 
 use crate::engine::port::Port;
 use crate::engine::supervisor::real::{Real, real};
+use crate::engine::supervisor::states::DelayLock;
 use crate::engine::supervisor::variables::Supervisor;
 
 /// Each is the largest that its port holds with room to spare.
@@ -17,7 +18,10 @@ impl Supervisor<'_> {
     pub(super) fn take_host_feedback(&mut self) {
         self.shared.host_writes += 1.0;
         self.shared.has_host_filter = true;
-        self.shared.is_delay_proven = self.get(Port::Delay) > 0.0;
+        self.shared.lock = DelayLock::Searching;
+        if self.get(Port::Delay) > 0.0 {
+            self.shared.lock = DelayLock::Locked;
+        }
         self.shared.applied_set = real(-1.0);
         self.shared.dc_re = self.get(Port::DcRe);
         self.shared.dc_im = self.get(Port::DcIm);

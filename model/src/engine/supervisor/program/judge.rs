@@ -3,6 +3,7 @@
 use crate::engine::event::Event;
 use crate::engine::port::Port;
 use crate::engine::supervisor::real::real;
+use crate::engine::supervisor::states::Phase;
 use crate::engine::supervisor::variables::Supervisor;
 use crate::engine::task::Task;
 
@@ -10,9 +11,9 @@ use crate::engine::task::Task;
 const MISALIGNED_ERROR: f64 = 0.5;
 const LOST_POWER: f64 = 1.0 / 16.0;
 const STUCK_AFTER: f64 = 16.0;
-/// A block whose error is this many times the usual one is called a *surprise*.
-const SURPRISE: f64 = 4.0;
-/// If the terms explain less than this share of a surprise, the amplifier did not cause it. A block that is partly at
+/// An error of this many times the usual one has jumped.
+pub(super) const JUMP: f64 = 4.0;
+/// If the terms explain less than this share of a jump, the amplifier did not cause it. A block that is partly at
 /// another delay comes to a fifth.
 const EXPLAINED_SHARE: f64 = 0.4;
 /// A jump that lasts this many blocks of full traffic is learned, even if they do not agree with each other.
@@ -27,23 +28,32 @@ const PLAIN_ERROR: f64 = 1.0 / 1024.0;
 const FAINTEST_ERROR: f64 = 1.0 / 1_073_741_824.0;
 /// A change in the amplifier moves its mean gain too, but by less than this.
 const LARGE_MOVE: f64 = 1.0 / 50.0;
+/// Traffic is richer than any so far if its peak power or its spread is this many times theirs.
+const RICHER_PEAK: f64 = 1.25;
+const RICHER_SPREAD: f64 = 2.0;
+/// The usual error grows by this with each block of bearable noise.
+const NOISE_GROWTH: f64 = 1.25;
+/// An inverted observation leaves an error of -2 times the input.
+const INVERTED: f64 = -1.5;
+/// Between two gradients that point the same way.
+const LEAST_COSINE: f64 = 0.5;
 
 impl Supervisor<'_> {
     /// Flags the fault, if there is one.
     pub(super) fn is_faulty(&mut self) -> bool {
         if self.is(Port::Clipped) {
             self.flag(Event::FeedbackClipped);
-        } else if self.look.error >= MISALIGNED_ERROR {
+        } else if self.measured.error >= MISALIGNED_ERROR {
             if self.observed_power() < LOST_POWER {
                 self.flag(Event::FeedbackLost);
-            } else if self.look.along_re < -1.5 {
+            } else if self.measured.along_re < INVERTED {
                 self.flag(Event::FeedbackInverted);
             } else {
                 self.flag(Event::Misaligned);
             }
-        } else if self.look.misfit > self.get(Port::CalmError) && self.look.misfit > self.look.error * 0.5 {
+        } else if self.measured.misfit > self.get(Port::CalmError) && self.measured.misfit > self.measured.error * 0.5 {
             self.flag(Event::Misaligned);
-        } else if self.look.error >= self.get(Port::ErrorCeiling) {
+        } else if self.measured.error >= self.get(Port::ErrorCeiling) {
             self.flag(Event::OverCeiling);
         } else {
             return false;
@@ -73,11 +83,12 @@ impl Supervisor<'_> {
     pub(super) fn judge(&mut self) {
         let peak = self.get(Port::Peak);
         self.block.is_thin =
-            peak + peak < self.block.full_peak || self.look.spread + self.look.spread < self.block.full_spread;
+            peak + peak < self.block.full_peak || self.measured.spread + self.measured.spread < self.block.full_spread;
         self.block.excitation = (peak * self.block.per_full_peak).min(1.0);
-        self.block.scaled_error = self.look.error * self.block.excitation;
-        self.block.is_surprise = self.set.has_learned && self.block.scaled_error > self.set.usual_error * SURPRISE;
-        self.block.fullness = ((self.look.counted + self.look.counted) * self.block.per_length).min(1.0);
+        self.block.scaled_error = self.measured.error * self.block.excitation;
+        self.block.has_jumped =
+            self.set.phase != Phase::Acquiring && self.block.scaled_error > self.set.usual_error * JUMP;
+        self.block.fullness = ((self.measured.counted + self.measured.counted) * self.block.per_length).min(1.0);
         self.plan_step();
         self.whiten();
         if self.is_worth_a_step() {
@@ -98,21 +109,21 @@ impl Supervisor<'_> {
         if self.block.is_thin {
             return self.is_thin_block_telling();
         }
-        if !self.block.is_surprise {
+        if !self.block.has_jumped {
             self.set.noisy_blocks = real(0.0);
         }
-        if self.block.is_surprise {
+        if self.block.has_jumped {
             if self.is_mostly_explained() {
                 return self.is_jump_confirmed();
             }
             if !self.is_noise_bearable() {
                 return false;
             }
-        } else if self.set.jumps > 0.0 {
+        } else if self.set.phase == Phase::Confirming {
             // Going back has helped, so the last step may have been too long.
             self.set.step_share *= 0.5;
             self.block.step *= 0.5;
-            self.set.jumps = real(0.0);
+            self.set.phase = Phase::Tracking;
         }
         true
     }
@@ -124,20 +135,30 @@ impl Supervisor<'_> {
     /// Whether the traffic is stronger or wider than any so far. It then has more error, though the amplifier is the
     /// same.
     pub(super) fn is_richer(&self) -> bool {
-        self.get(Port::Peak) > self.set.highest_peak * 1.25 || self.look.spread > self.set.widest_spread * 2.0
+        self.get(Port::Peak) > self.set.highest_peak * RICHER_PEAK
+            || self.measured.spread > self.set.widest_spread * RICHER_SPREAD
     }
 
-    /// Whether this block's gradient points the way that the last one's did.
-    fn is_borne_out(&self) -> bool {
+    /// Whether the jump has lasted, or this block's gradient points the way that the last one's did.
+    fn is_jump_repeated(&self) -> bool {
         self.set.jumps >= LASTING_JUMP
-            || (self.set.jumps >= 2.0 && self.get(Port::Agreement) > self.block.explained * 0.5)
+            || (self.set.jumps >= 2.0 && self.get(Port::Agreement) > self.block.explained * LEAST_COSINE)
+    }
+
+    fn start_confirming(&mut self) {
+        self.set.phase = Phase::Confirming;
+        self.set.jumps = real(1.0);
     }
 
     /// One block may be a glitch, or follow a bad step. Only a second shows that the amplifier has changed.
     fn is_jump_confirmed(&mut self) -> bool {
-        self.set.jumps = (self.set.jumps + 1.0).min(LASTING_JUMP);
-        if !self.is_borne_out() {
-            if self.look.error > self.get(Port::CalmError) && !self.is_richer() {
+        if self.set.phase == Phase::Confirming {
+            self.set.jumps += 1.0;
+        } else {
+            self.start_confirming();
+        }
+        if !self.is_jump_repeated() {
+            if self.measured.error > self.get(Port::CalmError) && !self.is_richer() {
                 self.flag(Event::ErrorJump);
                 self.roll_back();
             }
@@ -146,7 +167,7 @@ impl Supervisor<'_> {
         if !self.is_richer() {
             self.flag(Event::AmplifierChanged);
         }
-        self.set.jumps = real(0.0);
+        self.set.phase = Phase::Tracking;
         self.set.usual_error = self.block.scaled_error;
         self.set.step_share = real(1.0);
         self.plan_step();
@@ -155,17 +176,17 @@ impl Supervisor<'_> {
 
     /// Shortens the step in proportion to the block's noise.
     fn is_noise_bearable(&mut self) -> bool {
-        let bearable = (self.set.usual_error * SURPRISE).max(self.get(Port::CalmError) * self.block.excitation);
-        self.set.jumps = real(0.0);
+        let bearable = (self.set.usual_error * JUMP).max(self.get(Port::CalmError) * self.block.excitation);
+        self.set.phase = Phase::Tracking;
         if self.block.scaled_error <= bearable {
-            self.set.usual_error = self.set.usual_error * 1.25 + FAINTEST_ERROR;
+            self.set.usual_error = self.set.usual_error * NOISE_GROWTH + FAINTEST_ERROR;
             return true;
         }
         self.flag(Event::FeedbackNoisy);
         self.set.noisy_blocks = (self.set.noisy_blocks + 1.0).min(STUCK_AFTER);
         if self.set.noisy_blocks == LASTING_NOISE {
             // A step that has driven a gain into saturation looks like noise too. Going back once tells them apart.
-            self.set.jumps = real(1.0);
+            self.start_confirming();
             self.roll_back();
             return false;
         }
@@ -180,8 +201,8 @@ impl Supervisor<'_> {
 
     fn flag_moved_feedback(&mut self) {
         let first_error = self.block.first_error;
-        let was_mended = first_error > self.get(Port::CalmError) && first_error > self.look.error * SURPRISE;
-        if was_mended && !self.is(Port::Afresh) && (!self.block.is_surprise || first_error > LARGE_MOVE) {
+        let was_mended = first_error > self.get(Port::CalmError) && first_error > self.measured.error * JUMP;
+        if was_mended && !self.is(Port::Afresh) && (!self.block.has_jumped || first_error > LARGE_MOVE) {
             self.flag(Event::FeedbackMoved);
         }
     }

@@ -39,23 +39,23 @@ impl Supervisor<'_> {
         if self.is(Port::Interrupted) {
             return;
         }
-        self.look.counted = self.get(Port::Counted);
+        self.measured.counted = self.get(Port::Counted);
         if self.get(Port::Passes) <= 1.0 {
             // Most blocks prove sound, so the whitening need not wait for the verdict.
             self.start(Task::Unload);
         }
-        let least_signal = self.block.least_power * self.look.counted;
+        let least_signal = self.block.least_power * self.measured.counted;
         if self.get(Port::Passes) <= 1.0 {
             self.start(Task::Whiten);
         }
-        self.look.has_signal =
-            self.look.counted >= self.block.least_counted && self.get(Port::SignalSum) >= least_signal;
-        if self.look.has_signal {
+        self.measured.has_signal =
+            self.measured.counted >= self.block.least_counted && self.get(Port::SignalSum) >= least_signal;
+        if self.measured.has_signal {
             let per_signal = 1.0 / self.get(Port::SignalSum);
-            self.look.peak_index = self.get(Port::PeakIndex);
+            self.measured.peak_index = self.get(Port::PeakIndex);
             self.split_off_path(per_signal);
             self.split_off_receiver(per_signal);
-            self.look.misfit = self.look.path_misfit + self.look.image_misfit + self.look.dc_misfit;
+            self.measured.misfit = self.measured.path_misfit + self.measured.image_misfit + self.measured.dc_misfit;
         }
     }
 
@@ -73,57 +73,60 @@ impl Supervisor<'_> {
 
     /// A least-squares fit of the error with the input and its slope.
     fn split_off_path(&mut self, per_signal: Real) {
-        self.look.error = self.get(Port::ErrorSum) * per_signal;
-        self.look.along_re = (self.get(Port::ReReSum) + self.get(Port::ImImSum)) * per_signal;
-        self.look.along_im = (self.get(Port::ImReSum) - self.get(Port::ReImSum)) * per_signal;
-        self.look.turn = self.get(Port::TurnSum) * per_signal;
-        self.look.spread = (self.get(Port::SlopeSum) * per_signal).min(4.0) - self.look.turn * self.look.turn;
-        let off_re = self.look.along_re - self.set.drift_re;
-        let off_im = self.look.along_im - self.set.drift_im;
+        self.measured.error = self.get(Port::ErrorSum) * per_signal;
+        self.measured.along_re = (self.get(Port::ReReSum) + self.get(Port::ImImSum)) * per_signal;
+        self.measured.along_im = (self.get(Port::ImReSum) - self.get(Port::ReImSum)) * per_signal;
+        self.measured.turn = self.get(Port::TurnSum) * per_signal;
+        self.measured.spread =
+            (self.get(Port::SlopeSum) * per_signal).min(4.0) - self.measured.turn * self.measured.turn;
+        let off_re = self.measured.along_re - self.set.drift_re;
+        let off_im = self.measured.along_im - self.set.drift_im;
         let gain_misfit = off_re * off_re + off_im * off_im;
 
-        self.look.early = self.set.drift_early;
-        self.look.path_misfit = real(0.0);
+        self.measured.early = self.set.drift_early;
+        self.measured.path_misfit = real(0.0);
         if self.is(Port::TrackDelay) && gain_misfit < SMALL_GAIN_MISFIT {
-            let along_slope = self.get(Port::EarlySum) * per_signal - self.look.along_im * self.look.turn;
-            self.look.early = (along_slope / (self.look.spread + LEAST_SPREAD)).min(MOST_EARLY).max(-MOST_EARLY);
-            let off_early = self.look.early - self.set.drift_early;
-            self.look.path_misfit = off_early * off_early * self.look.spread.max(0.0);
+            let along_slope = self.get(Port::EarlySum) * per_signal - self.measured.along_im * self.measured.turn;
+            self.measured.early =
+                (along_slope / (self.measured.spread + LEAST_SPREAD)).min(MOST_EARLY).max(-MOST_EARLY);
+            let off_early = self.measured.early - self.set.drift_early;
+            self.measured.path_misfit = off_early * off_early * self.measured.spread.max(0.0);
         }
         if self.is(Port::TrackGain) {
-            self.look.path_misfit += gain_misfit;
+            self.measured.path_misfit += gain_misfit;
         }
     }
 
     fn split_off_receiver(&mut self, per_signal: Real) {
         if !self.is(Port::TrackReceiver) {
-            self.look.image_misfit = real(0.0);
-            self.look.dc_misfit = real(0.0);
+            self.measured.image_misfit = real(0.0);
+            self.measured.dc_misfit = real(0.0);
             return;
         }
-        self.look.mirrored_re = (self.get(Port::ReReSum) - self.get(Port::ImImSum)) * per_signal;
-        self.look.mirrored_im = (self.get(Port::ImReSum) + self.get(Port::ReImSum)) * per_signal;
-        self.look.image_misfit =
-            self.look.mirrored_re * self.look.mirrored_re + self.look.mirrored_im * self.look.mirrored_im;
+        self.measured.mirrored_re = (self.get(Port::ReReSum) - self.get(Port::ImImSum)) * per_signal;
+        self.measured.mirrored_im = (self.get(Port::ImReSum) + self.get(Port::ReImSum)) * per_signal;
+        self.measured.image_misfit = self.measured.mirrored_re * self.measured.mirrored_re
+            + self.measured.mirrored_im * self.measured.mirrored_im;
         let mut per_counted = self.block.per_length;
-        if self.look.counted < self.get(Port::BlockLength) {
-            per_counted = 1.0 / self.look.counted;
+        if self.measured.counted < self.get(Port::BlockLength) {
+            per_counted = 1.0 / self.measured.counted;
         }
-        self.look.mean_re = self.get(Port::ErrorReSum) * per_counted;
-        self.look.mean_im = self.get(Port::ErrorImSum) * per_counted;
-        let dc_sum = self.look.mean_re * self.get(Port::ErrorReSum) + self.look.mean_im * self.get(Port::ErrorImSum);
-        self.look.dc_misfit = dc_sum * per_signal;
+        self.measured.mean_re = self.get(Port::ErrorReSum) * per_counted;
+        self.measured.mean_im = self.get(Port::ErrorImSum) * per_counted;
+        let dc_sum =
+            self.measured.mean_re * self.get(Port::ErrorReSum) + self.measured.mean_im * self.get(Port::ErrorImSum);
+        self.measured.dc_misfit = dc_sum * per_signal;
     }
 
     /// The power of the corrected observation.
     pub(super) fn observed_power(&self) -> Real {
-        1.0 + self.look.error + self.look.along_re + self.look.along_re
+        1.0 + self.measured.error + self.measured.along_re + self.measured.along_re
     }
 
     /// The part of that which is a copy of the input.
     pub(super) fn copied_power(&self) -> Real {
-        let copy_re = 1.0 + self.look.along_re;
-        copy_re * copy_re + self.look.along_im * self.look.along_im
+        let copy_re = 1.0 + self.measured.along_re;
+        copy_re * copy_re + self.measured.along_im * self.measured.along_im
     }
 
     /// The share of the observation's power that no gain and small delay of the input explain.

@@ -16,7 +16,8 @@ const _: () = assert!(search::LAGS as usize == MATCHER_LAGS && search::MATCHED_S
 const _: () = assert!(step::EXPLAINED_SCALE as u64 == 1 << (THRESHOLD.fraction - POWER_FRACTION));
 
 /// The text of each file.
-pub const SOURCES: [&str; 8] = [
+pub const SOURCES: [&str; 9] = [
+    include_str!("../states.rs"),
     include_str!("block.rs"),
     include_str!("feedback.rs"),
     include_str!("measure.rs"),

@@ -3,6 +3,7 @@
 
 use crate::engine::port::Port;
 use crate::engine::supervisor::real::{Real, real};
+use crate::engine::supervisor::states::DelayLock;
 use crate::engine::supervisor::variables::Supervisor;
 use crate::engine::task::Task;
 
@@ -14,7 +15,7 @@ const NEAR: f64 = 32.0;
 /// A longer move may have ended on a false match.
 const SLIP: f64 = 4.0;
 /// With more incoherence than this, every delay is searched.
-const ADRIFT: f64 = 0.25;
+pub(super) const ADRIFT: f64 = 0.25;
 /// With more than this, the observation is unrelated to the block.
 const UNRELATED: f64 = 0.75;
 /// The observation is too weak if its power, before the gain, is less than this share of the input's.
@@ -24,15 +25,19 @@ const STRONG_MATCH: f64 = 0.625;
 const MATCHES_OF_ONE_ECHO: f64 = 2.0;
 /// Steps of Newton's method before two possible delays are compared: one for the gain, and two for the delay.
 const POLISHING_STEPS: f64 = 3.0;
+/// Another delay must leave less than this share of the incoherence: a periodic signal fits many.
+const CLEARLY_BETTER: f64 = 0.875;
+/// With more of the observed power in its DC than this, that is removed before any search.
+const MASKING_DC: f64 = 0.25;
 
 impl Supervisor<'_> {
     pub(super) fn is_delay_unproven(&self) -> bool {
-        !self.shared.is_delay_proven && self.is(Port::TrackDelay)
+        self.shared.lock == DelayLock::Searching && self.is(Port::TrackDelay)
     }
 
     /// Brings the delay within reach of `refine`. False if there is no echo to be found.
     pub(super) fn find_echo(&mut self) -> bool {
-        if self.look.dc_misfit > self.observed_power() * 0.25 && self.is(Port::TrackReceiver) {
+        if self.measured.dc_misfit > self.observed_power() * MASKING_DC && self.is(Port::TrackReceiver) {
             self.refine_dc();
             self.limit_receiver();
             self.measure();
@@ -43,19 +48,21 @@ impl Supervisor<'_> {
         if self.is(Port::TrackDelay) && (self.is_delay_unproven() || !self.is_found_nearby()) {
             self.search(self.block.window_start, self.block.longest_delay);
             if self.block.strong_matches > MATCHES_OF_ONE_ECHO {
-                self.compare_rivals();
+                self.compare_matches();
             }
-            self.shared.is_delay_proven = self.shared.is_delay_proven || self.incoherence() < UNRELATED;
+            if self.incoherence() < UNRELATED {
+                self.shared.lock = DelayLock::Locked;
+            }
         }
         self.incoherence() < UNRELATED
     }
 
     fn is_found_nearby(&mut self) -> bool {
-        if self.block.backlog_shift != 0.0 && self.incoherence() > self.block.doubtful_error {
+        if self.block.backlog_shift != 0.0 && self.incoherence() > self.block.misaligned_error {
             self.try_delay(self.set.delay - self.block.backlog_shift);
         }
         let before = self.set.delay;
-        if self.incoherence() <= self.block.doubtful_error {
+        if self.incoherence() <= self.block.misaligned_error {
             return true;
         }
         self.search(self.get(Port::Delay) - NEAR, self.get(Port::Delay) + NEAR);
@@ -69,7 +76,7 @@ impl Supervisor<'_> {
     /// From now on a replay takes only the samples around the block's peak, which are sure to be no gap.
     fn replay_excerpt(&mut self) {
         let length = self.get(Port::BlockLength).min(MATCHED_SAMPLES);
-        let first = (self.look.peak_index - MATCHED_SAMPLES / 2.0).min(self.get(Port::BlockLength) - length);
+        let first = (self.measured.peak_index - MATCHED_SAMPLES / 2.0).min(self.get(Port::BlockLength) - length);
         self.wait();
         self.put(Port::ReplayFirst, first.max(0.0));
         self.put(Port::ReplayLength, length);
@@ -107,20 +114,20 @@ impl Supervisor<'_> {
         self.try_delay(best_delay);
     }
 
-    /// Keeps `delay` only if it fits clearly better: a periodic signal fits many.
+    /// Keeps `delay` only if it fits clearly better.
     fn try_delay(&mut self, delay: Real) {
         let old_delay = self.set.delay;
         let old_incoherence = self.incoherence();
         self.set.delay = delay;
         self.measure();
-        if delay != old_delay && self.incoherence() > old_incoherence * 0.875 {
+        if delay != old_delay && self.incoherence() > old_incoherence * CLEARLY_BETTER {
             self.set.delay = old_delay;
             self.measure();
         }
     }
 
     /// A few tones nearly repeat, and their signs match at many delays. Only the right one leaves no linear error.
-    fn compare_rivals(&mut self) {
+    fn compare_matches(&mut self) {
         self.replay_excerpt();
         let mut least = self.polished_incoherence();
         let mut best_delay = self.set.delay;
@@ -130,7 +137,7 @@ impl Supervisor<'_> {
             if self.is_strong_match() {
                 self.set.delay = matched;
                 let incoherence = self.polished_incoherence();
-                if incoherence < least * 0.875 {
+                if incoherence < least * CLEARLY_BETTER {
                     least = incoherence;
                     best_delay = self.set.delay;
                 }

@@ -3,6 +3,7 @@
 use crate::engine::event::Event;
 use crate::engine::port::Port;
 use crate::engine::supervisor::real::real;
+use crate::engine::supervisor::states::{Load, Phase};
 use crate::engine::supervisor::variables::Supervisor;
 use crate::engine::task::Task;
 
@@ -21,14 +22,16 @@ const SAFE_STEP: f64 = 0.5;
 const GOOD_ERROR: f64 = 1.5;
 const MOST_DRIFT: f64 = 1.0 / 16.0;
 const MOST_EXTRA_TURNS: f64 = 3.0;
+/// The usual error moves by this share of its distance to a block's.
+const ERROR_SMOOTHING: f64 = 0.125;
 
 impl Supervisor<'_> {
     /// A block weighs more the higher its peak. One that is mostly for other sets adds its share to what the set has
     /// gathered from earlier blocks.
     pub(super) fn plan_step(&mut self) {
         let mut per_counted = self.block.per_length;
-        if self.look.counted < self.get(Port::BlockLength) {
-            per_counted = 1.0 / self.look.counted.max(self.get(Port::BlockLength) * 0.5);
+        if self.measured.counted < self.get(Port::BlockLength) {
+            per_counted = 1.0 / self.measured.counted.max(self.get(Port::BlockLength) * 0.5);
         }
         let share = self.set.step_share * self.block.excitation;
         self.block.step = self.get(Port::Step) * share * (self.get(Port::BlockSpan) * per_counted);
@@ -36,9 +39,12 @@ impl Supervisor<'_> {
 
     pub(super) fn whiten(&mut self) {
         let error_sum = self.get(Port::ErrorSum) * (self.block.per_span * EXPLAINED_SCALE);
-        self.block.whole_error = error_sum * (self.look.counted * self.block.per_span);
+        self.block.whole_error = error_sum * (self.measured.counted * self.block.per_span);
         self.block.most_explained = self.block.whole_error * OVERSHOOT;
-        self.put(Port::Keeping, !self.set.has_learned || self.block.scaled_error <= self.set.usual_error * GOOD_ERROR);
+        self.put(
+            Port::Keeping,
+            self.set.phase == Phase::Acquiring || self.block.scaled_error <= self.set.usual_error * GOOD_ERROR,
+        );
         if self.get(Port::Passes) > 1.0 {
             self.run(Task::Unload);
             let mut pass = real(1.0);
@@ -80,7 +86,7 @@ impl Supervisor<'_> {
     fn claim_turn(&mut self) {
         if self.is_mostly_explained() && self.shared.extra_turns < MOST_EXTRA_TURNS {
             self.shared.extra_turns += 1.0;
-            self.put(Port::Lingering, true);
+            self.put(Port::KeepsTurn, true);
         } else {
             self.shared.extra_turns = real(0.0);
         }
@@ -100,45 +106,50 @@ impl Supervisor<'_> {
     /// The usual error falls at once and rises slowly.
     fn remember_error(&mut self) {
         let error = self.block.scaled_error;
-        if !self.set.has_learned {
+        if self.set.phase == Phase::Acquiring {
             self.set.usual_error = error;
-            self.set.has_learned = true;
-        } else if !self.block.is_surprise && !self.block.is_thin {
-            self.set.usual_error += (error - self.set.usual_error) * 0.125;
+            self.set.phase = Phase::Tracking;
+        } else if !self.block.has_jumped && !self.block.is_thin {
+            self.set.usual_error += (error - self.set.usual_error) * ERROR_SMOOTHING;
             self.set.usual_error = self.set.usual_error.min(error * GOOD_ERROR);
         }
         self.set.highest_peak = self.set.highest_peak.max(self.get(Port::Peak));
-        self.set.widest_spread = self.set.widest_spread.max(self.look.spread);
+        self.set.widest_spread = self.set.widest_spread.max(self.measured.spread);
     }
 
     /// The step has removed part of the gain and delay error, so that part is noted as drift. `refine` comes next, and
     /// must not put it down to the feedback.
     fn remember_drift(&mut self) {
-        let taken = (self.block.step * self.look.counted * self.block.per_span).min(1.0);
+        let taken = (self.block.step * self.measured.counted * self.block.per_span).min(1.0);
         if self.is(Port::TrackGain) {
-            let moved_re = self.limited(self.look.along_re * taken, real(MOST_DRIFT));
-            let moved_im = self.limited(self.look.along_im * taken, real(MOST_DRIFT));
+            let moved_re = self.limited(self.measured.along_re * taken, real(MOST_DRIFT));
+            let moved_im = self.limited(self.measured.along_im * taken, real(MOST_DRIFT));
             self.set.drift_re -= moved_re;
-            self.look.along_re -= moved_re;
+            self.measured.along_re -= moved_re;
             self.set.drift_im -= moved_im;
-            self.look.along_im -= moved_im;
+            self.measured.along_im -= moved_im;
         } else {
             self.set.drift_re = real(0.0);
             self.set.drift_im = real(0.0);
         }
-        let moved_early = self.limited(self.look.early * taken, real(MOST_DRIFT));
+        let moved_early = self.limited(self.measured.early * taken, real(MOST_DRIFT));
         self.set.drift_early -= moved_early;
-        self.look.early -= moved_early;
+        self.measured.early -= moved_early;
     }
 
     /// Keeps this block's whitened gradient for the next to be compared with.
     pub(super) fn remember_block(&mut self) {
         // Terms that froze under other traffic, or before the amplifier changed, get another chance.
-        let has_changed = self.block.is_surprise && self.set.jumps <= 0.0 || self.set.was_thin && !self.block.is_thin;
+        let has_changed = self.block.has_jumped && self.set.phase != Phase::Confirming
+            || self.set.load != Load::Full && !self.block.is_thin;
         self.set.afresh = has_changed && self.get(Port::Threshold) > 0.0;
         self.set.side = !self.set.side;
         self.set.last_explained = self.block.explained;
         self.set.last_fullness = self.block.fullness;
-        self.set.was_thin = self.block.is_thin;
+        if !self.block.is_thin {
+            self.set.load = Load::Full;
+        } else if self.set.load == Load::Full {
+            self.start_holding();
+        }
     }
 }

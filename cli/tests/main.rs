@@ -1,0 +1,15 @@
+//! One program holds all of these tests, so that they are linked once, run side by side and can share their work.
+
+mod at_the_bench;
+mod bad_input;
+mod integration_example;
+mod lab_files;
+mod main_job;
+mod other_clients;
+mod peaks_and_bursts;
+mod real_data;
+mod settings;
+mod stored_files;
+mod support;
+mod verify;
+mod whole_results;

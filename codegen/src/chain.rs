@@ -1,0 +1,85 @@
+//! The plan's chain with each stage's text, for the templates that loop over it.
+
+use pwdpd_model::cost::Cost;
+use pwdpd_model::stages::StageName;
+
+use crate::registers::{self, Field, Register};
+use crate::stages::{StageText, Step, text_of};
+use crate::view::{Core, LinkView, StageView};
+
+pub(crate) struct ChainEntry {
+    pub view: StageView,
+    pub text: &'static dyn StageText,
+    pub instance: String,
+    pub has_registers: bool,
+    pub cost: Cost,
+    /// With clocks counted from the input port.
+    pub steps: Vec<Step>,
+}
+
+pub(crate) struct ChainView {
+    pub entries: Vec<ChainEntry>,
+    /// Those that every core has, and the interrupt's.
+    pub main_registers: Vec<Register>,
+    /// The whole map, by offset.
+    pub registers: Vec<Register>,
+    /// The bits of `IRQ_STATUS` that the core has.
+    pub interrupts: Vec<Field>,
+}
+
+impl ChainView {
+    pub(crate) fn new(core: &Core) -> Self {
+        let (mut entries, mut registers, mut start) = (Vec::new(), Vec::new(), 0);
+        for (place, planned) in core.plan.chain().iter().enumerate() {
+            let text = text_of(planned.stage.name());
+            let (view, own) = (StageView::new(&core.plan, place, text.changes()), text.registers(core));
+            entries.push(ChainEntry {
+                instance: text.instance(core, &view),
+                has_registers: !own.is_empty(),
+                cost: core.plan.cost_of(planned),
+                steps: text.steps(core).into_iter().map(|step| Step { clock: start + step.clock, ..step }).collect(),
+                view,
+                text,
+            });
+            registers.extend(own);
+            start += planned.stage.latency();
+        }
+        let of_stages = entries.iter().filter_map(|entry| Some(entry.text.interrupt()?.0));
+        let interrupts = registers::interrupt::causes(core.engine.is_some(), of_stages);
+        let mut main_registers = registers::main::all(core.predistorter, core.correction(), core.design_id);
+        main_registers.extend(registers::interrupt::all(&interrupts).into_iter().filter(|_| core.hardware().interrupt));
+        main_registers.sort_by_key(|register| register.offset);
+        registers.extend(main_registers.iter().chain(core.engine.iter().flat_map(|engine| &engine.registers)).cloned());
+        registers.sort_by_key(|register| register.offset);
+        Self { entries, main_registers, registers, interrupts }
+    }
+
+    /// The link on which the engine listens.
+    pub(crate) fn correction_input(&self) -> &LinkView {
+        let correction = self.entries.iter().find(|entry| entry.view.name == StageName::Correction);
+        &correction.expect("every core has a correction").view.input
+    }
+
+    /// The prefix of each block's signals that answers on the bus.
+    pub(crate) fn register_blocks(&self, core: &Core) -> Vec<String> {
+        let of_stages =
+            self.entries.iter().filter(|entry| entry.has_registers).map(|entry| entry.view.name.to_string());
+        let of_engine = core.engine.as_ref().map(|_| "engine".to_owned());
+        ["main".to_owned()].into_iter().chain(of_stages).chain(of_engine).collect()
+    }
+
+    /// The signals that turn the correction off.
+    pub(crate) fn bypass_causes(&self) -> Vec<&'static str> {
+        self.entries.iter().filter_map(|entry| entry.text.forces_bypass()).collect()
+    }
+
+    /// Ones in the bits of `IRQ_STATUS` that the core has.
+    pub(crate) fn interrupt_mask(&self) -> u32 {
+        self.interrupts.iter().map(Field::mask).sum()
+    }
+}
+
+/// Every register of a core, by offset.
+pub fn register_map(core: &Core) -> Vec<Register> {
+    ChainView::new(core).registers
+}

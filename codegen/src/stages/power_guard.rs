@@ -1,0 +1,71 @@
+//! The power guard's text.
+
+use pwdpd_model::arithmetic::{PORT, latency};
+use pwdpd_model::settings::GuardAction;
+use pwdpd_model::stages::Sideband;
+use pwdpd_model::stages::power_guard::Guard;
+
+use super::{StageText, Step};
+use crate::registers::{self, Field, Locked, Register};
+use crate::template::{Module, filters, render};
+use crate::view::{Core, StageView};
+
+const TRIPPED: &str = "guard_tripped";
+
+pub(crate) struct PowerGuardText;
+
+fn plan<'a>(core: &'a Core) -> &'a Guard {
+    core.plan.stage().expect("the stage is in the chain")
+}
+
+impl StageText for PowerGuardText {
+    fn title(&self) -> &'static str {
+        "The power guard"
+    }
+
+    fn modules(&self, core: &Core) -> Vec<Module> {
+        let (guard, map) = (plan(core), &self.registers(core));
+        vec![
+            ("power_guard", render!("rtl/stages/power_guard.v", core: Core<'a>, guard: Guard)),
+            (
+                "power_guard_registers",
+                render!("rtl/stages/power_guard/registers.v", core: Core<'a>, guard: Guard, map: Vec<Register>),
+            ),
+        ]
+    }
+
+    fn instance(&self, core: &Core, stage: &StageView) -> String {
+        render!("rtl/stages/power_guard.instance.v", core: Core<'a>, stage: StageView)
+    }
+
+    /// The engine must not learn from a muted beat.
+    fn changes(&self) -> &'static [Sideband] {
+        &[Sideband::Tag]
+    }
+
+    fn steps(&self, _core: &Core) -> Vec<Step> {
+        let what = "Its power is added to the window's. It becomes zero if the guard is tripped and mutes.";
+        vec![Step { clock: 0, module: "power_guard", what }]
+    }
+
+    fn registers(&self, core: &Core) -> Vec<Register> {
+        registers::power_guard::all(plan(core))
+    }
+
+    fn interrupt(&self) -> Option<(Field, &'static str)> {
+        Some((registers::power_guard::OVER_POWER, TRIPPED))
+    }
+
+    fn forces_bypass(&self) -> Option<&'static str> {
+        Some(TRIPPED)
+    }
+
+    fn driver(&self, core: &Core) -> Option<String> {
+        Some(render!("sw/stages/power_guard.h", core: Core<'a>))
+    }
+
+    fn description(&self, core: &Core) -> Option<String> {
+        let guard = plan(core);
+        Some(render!("data_sheet/power_guard.md", guard: Guard))
+    }
+}

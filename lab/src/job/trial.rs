@@ -1,0 +1,53 @@
+//! Trying the finished predistorter on the amplifier, bit-true, beside the same amplifier backed off.
+
+use pwdpd_measure::Figures;
+use pwdpd_model::float::signal::{limited, power_ratio, scaled};
+use pwdpd_model::{Error, Observation, Predistorter, Sample};
+
+use super::Traces;
+use super::allowance::Allowance;
+use super::baseline::Trace;
+use super::report::BurstStart;
+use super::task::LearningTask;
+
+/// Figures are those of the held-out samples, against the signal as it was given.
+pub(super) struct Trial {
+    pub traces: Traces,
+    pub float: Figures,
+    pub fixed: Figures,
+    /// `fixed` on the whole signal, if there are limits on the output.
+    pub whole: Figures,
+    /// With no predistorter, at the same output power.
+    pub backed_off: Figures,
+    pub bursts: Vec<BurstStart>,
+}
+
+impl Trial {
+    pub(super) fn run(
+        task: &mut LearningTask,
+        predistorter: &Predistorter,
+        allowance: &Allowance,
+        no_dpd: Trace,
+        float_response: &Observation,
+    ) -> Result<Self, Error> {
+        let (original, levels, has_limits) =
+            (task.original, task.baseline.levels, task.design.output_power.has_limits());
+        let mut send = |drive: &[Sample]| task.amplifier.transmit(&limited(drive, levels.relative_limit()));
+        let response =
+            send(&scaled(&predistorter.apply(&scaled(&original.input, levels.full_scale)), 1.0 / levels.full_scale))?;
+        let mut fixed_trace = allowance.trace(original, &response)?;
+        fixed_trace.uncertainty =
+            original.error_elsewhere(&response, &fixed_trace, &allowance.of_peaks).sum(&allowance.total());
+        let float_trace = Trace { uncertainty: fixed_trace.uncertainty.clone(), ..original.trace(float_response)? };
+        let (float, fixed) = (original.figures(&float_trace), original.figures(&fixed_trace));
+        let whole = if has_limits { original.whole_figures(&response, &allowance.of_model()) } else { fixed };
+        let bursts = BurstStart::all(original, &response);
+        drop(response);
+
+        let weaker = send(&scaled(&original.input, power_ratio(fixed.output_power_db / 2.0)))?;
+        let backed_off = original.figures(&original.trace(&weaker)?);
+        let channel = original.channel().clone();
+        let traces = Traces { channel, no_dpd, float: float_trace, fixed: fixed_trace, no_dpd_is_predicted: false };
+        Ok(Self { traces, float, fixed, whole, backed_off, bursts })
+    }
+}

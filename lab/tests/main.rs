@@ -1,0 +1,12 @@
+//! One program holds all of these tests, so that they are linked once, run side by side and can share their work.
+
+#[path = "../../measure/tests/support/bench.rs"]
+mod bench;
+mod captures;
+mod engine_learning;
+mod learning;
+mod live_bench;
+mod on_the_air;
+mod peaks;
+mod search;
+mod slow_memory;

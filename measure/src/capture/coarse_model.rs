@@ -1,0 +1,132 @@
+//! A small model of an amplifier that is quick to fit. What it cannot explain shows where the bench went wrong.
+
+use faer::Mat;
+use pwdpd_model::float::signal::{decibels, peak};
+use pwdpd_model::learn::MARGIN;
+use pwdpd_model::{Observation, Sample};
+
+use super::least_squares::{solve_each, weights};
+use super::slow_gain::SlowGain;
+
+/// It is fitted to about this many samples, spread over the capture.
+const MOST_ROWS: usize = 8192;
+const KNOTS: usize = 12;
+const LINEAR_TAPS: [isize; 12] = [-4, -3, -2, -1, 1, 2, 3, 4, 5, 6, 8, 11];
+const NONLINEAR_TAPS: [isize; 3] = [-1, 1, 2];
+/// The share of a change of power that each of two bias networks follows in one sample.
+const BIAS_RATES: [f64; 2] = [1.0 / 12.0, 1.0 / 48.0];
+const TERMS: usize = 2 + KNOTS + LINEAR_TAPS.len() + 5 * NONLINEAR_TAPS.len() + BIAS_RATES.len();
+/// The highest samples show the end of the curve, so all above this share of the peak are fitted.
+const NEAR_PEAK: f64 = 0.85;
+
+/// The curve and the slow gain each improve the other.
+const SLOW_ROUNDS: usize = 2;
+
+/// AM/AM and AM/PM with a little memory, and with slow memory if the amplifier shows any.
+#[derive(Clone, Debug)]
+pub struct CoarseModel {
+    peak: f64,
+    weights: Vec<Sample>,
+    /// That slow memory.
+    pub slow: Option<SlowGain>,
+    /// What it misses of the output that it was fitted to, relative to that output.
+    pub error_db: f64,
+}
+
+/// Calls `visit` with the terms of each sample that is `wanted`.
+fn walk(input: &[Sample], peak: f64, wanted: impl Fn(usize) -> bool, mut visit: impl FnMut(usize, &[Sample])) {
+    let (mut terms, mut biases) = (Vec::with_capacity(TERMS), [0.0; BIAS_RATES.len()]);
+    let level = |sample: Sample| (sample.norm_sqr().sqrt() / peak).min(1.0);
+    for (n, &x) in input.iter().enumerate() {
+        let size = level(x);
+        biases.iter_mut().zip(BIAS_RATES).for_each(|(bias, rate)| *bias += rate * (size * size - *bias));
+        if !wanted(n) {
+            continue;
+        }
+        let at = |tap: isize| n.checked_add_signed(-tap).and_then(|n| input.get(n)).copied().unwrap_or_default();
+        terms.clear();
+        terms.extend([x, x * size * size]);
+        terms.extend((0..KNOTS).map(|knot| x * (size - knot as f64 / KNOTS as f64).max(0.0)));
+        terms.extend(LINEAR_TAPS.map(at));
+        for other in NONLINEAR_TAPS.map(at) {
+            let far = level(other);
+            terms.extend([other * far, other * far * far, x * far, x * far * far, other * size]);
+        }
+        terms.extend(biases.map(|bias| x * bias));
+        visit(n, &terms);
+    }
+}
+
+/// A row of terms for each of these samples, which are in order.
+fn terms_at(input: &[Sample], peak: f64, rows: &[usize]) -> Mat<Sample> {
+    let mut is_row = vec![false; input.len()];
+    rows.iter().for_each(|&n| is_row[n] = true);
+    let (mut matrix, mut row) = (Mat::<Sample>::zeros(rows.len(), TERMS), 0);
+    let fill = |_, terms: &[Sample]| {
+        (0..TERMS).for_each(|column| matrix[(row, column)] = terms[column]);
+        row += 1;
+    };
+    walk(input, peak, |n| is_row[n], fill);
+    matrix
+}
+
+impl CoarseModel {
+    /// `output` is aligned with `input`.
+    pub fn fit(input: &[Sample], output: &Observation) -> Self {
+        let (plain, start) =
+            (Self::without_slow_memory(input, output), &input[..input.len().min(SlowGain::MOST_SAMPLES)]);
+        let Some(mut slow) = SlowGain::find(start, &plain.output(start), output) else { return plain };
+        let with = |slow: SlowGain| Self {
+            slow: Some(slow.clone()),
+            ..Self::without_slow_memory(input, &slow.removed(input, output))
+        };
+        for _ in 0..SLOW_ROUNDS {
+            slow = slow.clone().refined(start, &with(slow).output(start), output);
+        }
+        with(slow)
+    }
+
+    fn without_slow_memory(input: &[Sample], output: &Observation) -> Self {
+        let (peak, seen) = (peak(input), output.unbroken_within(MARGIN..input.len().saturating_sub(MARGIN)));
+        let is_high = |&n: &usize| input[n].norm_sqr() > (NEAR_PEAK * peak).powi(2);
+        let thinned =
+            |all: Vec<usize>, most: usize| all.iter().copied().step_by((all.len() / most) | 1).collect::<Vec<_>>();
+        let samples = || seen.iter().cloned().flatten();
+        let even: Vec<usize> = samples().step_by((samples().count() / MOST_ROWS) | 1).collect();
+        let mut rows = [even.clone(), thinned(samples().filter(is_high).collect(), MOST_ROWS / 32)].concat();
+        rows.sort_unstable();
+        rows.dedup();
+
+        let matrix = terms_at(input, peak, &rows);
+        let target: Vec<Sample> = rows.iter().map(|&n| output.samples[n]).collect();
+        let weights = weights(&matrix, &target);
+
+        let (mut missed, mut all) = (0.0, 0.0);
+        for row in (0..rows.len()).filter(|&row| even.binary_search(&rows[row]).is_ok()) {
+            let fitted: Sample =
+                weights.iter().enumerate().map(|(column, weight)| weight * matrix[(row, column)]).sum();
+            (missed, all) = (missed + (target[row] - fitted).norm_sqr(), all + target[row].norm_sqr());
+        }
+        Self { peak, weights, slow: None, error_db: if all > 0.0 { decibels(missed / all) } else { 0.0 } }
+    }
+
+    /// What no choice of its weights can imitate of the `columns`, which hold these `rows` of an output for `input`.
+    pub(super) fn unexplained(&self, input: &[Sample], rows: &[usize], columns: Mat<Sample>) -> Mat<Sample> {
+        let terms = terms_at(input, self.peak, rows);
+        let weights = solve_each(terms.adjoint() * &terms, terms.adjoint() * &columns);
+        columns - terms * weights
+    }
+
+    /// What it gives for `input`.
+    pub fn output(&self, input: &[Sample]) -> Vec<Sample> {
+        let mut output = Vec::with_capacity(input.len());
+        walk(
+            input,
+            self.peak,
+            |_| true,
+            |_, terms| output.push(terms.iter().zip(&self.weights).map(|(a, b)| a * b).sum()),
+        );
+        self.slow.iter().for_each(|slow| slow.apply(input, &mut output));
+        output
+    }
+}

@@ -1,0 +1,72 @@
+//! What a bitstream fixes, and what can be loaded into it.
+
+use crate::Sample;
+use crate::arithmetic::Formats;
+use crate::float::cfr::PeakCancellation;
+use crate::float::{Piecewise, Term};
+use crate::settings::Hardware;
+
+/// All of a core but its coefficients. Magnitudes are in units of full scale.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Structure {
+    /// In the order of their words.
+    pub terms: Vec<Term>,
+    /// The rising magnitudes between regions.
+    pub edges: Vec<f64>,
+    /// Envelopes see no magnitude above this.
+    pub envelope_limit: f64,
+    /// The largest magnitude of any output.
+    pub drive_limit: f64,
+    /// The word lengths.
+    pub formats: Formats,
+    /// What goes ahead of the correction.
+    pub cfr: Option<PeakCancellation>,
+    /// Its lanes and options.
+    pub hardware: Hardware,
+}
+
+/// The values that weigh a structure's terms, in floating point.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Coefficients {
+    /// For each term: one for each region, `None` where the region lacks the term; or one that all regions share.
+    pub by_term: Vec<Vec<Option<Sample>>>,
+}
+
+impl Coefficients {
+    /// Those that `function` has.
+    pub fn of(function: &Piecewise) -> Self {
+        Self { by_term: function.terms.iter().map(|weighted| weighted.coefficients.clone()).collect() }
+    }
+
+    /// `function` with these in place of its own.
+    pub fn put_into(&self, mut function: Piecewise) -> Piecewise {
+        assert_eq!(function.terms.len(), self.by_term.len(), "coefficients are for one structure");
+        function.terms.iter_mut().zip(&self.by_term).for_each(|(weighted, own)| weighted.coefficients.clone_from(own));
+        function
+    }
+}
+
+impl Structure {
+    /// For the terms and regions of `function`, with no crest factor reduction.
+    pub fn new(function: &Piecewise, drive_limit: f64, formats: Formats, hardware: &Hardware) -> Self {
+        Self {
+            terms: function.terms.iter().map(|weighted| weighted.term.clone()).collect(),
+            edges: function.edges.clone(),
+            envelope_limit: function.envelope_limit,
+            drive_limit,
+            formats,
+            cfr: None,
+            hardware: hardware.clone(),
+        }
+    }
+
+    /// The same with this ahead of the correction.
+    pub fn with_cfr(self, cfr: Option<&PeakCancellation>) -> Self {
+        Self { cfr: cfr.cloned(), ..self }
+    }
+
+    /// Its terms and regions with all coefficients zero.
+    pub fn unity(&self) -> Piecewise {
+        Piecewise::identity(self.terms.clone(), self.edges.clone(), self.envelope_limit)
+    }
+}

@@ -1,0 +1,8 @@
+//! The engine in a radio where things go wrong. Every ACLR here is that of the simulated amplifier's own output.
+
+mod amplifier;
+mod beams;
+mod feedback;
+mod soak;
+mod traffic;
+mod world;

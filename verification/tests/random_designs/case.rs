@@ -1,0 +1,82 @@
+//! One random design under random traffic, and how it is checked.
+
+use std::path::Path;
+
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::{Config, RngSeed, TestError, TestRunner};
+use pwdpd_codegen::folder::{Update, core_files};
+use pwdpd_codegen::view::Core;
+use pwdpd_verification::vectors::{own_vectors, short_vectors};
+use pwdpd_verification::{Simulator, Verdict, play_vectors};
+
+use super::options::Options;
+use crate::designs::{Design, designs, peak_cancellations};
+use crate::traffic::{Traffic, traffic};
+
+/// How much is played.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Depth {
+    /// The random traffic and the shortest of the core's vector files, in Icarus, which sees X and builds at once.
+    Short,
+    /// The random traffic and all of the core's vector files in Verilator.
+    Whole,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Case {
+    pub design: Design,
+    traffic: Traffic,
+}
+
+fn cases(options: Options) -> impl Strategy<Value = Case> {
+    (designs(8), traffic(), peak_cancellations()).prop_map(move |(mut design, traffic, cfr)| {
+        options.apply(&mut design, &cfr);
+        Case { design, traffic }
+    })
+}
+
+fn runner(seed: u64, number: usize, config: &Config) -> TestRunner {
+    TestRunner::new(Config { cases: 1, rng_seed: RngSeed::Fixed(seed << 32 | number as u64), ..config.clone() })
+}
+
+impl Case {
+    /// The case with this `number` among those of `seed`.
+    pub(super) fn drawn(options: Options, seed: u64, number: usize) -> Self {
+        cases(options).new_tree(&mut runner(seed, number, &Config::default())).unwrap().current()
+    }
+
+    pub(super) fn write(&self, folder: &Path, depth: Depth) {
+        let predistorter = self.design.predistorter();
+        let core = Core::new(&predistorter);
+        let mut vectors = if depth == Depth::Whole { own_vectors(&core) } else { short_vectors(&core) };
+        vectors.insert(0, ("traffic", self.traffic.vectors(&core)));
+        Update::prepare(core_files(&core, vectors), folder).unwrap().apply().unwrap();
+    }
+
+    /// `prepare` may lint the folder, or plant a fault in it.
+    pub(super) fn play(&self, depth: Depth, prepare: &dyn Fn(&Path)) -> Result<(), String> {
+        let folder = tempfile::tempdir().unwrap();
+        self.write(folder.path(), depth);
+        prepare(folder.path());
+        let simulator = if depth == Depth::Short { Simulator::Icarus } else { Simulator::Verilator };
+        match play_vectors(folder.path(), simulator).unwrap() {
+            Verdict::Match { .. } => Ok(()),
+            Verdict::Mismatch(difference) => Err(format!("{simulator}: {difference}")),
+        }
+    }
+}
+
+/// Why the case with this `number` fails, if it does, and the smallest case like it that still does.
+pub(super) fn failure(
+    options: Options,
+    (seed, number): (u64, usize),
+    config: &Config,
+    check: impl Fn(&Case) -> Result<(), String>,
+) -> Option<(String, Case)> {
+    match runner(seed, number, config).run(&cases(options), |case| check(&case).map_err(TestCaseError::fail)) {
+        Ok(()) => None,
+        Err(TestError::Fail(reason, case)) => Some((reason.to_string(), case)),
+        Err(aborted) => panic!("{aborted}"),
+    }
+}

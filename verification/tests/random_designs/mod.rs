@@ -1,0 +1,58 @@
+//! Random designs under random traffic, in a simulator. Between them, they have every pair of options.
+//!
+//! `PROPTEST_RNG_SEED` picks the designs.
+
+mod case;
+mod options;
+mod pairs;
+mod planted;
+
+use std::path::Path;
+
+use case::{Case, Depth, failure};
+use options::Options;
+use proptest::test_runner::{Config, RngSeed};
+use rayon::prelude::*;
+
+use crate::designs::seeded;
+use crate::support::{edit, lint};
+
+fn seed() -> u64 {
+    let RngSeed::Fixed(seed) = seeded(1).rng_seed else { unreachable!("every run is seeded") };
+    seed
+}
+
+fn assert_all_equal_their_models(depth: Depth) {
+    let check = |case: &Case| case.play(depth, &|folder| assert_eq!(lint(folder), ""));
+    let numbered = |(number, options)| Some((number, failure(options, (seed(), number), &seeded(1), check)?));
+    let all = Options::in_pairs(seed()).into_par_iter().enumerate().with_max_len(1);
+    if let Some((number, (reason, case))) = all.find_map_any(numbered) {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("counterexample");
+        let _ = std::fs::remove_dir_all(&folder);
+        case.write(&folder, depth);
+        let (seed, folder) = (seed(), folder.display());
+        panic!("Design {number} of seed {seed} fails: {reason}\nIt is shrunk; try `pwdpd verify {folder}`.\n{case:?}");
+    }
+}
+
+#[test]
+fn every_core_lints_clean_and_equals_its_model() {
+    assert_all_equal_their_models(Depth::Short);
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn every_core_passes_its_own_vectors() {
+    assert_all_equal_their_models(Depth::Whole);
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn a_failure_shrinks_to_a_small_design() {
+    let spoil = |folder: &Path| edit(&folder.join("rtl/pwdpd_cast.v"), "widened + BIAS", "widened - BIAS");
+    let config = Config { max_shrink_iters: 40, ..seeded(1) };
+    let fails = |number| failure(Options::none(), (1, number), &config, |case| case.play(Depth::Short, &spoil));
+    let (reason, Case { design, .. }) = (0..5).find_map(fails).expect("the fault is found");
+    assert!(reason.contains("expected"), "{reason}");
+    assert_eq!(design.function.terms.len(), 1);
+}

@@ -1,0 +1,80 @@
+//! The options that change a core's logic. All else about a design, such as its terms and its word lengths, is random.
+
+use pwdpd_model::float::Phasor;
+use pwdpd_model::float::cfr::PeakCancellation;
+use pwdpd_model::settings::{Clocks, Datapath, GuardAction, Multiplier, SlowEnvelope, SlowSource};
+
+use super::pairs::covering_rows;
+use crate::designs::Design;
+
+/// Gives a design one of an option's values. It keeps what was drawn wherever that has the value.
+type Setter = fn(&mut Design, usize, &PeakCancellation);
+
+/// Each with its number of values.
+const OPTIONS: [(usize, Setter); 14] = [
+    (2, |design, on, _| design.hardware.engine = on == 1),
+    (2, |design, on, drawn| design.cfr = (on == 1).then(|| drawn.clone())),
+    (2, |design, value, _| design.hardware.datapath = [Datapath::Polynomial, Datapath::Table][value]),
+    (3, |design, value, _| {
+        let lanes = &mut design.hardware.samples_per_clock;
+        *lanes = [1, 2, (*lanes).max(4)][value];
+    }),
+    (2, |design, value, _| {
+        let sets = &mut design.hardware.coefficient_sets;
+        *sets = [1, (*sets).max(3)][value];
+    }),
+    (2, |design, value, _| design.hardware.clocks = [Clocks::Shared, Clocks::Separate][value]),
+    (3, |design, value, _| {
+        let mut guard = design.hardware.power_guard.unwrap_or_default();
+        (guard.window, guard.action) = (guard.window.min(512), [GuardAction::Mute, GuardAction::Bypass][value % 2]);
+        design.hardware.power_guard = (value > 0).then_some(guard);
+    }),
+    (2, |design, on, _| design.hardware.user_bits = on * design.hardware.user_bits.max(1)),
+    (2, |design, on, _| design.hardware.interrupt = on == 1),
+    (2, |design, on, _| design.hardware.hold_input = on == 1),
+    (3, |design, value, _| {
+        design.hardware.multiplier = [Multiplier::M18x18, Multiplier::M25x18, Multiplier::M27x18][value]
+    }),
+    (2, |design, on, _| match (on, &mut design.hardware.equaliser) {
+        (0, taps) => taps.clear(),
+        (_, taps) if taps.is_empty() => *taps = vec![[0.02, -0.01], [1.0, 0.0], [-0.01, 0.03]],
+        _ => {}
+    }),
+    (2, |design, on, _| with_slow_terms(design, on == 1)),
+    (2, |design, on, _| with_regions(design, on == 1)),
+];
+
+fn with_slow_terms(Design { function, .. }: &mut Design, on: bool) {
+    if !on {
+        function.terms.iter_mut().for_each(|weighted| weighted.term.phasor.slow = None);
+    } else if function.slow_envelopes().is_empty() {
+        function.terms[0].term.phasor = Phasor::slow(1, SlowEnvelope::new(SlowSource::Mean, 32, 256));
+    }
+}
+
+fn with_regions(Design { function, .. }: &mut Design, several: bool) {
+    if !several {
+        function.edges.clear();
+        function.terms.iter_mut().for_each(|weighted| weighted.coefficients.truncate(1));
+    } else if function.edges.is_empty() {
+        function.edges.push(0.4 * function.envelope_limit);
+    }
+}
+
+/// A value for each option.
+#[derive(Clone, Debug)]
+pub(super) struct Options(Vec<usize>);
+
+impl Options {
+    pub(super) fn in_pairs(seed: u64) -> Vec<Self> {
+        covering_rows(&OPTIONS.map(|option| option.0), seed).into_iter().map(Self).collect()
+    }
+
+    pub(super) fn none() -> Self {
+        Self(vec![0; OPTIONS.len()])
+    }
+
+    pub(super) fn apply(&self, design: &mut Design, cfr: &PeakCancellation) {
+        OPTIONS.iter().zip(&self.0).for_each(|((_, set), &value)| set(design, value, cfr));
+    }
+}

@@ -1,0 +1,165 @@
+//! Faults in what the templates write, each of which shows only in cores that have two options together.
+
+use std::path::Path;
+
+use pwdpd_model::settings::{Datapath, Multiplier};
+use rayon::prelude::*;
+
+use super::case::{Case, Depth};
+use super::options::Options;
+use crate::designs::Design;
+use crate::support::edit;
+
+struct Fault {
+    /// The options that it needs, in words and as a test. Only such cores get it.
+    needs: (&'static str, fn(&Design) -> bool),
+    module: &'static str,
+    right: &'static str,
+    wrong: &'static str,
+}
+
+fn has_lanes(design: &Design) -> bool {
+    design.hardware.samples_per_clock > 1
+}
+
+fn has_guard(design: &Design) -> bool {
+    design.hardware.power_guard.is_some()
+}
+
+fn has_tables(design: &Design) -> bool {
+    design.hardware.datapath == Datapath::Table
+}
+
+fn has_regions(design: &Design) -> bool {
+    !design.function.edges.is_empty()
+}
+
+fn has_slow_terms(design: &Design) -> bool {
+    !design.function.slow_envelopes().is_empty()
+}
+
+const FAULTS: [Fault; 16] = [
+    Fault {
+        needs: ("lanes and crest factor reduction", |core| has_lanes(core) && core.cfr.is_some()),
+        module: "pwdpd_cfr_generator",
+        right: "position + LANE;",
+        wrong: "position;",
+    },
+    Fault {
+        needs: ("lanes and slow terms", |core| has_lanes(core) && has_slow_terms(core)),
+        module: "pwdpd_slow_meter",
+        right: "beat_offset + LANES[GROUP_BITS-1:0]",
+        wrong: "beat_offset + 1'b1",
+    },
+    Fault {
+        needs: ("lanes and the guard", |core| has_lanes(core) && has_guard(core)),
+        module: "pwdpd_power_guard",
+        right: "beat[lane*2*PART_BITS +:",
+        wrong: "beat[0 +:",
+    },
+    Fault {
+        needs: ("lanes and the engine", |core| has_lanes(core) && core.hardware.engine),
+        module: "pwdpd_capture",
+        right: "guard_index >> LANE_BITS",
+        wrong: "guard_index",
+    },
+    Fault {
+        needs: ("tables and regions", |core| has_tables(core) && has_regions(core)),
+        module: "pwdpd_table",
+        right: "{address_s0[0 +: REGION_BITS],",
+        wrong: "{{REGION_BITS{1'b0}},",
+    },
+    Fault {
+        needs: ("tables and sets", |core| has_tables(core) && core.hardware.coefficient_sets > 1),
+        module: "pwdpd",
+        right: ".bank(load_bank)",
+        wrong: ".bank({{(BANK_BITS-1){1'b0}}, load_bank[0]})",
+    },
+    Fault {
+        needs: ("sets and crest factor reduction", |core| core.hardware.coefficient_sets > 1 && core.cfr.is_some()),
+        module: "pwdpd",
+        right: "live_banks[cfr_set*",
+        wrong: "live_banks[intake_set*",
+    },
+    Fault {
+        needs: ("tuser and crest factor reduction", |core| core.hardware.user_bits > 0 && core.cfr.is_some()),
+        module: "pwdpd",
+        right: ".in({cfr_user,",
+        wrong: ".in({intake_user,",
+    },
+    Fault {
+        needs: ("the guard and the interrupt", |core| has_guard(core) && core.hardware.interrupt),
+        module: "pwdpd",
+        right: "{31'd0, guard_tripped}",
+        wrong: "32'd0",
+    },
+    Fault {
+        needs: ("the engine and the interrupt", |core| core.hardware.engine && core.hardware.interrupt),
+        module: "pwdpd",
+        right: "{31'd0, block_done}",
+        wrong: "32'd0",
+    },
+    Fault {
+        needs: ("the engine and the guard", |core| core.hardware.engine && has_guard(core)),
+        module: "pwdpd",
+        right: "{!muted, 1'b1}",
+        wrong: "2'b11",
+    },
+    Fault {
+        needs: ("the engine and regions", |core| core.hardware.engine && has_regions(core)),
+        module: "pwdpd_engine",
+        right: ".edges(edges)",
+        wrong: ".edges(~edges)",
+    },
+    Fault {
+        needs: ("the engine and slow terms", |core| core.hardware.engine && has_slow_terms(core)),
+        module: "pwdpd",
+        right: ".slow(slow)",
+        wrong: ".slow(slow >> 1)",
+    },
+    Fault {
+        needs: ("the engine and hold", |core| core.hardware.engine && core.hardware.hold_input),
+        module: "pwdpd_engine",
+        right: "wanted && !held",
+        wrong: "wanted",
+    },
+    Fault {
+        needs: ("the engine and an equaliser", |core| core.hardware.engine && !core.hardware.equaliser.is_empty()),
+        module: "pwdpd_error",
+        right: ".in(advance_s0), .out(advance_s",
+        wrong: ".in(1'b1), .out(advance_s",
+    },
+    Fault {
+        needs: ("the engine and narrow multipliers", |core| {
+            core.hardware.engine && core.hardware.multiplier == Multiplier::M18x18
+        }),
+        module: "pwdpd_multiply_block",
+        right: "b_s1 <= b;",
+        wrong: "b_s1 <= b | 1;",
+    },
+];
+
+impl Fault {
+    fn plant(&self, folder: &Path) {
+        edit(&folder.join(format!("rtl/{}.v", self.module)), self.right, self.wrong);
+    }
+
+    /// By the cheaper depth, if that is enough.
+    fn is_caught(&self, cases: &[Case]) -> bool {
+        let able = || cases.iter().filter(|case| self.needs.1(&case.design));
+        let verdicts = |depth| able().map(move |case| case.play(depth, &|folder| self.plant(folder)));
+        verdicts(Depth::Short).chain(verdicts(Depth::Whole)).any(|verdict| {
+            // A fault that does not compile would prove nothing.
+            verdict.is_err_and(|difference| !difference.contains("cannot compile"))
+        })
+    }
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn the_designs_of_one_seed_catch_every_fault_that_needs_two_options() {
+    let rows = Options::in_pairs(super::seed()).into_iter().enumerate();
+    let cases: Vec<Case> = rows.map(|(number, options)| Case::drawn(options, super::seed(), number)).collect();
+    let missed = FAULTS.par_iter().with_max_len(1).filter(|fault| !fault.is_caught(&cases));
+    assert_eq!(missed.map(|fault| fault.needs.0).collect::<Vec<_>>(), [""; 0]);
+}
