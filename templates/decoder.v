@@ -1,3 +1,16 @@
+<# The first ports of every block of registers. #>
+<%- macro bus_ports() -%>
+    input  wire clk,
+    input  wire resetn,
+
+    input  wire [ADDRESS_BITS-1:0] address,
+    input  wire                    write,
+    input  wire [31:0]             write_data,
+    output reg  [31:0]             read_data,
+    output reg                     readable,
+    output reg                     writable,
+<%- endmacro %>
+
 <# The decoding of a list of registers. The module then gives `values`, and acts on `written`. #>
 <%- macro decode(list) -%>
     // ---- The map. A vector has one bit for each register, and decoding takes two clocks ----

@@ -174,6 +174,7 @@ fn ila_learns_straight_from_a_capture_and_gives_a_verified_core() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn an_experiment_writes_the_same_plots_and_csv_every_time() {
     let sandbox = Sandbox::new();
     for out in ["a", "b"] {
@@ -203,6 +204,7 @@ fn a_long_file_is_applied_in_pieces_whose_joints_leave_no_trace() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn leading_silence_spoils_neither_the_search_nor_the_word_lengths() {
     let sandbox = Sandbox::with_capture();
     let aclr = |zeros: usize| {

@@ -1,5 +1,6 @@
 //! Measured amplifiers. The data is not part of the project, so these run only on request:
-//! `PWDPD_DATA=DIR cargo test --test real_data -- --ignored`, where DIR holds `arena/`, `captures/`, `faulty/`, `files/` and `more-files/`.
+//! `PWDPD_DATA=DIR scripts/test --test cli real_data:: -- --ignored`,
+//! where DIR holds `arena/`, `captures/`, `faulty/`, `files/` and `more-files/`.
 //! Those whose names end in `_slow` are left to `scripts/sign-off`.
 
 use crate::support::{Sandbox, number};
@@ -60,7 +61,7 @@ fn the_arena_from_a_probe() {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn each_faulty_capture_gives_its_right_result() {
+fn each_faulty_capture_gives_its_right_result_slow() {
     let sandbox = sandbox();
     python(&sandbox, "faulty/captures.py write .");
     let learn = |name: &str, settings: &str| {
@@ -169,7 +170,7 @@ fn the_arena_live_with_the_papers_basis_slow() {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn both_captures_give_a_verified_core() {
+fn both_captures_give_a_verified_core_slow() {
     for (name, signal) in [("APA", "983.04e6 --carriers 5"), ("DPA", "800e6 --carriers 10")] {
         let (sandbox, files) = (sandbox(), format!("data/captures/{name}_200MHz/train"));
         let line = format!(
@@ -218,7 +219,7 @@ fn assert_recovers_each_impairment(folder: &str) {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn each_impairment_of_the_cmos_capture_is_recovered() {
+fn each_impairment_of_the_cmos_capture_is_recovered_slow() {
     assert_recovers_each_impairment("data/captures/DPA_200MHz");
 }
 

@@ -131,6 +131,16 @@ fn a_loss_in_fixed_point_comes_with_the_remedy_for_its_cause() {
 
 #[test]
 fn every_learner_keeps_its_best_coefficients_and_not_its_last() {
+    assert_the_best_are_kept(&[3]);
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn so_it_does_after_an_even_number_of_blocks() {
+    assert_the_best_are_kept(&[2, 4]);
+}
+
+fn assert_the_best_are_kept(block_counts: &[usize]) {
     let sandbox = Sandbox::new();
     let design = repository().join("examples/small.yaml");
     let learners = [
@@ -140,7 +150,7 @@ fn every_learner_keeps_its_best_coefficients_and_not_its_last() {
         "basis.max_coefficients=12 --set basis.family=search",
     ];
     for learner in learners {
-        for blocks in [2, 3, 4] {
+        for blocks in block_counts {
             let too_long =
                 format!("--set amplifier.model=doherty --set learning.step=1.5 --set learning.blocks={blocks}");
             sandbox.ok(&format!("learn '{}' {too_long} --set {learner} --out out", design.display()));

@@ -78,13 +78,11 @@ fn a_predistorter_of_release_0_2_with_crest_factor_reduction_and_slow_terms_give
 
     sandbox.ok("generate predistorter.json --out core");
     assert!(sandbox.text("core/model/predistorter.json") == sandbox.text("predistorter.json"));
-    let mut list = sandbox.text("core/vectors/list.txt");
-    for name in ["interrupt", "register_map", "signal"] {
-        sandbox.write(&format!("core/vectors/stored_{name}.hex"), sandbox.text(&format!("{name}.hex")));
-        list += &format!("vectors/stored_{name}.hex\n");
+    assert_eq!(sandbox.shell("core", "iverilog -g2012 -o bench tb/*.v rtl/*.v").error, "");
+    for stored in ["interrupt", "register_map", "signal"] {
+        let played = sandbox.shell("core", &format!("vvp -n bench +vectors=../{stored}.hex")).out;
+        assert!(played.contains("DONE") && !played.contains("FAIL"), "{stored}: {played}");
     }
-    sandbox.write("core/vectors/list.txt", list);
-    assert!(sandbox.ok("verify core").contains("Verified"));
 }
 
 /// Its second set and its region edge were changed over the bus before it was saved.

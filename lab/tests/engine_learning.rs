@@ -49,6 +49,7 @@ fn the_engine_learns_from_blocks_no_longer_than_the_core_records() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn deep_in_saturation_300_blocks_are_as_good_as_30() {
     for arithmetic in [Arithmetic::Float, Arithmetic::Fixed] {
         let [short, long] = [30, 300].map(|blocks| {

@@ -57,6 +57,7 @@ fn carriers_that_lie_apart_keep_the_gap_between_them_clean() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn within_the_same_limits_reducing_peaks_gives_more_output_power() {
     let tx = unclipped().generate(4, 1).samples;
     let [plain, reduced] = [None, Some(PaprTarget::Auto)].map(|target| {

@@ -96,6 +96,7 @@ fn the_engine_learns_searched_terms() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn for_a_noisy_capture_the_search_is_the_default_and_no_worse_than_the_papers_basis() {
     let tx = Ofdm::nr_400mhz().generate(2, 1).samples;
     type Build = fn() -> Box<dyn Amplifier>;

@@ -37,6 +37,7 @@ fn true_errors_db(outcome: &Outcome) -> (f64, f64) {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_search_finds_the_slow_memory_and_the_engine_holds_it() {
     let [float, fixed] = [Arithmetic::Float, Arithmetic::Fixed].map(|arithmetic| {
         let design =
@@ -51,7 +52,7 @@ fn a_search_finds_the_slow_memory_and_the_engine_holds_it() {
 }
 
 #[test]
-fn so_does_a_search_from_one_capture() {
+fn a_search_from_one_capture_finds_the_slow_memory() {
     let (tx, design) = (bursts(), design(|design| design.basis.max_coefficients = Some(32)));
     let outcome = Job::new(&design).from_capture(&tx, &noisy(Trapping).transmit(&tx).unwrap().samples).unwrap();
     let (nmse_db, start_db) = true_errors_db(&outcome);

@@ -13,7 +13,7 @@ use crate::job_setup::CapturePair;
 
 /// Where the amplifier's output is expected from.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Feedback {
+pub(super) enum OutputSource {
     Files,
     /// Even if outputs are named too.
     Command,
@@ -25,7 +25,7 @@ pub(super) struct FileNames {
     pub tx: Vec<PathBuf>,
     pub rx: Vec<PathBuf>,
     pub served: Option<PathBuf>,
-    pub feedback: Feedback,
+    pub source: OutputSource,
 }
 
 /// As in [`crate::job_setup::Setup`].
@@ -42,7 +42,7 @@ impl FileNames {
     fn check(&self) -> Result<(), Failure> {
         let (inputs, outputs) = (self.tx.len(), self.rx.len());
         let lacks_input =
-            inputs == 0 && if self.feedback == Feedback::Command { self.served.is_none() } else { outputs > 0 };
+            inputs == 0 && if self.source == OutputSource::Command { self.served.is_none() } else { outputs > 0 };
         if lacks_input {
             return Err(Failure::Input("the amplifier's input is missing; give --tx FILE".to_owned()));
         }
@@ -54,13 +54,13 @@ impl FileNames {
 
     /// The file with the output for the input at `index`, which may be in the input's own file.
     fn output_of(&self, index: usize, is_in_own_file: bool) -> Option<&PathBuf> {
-        let own = (is_in_own_file && self.feedback == Feedback::Files).then(|| &self.tx[index]);
-        self.rx.get(index).or(own).filter(|_| self.feedback != Feedback::Command)
+        let own = (is_in_own_file && self.source == OutputSource::Files).then(|| &self.tx[index]);
+        self.rx.get(index).or(own).filter(|_| self.source != OutputSource::Command)
     }
 
     fn missing_output(&self, tx: &Path) -> Failure {
-        Failure::Input(match self.feedback {
-            Feedback::Files => format!("{}: its output is missing; give one --rx for each --tx", tx.display()),
+        Failure::Input(match self.source {
+            OutputSource::Files => format!("{}: its output is missing; give one --rx for each --tx", tx.display()),
             _ => {
                 "with the amplifier in the loop, only the signal is played; give one --tx, or --signal alone".to_owned()
             }

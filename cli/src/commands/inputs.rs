@@ -8,7 +8,7 @@ use pwdpd_files::Metadata;
 use pwdpd_lab::Design;
 use pwdpd_model::Sample;
 
-use super::input_samples::{Feedback, FileNames, InputSamples, fill_in};
+use super::input_samples::{FileNames, InputSamples, OutputSource, fill_in};
 use crate::arguments::Inputs;
 use crate::design_file::Loaded;
 use crate::failure::Failure;
@@ -31,7 +31,7 @@ impl Inputs {
             names.read(&mut loaded.design.signal, &self.raw, prints_json)?;
         let is_built_in_signal = signal.is_none();
         let signal = signal.unwrap_or_else(|| built_in_signal(&mut loaded.design));
-        let plant = self.plant(&loaded, names.feedback, &signal, pairs)?;
+        let plant = self.plant(&loaded, names.source, &signal, pairs)?;
         loaded.validate()?;
         Ok(Setup { loaded, signal, is_built_in_signal, plant, source, warnings, signal_needs_format })
     }
@@ -41,20 +41,20 @@ impl Inputs {
             first.iter().chain(flags.iter().skip(1)).cloned().collect::<Vec<_>>()
         };
         let (tx, served) = (with_later(&design.signal.tx, &self.tx), design.signal.served.clone());
-        let feedback = if self.plant_command.is_some() {
-            Feedback::Command
+        let source = if self.plant_command.is_some() {
+            OutputSource::Command
         } else if design.amplifier.model.is_some() || (tx.is_empty() && served.is_none()) {
-            Feedback::Simulation
+            OutputSource::Simulation
         } else {
-            Feedback::Files
+            OutputSource::Files
         };
-        FileNames { tx, rx: with_later(&design.signal.rx, &self.rx), served, feedback }
+        FileNames { tx, rx: with_later(&design.signal.rx, &self.rx), served, source }
     }
 
     fn plant(
         &self,
         loaded: &Loaded,
-        feedback: Feedback,
+        source: OutputSource,
         signal: &[Sample],
         pairs: Vec<CapturePair>,
     ) -> Result<Plant, Failure> {
@@ -67,7 +67,7 @@ impl Inputs {
                 Ok(Plant::Live(Box::new(amplifier.map_err(|error| loaded.explain(&error))?)))
             }
             None if !pairs.is_empty() => Ok(Plant::Captures(pairs)),
-            None if feedback == Feedback::Simulation => {
+            None if source == OutputSource::Simulation => {
                 Ok(Plant::Simulated(Box::new(loaded.design.amplifier.build(signal))))
             }
             None => {

@@ -20,7 +20,7 @@ pub(super) fn find_header(head: &[TextLine]) -> Option<(usize, char)> {
     let separator =
         |line: &TextLine| [',', ';', '\t', '|'].into_iter().find(|&mark| line.text.contains(mark)).unwrap_or(',');
     let has = |line: &TextLine, is_one: &dyn Fn(&str) -> bool| {
-        !is_comment(&line.text) && split(&line.text, separator(line)).iter().any(|cell| is_one(cell))
+        !is_comment(&line.text) && split(&line.text, separator(line)).iter().any(is_one)
     };
     let is_marked = |line: &TextLine| has(line, &|cell| OWN_COLUMNS[..3].iter().any(|own| is_own_column(cell, own)));
     let has_probes = |line: &TextLine| has(line, &|cell| bit_range(cell).is_some_and(|(base, _)| !base.contains(']')));
@@ -90,7 +90,7 @@ pub(super) fn read(
     // Each 16 bits of a wide probe may become a number.
     let numbers_in =
         |name: &str| bit_width(name).filter(|&bits| bits > WIDEST_CODE).map_or(1, |bits| bits as usize / 16);
-    let numbers_in_row: usize = names.iter().map(|name| numbers_in(name)).sum();
+    let numbers_in_row: usize = names.iter().map(numbers_in).sum();
     if names.len() > MOST_COLUMNS || numbers_in_row.saturating_mul(survey.lines) > MOST_NUMBERS {
         return Err(too_large());
     }

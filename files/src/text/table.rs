@@ -23,7 +23,7 @@ fn is_numbering(rows: &[TextLine], dialect: &Dialect) -> bool {
     let is_unlike =
         |(re, im): (f64, Option<f64>)| im.is_some() || (cells.len() > 1 && (re.fract() != 0.0 || re.abs() >= LEAP));
     cells.iter().zip(0..).all(|(cell, number): (_, usize)| cell == number.to_string())
-        && next.iter().filter_map(|cell| parse_cell(cell)).any(is_unlike)
+        && next.iter().filter_map(parse_cell).any(is_unlike)
 }
 
 /// How many of the lines in `head` stand above the first row.

@@ -6,13 +6,13 @@ use pwdpd_model::{Error, Observation, Predistorter};
 
 use super::Outcome;
 use super::allowance::Allowance;
+use super::assessment::Assessment;
 use super::reduction::CfrFigures;
 use super::report::{CarrierFigures, Measured, Report, TradeOff, TwoTones, WeakerTraffic};
 use super::shortfalls::warn_of_shortfalls;
 use super::sizes::SearchedSizes;
 use super::task::LearningTask;
 use super::train::{Trained, train};
-use super::trial::Trial;
 
 /// The report's notes, warnings and number of transmissions are left for the caller.
 ///
@@ -33,17 +33,22 @@ pub(super) fn finish(task: &mut LearningTask, cfr: Option<CfrFigures>) -> Result
         Some(predistorter) => predistorter,
         None => task.quantise(function, linearity.aclr_db, linearity.in_band_error_db)?,
     };
-    let trial = Trial::run(task, &predistorter, &allowance, no_dpd, &response)?;
-    let trade_off = sizes.map_or(Vec::new(), |sizes| trade_off(&sizes, &predistorter, &trial, &linearity));
-    let report = Report { probe_gain_db, trade_off, cfr, convergence_db, ..report(task, &predistorter, &trial)? };
+    let assessment = Assessment::run(task, &predistorter, &allowance, no_dpd, &response)?;
+    let trade_off = sizes.map_or(Vec::new(), |sizes| trade_off(&sizes, &predistorter, &assessment, &linearity));
+    let report = Report { probe_gain_db, trade_off, cfr, convergence_db, ..report(task, &predistorter, &assessment)? };
     warn_of_shortfalls(task, &report, &predistorter);
-    Ok((Outcome { predistorter, report, traces: trial.traces }, trial.whole))
+    Ok((Outcome { predistorter, report, traces: assessment.traces }, assessment.whole))
 }
 
 /// `linearity` leaves out the error of any crest factor reduction.
-fn trade_off(sizes: &SearchedSizes, predistorter: &Predistorter, trial: &Trial, linearity: &Figures) -> Vec<TradeOff> {
-    let of_cfr = power_ratio(trial.float.in_band_error_db) - power_ratio(linearity.in_band_error_db);
-    let (mut rows, lane) = (sizes.table(&trial.fixed, of_cfr.max(0.0)), predistorter.plan().cost_per_lane());
+fn trade_off(
+    sizes: &SearchedSizes,
+    predistorter: &Predistorter,
+    assessment: &Assessment,
+    linearity: &Figures,
+) -> Vec<TradeOff> {
+    let of_cfr = power_ratio(assessment.float.in_band_error_db) - power_ratio(linearity.in_band_error_db);
+    let (mut rows, lane) = (sizes.table(&assessment.fixed, of_cfr.max(0.0)), predistorter.plan().cost_per_lane());
     // The engine may have learned the chosen terms again, in longer words.
     for row in rows.iter_mut().filter(|row| row.chosen) {
         (row.coefficients, row.multipliers, row.block_rams) =
@@ -53,10 +58,10 @@ fn trade_off(sizes: &SearchedSizes, predistorter: &Predistorter, trial: &Trial, 
     rows
 }
 
-/// What the predistorter and its trial tell. What only the learning knows is left empty.
-fn report(task: &LearningTask, predistorter: &Predistorter, trial: &Trial) -> Result<Report, Error> {
+/// What the predistorter and its assessment tell. What only the learning knows is left empty.
+fn report(task: &LearningTask, predistorter: &Predistorter, assessment: &Assessment) -> Result<Report, Error> {
     let LearningTask { design, method, baseline, original, captures, sees_adjacent_channels, .. } = *task;
-    let (channel, traces) = (baseline.channel(), &trial.traces);
+    let (channel, traces) = (baseline.channel(), &assessment.traces);
     let (function, lane) = (predistorter.function(), predistorter.plan().cost_per_lane());
     let drives =
         captures.map_or(Vec::new(), |captures| captures.responses_to_drives(&original.input, design.signal.alignment));
@@ -66,7 +71,7 @@ fn report(task: &LearningTask, predistorter: &Predistorter, trial: &Trial) -> Re
     let spectra = [&traces.no_dpd, &traces.fixed].map(|trace| trace.spectrum(channel));
     let weaker_traffic =
         captures.map_or(Ok(Vec::new()), |captures| WeakerTraffic::all(captures, original, predistorter))?;
-    let worst_aclr_db = weaker_traffic.iter().map(|at| at.figures.aclr_db).fold(trial.fixed.aclr_db, f64::min);
+    let worst_aclr_db = weaker_traffic.iter().map(|at| at.figures.aclr_db).fold(assessment.fixed.aclr_db, f64::min);
     Ok(Report {
         format_version: 1,
         method: method.to_string(),
@@ -84,9 +89,9 @@ fn report(task: &LearningTask, predistorter: &Predistorter, trial: &Trial) -> Re
         datapath: predistorter.hardware().datapath,
         trade_off: Vec::new(),
         no_dpd: original.figures(&traces.no_dpd),
-        backed_off: trial.backed_off,
-        float: trial.float,
-        fixed: trial.fixed,
+        backed_off: assessment.backed_off,
+        float: assessment.float,
+        fixed: assessment.fixed,
         measured: drives.into_iter().filter_map(measured).collect(),
         weaker_traffic,
         carriers: if sees_adjacent_channels {
@@ -98,7 +103,7 @@ fn report(task: &LearningTask, predistorter: &Predistorter, trial: &Trial) -> Re
         cfr: None,
         output_power: None,
         slow_envelopes: function.slow_envelopes(),
-        bursts: trial.bursts.clone(),
+        bursts: assessment.bursts.clone(),
         convergence_db: Vec::new(),
         training_samples: baseline.training.len(),
         held_out_samples: traces.no_dpd.input.len(),

@@ -1,6 +1,7 @@
 //! Learning from start to end: levels, regions, the closed loop, word lengths, and the figures.
 
 mod allowance;
+mod assessment;
 mod attempts;
 mod baseline;
 mod bench;
@@ -25,7 +26,6 @@ mod structure;
 mod survey;
 mod task;
 mod train;
-mod trial;
 
 use std::path::Path;
 

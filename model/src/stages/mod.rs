@@ -3,6 +3,7 @@
 //! Each has a module of its name here, in `pwdpd-codegen` and in the vectors, a template in `templates/rtl/stages`,
 //! and a test in `verification/tests/stages`.
 
+mod bank;
 pub mod cfr;
 pub mod correction;
 pub mod intake;
@@ -16,7 +17,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use correction::Bank;
+use bank::Bank;
 pub use link::{Link, Rate, SET_NUMBER_BITS, Sideband};
 use step::Unchanged;
 pub use step::{FastStep, FloatStep, Flow};

@@ -5,8 +5,12 @@ use std::any::Any;
 use dyn_clone::DynClone;
 use num_complex::Complex;
 
-use super::correction::{Bank, SlowCodes};
+use super::bank::Bank;
+use crate::check::limits::SLOW_ENVELOPES;
 use crate::{Code, Sample};
+
+/// The code of each slow envelope at one sample.
+pub type SlowCodes = [u16; SLOW_ENVELOPES];
 
 /// A stage in floating point, in units of full scale. Its output lags as the core's does.
 pub type FloatStep = Box<dyn FnMut(Vec<Sample>) -> Vec<Sample>>;

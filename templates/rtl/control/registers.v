@@ -16,15 +16,7 @@ module <( core.name )>_registers #(
     parameter REGION_BITS  = <( core.region_bits )>,
     parameter TERM_BITS    = <( core.term_bits )>
 ) (
-    input  wire clk,
-    input  wire resetn,
-
-    input  wire [ADDRESS_BITS-1:0] address,
-    input  wire                    write,
-    input  wire [31:0]             write_data,
-    output reg  [31:0]             read_data,
-    output reg                     readable,
-    output reg                     writable,
+    <% call d::bus_ports() %>
 <%- if core.hardware().interrupt %>
 
     input  wire [31:0] causes,  // in the bits of IRQ_STATUS, but for those that arise here

@@ -11,15 +11,7 @@ module <( core.name )>_engine_registers #(
     parameter MANTISSA_BITS  = <( formats::MANTISSA.bits )>,
     parameter EXPONENT_BITS  = <( formats::EXPONENT_BITS )>
 ) (
-    input  wire clk,
-    input  wire resetn,
-
-    input  wire [ADDRESS_BITS-1:0] address,
-    input  wire                    write,
-    input  wire [31:0]             write_data,
-    output reg  [31:0]             read_data,
-    output reg                     readable,
-    output reg                     writable,
+    <% call d::bus_ports() %>
     input  wire                    busy,
 
     output reg               wanted,  // a block is to be recorded

@@ -49,6 +49,7 @@ fn attempt(crossing: &str, fault: Option<[&str; 2]>) -> String {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn both_crossings_are_proved() {
     for crossing in ["bus_crossing", "stream_crossing"] {
         let log = attempt(crossing, None);

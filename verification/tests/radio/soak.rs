@@ -109,12 +109,22 @@ impl<'a> Soak<'a> {
 }
 
 #[test]
-fn in_5000_updates_it_never_falls_under_no_dpd_and_always_comes_back() {
+fn in_300_updates_it_never_falls_under_no_dpd_and_always_comes_back() {
+    assert_it_holds_for(300);
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn nor_does_it_in_5000() {
+    assert_it_holds_for(5000);
+}
+
+fn assert_it_holds_for(updates: u32) {
     let predistorter = predistorter(|_| ());
     let core = Core::new(&predistorter);
     let seed = std::env::var("PROPTEST_RNG_SEED").map_or(1, |seed| seed.parse().unwrap());
     let mut soak = Soak::new(Script::dry(&core), seed);
-    while soak.rig.engine.state.updates < 5000 {
+    while soak.rig.engine.state.updates < updates {
         let mut kinds = Vec::new();
         for _ in 0..soak.random.random_range(1..=4) {
             kinds.push(soak.random.random_range(0..KINDS));

@@ -17,9 +17,11 @@ use crate::traffic::{Traffic, traffic};
 /// How much is played.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Depth {
-    /// The random traffic and the shortest of the core's vector files, in Icarus, which sees X and builds at once.
+    /// The random traffic with any engine at rest, and the shortest of the core's vector files.
     Short,
-    /// The random traffic and all of the core's vector files in Verilator.
+    /// The random traffic with its engine blocks.
+    Blocks,
+    /// That, and all of the core's vector files.
     Whole,
 }
 
@@ -49,17 +51,20 @@ impl Case {
     pub(super) fn write(&self, folder: &Path, depth: Depth) {
         let predistorter = self.design.predistorter();
         let core = Core::new(&predistorter);
-        let mut vectors = if depth == Depth::Whole { own_vectors(&core) } else { short_vectors(&core) };
-        vectors.insert(0, ("traffic", self.traffic.vectors(&core)));
+        let (traffic, mut vectors) = match depth {
+            Depth::Short => (&self.traffic.without_blocks(), short_vectors(&core)),
+            Depth::Blocks => (&self.traffic, Vec::new()),
+            Depth::Whole => (&self.traffic, own_vectors(&core)),
+        };
+        vectors.insert(0, ("traffic", traffic.vectors(&core)));
         Update::prepare(core_files(&core, vectors), folder).unwrap().apply().unwrap();
     }
 
     /// `prepare` may lint the folder, or plant a fault in it.
-    pub(super) fn play(&self, depth: Depth, prepare: &dyn Fn(&Path)) -> Result<(), String> {
+    pub(super) fn play(&self, depth: Depth, simulator: Simulator, prepare: &dyn Fn(&Path)) -> Result<(), String> {
         let folder = tempfile::tempdir().unwrap();
         self.write(folder.path(), depth);
         prepare(folder.path());
-        let simulator = if depth == Depth::Short { Simulator::Icarus } else { Simulator::Verilator };
         match play_vectors(folder.path(), simulator).unwrap() {
             Verdict::Match { .. } => Ok(()),
             Verdict::Mismatch(difference) => Err(format!("{simulator}: {difference}")),

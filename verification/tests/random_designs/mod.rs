@@ -12,6 +12,7 @@ use std::path::Path;
 use case::{Case, Depth, failure};
 use options::Options;
 use proptest::test_runner::{Config, RngSeed};
+use pwdpd_verification::Simulator;
 use rayon::prelude::*;
 
 use crate::designs::seeded;
@@ -22,11 +23,20 @@ fn seed() -> u64 {
     seed
 }
 
-fn assert_all_equal_their_models(depth: Depth) {
-    let check = |case: &Case| case.play(depth, &|folder| assert_eq!(lint(folder), ""));
+/// The simulators get threads of their own. On the shared ones, they would hold up every other test.
+fn on_own_threads<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().build().unwrap().install(work)
+}
+
+fn assert_all_equal_their_models(depth: Depth, simulator: Simulator) {
+    let check = |case: &Case| {
+        let has_something_to_play = depth != Depth::Blocks || case.design.hardware.engine;
+        let lints_clean = |folder: &Path| assert!(depth != Depth::Short || lint(folder).is_empty(), "{}", lint(folder));
+        if has_something_to_play { case.play(depth, simulator, &lints_clean) } else { Ok(()) }
+    };
     let numbered = |(number, options)| Some((number, failure(options, (seed(), number), &seeded(1), check)?));
     let all = Options::in_pairs(seed()).into_par_iter().enumerate().with_max_len(1);
-    if let Some((number, (reason, case))) = all.find_map_any(numbered) {
+    if let Some((number, (reason, case))) = on_own_threads(|| all.find_map_any(numbered)) {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("counterexample");
         let _ = std::fs::remove_dir_all(&folder);
         case.write(&folder, depth);
@@ -36,14 +46,25 @@ fn assert_all_equal_their_models(depth: Depth) {
 }
 
 #[test]
-fn every_core_lints_clean_and_equals_its_model() {
-    assert_all_equal_their_models(Depth::Short);
+fn every_core_lints_clean_and_equals_its_model_with_no_x() {
+    assert_all_equal_their_models(Depth::Short, Simulator::Icarus);
+}
+
+#[test]
+fn every_engine_equals_its_model() {
+    assert_all_equal_their_models(Depth::Blocks, Simulator::Verilator);
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn no_engine_gives_an_x() {
+    assert_all_equal_their_models(Depth::Blocks, Simulator::Icarus);
 }
 
 #[test]
 #[ignore = "slow; scripts/sign-off runs it"]
 fn every_core_passes_its_own_vectors() {
-    assert_all_equal_their_models(Depth::Whole);
+    assert_all_equal_their_models(Depth::Whole, Simulator::Verilator);
 }
 
 #[test]
@@ -51,7 +72,9 @@ fn every_core_passes_its_own_vectors() {
 fn a_failure_shrinks_to_a_small_design() {
     let spoil = |folder: &Path| edit(&folder.join("rtl/pwdpd_cast.v"), "widened + BIAS", "widened - BIAS");
     let config = Config { max_shrink_iters: 40, ..seeded(1) };
-    let fails = |number| failure(Options::none(), (1, number), &config, |case| case.play(Depth::Short, &spoil));
+    let fails = |number| {
+        failure(Options::none(), (1, number), &config, |case| case.play(Depth::Short, Simulator::Icarus, &spoil))
+    };
     let (reason, Case { design, .. }) = (0..5).find_map(fails).expect("the fault is found");
     assert!(reason.contains("expected"), "{reason}");
     assert_eq!(design.function.terms.len(), 1);

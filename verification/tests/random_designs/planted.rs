@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use pwdpd_model::settings::{Datapath, Multiplier};
+use pwdpd_verification::Simulator;
 use rayon::prelude::*;
 
 use super::case::{Case, Depth};
@@ -147,8 +148,9 @@ impl Fault {
     /// By the cheaper depth, if that is enough.
     fn is_caught(&self, cases: &[Case]) -> bool {
         let able = || cases.iter().filter(|case| self.needs.1(&case.design));
-        let verdicts = |depth| able().map(move |case| case.play(depth, &|folder| self.plant(folder)));
-        verdicts(Depth::Short).chain(verdicts(Depth::Whole)).any(|verdict| {
+        let verdicts =
+            |depth, simulator| able().map(move |case| case.play(depth, simulator, &|folder| self.plant(folder)));
+        verdicts(Depth::Short, Simulator::Icarus).chain(verdicts(Depth::Whole, Simulator::Verilator)).any(|verdict| {
             // A fault that does not compile would prove nothing.
             verdict.is_err_and(|difference| !difference.contains("cannot compile"))
         })

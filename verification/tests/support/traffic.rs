@@ -86,6 +86,10 @@ pub(crate) fn traffic() -> impl Strategy<Value = Traffic> {
 }
 
 impl Traffic {
+    pub(crate) fn without_blocks(&self) -> Self {
+        Self { actions: self.actions.clone(), blocks: Vec::new() }
+    }
+
     pub(crate) fn vectors(&self, core: &Core) -> String {
         let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(0));
         let mut probe = |script: &mut Script| {
@@ -98,7 +102,7 @@ impl Traffic {
             action.perform(&mut script);
             probe(&mut script);
         }
-        if core.engine.is_none() {
+        if core.engine.is_none() || self.blocks.is_empty() {
             return script.finish();
         }
         script.clear_saturations();

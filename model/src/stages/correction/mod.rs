@@ -14,11 +14,13 @@ pub use fast::CorrectionStep;
 pub(crate) use fast::{FollowerStates, StreamCodes};
 use num_complex::Complex;
 use schedule::Schedule;
-pub use slow::{Follower, SLOW, SlowCodes};
+pub use slow::{Follower, SLOW};
 pub use streams::{EnvelopeStream, PhasorProduct, PhasorStream, PhasorTap, SlowProduct, Streams, Tap};
 pub use tables::{INTERPOLATION_BITS, Table, Tables};
 pub(crate) use units::Unit;
 
+pub use super::bank::{Bank, WORD_BITS, Word};
+pub use super::step::SlowCodes;
 use super::{FastStep, FloatStep, Link, Sideband, Stage, StageName};
 use crate::Sample;
 use crate::arithmetic::block_ram::blocks;
@@ -33,11 +35,6 @@ const MAGNITUDE_LUTS: usize = 550;
 const TABLE_LUTS: usize = 380;
 const TABLE_BUILDER_LUTS: usize = 2700;
 const TAG_BITS: usize = 2;
-
-/// A coefficient as the host and the engine see it: the coefficient format's range in 32 bits.
-pub type Word = Complex<i32>;
-/// The length of either part of a [`Word`].
-pub const WORD_BITS: u32 = i32::BITS;
 
 /// `output = x + Σ branch.phasor · Σ coefficient[region] · envelope`.
 #[derive(Clone, Debug)]
@@ -67,25 +64,6 @@ pub struct Correction {
     /// The terms and regions in floating point, with no coefficients.
     unity: Piecewise,
     has_engine: bool,
-}
-
-/// Everything that changes together when the banks swap.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Bank {
-    /// Power codes. The region is the number of edges at or below the current sample's power.
-    pub edges: Vec<u32>,
-    /// By region, then term.
-    pub words: Vec<Vec<Word>>,
-}
-
-impl Bank {
-    /// The same edges, with no predistortion.
-    pub fn unity(&self) -> Self {
-        Self {
-            edges: self.edges.clone(),
-            words: self.words.iter().map(|words| vec![Word::ZERO; words.len()]).collect(),
-        }
-    }
 }
 
 /// A term, and where its factors come from.

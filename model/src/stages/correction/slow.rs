@@ -2,15 +2,11 @@
 
 use crate::arithmetic::exact::{Value, down};
 use crate::arithmetic::{Cast, Format};
-use crate::check::limits::SLOW_ENVELOPES;
 use crate::envelopes::Scaling;
 use crate::settings::{Rounding, SlowEnvelope, SlowSource};
 
 /// Of a slow envelope, and of the power that it follows. Its sign bit is always zero, and is not built.
 pub const SLOW: Format = Format::new(17, 16);
-
-/// The code of each slow envelope at one sample.
-pub type SlowCodes = [u16; SLOW_ENVELOPES];
 
 /// The register that holds one slow envelope.
 #[derive(Clone, Copy, Debug)]

@@ -9,15 +9,7 @@ module <( core.name )>_cfr_registers #(
     parameter PART_BITS    = <( PORT.bits )>,  // of I and of Q, and so of the threshold
     parameter TAP_BITS     = <( cfr.tap_bits() )>
 ) (
-    input  wire clk,
-    input  wire resetn,
-
-    input  wire [ADDRESS_BITS-1:0] address,
-    input  wire                    write,
-    input  wire [31:0]             write_data,
-    output reg  [31:0]             read_data,
-    output reg                     readable,
-    output reg                     writable,
+    <% call d::bus_ports() %>
 
     output reg  [PART_BITS-1:0] threshold,
     output reg  [TAP_BITS-1:0]  tap_index,

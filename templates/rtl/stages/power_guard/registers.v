@@ -6,15 +6,7 @@
 module <( core.name )>_power_guard_registers #(
     parameter ADDRESS_BITS = <( registers::ADDRESS_BITS )>
 ) (
-    input  wire clk,
-    input  wire resetn,
-
-    input  wire [ADDRESS_BITS-1:0] address,
-    input  wire                    write,
-    input  wire [31:0]             write_data,
-    output reg  [31:0]             read_data,
-    output reg                     readable,
-    output reg                     writable,
+    <% call d::bus_ports() %>
 
     output reg         mutes,
     output reg  [31:0] limit,

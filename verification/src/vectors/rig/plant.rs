@@ -14,7 +14,7 @@ use super::{Rig, STRIDE};
 /// Past samples that an amplifier is given, to fill its memory.
 const AMPLIFIER_MEMORY: usize = 128;
 
-type Response = Box<dyn Fn(&[Sample]) -> Vec<Sample>>;
+type Transfer = Box<dyn Fn(&[Sample]) -> Vec<Sample>>;
 
 /// What a core is connected to. Any field may change between two runs of samples.
 pub struct Radio {
@@ -23,7 +23,7 @@ pub struct Radio {
     /// What the traffic is multiplied by.
     pub level: f64,
     /// From a drive to the output, from rest.
-    pub amplifier: Response,
+    pub amplifier: Transfer,
     /// The amplifier gets the core's input in place of its output, so that the error is known exactly.
     pub ignores_drive: bool,
     /// The link adds a fixed delay to this one's.

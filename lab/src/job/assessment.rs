@@ -11,7 +11,7 @@ use super::report::BurstStart;
 use super::task::LearningTask;
 
 /// Figures are those of the held-out samples, against the signal as it was given.
-pub(super) struct Trial {
+pub(super) struct Assessment {
     pub traces: Traces,
     pub float: Figures,
     pub fixed: Figures,
@@ -22,7 +22,7 @@ pub(super) struct Trial {
     pub bursts: Vec<BurstStart>,
 }
 
-impl Trial {
+impl Assessment {
     pub(super) fn run(
         task: &mut LearningTask,
         predistorter: &Predistorter,
