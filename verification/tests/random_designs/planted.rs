@@ -1,4 +1,6 @@
 //! Faults in what the templates write, each of which shows only in cores that have two options together.
+//!
+//! No vector file mutes an engine in mid-stream, so that pair has its own test, in `stages/power_guard.rs`.
 
 use std::path::Path;
 
@@ -39,7 +41,7 @@ fn has_slow_terms(design: &Design) -> bool {
     !design.function.slow_envelopes().is_empty()
 }
 
-const FAULTS: [Fault; 16] = [
+const FAULTS: [Fault; 15] = [
     Fault {
         needs: ("lanes and crest factor reduction", |core| has_lanes(core) && core.cfr.is_some()),
         module: "pwdpd_cfr_generator",
@@ -99,12 +101,6 @@ const FAULTS: [Fault; 16] = [
         module: "pwdpd",
         right: "{31'd0, block_done}",
         wrong: "32'd0",
-    },
-    Fault {
-        needs: ("the engine and the guard", |core| core.hardware.engine && has_guard(core)),
-        module: "pwdpd",
-        right: "{!muted, 1'b1}",
-        wrong: "2'b11",
     },
     Fault {
         needs: ("the engine and regions", |core| core.hardware.engine && has_regions(core)),
