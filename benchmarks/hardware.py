@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Verifies and synthesizes five cores, and sets the results beside the estimates. Routing takes minutes a seed."""
+"""Verifies and synthesizes six cores, and sets the results beside the estimates. A route takes 10 to 60 minutes."""
 
 import argparse
 import json
@@ -8,6 +8,8 @@ from pathlib import Path
 
 import arena
 from tool import RESULTS, ROOT, header, pwdpd, row
+
+EXAMPLES = ROOT / "examples"
 
 
 def simulated(name: str, *design: object, **settings: object) -> Path:
@@ -23,18 +25,19 @@ def papers_basis(name: str, **settings: object) -> Path:
 
 # How to learn each core, and the part to synthesize it for.
 CORES: dict[str, tuple[Callable[[str], Path], str]] = {
-    "mp-table-8": (lambda name: simulated(name, ROOT / "examples" / "table.yaml"), "ecp5"),
+    "mp-table-4": (lambda name: simulated(name, EXAMPLES / "table.yaml", hardware__samples_per_clock=4), "ecp5"),
+    "mp-table-8": (lambda name: simulated(name, EXAMPLES / "table.yaml"), "ecp5"),
     "arena-32": (lambda _: arena.learn("live-32")[0], "ecp5"),
-    "engine": (lambda name: simulated(name, ROOT / "examples" / "engine.yaml"), "ecp5"),
+    "engine": (lambda name: simulated(name, EXAMPLES / "engine.yaml"), "ecp5"),
     "paper-table": (lambda name: papers_basis(name, hardware__datapath="table"), "xc7"),
-    "array-8": (lambda name: simulated(name, ROOT / "examples" / "array.yaml"), "xcup"),
+    "array-8": (lambda name: simulated(name, EXAMPLES / "array.yaml"), "xcup"),
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cores", nargs="*", metavar="CORE", help=f"{', '.join(CORES)}; by default all")
-    parser.add_argument("--seeds", type=int, default=3, help="routes for each ECP5 core; 0 only counts cells")
+    parser.add_argument("--seeds", type=int, default=1, help="routes for each ECP5 core; 0 only counts cells")
     arguments = parser.parse_args()
     header("Core", "Part", "ACLR, float / fixed", "Multipliers (estimate)", "RAM18 (estimate)", "LUT", "FF", "MHz")
     for name in arguments.cores or CORES:

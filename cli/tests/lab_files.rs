@@ -99,6 +99,7 @@ fn inspect(sandbox: &Sandbox, inputs: &str) -> serde_json::Value {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn every_impairment_is_found_and_undone() {
     let sandbox = Sandbox::with_capture();
     let figure = |rx: &str| {

@@ -130,7 +130,7 @@ fn the_arena_from_its_capture_with_the_papers_basis_slow() {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn searched_designs_beat_the_arenas_board() {
+fn searched_designs_beat_the_arenas_board_slow() {
     // The row with 1000 coefficients is slow, and is left to benchmarks/arena.py.
     for (most, quality_db) in [(24, 25.5), (64, 27.5)] {
         let sandbox = sandbox();
@@ -187,7 +187,7 @@ fn both_captures_give_a_verified_core_slow() {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn on_the_arena_the_bit_true_engine_learns_as_well_as_float() {
+fn on_the_arena_the_bit_true_engine_learns_as_well_as_float_slow() {
     let settings =
         format!("{LIVE} --set basis.family=dual-input --set basis.linear_taps=[0,0] --set regions.method=uniform");
     let [float, fixed] = ["float", "fixed"].map(|arithmetic| {

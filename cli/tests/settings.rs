@@ -17,6 +17,7 @@ fn ignored_keys(printed: &str) -> Vec<&str> {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn from_a_capture_only_a_key_that_shapes_a_fixed_basis_rules_the_search_out() {
     let sandbox = Sandbox::with_capture();
     sandbox.write("order.yaml", "basis:\n  order: 9\n");

@@ -58,6 +58,7 @@ fn amplify(drive: &[Sample]) -> Vec<Sample> {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn the_transmitters_carrier_is_cancelled_and_the_receivers_dc_is_not() {
     let (signal, traffic) = (carrier(1), carrier(2));
     let with_dc = |samples: &[Sample], dc: Sample| samples.iter().map(|sample| sample + dc).collect::<Vec<_>>();
@@ -75,6 +76,7 @@ fn the_transmitters_carrier_is_cancelled_and_the_receivers_dc_is_not() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_receivers_spur_skew_and_drift_cost_nothing() {
     let (signal, traffic) = (carrier(1), carrier(2));
     let flawed = |drive: &[Sample]| with_skew(&with_tone(&with_drift(&amplify(drive), -1.0), 0.25, -40.0), 1.0);

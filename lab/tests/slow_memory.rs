@@ -75,6 +75,7 @@ fn a_fixed_basis_is_told_of_it_and_takes_the_envelopes_that_a_design_names() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn an_amplifier_with_no_slow_memory_gets_no_slow_terms() {
     let design =
         design(|design| (design.basis.max_coefficients, design.learning.block_size) = (Some(16), Some(20_000)));

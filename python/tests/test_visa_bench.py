@@ -14,7 +14,7 @@ def run_example(tx, bench, status):
     return printed
 
 
-def test_it_linearises_the_stand_in_and_never_exceeds_the_peak(tx):
+def test_it_linearises_the_stand_in_and_never_exceeds_the_peak_slow(tx):
     with StandIn(longest_capture=10**6) as bench:
         assert "Warning" not in run_example(tx, bench, status=0)
     other, predistorter = signal(20_000, seed=2), pwdpd.Predistorter.load("out/predistorter.json")

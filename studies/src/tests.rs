@@ -30,6 +30,7 @@ fn from_21_db_the_bit_true_engine_brings_the_array_within_fr2() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn on_the_kinked_amplifier_algorithm_1_beats_one_polynomial_by_6_db() {
     let study: Study = (EXPERIMENTS[0].run)(&|_| ()).unwrap();
     let aclr = |label: &str| -> f64 {

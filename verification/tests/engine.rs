@@ -44,6 +44,7 @@ fn from_unity<'a>(core: &'a Core) -> Rig<'a> {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn both_rules_converge_from_unity_with_and_without_pruning() {
     for rule in [Rule::SelfOrthogonal, Rule::Orthogonal] {
         for prune_db in [None, Some(-55.0)] {
@@ -104,6 +105,7 @@ fn it_runs_by_itself_skips_an_empty_region_and_survives_a_reset_or_a_hold_at_any
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn at_full_width_32_terms_in_3_regions_take_at_most_five_quarters_of_a_block() {
     let predistorter = learned(|design| {
         (design.basis.order, design.basis.memory, design.basis.linear_taps) = (9, 3, [-4, 11]);

@@ -140,6 +140,7 @@ fn assert_it_holds_for(updates: u32) {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn the_rtl_follows_the_model_through_every_kind_of_event_at_any_width_and_in_table_form() {
     for (lanes, datapath) in [(1, Datapath::Table), (4, Datapath::Polynomial)] {
         let predistorter = predistorter(|hardware| (hardware.samples_per_clock, hardware.datapath) = (lanes, datapath));
