@@ -8,6 +8,7 @@ import random
 import re
 import shutil
 import subprocess
+import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -48,6 +49,8 @@ OWN_MODULES = {
     "peaks": re.compile(r"pwdpd_(cfr|slow|envelope_magnitude|envelope_knot|power_of_mean).*"),
 }
 
+# A vector file that has caught nothing in a module counts as if it had caught this much.
+UNTRIED = 0.1
 
 # Only a search chooses such envelopes, so these terms are added to the third core by hand.
 SEARCHED_ENVELOPES = [{"tap": 0, "shape": {"knot": 0.2}}, {"tap": 0, "gap": 1, "shape": {"power": 1}}]
@@ -97,10 +100,19 @@ def play(core: Path, *arguments: str, random_start: bool = True) -> str:
     return subprocess.run(command, cwd=core, capture_output=True, text=True).stdout
 
 
-def survives(core: Path, faults: list[Fault], catches: Counter[tuple[str, str]], number: int) -> bool:
-    """`catches` counts by module and vector file, so that the file which is most likely to catch it goes first."""
+def seconds_with_no_fault(core: Path, file: str) -> float:
+    started = time.perf_counter()
+    if "DONE" not in play(core, f"+vectors={file}"):
+        raise SystemExit(f"{core} fails {file} with no fault picked")
+    return time.perf_counter() - started
+
+
+def survives(
+    core: Path, faults: list[Fault], seconds: dict[str, float], catches: Counter[tuple[str, str]], number: int
+) -> bool:
+    """`catches` counts by module and vector file, so that the file which catches most for its `seconds` goes first."""
     module = faults[number].file
-    for file in sorted(vector_files(core), key=lambda file: -catches[module, file]):
+    for file in sorted(seconds, key=lambda file: seconds[file] / (catches[module, file] + UNTRIED)):
         printed = play(core, f"+fault={number}", f"+vectors={file}")
         if "FAIL" in printed:
             catches[module, file] += 1
@@ -120,9 +132,7 @@ def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
         if path.parent.name == "rtl" and home_of(path.name) == name:
             text = plant(path.name, text, faults, draws)
         path.write_text(with_hooks(path.name, text))
-    build(core, "--binary", "--x-initial", "unique", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0")
-    if any("DONE" not in play(core, f"+vectors={file}") for file in vector_files(core)):
-        raise SystemExit(f"{core} fails with no fault picked")
+    build(core, "--binary", "--x-initial", "unique", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O1")
     return core, faults
 
 
@@ -134,8 +144,9 @@ def mutate(seed: int, cores: list[str]) -> float:
     header("Survivor", "Where", "Change")
     for name in cores:
         core, faults = with_faults(name, seed)
+        seconds = {file: seconds_with_no_fault(core, file) for file in vector_files(core)}
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            verdicts = pool.map(partial(survives, core, faults, Counter()), range(len(faults)))
+            verdicts = pool.map(partial(survives, core, faults, seconds, Counter()), range(len(faults)))
             for fault in compress(faults, verdicts):
                 row(fault.kind, f"{fault.file}:{fault.line}", fault.change.replace("|", "\\|")[:150])
                 survivors.append(fault)
