@@ -16,6 +16,10 @@ signal:
   dc: auto                 # the same for DC; the transmitter's is a carrier leak, and is cancelled
   traffic: auto            # unclipped if long traffic has higher peaks than tx, clipped if not
 
+# conditions:              # in place of rx: beams, temperatures or units that one core must serve
+#   - {name: cold, rx: cold.csv}
+#   - {name: hot, rx: hot.csv}
+
 # cfr:
 #   target_papr_db: 7.5    # crest factor reduction in the core, for traffic that is not clipped
 
@@ -36,5 +40,6 @@ hardware:
   # part: xc7z020          # an FPGA that the core must fit
   datapath: auto           # polynomial, or table to trade multipliers for block RAM
   multiplier: 25x18        # 18x18 for ECP5, 27x18 for UltraScale
+  coefficient_sets: 1      # the most that the conditions may use
   clocks: shared           # separate gives AXI4-Lite and the observation their own
   engine: false            # true: the core adapts by itself

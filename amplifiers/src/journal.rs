@@ -94,7 +94,7 @@ impl Journal {
 
     /// Marks the run in `folder` as complete.
     pub fn finish(folder: &Path) -> Result<(), FileError> {
-        pwdpd_files::write_text(&folder.join(FINISHED), FINISHED_TEXT)
+        pwdpd_files::write_file(&folder.join(FINISHED), FINISHED_TEXT)
     }
 
     /// Whether `folder` has transmissions that the next run would take up.

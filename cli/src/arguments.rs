@@ -8,6 +8,7 @@ use pwdpd_studies::EXPERIMENTS;
 use pwdpd_verification::Simulator;
 
 use crate::simulators::SimulatorName;
+use crate::verdicts::PassLimits;
 
 /// From a power amplifier capture to a verified Verilog digital predistorter.
 #[derive(Parser)]
@@ -23,6 +24,10 @@ pub(crate) enum Command {
     Run(Run),
     /// Learn a predistorter; write DIR/predistorter.json, DIR/report.json and the page DIR/report.html
     Learn(Learn),
+    /// Learn new coefficients for a core that exists; write what `learn` does, and DIR/state.bin for its driver
+    Refit(Refit),
+    /// Say what stored predistorters are expected to give on each of some amplifiers
+    Evaluate(Evaluate),
     /// Write the waveform to play for one good capture: your signal with wideband noise. For a load, not an antenna
     Probe(ProbeArguments),
     /// Predistort a file of samples with the bit-true model
@@ -39,6 +44,8 @@ pub(crate) enum Command {
     Calibrate(Calibrate),
     /// Make a predistorter from the coefficients that a core's driver has saved
     ImportState(ImportState),
+    /// Write a predistorter's coefficients as a state that its core's driver restores
+    ExportState(ExportState),
     /// Write a 5G NR test waveform for your own generator
     Waveform(WaveformArguments),
     /// Simulate one of the paper's studies; write plots, a CSV and a table of findings
@@ -59,7 +66,7 @@ pub(crate) enum Command {
 }
 
 /// Where the samples come from. With none, a built-in amplifier and signal are used.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct Inputs {
     /// A design file, or the folder of an OpenDPD data set. Flags win over it
     #[arg(value_name = "DESIGN.yaml")]
@@ -67,7 +74,7 @@ pub(crate) struct Inputs {
     /// The amplifier's input: FILE, FILE:NAME, FILE:I_COLUMN,Q_COLUMN, I_FILE,Q_FILE, or an OpenDPD folder
     #[arg(long, value_name = "FILE")]
     pub tx: Vec<PathBuf>,
-    /// The amplifier's output. Repeat --tx and --rx to learn from several captures
+    /// The amplifier's output. Repeat --tx and --rx for several captures
     #[arg(long, value_name = "FILE")]
     pub rx: Vec<PathBuf>,
     /// The signal that the predistorter is for, if --tx is a probe or an earlier drive [default: the first --tx]
@@ -88,7 +95,7 @@ pub(crate) struct Inputs {
     pub raw: RawFormat,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct RawFormat {
     /// The type of raw I, Q files, by SigMF's names: cf32_le, ci16_le, ci16_be, ci8, cu8 and so on
     #[arg(long, value_name = "TYPE")]
@@ -102,7 +109,7 @@ impl RawFormat {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct BandFlags {
     /// Samples a second
     #[arg(long, value_name = "HZ")]
@@ -144,6 +151,49 @@ pub(crate) struct Learn {
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
+}
+
+#[derive(Args)]
+pub(crate) struct Refit {
+    /// What the core was generated from, or the core's folder
+    #[arg(value_name = "BASE.json")]
+    pub base: PathBuf,
+    #[command(flatten)]
+    pub learn: Learn,
+    /// Replace only this set of coefficients, counting from 0
+    #[arg(long, value_name = "N")]
+    pub coefficient_set: Option<usize>,
+    #[command(flatten)]
+    pub line: ProductionLine,
+}
+
+#[derive(Args)]
+pub(crate) struct Evaluate {
+    /// A predistorter, or the folder of its core
+    #[arg(value_name = "MODEL.json")]
+    pub model: PathBuf,
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// More predistorters, to set beside the first
+    #[arg(value_name = "OTHER.json")]
+    pub others: Vec<PathBuf>,
+    /// Use this set of coefficients [default: that of the condition with the same name, or else the best]
+    #[arg(long, value_name = "N")]
+    pub coefficient_set: Option<usize>,
+    #[command(flatten)]
+    pub line: ProductionLine,
+}
+
+#[derive(Args)]
+pub(crate) struct ProductionLine {
+    /// In place of --rx: a file for each of many units. It is the unit's output, its whole capture, or its design
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["rx", "plant_command"])]
+    pub units: Vec<PathBuf>,
+    #[command(flatten)]
+    pub limits: PassLimits,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]
@@ -199,6 +249,9 @@ pub(crate) struct Apply {
     pub input: PathBuf,
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
+    /// Use this set of coefficients, counting from 0 [default: 0]
+    #[arg(long, value_name = "N")]
+    pub coefficient_set: Option<usize>,
     /// Use the floating-point model
     #[arg(long)]
     pub float: bool,
@@ -299,16 +352,27 @@ pub(crate) struct Calibrate {
 
 #[derive(Args)]
 pub(crate) struct ImportState {
-    /// model/predistorter.json, from the core's folder
+    /// What the core was generated from, or the core's folder
     #[arg(value_name = "MODEL.json")]
     pub model: PathBuf,
     #[arg(value_name = "STATE")]
     pub state: PathBuf,
     #[arg(value_name = "OUT.json")]
     pub output: PathBuf,
-    /// Which set of coefficients to take, if the core has several
+    /// Take only this set of coefficients, counting from 0
     #[arg(long, value_name = "N")]
     pub number: Option<usize>,
+}
+
+#[derive(Args)]
+pub(crate) struct ExportState {
+    #[arg(value_name = "MODEL.json")]
+    pub model: PathBuf,
+    #[arg(value_name = "OUT")]
+    pub output: PathBuf,
+    /// For a host that stores the highest byte of a word first
+    #[arg(long)]
+    pub big_endian: bool,
 }
 
 #[derive(Args)]

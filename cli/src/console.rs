@@ -10,10 +10,8 @@ use crate::failure::Failure;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Carries {
     Messages,
-    /// What is printed is the result.
-    Document,
-    /// It was named as the output, so messages go to standard error.
-    OutputFile,
+    /// A document or an output file, so messages go to standard error.
+    Result,
 }
 
 struct Console {
@@ -37,10 +35,15 @@ pub(crate) fn printing(carries: Carries, work: impl FnOnce() -> Result<(), Failu
 }
 
 pub(crate) fn print_line(line: Arguments) {
-    if console().carries == Carries::OutputFile {
+    if console().carries == Carries::Result {
         return eprintln!("{line}");
     }
-    note_outcome(io::stdout().write_all(format!("{line}\n").as_bytes()));
+    print_result(line);
+}
+
+/// Always goes to standard output.
+pub(crate) fn print_result(text: Arguments) {
+    note_outcome(io::stdout().write_all(format!("{text}\n").as_bytes()));
 }
 
 /// Of a write to standard output.
@@ -48,7 +51,7 @@ pub(crate) fn note_outcome(written: io::Result<()>) {
     let Err(error) = written.and_then(|()| io::stdout().flush()) else { return };
     let mut console = console();
     // A reader of messages who closes the pipe has seen enough.
-    if console.carries == Carries::Document || error.kind() != ErrorKind::BrokenPipe {
+    if console.carries == Carries::Result || error.kind() != ErrorKind::BrokenPipe {
         console.failure.get_or_insert(error);
     }
 }

@@ -45,7 +45,7 @@ impl Loaded {
         };
         let text = decode_text(&read_at_most(path, MOST_MEBIBYTES).map_err(hinted)?).into_owned();
         let mut design = parse(&text).map_err(refuse)?;
-        for file in design.signal.files_mut() {
+        for file in design.files_mut() {
             *file = path.parent().unwrap_or(Path::new("")).join(&*file);
         }
         let written = serde_yaml::from_str(&text).map(|tree| keys_in(&tree, "")).unwrap_or_default();

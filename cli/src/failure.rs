@@ -12,6 +12,11 @@ pub enum Failure {
 }
 
 impl Failure {
+    pub(crate) fn message(&self) -> &str {
+        let (Self::Check(message) | Self::Input(message)) = self;
+        message
+    }
+
     pub(crate) fn report(self) -> u8 {
         let (label, message, status) = match self {
             Self::Check(message) => ("FAILED", message, 1),

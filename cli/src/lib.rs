@@ -13,6 +13,7 @@ macro_rules! eprintln {
 mod arguments;
 mod backups;
 mod commands;
+mod condition_table;
 mod console;
 mod design_file;
 mod failure;
@@ -26,11 +27,13 @@ mod results;
 mod signals;
 mod simulators;
 mod summary;
+mod verdicts;
 
 use std::ffi::OsString;
 
 use arguments::{
-    Apply, Arguments, Calibrate, Command, Convert, ImportState, Inspect, ProbeArguments, Synth, WaveformArguments,
+    Apply, Arguments, Calibrate, Command, Convert, Evaluate, ExportState, ImportState, Inspect, ProbeArguments,
+    ProductionLine, Refit, Synth, WaveformArguments,
 };
 pub use backups::backup_note;
 use clap::Parser;
@@ -44,6 +47,7 @@ pub use pages::{Page, ReportContent, inspection_page};
 use pwdpd_files::{InputFiles, Sink, is_standard_output};
 pub use result_files::result_files;
 pub use simulators::{SimulatorName, Verified, verified};
+pub use verdicts::{AmplifierResult, Contender, PassLimits, Verdicts, evaluate_each};
 
 /// Like `println!`, but a failed write is no reason to abandon the work.
 macro_rules! say {
@@ -81,27 +85,34 @@ fn standard_output_of(command: &Command) -> Carries {
         | Command::Completions { .. }
         | Command::Inspect(Inspect { json: true, .. })
         | Command::Calibrate(Calibrate { json: true, .. })
-        | Command::Synth(Synth { json: true, .. }) => return Carries::Document,
+        | Command::Refit(Refit { line: ProductionLine { json: true, .. }, .. })
+        | Command::Evaluate(Evaluate { line: ProductionLine { json: true, .. }, .. })
+        | Command::Synth(Synth { json: true, .. }) => return Carries::Result,
         Command::Apply(Apply { output, .. })
         | Command::Convert(Convert { output, .. })
         | Command::Probe(ProbeArguments { output, .. })
         | Command::Waveform(WaveformArguments { output, .. }) => Sink::files(output),
-        Command::ImportState(ImportState { output, .. }) => vec![output.clone()],
+        Command::ImportState(ImportState { output, .. }) | Command::ExportState(ExportState { output, .. }) => {
+            vec![output.clone()]
+        }
         _ => Vec::new(),
     };
-    if named_files.iter().any(|path| is_standard_output(path)) { Carries::OutputFile } else { Carries::Messages }
+    if named_files.iter().any(|path| is_standard_output(path)) { Carries::Result } else { Carries::Messages }
 }
 
 fn dispatch(command: Command) -> Result<(), Failure> {
     match command {
         Command::Run(arguments) => commands::run(&arguments),
         Command::Learn(arguments) => commands::learn(&arguments),
+        Command::Refit(arguments) => commands::refit(&arguments),
+        Command::Evaluate(arguments) => commands::evaluate(&arguments),
         Command::Probe(arguments) => commands::probe(&arguments),
         Command::Apply(arguments) => commands::apply(&arguments),
         Command::Generate(arguments) => commands::generate(&arguments),
         Command::Vectors(arguments) => commands::vectors(&arguments),
         Command::Calibrate(arguments) => commands::calibrate(&arguments),
         Command::ImportState(arguments) => commands::import_state(&arguments),
+        Command::ExportState(arguments) => commands::export_state(&arguments),
         Command::Waveform(arguments) => commands::waveform(&arguments),
         Command::Experiment(arguments) => commands::experiment(&arguments),
         Command::Synth(arguments) => commands::synth(&arguments),

@@ -4,13 +4,16 @@ use pwdpd_lab::{BurstStart, CarrierAclr, Figures, Intermodulation, Outcome, Repo
 use pwdpd_measure::capture::Inspection;
 use pwdpd_measure::evm_percent;
 
+use crate::condition_table::worst_condition;
+
 /// A probe that is likely to add less than this is not worth a visit to the bench.
 const WORTHWHILE_DB: f64 = 1.0;
 
 pub(crate) fn headline(report: &Report) -> String {
     let (before, on) = (report.no_dpd.aclr_db, if report.predicted { " expected on your amplifier" } else { "" });
+    let worst = worst_condition(report).map_or(String::new(), |name| format!(", in the worst condition ({name})"));
     match report.expected_aclr_db {
-        Some(after) => format!("ACLR {before:.1} dB without DPD, and {after:.1} dB{on} with it"),
+        Some(after) => format!("ACLR {before:.1} dB without DPD, and {after:.1} dB{on} with it{worst}"),
         None => "ACLR is unknown: the receiver did not see the adjacent channels".to_owned(),
     }
 }
@@ -48,6 +51,7 @@ pub(crate) fn rows(Outcome { report, traces, .. }: &Outcome) -> Vec<ResultRow> {
     rows.extend(
         report.measured.iter().map(|at| row(&format!("drive of capture {}, measured", at.capture), at.figures)),
     );
+    rows.extend(report.refit.map(|refit| row("previous coefficients", refit.previous)));
     rows.extend([row("float", report.float), row("fixed", report.fixed)]);
     let weaker = report.weaker_traffic.iter();
     rows.extend(weaker.map(|at| row(&format!("fixed, {:.1} dB as capture {}", at.level_db, at.capture), at.figures)));

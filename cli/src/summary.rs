@@ -5,11 +5,13 @@ use std::path::Path;
 use pwdpd_lab::{Outcome, Report, Signal, TradeOff};
 
 use crate::arguments::{BandFlags, Learn};
+use crate::condition_table::{ConditionRow, condition_rows, worst_condition};
+use crate::job_setup::Setup;
 use crate::{results, say};
 
-/// `origin` says where the figures come from. The first `said` notes have been printed.
-pub(crate) fn print(outcome: &Outcome, origin: &str, said: usize) {
-    let report = &outcome.report;
+/// The first `said` notes have been printed, and so have the warnings of the `setup`.
+pub(crate) fn print(outcome: &Outcome, setup: &Setup, said: usize) {
+    let (report, origin) = (&outcome.report, setup.plant.provenance_of_rows());
     if report.expected_aclr_db.is_some() {
         print_trade_off(&report.trade_off);
     }
@@ -18,15 +20,38 @@ pub(crate) fn print(outcome: &Outcome, origin: &str, said: usize) {
     say!(
         "Learned {coefficients} complex coefficients in {regions} region(s); {multipliers} multipliers{rams} per lane."
     );
-    say!("On {} held-out samples, {origin}:", report.held_out_samples);
+    print_conditions(&condition_rows(report));
+    let condition = worst_condition(report).map_or(String::new(), |name| format!(" of the worst condition, {name}"));
+    say!("On {} held-out samples{condition}, {origin}:", report.held_out_samples);
     say!("  {:<30}{:>9}{:>9}{:>12}{:>10}", "", "ACLR dB", "NMSE dB", "in-band dB", "power dB");
     for results::ResultRow { name, cells: [aclr, nmse, in_band, power] } in results::rows(outcome) {
         say!("  {name:<30}{aclr:>9}{nmse:>9}{in_band:>12}{power:>10}");
     }
     results::details(report).iter().for_each(|sentence| say!("{sentence}"));
     print_notes(&results::other_notes(report, said));
-    report.warnings.iter().for_each(|warning| say!("Warning: {warning}"));
+    report
+        .warnings
+        .iter()
+        .filter(|warning| !setup.warnings.contains(warning))
+        .for_each(|warning| say!("Warning: {warning}"));
     say!("{}.", results::headline(report));
+}
+
+fn print_conditions(rows: &[ConditionRow]) {
+    let Some(width) = rows.iter().map(|row| row.name.chars().count().max(9)).max() else { return };
+    say!("In each condition, with its own set; report.html has every set on every condition:");
+    say!(
+        "  {:<width$}{:>5}{:>11}{:>9}{:>12}{:>10}",
+        "condition",
+        "set",
+        "no DPD dB",
+        "ACLR dB",
+        "in-band dB",
+        "power dB"
+    );
+    for ConditionRow { name, set, cells: [no_dpd, aclr, in_band, power], .. } in rows {
+        say!("  {name:<width$}{set:>5}{no_dpd:>11}{aclr:>9}{in_band:>12}{power:>10}");
+    }
 }
 
 /// A path as a shell takes it.
@@ -36,11 +61,11 @@ pub(crate) fn quoted(path: &Path) -> String {
 
 /// After a plain capture: the commands that would get more from the same bench. `format` is the signal's flag.
 pub(crate) fn advise_probe(report: &Report, Learn { inputs, out, .. }: &Learn, settings: &Signal, format: &str) {
-    let (Some(advice), Some(signal)) =
-        (results::probe_advice(report), settings.served.as_ref().or(settings.tx.as_ref()))
-    else {
-        return;
-    };
+    let Some(advice) = results::probe_advice(report) else { return };
+    if report.refit.is_some() || !report.conditions.is_empty() {
+        return say!("{advice} `pwdpd probe` writes one.");
+    }
+    let Some(signal) = settings.served.as_ref().or(settings.tx.as_ref()) else { return };
     // The signal is then another capture's input.
     if settings.served.is_none() && report.weaker_traffic.iter().any(|weaker| weaker.capture == 1) {
         return say!("{advice} Make it from the strongest traffic, with `pwdpd probe`.");

@@ -62,7 +62,8 @@ fn the_program_brings_the_radio_up_saves_it_and_captures_with_no_bus_error() {
     sandbox.write("big.bin", parts.iter().flat_map(|part| part.to_be_bytes()).collect::<Vec<_>>());
     sandbox.ok("import-state core/model/predistorter.json big.bin big.json");
     assert_eq!(sandbox.text("big.json"), sandbox.text("adapted.json"));
-    assert!(sandbox.refused("import-state adapted.json state.bin no.json").contains("another core"));
+    sandbox.ok("import-state adapted.json state.bin same.json");
+    assert!(sandbox.refused("import-state relearned/predistorter.json state.bin no.json").contains("another core"));
     assert!(
         sandbox.refused("import-state core/model/predistorter.json state.bin no.json --number 1").contains("1 set")
     );

@@ -5,6 +5,7 @@ mod bad_input;
 mod integration_example;
 mod lab_files;
 mod main_job;
+mod many_units;
 mod other_clients;
 mod peaks_and_bursts;
 mod real_data;

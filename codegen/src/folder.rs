@@ -245,7 +245,7 @@ impl Folder {
                 manifest["files"][listing] = sha256(after.as_bytes()).into();
             }
         }
-        changes.write(&manifest_path, &format!("{manifest:#}\n"))?;
+        changes.write(&manifest_path, format!("{manifest:#}\n"))?;
         changes.commit()?;
         Ok(self.path.join(name(number)))
     }

@@ -62,6 +62,7 @@ pub(crate) fn render(core: &Core, files: &Files) -> String {
         "edges": plan.edges,
         "terms": terms,
         "coefficient_sets": core.sets,
+        "conditions": core.predistorter.conditions(),
         "engine": core.engine.as_ref().map(|engine| json!({
             "revision": ENGINE_REVISION,
             "correlators": engine.plan.correlators,

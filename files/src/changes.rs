@@ -130,9 +130,9 @@ impl Changes {
     }
 
     /// Makes the file's folder at once, if need be.
-    pub fn write(&mut self, path: &Path, text: &str) -> Result<(), FileError> {
+    pub fn write(&mut self, path: &Path, contents: impl AsRef<[u8]>) -> Result<(), FileError> {
         let mut draft = Draft::new(path)?;
-        draft.add(|file| file.write_all(text.as_bytes()))?;
+        draft.add(|file| file.write_all(contents.as_ref()))?;
         self.put(draft)
     }
 
@@ -211,8 +211,8 @@ impl Moves {
 }
 
 /// Replaces the file in one step, and makes its folder if need be.
-pub fn write_text(path: &Path, text: &str) -> Result<(), FileError> {
+pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), FileError> {
     let mut changes = Changes::default();
-    changes.write(path, text)?;
+    changes.write(path, contents)?;
     changes.commit()
 }

@@ -42,14 +42,14 @@ mod wv;
 use std::path::Path;
 
 pub use account::Account;
-pub use changes::{Changes, abandon_changes, write_text};
+pub use changes::{Changes, abandon_changes, write_file};
 pub use destination::{check_outputs, is_standard_output, is_stream};
 pub use error::FileError;
 pub use inputs::{InputFiles, check_not_input, release_input};
 pub use names::Role;
 pub use number_format::NumberFormat;
 pub use open::{Request, is_typed_raw, is_untyped};
-pub use predistorter::{predistorter_json, read_predistorter};
+pub use predistorter::{design_id, predistorter_json, read_predistorter};
 use pwdpd_model::Sample;
 pub use recognise::is_npy_as_written;
 pub use result_folder::ResultFolder;

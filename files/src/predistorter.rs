@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use pwdpd_model::Predistorter;
+use sha2::{Digest, Sha256};
 
 use crate::error::FileError;
 use crate::inputs::note_input;
@@ -14,6 +15,14 @@ pub fn read_predistorter(path: &Path) -> Result<Predistorter, FileError> {
     note_input(path);
     let text = read_text(path, remedy)?;
     serde_json::from_str(&text).map_err(|error| FileError::new(path, format!("{error}; {remedy}")))
+}
+
+/// What the `DESIGN` register of its core reads. New coefficients for a core keep that core's.
+pub fn design_id(predistorter: &Predistorter) -> u32 {
+    predistorter.inherited_design().unwrap_or_else(|| {
+        let hash = Sha256::digest(predistorter_json(predistorter));
+        u32::from_be_bytes([hash[0], hash[1], hash[2], hash[3]])
+    })
 }
 
 /// Indented, but with each term on one line.

@@ -73,29 +73,29 @@ impl ResultFolder {
         }
     }
 
-    /// Adds each name and text to `changes`, and returns the backups of the files that the user had edited.
+    /// Adds each name with its contents to `changes`, and returns the backups of the files that the user had edited.
     pub fn add_to(
         mut self,
         changes: &mut Changes,
-        files: &[(impl AsRef<str>, String)],
+        files: &[(impl AsRef<str>, impl AsRef<[u8]>)],
     ) -> Result<Vec<PathBuf>, FileError> {
         self.check(&files.iter().map(|(name, _)| name).collect::<Vec<_>>())?;
         let mut backups = Vec::new();
-        for (name, text) in files.iter().map(|(name, text)| (name.as_ref(), text)) {
+        for (name, contents) in files.iter().map(|(name, contents)| (name.as_ref(), contents.as_ref())) {
             let path = self.path.join(name);
             if self.is_edited(name)? {
                 backups.push(changes.back_up(&path)?);
             }
-            changes.write(&path, text)?;
-            self.hashes.insert(name.to_owned(), sha256(text.as_bytes()));
+            changes.write(&path, contents)?;
+            self.hashes.insert(name.to_owned(), sha256(contents));
         }
         let record = json!({ "format_version": FORMAT_VERSION, "files": self.hashes });
-        changes.write(&self.path.join(RECORD), &format!("{record:#}\n"))?;
+        changes.write(&self.path.join(RECORD), format!("{record:#}\n"))?;
         Ok(backups)
     }
 
     /// The same as a step of its own: all the files are written, or none.
-    pub fn write(self, files: &[(impl AsRef<str>, String)]) -> Result<Vec<PathBuf>, FileError> {
+    pub fn write(self, files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> Result<Vec<PathBuf>, FileError> {
         let mut changes = Changes::default();
         let backups = self.add_to(&mut changes, files)?;
         changes.commit().map(|()| backups)

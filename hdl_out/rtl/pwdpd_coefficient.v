@@ -10,7 +10,7 @@ module pwdpd_coefficient #(
     parameter ADDRESS_BITS = 2,  // {bank, region}
     parameter TERM_BITS    = 5,
     parameter [TERM_BITS-1:0] TERM = 0,
-    // The power-up {imaginary, real} of each region, highest region first.
+    // The power-up {imaginary, real} of each learned set and region, highest first.
     parameter [4*BITS-1:0] LEARNED = 0
 ) (
     input  wire clk,

@@ -137,11 +137,11 @@ module pwdpd_store #(
     reg  [BITS-1:0]                staged_data;
     wire [BITS-1:0]                learned_s3;
 
-    wire [INDEX_BITS-1:0] learned_index_s1;
+    wire [SET_BITS+INDEX_BITS-1:0] learned_address_s1;
 
-    pwdpd_words learned (
+    pwdpd_words #(.SETS(1)) learned (
         .clk(clk), .write(1'b0), .write_address(address_s1), .write_data(NOTHING),
-        .address({{SET_BITS{1'b0}}, learned_index_s1}), .data(learned_s3)
+        .address(learned_address_s1), .data(learned_s3)
     );
     pwdpd_words #(.SETS(SETS)) staged (
         .clk(clk), .write(write_staged), .write_address(write_address), .write_data(staged_data),
@@ -161,14 +161,15 @@ module pwdpd_store #(
 
     // ---- As a reset ends, one learned word is read and compared ----
 
+    localparam [SET_BITS-1:0]   KNOWN_SET = 0;
     localparam [INDEX_BITS-1:0] KNOWN_INDEX = 0;
     localparam [BITS-1:0]       KNOWN_WORD = 64'h00371471_fd2841ae;
 
     reg [3:1] checking;
     reg       found;
 
-    assign learned_index_s1 = checking[1] ? KNOWN_INDEX : address_s1[INDEX_BITS-1:0];
-    assign empty            = !found;
+    assign learned_address_s1 = checking[1] ? {KNOWN_SET, KNOWN_INDEX} : address_s1;
+    assign empty              = !found;
 
     always @(posedge clk) begin
         checking <= {checking[2:1], !resetn};

@@ -36,8 +36,11 @@ module pwdpd_words #(
         data    <= data_s1;
     end
 
-    initial
-        for (base = 0; base < (SETS << INDEX_BITS); base = base + (1 << INDEX_BITS)) begin
+    // The learned sets repeat in any further ones.
+    localparam LEARNED_SETS = 1;
+
+    initial begin
+        for (base = 0 << INDEX_BITS; base < (SETS << INDEX_BITS); base = base + (LEARNED_SETS << INDEX_BITS)) begin
             memory[base] = 64'h00371471_fd2841ae;  // region 0, x(n)
             memory[base+1] = 64'h00c5791a_fe557083;  // region 0, x(n-1)
             memory[base+2] = 64'h0014f79e_0034f358;  // region 0, x(n+1)
@@ -73,6 +76,7 @@ module pwdpd_words #(
             memory[base+47] = 64'hff7f0e34_ff377c6f;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
             memory[base+48] = 64'hffd746d2_00932ec1;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
         end
+    end
 
 endmodule
 

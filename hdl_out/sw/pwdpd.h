@@ -23,7 +23,7 @@
 
 /* 0x50574450 in every pwdpd core. */
 #define PWDPD_REG_ID 0x000u
-/* The start of the SHA-256 of model/predistorter.json. */
+/* The start of the SHA-256 of model/predistorter.json, or its `inherited_design`. */
 #define PWDPD_REG_DESIGN 0x004u
 /* How samples are treated. */
 #define PWDPD_REG_CONTROL 0x008u
@@ -206,7 +206,7 @@ static inline bool pwdpd_reset_to_unity(const pwdpd_bus *bus, uint32_t set) {
     return pwdpd_point_at(bus, set, 0, 0) && pwdpd_write(bus, PWDPD_REG_COMMAND, PWDPD_COMMAND_UNITY) && pwdpd_wait(bus);
 }
 
-/* ---- Saving and restoring. Store the structure as it is; `pwdpd import-state` reads it too. ---- */
+/* ---- Saving and restoring. Store the structure as it is; `pwdpd refit` and `pwdpd export-state` write one too. ---- */
 
 #define PWDPD_SAVED_MARK 0x50575354u
 #define PWDPD_SAVED_FORMAT 1u

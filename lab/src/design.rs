@@ -1,8 +1,10 @@
 //! The design file as a whole.
 
+use std::path::PathBuf;
+
 use pwdpd_measure::Signal;
 use pwdpd_model::Error;
-use pwdpd_model::check::{check_positive, check_range};
+use pwdpd_model::check::{check_condition_names, check_positive, check_range};
 use pwdpd_model::float::check_term_count;
 use pwdpd_model::settings::{Basis, Family, Hardware, Learning, Regions, Rule};
 use schemars::JsonSchema;
@@ -22,6 +24,8 @@ pub struct Design {
     pub format_version: u32,
     /// The samples, and their levels and rates.
     pub signal: Signal,
+    /// Captures of different beams, temperatures, carrier frequencies or units, which one core must serve.
+    pub conditions: Vec<Condition>,
     /// The waveform to use when `signal.tx` names none.
     #[cfg_attr(doc, doc(hidden))]
     pub waveform: SimulatedWaveform,
@@ -42,11 +46,25 @@ pub struct Design {
     pub hardware: Hardware,
 }
 
+/// One capture among the `conditions`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Condition {
+    /// For the report, the data sheet and the driver.
+    pub name: String,
+    /// The amplifier's input, relative to the design file. Default: `signal.tx`.
+    pub tx: Option<PathBuf>,
+    /// Its output. Default: the one in the file of `tx`, if that has both.
+    pub rx: Option<PathBuf>,
+}
+
 impl Default for Design {
     fn default() -> Self {
         Self {
             format_version: FORMAT_VERSION,
             signal: Signal::default(),
+            conditions: Vec::new(),
             waveform: SimulatedWaveform::default(),
             amplifier: SimulatedAmplifier::default(),
             cfr: CrestFactor::default(),
@@ -60,6 +78,14 @@ impl Default for Design {
 }
 
 impl Design {
+    /// The names of the sample files that are set.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let Signal { tx, rx, served, .. } = &mut self.signal;
+        let of_conditions = self.conditions.iter_mut().flat_map(|Condition { tx, rx, .. }| [tx, rx]);
+        [tx, rx, served].into_iter().chain(of_conditions).flatten()
+    }
+
     /// Refuses values that cannot work, whatever the samples are.
     #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
@@ -68,6 +94,7 @@ impl Design {
             return Err(Error::setting("format_version", problem));
         }
         validate_signal(&self.signal)?;
+        check_condition_names(self.conditions.iter().map(|condition| condition.name.as_str()))?;
         self.waveform.validate()?;
         self.amplifier.validate()?;
         self.output_power.validate()?;

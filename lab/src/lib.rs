@@ -4,6 +4,7 @@
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
 mod design;
+mod goal;
 mod job;
 mod peaks;
 mod probe;
@@ -13,12 +14,16 @@ pub mod method;
 #[cfg_attr(doc, doc(hidden))]
 pub mod simulation;
 
-pub use design::Design;
+pub use design::{Condition, Design};
+pub use goal::Goal;
 #[cfg_attr(doc, doc(hidden))]
-pub use job::{AlignedCapture, StopSwitch, Trace, Traces, inspect_amplifier, inspect_captures};
 pub use job::{
-    BurstStart, CarrierFigures, CfrFigures, Job, Measured, OperatingPoint, Outcome, PowerTrade, Report, TradeOff,
-    TwoTones, WeakerTraffic,
+    AlignedCapture, ConditionSpectra, StopSwitch, Trace, Traces, inspect_amplifier, inspect_captures,
+    inspect_conditions,
+};
+pub use job::{
+    BurstStart, CarrierFigures, CfrFigures, ConditionFigures, Job, Measured, OperatingPoint, Outcome, PowerTrade,
+    RefitFigures, Report, TradeOff, TwoTones, WeakerTraffic,
 };
 pub use peaks::{CrestFactor, OutputPower, PaprTarget};
 pub use probe::probe;

@@ -3,10 +3,12 @@
 #[path = "../../measure/tests/support/bench.rs"]
 mod bench;
 mod captures;
+mod conditions;
 mod engine_learning;
 mod learning;
 mod live_bench;
 mod on_the_air;
 mod peaks;
+mod refit;
 mod search;
 mod slow_memory;

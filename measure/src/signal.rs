@@ -78,11 +78,3 @@ pub enum Traffic {
     /// It has those of Gaussian noise, as OFDM has without crest factor reduction.
     Unclipped,
 }
-
-impl Signal {
-    /// The names of the sample files that are set.
-    #[doc(hidden)]
-    pub fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
-        [&mut self.tx, &mut self.rx, &mut self.served].into_iter().flatten()
-    }
-}

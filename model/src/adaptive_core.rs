@@ -93,7 +93,7 @@ impl AdaptiveCore {
 
     /// Zeroes the coefficients of the set in use, as `COMMAND.UNITY` does.
     pub fn reset_to_unity(&mut self) {
-        self.engine.commit(self.next_beat.set, self.engine.plan.bank.unity());
+        self.engine.commit(self.next_beat.set, self.engine.plan.banks[0].unity());
     }
 
     /// The core's output, one code for each input. It goes on from the last call.

@@ -27,6 +27,9 @@ pub mod limits {
     pub const SLOW_ENVELOPES: usize = 8;
     /// Their longest time constant.
     pub const SLOW_SAMPLES: u32 = 1 << 24;
+    /// In one design, and so many sets of coefficients in one core.
+    pub const CONDITIONS: usize = 64;
+    pub(crate) const NAME_CHARACTERS: usize = 64;
     pub(crate) const TAP: i32 = 256;
     pub(crate) const ENVELOPE_POWER: u32 = 14;
 }
@@ -51,6 +54,23 @@ pub fn check_positive(key: &str, value: Option<f64>) -> Result<(), Error> {
 
 pub(crate) fn check_max_multipliers(most: Option<usize>) -> Result<(), Error> {
     most.map_or(Ok(()), |most| check_range("basis.max_multipliers", most, 8..=100_000))
+}
+
+/// Each must fit on a line of a table, and be told from the others.
+pub fn check_condition_names<'a>(names: impl IntoIterator<Item = &'a str>) -> Result<(), Error> {
+    let names: Vec<&str> = names.into_iter().collect();
+    check_range("conditions (their number)", names.len(), 0..=limits::CONDITIONS)?;
+    for (index, name) in names.iter().enumerate() {
+        let is_too_long = name.chars().count() > limits::NAME_CHARACTERS;
+        if name.trim().is_empty() || is_too_long || name.contains(char::is_control) {
+            let problem = format!("{name:?} is no name; use 1 to {} characters on one line", limits::NAME_CHARACTERS);
+            return Err(Error::setting("conditions", problem));
+        }
+        if names[..index].contains(name) {
+            return Err(Error::setting("conditions", format!("two are named {name:?}; give each its own name")));
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn check_edges(key: &str, edges: &[f64]) -> Result<(), Error> {

@@ -44,9 +44,9 @@ pub use adaptive_core::{AdaptiveCore, BlockReport};
 pub use amplifier::{Amplifier, Observation};
 pub use engine::Event;
 pub use error::Error;
-pub use predistorter::Predistorter;
 #[cfg_attr(doc, doc(hidden))]
 pub use predistorter::Requirements;
+pub use predistorter::{ConditionSet, Predistorter};
 
 /// One complex baseband sample.
 pub type Sample = num_complex::Complex64;

@@ -1,5 +1,7 @@
 //! What a bitstream fixes, and what can be loaded into it.
 
+use serde::{Deserialize, Serialize};
+
 use crate::Sample;
 use crate::arithmetic::Formats;
 use crate::float::cfr::PeakCancellation;
@@ -23,10 +25,13 @@ pub struct Structure {
     pub cfr: Option<PeakCancellation>,
     /// Its lanes and options.
     pub hardware: Hardware,
+    /// How many different sets of coefficients it powers up with. They repeat in the others.
+    pub learned_sets: usize,
 }
 
 /// The values that weigh a structure's terms, in floating point.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
 pub struct Coefficients {
     /// For each term: one for each region, `None` where the region lacks the term; or one that all regions share.
     pub by_term: Vec<Vec<Option<Sample>>>,
@@ -47,8 +52,9 @@ impl Coefficients {
 }
 
 impl Structure {
-    /// For the terms and regions of `function`, with no crest factor reduction.
-    pub fn new(function: &Piecewise, drive_limit: f64, formats: Formats, hardware: &Hardware) -> Self {
+    /// For the terms and regions that the `sets` share, with no crest factor reduction.
+    pub fn new(sets: &[Piecewise], drive_limit: f64, formats: Formats, hardware: &Hardware) -> Self {
+        let function = &sets[0];
         Self {
             terms: function.terms.iter().map(|weighted| weighted.term.clone()).collect(),
             edges: function.edges.clone(),
@@ -57,6 +63,7 @@ impl Structure {
             formats,
             cfr: None,
             hardware: hardware.clone(),
+            learned_sets: sets.len(),
         }
     }
 

@@ -12,6 +12,7 @@ from ._errors import InputError, MismatchError, PwdpdWarning
 from ._learning import Inspection, Result, inspect, learn, probe, read
 from ._predistorter import Predistorter, verify
 from ._stepping import AdaptiveCore, BlockReport, MainPath
+from ._stored import evaluate, refit
 
 __version__: str = _native.VERSION
 __all__ = [
@@ -24,9 +25,11 @@ __all__ = [
     "Predistorter",
     "PwdpdWarning",
     "Result",
+    "evaluate",
     "inspect",
     "learn",
     "probe",
     "read",
+    "refit",
     "verify",
 ]

@@ -53,6 +53,12 @@ def integers(name: str, given: ArrayLike, kind: type[np.integer[Any]]) -> NDArra
     return array.astype(kind, order="C")
 
 
+def set_number(given: int) -> int:
+    if not isinstance(given, int | np.integer) or given < 0:
+        raise InputError(f"{given!r} is no number of a set; count from 0")
+    return int(given)
+
+
 def setting_lines(settings: Settings | None, **signal: float | None) -> list[str]:
     """As `--set` takes them. The keys of the `signal` section come last, so they win."""
 

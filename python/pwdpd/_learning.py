@@ -1,7 +1,6 @@
 """From samples to a predistorter."""
 
 import json
-from collections.abc import Callable
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -9,13 +8,16 @@ from numpy.typing import ArrayLike
 from . import _native
 from ._arguments import FilePath, Samples, Settings, samples, setting_lines
 from ._errors import InputError, warn
+from ._given import Amplifier, Conditions, GivenSamples, given_samples
 from ._predistorter import Predistorter
 
 
 class _Findings:
     report: dict[str, Any]
+    # What was refitted.
+    _base: Predistorter | None = None
 
-    def __init__(self, report: str, files: dict[str, str], plots: str) -> None:
+    def __init__(self, report: str | bytes, files: dict[str, bytes], plots: str) -> None:
         self.report, self._files, self._plots = json.loads(report), files, plots
         for warning in self.report["warnings"]:
             warn(warning)
@@ -25,7 +27,7 @@ class _Findings:
 
         Raises InputError, and writes nothing, if a file that pwdpd did not write has one of their names.
         """
-        _native.write_results(folder, list(self._files.items()))
+        _native.write_results(folder, list(self._files.items()), self._base._native if self._base else None)
 
     def _repr_html_(self) -> str:
         return self._plots
@@ -42,9 +44,11 @@ class Inspection(_Findings):
 class Result(_Findings):
     """A `predistorter`, and in `report` what report.json holds. A notebook shows its plots."""
 
-    def __init__(self, predistorter: Predistorter, files: dict[str, str], plots: str) -> None:
+    def __init__(
+        self, predistorter: Predistorter, files: dict[str, bytes], plots: str, base: Predistorter | None
+    ) -> None:
         super().__init__(files["report.json"], files, plots)
-        self.predistorter = predistorter
+        self.predistorter, self._base = predistorter, base
 
     def __repr__(self) -> str:
         before, after = self.report["no_dpd"]["aclr_db"], self.report["expected_aclr_db"]
@@ -75,9 +79,9 @@ def inspect(
 ) -> Inspection:
     """Says what is in a capture, or raises InputError if nothing can be learned from it. See `learn` for the rest."""
     lines = setting_lines(settings, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
-    capture = samples("tx", tx), samples("rx", rx)
-    report, page, plots = _native.inspect(capture[0] if signal is None else samples("signal", signal), capture, lines)
-    return Inspection(report, {"inspection.html": page}, plots)
+    given = given_samples(samples("tx", tx), samples("rx", rx), None, signal, None, lines)
+    report, page, plots = _native.inspect(given)
+    return Inspection(report, {"inspection.html": page.encode()}, plots)
 
 
 def probe(
@@ -92,15 +96,16 @@ def probe(
 
 
 def learn(
-    tx: ArrayLike,
+    tx: ArrayLike | None = None,
     rx: ArrayLike | None = None,
-    amplifier: Callable[[Samples], ArrayLike] | None = None,
+    amplifier: Amplifier | None = None,
     sample_rate: float | None = None,
     bandwidth: float | None = None,
     settings: Settings | None = None,
     *,
     carriers: int | None = None,
     signal: ArrayLike | None = None,
+    conditions: Conditions | None = None,
     transmissions: FilePath | None = None,
 ) -> Result:
     """Learns a predistorter from a capture, or with the amplifier in the loop.
@@ -113,27 +118,18 @@ def learn(
     settings: Keys of the design file, such as `{"basis.max_multipliers": 32}`.
     signal: The signal that the predistorter will serve, if `tx` is a probe or an earlier drive. Without it, that
         is the strongest traffic in `tx`.
+    conditions: In place of `tx` and `rx`, a pair of them for each beam, temperature or unit, by name. They share
+        one structure, with up to `hardware.coefficient_sets` sets of coefficients.
     transmissions: A folder that keeps what `amplifier` played and observed. A stopped run goes on from there.
     """
     lines = setting_lines(settings, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
-    inputs, outputs = _each_capture("tx", tx), [] if rx is None else _each_capture("rx", rx)
-    if amplifier is not None and (rx is not None or not callable(amplifier)):
-        raise InputError("give either rx, or a function as amplifier")
-    if amplifier is None and transmissions is not None:
+    return learned(given_samples(tx, rx, amplifier, signal, conditions, lines), transmissions, None)
+
+
+def learned(
+    given: GivenSamples, transmissions: FilePath | None, core: tuple[_native.Predistorter, int | None] | None
+) -> Result:
+    if given.function is None and transmissions is not None:
         raise InputError("transmissions are kept only with a function as amplifier")
-    if rx is None and (len(inputs) > 1 or signal is not None):
-        raise InputError("without rx, only tx is played; give one tx and no signal")
-    if rx is not None and len(inputs) != len(outputs):
-        raise InputError(f"{len(inputs)} inputs and {len(outputs)} outputs; give one rx for each tx")
-
-    served = inputs[0] if signal is None else samples("signal", signal).view()
-    transmit = None if amplifier is None else lambda drive: samples("what amplifier returned", amplifier(drive))
-    captures = list(zip(inputs, outputs, strict=False))
-    predistorter, files, plots = _native.learn(served, captures, transmit, lines, transmissions)
-    return Result(Predistorter(predistorter), dict(files), plots)
-
-
-def _each_capture(name: str, given: ArrayLike) -> list[Samples]:
-    if isinstance(given, list | tuple) and given and hasattr(given[0], "__len__") and len(given[0]) > 2:
-        return [samples(f"{name}[{index}]", one) for index, one in enumerate(given)]
-    return [samples(name, given)]
+    predistorter, files, plots = _native.learn(given, transmissions, core)
+    return Result(Predistorter(predistorter), dict(files), plots, None if core is None else Predistorter(core[0]))

@@ -25,12 +25,29 @@ class Predistorter:
 
     def save(self, path: FilePath) -> None:
         """Writes it as a predistorter.json."""
-        _native.write_file(path, self._native.json())
+        _native.write_file(path, self._native.json().encode())
 
     @property
     def full_scale(self) -> float:
         """The magnitude, in the units that were learned on, that the code 32768 on a port stands for."""
         return self._native.full_scale()
+
+    @property
+    def conditions(self) -> dict[str, int]:
+        """The set of coefficients that each condition takes. Empty if it was learned with none."""
+        return dict(self._native.conditions())
+
+    def in_set(self, number: int) -> "Predistorter":
+        """The same with just this set of coefficients, counted from 0. `apply` and `MainPath` use set 0."""
+        return Predistorter(self._native.in_set(_arguments.set_number(number)))
+
+    def export_state(self, path: FilePath, *, big_endian: bool = False) -> None:
+        """Writes all its sets as a state that the driver of its core restores."""
+        self._native.export_state(path, big_endian)
+
+    def import_state(self, path: FilePath) -> "Predistorter":
+        """The same with the coefficients of a state that its core's driver saved, or that was made for that core."""
+        return Predistorter(self._native.import_state(path))
 
     def with_settings(self, settings: Settings) -> "Predistorter":
         """The same predistorter for another core, such as `{"hardware.samples_per_clock": 4}`."""

@@ -4,44 +4,74 @@ use std::path::PathBuf;
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pwdpd_amplifiers::Journal;
-use pwdpd_cli::{CapturePair, Failure, Loaded, Plant, ReportContent, Setup, inspection_page, result_files};
+use pwdpd_cli::{
+    CapturePair, Contender, Failure, Loaded, PassLimits, Plant, ReportContent, Setup, Verdicts, evaluate_each,
+    inspection_page, result_files,
+};
 use pwdpd_files::{InputFiles, Request, Role};
-use pwdpd_model::{Amplifier, Sample};
+use pwdpd_lab::Goal;
+use pwdpd_model::{Amplifier, Predistorter, Sample};
 use pyo3::prelude::*;
 
 use crate::errors::{failed, refusal, warn};
 use crate::predistorter::PyPredistorter;
-use crate::saving::{check_transmissions, remember};
+use crate::saving::{check_transmissions, remember, write_folder};
 use crate::worker::{interruptibly, with_amplifier};
 
 type SampleArray<'py> = PyReadonlyArray1<'py, Sample>;
-/// The name and the text of each.
-type TextFiles = Vec<(String, String)>;
+/// The name and the contents of each.
+type ResultFiles = Vec<(String, Vec<u8>)>;
+
+/// What the package has made of the arguments that `learn`, `refit` and `evaluate` share.
+#[derive(FromPyObject)]
+pub(crate) struct GivenSamples<'py> {
+    signal: SampleArray<'py>,
+    /// Each with its name.
+    captures: Vec<(String, SampleArray<'py>, SampleArray<'py>)>,
+    are_conditions: bool,
+    function: Option<Bound<'py, PyAny>>,
+    settings: Vec<String>,
+}
 
 /// A [`Setup`] that can go to another thread.
 struct SetupParts {
     loaded: Loaded,
     signal: Vec<Sample>,
     pairs: Vec<CapturePair>,
+    are_conditions: bool,
+    is_live: bool,
 }
 
 impl SetupParts {
-    fn new(signal: &SampleArray, captures: &[(SampleArray, SampleArray)], settings: &[String]) -> PyResult<Self> {
-        let pair = |(tx, rx): &(SampleArray, SampleArray)| {
-            Ok(CapturePair { tx: (!tx.is(signal.as_any())).then(|| tx.to_vec()).transpose()?, rx: rx.to_vec()? })
+    fn new(GivenSamples { signal, captures, are_conditions, function, settings }: &GivenSamples) -> PyResult<Self> {
+        let pair = |(name, tx, rx): &(String, SampleArray, SampleArray)| {
+            let tx = (!tx.is(signal.as_any())).then(|| tx.to_vec()).transpose()?;
+            Ok(CapturePair { name: name.clone(), tx, rx: rx.to_vec()? })
         };
         let (pairs, mut loaded) = (captures.iter().map(pair).collect::<PyResult<Vec<_>>>()?, load(settings)?);
+        if function.is_none() && pairs.is_empty() && loaded.design.amplifier.model.is_none() {
+            let remedy = "give rx, or a function as amplifier, or simulate one with the setting amplifier.model";
+            return Err(refusal(format!("the amplifier's output is missing; {remedy}")));
+        }
         // A signal of its own is served as it is, as with `--signal`.
         loaded.design.signal.served = pairs.first().filter(|first| first.tx.is_some()).map(|_| "signal".into());
-        Ok(Self { loaded, signal: signal.to_vec()?, pairs })
+        Ok(Self {
+            loaded,
+            signal: signal.to_vec()?,
+            pairs,
+            are_conditions: *are_conditions,
+            is_live: function.is_some(),
+        })
     }
 
-    fn into_setup(self, live: Option<Box<dyn Amplifier>>) -> Setup {
-        let Self { loaded, signal, pairs } = self;
-        let plant = match live {
-            Some(amplifier) => Plant::Live(amplifier),
-            None if pairs.is_empty() => Plant::Simulated(Box::new(loaded.design.amplifier.build(&signal))),
-            None => Plant::Captures(pairs),
+    /// `function` is the amplifier, if one was given.
+    fn into_setup(self, function: impl Amplifier + 'static) -> Setup {
+        let Self { loaded, signal, pairs, are_conditions, is_live } = self;
+        let plant = match pairs[..] {
+            [] if is_live => Plant::Live(Box::new(function)),
+            [] => Plant::Simulated(Box::new(loaded.design.amplifier.build(&signal))),
+            _ if are_conditions => Plant::Conditions(pairs),
+            _ => Plant::Captures(pairs),
         };
         let source = "your samples".to_owned();
         Setup {
@@ -57,11 +87,11 @@ impl SetupParts {
 }
 
 fn load(settings: &[String]) -> PyResult<Loaded> {
-    let loaded = Loaded::new(None, settings).map_err(failed)?;
+    let mut loaded = Loaded::new(None, settings).map_err(failed)?;
     loaded.validate().map_err(failed)?;
-    let signal = &loaded.design.signal;
-    if signal.tx.is_some() || signal.rx.is_some() || signal.served.is_some() {
-        return Err(refusal("signal.tx, signal.rx and signal.served name files; pass arrays, from pwdpd.read()"));
+    if !loaded.design.conditions.is_empty() || loaded.design.files_mut().next().is_some() {
+        let keys = "signal.tx, signal.rx, signal.served and conditions";
+        return Err(refusal(format!("as settings, {keys} name files; pass arrays, from pwdpd.read()")));
     }
     Ok(loaded)
 }
@@ -109,53 +139,83 @@ pub(crate) fn probe<'py>(
 
 /// The findings as JSON, the page, and the part of it that a notebook shows.
 #[pyfunction]
-pub(crate) fn inspect(
-    py: Python,
-    signal: SampleArray,
-    capture: (SampleArray, SampleArray),
-    settings: Vec<String>,
-) -> PyResult<(String, String, String)> {
-    let parts = SetupParts::new(&signal, &[capture], &settings)?;
-    let (notes, (page, found)) = interruptibly(py, move || {
-        let mut setup = parts.into_setup(None);
+pub(crate) fn inspect(py: Python, given: GivenSamples) -> PyResult<(String, String, String)> {
+    let parts = SetupParts::new(&given)?;
+    let (notes, (page, found)) = with_amplifier(py, None, move |unused, _| {
+        let mut setup = parts.into_setup(unused);
         (setup.unused_by_inspection(), inspection_page(&mut setup))
     })?;
     warn(py, notes)?;
     Ok((serde_json::json!(found.map_err(failed)?[0]).to_string(), page.to_string(), page.content))
 }
 
-/// The predistorter, the files that `pwdpd learn` would write, and what a notebook shows.
+/// The predistorter, the files that the command would write, and what a notebook shows.
+///
+/// With a `core` and any number of a set, this is `pwdpd refit`.
 #[pyfunction]
 pub(crate) fn learn(
     py: Python,
-    signal: SampleArray,
-    captures: Vec<(SampleArray, SampleArray)>,
-    function: Option<Bound<PyAny>>,
-    settings: Vec<String>,
+    given: GivenSamples,
     transmissions: Option<PathBuf>,
-) -> PyResult<(PyPredistorter, TextFiles, String)> {
-    let (parts, is_live) = (SetupParts::new(&signal, &captures, &settings)?, function.is_some());
-    drop((signal, captures));
-    if !is_live && parts.pairs.is_empty() && parts.loaded.design.amplifier.model.is_none() {
-        let remedy = "give rx, or a function as amplifier, or simulate one with the setting amplifier.model";
-        return Err(refusal(format!("the amplifier's output is missing; {remedy}")));
-    }
+    core: Option<(Bound<PyPredistorter>, Option<usize>)>,
+) -> PyResult<(PyPredistorter, ResultFiles, String)> {
+    let (parts, function) = (SetupParts::new(&given)?, given.function.clone());
+    drop(given);
     transmissions.iter().try_for_each(|folder| check_transmissions(py, folder, &parts.signal))?;
-    let journal = transmissions.clone();
+    let (journal, core) = (transmissions.clone(), core.map(|(core, set)| (core.get().0.clone(), set)));
     let learned = with_amplifier(py, function.as_ref(), move |amplifier, switch| {
-        let mut setup = parts.into_setup(is_live.then(|| Box::new(amplifier) as _));
-        let method = setup.method();
+        let mut setup = parts.into_setup(amplifier);
+        let goal = core.as_ref().map_or(Goal::Learn, |(core, set)| Goal::Refit(core, *set));
+        let method = setup.method(goal);
         let notes = method.notes.clone();
-        let outcome = setup.learn(method, |job| match &journal {
+        let outcome = setup.pursue(goal, method, |job| match &journal {
             Some(folder) => job.stopped_by(switch).keeping_transmissions_in(folder),
             None => job.stopped_by(switch),
         })?;
         let page = ReportContent::new(&setup, &outcome).page();
-        let files = result_files(&outcome, &page).into_iter().filter_map(|(name, text)| Some((name.to_owned(), text?)));
+        let files = result_files(&outcome, &page).into_iter().filter_map(|(name, held)| Some((name.to_owned(), held?)));
         Ok::<_, Failure>(((outcome.predistorter.into(), files.collect(), page.content), notes))
     });
     let (learned, notes) = learned?.map_err(failed)?;
     transmissions.iter().try_for_each(|folder| Journal::finish(folder)).map_err(refusal)?;
     warn(py, notes)?;
     Ok(learned)
+}
+
+/// The file that a refit's `base` was loaded from stays.
+#[pyfunction]
+pub(crate) fn write_results(
+    py: Python,
+    folder: PathBuf,
+    files: ResultFiles,
+    base: Option<Bound<PyPredistorter>>,
+) -> PyResult<()> {
+    write_folder(py, folder, files, &base.map(|base| base.get().1.clone()).unwrap_or_default())
+}
+
+/// What `pwdpd evaluate --json` prints. The `limits` are on ACLR and on EVM.
+#[pyfunction]
+pub(crate) fn evaluate(
+    py: Python,
+    given: GivenSamples,
+    predistorters: Vec<(String, Bound<PyPredistorter>)>,
+    set: Option<usize>,
+    limits: (Option<f64>, Option<f64>),
+) -> PyResult<String> {
+    let limits = PassLimits { min_aclr_db: limits.0, max_evm_percent: limits.1 };
+    limits.validate().map_err(failed)?;
+    let contender = |(name, held): (String, Bound<PyPredistorter>)| {
+        let predistorter = Predistorter::clone(&held.get().0);
+        predistorter.in_set(set.unwrap_or(0)).map_err(refusal)?;
+        Ok(Contender { name, predistorter, set })
+    };
+    let (parts, contenders) =
+        (SetupParts::new(&given)?, predistorters.into_iter().map(contender).collect::<PyResult<Vec<_>>>()?);
+    let (notes, results) = with_amplifier(py, given.function.as_ref(), move |amplifier, switch| {
+        let mut setup = parts.into_setup(amplifier);
+        let notes = contenders.first().map(|first| setup.method(Goal::Evaluate(&first.predistorter, set)).notes);
+        (notes, evaluate_each(&mut setup, &contenders, limits, |job| job.stopped_by(switch.clone())))
+    })?;
+    warn(py, notes.unwrap_or_default())?;
+    Ok(serde_json::json!(Verdicts::new(results)).to_string())
 }

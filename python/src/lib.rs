@@ -19,13 +19,13 @@ fn run_command(py: Python, words: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::learning::{inspect, learn, probe, read};
+    use super::learning::{evaluate, inspect, learn, probe, read, write_results};
     #[pymodule_export]
     use super::predistorter::{PyPredistorter, verify};
     #[pymodule_export]
     use super::run_command;
     #[pymodule_export]
-    use super::saving::{write_file, write_results};
+    use super::saving::write_file;
     #[pymodule_export]
     use super::stepping::{PyAdaptiveCore, PyMainPath};
 

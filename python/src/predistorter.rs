@@ -6,6 +6,7 @@ use std::sync::Arc;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pwdpd_cli::{Purpose, SimulatorName, backup_note, level_warning, part_warning, verified, with_settings};
 use pwdpd_codegen::folder::{Folder, Update};
+use pwdpd_files::state::{import_state, state_bytes};
 use pwdpd_files::{InputFiles, predistorter_json, read_predistorter};
 use pwdpd_model::float::signal::peak;
 use pwdpd_model::{Predistorter, Sample};
@@ -18,7 +19,7 @@ use crate::worker::interruptibly;
 
 /// With the file that it was loaded from.
 #[pyclass(frozen, name = "Predistorter")]
-pub(crate) struct PyPredistorter(pub Arc<Predistorter>, InputFiles);
+pub(crate) struct PyPredistorter(pub Arc<Predistorter>, pub InputFiles);
 
 impl From<Predistorter> for PyPredistorter {
     fn from(predistorter: Predistorter) -> Self {
@@ -50,6 +51,24 @@ impl PyPredistorter {
 
     fn coefficient_count(&self) -> usize {
         self.0.coefficient_count()
+    }
+
+    fn conditions(&self) -> Vec<(String, usize)> {
+        self.0.conditions().iter().map(|condition| (condition.name.clone(), condition.set)).collect()
+    }
+
+    fn in_set(&self, set: usize) -> PyResult<Self> {
+        Ok(Self(Arc::new(self.0.in_set(set).map_err(refusal)?), self.1.clone()))
+    }
+
+    fn import_state(&self, path: PathBuf) -> PyResult<Self> {
+        let mut origin = self.1.clone();
+        let imported = origin.guard(|| import_state(&self.0, &path, None)).map_err(refusal)?;
+        Ok(Self(Arc::new(imported), origin))
+    }
+
+    fn export_state(&self, py: Python, path: PathBuf, is_big_endian: bool) -> PyResult<()> {
+        guarded(py, &self.1, || pwdpd_files::write_file(&path, state_bytes(&self.0, is_big_endian)))
     }
 
     fn with_settings(&self, py: Python, settings: Vec<String>) -> PyResult<Self> {

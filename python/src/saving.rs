@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use pwdpd_amplifiers::Journal;
 use pwdpd_cli::backup_note;
-use pwdpd_files::{FileError, InputFiles, ResultFolder, Role, check_not_input, release_input, write_text};
+use pwdpd_files::{FileError, InputFiles, ResultFolder, Role, check_not_input, release_input};
 use pwdpd_model::Sample;
 use pyo3::prelude::*;
 
@@ -41,13 +41,17 @@ pub(crate) fn check_transmissions(py: Python, folder: &Path, signal: &[Sample]) 
 }
 
 #[pyfunction]
-pub(crate) fn write_file(py: Python, path: PathBuf, text: String) -> PyResult<()> {
-    guarded(py, &InputFiles::new(), || write_text(&path, &text))
+pub(crate) fn write_file(py: Python, path: PathBuf, contents: &[u8]) -> PyResult<()> {
+    guarded(py, &InputFiles::new(), || pwdpd_files::write_file(&path, contents))
 }
 
-/// Writes all of them or none. Each has a name and a text.
-#[pyfunction]
-pub(crate) fn write_results(py: Python, folder: PathBuf, files: Vec<(String, String)>) -> PyResult<()> {
-    let backups = guarded(py, &InputFiles::new(), || ResultFolder::open(&folder)?.write(&files))?;
+/// Writes all of them or none. Each has a name and its contents. The `inputs` stay.
+pub(crate) fn write_folder(
+    py: Python,
+    folder: PathBuf,
+    files: Vec<(String, Vec<u8>)>,
+    inputs: &InputFiles,
+) -> PyResult<()> {
+    let backups = guarded(py, inputs, || ResultFolder::open(&folder)?.write(&files))?;
     warn(py, backups.iter().map(|backup| backup_note(backup)))
 }

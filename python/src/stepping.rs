@@ -2,6 +2,8 @@
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pwdpd_codegen::registers::engine::event;
+use pwdpd_files::design_id;
+use pwdpd_model::Predistorter;
 use pwdpd_model::bit_true::MainPath;
 use pwdpd_model::stages::correction::{Bank, Word};
 use pwdpd_model::{AdaptiveCore, Code};
@@ -85,7 +87,9 @@ pub(crate) struct PyAdaptiveCore(AdaptiveCore);
 impl PyAdaptiveCore {
     #[new]
     fn new(py: Python, predistorter: &PyPredistorter) -> Self {
-        Self(py.detach(|| on_threads(usize::MAX, || AdaptiveCore::new(&predistorter.0))))
+        // What it learns can then be loaded into that core.
+        let of_core = Predistorter::clone(&predistorter.0).for_design(design_id(&predistorter.0));
+        Self(py.detach(|| on_threads(usize::MAX, || AdaptiveCore::new(&of_core))))
     }
 
     fn __deepcopy__(&self, _memo: Bound<PyAny>) -> Self {

@@ -51,7 +51,7 @@ static inline bool <( core.name )>_reset_to_unity(const <( core.name )>_bus *bus
     return <( core.name )>_point_at(bus, set, 0, 0) && <( core.name )>_write(bus, <( prefix )>_REG_COMMAND, <( prefix )>_COMMAND_UNITY) && <( core.name )>_wait(bus);
 }
 
-/* ---- Saving and restoring. Store the structure as it is; `pwdpd import-state` reads it too. ---- */
+/* ---- Saving and restoring. Store the structure as it is; `pwdpd refit` and `pwdpd export-state` write one too. ---- */
 
 #define <( prefix )>_SAVED_MARK 0x<( "{:08x}"|format(state::STATE_MARK) )>u
 #define <( prefix )>_SAVED_FORMAT <( state::STATE_FORMAT_VERSION )>u

@@ -21,6 +21,13 @@
 #define <( prefix )>_WORD_FRACTION_BITS <( core.correction().load.from.fraction )>
 /* An edge is a squared magnitude, with full scale at 1, times 2^this. */
 #define <( prefix )>_EDGE_FRACTION_BITS <( core.correction().streams.power.fraction )>
+<%- if !core.conditions().is_empty() %>
+
+/* The set that each condition takes. */
+<%- for condition in core.conditions() %>
+#define <( prefix )>_SET_FOR_<( condition.identifier )> <( condition.set )>u /* <( condition.in_comment() )> */
+<%- endfor %>
+<%- endif %>
 <% for register in chain.registers %>
 /* <( register.description )> */
 #define <( prefix )>_REG_<( register.name )> 0x<( "{:03x}"|format(register.offset) )>u

@@ -33,5 +33,5 @@ fn main() -> Result<(), Box<dyn Error>> {
     let started = Instant::now();
     play(Script::dry(&core), blocks)?;
     println!("{}", started.elapsed().as_secs_f64());
-    Ok(pwdpd_files::write_text(Path::new(out), &play(Script::new(&core), blocks)?)?)
+    Ok(pwdpd_files::write_file(Path::new(out), &play(Script::new(&core), blocks)?)?)
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use pwdpd_codegen::folder::{Folder, verilog_files};
-use pwdpd_files::write_text;
+use pwdpd_files::write_file;
 use tempfile::TempDir;
 
 use crate::simulator::{Backend, Sources};
@@ -37,7 +37,7 @@ endmodule
 /// Fails if the simulator does so even without a core.
 fn try_out(backend: &dyn Backend) -> Result<(), Error> {
     let work = tool::scratch_folder()?;
-    write_text(&work.path().join("trial.v"), TRIAL)?;
+    write_file(&work.path().join("trial.v"), TRIAL)?;
     let (folder, files) = (work.path().to_owned(), vec!["trial.v".into()]);
     let mut last =
         backend.compile(&Sources { folder, files, top: "trial".to_owned(), runs_long: false }, work.path())?;

@@ -11,8 +11,8 @@ mod weights;
 use std::ops::Range;
 
 use faer::Mat;
-use pwdpd_model::float::Band;
 use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, peak, power_ratio, scaled};
+use pwdpd_model::float::{Band, Piecewise};
 use pwdpd_model::{Error, Observation, Sample};
 
 use cascade::{Cascade, TapKind};
@@ -25,6 +25,8 @@ use weights::{Equations, Variances};
 /// The most tiles that the filters, and the whole model, are fitted to. More would not improve the fit.
 const FILTER_TILES: usize = 12;
 const MOST_TILES: usize = 64;
+/// A guided fit finds the filters on so many tiles, but for one last step.
+const GUIDED_TILES: usize = 3;
 const ENSEMBLE_SIZE: usize = 8;
 const FEWEST_ROWS: usize = 256;
 /// Steps toward the filters, and revisions of the weights' variances in each step and in the last fit.
@@ -76,10 +78,19 @@ pub struct FittedAmplifier {
 
 impl FittedAmplifier {
     /// Fits the output within `span`, and takes no notice of it elsewhere.
-    pub fn fit(stretches: &[Stretch], span: Band) -> Result<Self, Error> {
+    ///
+    /// A `guide` is a predistorter for a like amplifier. It shows which terms matter, so the fit takes far less time.
+    pub fn fit(stretches: &[Stretch], span: Band, guide: Option<&Piecewise>) -> Result<Self, Error> {
         let with = |input_taps: TapKind| {
-            let mut variances = Variances::default();
-            Self::fit_filters(stretches, span, input_taps, &mut variances, false).map(|model| (model, variances))
+            let (mut model, mut variances) = (Self::unfitted(stretches, span, input_taps)?, Variances::default());
+            let all = model.tiles(stretches, FILTER_TILES)?;
+            if guide.is_some() {
+                model.fit_filters(&model.tiles(stretches, GUIDED_TILES)?, &mut variances, 0..FILTER_STEPS, true)?;
+                model.fit_filters(&all, &mut variances, FILTER_STEPS - 1..FILTER_STEPS, true)?;
+            } else {
+                model.fit_filters(&all, &mut variances, 0..FILTER_STEPS, false)?;
+            }
+            Ok((model, variances))
         };
         let (flat, sloped) = (with(TapKind::Plain)?, with(TapKind::Difference)?);
         let tiles = flat.0.tiles(stretches, MOST_TILES)?;
@@ -90,7 +101,9 @@ impl FittedAmplifier {
             if lead_db.abs() > ALIKE_DB { lead_db > 0.0 } else { both_forms[1].outward_fall() > LEAST_FALL };
         let (mut simple, variances) = if is_sloped { sloped } else { flat };
         simple.both_forms = (lead_db.abs() <= ALIKE_DB).then_some(both_forms);
-        let filtered = simple.clone().with_memory(&tiles, variances.clone())?;
+        let terms =
+            guide.map_or_else(|| terms::with_memory(rows(&tiles)), |of| terms::guided(rows(&tiles), of, simple.peak));
+        let filtered = simple.clone().with_memory(terms.clone(), &tiles, variances.clone())?;
         let (by_simple, by_filtered) = (energy(&simple.error(&tiles)), energy(&filtered.error(&tiles)));
         let distortion =
             |tile: &CaptureTile| energy(&difference(&tile.output[tile.rows.clone()], &tile.input[tile.rows.clone()]));
@@ -102,7 +115,7 @@ impl FittedAmplifier {
         // The filters may have absorbed memory that belongs to the nonlinearity.
         let mut flat = simple;
         flat.parameters.cascade.flatten_filters();
-        let flat = flat.with_memory(&tiles, variances)?;
+        let flat = flat.with_memory(terms, &tiles, variances)?;
         Ok(if energy(&flat.error(&tiles)) < as_good { flat } else { filtered })
     }
 
@@ -112,9 +125,13 @@ impl FittedAmplifier {
         if rows(&tiles) < FEWEST_ROWS { Err(too_short()) } else { Ok(()) }
     }
 
-    /// Gives the nonlinearity as many memory terms as `tiles` can determine. The filters stay as they are.
-    fn with_memory(mut self, tiles: &[CaptureTile], mut variances: Variances) -> Result<Self, Error> {
-        let mut nonlinearity = terms::with_memory(rows(tiles));
+    /// Gives the nonlinearity these terms, which begin with those that it has. The filters stay as they are.
+    fn with_memory(
+        mut self,
+        mut nonlinearity: Piecewise,
+        tiles: &[CaptureTile],
+        mut variances: Variances,
+    ) -> Result<Self, Error> {
         nonlinearity
             .coefficients_mut()
             .zip(self.parameters.cascade.nonlinearity.coefficients())
@@ -133,25 +150,16 @@ impl FittedAmplifier {
 
     /// A quicker model, with no memory but that of its two filters.
     pub fn fit_roughly(input: &[Sample], output: &[Sample]) -> Result<Self, Error> {
-        Self::fit_filters(
-            &[Stretch { capture: 0, input, output }],
-            Band::WHOLE,
-            TapKind::Plain,
-            &mut Variances::default(),
-            true,
-        )
+        let stretches = [Stretch { capture: 0, input, output }];
+        let mut model = Self::unfitted(&stretches, Band::WHOLE, TapKind::Plain)?;
+        model.fit_filters(&model.tiles(&stretches, FILTER_TILES)?, &mut Variances::default(), 0..FILTER_STEPS, true)?;
+        Ok(model)
     }
 
-    fn fit_filters(
-        stretches: &[Stretch],
-        span: Band,
-        input_taps: TapKind,
-        variances: &mut Variances,
-        is_rough: bool,
-    ) -> Result<Self, Error> {
+    fn unfitted(stretches: &[Stretch], span: Band, input_taps: TapKind) -> Result<Self, Error> {
         let longest = stretches.iter().max_by_key(|stretch| stretch.input.len()).ok_or_else(too_short)?;
         let later_captures = stretches.iter().map(|stretch| stretch.capture).max().unwrap_or(0);
-        let mut model = Self {
+        Ok(Self {
             peak: stretches.iter().map(|stretch| peak(stretch.input)).fold(0.0, f64::max),
             gain: least_squares_gain(longest.input, longest.output),
             passband: Passband::new(span),
@@ -163,23 +171,31 @@ impl FittedAmplifier {
             ensemble: Mat::new(),
             both_forms: None,
             is_simple: false,
-        };
-        let tiles = model.tiles(stretches, FILTER_TILES)?;
-        for step in 0..FILTER_STEPS {
-            let mut unknowns = model.parameters.unknowns();
+        })
+    }
+
+    fn fit_filters(
+        &mut self,
+        tiles: &[CaptureTile],
+        variances: &mut Variances,
+        steps: Range<usize>,
+        is_rough: bool,
+    ) -> Result<(), Error> {
+        for step in steps {
+            let mut unknowns = self.parameters.unknowns();
             // Until there is a curve between them, the two filters cannot be told apart.
             if step == 0 {
-                unknowns.truncate(unknowns.len() - 2 * model.parameters.cascade.input_filter.len());
+                unknowns.truncate(unknowns.len() - 2 * self.parameters.cascade.input_filter.len());
             }
-            let gram = model.parameters.gram(&tiles, &model.passband);
-            let equations = Equations::new(&gram, &unknowns, model.independent_samples(&tiles));
-            let left = model.step_toward(&equations.solve(variances, REVISIONS.0)?.0, &tiles);
+            let gram = self.parameters.gram(tiles, &self.passband);
+            let equations = Equations::new(&gram, &unknowns, self.independent_samples(tiles));
+            let left = self.step_toward(&equations.solve(variances, REVISIONS.0)?.0, tiles);
             // The last steps hardly lower the error, but still move the filters outside the band.
             if is_rough && step >= SETTLED.0 && left > SETTLED.1 {
                 break;
             }
         }
-        Ok(model)
+        Ok(())
     }
 
     /// Moves the weights to `values`, or part of the way if that is better, since the output is not linear in them.

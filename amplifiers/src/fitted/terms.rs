@@ -7,6 +7,7 @@ const KNOTS: u32 = 64;
 const SIDE_KNOTS: u32 = 8;
 /// The largest model is taken that leaves this many samples for each coefficient.
 const SAMPLES_PER_TERM: usize = 20;
+const GUIDED_REACH: i32 = 2;
 
 /// Weights that tend to be large or small together. The fit finds how large each group is in this amplifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -126,6 +127,26 @@ pub(super) fn memoryless(function: &Piecewise) -> Piecewise {
 pub(super) fn with_memory(samples: usize) -> Piecewise {
     let fitting = (1..=4).rev().map(reaching).find(|terms| SAMPLES_PER_TERM * terms.len() <= samples);
     function_of(fitting.unwrap_or_else(|| reaching(0)))
+}
+
+/// Far fewer terms, for an amplifier like one that `guide` predistorts. Its input has this `peak`.
+///
+/// An amplifier's memory and its inverse have the same terms to first order, so the guide stands in for the long ones.
+pub(super) fn guided(samples: usize, guide: &Piecewise, peak: f64) -> Piecewise {
+    let is_beyond_the_curve = |term: &&Term| {
+        let is_curve = term.phasor == Phasor::sample(0) && term.taps().all(|tap| tap == 0);
+        !is_curve && term.phasor.slow.is_none() && term.taps().all(|tap| tap.abs() <= LONGEST)
+    };
+    let rescaled = |term: &Term| {
+        let mut term = term.clone();
+        if let Some(Envelope { shape: Shape::Knot(at), .. }) = &mut term.envelope {
+            *at /= peak;
+        }
+        term
+    };
+    let of_guide = guide.terms.iter().map(|weighted| &weighted.term).filter(is_beyond_the_curve).map(rescaled);
+    let terms = function_of(reaching(GUIDED_REACH).into_iter().chain(of_guide).collect());
+    if SAMPLES_PER_TERM * terms.terms.len() <= samples { terms } else { with_memory(samples) }
 }
 
 fn reaching(reach: i32) -> Vec<Term> {

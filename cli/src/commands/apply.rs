@@ -21,7 +21,13 @@ use crate::say;
 const SHORTEST_LEAD: usize = 1 << 20;
 
 pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
-    let predistorter = arguments.model.load(if arguments.float { Purpose::FloatSamples } else { Purpose::Samples })?;
+    let stored = arguments.model.load(if arguments.float { Purpose::FloatSamples } else { Purpose::Samples })?;
+    let predistorter = stored
+        .in_set(arguments.coefficient_set.unwrap_or(0))
+        .map_err(|error| FileError::new(&arguments.model.path, error))?;
+    if arguments.coefficient_set.is_none() && stored.learned_sets() > 1 {
+        say!("Note: this is set 0 of {}, as after a reset; --coefficient-set picks another.", stored.learned_sets());
+    }
     let plan = match arguments.until {
         None => predistorter.plan(),
         Some(LastStage::Cfr) => predistorter.plan().until(StageName::Cfr).ok_or_else(|| {
@@ -29,7 +35,7 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
             FileError::new(&arguments.model.path, problem)
         })?,
     };
-    let mut files = SampleFiles::new(&arguments.raw, [&arguments.input, &arguments.output], false);
+    let mut files = SampleFiles::new(&arguments.raw, [&arguments.input, &arguments.output]);
     let request = if arguments.is_looped { Request::capture } else { Request::stream };
     let mut source = files.open("Input", &arguments.input, request(Role::Input))?;
     let mut sink =

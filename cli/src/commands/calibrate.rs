@@ -9,6 +9,7 @@ use serde_json::{Map, Value, json};
 
 use super::sample_files::SampleFiles;
 use crate::arguments::Calibrate;
+use crate::console::print_result;
 use crate::failure::Failure;
 use crate::say;
 
@@ -21,7 +22,7 @@ pub(crate) fn calibrate(Calibrate { tx, rx, through, taps, json, raw }: &Calibra
     if taps.is_multiple_of(2) || *taps > longest {
         return Err(Failure::Input(format!("--taps: {taps} is not possible; give an odd number, up to {longest}")));
     }
-    let mut files = SampleFiles::new(raw, [tx, rx], *json);
+    let mut files = SampleFiles::new(raw, [tx, rx]);
     let sent = files.open("Input", tx, Request::capture(Role::Input))?.read_all()?;
     let observed = files.open("Output", rx, Request::capture(Role::Output))?.read_all()?;
     files.check_format_used()?;
@@ -42,7 +43,7 @@ pub(crate) fn calibrate(Calibrate { tx, rx, through, taps, json, raw }: &Calibra
     }
     if *json {
         found["registers"] = registers.into();
-        say!("{found:#}");
+        print_result(format_args!("{found:#}"));
         return Ok(());
     }
     let [re, im] = feedback.gain;

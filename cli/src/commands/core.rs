@@ -15,6 +15,7 @@ use pwdpd_verification::{Simulator, write_core};
 use super::sample_files::SampleFiles;
 use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
 use crate::backups::backup_note;
+use crate::console::print_result;
 use crate::failure::Failure;
 use crate::levels::check_level;
 use crate::new_hardware::{Purpose, part_warning};
@@ -41,7 +42,7 @@ pub(crate) fn vectors(arguments: &Vectors) -> Result<(), Failure> {
     let folder = Folder::open(&arguments.folder)?;
     check_model(&folder)?;
     let read = |path: &Path| -> Result<Vec<Code>, Failure> {
-        let mut files = SampleFiles::new(&arguments.raw, &arguments.input, false);
+        let mut files = SampleFiles::new(&arguments.raw, &arguments.input);
         let mut source = files.open("Input", path, Request::capture(Role::Input))?;
         files.check_format_used()?;
         source.check_length()?;
@@ -71,7 +72,7 @@ pub(crate) fn synth(arguments: &Synth) -> Result<(), Failure> {
     };
     let found = Progress::during("synthesizing", || synthesize(&arguments.folder, target, arguments.seeds))?;
     if arguments.json {
-        say!("{:#}", serde_json::json!(found));
+        print_result(format_args!("{:#}", serde_json::json!(found)));
         return Ok(());
     }
     say!("From {}:", found.yosys);

@@ -10,6 +10,7 @@ use super::sample_files::SampleFiles;
 use crate::arguments::RawFormat;
 use crate::failure::Failure;
 use crate::job_setup::CapturePair;
+use crate::say;
 
 /// Where the amplifier's output is expected from.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,7 +24,8 @@ pub(super) enum OutputSource {
 
 pub(super) struct FileNames {
     pub tx: Vec<PathBuf>,
-    pub rx: Vec<PathBuf>,
+    /// `None` for an output that is in the file of its input.
+    pub rx: Vec<Option<PathBuf>>,
     pub served: Option<PathBuf>,
     pub source: OutputSource,
 }
@@ -55,7 +57,7 @@ impl FileNames {
     /// The file with the output for the input at `index`, which may be in the input's own file.
     fn output_of(&self, index: usize, is_in_own_file: bool) -> Option<&PathBuf> {
         let own = (is_in_own_file && self.source == OutputSource::Files).then(|| &self.tx[index]);
-        self.rx.get(index).or(own).filter(|_| self.source != OutputSource::Command)
+        self.rx.get(index).and_then(Option::as_ref).or(own).filter(|_| self.source != OutputSource::Command)
     }
 
     fn missing_output(&self, tx: &Path) -> Failure {
@@ -68,14 +70,9 @@ impl FileNames {
     }
 
     /// What the files say about themselves goes into `settings`.
-    pub(super) fn read(
-        &self,
-        settings: &mut Signal,
-        raw: &RawFormat,
-        prints_json: bool,
-    ) -> Result<InputSamples, Failure> {
+    pub(super) fn read(&self, settings: &mut Signal, raw: &RawFormat) -> Result<InputSamples, Failure> {
         self.check()?;
-        let files = SampleFiles::new(raw, self.tx.iter().chain(&self.rx).chain(&self.served), prints_json);
+        let files = SampleFiles::new(raw, self.tx.iter().chain(self.rx.iter().flatten()).chain(&self.served));
         let mut reader = Reader { rate_was_given: settings.sample_rate.is_some(), settings, names: Vec::new(), files };
         let served = self.served.as_ref().map(|name| reader.read("Signal", name, Role::Input)).transpose()?;
         let (mut signal, mut pairs) = (served.map(|(samples, _)| samples), Vec::new());
@@ -86,8 +83,11 @@ impl FileNames {
             // The first input is the signal, unless one is named.
             let tx = if signal.is_some() { Some(tx) } else { signal.replace(tx) };
             match self.output_of(index, has_output) {
-                Some(output) => pairs.push(CapturePair { tx, rx: reader.read("Output", output, Role::Output)?.0 }),
-                None if tx.is_none() && self.tx.len() == 1 => {}
+                Some(output) => {
+                    let rx = reader.read("Output", output, Role::Output)?.0;
+                    pairs.push(CapturePair { name: output.display().to_string(), tx, rx });
+                }
+                None if tx.is_none() && self.tx.len() == 1 && self.rx.is_empty() => {}
                 None => return Err(self.missing_output(name)),
             }
         }
@@ -116,7 +116,7 @@ impl Reader<'_> {
         let mut source = self.files.open(label, name, Request::capture(role))?;
         if self.rate_was_given && source.metadata.sample_rate.is_some_and(|own| Some(own) != self.settings.sample_rate)
         {
-            self.files.say("  The sample rate that you gave is used instead.");
+            say!("  The sample rate that you gave is used instead.");
         }
         if !self.names.contains(&name.display().to_string()) {
             self.names.push(name.display().to_string());

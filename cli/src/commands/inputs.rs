@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use pwdpd_amplifiers::CommandAmplifier;
 use pwdpd_files::Metadata;
-use pwdpd_lab::Design;
-use pwdpd_model::Sample;
+use pwdpd_lab::{Condition, Design};
+use pwdpd_model::{Error, Sample};
 
 use super::input_samples::{FileNames, InputSamples, OutputSource, fill_in};
 use crate::arguments::Inputs;
@@ -23,12 +23,26 @@ fn built_in_signal(design: &mut Design) -> Vec<Sample> {
 }
 
 impl Inputs {
-    /// How each file was read is printed, to standard error if `prints_json`.
-    pub(crate) fn open(&self, prints_json: bool) -> Result<Setup, Failure> {
-        let mut loaded = self.load()?;
-        let names = self.file_names(&loaded.design);
+    /// How each file was read is printed.
+    pub(crate) fn open(&self) -> Result<Setup, Failure> {
+        let loaded = self.load()?;
+        let names = self.file_names(&loaded)?;
+        self.read(loaded, &names)
+    }
+
+    /// The same where each capture is an amplifier of its own, so that one input may serve all.
+    pub(crate) fn open_as_many_amplifiers(&self) -> Result<Setup, Failure> {
+        let loaded = self.load()?;
+        let mut names = self.file_names(&loaded)?;
+        if let [only] = &names.tx[..] {
+            names.tx = vec![only.clone(); names.rx.len().max(1)];
+        }
+        self.read(loaded, &names)
+    }
+
+    fn read(&self, mut loaded: Loaded, names: &FileNames) -> Result<Setup, Failure> {
         let InputSamples { signal, pairs, source, warnings, signal_needs_format } =
-            names.read(&mut loaded.design.signal, &self.raw, prints_json)?;
+            names.read(&mut loaded.design.signal, &self.raw)?;
         let is_built_in_signal = signal.is_none();
         let signal = signal.unwrap_or_else(|| built_in_signal(&mut loaded.design));
         let plant = self.plant(&loaded, names.source, &signal, pairs)?;
@@ -36,7 +50,13 @@ impl Inputs {
         Ok(Setup { loaded, signal, is_built_in_signal, plant, source, warnings, signal_needs_format })
     }
 
-    fn file_names(&self, design: &Design) -> FileNames {
+    fn file_names(&self, loaded: &Loaded) -> Result<FileNames, Failure> {
+        let design = &loaded.design;
+        if !design.conditions.is_empty() {
+            return self
+                .files_of_conditions(design)
+                .map_err(|problem| loaded.explain(&Error::setting("conditions", problem)));
+        }
         let with_later = |first: &Option<PathBuf>, flags: &[PathBuf]| {
             first.iter().chain(flags.iter().skip(1)).cloned().collect::<Vec<_>>()
         };
@@ -48,7 +68,30 @@ impl Inputs {
         } else {
             OutputSource::Files
         };
-        FileNames { tx, rx: with_later(&design.signal.rx, &self.rx), served, source }
+        Ok(FileNames {
+            tx,
+            rx: with_later(&design.signal.rx, &self.rx).into_iter().map(Some).collect(),
+            served,
+            source,
+        })
+    }
+
+    fn files_of_conditions(&self, Design { signal, conditions, .. }: &Design) -> Result<FileNames, String> {
+        if signal.rx.is_some() || self.plant_command.is_some() || self.tx.len() > 1 {
+            return Err(
+                "they name all the captures; leave out --rx, signal.rx, --plant-command and any second --tx".into()
+            );
+        }
+        let input_of = |condition: &Condition| {
+            let missing = || format!("{:?} has no input; give it a tx, or set signal.tx for all", condition.name);
+            condition.tx.clone().or(signal.tx.clone()).ok_or_else(missing)
+        };
+        Ok(FileNames {
+            tx: conditions.iter().map(input_of).collect::<Result<_, _>>()?,
+            rx: conditions.iter().map(|condition| condition.rx.clone()).collect(),
+            served: signal.served.clone().or(signal.tx.clone()),
+            source: OutputSource::Files,
+        })
     }
 
     fn plant(
@@ -65,6 +108,10 @@ impl Inputs {
                 })?;
                 let amplifier = CommandAmplifier::new(command, Some(limit).filter(|limit| !limit.is_zero()));
                 Ok(Plant::Live(Box::new(amplifier.map_err(|error| loaded.explain(&error))?)))
+            }
+            None if !loaded.design.conditions.is_empty() => {
+                let named = |(pair, condition): (_, &Condition)| CapturePair { name: condition.name.clone(), ..pair };
+                Ok(Plant::Conditions(pairs.into_iter().zip(&loaded.design.conditions).map(named).collect()))
             }
             None if !pairs.is_empty() => Ok(Plant::Captures(pairs)),
             None if source == OutputSource::Simulation => {

@@ -5,7 +5,7 @@ use std::path::Path;
 use pwdpd_amplifiers::Journal;
 use pwdpd_codegen::folder::{Update, check_vacant_for};
 use pwdpd_files::{Changes, FileError, ResultFolder, is_stream};
-use pwdpd_lab::Outcome;
+use pwdpd_lab::{Goal, Outcome, Report};
 use pwdpd_verification::vectors::core_files;
 
 use super::core::{report_written, simulate};
@@ -22,19 +22,25 @@ use crate::{say, summary};
 const TRANSMISSIONS: &str = "transmissions";
 
 pub(crate) fn learn(arguments: &Learn) -> Result<(), Failure> {
-    let (setup, outcome) = find_predistorter(arguments, open(arguments)?)?;
-    let files = result_files(&outcome, &ReportContent::new(&setup, &outcome).page());
-    save(Changes::default(), &setup, files, &arguments.out)?;
-    say!("Wrote {}, which has the plots.", arguments.out.join(PAGE).display());
+    learn_toward(Goal::Learn, arguments)?;
     note_leftovers(&arguments.out, &["hdl"]);
     Ok(())
 }
 
+/// Writes the results, and gives their report.
+pub(super) fn learn_toward(goal: Goal, arguments: &Learn) -> Result<Report, Failure> {
+    let (setup, outcome) = find_predistorter(goal, arguments, open(goal, arguments)?)?;
+    let files = result_files(&outcome, &ReportContent::new(&setup, &outcome).page());
+    save(Changes::default(), &setup, files, &arguments.out)?;
+    say!("Wrote {}, which has the plots.", arguments.out.join(PAGE).display());
+    Ok(outcome.report)
+}
+
 pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     let (folder, page) = (learn.out.join("hdl"), learn.out.join(PAGE));
-    let setup = open(learn)?;
+    let setup = open(Goal::Learn, learn)?;
     check_vacant_for(&folder, &setup.loaded.design.hardware.name)?;
-    let (setup, outcome) = find_predistorter(learn, setup)?;
+    let (setup, outcome) = find_predistorter(Goal::Learn, learn, setup)?;
     let unverified = |reason: &str| {
         Check::NotRun(format!("The core is UNVERIFIED: {reason}. Then run `pwdpd verify {}`.", folder.display()))
     };
@@ -68,38 +74,36 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
 }
 
 /// Learning may take a bench for a long time, so what is known to be in the way of its results is refused first.
-fn open(arguments: &Learn) -> Result<Setup, Failure> {
+fn open(goal: Goal, arguments: &Learn) -> Result<Setup, Failure> {
     if arguments.out.ancestors().find(|path| path.exists()).is_some_and(|path| !path.is_dir()) {
         return Err(FileError::new(&arguments.out, "a file is in the way; give --out a folder").into());
     }
-    let setup = arguments.inputs.open(false)?;
-    ResultFolder::open(&arguments.out)?.check(&expected_names(&setup.loaded.design))?;
+    let setup = arguments.inputs.open()?;
+    ResultFolder::open(&arguments.out)?.check(&expected_names(goal, &setup.loaded.design))?;
     if matches!(setup.plant, Plant::Live(_)) {
         Journal::check(&arguments.out.join(TRANSMISSIONS))?;
     }
     Ok(setup)
 }
 
-fn find_predistorter(arguments: &Learn, mut setup: Setup) -> Result<(Setup, Outcome), Failure> {
-    let method = setup.method();
+fn find_predistorter(goal: Goal, arguments: &Learn, mut setup: Setup) -> Result<(Setup, Outcome), Failure> {
+    let method = setup.method(goal);
     say!("Method: {method}.");
     summary::print_notes(&method.notes);
     let said = method.notes.len();
     let (is_live, kept) = (matches!(setup.plant, Plant::Live(_)), arguments.out.join(TRANSMISSIONS));
     let progress = if is_live { Progress::still("learning") } else { Progress::new("learning") };
-    let result = setup.learn(method, |job| {
+    let result = setup.pursue(goal, method, |job| {
         let job = job.on_block(move |error_db| progress.step(&format!("error {error_db:.1} dB")));
         if is_live { job.keeping_transmissions_in(&kept) } else { job }
     });
     if result.is_err() && is_live && Journal::can_resume(&kept) {
         say!("The transmissions so far are in {}. The same command goes on from there.", kept.display());
     }
-    let mut outcome = result?;
-    summary::print(&outcome, setup.plant.provenance(), said);
+    let outcome = result?;
+    summary::print(&outcome, &setup, said);
     let format = if setup.signal_needs_format { arguments.inputs.raw.flag() } else { String::new() };
     summary::advise_probe(&outcome.report, arguments, &setup.loaded.design.signal, &format);
-    outcome.report.notes.extend_from_slice(&setup.warnings);
-    outcome.report.warnings.extend_from_slice(&setup.warnings);
     Ok((setup, outcome))
 }
 
@@ -107,13 +111,13 @@ fn find_predistorter(arguments: &Learn, mut setup: Setup) -> Result<(Setup, Outc
 fn save(
     mut changes: Changes,
     setup: &Setup,
-    files: impl IntoIterator<Item = (&'static str, Option<String>)>,
+    files: impl IntoIterator<Item = (&'static str, Option<Vec<u8>>)>,
     folder: &Path,
 ) -> Result<(), Failure> {
     let (mut present, mut absent) = (Vec::new(), Vec::new());
-    for (name, text) in files {
-        match text {
-            Some(text) => present.push((name, text)),
+    for (name, contents) in files {
+        match contents {
+            Some(contents) => present.push((name, contents)),
             None => absent.push(name),
         }
     }

@@ -13,7 +13,7 @@ use crate::say;
 use crate::summary::quoted;
 
 pub(crate) fn probe(ProbeArguments { input, output, band, raw }: &ProbeArguments) -> Result<(), Failure> {
-    let mut files = SampleFiles::new(raw, [input, output], false);
+    let mut files = SampleFiles::new(raw, [input, output]);
     let mut source = files.open("Signal", input, Request::capture(Role::Input))?;
     if check_not_input(output).is_err() {
         return Err(

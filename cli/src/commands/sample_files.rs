@@ -16,8 +16,6 @@ pub(crate) struct SampleFiles {
     /// Some file has no type but `format`, so raw files that have one keep it.
     has_untyped_file: bool,
     pub is_format_used: bool,
-    /// Standard output may be JSON.
-    to_stderr: bool,
     /// The file of the latest input, and what was chosen from it.
     input: Option<(PathBuf, String)>,
     /// All that were printed.
@@ -26,20 +24,9 @@ pub(crate) struct SampleFiles {
 
 impl SampleFiles {
     /// `names` are all that the command reads or writes.
-    pub(crate) fn new<'a>(raw: &RawFormat, names: impl IntoIterator<Item = &'a PathBuf>, to_stderr: bool) -> Self {
+    pub(crate) fn new<'a>(raw: &RawFormat, names: impl IntoIterator<Item = &'a PathBuf>) -> Self {
         let has_untyped_file = names.into_iter().any(|name| is_untyped(name));
-        Self {
-            format: raw.format,
-            has_untyped_file,
-            is_format_used: false,
-            to_stderr,
-            input: None,
-            warnings: Vec::new(),
-        }
-    }
-
-    pub(crate) fn say(&self, line: &str) {
-        if self.to_stderr { eprintln!("{line}") } else { say!("{line}") }
+        Self { format: raw.format, has_untyped_file, is_format_used: false, input: None, warnings: Vec::new() }
     }
 
     /// `label` says what the file is taken for.
@@ -61,10 +48,10 @@ impl SampleFiles {
             .metadata
             .sample_rate
             .map_or(String::new(), |rate| format!(" It stores the sample rate {rate:e} Hz."));
-        self.say(&format!("{label}: {} samples from {name}, {}.{rate}", source.samples(), account.taken));
-        account.notes.iter().for_each(|note| self.say(&format!("  {note}")));
+        say!("{label}: {} samples from {name}, {}.{rate}", source.samples(), account.taken);
+        account.notes.iter().for_each(|note| say!("  {note}"));
         for warning in account.warnings.iter().map(|warning| format!("{name}: {warning}")) {
-            self.say(&format!("Warning: {warning}"));
+            say!("Warning: {warning}");
             self.warnings.push(warning);
         }
         Ok(source)
@@ -79,10 +66,7 @@ impl SampleFiles {
         self.is_format_used |= sink.raw_format() == self.format;
         self.check_format_used()?;
         if sink.lacks_sample_rate() {
-            self.say(&format!(
-                "Warning: {} gets no sample rate, which a generator needs; give --sample-rate.",
-                name.display()
-            ));
+            say!("Warning: {} gets no sample rate, which a generator needs; give --sample-rate.", name.display());
         }
         Ok(sink)
     }

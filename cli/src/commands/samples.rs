@@ -8,6 +8,7 @@ use super::PIECE;
 use super::sample_files::{SampleFiles, is_too_coarse};
 use crate::arguments::{Convert, Inspect};
 use crate::backups::backup_note;
+use crate::console::print_result;
 use crate::failure::Failure;
 use crate::pages::inspection_page;
 use crate::progress::Progress;
@@ -16,7 +17,7 @@ use crate::{results, say};
 const PAGE: &str = "inspection.html";
 
 pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
-    let mut setup = arguments.inputs.open(arguments.json)?;
+    let mut setup = arguments.inputs.open()?;
     let inspections = match &arguments.out {
         Some(folder) => {
             ResultFolder::open(folder)?.check(&[PAGE])?;
@@ -31,9 +32,14 @@ pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
     // Standard output may be JSON.
     setup.unused_by_inspection().iter().for_each(|note| eprintln!("Note: {note}"));
     match &inspections[..] {
-        [only] if arguments.json => say!("{:#}", serde_json::json!(only)),
-        _ if arguments.json => say!("{:#}", serde_json::json!(inspections)),
-        _ => inspections.iter().for_each(print),
+        [only] if arguments.json => print_result(format_args!("{:#}", serde_json::json!(only))),
+        _ if arguments.json => print_result(format_args!("{:#}", serde_json::json!(inspections))),
+        _ => {
+            for (index, inspection) in inspections.iter().enumerate() {
+                setup.loaded.design.conditions.get(index).iter().for_each(|at| say!("Condition {}:", at.name));
+                print(inspection);
+            }
+        }
     }
     if arguments.out.is_none() && !arguments.json {
         say!("For a page with plots, add --out DIR.");
@@ -52,7 +58,7 @@ pub(crate) fn convert(Convert { input, output, scale, raw, sample_rate }: &Conve
     if !scale.is_normal() {
         return Err(Failure::Input(format!("--scale {scale}: give a finite number other than 0")));
     }
-    let mut files = SampleFiles::new(raw, [input, output], false);
+    let mut files = SampleFiles::new(raw, [input, output]);
     let mut source = files.open("Read", input, Request::stream(Role::Any))?;
     let mut sink = files.create(output, source.samples(), sample_rate.or(source.metadata.sample_rate))?;
     let progress = Progress::new("converting");

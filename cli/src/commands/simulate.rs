@@ -24,12 +24,13 @@ pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     check_outputs(Sink::files(&arguments.output))?;
     let set = loaded.overridden_keys();
     let mut unused = UnusedKeys::new(&set);
-    let others = ["signal", "amplifier", "cfr", "output_power", "basis", "regions", "learning", "hardware"];
+    let others =
+        ["signal", "conditions", "amplifier", "cfr", "output_power", "basis", "regions", "learning", "hardware"];
     unused.when(true, &others, "`waveform` reads its own section only, and");
     print_notes(&unused.into_notes());
     let (ofdm, waveform) = (loaded.design.waveform.ofdm(), loaded.design.waveform.generate());
     let samples = &waveform.samples;
-    let mut sink = SampleFiles::new(&arguments.raw, [&arguments.output], false).create(
+    let mut sink = SampleFiles::new(&arguments.raw, [&arguments.output]).create(
         &arguments.output,
         samples.len() as u64,
         Some(ofdm.sample_rate()),

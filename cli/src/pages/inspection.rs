@@ -1,7 +1,7 @@
 //! `inspection.html`: what is in a capture.
 
 use askama::Template;
-use pwdpd_lab::AlignedCapture;
+use pwdpd_lab::{AlignedCapture, Condition};
 use pwdpd_measure::capture::{FEWEST_SAMPLES, Inspection};
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::Sample;
@@ -22,6 +22,7 @@ struct InspectionContent<'a> {
     source: &'a str,
     reading_warnings: &'a [String],
     refusal: Option<&'a str>,
+    conditions: &'a [Condition],
     sections: Vec<CaptureSection<'a>>,
 }
 
@@ -38,14 +39,15 @@ pub fn inspection_page(setup: &mut Setup) -> (Page, Result<Vec<Inspection>, Fail
         (Ok(all), _) => {
             all.iter().zip(charts).map(|(one, charts)| CaptureSection { inspection: Some(one), charts }).collect()
         }
-        (Err(_), Plant::Captures(pairs)) => {
+        (Err(_), Plant::Captures(pairs) | Plant::Conditions(pairs)) => {
             let charts = pairs.iter().map(|pair| raw_charts(pair.samples(&setup.signal), sample_rate));
             charts.map(|charts| CaptureSection { inspection: None, charts }).collect()
         }
         (Err(_), _) => Vec::new(),
     };
-    let refusal = found.as_ref().err().map(|(Failure::Input(reason) | Failure::Check(reason))| reason.as_str());
-    let content = InspectionContent { source: &setup.source, reading_warnings: &setup.warnings, refusal, sections };
+    let refusal = found.as_ref().err().map(Failure::message);
+    let (source, conditions) = (&setup.source, &setup.loaded.design.conditions);
+    let content = InspectionContent { source, reading_warnings: &setup.warnings, refusal, conditions, sections };
     (Page { title: format!("Capture: {}", setup.source), content: content.to_string() }, found)
 }
 

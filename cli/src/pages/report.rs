@@ -8,6 +8,7 @@ use pwdpd_model::cost::Cost;
 use pwdpd_model::float::signal::peak;
 
 use super::{Page, power_charts, size_chart, spectrum_chart, transfer_charts};
+use crate::condition_table::{ConditionRow, condition_rows};
 use crate::job_setup::Setup;
 use crate::results::{self, ResultRow};
 
@@ -28,14 +29,16 @@ pub(crate) enum Check {
 pub struct ReportContent<'a> {
     report: &'a Report,
     rows: Vec<ResultRow>,
+    conditions: Vec<ConditionRow<'a>>,
     core: Core<'a>,
     estimate: Cost,
     source: &'a str,
-    origin: &'a str,
+    origin: String,
     /// `None` if no core was generated.
     pub(crate) check: Option<Check>,
-    /// SVG. It holds no text of the user's, so it goes in as it is.
+    /// SVG, whose text is escaped already.
     charts: Vec<String>,
+    condition_charts: Vec<String>,
 }
 
 impl<'a> ReportContent<'a> {
@@ -49,16 +52,19 @@ impl<'a> ReportContent<'a> {
             Style::Marked,
             (1..).map(f64::from).zip(report.convergence_db.iter().copied()),
         );
-        let mut charts = vec![spectra(&outcome.traces, report.predicted, setup.loaded.design.signal.sample_rate)];
+        let sample_rate = setup.loaded.design.signal.sample_rate;
+        let mut charts = vec![spectra(&outcome.traces, report.predicted, sample_rate)];
         charts.extend(transfer_curves(outcome).into_iter().chain([convergence]).chain(size_chart(report)));
         charts.extend(report.output_power.iter().flat_map(power_charts).chain(burst_starts(report)));
         Self {
             report,
             rows: results::rows(outcome),
+            conditions: condition_rows(report),
+            condition_charts: condition_spectra(outcome, sample_rate).map(|chart| chart.svg()).collect(),
             estimate: core.predistorter.cost(),
             core,
             source: &setup.source,
-            origin: setup.plant.provenance(),
+            origin: setup.plant.provenance_of_rows(),
             check: None,
             charts: charts.iter().map(Chart::svg).collect(),
         }
@@ -75,6 +81,13 @@ impl<'a> ReportContent<'a> {
             Some(Check::Passed(sentence)) => ("passed", sentence.clone()),
             Some(Check::Failed(difference)) => ("failed", format!("FAILED: {difference}")),
             Some(Check::NotRun(sentence)) => ("not-run", sentence.clone()),
+            None if self.report.refit.is_some() => {
+                let design = self.core.design_id;
+                (
+                    "no-core",
+                    format!("These coefficients are in state.bin, for the core whose DESIGN is {design:#010x}."),
+                )
+            }
             None => ("no-core", "No core was generated or verified in this run, which only learned.".to_owned()),
         }
     }
@@ -96,6 +109,21 @@ fn spectra(traces: &Traces, predicted: bool, sample_rate: Option<f64>) -> Chart 
         chart.add_spectrum(label, style, &spectrum, &traces.channel, rate);
     }
     chart
+}
+
+fn condition_spectra(
+    Outcome { report, traces, .. }: &Outcome,
+    sample_rate: Option<f64>,
+) -> impl Iterator<Item = Chart> {
+    report.conditions.iter().zip(&traces.conditions).map(move |(condition, spectra)| {
+        let (mut chart, rate) = spectrum_chart(&format!("Output spectrum: {}", condition.name), sample_rate);
+        let series = [
+            (labelled("no DPD", spectra.no_dpd_is_predicted), &spectra.no_dpd),
+            (labelled(&format!("set {}", condition.set), report.predicted), &spectra.fixed),
+        ];
+        series.into_iter().for_each(|(label, of)| chart.add_spectrum(label, Style::Line, of, &traces.channel, rate));
+        chart
+    })
 }
 
 fn burst_starts(report: &Report) -> Option<Chart> {

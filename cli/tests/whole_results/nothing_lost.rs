@@ -1,7 +1,7 @@
 //! No command replaces one of its inputs, or a file in a folder that pwdpd did not write.
 
-use pwdpd_codegen::view::design_id;
 use pwdpd_files::ResultFolder;
+use pwdpd_files::design_id;
 use pwdpd_files::state::{STATE_CHECKSUM_FACTOR, STATE_FORMAT_VERSION, STATE_MARK};
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_studies::{EXPERIMENTS, Study};

@@ -18,7 +18,13 @@ pub(crate) fn all(predistorter: &Predistorter, correction: &Correction, design_i
     let counted = "Samples that were limited or had a gain saturate. Stops at 2^31; a write clears it.";
     let mut all = vec![
         register("ID", ID, "r", "0x50574450 in every pwdpd core.", &constant(ID_VALUE)),
-        register("DESIGN", DESIGN, "r", "The start of the SHA-256 of model/predistorter.json.", &constant(design_id)),
+        register(
+            "DESIGN",
+            DESIGN,
+            "r",
+            "The start of the SHA-256 of model/predistorter.json, or its `inherited_design`.",
+            &constant(design_id),
+        ),
         register("CONTROL", CONTROL, "rw", "How samples are treated.", &control),
         register("STATUS", STATUS, "r", "What the core is doing.", &[BUSY, EMPTY, BANK]),
         register("SATURATIONS", SATURATIONS, "rw", counted, &[number(32).behaving(Behaviour::ClearedByWrite)]),

@@ -7,7 +7,7 @@ use pwdpd_model::arithmetic::latency::POWER;
 use pwdpd_model::envelopes::Shape;
 use pwdpd_model::float::Envelope;
 use pwdpd_model::stages::correction::schedule::{BANK, BranchSchedule, REGION_STAGE, StreamId};
-use pwdpd_model::stages::correction::{Addend, Branch, Tap, Word};
+use pwdpd_model::stages::correction::{Addend, Bank, Branch, Tap, Word};
 
 use super::basis::TapView;
 use super::{BasisView, Core, Literal, phasor_name};
@@ -132,12 +132,13 @@ impl<'a> BranchView<'a> {
     }
 }
 
-/// A term's coefficient for each region that the address can name, highest first.
+/// A term's coefficient in each learned set, for each region that the address can name, highest first.
 fn learned(core: &Core, term: usize) -> Vec<Literal> {
     let plan = core.correction();
-    let in_region = |region: usize| {
-        let code = plan.coefficient(core.bank.words.get(region).map_or(Word::ZERO, |words| words[term]));
+    let in_region = |bank: &Bank, region: usize| {
+        let code = plan.coefficient(bank.words.get(region).map_or(Word::ZERO, |words| words[term]));
         Literal::new(&[code.re, code.im], plan.load.to.bits)
     };
-    (0..core.region_slots()).rev().map(in_region).collect()
+    let slots = core.learned_banks().iter().flat_map(|bank| (0..core.region_slots()).map(move |region| (bank, region)));
+    slots.rev().map(|(bank, region)| in_region(bank, region)).collect()
 }

@@ -1,6 +1,7 @@
 //! The plan as the templates read it: every signal named, every number worked out.
 
 mod basis;
+mod conditions;
 mod engine;
 mod lane;
 mod links;
@@ -8,11 +9,12 @@ mod port;
 mod tables;
 
 pub(crate) use basis::BasisView;
+pub(crate) use conditions::ConditionView;
 pub(crate) use engine::CorrelatorsView;
 pub use engine::EngineView;
 pub(crate) use lane::{LaneView, Share};
 pub(crate) use links::{LinkView, StageView};
-use pwdpd_files::predistorter_json;
+use pwdpd_files::{design_id, predistorter_json};
 use pwdpd_model::Predistorter;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::arithmetic::index_bits;
@@ -25,16 +27,14 @@ use pwdpd_model::stages::queue::Queue;
 use pwdpd_model::stages::{Link, Stage};
 pub(crate) use tables::TablesView;
 
-use crate::hash::sha256;
-
 /// What all templates of one core share.
 pub struct Core<'a> {
     /// What it is made from.
     pub predistorter: &'a Predistorter,
     /// Its chain of stages.
     pub plan: Plan,
-    /// What every set powers up with.
-    pub bank: Bank,
+    /// What each set powers up with.
+    pub banks: Vec<Bank>,
     pub(crate) schedule: Schedule,
     /// Of the top module, and the prefix of all others.
     pub name: &'a str,
@@ -78,16 +78,12 @@ impl Literal {
 }
 
 pub(crate) struct StoredWord<'a> {
+    pub set: usize,
+    /// Within its set.
     pub address: usize,
     pub region: usize,
     pub term: &'a Term,
     pub value: Word,
-}
-
-/// What the `DESIGN` register of its core reads.
-pub fn design_id(predistorter: &Predistorter) -> u32 {
-    let hash = sha256(predistorter_json(predistorter).as_bytes());
-    u32::from_str_radix(&hash[..8], 16).expect("a hash is hexadecimal")
 }
 
 /// A bus needs at least one wire.
@@ -118,7 +114,7 @@ impl<'a> Core<'a> {
         let power_bits = correction.streams.power.bits - 1;
         Self {
             predistorter,
-            bank: predistorter.bank(),
+            banks: predistorter.banks(),
             schedule: Schedule::new(correction),
             name: &hardware.name,
             lanes: hardware.samples_per_clock,
@@ -191,7 +187,7 @@ impl<'a> Core<'a> {
 
     /// A word that is not zero, by which the core sees that its memories have their contents.
     pub(crate) fn init_check_word(&self) -> Option<StoredWord<'_>> {
-        self.words().into_iter().find(|word| word.value != Word::ZERO)
+        self.words().into_iter().flatten().find(|word| word.value != Word::ZERO)
     }
 
     /// Clocks from the write that starts a commit to the swap.
@@ -248,6 +244,11 @@ impl<'a> Core<'a> {
         1 << self.region_bits
     }
 
+    /// The power-up values of one term: for each learned set, one for each region that the address can name.
+    pub(crate) fn learned_slots(&self) -> usize {
+        self.learned_banks().len() * self.region_slots()
+    }
+
     pub(crate) fn last_region(&self) -> usize {
         self.correction().regions() - 1
     }
@@ -270,23 +271,35 @@ impl<'a> Core<'a> {
     }
 
     pub(crate) fn regions_of(&self, term: impl std::borrow::Borrow<usize>) -> Vec<usize> {
-        let weighted = &self.predistorter.function().terms[*term.borrow()];
-        (0..self.correction().regions()).filter(|&region| weighted.in_region(region).is_some()).collect()
+        let (term, sets) = (*term.borrow(), self.predistorter.sets());
+        let has = |slots: &[Option<_>], region: usize| slots[region % slots.len()].is_some();
+        (0..self.correction().regions())
+            .filter(|&region| sets.iter().any(|set| has(&set.by_term[term], region)))
+            .collect()
     }
 
-    pub(crate) fn words(&self) -> Vec<StoredWord<'_>> {
-        let mut words = Vec::new();
-        for (region, values) in self.bank.words.iter().enumerate() {
-            for (index, (&value, planned)) in values.iter().zip(&self.correction().terms).enumerate() {
-                words.push(StoredWord {
-                    address: region << self.term_bits | index,
-                    region,
-                    term: &planned.term,
-                    value,
-                });
+    /// The first banks. They repeat in the others.
+    pub(crate) fn learned_banks(&self) -> &[Bank] {
+        &self.banks[..self.predistorter.learned_sets()]
+    }
+
+    /// Those of each learned set.
+    pub(crate) fn words(&self) -> Vec<Vec<StoredWord<'_>>> {
+        let of_set = |(set, bank): (usize, &Bank)| {
+            let mut words = Vec::new();
+            for (region, values) in bank.words.iter().enumerate() {
+                for (index, (&value, planned)) in values.iter().zip(&self.correction().terms).enumerate() {
+                    let address = region << self.term_bits | index;
+                    words.push(StoredWord { set, address, region, term: &planned.term, value });
+                }
             }
-        }
-        words
+            words
+        };
+        self.learned_banks().iter().enumerate().map(of_set).collect()
+    }
+
+    pub(crate) fn conditions(&self) -> Vec<ConditionView<'_>> {
+        ConditionView::all(self.predistorter.conditions())
     }
 
     pub(crate) fn complex_multipliers(&self, a_bits: u32, b_bits: u32) -> u32 {

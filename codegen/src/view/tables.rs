@@ -2,7 +2,7 @@
 
 use num_complex::Complex;
 use pwdpd_model::arithmetic::index_bits;
-use pwdpd_model::stages::correction::Tables;
+use pwdpd_model::stages::correction::{Bank, Tables};
 
 use super::{Core, Literal, bus_bits};
 
@@ -75,8 +75,8 @@ impl<'a> TablesView<'a> {
         self.plan.shapes.iter().map(Vec::len).sum()
     }
 
-    /// The power-up words in hexadecimal, by table, region and index.
-    pub(crate) fn contents(&self) -> Vec<Vec<Vec<String>>> {
+    /// The power-up words in hexadecimal, by table, learned set, region and index.
+    pub(crate) fn contents(&self) -> Vec<Vec<Vec<Vec<String>>>> {
         let (main, bits) = (self.core.correction(), self.plan.entry.to.bits);
         let word = |pair: &[Complex<i64>]| {
             let slope = pair[1] - pair[0];
@@ -84,7 +84,8 @@ impl<'a> TablesView<'a> {
         };
         let of_table = |table| {
             let in_region = |words| self.plan.entries(table, &main.coefficients(words)).windows(2).map(word).collect();
-            self.core.bank.words.iter().map(|words| in_region(words)).collect()
+            let in_set = |bank: &'a Bank| bank.words.iter().map(|words| in_region(words)).collect();
+            self.core.learned_banks().iter().map(in_set).collect()
         };
         self.plan.tables.iter().map(of_table).collect()
     }

@@ -8,7 +8,7 @@ use super::Traces;
 use super::allowance::Allowance;
 use super::baseline::Trace;
 use super::report::BurstStart;
-use super::task::LearningTask;
+use super::task::{LearningTask, Subject};
 
 /// Figures are those of the held-out samples, against the signal as it was given.
 pub(super) struct Assessment {
@@ -47,7 +47,20 @@ impl Assessment {
         let weaker = send(&scaled(&original.input, power_ratio(fixed.output_power_db / 2.0)))?;
         let backed_off = original.figures(&original.trace(&weaker)?);
         let channel = original.channel().clone();
-        let traces = Traces { channel, no_dpd, float: float_trace, fixed: fixed_trace, no_dpd_is_predicted: false };
+        let no_dpd_is_predicted = task.captures.is_some_and(|captures| !captures.include_the_signal());
+        let conditions = Vec::new();
+        let traces =
+            Traces { channel, no_dpd, float: float_trace, fixed: fixed_trace, no_dpd_is_predicted, conditions };
         Ok(Self { traces, float, fixed, whole, backed_off, bursts })
     }
+}
+
+/// The held-out output for what `predistort` makes of the signal, in the user's units, with no allowance.
+pub(super) fn held_out_response(
+    Subject { baseline, amplifier, .. }: &mut Subject,
+    predistort: impl Fn(&[Sample]) -> Vec<Sample>,
+) -> Result<Trace, Error> {
+    let levels = baseline.levels;
+    let drive = scaled(&predistort(&scaled(&baseline.input, levels.full_scale)), 1.0 / levels.full_scale);
+    baseline.trace(&amplifier.transmit(&limited(&drive, levels.relative_limit()))?)
 }

@@ -10,65 +10,102 @@ use pwdpd_model::{Error, Sample};
 
 use super::Outcome;
 use super::baseline::Baseline;
-use super::finish::finish;
+use super::finish::{TriedOutcome, finish};
 use super::messages::Messages;
 use super::output_power::most_power;
 use super::rare_peaks::with_peaks_up_to;
 use super::reduction::{CfrDesigner, CfrFigures, reduced};
-use super::task::LearningTask;
-use crate::PaprTarget;
+use super::shortfalls::warn_of_shortfalls;
+use super::task::{Context, LearningTask, Subject};
+use super::train::train;
+use crate::method::Method;
+use crate::{Design, PaprTarget};
 
 /// Crest factor reduction that takes off less than this gets a note.
 const NOTABLE_DB: f64 = 0.2;
 /// Raised peaks weigh more in learning than they do in traffic, which is not worth it for less than this factor.
 const WORTH_RAISING: f64 = 1.03;
 
-/// `task` has no crest factor reduction yet.
-pub(super) fn learn(task: &mut LearningTask) -> Result<Outcome, Error> {
-    let (design, original) = (task.design, task.original);
-    let (outcome, messages) = if design.output_power.has_limits() {
-        if design.output_power.min_aclr_db.is_some() && !task.sees_adjacent_channels {
+/// The result for one crest factor reduction and one gain.
+pub(super) struct Attempt {
+    pub outcome: Outcome,
+    /// The figures of the whole signal.
+    pub whole: Figures,
+    /// Those that the job has if this result is kept.
+    pub messages: Messages,
+}
+
+/// For one amplifier.
+pub(super) fn learn(context: &mut Context, subject: &mut Subject, messages: &mut Messages) -> Result<Outcome, Error> {
+    let (design, method) = (context.design, context.method);
+    let (baseline, sees_adjacent_channels) = (subject.baseline, subject.sees_adjacent_channels);
+    best_attempt(design, method, baseline, sees_adjacent_channels, messages, |cfr, gain, mut messages| {
+        let TriedOutcome { outcome, whole, .. } =
+            prepared(context.task(subject, &mut messages), cfr, gain, |task, cfr| {
+                let trained = train(task)?;
+                finish(task, trained, cfr)
+            })?;
+        warn_of_shortfalls(design, &outcome.report, &outcome.predistorter, &mut messages);
+        Ok(Attempt { outcome, whole, messages })
+    })
+}
+
+/// Each `attempt` gets a copy of the `messages`, and they become those of the one that is kept.
+pub(super) fn best_attempt(
+    design: &Design,
+    method: &Method,
+    original: &Baseline,
+    sees_adjacent_channels: bool,
+    messages: &mut Messages,
+    mut attempt: impl FnMut(Option<&PeakCancellation>, TargetGain, Messages) -> Result<Attempt, Error>,
+) -> Result<Outcome, Error> {
+    let kept = if design.output_power.has_limits() {
+        if design.output_power.min_aclr_db.is_some() && !sees_adjacent_channels {
             let problem = "the receiver does not see the adjacent channels, so ACLR cannot be measured or held to a limit; widen its span";
             return Err(Error::setting("output_power.min_aclr_db", problem));
         }
         let learn = |cfr: Option<&PeakCancellation>, gain| {
-            let (outcome, whole, messages) = attempt(task, cfr, gain)?;
-            let figures = [outcome.report.fixed, whole];
-            Ok(((outcome, messages), figures))
+            let made = attempt(cfr, gain, messages.clone())?;
+            let figures = [made.outcome.report.fixed, made.whole];
+            Ok((made, figures))
         };
-        let ((mut outcome, mut messages), trade) =
-            most_power(&design.output_power, design.cfr.target_papr_db, original, learn)?;
+        let (mut kept, trade) = most_power(&design.output_power, design.cfr.target_papr_db, original, learn)?;
         if !trade.limits_met {
-            messages.warn(
+            kept.messages.warn(
                 "The limits in output_power were NOT met. Relax them, allow more terms, or raise cfr.target_papr_db.",
             );
         }
-        outcome.report.output_power = Some(trade);
-        (outcome, messages)
+        kept.outcome.report.output_power = Some(trade);
+        kept
     } else {
         let cfr = match design.cfr.target_papr_db {
             Some(PaprTarget::Db(db)) => Some(CfrDesigner::new(&original.training, original.channel()).design(db)),
             _ => None,
         };
-        let (outcome, _, messages) = attempt(task, cfr.as_ref(), task.target_gain)?;
-        (outcome, messages)
+        attempt(cfr.as_ref(), method.learning.target_gain, messages.clone())?
     };
-    *task.messages = messages;
-    Ok(outcome)
+    *messages = kept.messages;
+    Ok(kept.outcome)
 }
 
-/// Also gives the figures of the whole signal, and the messages that the job has if this result is kept.
-fn attempt(
-    task: &mut LearningTask,
+/// Does `work` with the signal as the correction gets it, and the gain settled. It also gets the figures of the `cfr`.
+pub(super) fn prepared<T>(
+    task: LearningTask,
     cfr: Option<&PeakCancellation>,
     mut target_gain: TargetGain,
-) -> Result<(Outcome, Figures, Messages), Error> {
-    let (design, original, mut messages) = (task.design, task.original, task.messages.clone());
+    work: impl FnOnce(&mut LearningTask, Option<CfrFigures>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let LearningTask { design, original, .. } = task;
+    // Figures are taken last, so what stands in their way is looked for first.
+    if original.channel().frames_between_splices(&original.trace(&original.output)?.input).is_some() {
+        task.messages
+            .note("The input is made of pieces, and its splices leak power by themselves; ACLR is taken between them.");
+    }
     let (input, figures) = match cfr {
         Some(cfr) => {
             let (input, counts) = reduced(cfr, &original.input);
             let figures = CfrFigures::new(cfr, original, &input, counts, &design.hardware);
-            check(&figures, design.basis.max_multipliers, &mut messages)?;
+            check(&figures, design.basis.max_multipliers, task.messages)?;
             (Some(input), Some(figures))
         }
         None => (with_served_peaks(original, target_gain), None),
@@ -81,17 +118,8 @@ fn attempt(
     if target_gain == TargetGain::Peak {
         target_gain = TargetGain::Magnitude(gain_for_the_peak(original, baseline.as_ref()));
     }
-    let mut task = LearningTask {
-        baseline: baseline.as_ref().unwrap_or(original),
-        cfr,
-        target_gain,
-        amplifier: task.amplifier,
-        on_block: task.on_block,
-        messages: &mut messages,
-        ..*task
-    };
-    let (outcome, whole) = finish(&mut task, figures)?;
-    Ok((outcome, whole, messages))
+    let (baseline, amplifier, on_block) = (baseline.as_ref().unwrap_or(original), task.amplifier, task.on_block);
+    work(&mut LearningTask { baseline, cfr, target_gain, amplifier, on_block, ..task }, figures)
 }
 
 /// The signal to learn on, if the amplifier's first response will not do: it lacks the peaks of long traffic that this

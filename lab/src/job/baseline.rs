@@ -20,6 +20,7 @@ const ENDS_OF_A_PIECE: usize = 4096;
 
 /// Held-out samples, in units of full scale.
 #[cfg_attr(doc, doc(hidden))]
+#[derive(Clone)]
 pub struct Trace {
     /// Before any predistortion.
     pub input: Vec<Sample>,
@@ -40,6 +41,7 @@ impl Trace {
 }
 
 /// The signal and the amplifier's first response to it, both in units of full scale.
+#[derive(Clone)]
 pub(crate) struct Baseline {
     pub input: Vec<Sample>,
     pub output: Observation,
@@ -121,6 +123,12 @@ impl Baseline {
     pub(crate) fn observed_training(&self) -> (&[Sample], &[Sample]) {
         let seen = self.first.valid_within(MARGIN..self.training.len());
         (&self.training[seen.clone()], &self.first.samples[seen])
+    }
+
+    /// The amplifier's, without predistortion.
+    pub(crate) fn gain(&self) -> Sample {
+        let (input, output) = self.observed_training();
+        least_squares_gain(input, output)
     }
 
     /// What the amplifier shows of it, but for the held-out samples.

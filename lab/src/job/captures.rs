@@ -7,8 +7,8 @@ use pwdpd_measure::capture::align::align;
 use pwdpd_measure::capture::{CheckedInput, CoarseModel, Modulator, SlowGain, fill_in};
 use pwdpd_measure::{Alignment, nmse_db};
 use pwdpd_model::float::signal::{least_squares_gain, mean_power, peak, scaled};
-use pwdpd_model::float::{Band, Channel};
-use pwdpd_model::{Amplifier, Error, Observation, Sample};
+use pwdpd_model::float::{Band, Channel, Piecewise};
+use pwdpd_model::{Error, Observation, Sample};
 
 use super::baseline::{slow_memory, start_for_slow_memory};
 use super::levels::SeenLevels;
@@ -78,33 +78,32 @@ fn output_of(model: &FittedAmplifier, slow: Option<&SlowGain>, drive: &[Sample])
 }
 
 /// Slow memory is taken from the first capture, and divided out of all. Then the model shows it more clearly.
-fn fit(all: &mut [Capture], span: Band) -> Result<(FittedAmplifier, Option<SlowGain>), Error> {
+fn fit(
+    all: &mut [Capture],
+    span: Band,
+    guide: Option<&Piecewise>,
+) -> Result<(FittedAmplifier, Option<SlowGain>), Error> {
     let Some(rough) = slow_memory(&all[0].input, &all[0].output, all[0].held_out.clone()) else {
-        return Ok((FittedAmplifier::fit(&fitted(all), span)?, None));
+        return Ok((FittedAmplifier::fit(&fitted(all), span, guide)?, None));
     };
     let seen = start_for_slow_memory(&all[0].output, all[0].held_out.clone());
     let input = all[0].input[..seen.samples.len()].to_vec();
     let mut without = |slow: &SlowGain| {
         all.iter_mut().for_each(|capture| capture.steady = Some(slow.removed(&capture.input, &capture.output)));
-        FittedAmplifier::fit(&fitted(all), span)
+        FittedAmplifier::fit(&fitted(all), span, guide)
     };
     let expected = output_of(&without(&rough)?, Some(&rough), &input);
     let slow = rough.refined(&input, &expected, &seen);
     Ok((without(&slow)?, Some(slow)))
 }
 
-impl Amplifier for &Captures {
-    fn transmit(&mut self, drive: &[Sample]) -> Result<Observation, Error> {
-        Ok(Observation::new(self.output(drive)))
-    }
-}
-
 impl Captures {
-    /// Everything that it holds is in units of `full_scale`.
+    /// Everything that it holds is in units of `full_scale`. See [`FittedAmplifier::fit`] for the `guide`.
     pub(super) fn new(
         survey: &CaptureSurvey,
         signal: &CheckedInput,
         full_scale: f64,
+        guide: Option<&Piecewise>,
         messages: &mut Messages,
     ) -> Result<Self, Error> {
         let channel = signal.layout.channel.clone();
@@ -133,7 +132,7 @@ impl Captures {
         level_inputs(&mut all, &modulator.apply(&scaled(signal.samples, 1.0 / full_scale)), messages);
         level_outputs(&mut all);
 
-        let (model, slow) = fit(&mut all, span)?;
+        let (model, slow) = fit(&mut all, span, guide)?;
         for (index, capture) in all.iter().enumerate().filter(|_| all.len() > 1) {
             let error_db = model.nmse_db(&capture.fitted(index))?;
             if error_db > capture.coarse_error_db + DISAGREEMENT_DB {
@@ -203,9 +202,13 @@ impl Captures {
         Some(output)
     }
 
+    pub(crate) fn include_the_signal(&self) -> bool {
+        self.all.iter().any(|capture| capture.role == Played::Signal)
+    }
+
     /// Whether the amplifier was shown nothing but plain traffic.
     pub(crate) fn are_plain(&self) -> bool {
-        self.all.iter().all(|capture| matches!(capture.role, Played::Signal | Played::Weaker(_)))
+        self.all.iter().all(|capture| capture.role.is_plain())
     }
 
     /// For each capture of a predistorted `signal`: its number from 1, and the output on the signal's time axis.

@@ -1,29 +1,36 @@
-//! From a baseline to the predistorter and its report.
+//! From trained coefficients to the predistorter and its report.
 
 use pwdpd_measure::Figures;
-use pwdpd_model::float::signal::{least_squares_gain, power_ratio};
+use pwdpd_model::float::signal::least_squares_gain;
+use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::{Error, Observation, Predistorter};
 
 use super::Outcome;
 use super::allowance::Allowance;
 use super::assessment::Assessment;
 use super::reduction::CfrFigures;
-use super::report::{CarrierFigures, Measured, Report, TradeOff, TwoTones, WeakerTraffic};
-use super::shortfalls::warn_of_shortfalls;
-use super::sizes::SearchedSizes;
+use super::report::{CarrierFigures, Measured, Report, TwoTones, WeakerTraffic};
+use super::sizes::trade_off_table;
 use super::task::LearningTask;
-use super::train::{Trained, train};
+use super::train::Trained;
 
-/// The report's notes, warnings and number of transmissions are left for the caller.
-///
-/// If there are limits on the output, the figures beside the outcome are those of the whole signal.
-pub(super) fn finish(task: &mut LearningTask, cfr: Option<CfrFigures>) -> Result<(Outcome, Figures), Error> {
+/// A predistorter that has been tried. The report's notes, warnings and number of transmissions are left empty.
+pub(super) struct TriedOutcome {
+    pub outcome: Outcome,
+    /// If there are limits on the output, the figures of the whole signal.
+    pub whole: Figures,
+    /// In floating point, and without the error of any crest factor reduction.
+    pub linearity: Figures,
+    /// The share of the figures' allowance that is for a fitted model.
+    pub model_error: Spectrum,
+}
+
+pub(super) fn finish(
+    task: &mut LearningTask,
+    trained: Trained,
+    cfr: Option<CfrFigures>,
+) -> Result<TriedOutcome, Error> {
     let (baseline, no_dpd) = (task.baseline, task.original.trace(&task.original.output)?);
-    if baseline.channel().frames_between_splices(&no_dpd.input).is_some() {
-        task.messages
-            .note("The input is made of pieces, and its splices leak power by themselves; ACLR is taken between them.");
-    }
-    let trained = train(task)?;
     let allowance = Allowance::new(task, &trained)?;
     let linearity = baseline.figures(&allowance.trace(baseline, &trained.response)?);
     let probe_gain_db = allowance.aclr_after_a_probe_db(task, &trained)?.map(|db| (db - linearity.aclr_db).max(0.0));
@@ -34,28 +41,12 @@ pub(super) fn finish(task: &mut LearningTask, cfr: Option<CfrFigures>) -> Result
         None => task.quantise(function, linearity.aclr_db, linearity.in_band_error_db)?,
     };
     let assessment = Assessment::run(task, &predistorter, &allowance, no_dpd, &response)?;
-    let trade_off = sizes.map_or(Vec::new(), |sizes| trade_off(&sizes, &predistorter, &assessment, &linearity));
-    let report = Report { probe_gain_db, trade_off, cfr, convergence_db, ..report(task, &predistorter, &assessment)? };
-    warn_of_shortfalls(task, &report, &predistorter);
-    Ok((Outcome { predistorter, report, traces: assessment.traces }, assessment.whole))
-}
-
-/// `linearity` leaves out the error of any crest factor reduction.
-fn trade_off(
-    sizes: &SearchedSizes,
-    predistorter: &Predistorter,
-    assessment: &Assessment,
-    linearity: &Figures,
-) -> Vec<TradeOff> {
-    let of_cfr = power_ratio(assessment.float.in_band_error_db) - power_ratio(linearity.in_band_error_db);
-    let (mut rows, lane) = (sizes.table(&assessment.fixed, of_cfr.max(0.0)), predistorter.plan().cost_per_lane());
-    // The engine may have learned the chosen terms again, in longer words.
-    for row in rows.iter_mut().filter(|row| row.chosen) {
-        (row.coefficients, row.multipliers, row.block_rams) =
-            (predistorter.coefficient_count(), lane.multipliers, lane.block_rams);
+    let mut report = Report { probe_gain_db, cfr, convergence_db, ..report(task, &predistorter, &assessment)? };
+    if let Some(sizes) = sizes {
+        report.trade_off = trade_off_table(&sizes.designs, &predistorter, &report, &linearity);
     }
-    rows.sort_by_key(|row| (row.multipliers, row.coefficients));
-    rows
+    let outcome = Outcome { predistorter, report, traces: assessment.traces };
+    Ok(TriedOutcome { outcome, whole: assessment.whole, linearity, model_error: allowance.of_model() })
 }
 
 /// What the predistorter and its assessment tell. What only the learning knows is left empty.
@@ -94,6 +85,8 @@ fn report(task: &LearningTask, predistorter: &Predistorter, assessment: &Assessm
         fixed: assessment.fixed,
         measured: drives.into_iter().filter_map(measured).collect(),
         weaker_traffic,
+        conditions: Vec::new(),
+        refit: None,
         carriers: if sees_adjacent_channels {
             CarrierFigures::all(&baseline.layout, design.signal.sample_rate, &spectra)
         } else {

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use pwdpd_amplifiers::Uncertainty;
 use pwdpd_measure::capture::{CoarseModel, FEWEST_SAMPLES};
 use pwdpd_model::check::limits::SLOW_ENVELOPES;
-use pwdpd_model::float::signal::{least_squares_gain, limited, scaled};
+use pwdpd_model::float::signal::{least_squares_gain, limited, mean_power, scaled};
+use pwdpd_model::float::{Channel, Piecewise};
 use pwdpd_model::learn::IdealDrive;
-use pwdpd_model::search::Example;
+use pwdpd_model::search::{Example, TermEquations};
 use pwdpd_model::settings::SlowEnvelope;
 use pwdpd_model::{Error, Observation, Sample};
 
@@ -21,6 +23,8 @@ const MODEL_SAMPLES: (usize, usize) = (48_000, 100_000);
 /// The samples on which sizes are compared: a share of the signal, from its start, and at most this many.
 const COMPARED_PARTS: usize = 5;
 const MOST_COMPARED: usize = 16_384;
+/// The ridge is at least this share of the power of a fitted model's uncertainty.
+const RIDGE_OF_DOUBT: f64 = 0.1;
 
 pub(super) struct Imitation {
     pub signal: Vec<Sample>,
@@ -32,6 +36,11 @@ pub(super) struct Imitation {
     /// The samples that terms are fitted to, and the others, on which designs are compared.
     pub fitted: Range<usize>,
     pub compared: Range<usize>,
+    /// That of a fitted model, on the compared samples.
+    pub uncertainty: Option<Uncertainty>,
+    /// The power of that model's own doubt. Finer detail is not worth imitating.
+    pub floor: f64,
+    pub ridge: f64,
     /// A distorted output, and the input that gave it.
     undistortion: Option<[Vec<Sample>; 2]>,
 }
@@ -60,27 +69,57 @@ fn undistortion(task: &mut LearningTask, signal: &[Sample]) -> Result<[Vec<Sampl
     Ok([scaled(&output, target.gain(&plain, &plain, &output, &[]).inv()), plain])
 }
 
+pub(super) fn ideal_drive(task: &mut LearningTask, signal: &[Sample]) -> Result<IdealDrive, Error> {
+    let (target, limit, learning) = (task.target(), task.baseline.levels.relative_limit(), task.float_learning());
+    IdealDrive::learn(signal, task.amplifier, target, limit, &learning, task.on_block)
+}
+
 impl Imitation {
     pub(super) fn learn(task: &mut LearningTask, extent: SearchExtent) -> Result<Self, Error> {
-        let LearningTask { design, baseline, captures, .. } = *task;
+        let LearningTask { design, baseline, .. } = *task;
         let shown = || baseline.slow_memory().map_or(Vec::new(), |gain| gain.envelopes(SLOW_ENVELOPES));
         let (mut slow, length) = (design.basis.slow.clone().unwrap_or_else(shown), signal_length(task, extent));
         let signal = match &slow[..] {
             [] => lengthened(&at_working_power(&baseline.training, baseline.channel()), length),
             slow => with_gaps(&baseline.training, baseline.channel(), slow, length),
         };
-        let (target, limit, learning) = (task.target(), baseline.levels.relative_limit(), task.float_learning());
-        let ideal = IdealDrive::learn(&signal, task.amplifier, target, limit, &learning, task.on_block)?;
+        let ideal = ideal_drive(task, &signal)?;
         if design.basis.slow.is_none() && !slow.is_empty() {
             slow = envelopes_of(&signal, &ideal).unwrap_or(slow);
         }
+        Self::new(task, signal, ideal, slow)
+    }
 
+    /// For another amplifier.
+    pub(super) fn on_its_signal(&self, task: &mut LearningTask) -> Result<Self, Error> {
+        let ideal = ideal_drive(task, &self.signal)?;
+        Self::new(task, self.signal.clone(), ideal, self.slow.clone())
+    }
+
+    fn new(
+        task: &mut LearningTask,
+        signal: Vec<Sample>,
+        ideal: IdealDrive,
+        slow: Vec<SlowEnvelope>,
+    ) -> Result<Self, Error> {
+        let (captures, levels) = (task.captures, task.baseline.levels);
         let compared = ideal.valid.start..ideal.valid.start + (ideal.valid.len() / COMPARED_PARTS).min(MOST_COMPARED);
         let fitted = compared.end..ideal.valid.end;
         let is_guessed = captures.is_some_and(|captures| captures.are_plain() && !captures.model.is_simple);
         let undistortion =
             (is_guessed && slow.is_empty()).then(|| undistortion(task, &signal[fitted.clone()])).transpose()?;
-        Ok(Self { sent: limited(&ideal.drive, limit), signal, ideal, slow, fitted, compared, undistortion })
+
+        let sent = limited(&ideal.drive, levels.relative_limit());
+        let uncertainty =
+            captures.map(|captures| captures.training_uncertainty(&sent[compared.clone()])).transpose()?;
+        let floor = uncertainty.as_ref().map_or(0.0, Uncertainty::within_the_form) * mean_power(&signal);
+        let ridge = task.method.learning.ridge.max(RIDGE_OF_DOUBT * floor / levels.envelope_limit().powi(2));
+        Ok(Self { signal, ideal, sent, slow, fitted, compared, uncertainty, floor, ridge, undistortion })
+    }
+
+    /// For new coefficients in place of those that `start` has.
+    pub(super) fn equations<'a>(&self, start: &'a Piecewise, channel: &Channel) -> TermEquations<'a> {
+        TermEquations::new(start, &self.examples(), channel, self.ridge)
     }
 
     /// The ideal drive comes first.
@@ -89,9 +128,9 @@ impl Imitation {
         let ideal = Example {
             lead: &signal[..fitted.start],
             input: &signal[fitted.clone()],
-            drive: &ideal.drive[fitted.clone()],
+            drives: vec![&ideal.drive[fitted.clone()]],
         };
-        let plain = self.undistortion.iter().map(|[input, drive]| Example { lead: &[], input, drive });
+        let plain = self.undistortion.iter().map(|[input, drive]| Example { lead: &[], input, drives: vec![drive] });
         [ideal].into_iter().chain(plain).collect()
     }
 }

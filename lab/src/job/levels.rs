@@ -3,7 +3,7 @@
 use pwdpd_measure::capture::{CheckedInput, Inspection};
 use pwdpd_measure::peaks::PeakTail;
 use pwdpd_model::float::signal::{decibels, is_whole, mean_power, peak, power_ratio};
-use pwdpd_model::{Error, Sample};
+use pwdpd_model::{Error, Predistorter, Sample};
 
 use super::lengthen::at_working_power;
 use super::messages::Messages;
@@ -18,6 +18,8 @@ const ABOVE_FULL_SCALE: f64 = 1e-11;
 /// Smaller differences between two peaks, as a ratio and in dB, are not worth a message.
 const NOTABLY_HIGHER: f64 = 1.05;
 const NOTABLE_DB: f64 = 0.1;
+/// A signal that peaks outside of these shares of a given core's full scale is in other units.
+const SAME_UNITS: std::ops::RangeInclusive<f64> = 0.01..=2.0;
 const FULL_SCALE_CODE: f64 = 32768.0;
 
 /// Magnitudes in the units of the input.
@@ -75,6 +77,26 @@ impl Levels {
         }
         let tail = tail.map(|tail| tail.in_units_of(full_scale));
         let levels = Self { peak, drive_limit: asked.min(full_scale), full_scale, tail };
+        levels.name_tail(messages);
+        Ok(levels)
+    }
+
+    /// Those that are in a bitstream.
+    pub(crate) fn of_core(core: &Predistorter, signal: &CheckedInput, messages: &mut Messages) -> Result<Self, Error> {
+        let (peak, full_scale) = (peak(signal.samples), core.full_scale());
+        let level = format!("peaks at {peak:.4}, and the core's full scale is {full_scale:.4}");
+        if !SAME_UNITS.contains(&(peak / full_scale)) {
+            return Err(Error::Signal(format!(
+                "the signal {level}; give it in the units that the core was learned on"
+            )));
+        }
+        if peak > NOTABLY_HIGHER * full_scale {
+            messages.warn(format!("The signal {level}. The figures include its clipping at the core's input."));
+        }
+        let tail = PeakTail::new(signal.samples, &signal.layout.listed, signal.settings.traffic)
+            .filter(|_| core.structure().cfr.is_none())
+            .map(|tail| tail.in_units_of(full_scale));
+        let levels = Self { peak, drive_limit: core.drive_limit(), full_scale, tail };
         levels.name_tail(messages);
         Ok(levels)
     }

@@ -5,8 +5,11 @@ mod assessment;
 mod attempts;
 mod baseline;
 mod bench;
+mod captured;
 mod captures;
 mod finish;
+mod fleet;
+mod given_core;
 mod imitation;
 mod lengthen;
 mod levels;
@@ -32,29 +35,34 @@ use std::path::Path;
 use baseline::Baseline;
 pub use baseline::Trace;
 use bench::{Bench, RetryingLink};
-use captures::Captures;
-use levels::Levels;
+use captured::{Captured, StandIn};
+use fleet::Fleet;
 use messages::Messages;
 pub use output_power::{OperatingPoint, PowerTrade};
 use pwdpd_amplifiers::{InFullScale, Journal};
-use pwdpd_measure::capture::{CheckedInput, without_spikes};
+use pwdpd_measure::capture::without_spikes;
+use pwdpd_model::check::check_condition_names;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::{limited, scaled};
-use pwdpd_model::{Amplifier, Error, Observation, Predistorter, Sample};
+use pwdpd_model::float::spectrum::Spectrum;
+use pwdpd_model::{Amplifier, Error, Predistorter, Sample};
 pub use reduction::CfrFigures;
-pub use report::{BurstStart, CarrierFigures, Measured, Report, TradeOff, TwoTones, WeakerTraffic};
+pub use report::{
+    BurstStart, CarrierFigures, ConditionFigures, Measured, RefitFigures, Report, TradeOff, TwoTones, WeakerTraffic,
+};
 pub use stop::StopSwitch;
 use stop::Stoppable;
-use survey::CaptureSurvey;
-pub use survey::{AlignedCapture, inspect_amplifier, inspect_captures};
-use task::LearningTask;
+pub use survey::{AlignedCapture, inspect_amplifier, inspect_captures, inspect_conditions};
+use survey::{checked_signal, in_condition};
+use task::{Context, Subject};
 
-use crate::Design;
 use crate::method::{Method, Origin, SetKeys};
+use crate::{Design, Goal};
 
-/// Learns a predistorter for one design.
+/// Learns a predistorter for one design, or pursues another [`Goal`].
 pub struct Job<'a> {
     design: &'a Design,
+    goal: Goal<'a>,
     on_block: Box<dyn FnMut(f64) + 'a>,
     messages: Messages,
     method: Option<Method>,
@@ -88,6 +96,19 @@ pub struct Traces {
     pub fixed: Trace,
     /// Whether `no_dpd` comes from a fitted model, since the signal itself was not captured.
     pub no_dpd_is_predicted: bool,
+    /// For each of the report's conditions.
+    pub conditions: Vec<ConditionSpectra>,
+}
+
+/// The output in one condition.
+#[cfg_attr(doc, doc(hidden))]
+pub struct ConditionSpectra {
+    /// The amplifier as it is.
+    pub no_dpd: Spectrum,
+    /// With the bit-true predistorter.
+    pub fixed: Spectrum,
+    /// As in [`Traces`].
+    pub no_dpd_is_predicted: bool,
 }
 
 impl<'a> Job<'a> {
@@ -95,6 +116,7 @@ impl<'a> Job<'a> {
     pub fn new(design: &'a Design) -> Self {
         Self {
             design,
+            goal: Goal::Learn,
             on_block: Box::new(|_| ()),
             messages: Messages::default(),
             method: None,
@@ -102,6 +124,12 @@ impl<'a> Job<'a> {
             is_simulated: false,
             stop: StopSwitch::default(),
         }
+    }
+
+    /// The same for a predistorter that exists. The design then only describes the samples, and how to learn.
+    pub fn toward(mut self, goal: Goal<'a>) -> Self {
+        self.goal = goal;
+        self
     }
 
     /// Calls `callback` after each block, with the error that it saw in dB.
@@ -149,79 +177,102 @@ impl<'a> Job<'a> {
     /// An input may be the signal, a [probe](crate::probe), the signal as an earlier predistorter left it, or traffic
     /// at another level. If `signal` is just the first input, the strongest such traffic is served in its place.
     pub fn from_captures(mut self, signal: &[Sample], captures: &[(&[Sample], &[Sample])]) -> Result<Outcome, Error> {
-        let method = self.resolve(Origin::Capture)?;
-        let survey = CaptureSurvey::new(&self.design.signal, signal, captures, &mut self.messages)?;
-        let (checked, levels) = survey.checked(self.design, &mut self.messages)?;
-        let captures = Captures::new(&survey, &checked, levels.full_scale, &mut self.messages)?;
-        let levels = levels.within(captures.seen, self.design, &mut self.messages);
+        let (design, method) = self.resolve(Origin::Capture, &[])?;
+        let captured = Captured::new(&design, self.goal, signal, captures, &mut self.messages)?;
+        self.on_models(&design, &method, &[captured], &[])
+    }
 
-        let (input, captured) = (scaled(checked.samples, 1.0 / levels.full_scale), captures.response_to_signal());
-        let no_dpd_is_predicted = captured.is_none();
-        let output = captured.unwrap_or_else(|| Observation::new(captures.output(&input)));
-        let baseline = Baseline::new(input, output, levels, checked.layout, captures.modulator);
-        let mut stand_in = &captures;
-        let mut stoppable = Stoppable { amplifier: &mut stand_in, switch: self.stop.clone() };
-        let mut model = InFullScale::new(&mut stoppable, 1.0);
-        let mut task = self.task(&method, &baseline, &mut model, Some(&captures), captures.sees_adjacent_channels);
-        let mut outcome = attempts::learn(&mut task)?;
-        outcome.traces.no_dpd_is_predicted = no_dpd_is_predicted;
-        Ok(self.signed(outcome, model.transmissions))
+    /// Learns one structure for `signal` in all of these conditions, with up to `hardware.coefficient_sets` sets.
+    ///
+    /// Each is a name, an input of the amplifier and its output. The report's figures are those of the worst.
+    pub fn from_conditions(
+        mut self,
+        signal: &[Sample],
+        conditions: &[(&str, &[Sample], &[Sample])],
+    ) -> Result<Outcome, Error> {
+        let names: Vec<&str> = conditions.iter().map(|condition| condition.0).collect();
+        check_condition_names(names.iter().copied())?;
+        let (design, method) = self.resolve(Origin::Conditions, &names)?;
+        let (mut all, mut messages) = (Vec::new(), vec![Messages::default(); names.len()]);
+        for (&(name, tx, rx), messages) in conditions.iter().zip(&mut messages) {
+            self.stop.check()?;
+            all.push(Captured::new(&design, self.goal, signal, &[(tx, rx)], messages).map_err(in_condition(name))?);
+        }
+        self.messages.add_of_each(&names, &messages.iter().collect::<Vec<_>>());
+        let limits = all.iter().map(|one| one.baseline.levels.drive_limit);
+        let lowest = limits.reduce(f64::min).ok_or_else(|| Error::setting("conditions", "give at least one"))?;
+        all.iter_mut().for_each(|one| one.baseline.levels.drive_limit = lowest);
+        self.on_models(&design, &method, &all, &names)
     }
 
     /// Learns in a closed loop with `amplifier`, on the waveform `tx`. A bad transmission is sent again.
     pub fn from_amplifier(mut self, tx: &[Sample], amplifier: &mut dyn Amplifier) -> Result<Outcome, Error> {
-        let method = self.resolve(Origin::Live)?;
+        let (design, method) = self.resolve(Origin::Live, &[])?;
         let (mended, remarks) = without_spikes(tx);
         let tx = &mended[..];
         self.messages.add("", remarks);
-        let checked = CheckedInput::new(&self.design.signal, tx)?;
-        let levels = Levels::new(self.design, &checked, &mut self.messages)?;
+        let (checked, mut levels) = checked_signal(&design, self.goal, tx, &mut self.messages)?;
         let mut stoppable = Stoppable { amplifier, switch: self.stop.clone() };
         let link = RetryingLink::new(&mut stoppable, self.journal.take(), self.is_simulated);
         let (mut bench, inspection, mut output) = Bench::open(link, &checked, &limited(tx, levels.drive_limit))?;
         self.messages.add("", inspection.remarks);
-        let (levels, modulator) =
-            (levels.on_the_rising_side(inspection.rising_up_to), bench.modulator().in_units_of(levels.full_scale));
+        if self.goal.core().is_none() {
+            levels = levels.on_the_rising_side(inspection.rising_up_to);
+        }
+        let modulator = bench.modulator().in_units_of(levels.full_scale);
 
         output.samples = scaled(&output.samples, 1.0 / levels.full_scale);
-        let baseline = Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, checked.layout, modulator);
-        let mut amplifier = InFullScale::new(&mut bench, levels.full_scale);
-        let mut task = self.task(&method, &baseline, &mut amplifier, None, inspection.sees_adjacent_channels);
-        let outcome = attempts::learn(&mut task)?;
+        let baseline = &Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, checked.layout, modulator);
+        let (amplifier, sees_adjacent_channels) =
+            (&mut InFullScale::new(&mut bench, levels.full_scale), inspection.sees_adjacent_channels);
+        let subject = Subject { baseline, amplifier, captures: None, sees_adjacent_channels };
+        let outcome = self.pursue(&design, &method, vec![subject], &[])?;
         let transmissions = bench.close(&mut self.messages);
         Ok(self.signed(outcome, transmissions))
     }
 
-    fn resolve(&mut self, origin: Origin) -> Result<Method, Error> {
+    /// Refuses what cannot work whatever the samples are, and gives the design as the goal leaves it.
+    fn resolve(&mut self, origin: Origin, names: &[&str]) -> Result<(Design, Method), Error> {
         self.design.validate()?;
-        quantiser::check_smallest_fits(self.design)?;
-        let from_values = || Method::resolve(self.design, &SetKeys::new(self.design, &Default::default()), origin);
-        let method = self.method.take().unwrap_or_else(from_values);
+        match self.goal {
+            Goal::Learn => quantiser::check_smallest_fits(self.design)?,
+            Goal::Refit(core, set) => drop(fleet::known_sets(core, set, names)?),
+            Goal::Evaluate(core, set) => drop(core.in_set(set.unwrap_or(0))?),
+        }
+        let set_keys = || SetKeys::new(self.design, &Default::default());
+        let method = self.method.take().unwrap_or_else(|| Method::toward(self.goal, self.design, &set_keys(), origin));
         self.messages.notes.clone_from(&method.notes);
-        Ok(method)
+        Ok((self.goal.settled(self.design), method))
     }
 
-    fn task<'b>(
+    fn on_models(
+        mut self,
+        design: &Design,
+        method: &Method,
+        all: &[Captured],
+        names: &[&str],
+    ) -> Result<Outcome, Error> {
+        let stop = self.stop.clone();
+        let mut models: Vec<StandIn> = all.iter().map(|captured| captured.stand_in(&stop)).collect();
+        let outcome = self.pursue(design, method, models.iter_mut().map(StandIn::subject).collect(), names)?;
+        Ok(self.signed(outcome, models.iter().map(|model| model.transmissions).sum()))
+    }
+
+    /// `names` is empty unless the `subjects` are conditions.
+    fn pursue<'b>(
         &'b mut self,
+        design: &'b Design,
         method: &'b Method,
-        baseline: &'b Baseline,
-        amplifier: &'b mut dyn Amplifier,
-        captures: Option<&'b Captures>,
-        sees_adjacent_channels: bool,
-    ) -> LearningTask<'b> {
-        LearningTask {
-            design: self.design,
-            method,
-            baseline,
-            original: baseline,
-            cfr: None,
-            target_gain: method.learning.target_gain,
-            amplifier,
-            captures,
-            on_block: &mut *self.on_block,
-            messages: &mut self.messages,
-            stop: &self.stop,
-            sees_adjacent_channels,
+        mut subjects: Vec<Subject<'b>>,
+        names: &'b [&'b str],
+    ) -> Result<Outcome, Error> {
+        let (mut context, messages) =
+            (Context { design, method, on_block: &mut *self.on_block, stop: &self.stop }, &mut self.messages);
+        match self.goal {
+            Goal::Learn if names.is_empty() => attempts::learn(&mut context, &mut subjects[0], messages),
+            Goal::Learn => Fleet { context, subjects, names }.learn(messages),
+            Goal::Refit(core, set) => Fleet { context, subjects, names }.refit(core, set, messages),
+            Goal::Evaluate(core, set) => Fleet { context, subjects, names }.evaluate(core, set, messages),
         }
     }
 

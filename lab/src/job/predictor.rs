@@ -8,9 +8,16 @@ use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_p
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::float::{Channel, Piecewise};
 use pwdpd_model::learn::MARGIN;
+use pwdpd_model::stages::correction::Bank;
 use pwdpd_model::{Code, Predistorter, Sample};
 
 use super::baseline::Baseline;
+
+/// For an `input` whose crest factor is already reduced. Both are in units of full scale.
+pub(super) fn bit_true_drive(predistorter: &Predistorter, bank: &Bank, input: &[Sample]) -> Vec<Sample> {
+    let codes: Vec<Code> = input.iter().copied().map(to_code).collect();
+    time_aligned(&predistorter.plan_without_cfr(), bank, &codes).into_iter().map(from_code).collect()
+}
 
 pub(super) struct Predictor<'a> {
     model: &'a FittedAmplifier,
@@ -46,9 +53,8 @@ impl<'a> Predictor<'a> {
     }
 
     pub(super) fn bit_true_figures(&self, predistorter: &Predistorter) -> Figures {
-        let codes: Vec<Code> = self.lead.iter().chain(self.input).copied().map(to_code).collect();
-        let drive = time_aligned(&predistorter.plan_without_cfr(), &predistorter.bank(), &codes);
-        self.figures_of(&drive[self.lead.len()..].iter().copied().map(from_code).collect::<Vec<_>>())
+        let drive = bit_true_drive(predistorter, &predistorter.bank(), &[self.lead, self.input].concat());
+        self.figures_of(&drive[self.lead.len()..])
     }
 
     fn figures_of(&self, drive: &[Sample]) -> Figures {

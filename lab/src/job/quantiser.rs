@@ -34,10 +34,10 @@ impl<'a> Quantiser<'a> {
         Self { design, baseline, cfr, training: [at_working_power(signal, channel), with_slow] }
     }
 
-    /// For a `function` that does this well in floating point. The result may be too large for the part.
+    /// For `sets` of one structure that do this well in floating point. The result may be too large for the part.
     pub(crate) fn quantise(
         &self,
-        function: Piecewise,
+        sets: &[Piecewise],
         aclr_db: f64,
         in_band_error_db: f64,
     ) -> Result<Predistorter, Error> {
@@ -51,8 +51,8 @@ impl<'a> Quantiser<'a> {
             cfr: self.cfr.cloned(),
         };
         let linearity = Linearity { channel: baseline.channel().clone(), aclr_db, in_band_error_db };
-        let training = &self.training[usize::from(!function.slow_envelopes().is_empty())];
-        Predistorter::new(function, training, linearity, requirements)
+        let training = &self.training[usize::from(!sets[0].slow_envelopes().is_empty())];
+        Predistorter::new(sets, training, linearity, requirements)
     }
 }
 
@@ -68,7 +68,8 @@ pub(super) fn check_could_fit(
     cfr: Option<&PeakCancellation>,
 ) -> Result<(), Error> {
     let check = |core: Hardware| {
-        let structure = Structure::new(function, 1.0, starting_formats(function, &core)?, &core).with_cfr(cfr);
+        let sets = std::slice::from_ref(function);
+        let structure = Structure::new(sets, 1.0, starting_formats(sets, &core)?, &core).with_cfr(cfr);
         Plan::new(&structure).check_part(&design.learning)
     };
     let cores = design.hardware.alternatives(&design.learning, design.basis.max_multipliers);

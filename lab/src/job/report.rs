@@ -25,7 +25,8 @@ pub struct Report {
     pub format_version: u32,
     /// How the predistorter was found, in words.
     pub method: String,
-    /// What the real amplifier is expected to give on long traffic, at the worst of the captured levels. `None` if the receiver did not see the adjacent channels.
+    /// What the real amplifier is expected to give on long traffic, at the worst of the captured levels or conditions.
+    /// `None` if the receiver did not see the adjacent channels.
     pub expected_aclr_db: Option<f64>,
     /// That of the signal itself, which no predistorter can better.
     pub input_aclr_db: f64,
@@ -64,6 +65,10 @@ pub struct Report {
     pub measured: Vec<Measured>,
     /// What is expected at the level of each capture whose traffic is weaker than the signal.
     pub weaker_traffic: Vec<WeakerTraffic>,
+    /// One for each condition. The other figures are then those of the worst.
+    pub conditions: Vec<ConditionFigures>,
+    /// After a refit: what it changed, in the condition where that is worst.
+    pub refit: Option<RefitFigures>,
     /// ACLR for each carrier, lowest first.
     pub carriers: Vec<CarrierFigures>,
     /// If the signal is two tones: their intermodulation.
@@ -88,6 +93,49 @@ pub struct Report {
     pub notes: Vec<String>,
     /// Those of the notes that the user should act on. Empty for a sound job.
     pub warnings: Vec<String>,
+}
+
+/// One beam, temperature or unit.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ConditionFigures {
+    /// As the design names it.
+    pub name: String,
+    /// The set of coefficients that it takes, counted from 0.
+    pub set: usize,
+    /// As in [`Report`], with that set.
+    pub expected_aclr_db: Option<f64>,
+    /// The amplifier as it is.
+    pub no_dpd: Figures,
+    /// With that set, bit-true.
+    pub fixed: Figures,
+    /// The same with each learned set in turn.
+    pub by_set: Vec<Figures>,
+}
+
+/// New coefficients against those that they replace.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[non_exhaustive]
+pub struct RefitFigures {
+    /// What the core's coefficients gave on this amplifier, bit-true.
+    pub previous: Figures,
+    /// Whether those were kept, since no others are surely better.
+    pub kept_previous: bool,
+    /// The ACLR that was lost by holding the coefficients within the core's formats.
+    pub format_cost_db: f64,
+    /// Whether other terms would do far better on this amplifier.
+    pub needs_another_structure: bool,
+}
+
+impl RefitFigures {
+    pub(super) fn worse(self, other: Self) -> Self {
+        Self {
+            previous: if other.previous.aclr_db < self.previous.aclr_db { other.previous } else { self.previous },
+            kept_previous: self.kept_previous && other.kept_previous,
+            format_cost_db: self.format_cost_db.max(other.format_cost_db),
+            needs_another_structure: self.needs_another_structure || other.needs_another_structure,
+        }
+    }
 }
 
 /// The NMSE of the first 512 samples of a burst, after the one gain that suits the whole signal.

@@ -6,20 +6,27 @@ use pwdpd_model::Predistorter;
 use super::messages::Messages;
 use super::reduction::CfrFigures;
 use super::report::Report;
-use super::task::LearningTask;
 use crate::Design;
 
 /// Word lengths are chosen by a prediction on training samples, which held-out ones do not follow exactly.
 const LOSS_TOLERANCE_DB: f64 = 0.1;
-/// A smaller loss beyond the allowed one is not worth acting on.
-const NOTABLE_LOSS_DB: f64 = 1.0;
 /// An ACLR ahead of the amplifier is the ceiling if the result comes this near it.
 const NEAR_CEILING_DB: f64 = 3.0;
 /// A ceiling above this needs no warning.
 const HARMLESS_CEILING_DB: f64 = 60.0;
 
-pub(super) fn warn_of_shortfalls(task: &mut LearningTask, report: &Report, predistorter: &Predistorter) {
-    let (design, messages) = (task.design, &mut *task.messages);
+pub(super) fn warn_of_shortfalls(
+    design: &Design,
+    report: &Report,
+    predistorter: &Predistorter,
+    messages: &mut Messages,
+) {
+    warn_of_ceilings(design, report, messages);
+    warn_of_fixed_point(design, report, predistorter, messages);
+    warn_of_targets(design, report, messages);
+}
+
+pub(super) fn warn_of_ceilings(design: &Design, report: &Report, messages: &mut Messages) {
     let is_ceiling = |aclr_db: f64| aclr_db < HARMLESS_CEILING_DB.min(report.fixed.aclr_db + NEAR_CEILING_DB);
     if is_ceiling(report.input_aclr_db) {
         if !messages.topics.contains(&Topic::OwnAclr) {
@@ -30,8 +37,16 @@ pub(super) fn warn_of_shortfalls(task: &mut LearningTask, report: &Report, predi
     }
     let limits_aclr = |cfr: &&CfrFigures| is_ceiling(cfr.aclr_db) && cfr.aclr_db < cfr.input_aclr_db - NEAR_CEILING_DB;
     report.cfr.iter().filter(limits_aclr).for_each(|cfr| warn_of_cfr(cfr, messages));
-    warn_of_fixed_point(design, report, predistorter, messages);
-    warn_of_targets(design, report, messages);
+}
+
+/// For a core whose word lengths are settled.
+pub(super) fn warn_of_given_words(report: &Report, core: &Predistorter, messages: &mut Messages) {
+    let (loss_db, allowed_db) = (report.float.aclr_db - report.fixed.aclr_db, core.hardware().max_aclr_loss_db);
+    if loss_db > allowed_db + LOSS_TOLERANCE_DB {
+        let text =
+            format!("The core's word lengths cost {loss_db:.2} dB of ACLR here. Only a new core can have others.");
+        messages.shortfall(loss_db - allowed_db, text);
+    }
 }
 
 fn warn_of_cfr(cfr: &CfrFigures, messages: &mut Messages) {
@@ -61,7 +76,7 @@ fn warn_of_fixed_point(design: &Design, report: &Report, predistorter: &Predisto
         "Longer words inside the core would gain little: at this ACLR, the 16-bit ports add noise of their own.";
     let text =
         format!("Fixed point costs {loss_db:.2} dB of ACLR, more than was allowed. {}", remedy.unwrap_or(of_ports));
-    if remedy.is_some() && loss_db > allowed_db + NOTABLE_LOSS_DB { messages.warn(text) } else { messages.note(text) }
+    messages.shortfall(remedy.map_or(0.0, |_| loss_db - allowed_db), text);
 }
 
 fn warn_of_targets(Design { basis, .. }: &Design, report: &Report, messages: &mut Messages) {

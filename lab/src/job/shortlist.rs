@@ -2,6 +2,7 @@
 //!
 //! One rule chooses: size has a price, in dB for each doubling, and the design with the most merit at that price wins.
 
+use pwdpd_measure::Figures;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::cfr::PeakCancellation;
@@ -11,8 +12,7 @@ use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::cfr::Cfr;
 use pwdpd_model::{Error, Predistorter};
 
-use super::predictor::Predictor;
-use super::quantiser::{Quantiser, check_fits};
+use super::quantiser::check_fits;
 use super::report::TradeOff;
 use crate::Design;
 
@@ -41,27 +41,24 @@ impl Offer {
     }
 }
 
+/// Gives terms the word lengths that they would be delivered with, and predicts their bit-true figures.
+pub(super) type Build<'a> = &'a dyn Fn(Piecewise) -> Result<(Predistorter, Figures), Error>;
+
 pub(super) struct Shortlist<'a> {
     design: &'a Design,
     /// The hardware in each datapath that may be chosen.
     pub cores: Vec<Hardware>,
     cfr: Option<&'a PeakCancellation>,
-    quantiser: Quantiser<'a>,
-    predictor: &'a Predictor<'a>,
+    build: Build<'a>,
     designs: Vec<Offer>,
     /// Why the first design that could not be built could not.
     obstacle: Option<Error>,
 }
 
 impl<'a> Shortlist<'a> {
-    pub(super) fn new(
-        design: &'a Design,
-        cfr: Option<&'a PeakCancellation>,
-        quantiser: Quantiser<'a>,
-        predictor: &'a Predictor,
-    ) -> Self {
+    pub(super) fn new(design: &'a Design, cfr: Option<&'a PeakCancellation>, build: Build<'a>) -> Self {
         let cores = design.hardware.alternatives(&design.learning, design.basis.max_multipliers);
-        Self { design, cores, cfr, quantiser, predictor, designs: Vec::new(), obstacle: None }
+        Self { design, cores, cfr, build, designs: Vec::new(), obstacle: None }
     }
 
     /// What the budget and the part leave for the predistorter per lane.
@@ -74,15 +71,14 @@ impl<'a> Shortlist<'a> {
         basis.max_multipliers.unwrap_or(usize::MAX).saturating_sub(of_cfr).min(in_part)
     }
 
-    /// Takes a design, with the word lengths that it would be delivered with. Says whether larger ones are wanted.
+    /// Takes a design, and says whether larger ones are wanted.
     pub(super) fn offer(&mut self, function: Piecewise) -> bool {
         // A larger budget may give the last design again.
         if self.designs.last().is_some_and(|last| last.predistorter.function().has_the_terms_of(&function)) {
             return true;
         }
-        let float = self.predictor.figures(&function);
-        let predistorter = match self.quantiser.quantise(function, float.aclr_db, float.in_band_error_db) {
-            Ok(predistorter) => predistorter,
+        let (predistorter, figures) = match (self.build)(function) {
+            Ok(built) => built,
             Err(error) => {
                 self.obstacle.get_or_insert(error);
                 return true;
@@ -91,7 +87,6 @@ impl<'a> Shortlist<'a> {
         let too_large = check_fits(&predistorter).err();
         let (fits, lane) = (too_large.is_none(), predistorter.plan().cost_per_lane());
         self.obstacle = self.obstacle.take().or(too_large);
-        let figures = self.predictor.bit_true_figures(&predistorter);
         let row = TradeOff {
             coefficients: predistorter.coefficient_count(),
             multipliers: lane.multipliers,

@@ -18,6 +18,10 @@ impl StopSwitch {
     pub(super) fn is_stopped(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
+
+    pub(super) fn check(&self) -> Result<(), Error> {
+        if self.is_stopped() { Err(Error::Amplifier("learning was stopped".to_owned())) } else { Ok(()) }
+    }
 }
 
 pub(super) struct Stoppable<'a> {
@@ -27,9 +31,7 @@ pub(super) struct Stoppable<'a> {
 
 impl Amplifier for Stoppable<'_> {
     fn transmit(&mut self, drive: &[Sample]) -> Result<Observation, Error> {
-        if self.switch.is_stopped() {
-            return Err(Error::Amplifier("learning was stopped".to_owned()));
-        }
+        self.switch.check()?;
         self.amplifier.transmit(drive)
     }
 }

@@ -13,10 +13,11 @@ use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Amplifier, Error, Observation, Sample};
 
 use super::baseline::judged_span;
+use super::given_core::take_channel;
 use super::lengthen::at_working_power;
 use super::levels::Levels;
 use super::messages::Messages;
-use crate::Design;
+use crate::{Design, Goal};
 
 /// An input counts as the predistorted signal if a coarse model from the signal lowers their difference by this much.
 const EXPLAINED_DB: f64 = 4.0;
@@ -33,7 +34,16 @@ pub(super) enum Played {
     Drive,
     /// Traffic like the signal, but weaker by this many dB.
     Weaker(f64),
+    /// Other traffic like the signal, at least as strong.
+    Traffic,
     Other,
+}
+
+impl Played {
+    /// Whether it has nothing outside the carriers.
+    pub(super) fn is_plain(self) -> bool {
+        matches!(self, Self::Signal | Self::Weaker(_) | Self::Traffic)
+    }
 }
 
 /// One capture as it was given, but for spikes in its input.
@@ -87,9 +97,29 @@ fn played(signal: &CheckedInput, input: &[Sample]) -> Played {
     } else if is_drive(signal.samples, input) {
         Played::Drive
     } else {
-        traffic_level_db(signal, input)
-            .filter(|&db| db < -SAME_LEVEL_DB)
-            .map_or(Played::Other, |db| Played::Weaker(-db))
+        let at_level = |db: f64| if db < -SAME_LEVEL_DB { Played::Weaker(-db) } else { Played::Traffic };
+        traffic_level_db(signal, input).map_or(Played::Other, at_level)
+    }
+}
+
+/// Refuses a signal that is unusable, and gives the levels that it asks for or that a given core has.
+pub(super) fn checked_signal<'a>(
+    design: &'a Design,
+    goal: Goal,
+    samples: &'a [Sample],
+    messages: &mut Messages,
+) -> Result<(CheckedInput<'a>, Levels), Error> {
+    let mut signal = CheckedInput::new(&design.signal, samples)?;
+    let Some(core) = goal.core() else { return Levels::new(design, &signal, messages).map(|levels| (signal, levels)) };
+    take_channel(&mut signal, core, messages);
+    Levels::of_core(core, &signal, messages).map(|levels| (signal, levels))
+}
+
+/// Says in which condition the samples have a problem.
+pub(super) fn in_condition(name: &str) -> impl Fn(Error) -> Error {
+    move |error| match error {
+        Error::Signal(problem) => Error::Signal(format!("condition {name}: {problem}")),
+        other => other,
     }
 }
 
@@ -129,14 +159,23 @@ impl<'a> CaptureSurvey<'a> {
         Ok(Self { signal, captures })
     }
 
-    /// Also gives the levels that the signal asks for.
+    /// If all that was captured is one stretch of traffic, that takes the signal's place.
+    pub(super) fn serve_own_traffic(&mut self) {
+        if let [only] = &mut self.captures[..]
+            && only.played.is_plain()
+        {
+            (self.signal, only.played) = (only.tx.clone(), Played::Signal);
+        }
+    }
+
+    /// As [`checked_signal`].
     pub(super) fn checked<'b>(
         &'b self,
         design: &'b Design,
+        goal: Goal,
         messages: &mut Messages,
     ) -> Result<(CheckedInput<'b>, Levels), Error> {
-        let signal = CheckedInput::new(&design.signal, &self.signal)?;
-        let levels = Levels::new(design, &signal, messages)?;
+        let (signal, levels) = checked_signal(design, goal, &self.signal, messages)?;
         levels.check_units(self.captures.iter().map(|capture| &capture.tx[..]))?;
         Ok((signal, levels))
     }
@@ -203,7 +242,7 @@ pub fn inspect_captures(
     mut visit: impl FnMut(AlignedCapture),
 ) -> Result<Vec<Inspection>, Error> {
     let survey = CaptureSurvey::new(&design.signal, signal, captures, &mut Messages::default())?;
-    let (signal, _) = survey.checked(design, &mut Messages::default())?;
+    let (signal, _) = survey.checked(design, Goal::Learn, &mut Messages::default())?;
     let mut inspections = Vec::new();
     for found in survey.inspected(&signal) {
         let (capture, inspection, recovered, _) = found?;
@@ -216,6 +255,21 @@ pub fn inspect_captures(
     }
     inspections.sort_by_key(|at| at.0);
     Ok(inspections.into_iter().map(|at| at.1).collect())
+}
+
+/// The same for conditions, each of which is a name, an input and an output.
+#[cfg_attr(doc, doc(hidden))]
+pub fn inspect_conditions(
+    design: &Design,
+    signal: &[Sample],
+    conditions: &[(&str, &[Sample], &[Sample])],
+    mut visit: impl FnMut(AlignedCapture),
+) -> Result<Vec<Inspection>, Error> {
+    let mut inspections = Vec::new();
+    for &(name, tx, rx) in conditions {
+        inspections.extend(inspect_captures(design, signal, &[(tx, rx)], &mut visit).map_err(in_condition(name))?);
+    }
+    Ok(inspections)
 }
 
 /// The same for one transmission of `signal`.

@@ -18,6 +18,42 @@ use crate::method::Method;
 /// The small-signal gain over the target gain, up to which `learning.step` is taken as it is.
 const MOST_LOOP_GAIN: f64 = 2.0;
 
+/// What is the same for every amplifier of a job.
+pub(crate) struct Context<'a> {
+    pub design: &'a Design,
+    pub method: &'a Method,
+    pub on_block: &'a mut dyn FnMut(f64),
+    pub stop: &'a StopSwitch,
+}
+
+/// One amplifier. Its fields are those of a [`LearningTask`].
+pub(crate) struct Subject<'a> {
+    pub baseline: &'a Baseline,
+    pub amplifier: &'a mut dyn Amplifier,
+    pub captures: Option<&'a Captures>,
+    pub sees_adjacent_channels: bool,
+}
+
+impl Context<'_> {
+    /// With no crest factor reduction yet.
+    pub(crate) fn task<'a>(&'a mut self, subject: &'a mut Subject, messages: &'a mut Messages) -> LearningTask<'a> {
+        LearningTask {
+            design: self.design,
+            method: self.method,
+            baseline: subject.baseline,
+            original: subject.baseline,
+            cfr: None,
+            target_gain: self.method.learning.target_gain,
+            amplifier: subject.amplifier,
+            captures: subject.captures,
+            on_block: self.on_block,
+            messages,
+            stop: self.stop,
+            sees_adjacent_channels: subject.sees_adjacent_channels,
+        }
+    }
+}
+
 pub(crate) struct LearningTask<'a> {
     pub design: &'a Design,
     pub method: &'a Method,
@@ -49,7 +85,7 @@ impl LearningTask<'_> {
         in_band_error_db: f64,
     ) -> Result<Predistorter, Error> {
         let quantiser = Quantiser::new(self.design, self.baseline, self.cfr, &function.slow_envelopes());
-        quantiser.quantise(function, aclr_db, in_band_error_db).and_then(|made| check_fits(&made).map(|()| made))
+        quantiser.quantise(&[function], aclr_db, in_band_error_db).and_then(|made| check_fits(&made).map(|()| made))
     }
 
     /// The method's settings for learning in floating point.

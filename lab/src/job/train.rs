@@ -30,6 +30,14 @@ pub(crate) struct Trained {
     pub sizes: Option<SearchedSizes>,
 }
 
+impl Trained {
+    /// With nothing learned.
+    pub(crate) fn given(task: &mut LearningTask, predistorter: Predistorter) -> Result<Self, Error> {
+        let (function, (_, response)) = (predistorter.function().clone(), transmit(task, predistorter.function())?);
+        Ok(Self { function, settled: Some(predistorter), response, convergence_db: Vec::new(), sizes: None })
+    }
+}
+
 pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
     let method = task.method;
     match method.terms {
@@ -48,10 +56,10 @@ pub(crate) fn train(task: &mut LearningTask) -> Result<Trained, Error> {
                 let learn = if function.slow_envelopes().is_empty() { close_loop } else { keep_adapting };
                 return Ok(Trained { sizes: Some(found.sizes), ..learn(task, function)? });
             }
-            let (_, response) = transmit(task, &function)?;
             let (convergence_db, sizes) = (found.convergence_db, Some(found.sizes));
-            Ok(Trained { function, settled: Some(found.predistorter), response, convergence_db, sizes })
+            Ok(Trained { convergence_db, sizes, ..Trained::given(task, found.predistorter)? })
         }
+        TermChoice::Given { .. } => unreachable!("a given core is refitted or evaluated"),
     }
 }
 
@@ -95,9 +103,7 @@ fn keep_adapting(task: &mut LearningTask, function: Piecewise) -> Result<Trained
     let closed_loop = ClosedLoop { training, first: &first, target: task.target(), settings, sends_lead: true };
     let Learned { convergence_db, last, .. } = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;
     task.messages.note("With slow terms, the engine starts from the coefficients that the search found.");
-    let settled = start.with_bank(&last);
-    let (function, (_, response)) = (settled.function().clone(), transmit(task, settled.function())?);
-    Ok(Trained { function, settled: Some(settled), response, convergence_db, sizes: None })
+    Ok(Trained { convergence_db, ..Trained::given(task, start.with_bank(&last))? })
 }
 
 /// Learns the coefficients of `function` block by block, from no predistortion.

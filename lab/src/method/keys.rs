@@ -43,7 +43,7 @@ fn is_named(key: &str, value: &Value, named: &BTreeSet<String>) -> bool {
 
 fn values(design: &Design) -> BTreeMap<String, Value> {
     let mut design = design.clone();
-    for path in design.signal.files_mut() {
+    for path in design.files_mut() {
         *path = path.to_string_lossy().into_owned().into();
     }
     let mut open = vec![(String::new(), serde_json::to_value(design).expect("a design is plain data"))];

@@ -1,5 +1,6 @@
 //! The one step from a design to what will be done. Learning reads the [`Method`], and decides nothing again.
 
+mod imitating;
 mod keys;
 mod origin;
 mod unused;
@@ -31,6 +32,8 @@ pub struct Method {
     pub(crate) terms: TermChoice,
     pub(crate) regions: Regions,
     pub(crate) learning: Learning,
+    /// Whether the target gain is the one that a given core was learned with.
+    pub(crate) inherits_gain: bool,
     /// No key sets this. Only the comparison with an earlier method changes it.
     pub whitening: WhiteningScope,
     origin: Origin,
@@ -47,6 +50,11 @@ pub(crate) enum TermChoice {
         terms: Vec<Term>,
         in_place_of_search: Vec<String>,
     },
+    /// Those of a core that exists.
+    Given {
+        coefficients: usize,
+        is_refitted: bool,
+    },
 }
 
 /// How far a search goes.
@@ -61,7 +69,7 @@ pub(crate) struct SearchExtent {
 }
 
 impl Method {
-    /// `design` must be valid.
+    /// For learning a new predistorter. `design` must be valid.
     pub fn resolve(design: &Design, set: &SetKeys, origin: Origin) -> Self {
         let terms = TermChoice::new(design, set, origin);
         let (mut regions, mut learning) = (design.regions.clone(), design.learning.clone());
@@ -77,9 +85,12 @@ impl Method {
         if origin == Origin::Capture && learning.rule == Rule::Ila {
             (learning.blocks, learning.block_size) = (1, Some(limits::MOST_SAMPLES));
         }
-        let mut method =
-            Self { terms, regions, learning, whitening: WhiteningScope::EachRegion, origin, notes: Vec::new() };
-        method.notes = method.unused_keys(design, set);
+        let (whitening, mut unused) = (WhiteningScope::EachRegion, UnusedKeys::new(set));
+        let mut method = Self { terms, regions, learning, inherits_gain: false, whitening, origin, notes: Vec::new() };
+        if origin == Origin::Conditions && !is_search {
+            method.imitate_with_a_family(&mut unused);
+        }
+        method.notes = method.unused_keys(design, set, unused);
         if let TermChoice::Search(SearchExtent { most_coefficients: most, .. }) = method.terms
             && design.basis.max_coefficients.is_some_and(|asked| asked > most)
         {
@@ -88,9 +99,8 @@ impl Method {
         method
     }
 
-    fn unused_keys(&self, design: &Design, set: &SetKeys) -> Vec<String> {
+    fn unused_keys(&self, design: &Design, set: &SetKeys, mut unused: UnusedKeys) -> Vec<String> {
         let Design { regions, learning, hardware, .. } = design;
-        let mut unused = UnusedKeys::new(set);
         let origin = self.origin;
         unused.in_samples(design, origin);
 
@@ -111,6 +121,7 @@ impl Method {
                 unused.when(*family != Family::Gmp, &["basis.cross_memory"], "This basis is no `gmp`, and");
                 Some(&terms[..])
             }
+            TermChoice::Given { .. } => None,
         };
         let reason = format!("The region method is `{}`, and", name(&self.regions.method));
         let has_count = matches!(self.regions.method, RegionMethod::Kmeans | RegionMethod::Uniform);
@@ -172,8 +183,21 @@ fn name(value: &impl serde::Serialize) -> String {
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let against = match self.origin {
+            Origin::Capture if self.learning.rule == Rule::Ila && matches!(self.terms, TermChoice::Family { .. }) => {
+                "the capture"
+            }
+            Origin::Capture => "a model fitted to the capture",
+            Origin::Conditions => "a model fitted to each condition",
+            Origin::Live => "your amplifier",
+            Origin::SimulatedAmplifier | Origin::Simulated => "a simulated amplifier",
+        };
         let is_search = matches!(self.terms, TermChoice::Search { .. });
         match &self.terms {
+            TermChoice::Given { is_refitted: false, .. } => return write!(f, "the stored coefficients, on {against}"),
+            TermChoice::Given { .. } => {
+                return write!(f, "the core's own terms and regions, refitted to the ideal drive, on {against}");
+            }
             TermChoice::Search(extent) => write!(f, "a search for up to {} coefficients", extent.most_coefficients)?,
             TermChoice::Family { family, terms, in_place_of_search } => {
                 write!(f, "the `{}` basis of {} terms", name(family), terms.len())?;
@@ -183,16 +207,11 @@ impl fmt::Display for Method {
             }
         }
         let learner = match (self.learning.arithmetic, self.learning.rule) {
+            _ if self.origin == Origin::Conditions => "from the ideal drives, in floating point",
             (Arithmetic::Fixed, _) => "by the bit-true engine",
             (_, Rule::Ila) => "indirectly, in floating point",
             _ if is_search => "from the ideal drive, in floating point",
             _ => "in a closed loop, in floating point",
-        };
-        let against = match self.origin {
-            Origin::Capture if self.learning.rule == Rule::Ila => "the capture",
-            Origin::Capture => "a model fitted to the capture",
-            Origin::Live => "your amplifier",
-            Origin::SimulatedAmplifier | Origin::Simulated => "a simulated amplifier",
         };
         write!(f, ", with `{}` regions, learned {learner}, on {against}", name(&self.regions.method))
     }

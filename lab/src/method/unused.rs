@@ -33,7 +33,7 @@ impl<'a> UnusedKeys<'a> {
     /// The reasons that lie in where the samples come from.
     pub fn in_samples(&mut self, design: &Design, origin: Origin) {
         self.when(origin != Origin::Simulated, &["waveform"], "This run has your samples, and");
-        self.when(origin == Origin::Capture, &["amplifier"], "This run has your capture, and");
+        self.when(origin.is_captured(), &["amplifier"], "This run has your capture, and");
         self.when(origin == Origin::Live, &["amplifier", "signal.rx"], "This run has your amplifier in the loop, and");
         let is_array = design.amplifier.model == Some(AmplifierModel::Array);
         self.when(!is_array, &["amplifier.steering_deg"], "This amplifier is no `array`, and");

@@ -50,7 +50,7 @@ impl Engine {
             ports: plan.ports.clone(),
             equaliser: plan.equaliser.clone(),
             whitening: plan.whitening.clone(),
-            sets: vec![StoredSet::new(plan.bank.clone()); plan.sets],
+            sets: plan.banks.iter().cloned().map(StoredSet::new).collect(),
             other_set: None,
             status: 0,
             blocks: 0,

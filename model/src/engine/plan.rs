@@ -8,7 +8,6 @@ use crate::arithmetic::{Cast, Format, from_code, index_bits};
 use crate::float::Piecewise;
 use crate::settings::{Hardware, Learning, Rounding};
 use crate::stages::correction::{Bank, Correction};
-use crate::structure::Coefficients;
 use crate::{Code, Sample};
 
 /// With its warm-up, this block just fits a memory of 16,384 samples.
@@ -64,8 +63,8 @@ pub struct EnginePlan {
     pub equaliser: Vec<Pair>,
     /// At power-up.
     pub whitening: Whitening,
-    /// At power-up, in every set.
-    pub bank: Bank,
+    /// At power-up, one for each set.
+    pub banks: Vec<Bank>,
     /// The ridge is 2 to the minus this.
     pub(crate) ridge_shift: i32,
 }
@@ -139,7 +138,7 @@ impl EnginePlan {
             ports: ports.collect(),
             equaliser,
             whitening: Whitening::default(),
-            bank: Bank { edges: Vec::new(), words: Vec::new() },
+            banks: Vec::new(),
             ridge_shift,
         }
     }
@@ -149,6 +148,7 @@ impl EnginePlan {
         mut self,
         correction: &Correction,
         function: &Piecewise,
+        banks: Vec<Bank>,
         learning: &Learning,
         training: &[Code],
     ) -> Self {
@@ -156,7 +156,7 @@ impl EnginePlan {
         let codes = learning_codes(learning, &samples, self.size(Port::BlockLength));
         codes.into_iter().for_each(|(port, code)| self.ports[port] = code);
         let whitening = Whitening::new(correction, function, self.basis, training, 2f64.powi(-self.ridge_shift));
-        Self { whitening, bank: correction.bank(&Coefficients::of(function)), ..self }
+        Self { whitening, banks, ..self }
     }
 
     /// The longest block that an engine with these settings records.

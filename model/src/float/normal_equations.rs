@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use faer::linalg::solvers::{Llt, Solve};
+use faer::linalg::solvers::{DenseSolveCore, Llt, Solve};
 use faer::linalg::triangular_solve::{solve_lower_triangular_in_place, solve_upper_triangular_in_place};
 use faer::{Col, Mat, Par, Side};
 
@@ -43,6 +43,11 @@ impl Whitener {
     /// `R⁻¹ g`.
     pub fn solve(&self, gradient: &[Sample]) -> Vec<Sample> {
         self.factor.solve(Col::from_fn(gradient.len(), |i| gradient[i])).iter().copied().collect()
+    }
+
+    /// That of `R⁻¹`: how little each coefficient is held by the signal and the penalties.
+    pub(crate) fn inverse_diagonal(&self) -> Vec<f64> {
+        self.factor.inverse().diagonal().column_vector().iter().map(|entry| entry.re).collect()
     }
 
     /// `ζ = L⁻¹ g`: the correlations of the orthogonal functions.

@@ -12,14 +12,22 @@ fn largest_part(value: Sample) -> f64 {
     value.re.abs().max(value.im.abs())
 }
 
-/// The largest part of any coefficient, as the core stores it.
-pub(crate) fn largest_coefficient(function: &Piecewise) -> f64 {
-    let mut largest = 0.0f64;
-    for weighted in &function.terms {
+/// The larger part of each free coefficient, as the core stores it.
+pub(crate) fn stored_sizes(function: &Piecewise) -> impl Iterator<Item = f64> {
+    function.terms.iter().flat_map(|weighted| {
         let scale = 2f64.powi(-weighted.term.shift(function.envelope_limit));
-        largest = weighted.coefficients.iter().flatten().map(|&c| largest_part(c) * scale).fold(largest, f64::max);
-    }
-    largest
+        weighted.coefficients.iter().flatten().map(move |&c| largest_part(c) * scale)
+    })
+}
+
+/// The largest of those in any of the `sets`.
+pub(crate) fn largest_coefficient(sets: &[Piecewise]) -> f64 {
+    sets.iter().flat_map(stored_sizes).fold(0.0, f64::max)
+}
+
+/// A bound on either part of any gain in any of the `sets`.
+pub(crate) fn largest_gain(sets: &[Piecewise]) -> f64 {
+    sets.iter().flat_map(largest_gains).fold(0.0, f64::max)
 }
 
 /// For each branch, a bound on either part of its gain.

@@ -58,7 +58,7 @@ impl<'a> FixedLearner<'a> {
     /// transmitter's own DC or image. Until it is turned on, the closed loop aligns each block and sets its gain, as a
     /// host could.
     pub fn starting_at_unity(mut self, blocks: usize) -> Self {
-        self.engine.commit(0, self.engine.plan.bank.unity());
+        self.engine.commit(0, self.engine.plan.banks[0].unity());
         Self { held_blocks: blocks.div_ceil(2) as u32, ..self }
     }
 

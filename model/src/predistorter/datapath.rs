@@ -3,6 +3,7 @@
 use super::Stored;
 use crate::Error;
 use crate::arithmetic::Formats;
+use crate::float::Piecewise;
 use crate::settings::Hardware;
 use crate::word_lengths::FormatSearch;
 
@@ -10,21 +11,29 @@ use crate::word_lengths::FormatSearch;
 const NEGLIGIBLE_DB: f64 = 0.05;
 
 impl Stored {
+    fn format_search<'a>(&'a self, sets: &'a [Piecewise], hardware: &'a Hardware) -> FormatSearch<'a> {
+        FormatSearch {
+            sets,
+            drive_limit: self.relative_limit(),
+            cfr: self.cfr.as_ref(),
+            hardware,
+            learning: &self.learning,
+            max_multipliers: self.max_multipliers,
+            meter: self.loss_meter(sets),
+        }
+    }
+
+    pub(super) fn give_up_costly_room(&mut self) {
+        self.formats = self.format_search(&self.functions(), &self.hardware).without_costly_room(self.formats);
+    }
+
     /// If `hardware` leaves the datapath open, takes the smaller of those that fit and are exact enough.
     pub(super) fn derive_formats(&mut self) -> Result<(), Error> {
         type Derived = Result<((bool, f64), Hardware, Formats), Error>;
         let alternatives = self.hardware.alternatives(&self.learning, self.max_multipliers);
-        let has_rivals = alternatives.len() > 1;
+        let (has_rivals, sets) = (alternatives.len() > 1, self.functions());
         let derive = |hardware: Hardware| {
-            let search = FormatSearch {
-                function: &self.function,
-                drive_limit: self.relative_limit(),
-                cfr: self.cfr.as_ref(),
-                hardware: &hardware,
-                learning: &self.learning,
-                max_multipliers: self.max_multipliers,
-                meter: self.loss_meter(),
-            };
+            let search = self.format_search(&sets, &hardware);
             let formats = search.run()?;
             let loss_db = if has_rivals { search.meter.loss_db(formats) } else { 0.0 };
             let excess_db = (loss_db - hardware.max_aclr_loss_db - NEGLIGIBLE_DB).max(0.0);

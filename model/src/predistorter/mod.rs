@@ -1,8 +1,10 @@
 //! A learned predistorter with its word lengths: the contents of `predistorter.json`.
 
 mod datapath;
+mod sets;
 
 use serde::{Deserialize, Serialize};
+pub use sets::ConditionSet;
 
 use crate::arithmetic::{Formats, from_code, to_code};
 use crate::bit_true::{self, MainPath};
@@ -13,8 +15,8 @@ use crate::float::Piecewise;
 use crate::float::cfr::PeakCancellation;
 use crate::float::signal::scaled;
 use crate::plan::Plan;
-use crate::settings::{Hardware, Learning};
-use crate::stages::correction::{Bank, Word};
+use crate::settings::{Arithmetic, Hardware, Learning};
+use crate::stages::correction::Bank;
 use crate::structure::{Coefficients, Structure};
 use crate::training_signal::TrainingSignal;
 use crate::word_lengths::{Linearity, LossMeter, starting_formats};
@@ -32,6 +34,8 @@ pub struct Predistorter(Stored);
 struct Stored {
     #[serde(deserialize_with = "known_version")]
     format_version: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    inherited_design: Option<u32>,
     full_scale: f64,
     drive_limit: f64,
     learning: Learning,
@@ -44,7 +48,12 @@ struct Stored {
     formats: Formats,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     cfr: Option<PeakCancellation>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    conditions: Vec<ConditionSet>,
+    /// With the coefficients of set 0.
     function: Piecewise,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    later_sets: Vec<Coefficients>,
     /// As the correction gets it.
     training_signal: TrainingSignal,
 }
@@ -119,9 +128,10 @@ impl Predistorter {
 
 #[cfg_attr(doc, doc(hidden))]
 impl Predistorter {
-    /// `function` and `training` are in units of full scale. `linearity` is what `function` reaches in floating point.
+    /// The `sets` differ in their coefficients alone, and reach `linearity` in floating point. They and `training` are
+    /// in units of full scale.
     pub fn new(
-        function: Piecewise,
+        sets: &[Piecewise],
         training: &[Sample],
         linearity: Linearity,
         requirements: Requirements,
@@ -129,16 +139,19 @@ impl Predistorter {
         let Requirements { full_scale, drive_limit, learning, hardware, max_multipliers, cfr } = requirements;
         let mut stored = Stored {
             format_version: FORMAT_VERSION,
+            inherited_design: None,
             full_scale,
             drive_limit,
-            formats: starting_formats(&function, &hardware)?,
+            formats: starting_formats(sets, &hardware)?,
             learning,
             hardware,
             max_multipliers,
             linearity,
             cfr,
-            training_signal: TrainingSignal::new(training, !function.slow_envelopes().is_empty()),
-            function,
+            training_signal: TrainingSignal::new(training, !sets[0].slow_envelopes().is_empty()),
+            conditions: Vec::new(),
+            function: sets[0].clone(),
+            later_sets: sets[1..].iter().map(Coefficients::of).collect(),
         };
         stored.derive_formats()?;
         stored.try_into()
@@ -148,12 +161,18 @@ impl Predistorter {
     pub fn with_hardware_within(self, mut hardware: Hardware, max_multipliers: Option<usize>) -> Result<Self, Error> {
         hardware.validate()?;
         hardware.multiplier = hardware.block();
-        let plan = Plan::new(&Structure { hardware: hardware.clone(), ..self.structure() });
+        let before = self.0;
+        if (&hardware, max_multipliers) == (&before.hardware, before.max_multipliers) {
+            return Ok(Self(before));
+        }
+        let mut stored = Stored { hardware, max_multipliers, inherited_design: None, ..before.clone() };
+        if stored.hardware.multiplier != before.hardware.multiplier && stored.learning.arithmetic != Arithmetic::Fixed {
+            stored.give_up_costly_room();
+        }
+        let (plan, hardware) = (Plan::new(&stored.structure()), &stored.hardware);
         let is_too_large = max_multipliers.is_some_and(|most| plan.cost_per_lane().multipliers > most)
-            || (hardware.part != self.0.hardware.part && plan.check_part(&self.0.learning).is_err());
-        let needs_formats = is_too_large || !hardware.same_arithmetic(&self.0.hardware);
-        let mut stored = Stored { hardware, max_multipliers, ..self.0 };
-        if needs_formats {
+            || (hardware.part != before.hardware.part && plan.check_part(&stored.learning).is_err());
+        if is_too_large || !hardware.same_arithmetic(&before.hardware) {
             stored.derive_formats()?;
         }
         stored.try_into()
@@ -175,7 +194,7 @@ impl Predistorter {
         self.0.formats
     }
 
-    /// The terms, regions and coefficients, in floating point.
+    /// The terms, the regions and the coefficients of set 0, in floating point.
     pub fn function(&self) -> &Piecewise {
         &self.0.function
     }
@@ -185,6 +204,11 @@ impl Predistorter {
         &self.0.learning
     }
 
+    /// What it reached in floating point when it was learned.
+    pub fn linearity(&self) -> &Linearity {
+        &self.0.linearity
+    }
+
     /// The signal that it was learned on.
     pub fn training_signal(&self) -> &TrainingSignal {
         &self.0.training_signal
@@ -192,11 +216,10 @@ impl Predistorter {
 
     /// All of its core but the coefficients.
     pub fn structure(&self) -> Structure {
-        let Stored { function, formats, hardware, cfr, .. } = &self.0;
-        Structure::new(function, self.0.relative_limit(), *formats, hardware).with_cfr(cfr.as_ref())
+        self.0.structure()
     }
 
-    /// What it has learned.
+    /// Those of set 0.
     pub fn coefficients(&self) -> Coefficients {
         Coefficients::of(&self.0.function)
     }
@@ -228,7 +251,7 @@ impl Predistorter {
 
     /// The ACLR or in-band error that fixed point is predicted to cost, in dB.
     pub fn loss_db(&self) -> f64 {
-        self.0.loss_meter().loss_db(self.0.formats)
+        self.0.loss_meter(&self.0.functions()).loss_db(self.0.formats)
     }
 
     /// The engine that would adapt it.
@@ -237,39 +260,10 @@ impl Predistorter {
         EnginePlan::new(plan.correction(), hardware, learning).trained_on(
             plan.correction(),
             function,
+            self.banks(),
             learning,
             training_signal.codes(),
         )
-    }
-
-    /// The same predistorter with the coefficients that an engine left in `bank`. Regions no longer share any.
-    pub fn with_bank(mut self, bank: &Bank) -> Self {
-        let plan = self.plan();
-        for (term, weighted) in self.0.function.terms.iter_mut().enumerate() {
-            let value = |word: Word| plan.correction().value(term, word);
-            let in_region = |(region, words): (usize, &Vec<Word>)| {
-                (weighted.in_region(region).is_some() || words[term] != Word::ZERO).then(|| value(words[term]))
-            };
-            weighted.coefficients = bank.words.iter().enumerate().map(in_region).collect();
-        }
-        self
-    }
-
-    /// The same with the edges of `bank` too, and checked to give exactly that bank.
-    pub fn with_saved_bank(self, bank: &Bank) -> Result<Self, Error> {
-        let plan = self.plan();
-        let (correction, mut stored) = (plan.correction(), self.with_bank(bank).0);
-        for ((edge, &code), &learned) in stored.function.edges.iter_mut().zip(&bank.edges).zip(&correction.edges) {
-            if code != learned {
-                // An edge is rounded up to its code.
-                *edge = ((f64::from(code) - 0.5).max(0.0) * correction.streams.power.step()).sqrt();
-            }
-        }
-        let changed = Self::try_from(stored)?;
-        if changed.bank() != *bank {
-            return Err(Error::setting("function", "no predistorter has these coefficients and edges"));
-        }
-        Ok(changed)
     }
 }
 
@@ -278,8 +272,13 @@ impl Stored {
         self.drive_limit / self.full_scale
     }
 
-    fn loss_meter(&self) -> LossMeter<'_> {
-        LossMeter::new(&self.function, self.relative_limit(), &self.linearity, &self.training_signal)
+    fn structure(&self) -> Structure {
+        Structure::new(&self.functions(), self.relative_limit(), self.formats, &self.hardware)
+            .with_cfr(self.cfr.as_ref())
+    }
+
+    fn loss_meter<'a>(&'a self, sets: &'a [Piecewise]) -> LossMeter<'a> {
+        LossMeter::new(sets, self.relative_limit(), &self.linearity, &self.training_signal)
     }
 }
 
@@ -303,7 +302,7 @@ impl TryFrom<Stored> for Predistorter {
         stored.learning.validate()?;
         stored.hardware.validate()?;
         stored.cfr.iter().try_for_each(PeakCancellation::validate)?;
-        stored.function.validate()?;
+        stored.check_sets()?;
         stored.hardware.check_terms(&stored.learning, stored.function.terms.len())?;
         stored.formats.validate(stored.function.envelope_limit, stored.relative_limit())?;
         Ok(Self(stored))

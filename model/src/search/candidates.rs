@@ -13,7 +13,7 @@ pub(crate) struct Candidate {
 }
 
 pub(crate) struct Pool {
-    /// Holds every term. The first is `x(n)`.
+    /// Holds every term. In a search, the first is `x(n)`.
     pub function: Piecewise,
     pub(crate) candidates: Vec<Candidate>,
 }
@@ -60,6 +60,17 @@ impl Pool {
     pub(crate) fn new(envelope_limit: f64, edges: &[f64], slow: &[SlowEnvelope]) -> Self {
         let terms = all_terms(envelope_limit).into_iter().chain(slow.iter().copied().flat_map(slow_terms));
         Self::of(terms, envelope_limit, edges)
+    }
+
+    /// A candidate for each free coefficient of `function`, in their order.
+    pub(crate) fn of_function(function: &Piecewise) -> Self {
+        let mut candidates = Vec::new();
+        for (term, weighted) in function.terms.iter().enumerate() {
+            let (slots, is_split) = (weighted.coefficients.iter().enumerate(), weighted.coefficients.len() > 1);
+            let held = slots.filter(|(_, coefficient)| coefficient.is_some());
+            candidates.extend(held.map(|(region, _)| Candidate { term, region: is_split.then_some(region) }));
+        }
+        Self { function: function.clone(), candidates }
     }
 
     /// The `useful` candidates, the simplest of the others, and more envelopes for the first phasors among the useful.

@@ -17,24 +17,24 @@ const FAR_WEIGHT: f64 = 0.1;
 /// Far out, one bin stands for this many.
 const FAR_STRIDE: usize = 8;
 
-/// A signal, and the drive that would make the amplifier put it out.
+/// A signal, and the drives that would make some amplifiers put it out.
 pub struct Example<'a> {
     /// What came before `input`, for the slow envelopes.
     pub lead: &'a [Sample],
     /// What the amplifier should put out.
     pub input: &'a [Sample],
-    /// What makes it do so.
-    pub drive: &'a [Sample],
+    /// What makes it do so, for each set of coefficients.
+    pub drives: Vec<&'a [Sample]>,
 }
 
 /// A part of an example.
 struct ExamplePart<'a> {
     input: &'a [Sample],
-    drive: &'a [Sample],
+    drives: Vec<&'a [Sample]>,
     slow: &'a [SlowValues],
 }
 
-/// Hermitian, with a row for each candidate and a last one for `drive - input`. The ridge is on its diagonal.
+/// Hermitian, with a row for each candidate and then one for each `drive - input`. The ridge is on its diagonal.
 pub(crate) fn weighted_gram(
     pool: &Pool,
     examples: &[Example],
@@ -51,21 +51,21 @@ pub(crate) fn weighted_gram(
     };
     let slow: Vec<Vec<SlowValues>> = examples.iter().map(follow).collect();
     let mut segments = Vec::new();
-    for (Example { input, drive, .. }, slow) in examples.iter().zip(&slow) {
+    for (Example { input, drives, .. }, slow) in examples.iter().zip(&slow) {
         // An example shorter than a segment is padded with silence; otherwise segments overlap to cover it all.
         let (room, count) = (input.len().saturating_sub(span), input.len().saturating_sub(span).div_ceil(SEGMENT));
         let ranges =
             (0..=count).map(|index| index * room / count.max(1)).map(|start| start..input.len().min(start + span));
         segments.extend(ranges.map(|range| ExamplePart {
             input: &input[range.clone()],
-            drive: &drive[range.clone()],
+            drives: drives.iter().map(|drive| &drive[range.clone()]).collect(),
             slow: slow.get(range).unwrap_or_default(),
         }));
     }
     let stride = segments.len().div_ceil(most_segments).max(1);
     let segments: Vec<ExamplePart> = segments.into_iter().step_by(stride).collect();
     let bins = weighted_bins(channel, segments.len());
-    let size = pool.candidates.len() + 1;
+    let size = pool.candidates.len() + examples[0].drives.len();
     let over = |segments: &[ExamplePart]| {
         let (mut gram, mut spectra) = (Mat::<Sample>::zeros(size, size), Mat::<Sample>::zeros(bins.len(), size));
         for segment in segments {
@@ -79,7 +79,7 @@ pub(crate) fn weighted_gram(
     for column in 0..size {
         (0..column).for_each(|row| gram[(row, column)] = gram[(column, row)].conj());
     }
-    for index in 0..size - 1 {
+    for index in 0..pool.candidates.len() {
         gram[(index, index)] += ridge * pool.term(index).peak_power(pool.function.envelope_limit);
     }
     gram
@@ -129,5 +129,7 @@ fn fill_spectra(
         }
         store(column, values);
     }
-    store(pool.candidates.len(), range.map(|n| segment.drive[n] - segment.input[n]).collect());
+    for (column, drive) in (pool.candidates.len()..).zip(&segment.drives) {
+        store(column, range.clone().map(|n| drive[n] - segment.input[n]).collect());
+    }
 }

@@ -6,6 +6,7 @@
 mod by_coefficients;
 mod by_multipliers;
 mod candidates;
+mod given_terms;
 mod gram;
 mod ledger;
 mod selection;
@@ -14,6 +15,7 @@ mod stepwise;
 use by_multipliers::LeastGain;
 use candidates::Pool;
 pub use candidates::terms_to_split;
+pub use given_terms::TermEquations;
 pub use gram::Example;
 use ledger::Spend;
 use selection::Selection;
@@ -31,7 +33,7 @@ pub const FEWEST_MULTIPLIERS: usize = 9;
 
 /// What terms are chosen for.
 pub struct Search<'a> {
-    /// What they should imitate.
+    /// What they should imitate. With several drives, the mean error counts, and a function has the first's coefficients.
     pub examples: &'a [Example<'a>],
     /// Errors count most in the channels beside this.
     pub channel: &'a Channel,

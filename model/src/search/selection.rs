@@ -24,8 +24,13 @@ impl<'a> Selection<'a> {
 
     pub(super) fn new(pool: &'a Pool, gram: &'a Mat<Sample>, tables: bool, floor: f64) -> Self {
         let is_chosen = vec![false; pool.candidates.len()];
-        let mut selection =
-            Self { pool, fit: Stepwise::new(gram), ledger: Ledger::new(pool, tables), is_chosen, floor };
+        let mut selection = Self {
+            pool,
+            fit: Stepwise::new(gram, pool.candidates.len()),
+            ledger: Ledger::new(pool, tables),
+            is_chosen,
+            floor,
+        };
         selection.add(Self::ALWAYS);
         selection
     }
@@ -93,7 +98,7 @@ impl<'a> Selection<'a> {
             let fresh = || WeightedTerm { term: term.clone(), coefficients: vec![None; slots] };
             let weighted = terms.entry((about.term != 0, term.degree(), about.term)).or_insert_with(fresh);
             for slot in about.region.map_or(0..slots, |region| region..region + 1) {
-                *weighted.coefficients[slot].get_or_insert(Sample::ZERO) += self.fit.weight(position);
+                *weighted.coefficients[slot].get_or_insert(Sample::ZERO) += self.fit.weights(position)[0];
             }
         }
         let split = terms.values().any(|weighted| weighted.coefficients.len() > 1);

@@ -4,17 +4,18 @@ use faer::Mat;
 
 use crate::Sample;
 
-/// The last column of the Gram matrix is the target; the others are candidates.
+/// The first columns of the Gram matrix are candidates, and the others are targets. Errors are means over the targets.
 pub(crate) struct Stepwise<'a> {
     gram: &'a Mat<Sample>,
+    candidates: usize,
     pub chosen: Vec<usize>,
     /// The inverse of the chosen columns' Gram matrix.
     inverse: Vec<Vec<Sample>>,
     /// Row `m` holds the weight of chosen column `m` in the fit of every column.
     fits: Vec<Vec<Sample>>,
-    /// Of what the chosen columns leave of each column: its power, and its correlation with the target.
+    /// Of what the chosen columns leave of each column: its power, and its correlation with each target.
     power: Vec<f64>,
-    correlation: Vec<Sample>,
+    correlations: Vec<Vec<Sample>>,
 }
 
 fn subtract(from: &mut [Sample], factor: Sample, row: &[Sample]) {
@@ -22,30 +23,35 @@ fn subtract(from: &mut [Sample], factor: Sample, row: &[Sample]) {
 }
 
 impl<'a> Stepwise<'a> {
-    pub(crate) fn new(gram: &'a Mat<Sample>) -> Self {
+    pub(crate) fn new(gram: &'a Mat<Sample>, candidates: usize) -> Self {
         let power = (0..gram.nrows()).map(|index| gram[(index, index)].re).collect();
-        let correlation = gram.col_as_slice(gram.ncols() - 1).to_vec();
-        Self { gram, chosen: Vec::new(), inverse: Vec::new(), fits: Vec::new(), power, correlation }
+        let correlations = (candidates..gram.ncols()).map(|target| gram.col_as_slice(target).to_vec()).collect();
+        Self { gram, candidates, chosen: Vec::new(), inverse: Vec::new(), fits: Vec::new(), power, correlations }
+    }
+
+    fn mean(&self, for_each_target: impl Iterator<Item = f64>) -> f64 {
+        for_each_target.sum::<f64>() / self.correlations.len() as f64
     }
 
     pub(crate) fn error(&self) -> f64 {
-        self.power[self.power.len() - 1]
+        self.mean(self.power[self.candidates..].iter().copied())
     }
 
-    /// The fitted weight of `chosen[position]`.
-    pub(crate) fn weight(&self, position: usize) -> Sample {
-        self.fits[position][self.power.len() - 1]
+    /// The fitted weight of `chosen[position]` in each target.
+    pub(crate) fn weights(&self, position: usize) -> &[Sample] {
+        &self.fits[position][self.candidates..]
     }
 
     /// How much the error would fall with `column`. Zero if what is left of it is rounding noise.
     pub(crate) fn gain(&self, column: usize) -> f64 {
         let power = self.power[column];
-        if power > 1e-12 * self.gram[(column, column)].re { self.correlation[column].norm_sqr() / power } else { 0.0 }
+        let explained = self.mean(self.correlations.iter().map(|correlation| correlation[column].norm_sqr()));
+        if power > 1e-12 * self.gram[(column, column)].re { explained / power } else { 0.0 }
     }
 
     /// How much it would rise without `chosen[position]`.
     pub(crate) fn loss(&self, position: usize) -> f64 {
-        self.weight(position).norm_sqr() / self.inverse[position][position].re
+        self.mean(self.weights(position).iter().map(Sample::norm_sqr)) / self.inverse[position][position].re
     }
 
     pub(crate) fn position(&self, column: usize) -> usize {
@@ -55,12 +61,13 @@ impl<'a> Stepwise<'a> {
     /// How much it would rise without all of these chosen `columns`.
     pub(crate) fn joint_loss(&self, columns: &[usize]) -> f64 {
         let positions: Vec<usize> = columns.iter().map(|&column| self.position(column)).collect();
-        let row =
-            |&at: &usize| positions.iter().map(|&other| self.inverse[at][other]).chain([self.weight(at)]).collect();
+        let row = |&at: &usize| {
+            positions.iter().map(|&other| &self.inverse[at][other]).chain(self.weights(at)).copied().collect()
+        };
         let (mut rows, mut loss): (Vec<Vec<Sample>>, f64) = (positions.iter().map(row).collect(), 0.0);
         while let Some(last) = rows.pop() {
             let (index, power) = (rows.len(), last[rows.len()].re.recip());
-            loss += last[columns.len()].norm_sqr() * power;
+            loss += self.mean(last[columns.len()..].iter().map(Sample::norm_sqr)) * power;
             for row in &mut rows {
                 let share = row[index] * power;
                 subtract(row, share, &last);
@@ -106,10 +113,10 @@ impl<'a> Stepwise<'a> {
 
     /// Gives back to every column its part along one direction of this `power`; a negative power takes it away.
     fn account_for(&mut self, row: &[Sample], power: f64) {
-        let target = row[row.len() - 1] * power;
-        for ((left, correlation), weight) in self.power.iter_mut().zip(&mut self.correlation).zip(row) {
-            *left += weight.norm_sqr() * power;
-            *correlation += weight.conj() * target;
+        self.power.iter_mut().zip(row).for_each(|(left, weight)| *left += weight.norm_sqr() * power);
+        for (correlation, in_target) in self.correlations.iter_mut().zip(&row[self.candidates..]) {
+            let target = in_target * power;
+            correlation.iter_mut().zip(row).for_each(|(correlation, weight)| *correlation += weight.conj() * target);
         }
     }
 }
@@ -122,21 +129,27 @@ mod tests {
     fn a_wrong_first_choice_can_be_taken_back() {
         let column = |n: usize, k: usize| Sample::cis((n * n * (k + 1)) as f64 * 0.37) + if k == 2 { 0.5 } else { 0.0 };
         let (a, b) = (Sample::new(2.0, -1.0), Sample::new(0.0, 3.0));
-        let data = Mat::from_fn(40, 5, |n, k| if k == 4 { a * column(n, 1) + b * column(n, 3) } else { column(n, k) });
+        let data = Mat::from_fn(40, 6, |n, k| match k {
+            4 => a * column(n, 1) + b * column(n, 3),
+            5 => b * column(n, 1),
+            _ => column(n, k),
+        });
         let gram = data.adjoint() * &data;
-        let mut fit = Stepwise::new(&gram);
+        let mut fit = Stepwise::new(&gram, 4);
         for column in [2, 1, 0, 3] {
             let expected = fit.error() - fit.gain(column);
             fit.add(column);
             assert!((fit.error() - expected).abs() < 1e-9);
         }
-        let mut without = Stepwise::new(&gram);
+        let mut without = Stepwise::new(&gram, 4);
         [2, 0].into_iter().for_each(|column| without.add(column));
         assert!((fit.error() + fit.joint_loss(&[1, 3]) - without.error()).abs() < 1e-9);
         assert!(fit.loss(0) < 1e-18);
         fit.remove(0);
         fit.remove(2);
         assert_eq!(fit.chosen, [3, 1]);
-        assert!((fit.weight(0) - b).norm() < 1e-12 && (fit.weight(1) - a).norm() < 1e-12 && fit.error().abs() < 1e-9);
+        let weights = [fit.weights(0), fit.weights(1)].concat();
+        assert!(weights.iter().zip([b, Sample::ZERO, a, b]).all(|(found, wanted)| (found - wanted).norm() < 1e-12));
+        assert!(fit.error().abs() < 1e-9);
     }
 }

@@ -33,7 +33,7 @@ pub struct Hardware {
     pub word_lengths: WordLengths,
     /// Word lengths. What is left out is derived from the coefficients and `max_aclr_loss_db`.
     pub formats: FormatChoices,
-    /// How many sets of coefficients the core stores, one for each beam.
+    /// How many sets of coefficients the core stores. The design's `conditions` may use this many.
     pub coefficient_sets: usize,
     /// Whether the core adapts by itself.
     pub engine: bool,
@@ -155,7 +155,7 @@ impl Hardware {
             .into_iter()
             .try_for_each(|bits| check_range("hardware.table_bits", bits, FormatChoices::TABLE_BITS))?;
         check_range("hardware.max_aclr_loss_db", self.max_aclr_loss_db, 0.001..=20.0)?;
-        check_range("hardware.coefficient_sets", self.coefficient_sets, 1..=64)?;
+        check_range("hardware.coefficient_sets", self.coefficient_sets, 1..=limits::CONDITIONS)?;
         check_range("hardware.correlators", self.correlators.unwrap_or(1), 1..=limits::ENGINE_TERMS)?;
         check_range("hardware.longest_block", self.longest_block.unwrap_or(256), 256..=limits::ENGINE_BLOCK)?;
         check_range("hardware.longest_delay", self.longest_delay.unwrap_or(0), 0..=limits::LOOP_DELAY)?;

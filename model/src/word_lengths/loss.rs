@@ -40,12 +40,12 @@ impl Linearity {
     }
 }
 
-/// A piece of signal with the float model's answer to it.
+/// A piece of signal with the float model's answer to it, in each set.
 pub(crate) struct LossMeter<'a> {
-    function: &'a Piecewise,
+    sets: &'a [Piecewise],
     drive_limit: f64,
     input: &'a [Code],
-    exact: Vec<Sample>,
+    exact: Vec<Vec<Sample>>,
     channel: &'a Channel,
     /// The error that is there anyway.
     adjacent_power: f64,
@@ -54,7 +54,7 @@ pub(crate) struct LossMeter<'a> {
 
 impl<'a> LossMeter<'a> {
     pub(crate) fn new(
-        function: &'a Piecewise,
+        sets: &'a [Piecewise],
         drive_limit: f64,
         linearity: &'a Linearity,
         signal: &'a TrainingSignal,
@@ -63,23 +63,27 @@ impl<'a> LossMeter<'a> {
         let samples: Vec<Sample> = input.iter().copied().map(from_code).collect();
         let spectrum = Spectrum::new(&samples);
         Self {
-            function,
+            sets,
             drive_limit,
             input,
-            exact: limited(&function.apply(&samples), drive_limit),
+            exact: sets.iter().map(|set| limited(&set.apply(&samples), drive_limit)).collect(),
             channel,
             adjacent_power: channel.strongest_carrier_power(&spectrum) * power_ratio(-linearity.aclr_db),
             in_band_power: channel.in_band_power(&spectrum) * power_ratio(linearity.in_band_error_db),
         }
     }
 
-    /// How much the rounding errors raise the adjacent power or the in-band error, whichever they raise more.
+    /// How much the rounding errors raise the adjacent power or the in-band error, whichever they raise more, in the
+    /// set where they do so most.
     pub(crate) fn loss_db(&self, formats: Formats) -> f64 {
-        let plan = Plan::new(&Structure::new(self.function, self.drive_limit, formats, &Hardware::default()));
-        let bank = plan.correction().bank(&Coefficients::of(self.function));
-        let fixed: Vec<Sample> = time_aligned(&plan, &bank, self.input).into_iter().map(from_code).collect();
-        let error = Spectrum::new(&difference(&fixed, &self.exact));
-        let adjacent = self.channel.adjacent_power(&error) / self.adjacent_power;
-        decibels(1.0 + SMALL_SIGNAL_POWER_GAIN * adjacent.max(self.channel.in_band_power(&error) / self.in_band_power))
+        let plan = Plan::new(&Structure::new(self.sets, self.drive_limit, formats, &Hardware::default()));
+        let share = |(set, exact): (&Piecewise, &Vec<Sample>)| {
+            let bank = plan.correction().bank(&Coefficients::of(set));
+            let fixed: Vec<Sample> = time_aligned(&plan, &bank, self.input).into_iter().map(from_code).collect();
+            let error = Spectrum::new(&difference(&fixed, exact));
+            let adjacent = self.channel.adjacent_power(&error) / self.adjacent_power;
+            adjacent.max(self.channel.in_band_power(&error) / self.in_band_power)
+        };
+        decibels(1.0 + SMALL_SIGNAL_POWER_GAIN * self.sets.iter().zip(&self.exact).map(share).fold(f64::NAN, f64::max))
     }
 }

@@ -1,6 +1,7 @@
 //! Word lengths: ranges from the coefficients, precision from the ACLR that may be lost.
 
 mod loss;
+mod room;
 
 pub use loss::Linearity;
 pub(crate) use loss::LossMeter;
@@ -10,7 +11,7 @@ use crate::arithmetic::{Formats, SignalFormat};
 use crate::cost::Cost;
 use crate::float::Piecewise;
 use crate::float::cfr::PeakCancellation;
-use crate::float::ranges::{largest_coefficient, largest_gains};
+use crate::float::ranges::{largest_coefficient, largest_gain};
 use crate::plan::Plan;
 use crate::settings::{Arithmetic, Datapath, FormatChoice, FormatChoices, Hardware, Learning, Rounding, WordLengths};
 use crate::structure::Structure;
@@ -28,7 +29,8 @@ const ENGINE_HEADROOM: u32 = 4;
 
 /// What word lengths are chosen for.
 pub(crate) struct FormatSearch<'a> {
-    pub function: &'a Piecewise,
+    /// They differ in their coefficients alone.
+    pub sets: &'a [Piecewise],
     /// In units of full scale.
     pub drive_limit: f64,
     /// It counts toward the multipliers.
@@ -84,8 +86,8 @@ impl FreeWord {
 
 impl FormatSearch<'_> {
     pub(crate) fn run(&self) -> Result<Formats, Error> {
-        let start = starting_formats(self.function, self.hardware)?;
-        start.validate(self.function.envelope_limit, self.drive_limit)?;
+        let start = starting_formats(self.sets, self.hardware)?;
+        start.validate(self.sets[0].envelope_limit, self.drive_limit)?;
         let widened = self.widened(self.evaluate(start));
         let chosen =
             if self.hardware.word_lengths == WordLengths::Narrowest { self.narrowed(widened) } else { widened };
@@ -93,9 +95,11 @@ impl FormatSearch<'_> {
             let problem = format!("this hardware needs {} multipliers, and the budget is {most}", chosen.multipliers);
             return Err(Error::setting("basis.max_multipliers", format!("{problem}; raise it, or learn again")));
         }
-        let headroom = if self.learning.arithmetic == Arithmetic::Fixed { ENGINE_HEADROOM } else { 0 };
-        let mut roomier = (1..=headroom).rev().map(|bits| self.with_headroom(chosen.formats, bits));
-        Ok(roomier.find(|formats| self.is_affordable(formats, &chosen.formats)).unwrap_or(chosen.formats))
+        if self.learning.arithmetic == Arithmetic::Fixed {
+            let mut roomier = (1..=ENGINE_HEADROOM).rev().map(|bits| self.with_headroom(chosen.formats, bits));
+            return Ok(roomier.find(|formats| self.is_affordable(formats, &chosen.formats)).unwrap_or(chosen.formats));
+        }
+        Ok(if self.hardware.word_lengths == WordLengths::Safe { self.with_room(&chosen) } else { chosen.formats })
     }
 
     fn widened(&self, mut best: Evaluated) -> Evaluated {
@@ -108,9 +112,14 @@ impl FormatSearch<'_> {
         best
     }
 
+    /// What coarser words than these may lose.
+    fn most_loss_db(&self, from: &Evaluated) -> f64 {
+        let spare_db = self.hardware.max_aclr_loss_db - from.loss_db;
+        from.loss_db + spare_db.min(SHARE_FOR_NARROWING * spare_db)
+    }
+
     fn narrowed(&self, mut best: Evaluated) -> Evaluated {
-        let spare_db = self.hardware.max_aclr_loss_db - best.loss_db;
-        let most_db = best.loss_db + spare_db.min(SHARE_FOR_NARROWING * spare_db);
+        let most_db = self.most_loss_db(&best);
         let allowed = |narrower: &Evaluated| narrower.loss_db <= most_db;
         while let Some(narrower) = cheapest(self.narrowings(&best).filter(allowed), &best) {
             best = narrower;
@@ -125,7 +134,7 @@ impl FormatSearch<'_> {
     }
 
     pub(crate) fn plan(&self, formats: &Formats) -> Plan {
-        Plan::new(&Structure::new(self.function, self.drive_limit, *formats, self.hardware).with_cfr(self.cfr))
+        Plan::new(&Structure::new(self.sets, self.drive_limit, *formats, self.hardware).with_cfr(self.cfr))
     }
 
     fn multipliers(&self, formats: &Formats) -> usize {
@@ -190,13 +199,13 @@ impl FormatSearch<'_> {
             let saving = (2..=9).filter_map(|fewer| word.resized(from.formats, -fewer)).find(saves);
             [word.resized(from.formats, -1), word.with_half_the_range(from.formats), saving]
         };
-        let legal = |formats: &Formats| formats.validate(self.function.envelope_limit, self.drive_limit).is_ok();
+        let legal = |formats: &Formats| formats.validate(self.sets[0].envelope_limit, self.drive_limit).is_ok();
         self.free_words().flat_map(moves).flatten().filter(legal).map(|narrower| self.evaluate(narrower))
     }
 }
 
-/// The usual ones, with the ranges that `function` needs and whatever `hardware` fixes.
-pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<Formats, Error> {
+/// The usual ones, with the ranges that the `sets` need and whatever `hardware` fixes.
+pub fn starting_formats(sets: &[Piecewise], hardware: &Hardware) -> Result<Formats, Error> {
     let choices = &hardware.formats;
     let resolve = |choice: FormatChoice, bits: u32, integer_bits: u32| {
         let bits = choice.bits.unwrap_or(bits.max(choice.integer_bits.unwrap_or(integer_bits)));
@@ -204,8 +213,8 @@ pub fn starting_formats(function: &Piecewise, hardware: &Hardware) -> Result<For
         SignalFormat { bits, integer_bits, rounding: choice.rounding.unwrap_or(hardware.rounding) }
     };
     // Both ranges leave room for coefficients that are loaded or adapted later.
-    let coefficient_range = integer_bits_for(f64::max(2.0 * largest_coefficient(function), 4.0))?;
-    let gain_range = integer_bits_for(largest_gains(function).into_iter().fold(2.0, f64::max))?;
+    let coefficient_range = integer_bits_for(f64::max(2.0 * largest_coefficient(sets), 4.0))?;
+    let gain_range = integer_bits_for(largest_gain(sets).max(2.0))?;
     let usual = Formats::USUAL;
     let like = |choice: FormatChoice, usual: SignalFormat| resolve(choice, usual.bits, usual.integer_bits);
     Ok(Formats {

@@ -92,7 +92,7 @@ impl Trial {
             beats: (0..input.len() / engine.plan.lanes).map(beat).collect(),
             observed: (0..engine.observations_needed()).map(observed).collect(),
             backlog: 0,
-            slow: MainPath::new(plan, &engine.plan.bank).process(&input).slow,
+            slow: MainPath::new(plan, &engine.plan.banks[0]).process(&input).slow,
             input,
         }
     }

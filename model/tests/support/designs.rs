@@ -54,7 +54,14 @@ impl Design {
             max_multipliers: None,
             cfr: self.cfr.clone(),
         };
-        Predistorter::new(self.function.clone(), &training, LINEARITY, requirements).unwrap()
+        let turned = |set: usize| {
+            let mut function = self.function.clone();
+            function.coefficients_mut().for_each(|value| *value *= Sample::new(0.3, 0.7).powu(set as u32));
+            function
+        };
+        // An odd number of sets has one more than were learned.
+        let sets: Vec<Piecewise> = (0..(self.hardware.coefficient_sets & !1).max(1)).map(turned).collect();
+        Predistorter::new(&sets, &training, LINEARITY, requirements).unwrap()
     }
 }
 

@@ -148,11 +148,11 @@ module <( core.name )>_store #(
     reg  [BITS-1:0]                staged_data;
     wire [BITS-1:0]                learned_s3;
 
-    wire [INDEX_BITS-1:0] learned_index_s1;
+    wire [SET_BITS+INDEX_BITS-1:0] learned_address_s1;
 
-    <( core.name )>_words learned (
+    <( core.name )>_words #(.SETS(<( plan.restored_sets )>)) learned (
         .clk(clk), .write(1'b0), .write_address(address_s1), .write_data(NOTHING),
-        .address({{SET_BITS{1'b0}}, learned_index_s1}), .data(learned_s3)
+        .address(learned_address_s1), .data(learned_s3)
     );
     <( core.name )>_words #(.SETS(SETS)) staged (
         .clk(clk), .write(write_staged), .write_address(write_address), .write_data(staged_data),
@@ -196,14 +196,15 @@ module <( core.name )>_store #(
 
     // ---- As a reset ends, one learned word is read and compared ----
 
+    localparam [SET_BITS-1:0]   KNOWN_SET = <( known.set )>;
     localparam [INDEX_BITS-1:0] KNOWN_INDEX = <( known.address )>;
     localparam [BITS-1:0]       KNOWN_WORD = <( 2 * WORD_BITS )>'h<( "{:08x}_{:08x}"|format(known.value.im, known.value.re) )>;
 
     reg [3:1] checking;
     reg       found;
 
-    assign learned_index_s1 = checking[1] ? KNOWN_INDEX : address_s1[INDEX_BITS-1:0];
-    assign empty            = !found;
+    assign learned_address_s1 = checking[1] ? {KNOWN_SET, KNOWN_INDEX} : address_s1;
+    assign empty              = !found;
 
     always @(posedge clk) begin
         checking <= {checking[2:1], !resetn};
@@ -213,8 +214,8 @@ module <( core.name )>_store #(
 <%- else %>
 
     // Every learned word is zero, so there is nothing to lose.
-    assign learned_index_s1 = address_s1[INDEX_BITS-1:0];
-    assign empty            = 1'b0;
+    assign learned_address_s1 = address_s1;
+    assign empty              = 1'b0;
 <%- endif %>
 
 endmodule

@@ -33,12 +33,18 @@ module <( core.name )>_words #(
         data    <= data_s1;
     end
 
-    initial
-        for (base = 0; base < (SETS << INDEX_BITS); base = base + (1 << INDEX_BITS)) begin
-<%- for word in core.words() %>
+    // The learned sets repeat in any further ones.
+    localparam LEARNED_SETS = <( core.learned_banks().len() )>;
+
+    initial begin
+<%- for words in core.words() %>
+        for (base = <( loop.index0 )> << INDEX_BITS; base < (SETS << INDEX_BITS); base = base + (LEARNED_SETS << INDEX_BITS)) begin
+<%- for word in words %>
             memory[base<% if word.address > 0 %>+<( word.address )><% endif %>] = 64'h<( "{:08x}_{:08x}"|format(word.value.im, word.value.re) )>;  // region <( word.region )>, <( word.term )>
 <%- endfor %>
         end
+<%- endfor %>
+    end
 
 endmodule
 

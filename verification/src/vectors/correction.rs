@@ -45,7 +45,7 @@ fn edges(core: &Core) -> String {
 /// Moves every word by little enough that the output is not always limited, so that every coefficient shows in it.
 fn mildly_disturbed(random: &mut ChaCha8Rng, core: &Core) -> Bank {
     let quieter = core.correction().load.to.integer_bits() as u32 + index_bits(core.correction().terms.len()) / 2;
-    stimuli::disturbed(random, &core.bank, quieter.min(31))
+    stimuli::disturbed(random, &core.banks[0], quieter.min(31))
 }
 
 /// Coarse samples, and words halfway between two coefficients, so that every rounding meets its ties.
@@ -64,7 +64,7 @@ fn ties(core: &Core) -> String {
 /// Bursts that drive the slow envelopes up, down and to the clamp, with words so large that their last bits show.
 fn slow(core: &Core) -> String {
     let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(6));
-    let (plan, mut bank) = (core.correction(), core.bank.unity());
+    let (plan, mut bank) = (core.correction(), core.banks[0].unity());
     let quieter = (plan.load.to.integer_bits() as u32).saturating_sub(1);
     for (term, _) in plan.terms.iter().enumerate().filter(|(_, planned)| planned.term.phasor.slow.is_some()) {
         bank.words.iter_mut().for_each(|words| {
@@ -126,13 +126,15 @@ fn bank_swap(core: &Core) -> String {
     script.finish()
 }
 
-/// Different coefficients in the last set, picked by register and then, beat by beat, by `tuser`.
+/// Each set as it powers up. Then different coefficients in the last, picked by register and then, beat by beat, by `tuser`.
 fn sets(core: &Core) -> String {
     let mut random = ChaCha8Rng::seed_from_u64(3);
     let mut script = Script::new(core);
     let (signal, last) = (training(core, 32 * core.lanes), core.sets - 1);
-    let other = stimuli::disturbed(&mut random, &core.bank, core.correction().load.to.integer_bits() as u32 + 3);
-    script.set = last;
+    let other = stimuli::disturbed(&mut random, &core.banks[0], core.correction().load.to.integer_bits() as u32 + 3);
+    play_each_set(&mut script, signal);
+    script.use_set(0);
+    (script.set, script.staged) = (last, core.banks[last].clone());
     script.stage(&other);
     script.start_commit();
     script.wait_until_idle();
@@ -157,7 +159,7 @@ fn sets(core: &Core) -> String {
     // Each commit takes the bank that the one before left, so all are overwritten and a reset has to restore each.
     for commit in 0..core.sets + core.sets.min(4) {
         let (set, bank) = (commit % core.sets, (commit + core.sets) % (core.sets + 1));
-        let mut changed = core.bank.clone();
+        let mut changed = core.banks[set].clone();
         changed.words.iter_mut().for_each(|words| words[0] = Word::new(random.random(), random.random()) / 8);
         script.use_set(set);
         script.stage(&changed);
@@ -167,9 +169,14 @@ fn sets(core: &Core) -> String {
     }
     script.line(Operation::Drain, 0, 0, 0);
     script.reset();
-    for set in 0..core.sets {
-        script.use_set(set);
-        script.stream(&signal[..8 * core.lanes]);
-    }
+    play_each_set(&mut script, signal);
     script.finish()
+}
+
+fn play_each_set(script: &mut Script, signal: &[Code]) {
+    for set in 0..script.core.sets {
+        script.use_set(set);
+        script.stream(&signal[..8 * script.core.lanes]);
+        script.expect_staged(7);
+    }
 }

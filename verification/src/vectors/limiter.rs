@@ -28,7 +28,7 @@ fn corners(core: &Core) -> String {
     let word = |term: &PlannedTerm| {
         if Some(term.branch) == widest && term.envelope.is_some() { Word::new(i32::MAX, i32::MIN) } else { Word::ZERO }
     };
-    script.stage(&Bank { words: vec![plan.terms.iter().map(word).collect(); plan.regions()], ..core.bank.clone() });
+    script.stage(&Bank { words: vec![plan.terms.iter().map(word).collect(); plan.regions()], ..core.banks[0].clone() });
     script.commit();
     script.pace(40, 0);
     let mut gappy = stimuli::noise(&mut random, 64 * core.lanes, 0);

@@ -59,7 +59,7 @@ impl<'a> Script<'a> {
     }
 
     pub(crate) fn with_simulator(core: &'a Core<'a>, live: Option<&'a mut Live>) -> Self {
-        let (path, staged) = (MainPath::new(&core.plan, &core.bank), core.bank.clone());
+        let (path, staged) = (MainPath::new(&core.plan, &core.banks[0]), core.banks[0].clone());
         let mut script = Self {
             core,
             text: Some(String::new()),
@@ -145,10 +145,10 @@ impl<'a> Script<'a> {
     /// Leaves every register as it powers up.
     pub(super) fn pulse_reset(&mut self) {
         self.line(Operation::Reset, 1, 0, 0);
-        self.path = MainPath::new(&self.core.plan, &self.core.bank);
-        self.staged = self.core.bank.clone();
+        self.path = MainPath::new(&self.core.plan, &self.core.banks[0]);
+        self.staged = self.core.banks[0].clone();
         (self.set, self.tuser, self.unobserved) = (0, None, 0);
-        self.sets = vec![(self.staged.clone(), self.staged.words.clone()); self.core.sets];
+        self.sets = self.core.banks.iter().map(|bank| (bank.clone(), bank.words.clone())).collect();
         self.saturations = Some(0);
     }
 

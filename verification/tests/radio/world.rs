@@ -56,7 +56,7 @@ pub(crate) fn with_dc_and_image_terms() -> Predistorter {
     let requirements =
         Requirements { full_scale: 1.0, drive_limit: 1.0, learning, hardware, max_multipliers: None, cfr: None };
     let linearity = Linearity { channel: CHANNEL, aclr_db: 60.0, in_band_error_db: -55.0 };
-    Predistorter::new(function, &SYMBOLS[..40_000], linearity, requirements).unwrap()
+    Predistorter::new(&[function], &SYMBOLS[..40_000], linearity, requirements).unwrap()
 }
 
 pub(crate) fn wide_traffic() -> Vec<Sample> {

@@ -55,7 +55,8 @@ fn checked(name: StageName, predistorter: &Predistorter, input: &[Code], pace: (
         parts.chunks(2).map(|pair| sample(num_complex::Complex::new(pair[0], pair[1]), format)).collect();
 
     let at_port = input.iter().map(|&code| sample(code, PORT)).collect();
-    let entering: Vec<_> = chain[..place].iter().fold(at_port, |samples, at| at.stage.reference(&core.bank, &samples));
-    assert!(output == chain[place].stage.reference(&core.bank, &entering), "the {name} differs from its reference");
+    let entering: Vec<_> =
+        chain[..place].iter().fold(at_port, |samples, at| at.stage.reference(&core.banks[0], &samples));
+    assert!(output == chain[place].stage.reference(&core.banks[0], &entering), "the {name} differs from its reference");
     [floats(&entering), floats(&output)]
 }

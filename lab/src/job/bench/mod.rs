@@ -112,7 +112,7 @@ impl<'a> Bench<'a> {
         if !inspection.sees_adjacent_channels {
             let sent = &bench.flaws.transmitter.apply(sent)[..];
             let stretches = Stretch::all(0, sent, &first, std::slice::from_ref(&(0..sent.len())));
-            let model = FittedAmplifier::fit(&stretches, inspection.receiver_span)?;
+            let model = FittedAmplifier::fit(&stretches, inspection.receiver_span, None)?;
             fill_in(&mut first, &model.output(sent), inspection.receiver_span);
             bench.unseen = Some((inspection.receiver_span, model));
         }

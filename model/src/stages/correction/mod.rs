@@ -61,6 +61,8 @@ pub struct Correction {
     pub exit: Cast,
     /// The power codes between regions, as they power up.
     pub edges: Vec<u32>,
+    /// The sets in the memory that a reset restores from: one if all power up alike, and else each.
+    pub restored_sets: usize,
     /// The terms and regions in floating point, with no coefficients.
     unity: Piecewise,
     has_engine: bool,
@@ -204,6 +206,7 @@ impl Correction {
             streams,
             terms,
             branches,
+            restored_sets: if structure.learned_sets > 1 { structure.hardware.coefficient_sets } else { 1 },
             unity: function,
             has_engine: structure.hardware.engine,
         }
@@ -309,7 +312,7 @@ impl Stage for Correction {
             Cost::block_rams(shapes) + Cost::luts(TABLE_BUILDER_LUTS)
         };
         self.cost_per_lane(hardware) * input.rate.copies()
-            + memory(1)
+            + memory(self.restored_sets)
             + memory(hardware.coefficient_sets)
             + self.tables.iter().map(builder).sum()
     }

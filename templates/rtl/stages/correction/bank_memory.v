@@ -1,11 +1,11 @@
 <%- import "macros.v" as m -%>
-// A small memory whose power-up contents repeat in every bank. Read latency: 1.
+// A small memory whose power-up contents repeat until all banks are full. Read latency: 1.
 <% call m::preamble() %>
 
 module <( core.name )>_bank_memory #(
     parameter BITS         = 36,
     parameter ADDRESS_BITS = 2,  // the bank is in the high bits
-    parameter ENTRIES      = 2,  // in one bank; a power of two
+    parameter ENTRIES      = 2,  // in the banks of the learned sets
     parameter [ENTRIES*BITS-1:0] CONTENTS = 0
 ) (
     input  wire                    clk,

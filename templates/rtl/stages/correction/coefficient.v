@@ -7,8 +7,8 @@ module <( core.name )>_coefficient #(
     parameter ADDRESS_BITS = <( core.bank_address_bits() )>,  // {bank, region}
     parameter TERM_BITS    = <( core.term_bits )>,
     parameter [TERM_BITS-1:0] TERM = 0,
-    // The power-up {imaginary, real} of each region, highest region first.
-    parameter [<( 2 * core.region_slots() )>*BITS-1:0] LEARNED = 0
+    // The power-up {imaginary, real} of each learned set and region, highest first.
+    parameter [<( 2 * core.learned_slots() )>*BITS-1:0] LEARNED = 0
 ) (
     input  wire clk,
     // {valid, term} of one clock with the {address, coefficient} of the next, which leaves time to decode.
@@ -21,7 +21,7 @@ module <( core.name )>_coefficient #(
 
     always @(posedge clk) selected <= load[ADDRESS_BITS+2*BITS +: TERM_BITS+1] == {1'b1, TERM};
 
-    <( core.name )>_bank_memory #(.BITS(2 * BITS), .ADDRESS_BITS(ADDRESS_BITS), .ENTRIES(<( core.region_slots() )>), .CONTENTS(LEARNED)) banks (
+    <( core.name )>_bank_memory #(.BITS(2 * BITS), .ADDRESS_BITS(ADDRESS_BITS), .ENTRIES(<( core.learned_slots() )>), .CONTENTS(LEARNED)) banks (
         .clk(clk), .write(selected), .write_address(load[2*BITS +: ADDRESS_BITS]), .write_data(load[0 +: 2*BITS]),
         .address(address), .data(coefficient)
     );

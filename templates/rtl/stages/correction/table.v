@@ -55,7 +55,9 @@ module <( core.name )>_table #(
         .clk(clk), .early_fraction(fraction_s2), .entry(word_s3[0 +: 2*BITS]), .slope(word_s3[2*BITS +: 2*BITS+2]), .value(value)
     );
 
-    // ---- The learned contents, the same in every bank ----
+    // ---- The learned sets, which repeat until all banks are full ----
+
+    localparam LEARNED_WORDS = <( core.learned_banks().len() )> * BANK_WORDS;
 
     integer bank_start;
 
@@ -63,12 +65,16 @@ module <( core.name )>_table #(
         case (NUMBER)
 <%- for table in tables.contents() %>
             <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: begin : g_table<( loop.index0 )>
-                initial for (bank_start = 0; bank_start < REGION_WORDS; bank_start = bank_start + BANK_WORDS) begin
-<%- for words in table %>
+                initial begin
+<%- for set in table %>
+                    for (bank_start = <( loop.index0 )> * BANK_WORDS; bank_start < REGION_WORDS; bank_start = bank_start + LEARNED_WORDS) begin
+<%- for words in set %>
 <%- let region = loop.index - 1 %>
 <%- for word in words %>
-                    memory[<% if region > 0 %><% if region > 1 %><( region )>*<% endif %>REGION_WORDS+<% endif %>bank_start<% if !loop.first %>+<( loop.index0 )><% endif %>] = <( tables.plan.word_bits() )>'h<( word )>;
+                        memory[<% if region > 0 %><% if region > 1 %><( region )>*<% endif %>REGION_WORDS+<% endif %>bank_start<% if !loop.first %>+<( loop.index0 )><% endif %>] = <( tables.plan.word_bits() )>'h<( word )>;
 <%- endfor %>
+<%- endfor %>
+                    end
 <%- endfor %>
                 end
             end

@@ -10,7 +10,7 @@ module <( core.name )>_term #(
     parameter ADDRESS_BITS  = <( core.bank_address_bits() )>,
     parameter TERM_BITS     = <( core.term_bits )>,
     parameter [TERM_BITS-1:0] TERM = 0,
-    parameter [<( 2 * core.region_slots() )>*BITS-1:0] LEARNED = 0
+    parameter [<( 2 * core.learned_slots() )>*BITS-1:0] LEARNED = 0
 ) (
     input  wire                                   clk,
     input  wire [TERM_BITS+ADDRESS_BITS+2*BITS:0] load,

@@ -1,0 +1,179 @@
+//! What `refit` and `evaluate` tell a production line: a row for each amplifier, and whether all pass.
+
+use pwdpd_lab::{Goal, Job, RefitFigures, Report};
+use pwdpd_measure::evm_percent;
+use pwdpd_model::Predistorter;
+use serde::Serialize;
+
+use crate::failure::Failure;
+use crate::job_setup::{Plant, Setup};
+
+/// What an amplifier must reach to pass.
+#[derive(Clone, Copy, clap::Args)]
+pub struct PassLimits {
+    /// Exit with 1 unless every amplifier is expected to reach this ACLR
+    #[arg(long, value_name = "DB")]
+    pub min_aclr_db: Option<f64>,
+    /// The same for the in-band error
+    #[arg(long, value_name = "PERCENT")]
+    pub max_evm_percent: Option<f64>,
+}
+
+/// One amplifier with one predistorter.
+#[derive(Serialize)]
+pub struct AmplifierResult {
+    /// That of its file or its condition.
+    pub name: String,
+    pub(crate) predistorter: String,
+    /// `None` without limits.
+    pub(crate) passed: Option<bool>,
+    /// Why it has no figures.
+    pub(crate) error: Option<String>,
+    #[serde(flatten)]
+    pub(crate) figures: Option<ExpectedFigures>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct ExpectedFigures {
+    /// `None` if the receiver did not see the adjacent channels.
+    pub expected_aclr_db: Option<f64>,
+    pub no_dpd_aclr_db: Option<f64>,
+    pub evm_percent: f64,
+    pub output_power_db: f64,
+    /// The set that they are for, if there was a choice.
+    pub set: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub refit: Option<RefitFigures>,
+    pub warnings: Vec<String>,
+}
+
+/// All results of one call.
+#[derive(Serialize)]
+pub struct Verdicts {
+    format_version: u32,
+    /// `None` if that of any amplifier is unknown.
+    pub(crate) worst_aclr_db: Option<f64>,
+    pub(crate) passed: Option<bool>,
+    pub(crate) amplifiers: Vec<AmplifierResult>,
+}
+
+impl PassLimits {
+    /// Refuses limits that nothing could be held to.
+    pub fn validate(self) -> Result<(), Failure> {
+        match [self.min_aclr_db, self.max_evm_percent].into_iter().flatten().find(|at| !(at.is_finite() && *at > 0.0)) {
+            Some(limit) => {
+                Err(Failure::Input(format!("{limit} is no pass limit; give a number above 0, such as 45 dB")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// What is unknown does not pass.
+    fn verdict(self, figures: Option<&ExpectedFigures>) -> Option<bool> {
+        let keeps_to = |figures: &ExpectedFigures| {
+            self.min_aclr_db.is_none_or(|least| figures.expected_aclr_db.is_some_and(|db| db >= least))
+                && self.max_evm_percent.is_none_or(|most| figures.evm_percent <= most)
+        };
+        self.min_aclr_db.or(self.max_evm_percent).map(|_| figures.is_some_and(keeps_to))
+    }
+}
+
+impl ExpectedFigures {
+    fn new(report: &Report) -> Self {
+        let errors_db = report.conditions.iter().map(|condition| condition.fixed.in_band_error_db);
+        Self {
+            expected_aclr_db: report.expected_aclr_db,
+            no_dpd_aclr_db: report.expected_aclr_db.map(|_| report.no_dpd.aclr_db),
+            evm_percent: evm_percent(errors_db.fold(report.fixed.in_band_error_db, f64::max)),
+            output_power_db: report.fixed.output_power_db,
+            set: if let [only] = &report.conditions[..] { Some(only.set) } else { None },
+            refit: report.refit,
+            warnings: report.warnings.clone(),
+        }
+    }
+}
+
+impl AmplifierResult {
+    pub(crate) fn new(name: &str, predistorter: &str, found: Result<&Report, &Failure>, limits: PassLimits) -> Self {
+        let figures = found.ok().map(ExpectedFigures::new);
+        Self {
+            name: name.to_owned(),
+            predistorter: predistorter.to_owned(),
+            passed: limits.verdict(figures.as_ref()),
+            error: found.err().map(|failure| failure.message().to_owned()),
+            figures,
+        }
+    }
+}
+
+/// The least expected ACLR, if all are known.
+pub(crate) fn worst_aclr_db<'a>(results: impl IntoIterator<Item = &'a AmplifierResult>) -> Option<f64> {
+    let each: Option<Vec<f64>> = results.into_iter().map(|result| result.figures.as_ref()?.expected_aclr_db).collect();
+    each?.into_iter().reduce(f64::min)
+}
+
+impl Verdicts {
+    /// Sums these up.
+    pub fn new(amplifiers: Vec<AmplifierResult>) -> Self {
+        let passed = amplifiers.iter().map(|result| result.passed).collect::<Option<Vec<bool>>>();
+        let passed = passed.map(|each| each.into_iter().all(|passed| passed));
+        Self { format_version: 1, worst_aclr_db: worst_aclr_db(&amplifiers), passed, amplifiers }
+    }
+
+    /// Samples that could not be used outrank a limit that was missed.
+    pub(crate) fn status(&self) -> Result<(), Failure> {
+        let names = |is_meant: fn(&AmplifierResult) -> bool| {
+            let mut names: Vec<&str> =
+                self.amplifiers.iter().filter(|at| is_meant(at)).map(|at| &at.name[..]).collect();
+            names.dedup();
+            Some(names.join(", ")).filter(|_| !names.is_empty())
+        };
+        if let Some(error) = self.amplifiers.iter().find_map(|result| result.error.as_ref()) {
+            let others = names(|at| at.error.is_some()).filter(|_| self.amplifiers.len() > 1);
+            return Err(Failure::Input(
+                others.map_or(error.clone(), |all| format!("no result for {all}. First, {error}")),
+            ));
+        }
+        names(|at| at.passed == Some(false))
+            .map_or(Ok(()), |all| Err(Failure::Check(format!("outside the limits: {all}"))))
+    }
+}
+
+/// A predistorter to evaluate.
+pub struct Contender {
+    /// For the results.
+    pub name: String,
+    /// It.
+    pub predistorter: Predistorter,
+    /// By default each amplifier takes the set of the condition with its name, or else the best.
+    pub set: Option<usize>,
+}
+
+/// Each contender on each capture of `setup`, as an amplifier of its own. `prepare` can add to each job.
+pub fn evaluate_each(
+    setup: &mut Setup,
+    contenders: &[Contender],
+    limits: PassLimits,
+    prepare: impl for<'a> Fn(Job<'a>) -> Job<'a>,
+) -> Vec<AmplifierResult> {
+    let are_conditions = matches!(setup.plant, Plant::Conditions(_));
+    let on_one = |setup: &mut Setup, name: &str| -> Vec<AmplifierResult> {
+        let with = |contender: &Contender| {
+            let named = contender.predistorter.conditions().iter().find(|at| are_conditions && at.name == name);
+            let goal = Goal::Evaluate(&contender.predistorter, contender.set.or(named.map(|at| at.set)));
+            let outcome = setup.pursue(goal, setup.method(goal), &prepare);
+            AmplifierResult::new(name, &contender.name, outcome.as_ref().map(|outcome| &outcome.report), limits)
+        };
+        contenders.iter().map(with).collect()
+    };
+    let (Plant::Captures(pairs) | Plant::Conditions(pairs)) = &mut setup.plant else {
+        return on_one(setup, "amplifier");
+    };
+    let mut results = Vec::new();
+    for pair in std::mem::take(pairs) {
+        let name = pair.name.clone();
+        (setup.source, setup.plant) = (name.clone(), Plant::Captures(vec![pair]));
+        results.extend(on_one(setup, &name));
+    }
+    results
+}

@@ -1,0 +1,47 @@
+//! What a job is to do.
+
+use pwdpd_model::Predistorter;
+use pwdpd_model::settings::Basis;
+
+use crate::Design;
+
+/// What a job is to do with the amplifier.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub enum Goal<'a> {
+    /// Find a structure, and coefficients for it.
+    #[default]
+    Learn,
+    /// Find new coefficients for the core that was generated from this predistorter.
+    ///
+    /// They go into the set with this number. With no number they go into all, which must be alike so far.
+    Refit(&'a Predistorter, Option<usize>),
+    /// Say what this predistorter gives in the set with this number, or else in the best of its sets.
+    ///
+    /// The report's `conditions` then has one entry for each amplifier, even if there is only one.
+    Evaluate(&'a Predistorter, Option<usize>),
+}
+
+impl<'a> Goal<'a> {
+    /// The predistorter whose structure is given, if there is one.
+    pub(crate) fn core(self) -> Option<&'a Predistorter> {
+        match self {
+            Self::Learn => None,
+            Self::Refit(core, _) | Self::Evaluate(core, _) => Some(core),
+        }
+    }
+
+    /// `design` with all that a given core has settled.
+    pub(crate) fn settled(self, design: &Design) -> Design {
+        let mut design = design.clone();
+        let Some(core) = self.core() else { return design };
+        (design.basis, design.cfr) = (Basis::default(), Default::default());
+        design.basis.slow = Some(core.function().slow_envelopes());
+        design.hardware = core.hardware().clone();
+        design.signal.drive_limit = Some(core.drive_limit());
+        if matches!(self, Self::Evaluate(..)) {
+            design.output_power = Default::default();
+        }
+        design
+    }
+}
