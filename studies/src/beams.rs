@@ -14,6 +14,7 @@ use pwdpd_measure::plot::{Chart, Style};
 const EIRP_DBM: f64 = 43.3;
 /// Updates that the engine gets at each angle.
 const TRACKING_BLOCKS: usize = 4;
+const STORED_SETS: usize = 4;
 
 pub(crate) fn pattern(progress: OnStep) -> Result<Study, Error> {
     let testbed = Testbed::at(EIRP_DBM);
@@ -103,9 +104,25 @@ pub(crate) fn steering(progress: OnStep) -> Result<Study, Error> {
         }
         progress(&format!("{eirp_dbm} dBm, tracking"));
         show("engine tracking", Style::Marked, track(&mut testbed, &learned[1], &angles)?, "proposed, not measured");
+        progress(&format!("{eirp_dbm} dBm, stored sets"));
+        show("four stored sets", Style::Marked, with_stored_sets(&mut testbed, &angles)?, "proposed, not measured");
         study.charts.push(chart);
     }
     Ok(study)
+}
+
+/// No engine, and sets that are learned from every second angle. An angle between two of those takes the set of the
+/// one that is nearer to broadside.
+pub(crate) fn with_stored_sets(testbed: &mut Testbed, angles: &[f64]) -> Result<Vec<BeamFigures>, Error> {
+    let captured: Vec<f64> = angles.iter().copied().step_by(2).collect();
+    let predistorter = testbed.learn_sets(&captured, STORED_SETS)?;
+    let mut measured = Vec::new();
+    for (index, &angle) in angles.iter().enumerate() {
+        let condition = &predistorter.conditions()[if angle < 0.0 { index.div_ceil(2) } else { index / 2 }];
+        testbed.steering_deg = angle;
+        measured.push(testbed.measure(&predistorter.in_set(condition.set)?.apply(&testbed.test.samples)));
+    }
+    Ok(measured)
 }
 
 /// One bit-true engine that converges at the first angle and then follows the beam.

@@ -48,7 +48,7 @@ pub const EXPERIMENTS: [Experiment; 8] = [
     Experiment { name: "beam-pattern", about: "Where the signal and the distortion go", run: beams::pattern },
     Experiment {
         name: "steering",
-        about: "Frozen coefficients and the tracking engine as the beam moves",
+        about: "Frozen coefficients, stored sets and the tracking engine as the beam moves",
         run: beams::steering,
     },
     Experiment { name: "convergence", about: "Learning with a noisy or coarse observation", run: convergence::run },

@@ -2,12 +2,12 @@
 
 use pwdpd_model::float::signal::{least_squares_gain, mean_power, power_ratio, scaled};
 use pwdpd_model::settings::{Datapath, Family, RegionMethod, TargetGain};
-use pwdpd_model::{Amplifier, Error, Sample};
+use pwdpd_model::{Amplifier, Error, Predistorter, Sample};
 
 pub(crate) use super::variants::Variant;
 use pwdpd_amplifiers::waveform::{Ofdm, Waveform};
 use pwdpd_amplifiers::{Array, Radiation, Receiver};
-use pwdpd_lab::{Alignment, Design, Outcome};
+use pwdpd_lab::{Alignment, Design, Job, Outcome, probe};
 use pwdpd_measure::fr2::{self, Limits};
 use pwdpd_model::float::spectrum::Spectrum;
 
@@ -15,6 +15,8 @@ use pwdpd_model::float::spectrum::Spectrum;
 const OBSERVATION_SNR_DB: f64 = 54.0;
 /// Peaks may be expanded by 6 dB.
 const DRIVE_LIMIT: f64 = 2.0;
+/// A capture must show the amplifier up to the drive limit.
+const PROBE_LEVEL: f64 = DRIVE_LIMIT;
 const CARRIER_HZ: f64 = 28e9;
 
 pub(crate) struct Testbed {
@@ -92,13 +94,32 @@ impl Testbed {
         (design.basis.family, design.basis.linear_taps) = (Family::DualInput, [0, 0]);
         design.hardware.datapath = Datapath::Polynomial;
         design.regions.method = RegionMethod::Taylor;
-        let gain = least_squares_gain(&self.training, &self.observed().transmit(&self.training)?.samples);
-        design.learning.target_gain = TargetGain::Magnitude(gain.norm());
+        design.learning.target_gain = TargetGain::Magnitude(self.gain()?);
         Ok(design)
+    }
+
+    fn gain(&self) -> Result<f64, Error> {
+        Ok(least_squares_gain(&self.training, &self.observed().transmit(&self.training)?.samples).norm())
     }
 
     pub(crate) fn learn(&self, variant: Variant) -> Result<Outcome, Error> {
         variant.learn(&self.design()?, &self.training, &mut self.observed())
+    }
+
+    /// Stored sets of the paper's coefficients, from one capture of a probe at each of these `angles`.
+    pub(crate) fn learn_sets(&mut self, angles: &[f64], sets: usize) -> Result<Predistorter, Error> {
+        let mut design = self.design()?;
+        // Each capture is divided by the gain that holds its EIRP.
+        (design.hardware.coefficient_sets, design.learning.target_gain) = (sets, TargetGain::Magnitude(1.0));
+        let probe = scaled(&probe(&design.signal, &self.training)?, PROBE_LEVEL);
+        let mut captures = Vec::new();
+        for &angle in angles {
+            self.steering_deg = angle;
+            captures
+                .push((format!("{angle}°"), scaled(&self.observed().transmit(&probe)?.samples, 1.0 / self.gain()?)));
+        }
+        let conditions: Vec<_> = captures.iter().map(|(name, output)| (&name[..], &probe[..], &output[..])).collect();
+        Ok(Job::new(&design).from_conditions(&self.training, &conditions)?.predistorter)
     }
 
     pub(crate) fn without_dpd(&self) -> BeamFigures {

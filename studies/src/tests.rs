@@ -1,5 +1,6 @@
 //! The studies against the paper's figures.
 
+use crate::beams::with_stored_sets;
 use crate::complexity::Sizes;
 use crate::testbed::{Testbed, Variant};
 use crate::{EXPERIMENTS, Study};
@@ -39,4 +40,13 @@ fn on_the_kinked_amplifier_algorithm_1_beats_one_polynomial_by_6_db() {
     };
     assert!(aclr("piecewise, bit-true") >= aclr("one polynomial, loop").max(aclr("the same, order 15")) + 6.0);
     assert!(aclr("piecewise ILA") > 35.0 && aclr("earlier variant") < aclr("K-means regions"));
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn four_stored_sets_pass_at_every_angle_with_no_engine() {
+    let angles: Vec<f64> = (-50..=50).step_by(5).map(f64::from).collect();
+    for (angle, measured) in angles.iter().zip(with_stored_sets(&mut Testbed::at(43.3), &angles).unwrap()) {
+        assert!(measured.margin_db >= 0.0 && measured.eirp_dbm > 42.0, "{angle}°: {measured}");
+    }
 }
