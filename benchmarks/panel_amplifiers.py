@@ -80,8 +80,11 @@ def amplifier(name: str) -> Amplifier:
 
 
 def observed(name: str, drive: np.ndarray) -> np.ndarray:
-    """The output with the receiver's noise, which is seeded by the drive."""
-    output = amplifier(name)(drive)
+    return with_noise(amplifier(name)(drive), drive)
+
+
+def with_noise(output: np.ndarray, drive: np.ndarray) -> np.ndarray:
+    """That of the receiver, which is seeded by the drive."""
     noise = np.random.default_rng(zlib.crc32(drive.tobytes())).normal(size=(len(output), 2)) @ np.array([1, 1j])
     return np.asarray(output + noise * output.std() * 10 ** (-SNR_DB / 20) / np.sqrt(2))
 

@@ -16,6 +16,7 @@ RESULTS = ROOT / "target" / "benchmarks"
 class Run:
     output: str
     seconds: float
+    processor_seconds: float
     peak_megabytes: float
 
 
@@ -44,7 +45,7 @@ def run_program(program: str | Path, /, *arguments: object, exit_code: int = 0, 
         _, status, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(status) != exit_code:
         sys.exit(f"failed: {' '.join(words)}")
-    return Run(output, time.perf_counter() - started, usage.ru_maxrss / 1024)
+    return Run(output, time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
 def plant_command(script: str, *arguments: str) -> list[str]:

@@ -123,8 +123,9 @@ fn other_units_and_another_receivers_gain_are_refused_and_a_stored_gain_makes_no
     let core = learned(&at_a_gain, FIRST);
     assert!(refusal(&core, &tx[..8000], &stronger).contains("another scale"));
 
-    // This unit cannot give that gain without clipping.
-    let report = live(Goal::Refit(&core, None), &design, Saturating { saturation: 0.6 }).report;
+    // This unit is as linear, but weaker, and cannot give that gain without clipping.
+    let job = Job::new(&design).toward(Goal::Refit(&core, None));
+    let report = job.from_capture(&tx[..8000], &scaled(&FIRST.output(&tx[..8000]), 0.8)).unwrap().report;
     assert!(report.refit.unwrap().kept_previous && report.warnings.iter().any(|text| text.contains("gain is NOT met")));
 }
 

@@ -51,7 +51,7 @@ struct Aim<'a> {
 struct Targets {
     /// One for each group, all on one signal.
     imitations: Vec<Imitation>,
-    /// The first group's, as the correction gets it.
+    /// That of one group, as the correction gets it.
     baseline: Baseline,
     linear: LinearTarget,
 }
@@ -128,13 +128,16 @@ impl Fleet<'_> {
     }
 
     fn targets(&mut self, groups: &[SetGroup], aim: Aim, messages: &mut Messages) -> Result<Targets, Error> {
-        let mut targets = self.with_group(&groups[0], aim, messages, |task| {
+        // Slow memory needs a signal with gaps, so a group that shows any makes the signal for all.
+        let has_slow_memory = |group: &SetGroup| self.subjects[group.heaviest()].baseline.slow_memory().is_some();
+        let lead = groups.iter().position(has_slow_memory).unwrap_or(0);
+        let mut targets = self.with_group(&groups[lead], aim, messages, |task| {
             let imitations = vec![Imitation::learn(task, task.method.extent())?];
             Ok(Targets { imitations, baseline: task.baseline.clone(), linear: task.target() })
         })?;
-        for group in &groups[1..] {
+        for (place, group) in groups.iter().enumerate().filter(|&(place, _)| place != lead) {
             let imitation = self.with_group(group, aim, messages, |task| targets.imitations[0].on_its_signal(task))?;
-            targets.imitations.push(imitation);
+            targets.imitations.insert(place, imitation);
         }
         Ok(targets)
     }
