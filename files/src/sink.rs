@@ -139,7 +139,7 @@ impl Sink {
         })?;
         changes.put(self.draft)?;
         if self.kind == Kind::Sigmf {
-            changes.write(&self.path.with_extension("sigmf-meta"), &sigmf::meta_text(self.sample_rate))?;
+            changes.write(&self.path.with_extension("sigmf-meta"), sigmf::meta_text(self.sample_rate))?;
         }
         changes.commit()
     }
