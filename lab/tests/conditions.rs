@@ -60,6 +60,11 @@ fn one_set_lies_between_the_outermost_conditions_and_its_headline_is_the_worst()
     // A mean of the three would favour the two that are alike, by 5 dB.
     assert!((cold_db - hot_db).abs() < 1.5 && room_db > cold_db, "{cold_db} {room_db} {hot_db}");
     assert!((report.expected_aclr_db.unwrap() - cold_db.min(hot_db)).abs() < 1.5, "{cold_db} {hot_db}");
+
+    let (design, tx) = (band(), carrier(1));
+    let only_hot =
+        Job::new(&design).toward(Goal::Refit(&predistorter, None)).from_conditions(&tx, &[("hot", &tx, &tx)]);
+    assert!(only_hot.err().unwrap().to_string().contains("set 0 also serves \"cold\""));
 }
 
 #[test]

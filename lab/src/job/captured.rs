@@ -37,7 +37,8 @@ impl Captured {
             survey.serve_own_traffic();
         }
         let (checked, levels) = survey.checked(design, goal, messages)?;
-        // A guided model is quick, and gives coefficients that are as good. It is less sure of them, so `evaluate` takes the whole one.
+        // A guided model is quick, and gives coefficients that are as good. It is less sure of them, so `evaluate`
+        // takes the whole one.
         let guide = if let Goal::Refit(core, _) = goal { Some(core.function()) } else { None };
         let captures = Captures::new(&survey, &checked, levels.full_scale, guide, messages)?;
         let seen = levels.within(captures.seen, design, messages);

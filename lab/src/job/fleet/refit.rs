@@ -90,14 +90,14 @@ impl Fleet<'_> {
         let [free, held] = [equations.solve()?, equations.solve_within(&old.formats())?]
             .map(|function| old.clone().with_one_set(&Coefficients::of(&function)));
 
-        let (mut members, mut worst_db) = (Vec::new(), [f64::MAX; 2]);
-        let mut has_the_gain = true;
+        let (mut members, mut has_the_gain) = (Vec::new(), true);
+        let (mut worst_old_db, mut worst_new_db) = (f64::MAX, f64::MAX);
         for index in group.indices() {
             let (mut judged, baseline) = (self.judge(index, &held, group.set)?, self.subjects[index].baseline);
             let before = held_out_response(&mut self.subjects[index], |input| old.apply(input))?;
             has_the_gain &= self.gives_the_gain(&before, gain)?;
-            worst_db[0] = self.merit_db(index, &baseline.figures(&before)).min(worst_db[0]);
-            worst_db[1] = self.sure_merit_db(index, &judged, old).min(worst_db[1]);
+            worst_old_db = self.merit_db(index, &baseline.figures(&before)).min(worst_old_db);
+            worst_new_db = self.sure_merit_db(index, &judged, old).min(worst_new_db);
 
             let format_cost_db = if free == held { 0.0 } else { self.format_cost_db(index, &free, &mut judged)? };
             let needs_another_structure = group.members.len() == 1
@@ -107,7 +107,7 @@ impl Fleet<'_> {
             members.push((index, judged, figures));
         }
         // Whoever asks for a new gain accepts what it costs.
-        if worst_db[1] > worst_db[0] || !(has_the_gain || self.context.method.inherits_gain) {
+        if worst_new_db > worst_old_db || !(has_the_gain || self.context.method.inherits_gain) {
             return Ok(RefittedSet { coefficients: held.coefficients(), members });
         }
         for (index, judged, figures) in &mut members {
@@ -145,8 +145,13 @@ pub(in crate::job) fn known_sets(
         })
     };
     if names.is_empty() || known.is_empty() {
-        Ok(None)
-    } else {
-        names.iter().map(set_of).collect::<Result<_, _>>().map(Some)
+        return Ok(None);
     }
+    let sets: Vec<usize> = names.iter().map(set_of).collect::<Result<_, _>>()?;
+    // Nothing would show what the new coefficients do to it.
+    if let Some(left_out) = known.iter().find(|at| sets.contains(&at.set) && !names.contains(&at.name.as_str())) {
+        let problem = format!("set {} also serves {:?}; give that condition too", left_out.set, left_out.name);
+        return Err(Error::setting("conditions", format!("{problem}, or the number of the set to replace anyway")));
+    }
+    Ok(Some(sets))
 }
