@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 
 use pwdpd_model::Sample;
 use pwdpd_model::float::Piecewise;
+use pwdpd_model::float::signal::{add_scaled, scaled};
 
 const INPUT_TAPS: RangeInclusive<i32> = -3..=6;
 const OUTPUT_TAPS: RangeInclusive<i32> = -8..=14;
@@ -44,8 +45,17 @@ impl FilterTap {
 }
 
 pub(super) fn through(taps: &[FilterTap], samples: &[Sample]) -> Vec<Sample> {
-    let at = |n: usize| samples[n] + taps.iter().map(|tap| tap.weight * tap.source(samples, n)).sum::<Sample>();
-    (0..samples.len()).map(at).collect()
+    let own = taps.iter().filter(|tap| tap.kind == TapKind::Difference).fold(Sample::ONE, |own, tap| own - tap.weight);
+    let mut output = scaled(samples, own);
+    for tap in taps {
+        let skipped = |shift: i32| samples.len().min(shift.max(0) as usize);
+        let (sums, sources) = (&mut output[skipped(tap.delay)..], &samples[skipped(-tap.delay)..]);
+        match tap.kind {
+            TapKind::Mirror => sums.iter_mut().zip(sources).for_each(|(sum, x)| *sum += tap.weight * x.conj()),
+            _ => add_scaled(sums, sources, tap.weight),
+        }
+    }
+    output
 }
 
 /// Its input peaks at about 1, and its gain is about 1.

@@ -2,12 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, Mat, Par};
+use faer::Mat;
 use pwdpd_model::Sample;
 use pwdpd_model::float::signal::difference;
 use pwdpd_model::float::spectrum::{bin_frequency, fft};
-use pwdpd_model::float::{Piecewise, Regressors, sum_of_halves};
+use pwdpd_model::float::{Gram, Piecewise, Regressors};
 
 use super::cascade::{Cascade, TapKind, through};
 use super::passband::{Passband, filtered};
@@ -132,16 +131,9 @@ impl Parameters {
         matrix
     }
 
-    /// The lower triangle of the columns' inner products, summed over `tiles`.
+    /// The columns' inner products, summed over `tiles`.
     pub(super) fn gram(&self, tiles: &[CaptureTile], passband: &Passband) -> Mat<Sample> {
         let size = self.unknowns().last().map_or(0, |unknown| unknown.column + 1) + 1;
-        sum_of_halves(tiles, |tiles| {
-            let mut gram = Mat::<Sample>::zeros(size, size);
-            for columns in tiles.iter().map(|tile| self.columns(tile, passband)) {
-                let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-                matmul(&mut gram, lower, Accum::Add, columns.adjoint(), full, &columns, full, Sample::ONE, Par::Seq);
-            }
-            gram
-        })
+        Gram::over(size, tiles, |gram, tile| gram.add(&self.columns(tile, passband)))
     }
 }

@@ -51,11 +51,9 @@ pub(super) struct Equations<'a> {
 }
 
 impl<'a> Equations<'a> {
-    /// `gram` is the lower triangle for all columns. The last of them is the present error.
+    /// `gram` is for all columns. The last of them is the present error.
     pub(super) fn new(gram: &Mat<Sample>, unknowns: &'a [Unknown], samples: f64) -> Self {
-        let entry =
-            |row: usize, column: usize| if row >= column { gram[(row, column)] } else { gram[(column, row)].conj() };
-        let with = |unknown: &Unknown, column: usize| unknown.factor.conj() * entry(unknown.column, column);
+        let with = |unknown: &Unknown, column: usize| unknown.factor.conj() * gram[(unknown.column, column)];
         let (count, error) = (unknowns.len(), gram.nrows() - 1);
         Self {
             unknowns,

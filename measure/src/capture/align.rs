@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use pwdpd_model::float::signal::{energy, inner};
+use pwdpd_model::float::signal::{add_scaled, energy, inner};
 use pwdpd_model::{Observation, Sample};
 
 use super::correlation::Correlation;
@@ -13,6 +13,9 @@ use crate::Alignment;
 pub(super) const HALF_WIDTH: isize = 32;
 /// Long signals are filtered in pieces of this many samples, to save memory.
 pub(super) const PIECE: usize = 1 << 18;
+
+/// So many samples stay in the fastest cache while every tap passes over them.
+const CACHED: usize = 512;
 
 /// An output on its input's time axis.
 pub struct Aligned {
@@ -133,12 +136,10 @@ pub fn cut(source: &[Sample], start: f64, length: usize) -> Observation {
     let reach = if fraction == 0.0 { 0 } else { HALF_WIDTH };
     let taps: Vec<f64> = (-reach..=reach).map(|tap| kernel(tap as f64 - fraction)).collect();
     let at = |n: isize| usize::try_from(n).ok().and_then(|n| source.get(n)).copied().unwrap_or_default();
-    let mut samples = Vec::with_capacity(length);
-    for first in (0..length).step_by(PIECE) {
-        let places = whole + first as isize - reach..whole + length.min(first + PIECE) as isize + reach;
-        let span: Vec<Sample> = places.map(at).collect();
-        let filtered = |window: &[Sample]| window.iter().zip(&taps).map(|(x, tap)| x * tap).sum::<Sample>();
-        samples.extend(span.windows(taps.len()).map(filtered));
+    let mut samples = vec![Sample::ZERO; length];
+    for (sums, first) in samples.chunks_mut(CACHED).zip((whole..).step_by(CACHED)) {
+        let span: Vec<Sample> = (first - reach..first + sums.len() as isize + reach).map(at).collect();
+        taps.iter().enumerate().for_each(|(start, &tap)| add_scaled(sums, &span[start..], tap));
     }
     let mut observation = Observation::new(samples);
     let inside = |n: isize| n.clamp(0, length as isize) as usize;

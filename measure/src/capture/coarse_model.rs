@@ -1,7 +1,10 @@
 //! A small model of an amplifier that is quick to fit. What it cannot explain shows where the bench went wrong.
 
+use std::ops::Range;
+
 use faer::Mat;
-use pwdpd_model::float::signal::{decibels, peak};
+use pwdpd_model::float::Gram;
+use pwdpd_model::float::signal::{add_term, decibels, peak};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Observation, Sample};
 
@@ -12,6 +15,10 @@ use super::slow_gain::SlowGain;
 const MOST_ROWS: usize = 8192;
 const KNOTS: usize = 12;
 const LINEAR_TAPS: [isize; 12] = [-4, -3, -2, -1, 1, 2, 3, 4, 5, 6, 8, 11];
+/// No tap lies further out.
+const REACH: usize = 11;
+/// Samples that are worked on together, sized for the cache.
+const TILE: usize = 512;
 const NONLINEAR_TAPS: [isize; 3] = [-1, 1, 2];
 /// The share of a change of power that each of two bias networks follows in one sample.
 const BIAS_RATES: [f64; 2] = [1.0 / 12.0, 1.0 / 48.0];
@@ -33,40 +40,55 @@ pub struct CoarseModel {
     pub error_db: f64,
 }
 
-/// Calls `visit` with the terms of each sample that is `wanted`.
-fn walk(input: &[Sample], peak: f64, wanted: impl Fn(usize) -> bool, mut visit: impl FnMut(usize, &[Sample])) {
-    let (mut terms, mut biases) = (Vec::with_capacity(TERMS), [0.0; BIAS_RATES.len()]);
-    let level = |sample: Sample| (sample.norm_sqr().sqrt() / peak).min(1.0);
-    for (n, &x) in input.iter().enumerate() {
-        let size = level(x);
-        biases.iter_mut().zip(BIAS_RATES).for_each(|(bias, rate)| *bias += rate * (size * size - *bias));
-        if !wanted(n) {
-            continue;
+/// Calls `visit` for each term on each tile of `input`: with the tile, the term's index, and its two factors there.
+fn walk(input: &[Sample], peak: f64, mut visit: impl FnMut(Range<usize>, usize, &[Sample], &[f64])) {
+    let mut biases = [0.0; BIAS_RATES.len()];
+    for start in (0..input.len()).step_by(TILE) {
+        let tile = start..input.len().min(start + TILE);
+        let at = |n: usize| n.checked_sub(REACH).and_then(|n| input.get(n)).copied().unwrap_or_default();
+        let samples: Vec<Sample> = (tile.start..tile.end + 2 * REACH).map(at).collect();
+        let levels: Vec<f64> = samples.iter().map(|sample| (sample.norm_sqr().sqrt() / peak).min(1.0)).collect();
+        let (squares, ones) = (levels.iter().map(|level| level * level).collect::<Vec<_>>(), vec![1.0; tile.len()]);
+        let back = |tap: isize| REACH.wrapping_add_signed(-tap)..(REACH + tile.len()).wrapping_add_signed(-tap);
+        let mut index = 0;
+        let mut term = |tap: isize, envelope: &[f64]| {
+            visit(tile.clone(), index, &samples[back(tap)], envelope);
+            index += 1;
+        };
+
+        term(0, &ones);
+        term(0, &squares[back(0)]);
+        for knot in (0..KNOTS).map(|knot| knot as f64 / KNOTS as f64) {
+            term(0, &levels[back(0)].iter().map(|level| (level - knot).max(0.0)).collect::<Vec<_>>());
         }
-        let at = |tap: isize| n.checked_add_signed(-tap).and_then(|n| input.get(n)).copied().unwrap_or_default();
-        terms.clear();
-        terms.extend([x, x * size * size]);
-        terms.extend((0..KNOTS).map(|knot| x * (size - knot as f64 / KNOTS as f64).max(0.0)));
-        terms.extend(LINEAR_TAPS.map(at));
-        for other in NONLINEAR_TAPS.map(at) {
-            let far = level(other);
-            terms.extend([other * far, other * far * far, x * far, x * far * far, other * size]);
+        LINEAR_TAPS.into_iter().for_each(|tap| term(tap, &ones));
+        for other in NONLINEAR_TAPS {
+            let (far, far_squared) = (&levels[back(other)], &squares[back(other)]);
+            for (tap, envelope) in
+                [(other, far), (other, far_squared), (0, far), (0, far_squared), (other, &levels[back(0)])]
+            {
+                term(tap, envelope);
+            }
         }
-        terms.extend(biases.map(|bias| x * bias));
-        visit(n, &terms);
+        for (bias, rate) in biases.iter_mut().zip(BIAS_RATES) {
+            let follow = |square: &f64| {
+                *bias += rate * (square - *bias);
+                *bias
+            };
+            term(0, &squares[back(0)].iter().map(follow).collect::<Vec<_>>());
+        }
     }
 }
 
 /// A row of terms for each of these samples, which are in order.
 fn terms_at(input: &[Sample], peak: f64, rows: &[usize]) -> Mat<Sample> {
-    let mut is_row = vec![false; input.len()];
-    rows.iter().for_each(|&n| is_row[n] = true);
-    let (mut matrix, mut row) = (Mat::<Sample>::zeros(rows.len(), TERMS), 0);
-    let fill = |_, terms: &[Sample]| {
-        (0..TERMS).for_each(|column| matrix[(row, column)] = terms[column]);
-        row += 1;
-    };
-    walk(input, peak, |n| is_row[n], fill);
+    let mut matrix = Mat::<Sample>::zeros(rows.len(), TERMS);
+    walk(input, peak, |tile, term, samples, envelope| {
+        let [first, end] = [tile.start, tile.end].map(|bound| rows.partition_point(|&n| n < bound));
+        for (entry, n) in matrix.col_as_slice_mut(term)[first..end].iter_mut().zip(&rows[first..end]) {
+            *entry = samples[n - tile.start] * envelope[n - tile.start];
+        }
+    });
     matrix
 }
 
@@ -113,19 +135,16 @@ impl CoarseModel {
     /// What no choice of its weights can imitate of the `columns`, which hold these `rows` of an output for `input`.
     pub(super) fn unexplained(&self, input: &[Sample], rows: &[usize], columns: Mat<Sample>) -> Mat<Sample> {
         let terms = terms_at(input, self.peak, rows);
-        let weights = solve_each(terms.adjoint() * &terms, terms.adjoint() * &columns);
+        let weights = solve_each(Gram::of(&terms), terms.adjoint() * &columns);
         columns - terms * weights
     }
 
     /// What it gives for `input`.
     pub fn output(&self, input: &[Sample]) -> Vec<Sample> {
-        let mut output = Vec::with_capacity(input.len());
-        walk(
-            input,
-            self.peak,
-            |_| true,
-            |_, terms| output.push(terms.iter().zip(&self.weights).map(|(a, b)| a * b).sum()),
-        );
+        let mut output = vec![Sample::ZERO; input.len()];
+        walk(input, self.peak, |tile, term, samples, envelope| {
+            add_term(&mut output[tile], self.weights[term], samples, envelope)
+        });
         self.slow.iter().for_each(|slow| slow.apply(input, &mut output));
         output
     }

@@ -3,13 +3,14 @@
 use faer::linalg::solvers::Solve;
 use faer::{Mat, Side};
 use pwdpd_model::Sample;
+use pwdpd_model::float::Gram;
 
 /// Keeps columns that are nearly alike from getting huge weights. It is a share of each column's energy.
 const RIDGE: f64 = 1e-7;
 
 /// The weights that bring the columns of `matrix` closest to `target`; zeros if nothing can be said.
 pub(super) fn weights(matrix: &Mat<Sample>, target: &[Sample]) -> Vec<Sample> {
-    solve(matrix.adjoint() * matrix, matrix.adjoint() * Mat::from_fn(target.len(), 1, |row, _| target[row]))
+    solve(Gram::of(matrix), matrix.adjoint() * Mat::from_fn(target.len(), 1, |row, _| target[row]))
 }
 
 /// The same from the normal equations.

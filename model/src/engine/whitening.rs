@@ -8,9 +8,13 @@ use faer::Mat;
 use super::basis::basis_function;
 use super::formats::{self, Pair};
 use crate::arithmetic::Cast;
-use crate::float::{Piecewise, lower_gram, next_cholesky_row};
+use crate::check::limits::STORED_SAMPLES;
+use crate::float::{Piecewise, gram_of_rows, next_cholesky_row};
 use crate::stages::correction::{Correction, FollowerStates, StreamCodes};
 use crate::{Code, Sample};
+
+// A `Gram` squares I + Q, and must add up the whole training signal without rounding.
+const _: () = assert!(2 * formats::ERROR.bits + STORED_SAMPLES.ilog2() <= f64::MANTISSA_DIGITS);
 
 /// The matrices that make the terms of each region orthogonal.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,7 +47,7 @@ impl Whitening {
         let regions = streams.regions(&correction.edges, correction.centre());
         let in_region = |(region, members): (usize, &Vec<(usize, usize)>)| {
             let samples: Vec<usize> = (0..training.len()).filter(|&n| regions[n] as usize == region).collect();
-            let gram = lower_gram(members.len(), &samples, |member, n| {
+            let gram = gram_of_rows(members.len(), &samples, |member, n| {
                 let code = columns[members[member].0](n);
                 Sample::new(code.re as f64, code.im as f64)
             });

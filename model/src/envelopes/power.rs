@@ -36,6 +36,12 @@ impl EnvelopeKind for Power {
         magnitude.powi(self.0 as i32)
     }
 
+    fn at_each(&self, magnitudes: &[f64]) -> Vec<f64> {
+        let mut powers = magnitudes.to_vec();
+        (1..self.0).for_each(|_| powers.iter_mut().zip(magnitudes).for_each(|(power, magnitude)| *power *= magnitude));
+        powers
+    }
+
     fn formula(&self, magnitude: &str) -> String {
         format!("{magnitude}^{}", self.0)
     }

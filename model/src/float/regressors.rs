@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, Mat, Par};
+use faer::Mat;
 use rayon::prelude::*;
 
+use super::signal::add_term;
 use super::slow::{SlowTracker, SlowValues};
-use super::{Phasor, Piecewise};
+use super::{Gram, Phasor, Piecewise};
 use crate::Sample;
-use crate::arithmetic::simd::vectorised;
 use crate::envelopes::Shape;
 
 /// Samples that are worked on together, sized for the cache.
@@ -99,10 +98,14 @@ impl Regressors {
     /// The values of one term, whatever the region.
     #[inline]
     pub fn column(&self, term: usize, range: Range<usize>) -> impl Iterator<Item = Sample> + '_ {
-        let Factors { phasor, envelope } = self.columns[term];
-        let phasor = &self.phasors[phasor.0][phasor.1..][range.clone()];
-        let envelope = &self.envelopes[envelope.0][envelope.1..][range];
+        let (phasor, envelope) = self.factors(term, range);
         phasor.iter().zip(envelope).map(|(phasor, envelope)| phasor * envelope)
+    }
+
+    #[inline]
+    fn factors(&self, term: usize, range: Range<usize>) -> (&[Sample], &[f64]) {
+        let Factors { phasor, envelope } = self.columns[term];
+        (&self.phasors[phasor.0][phasor.1..][range.clone()], &self.envelopes[envelope.0][envelope.1..][range])
     }
 
     pub(crate) fn value(&self, term: usize, sample: usize) -> Sample {
@@ -119,16 +122,16 @@ impl Regressors {
         output.par_chunks_mut(TILE).enumerate().for_each(|(tile, output)| {
             let start = range.start + tile * TILE;
             for (term, weights) in weights.iter().enumerate() {
-                let values = self.column(term, start..start + output.len());
+                let tile = start..start + output.len();
                 if let [weight] = weights[..] {
                     // A fitted amplifier has one region and hundreds of terms, and spends its time here.
-                    vectorised(
-                        #[inline(always)]
-                        || output.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value),
-                    );
+                    let (phasor, envelope) = self.factors(term, tile);
+                    add_term(output, weight, phasor, envelope);
                     continue;
                 }
-                for ((sum, value), &region) in output.iter_mut().zip(values).zip(&self.regions[start..]) {
+                for ((sum, value), &region) in
+                    output.iter_mut().zip(self.column(term, tile)).zip(&self.regions[start..])
+                {
                     *sum += weights[region as usize] * value;
                 }
             }
@@ -162,7 +165,7 @@ impl Regressors {
         let mut covariance = Mat::<Sample>::zeros(size, size);
         for (region, members) in function.members().iter().enumerate() {
             let rows: Vec<usize> = range.clone().filter(|&n| self.regions[n] as usize == region).collect();
-            let gram = lower_gram(members.len(), &rows, |member, n| self.value(members[member].0, n));
+            let gram = gram_of_rows(members.len(), &rows, |member, n| self.value(members[member].0, n));
             for (i, &(_, row)) in members.iter().enumerate() {
                 for (j, &(_, column)) in members[..=i].iter().enumerate() {
                     covariance[(row, column)] += gram[(i, j)] / range.len() as f64;
@@ -174,36 +177,14 @@ impl Regressors {
     }
 }
 
-/// The lower triangle of `AᴴA`, where `A` has the entries `value(column, row)` for these `rows`.
-pub(crate) fn lower_gram(columns: usize, rows: &[usize], value: impl Fn(usize, usize) -> Sample + Sync) -> Mat<Sample> {
-    use BlockStructure::{Rectangular, TriangularLower};
-    let over = |rows: &[usize]| {
-        let mut gram = Mat::<Sample>::zeros(columns, columns);
-        for rows in rows.chunks(TILE) {
-            let tile = Mat::from_fn(rows.len(), columns, |i, j| value(j, rows[i]));
-            let (left, right) = (tile.adjoint(), tile.as_ref());
-            matmul(
-                &mut gram,
-                TriangularLower,
-                Accum::Add,
-                left,
-                Rectangular,
-                right,
-                Rectangular,
-                Sample::ONE,
-                Par::Seq,
-            );
-        }
-        gram
-    };
-    sum_of_halves(rows, over)
-}
-
-/// Always two halves, so that the sum does not depend on the number of threads.
-pub fn sum_of_halves<T: Sync>(items: &[T], over: impl Fn(&[T]) -> Mat<Sample> + Sync) -> Mat<Sample> {
-    let (early, late) = items.split_at(items.len() / 2);
-    let (early, late) = rayon::join(|| over(early), || over(late));
-    early + late
+/// `AᴴA`, where `A` has the entries `value(column, row)` for these `rows`.
+pub(crate) fn gram_of_rows(
+    columns: usize,
+    rows: &[usize],
+    value: impl Fn(usize, usize) -> Sample + Sync,
+) -> Mat<Sample> {
+    let tiles: Vec<&[usize]> = rows.chunks(TILE).collect();
+    Gram::over(columns, &tiles, |gram, rows| gram.add(&Mat::from_fn(rows.len(), columns, |i, j| value(j, rows[i]))))
 }
 
 /// That of the mean of each sample and the one `gap` before it, up to `limit`.
@@ -213,10 +194,13 @@ fn magnitudes(input: &[Sample], gap: u16, limit: f64) -> Vec<f64> {
 }
 
 fn phasor_stream(anchored: &Phasor, input: &[Sample]) -> Vec<Sample> {
-    let product = |n: usize| {
-        let at = |&tap: &i32| n.checked_sub(tap as usize).map_or(Sample::ZERO, |n| input[n]);
-        anchored.direct.iter().map(at).product::<Sample>()
-            * anchored.conjugate.iter().map(at).product::<Sample>().conj()
-    };
-    (0..input.len()).map(product).collect()
+    let mut stream = vec![Sample::ONE; input.len()];
+    for (taps, sign) in [(&anchored.direct, 1.0), (&anchored.conjugate, -1.0)] {
+        for &tap in taps {
+            let (before, products) = stream.split_at_mut(input.len().min(tap as usize));
+            before.fill(Sample::ZERO);
+            products.iter_mut().zip(input).for_each(|(product, x)| *product *= Sample::new(x.re, sign * x.im));
+        }
+    }
+    stream
 }

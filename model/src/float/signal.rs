@@ -1,6 +1,9 @@
 //! Small operations on runs of samples.
 
+use std::ops::Mul;
+
 use crate::Sample;
+use crate::arithmetic::simd::vectorised;
 
 /// The sum of `conj(a) * b`.
 pub fn inner(a: &[Sample], b: &[Sample]) -> Sample {
@@ -41,6 +44,30 @@ pub fn least_squares_gain(input: &[Sample], output: &[Sample]) -> Sample {
 pub fn scaled(samples: &[Sample], factor: impl Into<Sample>) -> Vec<Sample> {
     let factor = factor.into();
     samples.iter().map(|sample| sample * factor).collect()
+}
+
+/// Adds `factor` times each of the `samples` to its sum, as far as both reach.
+pub fn add_scaled<F: Copy>(sums: &mut [Sample], samples: &[Sample], factor: F)
+where
+    Sample: Mul<F, Output = Sample>,
+{
+    vectorised(
+        #[inline(always)]
+        || sums.iter_mut().zip(samples).for_each(|(sum, &sample)| *sum += sample * factor),
+    );
+}
+
+/// The same with each sample also times its `envelope`.
+pub fn add_term(sums: &mut [Sample], weight: Sample, samples: &[Sample], envelope: &[f64]) {
+    vectorised(
+        #[inline(always)]
+        || {
+            sums.iter_mut()
+                .zip(samples)
+                .zip(envelope)
+                .for_each(|((sum, sample), size)| *sum += weight * (sample * size))
+        },
+    );
 }
 
 /// `a - b`, as far as both reach.

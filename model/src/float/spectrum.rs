@@ -3,23 +3,35 @@
 use std::cell::RefCell;
 use std::f64::consts::TAU;
 
-use rustfft::FftPlanner;
+use rustfft::{FftDirection, FftPlanner};
 
 use crate::Sample;
 
 thread_local! {
     static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
+    static SCRATCH: RefCell<Vec<Sample>> = const { RefCell::new(Vec::new()) };
+}
+
+/// A phasor is worked out anew after this many samples, and turned from there.
+const TURNED: usize = 256;
+
+fn transform(samples: &mut [Sample], direction: FftDirection) {
+    let plan = PLANNER.with_borrow_mut(|planner| planner.plan_fft(samples.len(), direction));
+    SCRATCH.with_borrow_mut(|scratch| {
+        scratch.resize(scratch.len().max(plan.get_inplace_scratch_len()), Sample::ZERO);
+        plan.process_with_scratch(samples, scratch);
+    });
 }
 
 /// Not scaled.
 pub fn fft(mut samples: Vec<Sample>) -> Vec<Sample> {
-    PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(samples.len())).process(&mut samples);
+    transform(&mut samples, FftDirection::Forward);
     samples
 }
 
 /// Undoes [`fft`].
 pub fn inverse_fft(mut bins: Vec<Sample>) -> Vec<Sample> {
-    PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(bins.len())).process(&mut bins);
+    transform(&mut bins, FftDirection::Inverse);
     let scale = 1.0 / bins.len() as f64;
     bins.iter_mut().for_each(|sample| *sample *= scale);
     bins
@@ -32,7 +44,13 @@ pub fn bin_frequency(bin: usize, bins: usize) -> f64 {
 
 /// Moves the spectrum up by `frequency`.
 pub fn shifted(samples: &[Sample], frequency: f64) -> Vec<Sample> {
-    samples.iter().enumerate().map(|(n, sample)| sample * Sample::cis(TAU * frequency * n as f64)).collect()
+    let phasor = |n: usize| Sample::cis(TAU * frequency * n as f64);
+    let (turns, mut moved) = ((0..TURNED.min(samples.len())).map(phasor).collect::<Vec<_>>(), samples.to_vec());
+    for (index, run) in moved.chunks_mut(TURNED).enumerate() {
+        let start = phasor(index * TURNED);
+        run.iter_mut().zip(&turns).for_each(|(sample, turn)| *sample *= start * turn);
+    }
+    moved
 }
 
 /// Nuttall's window of four terms, with 1 in its middle. Its side lobes lie 93 dB down and fall quickly.

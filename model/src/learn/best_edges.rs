@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::MARGIN;
 use crate::Sample;
 use crate::float::signal::power_ratio;
-use crate::float::{Piecewise, Regressors, Term, lower_gram};
+use crate::float::{Piecewise, Regressors, Term, gram_of_rows};
 
 /// Edges lie between this many equal steps of the magnitude.
 const STEPS: usize = 32;
@@ -38,7 +38,7 @@ pub struct EdgeSearch<'a> {
 #[derive(Clone)]
 struct Below {
     count: usize,
-    /// The lower triangles of the fitted samples and of those set aside. The last row is the wanted correction.
+    /// Of the fitted samples and of those set aside. The last row is the wanted correction.
     grams: [Mat<Sample>; 2],
 }
 
@@ -105,7 +105,7 @@ fn sums_below(function: &Piecewise, input: &[Sample], drive: &[Sample]) -> Vec<B
     }
     let mut below = vec![Below { count: 0, grams: [0, 1].map(|_| Mat::zeros(terms + 1, terms + 1)) }];
     for (step, rows) in rows.iter().enumerate() {
-        let grams = [0, 1].map(|part| &below[step].grams[part] + lower_gram(terms + 1, &rows[part], value));
+        let grams = [0, 1].map(|part| &below[step].grams[part] + gram_of_rows(terms + 1, &rows[part], value));
         below.push(Below { count: below[step].count + rows[0].len() + rows[1].len(), grams });
     }
     below

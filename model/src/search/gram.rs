@@ -1,13 +1,12 @@
 //! The covariance of the candidates and the wanted correction, weighted by how much each frequency matters.
 
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, Mat, Par};
+use faer::Mat;
 
 use super::candidates::Pool;
 use crate::Sample;
 use crate::float::slow::{SlowTracker, SlowValues};
 use crate::float::spectrum::{bin_frequency, fft};
-use crate::float::{Band, Channel, Regressors, sum_of_halves};
+use crate::float::{Band, Channel, Gram, Regressors};
 
 const SEGMENT: usize = 2048;
 /// Error in an adjacent channel counts this many times as much as in band: there is less of it, and ACLR sees it
@@ -66,19 +65,11 @@ pub(crate) fn weighted_gram(
     let segments: Vec<ExamplePart> = segments.into_iter().step_by(stride).collect();
     let bins = weighted_bins(channel, segments.len());
     let size = pool.candidates.len() + examples[0].drives.len();
-    let over = |segments: &[ExamplePart]| {
-        let (mut gram, mut spectra) = (Mat::<Sample>::zeros(size, size), Mat::<Sample>::zeros(bins.len(), size));
-        for segment in segments {
-            fill_spectra(&mut spectra, pool, segment, behind..segment.input.len() - ahead, &bins);
-            let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-            matmul(&mut gram, lower, Accum::Add, spectra.adjoint(), full, &spectra, full, Sample::ONE, Par::Seq);
-        }
-        gram
-    };
-    let mut gram = sum_of_halves(&segments, over);
-    for column in 0..size {
-        (0..column).for_each(|row| gram[(row, column)] = gram[(column, row)].conj());
-    }
+    let mut gram = Gram::over(size, &segments, |gram, segment| {
+        let mut spectra = Mat::<Sample>::zeros(bins.len(), size);
+        fill_spectra(&mut spectra, pool, segment, behind..segment.input.len() - ahead, &bins);
+        gram.add(&spectra);
+    });
     for index in 0..pool.candidates.len() {
         gram[(index, index)] += ridge * pool.term(index).peak_power(pool.function.envelope_limit);
     }

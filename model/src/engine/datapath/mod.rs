@@ -125,8 +125,8 @@ impl<'a> EngineDatapath<'a> {
     }
 
     pub(super) fn set_code(&mut self, port: Port, code: i64) {
-        debug_assert!(matches!(port.writer(), Writer::Supervisor | Writer::Both), "{port:?} is not the supervisor's");
-        debug_assert_eq!(code, self.plan.coding(port).wrapped(code), "{port:?} overflows");
+        assert!(matches!(port.writer(), Writer::Supervisor | Writer::Both), "{port:?} is not the supervisor's");
+        assert_eq!(code, self.plan.coding(port).wrapped(code), "{port:?} overflows");
         self.state.ports[port] = self.plan.coding(port).wrapped(code);
     }
 

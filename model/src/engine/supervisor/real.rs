@@ -51,7 +51,7 @@ impl Real {
 
     fn times(self, other: Self) -> Self {
         let product = (i128::from(self.0) * i128::from(other.0)) >> REAL.fraction;
-        debug_assert!(i64::try_from(product).is_ok(), "{self:?} times {other:?} overflows");
+        assert!(i64::try_from(product).is_ok(), "{self:?} times {other:?} overflows");
         Self(product as i64)
     }
 
