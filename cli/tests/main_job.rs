@@ -47,7 +47,7 @@ fn a_capture_goes_through_every_command() {
     sandbox.save("short.npy", &tx[..500]);
     sandbox.ok("vectors core --input short.npy");
     assert!(sandbox.text("core/vectors/list.txt").contains("extra1.hex"));
-    assert!(sandbox.ok("verify core --sim icarus").contains("Verified"));
+    assert!(sandbox.ok("verify core").contains("Verified"));
 
     sandbox.write("core/rtl/dpd_power.v", sandbox.text("core/rtl/dpd_power.v").replace("_s3 + q", "_s3 - q"));
     let ran = run(&mut sandbox.command("verify core --sim icarus"));
@@ -140,11 +140,11 @@ fn a_core_with_an_earlier_engine_is_held_to_its_stored_vectors_alone() {
     manifest["files"]["model/predistorter.json"] = hash[..64].into();
     manifest["files"].as_object_mut().unwrap().retain(|name, _| !name.ends_with(".hex"));
     sandbox.write("core/manifest.json", manifest.to_string());
-    assert!(run(&mut sandbox.command("verify core --sim icarus")).error.contains("closed-loop"));
+    assert!(run(&mut sandbox.command("verify core")).error.contains("closed-loop"));
 
     manifest["engine"].as_object_mut().unwrap().remove("revision").unwrap();
     sandbox.write("core/manifest.json", manifest.to_string());
-    assert!(sandbox.ok("verify core --sim icarus").contains("Verified"));
+    assert!(sandbox.ok("verify core").contains("Verified"));
 }
 
 #[test]
@@ -166,7 +166,7 @@ fn ila_learns_straight_from_a_capture_and_gives_a_verified_core() {
     let sandbox = Sandbox::with_capture();
     assert!(
         sandbox
-            .ok(&format!("run --tx tx.npy --rx rx.npy {SMALL} --set learning.rule=ila --out out --sim icarus"))
+            .ok(&format!("run --tx tx.npy --rx rx.npy {SMALL} --set learning.rule=ila --out out"))
             .contains("Verified")
     );
     let report = sandbox.json("out/report.json");

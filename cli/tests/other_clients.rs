@@ -60,6 +60,7 @@ targets:
 #[test]
 fn the_data_sheets_commands_pass_and_the_file_list_is_whole() {
     let sandbox = with_core("");
+    sandbox.write("core/vectors/list.txt", "vectors/edges.hex\nvectors/registers.hex\n");
     let data_sheet = sandbox.text("core/README.md");
     let commands = data_sheet.split_once("```sh\n").unwrap().1.split_once("```").unwrap().0;
     assert_eq!(commands.lines().count(), 2);
@@ -113,7 +114,7 @@ fn two_different_cores_pass_their_benches_in_one_design_from_another_folder() {
     let two = "--set hardware.name=two --set hardware.engine=true --set hardware.longest_block=256 --set hardware.longest_delay=0";
     sandbox.ok(&format!("generate model.json --out two {two}"));
     std::fs::create_dir(sandbox.path("elsewhere")).unwrap();
-    for (name, folder, vectors) in [("one", "core", "edges"), ("two", "two", "capture")] {
+    for (name, folder, vectors) in [("one", "core", "edges"), ("two", "two", "register_map")] {
         // Each bench reads a list of its own, and waits for the other.
         sandbox.write(&format!("elsewhere/{name}.txt"), format!("../{folder}/vectors/{vectors}.hex\n"));
         let bench = sandbox.text(&format!("{folder}/tb/{name}_tb.v"));

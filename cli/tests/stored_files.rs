@@ -55,7 +55,7 @@ fn a_manifest_and_vectors_of_format_1_suit_a_core_that_is_generated_today() {
     }
     sandbox.write("core/vectors/stored.hex", vectors);
     sandbox.write("core/vectors/list.txt", "vectors/stored.hex\n");
-    assert!(sandbox.ok("verify core --sim icarus").contains("Verified"));
+    assert!(sandbox.ok("verify core").contains("Verified"));
 }
 
 #[test]

@@ -199,11 +199,11 @@ def test_a_notebook_gets_plots_and_no_style_beyond_them(tx, rx, result):
 
 def test_a_generated_core_verifies_and_an_edited_one_does_not(example):
     core = example.with_settings({"hardware.name": "dpd"}).generate("core")
-    assert pwdpd.verify(core, "icarus") > 1000
+    assert pwdpd.verify(core) > 1000
     power = core / "rtl/dpd_power.v"
     power.write_text(power.read_text() + "// mine\n")
     with pytest.warns(pwdpd.PwdpdWarning, match="rtl/dpd_power.v was edited"):
-        pwdpd.verify(core, "icarus")
+        pwdpd.verify(core)
     power.write_text(power.read_text().replace("_s3 + q", "_s3 - q"))
     with pytest.raises(pwdpd.MismatchError, match="differs"):
         pwdpd.verify(core, "icarus")

@@ -55,7 +55,7 @@ fn a_fifo_and_standard_output_get_the_file_and_no_message() {
 #[test]
 fn a_fifo_in_place_of_the_page_gets_the_last_one() {
     let sandbox = Sandbox::new();
-    let run = format!("timeout 300 pwdpd run {SMALL} --sim icarus --out out");
+    let run = format!("timeout 300 pwdpd run {SMALL} --out out");
     let ran = sandbox.shell(
         "",
         &format!("mkdir out; mkfifo out/report.html; {run} & timeout 300 cat out/report.html > heard; wait $!"),

@@ -11,7 +11,7 @@ use pwdpd_model::engine::schedule::EngineSchedule;
 use pwdpd_model::engine::{Coding, EngineState, Port, PortCodes, Task, Writer, formats, reference};
 use pwdpd_verification::vectors::{Rig, Script};
 
-use crate::support::{example_with, printed_by_icarus, written};
+use crate::support::{example_with, printed_by_verilator, written_with};
 
 type Pairs = Vec<[i64; 2]>;
 
@@ -128,11 +128,11 @@ impl Run {
         let before = rig.engine.state.clone();
         step(&mut rig, |_, _| ());
 
-        let (folder, plan) = (written(&predistorter), &rig.engine.plan);
+        let (folder, plan) = (written_with(&predistorter, Vec::new()), &rig.engine.plan);
         let (streams, codings) =
             (reference_streams(&rig, before), Port::ALL.iter().map(|&port| plan.coding(port)).collect());
         let probes = probes(&core, EngineSchedule::new(core.correction(), plan).replay.error);
-        let text = printed_by_icarus(folder.path(), &probes, &rig.script.finish());
+        let text = printed_by_verilator(folder.path(), &probes, &rig.script.finish());
         let printed =
             text.split("END\n").take(ports.len()).map(|block| block.lines().map(str::to_owned).collect()).collect();
         Self { printed, ports, codings, streams }

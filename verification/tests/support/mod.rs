@@ -71,10 +71,24 @@ pub(crate) fn complaints(command: &mut Command) -> String {
 
 /// Plays `vectors` into the core in `folder`, with the module `probe` beside the bench.
 pub(crate) fn printed_by_icarus(folder: &Path, probe: &str, vectors: &str) -> String {
+    printed_by("iverilog -g2005 -o sim tb/*.v rtl/*.v && vvp -n sim", folder, probe, vectors)
+}
+
+/// The same for a long simulation.
+pub(crate) fn printed_by_verilator(folder: &Path, probe: &str, vectors: &str) -> String {
+    let simulate = "verilator --binary -Wno-fatal -MAKEFLAGS 'OPT_FAST=-Og OPT_GLOBAL=-O0' -o sim tb/*.v rtl/*.v >&2 \
+        && obj_dir/sim +verilator+rand+reset+2 +verilator+seed+1";
+    printed_by(simulate, folder, probe, vectors)
+}
+
+fn printed_by(simulate: &str, folder: &Path, probe: &str, vectors: &str) -> String {
     std::fs::write(folder.join("probed.hex"), vectors).unwrap();
     std::fs::write(folder.join("tb/probe.v"), probe).unwrap();
-    let simulate = "iverilog -g2005 -o sim tb/*.v rtl/*.v && vvp -n sim +vectors=probed.hex";
-    let ran = Command::new("sh").args(["-c", simulate]).current_dir(folder).output().unwrap();
+    let ran = Command::new("sh")
+        .args(["-c", &format!("{simulate} +vectors=probed.hex")])
+        .current_dir(folder)
+        .output()
+        .unwrap();
     let printed = String::from_utf8_lossy(&ran.stdout).into_owned();
     let failure: Vec<&str> = printed.lines().filter(|line| line.contains("FAIL")).collect();
     assert!(printed.contains("DONE"), "{failure:?}{}", String::from_utf8_lossy(&ran.stderr));
