@@ -51,3 +51,87 @@
 <%- macro distributed_ram() -%>
 (* ram_style = "distributed", ramstyle = "MLAB" *)
 <%- endmacro %>
+
+<# ---- For a module that may be folded. Its `pace` says whether it is; if so, its registers move only with `step` ---- #>
+
+<%- macro and_step() -%>
+<% if pace.is_folded() %>, step_next<% endif %>
+<%- endmacro %>
+
+<%- macro clock() -%>
+.clk(clk)<% if pace.is_folded() %>, .step_next(step_next)<% endif %>
+<%- endmacro %>
+
+<%- macro own_step() -%>
+<% if pace.is_folded() %>
+
+    wire step;
+    <( pace.library )>_step own_step (.clk(clk), .step_next(step_next), .step(step));
+<%- endif %>
+<%- endmacro %>
+
+<%- macro always() -%>
+always @(posedge clk)<% if pace.is_folded() %> if (step)<% endif %>
+<%- endmacro %>
+
+<# A reset may be shorter than a step. #>
+<%- macro always_with_reset() -%>
+always @(posedge clk)<% if pace.is_folded() %> if (step || !resetn)<% endif %>
+<%- endmacro %>
+
+<# The same as `clock` in the top module, and what makes a signal there last for just one clock of its step. #>
+<%- macro top_clock(pace) -%>
+.clk(aclk)<% if pace.is_folded() %>, .step_next(<( pace.prefix )>step_next)<% endif %>
+<%- endmacro %>
+
+<%- macro at_step(pace) -%>
+<% if pace.is_folded() %> && <( pace.prefix )>step<% endif %>
+<%- endmacro %>
+
+<# ---- A folded module has no multiplier. It hands its operands up to those that are shared, and gets the products back ---- #>
+
+<%- macro product_parameters(count) -%>
+<% if pace.is_folded() %>
+    parameter PRODUCTS   = <( count )>,  // that it needs of the shared multipliers
+    parameter BLOCK_BITS = <( core.block_bits() )>,  // of a product, and of its two operands together
+<%- endif %>
+<%- endmacro %>
+
+<%- macro product_ports() -%>
+<% if pace.is_folded() %>
+    output wire [PRODUCTS*BLOCK_BITS-1:0] operands,
+    input  wire [PRODUCTS*BLOCK_BITS-1:0] products,
+<%- endif %>
+<%- endmacro %>
+
+<# The same where the number is fixed, and may be zero. #>
+<%- macro ports_for(count) -%>
+<% if pace.is_folded() && count > 0 %>
+    output wire <( (count * core.block_bits())|range )> operands,  // for the shared multipliers
+    input  wire <( (count * core.block_bits())|range )> products,
+<%- endif %>
+<%- endmacro %>
+
+<%- macro block_bits_for(count) -%>
+<% if pace.is_folded() && count > 0 %>
+    localparam BLOCK_BITS = <( core.block_bits() )>;  // of a product, and of its two operands together
+<%- endif %>
+<%- endmacro %>
+
+<# An instance's parameter, and then its ports, for `count` of this module's products from `first` on. #>
+<%- macro products(count) -%>
+<% if pace.is_folded() %>.PRODUCTS(<( count )>), <% endif %>
+<%- endmacro %>
+
+<%- macro share(first, count) -%>
+<% if pace.is_folded() %>,
+            .operands(operands[<( first )>*BLOCK_BITS +: <( count )>*BLOCK_BITS]), .products(products[<( first )>*BLOCK_BITS +: <( count )>*BLOCK_BITS])
+<%- endif %>
+<%- endmacro %>
+
+<# The ports of a stage's instance in the top module. #>
+<%- macro stage_share(stage) -%>
+<% if stage.pace.is_folded() && stage.products > 0 %>,
+        .operands(<( stage.name )>_operands), .products(<( stage.name )>_products)
+<%- endif %>
+<%- endmacro %>

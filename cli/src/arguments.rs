@@ -266,7 +266,7 @@ pub(crate) struct Apply {
     pub until: Option<LastStage>,
     #[command(flatten)]
     pub raw: RawFormat,
-    /// Samples a second, for a format that stores it [default: that of IN]
+    /// Samples a second in IN, which must be what the predistorter takes [default: what IN stores]
     #[arg(long, value_name = "HZ")]
     pub sample_rate: Option<f64>,
 }

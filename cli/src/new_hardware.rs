@@ -11,9 +11,11 @@ use crate::failure::Failure;
 
 const BUDGET_KEY: &str = "basis.max_multipliers";
 /// These shape the core and change no sample.
-const SHAPE_KEYS: [&str; 13] = [
+const SHAPE_KEYS: [&str; 15] = [
     "hardware.name",
     "hardware.samples_per_clock",
+    "hardware.clocks_per_sample",
+    "hardware.clock_hz",
     "hardware.coefficient_sets",
     "hardware.correlators",
     "hardware.longest_block",
@@ -67,8 +69,9 @@ pub fn with_settings(stored: Predistorter, settings: &[String], purpose: Purpose
 
 /// Says so if a core with this `estimate` is too large for the predistorter's `hardware.part`.
 pub fn part_warning(predistorter: &Predistorter, estimate: &Cost) -> Option<String> {
-    let (_, [multipliers, rams, _]) = predistorter.hardware().part?.contents();
-    let kinds = [(estimate.multipliers, multipliers, "multipliers"), (estimate.block_rams, rams, "block RAMs")];
+    let part = predistorter.hardware().part?.resources();
+    let kinds =
+        [(estimate.multipliers, part.multipliers, "multipliers"), (estimate.block_rams, part.block_rams, "block RAMs")];
     let too_many = kinds.into_iter().filter(|(taken, there, _)| taken > there);
     let shortfalls: Vec<String> =
         too_many.map(|(taken, there, name)| format!("{} more {name} than its {there}", taken - there)).collect();

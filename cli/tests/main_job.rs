@@ -15,6 +15,7 @@ fn run_needs_no_files() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn the_readmes_first_command_gives_a_small_core_with_several_regions() {
     let (sandbox, design) = (Sandbox::new(), crate::support::repository().join("examples/kinked.yaml"));
     assert!(sandbox.ok(&format!("run '{}' --out out", design.display())).contains("Verified"));

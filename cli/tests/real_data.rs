@@ -107,7 +107,7 @@ fn each_faulty_capture_gives_its_right_result_slow() {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn a_search_takes_no_deep_tables_for_a_small_gain_and_fits_its_part() {
+fn a_search_takes_no_deep_tables_for_a_small_gain_and_fits_its_part_slow() {
     let (sandbox, files) = (sandbox(), "data/faulty/large_tables");
     let capture = format!("--tx {files}_tx.npy --rx {files}_rx.npy --sample-rate 100e6 --bandwidth 16e6");
     sandbox.ok(&format!("learn {capture} --set hardware.part=xc7a35t --out out"));

@@ -5,7 +5,7 @@ use pwdpd_model::stages::StageName;
 
 use crate::registers::{self, Field, Register};
 use crate::stages::{StageText, Step, text_of};
-use crate::view::{Core, LinkView, StageView};
+use crate::view::{Core, LinkView, Pace, Products, StageView};
 
 pub(crate) struct ChainEntry {
     pub view: StageView,
@@ -13,8 +13,54 @@ pub(crate) struct ChainEntry {
     pub instance: String,
     pub has_registers: bool,
     pub cost: Cost,
+    products: Products,
     /// With clocks counted from the input port.
     pub steps: Vec<Step>,
+}
+
+/// Stages in a row that are folded alike. They share their multipliers.
+pub(crate) struct FoldedRun<'a> {
+    pub pace: &'a Pace,
+    pub stages: &'a [ChainEntry],
+}
+
+/// What one of those does in some clocks of each step.
+pub(crate) struct Turn<'a> {
+    pub multiplier: usize,
+    pub first_clock: usize,
+    pub last_clock: usize,
+    pub stage: StageName,
+    pub purpose: &'a str,
+}
+
+impl<'a> FoldedRun<'a> {
+    pub(crate) fn users(&self) -> impl DoubleEndedIterator<Item = &'a ChainEntry> + use<'a> {
+        self.stages.iter().filter(|entry| entry.view.products > 0)
+    }
+
+    pub(crate) fn products(&self) -> usize {
+        self.users().map(|entry| entry.view.products).sum()
+    }
+
+    pub(crate) fn multipliers(&self) -> usize {
+        self.products().div_ceil(self.pace.clocks)
+    }
+
+    pub(crate) fn turns(&self) -> Vec<Turn<'a>> {
+        let (clocks, mut turns, mut place) = (self.pace.clocks, Vec::new(), 0);
+        for entry in self.users() {
+            for group in entry.products.groups() {
+                let end = place + group.places.len();
+                while place < end {
+                    let (multiplier, first_clock) = (place / clocks, place % clocks);
+                    place = end.min((multiplier + 1) * clocks);
+                    let (stage, purpose) = (entry.view.name, group.purpose.as_str());
+                    turns.push(Turn { multiplier, first_clock, last_clock: (place - 1) % clocks, stage, purpose });
+                }
+            }
+        }
+        turns
+    }
 }
 
 pub(crate) struct ChainView {
@@ -32,17 +78,20 @@ impl ChainView {
         let (mut entries, mut registers, mut start) = (Vec::new(), Vec::new(), 0);
         for (place, planned) in core.plan.chain().iter().enumerate() {
             let text = text_of(planned.stage.name());
-            let (view, own) = (StageView::new(&core.plan, place, text.changes()), text.registers(core));
+            let (products, own) = (text.products(core), text.registers(core));
+            let view = StageView::new(core, place, text.changes(), products.total());
+            let from_the_port = |step: Step| Step { clock: start + step.clock * planned.step_clocks(), ..step };
             entries.push(ChainEntry {
                 instance: text.instance(core, &view),
                 has_registers: !own.is_empty(),
                 cost: core.plan.cost_of(planned),
-                steps: text.steps(core).into_iter().map(|step| Step { clock: start + step.clock, ..step }).collect(),
+                steps: text.steps(core).into_iter().map(from_the_port).collect(),
+                products,
                 view,
                 text,
             });
             registers.extend(own);
-            start += planned.stage.latency();
+            start += planned.clocks();
         }
         let of_stages = entries.iter().filter_map(|entry| Some(entry.text.interrupt()?.0));
         let interrupts = registers::interrupt::causes(core.engine.is_some(), of_stages);
@@ -52,6 +101,11 @@ impl ChainView {
         registers.extend(main_registers.iter().chain(core.engine.iter().flat_map(|engine| &engine.registers)).cloned());
         registers.sort_by_key(|register| register.offset);
         Self { entries, main_registers, registers, interrupts }
+    }
+
+    pub(crate) fn folded_runs(&self) -> Vec<FoldedRun<'_>> {
+        let runs = self.entries.chunk_by(|a, b| a.view.pace == b.view.pace);
+        runs.map(|stages| FoldedRun { pace: &stages[0].view.pace, stages }).filter(|run| run.pace.is_folded()).collect()
     }
 
     /// The link on which the engine listens.

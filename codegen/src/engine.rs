@@ -12,44 +12,38 @@ use pwdpd_model::stages::limiter::EXCESS;
 use crate::microcode::{Microcode, Opcode};
 use crate::registers::{self, Locked};
 use crate::template::{Module, filters, render, upper_snake_case};
-use crate::view::{BasisView, Core, CorrelatorsView, EngineView};
+use crate::view::{BasisView, Core, CorrelatorsView, EngineView, Pace};
 
 pub(crate) fn modules(core: &Core, engine: &EngineView) -> Vec<Module> {
-    let basis = &BasisView::of_engine(core, engine);
+    let (basis, pace) = (&BasisView::of_engine(core, engine), &core.pace_of(1));
     let (correlators, code) = (&CorrelatorsView::new(core, engine, basis), &engine.microcode);
     vec![
-        ("engine_basis", render!("rtl/stages/correction/basis.v", core: Core<'a>, basis: BasisView<'a>)),
-        ("capture", render!("rtl/engine/capture.v", core: Core<'a>, engine: EngineView, basis: BasisView<'a>)),
-        ("correlator", render!("rtl/engine/correlator.v", core: Core<'a>, engine: EngineView)),
-        (
-            "correlators",
-            render!("rtl/engine/correlators.v", core: Core<'a>, engine: EngineView, basis: BasisView<'a>, correlators: CorrelatorsView),
-        ),
-        ("distance", render!("rtl/engine/distance.v", core: Core<'a>, engine: EngineView)),
-        ("engine", render!("rtl/engine/engine.v", core: Core<'a>, engine: EngineView, basis: BasisView<'a>)),
-        ("engine_registers", render!("rtl/engine/engine_registers.v", core: Core<'a>, engine: EngineView)),
-        ("equaliser", render!("rtl/engine/equaliser.v", core: Core<'a>, engine: EngineView)),
-        ("error", render!("rtl/engine/error.v", core: Core<'a>, engine: EngineView)),
-        ("gradient", render!("rtl/engine/gradient.v", core: Core<'a>, engine: EngineView)),
-        ("marker", render!("rtl/engine/marker.v", core: Core<'a>, engine: EngineView)),
-        ("matcher", render!("rtl/engine/matcher.v", core: Core<'a>, engine: EngineView)),
-        ("recorder", render!("rtl/engine/recorder.v", core: Core<'a>, engine: EngineView)),
-        ("slow_recorder", render!("rtl/engine/slow_recorder.v", core: Core<'a>, engine: EngineView)),
-        ("step", render!("rtl/engine/step.v", core: Core<'a>, engine: EngineView)),
-        ("sums", render!("rtl/engine/sums.v", core: Core<'a>, engine: EngineView)),
-        ("sweep", render!("rtl/engine/sweep.v", core: Core<'a>, engine: EngineView)),
-        ("tasks", render!("rtl/engine/tasks.v", core: Core<'a>, engine: EngineView)),
-        ("update", render!("rtl/engine/update.v", core: Core<'a>, engine: EngineView)),
-        ("whitening", render!("rtl/engine/whitening.v", core: Core<'a>, engine: EngineView)),
-        ("zeta", render!("rtl/engine/zeta.v", core: Core<'a>, engine: EngineView)),
-        ("ports", render!("rtl/engine/supervisor/ports.v", core: Core<'a>, engine: EngineView, code: Microcode)),
-        ("program", render!("rtl/engine/supervisor/program.v", core: Core<'a>, code: Microcode)),
-        ("serial_divide", render!("rtl/engine/supervisor/serial_divide.v", core: Core<'a>)),
-        ("serial_multiply", render!("rtl/engine/supervisor/serial_multiply.v", core: Core<'a>)),
-        (
-            "supervisor",
-            render!("rtl/engine/supervisor/supervisor.v", core: Core<'a>, engine: EngineView, code: Microcode),
-        ),
-        ("variables", render!("rtl/engine/supervisor/variables.v", core: Core<'a>, code: Microcode)),
+        render!("rtl/stages/correction/basis.v", core: Core<'a>, pace: Pace, basis: BasisView<'a>),
+        render!("rtl/engine/capture.v", core: Core<'a>, engine: EngineView, basis: BasisView<'a>),
+        render!("rtl/engine/correlator.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/correlators.v", core: Core<'a>, engine: EngineView, basis: BasisView<'a>, correlators: CorrelatorsView),
+        render!("rtl/engine/distance.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/engine.v", core: Core<'a>, engine: EngineView, basis: BasisView<'a>),
+        render!("rtl/engine/engine_registers.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/equaliser.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/error.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/gradient.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/marker.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/matcher.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/recorder.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/slow_recorder.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/step.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/sums.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/sweep.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/tasks.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/update.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/whitening.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/zeta.v", core: Core<'a>, engine: EngineView),
+        render!("rtl/engine/supervisor/ports.v", core: Core<'a>, engine: EngineView, code: Microcode),
+        render!("rtl/engine/supervisor/program.v", core: Core<'a>, code: Microcode),
+        render!("rtl/engine/supervisor/serial_divide.v", core: Core<'a>),
+        render!("rtl/engine/supervisor/serial_multiply.v", core: Core<'a>),
+        render!("rtl/engine/supervisor/supervisor.v", core: Core<'a>, engine: EngineView, code: Microcode),
+        render!("rtl/engine/supervisor/variables.v", core: Core<'a>, code: Microcode),
     ]
 }

@@ -7,6 +7,7 @@ mod chain;
 mod crossings;
 mod engine;
 mod hash;
+mod library;
 mod microcode;
 mod render;
 mod stages;

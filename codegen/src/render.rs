@@ -1,10 +1,10 @@
 //! Which template makes which file.
 
 use pwdpd_files::state;
+use pwdpd_model::arithmetic::latency;
 use pwdpd_model::cost::Cost;
 use pwdpd_model::engine::formats::{self, FILTER_TAPS};
 use pwdpd_model::engine::{EnginePlan, Event, Port, schedule};
-use pwdpd_model::settings::Multiplier;
 use pwdpd_model::stages::correction::WORD_BITS;
 use pwdpd_model::stages::{SET_NUMBER_BITS, StageName};
 
@@ -13,7 +13,7 @@ use crate::registers::{Behaviour, Locked};
 use crate::template::{Module, filters, render, rounding_name};
 use crate::vectors::{self, Operation};
 use crate::view::Core;
-use crate::{Files, crossings, engine, registers};
+use crate::{Files, crossings, engine, library, registers};
 
 /// Where a core's folder keeps what it was made from.
 pub(crate) const MODEL_PATH: &str = "model/predistorter.json";
@@ -25,11 +25,11 @@ struct Listing {
 
 pub(crate) fn render(core: &Core) -> Files {
     let (name, chain, estimate) = (core.name, &ChainView::new(core), &core.predistorter.cost());
-    let mut modules = arithmetic_modules(core);
+    let mut modules = library::modules(core);
     modules.extend(control_modules(core, chain));
     modules.extend(chain.entries.iter().flat_map(|entry| entry.text.modules(core)));
     modules.extend(core.engine.iter().flat_map(|view| engine::modules(core, view)));
-    let mut files = instantiated(name, render!("rtl/top.v", core: Core<'a>, chain: ChainView), modules);
+    let mut files = instantiated(render!("rtl/top.v", core: Core<'a>, chain: ChainView), modules);
 
     let listing = &Listing { verilog: files.keys().cloned().collect() };
     files.extend([
@@ -54,46 +54,26 @@ pub(crate) fn render(core: &Core) -> Files {
 
 fn control_modules(core: &Core, chain: &ChainView) -> Vec<Module> {
     vec![
-        ("axil", render!("rtl/control/axil.v", core: Core<'a>)),
-        ("registers", render!("rtl/control/registers.v", core: Core<'a>, chain: ChainView)),
-        ("counter", render!("rtl/control/counter.v", core: Core<'a>)),
-        ("sideband", render!("rtl/sideband.v", core: Core<'a>)),
-        ("bus_crossing", render!("rtl/crossings/bus_crossing.v", core: Core<'a>)),
-        ("stream_crossing", render!("rtl/crossings/stream_crossing.v", core: Core<'a>)),
-        ("synchroniser", render!("rtl/crossings/synchroniser.v", core: Core<'a>)),
-    ]
-}
-
-fn arithmetic_modules(core: &Core) -> Vec<Module> {
-    vec![
-        ("accumulate", render!("rtl/arithmetic/accumulate.v", core: Core<'a>)),
-        ("align", render!("rtl/arithmetic/align.v", core: Core<'a>)),
-        ("cast", render!("rtl/arithmetic/cast.v", core: Core<'a>)),
-        ("complex_multiply", render!("rtl/arithmetic/complex_multiply.v", core: Core<'a>)),
-        ("delay", render!("rtl/arithmetic/delay.v", core: Core<'a>)),
-        ("digit", render!("rtl/arithmetic/digit.v", core: Core<'a>)),
-        ("divide", render!("rtl/arithmetic/divide.v", core: Core<'a>)),
-        ("multiply", render!("rtl/arithmetic/multiply.v", core: Core<'a>)),
-        ("multiply_block", render!("rtl/arithmetic/multiply_block.v", core: Core<'a>)),
-        ("power", render!("rtl/arithmetic/power.v", core: Core<'a>)),
-        ("ratio", render!("rtl/arithmetic/ratio.v", core: Core<'a>)),
-        ("root", render!("rtl/arithmetic/root.v", core: Core<'a>)),
-        ("scale", render!("rtl/arithmetic/scale.v", core: Core<'a>)),
-        ("shift_add", render!("rtl/arithmetic/shift_add.v", core: Core<'a>)),
-        ("sum", render!("rtl/arithmetic/sum.v", core: Core<'a>)),
-        ("taps", render!("rtl/arithmetic/taps.v", core: Core<'a>)),
-        ("two_products", render!("rtl/arithmetic/two_products.v", core: Core<'a>)),
+        render!("rtl/control/axil.v", core: Core<'a>),
+        render!("rtl/control/registers.v", core: Core<'a>, chain: ChainView),
+        render!("rtl/control/counter.v", core: Core<'a>),
+        render!("rtl/crossings/bus_crossing.v", core: Core<'a>),
+        render!("rtl/crossings/stream_crossing.v", core: Core<'a>),
+        render!("rtl/crossings/synchroniser.v", core: Core<'a>),
     ]
 }
 
 /// The top module and all that it reaches. A module that nothing uses would be a second top to most tools.
-fn instantiated(name: &str, top: String, mut unused: Vec<Module>) -> Files {
-    let mut files = Files::from([(format!("rtl/{name}.v"), top)]);
-    let is_used =
-        |files: &Files, module: &str| files.values().any(|text| text.contains(&format!("  {name}_{module} ")));
-    while let Some(index) = unused.iter().position(|(module, _)| is_used(&files, module)) {
-        let (module, text) = unused.swap_remove(index);
-        files.insert(format!("rtl/{name}_{module}.v"), text);
+fn instantiated(top: Module, mut unused: Vec<Module>) -> Files {
+    let name = |module: &Module| {
+        let declared = module.lines().find_map(|line| line.strip_prefix("module ")?.split(' ').next());
+        declared.expect("each template declares a module").to_owned()
+    };
+    let mut files = Files::from([(format!("rtl/{}.v", name(&top)), top)]);
+    let is_used = |files: &Files, instance: String| files.values().any(|text| text.contains(&instance));
+    while let Some(index) = unused.iter().position(|module| is_used(&files, format!("  {} ", name(module)))) {
+        let module = unused.swap_remove(index);
+        files.insert(format!("rtl/{}.v", name(&module)), module);
     }
     files
 }

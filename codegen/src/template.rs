@@ -6,8 +6,8 @@ use std::fmt::Debug;
 use heck::ToShoutySnakeCase;
 use pwdpd_model::settings::Rounding;
 
-/// A Verilog module: its name after the core's, and its text.
-pub(crate) type Module = (&'static str, String);
+/// The text of one Verilog module.
+pub(crate) type Module = String;
 
 /// Renders the template at `$path`. It sees each `$view` under its own name, and all that the caller has imported.
 macro_rules! render {

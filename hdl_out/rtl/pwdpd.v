@@ -170,13 +170,10 @@ module pwdpd (
 
     wire [SET_BITS-1:0] asked_set = live_set;
 
-    pwdpd_intake intake (
+    pwdpd_intake #(.SIDEBAND_BITS(3)) intake (
         .clk(aclk), .resetn(aresetn), .hold(restoring), .delivered(delivered),
-        .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready),
-        .valid_s0(intake_valid), .advance_s0(intake_advance), .x_s0(intake_data)
-    );
-    pwdpd_delay #(.BITS(2 + SET_BITS), .CLOCKS(1)) intake_sideband (
-        .clk(aclk), .in({bypass, asked_set, s_axis_tlast}), .out({intake_bypass, intake_set, intake_last})
+        .tdata(s_axis_tdata), .tvalid(s_axis_tvalid), .tready(s_axis_tready), .sideband({bypass, asked_set, s_axis_tlast}),
+        .valid_s0(intake_valid), .advance_s0(intake_advance), .x_s0(intake_data), .sideband_s0({intake_bypass, intake_set, intake_last})
     );
 
     // ---- The correction: 31 clocks ----

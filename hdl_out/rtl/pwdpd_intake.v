@@ -8,11 +8,13 @@
 `default_nettype none
 
 module pwdpd_intake #(
-    parameter LANES       = 1,
-    parameter PART_BITS   = 16,  // of I and of Q at the port
-    parameter BITS        = 16,  // used from the top of each part
-    parameter FLUSH_BEATS = 4,
-    parameter QUEUE_BITS  = 7   // log2 of the output queue's depth
+    parameter LANES         = 1,
+    parameter PART_BITS     = 16,  // of I and of Q at the port
+    parameter BITS          = 16,  // used from the top of each part
+    parameter SIDEBAND_BITS = 1,
+    parameter FLUSH_BEATS   = 4,
+    parameter OUTPUT_BEATS  = 1,  // for each input beat
+    parameter QUEUE_BITS    = 7   // log2 of the output queue's depth
 ) (
     input  wire clk,
     input  wire resetn,
@@ -22,46 +24,54 @@ module pwdpd_intake #(
     /* verilator lint_off UNUSEDSIGNAL */
     input  wire [LANES*2*PART_BITS-1:0] tdata,
     /* verilator lint_on UNUSEDSIGNAL */
+    input  wire [SIDEBAND_BITS-1:0] sideband,
     input  wire tvalid,
     output reg  tready,
 
-    output reg                    valid_s0,
-    output reg                    advance_s0,
-    output reg [LANES*2*BITS-1:0] x_s0
+    output reg                     valid_s0,
+    output reg                     advance_s0,
+    output reg [LANES*2*BITS-1:0]  x_s0,
+    output reg [SIDEBAND_BITS-1:0] sideband_s0
 );
 
     localparam FLUSH_BITS = $clog2(FLUSH_BEATS + 1);
     localparam [FLUSH_BITS-1:0] FLUSH_COUNT = FLUSH_BEATS[FLUSH_BITS-1:0];
-    // Places in the queue that are kept free, since the count is two beats late and tready one more.
-    localparam [QUEUE_BITS:0] RESERVE = 3;
+    localparam [QUEUE_BITS:0] CLAIM = OUTPUT_BEATS[QUEUE_BITS:0], NONE = 0;
+    // Places in the queue that are kept free, since the count is two input beats late and tready one more.
+    localparam [QUEUE_BITS:0] RESERVE = 3 * CLAIM;
 
     reg [FLUSH_BITS-1:0] flush_left;
     reg                  flushing;
     reg [QUEUE_BITS:0]   claimed;  // the reserve and the beats under way; its top bit says that the queue is full
-    reg                  delivered_q;
+    reg                  taken_q, delivered_q;
     integer              field;
+
+    wire taken = tvalid && tready;
 
     always @(posedge clk) begin
         if (!resetn) begin
             flush_left  <= FLUSH_COUNT;
             flushing    <= 1'b1;
             claimed     <= RESERVE;
+            taken_q     <= 1'b0;
             delivered_q <= 1'b0;
             tready      <= 1'b0;
             valid_s0    <= 1'b0;
         end else begin
             if (flushing) flush_left <= flush_left - 1'b1;
             if (flush_left == 1) flushing <= 1'b0;
-            if (valid_s0 != delivered_q) claimed <= valid_s0 ? claimed + 1'b1 : claimed - 1'b1;
+            claimed     <= claimed + (taken_q ? CLAIM : NONE) - {NONE[QUEUE_BITS:1], delivered_q};
+            taken_q     <= taken;
             delivered_q <= delivered;
             tready      <= !flushing && !hold && !claimed[QUEUE_BITS];
-            valid_s0    <= tvalid && tready;
+            valid_s0    <= taken;
         end
 
-        advance_s0 <= flushing || (tvalid && tready);
+        advance_s0  <= flushing || taken;
+        sideband_s0 <= sideband;
         for (field = 0; field < 2 * LANES; field = field + 1)
             if (flushing) x_s0[field*BITS +: BITS] <= 0;
-            else if (tvalid && tready) x_s0[field*BITS +: BITS] <= tdata[(field+1)*PART_BITS-1 -: BITS];
+            else if (taken) x_s0[field*BITS +: BITS] <= tdata[(field+1)*PART_BITS-1 -: BITS];
     end
 
 endmodule

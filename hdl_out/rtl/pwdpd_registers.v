@@ -162,7 +162,7 @@ module pwdpd_registers #(
     always @(*) begin
         for (cleared = 0; cleared < COUNT; cleared = cleared + 1) values[cleared] = 0;
         values[ID] = 'h50574450;
-        values[DESIGN] = 'h0f7c8c20;
+        values[DESIGN] = 'h833bc491;
         values[CONTROL][BYPASS] = bypass;
         values[STATUS][BUSY] = busy;
         values[STATUS][EMPTY] = empty;

@@ -20,7 +20,9 @@ module pwdpd_sideband #(
     reg  [CLOCKS:1] valid_q;
     wire [CLOCKS:0] valids = {valid_q, in_valid};
 
-    always @(posedge clk) valid_q <= resetn ? valids[CLOCKS-1:0] : {CLOCKS{1'b0}};
+    always @(posedge clk)
+        if (!resetn) valid_q <= {CLOCKS{1'b0}};
+        else valid_q <= valids[CLOCKS-1:0];
 
     assign out_valid = valids[CLOCKS];
 

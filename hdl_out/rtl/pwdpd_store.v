@@ -163,7 +163,7 @@ module pwdpd_store #(
 
     localparam [SET_BITS-1:0]   KNOWN_SET = 0;
     localparam [INDEX_BITS-1:0] KNOWN_INDEX = 0;
-    localparam [BITS-1:0]       KNOWN_WORD = 64'h00371471_fd2841ae;
+    localparam [BITS-1:0]       KNOWN_WORD = 64'h00371473_fd2841b0;
 
     reg [3:1] checking;
     reg       found;

@@ -41,40 +41,40 @@ module pwdpd_words #(
 
     initial begin
         for (base = 0 << INDEX_BITS; base < (SETS << INDEX_BITS); base = base + (LEARNED_SETS << INDEX_BITS)) begin
-            memory[base] = 64'h00371471_fd2841ae;  // region 0, x(n)
-            memory[base+1] = 64'h00c5791a_fe557083;  // region 0, x(n-1)
-            memory[base+2] = 64'h0014f79e_0034f358;  // region 0, x(n+1)
-            memory[base+3] = 64'hffb23755_00dd8b86;  // region 0, x(n-2)
-            memory[base+4] = 64'h00256cbc_00163d09;  // region 0, x(n-3)
-            memory[base+5] = 64'hfd1f7be5_00597f3b;  // region 0, x(n) |x(n)|^2
-            memory[base+6] = 64'h00aaa0f0_ffdf1710;  // region 0, x(n) |x(n-1)|^2
-            memory[base+7] = 64'hffbb0afa_0016f4f7;  // region 0, x(n-1) |x(n)|^2
-            memory[base+8] = 64'hff86c503_00677d6b;  // region 0, x(n-1) |x(n-1)|^2
-            memory[base+9] = 64'h00510332_ffb4dbeb;  // region 0, x(n-1) x(n-1) x*(n)
-            memory[base+10] = 64'hffdecddc_ffbbda19;  // region 0, x(n) x(n) x*(n-1)
-            memory[base+11] = 64'h01010e24_01f35606;  // region 0, x(n) |x(n)|^4
-            memory[base+12] = 64'hff10ba24_ff7c411a;  // region 0, x(n) |x(n-1)|^4
-            memory[base+13] = 64'h009bdb1b_ffe3eaa2;  // region 0, x(n-1) |x(n)|^4
-            memory[base+14] = 64'h00eca063_00b78615;  // region 0, x(n-1) |x(n-1)|^4
-            memory[base+15] = 64'hff7e9c51_ffaef93a;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-            memory[base+16] = 64'h003e7a40_0018b1a5;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
-            memory[base+32] = 64'h003662a5_fd41c99f;  // region 1, x(n)
-            memory[base+33] = 64'h0079227a_fe98babb;  // region 1, x(n-1)
-            memory[base+34] = 64'hfffd49be_0054fcb2;  // region 1, x(n+1)
-            memory[base+35] = 64'h0001508a_00b11be7;  // region 1, x(n-2)
-            memory[base+36] = 64'h0006bf66_00255818;  // region 1, x(n-3)
-            memory[base+37] = 64'hfeaf7584_fed86e8a;  // region 1, x(n) |x(n)|^2
-            memory[base+38] = 64'h017ca438_0019ddfe;  // region 1, x(n) |x(n-1)|^2
-            memory[base+39] = 64'hfeec6248_ff45f940;  // region 1, x(n-1) |x(n)|^2
+            memory[base] = 64'h00371473_fd2841b0;  // region 0, x(n)
+            memory[base+1] = 64'h00c57919_fe557079;  // region 0, x(n-1)
+            memory[base+2] = 64'h0014f79e_0034f35d;  // region 0, x(n+1)
+            memory[base+3] = 64'hffb23754_00dd8b8b;  // region 0, x(n-2)
+            memory[base+4] = 64'h00256cbb_00163d08;  // region 0, x(n-3)
+            memory[base+5] = 64'hfd1f7bd4_00597f3d;  // region 0, x(n) |x(n)|^2
+            memory[base+6] = 64'h00aaa0f3_ffdf1710;  // region 0, x(n) |x(n-1)|^2
+            memory[base+7] = 64'hffbb0b04_0016f4f6;  // region 0, x(n-1) |x(n)|^2
+            memory[base+8] = 64'hff86c502_00677d6b;  // region 0, x(n-1) |x(n-1)|^2
+            memory[base+9] = 64'h00510334_ffb4dbeb;  // region 0, x(n-1) x(n-1) x*(n)
+            memory[base+10] = 64'hffdecde1_ffbbda18;  // region 0, x(n) x(n) x*(n-1)
+            memory[base+11] = 64'h01010e32_01f35615;  // region 0, x(n) |x(n)|^4
+            memory[base+12] = 64'hff10ba22_ff7c4117;  // region 0, x(n) |x(n-1)|^4
+            memory[base+13] = 64'h009bdb13_ffe3ea99;  // region 0, x(n-1) |x(n)|^4
+            memory[base+14] = 64'h00eca066_00b78616;  // region 0, x(n-1) |x(n-1)|^4
+            memory[base+15] = 64'hff7e9c4f_ffaef939;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+16] = 64'h003e7a3a_0018b1a1;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
+            memory[base+32] = 64'h003662a5_fd41c9a0;  // region 1, x(n)
+            memory[base+33] = 64'h0079227c_fe98bab0;  // region 1, x(n-1)
+            memory[base+34] = 64'hfffd49be_0054fcb7;  // region 1, x(n+1)
+            memory[base+35] = 64'h00015087_00b11bed;  // region 1, x(n-2)
+            memory[base+36] = 64'h0006bf67_00255816;  // region 1, x(n-3)
+            memory[base+37] = 64'hfeaf7578_fed86e8a;  // region 1, x(n) |x(n)|^2
+            memory[base+38] = 64'h017ca438_0019ddff;  // region 1, x(n) |x(n-1)|^2
+            memory[base+39] = 64'hfeec624f_ff45f940;  // region 1, x(n-1) |x(n)|^2
             memory[base+40] = 64'hfee8f1df_00a1ddf3;  // region 1, x(n-1) |x(n-1)|^2
-            memory[base+41] = 64'h00b9bdc9_ffef4d53;  // region 1, x(n-1) x(n-1) x*(n)
-            memory[base+42] = 64'hffac3068_ff74962c;  // region 1, x(n) x(n) x*(n-1)
-            memory[base+43] = 64'hff5cf639_0372dbc7;  // region 1, x(n) |x(n)|^4
-            memory[base+44] = 64'hff176e26_ff0673c8;  // region 1, x(n) |x(n-1)|^4
-            memory[base+45] = 64'h009fe203_01128648;  // region 1, x(n-1) |x(n)|^4
-            memory[base+46] = 64'h011c61dd_00e6d16f;  // region 1, x(n-1) |x(n-1)|^4
-            memory[base+47] = 64'hff7f0e34_ff377c6f;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-            memory[base+48] = 64'hffd746d2_00932ec1;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
+            memory[base+41] = 64'h00b9bdc9_ffef4d54;  // region 1, x(n-1) x(n-1) x*(n)
+            memory[base+42] = 64'hffac306c_ff74962c;  // region 1, x(n) x(n) x*(n-1)
+            memory[base+43] = 64'hff5cf63d_0372dbdc;  // region 1, x(n) |x(n)|^4
+            memory[base+44] = 64'hff176e26_ff0673c7;  // region 1, x(n) |x(n-1)|^4
+            memory[base+45] = 64'h009fe201_0112863a;  // region 1, x(n-1) |x(n)|^4
+            memory[base+46] = 64'h011c61de_00e6d170;  // region 1, x(n-1) |x(n-1)|^4
+            memory[base+47] = 64'hff7f0e33_ff377c6e;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+48] = 64'hffd746d0_00932eb9;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
         end
     end
 

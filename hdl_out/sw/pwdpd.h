@@ -12,7 +12,7 @@
 #include <stdint.h>
 
 #define PWDPD_ID_VALUE 0x50574450u
-#define PWDPD_DESIGN_VALUE 0x0f7c8c20u
+#define PWDPD_DESIGN_VALUE 0x833bc491u
 #define PWDPD_TERMS 17u
 #define PWDPD_SETS 1u
 #define PWDPD_REGIONS 2u
@@ -147,7 +147,7 @@ static inline bool pwdpd_present(const pwdpd_bus *bus) {
 
 /* Waits until the coefficients may be touched. False if that takes far longer than it should. */
 static inline bool pwdpd_wait(const pwdpd_bus *bus) {
-    for (uint32_t tries = 0; tries < 10368u; tries++) {
+    for (uint32_t tries = 0; tries < 10448u; tries++) {
         if (pwdpd_is_open(bus, true)) return true;
     }
     return false;

@@ -14,8 +14,13 @@ module pwdpd_tb;
 
     localparam LANES   = 1;
     localparam LATENCY = 64;
+    // An input beat gives SPAN output samples. Each port has so many clocks for a beat.
+    localparam INTERPOLATION = 1, IN_LANES = 1, SPAN = INTERPOLATION * IN_LANES;
+    localparam IN_CLOCKS = 1, OUT_CLOCKS = 1;
+    // In a folded core, the guard and the engine learn of a beat some steps after it has left.
+    localparam AFTERMATH = 6 * (OUT_CLOCKS - 1);
     // Clocks without progress before the core counts as hung.
-    localparam PATIENCE = 10368;
+    localparam PATIENCE = 10448;
     localparam RING     = 512 * LANES;  // samples that can wait or be under way
 
     localparam [31:0] END      = 'h0;
@@ -36,7 +41,7 @@ module pwdpd_tb;
     localparam [31:0] VERSION  = 'hf;
 
     reg                 aclk = 1'b0, aresetn = 1'b0;
-    reg  [LANES*32-1:0] s_tdata = 0;
+    reg  [IN_LANES*32-1:0] s_tdata = 0;
     reg                 s_tvalid = 1'b0, s_tlast = 1'b0, m_tready = 1'b0;
     wire [LANES*32-1:0] m_tdata;
     wire                s_tready, m_tvalid, m_tlast;
@@ -74,7 +79,7 @@ module pwdpd_tb;
     integer            listened = 0;
 
     reg [8*255-1:0] file_name;
-    integer         line_number, clock = 0, stuck = 0;
+    integer         line_number, clock = 0, stuck = 0, last_taken = 0, last_delivered = 0, idle_left = 0;
     reg [31:0]      random = 32'h1, idle_percent, stall_percent;
     reg             seen_old, seen_new, responded, echo, was_reset = 1'b1;
     reg [32:0]      next_observed;
@@ -103,13 +108,16 @@ module pwdpd_tb;
     endfunction
 
     task check_beat;
-        integer    lane, at;
+        integer    lane, at, early;
         reg [31:0] got, wanted;
         begin
             if (checked == sent) fail("a beat came out that never went in");
             at = checked % RING;
-            if (m_tlast !== flags[at][0]) fail("tlast is wrong");
-            if (idle_percent == 0 && stall_percent == 0 && clock - taken_at[at] != LATENCY) fail("the latency is wrong");
+            if (m_tlast !== (flags[at-at%SPAN][0] && (at + LANES) % SPAN == 0)) fail("tlast is wrong");
+            // A beat that comes in mid-step is early by what was left of it.
+            early = taken_at[at-at%SPAN] + LATENCY + at % SPAN / LANES * OUT_CLOCKS - clock;
+            if (idle_percent == 0 && stall_percent == 0 && (early < 0 || early >= IN_CLOCKS)) fail("the latency is wrong");
+            last_delivered = clock;
             for (lane = 0; lane < LANES; lane = lane + 1) begin
                 got = m_tdata[lane*32 +: 32];
                 if (expected[at+lane] != swapped[at+lane]) begin
@@ -155,13 +163,17 @@ module pwdpd_tb;
         reg [LANES*32-1:0] beat;
         reg                taken;
         begin
-            if (!s_tvalid && queued - sent >= LANES) begin
-                if (!chance(idle_percent)) begin
-                    for (lane = 0; lane < LANES; lane = lane + 1) beat[lane*32 +: 32] = inputs[sent%RING+lane];
-                    {s_tvalid, s_tlast, s_tdata} = {1'b1, flags[sent%RING][0], beat};
+            // Gaps and stalls grow with the clocks of a beat, or a folded core would hardly feel them.
+            if (idle_left > 0) idle_left = idle_left - 1;
+            else if (!s_tvalid && queued - sent >= SPAN) begin
+                if (chance(idle_percent)) idle_left = random / 100 % (3 * IN_CLOCKS - 2);
+                else begin
+                    for (lane = 0; lane < IN_LANES; lane = lane + 1) beat[lane*32 +: 32] = inputs[sent%RING+lane*INTERPOLATION];
+                    {s_tvalid, s_tlast, s_tdata} = {1'b1, flags[sent%RING][0], beat[IN_LANES*32-1:0]};
                 end
             end
             m_tready = !chance(stall_percent);
+            if (stall_percent != 0 && random / 100 % OUT_CLOCKS != 0) m_tready = 1'b0;
             {bready, rready} = {2{!chance(stall_percent)}};
             #5;
             taken = aresetn && s_tvalid && s_tready;
@@ -170,7 +182,7 @@ module pwdpd_tb;
             was_reset = !aresetn;
             if (aresetn) begin
                 if (^{s_tready, m_tvalid} === 1'bx) fail("a handshake is X");
-                if (stall_percent == 0 && sent > 0 && !s_tready) fail("tready fell with nothing stalling");
+                if (stall_percent == 0 && sent > 0 && clock - last_taken >= IN_CLOCKS && !s_tready) fail("tready fell with nothing stalling");
                 if (m_tvalid && m_tready) check_beat;
                 stuck = taken ? 0 : stuck + 1;
                 if (stuck > PATIENCE) fail("the core hangs");
@@ -181,7 +193,8 @@ module pwdpd_tb;
             aclk = 1'b0;
             if (taken) begin
                 taken_at[sent%RING] = clock;
-                sent     = sent + LANES;
+                last_taken = clock;
+                sent     = sent + SPAN;
                 s_tvalid = 1'b0;
                 // Nothing may depend on the data of a beat that is not valid.
                 s_tdata  = ~s_tdata;
@@ -233,11 +246,11 @@ module pwdpd_tb;
     // Whether the operation needs no more clocks.
     function finished(input [31:0] which);
         case (which)
-            SAMPLE, SWAPPING:  finished = queued - sent < 2 * LANES && queued - checked < RING || queued % LANES != 0;
+            SAMPLE, SWAPPING:  finished = queued - sent < 2 * SPAN && queued - checked < RING || queued % SPAN != 0;
             LISTEN:            finished = listened < LANES;
             WRITE, READ, POLL: finished = responded;
             WAIT, RESET:       finished = clocks_left <= 0;
-            DRAIN, SWAPPED:    finished = checked == queued;
+            DRAIN, SWAPPED:    finished = checked == queued && clock - last_delivered >= AFTERMATH;
             default:           finished = 1'b1;
         endcase
     endfunction

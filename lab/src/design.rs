@@ -86,6 +86,11 @@ impl Design {
         [tx, rx, served].into_iter().chain(of_conditions).flatten()
     }
 
+    /// The products for each sample that `basis.max_multipliers` allows, once the folding is settled.
+    pub(crate) fn most_products(&self) -> Option<usize> {
+        self.basis.max_multipliers.map(|most| most * self.hardware.clocks_per_sample)
+    }
+
     /// Refuses values that cannot work, whatever the samples are.
     #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! What a job is to do.
 
-use pwdpd_model::Predistorter;
 use pwdpd_model::settings::Basis;
+use pwdpd_model::{Error, Predistorter};
 
 use crate::Design;
 
@@ -31,10 +31,14 @@ impl<'a> Goal<'a> {
         }
     }
 
-    /// `design` with all that a given core has settled.
-    pub(crate) fn settled(self, design: &Design) -> Design {
+    /// `design` with all that a given core has settled, or else with the lanes or the folding that its clock needs.
+    pub(crate) fn settled(self, design: &Design) -> Result<Design, Error> {
         let mut design = design.clone();
-        let Some(core) = self.core() else { return design };
+        let Some(core) = self.core() else {
+            design.hardware = design.hardware.for_sample_rate(design.signal.sample_rate)?;
+            return Ok(design);
+        };
+        design.signal.sample_rate.into_iter().try_for_each(|rate| core.check_capture_rate(rate))?;
         (design.basis, design.cfr) = (Basis::default(), Default::default());
         design.basis.slow = Some(core.function().slow_envelopes());
         design.hardware = core.hardware().clone();
@@ -42,6 +46,6 @@ impl<'a> Goal<'a> {
         if matches!(self, Self::Evaluate(..)) {
             design.output_power = Default::default();
         }
-        design
+        Ok(design)
     }
 }

@@ -83,6 +83,14 @@ fn a_small_budget_is_shown_a_design_with_more_tables_and_keeps_the_small_one() {
 }
 
 #[test]
+fn a_budget_counts_the_multipliers_that_a_folded_core_takes() {
+    let folded = |design: &mut Design| (design.basis.max_multipliers, design.hardware.clocks_per_sample) = (Some(4), 5);
+    let outcome = live(Saturating { saturation: 0.9 }, None, folded);
+    let (taken, products) = (outcome.predistorter.cost().multipliers, outcome.predistorter.unfolded_cost().multipliers);
+    assert!(taken == outcome.report.multipliers && taken <= 4 && products > 12, "{:?}", outcome.report);
+}
+
+#[test]
 fn a_target_out_of_reach_is_reported() {
     assert!(OUT_OF_REACH.report.notes.iter().any(|note| note.contains("NOT reached")));
 }

@@ -71,7 +71,7 @@ impl AdaptiveCore {
         }
     }
 
-    /// The samples that must be sent, and observed, for the next block. It covers the range of loop delays.
+    /// The output samples that must be sent, and observed, for the next block. It covers the range of loop delays.
     pub fn block_samples(&self) -> usize {
         self.engine.inputs_needed().max(self.engine.observations_needed())
     }
@@ -96,7 +96,7 @@ impl AdaptiveCore {
         self.engine.commit(self.next_beat.set, self.engine.plan.banks[0].unity());
     }
 
-    /// The core's output, one code for each input. It goes on from the last call.
+    /// The core's output: one code for each input, times `hardware.interpolation`. It goes on from the last call.
     pub fn transmit(&mut self, input: &[Code]) -> Vec<Code> {
         self.path.load(&self.engine.state.sets[self.next_beat.set].bank);
         *self.path.bypass() = self.next_beat.bypassed;

@@ -62,6 +62,6 @@ impl MainPath {
 
 /// The core's output with the lag of the look-ahead taps taken out.
 pub fn time_aligned(plan: &Plan, bank: &Bank, input: &[Code]) -> Vec<Code> {
-    let flushed = [input, &vec![Code::ZERO; plan.look_ahead()]].concat();
+    let flushed = [input, &vec![Code::ZERO; plan.look_ahead() / plan.interpolation()]].concat();
     MainPath::new(plan, bank).output(&flushed).split_off(plan.look_ahead())
 }

@@ -53,7 +53,7 @@ pub fn check_positive(key: &str, value: Option<f64>) -> Result<(), Error> {
 }
 
 pub(crate) fn check_max_multipliers(most: Option<usize>) -> Result<(), Error> {
-    most.map_or(Ok(()), |most| check_range("basis.max_multipliers", most, 8..=100_000))
+    most.map_or(Ok(()), |most| check_range("basis.max_multipliers", most, 1..=100_000))
 }
 
 /// Each must fit on a line of a table, and be told from the others.

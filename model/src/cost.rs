@@ -13,6 +13,8 @@ const RAMS_PER_MULTIPLIER: f64 = 1.4;
 const LUTS_PER_MULTIPLIER: f64 = 550.0;
 /// The logic that goes with a multiplier. All counts of logic were fitted to Yosys's for five cores on the ECP5.
 const LUTS_AROUND_A_MULTIPLIER: usize = 60;
+/// What brings the operands of one product to a shared multiplier.
+const LUTS_FOR_A_TURN: usize = 30;
 /// A fuller part may not route.
 const USABLE_SHARES: [f64; 3] = [0.95, 0.9, 0.7];
 
@@ -41,6 +43,12 @@ impl Cost {
         Self { luts: count, ..Self::default() }
     }
 
+    /// The same work on multipliers that each serve several products in turn, one in each of these `clocks`.
+    pub(crate) fn sharing_multipliers(self, clocks: usize) -> Self {
+        let luts = self.luts + if clocks > 1 { self.multipliers * LUTS_FOR_A_TURN } else { 0 };
+        Self { multipliers: self.multipliers.div_ceil(clocks), luts, ..self }
+    }
+
     /// The shares that it takes of a usual FPGA's multipliers, RAMs and logic, added up and counted in multipliers.
     pub fn size(self) -> f64 {
         self.multipliers as f64 + self.block_rams as f64 / RAMS_PER_MULTIPLIER + self.luts as f64 / LUTS_PER_MULTIPLIER
@@ -48,10 +56,14 @@ impl Cost {
 
     /// Says what `part` is short of, and by how much.
     pub fn check_fits(self, part: Fpga) -> Result<(), Error> {
-        let taken = [(self.multipliers, "multipliers"), (self.block_rams, "block RAMs"), (self.luts, "look-up tables")];
-        let shortfall = |(kind, (taken, name)): (usize, (usize, &str))| {
-            let all = part.contents().1[kind];
-            let usable = (USABLE_SHARES[kind] * all as f64) as usize;
+        let there = part.resources();
+        let kinds = [
+            (self.multipliers, there.multipliers, "multipliers"),
+            (self.block_rams, there.block_rams, "block RAMs"),
+            (self.luts, there.luts, "look-up tables"),
+        ];
+        let shortfall = |((taken, all, name), share): ((usize, usize, &str), f64)| {
+            let usable = (share * all as f64) as usize;
             (taken > usable).then(|| {
                 format!(
                     "{taken} {name}, which is {} more than the {usable} of {all} that may be filled",
@@ -59,11 +71,11 @@ impl Cost {
                 )
             })
         };
-        let shortfalls: Vec<String> = taken.into_iter().enumerate().filter_map(shortfall).collect();
+        let shortfalls: Vec<String> = kinds.into_iter().zip(USABLE_SHARES).filter_map(shortfall).collect();
         if shortfalls.is_empty() {
             return Ok(());
         }
-        let remedy = "take fewer samples per clock, fewer terms or options, or a larger part";
+        let remedy = "take fewer samples per clock or more clocks per sample, fewer terms or options, or a larger part";
         Err(Error::setting(
             "hardware.part",
             format!("no design fits; the smallest needs {}; {remedy}", shortfalls.join(", and ")),

@@ -13,10 +13,13 @@ use crate::settings::{Hardware, Learning};
 use crate::stages::cfr::Cfr;
 use crate::stages::correction::{Bank, Correction};
 use crate::stages::intake::Intake;
+use crate::stages::interpolator::Interpolator;
 use crate::stages::limiter::Limiter;
 use crate::stages::power_guard::Guard;
 use crate::stages::queue::Queue;
-use crate::stages::{Link, Stage, StageName};
+use crate::stages::range_limiter::RangeLimiter;
+use crate::stages::serialiser::Serialiser;
+use crate::stages::{Link, Rate, Stage, StageName};
 use crate::structure::{Coefficients, Structure};
 use crate::{Code, Error, Sample};
 
@@ -27,6 +30,7 @@ const CONTROL_LUTS: usize = 1500;
 #[derive(Clone, Debug)]
 pub struct Plan {
     hardware: Hardware,
+    port: Link,
     chain: Vec<PlannedStage>,
 }
 
@@ -41,21 +45,46 @@ pub struct PlannedStage {
     pub output: Link,
 }
 
+impl PlannedStage {
+    /// Of one of its steps. With more than one, it is *folded*.
+    pub fn step_clocks(&self) -> usize {
+        self.output.rate.clocks_per_beat
+    }
+
+    /// Its latency.
+    pub fn clocks(&self) -> usize {
+        self.stage.latency() * self.step_clocks()
+    }
+}
+
 impl Plan {
     /// This is the one place that says which stages there are, and in what order.
     pub fn new(structure: &Structure) -> Self {
         let Structure { formats, hardware, .. } = structure;
-        let mut plan = Self { hardware: hardware.clone(), chain: Vec::new() };
-        plan.push(Intake::new(formats, hardware));
-        if let Some(design) = &structure.cfr {
-            plan.push(Cfr::new(design, plan.end().format));
+        let cfr = structure.cfr.as_ref().map(|design| Cfr::new(design, formats.input.format()));
+        let correction = Correction::new(structure);
+        let later_lag = cfr.as_ref().map_or(0, Stage::look_ahead) + correction.look_ahead;
+        let interpolator = Interpolator::new(&structure.half_bands, later_lag);
+        let (factor, output) = (interpolator.factor(), Rate::of_output(hardware));
+        let port = output.slower(factor);
+        let lag_beats = (interpolator.look_ahead() + later_lag) / (factor * port.samples_per_beat);
+
+        let mut plan = Self { hardware: hardware.clone(), port: Link::port(hardware, port), chain: Vec::new() };
+        plan.push(Intake::new(formats, hardware, port, lag_beats));
+        if factor > 1 {
+            plan.push(interpolator);
+            if plan.end().rate != output {
+                plan.push(Serialiser { rate: output });
+            }
+            plan.push(RangeLimiter::new(formats.input.format()));
         }
-        plan.push(Correction::new(structure));
+        cfr.into_iter().for_each(|cfr| plan.push(cfr));
+        plan.push(correction);
         plan.push(Limiter::new(plan.end().format, structure.drive_limit, formats));
         if let Some(settings) = hardware.power_guard {
             plan.push(Guard { settings });
         }
-        plan.push(Queue::new(plan.latency()));
+        plan.push(Queue::new(plan.latency(), port, output));
         plan
     }
 
@@ -65,7 +94,17 @@ impl Plan {
     }
 
     fn end(&self) -> Link {
-        self.chain.last().map_or_else(|| Link::port(&self.hardware), |last| last.output.clone())
+        self.chain.last().map_or_else(|| self.port.clone(), |last| last.output.clone())
+    }
+
+    /// The rate of its input port.
+    pub fn port_rate(&self) -> Rate {
+        self.port.rate
+    }
+
+    /// Output samples for each input sample.
+    pub fn interpolation(&self) -> usize {
+        self.stage().map_or(1, Interpolator::factor)
     }
 
     /// Every stage, from the input port to the output port.
@@ -95,32 +134,44 @@ impl Plan {
     /// Its first stages, up to the named one. `None` if it has no such stage.
     pub fn until(&self, last: StageName) -> Option<Self> {
         let place = self.stages().position(|stage| stage.name() == last)?;
-        Some(Self { hardware: self.hardware.clone(), chain: self.chain[..=place].to_vec() })
+        Some(Self { chain: self.chain[..=place].to_vec(), ..self.clone() })
     }
 
     /// The stages between the intake and the correction.
-    pub fn ahead_of_correction(&self) -> impl Iterator<Item = &dyn Stage> {
-        self.stages().skip(1).take_while(|stage| stage.name() != StageName::Correction)
+    pub fn ahead_of_correction(&self) -> impl Iterator<Item = &PlannedStage> {
+        self.chain.iter().skip(1).take_while(|planned| planned.stage.name() != StageName::Correction)
     }
 
-    /// Clocks from the edge that takes a beat to the edge that can hand it on.
+    /// Clocks from the edge that takes a beat to the edge that can hand on its first samples.
+    ///
+    /// A beat that comes in mid-step takes that much less.
     pub fn latency(&self) -> usize {
-        self.stages().map(Stage::latency).sum()
+        self.chain.iter().map(PlannedStage::clocks).sum()
     }
 
-    /// By how many samples the output lags the input, so that taps which look ahead become causal.
+    /// By how many of its samples the output lags the input, so that taps which look ahead become causal.
     pub fn look_ahead(&self) -> usize {
         self.stages().map(Stage::look_ahead).sum()
     }
 
-    /// What the main path takes for one sample a clock.
+    /// What one lane of the main path takes.
     pub fn cost_per_lane(&self) -> Cost {
-        self.stages().map(|stage| stage.cost_per_lane(&self.hardware)).sum()
+        let unshared: Cost = self.stages().map(|stage| stage.cost_per_lane(&self.hardware)).sum();
+        unshared.sharing_multipliers(self.hardware.clocks_per_sample) + self.builder_cost()
     }
 
-    /// What one of its stages takes in the core.
+    fn builder_cost(&self) -> Cost {
+        Cost::multipliers(self.stage().map_or(0, |correction: &Correction| correction.builder_multipliers))
+    }
+
+    /// What one of its stages takes in the core, with a multiplier for each product.
     pub fn cost_of(&self, planned: &PlannedStage) -> Cost {
         planned.stage.cost(&planned.input, &self.hardware)
+    }
+
+    /// The runs of stages that move at one pace. Those of a run share their multipliers.
+    pub fn paces(&self) -> impl Iterator<Item = &[PlannedStage]> {
+        self.chain.chunk_by(|a, b| a.step_clocks() == b.step_clocks())
     }
 
     /// What the whole core takes, with any engine, which `learning` helps to size.
@@ -128,7 +179,14 @@ impl Plan {
         let (correction, hardware) = (self.correction(), &self.hardware);
         let engine = hardware.engine.then(|| EnginePlan::new(correction, hardware, learning));
         let engine = engine.map(|engine| engine.cost(correction, hardware.block()));
-        self.chain.iter().map(|planned| self.cost_of(planned)).chain(engine).sum::<Cost>() + Cost::luts(CONTROL_LUTS)
+        let of_pace = |stages: &[PlannedStage]| {
+            stages
+                .iter()
+                .map(|planned| self.cost_of(planned))
+                .sum::<Cost>()
+                .sharing_multipliers(stages[0].step_clocks())
+        };
+        self.paces().map(of_pace).chain(engine).sum::<Cost>() + self.builder_cost() + Cost::luts(CONTROL_LUTS)
     }
 
     /// Says what `hardware.part` is short of for this core, if one is named.

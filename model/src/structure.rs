@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::Sample;
 use crate::arithmetic::Formats;
 use crate::float::cfr::PeakCancellation;
+use crate::float::half_band::HalfBand;
 use crate::float::{Piecewise, Term};
 use crate::settings::Hardware;
 
@@ -21,8 +22,12 @@ pub struct Structure {
     pub drive_limit: f64,
     /// The word lengths.
     pub formats: Formats,
+    /// The interpolator's filters, from the lowest rate up.
+    pub half_bands: Vec<HalfBand>,
     /// What goes ahead of the correction.
     pub cfr: Option<PeakCancellation>,
+    /// Whether the tables of a folded core may be built on two hard multipliers, which saves much of its logic.
+    pub has_spare_multipliers: bool,
     /// Its lanes and options.
     pub hardware: Hardware,
     /// How many different sets of coefficients it powers up with. They repeat in the others.
@@ -52,7 +57,7 @@ impl Coefficients {
 }
 
 impl Structure {
-    /// For the terms and regions that the `sets` share, with no crest factor reduction.
+    /// For the terms and regions that the `sets` share, with no interpolator and no crest factor reduction.
     pub fn new(sets: &[Piecewise], drive_limit: f64, formats: Formats, hardware: &Hardware) -> Self {
         let function = &sets[0];
         Self {
@@ -61,7 +66,9 @@ impl Structure {
             envelope_limit: function.envelope_limit,
             drive_limit,
             formats,
+            half_bands: Vec::new(),
             cfr: None,
+            has_spare_multipliers: false,
             hardware: hardware.clone(),
             learned_sets: sets.len(),
         }
@@ -70,6 +77,11 @@ impl Structure {
     /// The same with this ahead of the correction.
     pub fn with_cfr(self, cfr: Option<&PeakCancellation>) -> Self {
         Self { cfr: cfr.cloned(), ..self }
+    }
+
+    /// The same with an interpolator of these filters.
+    pub fn with_half_bands(self, half_bands: &[HalfBand]) -> Self {
+        Self { half_bands: half_bands.to_vec(), ..self }
     }
 
     /// Its terms and regions with all coefficients zero.

@@ -1,6 +1,6 @@
 //! The bit-true model against the float model and against its readable reference.
 
-use crate::designs::{Design, designs, inputs, peak_cancellations, seeded};
+use crate::designs::{Design, designs, inputs, peak_cancellations, rates, seeded};
 use proptest::prelude::*;
 use pwdpd_model::arithmetic::exact::{ExactSample, sample};
 use pwdpd_model::arithmetic::{PORT, from_code, to_code};
@@ -92,6 +92,17 @@ proptest! {
     }
 
     #[test]
+    fn folding_changes_no_code_and_shares_every_multiplier(mut design in designs(8), (clocks, _) in rates(), input in inputs(100)) {
+        design.hardware.samples_per_clock = 1;
+        let plain = design.predistorter();
+        design.hardware.clocks_per_sample = clocks;
+        let folded = design.predistorter();
+        prop_assert_eq!(folded.apply_codes(&input), plain.apply_codes(&input));
+        let shared = folded.cost().multipliers - folded.plan().correction().builder_multipliers;
+        prop_assert_eq!(shared, plain.cost().multipliers.div_ceil(clocks));
+    }
+
+    #[test]
     fn no_output_exceeds_the_drive_limit(design in designs(12), input in inputs(200)) {
         let output = design.predistorter().apply_codes(&input);
         prop_assert!(output.into_iter().all(|code| from_code(code).norm() <= design.drive_limit));
@@ -100,8 +111,11 @@ proptest! {
     #[test]
     fn the_fast_model_equals_the_reference_in_pieces_of_any_size(
         design in designs(12), cfr in prop::option::weighted(0.4, peak_cancellations()), input in inputs(600), piece in 1usize..300,
+        doublings in prop_oneof![2 => Just(0u32), 1 => 1u32..=3],
     ) {
-        let predistorter = Design { cfr, ..design }.predistorter();
+        let mut design = Design { cfr, ..design };
+        design.hardware.interpolation = 1usize << doublings;
+        let predistorter = design.predistorter();
         let mut path = predistorter.main_path();
         let fast: Vec<Code> = input.chunks(piece).flat_map(|piece| path.output(piece)).collect();
         prop_assert_eq!(fast, predistorter.plan().reference(&predistorter.bank(), &input));
@@ -110,8 +124,11 @@ proptest! {
     #[test]
     fn the_float_model_gives_the_same_in_pieces_of_any_size(
         design in designs(6), cfr in prop::option::of(peak_cancellations()), input in inputs(600), piece in 1usize..300,
+        doublings in 0u32..=2,
     ) {
-        let (predistorter, input) = (Design { cfr, ..design }.predistorter(), input.into_iter().map(from_code).collect::<Vec<_>>());
+        let mut design = Design { cfr, ..design };
+        design.hardware.interpolation = 1usize << doublings;
+        let (predistorter, input) = (design.predistorter(), input.into_iter().map(from_code).collect::<Vec<_>>());
         let in_pieces: Vec<Sample> = input.chunks(piece).flat_map(predistorter.float_path()).collect();
         prop_assert_eq!(in_pieces, predistorter.float_path()(&input));
     }

@@ -4,3 +4,4 @@
 mod designs;
 mod engine;
 mod fixed_point;
+mod interpolation;

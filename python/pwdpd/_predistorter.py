@@ -33,6 +33,16 @@ class Predistorter:
         return self._native.full_scale()
 
     @property
+    def sample_rate(self) -> float | None:
+        """That of the samples that it was learned on, and so of its output, in hertz. None if it was not given."""
+        return self._native.sample_rate()
+
+    @property
+    def interpolation(self) -> int:
+        """Output samples for each input sample."""
+        return self._native.interpolation()
+
+    @property
     def conditions(self) -> dict[str, int]:
         """The set of coefficients that each condition takes. Empty if it was learned with none."""
         return dict(self._native.conditions())
@@ -53,15 +63,16 @@ class Predistorter:
         """The same predistorter for another core, such as `{"hardware.samples_per_clock": 4}`."""
         return Predistorter(self._native.with_settings(_arguments.setting_lines(settings)))
 
-    def apply(self, samples: ArrayLike, *, bit_true: bool = True) -> Samples:
+    def apply(self, samples: ArrayLike, *, bit_true: bool = True, sample_rate: float | None = None) -> Samples:
         """Predistorts as the core does, or else in floating point.
 
-        The output has the input's length and timing. Both are in the units that were learned on.
+        The output has the input's timing, and its length times `interpolation`. Both are in the units that were
+        learned on. `sample_rate` is the input's; one that the predistorter is not for is refused.
         """
         array = _arguments.samples("the input", samples)
         if not np.isfinite(array).all():
             raise InputError(f"the input is NaN or infinite at sample {np.isfinite(array).argmin()}")
-        return self._native.apply(array, bit_true)
+        return self._native.apply(array, bit_true, sample_rate)
 
     def generate(self, folder: FilePath) -> Path:
         """Writes the core: Verilog, test bench, vectors, C header and data sheet. Returns the folder."""

@@ -44,7 +44,7 @@ class MainPath:
         self._native, self.bypass, self.saturated = _native.MainPath(predistorter._native), False, 0
 
     def process(self, codes: ArrayLike) -> Codes:
-        """What leaves m_axis for these codes on s_axis, one for one. It goes on from the last call."""
+        """What leaves m_axis for these codes on s_axis: `interpolation` for each. It goes on from the last call."""
         output, saturated = self._native.process(_interleaved("codes", codes), bool(self.bypass))
         self.saturated += saturated
         return output.reshape(-1, 2)
@@ -95,11 +95,11 @@ class AdaptiveCore:
 
     @property
     def block_samples(self) -> int:
-        """The samples to transmit, and to observe, for the next block."""
+        """The output samples to transmit, and to observe, for the next block."""
         return self._native.block_samples()
 
     def transmit(self, codes: ArrayLike) -> Codes:
-        """What leaves m_axis for these codes on s_axis, one for one. It goes on from the last call."""
+        """What leaves m_axis for these codes on s_axis: `interpolation` for each. It goes on from the last call."""
         return self._native.transmit(_interleaved("codes", codes), bool(self.bypass)).reshape(-1, 2)
 
     def learn(self, observed: ArrayLike) -> BlockReport:

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
-use pwdpd_cli::{Purpose, SimulatorName, backup_note, level_warning, part_warning, verified, with_settings};
+use pwdpd_cli::{
+    Purpose, SimulatorName, backup_note, level_warning, part_warning, rate_warning, verified, with_settings,
+};
 use pwdpd_codegen::folder::{Folder, Update};
 use pwdpd_files::state::{import_state, state_bytes};
 use pwdpd_files::{InputFiles, predistorter_json, read_predistorter};
@@ -49,6 +51,14 @@ impl PyPredistorter {
         self.0.full_scale()
     }
 
+    fn sample_rate(&self) -> Option<f64> {
+        self.0.sample_rate()
+    }
+
+    fn interpolation(&self) -> usize {
+        self.0.hardware().interpolation
+    }
+
     fn coefficient_count(&self) -> usize {
         self.0.coefficient_count()
     }
@@ -83,9 +93,11 @@ impl PyPredistorter {
         py: Python<'py>,
         samples: PyReadonlyArray1<Sample>,
         bit_true: bool,
+        sample_rate: Option<f64>,
     ) -> PyResult<Bound<'py, PyArray1<Sample>>> {
         let (samples, predistorter) = (samples.to_vec()?, self.0.clone());
         let about_samples = |level: String| format!("the input {level}");
+        warn(py, rate_warning(&self.0, sample_rate, &samples).map_err(refusal)?.map(about_samples))?;
         let warning = level_warning(peak(&samples), self.0.full_scale(), "pwdpd.MainPath");
         warn(py, warning.map_err(about_samples).map_err(refusal)?.map(about_samples))?;
         let apply = if bit_true { Predistorter::apply } else { Predistorter::apply_float };

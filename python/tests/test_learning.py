@@ -197,6 +197,15 @@ def test_a_notebook_gets_plots_and_no_style_beyond_them(tx, rx, result):
         assert "ACLR" in repr(shown)
 
 
+def test_a_predistorter_interpolates_and_refuses_another_rate(example):
+    rate, tone = example.sample_rate, 0.3 * example.full_scale * np.exp(0.1j * np.arange(800))
+    with pytest.raises(pwdpd.InputError, match="hardware.interpolation=2"):
+        example.apply(tone[::2], sample_rate=rate / 2)
+    doubling = example.with_settings({"hardware.interpolation": 2, "hardware.clock_hz": 3 * rate})
+    error = doubling.apply(tone[::2], sample_rate=rate / 2) - example.apply(tone)
+    assert doubling.interpolation == 2 and abs(error[50:-50]).max() < 1e-3 * example.full_scale
+
+
 def test_a_generated_core_verifies_and_an_edited_one_does_not(example):
     core = example.with_settings({"hardware.name": "dpd"}).generate("core")
     assert pwdpd.verify(core) > 1000

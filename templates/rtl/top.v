@@ -4,8 +4,8 @@
 <%- let blocks = chain.register_blocks(core) -%>
 // A piecewise digital predistorter with <( core.correction().terms.len() )> term<( core.correction().terms.len()|pluralize )> in <( core.correction().regions() )> region<( core.correction().regions()|pluralize )>. README.md is its data sheet.
 //
-// s_axis takes <( core.lanes )> sample<( core.lanes|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives one beat for each,
-// <( core.plan.latency() )> clocks later when nothing stalls. s_axil reaches the registers. Resets are synchronous.
+// s_axis takes <( core.port_lanes() )> sample<( core.port_lanes()|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives <% if core.plan.interpolation() > 1 %><( core.plan.interpolation() )> samples<% else %>one beat<% endif %> for each,
+// <% if core.input_pace.is_folded() %>at most <% endif %><( core.plan.latency() )> clocks later when nothing stalls. s_axil reaches the registers. Resets are synchronous.
 <% call m::preamble() %>
 
 module <( core.name )> (
@@ -136,25 +136,41 @@ module <( core.name )> (
 
     wire delivered = m_axis_tvalid && m_axis_tready;
     wire forced_bypass;
+<%- for run in chain.folded_runs() %>
+<%- let prefix = run.pace.prefix %>
+
+    // ---- From the <( run.stages[0].view.name )> to the <( run.stages[run.stages.len() - 1].view.name )>, a step takes <( run.pace.clocks )> clocks, and all share their multipliers ----
+
+    wire <( prefix )>step, <( prefix )>step_next;
+<%- for entry in run.users() %>
+    wire <( (entry.view.products * core.block_bits())|range )> <( entry.view.name )>_operands, <( entry.view.name )>_products;
+<%- endfor %>
+
+    <( core.name )>_pacer #(.CLOCKS(<( run.pace.clocks )>)) <( prefix )>pacer (.clk(aclk), .resetn(aresetn), .step(<( prefix )>step), .step_next(<( prefix )>step_next));
+    <( core.name )>_multipliers #(.CLOCKS(<( run.pace.clocks )>), .PRODUCTS(<( run.products() )>)) <( prefix )>multipliers (
+        <% call m::top_clock(run.pace) %>,
+        .operands({<% for entry in run.users().rev() %><( entry.view.name )>_operands<% if !loop.last %>, <% endif %><% endfor %>}),
+        .products({<% for entry in run.users().rev() %><( entry.view.name )>_products<% if !loop.last %>, <% endif %><% endfor %>})
+    );
+<%- endfor %>
 <%- for entry in chain.entries %>
 <%- let stage = entry.view %>
 
-    // ---- <( entry.text.title() )>: <( stage.latency )> clock<( stage.latency|pluralize )> ----
+    // ---- <( entry.text.title() )>: <( stage.latency )> <( stage.pace.unit() )><( stage.latency|pluralize )> ----
 
     wire         <( stage.name )>_valid;
     wire <( stage.output.link.data_bits()|range )> <( stage.name )>_data;  // <( stage.output.link.format )>
 <%- for (signal, bits) in stage.output.sideband() %>
     wire <( bits|range )> <( signal )>;
 <%- endfor %>
-
 <( entry.instance )>
-<%- if entry.text.has_handshake() %>
+<%- if entry.text.moves_sideband() %>
 <%- else if stage.latency == 0 %>
     assign {<( stage.name )>_valid, <( stage.output.bundle(stage.passed) )>} = {<( stage.input.signal("valid") )>, <( stage.input.bundle(stage.passed) )>};
 <%- else %>
 
-    <( core.name )>_sideband #(.BITS(<( stage.passed_bits() )>), .CLOCKS(<( stage.latency )>)) <( stage.name )>_sideband (
-        .clk(aclk), .resetn(aresetn),
+    <( stage.pace.library )>_sideband #(.BITS(<( stage.passed_bits() )>), .CLOCKS(<( stage.latency )>)) <( stage.name )>_sideband (
+        <% call m::top_clock(stage.pace) %>, .resetn(aresetn),
         .in_valid(<( stage.input.signal("valid") )>), .in({<( stage.input.bundle(stage.passed) )>}),
         .out_valid(<( stage.name )>_valid), .out({<( stage.output.bundle(stage.passed) )>})
     );
@@ -212,10 +228,10 @@ module <( core.name )> (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
         .read_data(engine_read_data), .readable(engine_readable), .writable(engine_writable),
         .host_commit(commit || unity), .host_set(host_set),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
-        .in_valid(<( heard.signal("valid") )>), .in_beat(<( heard.signal("data") )>), .in_set(<( heard.signal("set") )>), .in_bypass(bypassed), .in_tag(engine_tag),
-        .excess_valid(excess_valid), .excess_mark(excess_mark), .excess_beat(excess),
+        .in_valid(<( heard.signal("valid") )><% call m::at_step(core.pace) %>), .in_beat(<( heard.signal("data") )>), .in_set(<( heard.signal("set") )>), .in_bypass(bypassed), .in_tag(engine_tag),
+        .excess_valid(excess_valid<% call m::at_step(core.pace) %>), .excess_mark(excess_mark), .excess_beat(excess),
 <%- if core.records_slow() %>
-        .slow_valid(slow_valid), .slow_mark(slow_mark), .slow(slow),
+        .slow_valid(slow_valid<% call m::at_step(core.pace) %>), .slow_mark(slow_mark), .slow(slow),
 <%- endif %>
         .delivered(delivered), .delivered_tag(queue_tag),
         .observed_valid(observed_valid), .observed_beat(observed_beat),<% if core.has_hold() %> .hold(hold),<% endif %> .events(events), .block_done(block_done),

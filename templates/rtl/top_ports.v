@@ -22,7 +22,7 @@
 <%- endif %>
 
     <% call p::interface("axis", "s_axis", "TDATA") %>
-    input  wire <( core.beat_bits()|range )> s_axis_tdata,
+    input  wire <( core.port_bits()|range )> s_axis_tdata,
     <% call p::interface("axis", "s_axis", "TVALID") %>
     input  wire s_axis_tvalid,
     <% call p::interface("axis", "s_axis", "TREADY") %>

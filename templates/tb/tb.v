@@ -12,6 +12,11 @@ module <( core.name )>_tb;
 
     localparam LANES   = <( core.lanes )>;
     localparam LATENCY = <( core.plan.latency() )>;
+    // An input beat gives SPAN output samples. Each port has so many clocks for a beat.
+    localparam INTERPOLATION = <( core.plan.interpolation() )>, IN_LANES = <( core.port_lanes() )>, SPAN = INTERPOLATION * IN_LANES;
+    localparam IN_CLOCKS = <( core.input_pace.clocks )>, OUT_CLOCKS = <( core.pace.clocks )>;
+    // In a folded core, the guard and the engine learn of a beat some steps after it has left.
+    localparam AFTERMATH = <( latency::POWER + 2 )> * (OUT_CLOCKS - 1);
     // Clocks without progress before the core counts as hung.
     localparam PATIENCE = <( core.patience() )>;
     localparam RING     = <( 512.max(2 << core.queue_bits()) )> * LANES;  // samples that can wait or be under way
@@ -20,7 +25,7 @@ module <( core.name )>_tb;
 <%- endfor %>
 
     reg                 aclk = 1'b0, aresetn = 1'b0;
-    reg  [LANES*32-1:0] s_tdata = 0;
+    reg  [IN_LANES*32-1:0] s_tdata = 0;
     reg                 s_tvalid = 1'b0, s_tlast = 1'b0, m_tready = 1'b0;
     wire [LANES*32-1:0] m_tdata;
     wire                s_tready, m_tvalid, m_tlast;
@@ -88,13 +93,19 @@ module <( core.name )>_tb;
     reg [32:0] observed [0:RING-1];  // {valid, sample} for the observation port, as this output leaves
     integer    taken_at [0:RING-1];
     integer    queued, sent, checked;
+<%- if core.passes_user() %>
+
+    // By input beat. `tuser` leaves with its samples, which is so many beats later.
+    localparam USER_LAG = <( core.user_lag() )>, USERS = RING + USER_LAG;
+    reg <( core.user_bits()|range )> users [0:USERS-1];
+<%- endif %>
 
     // An observed beat that comes while no output leaves, and how many of its samples have been read.
     reg [LANES*32-1:0] lone_beat;
     integer            listened = 0;
 
     reg [8*255-1:0] file_name;
-    integer         line_number, clock = 0, stuck = 0;
+    integer         line_number, clock = 0, stuck = 0, last_taken = 0, last_delivered = 0, idle_left = 0;
     reg [31:0]      random = 32'h1, idle_percent, stall_percent;
     reg             seen_old, seen_new, responded, echo, was_reset = 1'b1;
     reg [32:0]      next_observed;
@@ -138,16 +149,19 @@ module <( core.name )>_tb;
     endfunction
 
 <% endif %>    task check_beat;
-        integer    lane, at;
+        integer    lane, at, early;
         reg [31:0] got, wanted;
         begin
             if (checked == sent) fail("a beat came out that never went in");
             at = checked % RING;
-            if (m_tlast !== flags[at][0]) fail("tlast is wrong");
+            if (m_tlast !== (flags[at-at%SPAN][0] && (at + LANES) % SPAN == 0)) fail("tlast is wrong");
 <%- if core.passes_user() %>
-            if (m_tuser !== user_of(checked)) fail("tuser is wrong");
+            if (m_tuser !== (checked / SPAN < USER_LAG ? 0 : users[(checked/SPAN-USER_LAG)%USERS])) fail("tuser is wrong");
 <%- endif %>
-            if (idle_percent == 0 && stall_percent == 0 && clock - taken_at[at] != LATENCY) fail("the latency is wrong");
+            // A beat that comes in mid-step is early by what was left of it.
+            early = taken_at[at-at%SPAN] + LATENCY + at % SPAN / LANES * OUT_CLOCKS - clock;
+            if (idle_percent == 0 && stall_percent == 0 && (early < 0 || early >= IN_CLOCKS)) fail("the latency is wrong");
+            last_delivered = clock;
             for (lane = 0; lane < LANES; lane = lane + 1) begin
                 got = m_tdata[lane*32 +: 32];
                 if (expected[at+lane] != swapped[at+lane]) begin
@@ -216,16 +230,23 @@ module <( core.name )>_tb;
         reg [LANES*32-1:0] beat;
         reg                taken;
         begin
-            if (!s_tvalid && queued - sent >= LANES) begin
-                if (!chance(idle_percent)) begin
-                    for (lane = 0; lane < LANES; lane = lane + 1) beat[lane*32 +: 32] = inputs[sent%RING+lane];
-                    {s_tvalid, s_tlast, s_tdata} = {1'b1, flags[sent%RING][0], beat};
+            // Gaps and stalls grow with the clocks of a beat, or a folded core would hardly feel them.
+            if (idle_left > 0) idle_left = idle_left - 1;
+            else if (!s_tvalid && queued - sent >= SPAN) begin
+                if (chance(idle_percent)) idle_left = random / 100 % (3 * IN_CLOCKS - 2);
+                else begin
+                    for (lane = 0; lane < IN_LANES; lane = lane + 1) beat[lane*32 +: 32] = inputs[sent%RING+lane*INTERPOLATION];
+                    {s_tvalid, s_tlast, s_tdata} = {1'b1, flags[sent%RING][0], beat[IN_LANES*32-1:0]};
 <%- if core.user_bits() > 0 %>
                     s_tuser = user_of(sent);
+<%- endif %>
+<%- if core.passes_user() %>
+                    users[sent/SPAN%USERS] = s_tuser;
 <%- endif %>
                 end
             end
             m_tready = !chance(stall_percent);
+            if (stall_percent != 0 && random / 100 % OUT_CLOCKS != 0) m_tready = 1'b0;
             {bready, rready} = {2{!chance(stall_percent)}};
 <%- if core.engine.is_some() %>
             for (lane = 0; lane < LANES; lane = lane + 1) beat[lane*32 +: 32] = observed[checked%RING+lane][31:0];
@@ -243,7 +264,7 @@ module <( core.name )>_tb;
             was_reset = !aresetn;
             if (aresetn) begin
                 if (^{s_tready, m_tvalid} === 1'bx) fail("a handshake is X");
-                if (stall_percent == 0 && sent > 0 && !s_tready) fail("tready fell with nothing stalling");
+                if (stall_percent == 0 && sent > 0 && clock - last_taken >= IN_CLOCKS && !s_tready) fail("tready fell with nothing stalling");
                 if (m_tvalid && m_tready) check_beat;
                 stuck = taken ? 0 : stuck + 1;
                 if (stuck > PATIENCE) fail("the core hangs");
@@ -256,7 +277,8 @@ module <( core.name )>_tb;
             aclk = 1'b0;
             if (taken) begin
                 taken_at[sent%RING] = clock;
-                sent     = sent + LANES;
+                last_taken = clock;
+                sent     = sent + SPAN;
                 s_tvalid = 1'b0;
                 // Nothing may depend on the data of a beat that is not valid.
                 s_tdata  = ~s_tdata;
@@ -317,11 +339,11 @@ module <( core.name )>_tb;
     // Whether the operation needs no more clocks.
     function finished(input [31:0] which);
         case (which)
-            SAMPLE, SWAPPING:  finished = queued - sent < 2 * LANES && queued - checked < RING || queued % LANES != 0;
+            SAMPLE, SWAPPING:  finished = queued - sent < 2 * SPAN && queued - checked < RING || queued % SPAN != 0;
             LISTEN:            finished = listened < LANES;
             WRITE, READ, POLL: finished = responded;
             WAIT, RESET:       finished = clocks_left <= 0;
-            DRAIN, SWAPPED:    finished = checked == queued;
+            DRAIN, SWAPPED:    finished = checked == queued && clock - last_delivered >= AFTERMATH;
             default:           finished = 1'b1;
         endcase
     endfunction

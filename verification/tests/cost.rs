@@ -45,7 +45,12 @@ fn no_option_makes_a_core_larger_or_smaller_than_its_cost() {
         })
     });
     let tables = with_cfr(|hardware| (hardware.datapath, hardware.samples_per_clock) = (Datapath::Table, 2));
-    for predistorter in adaptive.into_iter().chain([tables]) {
+    let folded = with_cfr(|hardware| {
+        (hardware.datapath, hardware.clocks_per_sample, hardware.interpolation) = (Datapath::Table, 3, 4);
+        (hardware.user_bits, hardware.power_guard) = (40, Some(PowerGuard::default()));
+    });
+    let narrow = example_with(|hardware| (hardware.clocks_per_sample, hardware.multiplier) = (2, Multiplier::M18x18));
+    for predistorter in adaptive.into_iter().chain([tables, folded, narrow]) {
         let cost = predistorter.cost();
         assert_eq!([cost.multipliers, cost.block_rams], in_verilog(&predistorter), "{:?}", predistorter.hardware());
     }

@@ -45,6 +45,21 @@ fn from_unity<'a>(core: &'a Core) -> Rig<'a> {
 
 #[test]
 #[ignore = "slow; scripts/sign-off runs it"]
+fn it_converges_in_a_core_that_folds_and_interpolates_and_keeps_the_data_sheets_time() {
+    let predistorter = learned(|design| (design.hardware.clocks_per_sample, design.hardware.interpolation) = (3, 4));
+    let core = Core::new(&predistorter);
+    let mut rig = from_unity(&core);
+    rig.calibrate(1.0);
+    rig.step();
+    let first_db = error_db(&rig);
+    (0..9).for_each(|_| assert_eq!(rig.step(), 0));
+    assert!(error_db(&rig) < first_db - 20.0, "from {first_db} to {} dB", error_db(&rig));
+    assert_eq!(rig.step_under_traffic(0), 0);
+    assert_core_follows(&predistorter, rig.script.finish());
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn both_rules_converge_from_unity_with_and_without_pruning() {
     for rule in [Rule::SelfOrthogonal, Rule::Orthogonal] {
         for prune_db in [None, Some(-55.0)] {

@@ -34,6 +34,7 @@ fn the_example_lints_clean_with_no_waiver_but_unused_bits() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn the_example_synthesizes_without_a_latch() {
     let script =
         "read_verilog rtl/*.v; synth -top pwdpd -run :fine; check -assert; select -assert-none t:$*latch* t:$sr";

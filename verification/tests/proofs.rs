@@ -1,10 +1,10 @@
 //! Proofs of the handshakes and of the silent output, in Yosys. None is bounded.
 
-use crate::support::{edit, example, example_with, rtl_folder, with_cfr};
+use crate::support::{edit, example, example_with, interpolating, rtl_folder, with_cfr};
 use crate::yosys::{PROVEN, attach, last_lines, proof_log};
-use pwdpd_codegen::view::Core;
+use pwdpd_codegen::view::{Core, Pace};
 use pwdpd_model::Predistorter;
-use pwdpd_model::settings::{Clocks, PowerGuard};
+use pwdpd_model::settings::{Clocks, Hardware, PowerGuard};
 use pwdpd_model::stages::Stage;
 use rayon::prelude::*;
 
@@ -17,17 +17,34 @@ enum Proof {
     Silence,
 }
 
+/// What the properties need to know of a core: each stage's latency under its name, and the rates.
+fn definitions(core: &Core) -> String {
+    let (chain, is_folded) = (core.plan.chain(), |pace: &Pace| (pace.clocks > 1).then_some(1));
+    let mut values: Vec<_> = chain.iter().map(|at| (at.stage.name().to_string(), Some(at.stage.latency()))).collect();
+    let others = [
+        ("queue_bits", Some(core.queue_bits() as usize)),
+        ("beats", Some(core.span() / core.lanes)),
+        ("clocks", Some(core.pace.clocks)),
+        ("folded", is_folded(&core.pace)),
+        ("folded_input", is_folded(&core.input_pace)),
+        // The intake makes `advance` itself.
+        ("sideband_bits", Some(chain[0].output.sideband.iter().map(|signal| signal.1).sum::<usize>() - 1)),
+    ];
+    values.extend(others.map(|(name, value)| (name.to_owned(), value)));
+    values.iter().filter_map(|(name, value)| Some(format!("-D{}={} ", name.to_uppercase(), (*value)?))).collect()
+}
+
 /// What Yosys printed, with `fault` (file, old text, new text) planted in the RTL.
 fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) -> String {
     let (folder, core) = (rtl_folder(predistorter), Core::new(predistorter));
     fault.iter().for_each(|[file, old, new]| edit(&folder.path().join("rtl").join(file), old, new));
-    let (correction, limiter) = (core.correction().latency(), core.plan.limiter().latency());
-    let stages = correction + limiter;
+    let settled =
+        (core.correction().latency() + core.plan.limiter().latency() + 1) * core.pace.clocks + core.pace.clocks / 2;
     let induction = "-tempinduct -maxsteps 1";
     let (top, attached, method): (_, &[_], _) = match proof {
         Proof::Registers => ("pwdpd_axil", &[("pwdpd_axil", "axil")], induction),
         Proof::Pipeline => {
-            ("pwdpd", &[("pwdpd", "pipeline")], &format!("-seq {} -prove-skip {}", stages + 2, stages + 1))
+            ("pwdpd", &[("pwdpd", "pipeline")], &format!("-seq {} -prove-skip {}", settled + 1, settled))
         }
         Proof::Streams => ("pwdpd", &[("pwdpd", "stream"), ("pwdpd_queue", "queue")], induction),
         Proof::Order => ("pwdpd_queue", &[("pwdpd_queue", "queue"), ("pwdpd_queue", "order")], induction),
@@ -35,21 +52,21 @@ fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) 
     };
     attached.iter().for_each(|(module, properties)| attach(folder.path(), module, properties));
     // Closed boxes compute samples and answer registers. Their outputs are free, so the proofs hold whatever they do.
-    let read = format!(
-        "read_verilog -formal -DCORRECTION={correction} -DLIMITER={limiter} -DQUEUE_BITS={}",
-        core.queue_bits()
-    );
+    let read = format!("read_verilog -formal {}", definitions(&core));
+    let pacer = if core.pace.clocks > 1 { " rtl/*_pacer.v rtl/*_folded_step.v" } else { "" };
     let sources = match proof {
         Proof::Silence => format!("read_verilog -lib rtl/pwdpd_*.v; {read} rtl/pwdpd.v rtl/pwdpd_queue.v"),
         Proof::Pipeline => {
-            format!("read_verilog -lib rtl/pwdpd_*.v; {read} rtl/pwdpd.v rtl/*_sideband.v rtl/*_delay.v")
+            format!("read_verilog -lib rtl/pwdpd_*.v; {read} rtl/pwdpd.v rtl/*_sideband.v rtl/*_delay.v{pacer}")
         }
-        _ => format!("{read} rtl/*.v; blackbox *_correction *_limiter *_store *_loader *_registers *_engine"),
+        _ => format!(
+            "{read} rtl/*.v; blackbox *_interpolator *_multipliers *_correction *_limiter *_store *_loader *_registers *_engine"
+        ),
     };
     let free_memory = if matches!(proof, Proof::Silence) { "memory_collect; cutpoint t:$mem*;" } else { "" };
     let script = format!(
         "{sources}; hierarchy -top {top}; proc; flatten; cutpoint t:*pwdpd_*; delete -output {top}/o:*; \
-         {free_memory} memory -nordff; opt -keepdc; sat -prove-asserts -set-assumes {method}"
+         {free_memory} setattr -unset keep t:$dff; memory -nordff; opt -keepdc; sat -prove-asserts -set-assumes {method}"
     );
     proof_log(folder.path(), &script)
 }
@@ -72,7 +89,8 @@ fn the_output_is_zero_unless_it_is_valid_in_every_kind_of_core() {
         (hardware.engine, hardware.longest_block, hardware.clocks) = (true, Some(256), Clocks::Separate);
         (hardware.samples_per_clock, hardware.user_bits, hardware.power_guard) = (2, 3, Some(PowerGuard::default()));
     });
-    for predistorter in [example(), with_everything] {
+    let slowed = interpolating(4, |hardware| hardware.clocks_per_sample = 3);
+    for predistorter in [example(), with_everything, slowed] {
         assert_proven(&[Proof::Silence], &predistorter);
     }
 }
@@ -93,6 +111,24 @@ fn so_does_a_core_with_the_engine_sets_and_lanes() {
     });
     // The other two modules are the same in every core, but for the queue's size.
     assert_proven(&[Proof::Pipeline, Proof::Streams], &adaptive);
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn so_do_cores_that_fold_or_interpolate() {
+    assert_proven(&[Proof::Pipeline, Proof::Streams], &example_with(|hardware| hardware.clocks_per_sample = 2));
+    for (factor, lanes, clocks) in [(4, 1, 1), (2, 1, 3), (2, 4, 1)] {
+        let rates = |core: &mut Hardware| (core.samples_per_clock, core.clocks_per_sample) = (lanes, clocks);
+        assert_proven(&[Proof::Streams], &interpolating(factor, rates));
+    }
+    let faults = [
+        ["pwdpd_intake.v", "(!will_wait || step_next)", "1'b1"],
+        ["pwdpd_intake.v", "RESERVE = 3 * CLAIM", "RESERVE = 3"],
+        ["pwdpd_serialiser.v", "ends_packet && in_step", "ends_packet"],
+    ];
+    for fault in faults {
+        assert!(!attempt(Proof::Streams, &interpolating(4, |_| ()), Some(fault)).contains(PROVEN), "{fault:?}");
+    }
 }
 
 #[test]

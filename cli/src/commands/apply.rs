@@ -9,12 +9,13 @@ use pwdpd_model::stages::StageName;
 use pwdpd_model::{Code, Predistorter, Sample};
 
 use super::PIECE;
-use super::sample_files::{SampleFiles, is_too_coarse};
+use super::sample_files::{SampleFiles, check_rate_flag, is_too_coarse};
 use crate::arguments::{Apply, LastStage};
 use crate::failure::Failure;
 use crate::levels::check_level;
 use crate::new_hardware::Purpose;
 use crate::progress::Progress;
+use crate::rates::rate_warning;
 use crate::say;
 
 /// Samples that go ahead of a looped input, at the least. They let slow envelopes settle too.
@@ -38,8 +39,18 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
     let mut files = SampleFiles::new(&arguments.raw, [&arguments.input, &arguments.output]);
     let request = if arguments.is_looped { Request::capture } else { Request::stream };
     let mut source = files.open("Input", &arguments.input, request(Role::Input))?;
-    let mut sink =
-        files.create(&arguments.output, source.samples(), arguments.sample_rate.or(source.metadata.sample_rate))?;
+    check_rate_flag(arguments.sample_rate)?;
+    let (rate, factor) = (arguments.sample_rate.or(source.metadata.sample_rate), plan.interpolation());
+    let check_rate = |start: &[Sample]| {
+        let warning =
+            rate_warning(&predistorter, rate, start).map_err(|error| FileError::new(&arguments.input, error))?;
+        warning.iter().for_each(|warning| eprintln!("warning: {}: {warning}", arguments.input.display()));
+        Ok::<_, FileError>(())
+    };
+    check_rate(&[])?;
+    let outputs = source.samples() * factor as u64;
+    let output_rate = rate.map(|rate| rate * factor as f64).or(predistorter.sample_rate());
+    let mut sink = files.create(&arguments.output, outputs, output_rate)?;
     let progress = Progress::new("applying");
     if arguments.codes {
         let mut path = MainPath::new(&plan, &predistorter.bank());
@@ -47,7 +58,7 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
             apply_codes(path, &mut source, &mut sink)?;
         } else {
             let (read, path) = (|| source.read_codes(PIECE), Box::new(|input: &[Code]| path.output(input)));
-            time_aligned(plan.look_ahead(), read, path, |codes| sink.write_codes(codes))?;
+            time_aligned(&plan, read, path, |codes| sink.write_codes(codes))?;
         }
     } else {
         if is_too_coarse(&sink, predistorter.full_scale()) {
@@ -58,21 +69,22 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
             )
             .into());
         }
-        let (lag, mut highest) = (plan.look_ahead(), 0.0f64);
+        let (mut highest, mut is_first) = (0.0f64, true);
+        let mut look_at = |piece: Vec<Sample>| {
+            highest = highest.max(peak(&piece));
+            check_rate(if std::mem::take(&mut is_first) { &piece } else { &[] }).map(|()| piece)
+        };
         let path = sample_path(&predistorter, &plan, arguments.float);
         if arguments.is_looped {
-            let lap = source.read_all()?;
-            highest = peak(&lap);
-            sink.write(&steady_lap(&lap, lag, path))?;
+            sink.write(&steady_lap(&look_at(source.read_all()?)?, &plan, path))?;
         } else {
-            let read = || source.read(PIECE).inspect(|piece| highest = highest.max(peak(piece)));
-            time_aligned(lag, read, path, |samples| sink.write(samples))?;
+            time_aligned(&plan, || look_at(source.read(PIECE)?), path, |samples| sink.write(samples))?;
         }
         check_level(&arguments.input, highest, predistorter.full_scale(), "--codes")?;
     }
     drop(progress);
     sink.finish()?;
-    say!("Wrote {} samples to {}.", source.samples(), arguments.output.display());
+    say!("Wrote {outputs} samples to {}.", arguments.output.display());
     Ok(())
 }
 
@@ -104,24 +116,25 @@ fn sample_path(predistorter: &Predistorter, plan: &Plan, float: bool) -> Streame
 }
 
 /// The output for one lap of an input that repeats, once earlier laps have filled the path's memory.
-fn steady_lap(lap: &[Sample], lag: usize, mut path: Streamed<Sample>) -> Vec<Sample> {
-    let lead = SHORTEST_LEAD.next_multiple_of(lap.len().max(1)) + lag;
-    let mut repeated = lap.iter().copied().cycle();
-    path(&repeated.by_ref().take(lead).collect::<Vec<_>>());
-    path(&repeated.take(lap.len()).collect::<Vec<_>>())
+fn steady_lap(lap: &[Sample], plan: &Plan, mut path: Streamed<Sample>) -> Vec<Sample> {
+    let (lag, factor) = (plan.look_ahead(), plan.interpolation());
+    let repeated = |samples: usize| lap.iter().copied().cycle().take(samples).collect::<Vec<_>>();
+    path(&repeated((SHORTEST_LEAD / factor).next_multiple_of(lap.len().max(1))));
+    path(&repeated(lap.len() + lag.div_ceil(factor))).into_iter().skip(lag).take(lap.len() * factor).collect()
 }
 
-/// Sends all that `read` gives through a `path` whose output lags by `lag`, and takes that lag out.
+/// Sends all that `read` gives through a `path` for this `plan`, and takes its lag out.
 fn time_aligned<T: Clone + Default>(
-    lag: usize,
+    plan: &Plan,
     mut read: impl FnMut() -> Result<Vec<T>, FileError>,
     mut path: Streamed<T>,
     mut write: impl FnMut(&[T]) -> Result<(), FileError>,
 ) -> Result<(), FileError> {
-    let mut early = lag;
+    let (lag, mut early) = (plan.look_ahead(), plan.look_ahead());
+    let zeros = vec![T::default(); lag.div_ceil(plan.interpolation())];
     loop {
         let piece = read()?;
-        let output = if piece.is_empty() { path(&vec![T::default(); lag]) } else { path(&piece) };
+        let output = if piece.is_empty() { path(&zeros)[..lag].to_vec() } else { path(&piece) };
         let skipped = early.min(output.len());
         early -= skipped;
         write(&output[skipped..])?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pwdpd_codegen::differences::check_model;
 use pwdpd_codegen::folder::Folder;
-use pwdpd_files::{Request, Role};
+use pwdpd_files::{FileError, Request, Role};
 use pwdpd_model::arithmetic::to_code;
 use pwdpd_model::float::signal::peak;
 use pwdpd_model::{Code, Predistorter};
@@ -46,10 +46,13 @@ pub(crate) fn vectors(arguments: &Vectors) -> Result<(), Failure> {
         let mut source = files.open("Input", path, Request::capture(Role::Input))?;
         files.check_format_used()?;
         source.check_length()?;
+        let predistorter = folder.predistorter()?;
+        let check_rate = |rate| predistorter.check_input_rate(rate).map_err(|error| FileError::new(path, error));
+        source.metadata.sample_rate.into_iter().try_for_each(check_rate)?;
         if source.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ci16")) {
             return Ok(source.read_codes(usize::MAX)?);
         }
-        let (samples, full_scale) = (source.read_all()?, folder.predistorter()?.full_scale());
+        let (samples, full_scale) = (source.read_all()?, predistorter.full_scale());
         check_level(path, peak(&samples), full_scale, "a .ci16 file")?;
         Ok(samples.iter().map(|sample| to_code(sample / full_scale)).collect())
     };

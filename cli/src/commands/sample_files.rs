@@ -59,9 +59,7 @@ impl SampleFiles {
 
     /// After the files that the command reads.
     pub(crate) fn create(&mut self, name: &Path, samples: u64, sample_rate: Option<f64>) -> Result<Sink, Failure> {
-        if sample_rate.is_some_and(|rate| !rate.is_normal() || rate < 0.0) {
-            return Err(Failure::Input("--sample-rate: give a positive number of samples a second".to_owned()));
-        }
+        check_rate_flag(sample_rate)?;
         let sink = Sink::create(name, self.format, samples, sample_rate)?;
         self.is_format_used |= sink.raw_format() == self.format;
         self.check_format_used()?;
@@ -84,4 +82,11 @@ impl SampleFiles {
 /// Whether `sink` rounds to integers that are too coarse for a signal with this `peak`.
 pub(crate) fn is_too_coarse(sink: &Sink, peak: f64) -> bool {
     sink.largest_integer().is_some_and(|largest| peak < SMALLEST_INTEGER_PEAK.min(largest / 4.0))
+}
+
+pub(super) fn check_rate_flag(sample_rate: Option<f64>) -> Result<(), Failure> {
+    if sample_rate.is_some_and(|rate| !rate.is_normal() || rate < 0.0) {
+        return Err(Failure::Input("--sample-rate: give a positive number of samples a second".to_owned()));
+    }
+    Ok(())
 }

@@ -6,6 +6,7 @@ mod field;
 pub mod interrupt;
 pub(crate) mod main;
 pub mod power_guard;
+pub mod range_limiter;
 
 pub use field::{Behaviour, Field, Locked, Register};
 pub(crate) use field::{field, flag, number, register};

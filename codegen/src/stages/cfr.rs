@@ -8,7 +8,7 @@ use pwdpd_model::stages::cfr::{self as stage, Cfr};
 use super::{StageText, Step};
 use crate::registers::{self, Locked, Register};
 use crate::template::{Module, filters, render};
-use crate::view::{Core, StageView};
+use crate::view::{Core, Pace, Products, StageView};
 
 /// Clocks from a read of the lagging signal to its beat.
 const LAG_CLOCKS: usize = 2;
@@ -25,22 +25,32 @@ impl StageText for CfrText {
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let (cfr, map) = (plan(core), &self.registers(core));
+        let (cfr, pace, needs, map) = (plan(core), &core.pace, &self.products(core), &self.registers(core));
         vec![
-            ("cfr", render!("rtl/stages/cfr.v", core: Core<'a>, cfr: Cfr)),
-            ("cfr_clip", render!("rtl/stages/cfr/clip.v", core: Core<'a>, cfr: Cfr)),
-            ("cfr_generator", render!("rtl/stages/cfr/generator.v", core: Core<'a>, cfr: Cfr)),
-            ("cfr_lag", render!("rtl/stages/cfr/lag.v", core: Core<'a>, cfr: Cfr)),
-            ("cfr_pass", render!("rtl/stages/cfr/pass.v", core: Core<'a>, cfr: Cfr)),
-            ("cfr_peaks", render!("rtl/stages/cfr/peaks.v", core: Core<'a>)),
-            ("cfr_pulse", render!("rtl/stages/cfr/pulse.v", core: Core<'a>, cfr: Cfr)),
-            ("cfr_registers", render!("rtl/stages/cfr/registers.v", core: Core<'a>, cfr: Cfr, map: Vec<Register>)),
+            render!("rtl/stages/cfr.v", core: Core<'a>, pace: Pace, cfr: Cfr, needs: Products),
+            render!("rtl/stages/cfr/clip.v", core: Core<'a>, pace: Pace, cfr: Cfr),
+            render!("rtl/stages/cfr/generator.v", core: Core<'a>, pace: Pace, cfr: Cfr),
+            render!("rtl/stages/cfr/lag.v", core: Core<'a>, pace: Pace, cfr: Cfr),
+            render!("rtl/stages/cfr/pass.v", core: Core<'a>, pace: Pace, cfr: Cfr),
+            render!("rtl/stages/cfr/peaks.v", core: Core<'a>, pace: Pace),
+            render!("rtl/stages/cfr/pulse.v", core: Core<'a>, pace: Pace, cfr: Cfr),
+            render!("rtl/stages/cfr/registers.v", core: Core<'a>, cfr: Cfr, map: Vec<Register>),
         ]
     }
 
     fn instance(&self, core: &Core, stage: &StageView) -> String {
         let cfr = plan(core);
         render!("rtl/stages/cfr.instance.v", core: Core<'a>, cfr: Cfr, stage: StageView)
+    }
+
+    fn products(&self, core: &Core) -> Products {
+        let mut products = Products::default();
+        for (number, pass) in plan(core).passes.iter().enumerate() {
+            let purpose = format!("Pass {number}: a power (2), a peak's weight (2), and each generator's pulse (3)");
+            products.push(format!("pass{number}"), 4 + 3 * pass.generators, purpose);
+        }
+        products.push("clip", 4, "The clip: a power (2), and the scaling (2)");
+        products
     }
 
     fn steps(&self, core: &Core) -> Vec<Step> {
@@ -72,6 +82,6 @@ impl StageText for CfrText {
 
     fn description(&self, core: &Core) -> Option<String> {
         let cfr = plan(core);
-        Some(render!("data_sheet/cfr.md", core: Core<'a>, cfr: Cfr))
+        Some(render!("data_sheet/cfr.md", cfr: Cfr))
     }
 }

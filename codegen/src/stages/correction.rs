@@ -6,9 +6,21 @@ use pwdpd_model::stages::correction::{INTERPOLATION_BITS, SLOW, WORD_BITS, sched
 
 use super::{StageText, Step};
 use crate::template::{Module, filters, render};
-use crate::view::{BasisView, Core, LaneView, Share, StageView, TablesView};
+use crate::view::{BasisView, Core, LaneView, Pace, Products, Share, StageView, TablesView};
 
 pub(crate) struct CorrectionText;
+
+/// The engine finds the same streams and regions, at its own pace.
+fn shared_with_the_engine(core: &Core, pace: &Pace) -> Vec<Module> {
+    vec![
+        render!("rtl/stages/correction/region.v", core: Core<'a>, pace: Pace),
+        render!("rtl/stages/correction/power_of_mean.v", core: Core<'a>, pace: Pace),
+        render!("rtl/envelopes/knot.v", pace: Pace),
+        render!("rtl/envelopes/magnitude.v", pace: Pace),
+        render!("rtl/envelopes/power.v", core: Core<'a>, pace: Pace),
+        render!("rtl/envelopes/square.v", pace: Pace),
+    ]
+}
 
 impl StageText for CorrectionText {
     fn title(&self) -> &'static str {
@@ -16,41 +28,40 @@ impl StageText for CorrectionText {
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let basis = &BasisView::of_main_path(core);
+        let (basis, pace) = (&BasisView::of_main_path(core), &core.pace);
         let lane = &LaneView::new(core, basis);
         let mut modules = vec![
-            ("correction", render!("rtl/stages/correction.v", core: Core<'a>, basis: BasisView<'a>)),
-            ("bank_memory", render!("rtl/stages/correction/bank_memory.v", core: Core<'a>)),
-            ("basis", render!("rtl/stages/correction/basis.v", core: Core<'a>, basis: BasisView<'a>)),
-            ("coefficient", render!("rtl/stages/correction/coefficient.v", core: Core<'a>)),
-            ("lane", render!("rtl/stages/correction/lane.v", core: Core<'a>, basis: BasisView<'a>, lane: LaneView<'a>)),
-            ("power_of_mean", render!("rtl/stages/correction/power_of_mean.v", core: Core<'a>)),
-            ("region", render!("rtl/stages/correction/region.v", core: Core<'a>)),
-            ("slow_follower", render!("rtl/stages/correction/slow_follower.v", core: Core<'a>)),
-            ("slow_meter", render!("rtl/stages/correction/slow_meter.v", core: Core<'a>)),
-            ("term", render!("rtl/stages/correction/term.v", core: Core<'a>)),
-            ("envelope_knot", render!("rtl/envelopes/knot.v", core: Core<'a>)),
-            ("envelope_magnitude", render!("rtl/envelopes/magnitude.v", core: Core<'a>)),
-            ("envelope_power", render!("rtl/envelopes/power.v", core: Core<'a>)),
-            ("envelope_square", render!("rtl/envelopes/square.v", core: Core<'a>)),
-            ("loader", render!("rtl/coefficients/loader.v", core: Core<'a>)),
-            ("store", render!("rtl/coefficients/store.v", core: Core<'a>)),
-            ("walk", render!("rtl/coefficients/walk.v", core: Core<'a>)),
-            ("words", render!("rtl/coefficients/words.v", core: Core<'a>)),
+            render!("rtl/stages/correction.v", core: Core<'a>, pace: Pace, basis: BasisView<'a>, lane: LaneView<'a>),
+            render!("rtl/stages/correction/bank_memory.v", core: Core<'a>, pace: Pace),
+            render!("rtl/stages/correction/basis.v", core: Core<'a>, pace: Pace, basis: BasisView<'a>),
+            render!("rtl/stages/correction/coefficient.v", core: Core<'a>, pace: Pace),
+            render!("rtl/stages/correction/lane.v", core: Core<'a>, pace: Pace, basis: BasisView<'a>, lane: LaneView<'a>),
+            render!("rtl/stages/correction/slow_follower.v", core: Core<'a>, pace: Pace),
+            render!("rtl/stages/correction/slow_meter.v", core: Core<'a>, pace: Pace),
+            render!("rtl/stages/correction/term.v", core: Core<'a>, pace: Pace),
+            render!("rtl/coefficients/loader.v", core: Core<'a>),
+            render!("rtl/coefficients/store.v", core: Core<'a>),
+            render!("rtl/coefficients/walk.v", core: Core<'a>),
+            render!("rtl/coefficients/words.v", core: Core<'a>),
         ];
+        modules.extend(core.libraries().flat_map(|pace| shared_with_the_engine(core, &pace)));
         if let Some(tables) = &core.tables() {
-            modules.push(("interpolate", render!("rtl/stages/correction/interpolate.v", core: Core<'a>)));
-            modules.push(("table", render!("rtl/stages/correction/table.v", core: Core<'a>, tables: TablesView<'a>)));
-            modules.push((
-                "table_builder",
-                render!("rtl/coefficients/table_builder.v", core: Core<'a>, tables: TablesView<'a>),
-            ));
+            modules.push(render!("rtl/folding/shared_tables.v", core: Core<'a>, pace: Pace, tables: TablesView<'a>));
+            modules.push(render!("rtl/stages/correction/interpolate.v", core: Core<'a>));
+            modules.push(render!("rtl/stages/correction/table.v", core: Core<'a>, tables: TablesView<'a>));
+            modules.push(render!("rtl/coefficients/table_builder.v", core: Core<'a>, tables: TablesView<'a>));
         }
         modules
     }
 
     fn instance(&self, core: &Core, stage: &StageView) -> String {
         render!("rtl/stages/correction.instance.v", core: Core<'a>, stage: StageView)
+    }
+
+    fn products(&self, core: &Core) -> Products {
+        let basis = BasisView::of_main_path(core);
+        let of_lane = LaneView::new(core, &basis).needs;
+        basis.needs.then(of_lane)
     }
 
     fn steps(&self, core: &Core) -> Vec<Step> {

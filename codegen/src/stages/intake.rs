@@ -1,12 +1,17 @@
 //! The intake's text.
 
 use pwdpd_model::stages::SET_NUMBER_BITS;
+use pwdpd_model::stages::intake::Intake;
 
 use super::{StageText, Step};
-use crate::template::{Module, render};
-use crate::view::{Core, StageView};
+use crate::template::{Module, filters, render};
+use crate::view::{Core, Pace, StageView};
 
 pub(crate) struct IntakeText;
+
+fn plan<'a>(core: &'a Core) -> &'a Intake {
+    core.plan.stage().expect("the stage is in the chain")
+}
 
 impl StageText for IntakeText {
     fn title(&self) -> &'static str {
@@ -14,14 +19,19 @@ impl StageText for IntakeText {
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        vec![("intake", render!("rtl/stages/intake.v", core: Core<'a>))]
+        let (intake, pace) = (plan(core), &core.input_pace);
+        vec![
+            render!("rtl/stages/intake.v", core: Core<'a>, pace: Pace),
+            render!("rtl/stages/intake/user_lag.v", core: Core<'a>, intake: Intake),
+        ]
     }
 
     fn instance(&self, core: &Core, stage: &StageView) -> String {
-        render!("rtl/stages/intake.instance.v", core: Core<'a>, stage: StageView)
+        let intake = plan(core);
+        render!("rtl/stages/intake.instance.v", core: Core<'a>, intake: Intake, stage: StageView)
     }
 
-    fn has_handshake(&self) -> bool {
+    fn moves_sideband(&self) -> bool {
         true
     }
 

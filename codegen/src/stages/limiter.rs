@@ -6,7 +6,7 @@ use pwdpd_model::stages::limiter::Limiter;
 
 use super::{StageText, Step};
 use crate::template::{Module, filters, render};
-use crate::view::{Core, StageView};
+use crate::view::{Core, Pace, Products, StageView};
 
 pub(crate) struct LimiterText;
 
@@ -16,11 +16,19 @@ impl StageText for LimiterText {
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        vec![("limiter", render!("rtl/stages/limiter.v", core: Core<'a>))]
+        let pace = &core.pace;
+        vec![render!("rtl/stages/limiter.v", core: Core<'a>, pace: Pace)]
     }
 
     fn instance(&self, core: &Core, stage: &StageView) -> String {
         render!("rtl/stages/limiter.instance.v", core: Core<'a>, stage: StageView)
+    }
+
+    fn products(&self, core: &Core) -> Products {
+        let (bits, mut products) = (core.plan.limiter().sum.bits, Products::default());
+        products.push("power", 2 * core.multiplier.blocks(bits, bits), "The power of the sum");
+        products.push("scale", 2 * core.multiplier.blocks(bits, bits), "The sum times its ratio");
+        products
     }
 
     fn steps(&self, _core: &Core) -> Vec<Step> {

@@ -3,15 +3,18 @@
 mod cfr;
 mod correction;
 mod intake;
+mod interpolator;
 mod limiter;
 mod power_guard;
 mod queue;
+mod range_limiter;
+mod serialiser;
 
 use pwdpd_model::stages::{Sideband, StageName};
 
 use crate::registers::{Field, Register};
 use crate::template::Module;
-use crate::view::{Core, StageView};
+use crate::view::{Core, Products, StageView};
 
 pub(crate) trait StageText {
     /// What it is called in a heading.
@@ -22,8 +25,8 @@ pub(crate) trait StageText {
     /// Its lines in the top module. They drive the data of its output link, and any signal that it adds to the sideband.
     fn instance(&self, core: &Core, stage: &StageView) -> String;
 
-    /// Whether it has a port's handshake, and so moves the valid bit and the sideband itself.
-    fn has_handshake(&self) -> bool {
+    /// Whether it has a port's handshake or changes the rate of beats, and so moves the valid bit and the sideband itself.
+    fn moves_sideband(&self) -> bool {
         false
     }
 
@@ -32,7 +35,12 @@ pub(crate) trait StageText {
         &[]
     }
 
-    /// What happens to a sample in it, with clocks counted from its own input.
+    /// What one lane multiplies. If it is folded, its instance has ports for these.
+    fn products(&self, _core: &Core) -> Products {
+        Products::default()
+    }
+
+    /// What happens to a sample in it, with its steps counted from its own input.
     fn steps(&self, core: &Core) -> Vec<Step>;
 
     /// If it has any, its instance drives `NAME_read_data`, `NAME_readable` and `NAME_writable`.
@@ -64,6 +72,9 @@ pub(crate) trait StageText {
 pub(crate) fn text_of(stage: StageName) -> &'static dyn StageText {
     match stage {
         StageName::Intake => &intake::IntakeText,
+        StageName::Interpolator => &interpolator::InterpolatorText,
+        StageName::Serialiser => &serialiser::SerialiserText,
+        StageName::RangeLimiter => &range_limiter::RangeLimiterText,
         StageName::Cfr => &cfr::CfrText,
         StageName::Correction => &correction::CorrectionText,
         StageName::Limiter => &limiter::LimiterText,

@@ -8,7 +8,7 @@ use pwdpd_model::stages::power_guard::Guard;
 use super::{StageText, Step};
 use crate::registers::{self, Field, Locked, Register};
 use crate::template::{Module, filters, render};
-use crate::view::{Core, StageView};
+use crate::view::{Core, Pace, Products, StageView};
 
 const TRIPPED: &str = "guard_tripped";
 
@@ -24,13 +24,10 @@ impl StageText for PowerGuardText {
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let (guard, map) = (plan(core), &self.registers(core));
+        let (guard, pace, map) = (plan(core), &core.pace, &self.registers(core));
         vec![
-            ("power_guard", render!("rtl/stages/power_guard.v", core: Core<'a>, guard: Guard)),
-            (
-                "power_guard_registers",
-                render!("rtl/stages/power_guard/registers.v", core: Core<'a>, guard: Guard, map: Vec<Register>),
-            ),
+            render!("rtl/stages/power_guard.v", core: Core<'a>, pace: Pace, guard: Guard),
+            render!("rtl/stages/power_guard/registers.v", core: Core<'a>, guard: Guard, map: Vec<Register>),
         ]
     }
 
@@ -41,6 +38,12 @@ impl StageText for PowerGuardText {
     /// The engine must not learn from a muted beat.
     fn changes(&self) -> &'static [Sideband] {
         &[Sideband::Tag]
+    }
+
+    fn products(&self, _core: &Core) -> Products {
+        let mut products = Products::default();
+        products.push("power", 2, "The power of the output");
+        products
     }
 
     fn steps(&self, _core: &Core) -> Vec<Step> {
@@ -66,6 +69,6 @@ impl StageText for PowerGuardText {
 
     fn description(&self, core: &Core) -> Option<String> {
         let guard = plan(core);
-        Some(render!("data_sheet/power_guard.md", guard: Guard))
+        Some(render!("data_sheet/power_guard.md", core: Core<'a>, guard: Guard))
     }
 }

@@ -12,14 +12,14 @@ impl StageText for QueueText {
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        vec![("queue", render!("rtl/stages/queue.v", core: Core<'a>))]
+        vec![render!("rtl/stages/queue.v", core: Core<'a>)]
     }
 
     fn instance(&self, core: &Core, stage: &StageView) -> String {
         render!("rtl/stages/queue.instance.v", core: Core<'a>, stage: StageView)
     }
 
-    fn has_handshake(&self) -> bool {
+    fn moves_sideband(&self) -> bool {
         true
     }
 

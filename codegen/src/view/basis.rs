@@ -8,7 +8,7 @@ use pwdpd_model::settings::SlowSource;
 use pwdpd_model::stages::correction::schedule::{SLOW_STAGE, StreamId, StreamSchedule};
 use pwdpd_model::stages::correction::{Follower, PhasorStream, SLOW, Streams, Tap};
 
-use super::{Core, phasor_name, slow_name};
+use super::{Core, Products, phasor_name, slow_name};
 
 pub(crate) struct BasisView<'a> {
     core: &'a Core<'a>,
@@ -26,6 +26,7 @@ pub(crate) struct BasisView<'a> {
     pub envelopes: Vec<EnvelopeView>,
     pub(crate) products: Vec<ProductView>,
     pub slow: Option<SlowView>,
+    pub needs: Products,
 }
 
 /// The slow envelopes, and their products with the input.
@@ -142,6 +143,7 @@ impl<'a> BasisView<'a> {
             envelopes: Vec::new(),
             products: Vec::new(),
             slow: None,
+            needs: Products::default(),
         };
         view.lines = (0..schedule.lines.len()).map(|index| view.line(index)).collect();
         view.envelopes = (0..streams.envelopes.len()).map(|index| view.envelope(index)).collect();
@@ -154,7 +156,31 @@ impl<'a> BasisView<'a> {
         view.computed =
             power.into_iter().chain(envelopes).chain(view.products.iter().map(|p| p.stream.clone())).collect();
         view.computed.extend(view.slow.iter().flat_map(|slow| &slow.products).map(|product| product.stream.clone()));
+        view.needs = view.products_needed();
         view
+    }
+
+    fn products_needed(&self) -> Products {
+        let (block, formats, mut needs) = (self.core.multiplier, self.core.correction().formats, Products::default());
+        let squares = 2 * block.blocks(formats.input.bits, formats.input.bits);
+        if self.power.is_some() || self.clamps() {
+            needs.push("power", squares, "The power of x(n)");
+        }
+        for gap in self.gaps() {
+            needs.push(format!("power_gap{gap}"), squares, format!("The power of the mean of x(n) and x(n-{gap})"));
+        }
+        let mut make =
+            |stream: &StreamView, count| needs.push(&stream.name, count, format!("Making `{}`", stream.name));
+        for envelope in self.envelopes.iter().filter(|envelope| envelope.operands.len() == 2) {
+            make(&envelope.stream, block.blocks(formats.envelope.bits, formats.envelope.bits));
+        }
+        for product in self.slow.iter().flat_map(|slow| &slow.products) {
+            make(&product.stream, 2 * block.blocks(formats.input.bits, SLOW.bits));
+        }
+        for product in &self.products {
+            make(&product.stream, block.complex_blocks(product.left.part_bits, product.right.part_bits));
+        }
+        needs
     }
 
     pub(crate) fn exported(&self) -> impl Iterator<Item = &LineView> {

@@ -10,7 +10,7 @@ use pwdpd_model::stages::correction::schedule::{BANK, BranchSchedule, REGION_STA
 use pwdpd_model::stages::correction::{Addend, Bank, Branch, Tap, Word};
 
 use super::basis::TapView;
-use super::{BasisView, Core, Literal, phasor_name};
+use super::{BasisView, Core, Literal, Products, phasor_name};
 
 pub(crate) struct LaneView<'a> {
     /// The current sample's power, if there are regions.
@@ -20,6 +20,9 @@ pub(crate) struct LaneView<'a> {
     pub(crate) levels: u32,
     pub(crate) centre: TapView,
     pub(crate) centre_shift: u32,
+    pub needs: Products,
+    /// As many as a step has clocks.
+    tables_in_a_memory: usize,
 }
 
 pub(crate) struct AddressDelay {
@@ -75,11 +78,40 @@ impl<'a> LaneView<'a> {
             power: (plan.regions() > 1).then(|| basis.tap(StreamId::Power, POWER, plan.look_ahead)),
             address_delays: stages.windows(2).map(|pair| AddressDelay { from: pair[0], to: pair[1] }).collect(),
             levels: index_bits(branches.len()),
+            needs: products_needed(core, &branches),
+            tables_in_a_memory: core.pace.clocks,
             branches,
             centre: basis.phasor_tap(plan.centre(), schedule.inject),
             centre_shift: plan.formats.input.format().shift_into(plan.product),
         }
     }
+
+    /// For each memory, the number of each of its tables with the magnitude that it is read at.
+    pub(crate) fn table_groups(&self) -> Vec<Vec<(usize, &TapView)>> {
+        let mut tables = Vec::new();
+        for addend in self.branches.iter().flat_map(|branch| &branch.addends) {
+            if let Share::Table { table, magnitude, .. } = &addend.source {
+                tables.push((*table, magnitude));
+            }
+        }
+        tables.sort_by_key(|table| table.0);
+        tables.chunks(self.tables_in_a_memory).map(<[_]>::to_vec).collect()
+    }
+}
+
+fn products_needed(core: &Core, branches: &[BranchView]) -> Products {
+    let (block, formats, mut needs) = (core.multiplier, core.correction().formats, Products::default());
+    for branch in branches {
+        for addend in branch.addends.iter().filter(|addend| matches!(addend.source, Share::Weighted { .. })) {
+            let count = 2 * block.blocks(formats.coefficient.bits, formats.envelope.bits);
+            needs.push(&addend.name, count, format!("The envelope of `{}` times its coefficient", addend.meaning));
+        }
+        if let Some(phasor) = &branch.phasor {
+            let count = block.complex_blocks(formats.gain.bits, phasor.part_bits);
+            needs.push(&branch.name, count, format!("`{}` times its gain", branch.plan.phasor));
+        }
+    }
+    needs
 }
 
 impl<'a> BranchView<'a> {

@@ -1,8 +1,10 @@
 //! A stage's links, as signals of the top module.
 
 use heck::ToSnakeCase;
-use pwdpd_model::plan::{Plan, PlannedStage};
+use pwdpd_model::plan::PlannedStage;
 use pwdpd_model::stages::{Link, Sideband, StageName};
+
+use super::{Core, Pace};
 
 pub(crate) struct LinkView {
     /// Of all its signals: that of the stage which it leaves, or of the input port.
@@ -34,7 +36,11 @@ impl LinkView {
 /// A stage between its links.
 pub(crate) struct StageView {
     pub name: StageName,
+    pub pace: Pace,
+    /// In its steps.
     pub latency: usize,
+    /// Those that it needs in a step, if it is folded.
+    pub products: usize,
     pub input: LinkView,
     pub output: LinkView,
     /// What the sideband has on both sides, but for the signals that the stage changes.
@@ -43,17 +49,24 @@ pub(crate) struct StageView {
 
 impl StageView {
     /// For the stage at this `place` in the chain.
-    pub(crate) fn new(plan: &Plan, place: usize, changed: &[Sideband]) -> Self {
-        let PlannedStage { stage, input, output } = &plan.chain()[place];
+    pub(crate) fn new(core: &Core, place: usize, changed: &[Sideband], products: usize) -> Self {
+        let plan = &core.plan;
+        let planned @ PlannedStage { stage, input, output } = &plan.chain()[place];
         let prefix = |place: usize| format!("{}_", plan.chain()[place].stage.name());
         let is_passed = |signal: &(Sideband, usize)| input.sideband.contains(signal) && !changed.contains(&signal.0);
         Self {
             name: stage.name(),
+            pace: core.pace_of(planned.step_clocks()),
             latency: stage.latency(),
+            products,
             input: LinkView { prefix: place.checked_sub(1).map_or("s_axis_t".to_owned(), prefix), link: input.clone() },
             output: LinkView { prefix: prefix(place), link: output.clone() },
             passed: output.sideband.iter().copied().filter(is_passed).collect(),
         }
+    }
+
+    pub(crate) fn clocks(&self) -> usize {
+        self.latency * self.pace.clocks
     }
 
     pub(crate) fn passed_bits(&self) -> usize {

@@ -5,6 +5,7 @@ mod conditions;
 mod engine;
 mod lane;
 mod links;
+mod pace;
 mod port;
 mod tables;
 
@@ -14,17 +15,22 @@ pub(crate) use engine::CorrelatorsView;
 pub use engine::EngineView;
 pub(crate) use lane::{LaneView, Share};
 pub(crate) use links::{LinkView, StageView};
+pub use pace::Pace;
+pub(crate) use pace::Products;
 use pwdpd_files::{design_id, predistorter_json};
 use pwdpd_model::Predistorter;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::arithmetic::index_bits;
+use pwdpd_model::engine::Port;
 use pwdpd_model::float::{Phasor, Term};
-use pwdpd_model::plan::Plan;
+use pwdpd_model::plan::{Plan, PlannedStage};
 use pwdpd_model::settings::{Clocks, Hardware, Multiplier, SlowEnvelope};
+use pwdpd_model::stages::Link;
 use pwdpd_model::stages::correction::schedule::{LANDING_CLOCKS, Schedule};
 use pwdpd_model::stages::correction::{Bank, Correction, SLOW, Word};
+use pwdpd_model::stages::intake::Intake;
+use pwdpd_model::stages::interpolator::Interpolator;
 use pwdpd_model::stages::queue::Queue;
-use pwdpd_model::stages::{Link, Stage};
 pub(crate) use tables::TablesView;
 
 /// What all templates of one core share.
@@ -38,8 +44,12 @@ pub struct Core<'a> {
     pub(crate) schedule: Schedule,
     /// Of the top module, and the prefix of all others.
     pub name: &'a str,
-    /// Samples in a beat.
+    /// Samples in an output beat.
     pub lanes: usize,
+    /// Of the stages that work at the output's rate.
+    pub pace: Pace,
+    /// Of those that work at the input's.
+    pub input_pace: Pace,
     /// What the `DESIGN` register reads.
     pub design_id: u32,
     /// Stored sets of coefficients.
@@ -112,12 +122,15 @@ impl<'a> Core<'a> {
         let model_json = predistorter_json(predistorter);
         let correction = plan.correction();
         let power_bits = correction.streams.power.bits - 1;
+        let pace = |clocks: usize| Pace::new(&hardware.name, clocks, hardware.clocks_per_sample);
         Self {
             predistorter,
             banks: predistorter.banks(),
             schedule: Schedule::new(correction),
             name: &hardware.name,
             lanes: hardware.samples_per_clock,
+            pace: pace(hardware.clocks_per_sample),
+            input_pace: pace(plan.port_rate().clocks_per_beat),
             design_id: design_id(predistorter),
             model_json,
             multiplier: hardware.multiplier,
@@ -156,14 +169,50 @@ impl<'a> Core<'a> {
         self.hardware().hold_input && self.engine.is_some()
     }
 
-    /// Clocks from the intake's register to the correction.
-    pub fn clocks_to_correction(&self) -> usize {
-        self.plan.ahead_of_correction().map(Stage::latency).sum()
+    /// Samples in an input beat.
+    pub fn port_lanes(&self) -> usize {
+        self.plan.port_rate().samples_per_beat
     }
 
-    /// By how many samples the correction's input lags the core's.
+    /// The output samples that an input beat gives.
+    pub fn span(&self) -> usize {
+        self.port_lanes() * self.plan.interpolation()
+    }
+
+    /// For how many input beats `tuser` waits for its samples.
+    pub fn user_lag(&self) -> usize {
+        self.plan.stage::<Intake>().expect("every core has an intake").user_lag
+    }
+
+    /// At most how many clocks pass from the intake's first register to the correction.
+    pub fn clocks_to_correction(&self) -> usize {
+        self.plan.chain()[0].clocks() - 1 + self.plan.ahead_of_correction().map(PlannedStage::clocks).sum::<usize>()
+    }
+
+    /// By how many input samples the correction's input lags the core's, rounded up.
     pub fn lag_to_correction(&self) -> usize {
-        self.plan.ahead_of_correction().map(Stage::look_ahead).sum()
+        let lag: usize = self.plan.ahead_of_correction().map(|planned| planned.stage.look_ahead()).sum();
+        lag.div_ceil(self.plan.interpolation())
+    }
+
+    pub(crate) fn pace_of(&self, clocks: usize) -> Pace {
+        Pace::new(self.name, clocks, self.pace.clocks)
+    }
+
+    /// A pace for each kind of arithmetic module that it has. Only the output's stages have roots and quotients.
+    pub(crate) fn libraries(&self) -> impl Iterator<Item = Pace> {
+        let folded = [&self.pace, &self.input_pace].into_iter().find(|pace| pace.is_folded());
+        [self.pace_of(1)].into_iter().chain(folded.cloned())
+    }
+
+    /// Of the product of a hard multiplier, and of its two operands together.
+    pub(crate) fn block_bits(&self) -> usize {
+        (self.multiplier.wide_bits() + Multiplier::NARROW_BITS) as usize
+    }
+
+    /// For how long the correction may still read a bank that has become idle.
+    pub(crate) fn draining_clocks(&self) -> usize {
+        self.schedule.modulate * self.pace.clocks
     }
 
     /// Of all slow envelopes side by side.
@@ -210,8 +259,11 @@ impl<'a> Core<'a> {
 
     /// At most how many clocks pass from a block's first input to the swap, less the loop delay. 0 with no engine.
     pub fn update_clocks(&self, block_length: usize) -> usize {
-        let engine_clocks =
-            |engine: &EngineView| engine.schedule.update_clocks(self.correction(), &engine.plan, block_length);
+        let engine_clocks = |EngineView { schedule, plan, .. }: &EngineView| {
+            let recorded = block_length + plan.size(Port::DelayRange) + plan.observed_margin().max(plan.input_margin());
+            // The engine's own pace is a sample a clock, so it waits for a folded core's.
+            schedule.update_clocks(self.correction(), plan, block_length) + (self.pace.clocks - 1) * recorded
+        };
         self.engine.as_ref().map_or(0, |engine| self.plan.latency() + engine_clocks(engine) + self.load_clocks())
     }
 
@@ -222,13 +274,14 @@ impl<'a> Core<'a> {
     /// More clocks than the core ever needs to answer.
     pub(crate) fn patience(&self) -> usize {
         let slowest_block = |engine: &EngineView| engine.schedule.slowest_clocks(self.correction(), &engine.plan);
-        10_000
-            + 2 * (self.sets + 1) * (self.commit_clocks() + self.walk_clocks())
+        10_000 * self.input_pace.clocks
+            + 2 * (self.sets + 1) * (self.commit_clocks() + self.walk_clocks() + self.draining_clocks())
             + self.engine.as_ref().map_or(0, slowest_block)
     }
 
     pub(crate) fn flush_beats(&self) -> usize {
-        self.correction().history.div_ceil(self.lanes).max(1)
+        let history = self.plan.stage().map_or(0, Interpolator::history) + self.correction().history;
+        history.div_ceil(self.span()).max(1)
     }
 
     /// log2 of the output queue's depth.
@@ -259,6 +312,10 @@ impl<'a> Core<'a> {
 
     pub(crate) fn beat_bits(&self) -> usize {
         2 * PORT.bits as usize * self.lanes
+    }
+
+    pub(crate) fn port_bits(&self) -> usize {
+        2 * PORT.bits as usize * self.port_lanes()
     }
 
     /// Of all edges side by side.

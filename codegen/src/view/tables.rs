@@ -2,7 +2,8 @@
 
 use num_complex::Complex;
 use pwdpd_model::arithmetic::index_bits;
-use pwdpd_model::stages::correction::{Bank, Tables};
+use pwdpd_model::arithmetic::latency::MULTIPLY;
+use pwdpd_model::stages::correction::{Bank, Table, Tables};
 
 use super::{Core, Literal, bus_bits};
 
@@ -16,7 +17,7 @@ pub(crate) struct TablesView<'a> {
     pub(crate) steps: Vec<BuildStep>,
     pub(crate) step_bits: u32,
     pub(crate) shape_address_bits: u32,
-    pub(crate) multiplier_levels: u32,
+    pub(crate) product_clocks: usize,
 }
 
 pub(crate) struct BuildStep {
@@ -47,15 +48,16 @@ impl<'a> TablesView<'a> {
             step_bits: bus_bits(steps.len()),
             steps,
             shape_address_bits: index_bits(plan.shapes.len() * points),
-            multiplier_levels: index_bits(core.correction().streams.envelope_format.fraction as usize),
+            product_clocks: match core.correction().builder_multipliers {
+                0 => index_bits(core.correction().streams.envelope_format.fraction as usize) as usize,
+                _ => MULTIPLY,
+            },
         }
     }
 
     /// From the builder's start to its last word.
     pub(crate) fn build_clocks(&self) -> usize {
-        self.core.correction().regions() * self.plan.shapes[0].len() * self.steps.len()
-            + self.multiplier_levels as usize
-            + 11
+        self.core.correction().regions() * self.plan.shapes[0].len() * self.steps.len() + self.product_clocks + 11
     }
 
     pub(crate) fn step_slots(&self) -> usize {
@@ -75,19 +77,21 @@ impl<'a> TablesView<'a> {
         self.plan.shapes.iter().map(Vec::len).sum()
     }
 
-    /// The power-up words in hexadecimal, by table, learned set, region and index.
+    /// The power-up words in hexadecimal, by memory, learned set, row and index. A row is a table's region.
     pub(crate) fn contents(&self) -> Vec<Vec<Vec<Vec<String>>>> {
         let (main, bits) = (self.core.correction(), self.plan.entry.to.bits);
         let word = |pair: &[Complex<i64>]| {
             let slope = pair[1] - pair[0];
             Literal::packed(&[(pair[0].re, bits), (pair[0].im, bits), (slope.re, bits + 1), (slope.im, bits + 1)]).hex
         };
-        let of_table = |table| {
-            let in_region = |words| self.plan.entries(table, &main.coefficients(words)).windows(2).map(word).collect();
-            let in_set = |bank: &'a Bank| bank.words.iter().map(|words| in_region(words)).collect();
+        let of_memory = |tables: &[Table]| {
+            let row = |table, words| self.plan.entries(table, &main.coefficients(words)).windows(2).map(word).collect();
+            let in_set = |bank: &'a Bank| {
+                tables.iter().flat_map(|table| bank.words.iter().map(move |words| row(table, words))).collect()
+            };
             self.core.learned_banks().iter().map(in_set).collect()
         };
-        self.plan.tables.iter().map(of_table).collect()
+        self.plan.tables.chunks(self.core.pace.clocks).map(of_memory).collect()
     }
 
     /// Each envelope at each point.

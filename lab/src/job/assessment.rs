@@ -33,8 +33,8 @@ impl Assessment {
         let (original, levels, has_limits) =
             (task.original, task.baseline.levels, task.design.output_power.has_limits());
         let mut send = |drive: &[Sample]| task.amplifier.transmit(&limited(drive, levels.relative_limit()));
-        let response =
-            send(&scaled(&predistorter.apply(&scaled(&original.input, levels.full_scale)), 1.0 / levels.full_scale))?;
+        let drive = predistorter.at_learned_rate().apply(&scaled(&original.input, levels.full_scale));
+        let response = send(&scaled(&drive, 1.0 / levels.full_scale))?;
         let mut fixed_trace = allowance.trace(original, &response)?;
         fixed_trace.uncertainty =
             original.error_elsewhere(&response, &fixed_trace, &allowance.of_peaks).sum(&allowance.total());

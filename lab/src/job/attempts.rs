@@ -105,7 +105,7 @@ pub(super) fn prepared<T>(
         Some(cfr) => {
             let (input, counts) = reduced(cfr, &original.input);
             let figures = CfrFigures::new(cfr, original, &input, counts, &design.hardware);
-            check(&figures, design.basis.max_multipliers, task.messages)?;
+            check(&figures, design, task.messages)?;
             (Some(input), Some(figures))
         }
         None => (with_served_peaks(original, target_gain), None),
@@ -154,8 +154,9 @@ fn gain_for_the_peak(original: &Baseline, changed: Option<&Baseline>) -> f64 {
     gain * (1.0 - 2.0 * original.modulator.leak.norm() / original.levels.relative_limit()).max(0.5)
 }
 
-fn check(cfr: &CfrFigures, max_multipliers: Option<usize>, messages: &mut Messages) -> Result<(), Error> {
-    if let Some(most) = max_multipliers.filter(|&most| most < cfr.multipliers + FEWEST_MULTIPLIERS) {
+fn check(cfr: &CfrFigures, design: &Design, messages: &mut Messages) -> Result<(), Error> {
+    let least = cfr.multipliers + FEWEST_MULTIPLIERS.div_ceil(design.hardware.clocks_per_sample);
+    if let Some(most) = design.basis.max_multipliers.filter(|&most| most < least) {
         let problem = format!("crest factor reduction takes {} of these {most}; raise it", cfr.multipliers);
         return Err(Error::setting("basis.max_multipliers", problem));
     }

@@ -43,6 +43,7 @@ use pwdpd_amplifiers::{InFullScale, Journal};
 use pwdpd_measure::capture::without_spikes;
 use pwdpd_model::check::check_condition_names;
 use pwdpd_model::float::Channel;
+use pwdpd_model::float::half_band::HalfBand;
 use pwdpd_model::float::signal::{limited, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::{Amplifier, Error, Predistorter, Sample};
@@ -212,6 +213,8 @@ impl<'a> Job<'a> {
         let tx = &mended[..];
         self.messages.add("", remarks);
         let (checked, mut levels) = checked_signal(&design, self.goal, tx, &mut self.messages)?;
+        // An interpolation that no filter can do is refused before the bench is kept busy.
+        HalfBand::cascade(design.hardware.interpolation, &checked.layout.channel, 0.0)?;
         let mut stoppable = Stoppable { amplifier, switch: self.stop.clone() };
         let link = RetryingLink::new(&mut stoppable, self.journal.take(), self.is_simulated);
         let (mut bench, inspection, mut output) = Bench::open(link, &checked, &limited(tx, levels.drive_limit))?;
@@ -234,15 +237,16 @@ impl<'a> Job<'a> {
     /// Refuses what cannot work whatever the samples are, and gives the design as the goal leaves it.
     fn resolve(&mut self, origin: Origin, names: &[&str]) -> Result<(Design, Method), Error> {
         self.design.validate()?;
+        let design = self.goal.settled(self.design)?;
         match self.goal {
-            Goal::Learn => quantiser::check_smallest_fits(self.design)?,
+            Goal::Learn => quantiser::check_smallest_fits(&design)?,
             Goal::Refit(core, set) => drop(fleet::known_sets(core, set, names)?),
             Goal::Evaluate(core, set) => drop(core.in_set(set.unwrap_or(0))?),
         }
         let set_keys = || SetKeys::new(self.design, &Default::default());
         let method = self.method.take().unwrap_or_else(|| Method::toward(self.goal, self.design, &set_keys(), origin));
         self.messages.notes.clone_from(&method.notes);
-        Ok((self.goal.settled(self.design), method))
+        Ok((design, method))
     }
 
     fn on_models(

@@ -16,7 +16,7 @@ use super::baseline::Baseline;
 /// For an `input` whose crest factor is already reduced. Both are in units of full scale.
 pub(super) fn bit_true_drive(predistorter: &Predistorter, bank: &Bank, input: &[Sample]) -> Vec<Sample> {
     let codes: Vec<Code> = input.iter().copied().map(to_code).collect();
-    time_aligned(&predistorter.plan_without_cfr(), bank, &codes).into_iter().map(from_code).collect()
+    time_aligned(&predistorter.plan_from_correction(), bank, &codes).into_iter().map(from_code).collect()
 }
 
 pub(super) struct Predictor<'a> {

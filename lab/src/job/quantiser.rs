@@ -13,6 +13,9 @@ use super::baseline::Baseline;
 use super::lengthen::{at_working_power, with_gaps};
 use crate::Design;
 
+/// No budget is taken that leaves fewer for a sample.
+const FEWEST_PRODUCTS: usize = 8;
+
 pub(crate) struct Quantiser<'a> {
     design: &'a Design,
     baseline: &'a Baseline,
@@ -43,6 +46,7 @@ impl<'a> Quantiser<'a> {
     ) -> Result<Predistorter, Error> {
         let Self { design, baseline, .. } = *self;
         let requirements = Requirements {
+            sample_rate: design.signal.sample_rate,
             full_scale: baseline.levels.full_scale,
             drive_limit: baseline.levels.drive_limit,
             learning: design.learning.clone(),
@@ -76,8 +80,14 @@ pub(super) fn check_could_fit(
     cores.into_iter().rev().map(check).reduce(Result::or).filter(|_| design.hardware.part.is_some()).unwrap_or(Ok(()))
 }
 
-/// Refuses a part that no predistorter fits, before a bench is kept busy.
+/// Refuses a budget or a part that no predistorter fits, before a bench is kept busy.
 pub(super) fn check_smallest_fits(design: &Design) -> Result<(), Error> {
+    if let Some(most) = design.most_products().filter(|&most| most < FEWEST_PRODUCTS) {
+        let least = FEWEST_PRODUCTS.div_ceil(design.hardware.clocks_per_sample);
+        let problem =
+            format!("no predistorter needs just {most} products a sample; give at least {least}, or more clocks");
+        return Err(Error::setting("basis.max_multipliers", problem));
+    }
     let terms = [0, 2].map(|power| Term::new(Phasor::sample(0), Envelope::power(0, power)));
     check_could_fit(&Piecewise::identity(terms.to_vec(), Vec::new(), 1.0), design, None)
 }

@@ -119,7 +119,10 @@ impl CfrFigures {
             input_aclr_db,
             missed_peaks: counts.missed,
             clipped_samples: counts.clipped,
-            multipliers: Cfr::new(design, PORT).cost_per_lane(hardware).multipliers,
+            multipliers: Cfr::new(design, PORT)
+                .cost_per_lane(hardware)
+                .multipliers
+                .div_ceil(hardware.clocks_per_sample),
         }
     }
 }

@@ -207,7 +207,7 @@ impl WeakerTraffic {
         let full_scale = baseline.levels.full_scale;
         let at = |(capture, weaker_db): (usize, f64)| {
             let input = scaled(&baseline.input, full_scale * power_ratio(-weaker_db / 2.0));
-            let drive = scaled(&predistorter.apply(&input), 1.0 / full_scale);
+            let drive = scaled(&predistorter.at_learned_rate().apply(&input), 1.0 / full_scale);
             let mut trace = baseline.trace(&Observation::new(captures.output(&drive)))?;
             trace.uncertainty = captures.uncertainty(&drive[trace.range.clone()], Some(capture))?.spectrum();
             Ok(Self { capture, level_db: -weaker_db, figures: baseline.figures(&trace) })

@@ -7,7 +7,7 @@ use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::search::FEWEST_MULTIPLIERS;
-use pwdpd_model::settings::Hardware;
+use pwdpd_model::settings::{Fpga, Hardware};
 use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::cfr::Cfr;
 use pwdpd_model::{Error, Predistorter};
@@ -31,7 +31,9 @@ pub(crate) struct Offer {
     pub predistorter: Predistorter,
     /// Whether it keeps to the budget and the part.
     pub fits: bool,
+    /// At one clock a sample, so that folding changes no choice that it need not.
     size: f64,
+    products: usize,
 }
 
 impl Offer {
@@ -61,14 +63,16 @@ impl<'a> Shortlist<'a> {
         Self { design, cores, cfr, build, designs: Vec::new(), obstacle: None }
     }
 
-    /// What the budget and the part leave for the predistorter per lane.
+    /// What the budget and the part leave for the predistorter, in products for each sample.
     pub(super) fn most_multipliers(&self) -> usize {
-        let Design { basis, hardware, .. } = self.design;
-        let in_part = hardware.part.map_or(usize::MAX, |part| part.contents().1[0] / hardware.samples_per_clock);
+        let hardware = &self.design.hardware;
+        let for_a_sample =
+            |part: Fpga| part.resources().multipliers * hardware.clocks_per_sample / hardware.samples_per_clock;
+        let in_part = hardware.part.map_or(usize::MAX, for_a_sample);
         let of_cfr = self.cfr.map_or(0, |cfr| Cfr::new(cfr, PORT).cost_per_lane(hardware).multipliers);
         // The smallest design is tried in any part, to show what that is short of.
         let in_part = in_part.saturating_sub(of_cfr).max(FEWEST_MULTIPLIERS);
-        basis.max_multipliers.unwrap_or(usize::MAX).saturating_sub(of_cfr).min(in_part)
+        self.design.most_products().unwrap_or(usize::MAX).saturating_sub(of_cfr).min(in_part)
     }
 
     /// Takes a design, and says whether larger ones are wanted.
@@ -95,11 +99,12 @@ impl<'a> Shortlist<'a> {
             in_band_error_db: figures.in_band_error_db,
             chosen: false,
         };
-        self.designs.push(Offer { row, predistorter, fits, size: lane.size() });
+        let unfolded = predistorter.unfolded_cost();
+        self.designs.push(Offer { row, predistorter, fits, size: unfolded.size(), products: unfolded.multipliers });
         // The report shows what twice the multipliers would give. A budget is searched to its end.
         let choice =
             self.on_target().or_else(|| self.best_at(KNEE_DB).filter(|_| !self.design.basis.has_search_keys()));
-        choice.is_none_or(|choice| lane.multipliers < (2 * choice.row.multipliers).max(LEAST_MULTIPLIERS_SHOWN))
+        choice.is_none_or(|choice| unfolded.multipliers < (2 * choice.products).max(LEAST_MULTIPLIERS_SHOWN))
     }
 
     fn fitting(&self) -> impl Iterator<Item = &Offer> {

@@ -97,7 +97,7 @@ fn block_settings(task: &LearningTask) -> Learning {
 fn keep_adapting(task: &mut LearningTask, function: Piecewise) -> Result<Trained, Error> {
     let (training, settings) = (&task.baseline.training[..], &block_settings(task));
     let start = task.quantise(function, ENGINE_LINEARITY_DB, -ENGINE_LINEARITY_DB)?;
-    let plan = start.plan_without_cfr();
+    let plan = start.plan_from_correction();
     let mut learner = FixedLearner::new(&plan, &start.engine_plan(), training);
     let first = task.amplifier.transmit(&learner.drive(0..training.len()).limited)?;
     let closed_loop = ClosedLoop { training, first: &first, target: task.target(), settings, sends_lead: true };
@@ -120,7 +120,7 @@ fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Traine
 
     if settings.arithmetic == Arithmetic::Fixed {
         let guess = engine_formats(task, function, &error, start)?;
-        let plan = guess.plan_without_cfr();
+        let plan = guess.plan_from_correction();
         let engine_plan = guess.engine_plan();
         let mut learner = FixedLearner::new(&plan, &engine_plan, training).starting_at_unity(settings.blocks);
         let learned = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;

@@ -50,6 +50,11 @@ impl<'a> UnusedKeys<'a> {
             "The core has no tables without hardware.datapath=table, and",
         );
         self.when(hardware.part.is_some(), &["hardware.multiplier"], "The part has its own kind of multiplier, and");
+        self.when(
+            hardware.clock_hz.is_some(),
+            &["hardware.samples_per_clock", "hardware.clocks_per_sample"],
+            "hardware.clock_hz sets the lanes and the folding, and",
+        );
         let no_engine = "The core has no engine without hardware.engine=true, and";
         self.when(!hardware.engine && !learns_by_engine, &["hardware.longest_block"], no_engine);
         self.when(

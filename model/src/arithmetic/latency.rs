@@ -1,4 +1,4 @@
-//! The clocks that the modules in `templates/rtl/arithmetic` take.
+//! The steps that the modules in `templates/rtl/arithmetic` take. Unless they are folded, a step is a clock.
 
 /// A real product, or a complex value times a real one.
 pub const MULTIPLY: usize = 3;
@@ -14,6 +14,11 @@ pub const CAST: usize = 2;
 /// A square root or a quotient of this many bits. Each clock finds two.
 pub const fn digits(bits: u32) -> usize {
     bits.div_ceil(2) as usize
+}
+
+/// About how many times less logic a root or a quotient takes if a step has this many `clocks`.
+pub(crate) fn digit_sharing(clocks: usize) -> usize {
+    (clocks / 2).clamp(1, 5)
 }
 
 /// From a power to `limit / magnitude`: the root, a clock to compare, and the quotient.

@@ -30,7 +30,9 @@ impl Multiplier {
         if self.complex_blocks(a_bits, b_bits) < 4 * self.blocks(a_bits, b_bits) { 3 } else { 4 }
     }
 
-    pub(crate) fn complex_blocks(self, a_bits: u32, b_bits: u32) -> usize {
+    /// The blocks that a complex product takes.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn complex_blocks(self, a_bits: u32, b_bits: u32) -> usize {
         (self.blocks(a_bits + 1, b_bits) + 2 * self.blocks(a_bits, b_bits + 1)).min(4 * self.blocks(a_bits, b_bits))
     }
 }

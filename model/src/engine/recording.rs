@@ -49,6 +49,16 @@ impl Recording {
         self.excess.extend(&flow.excess);
     }
 
+    /// Drops the first `samples`, which are whole beats of so many `lanes`.
+    pub fn start_later(&mut self, samples: usize, lanes: usize) {
+        let observed = self.observed.drain(..samples.min(self.observed.len())).len();
+        self.backlog += ((samples - observed) / lanes) as i64;
+        self.input.drain(..samples);
+        self.slow.drain(..samples.min(self.slow.len()));
+        self.excess.drain(..samples);
+        self.beats.drain(..samples / lanes);
+    }
+
     /// The set that the block is for.
     pub(super) fn set(&self) -> usize {
         self.beats[0].set

@@ -5,6 +5,7 @@ mod channel;
 mod family;
 mod function;
 mod gram;
+pub mod half_band;
 mod leakage;
 mod normal_equations;
 mod path;

@@ -16,6 +16,7 @@ impl Stored {
             sets,
             drive_limit: self.relative_limit(),
             cfr: self.cfr.as_ref(),
+            half_bands: &self.half_bands,
             hardware,
             learning: &self.learning,
             max_multipliers: self.max_multipliers,
@@ -37,8 +38,8 @@ impl Stored {
             let formats = search.run()?;
             let loss_db = if has_rivals { search.meter.loss_db(formats) } else { 0.0 };
             let excess_db = (loss_db - hardware.max_aclr_loss_db - NEGLIGIBLE_DB).max(0.0);
-            let plan = search.plan(&formats);
-            let (is_too_large, size) = (plan.check_part(&self.learning).is_err(), plan.cost_per_lane().size());
+            let is_too_large = search.plan(&formats).check_part(&self.learning).is_err();
+            let size = search.unfolded_plan(&formats).cost_per_lane().size();
             Ok(((is_too_large, size.log2() + excess_db), hardware, formats))
         };
         let better = |a: Derived, b: Derived| match (a, b) {

@@ -1,6 +1,7 @@
 //! A learned predistorter with its word lengths: the contents of `predistorter.json`.
 
 mod datapath;
+mod rates;
 mod sets;
 
 use serde::{Deserialize, Serialize};
@@ -13,6 +14,7 @@ use crate::cost::Cost;
 use crate::engine::EnginePlan;
 use crate::float::Piecewise;
 use crate::float::cfr::PeakCancellation;
+use crate::float::half_band::HalfBand;
 use crate::float::signal::scaled;
 use crate::plan::Plan;
 use crate::settings::{Arithmetic, Hardware, Learning};
@@ -36,6 +38,9 @@ struct Stored {
     format_version: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     inherited_design: Option<u32>,
+    /// Of the samples that were learned on, in hertz.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sample_rate: Option<f64>,
     full_scale: f64,
     drive_limit: f64,
     learning: Learning,
@@ -46,6 +51,9 @@ struct Stored {
     linearity: Linearity,
     /// Stored rather than derived on reading, so that a file gives the same codes in every release.
     formats: Formats,
+    /// Likewise.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    half_bands: Vec<HalfBand>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     cfr: Option<PeakCancellation>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -61,6 +69,8 @@ struct Stored {
 /// What a design asks of a predistorter, besides its terms.
 #[cfg_attr(doc, doc(hidden))]
 pub struct Requirements {
+    /// In hertz, if it is known.
+    pub sample_rate: Option<f64>,
     /// In the user's units.
     pub full_scale: f64,
     /// In the user's units.
@@ -105,7 +115,8 @@ impl Predistorter {
         self.with_hardware_within(hardware, max_multipliers)
     }
 
-    /// Predistorts with the bit-true model. The output has the input's length, units and timing.
+    /// Predistorts with the bit-true model. The output has the input's units and timing, and its length times
+    /// `hardware.interpolation`.
     pub fn apply(&self, input: &[Sample]) -> Vec<Sample> {
         let codes: Vec<Code> = input.iter().map(|sample| to_code(sample / self.0.full_scale)).collect();
         bit_true::time_aligned(&self.plan(), &self.bank(), &codes)
@@ -114,10 +125,10 @@ impl Predistorter {
             .collect()
     }
 
-    /// Predistorts in floating point. The output has the input's length, units and timing.
+    /// The same in floating point.
     pub fn apply_float(&self, input: &[Sample]) -> Vec<Sample> {
         let lag = self.plan().look_ahead();
-        self.float_path()(&[input, &vec![Sample::ZERO; lag]].concat()).split_off(lag)
+        self.float_path()(&[input, &vec![Sample::ZERO; lag / self.0.hardware.interpolation]].concat()).split_off(lag)
     }
 
     /// What the core emits from reset for these input codes. Look-ahead taps make it lag the input.
@@ -136,15 +147,18 @@ impl Predistorter {
         linearity: Linearity,
         requirements: Requirements,
     ) -> Result<Self, Error> {
-        let Requirements { full_scale, drive_limit, learning, hardware, max_multipliers, cfr } = requirements;
+        let Requirements { sample_rate, full_scale, drive_limit, learning, hardware, max_multipliers, cfr } =
+            requirements;
         let mut stored = Stored {
             format_version: FORMAT_VERSION,
             inherited_design: None,
+            sample_rate,
             full_scale,
             drive_limit,
             formats: starting_formats(sets, &hardware)?,
+            half_bands: HalfBand::cascade(hardware.interpolation, &linearity.channel, linearity.aclr_db)?,
             learning,
-            hardware,
+            hardware: hardware.for_sample_rate(sample_rate)?,
             max_multipliers,
             linearity,
             cfr,
@@ -158,14 +172,19 @@ impl Predistorter {
     }
 
     /// [`Self::with_hardware`], with another budget.
-    pub fn with_hardware_within(self, mut hardware: Hardware, max_multipliers: Option<usize>) -> Result<Self, Error> {
+    pub fn with_hardware_within(self, hardware: Hardware, max_multipliers: Option<usize>) -> Result<Self, Error> {
         hardware.validate()?;
+        let mut hardware = hardware.for_sample_rate(self.0.sample_rate)?;
         hardware.multiplier = hardware.block();
         let before = self.0;
         if (&hardware, max_multipliers) == (&before.hardware, before.max_multipliers) {
             return Ok(Self(before));
         }
         let mut stored = Stored { hardware, max_multipliers, inherited_design: None, ..before.clone() };
+        if stored.hardware.interpolation != before.hardware.interpolation {
+            let Linearity { channel, aclr_db, .. } = &stored.linearity;
+            stored.half_bands = HalfBand::cascade(stored.hardware.interpolation, channel, *aclr_db)?;
+        }
         if stored.hardware.multiplier != before.hardware.multiplier && stored.learning.arithmetic != Arithmetic::Fixed {
             stored.give_up_costly_room();
         }
@@ -234,9 +253,9 @@ impl Predistorter {
         Plan::new(&self.structure())
     }
 
-    /// The same for a signal whose crest factor is already reduced.
-    pub fn plan_without_cfr(&self) -> Plan {
-        Plan::new(&self.structure().with_cfr(None))
+    /// The same for a signal as the correction gets it.
+    pub fn plan_from_correction(&self) -> Plan {
+        Plan::new(&self.structure().with_half_bands(&[]).with_cfr(None))
     }
 
     /// The bit-true model out of reset, for a signal that comes in pieces.
@@ -273,8 +292,15 @@ impl Stored {
     }
 
     fn structure(&self) -> Structure {
-        Structure::new(&self.functions(), self.relative_limit(), self.formats, &self.hardware)
-            .with_cfr(self.cfr.as_ref())
+        let mut structure = Structure::new(&self.functions(), self.relative_limit(), self.formats, &self.hardware)
+            .with_half_bands(&self.half_bands)
+            .with_cfr(self.cfr.as_ref());
+        if self.hardware.clocks_per_sample > 1 {
+            let plan = Plan::new(&Structure { has_spare_multipliers: true, ..structure.clone() });
+            structure.has_spare_multipliers = plan.check_part(&self.learning).is_ok()
+                && self.max_multipliers.is_none_or(|most| plan.cost_per_lane().multipliers <= most);
+        }
+        structure
     }
 
     fn loss_meter<'a>(&'a self, sets: &'a [Piecewise]) -> LossMeter<'a> {
@@ -302,6 +328,7 @@ impl TryFrom<Stored> for Predistorter {
         stored.learning.validate()?;
         stored.hardware.validate()?;
         stored.cfr.iter().try_for_each(PeakCancellation::validate)?;
+        stored.check_rates()?;
         stored.check_sets()?;
         stored.hardware.check_terms(&stored.learning, stored.function.terms.len())?;
         stored.formats.validate(stored.function.envelope_limit, stored.relative_limit())?;

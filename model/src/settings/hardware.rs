@@ -14,11 +14,20 @@ use crate::check::{check_range, limits};
 pub struct Hardware {
     /// The name of the top module, and the prefix of all others.
     pub name: String,
-    /// The FPGA that the core must fit. It sets `multiplier`, and limits what a search may choose.
+    /// The FPGA that the core must fit, by name or by its resources. It sets `multiplier`, and limits what a search may choose.
     #[serde(skip_serializing_if = "is_default")]
     pub part: Option<Fpga>,
-    /// Samples in a beat: 1, 2, 4, 8 or 16. The output is the same for each.
+    /// Output samples in a beat: 1, 2, 4, 8 or 16. The output is the same for each.
     pub samples_per_clock: usize,
+    /// Clocks for each output sample, from 1 to 64. Multipliers and tables are shared over them. The output is the same for each.
+    #[serde(skip_serializing_if = "is_one")]
+    pub clocks_per_sample: usize,
+    /// The core's clock. With the sample rate, it sets `samples_per_clock` and `clocks_per_sample`.
+    #[serde(skip_serializing_if = "is_default")]
+    pub clock_hz: Option<f64>,
+    /// The core takes samples at this fraction of the rate that was learned on: 1, 2, 4 or 8.
+    #[serde(skip_serializing_if = "is_one")]
+    pub interpolation: usize,
     /// How functions of the magnitude are computed.
     pub datapath: Datapath,
     /// For `table`: log2 of the entries in a table. Default: 5, or more if `max_aclr_loss_db` needs it.
@@ -59,7 +68,7 @@ pub struct Hardware {
     /// Adds the input `hold`. While it is high the engine does not record.
     #[serde(skip_serializing_if = "is_default")]
     pub hold_input: bool,
-    /// Bits of `tuser` that pass from the input to the output with their beat, up to 256.
+    /// Bits of `tuser` that pass from the input to the output with their samples, up to 256.
     #[serde(skip_serializing_if = "is_default")]
     pub user_bits: usize,
     /// Mutes or bypasses the output if its mean power is too high. It takes two multipliers per lane.
@@ -70,6 +79,10 @@ pub struct Hardware {
 /// The `DESIGN` register is the hash of `predistorter.json`, so later keys stay out of that until they are used.
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+fn is_one(value: &usize) -> bool {
+    *value == 1
 }
 
 /// The way from the core's output, through the amplifier, to its observation port.
@@ -117,6 +130,9 @@ impl Default for Hardware {
             name: "pwdpd".to_owned(),
             part: None,
             samples_per_clock: 1,
+            clocks_per_sample: 1,
+            clock_hz: None,
+            interpolation: 1,
             datapath: Datapath::Auto,
             table_bits: None,
             multiplier: Multiplier::M25x18,
@@ -145,12 +161,8 @@ impl Hardware {
     #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
         check_module_name(&self.name)?;
-        if ![1, 2, 4, 8, 16].contains(&self.samples_per_clock) {
-            return Err(Error::setting(
-                "hardware.samples_per_clock",
-                format!("{} is not possible; use 1, 2, 4, 8 or 16", self.samples_per_clock),
-            ));
-        }
+        self.check_rates()?;
+        self.part.iter().try_for_each(Fpga::validate)?;
         self.table_bits
             .into_iter()
             .try_for_each(|bits| check_range("hardware.table_bits", bits, FormatChoices::TABLE_BITS))?;
@@ -175,7 +187,7 @@ impl Hardware {
     /// The kind of multiplier that the core is built for.
     #[cfg_attr(doc, doc(hidden))]
     pub fn block(&self) -> Multiplier {
-        self.part.map_or(self.multiplier, |part| part.contents().0)
+        self.part.map_or(self.multiplier, |part| part.resources().multiplier)
     }
 
     /// These settings with nothing left open: one for each datapath that may be chosen.
@@ -202,7 +214,7 @@ impl Hardware {
         Ok(())
     }
 
-    /// Whether both settings give the same output codes.
+    /// Whether both settings come to the same word lengths.
     pub(crate) fn same_arithmetic(&self, other: &Self) -> bool {
         let arithmetic = |hardware: &Self| {
             let narrowed_for =

@@ -8,17 +8,19 @@ mod fpga;
 mod hardware;
 mod integration;
 mod learning;
+mod rates;
 mod regions;
 mod slow;
 
 pub use basis::{Basis, Family};
 pub use formats::{FormatChoice, FormatChoices, Rounding, WordLengths};
-pub use fpga::{Fpga, Multiplier};
+pub use fpga::{Fpga, FpgaResources, Multiplier};
 #[cfg_attr(doc, doc(hidden))]
 pub use hardware::check_equaliser;
 pub use hardware::{Datapath, Feedback, Hardware};
 pub use integration::{Clocks, GuardAction, PowerGuard};
 pub use learning::{Arithmetic, Learning, Rule, TargetGain};
+pub(crate) use rates::SAME_RATE;
 pub use regions::{RegionMethod, Regions};
 pub(crate) use slow::check_slow;
 pub use slow::{SlowEnvelope, SlowSource};

@@ -22,7 +22,7 @@ pub struct Link {
 pub struct Rate {
     /// Its lanes.
     pub samples_per_beat: usize,
-    /// The fewest from one beat to the next.
+    /// The fewest from one beat to the next. The stage that it leaves moves one *step* in so many clocks.
     pub clocks_per_beat: usize,
 }
 
@@ -31,7 +31,7 @@ pub struct Rate {
 pub enum Sideband {
     /// `tlast`.
     Last,
-    /// `tuser`.
+    /// `tuser`, as it came with the last of the samples that this beat will give at the output.
     User,
     /// The set of coefficients that the beat will use.
     Set,
@@ -46,16 +46,23 @@ pub enum Sideband {
 }
 
 impl Rate {
-    /// How many copies of the logic for one sample keep up with it.
-    pub fn copies(self) -> usize {
-        self.samples_per_beat.div_ceil(self.clocks_per_beat)
+    /// That of a core's output port.
+    pub fn of_output(hardware: &Hardware) -> Self {
+        Self { samples_per_beat: hardware.samples_per_clock, clocks_per_beat: hardware.clocks_per_sample }
+    }
+
+    /// The one with `factor` times fewer samples in the same time: first fewer lanes, and then more clocks.
+    pub fn slower(self, factor: usize) -> Self {
+        Self {
+            samples_per_beat: self.samples_per_beat.div_ceil(factor),
+            clocks_per_beat: self.clocks_per_beat * factor.div_ceil(self.samples_per_beat),
+        }
     }
 }
 
 impl Link {
-    /// The input port of a core.
-    pub fn port(hardware: &Hardware) -> Self {
-        let rate = Rate { samples_per_beat: hardware.samples_per_clock, clocks_per_beat: 1 };
+    /// The input port of a core that takes samples at this `rate`.
+    pub fn port(hardware: &Hardware, rate: Rate) -> Self {
         let user_bits = if hardware.user_bits > 0 { Self::user_port_bits(hardware) } else { 0 };
         Self { format: PORT, rate, sideband: Vec::new() }.with(Sideband::Last, 1).with(Sideband::User, user_bits)
     }

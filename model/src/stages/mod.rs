@@ -7,10 +7,13 @@ mod bank;
 pub mod cfr;
 pub mod correction;
 pub mod intake;
+pub mod interpolator;
 pub mod limiter;
 mod link;
 pub mod power_guard;
 pub mod queue;
+pub mod range_limiter;
+pub mod serialiser;
 mod step;
 
 use std::any::Any;
@@ -32,6 +35,12 @@ use crate::structure::Coefficients;
 pub enum StageName {
     /// See [`intake`].
     Intake,
+    /// See [`interpolator`].
+    Interpolator,
+    /// See [`serialiser`].
+    Serialiser,
+    /// See [`range_limiter`].
+    RangeLimiter,
     /// See [`cfr`].
     Cfr,
     /// See [`correction`].
@@ -58,7 +67,7 @@ pub trait Stage: Any + Debug + Send + Sync {
     /// The link that leaves it.
     fn output(&self, input: &Link) -> Link;
 
-    /// Clocks from a beat going in to that beat coming out.
+    /// Steps from a beat going in to that beat coming out. A step is the time of a beat on its output link.
     fn latency(&self) -> usize;
 
     /// By how many samples its output lags its input, on top of the latency.
@@ -66,14 +75,14 @@ pub trait Stage: Any + Debug + Send + Sync {
         0
     }
 
-    /// What it takes to work on one sample a clock. Budgets and reports count this.
+    /// What one lane takes, with a multiplier for each product. Budgets and reports count this.
     fn cost_per_lane(&self, _hardware: &Hardware) -> Cost {
         Cost::default()
     }
 
-    /// All that it takes in the core.
+    /// All that it takes in the core, likewise.
     fn cost(&self, input: &Link, hardware: &Hardware) -> Cost {
-        self.cost_per_lane(hardware) * input.rate.copies()
+        self.cost_per_lane(hardware) * input.rate.samples_per_beat
     }
 
     /// It in floating point, from rest.

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::{FastStep, Flow, Link, Sideband, Stage, StageName};
+use crate::Code;
 use crate::arithmetic::PORT;
 use crate::cost::Cost;
 use crate::float::signal::power_ratio;
@@ -44,7 +45,7 @@ impl Stage for Guard {
 
     /// None of this counts toward a budget, so that any stored predistorter can be given a guard.
     fn cost(&self, input: &Link, _hardware: &Hardware) -> Cost {
-        Cost::multipliers(MULTIPLIERS_PER_LANE) * input.rate.copies()
+        Cost::multipliers(MULTIPLIERS_PER_LANE) * input.rate.samples_per_beat
     }
 
     fn fast(self: Arc<Self>) -> Box<dyn FastStep> {
@@ -76,11 +77,9 @@ impl GuardStep {
     pub fn mean_so_far(&self) -> u32 {
         (self.energy / self.window) as u32
     }
-}
 
-impl FastStep for GuardStep {
-    fn process(&mut self, flow: &mut Flow) {
-        let mut rest = &flow.codes[..];
+    /// Takes further outputs of the core.
+    pub fn measure(&mut self, mut rest: &[Code]) {
         while !rest.is_empty() {
             if self.taken == self.window {
                 self.restart(self.limit);
@@ -95,5 +94,11 @@ impl FastStep for GuardStep {
                 self.last_mean = self.mean_so_far();
             }
         }
+    }
+}
+
+impl FastStep for GuardStep {
+    fn process(&mut self, flow: &mut Flow) {
+        self.measure(&flow.codes);
     }
 }

@@ -1,6 +1,6 @@
 //! The last stage: it holds finished beats until the output port takes them.
 
-use super::{Link, Sideband, Stage, StageName};
+use super::{Link, Rate, Sideband, Stage, StageName};
 use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::index_bits;
 use crate::cost::Cost;
@@ -8,7 +8,7 @@ use crate::settings::Hardware;
 
 /// The write, the read and the output register, when nothing stalls.
 const LATENCY: usize = 3;
-/// Beats that the intake's count is late for.
+/// Input beats that the intake's count is late for.
 const UNCOUNTED: usize = 6;
 
 /// The output queue. It changes no sample.
@@ -19,9 +19,10 @@ pub struct Queue {
 }
 
 impl Queue {
-    /// Behind stages that take this many clocks.
-    pub(crate) fn new(earlier_latency: usize) -> Self {
-        Self { address_bits: index_bits(earlier_latency + LATENCY + UNCOUNTED) }
+    /// Behind stages that take this many clocks from the `port` to its `input`.
+    pub(crate) fn new(earlier_clocks: usize, port: Rate, input: Rate) -> Self {
+        let clocks = earlier_clocks + LATENCY + UNCOUNTED * port.clocks_per_beat;
+        Self { address_bits: index_bits(clocks.div_ceil(input.clocks_per_beat)) }
     }
 }
 
@@ -30,8 +31,9 @@ impl Stage for Queue {
         StageName::Queue
     }
 
+    /// After a stall it hands on a beat in every clock.
     fn output(&self, input: &Link) -> Link {
-        input.clone().without(&[Sideband::Saturated])
+        Link { rate: Rate { clocks_per_beat: 1, ..input.rate }, ..input.clone() }.without(&[Sideband::Saturated])
     }
 
     fn latency(&self) -> usize {

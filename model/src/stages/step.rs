@@ -51,7 +51,7 @@ impl Flow {
     }
 
     /// Adds a later run that has left the chain.
-    pub(crate) fn append(&mut self, later: &Self) {
+    pub fn append(&mut self, later: &Self) {
         self.codes.extend_from_slice(&later.codes);
         self.uncorrected.extend_from_slice(&later.uncorrected);
         self.slow.extend_from_slice(&later.slow);

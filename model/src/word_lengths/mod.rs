@@ -11,6 +11,7 @@ use crate::arithmetic::{Formats, SignalFormat};
 use crate::cost::Cost;
 use crate::float::Piecewise;
 use crate::float::cfr::PeakCancellation;
+use crate::float::half_band::HalfBand;
 use crate::float::ranges::{largest_coefficient, largest_gain};
 use crate::plan::Plan;
 use crate::settings::{Arithmetic, Datapath, FormatChoice, FormatChoices, Hardware, Learning, Rounding, WordLengths};
@@ -35,6 +36,8 @@ pub(crate) struct FormatSearch<'a> {
     pub drive_limit: f64,
     /// It counts toward the multipliers.
     pub cfr: Option<&'a PeakCancellation>,
+    /// They count toward the part.
+    pub half_bands: &'a [HalfBand],
     /// Whatever it fixes is kept.
     pub hardware: &'a Hardware,
     /// It sizes the engine.
@@ -91,8 +94,9 @@ impl FormatSearch<'_> {
         let widened = self.widened(self.evaluate(start));
         let chosen =
             if self.hardware.word_lengths == WordLengths::Narrowest { self.narrowed(widened) } else { widened };
-        if let Some(most) = self.max_multipliers.filter(|&most| chosen.multipliers > most) {
-            let problem = format!("this hardware needs {} multipliers, and the budget is {most}", chosen.multipliers);
+        let needed = self.plan(&chosen.formats).cost_per_lane().multipliers;
+        if let Some(most) = self.max_multipliers.filter(|&most| needed > most) {
+            let problem = format!("this hardware needs {needed} multipliers, and the budget is {most}");
             return Err(Error::setting("basis.max_multipliers", format!("{problem}; raise it, or learn again")));
         }
         if self.learning.arithmetic == Arithmetic::Fixed {
@@ -133,23 +137,33 @@ impl FormatSearch<'_> {
         formats
     }
 
+    fn structure(&self, formats: &Formats, hardware: &Hardware) -> Structure {
+        Structure::new(self.sets, self.drive_limit, *formats, hardware).with_cfr(self.cfr)
+    }
+
+    /// The core that must keep to the budget and the part.
     pub(crate) fn plan(&self, formats: &Formats) -> Plan {
-        Plan::new(&Structure::new(self.sets, self.drive_limit, *formats, self.hardware).with_cfr(self.cfr))
+        Plan::new(&self.structure(formats, self.hardware).with_half_bands(self.half_bands))
+    }
+
+    /// The core by whose size one choice is preferred to another.
+    pub(crate) fn unfolded_plan(&self, formats: &Formats) -> Plan {
+        Plan::new(&self.structure(formats, &self.hardware.unfolded()))
     }
 
     fn multipliers(&self, formats: &Formats) -> usize {
-        self.plan(formats).cost_per_lane().multipliers
+        self.unfolded_plan(formats).cost_per_lane().multipliers
     }
 
     /// Whether `wider` keeps to the budget, and to the part if `shorter` does.
     fn is_affordable(&self, wider: &Formats, shorter: &Formats) -> bool {
         let fits = |formats| self.plan(formats).check_part(self.learning).is_ok();
-        self.max_multipliers.is_none_or(|most| self.multipliers(wider) <= most)
+        self.max_multipliers.is_none_or(|most| self.plan(wider).cost_per_lane().multipliers <= most)
             && (self.hardware.part.is_none() || fits(wider) || !fits(shorter))
     }
 
     fn evaluate(&self, formats: Formats) -> Evaluated {
-        let Cost { multipliers, block_rams, .. } = self.plan(&formats).cost_per_lane();
+        let Cost { multipliers, block_rams, .. } = self.unfolded_plan(&formats).cost_per_lane();
         Evaluated { formats, multipliers, block_rams, loss_db: self.meter.loss_db(formats) }
     }
 

@@ -33,7 +33,7 @@ impl FormatSearch<'_> {
     /// bit, if the loss allows.
     pub(super) fn with_room(&self, tight: &Evaluated) -> Formats {
         let blocks = |formats: &Formats| {
-            let Cost { multipliers, block_rams, .. } = self.plan(formats).cost(self.learning);
+            let Cost { multipliers, block_rams, .. } = self.unfolded_plan(formats).cost(self.learning);
             (multipliers, block_rams)
         };
         let (mut formats, most_db) = (tight.formats, self.most_loss_db(tight));

@@ -31,7 +31,6 @@ pub(crate) fn seeded(cases: u32) -> Config {
 }
 
 const MOST_REGIONS: usize = 16;
-const LINEARITY: Linearity = Linearity { channel: Channel::centred(0.2, 1), aclr_db: 50.0, in_band_error_db: -45.0 };
 
 #[derive(Clone, Debug)]
 pub(crate) struct Design {
@@ -47,6 +46,7 @@ impl Design {
         let training: Vec<Sample> = (0..1024).map(|n| tone(n, 0.11) + tone(n, -0.37) + tone(n, 0.53)).collect();
         let (drive_limit, learning, hardware) = (self.drive_limit, Learning::default(), self.hardware.clone());
         let requirements = Requirements {
+            sample_rate: None,
             full_scale: 1.0,
             drive_limit,
             learning,
@@ -61,7 +61,15 @@ impl Design {
         };
         // An odd number of sets has one more than were learned.
         let sets: Vec<Piecewise> = (0..(self.hardware.coefficient_sets & !1).max(1)).map(turned).collect();
-        Predistorter::new(&sets, &training, LINEARITY, requirements).unwrap()
+        let channel = Channel::centred(
+            match self.hardware.interpolation {
+                1 => 0.2,
+                factor => 0.5 / factor as f64,
+            },
+            1,
+        );
+        Predistorter::new(&sets, &training, Linearity { channel, aclr_db: 50.0, in_band_error_db: -45.0 }, requirements)
+            .unwrap()
     }
 }
 
@@ -184,6 +192,11 @@ fn hardware() -> impl Strategy<Value = Hardware> {
 pub(crate) fn designs(most_terms: usize) -> impl Strategy<Value = Design> {
     (function(most_terms), prop_oneof![Just(1.0), 0.3..1.0], hardware())
         .prop_map(|(function, drive_limit, hardware)| Design { function, drive_limit, hardware, cfr: None })
+}
+
+/// The output's clocks for a sample, if it has no lanes, and the interpolation. Both are above 1.
+pub(crate) fn rates() -> impl Strategy<Value = (usize, usize)> {
+    (prop_oneof![12 => 2usize..=5, 3 => 6usize..=17, 1 => 18usize..=64], select(&[2, 4, 8]))
 }
 
 /// Pulses are short, so that a short signal shows them whole, and random, so that every tap does.

@@ -2,7 +2,7 @@
 // Rounds, then saturates. Latency: 2.
 <% call m::preamble() %>
 
-module <( core.name )>_cast #(
+module <( pace.library )>_cast #(
     parameter PARTS    = 1,   // 1 for a real value, 2 for {imaginary, real}
     parameter IN_BITS  = 20,  // of each part
     parameter PAD      = 0,   // zeros to append
@@ -11,11 +11,12 @@ module <( core.name )>_cast #(
     parameter NEAREST  = 1,   // 0 rounds down
     parameter TIES_TO_EVEN = 1  // 0 rounds them up
 ) (
-    input  wire                      clk,
+    input  wire                      clk<% call m::and_step() %>,
     input  wire [PARTS*IN_BITS-1:0]  in,
     output wire [PARTS*OUT_BITS-1:0] out,
     output wire                      saturated
 );
+<%- call m::own_step() %>
 
     // One bit more than either side needs, so that rounding up cannot wrap.
     localparam WIDE = (IN_BITS + PAD > DROP + OUT_BITS ? IN_BITS + PAD : DROP + OUT_BITS) + 1;
@@ -43,7 +44,7 @@ module <( core.name )>_cast #(
             wire negative = rounded_s1[KEPT-1];
             wire overflow = rounded_s1[KEPT-2:OUT_BITS-1] != {(KEPT-OUT_BITS){negative}};
 
-            always @(posedge clk) begin
+            <% call m::always() %> begin
                 rounded_s1  <= biased[WIDE-1:DROP];
                 result_s2   <= overflow ? {negative, {(OUT_BITS-1){~negative}}} : rounded_s1[OUT_BITS-1:0];
                 overflow_s2 <= overflow;

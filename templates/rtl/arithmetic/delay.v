@@ -1,22 +1,23 @@
 <%- import "macros.v" as m -%>
-// Delays a bus by a fixed number of clocks, to line it up with a longer path.
+// Delays a bus by a fixed number of <( pace.unit() )>s, to line it up with a longer path.
 <% call m::preamble() %>
 
-module <( core.name )>_delay #(
+module <( pace.library )>_delay #(
     parameter BITS   = 1,
     parameter CLOCKS = 1   // may be 0
 ) (
-    input  wire            clk,
+    input  wire            clk<% call m::and_step() %>,
     input  wire [BITS-1:0] in,
     output wire [BITS-1:0] out
 );
+<%- call m::own_step() %>
 
     // Up to these sizes, registers cost less than a ring with its addresses.
     localparam FEW_CLOCKS = 5, FEW_BITS = 3;
 
     generate
         if (CLOCKS == 0) begin : g_wire
-            wire unused_clk = clk;
+            wire unused_clk = clk<% if pace.is_folded() %> ^ step<% endif %>;
             assign out = in;
         end else if (CLOCKS > FEW_CLOCKS && BITS > FEW_BITS) begin : g_rings
             // A ring of words in distributed RAM and a register do the work of as many register stages.
@@ -40,7 +41,7 @@ module <( core.name )>_delay #(
                 reg [BITS-1:0]      word;
 
                 // The read address is derived from the write address, so a bit flip in either heals after one round.
-                always @(posedge clk) begin
+                <% call m::always() %> begin
                     write_address <= write_address + 1'b1;
                     read_address  <= write_address - BEHIND[RING_BITS-1:0];
                     words[write_address] <= links[ring];
@@ -53,7 +54,7 @@ module <( core.name )>_delay #(
             reg  [CLOCKS*BITS-1:0]     stages;
             wire [(CLOCKS+1)*BITS-1:0] chain = {stages, in};
 
-            always @(posedge clk) stages <= chain[CLOCKS*BITS-1:0];
+            <% call m::always() %> stages <= chain[CLOCKS*BITS-1:0];
 
             assign out = chain[CLOCKS*BITS +: BITS];
         end

@@ -5,35 +5,36 @@
 // It divides by the next code above the magnitude, so that the ratio errs on the safe side.
 <% call m::preamble() %>
 
-module <( core.name )>_ratio #(
+module <( pace.library )>_ratio #(
     parameter BITS     = 18,  // of the magnitude and the limit, which are unsigned
     parameter FRACTION = 16
 ) (
-    input  wire                clk,
+    input  wire                clk<% call m::and_step() %>,
     input  wire [2*BITS-1:0]   power,
     input  wire [BITS-1:0]     limit,
     output wire [FRACTION-1:0] ratio,  // means nothing unless the sample is too large
     output wire                too_large
 );
+<%- call m::own_step() %>
 
     wire [BITS-1:0] magnitude;
     reg  [BITS-1:0] above_magnitude, compared_limit;
     reg  [BITS+1:0] tripled;
     reg             is_above;
 
-    <( core.name )>_root #(.IN_BITS(2 * BITS), .ROOT_BITS(BITS)) find_magnitude (.clk(clk), .radicand(power), .root(magnitude));
+    <( pace.library )>_root #(.IN_BITS(2 * BITS), .ROOT_BITS(BITS)) find_magnitude (<% call m::clock() %>, .radicand(power), .root(magnitude));
 
     // A limit that changes must be the same in the comparison and in the division.
-    always @(posedge clk) begin
+    <% call m::always() %> begin
         above_magnitude <= magnitude + 1'b1;
         tripled         <= {1'b0, magnitude, 1'b1} + {2'b00, magnitude} + {{BITS{1'b0}}, 2'd2};
         compared_limit  <= limit;
         is_above        <= magnitude >= limit;
     end
 
-    <( core.name )>_divide #(.BITS(BITS), .QUOTIENT_BITS(FRACTION))
-        divide (.clk(clk), .dividend(compared_limit), .divisor(above_magnitude), .tripled_divisor(tripled), .quotient(ratio));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS((FRACTION + 1) / 2)) delay_too_large (.clk(clk), .in(is_above), .out(too_large));
+    <( pace.library )>_divide #(.BITS(BITS), .QUOTIENT_BITS(FRACTION))
+        divide (<% call m::clock() %>, .dividend(compared_limit), .divisor(above_magnitude), .tripled_divisor(tripled), .quotient(ratio));
+    <( pace.library )>_delay #(.BITS(1), .CLOCKS((FRACTION + 1) / 2)) delay_too_large (<% call m::clock() %>, .in(is_above), .out(too_large));
 
 endmodule
 

@@ -4,12 +4,12 @@
 // `value` is complex and `factor` is unsigned.
 <% call m::preamble() %>
 
-module <( core.name )>_shift_add #(
+module <( pace.library )>_shift_add #(
     parameter BITS        = 18,  // of each part of `value`
     parameter FACTOR_BITS = 6,
     parameter LEVELS      = 3    // ceil(log2(FACTOR_BITS))
 ) (
-    input  wire                            clk,
+    input  wire                            clk<% call m::and_step() %>,
     input  wire [2*BITS-1:0]               value,
     input  wire [FACTOR_BITS-1:0]          factor,
     output wire [2*(BITS+FACTOR_BITS)-1:0] result
@@ -33,7 +33,7 @@ module <( core.name )>_shift_add #(
     wire [2*(WIDE+LEVELS)-1:0] total;
     /* verilator lint_on UNUSEDSIGNAL */
 
-    <( core.name )>_sum #(.COUNT(FACTOR_BITS), .BITS(WIDE), .LEVELS(LEVELS)) add (.clk(clk), .values(partials), .total(total));
+    <( pace.library )>_sum #(.COUNT(FACTOR_BITS), .BITS(WIDE), .LEVELS(LEVELS)) add (<% call m::clock() %>, .values(partials), .total(total));
 
     assign result = {total[WIDE+LEVELS +: WIDE], total[0 +: WIDE]};
 

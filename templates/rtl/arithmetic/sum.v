@@ -2,15 +2,16 @@
 // Adds complex values exactly, in a tree with a register after each level. Latency: LEVELS.
 <% call m::preamble() %>
 
-module <( core.name )>_sum #(
+module <( pace.library )>_sum #(
     parameter COUNT  = 2,
     parameter BITS   = 16,  // of each part of each value
     parameter LEVELS = 1    // ceil(log2(COUNT))
 ) (
-    input  wire                       clk,
+    input  wire                       clk<% call m::and_step() %>,
     input  wire [COUNT*2*BITS-1:0]    values,
     output wire [2*(BITS+LEVELS)-1:0] total
 );
+<%- call m::own_step() %>
 
     genvar level, part;
     generate
@@ -36,7 +37,7 @@ module <( core.name )>_sum #(
                         assign right = {(WIDTH-1){1'b0}};
                     end
 
-                    always @(posedge clk) sum <= {left[WIDTH-2], left} + {right[WIDTH-2], right};
+                    <% call m::always() %> sum <= {left[WIDTH-2], left} + {right[WIDTH-2], right};
 
                     assign value = sum;
                 end
@@ -44,7 +45,7 @@ module <( core.name )>_sum #(
         end
 
         if (LEVELS == 0) begin : g_single
-            wire unused_clk = clk;
+            wire unused_clk = clk<% if pace.is_folded() %> ^ step<% endif %>;
         end
     endgenerate
 

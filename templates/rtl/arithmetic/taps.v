@@ -4,16 +4,17 @@
 // `window` holds the beat and the DEPTH samples before it, newest lowest. Latency: 0.
 <% call m::preamble() %>
 
-module <( core.name )>_taps #(
+module <( pace.library )>_taps #(
     parameter BITS  = 1,  // of one sample
     parameter LANES = 1,  // samples in a beat, oldest lowest
     parameter DEPTH = 1   // may be 0
 ) (
-    input  wire                          clk,
+    input  wire                          clk<% call m::and_step() %>,
     input  wire                          advance,
     input  wire [LANES*BITS-1:0]         beat,
     output wire [(LANES+DEPTH)*BITS-1:0] window
 );
+<%- call m::own_step() %>
 
     wire [LANES*BITS-1:0] newest_first;
 
@@ -24,12 +25,12 @@ module <( core.name )>_taps #(
         end
 
         if (DEPTH == 0) begin : g_no_history
-            wire unused_ports = clk ^ advance;
+            wire unused_ports = clk ^ <% if pace.is_folded() %>step ^ <% endif %>advance;
             assign window = newest_first;
         end else begin : g_history
             reg [DEPTH*BITS-1:0] history;
 
-            always @(posedge clk) if (advance) history <= window[DEPTH*BITS-1:0];
+            <% call m::always() %> if (advance) history <= window[DEPTH*BITS-1:0];
 
             assign window = {history, newest_first};
         end

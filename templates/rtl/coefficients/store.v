@@ -46,8 +46,8 @@ module <( core.name )>_store #(
 );
 
     // Clocks for the last word of a copy to be written, and for the last beat to stop reading the old bank.
-    localparam TIMER_BITS = 8;
-    localparam [TIMER_BITS-1:0] LANDING = <( schedule::LANDING_CLOCKS )>, DRAINING = <( core.schedule.modulate )>;
+    localparam TIMER_BITS = <( 8.max(core.draining_clocks().ilog2() + 1) )>;
+    localparam [TIMER_BITS-1:0] LANDING = <( schedule::LANDING_CLOCKS )>, DRAINING = <( core.draining_clocks() )>;
     localparam [SET_BITS-1:0]   LAST_SET = <( core.last_set() )>;
     localparam [1:0] IDLE = 0, COPY = 1, LOAD = 2, DRAIN = 3;
     localparam [1:0] LEARNED = 0, ZEROS = 1<% if core.engine.is_some() %>, STAGED = 2, GOOD = 3<% endif %>;

@@ -1,4 +1,5 @@
 <%- import "macros.v" as m -%>
+<%- let is_hard = core.correction().builder_multipliers > 0 -%>
 // Fills the idle bank of every table from the staged coefficients: entry = sum of coefficient * envelope at that point.
 //
 // It takes one term of one entry a clock. A suffix _sN means N clocks after the counters.
@@ -30,11 +31,12 @@ module <( core.name )>_table_builder #(
     localparam SUM_BITS         = <( tables.plan.entry.from.bits )>;
     localparam STEP_BITS        = <( tables.step_bits )>;
     localparam ROM_BITS         = <( tables.shape_address_bits )>;
-    localparam LEVELS           = <( tables.multiplier_levels )>;
+    localparam PRODUCT_BITS     = COEFFICIENT_BITS + SHAPE_BITS<% if is_hard %> + 1<% endif %>;
+    localparam PRODUCT_CLOCKS   = <( tables.product_clocks )>;
     localparam PLACE_BITS       = NUMBER_BITS + REGION_BITS + INDEX_BITS + 1;
     localparam LAST_TABLE       = <( tables.last_number() )>, LAST_REGION = <( core.last_region() )>;
     // The stages at which a step's operands, its product and the rounded entry are ready.
-    localparam OPERANDS = 6, PRODUCT = OPERANDS + LEVELS, ENTRY = PRODUCT + <( 1 + latency::CAST )>;
+    localparam OPERANDS = 6, PRODUCT = OPERANDS + PRODUCT_CLOCKS, ENTRY = PRODUCT + <( 1 + latency::CAST )>;
     // A step is one term of one table. Bit N says that step N is its table's last.
     localparam [(1<<STEP_BITS)-1:0] LAST_OF_TABLE = <( tables.step_slots() )>'b<( tables.last_steps() )>;
 
@@ -108,7 +110,7 @@ module <( core.name )>_table_builder #(
 
     // ---- Multiply, accumulate and round. Each entry completes the word of the one before ----
 
-    wire [2*(COEFFICIENT_BITS+SHAPE_BITS)-1:0] product;
+    wire [2*PRODUCT_BITS-1:0]                  product;
     wire [2*SUM_BITS-1:0]                      addend;
     reg  [SUM_BITS-1:0]                        re, im;
     wire [2*BITS-1:0]                          entry;
@@ -119,10 +121,17 @@ module <( core.name )>_table_builder #(
     wire [REGION_BITS-1:0]                     entry_region;
     wire [INDEX_BITS:0]                        entry_point;
 
-    <( core.name )>_shift_add #(.BITS(COEFFICIENT_BITS), .FACTOR_BITS(SHAPE_BITS), .LEVELS(LEVELS)) multiply (
+<%- if is_hard %>
+
+    <( core.name )>_scale #(.BITS(COEFFICIENT_BITS), .FACTOR_BITS(SHAPE_BITS + 1)) multiply (
+        .clk(clk), .value(coefficient_s6), .factor({1'b0, shape_s6}), .product(product)
+<%- else %>
+
+    <( core.name )>_shift_add #(.BITS(COEFFICIENT_BITS), .FACTOR_BITS(SHAPE_BITS), .LEVELS(PRODUCT_CLOCKS)) multiply (
         .clk(clk), .value(coefficient_s6), .factor(shape_s6), .result(product)
+<%- endif %>
     );
-    <( core.name )>_align #(.IN_BITS(COEFFICIENT_BITS + SHAPE_BITS), .OUT_BITS(SUM_BITS)) widen (.in(product), .out(addend));
+    <( core.name )>_align #(.IN_BITS(PRODUCT_BITS), .OUT_BITS(SUM_BITS)) widen (.in(product), .out(addend));
     <( core.name )>_delay #(.BITS(1), .CLOCKS(PRODUCT)) delay_first (.clk(clk), .in(first_s0), .out(first));
     <( core.name )>_cast #(<% call m::cast(tables.plan.entry, 2) %>)
         round_entry (.clk(clk), .in({im, re}), .out(entry), .saturated(unused_saturated));

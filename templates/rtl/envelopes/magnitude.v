@@ -2,11 +2,11 @@
 // |x|: the square root of the clamped power, rounded down. Latency: OUT_BITS / 2.
 <% call m::preamble() %>
 
-module <( core.name )>_envelope_magnitude #(
+module <( pace.library )>_envelope_magnitude #(
     parameter IN_BITS  = 31,
     parameter OUT_BITS = 18
 ) (
-    input  wire                clk,
+    input  wire                clk<% call m::and_step() %>,
     input  wire [IN_BITS-1:0]  a,
     output wire [OUT_BITS-1:0] out
 );
@@ -16,8 +16,8 @@ module <( core.name )>_envelope_magnitude #(
 
     assign out[OUT_BITS-1] = 1'b0;
 
-    <( core.name )>_root #(.IN_BITS(IN_BITS - 1), .ROOT_BITS(OUT_BITS - 1))
-        find_root (.clk(clk), .radicand(a[IN_BITS-2:0]), .root(out[OUT_BITS-2:0]));
+    <( pace.library )>_root #(.IN_BITS(IN_BITS - 1), .ROOT_BITS(OUT_BITS - 1))
+        find_root (<% call m::clock() %>, .radicand(a[IN_BITS-2:0]), .root(out[OUT_BITS-2:0]));
 
 endmodule
 

@@ -2,7 +2,8 @@
 // A higher power of |x|: the product of two lower ones, rounded. Latency: <( latency::MULTIPLY + latency::CAST )>.
 <% call m::preamble() %>
 
-module <( core.name )>_envelope_power #(
+module <( pace.library )>_envelope_power #(
+<%- call m::product_parameters(1) %>
     // As in the cast module.
     parameter IN_BITS  = 36,
     parameter PAD      = 0,
@@ -11,7 +12,8 @@ module <( core.name )>_envelope_power #(
     parameter NEAREST  = 1,
     parameter TIES_TO_EVEN = 1
 ) (
-    input  wire                clk,
+    input  wire                clk<% call m::and_step() %>,
+<%- call m::product_ports() %>
     input  wire [OUT_BITS-1:0] a,
     input  wire [OUT_BITS-1:0] b,
     output wire [OUT_BITS-1:0] out
@@ -20,9 +22,9 @@ module <( core.name )>_envelope_power #(
     wire [IN_BITS-1:0] exact;
     wire               unused_saturated;
 
-    <( core.name )>_multiply #(.A_BITS(OUT_BITS), .B_BITS(OUT_BITS)) multiply (.clk(clk), .a(a), .b(b), .product(exact));
-    <( core.name )>_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .NEAREST(NEAREST), .TIES_TO_EVEN(TIES_TO_EVEN))
-        round (.clk(clk), .in(exact), .out(out), .saturated(unused_saturated));
+    <( pace.library )>_multiply #(<% call m::products("PRODUCTS") %>.A_BITS(OUT_BITS), .B_BITS(OUT_BITS)) multiply (<% call m::clock() %>, .a(a), .b(b), .product(exact)<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
+    <( pace.library )>_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .NEAREST(NEAREST), .TIES_TO_EVEN(TIES_TO_EVEN))
+        round (<% call m::clock() %>, .in(exact), .out(out), .saturated(unused_saturated));
 
 endmodule
 

@@ -2,14 +2,15 @@
 <%- let at = core.schedule -%>
 // The stage that predistorts: the signals that all terms share, and one lane for each sample of a beat.
 //
-// A suffix _sN means N clocks after `x_s0`. Latency: <( at.output )>.
+// A suffix _sN means N <( pace.unit() )>s after `x_s0`. Latency: <( at.output )>.
 <% call m::preamble() %>
 
 module <( core.name )>_correction #(
     parameter LANES    = <( core.lanes )>,
     parameter SUM_BITS = <( core.correction().exit.to.bits )>  // <( core.correction().exit.to )>
 ) (
-    input  wire clk,
+    input  wire clk<% call m::and_step() %>,
+<%- call m::ports_for(basis.needs.total() + lane.needs.total()) %>
 
     input  wire                advance_s0,  // the tapped lines take this beat
     input  wire                bypass_s0,
@@ -42,14 +43,15 @@ module <( core.name )>_correction #(
 );
 
     localparam BANK_BITS = <( core.bank_bits )>;
+<%- call m::block_bits_for(basis.needs.total() + lane.needs.total()) %>
 
     // The bank and the bypass travel with their beat, so no output mixes old and new.
     wire [BANK_BITS-1:0] bank_s3, bank_s<( schedule::REGION_STAGE )>;
     wire                 bypass_s<( at.inject )>;
 
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.inject )>)) delay_bypass (.clk(clk), .in(bypass_s0), .out(bypass_s<( at.inject )>));
-    <( core.name )>_delay #(.BITS(BANK_BITS), .CLOCKS(3)) delay_bank_s3 (.clk(clk), .in(bank_s0), .out(bank_s3));
-    <( core.name )>_delay #(.BITS(BANK_BITS), .CLOCKS(<( schedule::REGION_STAGE - 3 )>)) delay_bank (.clk(clk), .in(bank_s3), .out(bank_s<( schedule::REGION_STAGE )>));
+    <( pace.library )>_delay #(.BITS(1), .CLOCKS(<( at.inject )>)) delay_bypass (<% call m::clock() %>, .in(bypass_s0), .out(bypass_s<( at.inject )>));
+    <( pace.library )>_delay #(.BITS(BANK_BITS), .CLOCKS(3)) delay_bank_s3 (<% call m::clock() %>, .in(bank_s0), .out(bank_s3));
+    <( pace.library )>_delay #(.BITS(BANK_BITS), .CLOCKS(<( schedule::REGION_STAGE - 3 )>)) delay_bank (<% call m::clock() %>, .in(bank_s3), .out(bank_s<( schedule::REGION_STAGE )>));
 <%- if !core.edges.is_empty() %>
 
     wire <( core.edges_bits()|range )> edges_s<( latency::POWER )>;
@@ -58,30 +60,32 @@ module <( core.name )>_correction #(
         .BITS(<( core.edges_bits() )>), .ADDRESS_BITS(BANK_BITS), .ENTRIES(1),
         .CONTENTS(<% call m::literals(core.edges) %>)
     ) edge_banks (
-        .clk(clk), .write(load_valid), .write_address(load_bank), .write_data(load_edges),
+        <% call m::clock() %>, .write(load_valid), .write_address(load_bank), .write_data(load_edges),
         .address(bank_s3), .data(edges_s<( latency::POWER )>)
     );
 <%- endif %>
 <%- if core.correction().has_slow_terms() %>
+<%- call m::own_step() %>
 
     localparam SLOW_INPUT = <( schedule::SLOW_STAGE - 1 )>;
 
     reg [SLOW_INPUT:1] valid_q;
 
-    always @(posedge clk) valid_q <= resetn ? {valid_q[SLOW_INPUT-1:1], valid_s0} : {SLOW_INPUT{1'b0}};
+    <% call m::always_with_reset() %> valid_q <= resetn ? {valid_q[SLOW_INPUT-1:1], valid_s0} : {SLOW_INPUT{1'b0}};
 <%- endif %>
 <% for line in basis.exported() %>
     wire <( (line.window_bits(core.lanes.clone()))|range )> <( line.window )>;
 <%- endfor %>
 
     <( core.name )>_basis #(.LANES(LANES)) basis (
-        .clk(clk), .advance_s0(advance_s0), .x_s0(x_s0)
+        <% call m::clock() %>, .advance_s0(advance_s0), .x_s0(x_s0)
 <%- if core.correction().has_slow_terms() %>, .resetn(resetn), .valid_s<( schedule::SLOW_STAGE - 1 )>(valid_q[SLOW_INPUT])
 <%- if core.records_slow() %>, .slow_s<( schedule::SLOW_STAGE )>(slow_s<( schedule::SLOW_STAGE )>)<% endif %>
 <%- endif %>
 <%- for line in basis.exported() %>,
         .<( line.window )>(<( line.window )>)
 <%- endfor %>
+<%- if basis.needs.total() > 0 %><% call m::share(0, basis.needs.total()) %><% endif %>
     );
 
     genvar lane;
@@ -91,7 +95,7 @@ module <( core.name )>_correction #(
             localparam NOW = LANES - 1 - lane;
 
             <( core.name )>_lane predistort (
-                .clk(clk),
+                <% call m::clock() %>,
                 .load_valid(load_valid), .load_term(load_term), .load_address({load_bank, load_region}),
                 .load_coefficient(load_coefficient),<% if core.correction().tables.is_some() %> .load_table(load_table),<% endif %>
                 .bank_s<( schedule::REGION_STAGE )>(bank_s<( schedule::REGION_STAGE )>), .bypass_s<( at.inject )>(bypass_s<( at.inject )>),
@@ -100,6 +104,7 @@ module <( core.name )>_correction #(
                 .<( line.window )>(<( line.window )>[NOW*<( line.bits )> +: <( line.lane_bits() )>]),
 <%- endfor %>
                 .sum_s<( at.output )>(sum_s<( at.output )>[lane*2*SUM_BITS +: 2*SUM_BITS]), .saturated_s<( at.output )>(saturated_s<( at.output )>[lane])
+<%- if lane.needs.total() > 0 %><% call m::share(basis.needs.total(), lane.needs.total()) %><% endif %>
             );
         end
     endgenerate

@@ -1,3 +1,4 @@
+<%- import "macros.v" as m %>
     wire [LANES-1:0] limited;
 <%- let limiter = core.plan.limiter() %>
 <%- let padding = limiter.exit.to.shift_into(PORT.clone()) %>
@@ -12,8 +13,8 @@
             wire <( limiter.exit.to.bits|range )> re, im;
 
             <( core.name )>_limiter limiter (
-                .clk(aclk), .in(<( stage.input.signal("data") )>[lane*<( 2 * limiter.input.bits )> +: <( 2 * limiter.input.bits )>]), .out({im, re}),
-                <% if core.engine.is_some() %>.excess(excess[lane*<( 2 * PORT.bits )> +: <( 2 * PORT.bits )>]), <% endif %>.limited(limited[lane])
+                <% call m::top_clock(stage.pace) %>, .in(<( stage.input.signal("data") )>[lane*<( 2 * limiter.input.bits )> +: <( 2 * limiter.input.bits )>]), .out({im, re}),
+                <% if core.engine.is_some() %>.excess(excess[lane*<( 2 * PORT.bits )> +: <( 2 * PORT.bits )>]), <% endif %>.limited(limited[lane])<% call m::stage_share(stage) %>
             );
 <% if padding > 0 %>
             // Each part is left-justified in its field.
@@ -22,9 +23,9 @@
         end
     endgenerate
 
-    assign saturated = (limiter_saturated | limited) & {LANES{limiter_valid}};
+    assign saturated = (limiter_saturated | limited) & {LANES{limiter_valid<% call m::at_step(stage.pace) %>}};
 <%- if core.engine.is_some() %>
 
-    <( core.name )>_delay #(.BITS(2), .CLOCKS(<( Limiter::EXCESS_CLOCKS )>))
-        delay_excess (.clk(aclk), .in({limiter_valid, limiter_tag[0]}), .out({excess_valid, excess_mark}));
+    <( stage.pace.library )>_delay #(.BITS(2), .CLOCKS(<( Limiter::EXCESS_CLOCKS )>))
+        delay_excess (<% call m::top_clock(stage.pace) %>, .in({limiter_valid, limiter_tag[0]}), .out({excess_valid, excess_mark}));
 <%- endif %>

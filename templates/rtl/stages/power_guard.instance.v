@@ -1,3 +1,4 @@
+<%- import "macros.v" as m %>
     wire <( (2 * PORT.bits)|range )> guard_limit, guard_power;
     wire         guard_mutes, guard_restart, guard_clear, guard_tripped;
     wire         muted = guard_tripped && guard_mutes;
@@ -9,8 +10,8 @@
         .tripped(guard_tripped), .mean_power(guard_power)
     );
     <( core.name )>_power_guard power_guard (
-        .clk(aclk), .resetn(aresetn), .valid(<( stage.input.signal("valid") )>), .beat(<( stage.input.signal("data") )>), .limit(guard_limit),
-        .restart(guard_restart), .clear(guard_clear), .tripped(guard_tripped), .mean_power(guard_power)
+        <% call m::top_clock(stage.pace) %>, .resetn(aresetn), .valid(<( stage.input.signal("valid") )>), .beat(<( stage.input.signal("data") )>), .limit(guard_limit),
+        .restart(guard_restart), .clear(guard_clear), .tripped(guard_tripped), .mean_power(guard_power)<% call m::stage_share(stage) %>
     );
 
     assign power_guard_data = muted ? <( stage.output.link.data_bits() )>'d0 : <( stage.input.signal("data") )>;

@@ -4,11 +4,13 @@
 <% call m::preamble() %>
 
 module <( core.name )>_power_guard #(
+<%- call m::product_parameters(2) %>
     parameter LANES       = <( core.lanes )>,
     parameter PART_BITS   = <( PORT.bits )>,  // of I and of Q
     parameter WINDOW_BITS = <( guard.settings.window.ilog2() )>  // log2 of a window's samples
 ) (
-    input  wire                         clk,
+    input  wire                         clk<% call m::and_step() %>,
+<%- call m::product_ports() %>
     input  wire                         resetn,
     input  wire                         valid,
     input  wire [LANES*2*PART_BITS-1:0] beat,
@@ -19,6 +21,7 @@ module <( core.name )>_power_guard #(
     output reg                    tripped,
     output reg  [2*PART_BITS-1:0] mean_power
 );
+<%- call m::own_step() %>
 
     localparam POWER_BITS = 2 * PART_BITS, LANE_BITS = $clog2(LANES);
     localparam BEAT_BITS  = WINDOW_BITS - LANE_BITS;
@@ -39,13 +42,13 @@ module <( core.name )>_power_guard #(
         for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
             wire [POWER_BITS-1:0] power;
 
-            <( core.name )>_power #(.BITS(PART_BITS)) find_power (.clk(clk), .sample(beat[lane*2*PART_BITS +: 2*PART_BITS]), .power(power));
+            <( pace.library )>_power #(.BITS(PART_BITS)) find_power (<% call m::clock() %>, .sample(beat[lane*2*PART_BITS +: 2*PART_BITS]), .power(power)<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
 
             assign powers[lane*2*SIGNED_BITS +: 2*SIGNED_BITS] = {{SIGNED_BITS{1'b0}}, 1'b0, power};
         end
     endgenerate
 
-    <( core.name )>_sum #(.COUNT(LANES), .BITS(SIGNED_BITS), .LEVELS(LANE_BITS)) add_lanes (.clk(clk), .values(powers), .total(total));
+    <( pace.library )>_sum #(.COUNT(LANES), .BITS(SIGNED_BITS), .LEVELS(LANE_BITS)) add_lanes (<% call m::clock() %>, .values(powers), .total(total));
 
     // ---- The window ----
 
@@ -55,14 +58,15 @@ module <( core.name )>_power_guard #(
 
     wire [POWER_BITS+WINDOW_BITS-1:0] addend = {{BEAT_BITS{1'b0}}, total[0 +: POWER_BITS+LANE_BITS]};
     wire [POWER_BITS-1:0]             mean = energy[WINDOW_BITS +: POWER_BITS];
+    wire                              is_counted = valid_q[LATENCY]<% if pace.is_folded() %> && step<% endif %>;
 
     always @(posedge clk) begin
-        valid_q <= {valid_q[LATENCY-1:1], valid};
-        is_full <= valid_q[LATENCY] && &beats;
+        <% if pace.is_folded() %>if (step) <% endif %>valid_q <= {valid_q[LATENCY-1:1], valid};
+        is_full <= is_counted && &beats;
         is_over <= mean > limit;
         tripped <= !clear && (tripped || is_over);
         if (is_full) mean_power <= mean;
-        if (valid_q[LATENCY]) begin
+        if (is_counted) begin
             energy   <= is_first ? addend : energy + addend;
             beats    <= beats + 1'b1;
             is_first <= &beats;

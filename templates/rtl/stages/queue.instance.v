@@ -1,6 +1,7 @@
+<%- import "macros.v" as m %>
     <( core.name )>_queue #(.BITS(<( stage.input.link.data_bits() + stage.passed_bits() )>), .ADDRESS_BITS(<( core.queue_bits() )>)) queue (
         .clk(aclk), .resetn(aresetn),
-        .in_valid(<( stage.input.signal("valid") )>), .in_data({<( stage.input.bundle(stage.passed) )>, <( stage.input.signal("data") )>}),
+        .in_valid(<( stage.input.signal("valid") )><% call m::at_step(core.pace) %>), .in_data({<( stage.input.bundle(stage.passed) )>, <( stage.input.signal("data") )>}),
         .out_valid(queue_valid), .out_ready(m_axis_tready), .out_data({<( stage.output.bundle(stage.passed) )>, queue_data})
     );
 

@@ -149,7 +149,8 @@ fn sets(core: &Core) -> String {
     script.swap_banks();
     script.stream(signal);
 
-    for (beat, tuser) in signal.chunks(core.lanes).zip([0, last, last, 0, core.sets, last - 1].into_iter().cycle()) {
+    let beats = signal.chunks(core.port_lanes()).cycle().take(32 + core.user_lag());
+    for (beat, tuser) in beats.zip([0, last, last, 0, core.sets, last - 1].into_iter().cycle()) {
         script.pick_by_tuser(Some(tuser));
         script.stream_exactly(beat);
     }

@@ -154,7 +154,9 @@ pub(crate) fn guards(core: &Core) -> String {
     rig.step_and_freeze();
     rig.step_under_traffic(WEIGHING);
 
-    rig.interrupt_step(core.update_clocks(length).saturating_sub(length + core.plan.latency()) * 3 / 4);
+    rig.interrupt_step(
+        core.update_clocks(length).saturating_sub(length * core.pace.clocks + core.plan.latency()) * 3 / 4,
+    );
     rig.reset();
     rig.check();
     rig.set_block(length, STEP / 2.0);

@@ -17,7 +17,7 @@ pub(crate) fn files(core: &Core) -> Vec<VectorFile> {
 
 fn stream_at_every_pace(script: &mut Script, input: &[Code]) {
     script.restore_threshold();
-    let share = input.len().div_ceil(PACES.len()).next_multiple_of(script.core.lanes);
+    let share = input.len().div_ceil(PACES.len()).next_multiple_of(script.core.port_lanes());
     for (part, (idle, stall)) in input.chunks(share).zip(PACES) {
         script.pace(idle, stall);
         script.stream_exactly(part);
@@ -28,7 +28,8 @@ fn stream_at_every_pace(script: &mut Script, input: &[Code]) {
 /// The signal that was learned on, around its peak.
 fn signal(core: &Core) -> String {
     let mut script = Script::new(core);
-    stream_at_every_pace(&mut script, training(core, 1024 * core.lanes.min(4)));
+    let at_the_port = training(core, 1024 * core.lanes.min(4)).iter().step_by(core.plan.interpolation());
+    stream_at_every_pace(&mut script, &at_the_port.copied().collect::<Vec<_>>());
     script.finish()
 }
 

@@ -15,8 +15,8 @@ pub(super) fn interrupt(core: &Core) -> String {
     script.commit();
     script.expect_interrupts(IDLE.mask(), u32::MAX);
     for input in [vec![Code::ZERO; 16], stimuli::corners()] {
-        let input = &input[..input.len() - input.len() % core.lanes];
-        let saturated = script.stream_beats(input, &[]).saturated;
+        let input = &input[..input.len() - input.len() % core.port_lanes()];
+        let saturated = script.stream_beats(input, &[]).0.saturated;
         script.expect_interrupts(SATURATED.holding((saturated > 0).into()), u32::MAX);
     }
     script.finish()

@@ -20,7 +20,11 @@ fn corners(core: &Core) -> String {
     script.stream(&[stimuli::corners(), stimuli::spiral(128)].concat());
     // Long enough, at this pace, to fill the output queue.
     script.pace(0, 80);
-    script.stream(&stimuli::noise(&mut random, (2 << core.queue_bits()).max(256) * core.lanes, 0));
+    script.stream(&stimuli::noise(
+        &mut random,
+        (2 << core.queue_bits()).max(256) * core.lanes / core.plan.interpolation(),
+        0,
+    ));
 
     // One gain saturates. Where its phasor is zero, the sample counts although the limiter lets it pass.
     let plan = core.correction();

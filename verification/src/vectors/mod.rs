@@ -5,9 +5,11 @@ mod correction;
 mod engine_loop;
 mod engine_trials;
 mod intake;
+mod interpolator;
 mod interrupt;
 mod limiter;
 mod power_guard;
+mod range_limiter;
 mod register_access;
 mod register_map;
 mod rig;
@@ -35,6 +37,10 @@ pub fn core_files(predistorter: &Predistorter) -> Files {
 fn of_stage(stage: StageName, core: &Core) -> Vec<VectorFile> {
     match stage {
         StageName::Intake => intake::files(core),
+        StageName::Interpolator => interpolator::files(core),
+        // Every file has `tlast` on some beats.
+        StageName::Serialiser => Vec::new(),
+        StageName::RangeLimiter => range_limiter::files(core),
         StageName::Cfr => cfr::files(core),
         StageName::Correction => correction::files(core),
         StageName::Limiter => limiter::files(core),

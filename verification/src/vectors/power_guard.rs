@@ -19,7 +19,8 @@ const CLOSE_BEATS: usize = 4;
 pub(super) fn files(core: &Core) -> Vec<VectorFile> {
     let settings = core.plan.stage::<Guard>().expect("the stage is in the chain").settings;
     let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(9));
-    let length = settings.window.min(MOST_SAMPLES);
+    let (factor, close) = (core.plan.interpolation(), CLOSE_BEATS * core.lanes);
+    let length = settings.window.min(MOST_SAMPLES) / factor;
     for (mutes, stall) in [(true, 0), (false, 30)] {
         script.pace(stall, stall);
         script.write(CONTROL, MUTE.holding(mutes.into()));
@@ -28,12 +29,12 @@ pub(super) fn files(core: &Core) -> Vec<VectorFile> {
             script.stream(&input);
             script.settle();
         }
-        let mean = mean_after(&script, &input);
+        let mean = mean_after(&script, &input, 0);
         script.set_guard_limit(mean);
         script.stream_exactly(&input);
-        if length == settings.window {
+        if length * factor == settings.window {
             // The next window has begun, and must not show yet.
-            script.stream_exactly(&vec![Code::ZERO; core.lanes]);
+            script.stream_exactly(&vec![Code::ZERO; core.port_lanes()]);
         }
         script.settle();
         let last_mean = guard(&mut script.path).last_mean;
@@ -41,17 +42,17 @@ pub(super) fn files(core: &Core) -> Vec<VectorFile> {
         script.expect(POWER, last_mean);
 
         // If the last beats add nothing, as with a very short output word, the guard cannot be tripped safely.
-        let (mean, earlier) =
-            (mean_after(&script, &input), mean_after(&script, &input[..length - CLOSE_BEATS * core.lanes]));
+        let (mean, earlier) = (mean_after(&script, &input, 0), mean_after(&script, &input, close));
         if mean == earlier {
             continue;
         }
         script.set_guard_limit(mean - 1);
-        script.stream_exactly(&input[..length - CLOSE_BEATS * core.lanes]);
+        let (start, end) = input.split_at(length - close.div_ceil(factor));
+        script.stream_exactly(start);
         script.pace(0, 0);
-        script.stream_exactly(&input[length - CLOSE_BEATS * core.lanes..]);
+        script.stream_exactly(end);
         script.settle();
-        expect_tripped(&mut script, mutes, &input[..64]);
+        expect_tripped(&mut script, mutes, &input[..64 / factor]);
     }
     vec![("power_guard", script.finish())]
 }
@@ -60,12 +61,13 @@ fn guard(path: &mut MainPath) -> &mut GuardStep {
     path.step().expect("the stage is in the chain")
 }
 
-/// The mean of a window that would begin now, and hold just the outputs for `input`.
-fn mean_after(script: &Script, input: &[Code]) -> u32 {
-    let mut path = script.path.clone();
-    guard(&mut path).restart(u32::MAX);
-    path.process(input);
-    guard(&mut path).mean_so_far()
+/// The mean of a window that would begin now, and hold just the outputs for `input`, less so many at their end.
+fn mean_after(script: &Script, input: &[Code], left_out: usize) -> u32 {
+    let (mut path, output) = (script.path.clone(), script.path.clone().output(input));
+    let guard = guard(&mut path);
+    guard.restart(u32::MAX);
+    guard.measure(&output[..output.len() - left_out]);
+    guard.mean_so_far()
 }
 
 fn expect_tripped(script: &mut Script, mutes: bool, input: &[Code]) {

@@ -1,5 +1,7 @@
 //! Writes a vector file while a model of the core follows along.
 
+use std::collections::VecDeque;
+
 use pwdpd_codegen::registers;
 use pwdpd_codegen::vectors::{FORMAT_VERSION, Operation};
 use pwdpd_codegen::view::Core;
@@ -11,6 +13,7 @@ use pwdpd_model::stages::Flow;
 use pwdpd_model::stages::cfr::{Cfr, CfrStep};
 use pwdpd_model::stages::correction::{Bank, Word};
 use pwdpd_model::stages::power_guard::GuardStep;
+use pwdpd_model::stages::range_limiter::RangeLimiterStep;
 
 use crate::live::Live;
 
@@ -20,8 +23,8 @@ const SLVERR: u32 = 2;
 const PACKET_BEATS: usize = 37;
 /// Beats that are sent on each side of a swap.
 const SWAP_BEATS: usize = 40;
-/// More clocks than a crossing or the power guard takes.
-const SETTLING_CLOCKS: u32 = 16;
+/// More steps than a crossing or the power guard takes.
+const SETTLING_STEPS: usize = 16;
 
 /// A vector file that is being written.
 pub struct Script<'a> {
@@ -39,6 +42,8 @@ pub struct Script<'a> {
     sets: Vec<(Bank, Vec<Vec<Word>>)>,
     /// The set that `tuser` names, while that picks the set.
     tuser: Option<usize>,
+    /// What it named with each of the beats whose samples have not yet reached the correction.
+    waiting_tusers: VecDeque<usize>,
     /// Samples sent less samples observed, since the reset.
     unobserved: i64,
     /// Samples whose outputs the bench will have printed.
@@ -69,6 +74,7 @@ impl<'a> Script<'a> {
             set: 0,
             sets: Vec::new(),
             tuser: None,
+            waiting_tusers: VecDeque::new(),
             unobserved: 0,
             sent: 0,
             saturations: None,
@@ -148,6 +154,7 @@ impl<'a> Script<'a> {
         self.path = MainPath::new(&self.core.plan, &self.core.banks[0]);
         self.staged = self.core.banks[0].clone();
         (self.set, self.tuser, self.unobserved) = (0, None, 0);
+        self.waiting_tusers = vec![0; self.core.user_lag()].into();
         self.sets = self.core.banks.iter().map(|bank| (bank.clone(), bank.words.clone())).collect();
         self.saturations = Some(0);
     }
@@ -168,35 +175,58 @@ impl<'a> Script<'a> {
     /// Sends `input`, with zeros to fill its last beat.
     pub fn stream_exactly(&mut self, input: &[Code]) {
         let mut input = input.to_vec();
-        input.resize(input.len().next_multiple_of(self.core.lanes), Code::ZERO);
+        input.resize(input.len().next_multiple_of(self.core.port_lanes()), Code::ZERO);
         self.stream_beats(&input, &[]);
     }
 
     /// Sends whole beats, for which the output must be zero.
     pub(super) fn stream_muted(&mut self, input: &[Code]) {
-        let saturated = self.path.process(input).saturated;
-        self.saturations = self.saturations.map(|count| count + saturated);
-        input.iter().for_each(|&code| self.line(Operation::Sample, packed(code), 0, 0));
+        let outputs = self.process(input).0.codes.len();
+        (0..outputs).for_each(|n| self.line(Operation::Sample, self.input_of_line(input, n), 0, 0));
     }
 
     /// Waits until all that was sent has had its effect, in every clock.
     pub(super) fn settle(&mut self) {
         self.line(Operation::Drain, 0, 0, 0);
-        self.line(Operation::Wait, SETTLING_CLOCKS, 0, 0);
+        self.line(Operation::Wait, (SETTLING_STEPS * self.core.pace.clocks) as u32, 0, 0);
     }
 
-    /// Sends whole beats. As each output leaves, the matching one of `observed`, if any, comes in.
-    pub(super) fn stream_beats(&mut self, input: &[Code], observed: &[Code]) -> Flow {
-        let (processed, tuser) = (self.path.process(input), self.tuser.unwrap_or(0) as u32);
+    /// What the model makes of whole beats, and the set that each of them uses.
+    fn process(&mut self, input: &[Code]) -> (Flow, Vec<usize>) {
+        let (lanes, mut processed, mut rest) = (self.core.port_lanes(), Flow::default(), input);
+        let sets: Vec<usize> = (0..input.len() / lanes).map(|_| self.set_of_another_beat()).collect();
+        for alike in sets.chunk_by(usize::eq) {
+            self.path.load(&self.sets[alike[0]].0);
+            processed.append(&self.path.process(rest.split_off(..alike.len() * lanes).unwrap_or_default()));
+        }
         self.saturations = self.saturations.map(|count| count + processed.saturated);
-        for (n, (&code, &expected)) in input.iter().zip(&processed.codes).enumerate() {
+        (processed, sets)
+    }
+
+    fn set_of_another_beat(&mut self) -> usize {
+        let set = self.live_set();
+        self.waiting_tusers.push_back(self.tuser.unwrap_or(0));
+        self.waiting_tusers.pop_front();
+        set
+    }
+
+    /// There is a line for each output sample.
+    fn input_of_line(&self, input: &[Code], line: usize) -> u32 {
+        let factor = self.core.plan.interpolation();
+        if line.is_multiple_of(factor) { packed(input[line / factor]) } else { 0 }
+    }
+
+    /// Sends whole beats, and tells the set of each. As each output leaves, the matching one of `observed`, if any, comes in.
+    pub(super) fn stream_beats(&mut self, input: &[Code], observed: &[Code]) -> (Flow, Vec<usize>) {
+        let ((processed, sets), tuser) = (self.process(input), self.tuser.unwrap_or(0) as u32);
+        for (n, &expected) in processed.codes.iter().enumerate() {
             if let Some(&observed) = observed.get(n) {
                 self.line(Operation::Observe, packed(observed), 0, 0);
             }
-            let last = (n / self.core.lanes + 1).is_multiple_of(PACKET_BEATS);
-            self.line(Operation::Sample, packed(code), packed(expected), tuser << 8 | u32::from(last));
+            let last = (n / self.core.span() + 1).is_multiple_of(PACKET_BEATS);
+            self.line(Operation::Sample, self.input_of_line(input, n), packed(expected), tuser << 8 | u32::from(last));
         }
-        processed
+        (processed, sets)
     }
 
     /// The last outputs as the simulator gave them, or `expected` if none is running.
@@ -236,9 +266,12 @@ impl<'a> Script<'a> {
             self.expect(registers::cfr::MISSED, missed as u32);
             self.expect(registers::cfr::CLIPPED, clipped as u32);
         }
+        if let Some(&mut RangeLimiterStep { limited, .. }) = self.path.step() {
+            self.expect(registers::range_limiter::LIMITED, limited as u32);
+        }
     }
 
-    /// Checks the count first, where it is known. The counts of the crest factor reduction go the same way.
+    /// Checks the count first, where it is known. The counts of the other stages go the same way.
     pub fn clear_saturations(&mut self) {
         self.line(Operation::Drain, 0, 0, 0);
         self.expect_saturations();
@@ -247,6 +280,10 @@ impl<'a> Script<'a> {
             cfr.counts = CfrCounts::default();
             self.write(registers::cfr::MISSED, 0);
             self.write(registers::cfr::CLIPPED, 0);
+        }
+        if let Some(RangeLimiterStep { limited, .. }) = self.path.step() {
+            *limited = 0;
+            self.write(registers::range_limiter::LIMITED, 0);
         }
         self.saturations = Some(0);
     }
@@ -265,9 +302,10 @@ impl<'a> Script<'a> {
         self.path.load(&self.sets[self.live_set()].0);
     }
 
-    /// The set that the next sample uses.
+    /// The set that the next beat uses. A `tuser` that picks it came in with the samples that this beat gives.
     pub fn live_set(&self) -> usize {
-        self.tuser.filter(|&set| set < self.core.sets).unwrap_or(self.set)
+        let named = self.tuser.map(|now| self.waiting_tusers.front().copied().unwrap_or(now));
+        named.filter(|&set| set < self.core.sets).unwrap_or(self.set)
     }
 
     fn write_control(&mut self) {
@@ -378,32 +416,35 @@ impl<'a> Script<'a> {
     pub fn commit_under_traffic(&mut self, source: &[Code]) {
         self.pace(0, 0);
         // A beat takes its bank as it reaches the correction, so it must be sent that much earlier.
-        let (to_swap, lead) = (self.core.commit_clocks(), self.core.clocks_to_correction());
-        if lead > 0 && to_swap < lead + SWAP_BEATS {
+        let beat_clocks = self.core.input_pace.clocks;
+        let (to_swap, lead) = (self.core.commit_clocks(), self.core.clocks_to_correction().div_ceil(beat_clocks));
+        let early = (lead + SWAP_BEATS) * beat_clocks;
+        if lead > 0 && to_swap < early {
             self.point_at(0, 0);
             return self.stream_across_swap(source, lead + 3 * SWAP_BEATS, Some(lead + SWAP_BEATS));
         }
         self.start_commit();
-        self.line(Operation::Wait, to_swap.saturating_sub(lead + SWAP_BEATS) as u32, 0, 0);
+        self.line(Operation::Wait, to_swap.saturating_sub(early) as u32, 0, 0);
         self.stream_across_swap(source, 2 * SWAP_BEATS, None);
     }
 
     /// Sends `beats` from `source` while the staged bank goes live, with the commit after `commit_after` of them.
     pub(super) fn stream_across_swap(&mut self, source: &[Code], beats: usize, commit_after: Option<usize>) {
-        let input: Vec<Code> = source.iter().cycle().take(beats * self.core.lanes).copied().collect();
+        let input: Vec<Code> = source.iter().cycle().take(beats * self.core.port_lanes()).copied().collect();
+        self.path.load(&self.sets[self.live_set()].0);
         let old = self.path.clone().output(&input);
         self.swap_banks();
-        let new = self.path.output(&input);
-        for (n, ((&code, &old), &new)) in input.iter().zip(&old).zip(&new).enumerate() {
-            if commit_after.is_some_and(|beats| n == beats * self.core.lanes) {
+        let new = self.process(&input).0.codes;
+        for (n, (&old, &new)) in old.iter().zip(&new).enumerate() {
+            if commit_after.is_some_and(|beats| n == beats * self.core.span()) {
                 self.write(registers::COMMAND, registers::COMMIT.mask());
             }
-            self.line(Operation::Swapping, packed(code), packed(old), packed(new));
+            self.line(Operation::Swapping, self.input_of_line(&input, n), packed(old), packed(new));
         }
         // With very short words the banks can give the same output, and then the swap cannot be seen.
         let differ = |range: std::ops::Range<usize>| old[range.clone()] != new[range];
         let edge = 4 * self.core.lanes;
-        self.line(Operation::Swapped, (differ(0..edge) && differ(input.len() - edge..input.len())).into(), 0, 0);
+        self.line(Operation::Swapped, (differ(0..edge) && differ(new.len() - edge..new.len())).into(), 0, 0);
         self.wait_until_idle();
         self.saturations = None;
     }

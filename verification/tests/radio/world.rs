@@ -53,8 +53,15 @@ pub(crate) fn with_dc_and_image_terms() -> Predistorter {
     let unused = |phasor| WeightedTerm { term: Term::new(phasor, None), coefficients: vec![Some(Sample::ZERO)] };
     function.terms.extend([Phasor::new(&[], &[]), Phasor::new(&[], &[0])].map(unused));
     let (learning, hardware) = (LEARNED.learning().clone(), LEARNED.hardware().clone());
-    let requirements =
-        Requirements { full_scale: 1.0, drive_limit: 1.0, learning, hardware, max_multipliers: None, cfr: None };
+    let requirements = Requirements {
+        sample_rate: None,
+        full_scale: 1.0,
+        drive_limit: 1.0,
+        learning,
+        hardware,
+        max_multipliers: None,
+        cfr: None,
+    };
     let linearity = Linearity { channel: CHANNEL, aclr_db: 60.0, in_band_error_db: -55.0 };
     Predistorter::new(&[function], &SYMBOLS[..40_000], linearity, requirements).unwrap()
 }

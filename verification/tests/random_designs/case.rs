@@ -10,18 +10,18 @@ use pwdpd_codegen::view::Core;
 use pwdpd_verification::vectors::{own_vectors, short_vectors};
 use pwdpd_verification::{Simulator, Verdict, play_vectors};
 
-use super::options::Options;
-use crate::designs::{Design, designs, peak_cancellations};
+use super::options::{Options, Spares};
+use crate::designs::{Design, designs, peak_cancellations, rates};
 use crate::traffic::{Traffic, traffic};
 
 /// How much is played.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Depth {
-    /// The random traffic with any engine at rest, and the shortest of the core's vector files.
+    /// The random traffic with any engine at rest.
     Short,
-    /// The random traffic with its engine blocks.
+    /// The random traffic with its engine blocks, and the shortest of the core's vector files.
     Blocks,
-    /// That, and all of the core's vector files.
+    /// That with all of the core's vector files.
     Whole,
 }
 
@@ -32,8 +32,8 @@ pub(super) struct Case {
 }
 
 fn cases(options: Options) -> impl Strategy<Value = Case> {
-    (designs(8), traffic(), peak_cancellations()).prop_map(move |(mut design, traffic, cfr)| {
-        options.apply(&mut design, &cfr);
+    (designs(8), traffic(), peak_cancellations(), rates()).prop_map(move |(mut design, traffic, cfr, rates)| {
+        options.apply(&mut design, &Spares { cfr, clocks: rates.0, interpolation: rates.1 });
         Case { design, traffic }
     })
 }
@@ -52,8 +52,8 @@ impl Case {
         let predistorter = self.design.predistorter();
         let core = Core::new(&predistorter);
         let (traffic, mut vectors) = match depth {
-            Depth::Short => (&self.traffic.without_blocks(), short_vectors(&core)),
-            Depth::Blocks => (&self.traffic, Vec::new()),
+            Depth::Short => (&self.traffic.without_blocks(), Vec::new()),
+            Depth::Blocks => (&self.traffic, short_vectors(&core)),
             Depth::Whole => (&self.traffic, own_vectors(&core)),
         };
         vectors.insert(0, ("traffic", traffic.vectors(&core)));

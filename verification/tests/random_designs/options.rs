@@ -7,18 +7,26 @@ use pwdpd_model::settings::{Clocks, Datapath, GuardAction, Multiplier, SlowEnvel
 use super::pairs::covering_rows;
 use crate::designs::Design;
 
+/// What was drawn for options that a design does not have by itself.
+pub(super) struct Spares {
+    pub cfr: PeakCancellation,
+    pub clocks: usize,
+    pub interpolation: usize,
+}
+
 /// Gives a design one of an option's values. It keeps what was drawn wherever that has the value.
-type Setter = fn(&mut Design, usize, &PeakCancellation);
+type Setter = fn(&mut Design, usize, &Spares);
 
 /// Each with its number of values.
-const OPTIONS: [(usize, Setter); 14] = [
+const OPTIONS: [(usize, Setter); 15] = [
     (2, |design, on, _| design.hardware.engine = on == 1),
-    (2, |design, on, drawn| design.cfr = (on == 1).then(|| drawn.clone())),
+    (2, |design, on, drawn| design.cfr = (on == 1).then(|| drawn.cfr.clone())),
     (2, |design, value, _| design.hardware.datapath = [Datapath::Polynomial, Datapath::Table][value]),
-    (3, |design, value, _| {
-        let lanes = &mut design.hardware.samples_per_clock;
-        *lanes = [1, 2, (*lanes).max(4)][value];
+    (4, |Design { hardware, .. }, value, drawn| {
+        let paces = [(1, 1), (2, 1), (hardware.samples_per_clock.max(4), 1), (1, drawn.clocks)];
+        (hardware.samples_per_clock, hardware.clocks_per_sample) = paces[value];
     }),
+    (2, |design, on, drawn| design.hardware.interpolation = [1, drawn.interpolation][on]),
     (2, |design, value, _| {
         let sets = &mut design.hardware.coefficient_sets;
         *sets = [1, (*sets).max(3)][value];
@@ -26,7 +34,7 @@ const OPTIONS: [(usize, Setter); 14] = [
     (2, |design, value, _| design.hardware.clocks = [Clocks::Shared, Clocks::Separate][value]),
     (3, |design, value, _| {
         let mut guard = design.hardware.power_guard.unwrap_or_default();
-        (guard.window, guard.action) = (guard.window.min(512), [GuardAction::Mute, GuardAction::Bypass][value % 2]);
+        (guard.window, guard.action) = (guard.window.min(128), [GuardAction::Mute, GuardAction::Bypass][value % 2]);
         design.hardware.power_guard = (value > 0).then_some(guard);
     }),
     (2, |design, on, _| design.hardware.user_bits = on * design.hardware.user_bits.max(1)),
@@ -74,7 +82,7 @@ impl Options {
         Self(vec![0; OPTIONS.len()])
     }
 
-    pub(super) fn apply(&self, design: &mut Design, cfr: &PeakCancellation) {
-        OPTIONS.iter().zip(&self.0).for_each(|((_, set), &value)| set(design, value, cfr));
+    pub(super) fn apply(&self, design: &mut Design, spares: &Spares) {
+        OPTIONS.iter().zip(&self.0).for_each(|((_, set), &value)| set(design, value, spares));
     }
 }

@@ -41,7 +41,39 @@ fn has_slow_terms(design: &Design) -> bool {
     !design.function.slow_envelopes().is_empty()
 }
 
-const FAULTS: [Fault; 15] = [
+fn is_folded(design: &Design) -> bool {
+    design.hardware.clocks_per_sample > 1
+}
+
+fn interpolates(design: &Design) -> bool {
+    design.hardware.interpolation > 1
+}
+
+const FAULTS: [Fault; 19] = [
+    Fault {
+        needs: ("folding and the guard", |core| is_folded(core) && has_guard(core)),
+        module: "pwdpd_power_guard",
+        right: "valid_q[LATENCY] && step;",
+        wrong: "valid_q[LATENCY];",
+    },
+    Fault {
+        needs: ("folding and the engine", |core| is_folded(core) && core.hardware.engine),
+        module: "pwdpd",
+        right: "_valid && step), .in_beat(",
+        wrong: "_valid), .in_beat(",
+    },
+    Fault {
+        needs: ("folding and interpolation", |core| is_folded(core) && interpolates(core)),
+        module: "pwdpd_serialiser",
+        right: "if (step) waiting <=",
+        wrong: "waiting <=",
+    },
+    Fault {
+        needs: ("tuser and interpolation", |core| core.hardware.user_bits > 0 && interpolates(core)),
+        module: "pwdpd",
+        right: "late_user, s_axis_tlast}",
+        wrong: "s_axis_tuser, s_axis_tlast}",
+    },
     Fault {
         needs: ("lanes and crest factor reduction", |core| has_lanes(core) && core.cfr.is_some()),
         module: "pwdpd_cfr_generator",

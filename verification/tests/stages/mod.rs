@@ -3,13 +3,17 @@
 mod cfr;
 mod correction;
 mod intake;
+mod interpolator;
 mod limiter;
 mod power_guard;
 mod queue;
+mod range_limiter;
+mod serialiser;
 
 use pwdpd_codegen::view::Core;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::arithmetic::exact::{ExactSample, sample};
+use pwdpd_model::plan::PlannedStage;
 use pwdpd_model::stages::StageName;
 use pwdpd_model::{Code, Predistorter, Sample};
 use pwdpd_verification::vectors::{Script, stimuli};
@@ -27,8 +31,14 @@ fn floats(samples: &[ExactSample]) -> Vec<Sample> {
 }
 
 /// Verilog that prints both parts of each sample that leaves a stage.
-fn monitor(name: StageName, bits: u32, lanes: usize) -> String {
-    let valid = if name == StageName::Queue { "delivered".to_owned() } else { format!("{name}_valid") };
+fn monitor(core: &Core, PlannedStage { stage, output, .. }: &PlannedStage) -> String {
+    let (name, bits, lanes) = (stage.name(), output.format.bits, output.rate.samples_per_beat);
+    let valid = match output.rate.clocks_per_beat {
+        _ if name == StageName::Queue => "delivered".to_owned(),
+        1 => format!("{name}_valid"),
+        clocks if clocks == core.pace.clocks => format!("step && pwdpd_tb.core.{name}_valid"),
+        _ => format!("input_step && pwdpd_tb.core.{name}_valid"),
+    };
     let beat = format!("{name}_data");
     format!(
         "module probe; integer part; always @(posedge pwdpd_tb.aclk) if (pwdpd_tb.core.{valid} === 1'b1) \
@@ -49,7 +59,7 @@ fn checked(name: StageName, predistorter: &Predistorter, input: &[Code], pace: (
     let chain = core.plan.chain();
     let place = chain.iter().position(|planned| planned.stage.name() == name).unwrap();
     let format = chain[place].output.format;
-    let printed = printed_by_icarus(folder.path(), &monitor(name, format.bits, core.lanes), &script.finish());
+    let printed = printed_by_icarus(folder.path(), &monitor(&core, &chain[place]), &script.finish());
     let parts: Vec<i64> = printed.lines().filter_map(|line| line.strip_prefix("PART ")?.parse().ok()).collect();
     let output: Vec<_> =
         parts.chunks(2).map(|pair| sample(num_complex::Complex::new(pair[0], pair[1]), format)).collect();

@@ -39,6 +39,14 @@ pub(crate) fn with_cfr(change: impl FnOnce(&mut Hardware)) -> Predistorter {
     Design { function: example().function().clone(), drive_limit: 1.0, hardware, cfr }.predistorter()
 }
 
+/// The example behind an interpolator, for a signal that fills half of the input's rate.
+pub(crate) fn interpolating(factor: usize, change: impl FnOnce(&mut Hardware)) -> Predistorter {
+    let mut hardware = example().hardware().clone();
+    hardware.interpolation = factor;
+    change(&mut hardware);
+    Design { function: example().function().clone(), drive_limit: 1.0, hardware, cfr: None }.predistorter()
+}
+
 /// With just these vector files. Making a core's own takes time.
 pub(crate) fn written_with(predistorter: &Predistorter, vectors: Vec<(&'static str, String)>) -> TempDir {
     let (folder, files) = (tempfile::tempdir().unwrap(), core_files(&Core::new(predistorter), vectors));

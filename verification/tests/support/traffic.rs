@@ -23,6 +23,7 @@ pub(crate) enum Action {
     CommitUnderTraffic,
     Unity,
     UseSet(usize),
+    PickByTuser(Option<usize>),
     Threshold(u16),
     ReadBack,
     Refused(u32),
@@ -66,6 +67,7 @@ pub(crate) fn traffic() -> impl Strategy<Value = Traffic> {
         1 => Just(Action::CommitUnderTraffic),
         1 => Just(Action::Unity),
         2 => (0usize..5).prop_map(Action::UseSet),
+        2 => prop::option::weighted(0.8, 0usize..5).prop_map(Action::PickByTuser),
         1 => any::<u16>().prop_map(Action::Threshold),
         1 => Just(Action::ReadBack),
         1 => (0xc0u32..0x400).prop_map(|word| Action::Refused(4 * word)),
@@ -93,7 +95,7 @@ impl Traffic {
     pub(crate) fn vectors(&self, core: &Core) -> String {
         let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(0));
         let mut probe = |script: &mut Script| {
-            let length = core.correction().look_ahead + 12 * core.lanes;
+            let length = (core.correction().look_ahead + 12 * core.lanes).div_ceil(core.plan.interpolation());
             script.stream(&[stimuli::noise(&mut random, 8, 0), stimuli::noise(&mut random, length, 1)].concat());
         };
         script.restore_threshold();
@@ -143,16 +145,20 @@ impl Block {
 impl Action {
     fn perform(&self, script: &mut Script) {
         match *self {
-            Self::Stream(ref input) => script.stream(input),
+            Self::Stream(ref input) => script.stream(&input[..input.len().div_ceil(script.core.plan.interpolation())]),
             Self::Pace { idle, stall } => script.pace(idle, stall),
             Self::Bypass(on) => script.bypass(on),
             Self::Stage { seed, quieter } => {
                 script.stage(&stimuli::disturbed(&mut ChaCha8Rng::seed_from_u64(seed), script.staged(), quieter));
             }
             Self::Commit => script.commit(),
-            Self::CommitUnderTraffic => script.commit_under_traffic(&stimuli::spiral(50)),
+            Self::CommitUnderTraffic => {
+                script.pick_by_tuser(None);
+                script.commit_under_traffic(&stimuli::spiral(50));
+            }
             Self::Unity => script.unity(),
             Self::UseSet(set) => script.use_set(set % script.core.sets),
+            Self::PickByTuser(set) => script.pick_by_tuser(set.filter(|_| script.core.sets > 1)),
             Self::Threshold(code) => script.set_threshold(code),
             Self::ReadBack => {
                 script.expect_staged(2);

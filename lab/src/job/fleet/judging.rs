@@ -55,7 +55,7 @@ impl Fleet<'_> {
     fn best_set(&mut self, index: usize, predistorter: &Predistorter) -> Result<usize, Error> {
         let mut best = (0, f64::MIN);
         for set in (0..predistorter.learned_sets()).filter(|_| predistorter.learned_sets() > 1) {
-            let other = predistorter.in_set(set)?;
+            let other = predistorter.in_set(set)?.at_learned_rate();
             let figures = self.figures_with(index, |input| other.apply(input), &Spectrum::silent(1))?;
             if self.merit_db(index, &figures) > best.1 {
                 best = (set, self.merit_db(index, &figures));
@@ -96,7 +96,7 @@ impl Fleet<'_> {
         let report = &judged.tried.outcome.report;
         let mut by_set = Vec::new();
         for set in 0..predistorter.learned_sets() {
-            let other = predistorter.in_set(set)?;
+            let other = predistorter.in_set(set)?.at_learned_rate();
             let tried = || self.figures_with(index, |input| other.apply(input), judged.allowance());
             by_set.push((set != judged.set).then(tried).transpose()?.unwrap_or(report.fixed));
         }

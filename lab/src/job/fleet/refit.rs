@@ -94,7 +94,7 @@ impl Fleet<'_> {
         let (mut worst_old_db, mut worst_new_db) = (f64::MAX, f64::MAX);
         for index in group.indices() {
             let (mut judged, baseline) = (self.judge(index, &held, group.set)?, self.subjects[index].baseline);
-            let before = held_out_response(&mut self.subjects[index], |input| old.apply(input))?;
+            let before = held_out_response(&mut self.subjects[index], |input| old.at_learned_rate().apply(input))?;
             has_the_gain &= self.gives_the_gain(&before, gain)?;
             worst_old_db = self.merit_db(index, &baseline.figures(&before)).min(worst_old_db);
             worst_new_db = self.sure_merit_db(index, &judged, old).min(worst_new_db);

@@ -59,7 +59,8 @@ impl Fleet<'_> {
         free: &Predistorter,
         judged: &mut Judged,
     ) -> Result<f64, Error> {
-        let unbounded = self.figures_with(index, |input| free.apply_float(input), judged.allowance())?;
+        let unbounded =
+            self.figures_with(index, |input| free.at_learned_rate().apply_float(input), judged.allowance())?;
         let bounded = judged.tried.outcome.report.float;
         let cost_db = (self.merit_db(index, &unbounded) - self.merit_db(index, &bounded)).max(0.0);
         judged.messages.shortfall(

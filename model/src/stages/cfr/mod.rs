@@ -154,7 +154,7 @@ impl Stage for Cfr {
     }
 
     fn cost(&self, input: &Link, hardware: &Hardware) -> Cost {
-        self.cost_for(input.rate.copies(), hardware)
+        self.cost_for(input.rate.samples_per_beat, hardware)
     }
 
     fn float(&self, _coefficients: &Coefficients) -> FloatStep {

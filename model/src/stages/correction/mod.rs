@@ -25,6 +25,7 @@ use super::{FastStep, FloatStep, Link, Sideband, Stage, StageName};
 use crate::Sample;
 use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::exact::ExactSample;
+use crate::arithmetic::latency::digit_sharing;
 use crate::arithmetic::{Cast, Format, Formats, index_bits};
 use crate::cost::Cost;
 use crate::float::{FloatPath, Phasor, Piecewise, Term};
@@ -32,8 +33,11 @@ use crate::settings::Hardware;
 use crate::structure::{Coefficients, Structure};
 
 const MAGNITUDE_LUTS: usize = 550;
-const TABLE_LUTS: usize = 380;
-const TABLE_BUILDER_LUTS: usize = 2700;
+/// What adds a table's value to a gain, and what interpolates it.
+const TABLE_LUTS: usize = 70;
+const INTERPOLATION_LUTS: usize = 310;
+const TABLE_BUILDER_LUTS: usize = 950;
+const BUILDER_PRODUCT_LUTS: usize = 1750;
 const TAG_BITS: usize = 2;
 
 /// `output = x + Σ branch.phasor · Σ coefficient[region] · envelope`.
@@ -63,6 +67,10 @@ pub struct Correction {
     pub edges: Vec<u32>,
     /// The sets in the memory that a reset restores from: one if all power up alike, and else each.
     pub restored_sets: usize,
+    /// Of one step.
+    pub clocks: usize,
+    /// The hard multipliers of the table builder, which it shares with nothing. With none, it multiplies in logic.
+    pub builder_multipliers: usize,
     /// The terms and regions in floating point, with no coefficients.
     unity: Piecewise,
     has_engine: bool,
@@ -191,6 +199,9 @@ impl Correction {
         let rounded_sum = Format::new((exact_sum.integer_bits().max(3) + fraction) as u32, fraction);
 
         let word = Format::new(WORD_BITS, WORD_BITS as i32 - coefficient.integer_bits());
+        let builds_on_multipliers = structure.has_spare_multipliers
+            && !tables.is_empty()
+            && structure.hardware.block().blocks(formats.coefficient.bits, formats.envelope.bits) == 1;
         Self {
             formats: *formats,
             look_ahead,
@@ -207,6 +218,8 @@ impl Correction {
             terms,
             branches,
             restored_sets: if structure.learned_sets > 1 { structure.hardware.coefficient_sets } else { 1 },
+            clocks: structure.hardware.clocks_per_sample,
+            builder_multipliers: if builds_on_multipliers { 2 } else { 0 },
             unity: function,
             has_engine: structure.hardware.engine,
         }
@@ -296,11 +309,15 @@ impl Stage for Correction {
         let units = Unit::needed_by_all(terms, self.tables.is_some(), wants_power);
         let of_tables = |tables: &Tables| {
             // There is a bank for each set, and an idle one.
-            Cost::block_rams(tables.block_rams(self.regions(), index_bits(hardware.coefficient_sets + 1)))
-                + Cost::luts(tables.tables.len() * TABLE_LUTS)
+            let words = self.regions() << (index_bits(hardware.coefficient_sets + 1) + tables.index_bits);
+            let of_group = |group: &[Table]| {
+                Cost::block_rams(blocks(group.len() * words, tables.word_bits()))
+                    + Cost::luts(group.len() * TABLE_LUTS + INTERPOLATION_LUTS)
+            };
+            tables.tables.chunks(self.clocks).map(of_group).sum::<Cost>()
         };
         Cost::multipliers(units.iter().map(|unit| unit.multipliers(&self.formats, hardware.block())).sum())
-            + Cost::luts(self.streams.gaps().len() * MAGNITUDE_LUTS)
+            + Cost::luts(self.streams.gaps().len() * MAGNITUDE_LUTS / digit_sharing(self.clocks))
             + self.tables.iter().map(of_tables).sum()
     }
 
@@ -309,9 +326,10 @@ impl Stage for Correction {
         let memory = |sets: usize| Cost::block_rams(blocks(sets * self.word_slots(), 2 * WORD_BITS));
         let builder = |tables: &Tables| {
             let shapes = blocks(tables.shapes.iter().map(Vec::len).sum(), self.streams.envelope_format.fraction as u32);
-            Cost::block_rams(shapes) + Cost::luts(TABLE_BUILDER_LUTS)
+            Cost::block_rams(shapes)
+                + Cost::luts(TABLE_BUILDER_LUTS + if self.builder_multipliers > 0 { 0 } else { BUILDER_PRODUCT_LUTS })
         };
-        self.cost_per_lane(hardware) * input.rate.copies()
+        self.cost_per_lane(hardware) * input.rate.samples_per_beat
             + memory(self.restored_sets)
             + memory(hardware.coefficient_sets)
             + self.tables.iter().map(builder).sum()

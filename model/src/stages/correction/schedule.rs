@@ -1,4 +1,4 @@
-//! When each signal of the correction exists. Stage `s` is `s` clocks after a beat has come in.
+//! When each signal of the correction exists. Stage `s` is `s` steps after a beat has come in.
 
 use super::{Branch, Correction, Streams, Tap};
 use crate::arithmetic::index_bits;
@@ -80,6 +80,13 @@ pub struct BranchSchedule {
     pub levels: usize,
     /// The sum has been rounded.
     pub gain_ready: usize,
+}
+
+/// [`TABLE`] in steps, if a step has this many `clocks`.
+///
+/// Tables that share a memory take their turns, with a register on the way there and one on the way back.
+pub fn table_steps(clocks: usize) -> usize {
+    if clocks == 1 { TABLE } else { (clocks + TABLE + 1) / clocks }
 }
 
 /// The stage at which each envelope can be ready.
@@ -172,7 +179,7 @@ impl Schedule {
         let first_coefficient = REGION_STAGE + BANK;
         let streams = correction.path_streams();
         let weigh = envelope_stages(streams).into_iter().fold(first_coefficient, usize::max);
-        let weighed = weigh + if correction.tables.is_some() { TABLE } else { MULTIPLY };
+        let weighed = weigh + if correction.tables.is_some() { table_steps(correction.clocks) } else { MULTIPLY };
         let nonlinear = |branch: &Branch| branch.addends.iter().any(|addend| addend.envelope().is_some());
         let starting_at = |add: usize, branch: &Branch| {
             let levels = index_bits(branch.addends.len()) as usize;

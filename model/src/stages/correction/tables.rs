@@ -6,7 +6,6 @@
 use num_complex::Complex;
 
 use super::{EnvelopeStream, Streams, Tap};
-use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::{Cast, Format, Formats};
 
 /// The magnitude's bits below the index. `interpolate.v` is written for this number.
@@ -19,7 +18,7 @@ pub struct Tables {
     pub index_bits: u32,
     /// The main path's streams: the phasors, and as the only envelopes the magnitudes that address the tables.
     pub streams: Streams,
-    /// One for each phasor and envelope tap.
+    /// One for each phasor and envelope tap. As many neighbours as a step has clocks share a memory.
     pub tables: Vec<Table>,
     /// Each distinct shape at each of a table's magnitudes.
     pub shapes: Vec<Vec<i64>>,
@@ -92,11 +91,6 @@ impl Tables {
     /// An entry, and a slope that is one bit longer.
     pub fn word_bits(&self) -> u32 {
         4 * self.entry.to.bits + 2
-    }
-
-    /// Those that hold the tables of one lane.
-    pub fn block_rams(&self, regions: usize, bank_bits: u32) -> usize {
-        self.tables.len() * blocks(regions << (bank_bits + self.index_bits), self.word_bits())
     }
 
     /// A table's `2^index_bits + 1` entries, for one region's coefficients.

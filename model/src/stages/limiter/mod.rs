@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::correction::Bank;
 use super::{FastStep, FloatStep, Link, Stage, StageName};
 use crate::arithmetic::exact::{ExactSample, Value, cast, down, each, value};
-use crate::arithmetic::latency::{CAST, MULTIPLY, POWER, ratio};
+use crate::arithmetic::latency::{CAST, MULTIPLY, POWER, digit_sharing, ratio};
 use crate::arithmetic::{Cast, Format, Formats, PORT};
 use crate::cost::Cost;
 use crate::float::signal::limited;
@@ -18,7 +18,8 @@ use crate::structure::Coefficients;
 pub const EXCESS: Format = Format::new(16, 13);
 
 const HALVING_CLOCKS: usize = 2;
-const LUTS: usize = 2600;
+const LUTS: usize = 700;
+const RATIO_LUTS: usize = 1900;
 
 /// Scales a sample that is too large by `limit / magnitude`, which keeps its phase.
 #[derive(Clone, Copy, Debug)]
@@ -88,7 +89,8 @@ impl Stage for Limiter {
     }
 
     fn cost_per_lane(&self, hardware: &Hardware) -> Cost {
-        Cost::multipliers(Self::multipliers(self.sum, hardware.block())) + Cost::luts(LUTS)
+        Cost::multipliers(Self::multipliers(self.sum, hardware.block()))
+            + Cost::luts(LUTS + RATIO_LUTS / digit_sharing(hardware.clocks_per_sample))
     }
 
     fn float(&self, _coefficients: &Coefficients) -> FloatStep {

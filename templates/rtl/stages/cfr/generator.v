@@ -3,13 +3,15 @@
 <% call m::preamble() %>
 
 module <( core.name )>_cfr_generator #(
+<%- call m::product_parameters(3) %>
     parameter LANES       = <( core.lanes )>,
     parameter PART_BITS   = <( PORT.bits )>,
     parameter TAP_BITS    = <( cfr.tap_bits() )>,
     parameter OFFSET_BITS = <( GROUP.ilog2() )>,
     parameter OUT_BITS    = <( stage::ADDEND.bits )>  // <( stage::ADDEND )>
 ) (
-    input  wire clk,
+    input  wire clk<% call m::and_step() %>,
+<%- call m::product_ports() %>
     input  wire resetn,
 
     input  wire                   tap_write,
@@ -23,6 +25,7 @@ module <( core.name )>_cfr_generator #(
     input  wire [2*PART_BITS-1:0]      weight,
     output wire [LANES*2*OUT_BITS-1:0] pulse
 );
+<%- call m::own_step() %>
 
     // Whole groups, whatever the offset, so that it is free at the same sample for any number of lanes.
     localparam BUSY_BEATS = <( cfr.design.busy_groups() * GROUP )> / LANES;
@@ -38,7 +41,7 @@ module <( core.name )>_cfr_generator #(
 
     assign free = beats_left <= 1;
 
-    always @(posedge clk) begin
+    <% call m::always_with_reset() %> begin
         if (start) begin
             beats_left  <= BUSY_BEATS[COUNT_BITS-1:0];
             position    <= -{{(TAP_BITS+1-OFFSET_BITS){1'b0}}, offset};
@@ -53,7 +56,7 @@ module <( core.name )>_cfr_generator #(
         end
     end
 
-    <( core.name )>_delay #(.BITS(2 * PART_BITS), .CLOCKS(TAP_CLOCKS)) delay_weight (.clk(clk), .in(held_weight), .out(weight_s3));
+    <( pace.library )>_delay #(.BITS(2 * PART_BITS), .CLOCKS(TAP_CLOCKS)) delay_weight (<% call m::clock() %>, .in(held_weight), .out(weight_s3));
 
     genvar lane;
     generate
@@ -66,7 +69,7 @@ module <( core.name )>_cfr_generator #(
             wire [2*PART_BITS-1:0] stored_s2;
             reg  [2*PART_BITS-1:0] value_s3;
 
-            always @(posedge clk) begin
+            <% call m::always_with_reset() %> begin
                 tap_s1     <= tap[TAP_BITS-1:0];
                 playing_s1 <= busy && !tap[TAP_BITS];
                 playing_s2 <= playing_s1;
@@ -74,10 +77,10 @@ module <( core.name )>_cfr_generator #(
             end
 
             <( core.name )>_cfr_pulse copy (
-                .clk(clk), .write(tap_write), .write_index(tap_index), .write_value(tap_value), .index(tap_s1), .value(stored_s2)
+                <% call m::clock() %>, .write(tap_write), .write_index(tap_index), .write_value(tap_value), .index(tap_s1), .value(stored_s2)
             );
-            <( core.name )>_complex_multiply #(.A_BITS(PART_BITS), .B_BITS(PART_BITS), .MULTIPLIERS(<( core.complex_multipliers(PORT.bits.clone(), PULSE.bits.clone()) )>))
-                multiply (.clk(clk), .a(weight_s3), .b(value_s3), .product(pulse[lane*2*OUT_BITS +: 2*OUT_BITS]));
+            <( pace.library )>_complex_multiply #(.A_BITS(PART_BITS), .B_BITS(PART_BITS), .MULTIPLIERS(<( core.complex_multipliers(PORT.bits.clone(), PULSE.bits.clone()) )>))
+                multiply (<% call m::clock() %>, .a(weight_s3), .b(value_s3), .product(pulse[lane*2*OUT_BITS +: 2*OUT_BITS])<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
         end
     endgenerate
 

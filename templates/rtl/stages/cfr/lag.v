@@ -7,13 +7,14 @@ module <( core.name )>_cfr_lag #(
     parameter LAG_BEATS    = <( cfr.design.lag_of_a_pass() / core.lanes )>,
     parameter ADDRESS_BITS = <( cfr.lag_bits(core.lanes.clone()) )>  // for those, and for the beats between `write` and `read`
 ) (
-    input  wire            clk,
+    input  wire            clk<% call m::and_step() %>,
     input  wire            resetn,
     input  wire            write,
     input  wire [BITS-1:0] in,
     input  wire            read,
     output reg  [BITS-1:0] out
 );
+<%- call m::own_step() %>
 
     // An entry is never read in the clock that writes it.
     <% call m::block_ram() %>
@@ -22,7 +23,7 @@ module <( core.name )>_cfr_lag #(
     reg [BITS-1:0]         stored_s1;
     reg                    filled, filled_s1;
 
-    always @(posedge clk) begin
+    <% call m::always_with_reset() %> begin
         if (write) memory[write_address] <= in;
         stored_s1 <= memory[read_address];
         filled_s1 <= filled;

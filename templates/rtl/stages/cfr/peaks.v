@@ -2,15 +2,17 @@
 <%- let beat = latency::POWER + latency::ACROSS_LANES -%>
 // Finds peaks. A peak is the strongest sample in a group of <( GROUP )>, if it tops those of both neighbouring groups.
 //
-// It is reported with the last beat of the next group, <( stage::FOUND_STAGE )> clocks after that beat. Groups count from the reset.
+// It is reported with the last beat of the next group, <( stage::FOUND_STAGE )> <( pace.unit() )>s after that beat. Groups count from the reset.
 <% call m::preamble() %>
 
 module <( core.name )>_cfr_peaks #(
+<%- call m::product_parameters(2) %>
     parameter LANES       = <( core.lanes )>,
     parameter SAMPLE_BITS = <( 2 * PORT.bits )>,  // and of a power
     parameter OFFSET_BITS = <( GROUP.ilog2() )>
 ) (
-    input  wire                         clk,
+    input  wire                         clk<% call m::and_step() %>,
+<%- call m::product_ports() %>
     input  wire                         resetn,
     input  wire [LANES*SAMPLE_BITS-1:0] beat_s0,
     input  wire                         valid_s<( beat )>,
@@ -20,6 +22,7 @@ module <( core.name )>_cfr_peaks #(
     output reg [OFFSET_BITS-1:0] offset,  // within its group
     output reg [SAMPLE_BITS-1:0] sample
 );
+<%- call m::own_step() %>
 
     localparam LEVELS = $clog2(LANES), POWER_CLOCKS = <( latency::POWER )>, TREE_CLOCKS = <( latency::ACROSS_LANES )>;
     // A candidate is {power, offset, sample}.
@@ -39,8 +42,8 @@ module <( core.name )>_cfr_peaks #(
                     localparam [OFFSET_BITS-1:0] LANE = node;
                     wire [SAMPLE_BITS-1:0] x = beat_s0[node*SAMPLE_BITS +: SAMPLE_BITS];
 
-                    <( core.name )>_power #(.BITS(SAMPLE_BITS / 2)) find_power (.clk(clk), .sample(x), .power(strongest[POWER +: SAMPLE_BITS]));
-                    <( core.name )>_delay #(.BITS(SAMPLE_BITS), .CLOCKS(POWER_CLOCKS)) delay_sample (.clk(clk), .in(x), .out(strongest[0 +: SAMPLE_BITS]));
+                    <( pace.library )>_power #(.BITS(SAMPLE_BITS / 2)) find_power (<% call m::clock() %>, .sample(x), .power(strongest[POWER +: SAMPLE_BITS])<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
+                    <( pace.library )>_delay #(.BITS(SAMPLE_BITS), .CLOCKS(POWER_CLOCKS)) delay_sample (<% call m::clock() %>, .in(x), .out(strongest[0 +: SAMPLE_BITS]));
 
                     assign strongest[SAMPLE_BITS +: OFFSET_BITS] = LANE;
                 end else begin : g_pair
@@ -48,7 +51,7 @@ module <( core.name )>_cfr_peaks #(
                     wire [BITS-1:0] late  = g_level[level-1].g_node[2*node+1].strongest;
                     reg  [BITS-1:0] stronger;
 
-                    always @(posedge clk) stronger <= late[POWER +: SAMPLE_BITS] > early[POWER +: SAMPLE_BITS] ? late : early;
+                    <% call m::always_with_reset() %> stronger <= late[POWER +: SAMPLE_BITS] > early[POWER +: SAMPLE_BITS] ? late : early;
 
                     assign strongest = stronger;
                 end
@@ -56,7 +59,7 @@ module <( core.name )>_cfr_peaks #(
         end
     endgenerate
 
-    <( core.name )>_delay #(.BITS(BITS), .CLOCKS(TREE_CLOCKS - LEVELS)) pad_tree (.clk(clk), .in(g_level[LEVELS].g_node[0].strongest), .out(of_beat));
+    <( pace.library )>_delay #(.BITS(BITS), .CLOCKS(TREE_CLOCKS - LEVELS)) pad_tree (<% call m::clock() %>, .in(g_level[LEVELS].g_node[0].strongest), .out(of_beat));
 
     // ---- The strongest of a group, and those of the two groups before ----
 
@@ -69,7 +72,7 @@ module <( core.name )>_cfr_peaks #(
     wire [SAMPLE_BITS-1:0] latest_power = latest[POWER +: SAMPLE_BITS];
     wire [SAMPLE_BITS-1:0] middle_power = middle[POWER +: SAMPLE_BITS];
 
-    always @(posedge clk) begin
+    <% call m::always_with_reset() %> begin
         group_ended <= valid_s<( beat )> && next_offset == 0;
         if (valid_s<( beat )>) begin
             beat_offset <= next_offset;

@@ -6,13 +6,14 @@ module <( core.name )>_cfr_pulse #(
     parameter BITS     = <( 2 * PULSE.bits )>,
     parameter TAP_BITS = <( cfr.tap_bits() )>
 ) (
-    input  wire                clk,
+    input  wire                clk<% call m::and_step() %>,
     input  wire                write,
     input  wire [TAP_BITS-1:0] write_index,
     input  wire [BITS-1:0]     write_value,
     input  wire [TAP_BITS-1:0] index,
     output reg  [BITS-1:0]     value
 );
+<%- call m::own_step() %>
 
     // A tap that is read as it is written may be either. The driver turns the stage off for a reload.
     <% call m::block_ram() %>
@@ -20,7 +21,7 @@ module <( core.name )>_cfr_pulse #(
 
     always @(posedge clk) begin
         if (write) taps[write_index] <= write_value;
-        value <= taps[index];
+        <% if pace.is_folded() %>if (step) <% endif %>value <= taps[index];
     end
 
     initial begin

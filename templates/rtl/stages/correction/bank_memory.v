@@ -8,13 +8,14 @@ module <( core.name )>_bank_memory #(
     parameter ENTRIES      = 2,  // in the banks of the learned sets
     parameter [ENTRIES*BITS-1:0] CONTENTS = 0
 ) (
-    input  wire                    clk,
+    input  wire                    clk<% call m::and_step() %>,
     input  wire                    write,
     input  wire [ADDRESS_BITS-1:0] write_address,
     input  wire [BITS-1:0]         write_data,
     input  wire [ADDRESS_BITS-1:0] address,
     output reg  [BITS-1:0]         data
 );
+<%- call m::own_step() %>
 
     <% call m::distributed_ram() %>
     reg [BITS-1:0] memory [0:(1<<ADDRESS_BITS)-1];
@@ -26,7 +27,7 @@ module <( core.name )>_bank_memory #(
 
     always @(posedge clk) begin
         if (write) memory[write_address] <= write_data;
-        data <= memory[address];
+        <% if pace.is_folded() %>if (step) <% endif %>data <= memory[address];
     end
 
 endmodule

@@ -2,16 +2,17 @@
 // The region of a sample: how many edges lie at or below its power. Latency: 2.
 <% call m::preamble() %>
 
-module <( core.name )>_region #(
+module <( pace.library )>_region #(
     parameter EDGES       = <( core.edges.len() )>,
     parameter POWER_BITS  = <( core.power_bits )>,
     parameter REGION_BITS = <( core.region_bits )>
 ) (
-    input  wire                        clk,
+    input  wire                        clk<% call m::and_step() %>,
     input  wire [POWER_BITS-1:0]       power,
     input  wire [EDGES*POWER_BITS-1:0] edges,
     output reg  [REGION_BITS-1:0]      region
 );
+<%- call m::own_step() %>
 
     reg [EDGES-1:0]       reached_s1;
     reg [REGION_BITS-1:0] count;
@@ -23,7 +24,7 @@ module <( core.name )>_region #(
             if (reached_s1[counted]) count = count + 1'b1;
     end
 
-    always @(posedge clk) begin
+    <% call m::always() %> begin
         for (compared = 0; compared < EDGES; compared = compared + 1)
             reached_s1[compared] <= power >= edges[compared*POWER_BITS +: POWER_BITS];
         region <= count;

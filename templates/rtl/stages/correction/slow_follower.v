@@ -7,12 +7,13 @@ module <( core.name )>_slow_follower #(
     parameter FALL_SHIFT = 7,
     parameter BITS       = <( SLOW.bits - 1 )>  // of the power and the value, unsigned
 ) (
-    input  wire            clk,
+    input  wire            clk<% call m::and_step() %>,
     input  wire            resetn,
     input  wire            move,
     input  wire [BITS-1:0] power,
     output wire [BITS-1:0] value
 );
+<%- call m::own_step() %>
 
     // With this many more bits, the slower step does not stall before the value has arrived.
     localparam FINER      = RISE_SHIFT > FALL_SHIFT ? RISE_SHIFT : FALL_SHIFT;
@@ -28,7 +29,7 @@ module <( core.name )>_slow_follower #(
 
     assign value = state[FINER +: BITS];
 
-    always @(posedge clk) begin
+    <% call m::always_with_reset() %> begin
         if (move) state <= power > value ? risen : fallen;
         if (!resetn) state <= 0;
     end

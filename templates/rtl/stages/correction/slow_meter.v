@@ -1,7 +1,7 @@
 <%- import "macros.v" as m -%>
 // The mean and the highest power in each group of <( SlowEnvelope::GROUP )> samples. Groups count from the reset.
 //
-// `ended` comes <( latency::ACROSS_LANES + 1 )> clocks after the last beat of a group.
+// `ended` comes <( latency::ACROSS_LANES + 1 )> <( pace.unit() )>s after the last beat of a group.
 <% call m::preamble() %>
 
 module <( core.name )>_slow_meter #(
@@ -9,7 +9,7 @@ module <( core.name )>_slow_meter #(
     parameter BITS       = <( SLOW.bits - 1 )>,  // of a power, unsigned
     parameter GROUP_BITS = <( SlowEnvelope::GROUP.ilog2() )>
 ) (
-    input  wire                  clk,
+    input  wire                  clk<% call m::and_step() %>,
     input  wire                  resetn,
     input  wire [LANES*BITS-1:0] powers_s0,
     input  wire                  valid_s<( latency::ACROSS_LANES )>,
@@ -17,6 +17,7 @@ module <( core.name )>_slow_meter #(
     output wire [BITS-1:0]       mean,
     output reg  [BITS-1:0]       peak
 );
+<%- call m::own_step() %>
 
     localparam LEVELS = $clog2(LANES), TREE_CLOCKS = <( latency::ACROSS_LANES )>;
     localparam SUM_BITS = BITS + GROUP_BITS;
@@ -42,7 +43,7 @@ module <( core.name )>_slow_meter #(
                     reg  [BITS-1:0]     higher;
                     reg  [SUM_BITS-1:0] both;
 
-                    always @(posedge clk) begin
+                    <% call m::always_with_reset() %> begin
                         higher <= late > early ? late : early;
                         both   <= g_level[level-1].g_node[2*node].total + g_level[level-1].g_node[2*node+1].total;
                     end
@@ -54,8 +55,8 @@ module <( core.name )>_slow_meter #(
         end
     endgenerate
 
-    <( core.name )>_delay #(.BITS(SUM_BITS + BITS), .CLOCKS(TREE_CLOCKS - LEVELS))
-        pad_tree (.clk(clk), .in({g_level[LEVELS].g_node[0].total, g_level[LEVELS].g_node[0].highest}), .out({beat_sum, beat_peak}));
+    <( pace.library )>_delay #(.BITS(SUM_BITS + BITS), .CLOCKS(TREE_CLOCKS - LEVELS))
+        pad_tree (<% call m::clock() %>, .in({g_level[LEVELS].g_node[0].total, g_level[LEVELS].g_node[0].highest}), .out({beat_sum, beat_peak}));
 
     // ---- Over a group ----
 
@@ -65,7 +66,7 @@ module <( core.name )>_slow_meter #(
 
     assign mean = sum[GROUP_BITS +: BITS];
 
-    always @(posedge clk) begin
+    <% call m::always_with_reset() %> begin
         ended <= valid_s<( latency::ACROSS_LANES )> && next_offset == 0;
         if (valid_s<( latency::ACROSS_LANES )>) begin
             beat_offset <= next_offset;

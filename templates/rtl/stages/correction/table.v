@@ -10,13 +10,14 @@ module <( core.name )>_table #(
     parameter FRACTION_BITS = <( INTERPOLATION_BITS )>,
     parameter BANK_BITS     = <( core.bank_bits )>,
     parameter REGION_BITS   = <( core.region_bits )>,
+    parameter REGIONS       = <( core.correction().regions() )>,
     parameter NUMBER_BITS   = <( tables.number_bits )>,
     parameter [NUMBER_BITS-1:0] NUMBER = 0
 ) (
     input  wire clk,
     // {valid, table} of one clock with the {region, bank, index, word} of the next, which leaves time to decode.
     /* verilator lint_off UNUSEDSIGNAL */
-    input  wire <( tables.load_bits|range )>                      load,
+    input  wire [NUMBER_BITS+REGION_BITS+BANK_BITS+INDEX_BITS+4*BITS+2:0] load,
     input  wire [BANK_BITS+REGION_BITS-1:0]  address_s0,    // {bank, region}
     input  wire [INDEX_BITS+FRACTION_BITS:0] magnitude_s0,
     /* verilator lint_on UNUSEDSIGNAL */
@@ -25,7 +26,7 @@ module <( core.name )>_table #(
 
     localparam WORD_BITS    = 4 * BITS + 2;
     localparam BANK_WORDS   = 1 << INDEX_BITS, REGION_WORDS = BANK_WORDS << BANK_BITS;
-    localparam WORDS        = <% if core.correction().regions() > 1 %><( core.correction().regions() )> * <% endif %>REGION_WORDS;
+    localparam WORDS        = REGIONS * REGION_WORDS;
     localparam ADDRESS_BITS = REGION_BITS + BANK_BITS + INDEX_BITS;
     localparam USED_BITS    = $clog2(WORDS);
 

@@ -45,8 +45,9 @@ impl<'a> Rig<'a> {
 
     /// The same, with a chance to `disturb` the block every few samples. It is told how many have been recorded.
     pub fn step_with(&mut self, disturb: impl FnMut(&mut Self, usize)) -> u32 {
-        // What the traffic is now must have passed the crest factor reduction.
-        (0..self.script.core.lag_to_correction().div_ceil(STRIDE)).for_each(|_| self.exchange(STRIDE));
+        // What the traffic is now must have reached the correction.
+        let lag = self.script.core.lag_to_correction() * self.script.core.plan.interpolation();
+        (0..lag.div_ceil(STRIDE)).for_each(|_| self.exchange(STRIDE));
         self.command(map::SINGLE_STEP.mask());
         self.finish_step(disturb)
     }
@@ -84,7 +85,7 @@ impl<'a> Rig<'a> {
         self.script.staged = self.engine.state.sets[self.script.set].bank.clone();
         self.script.stream_across_swap(
             core.predistorter.training_signal().excerpt(512),
-            clocks - length / core.lanes,
+            (clocks - length / core.lanes * core.pace.clocks) / core.input_pace.clocks,
             None,
         );
         self.script.clear_saturations();
@@ -181,13 +182,7 @@ impl<'a> Rig<'a> {
     /// Sends just the samples that one block needs, so that none meets the swap.
     fn gather(&mut self, mut disturb: impl FnMut(&mut Self, usize)) -> Ending {
         let (inputs, observations) = (self.engine.inputs_needed(), self.engine.observations_needed());
-        let mut patience = self.engine.read(Port::BlockLength) as usize * self.script.core.lanes;
-        while patience > 0 && self.engine.awaited_set().is_some_and(|set| set != self.script.live_set()) {
-            self.exchange(patience.min(STRIDE));
-            patience -= patience.min(STRIDE);
-            disturb(self, 0);
-        }
-        self.begin_block();
+        self.wait_for_the_set(&mut disturb);
         loop {
             let (sent, unobserved) =
                 (self.recording.input.len(), observations.saturating_sub(self.recording.observed.len()));
@@ -200,6 +195,25 @@ impl<'a> Rig<'a> {
             if self.recording.input.len() + STRIDE < inputs {
                 disturb(self, self.recording.input.len());
             }
+        }
+    }
+
+    /// Begins a block with the first beat of the set whose turn it is, or with any once the engine has waited in vain.
+    fn wait_for_the_set(&mut self, mut disturb: impl FnMut(&mut Self, usize)) {
+        let (lanes, span) = (self.script.core.lanes, self.script.core.span());
+        let (patience, mut waited) = (self.engine.read(Port::BlockLength) as usize * lanes, 0);
+        let is_another = |rig: &Self| rig.engine.awaited_set().is_some_and(|set| set != rig.script.live_set());
+        while waited + span <= patience && is_another(self) {
+            self.exchange(span);
+            waited += span;
+            if waited.is_multiple_of(STRIDE) {
+                disturb(self, 0);
+            }
+        }
+        self.begin_block();
+        if waited < patience && is_another(self) {
+            self.exchange(span);
+            self.recording.start_later(patience - waited, lanes);
         }
     }
 

@@ -18,20 +18,20 @@ type Transfer = Box<dyn Fn(&[Sample]) -> Vec<Sample>>;
 
 /// What a core is connected to. Any field may change between two runs of samples.
 pub struct Radio {
-    /// It is played in a loop.
+    /// It is played in a loop, at the output's rate. A core that interpolates gets every few samples of it.
     pub traffic: Vec<Sample>,
     /// What the traffic is multiplied by.
     pub level: f64,
     /// From a drive to the output, from rest.
     pub amplifier: Transfer,
-    /// The amplifier gets the core's input in place of its output, so that the error is known exactly.
+    /// The amplifier gets the correction's input in place of its output, so that the error is known exactly.
     pub ignores_drive: bool,
     /// The link adds a fixed delay to this one's.
     pub feedback: FeedbackPath,
     /// Whether the link hands observations to the core. If not, they are lost.
     pub is_linked: bool,
     position: usize,
-    /// The last of what went in, and of what the amplifier got.
+    /// The last of what went into the correction, and of what the amplifier got.
     inputs: Vec<Code>,
     drive: Vec<Sample>,
     link: VecDeque<Code>,
@@ -53,7 +53,7 @@ impl Radio {
             feedback,
             is_linked: true,
             position: 0,
-            inputs: vec![Code::ZERO; predistorter.plan().look_ahead()],
+            inputs: vec![Code::ZERO; predistorter.plan().correction().look_ahead],
             drive: vec![Sample::ZERO; AMPLIFIER_MEMORY],
             link: vec![Code::ZERO; STRIDE].into(),
             unanswered: 0,
@@ -67,9 +67,10 @@ impl Radio {
         self.link.len() as f64 + self.feedback.delay
     }
 
-    fn next_inputs(&mut self, count: usize) -> Vec<Code> {
-        self.position += count;
-        (self.position - count..self.position)
+    fn next_inputs(&mut self, outputs: usize, interpolation: usize) -> Vec<Code> {
+        self.position += outputs;
+        (self.position - outputs..self.position)
+            .step_by(interpolation)
             .map(|n| to_code(self.traffic[n % self.traffic.len()] * self.level))
             .collect()
     }
@@ -89,8 +90,9 @@ impl Radio {
 }
 
 impl Rig<'_> {
-    /// Sends whole beats around the loop, no more than a `STRIDE` of samples.
+    /// Sends the input beats for at least so many output `samples` around the loop, no more than a `STRIDE`.
     pub(super) fn exchange(&mut self, samples: usize) {
+        let samples = samples.next_multiple_of(self.script.core.span());
         let mut observed: Vec<Code> = self.radio.link.drain(..samples.min(self.radio.link.len())).collect();
         if !self.radio.is_linked {
             observed.clear();
@@ -99,29 +101,35 @@ impl Rig<'_> {
     }
 
     fn send(&mut self, samples: usize, observed: &[Code]) {
-        let (lanes, input) = (self.script.core.lanes, self.radio.next_inputs(samples));
-        let processed = self.script.stream_beats(&input, observed);
+        let (core, lanes) = (self.script.core, self.script.core.lanes);
+        let input = self.radio.next_inputs(samples, core.plan.interpolation());
+        let (processed, sets) = self.script.stream_beats(&input, observed);
         let drive: Vec<Sample> = self.script.outputs(&processed.codes).into_iter().map(from_code).collect();
-        let wanted = self.radio.wanted(&input);
+        let wanted = self.radio.wanted(&processed.uncorrected);
         self.radio.radiate(if self.radio.ignores_drive { &wanted } else { &drive });
 
         let after_pause = std::mem::take(&mut self.radio.unprovoked) >= PAUSE_BEATS;
-        let beat = Beat { set: self.script.live_set(), bypassed: *self.script.path.bypass(), after_pause };
+        let bypassed = *self.script.path.bypass();
+        let beats = |set| std::iter::repeat_n(Beat { set, bypassed, after_pause }, core.span() / lanes);
         let earlier = if observed.is_empty() { self.radio.unanswered } else { 0 };
         self.radio.unanswered = earlier + (samples - observed.len()) / lanes;
-        self.recording.beats.extend(std::iter::repeat_n(beat, samples / lanes));
+        self.recording.beats.extend(sets.into_iter().flat_map(beats));
         self.recording.extend(&processed);
         self.recording.observed.extend(observed);
     }
 
-    /// Sends this many beats around the loop while the engine rests.
+    /// Sends at least this many output beats around the loop while the engine rests.
     pub fn idle_traffic(&mut self, beats: usize) {
-        (0..beats).for_each(|_| self.exchange(self.script.core.lanes));
+        let (lanes, span) = (self.script.core.lanes, self.script.core.span());
+        (0..(beats * lanes).div_ceil(span)).for_each(|_| self.exchange(span));
     }
 
     /// The link holds its observations for this many beats, and so falls behind.
     pub fn hold_observations(&mut self, beats: usize) {
-        self.send(beats * self.script.core.lanes, &[]);
+        let held = beats * self.script.core.lanes;
+        let samples = held.next_multiple_of(self.script.core.span());
+        let observed: Vec<Code> = self.radio.link.drain(..samples - held).collect();
+        self.send(samples, &observed);
     }
 
     /// The link makes up as many of the beats that it is behind, while the output stalls.

@@ -1,0 +1,58 @@
+//! The interpolator's text.
+
+use pwdpd_model::arithmetic::latency;
+use pwdpd_model::float::half_band::TAP;
+use pwdpd_model::stages::Stage;
+use pwdpd_model::stages::interpolator::{INTERPOLATED, Interpolator};
+
+use super::{StageText, Step};
+use crate::template::{Module, render};
+use crate::view::{Core, Pace, Products, StageView};
+
+pub(crate) struct InterpolatorText;
+
+fn plan<'a>(core: &'a Core) -> &'a Interpolator {
+    core.plan.stage().expect("the stage is in the chain")
+}
+
+impl StageText for InterpolatorText {
+    fn title(&self) -> &'static str {
+        "The interpolator"
+    }
+
+    fn modules(&self, core: &Core) -> Vec<Module> {
+        let (interpolator, pace, needs) = (plan(core), &core.input_pace, &self.products(core));
+        vec![
+            render!("rtl/stages/interpolator.v", core: Core<'a>, pace: Pace, interpolator: Interpolator, needs: Products),
+            render!("rtl/stages/interpolator/half_band.v", core: Core<'a>, pace: Pace),
+        ]
+    }
+
+    fn instance(&self, core: &Core, stage: &StageView) -> String {
+        render!("rtl/stages/interpolator.instance.v", core: Core<'a>, stage: StageView)
+    }
+
+    fn products(&self, core: &Core) -> Products {
+        let mut products = Products::default();
+        for (doublings, filter) in plan(core).filters.iter().enumerate() {
+            let (count, factor) = (filter.products() << doublings, 2 << doublings);
+            let purpose = format!("The filter to {factor} times the rate: I and Q of each tap, for each new sample");
+            products.push(format!("to_x{factor}"), count, purpose);
+        }
+        products
+    }
+
+    fn steps(&self, core: &Core) -> Vec<Step> {
+        let (mut steps, mut clock) = (Vec::new(), 0);
+        for filter in &plan(core).filters {
+            steps.push(Step { clock, module: "half_band", what: "A new sample is put between each two." });
+            clock += filter.latency;
+        }
+        steps
+    }
+
+    fn description(&self, core: &Core) -> Option<String> {
+        let interpolator = plan(core);
+        Some(render!("data_sheet/interpolator.md", interpolator: Interpolator))
+    }
+}
