@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Verifies and synthesizes six cores, and sets the results beside the estimates. A route takes 10 to 60 minutes."""
+"""Verifies and synthesizes eight cores, and sets the results beside the estimates. A route takes 10 to 60 minutes."""
 
 import argparse
 import json
@@ -28,10 +28,14 @@ CORES: dict[str, tuple[Callable[[str], Path], str]] = {
     "mp-table-4": (lambda name: simulated(name, EXAMPLES / "table.yaml", hardware__samples_per_clock=4), "ecp5"),
     "mp-table-8": (lambda name: simulated(name, EXAMPLES / "table.yaml"), "ecp5"),
     "arena-32": (lambda _: arena.learn("live-32")[0], "ecp5"),
+    "arena-32-4": (lambda _: arena.learn("live-32")[0], "ecp5"),
+    "arena-32-16": (lambda _: arena.learn("live-32")[0], "ecp5"),
     "engine": (lambda name: simulated(name, EXAMPLES / "engine.yaml"), "ecp5"),
     "paper-table": (lambda name: papers_basis(name, hardware__datapath="table"), "xc7"),
     "array-8": (lambda name: simulated(name, EXAMPLES / "array.yaml"), "xcup"),
 }
+# These are another core, folded.
+CLOCKS_PER_SAMPLE = {"arena-32-4": 4, "arena-32-16": 16}
 
 
 def main() -> None:
@@ -44,7 +48,8 @@ def main() -> None:
         learn, target = CORES[name]
         folder = learn(name)
         part = {"hardware__multiplier": "18x18"} if target == "ecp5" else {}
-        pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl", **part)
+        folding = {"hardware__clocks_per_sample": CLOCKS_PER_SAMPLE.get(name, 1)}
+        pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl", **part, **folding)
         pwdpd("verify", folder / "hdl")
         synthesized = pwdpd("synth", folder / "hdl", "--target", target, "--seeds", arguments.seeds, "--json")
         found = json.loads(synthesized.output)
