@@ -1,7 +1,7 @@
 //! Sample rates, folding and interpolation, as a user meets them.
 
 use pwdpd_model::Sample;
-use pwdpd_model::float::signal::{difference, peak};
+use pwdpd_model::float::signal::{decibels, difference, energy};
 
 use crate::support::{SMALL, Sandbox, number, run};
 
@@ -46,7 +46,9 @@ fn a_predistorter_takes_samples_at_its_own_rate_and_no_others() {
         let (wanted, got) = (sandbox.samples("wanted.npy"), sandbox.samples("got.sigmf-meta"));
         let middle = 200..wanted.len() - 200;
         assert_eq!(got.len(), wanted.len().next_multiple_of(4));
-        assert!(peak(&difference(&got[middle.clone()], &wanted[middle])) < 0.01 * peak(&wanted), "{mode}");
+        // One sample says little: at a region's edge, the least change of the input gives it other coefficients.
+        let error_db = decibels(energy(&difference(&got[middle.clone()], &wanted[middle])) / energy(&wanted));
+        assert!(error_db < -60.0, "{error_db} dB with '{mode}'");
     }
     assert!(sandbox.ok("convert got.sigmf-meta got.npy").contains("4.9152e8 Hz"));
 }

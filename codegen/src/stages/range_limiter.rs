@@ -15,10 +15,10 @@ use crate::view::{Core, Pace, StageView};
 pub(crate) struct RangeLimiterText;
 
 /// The levels beyond full scale that each factor is for.
-type Factors = BTreeMap<i64, Vec<i64>>;
+type LevelsByFactor = BTreeMap<i64, Vec<i64>>;
 
-fn factors() -> Factors {
-    let mut factors = Factors::new();
+fn factors() -> LevelsByFactor {
+    let mut factors = LevelsByFactor::new();
     for level in 1 << LEVEL.fraction..=LEVEL.max_code() {
         factors.entry(RangeLimiter::factor(level)).or_default().push(level);
     }
@@ -34,7 +34,7 @@ impl StageText for RangeLimiterText {
         let range_limiter = core.plan.stage().expect("the stage is in the chain");
         let (pace, factors, map) = (&core.pace, &factors(), &self.registers(core));
         vec![
-            render!("rtl/stages/range_limiter.v", core: Core<'a>, pace: Pace, range_limiter: RangeLimiter, factors: Factors),
+            render!("rtl/stages/range_limiter.v", core: Core<'a>, pace: Pace, range_limiter: RangeLimiter, factors: LevelsByFactor),
             render!("rtl/stages/range_limiter/registers.v", core: Core<'a>, map: Vec<Register>),
         ]
     }

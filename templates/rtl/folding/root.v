@@ -41,39 +41,37 @@ module <( pace.library )>_root #(
     genvar s;
     generate
         for (s = 0; s < STAGES; s = s + 1) begin : g_stage
-            // It finds these digits, and needs so many bits of the radicand for them and all later ones.
+            // It finds these digits, from so many bits of the radicand. Those for later stages only wait.
             localparam LAST = DIGITS - 1 - (STAGES - 1 - s) * TURNS, FIRST = s == 0 ? 0 : LAST + 1 - TURNS;
-            localparam [USED_BITS-1:0] NEEDED = {USED_BITS{1'b1}} << 4 * FIRST;
+            localparam OWN_BITS = 4 * (LAST + 1 - FIRST);
 
-            reg  [USED_BITS-1:0] waiting_q;
+            reg  [OWN_BITS-1:0]  own;
+            reg  [USED_BITS-1:0] later;
             reg  [2*LAST:0]      remainder_q, so_far;
             reg  [2*LAST+1:0]    triple;
             wire [1:0]           digit;
             wire [2*LAST+2:0]    remainder;
-            reg  [2*LAST+3:0]    next_triple;
 
             // A digit d takes (8Q + d) * d off the remainder.
             <( core.name )>_digit #(.BITS(2 * LAST + 3)) find_digit (
-                .value({remainder_q, waiting_q[USED_BITS-1 -: 4]}),
+                .value({remainder_q, own[OWN_BITS-1 -: 4]}),
                 .once({1'b0, so_far, 3'd1}), .twice({so_far, 4'd4}), .thrice({triple, 3'd1}), .digit(digit), .remainder(remainder)
             );
 
-            always @(*)
-                case (digit)
-                    2'd0: next_triple = {triple - 1'b1, 2'd1};
-                    2'd1: next_triple = {triple, 2'd0};
-                    2'd2: next_triple = {triple, 2'd3};
-                    2'd3: next_triple = {triple + 1'b1, 2'd2};
-                endcase
+            // 3Q + 1 grows to 4 (3Q + 1) + 3d - 3. Its one borrow or carry is worked out ahead of the digit.
+            wire [2*LAST+1:0] less = triple - 1'b1, more = triple + 1'b1;
+            wire [2*LAST+3:0] next_triple = {digit[1] ^ digit[0] ? triple : digit[1] ? more : less, digit[1], !digit[0]};
 
-            assign waiting[s+1]    = waiting_q << 4;
+            assign waiting[s+1]    = later;
             assign remainders[s+1] = {{(2*(DIGITS-LAST)-1){1'b0}}, remainder};
             assign roots[s+1]      = {{(2*(DIGITS-LAST)-1){1'b0}}, so_far, digit};
             assign triples[s+1]    = {{(2*(DIGITS-LAST)-1){1'b0}}, next_triple};
 
+            always @(posedge clk) if (step) later <= waiting[s] << OWN_BITS;
+
             always @(posedge clk)
                 if (step || working[TURNS-1-LAST+FIRST]) begin
-                    waiting_q   <= NEEDED & (step ? waiting[s] : waiting[s+1]);
+                    own         <= step ? waiting[s][USED_BITS-1 -: OWN_BITS] : own << 4;
                     remainder_q <= step ? remainders[s][2*LAST:0] : remainders[s+1][2*LAST:0];
                     so_far      <= step ? roots[s][2*LAST:0] : roots[s+1][2*LAST:0];
                     triple      <= step ? triples[s][2*LAST+1:0] : triples[s+1][2*LAST+1:0];
