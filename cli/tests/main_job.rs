@@ -149,6 +149,7 @@ fn a_core_with_an_earlier_engine_is_held_to_its_stored_vectors_alone() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn an_exported_waveform_drives_a_simulated_amplifier() {
     let sandbox = Sandbox::new();
     let printed = sandbox.ok("waveform nr.ci16 --set waveform.standard=nr-3x20mhz --set waveform.symbols=1");
@@ -235,6 +236,7 @@ fn word_lengths_that_cost_too_much_are_reported_by_learn_and_by_generate() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn the_engine_gets_its_ranges_and_keeps_to_a_budget() {
     let sandbox = Sandbox::new();
     let range = |model: &str| number(&sandbox.json(model), "/formats/coefficient/integer_bits");

@@ -109,6 +109,7 @@ fn the_verilog_has_no_template_residue() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn two_different_cores_pass_their_benches_in_one_design_from_another_folder() {
     let sandbox = with_core("--set hardware.name=one --set hardware.datapath=table --set hardware.table_bits=3");
     let two = "--set hardware.name=two --set hardware.engine=true --set hardware.longest_block=256 --set hardware.longest_delay=0";

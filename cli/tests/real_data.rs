@@ -50,7 +50,7 @@ fn assert_believable(report: &serde_json::Value, true_db: f64) {
 
 #[test]
 #[ignore = "needs PWDPD_DATA"]
-fn the_arena_from_a_probe() {
+fn the_arena_from_a_probe_slow() {
     let sandbox = sandbox();
     sandbox.ok("probe data/arena/train_input.npy probe.npy");
     python(&sandbox, "arena/arena.py plant probe.npy output.npy");

@@ -120,6 +120,7 @@ fn a_multiplier_budget_outlives_a_change_of_hardware() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_loss_in_fixed_point_comes_with_the_remedy_for_its_cause() {
     let sandbox = Sandbox::new();
     std::fs::copy(repository().join("examples/small.yaml"), sandbox.path("small.yaml")).unwrap();
@@ -131,6 +132,7 @@ fn a_loss_in_fixed_point_comes_with_the_remedy_for_its_cause() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn every_learner_keeps_its_best_coefficients_and_not_its_last() {
     assert_the_best_are_kept(&[3]);
 }

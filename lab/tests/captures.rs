@@ -75,6 +75,7 @@ fn a_probe_has_the_signals_power_and_peak_and_keeps_its_silences() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_target_is_met_at_the_working_power_and_the_table_agrees_with_the_result() {
     let mut design = design();
     design.basis.target_aclr_db = Some(50.0);
@@ -101,6 +102,7 @@ fn a_receivers_image_stays_off_the_air() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_generator_that_levels_each_file_is_allowed_for_and_another_amplifier_is_noticed() {
     let (design, signal) = (quick_design(), carrier(5));
     let output = captured(&signal);

@@ -110,6 +110,7 @@ fn unclipped_traffic_is_served_within_the_drive_that_was_seen() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn an_amplifier_that_folds_over_is_linearised_on_its_rising_side() {
     let mut searched = design();
     (searched.basis.family, searched.basis.max_coefficients) = (Family::Search, Some(8));

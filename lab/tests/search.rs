@@ -55,6 +55,7 @@ fn on_a_kinked_amplifier_64_searched_coefficients_do_as_well_as_the_papers_348_e
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_multiplier_budget_holds_and_a_target_is_met_cheaply() {
     let amplifier = Saturating { saturation: 0.9 };
     let budgeted = live(amplifier, None, |design| design.basis.max_multipliers = Some(40)).report;
@@ -75,6 +76,7 @@ fn a_multiplier_budget_holds_and_a_target_is_met_cheaply() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_small_budget_is_shown_a_design_with_more_tables_and_keeps_the_small_one() {
     let report = live(Saturating { saturation: 0.9 }, None, |design| design.basis.max_multipliers = Some(12)).report;
     let (last, usual) = report.trade_off.split_last().unwrap();
@@ -158,6 +160,7 @@ fn with_nothing_set_the_core_is_small_and_larger_ones_are_shown() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_part_limits_multipliers_and_rams_and_one_that_is_too_small_is_refused() {
     let in_part = |design: &mut Design| {
         (design.hardware.part, design.hardware.samples_per_clock) = (Some(Fpga::Ecp5_45), 4);
@@ -224,6 +227,7 @@ fn the_smaller_datapath_is_taken_unless_one_is_named() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn on_a_kinked_amplifier_the_best_edges_beat_those_of_each_other_method() {
     let [auto, taylor, kmeans] = [RegionMethod::Auto, RegionMethod::Taylor, RegionMethod::Kmeans].map(|method| {
         let outcome = live(Doherty, None, |design| (design.basis.family, design.regions.method) = (Family::Mp, method));

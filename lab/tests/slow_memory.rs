@@ -61,6 +61,7 @@ fn a_search_from_one_capture_finds_the_slow_memory() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_fixed_basis_is_told_of_it_and_takes_the_envelopes_that_a_design_names() {
     let named = vec![SlowEnvelope::new(SlowSource::Mean, 64, 4096), SlowEnvelope::new(SlowSource::Mean, 8192, 8192)];
     let [without, with] = [None, Some(named.clone())].map(|slow| {

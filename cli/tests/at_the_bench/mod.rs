@@ -11,6 +11,7 @@ fn capture(sandbox: &Sandbox, played: &str, saved: &str) {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn the_commands_that_a_plain_capture_prints_lead_to_a_result_from_a_probe() {
     let sandbox = Sandbox::with_capture();
     let printed =

@@ -22,6 +22,7 @@ fn a_change_of_the_amplifier_is_named_and_learned() {
 }
 
 #[test]
+#[ignore = "slow; scripts/sign-off runs it"]
 fn a_change_of_both_at_once_raises_both_flags() {
     converged(|rig, before_db| {
         set_amplifier(rig, 1.2 * SATURATION);
