@@ -64,9 +64,11 @@ fn attempt(proof: Proof, predistorter: &Predistorter, fault: Option<[&str; 3]>) 
         ),
     };
     let free_memory = if matches!(proof, Proof::Silence) { "memory_collect; cutpoint t:$mem*;" } else { "" };
+    // Each module's copy of `step` has the same input. As one register, they cannot differ where the induction starts.
+    let one_step = "setattr -unset keep t:$dff; opt_clean; opt_merge -share_all w:*step %ci1:+[Q] t:$dff %i";
     let script = format!(
         "{sources}; hierarchy -top {top}; proc; flatten; cutpoint t:*pwdpd_*; delete -output {top}/o:*; \
-         {free_memory} setattr -unset keep t:$dff; memory -nordff; opt -keepdc; sat -prove-asserts -set-assumes {method}"
+         {free_memory} {one_step}; memory -nordff; opt -keepdc; sat -prove-asserts -set-assumes {method}"
     );
     proof_log(folder.path(), &script)
 }
