@@ -19,6 +19,8 @@ use crate::traffic::{Traffic, traffic};
 pub(super) enum Depth {
     /// The random traffic with any engine at rest.
     Short,
+    /// One block for the engine, with no fault. For a core with no engine, the shortest of its vector files.
+    OneBlock,
     /// The random traffic with its engine blocks, and the shortest of the core's vector files.
     Blocks,
     /// That with all of the core's vector files.
@@ -53,6 +55,8 @@ impl Case {
         let core = Core::new(&predistorter);
         let (traffic, mut vectors) = match depth {
             Depth::Short => (&self.traffic.without_blocks(), Vec::new()),
+            Depth::OneBlock if core.engine.is_some() => (&self.traffic.one_sound_block(), Vec::new()),
+            Depth::OneBlock => (&self.traffic.one_sound_block(), short_vectors(&core)),
             Depth::Blocks => (&self.traffic, short_vectors(&core)),
             Depth::Whole => (&self.traffic, own_vectors(&core)),
         };

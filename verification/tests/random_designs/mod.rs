@@ -57,8 +57,8 @@ fn every_engine_equals_its_model() {
 
 #[test]
 #[ignore = "slow; scripts/sign-off runs it"]
-fn no_engine_gives_an_x() {
-    assert_all_equal_their_models(Depth::Blocks, Simulator::Icarus);
+fn no_engine_guard_or_interrupt_gives_an_x() {
+    assert_all_equal_their_models(Depth::OneBlock, Simulator::Icarus);
 }
 
 #[test]

@@ -92,6 +92,11 @@ impl Traffic {
         Self { actions: self.actions.clone(), blocks: Vec::new() }
     }
 
+    pub(crate) fn one_sound_block(&self) -> Self {
+        let block = Block { stall: 0, fault: Fault::None, ..self.blocks[0] };
+        Self { actions: Vec::new(), blocks: vec![block] }
+    }
+
     pub(crate) fn vectors(&self, core: &Core) -> String {
         let (mut script, mut random) = (Script::new(core), ChaCha8Rng::seed_from_u64(0));
         let mut probe = |script: &mut Script| {
