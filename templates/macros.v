@@ -129,6 +129,10 @@ always @(posedge clk)<% if pace.is_folded() %> if (step || !resetn)<% endif %>
 <%- endif %>
 <%- endmacro %>
 
+<%- macro share_all() -%>
+<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>
+<%- endmacro %>
+
 <# The ports of a stage's instance in the top module. #>
 <%- macro stage_share(stage) -%>
 <% if stage.pace.is_folded() && stage.products > 0 %>,

@@ -72,7 +72,10 @@ pub(crate) fn apply(arguments: &Apply) -> Result<(), Failure> {
         let (mut highest, mut is_first) = (0.0f64, true);
         let mut look_at = |piece: Vec<Sample>| {
             highest = highest.max(peak(&piece));
-            check_rate(if std::mem::take(&mut is_first) { &piece } else { &[] }).map(|()| piece)
+            if std::mem::take(&mut is_first) {
+                check_rate(&piece)?;
+            }
+            Ok::<_, FileError>(piece)
         };
         let path = sample_path(&predistorter, &plan, arguments.float);
         if arguments.is_looped {

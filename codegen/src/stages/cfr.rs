@@ -15,17 +15,13 @@ const LAG_CLOCKS: usize = 2;
 
 pub(crate) struct CfrText;
 
-fn plan<'a>(core: &'a Core) -> &'a Cfr {
-    core.plan.stage().expect("the stage is in the chain")
-}
-
 impl StageText for CfrText {
     fn title(&self) -> &'static str {
         "Crest factor reduction"
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let (cfr, pace, needs, map) = (plan(core), &core.pace, &self.products(core), &self.registers(core));
+        let (cfr, pace, needs, map) = (core.stage::<Cfr>(), &core.pace, &self.products(core), &self.registers(core));
         vec![
             render!("rtl/stages/cfr.v", core: Core<'a>, pace: Pace, cfr: Cfr, needs: Products),
             render!("rtl/stages/cfr/clip.v", core: Core<'a>, pace: Pace, cfr: Cfr),
@@ -39,13 +35,13 @@ impl StageText for CfrText {
     }
 
     fn instance(&self, core: &Core, stage: &StageView) -> String {
-        let cfr = plan(core);
+        let cfr = core.stage::<Cfr>();
         render!("rtl/stages/cfr.instance.v", core: Core<'a>, cfr: Cfr, stage: StageView)
     }
 
     fn products(&self, core: &Core) -> Products {
         let mut products = Products::default();
-        for (number, pass) in plan(core).passes.iter().enumerate() {
+        for (number, pass) in core.stage::<Cfr>().passes.iter().enumerate() {
             let purpose = format!("Pass {number}: a power (2), a peak's weight (2), and each generator's pulse (3)");
             products.push(format!("pass{number}"), 4 + 3 * pass.generators, purpose);
         }
@@ -55,7 +51,7 @@ impl StageText for CfrText {
 
     fn steps(&self, core: &Core) -> Vec<Step> {
         let (mut steps, mut clock) = (Vec::new(), 0);
-        for pass in &plan(core).passes {
+        for pass in &core.stage::<Cfr>().passes {
             steps.push(Step {
                 clock,
                 module: "cfr_pass",
@@ -72,16 +68,16 @@ impl StageText for CfrText {
     }
 
     fn registers(&self, core: &Core) -> Vec<Register> {
-        registers::cfr::all(&plan(core).design)
+        registers::cfr::all(&core.stage::<Cfr>().design)
     }
 
     fn driver(&self, core: &Core) -> Option<String> {
-        let cfr = plan(core);
+        let cfr = core.stage::<Cfr>();
         Some(render!("sw/stages/cfr.h", core: Core<'a>, cfr: Cfr))
     }
 
     fn description(&self, core: &Core) -> Option<String> {
-        let cfr = plan(core);
+        let cfr = core.stage::<Cfr>();
         Some(render!("data_sheet/cfr.md", cfr: Cfr))
     }
 }

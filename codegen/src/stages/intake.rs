@@ -9,17 +9,13 @@ use crate::view::{Core, Pace, StageView};
 
 pub(crate) struct IntakeText;
 
-fn plan<'a>(core: &'a Core) -> &'a Intake {
-    core.plan.stage().expect("the stage is in the chain")
-}
-
 impl StageText for IntakeText {
     fn title(&self) -> &'static str {
         "The intake"
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let (intake, pace) = (plan(core), &core.input_pace);
+        let (intake, pace) = (core.stage::<Intake>(), &core.input_pace);
         vec![
             render!("rtl/stages/intake.v", core: Core<'a>, pace: Pace),
             render!("rtl/stages/intake/user_lag.v", core: Core<'a>, intake: Intake),
@@ -27,7 +23,7 @@ impl StageText for IntakeText {
     }
 
     fn instance(&self, core: &Core, stage: &StageView) -> String {
-        let intake = plan(core);
+        let intake = core.stage::<Intake>();
         render!("rtl/stages/intake.instance.v", core: Core<'a>, intake: Intake, stage: StageView)
     }
 

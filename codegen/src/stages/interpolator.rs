@@ -11,17 +11,13 @@ use crate::view::{Core, Pace, Products, StageView};
 
 pub(crate) struct InterpolatorText;
 
-fn plan<'a>(core: &'a Core) -> &'a Interpolator {
-    core.plan.stage().expect("the stage is in the chain")
-}
-
 impl StageText for InterpolatorText {
     fn title(&self) -> &'static str {
         "The interpolator"
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let (interpolator, pace, needs) = (plan(core), &core.input_pace, &self.products(core));
+        let (interpolator, pace, needs) = (core.stage::<Interpolator>(), &core.input_pace, &self.products(core));
         vec![
             render!("rtl/stages/interpolator.v", core: Core<'a>, pace: Pace, interpolator: Interpolator, needs: Products),
             render!("rtl/stages/interpolator/half_band.v", core: Core<'a>, pace: Pace),
@@ -34,7 +30,7 @@ impl StageText for InterpolatorText {
 
     fn products(&self, core: &Core) -> Products {
         let mut products = Products::default();
-        for (doublings, filter) in plan(core).filters.iter().enumerate() {
+        for (doublings, filter) in core.stage::<Interpolator>().filters.iter().enumerate() {
             let (count, factor) = (filter.products() << doublings, 2 << doublings);
             let purpose = format!("The filter to {factor} times the rate: I and Q of each tap, for each new sample");
             products.push(format!("to_x{factor}"), count, purpose);
@@ -44,7 +40,7 @@ impl StageText for InterpolatorText {
 
     fn steps(&self, core: &Core) -> Vec<Step> {
         let (mut steps, mut clock) = (Vec::new(), 0);
-        for filter in &plan(core).filters {
+        for filter in &core.stage::<Interpolator>().filters {
             steps.push(Step { clock, module: "half_band", what: "A new sample is put between each two." });
             clock += filter.latency;
         }
@@ -52,7 +48,7 @@ impl StageText for InterpolatorText {
     }
 
     fn description(&self, core: &Core) -> Option<String> {
-        let interpolator = plan(core);
+        let interpolator = core.stage::<Interpolator>();
         Some(render!("data_sheet/interpolator.md", interpolator: Interpolator))
     }
 }

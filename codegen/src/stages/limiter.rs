@@ -16,8 +16,8 @@ impl StageText for LimiterText {
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let pace = &core.pace;
-        vec![render!("rtl/stages/limiter.v", core: Core<'a>, pace: Pace)]
+        let (pace, needs) = (&core.pace, &self.products(core));
+        vec![render!("rtl/stages/limiter.v", core: Core<'a>, pace: Pace, needs: Products)]
     }
 
     fn instance(&self, core: &Core, stage: &StageView) -> String {

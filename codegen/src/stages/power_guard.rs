@@ -14,17 +14,13 @@ const TRIPPED: &str = "guard_tripped";
 
 pub(crate) struct PowerGuardText;
 
-fn plan<'a>(core: &'a Core) -> &'a Guard {
-    core.plan.stage().expect("the stage is in the chain")
-}
-
 impl StageText for PowerGuardText {
     fn title(&self) -> &'static str {
         "The power guard"
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let (guard, pace, map) = (plan(core), &core.pace, &self.registers(core));
+        let (guard, pace, map) = (core.stage::<Guard>(), &core.pace, &self.registers(core));
         vec![
             render!("rtl/stages/power_guard.v", core: Core<'a>, pace: Pace, guard: Guard),
             render!("rtl/stages/power_guard/registers.v", core: Core<'a>, guard: Guard, map: Vec<Register>),
@@ -52,7 +48,7 @@ impl StageText for PowerGuardText {
     }
 
     fn registers(&self, core: &Core) -> Vec<Register> {
-        registers::power_guard::all(plan(core))
+        registers::power_guard::all(core.stage::<Guard>())
     }
 
     fn interrupt(&self) -> Option<(Field, &'static str)> {
@@ -68,7 +64,7 @@ impl StageText for PowerGuardText {
     }
 
     fn description(&self, core: &Core) -> Option<String> {
-        let guard = plan(core);
+        let guard = core.stage::<Guard>();
         Some(render!("data_sheet/power_guard.md", core: Core<'a>, guard: Guard))
     }
 }

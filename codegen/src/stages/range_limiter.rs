@@ -31,7 +31,7 @@ impl StageText for RangeLimiterText {
     }
 
     fn modules(&self, core: &Core) -> Vec<Module> {
-        let range_limiter = core.plan.stage().expect("the stage is in the chain");
+        let range_limiter = core.stage::<RangeLimiter>();
         let (pace, factors, map) = (&core.pace, &factors(), &self.registers(core));
         vec![
             render!("rtl/stages/range_limiter.v", core: Core<'a>, pace: Pace, range_limiter: RangeLimiter, factors: LevelsByFactor),

@@ -25,12 +25,12 @@ use pwdpd_model::engine::Port;
 use pwdpd_model::float::{Phasor, Term};
 use pwdpd_model::plan::{Plan, PlannedStage};
 use pwdpd_model::settings::{Clocks, Hardware, Multiplier, SlowEnvelope};
-use pwdpd_model::stages::Link;
 use pwdpd_model::stages::correction::schedule::{LANDING_CLOCKS, Schedule};
 use pwdpd_model::stages::correction::{Bank, Correction, SLOW, Word};
 use pwdpd_model::stages::intake::Intake;
 use pwdpd_model::stages::interpolator::Interpolator;
 use pwdpd_model::stages::queue::Queue;
+use pwdpd_model::stages::{Link, Stage};
 pub(crate) use tables::TablesView;
 
 /// What all templates of one core share.
@@ -179,9 +179,14 @@ impl<'a> Core<'a> {
         self.port_lanes() * self.plan.interpolation()
     }
 
+    /// A stage that every core has, or the one whose text is being written.
+    pub(crate) fn stage<S: Stage>(&self) -> &S {
+        self.plan.stage().expect("the stage is in the chain")
+    }
+
     /// For how many input beats `tuser` waits for its samples.
     pub fn user_lag(&self) -> usize {
-        self.plan.stage::<Intake>().expect("every core has an intake").user_lag
+        self.stage::<Intake>().user_lag
     }
 
     /// At most how many clocks pass from the intake's first register to the correction.
@@ -286,7 +291,7 @@ impl<'a> Core<'a> {
 
     /// log2 of the output queue's depth.
     pub fn queue_bits(&self) -> u32 {
-        self.plan.stage::<Queue>().expect("every core has a queue").address_bits
+        self.stage::<Queue>().address_bits
     }
 
     pub(crate) fn bank_address_bits(&self) -> u32 {

@@ -15,7 +15,7 @@ use pwdpd_model::learn::WhiteningScope;
 use pwdpd_model::settings::{Arithmetic, Family, Learning, RegionMethod, Regions, Rule, TargetGain};
 pub use unused::UnusedKeys;
 
-use crate::Design;
+use crate::{Design, Goal};
 
 /// The most that a search takes when no key says. The engine grows with the square of the terms.
 const DEFAULT_COEFFICIENTS: usize = 256;
@@ -152,8 +152,7 @@ impl TermChoice {
         let in_place_of_search = if is_auto { keys_of_a_fixed_basis(design, set) } else { Vec::new() };
         let is_asked_for = basis.family == Family::Search || basis.has_search_keys();
         if is_asked_for || (is_auto && in_place_of_search.is_empty()) {
-            let folded = design.hardware.clone().for_sample_rate(design.signal.sample_rate);
-            let budget = basis.max_multipliers.unwrap_or(0) * folded.map_or(1, |core| core.clocks_per_sample);
+            let budget = Goal::Learn.settled(design).ok().and_then(|design| design.most_products()).unwrap_or(0);
             let (limit, for_budget) = match design.hardware.needs_engine(&design.learning) {
                 true => (limits::ENGINE_TERMS, budget.max(DEFAULT_WITH_ENGINE)),
                 false => (limits::TERMS, (COEFFICIENTS_PER_MULTIPLIER * budget).max(DEFAULT_COEFFICIENTS)),

@@ -22,7 +22,7 @@ module <( pace.library )>_envelope_power #(
     wire [IN_BITS-1:0] exact;
     wire               unused_saturated;
 
-    <( pace.library )>_multiply #(<% call m::products("PRODUCTS") %>.A_BITS(OUT_BITS), .B_BITS(OUT_BITS)) multiply (<% call m::clock() %>, .a(a), .b(b), .product(exact)<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
+    <( pace.library )>_multiply #(<% call m::products("PRODUCTS") %>.A_BITS(OUT_BITS), .B_BITS(OUT_BITS)) multiply (<% call m::clock() %>, .a(a), .b(b), .product(exact)<% call m::share_all() %>);
     <( pace.library )>_cast #(.IN_BITS(IN_BITS), .PAD(PAD), .DROP(DROP), .OUT_BITS(OUT_BITS), .NEAREST(NEAREST), .TIES_TO_EVEN(TIES_TO_EVEN))
         round (<% call m::clock() %>, .in(exact), .out(out), .saturated(unused_saturated));
 

@@ -1,13 +1,12 @@
 <%- import "macros.v" as m -%>
 <%- let limiter = core.plan.limiter() -%>
-<%- let limiter_products = 4 * core.multiplier.blocks(limiter.sum.bits.clone(), limiter.sum.bits.clone()) -%>
 // Limits the magnitude of a sample to the drive limit and keeps its phase.
 //
 // in: <( limiter.input )>. out: <( limiter.exit.to )>. Latency: <( limiter.latency() )>.
 <% call m::preamble() %>
 
 module <( core.name )>_limiter #(
-<%- call m::product_parameters(limiter_products) %>
+<%- call m::product_parameters(needs.total()) %>
     parameter IN_BITS  = <( limiter.input.bits )>,
     parameter BITS     = <( limiter.sum.bits )>,  // <( limiter.sum )>: the sample after halving, and the scale factor
     parameter OUT_BITS = <( limiter.exit.to.bits )>

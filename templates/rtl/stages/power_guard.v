@@ -42,7 +42,7 @@ module <( core.name )>_power_guard #(
         for (lane = 0; lane < LANES; lane = lane + 1) begin : g_lane
             wire [POWER_BITS-1:0] power;
 
-            <( pace.library )>_power #(.BITS(PART_BITS)) find_power (<% call m::clock() %>, .sample(beat[lane*2*PART_BITS +: 2*PART_BITS]), .power(power)<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
+            <( pace.library )>_power #(.BITS(PART_BITS)) find_power (<% call m::clock() %>, .sample(beat[lane*2*PART_BITS +: 2*PART_BITS]), .power(power)<% call m::share_all() %>);
 
             assign powers[lane*2*SIGNED_BITS +: 2*SIGNED_BITS] = {{SIGNED_BITS{1'b0}}, 1'b0, power};
         end

@@ -80,7 +80,7 @@ module <( core.name )>_cfr_generator #(
                 <% call m::clock() %>, .write(tap_write), .write_index(tap_index), .write_value(tap_value), .index(tap_s1), .value(stored_s2)
             );
             <( pace.library )>_complex_multiply #(.A_BITS(PART_BITS), .B_BITS(PART_BITS), .MULTIPLIERS(<( core.complex_multipliers(PORT.bits.clone(), PULSE.bits.clone()) )>))
-                multiply (<% call m::clock() %>, .a(weight_s3), .b(value_s3), .product(pulse[lane*2*OUT_BITS +: 2*OUT_BITS])<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
+                multiply (<% call m::clock() %>, .a(weight_s3), .b(value_s3), .product(pulse[lane*2*OUT_BITS +: 2*OUT_BITS])<% call m::share_all() %>);
         end
     endgenerate
 

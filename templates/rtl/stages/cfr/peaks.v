@@ -42,7 +42,7 @@ module <( core.name )>_cfr_peaks #(
                     localparam [OFFSET_BITS-1:0] LANE = node;
                     wire [SAMPLE_BITS-1:0] x = beat_s0[node*SAMPLE_BITS +: SAMPLE_BITS];
 
-                    <( pace.library )>_power #(.BITS(SAMPLE_BITS / 2)) find_power (<% call m::clock() %>, .sample(x), .power(strongest[POWER +: SAMPLE_BITS])<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
+                    <( pace.library )>_power #(.BITS(SAMPLE_BITS / 2)) find_power (<% call m::clock() %>, .sample(x), .power(strongest[POWER +: SAMPLE_BITS])<% call m::share_all() %>);
                     <( pace.library )>_delay #(.BITS(SAMPLE_BITS), .CLOCKS(POWER_CLOCKS)) delay_sample (<% call m::clock() %>, .in(x), .out(strongest[0 +: SAMPLE_BITS]));
 
                     assign strongest[SAMPLE_BITS +: OFFSET_BITS] = LANE;

@@ -22,7 +22,7 @@ module <( pace.library )>_power_of_mean #(
         im_sum <= {a[2*BITS-1], a[BITS +: BITS]} + {b[2*BITS-1], b[BITS +: BITS]};
     end
 
-    <( pace.library )>_power #(<% call m::products("PRODUCTS") %>.BITS(BITS)) find_power (<% call m::clock() %>, .sample({im_sum[BITS:1], re_sum[BITS:1]}), .power(power)<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
+    <( pace.library )>_power #(<% call m::products("PRODUCTS") %>.BITS(BITS)) find_power (<% call m::clock() %>, .sample({im_sum[BITS:1], re_sum[BITS:1]}), .power(power)<% call m::share_all() %>);
 
 endmodule
 

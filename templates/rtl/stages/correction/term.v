@@ -26,7 +26,7 @@ module <( core.name )>_term #(
     <( core.name )>_coefficient #(.TERM(TERM), .LEARNED(LEARNED))
         look_up (<% call m::clock() %>, .load(load), .address(address), .coefficient(coefficient));
     <( pace.library )>_scale #(<% call m::products("PRODUCTS") %>.BITS(BITS), .FACTOR_BITS(ENVELOPE_BITS))
-        weigh (<% call m::clock() %>, .value(coefficient), .factor(envelope), .product(weighted)<% if pace.is_folded() %>, .operands(operands), .products(products)<% endif %>);
+        weigh (<% call m::clock() %>, .value(coefficient), .factor(envelope), .product(weighted)<% call m::share_all() %>);
 
 endmodule
 
