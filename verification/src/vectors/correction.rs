@@ -134,7 +134,7 @@ fn sets(core: &Core) -> String {
     let other = stimuli::disturbed(&mut random, &core.banks[0], core.correction().load.to.integer_bits() as u32 + 3);
     play_each_set(&mut script, signal);
     script.use_set(0);
-    (script.set, script.staged) = (last, core.banks[last].clone());
+    script.work_on_set(last);
     script.stage(&other);
     script.start_commit();
     script.wait_until_idle();
@@ -144,7 +144,7 @@ fn sets(core: &Core) -> String {
 
     script.line(Operation::Drain, 0, 0, 0);
     script.expect_refused_write(registers::SET, core.sets as u32);
-    script.write(registers::SET, last as u32);
+    script.use_set(last);
     script.expect(registers::STATUS, registers::BANK.holding(core.sets));
     script.swap_banks();
     script.stream(signal);

@@ -35,10 +35,13 @@ pub struct Script<'a> {
     /// A running simulator that is sent each line as it is written.
     live: Option<&'a mut Live>,
     pub(super) path: MainPath,
-    /// The staged edges, which all sets share, and the staged words of the set in use.
+    /// The staged edges, which all sets share, and the staged words of `set`.
     pub(super) staged: Bank,
+    /// The set that writes and commits reach.
     pub(super) set: usize,
-    /// The live bank of each set, and the staged words of those that are not in use.
+    /// What `SET` holds.
+    selected: usize,
+    /// The live bank of each set, and the staged words of the other sets.
     sets: Vec<(Bank, Vec<Vec<Word>>)>,
     /// The set that `tuser` names, while that picks the set.
     tuser: Option<usize>,
@@ -72,6 +75,7 @@ impl<'a> Script<'a> {
             path,
             staged,
             set: 0,
+            selected: 0,
             sets: Vec::new(),
             tuser: None,
             waiting_tusers: VecDeque::new(),
@@ -153,7 +157,7 @@ impl<'a> Script<'a> {
         self.line(Operation::Reset, 1, 0, 0);
         self.path = MainPath::new(&self.core.plan, &self.core.banks[0]);
         self.staged = self.core.banks[0].clone();
-        (self.set, self.tuser, self.unobserved) = (0, None, 0);
+        (self.set, self.selected, self.tuser, self.unobserved) = (0, 0, None, 0);
         self.waiting_tusers = vec![0; self.core.user_lag()].into();
         self.sets = self.core.banks.iter().map(|bank| (bank.clone(), bank.words.clone())).collect();
         self.saturations = Some(0);
@@ -305,7 +309,7 @@ impl<'a> Script<'a> {
     /// The set that the next beat uses. A `tuser` that picks it came in with the samples that this beat gives.
     pub fn live_set(&self) -> usize {
         let named = self.tuser.map(|now| self.waiting_tusers.front().copied().unwrap_or(now));
-        named.filter(|&set| set < self.core.sets).unwrap_or(self.set)
+        named.filter(|&set| set < self.core.sets).unwrap_or(self.selected)
     }
 
     fn write_control(&mut self) {
@@ -398,9 +402,15 @@ impl<'a> Script<'a> {
     pub fn use_set(&mut self, set: usize) {
         self.line(Operation::Drain, 0, 0, 0);
         self.write(registers::SET, set as u32);
+        self.selected = set;
+        self.work_on_set(set);
+        self.path.load(&self.sets[self.live_set()].0);
+    }
+
+    /// Makes `set` the one that later writes reach, whichever the samples use.
+    pub(super) fn work_on_set(&mut self, set: usize) {
         self.sets[self.set].1 = std::mem::take(&mut self.staged.words);
         (self.set, self.staged.words) = (set, self.sets[set].1.clone());
-        self.path.load(&self.sets[self.live_set()].0);
     }
 
     /// The edges and words that a commit would make live.

@@ -27,9 +27,10 @@ const OPTIONS: [(usize, Setter); 15] = [
         (hardware.samples_per_clock, hardware.clocks_per_sample) = paces[value];
     }),
     (2, |design, on, drawn| design.hardware.interpolation = [1, drawn.interpolation][on]),
-    (2, |design, value, _| {
+    // Of an odd number of sets, the last was not learned and equals the first.
+    (3, |design, value, _| {
         let sets = &mut design.hardware.coefficient_sets;
-        *sets = [1, (*sets).max(3)][value];
+        *sets = [1, (*sets).max(2) & !1, (*sets).max(3) | 1][value];
     }),
     (2, |design, value, _| design.hardware.clocks = [Clocks::Shared, Clocks::Separate][value]),
     (3, |design, value, _| {
