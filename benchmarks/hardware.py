@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Verifies and synthesizes eight cores, and sets the results beside the estimates. A route takes 10 to 60 minutes."""
+"""Verifies and synthesizes nine cores, and sets the results beside the estimates. A route takes 10 to 60 minutes."""
 
 import argparse
 import json
@@ -31,6 +31,7 @@ CORES: dict[str, tuple[Callable[[str], Path], str]] = {
     "arena-32-4": (lambda _: arena.learn("live-32")[0], "ecp5"),
     "arena-32-16": (lambda _: arena.learn("live-32")[0], "ecp5"),
     "engine": (lambda name: simulated(name, EXAMPLES / "engine.yaml"), "ecp5"),
+    "adaptive": (lambda name: simulated(name, EXAMPLES / "adaptive.yaml"), "xc7"),
     "paper-table": (lambda name: papers_basis(name, hardware__datapath="table"), "xc7"),
     "array-8": (lambda name: simulated(name, EXAMPLES / "array.yaml"), "xcup"),
 }
@@ -48,7 +49,7 @@ def main() -> None:
         learn, target = CORES[name]
         folder = learn(name)
         part = {"hardware__multiplier": "18x18"} if target == "ecp5" else {}
-        folding = {"hardware__clocks_per_sample": CLOCKS_PER_SAMPLE.get(name, 1)}
+        folding = {"hardware__clocks_per_sample": CLOCKS_PER_SAMPLE[name]} if name in CLOCKS_PER_SAMPLE else {}
         pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl", **part, **folding)
         pwdpd("verify", folder / "hdl")
         synthesized = pwdpd("synth", folder / "hdl", "--target", target, "--seeds", arguments.seeds, "--json")

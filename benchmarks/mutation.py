@@ -25,6 +25,7 @@ COMMON = {"regions__count": 3, "hardware__samples_per_clock": 2, "hardware__mult
 CORES: dict[str, dict[str, object]] = {
     "adaptive": {
         "hardware__engine": "true",
+        "hardware__antennas": 2,
         "hardware__coefficient_sets": 3,
         "hardware__longest_block": 6000,
         "hardware__hold_input": "true",
@@ -39,6 +40,7 @@ CORES: dict[str, dict[str, object]] = {
         "cfr__target_papr_db": 7.5,
         "basis__slow": "[{rise: 32, fall: 256}, {of: peak, rise: 128, fall: 64}]",
         "hardware__engine": "true",
+        "hardware__correlators": 2,
         # Just long enough for memories of two segments. With one, the lines that pick a segment can never run.
         "hardware__longest_block": 4200,
     },

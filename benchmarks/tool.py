@@ -1,12 +1,16 @@
 """Running pwdpd from a benchmark."""
 
+import functools
+import importlib
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 
 ROOT = Path(__file__).resolve().parent.parent
 RESULTS = ROOT / "target" / "benchmarks"
@@ -21,12 +25,24 @@ class Run:
 
 
 def binary() -> str:
-    """$PWDPD, or else a release build of this checkout. The examples must be built beside it."""
+    """$PWDPD, or else a release build of this checkout. The examples and the Python module must be built beside it."""
     if "PWDPD" not in os.environ:
-        subprocess.run(["cargo", "build", "-q", "--release", "--locked", "--bins", "--examples"], cwd=ROOT, check=True)
+        build = ["cargo", "build", "-q", "--release", "--locked", "--lib", "--bins", "--examples"]
+        subprocess.run(build, cwd=ROOT, check=True)
         # Plant commands inherit this, and need not build again.
         os.environ["PWDPD"] = str(ROOT / "target" / "release" / "pwdpd")
     return os.environ["PWDPD"]
+
+
+@functools.cache
+def module() -> ModuleType:
+    """The Python module, with the library that lies beside the binary."""
+    package = RESULTS / "python" / "pwdpd"
+    shutil.rmtree(package, ignore_errors=True)
+    shutil.copytree(ROOT / "python" / "pwdpd", package)
+    shutil.copy(Path(binary()).parent / "libpwdpd_native.so", package / "_native.abi3.so")
+    sys.path.insert(0, str(package.parent))
+    return importlib.import_module("pwdpd")
 
 
 def pwdpd(*arguments: object, **settings: object) -> Run:

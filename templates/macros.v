@@ -125,7 +125,7 @@ always @(posedge clk)<% if pace.is_folded() %> if (step || !resetn)<% endif %>
 
 <%- macro share(first, count) -%>
 <% if pace.is_folded() %>,
-            .operands(operands[<( first )>*BLOCK_BITS +: <( count )>*BLOCK_BITS]), .products(products[<( first )>*BLOCK_BITS +: <( count )>*BLOCK_BITS])
+            .operands(operands[<( first|times("BLOCK_BITS") )> +: <( count|times("BLOCK_BITS") )>]), .products(products[<( first|times("BLOCK_BITS") )> +: <( count|times("BLOCK_BITS") )>])
 <%- endif %>
 <%- endmacro %>
 
@@ -138,4 +138,31 @@ always @(posedge clk)<% if pace.is_folded() %> if (step || !resetn)<% endif %>
 <% if stage.pace.is_folded() && stage.products > 0 %>,
         .operands(<( stage.name )>_operands), .products(<( stage.name )>_products)
 <%- endif %>
+<%- endmacro %>
+
+<# The clock of a step, in the modules of an engine that take turns by it. #>
+<%- macro turn_port() -%>
+<% if pace.is_folded() %>
+    input  wire <( engine.turn_bits()|range )> turn,  // the clock of the step
+<%- endif %>
+<%- endmacro %>
+
+<%- macro and_turn() -%>
+<% if pace.is_folded() %>, .turn(turn)<% endif %>
+<%- endmacro %>
+
+<# What is true in the first clock of each step. #>
+<%- macro and_first_turn() -%>
+<% if pace.is_folded() %> && turn == 0<% endif %>
+<%- endmacro %>
+
+<# The bus's answer, from those of these blocks of registers. #>
+<%- macro merge_answers(blocks) %>    // Each block of registers answers for its own addresses, and gives zeros for the others.
+    wire [31:0] <( blocks|join("_read_data, ") )>_read_data;
+    wire        <( blocks|join("_readable, ") )>_readable;
+    wire        <( blocks|join("_writable, ") )>_writable;
+
+    assign read_data = <( blocks|join("_read_data | ") )>_read_data;
+    assign readable  = <( blocks|join("_readable || ") )>_readable;
+    assign writable  = <( blocks|join("_writable || ") )>_writable;
 <%- endmacro %>

@@ -334,7 +334,7 @@ pub(crate) struct Calibrate {
     /// What left m_axis
     #[arg(long, value_name = "FILE")]
     pub tx: PathBuf,
-    /// What entered s_axis_obs from the same clock on, at the same scale
+    /// What entered s_axis_obs from the same clock on, with its codes in the top bits as the core's capture has them
     #[arg(long, value_name = "FILE")]
     pub rx: PathBuf,
     /// The amplifier was replaced by a through connection: also compute an equaliser for the feedback path's ripple
@@ -343,6 +343,9 @@ pub(crate) struct Calibrate {
     /// The equaliser's length: an odd number up to 15. Each tap takes up to four multipliers
     #[arg(long, value_name = "N", default_value_t = 7, requires = "through")]
     pub taps: usize,
+    /// The core's hardware.observation.decimation, if --rx has just one sample in so many
+    #[arg(long, value_name = "N", default_value_t = 1, conflicts_with = "through")]
+    pub decimation: usize,
     /// Print JSON
     #[arg(long)]
     pub json: bool,

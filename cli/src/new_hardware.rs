@@ -11,12 +11,15 @@ use crate::failure::Failure;
 
 const BUDGET_KEY: &str = "basis.max_multipliers";
 /// These shape the core and change no sample.
-const SHAPE_KEYS: [&str; 15] = [
+const SHAPE_KEYS: [&str; 18] = [
     "hardware.name",
     "hardware.samples_per_clock",
     "hardware.clocks_per_sample",
     "hardware.clock_hz",
     "hardware.coefficient_sets",
+    "hardware.antennas",
+    "hardware.update_clocks",
+    "hardware.observation",
     "hardware.correlators",
     "hardware.longest_block",
     "hardware.longest_delay",

@@ -99,6 +99,24 @@ fn calibrate_finds_the_loop_delay_and_gain() {
     assert_eq!(number(&found, "/registers/DELAY"), 41.0);
     assert!((number(&found, "/registers/GAIN_IM") + 2.0 * 8192.0).abs() < 4.0);
     assert!(sandbox.refused("calibrate --tx echo.npy --rx tx.npy").contains("before"));
+
+    sandbox.save("slow.npy", &sandbox.samples("echo.npy").into_iter().step_by(4).collect::<Vec<_>>());
+    let found: serde_json::Value =
+        serde_json::from_str(&sandbox.ok("calibrate --tx tx.npy --rx slow.npy --decimation 4 --json")).unwrap();
+    assert!((number(&found, "/feedback/delay") - 41.25).abs() < 0.01);
+    assert!((number(&found, "/registers/GAIN_IM") + 2.0 * 8192.0).abs() < 4.0);
+}
+
+#[test]
+fn an_output_whose_file_has_a_quarter_of_the_rate_takes_the_key_for_a_slow_receiver() {
+    let sandbox = Sandbox::with_capture();
+    sandbox.save("slow.npy", &sandbox.samples("rx.npy").into_iter().step_by(4).collect::<Vec<_>>());
+    sandbox.ok("convert tx.npy tx.sigmf-meta --sample-rate 2457.6e6");
+    sandbox.ok("convert slow.npy rx.sigmf-meta --sample-rate 614.4e6");
+    let line = "inspect --tx tx.sigmf-meta --rx rx.sigmf-meta";
+    assert!(sandbox.refused(line).contains("hardware.observation.decimation"));
+    let printed = sandbox.ok(&format!("{line} --set hardware.observation.decimation=4"));
+    assert!(printed.contains("one sample in 4") && !printed.contains("ignores"), "{printed}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use pwdpd_model::stages::StageName;
 
 use crate::registers::{self, Field, Register};
 use crate::stages::{StageText, Step, text_of};
-use crate::view::{Core, LinkView, Pace, Products, StageView};
+use crate::view::{Core, Pace, Products, StageView};
 
 pub(crate) struct ChainEntry {
     pub view: StageView,
@@ -63,12 +63,23 @@ impl<'a> FoldedRun<'a> {
     }
 }
 
+/// A signal of a main path, and the engine's port that takes it.
+pub(crate) struct EngineTap {
+    pub port: &'static str,
+    pub bits: usize,
+    pub signal: String,
+    /// Whether it must last for just one clock of a step.
+    pub is_pulse: bool,
+}
+
 pub(crate) struct ChainView {
     pub entries: Vec<ChainEntry>,
     /// Those that every core has, and the interrupt's.
     pub main_registers: Vec<Register>,
     /// The whole map, by offset.
     pub registers: Vec<Register>,
+    /// The names of those that each antenna has for itself.
+    pub antenna_registers: Vec<String>,
     /// The bits of `IRQ_STATUS` that the core has.
     pub interrupts: Vec<Field>,
 }
@@ -95,12 +106,20 @@ impl ChainView {
         }
         let of_stages = entries.iter().filter_map(|entry| Some(entry.text.interrupt()?.0));
         let interrupts = registers::interrupt::causes(core.engine.is_some(), of_stages);
+        let of_stages: Vec<u32> = registers.iter().map(|register| register.offset).collect();
         let mut main_registers = registers::main::all(core.predistorter, core.correction(), core.design_id);
         main_registers.extend(registers::interrupt::all(&interrupts).into_iter().filter(|_| core.hardware().interrupt));
         main_registers.sort_by_key(|register| register.offset);
         registers.extend(main_registers.iter().chain(core.engine.iter().flat_map(|engine| &engine.registers)).cloned());
         registers.sort_by_key(|register| register.offset);
-        Self { entries, main_registers, registers, interrupts }
+        let of_engine = registers::engine::for_each_antenna().filter(|_| core.engine.is_some());
+        let own: Vec<u32> = registers::main::FOR_EACH_ANTENNA.into_iter().chain(of_stages).chain(of_engine).collect();
+        let antenna_registers = registers
+            .iter()
+            .filter(|register| own.contains(&register.offset))
+            .map(|register| register.name.clone())
+            .collect();
+        Self { entries, main_registers, registers, antenna_registers, interrupts }
     }
 
     pub(crate) fn folded_runs(&self) -> Vec<FoldedRun<'_>> {
@@ -108,18 +127,50 @@ impl ChainView {
         runs.map(|stages| FoldedRun { pace: &stages[0].view.pace, stages }).filter(|run| run.pace.is_folded()).collect()
     }
 
-    /// The link on which the engine listens.
-    pub(crate) fn correction_input(&self) -> &LinkView {
+    /// What the engine hears of a main path.
+    pub(crate) fn engine_taps(&self, core: &Core) -> Vec<EngineTap> {
         let correction = self.entries.iter().find(|entry| entry.view.name == StageName::Correction);
-        &correction.expect("every core has a correction").view.input
+        let input = &correction.expect("every core has a correction").view.input;
+        let tap = |port, bits, signal: &str| EngineTap { port, bits, signal: signal.to_owned(), is_pulse: false };
+        let pulse = |port, signal: &str| EngineTap { is_pulse: true, ..tap(port, 1, signal) };
+        let mut taps = vec![
+            pulse("in_valid", &input.signal("valid")),
+            tap("in_beat", input.link.data_bits(), &input.signal("data")),
+            tap("in_set", core.set_bits as usize, &input.signal("set")),
+            pulse("excess_valid", "excess_valid"),
+            tap("excess_mark", 1, "excess_mark"),
+            tap("excess_beat", core.beat_bits(), "excess"),
+        ];
+        if core.records_slow() {
+            taps.extend([
+                pulse("slow_valid", "slow_valid"),
+                tap("slow_mark", 1, "slow_mark"),
+                tap("slow", core.slow_bits() as usize, "slow"),
+            ]);
+        }
+        taps.extend([
+            tap("in_bypass", 1, "bypassed"),
+            tap("delivered", 1, "delivered"),
+            tap("delivered_tag", 2, "queue_tag"),
+        ]);
+        taps
     }
 
-    /// The prefix of each block's signals that answers on the bus.
+    /// The prefix of the signals of each stage that answers on the bus.
+    pub(crate) fn stage_register_blocks(&self) -> Vec<String> {
+        self.entries.iter().filter(|entry| entry.has_registers).map(|entry| entry.view.name.to_string()).collect()
+    }
+
+    /// The same for all that does in the top module.
     pub(crate) fn register_blocks(&self, core: &Core) -> Vec<String> {
-        let of_stages =
-            self.entries.iter().filter(|entry| entry.has_registers).map(|entry| entry.view.name.to_string());
+        let of_paths = if core.antennas > 1 { vec!["path".to_owned()] } else { self.stage_register_blocks() };
         let of_engine = core.engine.as_ref().map(|_| "engine".to_owned());
-        ["main".to_owned()].into_iter().chain(of_stages).chain(of_engine).collect()
+        ["main".to_owned()].into_iter().chain(of_paths).chain(of_engine).collect()
+    }
+
+    /// The stages' bits of `IRQ_STATUS`, each with the signal that sets it.
+    pub(crate) fn interrupt_signals(&self) -> Vec<(Field, &'static str)> {
+        self.entries.iter().filter_map(|entry| entry.text.interrupt()).collect()
     }
 
     /// The signals that turn the correction off.

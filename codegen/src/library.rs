@@ -2,7 +2,7 @@
 
 use pwdpd_model::settings::Multiplier;
 
-use crate::template::{Module, render};
+use crate::template::{Module, filters, render};
 use crate::view::{Core, Pace};
 
 pub(crate) fn modules(core: &Core) -> Vec<Module> {
@@ -30,7 +30,7 @@ fn at_any_pace(core: &Core, pace: &Pace) -> Vec<Module> {
 
 fn plain(core: &Core) -> Vec<Module> {
     vec![
-        render!("rtl/arithmetic/accumulate.v", core: Core<'a>),
+        render!("rtl/arithmetic/accumulators.v", core: Core<'a>),
         render!("rtl/arithmetic/align.v", core: Core<'a>),
         render!("rtl/arithmetic/digit.v", core: Core<'a>),
         render!("rtl/arithmetic/divide.v", core: Core<'a>),

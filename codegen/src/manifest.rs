@@ -15,7 +15,7 @@ use crate::view::Core;
 pub(crate) const PATH: &str = "manifest.json";
 pub(crate) const FORMAT_VERSION: u32 = 1;
 /// Goes up when the engine learns other codes from the same blocks. A manifest without one has revision 1.
-const ENGINE_REVISION: u32 = 2;
+const ENGINE_REVISION: u32 = 3;
 
 /// The part of a manifest that pwdpd reads back.
 #[derive(Debug, Deserialize)]
@@ -64,11 +64,14 @@ pub(crate) fn render(core: &Core, files: &Files) -> String {
         "word_fraction_bits": plan.load.from.fraction,
         "edges": plan.edges,
         "terms": terms,
+        "antennas": core.antennas,
         "coefficient_sets": core.sets,
         "conditions": core.predistorter.conditions(),
         "engine": core.engine.as_ref().map(|engine| json!({
             "revision": ENGINE_REVISION,
             "correlators": engine.plan.correlators,
+            "clocks_per_sample": engine.plan.clocks,
+            "estimate": engine.plan.cost(plan),
             "longest_block": engine.plan.longest_block,
             "block_length": engine.plan.size(Port::BlockLength),
             "update_clocks": core.update_clocks(engine.plan.size(Port::BlockLength)),

@@ -4,7 +4,7 @@ use pwdpd_files::state;
 use pwdpd_model::arithmetic::latency;
 use pwdpd_model::cost::Cost;
 use pwdpd_model::engine::formats::{self, FILTER_TAPS};
-use pwdpd_model::engine::{EnginePlan, Event, Port, schedule};
+use pwdpd_model::engine::{EnginePlan, Event, Port};
 use pwdpd_model::stages::correction::WORD_BITS;
 use pwdpd_model::stages::{SET_NUMBER_BITS, StageName};
 
@@ -12,7 +12,7 @@ use crate::chain::ChainView;
 use crate::registers::{Behaviour, Locked};
 use crate::template::{Module, filters, render, rounding_name};
 use crate::vectors::{self, Operation};
-use crate::view::Core;
+use crate::view::{Core, Literal};
 use crate::{Files, crossings, engine, library, registers};
 
 /// Where a core's folder keeps what it was made from.
@@ -26,6 +26,7 @@ struct Listing {
 pub(crate) fn render(core: &Core) -> Files {
     let (name, chain, estimate) = (core.name, &ChainView::new(core), &core.predistorter.cost());
     let mut modules = library::modules(core);
+    modules.extend((core.antennas > 1).then(|| render!("rtl/path.v", core: Core<'a>, chain: ChainView)));
     modules.extend(control_modules(core, chain));
     modules.extend(chain.entries.iter().flat_map(|entry| entry.text.modules(core)));
     modules.extend(core.engine.iter().flat_map(|view| engine::modules(core, view)));
@@ -42,7 +43,8 @@ pub(crate) fn render(core: &Core) -> Files {
         (MODEL_PATH.to_owned(), core.model_json.clone()),
     ]);
     if let Some(view) = &core.engine {
-        files.insert(format!("rtl/{name}_whitening.mem"), view.whitening_words().join("\n") + "\n");
+        let line = |(exponent, mantissa): (u32, Literal)| format!("{exponent:x}{}\n", mantissa.hex);
+        files.insert(format!("rtl/{name}_whitening.mem"), view.whitening_entries().map(line).collect());
     }
     if core.has_separate_clocks() {
         files.insert(format!("constraints/{name}.xdc"), render!("constraints/vivado.xdc", core: Core<'a>));

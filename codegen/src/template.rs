@@ -64,6 +64,19 @@ pub(crate) mod filters {
         }
     }
 
+    /// The product of a count and a parameter, without a factor of 0 or 1.
+    pub(crate) fn times(
+        count: impl std::fmt::Display,
+        _: &dyn askama::Values,
+        parameter: &str,
+    ) -> askama::Result<String> {
+        Ok(match count.to_string().as_str() {
+            "0" => "0".to_owned(),
+            "1" => parameter.to_owned(),
+            count => format!("{count}*{parameter}"),
+        })
+    }
+
     pub(crate) fn range(width: impl Width, _: &dyn askama::Values) -> askama::Result<String> {
         Ok(super::padded_range(width.bits()))
     }

@@ -76,11 +76,13 @@ module pwdpd (
     input  wire s_axil_rready
 );
 
+    localparam ANTENNAS     = 1;
     localparam LANES        = 1;
     localparam ADDRESS_BITS = 12;
     localparam WORD_BITS    = 32;  // of each part of a stored coefficient
-    localparam SETS         = 1;
+    localparam SETS         = 1;  // of each antenna
     localparam SET_BITS     = 1;
+    localparam STORED_BITS  = 1;  // of a set's number among those of all antennas
     localparam BANK_BITS    = 1;
     localparam REGION_BITS  = 1;
     localparam TERM_BITS    = 5;
@@ -105,13 +107,16 @@ module pwdpd (
 
     // ---- Registers ----
 
-    wire                      bypass, commit, unity, store_busy, empty, host_write;
-    wire [SET_BITS-1:0]       live_set, host_set;
+    wire                      commit, unity, store_busy, empty, host_write;
+    wire [STORED_BITS-1:0]    host_set;
     wire [REGION_BITS-1:0]    host_region;
     wire [TERM_BITS-1:0]      host_term;
     wire [2*WORD_BITS-1:0]    host_word, word;
-    wire [LANES-1:0]          saturated;
-    wire [SETS*BANK_BITS-1:0] live_banks;
+    wire [BANK_BITS-1:0]      live_bank;
+    wire [ANTENNAS-1:0]       bypass;
+    wire [ANTENNAS*LANES-1:0] saturated;
+    wire [ANTENNAS*SET_BITS-1:0]       live_set;
+    wire [ANTENNAS*SETS*BANK_BITS-1:0] live_banks;
     wire [31:0]               edges;
 
     // Each block of registers answers for its own addresses, and gives zeros for the others.
@@ -127,7 +132,7 @@ module pwdpd (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
         .read_data(main_read_data), .readable(main_readable), .writable(main_writable), .busy(store_busy),
         .bypass(bypass), .live_set(live_set), .commit(commit), .unity(unity), .empty(empty),
-        .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated), .edges(edges),
+        .live_bank(live_bank), .saturated(saturated), .edges(edges),
         .set(host_set), .region(host_region), .term(host_term), .word_write(host_write), .new_word(host_word),
         .stored_word(word)
     );
@@ -158,6 +163,8 @@ module pwdpd (
 
     wire delivered = m_axis_tvalid && m_axis_tready;
     wire forced_bypass;
+
+    assign live_bank = live_banks[live_set*BANK_BITS +: BANK_BITS];
 
     // ---- The intake: 1 clock ----
 

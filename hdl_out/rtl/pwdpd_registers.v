@@ -7,9 +7,11 @@
 
 module pwdpd_registers #(
     parameter ADDRESS_BITS = 12,
+    parameter ANTENNAS     = 1,
     parameter LANES        = 1,
     parameter WORD_BITS    = 32,  // of each part
     parameter SET_BITS     = 1,
+    parameter STORED_BITS  = 1,  // of a set's number among those of all antennas
     parameter BANK_BITS    = 1,
     parameter EDGES        = 1,
     parameter EDGE_BITS    = 32,
@@ -26,16 +28,18 @@ module pwdpd_registers #(
     output reg                     readable,
     output reg                     writable,
 
-    output reg                        bypass,
-    output reg  [SET_BITS-1:0]        live_set,
+    // Each antenna has its own of these.
+    output reg  [ANTENNAS-1:0]          bypass,
+    output reg  [ANTENNAS*SET_BITS-1:0] live_set,
+    input  wire [ANTENNAS*LANES-1:0]    saturated,  // one bit for each valid output sample
+
     output wire                       commit,
     output wire                       unity,
     input  wire                       busy,
     input  wire                       empty,
     input  wire [BANK_BITS-1:0]       live_bank,
-    input  wire [LANES-1:0]           saturated,  // one bit for each valid output sample
     output reg  [EDGES*EDGE_BITS-1:0] edges,
-    output reg  [SET_BITS-1:0]        set,
+    output reg  [STORED_BITS-1:0]     set,
     output reg  [REGION_BITS-1:0]     region,
     output reg  [TERM_BITS-1:0]       term,
     output wire                       word_write,
@@ -131,14 +135,14 @@ module pwdpd_registers #(
         if (written[SET]) live_set <= write_data[0 +: SET_BITS];
         if (written[COEF_RE]) held_re <= write_data;
         if (written[COEF_INDEX]) begin
-            set    <= write_data[INDEXED_SET +: SET_BITS];
+            set    <= write_data[INDEXED_SET +: STORED_BITS];
             region <= write_data[REGION +: REGION_BITS];
             term   <= write_data[TERM +: TERM_BITS];
         end
         if (written[EDGE0]) edges[0 +: EDGE_BITS] <= write_data[0 +: EDGE_BITS];
 
         if (!resetn) begin
-            bypass   <= 1'b0;
+            bypass   <= 0;
             live_set <= 0;
             held_re  <= 0;
             set      <= 0;
@@ -150,12 +154,18 @@ module pwdpd_registers #(
 
     // ---- Saturations ----
 
-    wire [31:0] saturations;
-    wire        unused_saturating;
+    wire [31:0]         saturations [0:ANTENNAS-1];
+    wire [ANTENNAS-1:0] unused_saturating;
 
-    pwdpd_counter #(.EVENTS(LANES)) count_saturations (
-        .clk(clk), .resetn(resetn), .clear(written[SATURATIONS]), .events(saturated), .counting(unused_saturating), .count(saturations)
-    );
+    genvar path;
+    generate
+        for (path = 0; path < ANTENNAS; path = path + 1) begin : g_path
+            pwdpd_counter #(.EVENTS(LANES)) count_saturations (
+                .clk(clk), .resetn(resetn), .clear(written[SATURATIONS]), .events(saturated[path*LANES +: LANES]),
+                .counting(unused_saturating[path]), .count(saturations[path])
+            );
+        end
+    endgenerate
 
     // ---- Reading ----
 
@@ -167,11 +177,11 @@ module pwdpd_registers #(
         values[STATUS][BUSY] = busy;
         values[STATUS][EMPTY] = empty;
         values[STATUS][BANK +: BANK_BITS] = live_bank;
-        values[SATURATIONS] = saturations;
+        values[SATURATIONS] = saturations[0];
         values[SET][0 +: SET_BITS] = live_set;
         values[COEF_INDEX][TERM +: TERM_BITS] = term;
         values[COEF_INDEX][REGION +: REGION_BITS] = region;
-        values[COEF_INDEX][INDEXED_SET +: SET_BITS] = set;
+        values[COEF_INDEX][INDEXED_SET +: STORED_BITS] = set;
         values[COEF_RE] = stored_word[0 +: WORD_BITS];
         values[COEF_IM] = stored_word[WORD_BITS +: WORD_BITS];
         values[EDGE0][0 +: EDGE_BITS] = edges[0 +: EDGE_BITS];

@@ -11,7 +11,8 @@
 
 module pwdpd_store #(
     parameter BITS       = 64,  // of a word
-    parameter SETS       = 1,
+    parameter ANTENNAS   = 1,
+    parameter SETS       = 1,  // of all antennas
     parameter SET_BITS   = 1,
     parameter BANK_BITS  = 1,
     parameter INDEX_BITS = 6  // {region, term}
@@ -44,6 +45,7 @@ module pwdpd_store #(
     localparam TIMER_BITS = 8;
     localparam [TIMER_BITS-1:0] LANDING = 10, DRAINING = 20;
     localparam [SET_BITS-1:0]   LAST_SET = 0;
+    localparam OWN_SETS = SETS / ANTENNAS;
     localparam [1:0] IDLE = 0, COPY = 1, LOAD = 2, DRAIN = 3;
     localparam [1:0] LEARNED = 0, ZEROS = 1;
 
@@ -53,7 +55,7 @@ module pwdpd_store #(
     reg                  copy = 1'b0;
     // Survives a reset, to say whether the memories still hold what they powered up with.
     reg     changed = 1'b0;
-    integer each;
+    integer each, antenna;
 
     wire                  copying;
     wire [INDEX_BITS-1:0] copy_index;
@@ -62,6 +64,12 @@ module pwdpd_store #(
     wire       must_copy = unity;
     wire       must_load = commit;
     wire [1:0] to_copy   = ZEROS;
+
+    reg [ANTENNAS*BANK_BITS-1:0] idle_banks;
+
+    always @(*) begin
+        idle_bank = idle_banks[0 +: BANK_BITS];
+    end
 
     pwdpd_walk walk (.clk(clk), .resetn(resetn), .start(copy), .valid(copying), .index(copy_index));
 
@@ -93,11 +101,12 @@ module pwdpd_store #(
                 for (each = 0; each < SETS; each = each + 1)
                     if (busy_set == each[SET_BITS-1:0] && !restoring) begin
                         live_banks[each*BANK_BITS +: BANK_BITS] <= idle_bank;
-                        idle_bank <= live_banks[each*BANK_BITS +: BANK_BITS];
+                        idle_banks[each/OWN_SETS*BANK_BITS +: BANK_BITS] <= live_banks[each*BANK_BITS +: BANK_BITS];
                     end
             end
             DRAIN: if (due) begin
-                if (restoring) idle_bank <= idle_bank + 1'b1;
+                for (each = 0; each < ANTENNAS; each = each + 1)
+                    if (restoring) idle_banks[each*BANK_BITS +: BANK_BITS] <= idle_bank + 1'b1;
                 if (restoring && busy_set != LAST_SET) begin
                     busy_set <= busy_set + 1'b1;
                     copy     <= 1'b1;
@@ -121,8 +130,10 @@ module pwdpd_store #(
             due       <= 1'b0;
             busy_set  <= 0;
             timer     <= 0;
-            idle_bank <= changed ? {BANK_BITS{1'b0}} : SETS[BANK_BITS-1:0];
-            for (each = 0; each < SETS; each = each + 1) live_banks[each*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
+            idle_banks <= {ANTENNAS{changed ? {BANK_BITS{1'b0}} : OWN_SETS[BANK_BITS-1:0]}};
+            for (each = 0; each < OWN_SETS; each = each + 1)
+                for (antenna = 0; antenna < ANTENNAS; antenna = antenna + 1)
+                    live_banks[(antenna*OWN_SETS+each)*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
         end
     end
 
@@ -130,14 +141,35 @@ module pwdpd_store #(
 
     localparam [BITS-1:0] NOTHING = 0;
 
-    reg  [SET_BITS+INDEX_BITS-1:0] address_s1, write_address;
-    wire [SET_BITS+INDEX_BITS-1:0] address_s3;
-    reg  [3:1]                     copying_q = 3'd0;
-    reg                            write_staged = 1'b0;
-    reg  [BITS-1:0]                staged_data;
-    wire [BITS-1:0]                learned_s3;
+    localparam ADDRESS_BITS = 6, TERM_BITS = 5, REGION_BITS = INDEX_BITS - TERM_BITS;
+    localparam TERMS = 17, WORDS = 34;  // of a region, and of a set
 
-    wire [SET_BITS+INDEX_BITS-1:0] learned_address_s1;
+    // The words lie side by side, since gaps would often double the RAMs.
+    wire [ADDRESS_BITS-1:0] set_starts [0:(1<<SET_BITS)-1], region_starts [0:(1<<REGION_BITS)-1];
+
+    genvar number;
+    generate
+        for (number = 0; number < 1 << SET_BITS; number = number + 1) begin : g_set
+            localparam START = number * WORDS;
+            assign set_starts[number] = START[ADDRESS_BITS-1:0];
+        end
+        for (number = 0; number < 1 << REGION_BITS; number = number + 1) begin : g_region
+            localparam START = number * TERMS;
+            assign region_starts[number] = START[ADDRESS_BITS-1:0];
+        end
+    endgenerate
+
+    wire                    is_walking = state == COPY || state == LOAD;
+    wire [INDEX_BITS-1:0]   index      = state == COPY ? copy_index : state == LOAD ? load_index : read_index;
+    wire [ADDRESS_BITS-1:0] read_place  = region_starts[index[TERM_BITS +: REGION_BITS]] + {1'd0, index[0 +: TERM_BITS]};
+    wire [ADDRESS_BITS-1:0] write_place = region_starts[write_index[TERM_BITS +: REGION_BITS]] + {1'd0, write_index[0 +: TERM_BITS]};
+
+    reg  [ADDRESS_BITS-1:0] address_s1, place_s1, write_address;
+    wire [ADDRESS_BITS-1:0] address_s3, learned_address_s1;
+    reg  [3:1]              copying_q = 3'd0;
+    reg                     write_staged = 1'b0;
+    reg  [BITS-1:0]         staged_data;
+    wire [BITS-1:0]         learned_s3;
 
     pwdpd_words #(.SETS(1)) learned (
         .clk(clk), .write(1'b0), .write_address(address_s1), .write_data(NOTHING),
@@ -147,28 +179,28 @@ module pwdpd_store #(
         .clk(clk), .write(write_staged), .write_address(write_address), .write_data(staged_data),
         .address(address_s1), .data(word)
     );
-    pwdpd_delay #(.BITS(SET_BITS + INDEX_BITS), .CLOCKS(2)) delay_address (.clk(clk), .in(address_s1), .out(address_s3));
+    pwdpd_delay #(.BITS(ADDRESS_BITS), .CLOCKS(2)) delay_address (.clk(clk), .in(address_s1), .out(address_s3));
 
     wire [BITS-1:0] copied_s3 = source == LEARNED ? learned_s3 : NOTHING;
 
     always @(posedge clk) begin
-        address_s1    <= state == COPY ? {busy_set, copy_index} : state == LOAD ? {busy_set, load_index} : {set, read_index};
+        address_s1    <= set_starts[is_walking ? busy_set : set] + read_place;
+        place_s1      <= read_place;  // among the learned words
         copying_q     <= resetn ? {copying_q[2:1], copying} : 3'd0;
-        write_address <= copying_q[3] ? address_s3 : {set, write_index};
+        write_address <= copying_q[3] ? address_s3 : set_starts[set] + write_place;
         write_staged  <= resetn && (copying_q[3] || write);
         staged_data   <= copying_q[3] ? copied_s3 : new_word;
     end
 
     // ---- As a reset ends, one learned word is read and compared ----
 
-    localparam [SET_BITS-1:0]   KNOWN_SET = 0;
-    localparam [INDEX_BITS-1:0] KNOWN_INDEX = 0;
-    localparam [BITS-1:0]       KNOWN_WORD = 64'h00371473_fd2841b0;
+    localparam [ADDRESS_BITS-1:0] KNOWN_ADDRESS = 0;
+    localparam [BITS-1:0]         KNOWN_WORD = 64'h00371473_fd2841b0;
 
     reg [3:1] checking;
     reg       found;
 
-    assign learned_address_s1 = checking[1] ? {KNOWN_SET, KNOWN_INDEX} : address_s1;
+    assign learned_address_s1 = checking[1] ? KNOWN_ADDRESS : place_s1;
     assign empty              = !found;
 
     always @(posedge clk) begin

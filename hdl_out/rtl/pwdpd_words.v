@@ -10,8 +10,8 @@
 module pwdpd_words #(
     parameter BITS         = 64,
     parameter SETS         = 1,
-    parameter INDEX_BITS   = 6,
-    parameter ADDRESS_BITS = 1 + INDEX_BITS  // {set, region, term}
+    parameter WORDS        = 34,  // of each set, region by region
+    parameter ADDRESS_BITS = 6
 ) (
     input  wire clk,
     input  wire write,
@@ -23,10 +23,10 @@ module pwdpd_words #(
     output reg  [BITS-1:0] data
 );
 
-    localparam USED_BITS = $clog2(SETS) + INDEX_BITS;
+    localparam USED_BITS = SETS * WORDS > 1 ? $clog2(SETS * WORDS) : 1;
 
     (* ram_style = "block", ramstyle = "no_rw_check", no_rw_check *)
-    reg [BITS-1:0] memory [0:(SETS<<INDEX_BITS)-1];
+    reg [BITS-1:0] memory [0:SETS*WORDS-1];
     reg [BITS-1:0] data_s1;
     integer        base;
 
@@ -40,7 +40,7 @@ module pwdpd_words #(
     localparam LEARNED_SETS = 1;
 
     initial begin
-        for (base = 0 << INDEX_BITS; base < (SETS << INDEX_BITS); base = base + (LEARNED_SETS << INDEX_BITS)) begin
+        for (base = 0 * WORDS; base < SETS * WORDS; base = base + LEARNED_SETS * WORDS) begin
             memory[base] = 64'h00371473_fd2841b0;  // region 0, x(n)
             memory[base+1] = 64'h00c57919_fe557079;  // region 0, x(n-1)
             memory[base+2] = 64'h0014f79e_0034f35d;  // region 0, x(n+1)
@@ -58,23 +58,23 @@ module pwdpd_words #(
             memory[base+14] = 64'h00eca066_00b78616;  // region 0, x(n-1) |x(n-1)|^4
             memory[base+15] = 64'hff7e9c4f_ffaef939;  // region 0, x(n-1) x(n-1) x*(n) |x(n-1)|^2
             memory[base+16] = 64'h003e7a3a_0018b1a1;  // region 0, x(n) x(n) x*(n-1) |x(n)|^2
-            memory[base+32] = 64'h003662a5_fd41c9a0;  // region 1, x(n)
-            memory[base+33] = 64'h0079227c_fe98bab0;  // region 1, x(n-1)
-            memory[base+34] = 64'hfffd49be_0054fcb7;  // region 1, x(n+1)
-            memory[base+35] = 64'h00015087_00b11bed;  // region 1, x(n-2)
-            memory[base+36] = 64'h0006bf67_00255816;  // region 1, x(n-3)
-            memory[base+37] = 64'hfeaf7578_fed86e8a;  // region 1, x(n) |x(n)|^2
-            memory[base+38] = 64'h017ca438_0019ddff;  // region 1, x(n) |x(n-1)|^2
-            memory[base+39] = 64'hfeec624f_ff45f940;  // region 1, x(n-1) |x(n)|^2
-            memory[base+40] = 64'hfee8f1df_00a1ddf3;  // region 1, x(n-1) |x(n-1)|^2
-            memory[base+41] = 64'h00b9bdc9_ffef4d54;  // region 1, x(n-1) x(n-1) x*(n)
-            memory[base+42] = 64'hffac306c_ff74962c;  // region 1, x(n) x(n) x*(n-1)
-            memory[base+43] = 64'hff5cf63d_0372dbdc;  // region 1, x(n) |x(n)|^4
-            memory[base+44] = 64'hff176e26_ff0673c7;  // region 1, x(n) |x(n-1)|^4
-            memory[base+45] = 64'h009fe201_0112863a;  // region 1, x(n-1) |x(n)|^4
-            memory[base+46] = 64'h011c61de_00e6d170;  // region 1, x(n-1) |x(n-1)|^4
-            memory[base+47] = 64'hff7f0e33_ff377c6e;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
-            memory[base+48] = 64'hffd746d0_00932eb9;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
+            memory[base+17] = 64'h003662a5_fd41c9a0;  // region 1, x(n)
+            memory[base+18] = 64'h0079227c_fe98bab0;  // region 1, x(n-1)
+            memory[base+19] = 64'hfffd49be_0054fcb7;  // region 1, x(n+1)
+            memory[base+20] = 64'h00015087_00b11bed;  // region 1, x(n-2)
+            memory[base+21] = 64'h0006bf67_00255816;  // region 1, x(n-3)
+            memory[base+22] = 64'hfeaf7578_fed86e8a;  // region 1, x(n) |x(n)|^2
+            memory[base+23] = 64'h017ca438_0019ddff;  // region 1, x(n) |x(n-1)|^2
+            memory[base+24] = 64'hfeec624f_ff45f940;  // region 1, x(n-1) |x(n)|^2
+            memory[base+25] = 64'hfee8f1df_00a1ddf3;  // region 1, x(n-1) |x(n-1)|^2
+            memory[base+26] = 64'h00b9bdc9_ffef4d54;  // region 1, x(n-1) x(n-1) x*(n)
+            memory[base+27] = 64'hffac306c_ff74962c;  // region 1, x(n) x(n) x*(n-1)
+            memory[base+28] = 64'hff5cf63d_0372dbdc;  // region 1, x(n) |x(n)|^4
+            memory[base+29] = 64'hff176e26_ff0673c7;  // region 1, x(n) |x(n-1)|^4
+            memory[base+30] = 64'h009fe201_0112863a;  // region 1, x(n-1) |x(n)|^4
+            memory[base+31] = 64'h011c61de_00e6d170;  // region 1, x(n-1) |x(n-1)|^4
+            memory[base+32] = 64'hff7f0e33_ff377c6e;  // region 1, x(n-1) x(n-1) x*(n) |x(n-1)|^2
+            memory[base+33] = 64'hffd746d0_00932eb9;  // region 1, x(n) x(n) x*(n-1) |x(n)|^2
         end
     end
 

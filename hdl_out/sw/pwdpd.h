@@ -14,7 +14,10 @@
 #define PWDPD_ID_VALUE 0x50574450u
 #define PWDPD_DESIGN_VALUE 0x833bc491u
 #define PWDPD_TERMS 17u
+#define PWDPD_ANTENNAS 1u
+/* Of all antennas. Functions on coefficients take such a number, and PWDPD_SET_OF gives it. */
 #define PWDPD_SETS 1u
+#define PWDPD_SET_OF(antenna, set) ((antenna) * 1u + (set))
 #define PWDPD_REGIONS 2u
 /* A coefficient word is its value times 2^this. */
 #define PWDPD_WORD_FRACTION_BITS 28

@@ -57,6 +57,15 @@ pub struct Condition {
     pub tx: Option<PathBuf>,
     /// Its output. Default: the one in the file of `tx`, if that has both.
     pub rx: Option<PathBuf>,
+    /// The antenna that it was captured on, counted from 0. Default: it stands for all. Name one in all conditions or in none.
+    pub antenna: Option<usize>,
+}
+
+impl Condition {
+    /// One whose samples are passed in.
+    pub fn new(name: &str, antenna: Option<usize>) -> Self {
+        Self { name: name.to_owned(), tx: None, rx: None, antenna }
+    }
 }
 
 impl Default for Design {

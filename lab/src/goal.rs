@@ -31,6 +31,13 @@ impl<'a> Goal<'a> {
         }
     }
 
+    /// A captured output may have just one sample in so many: as `design` says, or else as a given core's receiver has.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn decimation(self, design: &Design) -> usize {
+        let of_core = self.core().filter(|_| design.hardware.observation.decimation == 1).map(Predistorter::hardware);
+        of_core.unwrap_or(&design.hardware).observation.decimation
+    }
+
     /// `design` with all that a given core has settled, or else with the lanes or the folding that its clock needs.
     pub(crate) fn settled(self, design: &Design) -> Result<Design, Error> {
         let mut design = design.clone();
@@ -41,7 +48,9 @@ impl<'a> Goal<'a> {
         design.signal.sample_rate.into_iter().try_for_each(|rate| core.check_capture_rate(rate))?;
         (design.basis, design.cfr) = (Basis::default(), Default::default());
         design.basis.slow = Some(core.function().slow_envelopes());
+        let decimation = self.decimation(&design);
         design.hardware = core.hardware().clone();
+        design.hardware.observation.decimation = decimation;
         design.signal.drive_limit = Some(core.drive_limit());
         if matches!(self, Self::Evaluate(..)) {
             design.output_power = Default::default();

@@ -1,7 +1,7 @@
 //! One structure for several conditions, with a set for each or with fewer.
 
 use pwdpd_amplifiers::Saturating;
-use pwdpd_lab::{Design, Goal, Job, Outcome};
+use pwdpd_lab::{Condition, Design, Goal, Job, Outcome};
 use pwdpd_model::float::signal::scaled;
 use pwdpd_model::{Predistorter, Sample};
 
@@ -82,4 +82,44 @@ fn a_refit_of_some_conditions_keeps_their_sets_and_leaves_the_others() {
     assert!(job().from_capture(&tx, &tx).err().unwrap().to_string().contains("the number of the one to refit"));
     let unknown = job().from_conditions(&tx, &[("warm", &tx, &tx)]).err().unwrap().to_string();
     assert!(unknown.contains("none named \"warm\"; it has cold, hot"), "{unknown}");
+}
+
+fn on_antennas(mut design: Design, antennas: &[(&str, usize)]) -> Design {
+    design.conditions = antennas.iter().map(|&(name, antenna)| Condition::new(name, Some(antenna))).collect();
+    design.hardware.antennas = 2;
+    design
+}
+
+#[test]
+fn each_antenna_takes_its_own_conditions_in_learning_and_in_a_refit() {
+    let design = on_antennas(fixed_basis(), &[("cold", 1), ("room", 1), ("hot", 0)]);
+    let core = toward(Goal::Learn, design.clone(), 2, &TEMPERATURES).predistorter;
+    assert_eq!((sets_of(&core), &core.sets()[1]), (vec![2, 3, 0], &core.sets()[0]));
+    assert!(each_db(&core, 0)[2] > 50.0 && each_db(&core, 2)[0] > 50.0 && each_db(&core, 3)[1] > 50.0);
+
+    let refitted = toward(Goal::Refit(&core, None), band(), 2, &[("room", 0.9)]).predistorter;
+    assert_eq!(refitted.sets()[..3], core.sets()[..3]);
+    assert!(true_db(&refitted.in_set(3).unwrap(), Saturating { saturation: 0.9 }) > 50.0);
+
+    let (tx, all) = (carrier(1), TEMPERATURES.map(|(name, _)| name));
+    for (names, antennas, problem) in [
+        (&all[..2], &[("cold", 0), ("room", 0)][..], "antenna 1 has none"),
+        (&all[..2], &[("cold", 0), ("room", 2)], "is on antenna 2"),
+        (&all[..], &[("cold", 0), ("room", 1)], "\"hot\" names no antenna"),
+    ] {
+        let named: Vec<_> = names.iter().map(|&name| (name, &tx[..], &tx[..])).collect();
+        let refusal = Job::new(&on_antennas(fixed_basis(), antennas)).from_conditions(&tx, &named).err().unwrap();
+        assert!(refusal.to_string().contains(problem), "{refusal}");
+    }
+}
+
+#[test]
+fn a_refit_of_a_core_whose_antennas_are_alike_is_for_all_unless_one_is_named() {
+    let mut design = fixed_basis();
+    design.hardware.antennas = 2;
+    let core = toward(Goal::Learn, design, 1, &TEMPERATURES[..1]).predistorter;
+    let [for_all, for_one] = [(band(), "cold"), (on_antennas(band(), &[("second", 1)]), "second")]
+        .map(|(design, name)| toward(Goal::Refit(&core, None), design, 1, &[(name, 0.9)]).predistorter.sets());
+    assert!(for_all[0] == for_all[1] && for_all[0] != core.sets()[0]);
+    assert_eq!(for_one, [core.sets()[0].clone(), for_all[1].clone()]);
 }

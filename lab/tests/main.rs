@@ -1,5 +1,6 @@
 //! One program holds all of these tests, so that they are linked once, run side by side and can share their work.
 
+mod aliased;
 #[path = "../../measure/tests/support/bench.rs"]
 mod bench;
 mod captures;

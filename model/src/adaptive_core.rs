@@ -41,8 +41,14 @@ use crate::{Code, Error, Predistorter};
 pub struct AdaptiveCore {
     predistorter: Predistorter,
     engine: Engine,
+    paths: Vec<AntennaPath>,
+}
+
+/// The main path of one antenna.
+#[derive(Clone)]
+struct AntennaPath {
     path: MainPath,
-    /// What has been sent since the last block.
+    /// What has been sent since its last block.
     recording: Recording,
     next_beat: Beat,
 }
@@ -62,66 +68,97 @@ pub struct BlockReport {
 impl AdaptiveCore {
     /// The core out of reset, whether or not the predistorter's `hardware.engine` is set.
     pub fn new(predistorter: &Predistorter) -> Self {
+        let path =
+            AntennaPath { path: predistorter.main_path(), recording: Recording::default(), next_beat: Beat::default() };
         Self {
             predistorter: predistorter.clone(),
             engine: Engine::new(predistorter.plan().correction(), &predistorter.engine_plan()),
-            path: predistorter.main_path(),
-            recording: Recording::default(),
-            next_beat: Beat::default(),
+            paths: vec![path; predistorter.hardware().antennas],
         }
     }
 
     /// The output samples that must be sent, and observed, for the next block. It covers the range of loop delays.
     pub fn block_samples(&self) -> usize {
-        self.engine.inputs_needed().max(self.engine.observations_needed())
+        let (engine, plan) = (&self.engine, &self.engine.plan);
+        engine
+            .inputs_needed()
+            .max(engine.observations_needed() * plan.receiver.decimation)
+            .next_multiple_of(plan.observed_span())
     }
 
-    /// Uses this stored set of coefficients from the next sample on.
+    /// From now on all else is for this antenna, as after a write to `ANTENNA`.
+    pub fn select_antenna(&mut self, antenna: usize) -> Result<(), Error> {
+        let antennas = self.paths.len();
+        if antenna >= antennas {
+            return Err(Error::setting(
+                "hardware.antennas",
+                format!("it is {antennas}, so there is no antenna {antenna}"),
+            ));
+        }
+        self.engine.switch_to(antenna);
+        Ok(())
+    }
+
+    fn antenna(&mut self) -> &mut AntennaPath {
+        &mut self.paths[self.engine.state.antenna]
+    }
+
+    /// The set in use, counted over all antennas.
+    fn stored_set(&self) -> usize {
+        let antenna = self.engine.state.antenna;
+        antenna * self.engine.plan.sets + self.paths[antenna].next_beat.set
+    }
+
+    /// Uses this one of the antenna's sets of coefficients from the next sample on.
     pub fn select_set(&mut self, set: usize) -> Result<(), Error> {
         let sets = self.engine.plan.sets;
         if set >= sets {
             return Err(Error::setting("hardware.coefficient_sets", format!("it is {sets}, so there is no set {set}")));
         }
-        self.next_beat.set = set;
+        self.antenna().next_beat.set = set;
         Ok(())
     }
 
     /// As `CONTROL.BYPASS`.
     pub fn set_bypass(&mut self, on: bool) {
-        self.next_beat.bypassed = on;
+        self.antenna().next_beat.bypassed = on;
     }
 
     /// Zeroes the coefficients of the set in use, as `COMMAND.UNITY` does.
     pub fn reset_to_unity(&mut self) {
-        self.engine.commit(self.next_beat.set, self.engine.plan.banks[0].unity());
+        self.engine.commit(self.stored_set(), self.engine.plan.banks[0].unity());
     }
 
     /// The core's output: one code for each input, times `hardware.interpolation`. It goes on from the last call.
     pub fn transmit(&mut self, input: &[Code]) -> Vec<Code> {
-        self.path.load(&self.engine.state.sets[self.next_beat.set].bank);
-        *self.path.bypass() = self.next_beat.bypassed;
-        let flow = self.path.process(input);
-        self.recording.extend(&flow);
-        self.recording.beats.resize(self.recording.input.len().div_ceil(self.engine.plan.lanes), self.next_beat);
+        let bank = &self.engine.state.sets[self.stored_set()].bank;
+        let AntennaPath { path, recording, next_beat } = &mut self.paths[self.engine.state.antenna];
+        path.load(bank);
+        *path.bypass() = next_beat.bypassed;
+        let flow = path.process(input);
+        recording.extend(&flow);
+        recording.beats.resize(recording.input.len().div_ceil(self.engine.plan.lanes), *next_beat);
         flow.codes
     }
 
     /// Learns from the start of what was sent since the last block.
     ///
-    /// `observed` is what entered `s_axis_obs` in the same time. If that is less than a block, the feedback counts as
-    /// lost. If less than a block was sent, this fails and changes nothing.
+    /// `observed` is what entered `s_axis_obs` in the same time: a sample for every `hardware.observation.decimation`.
+    /// If that is less than a block, the feedback counts as lost. If less than a block was sent, this fails and
+    /// changes nothing.
     pub fn learn(&mut self, observed: &[Code]) -> Result<BlockReport, Error> {
-        let (sent, needed) = (self.recording.input.len(), self.block_samples());
+        let (sent, needed) = (self.antenna().recording.input.len(), self.block_samples());
         if sent < needed {
             return Err(Error::Signal(format!("a block takes {needed} samples, and only {sent} were transmitted")));
         }
+        let covered = observed.len() * self.engine.plan.receiver.decimation;
         let ending = if observed.len() < self.engine.observations_needed() { Ending::Starved } else { Ending::Whole };
-        let recording = Recording { observed: observed.to_vec(), ..std::mem::take(&mut self.recording) };
+        let recording = Recording { observed: observed.to_vec(), ..std::mem::take(&mut self.antenna().recording) };
         let updates = self.engine.state.updates;
         self.engine.adapt(&recording, ending);
-        self.recording.backlog =
-            recording.backlog + (sent as i64 - observed.len() as i64) / self.engine.plan.lanes as i64;
-        self.next_beat.after_pause = false;
+        self.antenna().recording.backlog =
+            recording.backlog + (sent as i64 - covered as i64) / self.engine.plan.lanes as i64;
+        self.antenna().next_beat.after_pause = false;
 
         let status = std::mem::take(&mut self.engine.state.status);
         Ok(BlockReport {
@@ -139,13 +176,13 @@ impl AdaptiveCore {
     /// The coefficients and edges of the set in use.
     #[cfg_attr(doc, doc(hidden))]
     pub fn bank(&self) -> &Bank {
-        &self.engine.state.sets[self.next_beat.set].bank
+        &self.engine.state.sets[self.stored_set()].bank
     }
 
     /// Notes that the output has paused while observations went on.
     #[cfg_attr(doc, doc(hidden))]
     pub fn pause(&mut self) {
-        self.next_beat.after_pause = true;
+        self.antenna().next_beat.after_pause = true;
     }
 
     /// The engine, with its registers.

@@ -23,12 +23,15 @@ pub struct Observation {
     /// After alignment: the parts of `valid` that the receiver lost, in order. They hold an estimate.
     #[cfg_attr(doc, doc(hidden))]
     pub gaps: Vec<Range<usize>>,
+    /// After alignment: the receiver took only the samples at multiples of this. The others hold an estimate.
+    #[cfg_attr(doc, doc(hidden))]
+    pub decimation: usize,
 }
 
 impl Observation {
     /// An observation of these samples.
     pub fn new(samples: Vec<Sample>) -> Self {
-        Self { valid: 0..samples.len(), samples, gaps: Vec::new() }
+        Self { valid: 0..samples.len(), samples, gaps: Vec::new(), decimation: 1 }
     }
 
     /// The part of `range` that was observed.

@@ -17,6 +17,10 @@ pub mod limits {
     pub const ENGINE_TERMS: usize = 256;
     pub(crate) const ENGINE_BLOCK: usize = 1 << 20;
     pub(crate) const LOOP_DELAY: usize = 1 << 15;
+    /// Samples for each one that is observed.
+    pub const DECIMATION: usize = 8;
+    /// In one core.
+    pub const ANTENNAS: usize = 8;
     /// In the engine's feedback equaliser.
     pub const EQUALISER_TAPS: usize = 15;
     /// In one predistorter.
@@ -40,6 +44,13 @@ pub fn check_range<T: PartialOrd + Display>(key: &str, value: T, allowed: RangeI
         return Ok(());
     }
     Err(Error::setting(key, format!("{value} is out of range; use {} to {}", allowed.start(), allowed.end())))
+}
+
+/// Refuses a count that is not one of 1, 2, 4 and so on to `most`.
+pub(crate) fn check_power_of_two(key: &str, value: usize, most: usize) -> Result<(), Error> {
+    let lower: Vec<String> = (0..most.ilog2()).map(|power| (1 << power).to_string()).collect();
+    let problem = || format!("{value} is not possible; use {} or {most}", lower.join(", "));
+    if value.is_power_of_two() && value <= most { Ok(()) } else { Err(Error::setting(key, problem())) }
 }
 
 /// Refuses a value that is given, and is not a finite number above 0.

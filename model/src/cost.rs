@@ -6,7 +6,7 @@ use std::ops::{Add, Mul};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::settings::Fpga;
+use crate::settings::{Fpga, Multiplier};
 
 /// Usual FPGAs have about this many RAMs and look-up tables for each multiplier.
 const RAMS_PER_MULTIPLIER: f64 = 1.4;
@@ -15,6 +15,8 @@ const LUTS_PER_MULTIPLIER: f64 = 550.0;
 const LUTS_AROUND_A_MULTIPLIER: usize = 60;
 /// What brings the operands of one product to a shared multiplier.
 const LUTS_FOR_A_TURN: usize = 30;
+/// Parts with wide multipliers have look-up tables of six inputs, of which Yosys takes about this share as many.
+const WIDE_LUT_SHARE: f64 = 0.75;
 /// A fuller part may not route.
 const USABLE_SHARES: [f64; 3] = [0.95, 0.9, 0.7];
 
@@ -57,10 +59,15 @@ impl Cost {
     /// Says what `part` is short of, and by how much.
     pub fn check_fits(self, part: Fpga) -> Result<(), Error> {
         let there = part.resources();
+        let luts = if there.multiplier == Multiplier::M18x18 {
+            self.luts
+        } else {
+            (WIDE_LUT_SHARE * self.luts as f64) as usize
+        };
         let kinds = [
             (self.multipliers, there.multipliers, "multipliers"),
             (self.block_rams, there.block_rams, "block RAMs"),
-            (self.luts, there.luts, "look-up tables"),
+            (luts, there.luts, "look-up tables"),
         ];
         let shortfall = |((taken, all, name), share): ((usize, usize, &str), f64)| {
             let usable = (share * all as f64) as usize;

@@ -6,6 +6,7 @@
 
 mod adaptive_core;
 mod amplifier;
+mod core_cost;
 mod error;
 mod predistorter;
 pub mod settings;

@@ -8,8 +8,7 @@ use std::sync::Arc;
 use crate::arithmetic::PORT;
 use crate::arithmetic::exact::{sample, shifted};
 use crate::cost::Cost;
-use crate::engine::EnginePlan;
-use crate::settings::{Hardware, Learning};
+use crate::settings::Hardware;
 use crate::stages::cfr::Cfr;
 use crate::stages::correction::{Bank, Correction};
 use crate::stages::intake::Intake;
@@ -21,7 +20,7 @@ use crate::stages::range_limiter::RangeLimiter;
 use crate::stages::serialiser::Serialiser;
 use crate::stages::{Link, Rate, Stage, StageName};
 use crate::structure::{Coefficients, Structure};
-use crate::{Code, Error, Sample};
+use crate::{Code, Sample};
 
 /// The bus and the registers.
 const CONTROL_LUTS: usize = 1500;
@@ -95,6 +94,10 @@ impl Plan {
 
     fn end(&self) -> Link {
         self.chain.last().map_or_else(|| self.port.clone(), |last| last.output.clone())
+    }
+
+    pub(crate) fn hardware(&self) -> &Hardware {
+        &self.hardware
     }
 
     /// The rate of its input port.
@@ -174,11 +177,13 @@ impl Plan {
         self.chain.chunk_by(|a, b| a.step_clocks() == b.step_clocks())
     }
 
-    /// What the whole core takes, with any engine, which `learning` helps to size.
-    pub fn cost(&self, learning: &Learning) -> Cost {
-        let (correction, hardware) = (self.correction(), &self.hardware);
-        let engine = hardware.engine.then(|| EnginePlan::new(correction, hardware, learning));
-        let engine = engine.map(|engine| engine.cost(correction, hardware.block()));
+    /// What the coefficients' memories and their loader take.
+    pub fn store_cost(&self) -> Cost {
+        self.correction().store_cost(&self.hardware)
+    }
+
+    /// What the core takes without an engine.
+    pub(crate) fn main_cost(&self) -> Cost {
         let of_pace = |stages: &[PlannedStage]| {
             stages
                 .iter()
@@ -186,12 +191,8 @@ impl Plan {
                 .sum::<Cost>()
                 .sharing_multipliers(stages[0].step_clocks())
         };
-        self.paces().map(of_pace).chain(engine).sum::<Cost>() + self.builder_cost() + Cost::luts(CONTROL_LUTS)
-    }
-
-    /// Says what `hardware.part` is short of for this core, if one is named.
-    pub fn check_part(&self, learning: &Learning) -> Result<(), Error> {
-        self.hardware.part.map_or(Ok(()), |part| self.cost(learning).check_fits(part))
+        let paths = self.paces().map(of_pace).sum::<Cost>() * self.hardware.antennas;
+        paths + self.store_cost() + Cost::luts(CONTROL_LUTS)
     }
 
     /// The floating-point model, for a signal that comes in pieces, in units of full scale.

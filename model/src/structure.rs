@@ -14,6 +14,8 @@ use crate::settings::Hardware;
 pub struct Structure {
     /// In the order of their words.
     pub terms: Vec<Term>,
+    /// For each of them, how the regions hold it.
+    pub sharing: Vec<Sharing>,
     /// The rising magnitudes between regions.
     pub edges: Vec<f64>,
     /// Envelopes see no magnitude above this.
@@ -32,6 +34,28 @@ pub struct Structure {
     pub hardware: Hardware,
     /// How many different sets of coefficients it powers up with. They repeat in the others.
     pub learned_sets: usize,
+}
+
+/// Which coefficients a term has. An engine adapts just these.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Sharing {
+    /// One, for all of several regions.
+    Shared,
+    /// One in each of these regions.
+    Separate(Vec<usize>),
+}
+
+impl Sharing {
+    fn of(sets: &[Piecewise], term: usize) -> Self {
+        let weighted = || sets.iter().map(|set| &set.terms[term]);
+        let is_held = |&region: &usize| weighted().any(|term| term.in_region(region).is_some());
+        let held: Vec<usize> = (0..sets[0].regions()).filter(is_held).collect();
+        match held.len() {
+            0 => Self::Separate((0..sets[0].regions()).collect()),
+            2.. if weighted().all(|term| term.coefficients.len() == 1) => Self::Shared,
+            _ => Self::Separate(held),
+        }
+    }
 }
 
 /// The values that weigh a structure's terms, in floating point.
@@ -62,6 +86,7 @@ impl Structure {
         let function = &sets[0];
         Self {
             terms: function.terms.iter().map(|weighted| weighted.term.clone()).collect(),
+            sharing: (0..function.terms.len()).map(|term| Sharing::of(sets, term)).collect(),
             edges: function.edges.clone(),
             envelope_limit: function.envelope_limit,
             drive_limit,

@@ -1,7 +1,8 @@
 """The samples that `learn`, `refit` and `evaluate` are given."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from numbers import Integral
 from typing import TypeAlias
 
 from numpy.typing import ArrayLike
@@ -10,7 +11,7 @@ from ._arguments import Samples, samples
 from ._errors import InputError
 
 Amplifier: TypeAlias = Callable[[Samples], ArrayLike]
-Conditions: TypeAlias = Mapping[str, tuple[ArrayLike, ArrayLike]]
+Conditions: TypeAlias = Mapping[str, tuple[ArrayLike, ArrayLike] | tuple[ArrayLike, ArrayLike, int]]
 
 
 @dataclass
@@ -20,6 +21,8 @@ class GivenSamples:
     are_conditions: bool
     function: Callable[[Samples], Samples] | None
     settings: list[str]
+    antennas: dict[str, int] = field(default_factory=dict)
+    """Of the conditions that name one."""
 
 
 def each_capture(name: str, given: ArrayLike) -> list[Samples]:
@@ -41,7 +44,8 @@ def given_samples(
         if tx is not None or rx is not None or amplifier is not None:
             raise InputError("conditions hold all the captures; give no tx, rx or amplifier")
         captures = _of_conditions(conditions)
-        return GivenSamples(captures[0][1] if served is None else served, captures, True, None, settings)
+        antennas = {str(name): _antenna(name, given[2]) for name, given in conditions.items() if len(given) == 3}
+        return GivenSamples(captures[0][1] if served is None else served, captures, True, None, settings, antennas)
     if tx is None:
         raise InputError("the amplifier's input is missing; give tx, or conditions")
 
@@ -59,6 +63,12 @@ def given_samples(
 
 def _of_conditions(conditions: Conditions) -> list[tuple[str, Samples, Samples]]:
     pairs = conditions.items() if isinstance(conditions, Mapping) else []
-    if not pairs or not all(isinstance(pair, list | tuple) and len(pair) == 2 for _, pair in pairs):
+    if not pairs or not all(isinstance(pair, list | tuple) and len(pair) in (2, 3) for _, pair in pairs):
         raise InputError('conditions must give each name its input and output, such as {"hot": (tx, rx)}')
-    return [(str(name), samples(f"tx of {name}", tx), samples(f"rx of {name}", rx)) for name, (tx, rx) in pairs]
+    return [(str(name), samples(f"tx of {name}", tx), samples(f"rx of {name}", rx)) for name, (tx, rx, *_) in pairs]
+
+
+def _antenna(name: str, given: object) -> int:
+    if not isinstance(given, Integral) or not 0 <= int(given) < 1 << 16:
+        raise InputError(f"the antenna of {name} is {given!r}; give its number, counted from 0")
+    return int(given)

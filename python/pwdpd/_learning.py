@@ -119,7 +119,8 @@ def learn(
     signal: The signal that the predistorter will serve, if `tx` is a probe or an earlier drive. Without it, that
         is the strongest traffic in `tx`.
     conditions: In place of `tx` and `rx`, a pair of them for each beam, temperature or unit, by name. They share
-        one structure, with up to `hardware.coefficient_sets` sets of coefficients.
+        one structure, with up to `hardware.coefficient_sets` sets of coefficients. `(tx, rx, antenna)` is for
+        one of `hardware.antennas`.
     transmissions: A folder that keeps what `amplifier` played and observed. A stopped run goes on from there.
     """
     lines = setting_lines(settings, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)

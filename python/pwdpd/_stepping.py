@@ -107,8 +107,12 @@ class AdaptiveCore:
         updated, error_db, events = self._native.learn(_interleaved("observed", observed))
         return BlockReport(updated, error_db, tuple(events))
 
+    def select_antenna(self, number: int) -> None:
+        """From now on all else is for this antenna, as after a write to ANTENNA."""
+        self._native.select_antenna(number)
+
     def select_set(self, number: int) -> None:
-        """Uses this stored set of coefficients from the next sample on."""
+        """Uses this one of the antenna's sets of coefficients from the next sample on."""
         self._native.select_set(number)
 
     def reset_to_unity(self) -> None:

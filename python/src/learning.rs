@@ -1,5 +1,7 @@
 //! From samples to a predistorter.
 
+use pwdpd_lab::Condition;
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
@@ -31,6 +33,8 @@ pub(crate) struct GivenSamples<'py> {
     are_conditions: bool,
     function: Option<Bound<'py, PyAny>>,
     settings: Vec<String>,
+    /// Of the conditions that name one.
+    antennas: BTreeMap<String, usize>,
 }
 
 /// A [`Setup`] that can go to another thread.
@@ -43,7 +47,9 @@ struct SetupParts {
 }
 
 impl SetupParts {
-    fn new(GivenSamples { signal, captures, are_conditions, function, settings }: &GivenSamples) -> PyResult<Self> {
+    fn new(
+        GivenSamples { signal, captures, are_conditions, function, settings, antennas }: &GivenSamples,
+    ) -> PyResult<Self> {
         let pair = |(name, tx, rx): &(String, SampleArray, SampleArray)| {
             let tx = (!tx.is(signal.as_any())).then(|| tx.to_vec()).transpose()?;
             Ok(CapturePair { name: name.clone(), tx, rx: rx.to_vec()? })
@@ -53,6 +59,8 @@ impl SetupParts {
             let remedy = "give rx, or a function as amplifier, or simulate one with the setting amplifier.model";
             return Err(refusal(format!("the amplifier's output is missing; {remedy}")));
         }
+        loaded.design.conditions =
+            antennas.iter().map(|(name, &antenna)| Condition::new(name, Some(antenna))).collect();
         // A signal of its own is served as it is, as with `--signal`.
         loaded.design.signal.served = pairs.first().filter(|first| first.tx.is_some()).map(|_| "signal".into());
         Ok(Self {

@@ -108,6 +108,10 @@ impl PyAdaptiveCore {
         self.0.predistorter().into()
     }
 
+    fn select_antenna(&mut self, antenna: usize) -> PyResult<()> {
+        self.0.select_antenna(antenna).map_err(refusal)
+    }
+
     fn select_set(&mut self, set: usize) -> PyResult<()> {
         self.0.select_set(set).map_err(refusal)
     }

@@ -37,3 +37,22 @@ def test_a_refit_gives_a_state_for_the_first_core(result, tx):
     assert np.array_equal(base.import_state("out/state.bin").apply(tx), refitted.predistorter.apply(tx))
     refitted.predistorter.export_state("big.bin", big_endian=True)
     assert np.array_equal(np.fromfile("big.bin", ">u4"), np.frombuffer(Path("out/state.bin").read_bytes(), "<u4"))
+
+
+def test_conditions_may_name_their_antennas_and_each_adapts_by_itself():
+    tx = signal(8000)
+    conditions = {"left": (tx, amplifier(tx), 1), "right": (tx, hotter(tx), 0)}
+    learned = pwdpd.learn(conditions=conditions, **BAND, settings=SMALL | {"hardware.antennas": 2}).predistorter
+    assert learned.conditions == {"left": 1, "right": 0}
+    with pytest.raises(pwdpd.InputError, match="antenna of left"):
+        pwdpd.learn(conditions={"left": (tx, tx, -1)}, **BAND)
+
+    core = pwdpd.AdaptiveCore(learned)
+    first = core.words
+    core.select_antenna(1)
+    assert (core.words == pwdpd.MainPath(learned.in_set(1)).words).all() and (core.words != first).any()
+    core.reset_to_unity()
+    core.select_antenna(0)
+    assert (core.words == first).all()
+    with pytest.raises(pwdpd.InputError, match="no antenna 2"):
+        core.select_antenna(2)

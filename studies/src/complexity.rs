@@ -106,7 +106,7 @@ pub(crate) fn run(progress: OnStep) -> Result<Study, Error> {
         ));
         core.push((kept as f64, main_path as f64));
         if matches!(threshold_db, Some(-40.0) | None) {
-            let (adapting, passes) = (engine.cost(plan.correction(), Multiplier::M27x18).multipliers, engine.passes);
+            let (adapting, passes) = (engine.cost(plan.correction()).multipliers, engine.passes);
             let ours = format!(
                 "{main_path} multipliers per lane, limiter included; the engine {adapting} more for {passes} passes"
             );

@@ -3,6 +3,9 @@
 <%- let separate = core.has_separate_clocks() -%>
 <%- let blocks = chain.register_blocks(core) -%>
 // A piecewise digital predistorter with <( core.correction().terms.len() )> term<( core.correction().terms.len()|pluralize )> in <( core.correction().regions() )> region<( core.correction().regions()|pluralize )>. README.md is its data sheet.
+<%- if core.antennas > 1 %>
+// It has a main path for each of <( core.antennas )> antennas. Their beats lie side by side in `tdata`, antenna 0 lowest.
+<%- endif %>
 //
 // s_axis takes <( core.port_lanes() )> sample<( core.port_lanes()|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives <% if core.plan.interpolation() > 1 %><( core.plan.interpolation() )> samples<% else %>one beat<% endif %> for each,
 // <% if core.input_pace.is_folded() %>at most <% endif %><( core.plan.latency() )> clocks later when nothing stalls. s_axil reaches the registers. Resets are synchronous.
@@ -12,11 +15,13 @@ module <( core.name )> (
 <% include "rtl/top_ports.v" %>
 );
 
+    localparam ANTENNAS     = <( core.antennas )>;
     localparam LANES        = <( core.lanes )>;
     localparam ADDRESS_BITS = <( registers::ADDRESS_BITS )>;
     localparam WORD_BITS    = <( WORD_BITS )>;  // of each part of a stored coefficient
-    localparam SETS         = <( core.sets )>;
+    localparam SETS         = <( core.sets )>;  // of each antenna
     localparam SET_BITS     = <( core.set_bits )>;
+    localparam STORED_BITS  = <( core.stored_set_bits() )>;  // of a set's number among those of all antennas
     localparam BANK_BITS    = <( core.bank_bits )>;
     localparam REGION_BITS  = <( core.region_bits )>;
     localparam TERM_BITS    = <( core.term_bits )>;
@@ -45,15 +50,19 @@ module <( core.name )> (
 
     // ---- Registers ----
 
-    wire                      bypass, commit, unity, store_busy, empty, host_write;
-    wire [SET_BITS-1:0]       live_set, host_set;
+    wire                      commit, unity, store_busy, empty, host_write;
+    wire [STORED_BITS-1:0]    host_set;
     wire [REGION_BITS-1:0]    host_region;
     wire [TERM_BITS-1:0]      host_term;
     wire [2*WORD_BITS-1:0]    host_word, word;
-    wire [LANES-1:0]          saturated;
-    wire [SETS*BANK_BITS-1:0] live_banks;
-<%- if core.sets > 1 %>
-    wire                      set_from_tuser;
+    wire [BANK_BITS-1:0]      live_bank;
+    wire [ANTENNAS-1:0]       bypass<% if core.sets > 1 %>, set_from_tuser<% endif %>;
+    wire [ANTENNAS*LANES-1:0] saturated;
+    wire [ANTENNAS*SET_BITS-1:0]       live_set;
+    wire [ANTENNAS*SETS*BANK_BITS-1:0] live_banks;
+<%- if core.antennas > 1 %>
+    wire <( core.antenna_bits()|range )>              host_antenna;
+    wire [ANTENNAS-1:0]       is_loaded;
 <%- endif %>
 <%- if !core.edges.is_empty() %>
     wire <( core.edges_bits()|range )>              edges;
@@ -69,14 +78,7 @@ module <( core.name )> (
 <%- endif %>
 <%- endif %>
 
-    // Each block of registers answers for its own addresses, and gives zeros for the others.
-    wire [31:0] <( blocks|join("_read_data, ") )>_read_data;
-    wire        <( blocks|join("_readable, ") )>_readable;
-    wire        <( blocks|join("_writable, ") )>_writable;
-
-    assign read_data = <( blocks|join("_read_data | ") )>_read_data;
-    assign readable  = <( blocks|join("_readable || ") )>_readable;
-    assign writable  = <( blocks|join("_writable || ") )>_writable;
+<% call m::merge_answers(blocks) %>
 
     <( core.name )>_registers registers (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
@@ -84,8 +86,8 @@ module <( core.name )> (
 <%- if core.hardware().interrupt %>
         .causes(causes), .launch_irq(<% if separate %>launch_<% endif %>irq),
 <%- endif %>
-        .bypass(bypass), .live_set(live_set),<% if core.sets > 1 %> .set_from_tuser(set_from_tuser),<% endif %> .commit(commit), .unity(unity), .empty(empty),
-        .live_bank(live_banks[live_set*BANK_BITS +: BANK_BITS]), .saturated(saturated),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
+        <% if core.antennas > 1 %>.antenna(host_antenna), <% endif %>.bypass(bypass), .live_set(live_set),<% if core.sets > 1 %> .set_from_tuser(set_from_tuser),<% endif %> .commit(commit), .unity(unity), .empty(empty),
+        .live_bank(live_bank), .saturated(saturated),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
         .set(host_set), .region(host_region), .term(host_term), .word_write(host_write), .new_word(host_word),
         .stored_word(word)
     );
@@ -103,9 +105,9 @@ module <( core.name )> (
 <%- endif %>
 <%- if core.engine.is_some() %>
     wire                             engine_has_store, engine_write, keep, publish, roll_back;
-    wire [SET_BITS-1:0]              engine_set;
+    wire [STORED_BITS-1:0]           engine_set;
     wire [REGION_BITS+TERM_BITS-1:0] engine_read_index, engine_write_index;
-    wire [2*WORD_BITS-1:0]           engine_word, old_word, committed_word;
+    wire [2*WORD_BITS-1:0]           engine_word, committed_word;
 <%- endif %>
 
     <( core.name )>_store store (
@@ -115,12 +117,12 @@ module <( core.name )> (
         .read_index(engine_has_store ? engine_read_index : {host_region, host_term}),
         .write_index(engine_has_store ? engine_write_index : {host_region, host_term}),
         .write(engine_write || host_write), .new_word(engine_has_store ? engine_word : host_word),
-        .publish(publish), .roll_back(roll_back), .keep(keep), .old_word(old_word), .committed_word(committed_word),
+        .publish(publish), .roll_back(roll_back), .keep(keep), .committed_word(committed_word),
 <%- else %>
         .set(host_set), .read_index({host_region, host_term}),
         .write(host_write), .write_index({host_region, host_term}), .new_word(host_word),
 <%- endif %>
-        .empty(empty), .busy(store_busy), .restoring(restoring), .live_banks(live_banks), .idle_bank(load_bank),
+        .empty(empty), .busy(store_busy), .restoring(restoring), .live_banks(live_banks), .idle_bank(load_bank),<% if core.antennas > 1 %> .is_loaded(is_loaded),<% endif %>
         .load(load), .loading(loading), .load_index(load_index)
     );
 
@@ -132,56 +134,10 @@ module <( core.name )> (
         .load_valid(load_valid), .load_region(load_region), .load_term(load_term), .load_coefficient(load_coefficient)
     );
 
-    // ---- The chain. Each stage drives the signals that begin with its name, and only the queue ever stalls ----
-
-    wire delivered = m_axis_tvalid && m_axis_tready;
-    wire forced_bypass;
-<%- for run in chain.folded_runs() %>
-<%- let prefix = run.pace.prefix %>
-
-    // ---- From the <( run.stages[0].view.name )> to the <( run.stages[run.stages.len() - 1].view.name )>, a step takes <( run.pace.clocks )> clocks, and all share their multipliers ----
-
-    wire <( prefix )>step, <( prefix )>step_next;
-<%- for entry in run.users() %>
-    wire <( (entry.view.products * core.block_bits())|range )> <( entry.view.name )>_operands, <( entry.view.name )>_products;
-<%- endfor %>
-
-    <( core.name )>_pacer #(.CLOCKS(<( run.pace.clocks )>)) <( prefix )>pacer (.clk(aclk), .resetn(aresetn), .step(<( prefix )>step), .step_next(<( prefix )>step_next));
-    <( core.name )>_multipliers #(.CLOCKS(<( run.pace.clocks )>), .PRODUCTS(<( run.products() )>)) <( prefix )>multipliers (
-        <% call m::top_clock(run.pace) %>,
-        .operands({<% for entry in run.users().rev() %><( entry.view.name )>_operands<% if !loop.last %>, <% endif %><% endfor %>}),
-        .products({<% for entry in run.users().rev() %><( entry.view.name )>_products<% if !loop.last %>, <% endif %><% endfor %>})
-    );
-<%- endfor %>
-<%- for entry in chain.entries %>
-<%- let stage = entry.view %>
-
-    // ---- <( entry.text.title() )>: <( stage.latency )> <( stage.pace.unit() )><( stage.latency|pluralize )> ----
-
-    wire         <( stage.name )>_valid;
-    wire <( stage.output.link.data_bits()|range )> <( stage.name )>_data;  // <( stage.output.link.format )>
-<%- for (signal, bits) in stage.output.sideband() %>
-    wire <( bits|range )> <( signal )>;
-<%- endfor %>
-<( entry.instance )>
-<%- if entry.text.moves_sideband() %>
-<%- else if stage.latency == 0 %>
-    assign {<( stage.name )>_valid, <( stage.output.bundle(stage.passed) )>} = {<( stage.input.signal("valid") )>, <( stage.input.bundle(stage.passed) )>};
-<%- else %>
-
-    <( stage.pace.library )>_sideband #(.BITS(<( stage.passed_bits() )>), .CLOCKS(<( stage.latency )>)) <( stage.name )>_sideband (
-        <% call m::top_clock(stage.pace) %>, .resetn(aresetn),
-        .in_valid(<( stage.input.signal("valid") )>), .in({<( stage.input.bundle(stage.passed) )>}),
-        .out_valid(<( stage.name )>_valid), .out({<( stage.output.bundle(stage.passed) )>})
-    );
-<%- endif %>
-<%- endfor %>
-
-    // ---- What the stages report ----
-<% if chain.bypass_causes().is_empty() %>
-    assign forced_bypass = 1'b0;
-<%- else %>
-    <( core.name )>_delay delay_forced_bypass (.clk(aclk), .in(<( chain.bypass_causes()|join(" || ") )>), .out(forced_bypass));
+<% if core.antennas > 1 -%>
+<% include "rtl/antennas.v" %>
+<%- else -%>
+<% include "rtl/chain.v" %>
 <%- endif %>
 <%- if core.hardware().interrupt %>
 
@@ -190,10 +146,8 @@ module <( core.name )> (
         | {<( 32 - Event::ALL.len() )>'d0, events}
         | {31'd0, block_done} << <( registers::interrupt::BLOCK_DONE.lsb )>
 <%- endif %>
-<%- for entry in chain.entries %>
-<%- if let Some((cause, signal)) = entry.text.interrupt() %>
-        | {31'd0, <( signal )>} << <( cause.lsb )>
-<%- endif %>
+<%- for (cause, signal) in chain.interrupt_signals() %>
+        | {31'd0, <% if core.antennas > 1 %>|<% endif %><( signal )>} << <( cause.lsb )>
 <%- endfor %>;
 <%- if separate %>
 
@@ -204,7 +158,6 @@ module <( core.name )> (
     wire unused_without_interrupt = ^{events, block_done};
 <%- endif %>
 <%- if core.engine.is_some() %>
-<%- let heard = chain.correction_input() %>
 
     // ---- The engine. An observation that it has no use for is dropped, never stalled ----
 
@@ -228,17 +181,18 @@ module <( core.name )> (
         .clk(aclk), .resetn(aresetn), .address(address), .write(write), .write_data(write_data),
         .read_data(engine_read_data), .readable(engine_readable), .writable(engine_writable),
         .host_commit(commit || unity), .host_set(host_set),<% if !core.edges.is_empty() %> .edges(edges),<% endif %>
-        .in_valid(<( heard.signal("valid") )><% call m::at_step(core.pace) %>), .in_beat(<( heard.signal("data") )>), .in_set(<( heard.signal("set") )>), .in_bypass(bypassed), .in_tag(engine_tag),
-        .excess_valid(excess_valid<% call m::at_step(core.pace) %>), .excess_mark(excess_mark), .excess_beat(excess),
-<%- if core.records_slow() %>
-        .slow_valid(slow_valid<% call m::at_step(core.pace) %>), .slow_mark(slow_mark), .slow(slow),
+<%- if core.antennas > 1 %>
+        .host_antenna(host_antenna), .antenna(observed_antenna),
 <%- endif %>
-        .delivered(delivered), .delivered_tag(queue_tag),
+<%- let taps = chain.engine_taps(core) %>
+<%- for row in taps.chunks(3) %>
+        <% for tap in row %>.<( tap.port )>(<% if core.antennas > 1 %>heard_<( tap.port )><% else %><( tap.signal )><% if tap.is_pulse %><% call m::at_step(core.pace) %><% endif %><% endif %>),<% if !loop.last %> <% endif %><% endfor %>
+<%- endfor %> .in_tag(engine_tag),
         .observed_valid(observed_valid), .observed_beat(observed_beat),<% if core.has_hold() %> .hold(hold),<% endif %> .events(events), .block_done(block_done),
         .busy(engine_busy), .store_busy(store_busy), .uses_store(engine_has_store), .set(engine_set),
         .read_index(engine_read_index), .word(word), .committed_word(committed_word),
         .write_index(engine_write_index), .word_write(engine_write), .new_word(engine_word),
-        .keep(keep), .old_word(old_word), .publish(publish), .roll_back(roll_back)
+        .keep(keep), .publish(publish), .roll_back(roll_back)
     );
 <%- endif %>
 

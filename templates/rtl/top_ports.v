@@ -20,9 +20,13 @@
 
     input  wire hold,
 <%- endif %>
+<%- if core.has_switch() %>
+
+    output wire <( core.antenna_bits()|range )> observed_antenna,
+<%- endif %>
 
     <% call p::interface("axis", "s_axis", "TDATA") %>
-    input  wire <( core.port_bits()|range )> s_axis_tdata,
+    input  wire <( (core.antennas * core.port_bits())|range )> s_axis_tdata,
     <% call p::interface("axis", "s_axis", "TVALID") %>
     input  wire s_axis_tvalid,
     <% call p::interface("axis", "s_axis", "TREADY") %>
@@ -46,7 +50,7 @@
 <%- endif %>
 
     <% call p::interface("axis", "m_axis", "TDATA") %>
-    output wire <( core.beat_bits()|range )> m_axis_tdata,
+    output wire <( (core.antennas * core.beat_bits())|range )> m_axis_tdata,
     <% call p::interface("axis", "m_axis", "TVALID") %>
     output wire m_axis_tvalid,
     <% call p::interface("axis", "m_axis", "TREADY") %>

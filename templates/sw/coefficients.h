@@ -4,6 +4,14 @@ typedef struct {
     int32_t re, im;
 } <( core.name )>_word;
 
+<% if core.antennas > 1 -%>
+/* From now on, what each antenna has for itself is this one's: the bypass, the set in use, the stages' registers, and the
+ * engine's feedback path and status. A single step or a capture is for it too. */
+static inline bool <( core.name )>_select_antenna(const <( core.name )>_bus *bus, uint32_t antenna) {
+    return <( core.name )>_write(bus, <( prefix )>_REG_ANTENNA, antenna);
+}
+
+<% endif -%>
 static inline bool <( core.name )>_bypass(const <( core.name )>_bus *bus, bool on) {
     uint32_t control;
     return <( core.name )>_try_read(bus, <( prefix )>_REG_CONTROL, &control) &&

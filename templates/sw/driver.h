@@ -15,7 +15,10 @@
 #define <( prefix )>_ID_VALUE 0x<( "{:08x}"|format(registers::ID_VALUE) )>u
 #define <( prefix )>_DESIGN_VALUE 0x<( "{:08x}"|format(core.design_id) )>u
 #define <( prefix )>_TERMS <( core.correction().terms.len() )>u
-#define <( prefix )>_SETS <( core.sets )>u
+#define <( prefix )>_ANTENNAS <( core.antennas )>u
+/* Of all antennas. Functions on coefficients take such a number, and <( prefix )>_SET_OF gives it. */
+#define <( prefix )>_SETS <( core.stored_sets )>u
+#define <( prefix )>_SET_OF(antenna, set) ((antenna) * <( core.sets )>u + (set))
 #define <( prefix )>_REGIONS <( core.correction().regions() )>u
 /* A coefficient word is its value times 2^this. */
 #define <( prefix )>_WORD_FRACTION_BITS <( core.correction().load.from.fraction )>

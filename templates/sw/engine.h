@@ -92,7 +92,7 @@ static inline double <( core.name )>_error_power(const <( core.name )>_bus *bus)
 }
 
 /* No recording has more samples than this. */
-#define <( prefix )>_CAPTURE_SAMPLES <( engine.plan.observation_recorder().beats.max(engine.plan.input_recorder().beats.clone()) * core.lanes )>u
+#define <( prefix )>_CAPTURE_SAMPLES <( engine.plan.observation_recorder().beats.max(engine.plan.flag_recorder().beats.clone()) * core.lanes )>u
 
 /* Each sample has I in its low half. Written to a file by a little-endian host, they make a .ci16. */
 typedef struct {

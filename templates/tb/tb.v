@@ -1,4 +1,5 @@
 <%- import "macros.v" as m -%>
+<%- let several = core.antennas > 1 -%>
 <%- let separate = core.has_separate_clocks() -%>
 // Plays the vector files into the core and checks every output. README.md describes their format.
 //
@@ -57,11 +58,21 @@ module <( core.name )>_tb;
     wire                awready, wready, bvalid, arready, rvalid;
     wire [1:0]          bresp, rresp;
     wire [31:0]         rdata;
+<% if several %>
+    // The samples of a file are for the antenna that was last written to ANTENNA. The others get zeros.
+    integer             antenna = 0;
+    wire [<( core.antennas )>*IN_LANES*32-1:0] all_inputs = {{(<( core.antennas - 1 )>*IN_LANES*32){1'b0}}, s_tdata} << antenna * IN_LANES * 32;
+    wire [<( core.antennas )>*LANES*32-1:0]    all_outputs;
+<%- if core.has_switch() %>
+    wire <( core.antenna_bits()|range )>        observed_antenna;
+<%- endif %>
 
+    assign m_tdata = all_outputs[antenna*LANES*32 +: LANES*32];
+<% endif %>
     <( core.name )> core (
-        .aclk(aclk), .aresetn(aresetn),
-        .s_axis_tdata(s_tdata), .s_axis_tvalid(s_tvalid), .s_axis_tready(s_tready), .s_axis_tlast(s_tlast),
-        .m_axis_tdata(m_tdata), .m_axis_tvalid(m_tvalid), .m_axis_tready(m_tready), .m_axis_tlast(m_tlast),
+        .aclk(aclk), .aresetn(aresetn),<% if core.has_switch() %> .observed_antenna(observed_antenna),<% endif %>
+        .s_axis_tdata(<% if several %>all_inputs<% else %>s_tdata<% endif %>), .s_axis_tvalid(s_tvalid), .s_axis_tready(s_tready), .s_axis_tlast(s_tlast),
+        .m_axis_tdata(<% if several %>all_outputs<% else %>m_tdata<% endif %>), .m_axis_tvalid(m_tvalid), .m_axis_tready(m_tready), .m_axis_tlast(m_tlast),
 <%- if core.user_bits() > 0 %>
         .s_axis_tuser(s_tuser),<% if core.passes_user() %> .m_axis_tuser(m_tuser),<% endif %>
 <%- endif %>
@@ -253,6 +264,9 @@ module <( core.name )>_tb;
             obs_tvalid = listened == LANES || (aresetn && m_tvalid && m_tready && observed[checked%RING][32]);
             obs_tdata  = listened == LANES ? lone_beat : beat;
             if (obs_tvalid && !obs_tready) fail("the observation port stalls");
+<%- if several %>
+            if (obs_tvalid && observed_antenna !== antenna[<( core.antenna_bits() - 1 )>:0]) fail("the switch is at another antenna");
+<%- endif %>
 <%- endif %>
             #5;
             taken = aresetn && s_tvalid && s_tready;
@@ -260,7 +274,7 @@ module <( core.name )>_tb;
             sampled_irq = irq;
 <%- endif %>
             if (was_reset && m_tvalid !== 1'b0) fail("m_axis_tvalid is not low at power-up or in reset");
-            if (m_tvalid === 1'b0 && m_tdata !== 0) fail("m_axis_tdata is not zero while m_axis_tvalid is low");
+            if (m_tvalid === 1'b0 && <% if several %>all_outputs<% else %>m_tdata<% endif %> !== 0) fail("m_axis_tdata is not zero while m_axis_tvalid is low");
             was_reset = !aresetn;
             if (aresetn) begin
                 if (^{s_tready, m_tvalid} === 1'bx) fail("a handshake is X");
@@ -351,6 +365,9 @@ module <( core.name )>_tb;
     task conclude;
         case (operation)
             WRITE: if (response !== c[1:0]) fail("a write got the wrong response");
+<%- if several %>
+                else if (a == 'h<( "{:03x}"|format(registers::ANTENNA) )> && c == 0) antenna = b;
+<%- endif %>
             READ:
                 if (response !== (c == 0 ? 2'b10 : 2'b00) || (read_value & c) !== b) begin
                     $display("FAIL %0s line %0d: register %h: expected %h, got %h with response %0d",
@@ -362,7 +379,7 @@ module <( core.name )>_tb;
                 {seen_old, seen_new} = 2'b00;
             end
             DRAIN:   if (echo) $fflush;
-            RESET:   aresetn = 1'b1;
+            RESET:   <% if several %>{aresetn, antenna} = {1'b1, 32'd0}<% else %>aresetn = 1'b1<% endif %>;
             default: ;
         endcase
     endtask

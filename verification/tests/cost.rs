@@ -33,7 +33,9 @@ fn in_verilog(predistorter: &Predistorter) -> [usize; 2] {
 
 #[test]
 fn no_option_makes_a_core_larger_or_smaller_than_its_cost() {
-    let options: [fn(&mut Hardware); 3] = [
+    let options: [fn(&mut Hardware); 5] = [
+        |hardware| (hardware.correlators, hardware.equaliser) = (Some(3), vec![[0.1, 0.0]; 3]),
+        |hardware| (hardware.antennas, hardware.observation.decimation, hardware.observation.bits) = (3, 4, 12),
         |hardware| (hardware.equaliser, hardware.longest_delay) = (vec![[0.1, 0.0]; 15], Some(32_768)),
         |hardware| (hardware.coefficient_sets, hardware.multiplier) = (64, Multiplier::M18x18),
         |hardware| (hardware.samples_per_clock, hardware.power_guard) = (8, Some(PowerGuard::default())),

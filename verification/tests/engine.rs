@@ -136,6 +136,16 @@ fn at_full_width_32_terms_in_3_regions_take_at_most_five_quarters_of_a_block() {
 fn with_several_passes_and_a_long_range_of_delays_the_data_sheets_time_holds_too() {
     assert_update_comes_in_time(&learned(|design| {
         (design.hardware.longest_block, design.hardware.longest_delay) = (Some(4000), Some(3000));
+        design.hardware.correlators = Some(2);
+    }));
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn the_small_engine_keeps_that_time_with_shared_coefficients_and_a_slow_observation() {
+    assert_update_comes_in_time(&learned(|design| {
+        (design.basis, design.regions) = Default::default();
+        (design.basis.max_coefficients, design.hardware.observation.decimation) = (Some(40), 2);
     }));
 }
 
@@ -155,18 +165,29 @@ fn the_c_driver_runs_the_verilated_core_and_never_causes_a_bus_error() {
         (design.hardware.coefficient_sets, design.hardware.longest_block) = (2, Some(2000));
         (design.cfr.target_papr_db, design.signal.full_scale) = (Some(PaprTarget::Db(8.0)), Some(1.0));
     });
-    let folder = written_with(&predistorter, Vec::new());
+    assert_hosts_pass(&predistorter, "host careless_host");
+}
+
+#[test]
+#[ignore = "slow; scripts/sign-off runs it"]
+fn it_runs_two_antennas_at_once_behind_a_switch_and_a_slow_receiver() {
+    let predistorter = learned(|Design { hardware, signal, .. }| {
+        (hardware.antennas, hardware.longest_block, hardware.longest_delay) = (2, Some(2000), Some(100));
+        (hardware.observation.decimation, hardware.observation.bits, signal.full_scale) = (2, 12, Some(1.0));
+    });
+    assert_hosts_pass(&predistorter, "antennas_host");
+}
+
+/// `names` are those of C++ programs in `support`.
+fn assert_hosts_pass(predistorter: &Predistorter, names: &str) {
     let script = "cc -std=c99 -Wall -Wextra -Werror -pedantic -fsyntax-only sw/pwdpd.h
-        for host in host careless_host; do
-            verilator --cc --exe --build -j 0 -MAKEFLAGS 'OPT_FAST=-O0 OPT_GLOBAL=-O0' -CFLAGS -I../sw rtl/*.v \"$HOSTS/$host.cpp\" > build.log
+        for host in $NAMES; do
+            verilator --cc --exe --build -j 0 -MAKEFLAGS 'OPT_FAST=-Og OPT_GLOBAL=-O0' -CFLAGS -I../sw rtl/*.v \"$HOSTS/$host.cpp\" > build.log
             obj_dir/Vpwdpd
         done";
-    assert_eq!(
-        complaints(
-            Command::new("sh").args(["-ec", script]).env("HOSTS", test_file("support")).current_dir(folder.path())
-        ),
-        ""
-    );
+    let (folder, mut command) = (written_with(predistorter, Vec::new()), Command::new("sh"));
+    command.args(["-ec", script]).env("HOSTS", test_file("support")).env("NAMES", names).current_dir(folder.path());
+    assert_eq!(complaints(&mut command), "");
 }
 
 #[test]
@@ -174,6 +195,6 @@ fn with_no_whitening_it_says_so_and_counts_no_update() {
     let predistorter = learned(|design| design.hardware.longest_block = Some(2000));
     let core = Core::new(&predistorter);
     let mut rig = from_unity(&core);
-    rig.engine.state.whitening.rows.iter_mut().flatten().for_each(|row| row.mantissas.fill(Default::default()));
+    rig.engine.state.whitening.rows.iter_mut().for_each(|row| row.mantissas.fill(Default::default()));
     assert_eq!((rig.step(), rig.engine.state.updates), (Event::NoWhitening.mask(), 0));
 }

@@ -12,7 +12,7 @@ use pwdpd_verification::vectors::{Script, stimuli};
 fn a_core_whose_memories_powered_up_empty_says_so() {
     let predistorter = example();
     let (folder, core) = (written(&predistorter), Core::new(&predistorter));
-    edit(&folder.path().join("rtl/pwdpd_words.v"), "base < (SETS << INDEX_BITS)", "base < 0");
+    edit(&folder.path().join("rtl/pwdpd_words.v"), "base < SETS * WORDS", "base < 0");
     let mut script = Script::new(&core);
     script.expect(registers::STATUS, registers::EMPTY.mask());
     assert!(printed_by_icarus(folder.path(), "", &script.finish()).contains("PASS"));

@@ -85,13 +85,13 @@ impl Parameters {
         error
     }
 
-    /// A row for each of the tile's, and a column for each weight. The last column is the error.
+    /// A row for each that was observed, and a column for each weight. The last column is the error.
     pub(super) fn columns(&self, tile: &CaptureTile, passband: &Passband) -> Mat<Sample> {
         let Cascade { input_filter, nonlinearity, output_filter } = &self.cascade;
         let count = self.unknowns().last().map_or(0, |unknown| unknown.column + 1);
-        let (mut matrix, mut next) = (Mat::<Sample>::zeros(tile.rows.len(), count + 1), 0);
+        let (mut matrix, mut next) = (Mat::<Sample>::zeros(tile.observed().len(), count + 1), 0);
         let mut push = |column: &[Sample]| {
-            matrix.col_as_slice_mut(next).copy_from_slice(&column[tile.rows.clone()]);
+            matrix.col_as_slice_mut(next).iter_mut().zip(tile.observed()).for_each(|(entry, n)| *entry = column[n]);
             next += 1;
         };
         let mut taps = vec![Sample::ZERO; TILE];

@@ -50,13 +50,29 @@ pub struct Stretch<'a> {
     pub input: &'a [Sample],
     /// What was observed.
     pub output: &'a [Sample],
+    /// Only the first sample, and then one in so many, was.
+    pub decimation: usize,
 }
 
 impl<'a> Stretch<'a> {
     /// The unbroken pieces of a capture that lie within `ranges`.
     pub fn all(capture: usize, input: &'a [Sample], output: &'a Observation, ranges: &[Range<usize>]) -> Vec<Self> {
         let pieces = ranges.iter().flat_map(|range| output.unbroken_within(range.clone()));
-        pieces.map(|piece| Self { capture, input: &input[piece.clone()], output: &output.samples[piece] }).collect()
+        let pieces = pieces.map(|piece| piece.start.next_multiple_of(output.decimation).min(piece.end)..piece.end);
+        let decimation = output.decimation;
+        pieces
+            .map(|piece| Self { capture, input: &input[piece.clone()], output: &output.samples[piece], decimation })
+            .collect()
+    }
+
+    /// All samples of a first capture.
+    fn whole(input: &'a [Sample], output: &'a [Sample]) -> Self {
+        Self { capture: 0, input, output, decimation: 1 }
+    }
+
+    fn gain(&self) -> Sample {
+        let observed = |samples: &[Sample]| samples.iter().step_by(self.decimation).copied().collect::<Vec<_>>();
+        least_squares_gain(&observed(self.input), &observed(self.output))
     }
 }
 
@@ -150,9 +166,9 @@ impl FittedAmplifier {
 
     /// A quicker model, with no memory but that of its two filters.
     pub fn fit_roughly(input: &[Sample], output: &[Sample]) -> Result<Self, Error> {
-        let stretches = [Stretch { capture: 0, input, output }];
-        let mut model = Self::unfitted(&stretches, Band::WHOLE, TapKind::Plain)?;
-        model.fit_filters(&model.tiles(&stretches, FILTER_TILES)?, &mut Variances::default(), 0..FILTER_STEPS, true)?;
+        let stretches = &[Stretch::whole(input, output)];
+        let mut model = Self::unfitted(stretches, Band::WHOLE, TapKind::Plain)?;
+        model.fit_filters(&model.tiles(stretches, FILTER_TILES)?, &mut Variances::default(), 0..FILTER_STEPS, true)?;
         Ok(model)
     }
 
@@ -161,7 +177,7 @@ impl FittedAmplifier {
         let later_captures = stretches.iter().map(|stretch| stretch.capture).max().unwrap_or(0);
         Ok(Self {
             peak: stretches.iter().map(|stretch| peak(stretch.input)).fold(0.0, f64::max),
-            gain: least_squares_gain(longest.input, longest.output),
+            gain: longest.gain(),
             passband: Passband::new(span),
             parameters: Parameters {
                 cascade: Cascade::new(terms::simple(), input_taps),
@@ -224,9 +240,15 @@ impl FittedAmplifier {
         rows(tiles) as f64 * self.passband.band.width()
     }
 
-    /// What it misses of the tiles, one after the other.
+    /// What it misses of the tiles, one after the other. An observed sample has the power of those left out after it.
     fn error(&self, tiles: &[CaptureTile]) -> Vec<Sample> {
-        let of = |tile: &CaptureTile| self.passband.apply(self.parameters.error(tile))[tile.rows.clone()].to_vec();
+        let of = |tile: &CaptureTile| {
+            let (error, weight) = (self.passband.apply(self.parameters.error(tile)), (tile.decimation as f64).sqrt());
+            tile.rows
+                .clone()
+                .map(move |n| if n.is_multiple_of(tile.decimation) { error[n] * weight } else { Sample::ZERO })
+                .collect::<Vec<_>>()
+        };
         tiles.iter().flat_map(of).collect()
     }
 
@@ -239,7 +261,7 @@ impl FittedAmplifier {
 }
 
 fn rows(tiles: &[CaptureTile]) -> usize {
-    tiles.iter().map(|tile| tile.rows.len()).sum()
+    tiles.iter().map(|tile| tile.observed().len()).sum()
 }
 
 fn too_short() -> Error {

@@ -20,16 +20,25 @@ pub(super) struct CaptureTile {
     pub input: Vec<Sample>,
     pub output: Vec<Sample>,
     pub rows: Range<usize>,
+    pub decimation: usize,
+}
+
+impl CaptureTile {
+    /// The rows that the receiver did not leave out.
+    pub(super) fn observed(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.rows.clone().step_by(self.decimation)
+    }
 }
 
 /// At most `most` tiles, with inputs and outputs times `scales`. `reach` samples are kept free around the rows.
 pub(super) fn cut(stretches: &[Stretch], scales: [Sample; 2], reach: usize, most: usize) -> Vec<CaptureTile> {
-    let margin = reach + MEMORY;
+    let margin =
+        (reach + MEMORY).next_multiple_of(stretches.iter().map(|stretch| stretch.decimation).fold(1, usize::max));
     let mut places: Vec<Stretch> = Vec::new();
-    for &Stretch { capture, input, output } in stretches {
+    for &stretch @ Stretch { input, output, .. } in stretches {
         for start in (0..input.len().saturating_sub(2 * margin)).step_by(TILE - 2 * margin) {
             let range = start..input.len().min(start + TILE);
-            places.push(Stretch { capture, input: &input[range.clone()], output: &output[range] });
+            places.push(Stretch { input: &input[range.clone()], output: &output[range], ..stretch });
         }
     }
     let loudest = places.iter().map(|place| mean_power(place.input)).fold(0.0, f64::max);
@@ -45,7 +54,8 @@ pub(super) fn cut(stretches: &[Stretch], scales: [Sample; 2], reach: usize, most
         samples.resize(TILE, Sample::ZERO);
         samples
     };
-    let tile = |Stretch { capture, input, output }| CaptureTile {
+    let tile = |Stretch { capture, input, output, decimation }| CaptureTile {
+        decimation,
         capture,
         input: padded(input, scales[0]),
         output: padded(output, scales[1]),

@@ -105,7 +105,7 @@ impl FittedAmplifier {
 
     /// How each member's response differs from this model's, in each of some parts of `drive`.
     fn disagreements(&self, drive: &[Sample]) -> Result<Vec<Spectrum>, Error> {
-        let tiles = self.tiles(&[Stretch { capture: 0, input: drive, output: drive }], DRIVE_TILES)?;
+        let tiles = self.tiles(&[Stretch::whole(drive, drive)], DRIVE_TILES)?;
         let (unknowns, count) = (self.parameters.unknowns(), self.ensemble.ncols());
         let mut parts = Vec::new();
         for tile in tiles.iter().filter(|tile| tile.rows.len() >= 256) {

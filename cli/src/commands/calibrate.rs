@@ -2,9 +2,9 @@
 
 use pwdpd_codegen::registers::engine::{equaliser_names, name};
 use pwdpd_files::{Request, Role};
-use pwdpd_measure::capture::{Calibration, Equaliser};
+use pwdpd_measure::capture::{Calibration, Equaliser, calibrate_aliased};
 use pwdpd_model::engine::{equaliser_codes, feedback_codes};
-use pwdpd_model::settings::check_equaliser;
+use pwdpd_model::settings::{ObservationReceiver, check_equaliser};
 use serde_json::{Map, Value, json};
 
 use super::sample_files::SampleFiles;
@@ -16,21 +16,27 @@ use crate::say;
 /// The distortion that the engine must see is about this wide, in units of the sample rate.
 const WANTED_COVER: f64 = 0.5;
 
-pub(crate) fn calibrate(Calibrate { tx, rx, through, taps, json, raw }: &Calibrate) -> Result<(), Failure> {
+pub(crate) fn calibrate(Calibrate { tx, rx, through, taps, decimation, json, raw }: &Calibrate) -> Result<(), Failure> {
     let named = |error| Failure::Input(format!("{} and {}: {error}", tx.display(), rx.display()));
     let longest = pwdpd_model::check::limits::EQUALISER_TAPS;
     if taps.is_multiple_of(2) || *taps > longest {
         return Err(Failure::Input(format!("--taps: {taps} is not possible; give an odd number, up to {longest}")));
     }
+    let mut receiver = ObservationReceiver::default();
+    receiver.decimation = *decimation;
+    receiver.validate().map_err(|error| Failure::Input(format!("--decimation: {error}")))?;
     let mut files = SampleFiles::new(raw, [tx, rx]);
     let sent = files.open("Input", tx, Request::capture(Role::Input))?.read_all()?;
     let observed = files.open("Output", rx, Request::capture(Role::Output))?.read_all()?;
     files.check_format_used()?;
-    let Calibration { feedback, equaliser } =
-        pwdpd_measure::capture::calibrate(&sent, &observed, through.then_some(*taps)).map_err(named)?;
+    let Calibration { feedback, equaliser } = match decimation {
+        1 => pwdpd_measure::capture::calibrate(&sent, &observed, through.then_some(*taps)),
+        _ => calibrate_aliased(&sent, &observed, *decimation),
+    }
+    .map_err(named)?;
 
     let mut registers: Map<String, Value> =
-        feedback_codes(&feedback).into_iter().map(|(port, code)| (name(port), code.into())).collect();
+        feedback_codes(&feedback, *decimation).into_iter().map(|(port, code)| (name(port), code.into())).collect();
     let mut found = json!({ "feedback": feedback });
     if let Some(Equaliser { taps, error_before_db, error_after_db, covered }) = &equaliser {
         check_equaliser(taps)

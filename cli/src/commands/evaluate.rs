@@ -64,8 +64,9 @@ fn contenders_and_inputs(arguments: &Evaluate) -> Result<(Vec<Contender>, Inputs
 }
 
 fn evaluated(inputs: &Inputs, contenders: &[Contender], limits: PassLimits) -> Result<Vec<AmplifierResult>, Failure> {
-    let mut setup = inputs.open_as_many_amplifiers()?;
-    print_notes(&setup.method(Goal::Evaluate(&contenders[0].predistorter, None)).notes);
+    let goal = Goal::Evaluate(&contenders[0].predistorter, None);
+    let mut setup = inputs.open_as_many_amplifiers(goal)?;
+    print_notes(&setup.method(goal).notes);
     say!("The figures are {}.", setup.plant.provenance());
     Ok(evaluate_each(&mut setup, contenders, limits, |job| job))
 }

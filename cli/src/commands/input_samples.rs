@@ -70,10 +70,16 @@ impl FileNames {
     }
 
     /// What the files say about themselves goes into `settings`.
-    pub(super) fn read(&self, settings: &mut Signal, raw: &RawFormat) -> Result<InputSamples, Failure> {
+    pub(super) fn read(
+        &self,
+        settings: &mut Signal,
+        decimation: usize,
+        raw: &RawFormat,
+    ) -> Result<InputSamples, Failure> {
         self.check()?;
         let files = SampleFiles::new(raw, self.tx.iter().chain(self.rx.iter().flatten()).chain(&self.served));
-        let mut reader = Reader { rate_was_given: settings.sample_rate.is_some(), settings, names: Vec::new(), files };
+        let mut reader =
+            Reader { rate_was_given: settings.sample_rate.is_some(), settings, decimation, names: Vec::new(), files };
         let served = self.served.as_ref().map(|name| reader.read("Signal", name, Role::Input)).transpose()?;
         let (mut signal, mut pairs) = (served.map(|(samples, _)| samples), Vec::new());
         let mut signal_needs_format = reader.files.is_format_used;
@@ -102,10 +108,16 @@ impl FileNames {
     }
 }
 
+fn is_same_rate(a: f64, b: f64) -> bool {
+    (a / b - 1.0).abs() <= 1e-6
+}
+
 /// Reads sample files, and gathers what they say about themselves.
 struct Reader<'a> {
     settings: &'a mut Signal,
     rate_was_given: bool,
+    /// An output may have just one sample in so many.
+    decimation: usize,
     names: Vec<String>,
     files: SampleFiles,
 }
@@ -114,6 +126,9 @@ impl Reader<'_> {
     /// The samples, and whether the file has an amplifier's output too.
     fn read(&mut self, label: &str, name: &Path, role: Role) -> Result<(Vec<Sample>, bool), Failure> {
         let mut source = self.files.open(label, name, Request::capture(role))?;
+        let is_decimated =
+            |own: f64| self.settings.sample_rate.is_some_and(|full| is_same_rate(own * self.decimation as f64, full));
+        source.metadata.sample_rate.take_if(|own| role == Role::Output && is_decimated(*own));
         if self.rate_was_given && source.metadata.sample_rate.is_some_and(|own| Some(own) != self.settings.sample_rate)
         {
             say!("  The sample rate that you gave is used instead.");
@@ -123,9 +138,11 @@ impl Reader<'_> {
         }
         if let (Some(own), Some(used)) =
             (source.metadata.sample_rate, self.settings.sample_rate.filter(|_| !self.rate_was_given))
-            && (own / used - 1.0).abs() > 1e-6
+            && !is_same_rate(own, used)
         {
-            let problem = format!("the sample rates differ, {used} and {own} Hz; resample one of them");
+            let problem = format!(
+                "the sample rates differ, {used} and {own} Hz; resample one of them, or if the receiver only leaves samples out, set hardware.observation.decimation"
+            );
             return Err(Failure::Input(format!("{}: {problem}", self.source())));
         }
         fill_in(self.settings, source.metadata);

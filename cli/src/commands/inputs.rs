@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use pwdpd_amplifiers::CommandAmplifier;
 use pwdpd_files::Metadata;
-use pwdpd_lab::{Condition, Design};
+use pwdpd_lab::{Condition, Design, Goal};
 use pwdpd_model::{Error, Sample};
 
 use super::input_samples::{FileNames, InputSamples, OutputSource, fill_in};
@@ -24,25 +24,26 @@ fn built_in_signal(design: &mut Design) -> Vec<Sample> {
 
 impl Inputs {
     /// How each file was read is printed.
-    pub(crate) fn open(&self) -> Result<Setup, Failure> {
+    pub(crate) fn open(&self, goal: Goal) -> Result<Setup, Failure> {
         let loaded = self.load()?;
         let names = self.file_names(&loaded)?;
-        self.read(loaded, &names)
+        self.read(loaded, &names, goal)
     }
 
     /// The same where each capture is an amplifier of its own, so that one input may serve all.
-    pub(crate) fn open_as_many_amplifiers(&self) -> Result<Setup, Failure> {
+    pub(crate) fn open_as_many_amplifiers(&self, goal: Goal) -> Result<Setup, Failure> {
         let loaded = self.load()?;
         let mut names = self.file_names(&loaded)?;
         if let [only] = &names.tx[..] {
             names.tx = vec![only.clone(); names.rx.len().max(1)];
         }
-        self.read(loaded, &names)
+        self.read(loaded, &names, goal)
     }
 
-    fn read(&self, mut loaded: Loaded, names: &FileNames) -> Result<Setup, Failure> {
+    fn read(&self, mut loaded: Loaded, names: &FileNames, goal: Goal) -> Result<Setup, Failure> {
+        let decimation = goal.decimation(&loaded.design);
         let InputSamples { signal, pairs, source, warnings, signal_needs_format } =
-            names.read(&mut loaded.design.signal, &self.raw)?;
+            names.read(&mut loaded.design.signal, decimation, &self.raw)?;
         let is_built_in_signal = signal.is_none();
         let signal = signal.unwrap_or_else(|| built_in_signal(&mut loaded.design));
         let plant = self.plant(&loaded, names.source, &signal, pairs)?;

@@ -78,7 +78,7 @@ fn open(goal: Goal, arguments: &Learn) -> Result<Setup, Failure> {
     if arguments.out.ancestors().find(|path| path.exists()).is_some_and(|path| !path.is_dir()) {
         return Err(FileError::new(&arguments.out, "a file is in the way; give --out a folder").into());
     }
-    let setup = arguments.inputs.open()?;
+    let setup = arguments.inputs.open(goal)?;
     ResultFolder::open(&arguments.out)?.check(&expected_names(goal, &setup.loaded.design))?;
     if matches!(setup.plant, Plant::Live(_)) {
         Journal::check(&arguments.out.join(TRANSMISSIONS))?;

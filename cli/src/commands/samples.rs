@@ -1,6 +1,7 @@
 //! `pwdpd inspect` and `pwdpd convert`.
 
 use pwdpd_files::{FileError, Request, ResultFolder, Role};
+use pwdpd_lab::Goal;
 use pwdpd_measure::capture::Inspection;
 use pwdpd_model::float::signal::{is_whole, peak, scaled};
 
@@ -17,7 +18,7 @@ use crate::{results, say};
 const PAGE: &str = "inspection.html";
 
 pub(crate) fn inspect(arguments: &Inspect) -> Result<(), Failure> {
-    let mut setup = arguments.inputs.open()?;
+    let mut setup = arguments.inputs.open(Goal::Learn)?;
     let inspections = match &arguments.out {
         Some(folder) => {
             ResultFolder::open(folder)?.check(&[PAGE])?;

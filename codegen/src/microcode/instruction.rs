@@ -11,7 +11,7 @@ use crate::template::upper_snake_case;
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Place {
     Constant(Real),
-    /// By its owner and its name. Those of the owner `set` exist once for each set.
+    /// By its owner and its name. Those of the owners `set` and `antenna` exist once for each.
     Variable(String, String),
     Port(Port),
 }
@@ -21,9 +21,27 @@ impl Place {
         Self::Variable(function.to_owned(), name.to_owned())
     }
 
-    pub(super) fn is_for_set(&self) -> bool {
-        matches!(self, Self::Variable(owner, _) if owner == "set")
+    pub(super) fn kind(&self) -> FieldKind {
+        match self {
+            Self::Variable(owner, _) if owner == "set" => FieldKind::ForSet,
+            Self::Variable(owner, _) if owner == "antenna" => FieldKind::ForAntenna,
+            Self::Port(_) => FieldKind::Port,
+            _ => FieldKind::Plain,
+        }
     }
+}
+
+/// The top bits of an operand or a result, which say what its address is of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FieldKind {
+    Plain,
+    ForSet,
+    Port,
+    ForAntenna,
+}
+
+impl FieldKind {
+    pub(crate) const ALL: [Self; 4] = [Self::Plain, Self::ForSet, Self::Port, Self::ForAntenna];
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use pwdpd_model::engine::supervisor::MemorySizes;
 use pwdpd_model::engine::{EnginePlan, Port};
 
-use super::instruction::{Instruction, Label, Opcode, Place};
+use super::instruction::{FieldKind, Instruction, Label, Opcode, Place};
 
 pub(crate) struct ProgramLine {
     /// Lines of comment that stand before it.
@@ -22,11 +22,11 @@ pub(crate) struct Constant {
     pub meaning: String,
 }
 
-/// The memory holds a page for each set, and then all other variables and the constants.
+/// The memory holds a page for each set and for each antenna, and then all other variables and the constants.
 pub(crate) struct Microcode {
     pub steps: Vec<ProgramLine>,
     pub constants: Vec<Constant>,
-    /// In the order of their addresses.
+    /// In the order of their addresses. Those that are read follow a group for the replay's sums.
     pub read_ports: Vec<Port>,
     pub written_ports: Vec<Port>,
     pub sizes: MemorySizes,
@@ -42,6 +42,10 @@ fn distinct<'a>(places: impl Iterator<Item = &'a Place>) -> Vec<Place> {
         }
     }
     seen
+}
+
+fn position<T: PartialEq>(listed: &[T], wanted: &T) -> usize {
+    listed.iter().position(|other| other == wanted).expect("it was listed")
 }
 
 fn results(instruction: &Instruction) -> Option<&Place> {
@@ -71,6 +75,13 @@ fn depth(instructions: &[Instruction], labels: &BTreeMap<Label, usize>, start: u
 }
 
 impl Microcode {
+    /// Ports are read in groups, and a number within one has this many bits.
+    pub(crate) const PLACE_BITS: u32 = 4;
+
+    pub(crate) fn read_groups(&self) -> usize {
+        1 + self.read_ports.len().div_ceil(1 << Self::PLACE_BITS)
+    }
+
     pub(super) fn new(
         plan: &EnginePlan,
         instructions: &[Instruction],
@@ -79,28 +90,31 @@ impl Microcode {
     ) -> Self {
         let (read, written) =
             (distinct(instructions.iter().flat_map(operands)), distinct(instructions.iter().filter_map(results)));
-        let (read_ports, written_ports) = (ports_among(&read), ports_among(&written));
-        let in_memory = distinct(written.iter().chain(&read).filter(|place| !matches!(place, Place::Port(_))));
-        let (page, rest): (Vec<Place>, Vec<Place>) = in_memory.into_iter().partition(Place::is_for_set);
-        let sizes @ MemorySizes { first_shared, address_bits } = MemorySizes::new(plan.widths.set);
+        let (mut read_ports, written_ports) = (ports_among(&read), ports_among(&written));
+        read_ports.retain(|port| !Port::SUMS.contains(port));
+        let of_kind = |kind: FieldKind| distinct(written.iter().chain(&read).filter(|place| place.kind() == kind));
+        let [page, antenna_page, rest] = [FieldKind::ForSet, FieldKind::ForAntenna, FieldKind::Plain].map(of_kind);
+        let sizes @ MemorySizes { first_for_antenna, first_shared, address_bits } = MemorySizes::new(plan);
         let has_room = page.len() <= 1 << MemorySizes::PAGE_BITS
+            && antenna_page.len() <= 1 << MemorySizes::ANTENNA_PAGE_BITS
             && first_shared + rest.len() <= 1 << address_bits
             && instructions.len() < 1 << MemorySizes::COUNTER_BITS.min(sizes.field_bits())
             && Opcode::ALL.len() <= 1 << MemorySizes::OPERATION_BITS;
         assert!(has_room, "the supervisor's program has outgrown MemorySizes");
 
-        let position =
-            |places: &[Place], place: &Place| places.iter().position(|other| other == place).expect("it was listed");
-        let field = |place: &Place, ports: &[Port]| match place {
-            Place::Port(port) => {
-                2 << address_bits | ports.iter().position(|other| other == port).expect("it was listed")
-            }
-            _ if place.is_for_set() => 1 << address_bits | position(&page, place),
-            _ => first_shared + position(&rest, place),
+        let field = |place: &Place, ports: &[Port], first_port: usize| {
+            let address = match (place, place.kind()) {
+                (Place::Port(port), _) if Port::SUMS.contains(port) => position(&Port::SUMS, port),
+                (Place::Port(port), _) => first_port + position(ports, port),
+                (_, FieldKind::ForSet) => position(&page, place),
+                (_, FieldKind::ForAntenna) => first_for_antenna + position(&antenna_page, place),
+                _ => first_shared + position(&rest, place),
+            };
+            (place.kind() as usize) << address_bits | address
         };
         let mut step = |(address, instruction): (usize, &Instruction)| {
             let (operation, target) = match instruction {
-                Instruction::Compute(result, operation, ..) => (*operation, field(result, &written_ports)),
+                Instruction::Compute(result, operation, ..) => (*operation, field(result, &written_ports, 0)),
                 Instruction::Compare(.., true, label) => (Opcode::JumpIfLess, labels[label]),
                 Instruction::Compare(.., false, label) => (Opcode::JumpUnlessLess, labels[label]),
                 Instruction::Jump(label) => (Opcode::Jump, labels[label]),
@@ -110,7 +124,9 @@ impl Microcode {
                 Instruction::Start(task) => (Opcode::Start, *task as usize),
                 Instruction::Flag(event) => (Opcode::Flag, *event as usize),
             };
-            let operand = |index: usize| operands(instruction).get(index).map_or(0, |place| field(place, &read_ports));
+            let operand = |index: usize| {
+                operands(instruction).get(index).map_or(0, |place| field(place, &read_ports, 1 << Self::PLACE_BITS))
+            };
             ProgramLine {
                 heading: headings.remove(&address).unwrap_or_default(),
                 operation: operation as usize,

@@ -9,7 +9,7 @@ mod statement;
 
 use std::collections::BTreeMap;
 
-pub(crate) use instruction::Opcode;
+pub(crate) use instruction::{FieldKind, Opcode};
 use instruction::{Instruction, Label, Place};
 pub(crate) use layout::Microcode;
 use pwdpd_model::engine::EnginePlan;

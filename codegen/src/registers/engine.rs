@@ -1,6 +1,7 @@
 //! The engine's registers.
 
 use pwdpd_model::engine::{Coding, EnginePlan, Event, Port, Writer, formats};
+use pwdpd_model::settings::ObservationReceiver;
 
 use super::{Behaviour, Field, Locked, Register, field, flag, number, register};
 use crate::template::upper_snake_case;
@@ -29,6 +30,8 @@ pub const CAPTURE_OBSERVED: u32 = 0x0e8;
 pub const CAPTURE_INPUT_COUNT: u32 = 0x0ec;
 /// How many observed ones.
 pub const CAPTURE_OBSERVED_COUNT: u32 = 0x0f0;
+/// How long the engine waits after it has moved the observation switch.
+pub const SETTLING_CLOCKS: u32 = 0x0f4;
 /// The first of the settings, which follow each other in the order of [`Port::settings`].
 const FIRST_SETTING: u32 = 0x124;
 
@@ -101,6 +104,12 @@ pub fn offset(port: Port) -> u32 {
     }
 }
 
+/// The addresses of the registers that each antenna has for itself.
+pub(crate) fn for_each_antenna() -> impl Iterator<Item = u32> {
+    let ports = Port::settings().chain(SHOWN).filter(|port| port.is_for_antenna());
+    [STATUS, BLOCK_COUNT, UPDATE_COUNT].into_iter().chain(ports.map(offset))
+}
+
 /// The address of the real part of one of the equaliser's taps. The imaginary part follows it.
 pub fn equaliser_tap(tap: usize) -> u32 {
     offset(Port::AlignedError) + 4 + 8 * tap as u32
@@ -138,8 +147,14 @@ fn of_capture(plan: &EnginePlan) -> [Register; 5] {
     [
         register("CAPTURE_INDEX", CAPTURE_INDEX, "rw", index, &[count]).locking(Locked::Writes),
         register("CAPTURE_INPUT", CAPTURE_INPUT, "r", "That sample of s_axis.", &[sample]).locking(Locked::All),
-        register("CAPTURE_OBSERVED", CAPTURE_OBSERVED, "r", "That sample of s_axis_obs.", &[sample])
-            .locking(Locked::All),
+        register(
+            "CAPTURE_OBSERVED",
+            CAPTURE_OBSERVED,
+            "r",
+            "That sample of s_axis_obs, with its codes in the top bits.",
+            &[sample],
+        )
+        .locking(Locked::All),
         register("CAPTURE_INPUT_COUNT", CAPTURE_INPUT_COUNT, "r", inputs, &[count]),
         register(
             "CAPTURE_OBSERVED_COUNT",
@@ -201,6 +216,11 @@ pub(crate) fn all(plan: &EnginePlan, whitening_entries: usize, whitening_bits: u
     registers.extend(Port::settings().chain(SHOWN).map(|port| of_port(plan, port)));
     registers.extend(of_capture(plan).into_iter().chain(of_whitening(whitening_entries, whitening_bits)));
     registers.extend(of_equaliser(plan));
+    if plan.antennas > 1 {
+        let clocks = number(ObservationReceiver::SETTLING_BITS).resetting_to(plan.receiver.settling_clocks as i64);
+        let meaning = "Clocks from a move of the observation switch until a block may begin.";
+        registers.push(register("SETTLING_CLOCKS", SETTLING_CLOCKS, "rw", meaning, &[clocks]).locking(Locked::Writes));
+    }
     registers.sort_by_key(|register| register.offset);
     registers
 }

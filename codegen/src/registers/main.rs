@@ -1,14 +1,17 @@
 //! The registers that every core has.
 
 use pwdpd_model::Predistorter;
+use pwdpd_model::arithmetic::index_bits;
 use pwdpd_model::stages::Link;
 use pwdpd_model::stages::correction::Correction;
 
 use super::{
-    BANK, BUSY, BYPASS, Behaviour, COEF_IM, COEF_INDEX, COEF_RE, COMMAND, COMMIT, CONTROL, DESIGN, EMPTY, ID, ID_VALUE,
-    INDEXED_SET, Locked, REGION, Register, SATURATIONS, SET, SET_FROM_TUSER, STATUS, TERM, UNITY, edge, number,
-    register,
+    ANTENNA, BANK, BUSY, BYPASS, Behaviour, COEF_IM, COEF_INDEX, COEF_RE, COMMAND, COMMIT, CONTROL, DESIGN, EMPTY, ID,
+    ID_VALUE, INDEXED_SET, Locked, REGION, Register, SATURATIONS, SET, SET_FROM_TUSER, STATUS, TERM, UNITY, edge,
+    number, register,
 };
+
+pub(crate) const FOR_EACH_ANTENNA: [u32; 3] = [CONTROL, SATURATIONS, SET];
 
 pub(crate) fn all(predistorter: &Predistorter, correction: &Correction, design_id: u32) -> Vec<Register> {
     let (hardware, constant) = (predistorter.hardware(), |value: u32| [number(32).resetting_to(value.into())]);
@@ -30,7 +33,12 @@ pub(crate) fn all(predistorter: &Predistorter, correction: &Correction, design_i
         register("SATURATIONS", SATURATIONS, "rw", counted, &[number(32).behaving(Behaviour::ClearedByWrite)]),
         register("SET", SET, "rw", "The coefficient set in use. It changes between two beats.", &[set]),
     ];
-    all.extend(of_coefficients(correction, last_set));
+    if hardware.antennas > 1 {
+        let antenna = number(index_bits(hardware.antennas)).within(0, hardware.antennas - 1);
+        let meaning = "The antenna whose own registers are reached. A frozen engine keeps the switch there, and a running one starts there.";
+        all.push(register("ANTENNA", ANTENNA, "rw", meaning, &[antenna]));
+    }
+    all.extend(of_coefficients(correction, hardware.stored_sets() - 1));
     all
 }
 

@@ -29,6 +29,8 @@ pub const STATUS: u32 = 0x010;
 pub const SATURATIONS: u32 = 0x014;
 /// The coefficient set in use.
 pub const SET: u32 = 0x018;
+/// The antenna whose registers are reached.
+pub const ANTENNA: u32 = 0x01c;
 /// Points at a staged coefficient.
 pub const COEF_INDEX: u32 = 0x020;
 /// Its real part.
@@ -58,7 +60,7 @@ pub const TERM: Field = field("TERM", 0, 16, "The term's index.");
 /// In [`COEF_INDEX`].
 pub const REGION: Field = field("REGION", 16, 8, "The region, lowest first.");
 /// In [`COEF_INDEX`].
-pub const INDEXED_SET: Field = field("SET", 24, 8, "The coefficient set.");
+pub const INDEXED_SET: Field = field("SET", 24, 8, "The coefficient set, counted over all antennas.");
 
 /// The offset of a region edge, lowest first.
 pub fn edge(index: usize) -> u32 {

@@ -6,7 +6,7 @@ use pwdpd_model::stages::Stage;
 use pwdpd_model::stages::interpolator::{INTERPOLATED, Interpolator};
 
 use super::{StageText, Step};
-use crate::template::{Module, render};
+use crate::template::{Module, filters, render};
 use crate::view::{Core, Pace, Products, StageView};
 
 pub(crate) struct InterpolatorText;

@@ -91,6 +91,7 @@ impl LineView {
 }
 
 /// One entry of a tapped line.
+#[derive(PartialEq)]
 pub(crate) struct TapView {
     pub window: String,
     pub delay: usize,

@@ -1,16 +1,12 @@
 //! The engine's modules.
 
 use pwdpd_model::arithmetic::index_bits;
-use pwdpd_model::arithmetic::latency::POWER;
 use pwdpd_model::engine::schedule::EngineSchedule;
-use pwdpd_model::engine::{EnginePlan, Port, Writer, formats};
-use pwdpd_model::settings::Multiplier;
-use pwdpd_model::stages::correction::schedule::StreamId;
-use pwdpd_model::stages::correction::{Branch, Correction, PlannedTerm};
+use pwdpd_model::engine::{Adapted, EnginePlan, Port, Writer, formats};
+use pwdpd_model::stages::correction::Correction;
 
-use super::basis::TapView;
 use super::port::PortView;
-use super::{BasisView, Core, Literal, bus_bits, phasor_name};
+use super::{BasisView, Core, Literal, bus_bits};
 use crate::microcode::{self, Microcode};
 use crate::registers::Register;
 use crate::registers::engine;
@@ -19,24 +15,40 @@ use crate::registers::engine;
 pub struct EngineView {
     /// Its formats, sizes and power-up values.
     pub plan: EnginePlan,
-    /// Over all regions.
+    /// Of all its rows.
     pub whitening_entries: usize,
     pub(crate) schedule: EngineSchedule,
     pub(crate) microcode: Microcode,
     /// The registers that the host writes, with the equaliser's last.
     pub(crate) settings: Vec<PortView>,
     pub(crate) registers: Vec<Register>,
-    pub(crate) triangle: usize,
     pub(crate) whitening_bits: u32,
+    slot_bits: u32,
     /// For a product of two values as wide as the error.
     pub(crate) complex_multipliers: u32,
 }
 
+/// A row of the whitening, as the sweep looks it up.
+pub(crate) struct RowView {
+    pub adapted: Adapted,
+    /// The address that its column 0 would have.
+    pub origin: usize,
+}
+
+/// A coefficient, and where its correlation is.
+pub(crate) struct UnloadedView {
+    pub row: usize,
+    pub region: usize,
+    pub term: usize,
+    pub correlator: usize,
+    pub slot: usize,
+    pub ends_pass: bool,
+}
+
 impl EngineView {
-    pub(super) fn new(main: &Correction, plan: EnginePlan, multiplier: Multiplier) -> Self {
-        let triangle = main.terms.len() * (main.terms.len() + 1) / 2;
-        let whitening_entries = main.regions() * triangle;
-        let whitening_bits = bus_bits(whitening_entries + 1).max(bus_bits(main.terms.len()) + 1);
+    pub(super) fn new(main: &Correction, plan: EnginePlan) -> Self {
+        let whitening_entries = plan.layout.entries();
+        let whitening_bits = bus_bits(whitening_entries + 1).max(plan.row_bits() + 1);
         let settings = Port::settings().map(|port| PortView::new(&plan, port));
         Self {
             whitening_entries,
@@ -44,9 +56,9 @@ impl EngineView {
             microcode: microcode::translate(&plan),
             settings: settings.chain(PortView::equaliser(&plan)).collect(),
             registers: engine::all(&plan, whitening_entries, whitening_bits),
-            triangle,
             whitening_bits,
-            complex_multipliers: multiplier.real_products(formats::ERROR.bits, formats::ERROR.bits),
+            slot_bits: bus_bits(plan.appointments.iter().map(|at| at.end_of_sums).fold(main.regions(), usize::max)),
+            complex_multipliers: plan.multiplier.real_products(formats::ERROR.bits, formats::ERROR.bits),
             plan,
         }
     }
@@ -68,8 +80,34 @@ impl EngineView {
         self.views(&engine::SHOWN)
     }
 
-    pub(crate) fn sums(&self) -> Vec<PortView> {
-        self.views(&Port::SUMS)
+    /// The host's registers that the supervisor writes.
+    pub(crate) fn tuned(&self) -> Vec<PortView> {
+        self.views(Port::ALL.iter().filter(|port| matches!(port.writer(), Writer::Both | Writer::Report)))
+    }
+
+    /// The datapath's ports that are signals. Its sums are read by number.
+    pub(crate) fn measured(&self) -> Vec<PortView> {
+        self.views(Port::ALL.iter().filter(|port| port.writer() == Writer::Datapath && !Port::SUMS.contains(port)))
+    }
+
+    pub(crate) fn replay_inputs(&self) -> Vec<PortView> {
+        use Port::{DcIm, DcRe, ImFromIm, ImFromRe, MinSamples, Pass, ReFromIm, ReFromRe, Windup};
+        let others = [DcRe, DcIm, ReFromRe, ReFromIm, ImFromRe, ImFromIm, Windup, MinSamples, Pass];
+        self.views(Port::FILTER.iter().chain(&others)).into_iter().chain(PortView::equaliser(&self.plan)).collect()
+    }
+
+    pub(crate) fn replay_results(&self) -> Vec<PortView> {
+        use Port::{Counted, ErrorImSum, ErrorReSum, MatchLag, MatchStrength, Peak, PeakIndex};
+        self.views(&[ErrorReSum, ErrorImSum, Counted, Peak, PeakIndex, MatchLag, MatchStrength])
+    }
+
+    pub(crate) fn update_inputs(&self) -> Vec<PortView> {
+        use Port::{Afresh, BlockLength, BlockSet, BlockStep, Keeping, Leaking, Pass, Pulling, Side, ZetaThreshold};
+        self.views(&[BlockLength, BlockSet, Pass, Leaking, Pulling, Keeping, Afresh, Side, ZetaThreshold, BlockStep])
+    }
+
+    pub(crate) fn update_results(&self) -> Vec<PortView> {
+        self.views(&[Port::BlockSpan, Port::Explained, Port::Agreement, Port::ActiveTerms])
     }
 
     pub(crate) fn read_ports(&self) -> Vec<PortView> {
@@ -82,7 +120,7 @@ impl EngineView {
     }
 
     pub(crate) fn read_bits(&self) -> u32 {
-        index_bits(self.microcode.read_ports.len())
+        index_bits(self.microcode.read_groups()) + Microcode::PLACE_BITS
     }
 
     pub(crate) fn write_index(&self, port: &PortView) -> usize {
@@ -90,71 +128,60 @@ impl EngineView {
         self.microcode.written_ports.iter().position(is_it).expect("the supervisor writes each of its ports")
     }
 
-    /// Each entry in hexadecimal, as its memory holds it.
-    pub(crate) fn whitening_words(&self) -> Vec<String> {
-        let mantissas = |re: i64, im: i64| Literal::new(&[re, im], formats::MANTISSA.bits).hex;
-        self.plan
-            .whitening
-            .entries()
-            .map(|(entry, exponent)| format!("{exponent:x}{}", mantissas(entry.re, entry.im)))
-            .collect()
+    /// Of the clock of a step. None if it is not folded.
+    pub(crate) fn turn_bits(&self) -> u32 {
+        index_bits(self.plan.clocks)
     }
-}
 
-pub(crate) struct CorrelatorsView {
-    pub(crate) centre: TapView,
-    pub(crate) centre_shift: u32,
-    pub power: Option<TapView>,
-    pub phasors: Vec<OperandView>,
-    /// The term of each correlator in each pass.
-    pub passes: Vec<Vec<FactorsView>>,
-}
+    pub(crate) fn correlator_bits(&self) -> u32 {
+        bus_bits(self.plan.correlators)
+    }
 
-pub(crate) struct OperandView {
-    pub name: String,
-    /// `None` for the constant 1.
-    pub tap: Option<TapView>,
-    pub conjugate: bool,
-    pub shift: i32,
-}
+    /// Of the number of a correlator's sum.
+    pub(crate) fn slot_bits(&self) -> u32 {
+        self.slot_bits
+    }
 
-pub(crate) struct FactorsView {
-    pub phasor: String,
-    pub envelope: Option<TapView>,
-    pub(crate) meaning: String,
-}
-
-impl CorrelatorsView {
-    pub(crate) fn new(core: &Core, engine: &EngineView, basis: &BasisView) -> Self {
-        let (plan, select) = (core.correction(), engine.schedule.replay.select);
-        let operand = |branch: &Branch| OperandView {
-            name: phasor_name(&branch.phasor),
-            tap: branch.tap.map(|at| basis.phasor_tap(at.tap, select)),
-            conjugate: branch.tap.is_some_and(|at| at.conjugate),
-            shift: engine.plan.operand.fraction
-                - branch.tap.map_or(0, |at| plan.streams.phasors[at.tap.stream].format.fraction),
+    pub(crate) fn rows(&self) -> Vec<RowView> {
+        let mut entries = 0;
+        let row = |(&adapted, length): (&Adapted, usize)| {
+            entries += length;
+            RowView { adapted, origin: entries - length - adapted.first_column }
         };
-        let factors = |planned: &PlannedTerm| FactorsView {
-            phasor: phasor_name(&planned.term.phasor),
-            envelope: planned.envelope.map(|tap| basis.tap(StreamId::Envelope(tap.stream), select, tap.delay)),
-            meaning: planned.term.to_string(),
+        self.plan.layout.rows.iter().zip(self.plan.layout.row_lengths()).map(row).collect()
+    }
+
+    /// Pass by pass.
+    pub(crate) fn unloading(&self) -> Vec<UnloadedView> {
+        let mut rows: Vec<(usize, &Adapted)> = self.plan.layout.rows.iter().enumerate().collect();
+        rows.sort_by_key(|(_, adapted)| (adapted.term, adapted.region));
+        let at = |place: usize| rows.get(place).map(|(_, adapted)| self.plan.appointments[adapted.term]);
+        let unloaded = |(place, &(row, adapted)): (usize, &(usize, &Adapted))| {
+            let (own, region) = (self.plan.appointments[adapted.term], adapted.region.unwrap_or(0));
+            let ends_pass = at(place + 1).is_none_or(|next| next.pass != own.pass);
+            UnloadedView {
+                row,
+                region,
+                term: adapted.term,
+                correlator: own.correlator,
+                slot: own.first_sum + region,
+                ends_pass,
+            }
         };
-        Self {
-            centre: basis.phasor_tap(plan.centre(), 0),
-            centre_shift: plan.formats.input.format().shift_into(formats::ERROR),
-            power: (plan.regions() > 1).then(|| basis.tap(StreamId::Power, POWER, plan.look_ahead)),
-            phasors: plan.branches.iter().map(operand).collect(),
-            passes: plan
-                .terms
-                .chunks(engine.plan.correlators)
-                .map(|terms| terms.iter().map(factors).collect())
-                .collect(),
-        }
+        rows.iter().enumerate().map(unloaded).collect()
+    }
+
+    /// Each entry's exponent, and both parts of its mantissa.
+    pub(crate) fn whitening_entries(&self) -> impl Iterator<Item = (u32, Literal)> {
+        let entry = |(mantissa, exponent): (formats::Pair, u32)| {
+            (exponent, Literal::new(&[mantissa.re, mantissa.im], formats::MANTISSA.bits))
+        };
+        self.plan.whitening.entries().map(entry)
     }
 }
 
 impl<'a> BasisView<'a> {
-    /// The engine replays one sample per clock, with the slow envelopes that it recorded.
+    /// The engine replays one sample at a time, with the slow envelopes that it recorded.
     pub(crate) fn of_engine(core: &'a Core, engine: &'a EngineView) -> Self {
         Self::new(core, "engine_basis", 1, 0, &core.correction().streams, &engine.schedule.replay.streams)
     }

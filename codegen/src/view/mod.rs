@@ -2,6 +2,7 @@
 
 mod basis;
 mod conditions;
+mod correlators;
 mod engine;
 mod lane;
 mod links;
@@ -11,21 +12,20 @@ mod tables;
 
 pub(crate) use basis::BasisView;
 pub(crate) use conditions::ConditionView;
-pub(crate) use engine::CorrelatorsView;
+pub(crate) use correlators::CorrelatorsView;
 pub use engine::EngineView;
 pub(crate) use lane::{LaneView, Share};
-pub(crate) use links::{LinkView, StageView};
+pub(crate) use links::StageView;
 pub use pace::Pace;
 pub(crate) use pace::Products;
 use pwdpd_files::{design_id, predistorter_json};
 use pwdpd_model::Predistorter;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::arithmetic::index_bits;
-use pwdpd_model::engine::Port;
 use pwdpd_model::float::{Phasor, Term};
 use pwdpd_model::plan::{Plan, PlannedStage};
 use pwdpd_model::settings::{Clocks, Hardware, Multiplier, SlowEnvelope};
-use pwdpd_model::stages::correction::schedule::{LANDING_CLOCKS, Schedule};
+use pwdpd_model::stages::correction::schedule::Schedule;
 use pwdpd_model::stages::correction::{Bank, Correction, SLOW, Word};
 use pwdpd_model::stages::intake::Intake;
 use pwdpd_model::stages::interpolator::Interpolator;
@@ -39,7 +39,7 @@ pub struct Core<'a> {
     pub predistorter: &'a Predistorter,
     /// Its chain of stages.
     pub plan: Plan,
-    /// What each set powers up with.
+    /// What each set powers up with, antenna by antenna.
     pub banks: Vec<Bank>,
     pub(crate) schedule: Schedule,
     /// Of the top module, and the prefix of all others.
@@ -52,8 +52,12 @@ pub struct Core<'a> {
     pub input_pace: Pace,
     /// What the `DESIGN` register reads.
     pub design_id: u32,
-    /// Stored sets of coefficients.
+    /// Each has a main path.
+    pub antennas: usize,
+    /// Of coefficients, for each antenna.
     pub sets: usize,
+    /// Those of all antennas.
+    pub stored_sets: usize,
     /// If it has one.
     pub engine: Option<EngineView>,
     pub(crate) set_bits: u32,
@@ -134,10 +138,10 @@ impl<'a> Core<'a> {
             design_id: design_id(predistorter),
             model_json,
             multiplier: hardware.multiplier,
+            antennas: hardware.antennas,
             sets: hardware.coefficient_sets,
-            engine: hardware
-                .engine
-                .then(|| EngineView::new(correction, predistorter.engine_plan(), hardware.multiplier)),
+            stored_sets: hardware.stored_sets(),
+            engine: hardware.engine.then(|| EngineView::new(correction, predistorter.engine_plan())),
             set_bits: Link::set_bits(hardware) as u32,
             // One bank for each set, and the idle one.
             bank_bits: bus_bits(hardware.coefficient_sets + 1),
@@ -167,6 +171,24 @@ impl<'a> Core<'a> {
     /// Whether it has the input that holds the engine.
     pub fn has_hold(&self) -> bool {
         self.hardware().hold_input && self.engine.is_some()
+    }
+
+    /// Whether it drives an observation switch.
+    pub fn has_switch(&self) -> bool {
+        self.antennas > 1 && self.engine.is_some()
+    }
+
+    pub(crate) fn antenna_bits(&self) -> u32 {
+        bus_bits(self.antennas)
+    }
+
+    pub(crate) fn stored_set_bits(&self) -> u32 {
+        bus_bits(self.stored_sets)
+    }
+
+    /// Of a word among those of all sets.
+    pub(crate) fn word_address_bits(&self) -> u32 {
+        bus_bits(self.stored_sets * self.correction().words())
     }
 
     /// Samples in an input beat.
@@ -204,10 +226,13 @@ impl<'a> Core<'a> {
         Pace::new(self.name, clocks, self.pace.clocks)
     }
 
-    /// A pace for each kind of arithmetic module that it has. Only the output's stages have roots and quotients.
+    /// A pace for each kind of arithmetic module that it has. Folded roots and quotients are made for the fastest pace
+    /// that uses any, and serve the slower ones too.
     pub(crate) fn libraries(&self) -> impl Iterator<Item = Pace> {
-        let folded = [&self.pace, &self.input_pace].into_iter().find(|pace| pace.is_folded());
-        [self.pace_of(1)].into_iter().chain(folded.cloned())
+        let of_engine = self.engine.as_ref().map(|engine| engine.plan.clocks);
+        let with_roots = [self.pace.clocks].into_iter().chain(of_engine).filter(|&clocks| clocks > 1).min();
+        let folded = with_roots.or(self.input_pace.is_folded().then_some(self.input_pace.clocks));
+        [1].into_iter().chain(folded).map(|clocks| self.pace_of(clocks))
     }
 
     /// Of the product of a hard multiplier, and of its two operands together.
@@ -247,40 +272,26 @@ impl<'a> Core<'a> {
     /// Clocks from the write that starts a commit to the swap.
     pub fn commit_clocks(&self) -> usize {
         // With an engine, the words are first copied to where a roll-back finds them.
-        self.load_clocks() + if self.engine.is_some() { self.walk_clocks() } else { 0 }
-    }
-
-    fn walk_clocks(&self) -> usize {
-        self.correction().regions() * self.correction().terms.len() + LANDING_CLOCKS + 2
+        self.correction().load_clocks() + if self.engine.is_some() { self.correction().walk_clocks() } else { 0 }
     }
 
     pub(crate) fn tables(&self) -> Option<TablesView<'_>> {
         self.correction().tables.as_ref().map(|tables| TablesView::new(self, tables))
     }
 
-    fn load_clocks(&self) -> usize {
-        self.walk_clocks() + self.tables().map_or(0, |tables| tables.build_clocks())
-    }
-
     /// At most how many clocks pass from a block's first input to the swap, less the loop delay. 0 with no engine.
     pub fn update_clocks(&self, block_length: usize) -> usize {
-        let engine_clocks = |EngineView { schedule, plan, .. }: &EngineView| {
-            let recorded = block_length + plan.size(Port::DelayRange) + plan.observed_margin().max(plan.input_margin());
-            // The engine's own pace is a sample a clock, so it waits for a folded core's.
-            schedule.update_clocks(self.correction(), plan, block_length) + (self.pace.clocks - 1) * recorded
-        };
-        self.engine.as_ref().map_or(0, |engine| self.plan.latency() + engine_clocks(engine) + self.load_clocks())
-    }
-
-    pub(crate) fn last_set(&self) -> usize {
-        self.sets - 1
+        self.engine.as_ref().map_or(0, |engine| engine.plan.update_clocks(&self.plan, block_length))
     }
 
     /// More clocks than the core ever needs to answer.
     pub(crate) fn patience(&self) -> usize {
-        let slowest_block = |engine: &EngineView| engine.schedule.slowest_clocks(self.correction(), &engine.plan);
+        let slowest_block = |engine: &EngineView| {
+            engine.schedule.slowest_clocks(self.correction(), &engine.plan) + engine.plan.round_clocks(&self.plan)
+        };
         10_000 * self.input_pace.clocks
-            + 2 * (self.sets + 1) * (self.commit_clocks() + self.walk_clocks() + self.draining_clocks())
+            + 2 * (self.stored_sets + 1)
+                * (self.commit_clocks() + self.correction().walk_clocks() + self.draining_clocks())
             + self.engine.as_ref().map_or(0, slowest_block)
     }
 
@@ -340,9 +351,15 @@ impl<'a> Core<'a> {
             .collect()
     }
 
-    /// The first banks. They repeat in the others.
+    /// The first banks of a main path. They repeat in its others.
     pub(crate) fn learned_banks(&self) -> &[Bank] {
-        &self.banks[..self.predistorter.learned_sets()]
+        &self.banks[..self.predistorter.learned_sets().min(self.sets)]
+    }
+
+    /// The first sets in the store, which repeat in those of all antennas.
+    pub(crate) fn stored_banks(&self) -> &[Bank] {
+        let learned = self.predistorter.learned_sets();
+        &self.banks[..if self.antennas > 1 && learned > 1 { learned.max(self.sets) } else { learned }]
     }
 
     /// Those of each learned set.
@@ -351,13 +368,13 @@ impl<'a> Core<'a> {
             let mut words = Vec::new();
             for (region, values) in bank.words.iter().enumerate() {
                 for (index, (&value, planned)) in values.iter().zip(&self.correction().terms).enumerate() {
-                    let address = region << self.term_bits | index;
+                    let address = region * values.len() + index;
                     words.push(StoredWord { set, address, region, term: &planned.term, value });
                 }
             }
             words
         };
-        self.learned_banks().iter().enumerate().map(of_set).collect()
+        self.stored_banks().iter().enumerate().map(of_set).collect()
     }
 
     pub(crate) fn conditions(&self) -> Vec<ConditionView<'_>> {

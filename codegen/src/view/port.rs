@@ -14,12 +14,15 @@ pub(crate) struct PortView {
     pub bits: u32,
     /// The bits that it powers up with.
     pub reset: i64,
+    /// Whether each antenna has its own.
+    pub is_for_antenna: bool,
     coding: Coding,
 }
 
 impl PortView {
     pub(crate) fn new(plan: &EnginePlan, port: Port) -> Self {
-        Self::named(upper_snake_case(port), port.meaning(), plan.coding(port), plan.ports[port])
+        let view = Self::named(upper_snake_case(port), port.meaning(), plan.coding(port), plan.ports[port]);
+        Self { is_for_antenna: port.is_for_antenna(), ..view }
     }
 
     pub(crate) fn equaliser(plan: &EnginePlan) -> impl Iterator<Item = Self> {
@@ -31,7 +34,7 @@ impl PortView {
 
     fn named(name: String, meaning: &'static str, coding: Coding, code: i64) -> Self {
         let reset = Coding { signed: false, ..coding }.wrapped(code);
-        Self { signal: name.to_lowercase(), name, meaning, bits: coding.bits, reset, coding }
+        Self { signal: name.to_lowercase(), name, meaning, bits: coding.bits, reset, is_for_antenna: false, coding }
     }
 
     pub(crate) fn is_signed(&self) -> bool {

@@ -2,7 +2,6 @@
 
 use num_complex::Complex;
 use pwdpd_model::arithmetic::index_bits;
-use pwdpd_model::arithmetic::latency::MULTIPLY;
 use pwdpd_model::stages::correction::{Bank, Table, Tables};
 
 use super::{Core, Literal, bus_bits};
@@ -48,16 +47,8 @@ impl<'a> TablesView<'a> {
             step_bits: bus_bits(steps.len()),
             steps,
             shape_address_bits: index_bits(plan.shapes.len() * points),
-            product_clocks: match core.correction().builder_multipliers {
-                0 => index_bits(core.correction().streams.envelope_format.fraction as usize) as usize,
-                _ => MULTIPLY,
-            },
+            product_clocks: core.correction().builder_product_clocks(),
         }
-    }
-
-    /// From the builder's start to its last word.
-    pub(crate) fn build_clocks(&self) -> usize {
-        self.core.correction().regions() * self.plan.shapes[0].len() * self.steps.len() + self.product_clocks + 11
     }
 
     pub(crate) fn step_slots(&self) -> usize {

@@ -71,7 +71,7 @@ pub(super) fn judged_span(output: &Observation) -> Range<usize> {
 /// The start of `output` with the `held_out` samples marked as unseen.
 pub(super) fn start_for_slow_memory(output: &Observation, held_out: Range<usize>) -> Observation {
     let mut start = Observation::new(output.samples[..output.samples.len().min(SlowGain::MOST_SAMPLES)].to_vec());
-    start.valid = output.valid_within(start.valid);
+    (start.valid, start.decimation) = (output.valid_within(start.valid), output.decimation);
     start.add_gaps([&output.gaps[..], &[held_out]].concat());
     start
 }

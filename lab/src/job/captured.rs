@@ -32,7 +32,7 @@ impl Captured {
         pairs: &[(&[Sample], &[Sample])],
         messages: &mut Messages,
     ) -> Result<Self, Error> {
-        let mut survey = CaptureSurvey::new(&design.signal, signal, pairs, messages)?;
+        let mut survey = CaptureSurvey::new(design, signal, pairs, messages)?;
         if matches!(goal, Goal::Evaluate(..)) && design.signal.served.is_none() {
             survey.serve_own_traffic();
         }

@@ -13,7 +13,7 @@ use pwdpd_model::{Error, Observation, Sample};
 use super::baseline::{slow_memory, start_for_slow_memory};
 use super::levels::SeenLevels;
 use super::messages::Messages;
-use super::survey::{CaptureSurvey, Played};
+use super::survey::{CaptureSurvey, InspectedCapture, Played};
 
 /// Another input level is believed if it explains a capture this much better.
 const BETTER_DB: f64 = 1.0;
@@ -48,6 +48,11 @@ pub(crate) struct Captures {
 }
 
 impl Capture {
+    /// Whether it has every sample of the response to that.
+    fn shows(&self, played: Played) -> bool {
+        self.role == played && self.output.decimation == 1
+    }
+
     fn stretches(&self, capture: usize, ranges: &[Range<usize>]) -> Vec<Stretch<'_>> {
         Stretch::all(capture, &self.input, self.steady.as_ref().unwrap_or(&self.output), ranges)
     }
@@ -110,7 +115,7 @@ impl Captures {
         let (mut all, mut span, mut sees_adjacent_channels) = (Vec::new(), Band::WHOLE, true);
         let (mut modulator, mut seen) = (Modulator::default(), SeenLevels::default());
         for found in survey.inspected(signal) {
-            let (given, inspection, recovered, held_out) = found?;
+            let InspectedCapture { given, input, inspection, recovered, held_out } = found?;
             span = span.within(inspection.receiver_span);
             sees_adjacent_channels &= inspection.sees_adjacent_channels;
             seen.add(&inspection);
@@ -121,7 +126,7 @@ impl Captures {
             output.samples = scaled(&output.samples, 1.0 / full_scale);
             all.push(Capture {
                 number: given.number,
-                input: scaled(&recovered.flaws.transmitter.apply(&given.tx), 1.0 / full_scale),
+                input: scaled(&recovered.flaws.transmitter.apply(&input), 1.0 / full_scale),
                 held_out,
                 output,
                 steady: None,
@@ -193,7 +198,7 @@ impl Captures {
 
     /// The amplifier's response to `signal` if that was captured. What the receiver missed comes from the model.
     pub(crate) fn response_to_signal(&self) -> Option<Observation> {
-        let capture = self.all.iter().find(|capture| capture.role == Played::Signal)?;
+        let capture = self.all.iter().find(|capture| capture.shows(Played::Signal))?;
         let mut output = capture.output.clone();
         if !output.gaps.is_empty() || !self.sees_adjacent_channels {
             fill_in(&mut output, &output_of(&self.model, self.slow.as_ref(), &capture.input), self.span);
@@ -203,7 +208,7 @@ impl Captures {
     }
 
     pub(crate) fn include_the_signal(&self) -> bool {
-        self.all.iter().any(|capture| capture.role == Played::Signal)
+        self.all.iter().any(|capture| capture.shows(Played::Signal))
     }
 
     /// Whether the amplifier was shown nothing but plain traffic.
@@ -213,7 +218,7 @@ impl Captures {
 
     /// For each capture of a predistorted `signal`: its number from 1, and the output on the signal's time axis.
     pub(crate) fn responses_to_drives(&self, signal: &[Sample], alignment: Alignment) -> Vec<(usize, Observation)> {
-        let drives = self.all.iter().filter(|capture| capture.role == Played::Drive);
+        let drives = self.all.iter().filter(|capture| capture.shows(Played::Drive));
         let realigned = |capture: &Capture| {
             let mut output = align(signal, &capture.output.samples, alignment).observation;
             let valid = &capture.output.valid;

@@ -70,7 +70,7 @@ fn undistortion(task: &mut LearningTask, signal: &[Sample]) -> Result<[Vec<Sampl
 }
 
 pub(super) fn ideal_drive(task: &mut LearningTask, signal: &[Sample]) -> Result<IdealDrive, Error> {
-    let (target, limit, learning) = (task.target(), task.baseline.levels.relative_limit(), task.float_learning());
+    let (target, limit, learning) = (task.target(), task.baseline.levels.relative_limit(), task.closed_loop_settings());
     IdealDrive::learn(signal, task.amplifier, target, limit, &learning, task.on_block)
 }
 

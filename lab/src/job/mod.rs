@@ -185,7 +185,8 @@ impl<'a> Job<'a> {
 
     /// Learns one structure for `signal` in all of these conditions, with up to `hardware.coefficient_sets` sets.
     ///
-    /// Each is a name, an input of the amplifier and its output. The report's figures are those of the worst.
+    /// Each is a name, an input of the amplifier and its output. The report's figures are those of the worst. A name may have
+    /// an antenna in the design's `conditions`.
     pub fn from_conditions(
         mut self,
         signal: &[Sample],
@@ -239,8 +240,10 @@ impl<'a> Job<'a> {
         self.design.validate()?;
         let design = self.goal.settled(self.design)?;
         match self.goal {
-            Goal::Learn => quantiser::check_smallest_fits(&design)?,
-            Goal::Refit(core, set) => drop(fleet::known_sets(core, set, names)?),
+            Goal::Learn => {
+                quantiser::check_smallest_fits(&design).and_then(|()| fleet::check_each_is_captured(&design, names))?
+            }
+            Goal::Refit(core, set) => drop(fleet::known_sets(core, set, &design, names)?),
             Goal::Evaluate(core, set) => drop(core.in_set(set.unwrap_or(0))?),
         }
         let set_keys = || SetKeys::new(self.design, &Default::default());

@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use pwdpd_amplifiers::{FittedAmplifier, Stretch};
-use pwdpd_measure::capture::{CheckedInput, CoarseModel, Inspection, Recovered, Remarks, without_spikes};
+use pwdpd_measure::capture::{
+    AliasedCapture, CheckedInput, CoarseModel, Inspection, Modulator, Recovered, Remarks, without_spikes,
+};
+use pwdpd_measure::nmse_db;
 use pwdpd_measure::working_power::held_out_range;
-use pwdpd_measure::{Signal, nmse_db};
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::{decibels, limited, mean_power};
 use pwdpd_model::learn::MARGIN;
@@ -61,6 +63,19 @@ pub(super) struct GivenCapture<'a> {
 pub(super) struct CaptureSurvey<'a> {
     pub signal: Cow<'a, [Sample]>,
     pub captures: Vec<GivenCapture<'a>>,
+    /// An output may have just one sample in so many.
+    decimation: usize,
+}
+
+/// A capture that was found usable.
+pub(super) struct InspectedCapture<'a> {
+    pub given: &'a GivenCapture<'a>,
+    /// What the recovered output is in line with.
+    pub input: Cow<'a, [Sample]>,
+    pub inspection: Inspection,
+    pub recovered: Recovered,
+    /// The samples that no model is fitted to.
+    pub held_out: Range<usize>,
 }
 
 /// A capture that was found usable, with the output aligned to the input.
@@ -126,7 +141,7 @@ pub(super) fn in_condition(name: &str) -> impl Fn(Error) -> Error {
 impl<'a> CaptureSurvey<'a> {
     /// A signal that is just the first capture's input gives way to the strongest traffic that was captured.
     pub(super) fn new(
-        settings: &Signal,
+        Design { signal: settings, hardware, .. }: &Design,
         signal: &'a [Sample],
         pairs: &[(&'a [Sample], &'a [Sample])],
         messages: &mut Messages,
@@ -156,7 +171,7 @@ impl<'a> CaptureSurvey<'a> {
             let checked = CheckedInput::new(settings, &signal)?;
             captures.iter_mut().for_each(|capture| capture.played = played(&checked, &capture.tx));
         }
-        Ok(Self { signal, captures })
+        Ok(Self { signal, captures, decimation: hardware.observation.decimation })
     }
 
     /// If all that was captured is one stretch of traffic, that takes the signal's place.
@@ -180,32 +195,47 @@ impl<'a> CaptureSurvey<'a> {
         Ok((signal, levels))
     }
 
-    /// Each capture in turn, with the samples that are held out of it. The first shows the transmitter's flaws for all.
-    pub(super) fn inspected(
-        &self,
-        signal: &CheckedInput,
-    ) -> impl Iterator<Item = Result<(&GivenCapture<'a>, Inspection, Recovered, Range<usize>), Error>> {
+    /// Each capture in turn. The first shows the transmitter's flaws for all.
+    pub(super) fn inspected(&self, signal: &CheckedInput) -> impl Iterator<Item = Result<InspectedCapture<'_>, Error>> {
         let mut transmitter = None;
         self.captures.iter().map(move |capture| {
-            let inspect = || {
-                let (mut inspection, recovered) = signal.inspect_capture(&capture.tx, capture.rx, transmitter)?;
-                let output = &recovered.aligned.observation;
-                let held_out = held_out_range(&capture.tx, judged_span(output), &signal.layout.channel);
-                if transmitter.is_none() {
-                    check_length(&capture.tx, output, &held_out, &inspection)?;
-                }
-                inspection.remarks.warnings.extend_from_slice(&capture.remarks.warnings);
-                Ok((capture, inspection, recovered, held_out))
-            };
-            let found = inspect().map_err(|error| match error {
+            let found = self.inspect(capture, signal, transmitter).map_err(|error| match error {
                 Error::Signal(problem) if self.captures.len() > 1 => {
                     Error::Signal(format!("capture {}: {problem}", capture.number))
                 }
                 other => other,
             })?;
-            transmitter = Some(found.2.flaws.transmitter);
+            transmitter = Some(found.recovered.flaws.transmitter);
             Ok(found)
         })
+    }
+
+    fn inspect<'b>(
+        &self,
+        given: &'b GivenCapture,
+        signal: &CheckedInput,
+        transmitter: Option<Modulator>,
+    ) -> Result<InspectedCapture<'b>, Error> {
+        let (input, mut inspection, recovered) = match AliasedCapture::find(&given.tx, given.rx, self.decimation) {
+            Some(mut capture) => {
+                let (found, recovered) = signal.inspect_aliased(&mut capture)?;
+                (capture.input.into(), found, recovered)
+            }
+            None => {
+                let inspected = signal.inspect_capture(&given.tx, given.rx, transmitter);
+                let (found, recovered) =
+                    inspected.map_err(|error| AliasedCapture::explain(error, &given.tx, given.rx))?;
+                (Cow::Borrowed(&given.tx[..]), found, recovered)
+            }
+        };
+        let output = &recovered.aligned.observation;
+        let held_out = held_out_range(&input, judged_span(output), &signal.layout.channel);
+        if transmitter.is_none() {
+            check_length(&input, output, &held_out, &inspection)?;
+        }
+        (inspection.tx_samples, inspection.rx_samples) = (given.tx.len(), given.rx.len());
+        inspection.remarks.warnings.extend_from_slice(&given.remarks.warnings);
+        Ok(InspectedCapture { given, input, inspection, recovered, held_out })
     }
 }
 
@@ -241,17 +271,17 @@ pub fn inspect_captures(
     captures: &[(&[Sample], &[Sample])],
     mut visit: impl FnMut(AlignedCapture),
 ) -> Result<Vec<Inspection>, Error> {
-    let survey = CaptureSurvey::new(&design.signal, signal, captures, &mut Messages::default())?;
+    let survey = CaptureSurvey::new(design, signal, captures, &mut Messages::default())?;
     let (signal, _) = survey.checked(design, Goal::Learn, &mut Messages::default())?;
     let mut inspections = Vec::new();
     for found in survey.inspected(&signal) {
-        let (capture, inspection, recovered, _) = found?;
+        let InspectedCapture { given, input, inspection, recovered, .. } = found?;
         visit(AlignedCapture {
             channel: &signal.layout.channel,
-            input: &capture.tx,
+            input: &input,
             output: &recovered.aligned.observation,
         });
-        inspections.push((capture.number, inspection));
+        inspections.push((given.number, inspection));
     }
     inspections.sort_by_key(|at| at.0);
     Ok(inspections.into_iter().map(|at| at.1).collect())

@@ -88,10 +88,10 @@ impl LearningTask<'_> {
         quantiser.quantise(&[function], aclr_db, in_band_error_db).and_then(|made| check_fits(&made).map(|()| made))
     }
 
-    /// The method's settings for learning in floating point.
+    /// The method's settings for a closed loop.
     ///
     /// An update changes the output by the amplifier's small-signal gain. Far above the target, that would overshoot.
-    pub(crate) fn float_learning(&self) -> Learning {
+    pub(crate) fn closed_loop_settings(&self) -> Learning {
         let (input, output) = self.baseline.observed_training();
         let (small, response): (Vec<Sample>, Vec<Sample>) = {
             let mean = mean_power(input);

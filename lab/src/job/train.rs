@@ -82,11 +82,11 @@ fn transmit(task: &mut LearningTask, function: &Piecewise) -> Result<(Drive, Obs
 
 /// The engine's blocks are no longer than the core records.
 fn block_settings(task: &LearningTask) -> Learning {
-    let mut settings = task.method.learning.clone();
+    let mut settings = task.closed_loop_settings();
     if settings.arithmetic != Arithmetic::Fixed {
-        return task.float_learning();
+        return settings;
     }
-    let longest = EnginePlan::longest_block(&task.design.hardware, &settings);
+    let longest = EnginePlan::long_block(&task.design.hardware, &settings);
     settings.block_size = Some(settings.block_size.unwrap_or(longest).min(longest));
     settings
 }
@@ -98,7 +98,7 @@ fn keep_adapting(task: &mut LearningTask, function: Piecewise) -> Result<Trained
     let (training, settings) = (&task.baseline.training[..], &block_settings(task));
     let start = task.quantise(function, ENGINE_LINEARITY_DB, -ENGINE_LINEARITY_DB)?;
     let plan = start.plan_from_correction();
-    let mut learner = FixedLearner::new(&plan, &start.engine_plan(), training);
+    let mut learner = FixedLearner::new(&plan, &start.learning_engine_plan(), training).with_step(settings.step);
     let first = task.amplifier.transmit(&learner.drive(0..training.len()).limited)?;
     let closed_loop = ClosedLoop { training, first: &first, target: task.target(), settings, sends_lead: true };
     let Learned { convergence_db, last, .. } = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;
@@ -121,8 +121,10 @@ fn close_loop(task: &mut LearningTask, mut function: Piecewise) -> Result<Traine
     if settings.arithmetic == Arithmetic::Fixed {
         let guess = engine_formats(task, function, &error, start)?;
         let plan = guess.plan_from_correction();
-        let engine_plan = guess.engine_plan();
-        let mut learner = FixedLearner::new(&plan, &engine_plan, training).starting_at_unity(settings.blocks);
+        let engine_plan = guess.learning_engine_plan();
+        let mut learner = FixedLearner::new(&plan, &engine_plan, training)
+            .with_step(settings.step)
+            .starting_at_unity(settings.blocks);
         let learned = closed_loop.run(&mut learner, task.amplifier, task.on_block)?;
         return keep_best(task, &closed_loop, learned, |bank| {
             let settled = guess.clone().with_bank(&bank);

@@ -17,9 +17,9 @@ pub use unused::UnusedKeys;
 
 use crate::{Design, Goal};
 
-/// The most that a search takes when no key says. The engine grows with the square of the terms.
+/// The most that a search takes when no key says. A fast engine grows with the square of the terms.
 const DEFAULT_COEFFICIENTS: usize = 256;
-const DEFAULT_WITH_ENGINE: usize = 64;
+const DEFAULT_WITH_FAST_ENGINE: usize = 64;
 /// Tables hold many terms, so a budget of multipliers must not run out of coefficients first.
 const COEFFICIENTS_PER_MULTIPLIER: usize = 6;
 const FAMILY_KEYS: [&str; 5] =
@@ -77,10 +77,6 @@ impl Method {
         if regions.method == RegionMethod::Auto && set.within(&TAYLOR_KEYS).next().is_some() {
             regions.method = RegionMethod::Taylor;
         }
-        // The engine gives every region coefficients of its own, and a search counts on sharing them.
-        if is_search && design.hardware.needs_engine(&learning) {
-            regions.method = RegionMethod::Single;
-        }
         // The capture itself is the one block. More would learn the fitted model, which knows less.
         if origin == Origin::Capture && learning.rule == Rule::Ila {
             (learning.blocks, learning.block_size) = (1, Some(limits::MOST_SAMPLES));
@@ -90,7 +86,7 @@ impl Method {
         if origin == Origin::Conditions && !is_search {
             method.imitate_with_a_family(&mut unused);
         }
-        method.notes = method.unused_keys(design, set, unused);
+        method.notes = method.unused_keys(design, unused);
         if let TermChoice::Search(SearchExtent { most_coefficients: most, .. }) = method.terms
             && design.basis.max_coefficients.is_some_and(|asked| asked > most)
         {
@@ -99,8 +95,8 @@ impl Method {
         method
     }
 
-    fn unused_keys(&self, design: &Design, set: &SetKeys, mut unused: UnusedKeys) -> Vec<String> {
-        let Design { regions, learning, hardware, .. } = design;
+    fn unused_keys(&self, design: &Design, mut unused: UnusedKeys) -> Vec<String> {
+        let Design { learning, hardware, .. } = design;
         let origin = self.origin;
         unused.in_samples(design, origin);
 
@@ -111,10 +107,6 @@ impl Method {
                 unused.when(true, &[&FAMILY_KEYS[..], &["basis.cross_memory"]].concat(), reason);
                 unused.when(!has_engine, &["learning.prune_db"], reason);
                 unused.when(!is_fixed, &["learning.rule"], "A search learns from the ideal drive, and");
-                let allows_one = matches!(regions.method, RegionMethod::Auto | RegionMethod::Single);
-                let is_honoured = |key: &str| key == "regions.method" && allows_one;
-                let places: Vec<&str> = set.within(&["regions"]).filter(|key| !is_honoured(key)).collect();
-                unused.when(has_engine, &places, "A search for the engine keeps to one region, and");
                 None
             }
             TermChoice::Family { family, terms, .. } => {
@@ -153,9 +145,11 @@ impl TermChoice {
         let is_asked_for = basis.family == Family::Search || basis.has_search_keys();
         if is_asked_for || (is_auto && in_place_of_search.is_empty()) {
             let budget = Goal::Learn.settled(design).ok().and_then(|design| design.most_products()).unwrap_or(0);
-            let (limit, for_budget) = match design.hardware.needs_engine(&design.learning) {
-                true => (limits::ENGINE_TERMS, budget.max(DEFAULT_WITH_ENGINE)),
-                false => (limits::TERMS, (COEFFICIENTS_PER_MULTIPLIER * budget).max(DEFAULT_COEFFICIENTS)),
+            let limit =
+                if design.hardware.needs_engine(&design.learning) { limits::ENGINE_TERMS } else { limits::TERMS };
+            let for_budget = match design.hardware.needs_fast_engine(&design.learning) {
+                true => budget.max(DEFAULT_WITH_FAST_ENGINE),
+                false => (COEFFICIENTS_PER_MULTIPLIER * budget).max(DEFAULT_COEFFICIENTS),
             };
             return Self::Search(SearchExtent {
                 most_coefficients: basis.max_coefficients.unwrap_or(for_budget).min(limit),

@@ -32,6 +32,8 @@ impl<'a> UnusedKeys<'a> {
 
     /// The reasons that lie in where the samples come from.
     pub fn in_samples(&mut self, design: &Design, origin: Origin) {
+        // It also describes captures, so no later reason may name it.
+        self.named.extend(origin.is_captured().then(|| "hardware.observation.decimation".to_owned()));
         self.when(origin != Origin::Simulated, &["waveform"], "This run has your samples, and");
         self.when(origin.is_captured(), &["amplifier"], "This run has your capture, and");
         self.when(origin == Origin::Live, &["amplifier", "signal.rx"], "This run has your amplifier in the loop, and");
@@ -61,12 +63,19 @@ impl<'a> UnusedKeys<'a> {
             !hardware.engine,
             &[
                 "hardware.correlators",
+                "hardware.update_clocks",
+                "hardware.observation",
                 "hardware.longest_delay",
                 "hardware.feedback",
                 "hardware.equaliser",
                 "hardware.hold_input",
             ],
             no_engine,
+        );
+        self.when(
+            hardware.antennas == 1,
+            &["hardware.observation.settling_clocks"],
+            "One antenna needs no switch, and",
         );
         self.when(
             lacks(|term| term.envelope.is_some()),

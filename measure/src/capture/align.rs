@@ -122,7 +122,11 @@ pub(super) fn fractional_delay(input: &[Sample], output: &[Sample], lag: isize) 
     let size = |at: f64| {
         correlation.iter().zip(-HALF_WIDTH..).map(|(value, lag)| value * kernel(lag as f64 - at)).sum::<Sample>().norm()
     };
-    let (mut low, mut high) = (-1.0, 1.0);
+    strongest_between(-1.0, 1.0, size)
+}
+
+/// Where `size` has its one peak.
+pub(super) fn strongest_between(mut low: f64, mut high: f64, size: impl Fn(f64) -> f64) -> f64 {
     while high - low > 1e-6 {
         let third = (high - low) / 3.0;
         if size(low + third) < size(high - third) { low += third } else { high -= third }

@@ -4,7 +4,7 @@ use pwdpd_model::float::signal::least_squares_gain;
 use pwdpd_model::settings::Feedback;
 use pwdpd_model::{Error, Sample};
 
-use super::{Equaliser, Fault, Flaws, Recovered, Scope, check_usable, recover};
+use super::{AliasedCapture, Equaliser, Fault, Flaws, Recovered, Scope, check_usable, recover};
 use crate::{Alignment, Signal};
 
 /// What a feedback path does.
@@ -34,20 +34,40 @@ pub fn calibrate(sent: &[Sample], observed: &[Sample], equaliser_taps: Option<us
         let problem = "the observation is mirrored or off in frequency, which the engine cannot undo";
         return Err(Error::Signal(format!("{problem}; bring it to baseband before the core")));
     }
-    let delay = if aligned.looped && aligned.delay < -0.5 { aligned.delay + sent.len() as f64 } else { aligned.delay };
+    let valid = aligned.observation.valid.clone();
+    let gain = least_squares_gain(&sent[valid.clone()], &aligned.observation.samples[valid]);
+    let feedback = feedback_path(aligned.delay, aligned.looped.then_some(sent.len()), gain)?;
+    let equaliser = equaliser_taps.map(|taps| Equaliser::fit(sent, &aligned.observation, taps)).transpose()?;
+    Ok(Calibration { feedback, equaliser })
+}
+
+/// The same for a receiver that takes one sample in `decimation`.
+pub fn calibrate_aliased(sent: &[Sample], observed: &[Sample], decimation: usize) -> Result<Calibration, Error> {
+    check_usable("input", sent)?;
+    let found = AliasedCapture::find(sent, observed, decimation).filter(|found| !found.mirrored).ok_or_else(|| {
+        Error::Signal(format!(
+            "the observation is not one sample in {decimation} of the output at baseband; check the rates"
+        ))
+    })?;
+    Ok(Calibration {
+        feedback: feedback_path(found.delay, found.looped.then_some(sent.len()), found.gain)?,
+        equaliser: None,
+    })
+}
+
+/// `period` is that of a signal that was played in a loop.
+fn feedback_path(delay: f64, period: Option<usize>, gain: Sample) -> Result<Feedback, Error> {
+    let delay = period.filter(|_| delay < -0.5).map_or(delay, |period| delay + period as f64);
     if delay < -0.5 {
         let problem = format!("the observation comes {:.1} samples before it was sent", -delay);
         return Err(Error::Signal(format!(
             "{problem}; start both recordings in the same clock, and check their order"
         )));
     }
-    let valid = aligned.observation.valid.clone();
-    let gain = least_squares_gain(&sent[valid.clone()], &aligned.observation.samples[valid]);
     let mut feedback = Feedback::default();
     (feedback.delay, feedback.gain) = (delay.max(0.0), [gain.re, gain.im]);
     feedback.validate().map_err(|error| {
         Error::Signal(format!("{error}; give both files as port codes, or change the feedback path"))
     })?;
-    let equaliser = equaliser_taps.map(|taps| Equaliser::fit(sent, &aligned.observation, taps)).transpose()?;
-    Ok(Calibration { feedback, equaliser })
+    Ok(feedback)
 }

@@ -113,7 +113,7 @@ impl CoarseModel {
         let is_high = |&n: &usize| input[n].norm_sqr() > (NEAR_PEAK * peak).powi(2);
         let thinned =
             |all: Vec<usize>, most: usize| all.iter().copied().step_by((all.len() / most) | 1).collect::<Vec<_>>();
-        let samples = || seen.iter().cloned().flatten();
+        let samples = || seen.iter().cloned().flatten().filter(|n| n.is_multiple_of(output.decimation));
         let even: Vec<usize> = samples().step_by((samples().count() / MOST_ROWS) | 1).collect();
         let mut rows = [even.clone(), thinned(samples().filter(is_high).collect(), MOST_ROWS / 32)].concat();
         rows.sort_unstable();

@@ -10,9 +10,11 @@ use super::findings::{Findings, LINEAR_DB, look_swapped};
 use super::fold_over::end_of_rising_side;
 use super::refusals::{blaming_real_samples, check_is_amplifier, check_mostly_kept, check_offset, check_order, snr_db};
 use super::span::receiver_span;
-use super::{Cause, Flaws, Inspection, Modulator, Recovered, Remarks, Scope, check_input, check_usable, recover};
+use super::{
+    AliasedCapture, Cause, Flaws, Inspection, Modulator, Recovered, Remarks, Scope, check_input, check_usable, recover,
+};
 use crate::working_power::held_out_range;
-use crate::{Layout, Signal, nmse_db};
+use crate::{Alignment, Layout, Signal, nmse_db};
 
 /// A model of the amplifier must do this much better than one gain.
 const LEAST_MODEL_GAIN_DB: f64 = 0.3;
@@ -63,6 +65,23 @@ impl<'a> CheckedInput<'a> {
             )));
         }
         Ok((inspection, recovered))
+    }
+
+    /// The same for an aliased `capture`. A model estimates the samples that were left out, for these checks alone.
+    pub fn inspect_aliased(&self, capture: &mut AliasedCapture) -> Result<(Inspection, Recovered), Error> {
+        capture.check(self.settings)?;
+        let corrections = capture.complete();
+        let (AliasedCapture { input, output, .. }, mut settings) = (&*capture, self.settings.clone());
+        settings.alignment = Alignment::None;
+        let lined_up = CheckedInput { settings: &settings, layout: self.layout.clone(), ..*self };
+        let (mut found, mut recovered) = lined_up.inspect_capture(input, &output.samples, None)?;
+        found.remarks.corrections = corrections;
+        // The estimated samples have no noise.
+        found.snr_db -= decibels(output.decimation as f64);
+        recovered.coarse.error_db += decibels(output.decimation as f64);
+        recovered.aligned.observation.decimation = output.decimation;
+        (found.delay_samples, found.looped, found.mirrored) = (capture.delay, capture.looped, capture.mirrored);
+        Ok((found, recovered))
     }
 
     /// Refuses an output that cannot be an amplifier's answer to `tx`.

@@ -10,8 +10,10 @@ use super::{Fault, Remarks};
 pub struct Inspection {
     /// Those that input and output share.
     pub samples: usize,
-    pub(crate) tx_samples: usize,
-    pub(crate) rx_samples: usize,
+    /// In the input as it was given.
+    pub tx_samples: usize,
+    /// In the output.
+    pub rx_samples: usize,
     /// Positive if the output is late.
     pub delay_samples: f64,
     pub(crate) looped: bool,

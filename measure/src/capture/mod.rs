@@ -1,5 +1,6 @@
 //! From an input and an output as a lab saved them to a pair that can be learned from, or a reason why not.
 
+mod aliased;
 pub mod align;
 mod attribution;
 mod calibration;
@@ -28,7 +29,8 @@ mod spurs;
 mod suspects;
 mod tone;
 
-pub use calibration::{Calibration, calibrate};
+pub use aliased::AliasedCapture;
+pub use calibration::{Calibration, calibrate, calibrate_aliased};
 pub use coarse_model::CoarseModel;
 pub use demodulator::{Demodulator, Spur};
 pub use equaliser::Equaliser;

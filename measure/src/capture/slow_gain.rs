@@ -82,9 +82,14 @@ impl Deviations {
         let (mut groups, mut error_energy) = (vec![(0.0, Sample::ZERO); powers.len()], 0.0);
         for piece in observed.unbroken_within(MARGIN..(powers.len() * GROUP).saturating_sub(MARGIN)) {
             for group in piece.start.div_ceil(GROUP)..piece.end / GROUP {
-                let (expected, observed) = (&expected[group * GROUP..][..GROUP], &observed.samples[group * GROUP..]);
+                let seen = |samples: &[Sample]| -> [Sample; GROUP] {
+                    std::array::from_fn(|n| {
+                        samples[group * GROUP + n] * f64::from(n.is_multiple_of(observed.decimation))
+                    })
+                };
+                let (expected, observed) = (seen(expected), seen(&observed.samples));
                 let error: [Sample; GROUP] = std::array::from_fn(|n| observed[n] - expected[n]);
-                groups[group] = (energy(expected), inner(expected, &error));
+                groups[group] = (energy(&expected), inner(&expected, &error));
                 error_energy += energy(&error);
             }
         }

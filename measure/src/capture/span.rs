@@ -46,11 +46,12 @@ struct Bin {
 }
 
 /// What a smooth curve with no memory makes of `input`. One with corners would add distortion of its own far out.
-fn smoothly_distorted(input: &[Sample], observed: &Observation) -> Vec<Sample> {
+pub(super) fn smoothly_distorted(input: &[Sample], observed: &Observation) -> Vec<Sample> {
     let (top, seen) = (peak(input).powi(2), observed.unbroken_within(0..input.len()));
     let term = |x: Sample, power: usize| x * (x.norm_sqr() / top).powi(power as i32);
-    let stride = (seen.iter().map(Range::len).sum::<usize>() / MOST_ROWS) | 1;
-    let rows: Vec<usize> = seen.into_iter().flatten().step_by(stride).collect();
+    let stride = (seen.iter().map(Range::len).sum::<usize>() / observed.decimation / MOST_ROWS) | 1;
+    let rows: Vec<usize> =
+        seen.into_iter().flatten().filter(|n| n.is_multiple_of(observed.decimation)).step_by(stride).collect();
     let target: Vec<Sample> = rows.iter().map(|&n| observed.samples[n]).collect();
     let weights = weights(&Mat::from_fn(rows.len(), POWERS, |row, power| term(input[rows[row]], power)), &target);
     input.iter().map(|&x| weights.iter().enumerate().map(|(power, weight)| weight * term(x, power)).sum()).collect()

@@ -4,15 +4,18 @@ use super::formats::{self, FILTER_TAPS};
 use super::supervisor::{MemorySizes, REAL};
 use super::{EnginePlan, Port};
 use crate::arithmetic::block_ram::blocks;
-use crate::arithmetic::{PORT, index_bits};
+use crate::arithmetic::index_bits;
 use crate::cost::Cost;
-use crate::settings::{Multiplier, SlowEnvelope};
+use crate::settings::SlowEnvelope;
 use crate::stages::correction::{Correction, SLOW, Unit, WORD_BITS};
 
-const LUTS: usize = 9200;
-/// The depths of a segment that holds samples, and of one that holds single bits.
-const SAMPLE_SEGMENT: usize = 2048;
-const BIT_SEGMENT: usize = 16_384;
+const LUTS: usize = 8000;
+/// The depths that a segment may have if it holds samples, and if it holds single bits. The first is preferred.
+const SAMPLE_SEGMENTS: &[usize] = &[2048, 1024];
+const BIT_SEGMENTS: &[usize] = &[16_384];
+/// For the gain and the image, and for the share of the limiter's excess.
+const MATRIX_PRODUCTS: usize = 4;
+const WINDUP_PRODUCTS: usize = 2;
 
 /// The size of a recorder, whose memory is cut into segments.
 #[derive(Clone, Copy)]
@@ -21,78 +24,112 @@ pub struct Recorder {
     pub beats: usize,
     /// Of an address within a segment.
     pub offset_bits: u32,
+    block_rams: usize,
 }
 
 impl Recorder {
-    fn new(beats: usize, deepest_segment: usize) -> Self {
-        Self { beats, offset_bits: index_bits(beats.min(deepest_segment)) }
-    }
-
-    fn block_rams(self, bits: u32) -> usize {
-        self.beats.div_ceil(1 << self.offset_bits) * blocks(1 << self.offset_bits, bits)
+    fn new(beats: usize, bits: u32, segments: &[usize]) -> Self {
+        let cut = |&depth: &usize| {
+            let offset_bits = index_bits(beats.min(depth));
+            Self { beats, offset_bits, block_rams: beats.div_ceil(1 << offset_bits) * blocks(1 << offset_bits, bits) }
+        };
+        let (preferred, smallest) = (cut(&segments[0]), segments.iter().map(cut).min_by_key(|cut| cut.block_rams));
+        // Twice the segments take twice the logic, which a small share of the RAMs is not worth.
+        smallest.filter(|smallest| 8 * smallest.block_rams < 7 * preferred.block_rams).unwrap_or(preferred)
     }
 }
 
 impl EnginePlan {
-    /// That of the inputs, and that of what the limiter cut off.
-    pub fn input_recorder(&self) -> Recorder {
-        Recorder::new(self.beats(self.longest_block + self.input_margin()), SAMPLE_SEGMENT)
+    fn input_beats(&self) -> usize {
+        self.beats(self.longest_block + self.input_margin())
+    }
+
+    /// That of the correction's input.
+    pub fn input_recorder(&self, correction: &Correction) -> Recorder {
+        Recorder::new(self.input_beats(), 2 * correction.formats.input.bits * self.lanes as u32, SAMPLE_SEGMENTS)
+    }
+
+    /// That of what the limiter cut off.
+    pub fn excess_recorder(&self) -> Recorder {
+        Recorder::new(self.input_beats(), 2 * formats::RECORDED_EXCESS.to.bits * self.lanes as u32, SAMPLE_SEGMENTS)
     }
 
     /// It notes for each beat whether it counts.
     pub fn flag_recorder(&self) -> Recorder {
-        Recorder::new(self.input_recorder().beats, BIT_SEGMENT)
+        Recorder::new(self.input_beats(), 1, BIT_SEGMENTS)
     }
 
     /// It holds a block at any delay.
     pub fn observation_recorder(&self) -> Recorder {
         let samples = self.longest_block + self.size(Port::DelayRange) + self.observed_margin();
-        Recorder::new(self.beats(samples), SAMPLE_SEGMENT)
+        Recorder::new(self.observed_beats(samples), 2 * self.receiver.bits * self.lanes as u32, SAMPLE_SEGMENTS)
     }
 
     /// It takes one entry for each group of samples.
-    pub fn slow_recorder(&self) -> Recorder {
-        Recorder::new((self.input_recorder().beats * self.lanes).div_ceil(SlowEnvelope::GROUP), SAMPLE_SEGMENT)
+    pub fn slow_recorder(&self, correction: &Correction) -> Recorder {
+        let bits = correction.streams.followers.len() as u32 * (SLOW.bits - 1);
+        Recorder::new((self.input_beats() * self.lanes).div_ceil(SlowEnvelope::GROUP), bits, SAMPLE_SEGMENTS)
+    }
+
+    /// Of the number of a coefficient.
+    pub fn row_bits(&self) -> u32 {
+        index_bits(self.layout.rows.len()).max(1)
+    }
+
+    /// Those that take turns on the same multipliers if it is folded.
+    pub fn shared_products(&self, correction: &Correction) -> usize {
+        // It builds the terms a second time, and never from tables.
+        let units = Unit::needed_by_all(correction.terms.iter().map(|at| &at.term), false, correction.regions() > 1);
+        let basis = units.iter().filter(|unit| unit.is_basis());
+        basis.map(|unit| unit.multipliers(&correction.formats, self.multiplier)).sum::<usize>() + self.error_products()
+    }
+
+    /// Those among them that make the error.
+    pub fn error_products(&self) -> usize {
+        MATRIX_PRODUCTS + WINDUP_PRODUCTS + self.equaliser.len() * self.complex_blocks()
+    }
+
+    /// For a product of two values as wide as the error.
+    pub fn complex_blocks(&self) -> usize {
+        self.multiplier.complex_blocks(formats::ERROR.bits, formats::ERROR.bits)
     }
 
     /// Of the whole engine.
-    pub fn cost(&self, correction: &Correction, multiplier: Multiplier) -> Cost {
-        Cost::multipliers(self.multipliers(correction, multiplier))
+    pub fn cost(&self, correction: &Correction) -> Cost {
+        Cost::multipliers(self.shared_products(correction)).sharing_multipliers(self.clocks)
+            + Cost::multipliers(self.own_multipliers(correction))
             + Cost::block_rams(self.block_rams(correction))
             + Cost::luts(LUTS)
     }
 
-    fn multipliers(&self, correction: &Correction, multiplier: Multiplier) -> usize {
-        let complex = multiplier.complex_blocks(formats::ERROR.bits, formats::ERROR.bits);
-        let correlator = 2 * multiplier.blocks(self.operand.bits, correction.formats.envelope.bits) + complex;
-        let (filter, matrix, windup) = (2 * FILTER_TAPS, 4, 2);
-        let (sums, comparison, supervisor) = (14, 4, 4);
-        let update = 4 * multiplier.blocks(formats::GRADIENT.bits, formats::MANTISSA.bits)
-            + 2 * multiplier.blocks(self.direction.to.bits, formats::STEP.bits);
-        // It builds the terms a second time, and never from tables.
-        let units = Unit::needed_by_all(correction.terms.iter().map(|at| &at.term), false, correction.regions() > 1);
-        let basis = units.iter().filter(|unit| unit.is_basis());
-        basis.map(|unit| unit.multipliers(&correction.formats, multiplier)).sum::<usize>()
-            + self.correlators * correlator
-            + (filter + matrix + windup + self.equaliser.len() * complex)
-            + (sums + comparison + supervisor + update)
+    fn own_multipliers(&self, correction: &Correction) -> usize {
+        let block = self.multiplier;
+        let correlator = 2 * block.blocks(self.operand.bits, correction.formats.envelope.bits) + self.complex_blocks();
+        let (filter, sums, whitening, supervisor) =
+            if self.is_folded() { (1, 1, 1, 1) } else { (2 * FILTER_TAPS, Port::SUMS.len(), 4, 4) };
+        let (comparison, step) = (2, block.blocks(self.direction.to.bits, formats::STEP.bits));
+        self.correlators * correlator
+            + whitening * block.blocks(formats::GRADIENT.bits, formats::MANTISSA.bits)
+            + (filter + 2 * sums + comparison + step + supervisor)
     }
 
     fn block_rams(&self, correction: &Correction) -> usize {
-        let (words, lanes, terms) = (correction.word_slots(), self.lanes as u32, correction.terms.len());
-        let recorders = self.input_recorder().block_rams(2 * correction.formats.input.bits * lanes)
-            + self.input_recorder().block_rams(2 * PORT.bits * lanes)
-            + self.observation_recorder().block_rams(2 * PORT.bits * lanes)
-            + self.flag_recorder().block_rams(1)
-            + self.slow_recorder().block_rams(correction.streams.followers.len() as u32 * (SLOW.bits - 1));
-        let good_and_committed = 2 * blocks(self.sets * words, 2 * WORD_BITS);
-        let gradients_and_zetas = 2 * blocks(words, 2 * formats::GRADIENT.bits);
-        let whitening_bits = 2 * formats::MANTISSA.bits + formats::EXPONENT_BITS;
-        let whitening = blocks(correction.regions() * terms * (terms + 1) / 2, whitening_bits);
-        let last_zetas = blocks(2 * self.sets * words, 2 * formats::COMPARED.to.bits + 1);
-        let sizes = MemorySizes::new(self.widths.set);
+        let recorders = [
+            self.input_recorder(correction),
+            self.excess_recorder(),
+            self.observation_recorder(),
+            self.flag_recorder(),
+            self.slow_recorder(correction),
+        ];
+        let good_and_committed = 2 * blocks(self.stored_sets() * correction.words(), 2 * WORD_BITS);
+        let gradients_and_zetas = 2 * blocks(2 << self.row_bits(), formats::GRADIENT.bits);
+        let entries = self.layout.entries();
+        let whitening = blocks(entries, 2 * formats::MANTISSA.bits) + blocks(entries, formats::EXPONENT_BITS);
+        let last_zetas = blocks((4 * self.stored_sets()) << self.row_bits(), formats::COMPARED.to.bits + 1);
+        let sizes = MemorySizes::new(self);
         let supervisor = blocks(1 << MemorySizes::COUNTER_BITS, sizes.instruction_bits())
             + blocks(1 << sizes.address_bits, REAL.bits);
-        recorders + good_and_committed + gradients_and_zetas + whitening + last_zetas + supervisor
+        recorders.iter().map(|recorder| recorder.block_rams).sum::<usize>()
+            + (good_and_committed + gradients_and_zetas + whitening + last_zetas + supervisor)
     }
 }

@@ -21,23 +21,31 @@ pub(super) const fn nearest(from: Format, to: Format) -> Cast {
     Cast { from, to, rounding: Rounding::HalfEven }
 }
 
+pub(super) const fn down(from: Format, to: Format) -> Cast {
+    Cast { from, to, rounding: Rounding::Floor }
+}
+
 /// Of the filter that undoes a fractional delay.
 pub const FILTER_TAPS: usize = 6;
 /// The tap that passes the observation through when the delay is whole.
 pub const FILTER_CENTRE: usize = 3;
+/// Where the filter works on the input, it looks ahead by this many samples.
+pub const INPUT_LEAD: usize = FILTER_TAPS - 1 - FILTER_CENTRE;
 /// Delays that one replay tries.
 pub const MATCHER_LAGS: usize = 16;
-/// Samples that each of them is tried on, at most.
+/// Observed samples that each of them is tried on, at most.
 pub const MATCHER_SAMPLES: usize = 512;
 /// A sample counts only if as many to each side are for the same set and not bypassed: the amplifier and the
 /// feedback path smear each into its neighbours, and a beam does not switch at exactly its first sample.
 pub const GUARD: usize = 48;
 /// Output beats in a row without an observation, after which the feedback counts as lost.
 pub const STARVED_BEATS: usize = 1024;
-/// Observed beats in a row without an output, after which the rest of a block has lost its alignment.
+/// The time of so many output beats with observations and no output, after which the rest of a block has lost its alignment.
 pub const PAUSE_BEATS: usize = 32;
-/// An observation this large is taken for clipped. It is the largest code of a 12-bit converter.
-pub const CLIPPED_CODE: i16 = 0x7ff0;
+/// The largest code of a 12-bit converter, at the top of a port's.
+pub(super) const CLIPPED_CODE: i16 = 0x7ff0;
+/// Of the share of samples that is observed.
+pub(super) const SHARE_FRACTION: i32 = 3;
 /// Of a loop delay.
 pub const DELAY_BITS: u32 = 16;
 
@@ -47,6 +55,8 @@ pub const FILTER_TAP: Format = Format::new(18, 16);
 pub const DC: Format = PORT;
 /// The observation after the filter, less the DC.
 pub const FILTERED: Cast = nearest(PORT.times(FILTER_TAP).sum_of(FILTER_TAPS + 1), Format::new(17, 15));
+/// The input after the filter.
+pub const FILTERED_INPUT: Cast = nearest(FILTERED.from, PORT);
 /// What the observation is multiplied by.
 pub const GAIN: Format = Format::new(18, 13);
 /// The share of its conjugate that is added to it.
@@ -59,8 +69,10 @@ pub const POWER_FRACTION: i32 = 2 * ERROR.fraction;
 pub const CORRECTED: Cast = nearest(FILTERED.to.complex_times(GAIN), ERROR);
 /// The share of the limiter's excess that counts as error.
 pub const WINDUP: Format = Format::new(10, 8);
-/// The excess times that share.
-pub const WINDUP_SHARE: Cast = nearest(EXCESS.times(WINDUP), ERROR);
+/// The limiter's excess as it is recorded. It only nudges the error, so a few bits do.
+pub const RECORDED_EXCESS: Cast = nearest(EXCESS, Format::new(9, 8));
+/// That times its share.
+pub const WINDUP_SHARE: Cast = nearest(RECORDED_EXCESS.to.times(WINDUP), ERROR);
 /// From observation, share and input to the error.
 pub const ERROR_SUM: Cast = nearest(ERROR.sum_of(3), ERROR);
 /// Unsigned, in 32 bits.
@@ -75,22 +87,16 @@ pub const MANTISSA: Format = Format::new(18, 17);
 pub const EXPONENT_BITS: u32 = 4;
 /// The highest such exponent.
 pub const LARGEST_EXPONENT: u32 = (1 << EXPONENT_BITS) - 1;
-/// Low bits that are cut from each product before it is accumulated.
-pub const PRODUCT_CUT: u32 = 8;
-/// One row of `W g`, before its exponent. It has room for 256 terms.
-pub const ROW: Format = Format::new(54, GRADIENT.fraction + MANTISSA.fraction - PRODUCT_CUT as i32);
 /// A whitened gradient.
-pub const ZETA: Cast = nearest(Format::new(ROW.bits + LARGEST_EXPONENT, ROW.fraction), Format::new(24, 24));
+pub const ZETA: Format = Format::new(24, 24);
 /// That as the threshold sees it, and as it is kept for the next block.
-pub const COMPARED: Cast = nearest(ZETA.to, Format::new(18, 20));
+pub const COMPARED: Cast = nearest(ZETA, Format::new(18, 20));
 /// Of its power, which has no sign.
 pub const ZETA_POWER_BITS: u32 = 2 * COMPARED.to.bits;
 /// Unsigned, in 32 bits.
 pub const THRESHOLD: Format = Format::new(33, 2 * COMPARED.to.fraction);
 /// A whitened gradient times its row's exponent.
-pub const SPREAD: Cast = nearest(Format::new(ZETA.to.bits + LARGEST_EXPONENT, 24), Format::new(GRADIENT.bits, 24));
-/// One row of `Wᴴζ`.
-pub(crate) const COLUMN: Format = Format::new(ROW.bits, SPREAD.to.fraction + MANTISSA.fraction - PRODUCT_CUT as i32);
+pub const SPREAD: Cast = down(Format::new(ZETA.bits + LARGEST_EXPONENT, 24), Format::new(GRADIENT.bits, 24));
 /// Each step draws the coefficients toward the host's by 2 to the minus this. Tracking hides a slow drift of the
 /// drive's level and phase from the error, so nothing else would stop one.
 pub const PULL_SHIFT: i32 = 16;

@@ -1,27 +1,34 @@
 //! The LMS engine, exactly as the core computes it.
 //!
-//! The datapath records a block, finds its error `e`, and in each region works out `ζ = W (Ψᴴe / N + λ(Γ - Γ₀))` and
+//! The datapath records a block, finds its error `e`, and works out `ζ = W (Ψᴴe / N + λ(Γ - Γ₀))` and
 //! `Γ -= μ Wᴴζ`. The supervisor aligns the feedback first, decides whether the block can be trusted, and picks `μ`.
 
+mod antennas;
 mod basis;
 mod cost;
 mod datapath;
 mod event;
 pub mod formats;
+mod layout;
+mod passes;
 mod plan;
 mod port;
 mod power_up;
 mod recording;
 pub mod reference;
 pub mod schedule;
+mod sizing;
 pub mod supervisor;
 mod task;
 mod whitening;
 
+use antennas::Switch;
 pub use cost::Recorder;
 use datapath::EngineDatapath;
 pub use datapath::{Ending, EngineState, StoredSet};
 pub use event::Event;
+pub use layout::{Adapted, WhiteningLayout};
+pub use passes::Appointment;
 pub use plan::EnginePlan;
 pub use port::{Coding, Port, PortCodes, PortWidths, Writer};
 pub use power_up::{equaliser_codes, feedback_codes};
@@ -41,12 +48,14 @@ pub struct Engine {
     /// Registers and coefficients. Ports are written through [`Self::write`].
     pub state: EngineState,
     memory: Memory,
+    switch: Switch,
 }
 
 impl Engine {
     /// The engine at power-up.
     pub fn new(correction: &Correction, plan: &EnginePlan) -> Self {
-        let state = EngineState {
+        let mut state = EngineState {
+            antenna: 0,
             ports: plan.ports.clone(),
             equaliser: plan.equaliser.clone(),
             whitening: plan.whitening.clone(),
@@ -57,10 +66,9 @@ impl Engine {
             updates: 0,
             replayed: 0,
         };
-        let mut engine =
-            Self { correction: correction.clone(), plan: plan.clone(), state, memory: Memory::new(plan.sets) };
-        engine.state.ports[Port::HostWroteFeedback] = 1;
-        engine
+        state.ports[Port::HostWroteFeedback] = 1;
+        let (memory, switch) = (Memory::new(plan), Switch::new(&state, plan.antennas));
+        Self { correction: correction.clone(), plan: plan.clone(), state, memory, switch }
     }
 
     /// What a register holds.
@@ -79,7 +87,7 @@ impl Engine {
         }
     }
 
-    /// Replaces the coefficients of a set as the host does.
+    /// Replaces the coefficients of a set as the host does. It counts over all antennas.
     pub fn commit(&mut self, set: usize, bank: Bank) {
         self.state.sets[set].commit(bank);
     }
@@ -87,7 +95,9 @@ impl Engine {
     /// The set that the next block starts with, if a beat of it comes within `BLOCK_LENGTH` beats. Beams that hop take turns.
     pub fn awaited_set(&self) -> Option<usize> {
         let keeps_turn = self.read(Port::KeepsTurn) != 0;
-        self.state.other_set.map(|other| if keeps_turn { self.read(Port::BlockSet) as usize } else { other })
+        self.state
+            .other_set
+            .map(|other| if keeps_turn { self.read(Port::BlockSet) as usize % self.plan.sets } else { other })
     }
 
     /// The input samples that the next block takes.
@@ -101,7 +111,8 @@ impl Engine {
             (self.read(Port::BlockLength) + self.read(Port::DelayRange)) as usize + self.plan.observed_margin();
         let (mut state, nothing) = (self.state.clone(), Recording::default());
         let idle = EngineDatapath::new(&self.correction, &self.plan, &mut state, &nothing, Ending::Frozen);
-        supervisor::window_start(idle) + self.plan.beats(recorded) * self.plan.lanes
+        supervisor::window_start(idle) / self.plan.receiver.decimation
+            + self.plan.observed_beats(recorded) * self.plan.lanes
     }
 
     /// Records a block for the host to read, and learns nothing from it.
@@ -113,7 +124,8 @@ impl Engine {
 
     /// Learns from one block, or deals with the way that its recording was cut short.
     pub fn adapt(&mut self, recording: &Recording, ending: Ending) {
+        let (antenna, set) = (self.state.antenna, self.state.set_of(&self.plan, recording));
         let datapath = EngineDatapath::new(&self.correction, &self.plan, &mut self.state, recording, ending);
-        self.memory.supervise(datapath, recording.set());
+        self.memory.supervise(datapath, antenna, set);
     }
 }

@@ -1,36 +1,57 @@
 //! The engine's share of the plan: formats, sizes and power-up values.
 
 use super::formats::{self, FILTER_CENTRE, FILTER_TAPS, GUARD, MATCHER_LAGS, Pair};
+use super::layout::WhiteningLayout;
+use super::passes::{Appointment, appointments};
 use super::port::{Coding, Port, PortCodes, PortWidths};
 use super::power_up::{equaliser_codes, feedback_codes, learning_codes};
 use super::whitening::Whitening;
 use crate::arithmetic::{Cast, Format, from_code, index_bits};
-use crate::float::Piecewise;
-use crate::settings::{Hardware, Learning, Rounding};
+use crate::settings::{Hardware, Learning, Multiplier, ObservationReceiver};
 use crate::stages::correction::{Bank, Correction};
 use crate::{Code, Sample};
 
-/// With its warm-up, this block just fits a memory of 16,384 samples.
-const DEFAULT_BLOCK: usize = 16_000;
-const DEFAULT_PASSES: usize = 8;
 const DEFAULT_LONGEST_DELAY: usize = 1024;
 /// Coefficients that cancel each other grow as the ridge shrinks, and one that saturates wrecks the output.
 /// This ridge, over the square of the range, keeps them inside it on amplifiers down to about 20 dB ACLR.
 const RIDGE_AT_UNIT_RANGE: f64 = 4e-6;
+/// Fewer observed samples than this bring more noise into each step, and the ridge grows to match.
+const AMPLE_BLOCK: f64 = 4000.0;
 /// The smallest ridge keeps the whitening within its exponent's range.
 const RIDGE_SHIFTS: std::ops::RangeInclusive<f64> = 4.0..=29.0;
 /// With fewer samples than this for each coefficient, any error looks like one that the terms explain.
 const SAMPLES_FOR_EACH_COEFFICIENT: usize = 4;
+
+/// What sets an engine's size.
+#[derive(Clone, Copy)]
+pub(super) struct EngineSize {
+    pub clocks: usize,
+    pub correlators: usize,
+    pub longest_block: usize,
+    pub groups: usize,
+}
 
 /// All that is fixed when an engine is generated.
 #[derive(Clone, Debug)]
 pub struct EnginePlan {
     /// Samples in a beat.
     pub lanes: usize,
-    /// Stored sets of coefficients.
+    /// That it serves in turn.
+    pub antennas: usize,
+    /// Of coefficients, for each antenna.
     pub sets: usize,
-    /// Terms that are correlated at once.
+    /// What feeds it.
+    pub receiver: ObservationReceiver,
+    /// The kind that it is built for.
+    pub multiplier: Multiplier,
+    /// For each sample of a replay. With more than one it is *folded*: sums, terms and products take turns.
+    pub clocks: usize,
+    /// Each takes a term in each clock.
     pub correlators: usize,
+    /// For each term.
+    pub appointments: Vec<Appointment>,
+    /// The coefficients that it adapts.
+    pub layout: WhiteningLayout,
     /// How often a block is replayed, so that each term meets a correlator.
     pub passes: usize,
     /// In samples.
@@ -51,6 +72,8 @@ pub struct EnginePlan {
     pub pull: Cast,
     /// From a mean correlation and the leak to the gradient.
     pub gradient: Cast,
+    /// From a row of `W g`, times its exponent, to the whitened gradient.
+    pub zeta: Cast,
     /// From a row of `Wᴴζ` to the change of a word under a step of 1.
     pub direction: Cast,
     /// From that times the step to the change of a word.
@@ -63,7 +86,7 @@ pub struct EnginePlan {
     pub equaliser: Vec<Pair>,
     /// At power-up.
     pub whitening: Whitening,
-    /// At power-up, one for each set.
+    /// At power-up, one for each set of each antenna.
     pub banks: Vec<Bank>,
     /// The ridge is 2 to the minus this.
     pub(crate) ridge_shift: i32,
@@ -75,49 +98,68 @@ impl EnginePlan {
     /// The least that `DELAY_RANGE` takes. It is also the room that the range leaves above the longest delay.
     pub const SHORTEST_RANGE: usize = 32;
 
-    /// Its formats and sizes. It cannot learn until it is [`Self::trained_on`] a signal.
-    pub(crate) fn new(correction: &Correction, hardware: &Hardware, learning: &Learning) -> Self {
-        let (terms, lanes) = (correction.terms.len(), hardware.samples_per_clock);
-        let passes = terms.div_ceil(hardware.correlators.unwrap_or(terms.div_ceil(DEFAULT_PASSES)));
-        let longest_block = Self::longest_block(hardware, learning);
+    pub(super) fn sized(correction: &Correction, hardware: &Hardware, learning: &Learning, size: EngineSize) -> Self {
+        let EngineSize { clocks, correlators, longest_block, groups } = size;
+        let (lanes, receiver) = (hardware.samples_per_clock, hardware.observation);
+        let (layout, appointments) =
+            (WhiteningLayout::new(correction, groups), appointments(correction, correlators, clocks));
+        let passes = appointments.last().map_or(0, |last| last.pass) + 1;
         let block_length = learning.block_size.unwrap_or(longest_block).min(longest_block);
         let delay_range = hardware.longest_delay.unwrap_or(DEFAULT_LONGEST_DELAY) + Self::SHORTEST_RANGE;
         let equaliser = equaliser_codes(&hardware.equaliser);
-        let filter_lead = FILTER_CENTRE + equaliser.len() / 2;
         let filter_reach = FILTER_TAPS - 1 + equaliser.len().saturating_sub(1);
-        let warm_up = (correction.history.max(filter_reach) + MATCHER_LAGS).max(GUARD);
+        // A slow observation cannot be interpolated, so the filter works on the input instead.
+        let (filter_lead, history) = match receiver.decimation {
+            1 => (FILTER_CENTRE + equaliser.len() / 2, correction.history.max(filter_reach)),
+            _ => (0, correction.history + filter_reach),
+        };
+        let warm_up = (history + MATCHER_LAGS).max(GUARD);
 
         let operand =
             correction.streams.phasors.iter().map(|stream| stream.format).fold(Format::new(3, 0), Format::union);
         let basis = formats::nearest(operand.times(correction.streams.envelope_format), formats::ERROR);
         let sum = formats::ERROR.complex_times(formats::ERROR).sum_of(longest_block);
-        let coefficients = terms * correction.regions();
+        let coefficients = layout.rows.len();
         let widths = PortWidths {
             // Playback looks a few beats past the last sample.
-            index: index_bits(warm_up + longest_block + delay_range + filter_lead + GUARD + 8 * lanes),
+            index: index_bits(
+                warm_up + longest_block + delay_range + filter_lead + GUARD + 8 * lanes * receiver.decimation,
+            ),
             sum: sum.bits,
             zeta_sum: formats::COMPARED.to.complex_times(formats::COMPARED.to).sum_of(coefficients + 1).bits,
-            set: index_bits(hardware.coefficient_sets).max(1),
+            set: index_bits(hardware.stored_sets()).max(1),
             pass: index_bits(passes).max(1),
         };
 
-        let ridge_shift = ridge_shift(correction, learning, block_length);
+        let ridge_shift = ridge_shift(correction, learning, block_length / receiver.decimation);
+        let line = formats::GRADIENT
+            .complex_times(formats::MANTISSA)
+            .sum_of(layout.row_lengths().chain(layout.column_lengths()).fold(2, usize::max));
         let word = correction.load.from;
         let (distance, direction) = (word.sum_of(2), word.sum_of(8));
         let sizes = [
             (Port::DelayRange, delay_range),
             (Port::BlockLength, block_length),
             (Port::Lanes, lanes),
+            (Port::Decimation, receiver.decimation),
+            (Port::ObservedShare, (1 << formats::SHARE_FRACTION) / receiver.decimation),
+            (Port::DelayRounding, (receiver.decimation > 1).into()),
             (Port::Passes, passes),
             (Port::FilterLead, filter_lead),
             (Port::LeastCounted, (SAMPLES_FOR_EACH_COEFFICIENT * coefficients).max(Self::SHORTEST_BLOCK)),
         ];
-        let ports =
-            (sizes.into_iter().map(|(port, size)| (port, size as i64))).chain(feedback_codes(&hardware.feedback));
+        let ports = (sizes.into_iter().map(|(port, size)| (port, size as i64)))
+            .chain(feedback_codes(&hardware.feedback, receiver.decimation));
         Self {
             lanes,
+            antennas: hardware.antennas,
             sets: hardware.coefficient_sets,
-            correlators: terms.div_ceil(passes),
+            receiver,
+            multiplier: hardware.block(),
+            clocks,
+            correlators,
+            appointments,
+            layout,
             passes,
             longest_block,
             warm_up,
@@ -128,12 +170,16 @@ impl EnginePlan {
                 formats::ERROR.complex_times(formats::FILTER_TAP).sum_of(equaliser.len().max(1)),
                 formats::ERROR,
             ),
-            leak: Cast { from: distance.scaled(-ridge_shift), to: formats::GRADIENT, rounding: Rounding::Floor },
-            pull: formats::nearest(distance.scaled(-formats::PULL_SHIFT), distance),
+            leak: formats::down(distance.scaled(-ridge_shift), formats::GRADIENT),
+            pull: formats::down(distance.scaled(-formats::PULL_SHIFT), distance),
             // The mean has the gradient's fraction, and the leak adds a carry.
             gradient: formats::nearest(sum.union(formats::GRADIENT).sum_of(2), formats::GRADIENT),
-            direction: formats::nearest(formats::COLUMN, direction),
-            change: formats::nearest(direction.times(formats::STEP), distance),
+            zeta: formats::down(Format::new(line.bits + formats::LARGEST_EXPONENT, line.fraction), formats::ZETA),
+            direction: formats::down(
+                Format::new(line.bits, formats::SPREAD.to.times(formats::MANTISSA).fraction),
+                direction,
+            ),
+            change: formats::down(direction.times(formats::STEP), distance),
             word: formats::nearest(distance.sum_of(3), word),
             ports: ports.collect(),
             equaliser,
@@ -143,25 +189,64 @@ impl EnginePlan {
         }
     }
 
-    /// With the power-up values that follow from a learned `function` and its `training` signal.
+    /// With the power-up values that follow from learned `banks` and their `training` signal.
     pub(crate) fn trained_on(
         mut self,
         correction: &Correction,
-        function: &Piecewise,
         banks: Vec<Bank>,
         learning: &Learning,
         training: &[Code],
     ) -> Self {
         let samples: Vec<Sample> = training.iter().copied().map(from_code).collect();
-        let codes = learning_codes(learning, &samples, self.size(Port::BlockLength));
+        let codes = learning_codes(learning, &samples, self.size(Port::BlockLength), self.receiver.decimation);
         codes.into_iter().for_each(|(port, code)| self.ports[port] = code);
-        let whitening = Whitening::new(correction, function, self.basis, training, 2f64.powi(-self.ridge_shift));
+        let whitening = Whitening::new(correction, self.basis, &self.layout, self.ridge_shift, training);
         Self { whitening, banks, ..self }
     }
 
-    /// The longest block that an engine with these settings records.
-    pub fn longest_block(hardware: &Hardware, learning: &Learning) -> usize {
-        hardware.longest_block.or(learning.block_size).unwrap_or(DEFAULT_BLOCK)
+    /// Whether its work takes turns.
+    pub fn is_folded(&self) -> bool {
+        self.clocks > 1
+    }
+
+    /// Whether the receiver leaves samples out.
+    pub fn is_decimated(&self) -> bool {
+        self.receiver.decimation > 1
+    }
+
+    /// By how many samples a replay reads the input early, for the filter's sake.
+    pub fn input_lead(&self) -> usize {
+        if self.is_decimated() { formats::INPUT_LEAD } else { 0 }
+    }
+
+    /// The input samples that an error is made from.
+    pub fn wanted_samples(&self) -> usize {
+        if self.is_decimated() { FILTER_TAPS } else { 1 }
+    }
+
+    /// From the filter's sum to its output.
+    pub fn filtered(&self) -> Cast {
+        if self.is_decimated() { formats::FILTERED_INPUT } else { formats::FILTERED }
+    }
+
+    /// The sets of all antennas.
+    pub fn stored_sets(&self) -> usize {
+        self.antennas * self.sets
+    }
+
+    /// An observation this large is taken for clipped, once its code has been moved to the top of a port's.
+    pub fn clipped_code(&self) -> i16 {
+        formats::CLIPPED_CODE >> self.receiver.unused_bits() << self.receiver.unused_bits()
+    }
+
+    /// The output samples from one observed beat to the next.
+    pub fn observed_span(&self) -> usize {
+        self.lanes * self.receiver.decimation
+    }
+
+    /// The observed beats that a recorder takes for the time of this many output samples.
+    pub fn observed_beats(&self, samples: usize) -> usize {
+        samples / self.observed_span() + 1
     }
 
     /// The format of a port.
@@ -195,9 +280,9 @@ impl EnginePlan {
     }
 }
 
-fn ridge_shift(correction: &Correction, learning: &Learning, block_length: usize) -> i32 {
+fn ridge_shift(correction: &Correction, learning: &Learning, observed: usize) -> i32 {
     let range = correction.load.to.range().min(correction.formats.gain.format().range());
-    let safe_ridge = RIDGE_AT_UNIT_RANGE / (range * range) * (DEFAULT_BLOCK as f64 / block_length as f64).max(1.0);
+    let safe_ridge = RIDGE_AT_UNIT_RANGE / (range * range) * (AMPLE_BLOCK / observed as f64).max(1.0);
     let wanted_shift = -(learning.ridge.max(safe_ridge) * correction.streams.scaling.limit.powi(2)).log2().round();
     wanted_shift.clamp(*RIDGE_SHIFTS.start(), *RIDGE_SHIFTS.end()) as i32
 }

@@ -5,8 +5,8 @@
 use std::ops::{Index, IndexMut};
 
 use super::formats::{
-    DC, DELAY_BITS, FILTER_TAP, GAIN, IMAGE, MATCHER_LAGS, MATCHER_SAMPLES, POWER_FRACTION, RATIO, STEP, WINDUP,
-    ZETA_POWER_BITS,
+    DC, DELAY_BITS, ERROR, FILTER_TAP, GAIN, IMAGE, MATCHER_LAGS, MATCHER_SAMPLES, POWER_FRACTION, RATIO,
+    SHARE_FRACTION, STEP, WINDUP, ZETA_POWER_BITS,
 };
 use crate::arithmetic::{Format, index_bits};
 
@@ -19,6 +19,8 @@ pub enum Writer {
     Both,
     /// The supervisor.
     Supervisor,
+    /// The supervisor, for the host to read.
+    Report,
     /// The datapath.
     Datapath,
     /// No one: it is fixed when the core is generated.
@@ -59,7 +61,7 @@ pub struct PortWidths {
     pub sum: u32,
     /// Of a sum over all coefficients.
     pub zeta_sum: u32,
-    /// Of the number of a set.
+    /// Of the number of a set, counted over all antennas.
     pub set: u32,
     /// Of the number of a pass.
     pub pass: u32,
@@ -134,7 +136,7 @@ ports! { width;
         TrackGain: FLAG,
     }
     Both {
-        /// The loop delay from m_axis to s_axis_obs, in whole observed samples.
+        /// The loop delay from m_axis to s_axis_obs, in whole output samples.
         Delay: whole(DELAY_BITS),
         /// The real part of what the observation is multiplied by, Q5.13.
         GainRe: signed(GAIN),
@@ -152,7 +154,7 @@ ports! { width;
         Filter4: signed(FILTER_TAP),
         /// The sixth.
         Filter5: signed(FILTER_TAP),
-        /// The real part of the receiver's DC, in port codes. It is subtracted from the observation.
+        /// The real part of the receiver's DC, Q1.15. It is subtracted from the observation.
         DcRe: signed(DC),
         /// Its imaginary part.
         DcIm: signed(DC),
@@ -171,14 +173,16 @@ ports! { width;
         /// Nothing is learned from a block whose ALIGNED_ERROR reaches this, or 2^27.
         ErrorCeiling: ERROR_RATIO,
     }
-    Supervisor {
+    Report {
         /// The last block's error over its signal power, times 2^28, with the delay and gain that it began with.
         ErrorPower: ERROR_RATIO,
         /// The same after the engine has aligned that block. What is left is distortion and noise.
         AlignedError: ERROR_RATIO,
-        /// How many terms were above THRESHOLD, and so adapted, in the last update.
+        /// How many coefficients were above THRESHOLD, and so adapted, in the last update.
         ActiveCount: COUNT,
-        /// Observed samples that pass before the recorder starts.
+    }
+    Supervisor {
+        /// The shortest loop delay that is recorded.
         WindowStart: whole(DELAY_BITS),
         /// Where the replay starts in the block.
         ReplayFirst: whole(width.index),
@@ -214,17 +218,17 @@ ports! { width;
         KeepsTurn: FLAG,
     }
     Datapath {
-        /// The set that the last block was for. DELAY, FILTER and GAIN are that set's.
+        /// The set that the last block was for, counted over all antennas. Its antenna's DELAY, FILTER and GAIN are that set's.
         BlockSet: whole(width.set),
         /// The power of two that correlations are divided by.
         BlockSpan: whole(width.index + 1),
-        /// The core was reset, or the host wrote a register of the feedback path.
+        /// The core was reset, or the host wrote a register of this antenna's feedback path.
         HostWroteFeedback: FLAG,
         /// This is the set's first block since the reset.
         SetUnused: FLAG,
         /// The host has committed the set, or written THRESHOLD, since its last block.
         SetCommitted: FLAG,
-        /// Beats sent less beats observed, before the marked one.
+        /// Beats sent less those that the observations have covered, before the marked one.
         Backlog: signed(Format::new(DELAY_BITS, 0)),
         /// The host wants a recording, and no update.
         Capturing: FLAG,
@@ -246,20 +250,20 @@ ports! { width;
         Counted: whole(width.index),
         /// Their highest |x|^2.
         Peak: POWER,
-        /// Where that came, with the warm-up counted.
+        /// Where in the replay that came.
         PeakIndex: whole(width.index),
         /// The sum of |x|^2.
         SignalSum: sum(width.sum),
         /// The sum of |e|^2.
         ErrorSum: sum(width.sum),
-        /// The sum of Re e Re x.
-        ReReSum: sum(width.sum),
-        /// The sum of Re e Im x.
-        ReImSum: sum(width.sum),
-        /// The sum of Im e Re x.
-        ImReSum: sum(width.sum),
-        /// The sum of Im e Im x.
-        ImImSum: sum(width.sum),
+        /// The sum of Re e conj(x).
+        AlongReSum: sum(width.sum),
+        /// The sum of Im e conj(x).
+        AlongImSum: sum(width.sum),
+        /// The sum of Re e x.
+        MirroredReSum: sum(width.sum),
+        /// The sum of Im e x.
+        MirroredImSum: sum(width.sum),
         /// The sum of |d|^2, where d(n) = x(n+1) - x(n-1) is twice the slope of x.
         SlopeSum: sum(width.sum),
         /// The sum of Im d conj(x), which is large for a signal off the centre.
@@ -267,9 +271,9 @@ ports! { width;
         /// The sum of Re e conj(d), which is positive if the observation is early.
         EarlySum: sum(width.sum),
         /// The sum of Re e.
-        ErrorReSum: sum(width.sum),
+        ErrorReSum: signed(Format::new(ERROR.bits + width.index, ERROR.fraction)),
         /// The sum of Im e.
-        ErrorImSum: sum(width.sum),
+        ErrorImSum: signed(Format::new(ERROR.bits + width.index, ERROR.fraction)),
         /// By how many samples a shorter delay matched best.
         MatchLag: whole(index_bits(MATCHER_LAGS)),
         /// How well it matched.
@@ -278,12 +282,18 @@ ports! { width;
         Explained: sum(width.zeta_sum),
         /// Its product with that of the set's last block, likewise.
         Agreement: sum(width.zeta_sum),
-        /// Terms that are above the threshold in it.
+        /// Coefficients that are above the threshold in it.
         ActiveTerms: COUNT,
     }
     Plan {
         /// Samples in a beat.
         Lanes: COUNT,
+        /// Output samples for each observed one.
+        Decimation: COUNT,
+        /// One over that.
+        ObservedShare: unsigned(16, SHARE_FRACTION),
+        /// What is added to a delay before it is rounded down. The error of a slow observation is as early or late as the rest, so that must be small.
+        DelayRounding: unsigned(1, 1),
         /// Replays that all terms take.
         Passes: COUNT,
         /// Samples by which the filter and the equaliser look ahead.
@@ -302,20 +312,23 @@ impl Port {
     pub const FILTER: [Self; 6] =
         [Self::Filter0, Self::Filter1, Self::Filter2, Self::Filter3, Self::Filter4, Self::Filter5];
 
-    /// The sums over a replay.
-    pub const SUMS: [Self; 11] = [
+    /// The sums of two products over a replay, in the order of their turns.
+    pub const SUMS: [Self; 9] = [
         Self::SignalSum,
         Self::ErrorSum,
-        Self::ReReSum,
-        Self::ReImSum,
-        Self::ImReSum,
-        Self::ImImSum,
+        Self::AlongReSum,
+        Self::AlongImSum,
+        Self::MirroredReSum,
+        Self::MirroredImSum,
         Self::SlopeSum,
         Self::TurnSum,
         Self::EarlySum,
-        Self::ErrorReSum,
-        Self::ErrorImSum,
     ];
+
+    /// Whether each antenna has its own.
+    pub fn is_for_antenna(self) -> bool {
+        matches!(self.writer(), Writer::Both | Writer::Report) || self == Self::HostWroteFeedback
+    }
 
     /// Those that the host can write.
     pub fn settings() -> impl Iterator<Item = Self> {

@@ -10,14 +10,17 @@ use crate::settings::{Feedback, Learning};
 const LOW_POWER_SHARE: f64 = 1.0 / 8.0;
 const CALM_ERROR_DB: f64 = -40.0;
 const ERROR_CEILING: f64 = 0.5;
-const FEWEST_IN_A_REGION: i64 = 16;
+/// A region is left alone if it has less than one in so many of a block's observed samples.
+const RAREST_REGION: usize = 1000;
 
 /// The registers that undo a feedback path.
 ///
 /// The filter is Lagrange's, which is exact at the band's centre and within -60 dB over a fifth of the rate. Tap `t`
-/// weighs the observation that came `delay + FILTER_CENTRE - t` samples after its cause.
-pub fn feedback_codes(feedback: &Feedback) -> Vec<(Port, i64)> {
-    let position = FILTER_CENTRE as f64 - feedback.delay.fract();
+/// weighs the observation that came `delay + FILTER_CENTRE - t` samples after its cause. With a `decimation`, it
+/// weighs the input that is `FILTER_CENTRE - t` samples older, and the whole delay is the nearest.
+pub fn feedback_codes(feedback: &Feedback, decimation: usize) -> Vec<(Port, i64)> {
+    let whole = if decimation > 1 { feedback.delay.round() } else { feedback.delay.floor() };
+    let position = FILTER_CENTRE as f64 - (feedback.delay - whole);
     let weight = |tap: usize| {
         let others = (0..FILTER_TAPS).filter(|&other| other != tap);
         formats::FILTER_TAP
@@ -25,7 +28,7 @@ pub fn feedback_codes(feedback: &Feedback) -> Vec<(Port, i64)> {
     };
     let correction = Sample::new(feedback.gain[0], feedback.gain[1]).inv();
     let plain = [
-        (Port::Delay, feedback.delay as i64),
+        (Port::Delay, whole as i64),
         (Port::GainRe, formats::GAIN.encode(correction.re)),
         (Port::GainIm, formats::GAIN.encode(correction.im)),
     ];
@@ -42,21 +45,27 @@ fn power_code(power: f64) -> i64 {
 }
 
 /// The settings that follow from the `learning` section and the training signal, whose full scale is 1.
-pub(super) fn learning_codes(learning: &Learning, training: &[Sample], block_length: usize) -> Vec<(Port, i64)> {
+pub(super) fn learning_codes(
+    learning: &Learning,
+    training: &[Sample],
+    block_length: usize,
+    decimation: usize,
+) -> Vec<(Port, i64)> {
+    let observed: Vec<Sample> = training.iter().copied().step_by(decimation).collect();
     let signal_power = mean_power(training);
     let threshold = learning.prune_db.map_or(0.0, power_ratio) * signal_power * learning.step.powi(2);
     vec![
         (Port::Step, formats::STEP.encode(learning.step).min(u16::MAX.into())),
         (Port::Threshold, formats::THRESHOLD.encode(threshold)),
         (Port::MinPower, power_code(LOW_POWER_SHARE * signal_power)),
-        (Port::MinSamples, FEWEST_IN_A_REGION),
+        (Port::MinSamples, (block_length / decimation).div_ceil(RAREST_REGION) as i64),
         (Port::CalmError, formats::RATIO.encode(power_ratio(CALM_ERROR_DB))),
         (Port::ErrorCeiling, formats::RATIO.encode(ERROR_CEILING)),
         (Port::Windup, formats::WINDUP.encode(learning.anti_windup)),
         (Port::TrackGain, 1),
         (Port::TrackDelay, 1),
         (Port::TrackReceiver, 1),
-        (Port::DesignPeak, power_code(typical_peak(training, block_length).powi(2))),
+        (Port::DesignPeak, power_code(typical_peak(&observed, block_length / decimation).powi(2))),
         (Port::DesignSpread, power_code(spread(training))),
     ]
 }

@@ -29,9 +29,9 @@ pub struct Recording {
     pub excess: Vec<Code>,
     /// One for each of those beats.
     pub beats: Vec<Beat>,
-    /// From the clock in which the marked beat left.
+    /// The receiver's codes, from the clock in which the marked beat left.
     pub observed: Vec<Code>,
-    /// Beats that were sent less beats that were observed, before that clock.
+    /// Beats that were sent less those that the observations had covered, before that clock.
     pub backlog: i64,
 }
 
@@ -49,17 +49,26 @@ impl Recording {
         self.excess.extend(&flow.excess);
     }
 
-    /// Drops the first `samples`, which are whole beats of so many `lanes`.
-    pub fn start_later(&mut self, samples: usize, lanes: usize) {
-        let observed = self.observed.drain(..samples.min(self.observed.len())).len();
-        self.backlog += ((samples - observed) / lanes) as i64;
+    /// Drops the first `samples`, which are whole beats. An observed beat must come with the one after them.
+    pub fn start_later(&mut self, samples: usize, plan: &EnginePlan) {
+        let lanes = plan.lanes;
+        let observed = self.observed.drain(..(samples / plan.observed_span() * lanes).min(self.observed.len())).len();
+        self.backlog += ((samples - observed * plan.receiver.decimation) / lanes) as i64;
         self.input.drain(..samples);
         self.slow.drain(..samples.min(self.slow.len()));
         self.excess.drain(..samples);
         self.beats.drain(..samples / lanes);
     }
 
-    /// The set that the block is for.
+    /// The observation, with its code at the top of a port's, at the time of this output sample. `None` if the
+    /// receiver left it out.
+    pub fn observation(&self, plan: &EnginePlan, sample: usize) -> Option<Code> {
+        let (decimation, unused) = (plan.receiver.decimation, plan.receiver.unused_bits());
+        let raised = |code: Code| Code::new(code.re << unused, code.im << unused);
+        sample.is_multiple_of(decimation).then(|| raised(self.observed[sample / decimation]))
+    }
+
+    /// The set that the block is for, among its antenna's.
     pub(super) fn set(&self) -> usize {
         self.beats[0].set
     }

@@ -2,14 +2,14 @@
 //!
 //! It takes the ports as the supervisor left them for that update.
 
-use super::formats::{self, Pair};
+use super::datapath::StoredSet;
+use super::formats::{self, FILTER_CENTRE, Pair};
 use super::recording::as_stored;
-use super::{EnginePlan, EngineState, Port, Recording};
+use super::{Adapted, EnginePlan, EngineState, Port, Recording};
 use crate::arithmetic::exact::{ExactSample, Value, cast_sample, down, each, sample, shifted, value};
 use crate::arithmetic::{Format, PORT};
 use crate::stages::correction::reference::Past;
 use crate::stages::correction::{Correction, PlannedTerm, SLOW, Word};
-use crate::stages::limiter::EXCESS;
 
 /// One update of the recording's set.
 pub struct ReferenceUpdate<'a> {
@@ -41,11 +41,6 @@ fn floored(pair: ExactSample, format: Format) -> ExactSample {
 }
 
 impl ReferenceUpdate<'_> {
-    /// The words after it, by region and then term.
-    pub fn words(&self) -> Vec<Vec<Word>> {
-        self.sums().iter().enumerate().map(|(region, sums)| self.moved(region, sums)).collect()
-    }
-
     fn port(&self, port: Port) -> Value {
         shifted(Value::from_num(self.state.ports[port]), -self.plan.coding(port).fraction)
     }
@@ -54,12 +49,37 @@ impl ReferenceUpdate<'_> {
         self.state.ports[port] as usize
     }
 
+    fn set(&self) -> &StoredSet {
+        &self.state.sets[self.size(Port::BlockSet)]
+    }
+
+    /// What was observed of the output at index `n`, but for the fraction of the delay and the filters' look-ahead.
+    fn observed(&self, n: usize) -> Option<ExactSample> {
+        let time = self.size(Port::WindowStart) + self.size(Port::ReplayOffset) + n;
+        self.recording.observation(self.plan, time).map(|code| sample(code, PORT))
+    }
+
+    fn input(&self, n: usize) -> ExactSample {
+        floored(sample(self.recording.input[n], PORT), self.correction.formats.input.format())
+    }
+
+    fn filtered(&self, at_tap: impl Fn(usize) -> ExactSample) -> ExactSample {
+        Port::FILTER.iter().enumerate().map(|(tap, &weight)| at_tap(tap) * self.port(weight)).sum()
+    }
+
+    /// What the observation at index `n` should be. A slow one cannot be delayed by a fraction, so this is instead.
+    fn wanted(&self, n: usize) -> ExactSample {
+        let centre = n - self.correction.look_ahead;
+        if !self.plan.is_decimated() {
+            return self.input(centre);
+        }
+        cast_sample(self.filtered(|tap| self.input(centre + tap - FILTER_CENTRE)), formats::FILTERED_INPUT)
+    }
+
     /// The observation at index `n`, with the feedback path's fractional delay, DC, gain and image undone.
     fn corrected(&self, n: usize) -> ExactSample {
-        let newest = self.size(Port::WindowStart) + self.size(Port::ReplayOffset) + n;
-        let weighted =
-            |(tap, &weight): (usize, &Port)| sample(self.recording.observed[newest - tap], PORT) * self.port(weight);
-        let filtered: ExactSample = Port::FILTER.iter().enumerate().map(weighted).sum();
+        let observed = |age: usize| self.observed(n - age).unwrap_or_default();
+        let filtered = if self.plan.is_decimated() { observed(0) } else { self.filtered(observed) };
         let z =
             cast_sample(filtered - ExactSample::new(self.port(Port::DcRe), self.port(Port::DcIm)), formats::FILTERED);
         let re = z.re * self.port(Port::ReFromRe) + z.im * self.port(Port::ReFromIm);
@@ -75,10 +95,11 @@ impl ReferenceUpdate<'_> {
         cast_sample(self.state.equaliser.iter().enumerate().map(weighted).sum(), self.plan.equalised)
     }
 
-    fn error(&self, n: usize, x: ExactSample) -> ExactSample {
-        let windup =
-            cast_sample(sample(self.recording.excess[n], EXCESS) * self.port(Port::Windup), formats::WINDUP_SHARE);
-        cast_sample(self.equalised(n) + windup - x, formats::ERROR_SUM)
+    fn error(&self, n: usize) -> ExactSample {
+        let excess =
+            cast_sample(sample(self.recording.excess[n], formats::RECORDED_EXCESS.from), formats::RECORDED_EXCESS);
+        let windup = cast_sample(excess * self.port(Port::Windup), formats::WINDUP_SHARE);
+        cast_sample(self.equalised(n) + windup - self.wanted(n), formats::ERROR_SUM)
     }
 
     fn basis_function(&self, term: &PlannedTerm, past: &Past) -> ExactSample {
@@ -98,12 +119,11 @@ impl ReferenceUpdate<'_> {
         for (n, counts) in self.recording.counted(self.plan, length).into_iter().enumerate() {
             past.push(
                 &correction.streams,
-                floored(sample(self.recording.input[n], PORT), correction.formats.input.format()),
+                self.input(n),
                 &slow.get(n).copied().unwrap_or_default().map(|code| value(code, SLOW)),
             );
-            if counts && n >= self.plan.warm_up {
-                let (x, region) = past.centre(correction, &self.state.sets[self.recording.set()].bank.edges);
-                let error = self.error(n, x);
+            if counts && n >= self.plan.warm_up && self.observed(n).is_some() {
+                let ((_, region), error) = (past.centre(correction, &self.set().bank.edges), self.error(n));
                 sums[region].errors.push((n, error));
                 for (sum, term) in sums[region].correlations.iter_mut().zip(&correction.terms) {
                     *sum += error * self.basis_function(term, &past).conj();
@@ -115,49 +135,64 @@ impl ReferenceUpdate<'_> {
 
     /// From a word to the one that the host committed.
     fn distance(&self, region: usize, term: usize) -> ExactSample {
-        let (set, format) = (&self.state.sets[self.recording.set()], self.plan.word.to);
+        let (set, format) = (self.set(), self.plan.word.to);
         sample(set.bank.words[region][term], format) - sample(set.committed[region][term], format)
     }
 
-    /// The mean of a term's correlation, and the ridge's leak.
-    pub fn gradient(&self, region: usize, term: usize, sums: &RegionSums) -> ExactSample {
+    /// `Σ e ψ*` over the regions of a coefficient.
+    pub fn correlation(adapted: &Adapted, sums: &[RegionSums]) -> ExactSample {
+        sums[adapted.regions(sums.len())].iter().map(|sums| sums.correlations[adapted.term]).sum()
+    }
+
+    /// The mean of that, and the ridge's leak.
+    pub fn gradient(&self, adapted: &Adapted, sums: &[RegionSums]) -> ExactSample {
         let (plan, mean) =
-            (self.plan, floored(sums.correlations[term] / self.port(Port::BlockSpan), formats::GRADIENT));
-        let ridge = times_two_to(plan.word.to.fraction - plan.leak.from.fraction, self.distance(region, term));
+            (self.plan, floored(Self::correlation(adapted, sums) / self.port(Port::BlockSpan), formats::GRADIENT));
+        let distance = self.distance(adapted.region.unwrap_or(0), adapted.term);
+        let ridge = times_two_to(plan.word.to.fraction - plan.leak.from.fraction, distance);
         cast_sample(mean + cast_sample(ridge * self.port(Port::Leaking), plan.leak), plan.gradient)
     }
 
-    fn moved(&self, region: usize, sums: &RegionSums) -> Vec<Word> {
-        let (plan, set, format) = (self.plan, &self.state.sets[self.recording.set()], self.plan.word.to);
-        if sums.errors.len() < self.size(Port::MinSamples) {
-            return set.bank.words[region].clone();
-        }
-        let (rows, terms) = (&self.state.whitening.rows[region], 0..self.correction.terms.len());
-        let word = |term: usize| sample(set.bank.words[region][term], format);
-        let mantissa = |row: usize, term: usize| sample(rows[row].mantissas[term], formats::MANTISSA);
+    /// The words after it, by region and then term.
+    pub fn words(&self) -> Vec<Vec<Word>> {
+        let (plan, sums, format) = (self.plan, self.sums(), self.plan.word.to);
+        let (rows, layout) = (&self.state.whitening.rows, &plan.layout.rows);
+        let has_samples = |row: usize| {
+            layout[row].region.is_none_or(|region| sums[region].errors.len() >= self.size(Port::MinSamples))
+        };
+        let mantissa = |row: usize, column: usize| {
+            sample(rows[row].mantissas[column - layout[row].first_column], formats::MANTISSA)
+        };
 
-        let gradient = |term: usize| self.gradient(region, term, sums);
+        let gradients: Vec<ExactSample> = layout.iter().map(|adapted| self.gradient(adapted, &sums)).collect();
         // ζ = W g. Its row's exponent comes in once for W and once for Wᴴ.
         let whitened = |row: usize| {
-            let sum = (0..=row).map(|term| floored(gradient(term) * mantissa(row, term), formats::ROW)).sum();
-            let zeta = cast_sample(times_two_to(rows[row].exponent as i32, sum), formats::ZETA);
+            let sum = (layout[row].first_column..=row).map(|column| gradients[column] * mantissa(row, column)).sum();
+            let zeta = cast_sample(times_two_to(rows[row].exponent as i32, sum), plan.zeta);
             let threshold = value(self.state.ports[Port::ZetaThreshold], formats::THRESHOLD);
-            let is_active = cast_sample(zeta, formats::COMPARED).norm_sqr() >= threshold;
+            let is_active = has_samples(row) && cast_sample(zeta, formats::COMPARED).norm_sqr() >= threshold;
             cast_sample(times_two_to(rows[row].exponent as i32, zeta), formats::SPREAD) * Value::from(is_active)
         };
-        let whitened: Vec<ExactSample> = terms.clone().map(whitened).collect();
-        let moved = |term: usize| {
-            let shares =
-                (term..terms.end).map(|row| floored(whitened[row] * mantissa(row, term).conj(), formats::COLUMN));
-            let change =
-                cast_sample(cast_sample(shares.sum(), plan.direction) * self.port(Port::BlockStep), plan.change);
-            let pull = cast_sample(
-                times_two_to(-formats::PULL_SHIFT, self.distance(region, term)) * self.port(Port::Pulling),
-                plan.pull,
-            );
-            let moved = times_two_to(format.fraction, cast_sample(word(term) - pull - change, plan.word));
-            Word::new(moved.re.to_num(), moved.im.to_num())
-        };
-        terms.clone().map(moved).collect()
+        let whitened: Vec<ExactSample> = (0..rows.len()).map(whitened).collect();
+
+        let mut words = self.set().bank.words.clone();
+        for (column, adapted) in layout.iter().enumerate() {
+            let below = (column..rows.len()).filter(|&row| layout[row].first_column <= column);
+            let direction =
+                cast_sample(below.map(|row| whitened[row] * mantissa(row, column).conj()).sum(), plan.direction);
+            let change = cast_sample(direction * self.port(Port::BlockStep), plan.change);
+            for region in adapted.regions(sums.len()) {
+                let pulling = self.port(Port::Pulling) * Value::from(has_samples(column));
+                let pull = cast_sample(
+                    times_two_to(-formats::PULL_SHIFT, self.distance(region, adapted.term)) * pulling,
+                    plan.pull,
+                );
+                let word = &mut words[region][adapted.term];
+                let moved =
+                    times_two_to(format.fraction, cast_sample(sample(*word, format) - pull - change, plan.word));
+                *word = Word::new(moved.re.to_num(), moved.im.to_num());
+            }
+        }
+        words
     }
 }

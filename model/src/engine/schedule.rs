@@ -4,8 +4,11 @@ use super::formats::{FILTER_TAPS, MATCHER_LAGS, MATCHER_SAMPLES};
 use super::{EnginePlan, Port};
 use crate::arithmetic::index_bits;
 use crate::arithmetic::latency::{CAST, COMPLEX_MULTIPLY, MULTIPLY, POWER};
+use crate::plan::Plan;
 use crate::stages::correction::Correction;
-use crate::stages::correction::schedule::{StreamId, StreamSchedule, earliest_phasor_stage, envelope_stages};
+use crate::stages::correction::schedule::{
+    REGION_STAGE, StreamId, StreamSchedule, earliest_phasor_stage, envelope_stages,
+};
 
 /// Clocks from an address to a recorded sample.
 pub const RECORDER: usize = 5;
@@ -16,16 +19,23 @@ pub const STORE: usize = MEMORY + 1;
 /// A sum or difference of two real products.
 pub const TWO_PRODUCTS: usize = MULTIPLY + 1;
 
+/// Clocks from a correlator's turn to its product.
+pub const CORRELATE: usize = 1 + MULTIPLY + CAST + COMPLEX_MULTIPLY;
+/// Clocks from a coefficient's index to its correlation, and to its gradient.
+pub const CORRELATION: usize = STORE + CAST;
+/// Likewise.
+pub const GRADIENT: usize = CORRELATION + 2 + CAST;
+/// The real products of a complex one. In a folded engine they take turns.
+pub const WHITENING_TURNS: usize = 4;
+
 /// An upper bound on the clocks from the host's command, or from the last block, until it marks a beat.
 pub const ARMING: usize = 400;
-/// An upper bound on the clocks from a block's first output until the engine can drop it. The supervisor first sets up
-/// the feedback and the block's limits, and only then looks whether it was interrupted.
-pub const DROPPING: usize = 3000;
-/// An upper bound on the clocks that a further replay takes, on top of one for each sample.
-pub const REPLAY_OVERHEAD: usize = 6000;
-
-/// An upper bound on the extra clocks for a block that is thin or partly unusable, or that does not suit the whitening.
-pub const WEIGHING: usize = 1500;
+/// Upper bounds for the supervisor of an engine that is not folded, which [`EngineSchedule`] explains.
+const DROPPING: usize = 3000;
+const REPLAY_OVERHEAD: usize = 6000;
+const WEIGHING: usize = 1500;
+/// A folded one multiplies more slowly, and takes at most this many times as long.
+const FOLDED_SLOWDOWN: usize = 2;
 
 /// What the supervisor takes on any other block, in clocks: before the first replay, after it, and after the first
 /// sweep. A test holds the RTL to their sum.
@@ -43,39 +53,35 @@ const MOST_REPLAYS: usize = 20;
 const REPLAYS_OF_A_MATCH: usize = 4;
 const MATCH_OVERHEAD: usize = 3000;
 
-/// The stages of a replay. Stage 0 is a sample at the output of the recorders.
+/// The stages of a replay, in steps. Stage 0 is a sample at the output of the recorders.
 pub struct ReplayStages {
     /// Of its own copy of the streams.
     pub streams: StreamSchedule,
-    /// The observation has passed the fractional delay.
+    /// The fractional delay has been undone.
     pub filtered: usize,
     /// And the gain.
     pub corrected: usize,
-    /// And the equaliser, if there is one.
+    /// And the ripple, if there is an equaliser.
     pub equalised: usize,
     /// The error is ready.
     pub error: usize,
-    /// Each correlator picks its phasor and its envelope.
+    /// Each correlator picks its phasors and its envelopes.
     pub select: usize,
-    /// Basis functions meet the error.
-    pub correlate: usize,
-    /// Products meet their sums.
-    pub accumulate: usize,
+    /// Clocks from the last replayed address until every sum has its last sample.
+    pub settling: usize,
 }
 
-/// The stages of an update. Stage 0 is the address of a whitening entry, and those after `sum` count from there.
+/// The stages of an update, in clocks. From `sum` on, an imaginary part follows its real part by one.
 pub struct UpdateStages {
-    /// The product with that entry is ready.
-    pub product: usize,
-    /// It has joined the sum of its row or column.
+    /// From the sweep's last clock in a row or a column to its sum. The others count from there.
     pub sum: usize,
     /// By rows: the whitened gradient is ready.
     pub zeta: usize,
     /// It is rounded for comparing.
     pub compared: usize,
-    /// Its power is known.
+    /// Its square is known.
     pub power: usize,
-    /// So is whether its term is active.
+    /// So is whether its coefficient is active.
     pub active: usize,
     /// By columns: the change of a word is ready.
     pub change: usize,
@@ -89,94 +95,130 @@ pub struct EngineSchedule {
     pub replay: ReplayStages,
     /// Of an update.
     pub update: UpdateStages,
+    /// An upper bound on the clocks from a block's first output until the engine can drop it. The supervisor first sets
+    /// up the feedback and the block's limits, and only then looks whether it was interrupted.
+    pub dropping: usize,
+    /// One on the supervisor's clocks for a further replay.
+    pub replay_overhead: usize,
+    /// One on the extra clocks for a block that is thin or partly unusable, or that does not suit the whitening.
+    pub weighing: usize,
+    slowdown: usize,
 }
 
 impl ReplayStages {
     fn new(correction: &Correction, plan: &EnginePlan) -> Self {
-        let filtered = MULTIPLY + index_bits(FILTER_TAPS + 1) as usize + CAST;
+        let filtered = if plan.is_folded() { 2 } else { MULTIPLY + index_bits(FILTER_TAPS + 1) as usize + CAST };
         let corrected = filtered + TWO_PRODUCTS + CAST;
         let equaliser = COMPLEX_MULTIPLY + index_bits(plan.equaliser.len().max(1)) as usize + CAST;
         let equalised = corrected + if plan.equaliser.is_empty() { 0 } else { equaliser };
         let error = equalised + 1 + CAST;
-        let to_basis_function = 1 + MULTIPLY + CAST;
-        let earliest = earliest_phasor_stage(&correction.streams).max(error - to_basis_function);
+        let earliest = earliest_phasor_stage(&correction.streams).max(error).max(REGION_STAGE);
         let select = envelope_stages(&correction.streams).into_iter().fold(earliest, usize::max);
         let phasors = correction.branches.iter().filter_map(|branch| branch.tap).map(|at| at.tap);
         let envelopes = correction.terms.iter().filter_map(|term| term.envelope);
-        let wanted = (phasors.map(|tap| (StreamId::Phasor(tap.stream), select, tap.delay)))
-            .chain(envelopes.map(|tap| (StreamId::Envelope(tap.stream), select, tap.delay)))
-            .chain((correction.regions() > 1).then_some((StreamId::Power, POWER, correction.look_ahead)))
-            .chain([(StreamId::Phasor(correction.centre().stream), 0, correction.look_ahead)]);
-        let correlate = select + to_basis_function;
+        let (lead, centre) = (plan.input_lead(), correction.centre());
+        let wanted = (phasors.map(|tap| (StreamId::Phasor(tap.stream), select, tap.delay + lead)))
+            .chain(envelopes.map(|tap| (StreamId::Envelope(tap.stream), select, tap.delay + lead)))
+            .chain((correction.regions() > 1).then_some((StreamId::Power, POWER, centre.delay + lead)))
+            .chain([(StreamId::Phasor(centre.stream), 0, centre.delay + plan.wanted_samples() - 1)]);
         let streams = StreamSchedule::new(&correction.streams, select, wanted);
-        Self {
-            streams,
-            filtered,
-            corrected,
-            equalised,
-            error,
-            select,
-            correlate,
-            accumulate: correlate + COMPLEX_MULTIPLY,
-        }
+        let settling = RECORDER + (select.max(error + 1) + 1) * plan.clocks + CORRELATE + 2;
+        Self { streams, filtered, corrected, equalised, error, select, settling }
     }
 
     /// The limiter's excess meets its share, just in time for the error.
     pub fn windup(&self) -> usize {
         self.equalised - 1 - CAST - MULTIPLY
     }
-
-    /// Clocks from the last replayed address until every sum has its last sample. The peak takes the longest.
-    pub fn settling(&self) -> usize {
-        RECORDER + self.accumulate.max(self.error + 1 + TWO_PRODUCTS + 1) + 2
-    }
 }
 
 impl UpdateStages {
-    fn new() -> Self {
-        let product = MEMORY + 1 + COMPLEX_MULTIPLY;
-        let (sum, zeta, change) = (product + 1, 1 + CAST, CAST + MULTIPLY + CAST);
+    fn new(plan: &EnginePlan) -> Self {
+        // Of four turns, the third completes the real part.
+        let summing = if plan.is_folded() { 1 + MULTIPLY } else { 1 + COMPLEX_MULTIPLY + 2 };
+        let (zeta, change) = (1 + CAST, CAST + MULTIPLY + CAST);
         let compared = zeta + CAST;
-        let power = compared + TWO_PRODUCTS;
-        Self { product, sum, zeta, compared, power, active: power + 2, change, word: change + 1 + CAST }
+        let power = compared + MULTIPLY;
+        Self { sum: 1 + MEMORY + summing, zeta, compared, power, active: power + 4, change, word: change + 1 + CAST }
     }
 
-    /// Clocks from the last address of a sweep until its last result is stored.
+    /// Clocks from the last clock of a sweep until its last result is stored.
     pub fn tail(&self) -> usize {
-        self.sum + self.active.max(self.word) + MEMORY
+        self.sum + self.active.max(self.word + 1) + 1
     }
 }
 
 impl EngineSchedule {
-    /// Clocks from a correlation to its gradient.
-    pub const GRADIENT: usize = STORE + 1 + CAST + 1 + CAST;
-
     /// The timing of an engine for these terms.
     pub fn new(correction: &Correction, plan: &EnginePlan) -> Self {
-        Self { replay: ReplayStages::new(correction, plan), update: UpdateStages::new() }
+        let slowdown = if plan.is_folded() { FOLDED_SLOWDOWN } else { 1 };
+        Self {
+            replay: ReplayStages::new(correction, plan),
+            update: UpdateStages::new(plan),
+            dropping: slowdown * DROPPING,
+            replay_overhead: slowdown * REPLAY_OVERHEAD,
+            weighing: slowdown * WEIGHING,
+            slowdown,
+        }
+    }
+
+    /// Clocks for one replay of so many samples.
+    pub fn replay_clocks(&self, plan: &EnginePlan, samples: usize) -> usize {
+        (plan.warm_up + samples + 1) * plan.clocks + self.replay.settling + HANDING_OVER
+    }
+
+    /// A row or a column takes at least a clock for each of its two parts.
+    fn sweep_clocks(&self, plan: &EnginePlan, lengths: impl Iterator<Item = usize>) -> usize {
+        let turns = if plan.is_folded() { WHITENING_TURNS } else { 1 };
+        lengths.map(|entries| (entries * turns).max(2)).sum::<usize>() + self.update.tail() + HANDING_OVER
     }
 
     /// At most how many clocks pass from a block's first observed sample to the start of the commit, if the feedback
     /// has not moved and the block needs no weighing.
-    pub fn update_clocks(&self, correction: &Correction, plan: &EnginePlan, block_length: usize) -> usize {
-        let (terms, regions) = (correction.terms.len(), correction.regions());
-        let replay = plan.warm_up + block_length + self.replay.settling() + HANDING_OVER;
-        let unload = plan.correlators * regions + Self::GRADIENT + HANDING_OVER;
-        let sweep = regions * (terms * (terms + 1) / 2 + 1) + self.update.tail() + HANDING_OVER;
+    fn update_clocks(&self, correction: &Correction, plan: &EnginePlan, block_length: usize) -> usize {
+        let by_rows = self.sweep_clocks(plan, plan.layout.row_lengths());
+        // A shared coefficient's column is summed anew for each region's word.
+        let columns = plan.layout.rows.iter().zip(plan.layout.column_lengths());
+        let by_columns =
+            columns.flat_map(|(adapted, length)| adapted.regions(correction.regions()).map(move |_| length));
+        let unloading = 2 * plan.layout.rows.len() + plan.passes * (GRADIENT + HANDING_OVER);
+        let recording = (plan.size(Port::DelayRange) / plan.lanes).saturating_sub(RECORDED_MEANWHILE);
+        let judging = self.slowdown * JUDGING + recording;
         // With one pass, the first sweep starts before the block is accepted.
-        let judging = JUDGING + (plan.size(Port::DelayRange) / plan.lanes).saturating_sub(RECORDED_MEANWHILE);
-        let judged = if plan.passes == 1 { judging.max(sweep) } else { judging + sweep };
-        SETTING_UP + plan.passes * (replay + unload) + (plan.passes - 1) * NEXT_PASS + judged + DECIDING + sweep
+        let judged = if plan.passes == 1 { judging.max(by_rows) } else { judging + by_rows };
+        self.slowdown * (SETTING_UP + DECIDING)
+            + plan.passes * self.replay_clocks(plan, block_length)
+            + (plan.passes - 1) * NEXT_PASS
+            + (unloading + judged + self.sweep_clocks(plan, by_columns))
     }
 
     /// An upper bound on the clocks of any block, with every search and replay.
     pub fn slowest_clocks(&self, correction: &Correction, plan: &EnginePlan) -> usize {
         let matches = plan.size(Port::DelayRange) / MATCHER_LAGS + 8;
-        let one_match = plan.warm_up + MATCHER_SAMPLES + self.replay.settling() + 3 * SETTING_UP;
-        let one_look =
-            plan.warm_up + plan.longest_block + REPLAY_OVERHEAD + correction.regions() * correction.terms.len().pow(2);
+        let one_match = self.replay_clocks(plan, MATCHER_SAMPLES * plan.receiver.decimation) + 3 * SETTING_UP;
+        let one_look = self.replay_clocks(plan, plan.longest_block)
+            + self.replay_overhead
+            + 2 * self.sweep_clocks(plan, plan.layout.row_lengths());
         self.update_clocks(correction, plan, plan.longest_block)
             + MOST_REPLAYS * one_look
-            + matches * (2 * one_match + REPLAYS_OF_A_MATCH * (one_match + MATCH_OVERHEAD))
+            + matches * (2 * one_match + REPLAYS_OF_A_MATCH * (one_match + self.slowdown * MATCH_OVERHEAD))
+    }
+}
+
+impl EnginePlan {
+    /// At most how many clocks pass from a block's first input to the swap, less the loop delay, in the core of `plan`.
+    pub fn update_clocks(&self, plan: &Plan, block_length: usize) -> usize {
+        let (correction, schedule) = (plan.correction(), EngineSchedule::new(plan.correction(), self));
+        let recorded = block_length + self.size(Port::DelayRange) + self.observed_margin().max(self.input_margin());
+        // The first replay follows the recording, and so waits for a core that is slower.
+        let waiting = (correction.clocks * recorded)
+            .saturating_sub(self.clocks * if self.is_folded() { block_length } else { recorded });
+        plan.latency() + schedule.update_clocks(correction, self, block_length) + waiting + correction.load_clocks()
+    }
+
+    /// Clocks from one update of an antenna to its next, likewise.
+    pub fn round_clocks(&self, plan: &Plan) -> usize {
+        let switching = if self.antennas > 1 { self.receiver.settling_clocks + ARMING } else { 0 };
+        self.antennas * (self.update_clocks(plan, self.size(Port::BlockLength)) + switching)
     }
 }

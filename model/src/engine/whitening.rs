@@ -1,4 +1,4 @@
-//! `W = L⁻¹` for each region, where `L Lᴴ = R + λI`.
+//! `W = L⁻¹`, where `L Lᴴ = R + λI`.
 //!
 //! The engine applies `W` and then `Wᴴ`. However they are rounded, that product stays positive, where a rounded
 //! `R⁻¹` does not and makes the loop diverge.
@@ -7,24 +7,26 @@ use faer::Mat;
 
 use super::basis::basis_function;
 use super::formats::{self, Pair};
+use super::layout::{Adapted, WhiteningLayout};
 use crate::arithmetic::Cast;
 use crate::check::limits::STORED_SAMPLES;
-use crate::float::{Piecewise, gram_of_rows, next_cholesky_row};
+use crate::float::{gram_of_rows, next_cholesky_row};
 use crate::stages::correction::{Correction, FollowerStates, StreamCodes};
 use crate::{Code, Sample};
 
 // A `Gram` squares I + Q, and must add up the whole training signal without rounding.
 const _: () = assert!(2 * formats::ERROR.bits + STORED_SAMPLES.ilog2() <= f64::MANTISSA_DIGITS);
 
-/// The matrices that make the terms of each region orthogonal.
+/// The matrix that makes the coefficients' basis functions orthogonal.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Whitening {
-    /// By region, then term. Row `i` has `i + 1` entries; those of terms that the region lacks are zero.
-    pub rows: Vec<Vec<Row>>,
+    /// As the plan's layout has them.
+    pub rows: Vec<Row>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
+    /// From its first column to the diagonal.
     pub mantissas: Vec<Pair>,
     pub exponent: u32,
 }
@@ -33,40 +35,52 @@ impl Whitening {
     /// Every machine gets the same codes: the sums of products are exact, and the rest runs in a fixed order.
     pub(super) fn new(
         correction: &Correction,
-        function: &Piecewise,
         basis: Cast,
+        layout: &WhiteningLayout,
+        ridge_shift: i32,
         training: &[Code],
-        ridge: f64,
     ) -> Self {
         let input = [&vec![Code::ZERO; correction.history], training].concat();
         let streams =
             StreamCodes::new(correction, &input, &FollowerStates::default().follow(&correction.streams, &input));
         let columns: Vec<_> =
             (0..correction.terms.len()).map(|term| basis_function(correction, basis, &streams, term)).collect();
-        let scale = basis.to.step().powi(2) / training.len() as f64;
         let regions = streams.regions(&correction.edges, correction.centre());
-        let in_region = |(region, members): (usize, &Vec<(usize, usize)>)| {
-            let samples: Vec<usize> = (0..training.len()).filter(|&n| regions[n] as usize == region).collect();
-            let gram = gram_of_rows(members.len(), &samples, |member, n| {
-                let code = columns[members[member].0](n);
-                Sample::new(code.re as f64, code.im as f64)
-            });
-            let mut rows: Vec<Row> =
-                (1..=columns.len()).map(|length| Row { mantissas: vec![Pair::ZERO; length], exponent: 0 }).collect();
-            let (factor, inverse) = factor_and_inverse(&gram, scale, ridge);
-            for (values, &(term, _)) in inverse.iter().zip(members) {
-                let dense = Row::encode(values, &factor);
-                rows[term].exponent = dense.exponent;
-                dense.mantissas.iter().zip(members).for_each(|(&code, &(other, _))| rows[term].mantissas[other] = code);
+        let gram = |adapted: &[Adapted]| {
+            let mut gram = Mat::<Sample>::zeros(adapted.len(), adapted.len());
+            for region in 0..correction.regions() {
+                let is_there = |&row: &usize| adapted[row].region.is_none_or(|own| own == region);
+                let members: Vec<usize> = (0..adapted.len()).filter(is_there).collect();
+                let samples: Vec<usize> = (0..training.len()).filter(|&n| regions[n] as usize == region).collect();
+                let there = gram_of_rows(members.len(), &samples, |member, n| {
+                    let code = columns[adapted[members[member]].term](n);
+                    Sample::new(code.re as f64, code.im as f64)
+                });
+                for (i, &row) in members.iter().enumerate() {
+                    members[..=i].iter().enumerate().for_each(|(j, &column)| gram[(row, column)] += there[(i, j)]);
+                }
             }
-            rows
+            gram
         };
-        Self { rows: function.members().iter().enumerate().map(in_region).collect() }
+        let (scale, ridge) = (basis.to.step().powi(2) / training.len() as f64, 2f64.powi(-ridge_shift));
+        // Each group may remove the whole error, so each takes just its share of a step.
+        let groups = layout.groups as f64;
+        let mut rows: Vec<Row> = Vec::new();
+        for adapted in layout.unrelated_runs() {
+            let (start, (factor, inverse)) =
+                (rows.len(), factor_and_inverse(&gram(adapted), groups * scale, groups * ridge));
+            for (values, adapted) in inverse.iter().zip(adapted) {
+                let mut row = Row::encode(values, &factor);
+                row.mantissas.drain(..adapted.first_column - start);
+                rows.push(row);
+            }
+        }
+        Self { rows }
     }
 
     /// Each mantissa with its row's exponent, in the order of the core's memory.
     pub fn entries(&self) -> impl Iterator<Item = (Pair, u32)> + '_ {
-        self.rows.iter().flatten().flat_map(|row| row.mantissas.iter().map(|&mantissa| (mantissa, row.exponent)))
+        self.rows.iter().flat_map(|row| row.mantissas.iter().map(|&mantissa| (mantissa, row.exponent)))
     }
 }
 

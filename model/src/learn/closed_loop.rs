@@ -37,7 +37,7 @@ pub trait Learner {
     /// Those that it drives with now.
     fn coefficients(&self) -> Self::Coefficients;
 
-    /// Goes back to `best` and halves its step. False if it has no step, or has guards of its own.
+    /// Goes back to `best` and halves its step. False if it has no step.
     fn retreat(&mut self, _best: &Self::Coefficients) -> bool {
         false
     }

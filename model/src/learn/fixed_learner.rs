@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Drive, Learner};
 use crate::arithmetic::{PORT, from_code, to_code};
 use crate::bit_true::MainPath;
-use crate::engine::formats::{FILTER_CENTRE, FILTER_TAPS, GUARD};
+use crate::engine::formats::{FILTER_TAPS, GUARD, STEP};
 use crate::engine::{Beat, Ending, Engine, EnginePlan, Event, Port, Recording, feedback_codes};
 use crate::plan::Plan;
 use crate::settings::Feedback;
@@ -31,16 +31,12 @@ pub struct FixedLearner<'a> {
 }
 
 impl<'a> FixedLearner<'a> {
-    /// Starts as a core powers up. `plan` has no crest factor reduction.
+    /// Starts as a core powers up. `plan` has no crest factor reduction, and `engine_plan` is one for learning.
     pub fn new(plan: &'a Plan, engine_plan: &EnginePlan, training: &[Sample]) -> Self {
-        // What is learned must not depend on the core's width, and the tool's observations have no ripple to undo.
-        let mut engine_plan = EnginePlan { lanes: 1, equaliser: Vec::new(), ..engine_plan.clone() };
-        engine_plan.ports[Port::Lanes] = 1;
-        engine_plan.ports[Port::FilterLead] = FILTER_CENTRE as i64;
-        let mut engine = Engine::new(plan.correction(), &engine_plan);
+        let mut engine = Engine::new(plan.correction(), engine_plan);
         let settings =
             [(Port::DelayRange, EnginePlan::SHORTEST_RANGE as i64)].into_iter().chain(TRACKING.map(|port| (port, 0)));
-        settings.chain(feedback_codes(&FEEDBACK)).for_each(|(port, code)| engine.write(port, code));
+        settings.chain(feedback_codes(&FEEDBACK, 1)).for_each(|(port, code)| engine.write(port, code));
 
         let padding = vec![Code::ZERO; engine_plan.warm_up];
         let codes: Vec<Code> = training.iter().copied().map(to_code).collect();
@@ -50,6 +46,12 @@ impl<'a> FixedLearner<'a> {
         let slow = [vec![SlowCodes::default(); skipped], FollowerStates::default().follow(streams, &input[skipped..])]
             .concat();
         Self { plan, engine, held_blocks: 0, input, padding: padding.len(), slow }
+    }
+
+    /// Starts with this step in place of the core's.
+    pub fn with_step(mut self, step: f64) -> Self {
+        self.engine.write(Port::Step, STEP.encode(step).min(u16::MAX.into()));
+        self
     }
 
     /// Starts from no predistortion instead, with tracking off for the first half of `blocks`.
@@ -106,6 +108,13 @@ impl Learner for FixedLearner<'_> {
 
     fn coefficients(&self) -> Bank {
         self.engine.state.sets[0].bank.clone()
+    }
+
+    /// As a host could. The engine's own guard waits for a larger rise, since in the field that may be a drift.
+    fn retreat(&mut self, best: &Bank) -> bool {
+        self.engine.commit(0, best.clone());
+        self.engine.write(Port::Step, self.engine.read(Port::Step) / 2);
+        true
     }
 
     fn drive(&self, block: Range<usize>) -> Drive {

@@ -180,6 +180,7 @@ impl Predistorter {
         if (&hardware, max_multipliers) == (&before.hardware, before.max_multipliers) {
             return Ok(Self(before));
         }
+        before.check_same_antennas(&hardware)?;
         let mut stored = Stored { hardware, max_multipliers, inherited_design: None, ..before.clone() };
         if stored.hardware.interpolation != before.hardware.interpolation {
             let Linearity { channel, aclr_db, .. } = &stored.linearity;
@@ -275,14 +276,21 @@ impl Predistorter {
 
     /// The engine that would adapt it.
     pub fn engine_plan(&self) -> EnginePlan {
-        let (plan, Stored { hardware, learning, function, training_signal, .. }) = (self.plan(), &self.0);
-        EnginePlan::new(plan.correction(), hardware, learning).trained_on(
-            plan.correction(),
-            function,
-            self.banks(),
-            learning,
-            training_signal.codes(),
-        )
+        self.engine_of(&self.plan())
+    }
+
+    /// The engine that learns it in the tool. That has no size to keep to, and a perfect receiver. What it learns
+    /// does not depend on the core's width.
+    pub fn learning_engine_plan(&self) -> EnginePlan {
+        let Hardware { coefficient_sets, longest_block, multiplier, .. } = self.0.hardware;
+        let correlators = Some(self.0.function.terms.len());
+        let hardware = Hardware { coefficient_sets, longest_block, multiplier, correlators, ..Hardware::default() };
+        self.engine_of(&Plan::new(&Structure { hardware, half_bands: Vec::new(), ..self.structure() }))
+    }
+
+    fn engine_of(&self, plan: &Plan) -> EnginePlan {
+        let Stored { learning, training_signal, .. } = &self.0;
+        EnginePlan::new(plan, learning).trained_on(plan.correction(), self.banks(), learning, training_signal.codes())
     }
 }
 
@@ -332,6 +340,9 @@ impl TryFrom<Stored> for Predistorter {
         stored.check_sets()?;
         stored.hardware.check_terms(&stored.learning, stored.function.terms.len())?;
         stored.formats.validate(stored.function.envelope_limit, stored.relative_limit())?;
+        if stored.hardware.engine && stored.hardware.update_clocks.is_some() {
+            EnginePlan::check_pace(&Plan::new(&stored.structure()), &stored.learning)?;
+        }
         Ok(Self(stored))
     }
 }

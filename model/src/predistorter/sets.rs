@@ -6,6 +6,7 @@ use super::{Predistorter, Stored};
 use crate::Error;
 use crate::check::{check_condition_names, check_range};
 use crate::float::Piecewise;
+use crate::settings::Hardware;
 use crate::stages::correction::{Bank, Word};
 use crate::structure::Coefficients;
 
@@ -15,7 +16,7 @@ use crate::structure::Coefficients;
 pub struct ConditionSet {
     /// As the design named it.
     pub name: String,
-    /// The set of coefficients that it takes, counted from 0.
+    /// The set of coefficients that it takes, counted from 0 over all antennas.
     pub set: usize,
 }
 
@@ -30,11 +31,13 @@ impl Predistorter {
         self.0.later_sets.len() + 1
     }
 
-    /// The same with just this set of its core, counted from 0. [`Self::apply`] and the like use set 0.
+    /// The same with just this set of its core. [`Self::apply`] and the like use set 0.
+    ///
+    /// Sets count from 0 over all antennas, so antenna `a` begins at `a` times `hardware.coefficient_sets`.
     pub fn in_set(&self, set: usize) -> Result<Self, Error> {
-        let sets = self.0.hardware.coefficient_sets;
+        let sets = self.0.hardware.stored_sets();
         let coefficients = self.sets().into_iter().nth(set).ok_or_else(|| {
-            Error::setting("hardware.coefficient_sets", format!("it is {sets}, so there is no set {set}"))
+            Error::setting("hardware.coefficient_sets", format!("the core stores {sets}, so there is no set {set}"))
         })?;
         Ok(self.clone().with_one_set(&coefficients))
     }
@@ -42,10 +45,17 @@ impl Predistorter {
 
 #[cfg_attr(doc, doc(hidden))]
 impl Predistorter {
-    /// What each set of its core powers up with.
+    /// What each set of its core powers up with, antenna by antenna.
     pub fn sets(&self) -> Vec<Coefficients> {
         let learned = std::iter::once(self.coefficients()).chain(self.0.later_sets.iter().cloned());
-        learned.cycle().take(self.0.hardware.coefficient_sets).collect()
+        let Hardware { coefficient_sets, .. } = self.0.hardware;
+        let repeated = learned.cycle().take(self.learned_sets().max(coefficient_sets));
+        repeated.cycle().take(self.0.hardware.stored_sets()).collect()
+    }
+
+    /// Whether its antennas power up with coefficients of their own.
+    pub fn has_unlike_antennas(&self) -> bool {
+        self.0.has_unlike_antennas()
     }
 
     /// The same as its core holds them.
@@ -71,7 +81,9 @@ impl Predistorter {
 
     /// The same structure with other coefficients, one for each set of its core.
     pub fn with_sets(self, sets: &[Coefficients]) -> Result<Self, Error> {
-        let later_sets = if sets.iter().all(|set| *set == sets[0]) { Vec::new() } else { sets[1..].to_vec() };
+        let repeats_after = |&count: &usize| sets.iter().zip(&sets[count..]).all(|(earlier, later)| earlier == later);
+        let learned = [1, self.0.hardware.coefficient_sets].into_iter().find(repeats_after).unwrap_or(sets.len());
+        let later_sets = sets[1..learned].to_vec();
         Stored { function: sets[0].put_into(self.0.function), later_sets, ..self.0 }.try_into()
     }
 
@@ -81,7 +93,7 @@ impl Predistorter {
         Self(Stored { function, later_sets: Vec::new(), conditions: Vec::new(), ..self.0 })
     }
 
-    /// The same with the words that an engine left in `bank`. Regions no longer share any coefficient.
+    /// The same with the words that an engine left in `bank`.
     pub fn with_bank(self, bank: &Bank) -> Self {
         let coefficients = self.coefficients_in(bank);
         self.with_one_set(&coefficients)
@@ -112,7 +124,9 @@ impl Predistorter {
                 let is_used = self.0.function.terms[term].in_region(region).is_some() || words[term] != Word::ZERO;
                 is_used.then(|| plan.correction().value(term, words[term]))
             };
-            bank.words.iter().enumerate().map(in_region).collect()
+            let is_shared = self.0.function.terms[term].coefficients.len() == 1
+                && bank.words.iter().all(|words| words[term] == bank.words[0][term]);
+            bank.words.iter().enumerate().map(in_region).take(if is_shared { 1 } else { usize::MAX }).collect()
         };
         Coefficients { by_term: (0..self.0.function.terms.len()).map(of_term).collect() }
     }
@@ -125,11 +139,31 @@ impl Stored {
         std::iter::once(self.function.clone()).chain(later).collect()
     }
 
+    fn highest_set(&self) -> usize {
+        self.conditions.iter().map(|condition| condition.set).fold(self.later_sets.len(), usize::max)
+    }
+
+    fn has_unlike_antennas(&self) -> bool {
+        self.later_sets.len() >= self.hardware.coefficient_sets
+    }
+
+    /// Other numbers of antennas or sets would hand coefficients to the wrong amplifiers.
+    pub(super) fn check_same_antennas(&self, other: &Hardware) -> Result<(), Error> {
+        let Hardware { antennas, coefficient_sets: sets, .. } = self.hardware;
+        if self.highest_set() >= sets && (other.antennas, other.coefficient_sets) != (antennas, sets) {
+            let problem =
+                format!("each of {antennas} antennas has {sets} set(s) of its own, so neither number can change");
+            let key = if other.antennas == antennas { "hardware.coefficient_sets" } else { "hardware.antennas" };
+            return Err(Error::setting(key, problem));
+        }
+        if self.highest_set() < sets { check_stored(self.highest_set(), other.coefficient_sets) } else { Ok(()) }
+    }
+
     pub(super) fn check_sets(&self) -> Result<(), Error> {
-        let highest = self.conditions.iter().map(|condition| condition.set).fold(self.later_sets.len(), usize::max);
-        if highest >= self.hardware.coefficient_sets {
-            let problem = format!("this predistorter uses the sets 0 to {highest}, so the core must store them all");
-            return Err(Error::setting("hardware.coefficient_sets", problem));
+        let stored = self.hardware.stored_sets();
+        check_stored(self.highest_set(), stored)?;
+        if self.has_unlike_antennas() {
+            check_range("later_sets (their number)", self.later_sets.len(), stored - 1..=stored - 1)?;
         }
         check_condition_names(self.conditions.iter().map(|condition| condition.name.as_str()))?;
         let terms = self.function.terms.len();
@@ -138,4 +172,12 @@ impl Stored {
         }
         self.functions().iter().try_for_each(Piecewise::validate)
     }
+}
+
+fn check_stored(highest_set: usize, stored: usize) -> Result<(), Error> {
+    if highest_set >= stored {
+        let problem = format!("this predistorter uses the sets 0 to {highest_set}, so the core must store them all");
+        return Err(Error::setting("hardware.coefficient_sets", problem));
+    }
+    Ok(())
 }

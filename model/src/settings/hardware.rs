@@ -3,7 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Arithmetic, Clocks, FormatChoices, Fpga, Learning, Multiplier, PowerGuard, Rounding, WordLengths};
+use super::{
+    Arithmetic, Clocks, FormatChoices, Fpga, Learning, Multiplier, ObservationReceiver, PowerGuard, Rounding,
+    WordLengths,
+};
 use crate::Error;
 use crate::check::{check_range, limits};
 
@@ -42,14 +45,24 @@ pub struct Hardware {
     pub word_lengths: WordLengths,
     /// Word lengths. What is left out is derived from the coefficients and `max_aclr_loss_db`.
     pub formats: FormatChoices,
-    /// How many sets of coefficients the core stores. The design's `conditions` may use this many.
+    /// How many sets of coefficients the core stores for each antenna. The design's `conditions` may use this many.
     pub coefficient_sets: usize,
+    /// Main paths side by side, each with its own coefficients: 1 to 8. They share the registers and any engine.
+    #[serde(skip_serializing_if = "is_one")]
+    pub antennas: usize,
     /// Whether the core adapts by itself.
     pub engine: bool,
-    /// How many terms the engine correlates at once, at up to six multipliers each. Default: an eighth of the terms.
+    /// Each antenna needs an update within so many clocks. The smallest engine that keeps up is built.
+    #[serde(skip_serializing_if = "is_default")]
+    pub update_clocks: Option<usize>,
+    /// In place of `update_clocks`: an engine that takes a sample a clock, and correlates so many terms at once.
     pub correlators: Option<usize>,
-    /// The longest block that the engine can record. Default: `learning.block_size`, or else 16,000.
+    /// The longest block that the engine can record. Default: `learning.block_size`, or 16,000 with `correlators`, or else
+    /// what the small engine has room for.
     pub longest_block: Option<usize>,
+    /// The receiver that feeds the engine.
+    #[serde(skip_serializing_if = "is_default")]
+    pub observation: ObservationReceiver,
     /// The longest loop delay that the engine finds by itself, in samples. Default: 1,024.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub longest_delay: Option<usize>,
@@ -92,7 +105,7 @@ fn is_one(value: &usize) -> bool {
 pub struct Feedback {
     /// In samples; it may have a fraction.
     pub delay: f64,
-    /// Observed codes over sent codes, as real and imaginary part.
+    /// The observation over what was sent, each with its full scale at 1, as real and imaginary part.
     pub gain: [f64; 2],
 }
 
@@ -120,7 +133,8 @@ pub enum Datapath {
     Polynomial,
     /// A block RAM table for each phasor and envelope tap, and no multiplier.
     Table,
-    /// The one that makes the smaller core. With the engine and no budget or part, `polynomial`, which updates sooner.
+    /// The one that makes the smaller core. With no budget or part it is `polynomial` for `correlators` and fixed
+    /// learning, since that updates sooner, and for a folded core with the engine, where RAM is scarcer than multipliers.
     Auto,
 }
 
@@ -141,9 +155,12 @@ impl Default for Hardware {
             word_lengths: WordLengths::Safe,
             formats: FormatChoices::default(),
             coefficient_sets: 1,
+            antennas: 1,
             engine: false,
+            update_clocks: None,
             correlators: None,
             longest_block: None,
+            observation: ObservationReceiver::default(),
             longest_delay: None,
             feedback: Feedback::default(),
             equaliser: Vec::new(),
@@ -157,6 +174,31 @@ impl Default for Hardware {
 }
 
 impl Hardware {
+    /// The sets of coefficients of all antennas. Those of antenna 0 come first.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn stored_sets(&self) -> usize {
+        self.antennas * self.coefficient_sets
+    }
+
+    fn check_observation(&self) -> Result<(), Error> {
+        self.observation.validate()?;
+        check_range("hardware.antennas", self.antennas, 1..=limits::ANTENNAS)?;
+        if self.stored_sets() > limits::CONDITIONS {
+            let (antennas, most) = (self.antennas, limits::CONDITIONS);
+            let problem = format!(
+                "a core stores {most} sets at most, so each of {antennas} antennas can have {}",
+                most / antennas
+            );
+            return Err(Error::setting("hardware.coefficient_sets", problem));
+        }
+        if self.observation.decimation > 1 && !self.equaliser.is_empty() {
+            let problem =
+                "it needs every sample of the observation; remove it, or set hardware.observation.decimation to 1";
+            return Err(Error::setting("hardware.equaliser", problem));
+        }
+        Ok(())
+    }
+
     /// Refuses values that cannot work.
     #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
@@ -169,6 +211,11 @@ impl Hardware {
         check_range("hardware.max_aclr_loss_db", self.max_aclr_loss_db, 0.001..=20.0)?;
         check_range("hardware.coefficient_sets", self.coefficient_sets, 1..=limits::CONDITIONS)?;
         check_range("hardware.correlators", self.correlators.unwrap_or(1), 1..=limits::ENGINE_TERMS)?;
+        if self.correlators.is_some() && self.update_clocks.is_some() {
+            let problem = "hardware.correlators sets the engine's pace too; set one of the two to null";
+            return Err(Error::setting("hardware.update_clocks", problem));
+        }
+        self.check_observation()?;
         check_range("hardware.longest_block", self.longest_block.unwrap_or(256), 256..=limits::ENGINE_BLOCK)?;
         check_range("hardware.longest_delay", self.longest_delay.unwrap_or(0), 0..=limits::LOOP_DELAY)?;
         check_range("hardware.user_bits", self.user_bits, 0..=256)?;
@@ -184,6 +231,12 @@ impl Hardware {
         self.engine || learning.arithmetic == Arithmetic::Fixed
     }
 
+    /// Whether that is one whose time or size grows quickly with the terms.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn needs_fast_engine(&self, learning: &Learning) -> bool {
+        (self.engine && self.correlators.is_some()) || learning.arithmetic == Arithmetic::Fixed
+    }
+
     /// The kind of multiplier that the core is built for.
     #[cfg_attr(doc, doc(hidden))]
     pub fn block(&self) -> Multiplier {
@@ -194,9 +247,10 @@ impl Hardware {
     #[cfg_attr(doc, doc(hidden))]
     pub fn alternatives(&self, learning: &Learning, max_multipliers: Option<usize>) -> Vec<Self> {
         let is_limited = max_multipliers.is_some() || self.part.is_some();
+        let prefers_products = self.needs_fast_engine(learning) || (self.engine && self.clocks_per_sample > 1);
         let datapaths: &[Datapath] = match self.datapath {
             Datapath::Auto if self.table_bits.is_some() => &[Datapath::Table],
-            Datapath::Auto if self.needs_engine(learning) && !is_limited => &[Datapath::Polynomial],
+            Datapath::Auto if prefers_products && !is_limited => &[Datapath::Polynomial],
             Datapath::Auto => &[Datapath::Polynomial, Datapath::Table],
             named => &[named],
         };

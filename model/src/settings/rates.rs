@@ -2,7 +2,7 @@
 
 use super::Hardware;
 use crate::Error;
-use crate::check::{check_positive, check_range};
+use crate::check::{check_positive, check_power_of_two, check_range};
 
 const MOST_LANES: usize = 16;
 const MOST_CLOCKS: usize = 64;
@@ -12,11 +12,6 @@ pub(crate) const SAME_RATE: f64 = 1e-6;
 
 impl Hardware {
     pub(super) fn check_rates(&self) -> Result<(), Error> {
-        let check_power_of_two = |key: &str, value: usize, most: usize| {
-            let lower: Vec<String> = (0..most.ilog2()).map(|power| (1 << power).to_string()).collect();
-            let problem = || format!("{value} is not possible; use {} or {most}", lower.join(", "));
-            if value.is_power_of_two() && value <= most { Ok(()) } else { Err(Error::setting(key, problem())) }
-        };
         check_power_of_two("hardware.samples_per_clock", self.samples_per_clock, MOST_LANES)?;
         check_power_of_two("hardware.interpolation", self.interpolation, MOST_INTERPOLATION)?;
         check_range("hardware.clocks_per_sample", self.clocks_per_sample, 1..=MOST_CLOCKS)?;

@@ -8,12 +8,11 @@ use std::iter::Sum;
 
 use num_complex::Complex;
 use pwdpd_model::arithmetic::{Format, PORT, from_code};
-use pwdpd_model::engine::{Port, formats};
+use pwdpd_model::engine::{Adapted, Port, formats};
 use pwdpd_model::error_bound::basis_function_bound;
 use pwdpd_model::float::Regressors;
 use pwdpd_model::settings::SlowEnvelope;
 use pwdpd_model::stages::correction::SLOW;
-use pwdpd_model::stages::limiter::EXCESS;
 use pwdpd_model::{Code, Sample};
 
 use super::trial::Taken;
@@ -79,11 +78,25 @@ impl Taken {
         self.state.ports[port] as f64 * 2f64.powi(-self.engine_plan.coding(port).fraction)
     }
 
+    fn observed(&self, n: usize) -> Option<Sample> {
+        let time = n + (self.port(Port::WindowStart) + self.port(Port::ReplayOffset)) as usize;
+        self.recording.observation(&self.engine_plan, time).map(from_code)
+    }
+
+    fn filtered(&self, at_tap: impl Fn(usize) -> Sample) -> Sample {
+        Port::FILTER.iter().enumerate().map(|(tap, &weight)| at_tap(tap) * self.port(weight)).sum()
+    }
+
+    fn wanted(&self, input: &[Sample], centre: usize) -> Estimate {
+        match self.engine_plan.is_decimated() {
+            true => exact(self.filtered(|tap| input[centre + tap - formats::FILTER_CENTRE])).rounded(PORT),
+            false => exact(input[centre]),
+        }
+    }
+
     fn corrected(&self, n: usize) -> Estimate {
-        let newest = n + (self.port(Port::WindowStart) + self.port(Port::ReplayOffset)) as usize;
-        let weighted =
-            |(tap, &weight): (usize, &Port)| from_code(self.recording.observed[newest - tap]) * self.port(weight);
-        let filtered: Sample = Port::FILTER.iter().enumerate().map(weighted).sum();
+        let observed = |age: usize| self.observed(n - age).unwrap_or_default();
+        let filtered = if self.engine_plan.is_decimated() { observed(0) } else { self.filtered(observed) };
         let z =
             exact(filtered - Sample::new(self.port(Port::DcRe), self.port(Port::DcIm))).rounded(formats::FILTERED.to);
         let from_re = Sample::new(self.port(Port::ReFromRe), self.port(Port::ImFromRe));
@@ -91,7 +104,7 @@ impl Taken {
         total([z.by((from_re - from_im) / 2.0), z.conj().by((from_re + from_im) / 2.0)]).rounded(formats::ERROR)
     }
 
-    fn error(&self, n: usize, x: Sample) -> Estimate {
+    fn error(&self, n: usize, x: Estimate) -> Estimate {
         let taps = self.state.equaliser.iter().enumerate();
         let equalised = match self.state.equaliser.len() {
             0 => self.corrected(n),
@@ -100,12 +113,16 @@ impl Taken {
                 .sum::<Estimate>()
                 .rounded(formats::ERROR),
         };
-        let windup = exact(decoded(self.recording.excess[n], EXCESS) * self.port(Port::Windup)).rounded(formats::ERROR);
-        total([equalised, windup, exact(-x)]).saturated(formats::ERROR, 0.0)
+        // The excess is taken as the engine records it.
+        let [re, im] = [self.recording.excess[n].re, self.recording.excess[n].im]
+            .map(|part| formats::RECORDED_EXCESS.apply(part.into()));
+        let windup = exact(decoded(Complex::new(re, im), formats::RECORDED_EXCESS.to) * self.port(Port::Windup))
+            .rounded(formats::ERROR);
+        total([equalised, windup, x.by(-1.0)]).saturated(formats::ERROR, 0.0)
     }
 
-    /// `Ψᴴe / N` by term, or `None` if the region has too few samples.
-    fn correlations(&self, region: usize) -> Option<Vec<Estimate>> {
+    /// `Ψᴴe / N` of one coefficient, and whether it has enough samples.
+    fn correlation(&self, &Adapted { term, region, .. }: &Adapted) -> (Estimate, bool) {
         let (function, word_lengths) = (self.predistorter.function(), self.predistorter.formats());
         let ignored = PORT.bits - word_lengths.input.bits;
         let seen = |code: &Code| from_code(Code::new(code.re >> ignored << ignored, code.im >> ignored << ignored));
@@ -117,62 +134,64 @@ impl Taken {
             (Regressors::with_slow_values(function, &input, &slow), self.plan.look_ahead(), self.engine_plan.warm_up);
         let counted = self.recording.counted(&self.engine_plan, warm_up + self.port(Port::BlockLength) as usize);
         let samples: Vec<usize> = (warm_up..counted.len())
-            .filter(|&n| counted[n] && function.region_of(input[n - ahead]) == region)
+            .filter(|&n| counted[n] && self.observed(n).is_some())
+            .filter(|&n| region.is_none_or(|region| function.region_of(input[n - ahead]) == region))
             .collect();
-        let correlation = |term: usize| {
-            let (term_of, limit) = (&function.terms[term].term, function.envelope_limit);
-            let (error, scale) = (
-                basis_function_bound(term_of, limit, &word_lengths),
-                2f64.powi(self.plan.correction().terms[term].shift),
-            );
-            let product = |&n: &usize| {
-                let value = regressors.column(term, n - ahead..n - ahead + 1).sum::<Sample>() * scale;
-                self.error(n, input[n - ahead]).times(Estimate { value, error }.rounded(formats::ERROR).conj())
-            };
-            samples.iter().map(product).sum::<Estimate>().by(1.0 / self.port(Port::BlockSpan))
+        let error = basis_function_bound(&function.terms[term].term, function.envelope_limit, &word_lengths);
+        let scale = 2f64.powi(self.plan.correction().terms[term].shift);
+        let product = |&n: &usize| {
+            let value = regressors.column(term, n - ahead..n - ahead + 1).sum::<Sample>() * scale;
+            self.error(n, self.wanted(&input, n - ahead))
+                .times(Estimate { value, error }.rounded(formats::ERROR).conj())
         };
-        (samples.len() as f64 >= self.port(Port::MinSamples))
-            .then(|| (0..function.terms.len()).map(correlation).collect())
-    }
-
-    fn words(&self, region: usize) -> Vec<Estimate> {
-        let (plan, set, rows) = (&self.engine_plan, &self.state.sets[0], &self.state.whitening.rows[region]);
-        let word = |term: usize| decoded(set.bank.words[region][term], plan.word.to);
-        let distance = |term: usize| word(term) - decoded(set.committed[region][term], plan.word.to);
-        let terms = 0..rows.len();
-        let Some(correlations) = self.correlations(region) else {
-            return terms.map(|term| exact(word(term)).rounded(plan.word.to)).collect();
-        };
-        let ridge = plan.leak.from.step() / plan.word.to.step() * self.port(Port::Leaking);
-        let gradient = |term: usize| {
-            // The mean may be beyond the gradient's range until the leak is added.
-            let mean = correlations[term].floored(plan.gradient.from);
-            total([mean, exact(distance(term) * ridge).floored(formats::GRADIENT)]).saturated(formats::GRADIENT, 0.0)
-        };
-        let mantissa = |row: usize, term: usize| decoded(rows[row].mantissas[term], formats::MANTISSA);
-        let whitened = |row: usize| {
-            let exponent = f64::from(1 << rows[row].exponent);
-            let sum: Estimate =
-                (0..=row).map(|term| gradient(term).by(mantissa(row, term)).floored(formats::ROW)).sum();
-            sum.by(exponent).rounded(formats::ZETA.to).by(exponent).saturated(formats::SPREAD.to, 0.0)
-        };
-        let moved = |term: usize| {
-            let shares =
-                (term..rows.len()).map(|row| whitened(row).by(mantissa(row, term).conj()).floored(plan.direction.from));
-            let change = shares
-                .sum::<Estimate>()
-                .rounded(plan.direction.to)
-                .by(self.port(Port::BlockStep))
-                .rounded(plan.change.to);
-            let pull = exact(distance(term) * 2f64.powi(-formats::PULL_SHIFT) * self.port(Port::Pulling))
-                .rounded(plan.pull.to);
-            total([exact(word(term)), pull.by(-1.0), change.by(-1.0)]).saturated(plan.word.to, 0.0)
-        };
-        terms.map(moved).collect()
+        let mean = samples.iter().map(product).sum::<Estimate>().by(1.0 / self.port(Port::BlockSpan));
+        (mean, region.is_none() || samples.len() as f64 >= self.port(Port::MinSamples))
     }
 }
 
 /// The words after the update, by region and then term.
 pub(crate) fn float_update(update: &Taken) -> Vec<Vec<Estimate>> {
-    (0..update.plan.correction().regions()).map(|region| update.words(region)).collect()
+    let (plan, set, rows) = (&update.engine_plan, &update.state.sets[0], &update.state.whitening.rows);
+    let (layout, regions) = (&plan.layout.rows, set.bank.words.len());
+    let word = |region: usize, term: usize| decoded(set.bank.words[region][term], plan.word.to);
+    let distance = |region: usize, term: usize| word(region, term) - decoded(set.committed[region][term], plan.word.to);
+    let (correlations, has_samples): (Vec<Estimate>, Vec<bool>) =
+        layout.iter().map(|adapted| update.correlation(adapted)).unzip();
+    let ridge = plan.leak.from.step() / plan.word.to.step() * update.port(Port::Leaking);
+    let gradient = |column: usize| {
+        // The mean may be beyond the gradient's range until the leak is added.
+        let mean = correlations[column].floored(plan.gradient.from);
+        let leak = exact(distance(layout[column].region.unwrap_or(0), layout[column].term) * ridge);
+        total([mean, leak.floored(formats::GRADIENT)]).saturated(formats::GRADIENT, 0.0)
+    };
+    let mantissa =
+        |row: usize, column: usize| decoded(rows[row].mantissas[column - layout[row].first_column], formats::MANTISSA);
+    let whitened = |row: usize| {
+        let exponent = f64::from(1 << rows[row].exponent);
+        let sum: Estimate =
+            (layout[row].first_column..=row).map(|column| gradient(column).by(mantissa(row, column))).sum();
+        sum.by(exponent)
+            .floored(formats::ZETA)
+            .by(exponent * f64::from(has_samples[row]))
+            .saturated(formats::SPREAD.to, 0.0)
+    };
+    let unmoved = |region: usize| {
+        (0..set.bank.words[region].len()).map(|term| exact(word(region, term)).rounded(plan.word.to)).collect()
+    };
+    let mut words: Vec<Vec<Estimate>> = (0..regions).map(unmoved).collect();
+    for (column, adapted) in layout.iter().enumerate() {
+        let shares = plan.layout.rows_of(column).map(|row| whitened(row).by(mantissa(row, column).conj()));
+        let change = shares
+            .sum::<Estimate>()
+            .floored(plan.direction.to)
+            .by(update.port(Port::BlockStep))
+            .floored(plan.change.to);
+        for region in adapted.regions(regions) {
+            let share = 2f64.powi(-formats::PULL_SHIFT) * update.port(Port::Pulling) * f64::from(has_samples[column]);
+            let pull = exact(distance(region, adapted.term) * share).floored(plan.pull.to);
+            words[region][adapted.term] =
+                total([exact(word(region, adapted.term)), pull.by(-1.0), change.by(-1.0)]).saturated(plan.word.to, 0.0);
+        }
+    }
+    words
 }

@@ -1,6 +1,7 @@
 //! One update of the engine: the fast model against its readable reference, and that against floating point.
 
 mod float_update;
+mod sizing;
 mod trial;
 
 use crate::designs::{Design, designs, seeded};
@@ -46,7 +47,7 @@ fn the_bound_is_a_few_percent_of_the_step_and_a_fault_breaks_it() {
         |state| state.ports[Port::BlockStep] += state.ports[Port::BlockStep] / 8,
         |state| state.ports[Port::ReplayOffset] += 1,
         |state| state.ports[Port::ImFromRe] += 100,
-        |state| state.whitening.rows[0][1].exponent += 1,
+        |state| state.whitening.rows[1].exponent += 1,
     ];
     for (number, fault) in faults.into_iter().enumerate() {
         let mut state = update.state.clone();

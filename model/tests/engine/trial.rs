@@ -77,17 +77,18 @@ impl Trial {
     }
 
     fn recording(&self, engine: &Engine, plan: &Plan) -> Recording {
-        let look_ahead = plan.look_ahead();
+        let (look_ahead, receiver) = (plan.look_ahead(), engine.plan.receiver);
         let input = self.input(engine.inputs_needed());
         let observed = |n: usize| {
-            let x = self.signal(n as f64 - look_ahead as f64 - self.delay);
-            to_code(x * (1.0 - Sample::new(1.0, 0.5) * self.distortion * x.norm_sqr()) * self.gain)
+            let x = self.signal((n * receiver.decimation) as f64 - look_ahead as f64 - self.delay);
+            let code = to_code(x * (1.0 - Sample::new(1.0, 0.5) * self.distortion * x.norm_sqr()) * self.gain);
+            Code::new(code.re >> receiver.unused_bits(), code.im >> receiver.unused_bits())
         };
         let beat = |beat: usize| Beat { bypassed: beat < self.bypassed, ..Beat::default() };
         Recording {
             excess: input
                 .iter()
-                .map(|&x| to_code(from_code(x) * self.distortion * from_code(x).norm_sqr() / 64.0))
+                .map(|&x| to_code(from_code(x) * self.distortion * from_code(x).norm_sqr() / 16.0))
                 .collect(),
             beats: (0..input.len() / engine.plan.lanes).map(beat).collect(),
             observed: (0..engine.observations_needed()).map(observed).collect(),
@@ -113,7 +114,11 @@ impl Trial {
             (Port::ImageRe, formats::IMAGE.encode(self.distortion / 20.0)),
         ];
         let zeroed = [Port::TrackGain, Port::TrackDelay, Port::TrackReceiver, Port::MinPower];
-        for (port, code) in settings.into_iter().chain(zeroed.map(|port| (port, 0))).chain(feedback_codes(&feedback)) {
+        for (port, code) in settings
+            .into_iter()
+            .chain(zeroed.map(|port| (port, 0)))
+            .chain(feedback_codes(&feedback, engine.plan.receiver.decimation))
+        {
             engine.write(port, code);
         }
         let recording = self.recording(&engine, &plan);

@@ -56,11 +56,17 @@ impl Design {
         };
         let turned = |set: usize| {
             let mut function = self.function.clone();
-            function.coefficients_mut().for_each(|value| *value *= Sample::new(0.3, 0.7).powu(set as u32));
+            function.coefficients_mut().for_each(|value| *value *= Sample::new(0.3, 0.7).powu(set as u32 % 7));
             function
         };
-        // An odd number of sets has one more than were learned.
-        let sets: Vec<Piecewise> = (0..(self.hardware.coefficient_sets & !1).max(1)).map(turned).collect();
+        // An odd number of sets has one more than were learned. An odd number of antennas has coefficients for each.
+        let Hardware { antennas, coefficient_sets, .. } = self.hardware;
+        let learned = if antennas > 1 && antennas % 2 == 1 {
+            antennas * coefficient_sets
+        } else {
+            (coefficient_sets & !1).max(1)
+        };
+        let sets: Vec<Piecewise> = (0..learned).map(turned).collect();
         let channel = Channel::centred(
             match self.hardware.interpolation {
                 1 => 0.2,
@@ -168,7 +174,8 @@ fn hardware() -> impl Strategy<Value = Hardware> {
     let multiplier = select(&[Multiplier::M18x18, Multiplier::M25x18, Multiplier::M27x18]);
     let sets = prop_oneof![3 => Just(1), 1 => 2usize..=5];
     let ripple = weighted(0.3, (0usize..=2, -0.05..0.05));
-    let engine = (weighted(0.6, 1usize..=8), 256usize..2600, weighted(0.6, 0usize..300), ripple);
+    let receiver = (select(&[1, 1, 1, 2, 4, 8]), prop_oneof![2 => Just(16), 1 => 8u32..16], 0usize..300);
+    let engine = (weighted(0.5, 1usize..=8), 256usize..2600, weighted(0.6, 0usize..300), ripple, receiver);
     let shape = (select(&[1, 1, 1, 2, 2, 4, 8, 16]), select(&[Datapath::Polynomial, Datapath::Table]), 2u32..=5);
     (ports, inner, rounding(), multiplier, sets, engine, shape, integration()).prop_map(
         |(ports, inner, rounding, multiplier, sets, engine, shape, mut hardware)| {
@@ -176,7 +183,9 @@ fn hardware() -> impl Strategy<Value = Hardware> {
             (hardware.coefficient_sets, hardware.correlators, hardware.longest_block) =
                 (sets, engine.0, Some(engine.1));
             hardware.longest_delay = engine.2;
-            if let Some((reach, size)) = engine.3 {
+            let receiver = &mut hardware.observation;
+            (receiver.decimation, receiver.bits, receiver.settling_clocks) = engine.4;
+            if let Some((reach, size)) = engine.3.filter(|_| receiver.decimation == 1) {
                 let tap = |tap: usize| [f64::from(tap == reach) + size * (tap as f64).cos(), size * (tap as f64).sin()];
                 hardware.equaliser = (0..=2 * reach).map(tap).collect();
             }

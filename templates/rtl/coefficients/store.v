@@ -1,16 +1,21 @@
 <%- import "macros.v" as m -%>
 <%- let plan = core.correction() -%>
+<%- macro term_of(index) -%>
+<% if core.word_address_bits() > core.term_bits %>{<( core.word_address_bits() - core.term_bits )>'d0, <( index )>[0 +: TERM_BITS]}<% else %><( index )>[0 +: TERM_BITS]<% endif %>
+<%- endmacro -%>
+<%- let several = core.antennas > 1 -%>
 // The staged coefficients, and the commands that make them live.
 //
 // A command may first copy words into the staged set. Then the loader fills the idle bank from them, and that bank
 // swaps places with the set's own. A reset after any change restores every set, each in its first bank; the stream
-// waits meanwhile.
+// waits meanwhile.<% if several %> Each antenna has its own banks, and its sets follow those of the one before.<% endif %>
 <% call m::preamble() %>
 
 module <( core.name )>_store #(
     parameter BITS       = <( 2 * WORD_BITS )>,  // of a word
-    parameter SETS       = <( core.sets )>,
-    parameter SET_BITS   = <( core.set_bits )>,
+    parameter ANTENNAS   = <( core.antennas )>,
+    parameter SETS       = <( core.stored_sets )>,  // of all antennas
+    parameter SET_BITS   = <( core.stored_set_bits() )>,
     parameter BANK_BITS  = <( core.bank_bits )>,
     parameter INDEX_BITS = <( core.region_bits + core.term_bits )>  // {region, term}
 ) (
@@ -29,8 +34,7 @@ module <( core.name )>_store #(
 <%- if core.engine.is_some() %>
     input  wire                  publish,    // the staged words, which do not count as good yet
     input  wire                  roll_back,  // the good words
-    input  wire                  keep,       // `old_word` is good
-    input  wire [BITS-1:0]       old_word,
+    input  wire                  keep,       // the word at `read_index` is good
     output wire [BITS-1:0]       committed_word,  // like `word`, but as the host or a reset left it
 <%- endif %>
 
@@ -39,6 +43,9 @@ module <( core.name )>_store #(
     output reg                       restoring,
     output reg  [SETS*BANK_BITS-1:0] live_banks,
     output reg  [BANK_BITS-1:0]      idle_bank,
+<%- if several %>
+    output reg  [ANTENNAS-1:0]       is_loaded,  // by antenna: whose bank that is
+<%- endif %>
 
     output reg                   load = 1'b0,
     input  wire                  loading,
@@ -48,7 +55,8 @@ module <( core.name )>_store #(
     // Clocks for the last word of a copy to be written, and for the last beat to stop reading the old bank.
     localparam TIMER_BITS = <( 8.max(core.draining_clocks().ilog2() + 1) )>;
     localparam [TIMER_BITS-1:0] LANDING = <( schedule::LANDING_CLOCKS )>, DRAINING = <( core.draining_clocks() )>;
-    localparam [SET_BITS-1:0]   LAST_SET = <( core.last_set() )>;
+    localparam [SET_BITS-1:0]   LAST_SET = <( core.stored_sets - 1 )>;
+    localparam OWN_SETS = SETS / ANTENNAS;
     localparam [1:0] IDLE = 0, COPY = 1, LOAD = 2, DRAIN = 3;
     localparam [1:0] LEARNED = 0, ZEROS = 1<% if core.engine.is_some() %>, STAGED = 2, GOOD = 3<% endif %>;
 
@@ -57,8 +65,11 @@ module <( core.name )>_store #(
     reg [TIMER_BITS-1:0] timer;
     reg                  copy = 1'b0;
     // Survives a reset, to say whether the memories still hold what they powered up with.
-    reg     changed = 1'b0;
-    integer each;
+<%- if core.predistorter.has_unlike_antennas() %>
+    // All antennas' banks power up with the coefficients of the first, so they never do.
+<%- endif %>
+    reg     changed = 1'b<( u8::from(core.predistorter.has_unlike_antennas()) )>;
+    integer each, antenna<% if several %>, owned<% endif %>;
 
     wire                  copying;
     wire [INDEX_BITS-1:0] copy_index;
@@ -67,12 +78,26 @@ module <( core.name )>_store #(
     // The host's words are copied too, so that a roll-back can find them.
     wire       must_copy = unity || commit || roll_back;
     wire       must_load = publish;
-    wire [1:0] to_copy   = roll_back ? GOOD : commit ? STAGED : ZEROS;
+    wire [1:0] to_copy   = roll_back ? GOOD : unity ? ZEROS : STAGED;
 <%- else %>
     wire       must_copy = unity;
     wire       must_load = commit;
     wire [1:0] to_copy   = ZEROS;
 <%- endif %>
+
+    reg [ANTENNAS*BANK_BITS-1:0] idle_banks;
+
+    always @(*) begin
+        idle_bank = idle_banks[0 +: BANK_BITS];
+<%- if several %>
+        is_loaded = 0;
+        for (owned = 0; owned < SETS; owned = owned + 1)
+            if (busy_set == owned[SET_BITS-1:0]) begin
+                idle_bank = idle_banks[owned/OWN_SETS*BANK_BITS +: BANK_BITS];
+                is_loaded[owned/OWN_SETS] = 1'b1;
+            end
+<%- endif %>
+    end
 
     <( core.name )>_walk walk (.clk(clk), .resetn(resetn), .start(copy), .valid(copying), .index(copy_index));
 
@@ -104,11 +129,12 @@ module <( core.name )>_store #(
                 for (each = 0; each < SETS; each = each + 1)
                     if (busy_set == each[SET_BITS-1:0] && !restoring) begin
                         live_banks[each*BANK_BITS +: BANK_BITS] <= idle_bank;
-                        idle_bank <= live_banks[each*BANK_BITS +: BANK_BITS];
+                        idle_banks[each/OWN_SETS*BANK_BITS +: BANK_BITS] <= live_banks[each*BANK_BITS +: BANK_BITS];
                     end
             end
             DRAIN: if (due) begin
-                if (restoring) idle_bank <= idle_bank + 1'b1;
+                for (each = 0; each < ANTENNAS; each = each + 1)
+                    if (restoring<% if several %> && is_loaded[each]<% endif %>) idle_banks[each*BANK_BITS +: BANK_BITS] <= idle_bank + 1'b1;
                 if (restoring && busy_set != LAST_SET) begin
                     busy_set <= busy_set + 1'b1;
                     copy     <= 1'b1;
@@ -132,8 +158,10 @@ module <( core.name )>_store #(
             due       <= 1'b0;
             busy_set  <= 0;
             timer     <= 0;
-            idle_bank <= changed ? {BANK_BITS{1'b0}} : SETS[BANK_BITS-1:0];
-            for (each = 0; each < SETS; each = each + 1) live_banks[each*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
+            idle_banks <= {ANTENNAS{changed ? {BANK_BITS{1'b0}} : OWN_SETS[BANK_BITS-1:0]}};
+            for (each = 0; each < OWN_SETS; each = each + 1)
+                for (antenna = 0; antenna < ANTENNAS; antenna = antenna + 1)
+                    live_banks[(antenna*OWN_SETS+each)*BANK_BITS +: BANK_BITS] <= each[BANK_BITS-1:0];
         end
     end
 
@@ -141,14 +169,35 @@ module <( core.name )>_store #(
 
     localparam [BITS-1:0] NOTHING = 0;
 
-    reg  [SET_BITS+INDEX_BITS-1:0] address_s1, write_address;
-    wire [SET_BITS+INDEX_BITS-1:0] address_s3;
-    reg  [3:1]                     copying_q = 3'd0;
-    reg                            write_staged = 1'b0;
-    reg  [BITS-1:0]                staged_data;
-    wire [BITS-1:0]                learned_s3;
+    localparam ADDRESS_BITS = <( core.word_address_bits() )>, TERM_BITS = <( core.term_bits )>, REGION_BITS = INDEX_BITS - TERM_BITS;
+    localparam TERMS = <( plan.terms.len() )>, WORDS = <( plan.words() )>;  // of a region, and of a set
 
-    wire [SET_BITS+INDEX_BITS-1:0] learned_address_s1;
+    // The words lie side by side, since gaps would often double the RAMs.
+    wire [ADDRESS_BITS-1:0] set_starts [0:(1<<SET_BITS)-1], region_starts [0:(1<<REGION_BITS)-1];
+
+    genvar number;
+    generate
+        for (number = 0; number < 1 << SET_BITS; number = number + 1) begin : g_set
+            localparam START = number * WORDS;
+            assign set_starts[number] = START[ADDRESS_BITS-1:0];
+        end
+        for (number = 0; number < 1 << REGION_BITS; number = number + 1) begin : g_region
+            localparam START = number * TERMS;
+            assign region_starts[number] = START[ADDRESS_BITS-1:0];
+        end
+    endgenerate
+
+    wire                    is_walking = state == COPY || state == LOAD;
+    wire [INDEX_BITS-1:0]   index      = state == COPY ? copy_index : state == LOAD ? load_index : read_index;
+    wire [ADDRESS_BITS-1:0] read_place  = region_starts[index[TERM_BITS +: REGION_BITS]] + <% call term_of("index") %>;
+    wire [ADDRESS_BITS-1:0] write_place = region_starts[write_index[TERM_BITS +: REGION_BITS]] + <% call term_of("write_index") %>;
+
+    reg  [ADDRESS_BITS-1:0] address_s1, place_s1, write_address;
+    wire [ADDRESS_BITS-1:0] address_s3, learned_address_s1;
+    reg  [3:1]              copying_q = 3'd0;
+    reg                     write_staged = 1'b0;
+    reg  [BITS-1:0]         staged_data;
+    wire [BITS-1:0]         learned_s3;
 
     <( core.name )>_words #(.SETS(<( plan.restored_sets )>)) learned (
         .clk(clk), .write(1'b0), .write_address(address_s1), .write_data(NOTHING),
@@ -158,20 +207,22 @@ module <( core.name )>_store #(
         .clk(clk), .write(write_staged), .write_address(write_address), .write_data(staged_data),
         .address(address_s1), .data(word)
     );
-    <( core.name )>_delay #(.BITS(SET_BITS + INDEX_BITS), .CLOCKS(2)) delay_address (.clk(clk), .in(address_s1), .out(address_s3));
+    <( core.name )>_delay #(.BITS(ADDRESS_BITS), .CLOCKS(2)) delay_address (.clk(clk), .in(address_s1), .out(address_s3));
 <%- if core.engine.is_some() %>
 
     reg             write_good = 1'b0, write_committed = 1'b0;
+    reg  [3:1]      keeping_q = 3'd0;
+    reg  [ADDRESS_BITS-1:0] good_address;
     reg  [BITS-1:0] good_data;
     wire [BITS-1:0] good_s3;
     wire [BITS-1:0] copied_s3 = source == LEARNED ? learned_s3 : source == STAGED ? word : source == GOOD ? good_s3 : NOTHING;
 
     <( core.name )>_words #(.SETS(SETS)) good (
-        .clk(clk), .write(write_good), .write_address(write_address), .write_data(good_data),
+        .clk(clk), .write(write_good), .write_address(good_address), .write_data(good_data),
         .address(address_s1), .data(good_s3)
     );
     <( core.name )>_words #(.SETS(SETS)) committed (
-        .clk(clk), .write(write_committed), .write_address(write_address), .write_data(good_data),
+        .clk(clk), .write(write_committed), .write_address(good_address), .write_data(good_data),
         .address(address_s1), .data(committed_word)
     );
 <%- else %>
@@ -180,14 +231,17 @@ module <( core.name )>_store #(
 <%- endif %>
 
     always @(posedge clk) begin
-        address_s1    <= state == COPY ? {busy_set, copy_index} : state == LOAD ? {busy_set, load_index} : {set, read_index};
+        address_s1    <= set_starts[is_walking ? busy_set : set] + read_place;
+        place_s1      <= <% if plan.restored_sets > 1 %>set_starts[busy_set] + <% endif %>read_place;  // among the learned words
         copying_q     <= resetn ? {copying_q[2:1], copying} : 3'd0;
-        write_address <= copying_q[3] ? address_s3 : {set, write_index};
+        write_address <= copying_q[3] ? address_s3 : set_starts[set] + write_place;
         write_staged  <= resetn && (copying_q[3] || write);
         staged_data   <= copying_q[3] ? copied_s3 : new_word;
 <%- if core.engine.is_some() %>
-        write_good    <= resetn && (copying_q[3] || keep);
-        good_data     <= copying_q[3] ? copied_s3 : old_word;
+        keeping_q     <= resetn ? {keeping_q[2:1], keep} : 3'd0;
+        write_good    <= resetn && (copying_q[3] || keeping_q[3]);
+        good_address  <= address_s3;
+        good_data     <= copied_s3;
 
         write_committed <= resetn && copying_q[3] && source != GOOD;
 <%- endif %>
@@ -196,14 +250,13 @@ module <( core.name )>_store #(
 
     // ---- As a reset ends, one learned word is read and compared ----
 
-    localparam [SET_BITS-1:0]   KNOWN_SET = <( known.set )>;
-    localparam [INDEX_BITS-1:0] KNOWN_INDEX = <( known.address )>;
-    localparam [BITS-1:0]       KNOWN_WORD = <( 2 * WORD_BITS )>'h<( "{:08x}_{:08x}"|format(known.value.im, known.value.re) )>;
+    localparam [ADDRESS_BITS-1:0] KNOWN_ADDRESS = <( known.set * plan.words() + known.address )>;
+    localparam [BITS-1:0]         KNOWN_WORD = <( 2 * WORD_BITS )>'h<( "{:08x}_{:08x}"|format(known.value.im, known.value.re) )>;
 
     reg [3:1] checking;
     reg       found;
 
-    assign learned_address_s1 = checking[1] ? {KNOWN_SET, KNOWN_INDEX} : address_s1;
+    assign learned_address_s1 = checking[1] ? KNOWN_ADDRESS : place_s1;
     assign empty              = !found;
 
     always @(posedge clk) begin
@@ -214,7 +267,7 @@ module <( core.name )>_store #(
 <%- else %>
 
     // Every learned word is zero, so there is nothing to lose.
-    assign learned_address_s1 = address_s1;
+    assign learned_address_s1 = place_s1;
     assign empty              = 1'b0;
 <%- endif %>
 

@@ -7,8 +7,8 @@
 module <( core.name )>_words #(
     parameter BITS         = <( 2 * WORD_BITS )>,
     parameter SETS         = 1,
-    parameter INDEX_BITS   = <( core.region_bits + core.term_bits )>,
-    parameter ADDRESS_BITS = <( core.set_bits )> + INDEX_BITS  // {set, region, term}
+    parameter WORDS        = <( core.correction().words() )>,  // of each set, region by region
+    parameter ADDRESS_BITS = <( core.word_address_bits() )>
 ) (
     input  wire clk,
     input  wire write,
@@ -20,10 +20,10 @@ module <( core.name )>_words #(
     output reg  [BITS-1:0] data
 );
 
-    localparam USED_BITS = $clog2(SETS) + INDEX_BITS;
+    localparam USED_BITS = SETS * WORDS > 1 ? $clog2(SETS * WORDS) : 1;
 
     <% call m::block_ram() %>
-    reg [BITS-1:0] memory [0:(SETS<<INDEX_BITS)-1];
+    reg [BITS-1:0] memory [0:SETS*WORDS-1];
     reg [BITS-1:0] data_s1;
     integer        base;
 
@@ -34,11 +34,11 @@ module <( core.name )>_words #(
     end
 
     // The learned sets repeat in any further ones.
-    localparam LEARNED_SETS = <( core.learned_banks().len() )>;
+    localparam LEARNED_SETS = <( core.stored_banks().len() )>;
 
     initial begin
 <%- for words in core.words() %>
-        for (base = <( loop.index0 )> << INDEX_BITS; base < (SETS << INDEX_BITS); base = base + (LEARNED_SETS << INDEX_BITS)) begin
+        for (base = <( loop.index0 )> * WORDS; base < SETS * WORDS; base = base + LEARNED_SETS * WORDS) begin
 <%- for word in words %>
             memory[base<% if word.address > 0 %>+<( word.address )><% endif %>] = 64'h<( "{:08x}_{:08x}"|format(word.value.im, word.value.re) )>;  // region <( word.region )>, <( word.term )>
 <%- endfor %>

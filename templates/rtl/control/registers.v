@@ -1,13 +1,22 @@
 <%- import "macros.v" as m -%>
 <%- import "decoder.v" as d -%>
+<%- let several = core.antennas > 1 -%>
+<%- macro own() -%>
+<% if several %>[antenna]<% endif %>
+<%- endmacro -%>
+<%- macro own_set() -%>
+live_set<% if several %>[antenna*SET_BITS +: SET_BITS]<% endif %>
+<%- endmacro -%>
 // The registers that every core has. README.md describes each.
 <% call m::preamble() %>
 
 module <( core.name )>_registers #(
     parameter ADDRESS_BITS = <( registers::ADDRESS_BITS )>,
+    parameter ANTENNAS     = <( core.antennas )>,
     parameter LANES        = <( core.lanes )>,
     parameter WORD_BITS    = <( WORD_BITS )>,  // of each part
     parameter SET_BITS     = <( core.set_bits )>,
+    parameter STORED_BITS  = <( core.stored_set_bits() )>,  // of a set's number among those of all antennas
     parameter BANK_BITS    = <( core.bank_bits )>,
 <%- if !core.edges.is_empty() %>
     parameter EDGES        = <( core.edges.len() )>,
@@ -23,21 +32,26 @@ module <( core.name )>_registers #(
     output reg         launch_irq = 1'b0,  // named for the constraints, since another clock may sample it
 <%- endif %>
 
-    output reg                        bypass,
-    output reg  [SET_BITS-1:0]        live_set,
-<%- if core.sets > 1 %>
-    output reg                        set_from_tuser,
+    // Each antenna has its own of these.
+<%- if several %>
+    output reg  <( core.antenna_bits()|range )>                 antenna,  // whose the bus reaches
 <%- endif %>
+    output reg  [ANTENNAS-1:0]          bypass,
+    output reg  [ANTENNAS*SET_BITS-1:0] live_set,
+<%- if core.sets > 1 %>
+    output reg  [ANTENNAS-1:0]          set_from_tuser,
+<%- endif %>
+    input  wire [ANTENNAS*LANES-1:0]    saturated,  // one bit for each valid output sample
+
     output wire                       commit,
     output wire                       unity,
     input  wire                       busy,
     input  wire                       empty,
     input  wire [BANK_BITS-1:0]       live_bank,
-    input  wire [LANES-1:0]           saturated,  // one bit for each valid output sample
 <%- if !core.edges.is_empty() %>
     output reg  [EDGES*EDGE_BITS-1:0] edges,
 <%- endif %>
-    output reg  [SET_BITS-1:0]        set,
+    output reg  [STORED_BITS-1:0]     set,
     output reg  [REGION_BITS-1:0]     region,
     output reg  [TERM_BITS-1:0]       term,
     output wire                       word_write,
@@ -63,14 +77,17 @@ module <( core.name )>_registers #(
     assign new_word   = {write_data, held_re};
 
     always @(posedge clk) begin
-        if (written[CONTROL]) bypass <= write_data[BYPASS];
-<%- if core.sets > 1 %>
-        if (written[CONTROL]) set_from_tuser <= write_data[SET_FROM_TUSER];
+<%- if several %>
+        if (written[ANTENNA]) antenna <= write_data[<( core.antenna_bits() - 1 )>:0];
 <%- endif %>
-        if (written[SET]) live_set <= write_data[0 +: SET_BITS];
+        if (written[CONTROL]) bypass<% call own() %> <= write_data[BYPASS];
+<%- if core.sets > 1 %>
+        if (written[CONTROL]) set_from_tuser<% call own() %> <= write_data[SET_FROM_TUSER];
+<%- endif %>
+        if (written[SET]) <% call own_set() %> <= write_data[0 +: SET_BITS];
         if (written[COEF_RE]) held_re <= write_data;
         if (written[COEF_INDEX]) begin
-            set    <= write_data[INDEXED_SET +: SET_BITS];
+            set    <= write_data[INDEXED_SET +: STORED_BITS];
             region <= write_data[REGION +: REGION_BITS];
             term   <= write_data[TERM +: TERM_BITS];
         end
@@ -79,9 +96,12 @@ module <( core.name )>_registers #(
 <%- endfor %>
 
         if (!resetn) begin
-            bypass   <= 1'b0;
+<%- if several %>
+            antenna  <= 0;
+<%- endif %>
+            bypass   <= 0;
 <%- if core.sets > 1 %>
-            set_from_tuser <= 1'b0;
+            set_from_tuser <= 0;
 <%- endif %>
             live_set <= 0;
             held_re  <= 0;
@@ -96,12 +116,18 @@ module <( core.name )>_registers #(
 
     // ---- Saturations ----
 
-    wire [31:0] saturations;
-    wire        <% if !core.hardware().interrupt %>unused_<% endif %>saturating;
+    wire [31:0]         saturations [0:ANTENNAS-1];
+    wire [ANTENNAS-1:0] <% if !core.hardware().interrupt %>unused_<% endif %>saturating;
 
-    <( core.name )>_counter #(.EVENTS(LANES)) count_saturations (
-        .clk(clk), .resetn(resetn), .clear(written[SATURATIONS]), .events(saturated), .counting(<% if !core.hardware().interrupt %>unused_<% endif %>saturating), .count(saturations)
-    );
+    genvar path;
+    generate
+        for (path = 0; path < ANTENNAS; path = path + 1) begin : g_path
+            <( core.name )>_counter #(.EVENTS(LANES)) count_saturations (
+                .clk(clk), .resetn(resetn), .clear(written[SATURATIONS]<% if several %> && antenna == path<% endif %>), .events(saturated[path*LANES +: LANES]),
+                .counting(<% if !core.hardware().interrupt %>unused_<% endif %>saturating[path]), .count(saturations[path])
+            );
+        end
+    endgenerate
 <%- if core.hardware().interrupt %>
 
     // ---- The interrupt ----
@@ -115,7 +141,7 @@ module <( core.name )>_registers #(
     always @(*) begin
         happening            = causes;
         happening[IDLE]      = was_busy && !busy;
-        happening[SATURATED] = saturating;
+        happening[SATURATED] = saturating != 0;
     end
 
     always @(posedge clk) begin
@@ -138,18 +164,21 @@ module <( core.name )>_registers #(
         for (cleared = 0; cleared < COUNT; cleared = cleared + 1) values[cleared] = 0;
         values[ID] = 'h<( "{:08x}"|format(registers::ID_VALUE) )>;
         values[DESIGN] = 'h<( "{:08x}"|format(core.design_id) )>;
-        values[CONTROL][BYPASS] = bypass;
+        values[CONTROL][BYPASS] = bypass<% call own() %>;
 <%- if core.sets > 1 %>
-        values[CONTROL][SET_FROM_TUSER] = set_from_tuser;
+        values[CONTROL][SET_FROM_TUSER] = set_from_tuser<% call own() %>;
 <%- endif %>
         values[STATUS][BUSY] = busy;
         values[STATUS][EMPTY] = empty;
         values[STATUS][BANK +: BANK_BITS] = live_bank;
-        values[SATURATIONS] = saturations;
-        values[SET][0 +: SET_BITS] = live_set;
+        values[SATURATIONS] = saturations[<% if several %>antenna<% else %>0<% endif %>];
+<%- if several %>
+        values[ANTENNA][<( core.antenna_bits() - 1 )>:0] = antenna;
+<%- endif %>
+        values[SET][0 +: SET_BITS] = <% call own_set() %>;
         values[COEF_INDEX][TERM +: TERM_BITS] = term;
         values[COEF_INDEX][REGION +: REGION_BITS] = region;
-        values[COEF_INDEX][INDEXED_SET +: SET_BITS] = set;
+        values[COEF_INDEX][INDEXED_SET +: STORED_BITS] = set;
         values[COEF_RE] = stored_word[0 +: WORD_BITS];
         values[COEF_IM] = stored_word[WORD_BITS +: WORD_BITS];
 <%- for edge in 0..core.edges.len() %>

@@ -6,7 +6,7 @@
 <% call m::preamble() %>
 
 module <( core.name )>_marker #(
-    parameter SET_BITS     = <( engine.plan.widths.set )>,
+    parameter SET_BITS     = <( core.set_bits )>,
     parameter INDEX_BITS   = <( engine.plan.widths.index )>,
     parameter BACKLOG_BITS = <( formats::DELAY_BITS )>
 ) (
@@ -41,7 +41,8 @@ module <( core.name )>_marker #(
 );
 
     localparam STARVED_BIT  = <( formats::STARVED_BEATS.ilog2() )>;  // 2^this beats leave with nothing observed
-    localparam PAUSE_BIT    = <( formats::PAUSE_BEATS.ilog2() )>;   // 2^this are observed with none leaving
+    localparam PAUSE_BIT    = <( (formats::PAUSE_BEATS / engine.plan.receiver.decimation).ilog2() )>;   // 2^this are observed with none leaving
+    localparam [BACKLOG_BITS-1:0] DECIMATION = <( engine.plan.receiver.decimation )>;  // beats that leave for each that is observed
     localparam SETTLING     = <( engine.plan.settling_beats() )>;
     localparam COUNTER_BITS = $clog2(SETTLING);
     localparam [COUNTER_BITS-1:0] UNSETTLED = SETTLING[COUNTER_BITS-1:0] - 1'b1;
@@ -53,8 +54,13 @@ module <( core.name )>_marker #(
     reg [INDEX_BITS-1:0] patience;  // beats to wait for that set
 
     wire is_recorded = marked && in_valid && !inputs_full;
+<% if engine.plan.is_decimated() %>
+    // Only every few beats can be marked, so that each block meets the receiver in the same phase, and has the same delay.
+    reg <( engine.plan.receiver.decimation.ilog2()|range )> phase;
 
-    assign in_mark   = armed && in_valid && (takes_any || in_set == next_set);
+    always @(posedge clk) if (in_valid || !resetn) phase <= resetn ? phase + 1'b1 : 0;
+<% endif %>
+    assign in_mark   = armed && in_valid<% if engine.plan.is_decimated() %> && phase == 0<% endif %> && (takes_any || in_set == next_set);
     assign in_usable = !in_bypass && (!marked || in_set == block_set);
 
     always @(posedge clk) begin
@@ -111,7 +117,7 @@ module <( core.name )>_marker #(
         usable_s1    <= delivered_usable_s0;
         listening    <= marked && (listening || (delivered_s0 && delivered_mark_s0));
 
-        if (delivered_s1 != observed_s1) running_backlog <= running_backlog + {{(BACKLOG_BITS-1){observed_s1}}, 1'b1};
+        running_backlog <= running_backlog + (observed_s1 ? (delivered_s1 ? 1 - DECIMATION : -DECIMATION) : (delivered_s1 ? 1 : 0));
         if (mark_s1) backlog <= running_backlog;
 
         if (!listening || observed_s1 || observations_full) unanswered <= 0;

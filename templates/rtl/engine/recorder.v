@@ -7,8 +7,8 @@
 module <( core.name )>_recorder #(
     parameter BITS        = 32,  // of one sample
     parameter LANES       = <( core.lanes )>,
-    parameter BEATS       = <( engine.plan.input_recorder().beats )>,
-    parameter OFFSET_BITS = <( engine.plan.input_recorder().offset_bits )>,  // of an address within a segment
+    parameter BEATS       = <( engine.plan.flag_recorder().beats )>,
+    parameter OFFSET_BITS = 11,  // of an address within a segment
     parameter INDEX_BITS  = <( engine.plan.widths.index )>
 ) (
     input  wire                  clk,

@@ -33,7 +33,7 @@ module <( core.name )>_slow_recorder #(
             beat_offset <= beat_offset + LANES[GROUP_BITS-1:0];
         end
 
-    <( core.name )>_recorder #(.BITS(BITS), .LANES(1), .BEATS(<( engine.plan.slow_recorder().beats )>), .OFFSET_BITS(<( engine.plan.slow_recorder().offset_bits )>)) groups (
+    <( core.name )>_recorder #(.BITS(BITS), .LANES(1), .BEATS(<( engine.plan.slow_recorder(core.correction()).beats )>), .OFFSET_BITS(<( engine.plan.slow_recorder(core.correction()).offset_bits )>)) groups (
         .clk(clk), .enable(enable), .start(start), .valid(valid && beat_offset == 0), .beat(values),
         .last_beat(last_beat >> (GROUP_BITS - $clog2(LANES))), .full(unused_full),
         .index(index >> GROUP_BITS), .ahead(unused_ahead), .sample(recorded)

@@ -4,7 +4,7 @@
 
 module <( core.name )>_tasks #(
     parameter TASKS    = <( Task::ALL.len() )>,
-    parameter SETS     = <( core.sets )>,
+    parameter SETS     = <( core.stored_sets )>,
     parameter SET_BITS = <( engine.plan.widths.set )>
 ) (
     input  wire             clk,
@@ -13,7 +13,11 @@ module <( core.name )>_tasks #(
     input  wire             datapath_busy,
     input  wire             store_busy,
     output reg              working,
-
+<% if core.antennas > 1 %>
+    input  wire <( core.antenna_bits()|range )> host_antenna,
+    input  wire <( core.antenna_bits()|range )> antenna,
+    input  wire         has_settled,
+<% endif %>
     input  wire wanted,     // by the host
     input  wire listening,  // the marked beat has left
     input  wire starving,
@@ -40,7 +44,7 @@ module <( core.name )>_tasks #(
 
     reg awaiting, marking;
 
-    wire may_begin = wanted && !store_busy;
+    wire may_begin = wanted && !store_busy<% if core.antennas > 1 %> && has_settled<% endif %>;
     wire is_over   = started[FINISH] || started[DISCARD];
 
     assign unfinished = recording && !complete && !interrupted;
@@ -65,9 +69,19 @@ module <( core.name )>_tasks #(
 
     reg [SETS-1:0] unused, committed;
     integer        set;
+<%- if core.antennas > 1 %>
+    reg <( core.antennas|range )>    wrote_feedback;  // by antenna
+<%- endif %>
 
     always @(posedge clk) begin
+<%- if core.antennas > 1 %>
+        host_wrote_feedback <= wrote_feedback[antenna];
+        if (started[RECORD]) wrote_feedback[antenna] <= 1'b0;
+        if (feedback_written) wrote_feedback[host_antenna] <= 1'b1;
+        if (!resetn) wrote_feedback <= {<( core.antennas )>{1'b1}};
+<%- else %>
         host_wrote_feedback <= !resetn || feedback_written || (host_wrote_feedback && !started[RECORD]);
+<%- endif %>
         for (set = 0; set < SETS; set = set + 1) begin
             if (block_set == set[SET_BITS-1:0]) begin
                 set_unused    <= unused[set];

@@ -1,131 +1,168 @@
 <%- import "macros.v" as m -%>
 <%- let at = engine.schedule.update -%>
-<%- let read = schedule::MEMORY -%>
-// The two halves of an update: zeta = W g by rows, and later coefficients -= step * W^H zeta by columns.
+<%- let read = 1 + schedule::MEMORY -%>
+// An update, in three tasks: correlations become gradients g; zeta = W g by rows; and coefficients -= step * W^H zeta by columns.
 //
-// One complex multiplier serves both. A suffix _sN means N clocks after the sweep.
+// Real and imaginary parts follow each other through one set of logic. A suffix _sN means N clocks after the sweep.
 <% call m::preamble() %>
 
 module <( core.name )>_update #(
-    parameter REGIONS        = <( core.correction().regions() )>,
-    parameter REGION_BITS    = <( core.region_bits )>,
-    parameter TERM_BITS      = <( core.term_bits )>,
-    parameter SET_BITS       = <( engine.plan.widths.set )>,
-    parameter ADDRESS_BITS   = <( engine.whitening_bits )>,
-    parameter BITS           = <( formats::GRADIENT.bits )>,  // of each part of g, and of zeta as it is kept
-    parameter MANTISSA_BITS  = <( formats::MANTISSA.bits )>,
-    parameter EXPONENT_BITS  = <( formats::EXPONENT_BITS )>,
-    parameter WORD_BITS      = <( engine.plan.word.to.bits )>,
-    parameter STEP_BITS      = <( formats::STEP.bits )>,
-    parameter THRESHOLD_BITS = <( formats::ZETA_POWER_BITS )>,
-    parameter POWER_SUM_BITS = <( engine.plan.widths.zeta_sum )>,
-    parameter COUNT_BITS     = <( engine.plan.coding(Port::ActiveTerms).bits )>
+    parameter REGIONS       = <( core.correction().regions() )>,
+    parameter REGION_BITS   = <( core.region_bits )>,
+    parameter TERM_BITS     = <( core.term_bits )>,
+    parameter ROW_BITS      = <( engine.plan.row_bits() )>,
+    parameter ADDRESS_BITS  = <( engine.whitening_bits )>,
+    parameter BITS          = <( formats::GRADIENT.bits )>,  // of each part of g, and of zeta as it is kept
+    parameter MANTISSA_BITS = <( formats::MANTISSA.bits )>,
+    parameter EXPONENT_BITS = <( formats::EXPONENT_BITS )>,
+    parameter WORD_BITS     = <( engine.plan.word.to.bits )>
 ) (
-    input  wire               clk,
-    input  wire               resetn,
-    input  wire               start_rows,
-    input  wire               start_columns,
-    output wire               busy,
-    input  wire [REGIONS-1:0] enough_samples,
+    input  wire clk,
+    input  wire resetn,
+    input  wire start_unloading,
+    input  wire start_rows,
+    input  wire start_columns,
+    output wire busy,
+<% for port in engine.update_inputs() %>
+    input  wire <( port.declared() )>,
+<%- endfor %>
+    input  wire <( core.correction().regions()|range )> enough_samples,  // by region
+<% for port in engine.update_results() %>
+    output wire <( port.declared() )>,
+<%- endfor %>
 
-    output wire [REGION_BITS+TERM_BITS-1:0]         gradient_index_s0,
-    input  wire [2*BITS-1:0]                        gradient_s<( read )>,
-    output wire [ADDRESS_BITS-1:0]                  whitening_address_s0,
-    input  wire [EXPONENT_BITS+2*MANTISSA_BITS-1:0] whitening_s<( read )>,
+    output wire <( engine.correlator_bits()|range )> read_correlator,
+    output wire <( engine.slot_bits()|range )> read_slot,
+    output wire         read_imaginary,
+    input  wire <( engine.plan.widths.sum|range )> correlation,
 
-    input  wire [SET_BITS-1:0]       set,
-    input  wire                      side,
-    input  wire                      afresh,
-    input  wire [THRESHOLD_BITS-1:0] zeta_threshold,
-    output wire [POWER_SUM_BITS-1:0] explained,
-    output wire [POWER_SUM_BITS-1:0] agreement,
-    output wire [COUNT_BITS-1:0]     active_terms,
+    input  wire                                     whitening_write,
+    input  wire [ADDRESS_BITS-1:0]                  whitening_index,
+    input  wire [EXPONENT_BITS+2*MANTISSA_BITS-1:0] whitening_entry,
 
-    input  wire [STEP_BITS-1:0]             block_step,
-    input  wire                             pulling,
     output wire [REGION_BITS+TERM_BITS-1:0] read_index,
-    input  wire [2*WORD_BITS-1:0]           word,       // <( schedule::STORE )> clocks after `read_index`
-    input  wire [2*WORD_BITS-1:0]           committed,
+    output wire                             keep,
+    input  wire [2*WORD_BITS-1:0]           word,  // <( schedule::STORE )> clocks after `read_index`
+    input  wire [2*WORD_BITS-1:0]           committed_word,
     output wire [REGION_BITS+TERM_BITS-1:0] write_index,
-    output wire                             visited,
-    output wire                             moved,
-    output wire [2*WORD_BITS-1:0]           old_word,
+    output wire                             word_write,
     output wire [2*WORD_BITS-1:0]           new_word
 );
 
-    localparam SUM_BITS     = <( formats::ROW.bits )>;
-    localparam CUT          = <( formats::PRODUCT_CUT )>;  // low bits of each product that are not summed
-    localparam PRODUCT_BITS = BITS + MANTISSA_BITS + 1;
-    localparam INDEX_BITS   = REGION_BITS + TERM_BITS;
-    localparam SUM_STAGE    = <( at.sum )>;
+    localparam SUM_BITS   = <( engine.plan.direction.from.bits )>;
+    localparam INDEX_BITS = REGION_BITS + TERM_BITS;
+    localparam READ_STAGE = <( read )>, SUM_STAGE = <( at.sum )>;
 
-    wire                     by_columns, valid_s0, first_s0, last_s0, first_s<( at.product )>, has_samples_s<( at.sum )>;
-    wire [REGION_BITS-1:0]   region_s0;
-    wire [TERM_BITS-1:0]     outer_s0, inner_s0;
-    wire [INDEX_BITS-1:0]    index_s<( at.sum )>;
-    wire [EXPONENT_BITS-1:0] exponent_s<( at.sum )>;
-    reg  [SUM_STAGE:1]       finished = 0;  // bit N: a whole sum is at stage N
-    reg                      has_samples_s1;
-    integer                  region;
+    // ---- Gradients ----
+
+    wire                  unloading, unloaded, storing, gradient_write, stepping, steps_imaginary, pulled;
+    wire [ROW_BITS-1:0]   unloaded_row;
+    wire [INDEX_BITS-1:0] unloaded_index, stepped_index;
+    wire [ROW_BITS:0]     gradient_place;
+    wire [BITS-1:0]       gradient;
+    wire [WORD_BITS-1:0]  word_part;
+    wire [WORD_BITS:0]    distance;
+
+    assign read_index = stepping ? stepped_index : unloaded_index;
+    assign keep       = stepping && keeping;
+
+    <( core.name )>_unload unload (
+        .clk(clk), .resetn(resetn), .start(start_unloading), .is_first_pass(pass == 0), .busy(unloading), .valid(unloaded),
+        .imaginary(read_imaginary), .row(unloaded_row), .index(unloaded_index), .correlator(read_correlator), .slot(read_slot)
+    );
+    <( core.name )>_distance measure (
+        .clk(clk), .imaginary(stepping ? steps_imaginary : read_imaginary), .enable(stepping ? pulled : leaking),
+        .word(word), .committed(committed_word), .part(word_part), .distance(distance)
+    );
+    <( core.name )>_gradient gradients (
+        .clk(clk), .resetn(resetn), .block_length(block_length), .block_span(block_span), .busy(storing),
+        .valid_s0(unloaded), .place_s0({unloaded_row, read_imaginary}), .distance_s<( schedule::STORE + 1 )>(distance), .sum_s<( schedule::CORRELATION )>(correlation),
+        .valid_s<( schedule::GRADIENT )>(gradient_write), .place_s<( schedule::GRADIENT )>(gradient_place), .gradient_s<( schedule::GRADIENT )>(gradient)
+    );
+
+    // ---- The sum of a row or a column ----
+
+    wire                       sweeping, by_columns, first_s0, first_s<( read )>, finishing_s0, is_shared_s0, zeta_write;
+<%- if engine.plan.is_folded() %>
+    wire [1:0]                 turn_s0, turn_s<( read )>;
+<%- endif %>
+    wire [ROW_BITS-1:0]        outer_s0, inner_s1;
+    wire [REGION_BITS-1:0]     region_s0;
+    wire [TERM_BITS-1:0]       term_s0;
+    wire [ADDRESS_BITS-1:0]    address_s1;
+    wire [2*BITS-1:0]          entry_s<( read )>;
+    wire [2*MANTISSA_BITS-1:0] mantissa_s<( read )>;
+    wire [EXPONENT_BITS-1:0]   exponent_s<( read )>;
+    wire [SUM_BITS-1:0]        sum;
+    wire [ROW_BITS:0]          zeta_place;
+    wire [BITS-1:0]            zeta;
+    reg  [SUM_STAGE+1:1]       finished = 0;  // bit N: the last clock of a row or column is at stage N
+
+    assign busy = unloading || storing || sweeping;
 
     <( core.name )>_sweep sweep (
-        .clk(clk), .resetn(resetn), .start_rows(start_rows), .start_columns(start_columns), .busy(busy),
-        .by_columns(by_columns), .region(region_s0), .valid(valid_s0), .first(first_s0), .last(last_s0),
-        .outer(outer_s0), .inner(inner_s0), .address(whitening_address_s0)
+        .clk(clk), .resetn(resetn), .start_rows(start_rows), .start_columns(start_columns), .busy(sweeping), .by_columns(by_columns),
+        .first(first_s0),<% if engine.plan.is_folded() %> .turn(turn_s0),<% endif %> .finishing(finishing_s0), .outer(outer_s0), .is_shared(is_shared_s0), .region(region_s0), .term(term_s0),
+        .inner_s1(inner_s1), .address_s1(address_s1)
+    );
+    <( core.name )>_vectors vectors (
+        .clk(clk), .write(gradient_write || zeta_write), .write_address(zeta_write ? {1'b1, zeta_place} : {1'b0, gradient_place}),
+        .write_part(zeta_write ? zeta : gradient), .address({by_columns, inner_s1}), .entry(entry_s<( read )>)
+    );
+    <( core.name )>_whitening whitening (
+        .clk(clk), .write(whitening_write), .write_address(whitening_index), .write_entry(whitening_entry),
+        .address(address_s1), .entry({exponent_s<( read )>, mantissa_s<( read )>})
+    );
+<%- if engine.plan.is_folded() %>
+    <( core.name )>_delay #(.BITS(3), .CLOCKS(READ_STAGE)) delay_first (.clk(clk), .in({first_s0, turn_s0}), .out({first_s<( read )>, turn_s<( read )>}));
+<%- else %>
+    <( core.name )>_delay #(.BITS(1), .CLOCKS(READ_STAGE)) delay_first (.clk(clk), .in(first_s0), .out(first_s<( read )>));
+<%- endif %>
+    <( core.name )>_dot dot (
+        .clk(clk), .conjugate(by_columns), .first(first_s<( read )>), <% if engine.plan.is_folded() %>.turn(turn_s<( read )>)<% else %>.last(finished[READ_STAGE])<% endif %>, .entry(entry_s<( read )>), .mantissa(mantissa_s<( read )>), .sum(sum)
     );
 
-    assign gradient_index_s0 = {region_s0, inner_s0};
-    assign read_index        = index_s<( at.sum )>;
+    // ---- What becomes of it. Its coefficient is named for the clocks of both parts ----
+
+    wire [ROW_BITS-1:0]      late_outer;
+    wire [REGION_BITS-1:0]   late_region;
+    wire [TERM_BITS-1:0]     late_term;
+    wire [EXPONENT_BITS-1:0] late_exponent;
+    wire                     late_is_shared;
+    reg  [ROW_BITS-1:0]      outer;
+    reg  [INDEX_BITS-1:0]    index;
+    reg  [EXPONENT_BITS-1:0] exponent;
+    reg                      has_samples;
+    integer                  region;
+
+    wire is_imaginary = finished[SUM_STAGE+1];
+    wire has_sum      = finished[SUM_STAGE] || is_imaginary;
+
+    <( core.name )>_delay #(.BITS(1 + ROW_BITS + INDEX_BITS), .CLOCKS(SUM_STAGE - 1))
+        delay_outer (.clk(clk), .in({is_shared_s0, outer_s0, region_s0, term_s0}), .out({late_is_shared, late_outer, late_region, late_term}));
+    <( core.name )>_delay #(.BITS(EXPONENT_BITS), .CLOCKS(SUM_STAGE - 1 - READ_STAGE)) delay_exponent (.clk(clk), .in(exponent_s<( read )>), .out(late_exponent));
 
     always @(posedge clk) begin
-        finished <= resetn ? {finished[SUM_STAGE-1:1], valid_s0 && last_s0} : {SUM_STAGE{1'b0}};
-        for (region = 0; region < REGIONS; region = region + 1)
-            if (region_s0 == region[REGION_BITS-1:0]) has_samples_s1 <= enough_samples[region];
+        finished <= resetn ? {finished[SUM_STAGE:1], finishing_s0} : {(SUM_STAGE+1){1'b0}};
+        if (finished[SUM_STAGE-1]) begin
+            outer    <= late_outer;
+            index    <= {late_region, late_term};
+            exponent <= late_exponent;
+            for (region = 0; region < REGIONS; region = region + 1)
+                if (late_region == region[REGION_BITS-1:0]) has_samples <= late_is_shared || enough_samples<% if core.correction().regions() > 1 %>[region]<% endif %>;
+        end
     end
-
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(<( at.product )>)) delay_first (.clk(clk), .in(first_s0), .out(first_s<( at.product )>));
-    <( core.name )>_delay #(.BITS(1), .CLOCKS(SUM_STAGE - 1)) delay_has_samples (.clk(clk), .in(has_samples_s1), .out(has_samples_s<( at.sum )>));
-    <( core.name )>_delay #(.BITS(INDEX_BITS), .CLOCKS(SUM_STAGE)) delay_index (.clk(clk), .in({region_s0, outer_s0}), .out(index_s<( at.sum )>));
-    <( core.name )>_delay #(.BITS(EXPONENT_BITS), .CLOCKS(<( at.sum - read )>))
-        delay_exponent (.clk(clk), .in(whitening_s<( read )>[2*MANTISSA_BITS +: EXPONENT_BITS]), .out(exponent_s<( at.sum )>));
-
-    // ---- Multiply and accumulate. Swapping the parts of zeta, and of the sum, multiplies by conj(W) ----
-
-    wire [BITS-1:0]            zeta_re_s<( read )>, zeta_im_s<( read )>;
-    reg  [2*BITS-1:0]          operand_s<( read + 1 )>;
-    reg  [2*MANTISSA_BITS-1:0] mantissa_s<( read + 1 )>;
-    /* verilator lint_off UNUSEDSIGNAL */
-    wire [PRODUCT_BITS-1:0] product_re, product_im;
-    /* verilator lint_on UNUSEDSIGNAL */
-    wire [SUM_BITS-1:0] addend_re_s<( at.product )>, addend_im_s<( at.product )>;
-    reg  [SUM_BITS-1:0] re_s<( at.sum )>, im_s<( at.sum )>;
-
-    <( core.name )>_complex_multiply #(.A_BITS(BITS), .B_BITS(MANTISSA_BITS), .MULTIPLIERS(4))
-        multiply (.clk(clk), .a(operand_s<( read + 1 )>), .b(mantissa_s<( read + 1 )>), .product({product_im, product_re}));
-    <( core.name )>_align #(.IN_BITS(PRODUCT_BITS - CUT), .OUT_BITS(SUM_BITS))
-        widen (.in({product_im[PRODUCT_BITS-1:CUT], product_re[PRODUCT_BITS-1:CUT]}), .out({addend_im_s<( at.product )>, addend_re_s<( at.product )>}));
-
-    always @(posedge clk) begin
-        operand_s<( read + 1 )>  <= by_columns ? {zeta_re_s<( read )>, zeta_im_s<( read )>} : gradient_s<( read )>;
-        mantissa_s<( read + 1 )> <= whitening_s<( read )>[0 +: 2*MANTISSA_BITS];
-        re_s<( at.sum )>       <= (first_s<( at.product )> ? {SUM_BITS{1'b0}} : re_s<( at.sum )>) + addend_re_s<( at.product )>;
-        im_s<( at.sum )>       <= (first_s<( at.product )> ? {SUM_BITS{1'b0}} : im_s<( at.sum )>) + addend_im_s<( at.product )>;
-    end
-
-    // ---- What becomes of a row, and of a column ----
 
     <( core.name )>_zeta rows (
-        .clk(clk), .resetn(resetn), .clear(start_rows), .set(set), .side(side), .afresh(afresh), .threshold(zeta_threshold),
-        .valid_s0(finished[SUM_STAGE] && !by_columns), .index_s0(index_s<( at.sum )>), .has_samples_s0(has_samples_s<( at.sum )>),
-        .sum_s0({im_s<( at.sum )>, re_s<( at.sum )>}), .exponent_s0(exponent_s<( at.sum )>),
-        .explained(explained), .agreement(agreement), .active_terms(active_terms),
-        .read_index(gradient_index_s0), .zeta({zeta_im_s<( read )>, zeta_re_s<( read )>})
+        .clk(clk), .resetn(resetn), .clear(start_rows), .set(block_set), .side(side), .afresh(afresh), .threshold(zeta_threshold),
+        .valid_s0(has_sum && !by_columns), .place_s0({outer, is_imaginary}), .has_samples_s0(has_samples), .sum_s0(sum), .exponent_s0(exponent),
+        .explained(explained), .agreement(agreement), .active_terms(active_terms), .write(zeta_write), .place(zeta_place), .zeta(zeta)
     );
     <( core.name )>_step columns (
-        .clk(clk), .resetn(resetn), .step(block_step), .pulling(pulling),
-        .valid_s0(finished[SUM_STAGE] && by_columns), .index_s0(index_s<( at.sum )>), .has_samples_s0(has_samples_s<( at.sum )>),
-        .sum_s0({re_s<( at.sum )>, im_s<( at.sum )>}), .word_s<( schedule::STORE )>(word), .committed_s<( schedule::STORE )>(committed),
-        .write_index(write_index), .visited(visited), .moved(moved), .old_word(old_word), .new_word(new_word)
+        .clk(clk), .resetn(resetn), .step(block_step),
+        .valid_s0(has_sum && by_columns), .imaginary_s0(is_imaginary), .pulled_s0(pulling && has_samples), .index_s0(index), .sum_s0(sum),
+        .reading(stepping), .read_imaginary(steps_imaginary), .pulled(pulled), .read_index(stepped_index), .part_s<( at.change - 1 )>(word_part), .distance_s<( at.change - 1 )>(distance),
+        .write(word_write), .write_index(write_index), .new_word(new_word)
     );
 
 endmodule

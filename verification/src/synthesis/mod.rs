@@ -76,8 +76,12 @@ pub fn synthesize(folder: &Path, part: Part, seeds: u32) -> Result<Resources, Er
         Part::Ecp5 => format!(
             "synth_ecp5 -top {top} -run :map_luts; opt_merge t:$_NOT_; synth_ecp5 -run map_luts: -json netlist.json"
         ),
-        Part::Xc7 => format!("synth_xilinx -family xc7 -top {top} -noiopad -noclkbuf; flatten"),
-        Part::Xcup => format!("synth_xilinx -family xcup -top {top} -noiopad -noclkbuf; flatten"),
+        Part::Xc7 => {
+            format!("synth_xilinx -family xc7 -top {top} -noiopad -noclkbuf; flatten; opt_merge -share_all t:INV")
+        }
+        Part::Xcup => {
+            format!("synth_xilinx -family xcup -top {top} -noiopad -noclkbuf; flatten; opt_merge -share_all t:INV")
+        }
     };
     let script = format!("{synthesis}; tee -q -o cells.json stat -json");
     let statistics = tool::json_from(

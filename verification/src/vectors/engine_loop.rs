@@ -3,10 +3,9 @@
 use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::registers::interrupt::{BLOCK_DONE, IDLE, SATURATED};
 use pwdpd_codegen::view::Core;
-use pwdpd_model::Sample;
 use pwdpd_model::engine::Port;
 use pwdpd_model::engine::formats::PAUSE_BEATS;
-use pwdpd_model::engine::schedule::WEIGHING;
+use pwdpd_model::{Code, Sample};
 
 use super::{Rig, Script};
 
@@ -16,9 +15,9 @@ const BLOCKS_TO_CONVERGE: usize = 8;
 /// It covers the rig's loop, and keeps a search short.
 const DELAY_RANGE: usize = 200;
 
-fn from_unity(script: Script, block_length: usize, step: f64) -> Rig {
+pub(super) fn from_unity(script: Script, block_length: usize, step: f64) -> Rig {
     let mut rig = Rig::new(script);
-    rig.set_block(block_length, step);
+    rig.set_block(block_length * rig.engine.plan.receiver.decimation, step);
     rig.write(Port::DelayRange, DELAY_RANGE.min(rig.engine.plan.size(Port::DelayRange)) as i64);
     if rig.engine.plan.size(Port::DelayRange) < DELAY_RANGE {
         rig.calibrate(1.0);
@@ -53,13 +52,15 @@ pub(crate) fn feedback(core: &Core) -> String {
     let mut rig = from_unity(Script::new(core), 300, STEP / 2.0);
     rig.checked_stride = 3;
     rig.step();
-    let changes: [fn(&mut Rig); 6] = [
+    let changes: [fn(&mut Rig); 7] = [
         |rig| rig.radio.feedback.gain *= Sample::from_polar(0.6, 2.5),
         |rig| rig.radio.feedback.delay += 6.4,
         |rig| (rig.radio.feedback.dc, rig.radio.feedback.image) = (Sample::new(0.02, -0.11), Sample::new(-0.05, 0.04)),
         |rig| rig.hold_observations(3),
         |rig| rig.release_observations(2),
         |rig| rig.drop_observation(),
+        // A slow observation is then out of step with the first beats.
+        |rig| rig.script.stream_exactly(&[Code::ZERO]),
     ];
     for change in changes {
         change(&mut rig);
@@ -82,7 +83,8 @@ pub(crate) fn feedback(core: &Core) -> String {
     rig.step();
     rig.radio.traffic = traffic;
     // The longest pause that goes unnoticed, and the shortest that does not. A crossing blurs that by a few beats.
-    for beats in [PAUSE_BEATS - if core.has_separate_clocks() { 8 } else { 1 }, PAUSE_BEATS] {
+    let blur = if core.has_separate_clocks() { 6 + 2 * rig.engine.plan.receiver.decimation } else { 1 };
+    for beats in [PAUSE_BEATS - blur, PAUSE_BEATS] {
         rig.step_with(|rig, sent| {
             if sent == 256 {
                 rig.pause(beats)
@@ -121,9 +123,8 @@ pub(crate) fn guards(core: &Core) -> String {
     let mut rig = Rig::new(Script::new(core));
     rig.check();
     rig.script.expect_refused_write(map::BLOCK_COUNT, 1);
-    let length = 256;
-    // With this length and step, changes meet their ties.
-    let mut rig = from_unity(rig.script, length, 0.25);
+    let mut rig = from_unity(rig.script, 256, 0.25);
+    let length = rig.engine.read(Port::BlockLength) as usize;
     rig.step();
 
     let (gain, level) = (rig.radio.feedback.gain, rig.radio.level);
@@ -152,7 +153,7 @@ pub(crate) fn guards(core: &Core) -> String {
     ];
     settings.into_iter().for_each(|(port, code)| rig.write(port, code as i64));
     rig.step_and_freeze();
-    rig.step_under_traffic(WEIGHING);
+    rig.step_under_traffic(rig.schedule.weighing);
 
     rig.interrupt_step(
         core.update_clocks(length).saturating_sub(length * core.pace.clocks + core.plan.latency()) * 3 / 4,

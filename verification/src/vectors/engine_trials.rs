@@ -57,7 +57,7 @@ pub(crate) fn longest_block(core: &Core) -> String {
     trials.rig.script.pace(15, 15);
     trials.rig.step_with(|rig, sent| {
         if sent == 128 {
-            rig.hold_observations(900)
+            rig.hold_observations(900 / rig.engine.plan.receiver.decimation)
         }
     });
     trials.rig.release_observations(usize::MAX);
@@ -187,13 +187,13 @@ impl<'a> Trials<'a> {
     /// The least power, the fewest samples in a region, and the codes that just count as clipped.
     fn thresholds(&mut self) {
         let (traffic, power) = (self.on_the_axes(AMPLITUDE), i64::from(AMPLITUDE).pow(2));
-        let samples = EnginePlan::SHORTEST_BLOCK as i64;
+        let samples = (EnginePlan::SHORTEST_BLOCK / self.rig.engine.plan.receiver.decimation) as i64;
         for (min_power, min_samples) in [(power + 1, 1), (power, samples + 1), (power, samples)] {
             self.write(&[(Port::MinPower, min_power), (Port::MinSamples, min_samples)]);
             self.block(traffic.clone(), Sample::new(1.0 / 64.0, 0.0));
         }
         self.write(&[(Port::MinPower, 0), (Port::MinSamples, 1)]);
-        let clipped = formats::CLIPPED_CODE;
+        let clipped = self.rig.engine.plan.clipped_code();
         for extremes in [
             [Code::new(clipped - 1, -clipped), Code::new(-clipped, clipped - 1)],
             [Code::new(clipped, 0); 2],
@@ -253,11 +253,9 @@ impl<'a> Trials<'a> {
 
     /// Few bits under a large exponent make ties common.
     fn scramble_whitening(&mut self, largest_mantissa: i64) {
-        let (mut whitening, terms) =
-            (self.rig.engine.state.whitening.clone(), self.rig.script.core.correction().terms.len());
-        let rows = whitening.rows.len() * terms;
-        let chosen = whitening.rows.iter_mut().flatten().enumerate();
-        for (_, row) in chosen.filter(|&(row, _)| row < FIRST_ROWS.min(terms) || row == rows - 1) {
+        let mut whitening = self.rig.engine.state.whitening.clone();
+        let last = whitening.rows.len() - 1;
+        for (_, row) in whitening.rows.iter_mut().enumerate().filter(|&(row, _)| row < FIRST_ROWS || row == last) {
             row.exponent = formats::LARGEST_EXPONENT;
             let mut part = || self.random.random_range(-largest_mantissa..=largest_mantissa);
             row.mantissas.fill_with(|| Pair::new(part(), part()));
@@ -265,12 +263,12 @@ impl<'a> Trials<'a> {
         self.load_outer_rows(whitening);
     }
 
-    /// The first rows of the first region, and the last row of the last.
+    /// The first rows, and the last.
     fn load_outer_rows(&mut self, whitening: Whitening) {
-        let (entries, terms) = (whitening.entries().count(), self.rig.script.core.correction().terms.len());
-        let first_rows = FIRST_ROWS.min(terms);
-        self.rig.load_whitening(whitening.clone(), 0..first_rows * (first_rows + 1) / 2);
-        self.rig.load_whitening(whitening, entries - terms..entries);
+        let (entries, lengths): (_, Vec<usize>) =
+            (whitening.entries().count(), self.rig.engine.plan.layout.row_lengths().collect());
+        self.rig.load_whitening(whitening.clone(), 0..lengths.iter().take(FIRST_ROWS).sum());
+        self.rig.load_whitening(whitening, entries - lengths[lengths.len() - 1]..entries);
     }
 
     /// Coarse samples and round settings, so that every rounding meets its ties. Every third block is faint and

@@ -1,5 +1,6 @@
 //! Test vectors: stimuli, with what the bit-true model says the core must answer.
 
+mod antennas;
 mod cfr;
 mod correction;
 mod engine_loop;
@@ -60,6 +61,7 @@ pub fn short_vectors(core: &Core) -> Vec<VectorFile> {
 pub fn own_vectors(core: &Core) -> Vec<VectorFile> {
     let mut suite: Vec<VectorFile> =
         core.plan.chain().iter().flat_map(|planned| of_stage(planned.stage.name(), core)).collect();
+    suite.extend(antennas::files(core));
     suite.push(("registers", register_access::register_access(core)));
     suite.push(("register_map", register_map::every_field(core)));
     suite.extend(core.hardware().interrupt.then(|| ("interrupt", interrupt::interrupt(core))));

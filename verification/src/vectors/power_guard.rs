@@ -37,7 +37,7 @@ pub(super) fn files(core: &Core) -> Vec<VectorFile> {
             script.stream_exactly(&vec![Code::ZERO; core.port_lanes()]);
         }
         script.settle();
-        let last_mean = guard(&mut script.path).last_mean;
+        let last_mean = guard(script.path()).last_mean;
         script.expect(STATUS, 0);
         script.expect(POWER, last_mean);
 
@@ -63,7 +63,7 @@ fn guard(path: &mut MainPath) -> &mut GuardStep {
 
 /// The mean of a window that would begin now, and hold just the outputs for `input`, less so many at their end.
 fn mean_after(script: &Script, input: &[Code], left_out: usize) -> u32 {
-    let (mut path, output) = (script.path.clone(), script.path.clone().output(input));
+    let (mut path, output) = (script.path_from_here(), script.path_from_here().output(input));
     let guard = guard(&mut path);
     guard.restart(u32::MAX);
     guard.measure(&output[..output.len() - left_out]);
@@ -73,18 +73,18 @@ fn mean_after(script: &Script, input: &[Code], left_out: usize) -> u32 {
 fn expect_tripped(script: &mut Script, mutes: bool, input: &[Code]) {
     script.set_guard_limit(u32::MAX);
     script.write(STATUS, 0);
-    let is_tripped = std::mem::take(&mut guard(&mut script.path).is_tripped);
+    let is_tripped = std::mem::take(&mut guard(script.path()).is_tripped);
     script.expect(STATUS, TRIPPED.holding(is_tripped.into()));
-    *script.path.bypass() = true;
+    *script.path().bypass() = true;
     if mutes {
         script.stream_muted(input);
     } else {
         script.stream_exactly(input);
     }
-    *script.path.bypass() = false;
+    *script.path().bypass() = false;
     script.settle();
     script.write(STATUS, TRIPPED.mask());
-    guard(&mut script.path).restart(u32::MAX);
+    guard(script.path()).restart(u32::MAX);
     script.expect(STATUS, 0);
     script.expect_interrupts(OVER_POWER.mask(), OVER_POWER.mask());
     script.stream_exactly(input);

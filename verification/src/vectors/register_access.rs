@@ -29,7 +29,7 @@ pub(crate) fn register_access(core: &Core) -> String {
     // The very next beat after the response is bypassed.
     script.pace(0, 0);
     script.write(registers::CONTROL, registers::BYPASS.mask());
-    *script.path.bypass() = true;
+    *script.path().bypass() = true;
     script.stream(&input[..16]);
     script.bypass(false);
 

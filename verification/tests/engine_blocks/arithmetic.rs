@@ -6,7 +6,7 @@ use pwdpd_model::engine::supervisor::{REAL, Real, real};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::support::{complaints, example_with, test_file, written};
+use crate::support::{complaints, example_with, rtl_folder, test_file};
 
 fn operands() -> Vec<[i64; 2]> {
     let corners = [
@@ -33,7 +33,12 @@ fn operands() -> Vec<[i64; 2]> {
 
 #[test]
 fn serial_multiply_and_serial_divide() {
-    let (folder, operands) = (written(&example_with(|hardware| hardware.engine = true)), operands());
+    [Some(2), None].into_iter().for_each(assert_both_are_exact);
+}
+
+fn assert_both_are_exact(correlators: Option<usize>) {
+    let predistorter = example_with(|hardware| (hardware.engine, hardware.correlators) = (true, correlators));
+    let (folder, operands) = (rtl_folder(&predistorter), operands());
     let lines: String = operands.iter().map(|[a, b]| format!("{a:x} {b:x}\n")).collect();
     std::fs::write(folder.path().join("operands.hex"), lines).unwrap();
     let mut compile = Command::new("iverilog");

@@ -3,20 +3,27 @@
 mod arithmetic;
 mod probed;
 
-use probed::RUN;
+use probed::RUNS;
 use pwdpd_model::engine::{Port, Writer};
 
 fn assert_ports(ports: impl IntoIterator<Item = Port>) {
     for port in ports {
-        let (rtl, model) = RUN.port(port);
-        assert_eq!(rtl, model, "{port:?}");
-        assert!(model.iter().any(|&code| code != 0), "{port:?} is never tried");
+        let tried = RUNS.each_ref().map(|run| assert_port(run, port));
+        assert!(tried.contains(&true), "{port:?} is never tried");
     }
 }
 
+/// Whether it was ever other than zero.
+fn assert_port(run: &probed::Run, port: Port) -> bool {
+    let (rtl, model) = run.port(port);
+    assert_eq!(rtl, model, "{port:?}");
+    model.iter().any(|&code| code != 0)
+}
+
 fn assert_stream(name: &str) {
-    let (rtl, reference) = RUN.stream(name);
-    assert!(rtl == reference && rtl.len() > 4, "{name}: {} and {} values", rtl.len(), reference.len());
+    for (rtl, reference) in RUNS.iter().map(|run| run.stream(name)) {
+        assert!(rtl == reference && rtl.len() > 4, "{name}: {} and {} values", rtl.len(), reference.len());
+    }
 }
 
 #[test]
@@ -41,7 +48,7 @@ fn error_and_equaliser() {
 
 #[test]
 fn sums() {
-    assert_ports(Port::SUMS.into_iter().chain([Port::Peak, Port::PeakIndex]));
+    assert_ports(Port::SUMS.into_iter().chain([Port::ErrorReSum, Port::ErrorImSum, Port::Peak, Port::PeakIndex]));
 }
 
 #[test]
@@ -73,11 +80,10 @@ fn step() {
 
 #[test]
 fn supervisor() {
-    let is_written = |port: &Port| matches!(port.writer(), Writer::Supervisor | Writer::Both);
+    let is_written = |port: &Port| matches!(port.writer(), Writer::Supervisor | Writer::Both | Writer::Report);
     let stay_zero = [Port::WindowStart, Port::ReplayFirst];
     assert_ports(Port::ALL.iter().copied().filter(is_written).filter(|port| !stay_zero.contains(port)));
     for port in stay_zero {
-        let (rtl, model) = RUN.port(port);
-        assert_eq!(rtl, model, "{port:?}");
+        assert!(!RUNS.iter().any(|run| assert_port(run, port)));
     }
 }

@@ -7,7 +7,7 @@ use pwdpd_codegen::registers::engine::name;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::Sample;
 use pwdpd_model::arithmetic::exact::{ExactSample, Value};
-use pwdpd_model::engine::schedule::EngineSchedule;
+use pwdpd_model::engine::schedule::{CORRELATION, GRADIENT};
 use pwdpd_model::engine::{Coding, EngineState, Port, PortCodes, Task, Writer, formats, reference};
 use pwdpd_verification::vectors::{Rig, Script};
 
@@ -24,40 +24,44 @@ pub(crate) struct Run {
     streams: BTreeMap<&'static str, Pairs>,
 }
 
-pub(crate) static RUN: LazyLock<Run> = LazyLock::new(Run::simulate);
+/// Of a fast engine, and of the small one.
+pub(crate) static RUNS: LazyLock<[Run; 2]> = LazyLock::new(|| [Some(4), None].map(Run::simulate));
 
 fn probes(core: &Core, error_stage: usize) -> String {
+    let plan = &core.engine.as_ref().unwrap().plan;
     let shown = |port: &Port| {
-        let signal = name(*port).to_lowercase();
-        format!("if (`E.started[{}]) $display(\"{signal} %0d\", `E.{signal});", Task::Finish.number())
+        let (signal, sums) = (name(*port).to_lowercase(), if plan.is_folded() { "add.g_memory.sums" } else { "sums" });
+        let sum = Port::SUMS.iter().position(|sum| sum == port).map(|place| format!("replay.add_up.{sums}[{place}]"));
+        let is_report = port.writer() == Writer::Report;
+        let source = sum.unwrap_or(format!("{}{signal}", if is_report { "registers." } else { "" }));
+        format!("if (`E.started[{}]) $display(\"{signal} %0d\", `E.{source});", Task::Finish.number())
     };
     let ports = Port::ALL.iter().filter(|port| port.writer() != Writer::Plan).map(shown);
-    let widths = core.engine.as_ref().unwrap().plan.widths;
+    let pair = |name: &str, valid: &str, index: &str, pair: &str, bits: u32| {
+        let [re, im] = [0, bits].map(|lowest| format!("$signed(`E.{pair}[{lowest} +: {bits}])"));
+        format!(
+            "if ({valid}) $display(\"{name}: %0d %0d\\n{name}: %0d %0d\", 2 * {index}, {re}, 2 * {index} + 1, {im});"
+        )
+    };
+    let part = |name: &str, value: &str| {
+        format!(
+            "if (`E.update.gradient_write) $display(\"{name}: %0d %0d\", `E.update.gradient_place, $signed({value}));"
+        )
+    };
+    let sum_bits = plan.widths.sum as usize;
+    let at_step = if plan.is_folded() { " && `E.replay.step" } else { "" };
+    let counts =
+        format!("`E.replay.counts_s{error_stage} && `E.replay.is_observed_s{error_stage} && `E.pass == 0{at_step}");
     let streams = [
-        (
-            "error",
-            format!("counted_s{error_stage} && `E.pass == 0"),
-            format!("error_s{error_stage}"),
-            "0",
-            formats::ERROR.bits,
-        ),
-        ("correlation", "sum_valid".to_owned(), "sum".to_owned(), "`E.sum_index", widths.sum),
-        (
-            "gradient",
-            format!("gradients.valid[{}]", EngineSchedule::GRADIENT),
-            format!("gradients.gradient_s{}", EngineSchedule::GRADIENT),
-            &format!("`E.gradients.address_s{}", EngineSchedule::GRADIENT),
-            formats::GRADIENT.bits,
-        ),
-        ("word", "word_write".to_owned(), "new_word".to_owned(), "`E.write_index", 32),
-    ]
-    .map(|(name, valid, pair, index, bits)| {
-        let parts = format!("$signed(`E.{pair}[0 +: {bits}]), $signed(`E.{pair}[{bits} +: {bits}])");
-        format!("if (`E.{valid}) $display(\"{name}: %0d %0d %0d\", {index}, {parts});")
-    });
+        pair("error", &counts, "clock", &format!("replay.error_s{error_stage}"), formats::ERROR.bits),
+        part("correlation", &format!("late_sums[{} +: {sum_bits}]", (GRADIENT - CORRELATION - 1) * sum_bits)),
+        part("gradient", "`E.update.gradient"),
+        pair("word", "`E.word_write", "`E.write_index", "new_word", 32),
+        "clock <= clock + 1; late_sums <= {late_sums, `E.correlation};".to_owned(),
+    ];
     let lines: Vec<String> = ports.chain(streams).collect();
     format!(
-        "`define E pwdpd_tb.core.engine\nmodule probe; always @(posedge pwdpd_tb.aclk) begin\n{}\n\
+        "`define E pwdpd_tb.core.engine\nmodule probe; integer clock = 0; reg [1023:0] late_sums; always @(posedge pwdpd_tb.aclk) begin\n{}\n\
          if (`E.started[{}]) $display(\"END\"); end endmodule\n",
         lines.join("\n"),
         Task::Finish.number()
@@ -77,25 +81,25 @@ fn reference_streams(rig: &Rig, before: EngineState) -> BTreeMap<&'static str, P
     };
     let sums = update.sums();
     let errors: BTreeMap<usize, ExactSample> = sums.iter().flat_map(|sums| sums.errors.clone()).collect();
-    let places = (0..sums.len()).flat_map(|region| (0..update.correction.terms.len()).map(move |term| (region, term)));
-    let gradients =
-        places.map(|(region, term)| codes(update.gradient(region, term, &sums[region]), formats::GRADIENT.fraction));
+    let coefficients = || update.plan.layout.rows.iter();
+    let correlation = |adapted| codes(reference::ReferenceUpdate::correlation(adapted, &sums), formats::POWER_FRACTION);
     BTreeMap::from([
         ("error", errors.into_values().map(|error| codes(error, formats::ERROR.fraction)).collect()),
+        ("correlation", coefficients().map(correlation).collect()),
         (
-            "correlation",
-            sums.iter().flat_map(|sums| &sums.correlations).map(|&sum| codes(sum, formats::POWER_FRACTION)).collect(),
+            "gradient",
+            coefficients().map(|adapted| codes(update.gradient(adapted, &sums), formats::GRADIENT.fraction)).collect(),
         ),
-        ("gradient", gradients.collect()),
         ("word", update.words().concat().into_iter().map(|word| [word.re.into(), word.im.into()]).collect()),
     ])
 }
 
 impl Run {
-    fn simulate() -> Self {
+    fn simulate(correlators: Option<usize>) -> Self {
         let predistorter = example_with(|hardware| {
             (hardware.engine, hardware.samples_per_clock, hardware.coefficient_sets) = (true, 2, 2);
-            (hardware.longest_block, hardware.longest_delay, hardware.correlators) = (Some(400), Some(100), Some(4));
+            (hardware.longest_block, hardware.longest_delay, hardware.correlators) =
+                (Some(400), Some(100), correlators);
             hardware.equaliser = vec![[0.01, 0.02], [1.0, 0.0], [-0.02, 0.01]];
         });
         let core = Core::new(&predistorter);
@@ -131,7 +135,7 @@ impl Run {
         let (folder, plan) = (written_with(&predistorter, Vec::new()), &rig.engine.plan);
         let (streams, codings) =
             (reference_streams(&rig, before), Port::ALL.iter().map(|&port| plan.coding(port)).collect());
-        let probes = probes(&core, EngineSchedule::new(core.correction(), plan).replay.error);
+        let probes = probes(&core, rig.schedule.replay.error);
         let text = printed_by_verilator(folder.path(), &probes, &rig.script.finish());
         let printed =
             text.split("END\n").take(ports.len()).map(|block| block.lines().map(str::to_owned).collect()).collect();
@@ -154,6 +158,6 @@ impl Run {
     pub(crate) fn stream(&self, name: &str) -> (Pairs, Pairs) {
         let mut printed: Vec<Vec<i64>> = Self::numbers(self.printed.last().unwrap(), &format!("{name}:")).collect();
         printed.sort_by_key(|numbers| numbers[0]);
-        (printed.into_iter().map(|numbers| [numbers[1], numbers[2]]).collect(), self.streams[name].clone())
+        (printed.chunks(2).map(|parts| [parts[0][1], parts[1][1]]).collect(), self.streams[name].clone())
     }
 }

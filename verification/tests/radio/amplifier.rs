@@ -3,11 +3,10 @@
 use pwdpd_model::engine::{Port, formats};
 use pwdpd_model::{Event, Sample};
 
-use super::world::{SATURATION, converged, play, play_with, set_amplifier};
+use super::world::{Build, SATURATION, converged, on_each_build, play, play_with, set_amplifier};
 
-#[test]
-fn a_change_of_the_amplifier_is_named_and_learned() {
-    converged(|rig, before_db| {
+fn a_change_of_the_amplifier_is_named_and_learned(build: Build) {
+    converged(build, |rig, before_db| {
         for factor in [1.3, 1.0, 1.1] {
             set_amplifier(rig, factor * SATURATION);
             let stretch = play(rig, 14);
@@ -21,10 +20,8 @@ fn a_change_of_the_amplifier_is_named_and_learned() {
     });
 }
 
-#[test]
-#[ignore = "slow; scripts/sign-off runs it"]
-fn a_change_of_both_at_once_raises_both_flags() {
-    converged(|rig, before_db| {
+fn a_change_of_both_at_once_raises_both_flags(build: Build) {
+    converged(build, |rig, before_db| {
         set_amplifier(rig, 1.2 * SATURATION);
         rig.radio.feedback.gain *= Sample::cis(2.0);
         rig.radio.feedback.delay += 41.7;
@@ -35,9 +32,8 @@ fn a_change_of_both_at_once_raises_both_flags() {
     });
 }
 
-#[test]
-fn a_slow_drift_of_the_amplifier_is_followed_closely() {
-    converged(|rig, before_db| {
+fn a_slow_drift_of_the_amplifier_is_followed_closely(build: Build) {
+    converged(build, |rig, before_db| {
         play(rig, 30);
         for block in 1..=150 {
             set_amplifier(rig, SATURATION * (1.0 + 0.001 * f64::from(block)));
@@ -46,9 +42,8 @@ fn a_slow_drift_of_the_amplifier_is_followed_closely() {
     });
 }
 
-#[test]
-fn a_step_that_is_far_too_long_still_settles() {
-    converged(|rig, before_db| {
+fn a_step_that_is_far_too_long_still_settles(build: Build) {
+    converged(build, |rig, before_db| {
         rig.write(Port::Step, formats::STEP.encode(1.99));
         rig.unity();
         let stretch = play(rig, 30);
@@ -56,9 +51,8 @@ fn a_step_that_is_far_too_long_still_settles() {
     });
 }
 
-#[test]
-fn bypassed_samples_teach_nothing() {
-    converged(|rig, before_db| {
+fn bypassed_samples_teach_nothing(build: Build) {
+    converged(build, |rig, before_db| {
         let words = rig.script.staged().clone();
         rig.script.bypass(true);
         let stretch = play(rig, 50);
@@ -72,3 +66,11 @@ fn bypassed_samples_teach_nothing() {
         assert!(after.worst_db() > before_db - 1.5, "{after:?}");
     });
 }
+
+on_each_build!(
+    a_change_of_the_amplifier_is_named_and_learned,
+    a_change_of_both_at_once_raises_both_flags,
+    a_slow_drift_of_the_amplifier_is_followed_closely,
+    a_step_that_is_far_too_long_still_settles,
+    bypassed_samples_teach_nothing,
+);

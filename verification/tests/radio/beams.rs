@@ -4,7 +4,7 @@ use pwdpd_model::engine::Port;
 use pwdpd_model::{Event, Sample};
 use pwdpd_verification::vectors::Rig;
 
-use super::world::{SATURATION, converged, play, play_with, set_amplifier};
+use super::world::{Build, SATURATION, converged, on_each_build, play, play_with, set_amplifier};
 
 pub(crate) fn steer(rig: &mut Rig, beam: usize) {
     rig.script.pick_by_tuser(Some(beam));
@@ -13,25 +13,24 @@ pub(crate) fn steer(rig: &mut Rig, beam: usize) {
     rig.radio.feedback.delay = [37.3, 39.1, 36.6][beam];
 }
 
-#[test]
-fn each_set_keeps_its_own_gain_and_delay() {
-    converged(|rig, before_db| {
+fn each_set_keeps_its_own_gain_and_delay(build: Build) {
+    converged(build, |rig, before_db| {
         for round in 0..3 {
             for beam in [1, 2, 0] {
                 steer(rig, beam);
                 rig.idle_traffic(64);
                 let stretch = play(rig, if round == 0 { 14 } else { 3 });
                 assert!(stretch.last_db() > before_db - 1.5 && stretch.status == 0, "beam {beam}: {stretch:?}");
-                assert_eq!(rig.engine.read(Port::BlockSet), beam as i64);
+                rig.step();
+                assert_eq!(rig.engine.read(Port::BlockSet), rig.script.stored(beam) as i64);
             }
         }
     });
 }
 
-#[test]
-fn beams_that_hop_within_a_block_all_converge() {
+fn beams_that_hop_within_a_block_all_converge(build: Build) {
     for strides in [5, 34] {
-        converged(|rig, before_db| {
+        converged(build, |rig, before_db| {
             let mut calls = 0;
             let hopping = play_with(rig, 60, |rig, _| {
                 calls += 1;
@@ -47,3 +46,5 @@ fn beams_that_hop_within_a_block_all_converge() {
         });
     }
 }
+
+on_each_build!(each_set_keeps_its_own_gain_and_delay, beams_that_hop_within_a_block_all_converge,);

@@ -10,8 +10,8 @@ use pwdpd_model::{Event, Sample};
 use pwdpd_verification::vectors::{Rig, Script};
 
 use super::world::{
-    Change, Stretch, air_error_db, converged, play, play_with, powered_up, predistorter, tones, wide_probe,
-    with_dc_and_image_terms,
+    Build, Change, Stretch, air_error_db, converged, delay_error, on_each_build, play, play_with, powered_up,
+    predistorter, tones, wide_probe, with_dc_and_image_terms,
 };
 
 /// ACLR wanders by this much with the symbols that the last blocks held.
@@ -22,22 +22,20 @@ fn assert_unharmed(stretch: &Stretch, before_db: f64, what: &str) {
     assert!(!stretch.events().contains(&Event::AmplifierChanged), "{what}: {:?}", stretch.events());
 }
 
-#[test]
-fn from_power_up_it_finds_any_delay_and_gain() {
-    let predistorter = predistorter(|_| ());
+fn from_power_up_it_finds_any_delay_and_gain(build: Build) {
+    let predistorter = predistorter(build, |_| ());
     let core = Core::new(&predistorter);
     for (delay, level, phase) in [(10.0, 0.9, 0.0), (236.5, 0.5, 3.1), (511.9, 0.1, -1.6), (960.0, 0.3, 0.8)] {
         let mut rig = powered_up(Script::dry(&core));
         (rig.radio.feedback.delay, rig.radio.feedback.gain) = (delay, Sample::from_polar(level, phase));
         let stretch = play(&mut rig, 20);
         assert!(stretch.last_db() > 58.0 && stretch.updates == 20 && stretch.status == 0, "{delay}: {stretch:?}");
-        assert!((rig.engine.read(Port::Delay) as f64 + 0.5 - rig.radio.loop_delay()).abs() < 0.7);
+        assert!(delay_error(&rig) < 0.2);
     }
 }
 
-#[test]
-fn tones_that_nearly_repeat_do_not_lure_it_to_a_false_delay() {
-    let predistorter = predistorter(|_| ());
+fn tones_that_nearly_repeat_do_not_lure_it_to_a_false_delay(build: Build) {
+    let predistorter = predistorter(build, |_| ());
     let core = Core::new(&predistorter);
     for turns in [
         &[-0.4313, -0.1729, 0.1087, 0.3741][..],
@@ -51,19 +49,15 @@ fn tones_that_nearly_repeat_do_not_lure_it_to_a_false_delay() {
             rig.idle_traffic(1024);
             let stretch = play(&mut rig, 8);
             let found = rig.engine.read(Port::Delay);
-            assert!(
-                (found as f64 + 0.5 - rig.radio.loop_delay()).abs() < 0.7,
-                "{turns:?}, {delay}: {found}, {stretch:?}"
-            );
+            assert!(delay_error(&rig) < 0.2, "{turns:?}, {delay}: {found}, {stretch:?}");
         }
     }
 }
 
-#[test]
-fn a_longer_delay_takes_the_key_or_a_hint() {
+fn a_longer_delay_takes_the_key_or_a_hint(build: Build) {
     for (longest_delay, hint, is_found) in [(None, 0.0, false), (Some(3000), 0.0, true), (None, 2300.0, true)] {
         let predistorter =
-            predistorter(|hardware| (hardware.longest_delay, hardware.feedback.delay) = (longest_delay, hint));
+            predistorter(build, |hardware| (hardware.longest_delay, hardware.feedback.delay) = (longest_delay, hint));
         let core = Core::new(&predistorter);
         let mut rig = powered_up(Script::dry(&core));
         rig.radio.feedback.delay = 2500.0;
@@ -76,8 +70,7 @@ fn a_longer_delay_takes_the_key_or_a_hint() {
     }
 }
 
-#[test]
-fn a_jump_is_followed_within_its_block_and_named() {
+fn a_jump_is_followed_within_its_block_and_named(build: Build) {
     let jumps: [(&str, Change); 11] = [
         ("45 degrees", |rig| rig.radio.feedback.gain *= Sample::cis(0.79)),
         ("180 degrees", |rig| rig.radio.feedback.gain *= -1.0),
@@ -95,7 +88,7 @@ fn a_jump_is_followed_within_its_block_and_named() {
             (path.dc, path.image) = (Sample::new(-0.15, 0.0), Sample::new(0.0, -0.08));
         }),
     ];
-    converged(|rig, before_db| {
+    converged(build, |rig, before_db| {
         for (what, jump) in jumps {
             jump(rig);
             rig.idle_traffic(64);
@@ -106,9 +99,8 @@ fn a_jump_is_followed_within_its_block_and_named() {
     });
 }
 
-#[test]
-fn the_receivers_dc_and_image_do_not_reach_the_air_through_terms_that_could_cancel_them() {
-    let predistorter = with_dc_and_image_terms();
+fn the_receivers_dc_and_image_do_not_reach_the_air_through_terms_that_could_cancel_them(build: Build) {
+    let predistorter = with_dc_and_image_terms(build);
     let core = Core::new(&predistorter);
     let [tracked_db, untracked_db] = [1, 0].map(|is_tracked| {
         let mut rig = powered_up(Script::dry(&core));
@@ -130,7 +122,7 @@ fn an_equaliser_from_a_through_calibration_keeps_the_ripple_off_the_air() {
     let taps = calibrate(&sent, &observed, Some(15)).unwrap().equaliser.unwrap().taps;
 
     let [equalised_db, plain_db] = [taps, Vec::new()].map(|taps| {
-        let predistorter = predistorter(|hardware| hardware.equaliser = taps);
+        let predistorter = predistorter(Build::Small, |hardware| hardware.equaliser = taps);
         let core = Core::new(&predistorter);
         let mut rig = powered_up(Script::dry(&core));
         rig.radio.feedback.reflection = reflection;
@@ -140,9 +132,8 @@ fn an_equaliser_from_a_through_calibration_keeps_the_ripple_off_the_air() {
     assert!(equalised_db < -50.0 && plain_db > -35.0, "{equalised_db} and {plain_db}");
 }
 
-#[test]
-fn a_jump_in_the_middle_of_a_block_does_no_harm() {
-    converged(|rig, before_db| {
+fn a_jump_in_the_middle_of_a_block_does_no_harm(build: Build) {
+    converged(build, |rig, before_db| {
         for at in (64..4000).step_by(448) {
             let jump = |rig: &mut Rig, sent| match (sent == at, at % 3) {
                 (false, _) => (),
@@ -156,9 +147,8 @@ fn a_jump_in_the_middle_of_a_block_does_no_harm() {
     });
 }
 
-#[test]
-fn a_link_that_jitters_costs_no_replay_and_raises_no_flag() {
-    converged(|rig, before_db| {
+fn a_link_that_jitters_costs_no_replay_and_raises_no_flag(build: Build) {
+    converged(build, |rig, before_db| {
         for beats in [1, 2, 50, 1, 7] {
             for change in [Rig::hold_observations, Rig::release_observations] {
                 change(rig, beats);
@@ -166,15 +156,17 @@ fn a_link_that_jitters_costs_no_replay_and_raises_no_flag() {
                 let stretch = play(rig, 1);
                 assert_unharmed(&stretch, before_db, "jitter");
                 assert_eq!((stretch.updates, stretch.status), (1, 0));
-                assert!(rig.engine.state.replayed - replayed < (rig.engine.plan.passes + 2) * 4100);
+                assert!(
+                    rig.engine.state.replayed - replayed
+                        < (rig.engine.plan.passes + 2) * (rig.engine.plan.longest_block + 100)
+                );
             }
         }
     });
 }
 
-#[test]
-fn a_feedback_that_drifts_does_not_drag_the_drive_along() {
-    converged(|rig, before_db| {
+fn a_feedback_that_drifts_does_not_drag_the_drive_along(build: Build) {
+    converged(build, |rig, before_db| {
         let drive_gain = |rig: &mut Rig| {
             let predistorter = rig.script.core.predistorter.clone().with_bank(rig.script.staged());
             let signal = pwdpd_amplifiers::waveform::Ofdm::nr_400mhz().generate(1, 3).samples;
@@ -191,8 +183,7 @@ fn a_feedback_that_drifts_does_not_drag_the_drive_along() {
     });
 }
 
-#[test]
-fn a_broken_feedback_is_named_teaches_nothing_and_is_recovered_from() {
+fn a_broken_feedback_is_named_teaches_nothing_and_is_recovered_from(build: Build) {
     let faults: [(Event, Change); 6] = [
         (Event::FeedbackLost, |rig| rig.radio.feedback.gain = Sample::ZERO),
         (Event::FeedbackLost, |rig| rig.radio.is_linked = false),
@@ -201,7 +192,7 @@ fn a_broken_feedback_is_named_teaches_nothing_and_is_recovered_from() {
         (Event::Misaligned, |rig| (rig.radio.feedback.gain, rig.radio.feedback.noise) = (Sample::ZERO, 0.2)),
         (Event::FeedbackNoisy, |rig| rig.radio.feedback.noise = 0.08),
     ];
-    converged(|rig, before_db| {
+    converged(build, |rig, before_db| {
         for (event, fault) in faults {
             let path = rig.radio.feedback.clone();
             fault(rig);
@@ -220,9 +211,8 @@ fn a_broken_feedback_is_named_teaches_nothing_and_is_recovered_from() {
     });
 }
 
-#[test]
-fn a_feedback_that_turns_noisy_for_good_is_still_learned_from() {
-    converged(|rig, before_db| {
+fn a_feedback_that_turns_noisy_for_good_is_still_learned_from(build: Build) {
+    converged(build, |rig, before_db| {
         rig.radio.feedback.noise = 0.01;
         let stretch = play(rig, 150);
         assert_unharmed(&stretch, before_db, "noise");
@@ -230,9 +220,8 @@ fn a_feedback_that_turns_noisy_for_good_is_still_learned_from() {
     });
 }
 
-#[test]
-fn nothing_is_learned_at_or_above_the_ceiling() {
-    let predistorter = predistorter(|_| ());
+fn nothing_is_learned_at_or_above_the_ceiling(build: Build) {
+    let predistorter = predistorter(build, |_| ());
     let core = Core::new(&predistorter);
     let mut rig = powered_up(Script::dry(&core));
     rig.write(Port::ErrorCeiling, formats::RATIO.encode(power_ratio(-40.0)));
@@ -243,9 +232,8 @@ fn nothing_is_learned_at_or_above_the_ceiling() {
     assert_eq!(play(&mut rig, 2).updates, 2);
 }
 
-#[test]
-fn without_tracking_the_hosts_values_stay_and_a_jump_is_refused() {
-    converged(|rig, before_db| {
+fn without_tracking_the_hosts_values_stay_and_a_jump_is_refused(build: Build) {
+    converged(build, |rig, before_db| {
         [Port::TrackGain, Port::TrackDelay, Port::TrackReceiver].into_iter().for_each(|port| rig.write(port, 0));
         let registers = |rig: &Rig| Port::settings().map(|port| rig.engine.read(port)).collect::<Vec<_>>();
         let before = registers(rig);
@@ -257,3 +245,18 @@ fn without_tracking_the_hosts_values_stay_and_a_jump_is_refused() {
         assert_eq!((stretch.events(), registers(rig)), (vec![Event::FeedbackInverted, Event::RolledBack], before));
     });
 }
+
+on_each_build!(
+    from_power_up_it_finds_any_delay_and_gain,
+    tones_that_nearly_repeat_do_not_lure_it_to_a_false_delay,
+    a_longer_delay_takes_the_key_or_a_hint,
+    a_jump_is_followed_within_its_block_and_named,
+    the_receivers_dc_and_image_do_not_reach_the_air_through_terms_that_could_cancel_them,
+    a_jump_in_the_middle_of_a_block_does_no_harm,
+    a_link_that_jitters_costs_no_replay_and_raises_no_flag,
+    a_feedback_that_drifts_does_not_drag_the_drive_along,
+    a_broken_feedback_is_named_teaches_nothing_and_is_recovered_from,
+    a_feedback_that_turns_noisy_for_good_is_still_learned_from,
+    nothing_is_learned_at_or_above_the_ceiling,
+    without_tracking_the_hosts_values_stay_and_a_jump_is_refused,
+);

@@ -9,7 +9,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::world::{
-    SATURATION, aclr_db, bursts, narrow_traffic, play, play_with, powered_up, predistorter, set_amplifier, wide_traffic,
+    Build, SATURATION, aclr_db, bursts, narrow_traffic, on_each_build, play, play_with, powered_up, predistorter,
+    set_amplifier, wide_traffic,
 };
 use crate::support::{lint, written_with};
 
@@ -108,19 +109,18 @@ impl<'a> Soak<'a> {
     }
 }
 
-#[test]
-fn in_300_updates_it_never_falls_under_no_dpd_and_always_comes_back() {
-    assert_it_holds_for(300);
+fn in_300_updates_it_never_falls_under_no_dpd_and_always_comes_back(build: Build) {
+    assert_it_holds_for(build, 300);
 }
 
 #[test]
 #[ignore = "slow; scripts/sign-off runs it"]
 fn nor_does_it_in_5000() {
-    assert_it_holds_for(5000);
+    assert_it_holds_for(Build::Small, 5000);
 }
 
-fn assert_it_holds_for(updates: u32) {
-    let predistorter = predistorter(|_| ());
+fn assert_it_holds_for(build: Build, updates: u32) {
+    let predistorter = predistorter(build, |_| ());
     let core = Core::new(&predistorter);
     let seed = std::env::var("PROPTEST_RNG_SEED").map_or(1, |seed| seed.parse().unwrap());
     let mut soak = Soak::new(Script::dry(&core), seed);
@@ -142,8 +142,12 @@ fn assert_it_holds_for(updates: u32) {
 #[test]
 #[ignore = "slow; scripts/sign-off runs it"]
 fn the_rtl_follows_the_model_through_every_kind_of_event_at_any_width_and_in_table_form() {
-    for (lanes, datapath) in [(1, Datapath::Table), (4, Datapath::Polynomial)] {
-        let predistorter = predistorter(|hardware| (hardware.samples_per_clock, hardware.datapath) = (lanes, datapath));
+    let (table, polynomial) = (Datapath::Table, Datapath::Polynomial);
+    for (build, lanes, datapath) in
+        [(Build::Fast, 4, polynomial), (Build::TwoAntennas, 1, table), (Build::SlowObservation, 2, polynomial)]
+    {
+        let predistorter =
+            predistorter(build, |hardware| (hardware.samples_per_clock, hardware.datapath) = (lanes, datapath));
         let core = Core::new(&predistorter);
         let mut soak = Soak::new(Script::new(&core), lanes as u64);
         soak.play(4, &[]);
@@ -161,3 +165,5 @@ fn the_rtl_follows_the_model_through_every_kind_of_event_at_any_width_and_in_tab
         assert!(matches!(verdict, Verdict::Match { .. }), "{verdict:?}");
     }
 }
+
+on_each_build!(in_300_updates_it_never_falls_under_no_dpd_and_always_comes_back,);

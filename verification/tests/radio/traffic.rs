@@ -7,8 +7,8 @@ use pwdpd_model::float::signal::decibels;
 use pwdpd_verification::vectors::{Rig, Script};
 
 use super::world::{
-    Change, SATURATION, bursts, converged, narrow_traffic, play, play_with, powered_up, predistorter, set_amplifier,
-    wide_traffic,
+    Build, Change, SATURATION, bursts, converged, light_aclr_db, narrow_traffic, on_each_build, play, play_with,
+    powered_up, predistorter, set_amplifier, wide_traffic,
 };
 
 fn back_to_full_traffic(rig: &mut Rig) {
@@ -23,9 +23,8 @@ const THIN: [(&str, Change); 4] = [
     ("15 dB less", |rig| rig.radio.level = 0.18),
 ];
 
-#[test]
-fn what_thin_traffic_does_not_excite_stays_where_it_was() {
-    converged(|rig, before_db| {
+fn what_thin_traffic_does_not_excite_stays_where_it_was(build: Build) {
+    converged(build, |rig, before_db| {
         rig.write(Port::MinPower, 0);
         for (what, thin) in THIN {
             thin(rig);
@@ -43,9 +42,8 @@ fn what_thin_traffic_does_not_excite_stays_where_it_was() {
     });
 }
 
-#[test]
-fn a_core_that_powers_up_into_thin_traffic_learns_it_and_keeps_most_of_the_rest() {
-    let predistorter = predistorter(|_| ());
+fn a_core_that_powers_up_into_thin_traffic_learns_it_and_keeps_most_of_the_rest(build: Build) {
+    let predistorter = predistorter(build, |_| ());
     let core = Core::new(&predistorter);
     for (what, thin) in THIN {
         let mut rig = powered_up(Script::dry(&core));
@@ -68,10 +66,9 @@ fn error_db(rig: &mut Rig) -> f64 {
     (0..6).map(one_block).sum::<f64>() / 6.0
 }
 
-#[test]
-fn a_change_of_the_amplifier_is_still_learned_from_thin_traffic() {
+fn a_change_of_the_amplifier_is_still_learned_from_thin_traffic(build: Build) {
     for (what, thin) in &THIN[..3] {
-        converged(|rig, _| {
+        converged(build, |rig, _| {
             thin(rig);
             play(rig, 6);
             set_amplifier(rig, 3.0 * SATURATION);
@@ -82,9 +79,24 @@ fn a_change_of_the_amplifier_is_still_learned_from_thin_traffic() {
     }
 }
 
-#[test]
-fn coefficients_from_weak_traffic_are_no_worse_than_none_when_it_grows() {
-    let predistorter = predistorter(|_| ());
+fn a_drift_under_light_traffic_is_followed_and_the_peaks_are_left_alone(build: Build) {
+    converged(build, |rig, _| {
+        rig.radio.level = 0.4;
+        play(rig, 4);
+        set_amplifier(rig, 0.8 * SATURATION);
+        let light_db = |rig: &Rig| light_aclr_db(rig, 0.4);
+        let (drifted_db, light) = (light_db(rig), play(rig, 60));
+        assert!(
+            light.updates > 15 && light_db(rig) > drifted_db + 5.0,
+            "from {drifted_db} to {} dB, {light:?}",
+            light_db(rig)
+        );
+        assert!(light.worst_db() > light.aclr_db[0] - 0.5, "{light:?}");
+    });
+}
+
+fn coefficients_from_weak_traffic_are_no_worse_than_none_when_it_grows(build: Build) {
+    let predistorter = predistorter(build, |_| ());
     let core = Core::new(&predistorter);
     let mut rig = powered_up(Script::dry(&core));
     let no_dpd_db = play(&mut rig, 1).worst_db();
@@ -97,9 +109,8 @@ fn coefficients_from_weak_traffic_are_no_worse_than_none_when_it_grows() {
     assert_eq!(grown.status & Event::AmplifierChanged.mask(), 0);
 }
 
-#[test]
-fn bursts_are_learned_from_whether_their_gaps_are_zeros_or_no_beats() {
-    converged(|rig, before_db| {
+fn bursts_are_learned_from_whether_their_gaps_are_zeros_or_no_beats(build: Build) {
+    converged(build, |rig, before_db| {
         for (on, off) in [(1500, 1000), (9000, 7000)] {
             rig.radio.traffic = bursts(on, off);
             assert!(play(rig, 30).updates >= 15);
@@ -115,3 +126,12 @@ fn bursts_are_learned_from_whether_their_gaps_are_zeros_or_no_beats() {
         assert!(after.worst_db() > before_db - 1.5 && after.status == 0, "{after:?}");
     });
 }
+
+on_each_build!(
+    what_thin_traffic_does_not_excite_stays_where_it_was,
+    a_core_that_powers_up_into_thin_traffic_learns_it_and_keeps_most_of_the_rest,
+    a_change_of_the_amplifier_is_still_learned_from_thin_traffic,
+    a_drift_under_light_traffic_is_followed_and_the_peaks_are_left_alone,
+    coefficients_from_weak_traffic_are_no_worse_than_none_when_it_grows,
+    bursts_are_learned_from_whether_their_gaps_are_zeros_or_no_beats,
+);

@@ -2,17 +2,18 @@
 
 use std::sync::LazyLock;
 
-use pwdpd_amplifiers::Saturating;
 use pwdpd_amplifiers::waveform::Ofdm;
+use pwdpd_amplifiers::{FeedbackPath, Saturating};
 use pwdpd_codegen::view::Core;
 use pwdpd_lab::{Alignment, Design, Job};
 use pwdpd_measure::capture::align::align;
 use pwdpd_model::arithmetic::{from_code, to_code};
 use pwdpd_model::bit_true::MainPath;
+use pwdpd_model::engine::Port;
 use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, peak, scaled};
 use pwdpd_model::float::spectrum::{Spectrum, bin_frequency, fft, inverse_fft};
 use pwdpd_model::float::{Channel, Phasor, Term, WeightedTerm};
-use pwdpd_model::settings::{Family, Hardware, RegionMethod};
+use pwdpd_model::settings::{Datapath, Family, Hardware, RegionMethod};
 use pwdpd_model::stages::correction::Bank;
 use pwdpd_model::word_lengths::Linearity;
 use pwdpd_model::{Code, Event, Predistorter, Requirements, Sample};
@@ -25,16 +26,59 @@ const CHANNEL: Channel = Channel::centred(400.0 / 2457.6, 1);
 pub(crate) type Change = fn(&mut Rig);
 
 pub(crate) const SATURATION: f64 = 1.4;
-pub(crate) const BLOCK: usize = 4000;
 
-/// The core of `examples/engine.yaml` with three sets. The radio plays other symbols than it was learned on.
+/// The cores that each scenario runs on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Build {
+    Small,
+    /// As `examples/engine.yaml` has it.
+    Fast,
+    /// The scenario is for one of them, and the other takes a block after each of its own.
+    TwoAntennas,
+    /// One sample in four, of 12 bits.
+    SlowObservation,
+}
+
+/// Makes a test of each of these functions for each build.
+macro_rules! on_each_build {
+    ($($scenario:ident),* $(,)?) => {$(
+        mod $scenario {
+            use crate::radio::world::Build;
+
+            #[test]
+            fn small() {
+                super::$scenario(Build::Small);
+            }
+
+            #[test]
+            #[ignore = "slow; scripts/sign-off runs it"]
+            fn fast() {
+                super::$scenario(Build::Fast);
+            }
+
+            #[test]
+            #[ignore = "slow; scripts/sign-off runs it"]
+            fn two_antennas() {
+                super::$scenario(Build::TwoAntennas);
+            }
+
+            #[test]
+            #[ignore = "slow; scripts/sign-off runs it"]
+            fn slow_observation() {
+                super::$scenario(Build::SlowObservation);
+            }
+        }
+    )*};
+}
+pub(crate) use on_each_build;
+
+/// The terms of `examples/engine.yaml`, with three sets. The radio plays other symbols than it was learned on.
 static LEARNED: LazyLock<Predistorter> = LazyLock::new(|| {
     let mut design = Design::default();
     (design.basis.family, design.basis.order, design.basis.memory) = (Family::Mp, 7, 1);
     (design.basis.linear_taps, design.regions.method, design.regions.count) = ([-1, 2], RegionMethod::Uniform, 2);
-    let hardware = &mut design.hardware;
-    (hardware.engine, hardware.correlators, hardware.longest_block, hardware.coefficient_sets) =
-        (true, Some(2), Some(BLOCK), 3);
+    (design.hardware.engine, design.hardware.coefficient_sets, design.hardware.datapath) =
+        (true, 3, Datapath::Polynomial);
     let tx = Ofdm::nr_400mhz().generate(2, 1).samples;
     Job::new(&design).from_amplifier(&tx, &mut Saturating { saturation: SATURATION }).unwrap().predistorter
 });
@@ -42,17 +86,30 @@ static SYMBOLS: LazyLock<Vec<Sample>> =
     LazyLock::new(|| scaled(&Ofdm::nr_400mhz().generate(8, 2).samples, 1.0 / LEARNED.full_scale()));
 static PROBE: LazyLock<Vec<Code>> = LazyLock::new(|| SYMBOLS[100_000..][..8192].iter().copied().map(to_code).collect());
 
-pub(crate) fn predistorter(change: impl FnOnce(&mut Hardware)) -> Predistorter {
-    let mut hardware = LEARNED.hardware().clone();
+impl Build {
+    fn hardware(self) -> Hardware {
+        let mut hardware = LEARNED.hardware().clone();
+        match self {
+            Self::Small => (),
+            Self::Fast => (hardware.correlators, hardware.longest_block) = (Some(2), Some(4000)),
+            Self::TwoAntennas => hardware.antennas = 2,
+            Self::SlowObservation => (hardware.observation.decimation, hardware.observation.bits) = (4, 12),
+        }
+        hardware
+    }
+}
+
+pub(crate) fn predistorter(build: Build, change: impl FnOnce(&mut Hardware)) -> Predistorter {
+    let mut hardware = build.hardware();
     change(&mut hardware);
     LEARNED.clone().with_hardware(hardware).unwrap()
 }
 
-pub(crate) fn with_dc_and_image_terms() -> Predistorter {
+pub(crate) fn with_dc_and_image_terms(build: Build) -> Predistorter {
     let mut function = LEARNED.function().clone();
     let unused = |phasor| WeightedTerm { term: Term::new(phasor, None), coefficients: vec![Some(Sample::ZERO)] };
     function.terms.extend([Phasor::new(&[], &[]), Phasor::new(&[], &[0])].map(unused));
-    let (learning, hardware) = (LEARNED.learning().clone(), LEARNED.hardware().clone());
+    let (learning, hardware) = (LEARNED.learning().clone(), build.hardware());
     let requirements = Requirements {
         sample_rate: None,
         full_scale: 1.0,
@@ -142,20 +199,26 @@ impl Stretch {
     }
 }
 
-/// What the amplifier as it is now makes of the same full traffic every time, with these coefficients.
-fn radiated(rig: &Rig, bank: &Bank) -> Vec<Sample> {
-    let drive = MainPath::new(&rig.script.core.plan, bank).output(&PROBE);
+/// What the amplifier as it is now makes of `traffic`, with these coefficients.
+fn radiated(rig: &Rig, bank: &Bank, traffic: &[Code]) -> Vec<Sample> {
+    let drive = MainPath::new(&rig.script.core.plan, bank).output(traffic);
     (rig.radio.amplifier)(&drive.into_iter().map(from_code).collect::<Vec<_>>())
 }
 
 pub(crate) fn aclr_db(rig: &Rig, bank: &Bank) -> f64 {
-    CHANNEL.aclr_db(&Spectrum::new(&radiated(rig, bank)))
+    CHANNEL.aclr_db(&Spectrum::new(&radiated(rig, bank, &PROBE)))
+}
+
+/// With the staged coefficients, for traffic at this share of the full level.
+pub(crate) fn light_aclr_db(rig: &Rig, level: f64) -> f64 {
+    let light: Vec<Code> = PROBE.iter().map(|&code| to_code(from_code(code) * level)).collect();
+    CHANNEL.aclr_db(&Spectrum::new(&radiated(rig, rig.script.staged(), &light)))
 }
 
 /// All that is not a delayed and scaled copy of the traffic, over that copy.
 pub(crate) fn air_error_db(rig: &Rig) -> f64 {
     let wanted: Vec<Sample> = PROBE.iter().copied().map(from_code).collect();
-    let air = align(&wanted, &radiated(rig, rig.script.staged()), Alignment::Auto).observation.samples;
+    let air = align(&wanted, &radiated(rig, rig.script.staged(), &PROBE), Alignment::Auto).observation.samples;
     let (wanted, air) = (&wanted[100..8000], &air[100..8000]);
     let copy = scaled(wanted, least_squares_gain(wanted, air));
     decibels(energy(&difference(air, &copy)) / energy(&copy))
@@ -168,28 +231,51 @@ pub(crate) fn play(rig: &mut Rig, blocks: usize) -> Stretch {
 pub(crate) fn play_with(rig: &mut Rig, blocks: usize, mut disturb: impl FnMut(&mut Rig, usize)) -> Stretch {
     let (mut stretch, updates) = (Stretch::default(), rig.engine.state.updates);
     for _ in 0..blocks {
-        stretch.aclr_db.push(aclr_db(rig, &rig.engine.state.sets[rig.script.live_set()].bank));
-        let status = rig.step_with(&mut disturb);
-        stretch.status |= status;
+        stretch.aclr_db.push(aclr_db(rig, &rig.engine.state.sets[rig.script.stored(rig.script.live_set())].bank));
+        stretch.status |= rig.step_with(&mut disturb);
+        serve_the_other_antenna(rig);
     }
     Stretch { updates: rig.engine.state.updates - updates, ..stretch }
 }
 
-/// Out of reset, with no predistortion in any set and no calibration.
+fn serve_the_other_antenna(rig: &mut Rig) {
+    if rig.script.core.antennas > 1 {
+        let (own, replayed) = (rig.script.antenna(), rig.engine.state.replayed);
+        rig.use_antenna(1 - own);
+        rig.step();
+        rig.use_antenna(own);
+        rig.engine.state.replayed = replayed;
+    }
+}
+
+/// How far `DELAY` is from the loop delay, beyond what its rounding explains.
+pub(crate) fn delay_error(rig: &Rig) -> f64 {
+    let middle = rig.engine.read(Port::Delay) as f64 + if rig.engine.plan.is_decimated() { 0.0 } else { 0.5 };
+    (middle - rig.radio.loop_delay()).abs() - 0.5
+}
+
+/// Out of reset, at the last antenna, with no predistortion in any set and no calibration.
 pub(crate) fn powered_up(script: Script) -> Rig {
     let mut rig = Rig::new(script);
-    (rig.radio.traffic, rig.radio.feedback.noise) = (wide_traffic(), 3e-4);
-    set_amplifier(&mut rig, SATURATION);
-    for set in (0..rig.script.core.sets).rev() {
-        rig.script.use_set(set);
-        rig.unity();
+    rig.radio.traffic = wide_traffic();
+    for antenna in 0..rig.script.core.antennas {
+        rig.use_antenna(antenna);
+        let from_last = (rig.script.core.antennas - 1 - antenna) as f64;
+        rig.radio.feedback =
+            FeedbackPath::new(37.3 + 20.4 * from_last, Sample::new(0.45, -0.55) * Sample::cis(from_last));
+        rig.radio.feedback.noise = 3e-4;
+        set_amplifier(&mut rig, SATURATION);
+        for set in (0..rig.script.core.sets).rev() {
+            rig.script.use_set(set);
+            rig.unity();
+        }
     }
     rig
 }
 
 /// Runs `scenario` on the model, once it has converged. It is told the ACLR that was reached.
-pub(crate) fn converged(scenario: impl FnOnce(&mut Rig, f64)) {
-    let predistorter = predistorter(|_| ());
+pub(crate) fn converged(build: Build, scenario: impl FnOnce(&mut Rig, f64)) {
+    let predistorter = predistorter(build, |_| ());
     let core = Core::new(&predistorter);
     let mut rig = powered_up(Script::dry(&core));
     let start = play(&mut rig, 20);

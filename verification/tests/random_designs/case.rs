@@ -34,10 +34,12 @@ pub(super) struct Case {
 }
 
 fn cases(options: Options) -> impl Strategy<Value = Case> {
-    (designs(8), traffic(), peak_cancellations(), rates()).prop_map(move |(mut design, traffic, cfr, rates)| {
-        options.apply(&mut design, &Spares { cfr, clocks: rates.0, interpolation: rates.1 });
-        Case { design, traffic }
-    })
+    (designs(8), traffic(), peak_cancellations(), rates(), 2usize..=3).prop_map(
+        move |(mut design, traffic, cfr, rates, antennas)| {
+            options.apply(&mut design, &Spares { cfr, clocks: rates.0, interpolation: rates.1, antennas });
+            Case { design, traffic }
+        },
+    )
 }
 
 fn runner(seed: u64, number: usize, config: &Config) -> TestRunner {

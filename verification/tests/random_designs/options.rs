@@ -2,7 +2,7 @@
 
 use pwdpd_model::float::Phasor;
 use pwdpd_model::float::cfr::PeakCancellation;
-use pwdpd_model::settings::{Clocks, Datapath, GuardAction, Multiplier, SlowEnvelope, SlowSource};
+use pwdpd_model::settings::{Clocks, Datapath, GuardAction, Hardware, Multiplier, SlowEnvelope, SlowSource};
 
 use super::pairs::covering_rows;
 use crate::designs::Design;
@@ -12,14 +12,19 @@ pub(super) struct Spares {
     pub cfr: PeakCancellation,
     pub clocks: usize,
     pub interpolation: usize,
+    pub antennas: usize,
 }
 
 /// Gives a design one of an option's values. It keeps what was drawn wherever that has the value.
 type Setter = fn(&mut Design, usize, &Spares);
 
 /// Each with its number of values.
-const OPTIONS: [(usize, Setter); 15] = [
-    (2, |design, on, _| design.hardware.engine = on == 1),
+const OPTIONS: [(usize, Setter); 16] = [
+    (3, |Design { hardware, .. }, value, _| {
+        (hardware.engine, hardware.correlators) =
+            (value > 0, (value == 2).then_some(hardware.correlators.unwrap_or(2)));
+    }),
+    (2, |design, on, drawn| design.hardware.antennas = [1, drawn.antennas][on]),
     (2, |design, on, drawn| design.cfr = (on == 1).then(|| drawn.cfr.clone())),
     (2, |design, value, _| design.hardware.datapath = [Datapath::Polynomial, Datapath::Table][value]),
     (4, |Design { hardware, .. }, value, drawn| {
@@ -44,14 +49,20 @@ const OPTIONS: [(usize, Setter); 15] = [
     (3, |design, value, _| {
         design.hardware.multiplier = [Multiplier::M18x18, Multiplier::M25x18, Multiplier::M27x18][value]
     }),
-    (2, |design, on, _| match (on, &mut design.hardware.equaliser) {
-        (0, taps) => taps.clear(),
-        (_, taps) if taps.is_empty() => *taps = vec![[0.02, -0.01], [1.0, 0.0], [-0.01, 0.03]],
-        _ => {}
-    }),
+    (3, |design, value, _| with_receiver(&mut design.hardware, value)),
     (2, |design, on, _| with_slow_terms(design, on == 1)),
     (2, |design, on, _| with_regions(design, on == 1)),
 ];
+
+/// A plain one, one with an equaliser, or one that leaves samples out.
+fn with_receiver(Hardware { equaliser, observation, .. }: &mut Hardware, kind: usize) {
+    observation.decimation = if kind == 2 { observation.decimation.max(2) } else { 1 };
+    match kind {
+        1 if equaliser.is_empty() => *equaliser = vec![[0.02, -0.01], [1.0, 0.0], [-0.01, 0.03]],
+        1 => {}
+        _ => equaliser.clear(),
+    }
+}
 
 fn with_slow_terms(Design { function, .. }: &mut Design, on: bool) {
     if !on {

@@ -16,6 +16,7 @@ use crate::support::edit;
 struct Fault {
     /// The options that it needs, in words and as a test. Only such cores get it.
     needs: (&'static str, fn(&Design) -> bool),
+    /// The top module's chain is that of `pwdpd_path` if there are several antennas.
     module: &'static str,
     right: &'static str,
     wrong: &'static str,
@@ -49,7 +50,33 @@ fn interpolates(design: &Design) -> bool {
     design.hardware.interpolation > 1
 }
 
-const FAULTS: [Fault; 19] = [
+const FAULTS: [Fault; 23] = [
+    Fault {
+        needs: ("antennas and the engine", |core| core.hardware.antennas > 1 && core.hardware.engine),
+        module: "pwdpd",
+        right: "in_beat_of[observed_antenna]",
+        wrong: "in_beat_of[0]",
+    },
+    Fault {
+        needs: ("antennas and tables", |core| core.hardware.antennas > 1 && has_tables(core)),
+        module: "pwdpd",
+        right: "] && is_loaded[antenna], load_table[",
+        wrong: "], load_table[",
+    },
+    Fault {
+        needs: ("antennas and the guard", |core| core.hardware.antennas > 1 && has_guard(core)),
+        module: "pwdpd",
+        right: "write && host_antenna == antenna",
+        wrong: "write && antenna == 0",
+    },
+    Fault {
+        needs: ("the engine and a slow observation", |core| {
+            core.hardware.engine && core.hardware.observation.decimation > 1
+        }),
+        module: "pwdpd_marker",
+        right: " && phase == 0",
+        wrong: "",
+    },
     Fault {
         needs: ("folding and the guard", |core| is_folded(core) && has_guard(core)),
         module: "pwdpd_power_guard",
@@ -59,8 +86,8 @@ const FAULTS: [Fault; 19] = [
     Fault {
         needs: ("folding and the engine", |core| is_folded(core) && core.hardware.engine),
         module: "pwdpd",
-        right: "_valid && step), .in_beat(",
-        wrong: "_valid), .in_beat(",
+        right: "excess_valid && step",
+        wrong: "excess_valid",
     },
     Fault {
         needs: ("folding and interpolation", |core| is_folded(core) && interpolates(core)),
@@ -125,8 +152,8 @@ const FAULTS: [Fault; 19] = [
     Fault {
         needs: ("the guard and the interrupt", |core| has_guard(core) && core.hardware.interrupt),
         module: "pwdpd",
-        right: "{31'd0, guard_tripped}",
-        wrong: "32'd0",
+        right: "guard_tripped} <<",
+        wrong: "guard_tripped && 1'b0} <<",
     },
     Fault {
         needs: ("the engine and the interrupt", |core| core.hardware.engine && core.hardware.interrupt),
@@ -142,7 +169,7 @@ const FAULTS: [Fault; 19] = [
     },
     Fault {
         needs: ("the engine and slow terms", |core| core.hardware.engine && has_slow_terms(core)),
-        module: "pwdpd",
+        module: "pwdpd_engine",
         right: ".slow(slow)",
         wrong: ".slow(slow >> 1)",
     },
@@ -170,7 +197,10 @@ const FAULTS: [Fault; 19] = [
 
 impl Fault {
     fn plant(&self, folder: &Path) {
-        edit(&folder.join(format!("rtl/{}.v", self.module)), self.right, self.wrong);
+        let path = folder.join("rtl/pwdpd_path.v");
+        let is_in_path =
+            self.module == "pwdpd" && std::fs::read_to_string(&path).is_ok_and(|text| text.contains(self.right));
+        edit(&if is_in_path { path } else { folder.join(format!("rtl/{}.v", self.module)) }, self.right, self.wrong);
     }
 
     /// By the cheaper depth, if that is enough.

@@ -23,6 +23,7 @@ pub(crate) enum Action {
     CommitUnderTraffic,
     Unity,
     UseSet(usize),
+    UseAntenna(usize),
     PickByTuser(Option<usize>),
     Threshold(u16),
     ReadBack,
@@ -67,6 +68,7 @@ pub(crate) fn traffic() -> impl Strategy<Value = Traffic> {
         1 => Just(Action::CommitUnderTraffic),
         1 => Just(Action::Unity),
         2 => (0usize..5).prop_map(Action::UseSet),
+        2 => (0usize..8).prop_map(Action::UseAntenna),
         2 => prop::option::weighted(0.8, 0usize..5).prop_map(Action::PickByTuser),
         1 => any::<u16>().prop_map(Action::Threshold),
         1 => Just(Action::ReadBack),
@@ -117,7 +119,10 @@ impl Traffic {
         rig.reset();
         rig.unity();
         rig.write(Port::DelayRange, rig.engine.plan.size(Port::DelayRange).min(128) as i64);
-        self.blocks.iter().for_each(|block| block.play(&mut rig));
+        for (block, antenna) in self.blocks.iter().zip((0..core.antennas).rev().cycle()) {
+            rig.use_antenna(antenna);
+            block.play(&mut rig);
+        }
         probe(&mut rig.script);
         rig.script.finish()
     }
@@ -163,6 +168,7 @@ impl Action {
             }
             Self::Unity => script.unity(),
             Self::UseSet(set) => script.use_set(set % script.core.sets),
+            Self::UseAntenna(antenna) => script.use_antenna(antenna % script.core.antennas),
             Self::PickByTuser(set) => script.pick_by_tuser(set.filter(|_| script.core.sets > 1)),
             Self::Threshold(code) => script.set_threshold(code),
             Self::ReadBack => {

@@ -26,6 +26,11 @@ impl SetGroup {
         all.into_iter().map(|(_, set)| set).collect()
     }
 
+    /// Where among the `groups` that of `set` is.
+    pub(super) fn place_of(groups: &[Self], set: usize) -> usize {
+        groups.iter().position(|group| group.set == set).expect("a set that was judged has a group")
+    }
+
     pub(super) fn indices(&self) -> impl Iterator<Item = usize> {
         self.members.iter().map(|&(index, _)| index)
     }

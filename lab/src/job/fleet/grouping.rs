@@ -61,8 +61,14 @@ impl Distances {
         (weights, worst_error)
     }
 
+    /// As [`Self::grouped`], for just these conditions.
+    pub(super) fn grouped_among(&self, members: &[usize], most: usize) -> Vec<Vec<usize>> {
+        let among = Self(members.iter().map(|&a| members.iter().map(|&b| self.0[a][b]).collect()).collect());
+        among.grouped(most).iter().map(|group| group.iter().map(|&place| members[place]).collect()).collect()
+    }
+
     /// At most so many groups, in the order of their first members.
-    pub(super) fn grouped(&self, most: usize) -> Vec<Vec<usize>> {
+    fn grouped(&self, most: usize) -> Vec<Vec<usize>> {
         let mut placing = Placing { distances: self, best: (f64::INFINITY, Vec::new()), tries: 0 };
         placing.place(&self.farthest_first(), &mut vec![Vec::new(); most], 0.0);
         let mut groups = placing.best.1;

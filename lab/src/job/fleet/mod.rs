@@ -2,6 +2,7 @@
 //!
 //! The conditions are put into groups, and each group gets a set, which imitates the ideal drive of its blend.
 
+mod antennas;
 mod blend;
 mod grouping;
 mod judging;
@@ -9,6 +10,8 @@ mod refit;
 mod refit_checks;
 mod shared_terms;
 
+use antennas::by_antenna;
+pub(super) use antennas::check_each_is_captured;
 use blend::{Blend, SetGroup};
 use grouping::Distances;
 use judging::Judged;
@@ -61,7 +64,7 @@ impl Fleet<'_> {
     pub(super) fn learn(&mut self, messages: &mut Messages) -> Result<Outcome, Error> {
         let design = self.context.design;
         self.best_attempt(messages, |fleet, aim, mut messages| {
-            let groups = fleet.grouped(design.hardware.coefficient_sets, aim, &mut messages)?;
+            let groups = fleet.grouped(aim, &mut messages)?;
             let targets = fleet.targets(&groups, aim, &mut messages)?;
             let (predistorter, designs) = shared_terms::find(fleet, &groups, &targets, aim.cfr)?;
             let predistorter = predistorter.with_conditions(fleet.condition_sets(&groups))?;
@@ -71,7 +74,9 @@ impl Fleet<'_> {
 
             let (mut worst, set) = fleet.summary(predistorter, judged, &mut messages)?;
             let Outcome { predistorter, report, .. } = &mut worst.outcome;
-            report.convergence_db.clone_from(&targets.imitations[set].ideal.convergence_db);
+            report
+                .convergence_db
+                .clone_from(&targets.imitations[SetGroup::place_of(&groups, set)].ideal.convergence_db);
             report.trade_off = trade_off_table(&designs, predistorter, report, &worst.linearity);
             warn_of_shortfalls(design, report, predistorter, &mut messages);
             Ok(Attempt { outcome: worst.outcome, whole: worst.whole, messages })
@@ -95,17 +100,27 @@ impl Fleet<'_> {
         named.map(|(&name, set)| ConditionSet { name: name.to_owned(), set }).collect()
     }
 
-    /// Into at most so many `sets`, numbered in the order of their first conditions.
-    fn grouped(&mut self, sets: usize, aim: Aim, messages: &mut Messages) -> Result<Vec<SetGroup>, Error> {
-        let count = self.subjects.len();
-        if count <= sets {
-            return Ok((0..count).map(|index| SetGroup::of_one(index, index)).collect());
+    /// Into the sets that there are, numbered in the order of their first conditions.
+    fn grouped(&mut self, aim: Aim, messages: &mut Messages) -> Result<Vec<SetGroup>, Error> {
+        let (design, all) = (self.context.design, (0..self.subjects.len()).collect());
+        let (sets, by_antenna) =
+            (design.hardware.coefficient_sets, by_antenna(design, self.names)?.unwrap_or(vec![all]));
+        let most = by_antenna.iter().map(Vec::len).fold(0, usize::max);
+        if most > sets {
+            messages.note(format!(
+                "{most} conditions share {sets} set(s) of coefficients, since hardware.coefficient_sets allows no more."
+            ));
         }
-        messages.note(format!(
-            "{count} conditions share {sets} set(s) of coefficients, since hardware.coefficient_sets allows no more."
-        ));
-        let distances = self.distances(aim)?;
-        Ok(distances.grouped(sets).iter().enumerate().map(|(set, members)| distances.group(set, members)).collect())
+        let (distances, mut groups) = ((most > sets).then(|| self.distances(aim)).transpose()?, Vec::new());
+        for (members, first_set) in by_antenna.iter().zip((0..).step_by(sets)) {
+            match distances.as_ref().filter(|_| members.len() > sets) {
+                Some(all) => groups.extend(
+                    (first_set..).zip(all.grouped_among(members, sets)).map(|(set, members)| all.group(set, &members)),
+                ),
+                None => groups.extend((first_set..).zip(members).map(|(set, &member)| SetGroup::of_one(set, member))),
+            }
+        }
+        Ok(groups)
     }
 
     /// How far the conditions' outputs lie apart, for a drive that suits their mean.

@@ -7,7 +7,8 @@ use pwdpd_model::{Error, Predistorter};
 
 use super::blend::SetGroup;
 use super::judging::Judged;
-use super::{Aim, Fleet};
+use super::{Aim, Fleet, by_antenna};
+use crate::Design;
 use crate::job::Outcome;
 use crate::job::assessment::held_out_response;
 use crate::job::attempts::Attempt;
@@ -34,20 +35,27 @@ impl Fleet<'_> {
         messages: &mut Messages,
     ) -> Result<Outcome, Error> {
         warn_of_level(self.subjects[0].baseline, core, messages);
-        let (known_sets, cfr) = (known_sets(core, set, self.names)?, core.structure().cfr);
+        let (known_sets, cfr) = (known_sets(core, set, self.context.design, self.names)?, core.structure().cfr);
+        let own_sets = core.hardware().coefficient_sets;
+        let is_for_all_antennas =
+            set.is_none() && !has_conditions_by_antenna(core) && by_antenna(self.context.design, self.names)?.is_none();
         self.best_attempt(messages, |fleet, aim, mut messages| {
             let aim = Aim { cfr: cfr.as_ref(), ..aim };
             let groups = match &known_sets {
                 Some(sets) => fleet.in_known_sets(sets, aim)?,
-                None => fleet.grouped(core.hardware().coefficient_sets, aim, &mut messages)?,
+                None => fleet.grouped(aim, &mut messages)?,
             };
             let imitations = fleet.targets(&groups, aim, &mut messages)?.imitations;
             let (mut sets, mut members) = (core.sets(), Vec::new());
             for (group, imitation) in groups.iter().zip(&imitations) {
                 let refitted = fleet.refit_set(&core.in_set(group.set)?, group, imitation, aim.gain)?;
-                let is_for_all = set.is_none() && fleet.names.is_empty();
-                sets[if is_for_all { 0..core.hardware().coefficient_sets } else { group.set..group.set + 1 }]
-                    .fill(refitted.coefficients);
+                let is_replaced = |stored: usize| match is_for_all_antennas {
+                    true => fleet.names.is_empty() || stored % own_sets == group.set,
+                    false => stored == group.set,
+                };
+                (0..sets.len())
+                    .filter(|&stored| is_replaced(stored))
+                    .for_each(|stored| sets[stored] = refitted.coefficients.clone());
                 members.extend(refitted.members);
             }
             let mut predistorter = core.clone().for_design(design_id(core)).with_sets(&sets)?;
@@ -59,8 +67,7 @@ impl Fleet<'_> {
             let (judged, figures): (Vec<_>, Vec<_>) = members.into_iter().map(|(_, one, its)| (one, its)).unzip();
             let (mut worst, set) = fleet.summary(predistorter, judged, &mut messages)?;
             let report = &mut worst.outcome.report;
-            let place = groups.iter().position(|group| group.set == set).unwrap_or(0);
-            report.convergence_db.clone_from(&imitations[place].ideal.convergence_db);
+            report.convergence_db.clone_from(&imitations[SetGroup::place_of(&groups, set)].ideal.convergence_db);
             report.refit = figures.into_iter().reduce(RefitFigures::worse);
             warn_of_ceilings(fleet.context.design, report, &mut messages);
             warn_of_given_words(report, core, &mut messages);
@@ -124,10 +131,16 @@ impl Fleet<'_> {
     }
 }
 
+fn has_conditions_by_antenna(core: &Predistorter) -> bool {
+    core.has_unlike_antennas()
+        || core.conditions().iter().any(|condition| condition.set >= core.hardware().coefficient_sets)
+}
+
 /// The set of each amplifier, unless the conditions are new to the core.
 pub(in crate::job) fn known_sets(
     core: &Predistorter,
     set: Option<usize>,
+    design: &Design,
     names: &[&str],
 ) -> Result<Option<Vec<usize>>, Error> {
     if let Some(set) = set {
@@ -144,8 +157,13 @@ pub(in crate::job) fn known_sets(
             Error::setting("conditions", format!("the core has none named {name:?}; it has {}", all.join(", ")))
         })
     };
-    if names.is_empty() || known.is_empty() {
+    let are_known = has_conditions_by_antenna(core) && names.iter().all(|name| set_of(name).is_ok());
+    if names.is_empty() || (by_antenna(design, names)?.is_some() && !are_known) {
         return Ok(None);
+    }
+    if known.is_empty() {
+        let problem = "the core's antennas differ; name the antenna of each condition";
+        return if core.has_unlike_antennas() { Err(Error::setting("conditions", problem)) } else { Ok(None) };
     }
     let sets: Vec<usize> = names.iter().map(set_of).collect::<Result<_, _>>()?;
     // Nothing would show what the new coefficients do to it.

@@ -9,6 +9,7 @@ use pwdpd_model::learn::MARGIN;
 use pwdpd_model::search::Example;
 use pwdpd_model::{Error, Predistorter, Sample};
 
+use super::antennas::stored_order;
 use super::blend::SetGroup;
 use super::{Fleet, Targets};
 use crate::job::captures::Captures;
@@ -25,7 +26,7 @@ use crate::method::TermChoice;
 struct ConditionModels<'a> {
     signal: &'a [Sample],
     channel: &'a Channel,
-    /// Each with its set, and the error that is expected beyond it.
+    /// Each with the place of its group, and the error that is expected beyond it.
     models: Vec<(&'a Captures, usize, Spectrum)>,
 }
 
@@ -34,18 +35,19 @@ impl<'a> ConditionModels<'a> {
         let compared = &targets.imitations[0].compared;
         let mut models = Vec::new();
         for (subject, set) in fleet.subjects.iter().zip(SetGroup::sets_by_member(groups)) {
-            let captures = subject.captures.expect("conditions are captured");
-            let uncertainty = captures.training_uncertainty(&targets.imitations[set].sent[compared.clone()])?;
-            models.push((captures, set, uncertainty.spectrum()));
+            let (captures, place) =
+                (subject.captures.expect("conditions are captured"), SetGroup::place_of(groups, set));
+            let uncertainty = captures.training_uncertainty(&targets.imitations[place].sent[compared.clone()])?;
+            models.push((captures, place, uncertainty.spectrum()));
         }
         Ok(Self { signal: &targets.imitations[0].signal[..compared.end], channel: targets.baseline.channel(), models })
     }
 
-    /// For a drive in each set.
+    /// For a drive for each group.
     fn figures(&self, drives: &[Vec<Sample>]) -> Vec<Figures> {
         let inner = || MARGIN..self.signal.len() - MARGIN;
-        let of = |(captures, set, uncertainty): &(&Captures, usize, Spectrum)| {
-            let output = captures.output(&drives[*set]);
+        let of = |(captures, place, uncertainty): &(&Captures, usize, Spectrum)| {
+            let output = captures.output(&drives[*place]);
             Figures::allowing_for(uncertainty, self.channel, &self.signal[inner()], &output[inner()], 1.0)
         };
         self.models.iter().map(of).collect()
@@ -70,9 +72,12 @@ pub(super) fn find(
         let drives: Vec<_> = sets.iter().map(|set| limited(&set.apply(models.signal), limit)).collect();
         // The words must be long enough for the cleanest condition.
         let best = models.figures(&drives).into_iter().max_by(by_aclr).expect("there is a condition");
-        let predistorter = quantiser.quantise(&sets, best.aclr_db, best.in_band_error_db)?;
-        let banks = &predistorter.banks()[..sets.len()];
-        let drives: Vec<_> = banks.iter().map(|bank| bit_true_drive(&predistorter, bank, models.signal)).collect();
+        let stored: Vec<Piecewise> =
+            stored_order(groups, &design.hardware).into_iter().map(|place| sets[place].clone()).collect();
+        let predistorter = quantiser.quantise(&stored, best.aclr_db, best.in_band_error_db)?;
+        let banks = predistorter.banks();
+        let drives: Vec<_> =
+            groups.iter().map(|group| bit_true_drive(&predistorter, &banks[group.set], models.signal)).collect();
         Ok((predistorter, models.figures(&drives).into_iter().min_by(by_aclr).expect("there is a condition")))
     };
     if let TermChoice::Family { terms, .. } = &method.terms {

@@ -6,6 +6,7 @@ use super::EngineDatapath;
 use super::error::EARLIER;
 use crate::engine::basis::basis_function;
 use crate::engine::formats::{self, Pair, cast_pair, widened};
+use crate::engine::layout::Adapted;
 use crate::engine::port::Port;
 
 impl EngineDatapath<'_> {
@@ -13,18 +14,17 @@ impl EngineDatapath<'_> {
         let (correction, streams, replay) = (self.correction, self.streams(), &self.replay);
         let regions = streams.regions(&self.set().bank.edges, correction.centre());
         let in_region = |region: u32| -> Vec<(usize, Pair)> {
-            let samples = (EARLIER..).zip(&replay.error[EARLIER..]).zip(&replay.counted);
-            samples.filter(|&((n, _), &counted)| counted && regions[n] == region).map(|((n, &e), _)| (n, e)).collect()
+            let counts = |n: usize| replay.counted[n - EARLIER] && replay.observed[n] && regions[n] == region;
+            (EARLIER..replay.error.len()).filter(|&n| counts(n)).map(|n| (n, replay.error[n])).collect()
         };
         let errors: Vec<Vec<(usize, Pair)>> = (0..correction.regions() as u32).map(in_region).collect();
-        let of_region = |(region, errors): (usize, &Vec<(usize, Pair)>)| {
-            let of_term = |term: usize| {
-                let basis = basis_function(correction, self.plan.basis, streams, term);
-                self.gradient(region, term, errors.iter().map(|&(n, error)| error * basis(n).conj()).sum())
-            };
-            (0..correction.terms.len()).into_par_iter().map(of_term).collect()
+        let gradient = |adapted: &Adapted| {
+            let (basis, regions) =
+                (basis_function(correction, self.plan.basis, streams, adapted.term), adapted.regions(errors.len()));
+            let sum = errors[regions.clone()].iter().flatten().map(|&(n, error)| error * basis(n).conj()).sum();
+            self.gradient(regions.start, adapted.term, sum)
         };
-        self.gradients = errors.iter().enumerate().map(of_region).collect();
+        self.gradients = self.plan.layout.rows.par_iter().map(gradient).collect();
         self.full_regions = errors.iter().map(|errors| errors.len() >= self.size(Port::MinSamples)).collect();
         self.report([(Port::RegionsFull, self.full_regions.iter().all(|&full| full).into())]);
     }

@@ -1,10 +1,14 @@
 //! From the observation to the error: `e = equaliser(matrix · (filter(z) - dc)) + windup · excess - x`.
+//!
+//! With a slow observation, the filter works on `x` and not on `z`.
+
+use std::ops::Range;
 
 use super::EngineDatapath;
 use crate::Code;
-use crate::engine::formats::{self, CLIPPED_CODE, FILTER_TAPS, MATCHER_LAGS, Pair, cast_pair, widened};
+use crate::arithmetic::PORT;
+use crate::engine::formats::{self, FILTER_CENTRE, FILTER_TAPS, INPUT_LEAD, MATCHER_LAGS, Pair, cast_pair, widened};
 use crate::engine::port::Port;
-use crate::stages::correction::PhasorTap;
 
 /// Samples before a replay whose error is still needed.
 pub(super) const EARLIER: usize = MATCHER_LAGS - 1;
@@ -12,14 +16,13 @@ pub(super) const EARLIER: usize = MATCHER_LAGS - 1;
 /// One replay of the recording.
 #[derive(Default)]
 pub(super) struct Replay {
-    /// The input and the error, each with `EARLIER` samples in front.
+    /// The input, the error and whether there is an observation, each with `EARLIER` samples in front.
     pub input: Vec<Pair>,
     pub error: Vec<Pair>,
+    pub observed: Vec<bool>,
     /// Whether each sample counts.
     pub counted: Vec<bool>,
     pub clipped: bool,
-    /// Samples that were replayed before the first that can count.
-    pub warm_up: usize,
 }
 
 /// The part of `samples * taps` to which all taps contribute.
@@ -32,31 +35,58 @@ impl EngineDatapath<'_> {
         let (plan, recording) = (self.plan, self.recording);
         let (first, length) = (plan.warm_up + self.size(Port::ReplayFirst), self.size(Port::ReplayLength));
         let span = first - EARLIER..first + length;
-        let observed = &recording.observed[self.size(Port::WindowStart) + self.size(Port::ReplayOffset)..];
-        let reach = FILTER_TAPS - 1 + plan.equaliser.len().saturating_sub(1);
-        let corrected = self.corrected(&observed[span.start - reach..span.end]);
+        let offset = self.size(Port::WindowStart) + self.size(Port::ReplayOffset);
+        let observation = |n: usize| recording.observation(plan, offset + n);
+        let observations =
+            |span: Range<usize>| -> Vec<Pair> { span.map(|n| widened(observation(n).unwrap_or_default())).collect() };
+        let (input, corrected): (Vec<Pair>, _) = if plan.is_decimated() {
+            let inputs: Vec<Pair> =
+                (span.start - FILTER_CENTRE..span.end + INPUT_LEAD).map(|n| self.input(n)).collect();
+            let mirrored = self.filtered(&inputs, |tap| FILTER_TAPS - 1 - tap);
+            let unfiltered = observations(span.clone()).into_iter().map(|z| z * (1 << formats::FILTER_TAP.fraction));
+            (mirrored.map(|sum| cast_pair(formats::FILTERED_INPUT, sum)).collect(), self.corrected(unfiltered))
+        } else {
+            let reach = FILTER_TAPS - 1 + plan.equaliser.len().saturating_sub(1);
+            let observed = observations(span.start - reach..span.end);
+            (span.clone().map(|n| self.input(n)).collect(), self.corrected(self.filtered(&observed, |tap| tap)))
+        };
 
-        let input: Vec<Pair> = span.clone().map(|n| self.input(n)).collect();
-        let windup = |&excess: &Code| cast_pair(formats::WINDUP_SHARE, widened(excess) * self.code(Port::Windup));
+        let windup = |&excess: &Code| {
+            cast_pair(
+                formats::WINDUP_SHARE,
+                cast_pair(formats::RECORDED_EXCESS, widened(excess)) * self.code(Port::Windup),
+            )
+        };
         let error = (corrected.iter().zip(&recording.excess[span.clone()]).zip(&input))
             .map(|((corrected, excess), input)| cast_pair(formats::ERROR_SUM, corrected + windup(excess) - input));
         let counted = recording.counted(plan, span.end).split_off(first);
-        let is_clipped = |part: i16| !(-CLIPPED_CODE..CLIPPED_CODE).contains(&part);
-        let clipped = (observed[first..].iter().zip(&counted))
-            .any(|(code, &counted)| counted && (is_clipped(code.re) || is_clipped(code.im)));
-        Replay { error: error.collect(), input, counted, clipped, warm_up: plan.warm_up }
+        let is_clipped = |part: i16| !(-plan.clipped_code()..plan.clipped_code()).contains(&part);
+        let clipped = (first..).zip(&counted).any(|(n, &counted)| {
+            counted && observation(n).is_some_and(|code| is_clipped(code.re) || is_clipped(code.im))
+        });
+        Replay {
+            error: error.collect(),
+            input,
+            observed: span.map(|n| observation(n).is_some()).collect(),
+            counted,
+            clipped,
+        }
     }
 
-    /// The input whose output is at index `n` of the recording, in the format of the error.
+    /// The input whose output is at index `n` of the recording, with the bits that the core keeps of it.
     fn input(&self, n: usize) -> Pair {
-        let n = n + EARLIER - self.plan.warm_up;
-        let centre = PhasorTap { tap: self.correction.centre(), conjugate: false };
-        self.streams().phasor(centre, n) * (1 << self.correction.formats.input.format().shift_into(formats::ERROR))
+        let (code, unused) =
+            (self.recording.input[n - self.correction.look_ahead], PORT.bits - self.correction.formats.input.bits);
+        widened(Code::new(code.re >> unused << unused, code.im >> unused << unused))
     }
 
-    fn corrected(&self, observed: &[Code]) -> Vec<Pair> {
-        let (observed, filter): (Vec<Pair>, _) =
-            (observed.iter().copied().map(widened).collect(), Port::FILTER.map(|tap| self.code(tap)));
+    /// The sums of the filter, where the sample that is `age` older than the newest meets the tap `tap_of(age)`.
+    fn filtered(&self, samples: &[Pair], tap_of: impl Fn(usize) -> usize) -> impl Iterator<Item = Pair> {
+        let filter = Port::FILTER.map(|tap| self.code(tap));
+        convolved(samples, FILTER_TAPS, move |sample, age| sample * filter[tap_of(age)])
+    }
+
+    fn corrected(&self, filtered: impl Iterator<Item = Pair>) -> Vec<Pair> {
         let dc = Pair::new(self.code(Port::DcRe), self.code(Port::DcIm)) * (1 << formats::FILTER_TAP.fraction);
         let from_re = Pair::new(self.code(Port::ReFromRe), self.code(Port::ImFromRe));
         let from_im = Pair::new(self.code(Port::ReFromIm), self.code(Port::ImFromIm));
@@ -64,8 +94,7 @@ impl EngineDatapath<'_> {
             let filtered = cast_pair(formats::FILTERED, filtered - dc);
             cast_pair(formats::CORRECTED, from_re * filtered.re + from_im * filtered.im)
         };
-        let corrected: Vec<Pair> =
-            convolved(&observed, FILTER_TAPS, |sample, tap| sample * filter[tap]).map(correct).collect();
+        let corrected: Vec<Pair> = filtered.map(correct).collect();
         let equaliser = &self.state.equaliser;
         if equaliser.is_empty() {
             return corrected;

@@ -15,7 +15,7 @@ impl EngineDatapath<'_> {
         let replay = &self.replay;
         let observed: Vec<Pair> = replay.error.iter().zip(&replay.input).map(|(e, x)| signs(e + x)).collect();
         let strength = |lag: usize| {
-            let counted = (EARLIER..).zip(&replay.counted).filter(|&(_, &counted)| counted);
+            let counted = (EARLIER..).zip(&replay.counted).filter(|&(n, &counted)| counted && replay.observed[n - lag]);
             let sum: Pair = counted.map(|(n, _)| observed[n - lag] * signs(replay.input[n]).conj()).sum();
             // For signs it is this norm, not the magnitude, that is the same at every phase.
             sum.l1_norm() / 2

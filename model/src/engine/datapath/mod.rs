@@ -9,7 +9,6 @@ mod sums;
 mod update;
 
 use error::{EARLIER, Replay};
-use update::Whitened;
 
 use super::formats::Pair;
 use super::port::{Port, PortCodes, Writer};
@@ -30,7 +29,7 @@ pub struct StoredSet {
     pub good: Vec<Vec<Word>>,
     /// What the host last committed.
     pub committed: Vec<Vec<Word>>,
-    /// The whitened gradients of two blocks, and which terms were active in them.
+    /// The whitened gradients of two blocks, and which coefficients were active in them.
     whitened: [Vec<(Pair, bool)>; 2],
     pub(super) is_unused: bool,
     pub(super) is_committed: bool,
@@ -51,13 +50,15 @@ impl StoredSet {
 /// All that the host can read or write.
 #[derive(Clone, Debug)]
 pub struct EngineState {
+    /// The one that the switch is at. The feedback path, the status and the counts here are its own.
+    pub antenna: usize,
     /// The registers, and the engine's inner numbers.
     pub ports: PortCodes,
     /// The taps of the feedback equaliser.
     pub equaliser: Vec<Pair>,
     /// The host can replace it.
     pub whitening: Whitening,
-    /// The coefficients.
+    /// The coefficients of all antennas.
     pub sets: Vec<StoredSet>,
     /// The first other set in the last recording.
     pub other_set: Option<usize>,
@@ -69,6 +70,13 @@ pub struct EngineState {
     pub updates: u32,
     /// Samples that have been replayed, as a measure of the time that the engine has taken.
     pub replayed: usize,
+}
+
+impl EngineState {
+    /// The set that a recording of its antenna is for, counted over all antennas.
+    pub(super) fn set_of(&self, plan: &EnginePlan, recording: &Recording) -> usize {
+        self.antenna * plan.sets + recording.set()
+    }
 }
 
 /// How a recording ends.
@@ -92,11 +100,12 @@ pub(super) struct EngineDatapath<'a> {
     /// They begin `EARLIER` samples before the block. `None` if the recording is not whole.
     streams: Option<StreamCodes>,
     replay: Replay,
-    /// By region, then term.
-    gradients: Vec<Vec<Pair>>,
+    /// One for each row of the whitening.
+    gradients: Vec<Pair>,
     /// Whether each region had enough samples.
     full_regions: Vec<bool>,
-    whitened: Whitened,
+    /// ζ times its row's exponent, or zero where the coefficient is not active.
+    whitened: Vec<Pair>,
 }
 
 impl<'a> EngineDatapath<'a> {
@@ -125,7 +134,10 @@ impl<'a> EngineDatapath<'a> {
     }
 
     pub(super) fn set_code(&mut self, port: Port, code: i64) {
-        assert!(matches!(port.writer(), Writer::Supervisor | Writer::Both), "{port:?} is not the supervisor's");
+        assert!(
+            matches!(port.writer(), Writer::Supervisor | Writer::Both | Writer::Report),
+            "{port:?} is not the supervisor's"
+        );
         assert_eq!(code, self.plan.coding(port).wrapped(code), "{port:?} overflows");
         self.state.ports[port] = self.plan.coding(port).wrapped(code);
     }
@@ -147,11 +159,12 @@ impl<'a> EngineDatapath<'a> {
     }
 
     fn set(&self) -> &StoredSet {
-        &self.state.sets[self.recording.set()]
+        &self.state.sets[self.size(Port::BlockSet)]
     }
 
     fn set_mut(&mut self) -> &mut StoredSet {
-        &mut self.state.sets[self.recording.set()]
+        let set = self.size(Port::BlockSet);
+        &mut self.state.sets[set]
     }
 
     pub(super) fn run(&mut self, task: Task) {
@@ -178,9 +191,9 @@ impl<'a> EngineDatapath<'a> {
         let beats = || recording.beats.iter().take(self.plan.beats(length + self.plan.input_margin()));
         self.state.other_set = beats().map(|beat| beat.set).find(|&set| set != recording.set());
         let (other_set, bypass) = (self.state.other_set.is_some(), beats().any(|beat| beat.bypassed));
+        self.report([(Port::BlockSet, self.state.set_of(self.plan, recording) as i64)]);
         self.report([
-            (Port::BlockSet, recording.set() as i64),
-            (Port::BlockSpan, 1 << index_bits(length)),
+            (Port::BlockSpan, (1 << index_bits(length)) / self.plan.receiver.decimation as i64),
             (Port::HostWroteFeedback, 0),
             (Port::SetUnused, self.set().is_unused.into()),
             (Port::SetCommitted, self.set().is_committed.into()),

@@ -13,8 +13,9 @@ mod variables;
 pub use program::SOURCES;
 pub use real::{QUOTIENT_BITS, REAL, Real, real};
 pub use sizes::MemorySizes;
-use variables::{ForSet, Shared, Supervisor};
+use variables::{ForAntenna, ForSet, Shared, Supervisor};
 
+use super::EnginePlan;
 use super::datapath::EngineDatapath;
 
 /// What the supervisor remembers between blocks.
@@ -22,28 +23,34 @@ use super::datapath::EngineDatapath;
 pub(super) struct Memory {
     /// `None` until the first block.
     shared: Option<Shared>,
+    antennas: Vec<ForAntenna>,
     sets: Vec<ForSet>,
 }
 
 impl Memory {
-    pub(super) fn new(sets: usize) -> Self {
-        Self { shared: None, sets: vec![ForSet::default(); sets] }
+    pub(super) fn new(plan: &EnginePlan) -> Self {
+        Self {
+            shared: None,
+            antennas: vec![ForAntenna::default(); plan.antennas],
+            sets: vec![ForSet::default(); plan.stored_sets()],
+        }
     }
 
     /// Runs the program for one block.
-    pub(super) fn supervise(&mut self, datapath: EngineDatapath, set: usize) {
+    pub(super) fn supervise(&mut self, datapath: EngineDatapath, antenna: usize, set: usize) {
         let mut supervisor = Supervisor::new(datapath);
         match self.shared {
             Some(shared) => supervisor.shared = shared,
             None => supervisor.power_up(),
         }
-        supervisor.set = self.sets[set];
+        (supervisor.antenna, supervisor.set) = (self.antennas[antenna], self.sets[set]);
         supervisor.one_block();
-        (self.shared, self.sets[set]) = (Some(supervisor.shared), supervisor.set);
+        (self.shared, self.antennas[antenna], self.sets[set]) =
+            (Some(supervisor.shared), supervisor.antenna, supervisor.set);
     }
 }
 
-/// The observed samples that will pass before the next recording starts.
+/// The shortest loop delay that the next recording will cover.
 pub(super) fn window_start(datapath: EngineDatapath) -> usize {
     Supervisor::new(datapath).window_start().code(0) as usize
 }

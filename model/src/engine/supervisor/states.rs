@@ -1,6 +1,6 @@
 //! The supervisor's states. The core holds each as the number of its place in its list.
 
-/// Whether the loop delay is known. All sets share this.
+/// Whether the loop delay is known. The sets of an antenna share this.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum DelayLock {
     /// Each block searches every delay, until one finds an echo or the host gives a delay.
@@ -32,6 +32,6 @@ pub(super) enum Load {
     Full,
     /// The coefficients stay, until enough votes show that the amplifier has changed.
     ThinHolding,
-    /// Blocks whose gradients agree are learned from, until the votes run out.
+    /// Weak blocks are learned from, and narrow ones whose gradients agree, until the votes run out.
     ThinFollowing,
 }

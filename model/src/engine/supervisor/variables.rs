@@ -9,22 +9,29 @@ use crate::engine::event::Event;
 use crate::engine::port::Port;
 use crate::engine::task::Task;
 
-/// What all sets have in common.
+/// What all antennas have in common.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Shared {
-    /// Counts the times that the host wrote the feedback path.
+    /// Counts the times that the host wrote a feedback path.
+    pub host_writes: Real,
+    /// The set whose delay and gain the ports hold, or -1.
+    pub applied_set: Real,
+    /// Blocks in a row after which a set has kept its turn.
+    pub extra_turns: Real,
+}
+
+/// What the sets of an antenna have in common.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ForAntenna {
+    /// The count of host writes after the last to its feedback path.
     pub host_writes: Real,
     pub lock: DelayLock,
     /// Whether the filter's taps are still the host's.
     pub has_host_filter: bool,
-    /// The set whose delay and gain the ports hold, or -1.
-    pub applied_set: Real,
     pub dc_re: Real,
     pub dc_im: Real,
     pub image_re: Real,
     pub image_im: Real,
-    /// Blocks in a row after which a set has kept its turn.
-    pub extra_turns: Real,
 }
 
 /// What each set has for itself.
@@ -46,14 +53,15 @@ pub(super) struct ForSet {
     pub drift_early: Real,
     /// The error of recent blocks, scaled to full traffic.
     pub usual_error: Real,
-    /// The share of the host's step that is taken.
+    /// The share of the host's step that is taken, and how far it may grow.
     pub step_share: Real,
+    pub most_share: Real,
     /// The richest traffic that the coefficients have met.
     pub highest_peak: Real,
     pub widest_spread: Real,
     /// Under a thin load: how many blocks in a row have agreed.
     pub agreements: Real,
-    /// Under a thin load: the count of blocks whose error jumped, less the others.
+    /// Under a thin load: the count of blocks that showed a change, less the others.
     pub thin_votes: Real,
     /// Where the last block's whitened gradient is, whether to forget it, and its power.
     pub side: bool,
@@ -76,6 +84,8 @@ pub(super) struct Block {
     pub longest_delay: Real,
     /// By how much the backlog has moved the delay.
     pub backlog_shift: Real,
+    /// The observed samples in a block, and one over that.
+    pub length: Real,
     pub per_length: Real,
     pub per_span: Real,
     pub least_counted: Real,
@@ -93,6 +103,8 @@ pub(super) struct Block {
     /// The block's peak over that of full traffic, and its error scaled by that.
     pub excitation: Real,
     pub scaled_error: Real,
+    pub is_narrow: bool,
+    /// Narrow or weak.
     pub is_thin: bool,
     /// 1 if half its samples or more count, and less in proportion.
     pub fullness: Real,
@@ -146,6 +158,7 @@ pub(super) struct Measurement {
 pub(super) struct Supervisor<'a> {
     datapath: EngineDatapath<'a>,
     pub shared: Shared,
+    pub antenna: ForAntenna,
     pub set: ForSet,
     pub block: Block,
     pub saved: Saved,
@@ -154,8 +167,8 @@ pub(super) struct Supervisor<'a> {
 
 impl<'a> Supervisor<'a> {
     pub(super) fn new(datapath: EngineDatapath<'a>) -> Self {
-        let (shared, set, block, saved, measured) = Default::default();
-        Self { datapath, shared, set, block, saved, measured }
+        let (shared, antenna, set, block, saved, measured) = Default::default();
+        Self { datapath, shared, antenna, set, block, saved, measured }
     }
 
     pub(super) fn get(&self, port: Port) -> Real {

@@ -13,7 +13,7 @@ use std::sync::Arc;
 pub use fast::CorrectionStep;
 pub(crate) use fast::{FollowerStates, StreamCodes};
 use num_complex::Complex;
-use schedule::Schedule;
+use schedule::{LANDING_CLOCKS, Schedule};
 pub use slow::{Follower, SLOW};
 pub use streams::{EnvelopeStream, PhasorProduct, PhasorStream, PhasorTap, SlowProduct, Streams, Tap};
 pub use tables::{INTERPOLATION_BITS, Table, Tables};
@@ -25,12 +25,12 @@ use super::{FastStep, FloatStep, Link, Sideband, Stage, StageName};
 use crate::Sample;
 use crate::arithmetic::block_ram::blocks;
 use crate::arithmetic::exact::ExactSample;
-use crate::arithmetic::latency::digit_sharing;
+use crate::arithmetic::latency::{MULTIPLY, digit_sharing};
 use crate::arithmetic::{Cast, Format, Formats, index_bits};
 use crate::cost::Cost;
 use crate::float::{FloatPath, Phasor, Piecewise, Term};
 use crate::settings::Hardware;
-use crate::structure::{Coefficients, Structure};
+use crate::structure::{Coefficients, Sharing, Structure};
 
 const MAGNITUDE_LUTS: usize = 550;
 /// What adds a table's value to a gain, and what interpolates it.
@@ -38,6 +38,8 @@ const TABLE_LUTS: usize = 70;
 const INTERPOLATION_LUTS: usize = 310;
 const TABLE_BUILDER_LUTS: usize = 950;
 const BUILDER_PRODUCT_LUTS: usize = 1750;
+/// The table builder's latency, but for its product.
+const BUILDER_CLOCKS: usize = 11;
 const TAG_BITS: usize = 2;
 
 /// `output = x + Σ branch.phasor · Σ coefficient[region] · envelope`.
@@ -81,6 +83,8 @@ pub struct Correction {
 pub struct PlannedTerm {
     /// What it computes.
     pub term: Term,
+    /// How the regions hold it.
+    pub sharing: Sharing,
     /// The index of its phasor's branch.
     pub branch: usize,
     /// Among [`Correction::streams`].
@@ -158,6 +162,7 @@ impl Correction {
             });
             terms.push(PlannedTerm {
                 term: term.clone(),
+                sharing: structure.sharing[index].clone(),
                 branch: groups.iter().take_while(|members| !members.contains(&index)).count(),
                 envelope,
                 shift: term.shift(function.envelope_limit),
@@ -217,7 +222,7 @@ impl Correction {
             streams,
             terms,
             branches,
-            restored_sets: if structure.learned_sets > 1 { structure.hardware.coefficient_sets } else { 1 },
+            restored_sets: if structure.learned_sets > 1 { structure.hardware.stored_sets() } else { 1 },
             clocks: structure.hardware.clocks_per_sample,
             builder_multipliers: if builds_on_multipliers { 2 } else { 0 },
             unity: function,
@@ -230,9 +235,43 @@ impl Correction {
         self.edges.len() + 1
     }
 
-    /// The addresses of one set of coefficients.
-    pub fn word_slots(&self) -> usize {
-        1 << (index_bits(self.regions()).max(1) + index_bits(self.terms.len()).max(1))
+    /// The words of one set of coefficients.
+    pub fn words(&self) -> usize {
+        self.regions() * self.terms.len()
+    }
+
+    /// Clocks to copy them.
+    pub fn walk_clocks(&self) -> usize {
+        self.words() + LANDING_CLOCKS + 2
+    }
+
+    /// Clocks to fill a bank from them, with any tables.
+    pub fn load_clocks(&self) -> usize {
+        let to_build = |tables: &Tables| {
+            let steps: usize = tables.tables.iter().map(|table| table.terms.len()).sum();
+            self.regions() * tables.shapes[0].len() * steps + self.builder_product_clocks() + BUILDER_CLOCKS
+        };
+        self.walk_clocks() + self.tables.as_ref().map_or(0, to_build)
+    }
+
+    /// Of a product in the table builder.
+    pub fn builder_product_clocks(&self) -> usize {
+        match self.builder_multipliers {
+            0 => index_bits(self.streams.envelope_format.fraction as usize) as usize,
+            _ => MULTIPLY,
+        }
+    }
+
+    /// What all lanes and antennas share: the coefficients' memories, and what builds the tables from them.
+    pub(crate) fn store_cost(&self, hardware: &Hardware) -> Cost {
+        let memory = |sets: usize| Cost::block_rams(blocks(sets * self.words(), 2 * WORD_BITS));
+        let builder = |tables: &Tables| {
+            let shapes = blocks(tables.shapes.iter().map(Vec::len).sum(), self.streams.envelope_format.fraction as u32);
+            Cost::block_rams(shapes)
+                + Cost::multipliers(self.builder_multipliers)
+                + Cost::luts(TABLE_BUILDER_LUTS + if self.builder_multipliers > 0 { 0 } else { BUILDER_PRODUCT_LUTS })
+        };
+        memory(self.restored_sets) + memory(hardware.stored_sets()) + self.tables.iter().map(builder).sum()
     }
 
     /// These coefficients as the core holds them.
@@ -319,20 +358,6 @@ impl Stage for Correction {
         Cost::multipliers(units.iter().map(|unit| unit.multipliers(&self.formats, hardware.block())).sum())
             + Cost::luts(self.streams.gaps().len() * MAGNITUDE_LUTS / digit_sharing(self.clocks))
             + self.tables.iter().map(of_tables).sum()
-    }
-
-    /// All lanes share the coefficients' memories, and what builds the tables from them.
-    fn cost(&self, input: &Link, hardware: &Hardware) -> Cost {
-        let memory = |sets: usize| Cost::block_rams(blocks(sets * self.word_slots(), 2 * WORD_BITS));
-        let builder = |tables: &Tables| {
-            let shapes = blocks(tables.shapes.iter().map(Vec::len).sum(), self.streams.envelope_format.fraction as u32);
-            Cost::block_rams(shapes)
-                + Cost::luts(TABLE_BUILDER_LUTS + if self.builder_multipliers > 0 { 0 } else { BUILDER_PRODUCT_LUTS })
-        };
-        self.cost_per_lane(hardware) * input.rate.samples_per_beat
-            + memory(self.restored_sets)
-            + memory(hardware.coefficient_sets)
-            + self.tables.iter().map(builder).sum()
     }
 
     fn float(&self, coefficients: &Coefficients) -> FloatStep {

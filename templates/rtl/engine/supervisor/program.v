@@ -3,7 +3,7 @@
 //
 // It aligns the feedback, decides whether a block can be trusted, and picks the step.
 // Names in capitals are the ports in <( core.name )>_ports.v, or tasks and status bits.
-// Variables that begin with `set.` exist once for each set.
+// Variables that begin with `set.` exist once for each set, and those with `antenna.` for each antenna.
 <% call m::preamble() %>
 
 module <( core.name )>_program #(

@@ -1,7 +1,7 @@
 <%- import "macros.v" as m -%>
 // Runs the supervisor's program, one instruction at a time. <( core.name )>_program.v lists it.
 //
-// Every value is <( REAL )>. An instruction takes 7 clocks, or 4 if it has no operands; a product takes 16, and a
+// Every value is <( REAL )>. An instruction takes 7 clocks, or 4 if it has no operands; a product takes <% if engine.plan.is_folded() %>38<% else %>16<% endif %>, and a
 // quotient about 120.
 <% call m::preamble() %>
 
@@ -17,6 +17,9 @@ module <( core.name )>_supervisor #(
     input  wire                clk,
     input  wire                resetn,
     input  wire [SET_BITS-1:0] set,  // whose variables are used
+<%- if core.antennas > 1 %>
+    input  wire <( core.antenna_bits()|range )>        antenna,
+<%- endif %>
 
     output reg  [READ_BITS-1:0] read_port,
     input  wire [BITS-1:0]      port_value,  // 2 clocks later
@@ -40,9 +43,12 @@ module <( core.name )>_supervisor #(
 <%- endfor %>
     /* verilator lint_on UNUSEDPARAM */
 
-    // An instruction is {operation, target, a, b}. Each field is {is a port, is the set's own, address}, except that
-    // the target may also be the number of an instruction, a task or an event.
-    localparam FIELD_BITS = ADDRESS_BITS + 2, IS_PORT = ADDRESS_BITS + 1, IS_PAGED = ADDRESS_BITS;
+    // An instruction is {operation, target, a, b}. Each field is {kind, address}, except that the target may also be
+    // the number of an instruction, a task or an event.
+    localparam FIELD_BITS = ADDRESS_BITS + 2;
+    /* verilator lint_off UNUSEDPARAM */
+    localparam [1:0] <% for kind in FieldKind::ALL %><( self::upper_snake_case(kind) )> = <( loop.index0 )><% if loop.last %>;<% else %>, <% endif %><% endfor %>
+    /* verilator lint_on UNUSEDPARAM */
 
     // ---- The phases of an instruction, one-hot. A jump waits two clocks for the program memory ----
 
@@ -116,8 +122,11 @@ module <( core.name )>_supervisor #(
 
     wire [FIELD_BITS-1:0] field = phase[DECODE] ? next_a : b;
 
-    function [ADDRESS_BITS-1:0] address_of(input [IS_PAGED:0] place, input [SET_BITS-1:0] page);
-        address_of = place[0 +: ADDRESS_BITS] | {{(ADDRESS_BITS-SET_BITS-PAGE_BITS){1'b0}}, page & {SET_BITS{place[IS_PAGED]}}, {PAGE_BITS{1'b0}}};
+    wire [ADDRESS_BITS-1:0] set_page     = {{(ADDRESS_BITS-SET_BITS-PAGE_BITS){1'b0}}, set, {PAGE_BITS{1'b0}}};
+    wire [ADDRESS_BITS-1:0] antenna_page = <% if core.antennas > 1 %>{<( code.sizes.address_bits - core.antenna_bits() - MemorySizes::ANTENNA_PAGE_BITS )>'d0, antenna, <( MemorySizes::ANTENNA_PAGE_BITS )>'d0}<% else %>0<% endif %>;
+
+    function [ADDRESS_BITS-1:0] address_of(input [FIELD_BITS-1:0] place);
+        address_of = place[0 +: ADDRESS_BITS] | (place[ADDRESS_BITS +: 2] == FOR_SET ? set_page : place[ADDRESS_BITS +: 2] == FOR_ANTENNA ? antenna_page : 0);
     endfunction
 
     <( core.name )>_variables variables (
@@ -126,9 +135,9 @@ module <( core.name )>_supervisor #(
     );
 
     always @(posedge clk) begin
-        read_address <= address_of(field[IS_PAGED:0], set);
+        read_address <= address_of(field);
         read_port    <= field[READ_BITS-1:0];
-        from_port    <= {from_port[2:1], field[IS_PORT]};
+        from_port    <= {from_port[2:1], field[ADDRESS_BITS +: 2] == PORT};
         operand      <= from_port[3] ? port_value : variable;
         if (phase[HAVE_A]) left <= operand;
     end
@@ -158,9 +167,9 @@ module <( core.name )>_supervisor #(
         else if (operation[ADD]) result <= sum;
         else result <= difference[BITS-1:0];
 
-        write_address  <= address_of(target[IS_PAGED:0], set);
-        write_variable <= resetn && writes && !target[IS_PORT];
-        write_port     <= resetn && writes && target[IS_PORT] ? 1 << target[$clog2(WRITTEN)-1:0] : 0;
+        write_address  <= address_of(target);
+        write_variable <= resetn && writes && target[ADDRESS_BITS +: 2] != PORT;
+        write_port     <= resetn && writes && target[ADDRESS_BITS +: 2] == PORT ? 1 << target[$clog2(WRITTEN)-1:0] : 0;
     end
 
 endmodule

@@ -1,5 +1,5 @@
 <%- import "macros.v" as m -%>
-// The supervisor's memory: a page of variables for each set, then all others, and the constants. Read latency: 2.
+// The supervisor's memory: a page of variables for each set and for each antenna, then all others, and the constants. Read latency: 2.
 <% call m::preamble() %>
 
 module <( core.name )>_variables #(

@@ -18,6 +18,22 @@ impl Rig<'_> {
         self.engine.write(port, code);
     }
 
+    /// Turns the samples, the registers and the radio to this antenna. A frozen engine's switch goes there too.
+    pub fn use_antenna(&mut self, antenna: usize) {
+        self.is_settling |= antenna != self.script.antenna();
+        self.let_observations_cross();
+        self.radio.switch(self.script.antenna(), antenna);
+        self.script.use_antenna(antenna);
+        self.engine.switch_to(antenna);
+    }
+
+    /// Writes `SETTLING_CLOCKS`, which the core must have. It counts from the switch's next move.
+    pub fn set_settling(&mut self, clocks: usize) {
+        self.wait_until_armed();
+        self.script.write(map::SETTLING_CLOCKS, clocks as u32);
+        self.settling_clocks = clocks;
+    }
+
     /// Writes a block length and a step.
     pub fn set_block(&mut self, length: usize, step: f64) {
         self.write(Port::BlockLength, length.min(self.engine.plan.longest_block) as i64);
@@ -28,7 +44,9 @@ impl Rig<'_> {
     pub fn calibrate(&mut self, amplifier_gain: f64) {
         let (mut feedback, gain) = (Feedback::default(), self.radio.feedback.gain * amplifier_gain);
         (feedback.delay, feedback.gain) = (self.radio.loop_delay(), [gain.re, gain.im]);
-        feedback_codes(&feedback).into_iter().for_each(|(port, code)| self.write(port, code));
+        feedback_codes(&feedback, self.engine.plan.receiver.decimation)
+            .into_iter()
+            .for_each(|(port, code)| self.write(port, code));
     }
 
     /// Writes every tap of the equaliser.
@@ -66,6 +84,8 @@ impl Rig<'_> {
 
     /// Resets the core and the model. The whitening stays.
     pub fn reset(&mut self) {
+        self.radio.switch(self.script.antenna(), 0);
+        (self.settling_clocks, self.is_settling) = (self.engine.plan.receiver.settling_clocks, true);
         self.script.reset();
         let whitening = self.engine.state.whitening.clone();
         self.engine = Engine::new(self.script.core.correction(), &self.engine.plan);
@@ -78,7 +98,8 @@ impl Rig<'_> {
         self.script.expect(map::CAPTURE_INPUT_COUNT, inputs as u32);
         self.script.expect(map::CAPTURE_OBSERVED_COUNT, observations as u32);
         let unused_bits = PORT.bits - self.script.core.correction().formats.input.bits;
-        for index in (0..observations).step_by(stride).chain([inputs, observations].map(|count| count - 1)) {
+        for index in (0..observations.max(inputs)).step_by(stride).chain([inputs, observations].map(|count| count - 1))
+        {
             self.script.write(map::CAPTURE_INDEX, index as u32);
             self.script.wait_until_idle();
             if index < inputs {
@@ -87,7 +108,9 @@ impl Rig<'_> {
                 self.script.expect(map::CAPTURE_INPUT, packed(Code::new(re, im)));
             }
             if index < observations {
-                self.script.expect(map::CAPTURE_OBSERVED, packed(self.recording.observed[index]));
+                let observed =
+                    self.recording.observation(&self.engine.plan, index * self.engine.plan.receiver.decimation);
+                self.script.expect(map::CAPTURE_OBSERVED, packed(observed.unwrap_or_default()));
             }
         }
     }

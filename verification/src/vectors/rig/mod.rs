@@ -7,13 +7,12 @@ pub use plant::Radio;
 use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::vectors::Operation;
 use pwdpd_model::engine::formats::STARVED_BEATS;
-use pwdpd_model::engine::schedule::{ARMING, DROPPING, REPLAY_OVERHEAD};
+use pwdpd_model::engine::schedule::{ARMING, EngineSchedule};
 use pwdpd_model::engine::{Ending, Engine, EnginePlan, Port, Recording};
 
 use super::Script;
 
-/// Samples that are sent at a time. What disturbs a block comes between two such runs.
-const STRIDE: usize = 64;
+const LEAST_STRIDE: usize = 64;
 
 /// A script, the engine's model, and what the core is connected to.
 pub struct Rig<'a> {
@@ -27,6 +26,14 @@ pub struct Rig<'a> {
     pub checked_stride: usize,
     /// What the engine has recorded of the last block.
     pub recording: Recording,
+    /// The engine's timing.
+    pub schedule: EngineSchedule,
+    /// Samples that are sent at a time. What disturbs a block comes between two such runs.
+    stride: usize,
+    /// What `SETTLING_CLOCKS` holds.
+    settling_clocks: usize,
+    /// Whether the switch may have moved since the last wait for it.
+    is_settling: bool,
 }
 
 impl<'a> Rig<'a> {
@@ -34,8 +41,18 @@ impl<'a> Rig<'a> {
     pub fn new(script: Script<'a>) -> Self {
         let core = script.core;
         let plan = &core.engine.as_ref().expect("the core has an engine").plan;
-        let (engine, radio) = (Engine::new(core.correction(), plan), Radio::new(core.predistorter));
-        Self { script, engine, radio, checked_stride: 1, recording: Recording::default() }
+        let stride = LEAST_STRIDE.max(plan.observed_span());
+        Self {
+            script,
+            engine: Engine::new(core.correction(), plan),
+            radio: Radio::new(core.predistorter, stride),
+            checked_stride: 1,
+            recording: Recording::default(),
+            schedule: EngineSchedule::new(core.correction(), plan),
+            stride,
+            settling_clocks: plan.receiver.settling_clocks,
+            is_settling: true,
+        }
     }
 
     /// One single step, after which every register and coefficient is checked. Returns the status bits.
@@ -47,7 +64,7 @@ impl<'a> Rig<'a> {
     pub fn step_with(&mut self, disturb: impl FnMut(&mut Self, usize)) -> u32 {
         // What the traffic is now must have reached the correction.
         let lag = self.script.core.lag_to_correction() * self.script.core.plan.interpolation();
-        (0..lag.div_ceil(STRIDE)).for_each(|_| self.exchange(STRIDE));
+        (0..lag.div_ceil(self.stride)).for_each(|_| self.exchange(self.stride));
         self.command(map::SINGLE_STEP.mask());
         self.finish_step(disturb)
     }
@@ -79,9 +96,8 @@ impl<'a> Rig<'a> {
         self.record(|_, _| ());
         let further =
             (self.engine.state.replayed - replayed).div_ceil(one_replay).saturating_sub(self.engine.plan.passes);
-        let clocks = core.update_clocks(length)
-            + leeway
-            + further * (core.update_clocks(length) / self.engine.plan.passes + REPLAY_OVERHEAD);
+        let further_replay = core.update_clocks(length) / self.engine.plan.passes + self.schedule.replay_overhead;
+        let clocks = core.update_clocks(length) + leeway + further * further_replay;
         self.script.staged = self.engine.state.sets[self.script.set].bank.clone();
         self.script.stream_across_swap(
             core.predistorter.training_signal().excerpt(512),
@@ -94,24 +110,34 @@ impl<'a> Rig<'a> {
     }
 
     /// Lets the engine run by itself for some blocks, then freezes it in the middle of the next.
+    /// With several antennas, the rig follows the switch.
     pub fn run(&mut self, blocks: usize) -> u32 {
+        self.run_with(blocks, |_, _| ())
+    }
+
+    /// The same, with a chance to `disturb` each block.
+    pub fn run_with(&mut self, blocks: usize, mut disturb: impl FnMut(&mut Self, usize)) -> u32 {
         self.command(map::RUN.mask());
         for _ in 0..blocks {
-            self.record(|_, _| ());
+            self.record(&mut disturb);
             self.script.line(Operation::Poll, map::BLOCK_COUNT, self.engine.state.blocks, u32::MAX);
             self.swap_banks();
-            self.script.line(Operation::Wait, ARMING as u32, 0, 0);
+            if let Some(next) = self.engine.pass_the_turn() {
+                self.use_antenna(next);
+            }
+            self.wait_until_armed();
         }
         for register in [map::offset(Port::BlockLength), map::offset(Port::DelayRange), map::WHITENING_IM] {
             self.script.expect_refused_write(register, EnginePlan::SHORTEST_BLOCK as u32);
         }
         self.script.expect_refused_write(map::WHITENING_INDEX, 0);
         self.script.expect(map::CAPTURE_INPUT_COUNT, 0);
-        self.begin_block();
+        self.wait_for_the_set(|_, _| ());
         self.exchange(EnginePlan::SHORTEST_BLOCK / 2);
         self.script.line(Operation::Drain, 0, 0, 0);
         self.script.line(Operation::Wait, ARMING as u32, 0, 0);
         self.engine.adapt(&self.recording, Ending::Frozen);
+        self.engine.switch_to(self.script.antenna());
         self.script.write(map::COMMAND, 0);
         self.script.wait_until_idle();
         self.check()
@@ -136,7 +162,7 @@ impl<'a> Rig<'a> {
         };
         hold(self, 1);
         self.command(map::SINGLE_STEP.mask());
-        self.exchange(STRIDE);
+        self.exchange(self.stride);
         hold(self, 0);
         self.begin_block();
         self.exchange(EnginePlan::SHORTEST_BLOCK / 2);
@@ -145,11 +171,25 @@ impl<'a> Rig<'a> {
         self.engine.adapt(&self.recording, Ending::Frozen);
         self.script.expect(map::CAPTURE_INPUT_COUNT, 0);
         // The receiver is elsewhere until the engine has dropped the block, whose start is two waits ago.
-        self.script.line(Operation::Wait, (DROPPING - 2 * ARMING) as u32, 0, 0);
+        self.script.line(Operation::Wait, (self.schedule.dropping - 2 * ARMING) as u32, 0, 0);
         self.radio.is_linked = false;
-        self.idle_traffic(STRIDE);
+        self.idle_traffic(self.stride);
         self.radio.is_linked = true;
         hold(self, 0);
+        self.finish_step(|_, _| ())
+    }
+
+    /// One single step, with some traffic while the switch is still settling. The block must begin after that.
+    pub(super) fn step_too_soon(&mut self) -> u32 {
+        self.script.write(map::COMMAND, map::SINGLE_STEP.mask());
+        self.script.line(Operation::Wait, (self.settling_clocks / 4) as u32, 0, 0);
+        if self.span() / self.script.core.lanes * self.script.core.pace.clocks + self.script.core.clocks_to_correction()
+            < self.settling_clocks / 2
+        {
+            self.exchange(1);
+        }
+        self.script.line(Operation::Drain, 0, 0, 0);
+        self.wait_until_armed();
         self.finish_step(|_, _| ())
     }
 
@@ -164,10 +204,17 @@ impl<'a> Rig<'a> {
     fn command(&mut self, bits: u32) {
         self.script.line(Operation::Drain, 0, 0, 0);
         self.script.write(map::COMMAND, bits);
-        self.script.line(Operation::Wait, ARMING as u32, 0, 0);
+        self.wait_until_armed();
+    }
+
+    fn wait_until_armed(&mut self) {
+        let is_settling = std::mem::take(&mut self.is_settling) && self.script.core.has_switch();
+        let clocks = ARMING + if is_settling { self.settling_clocks } else { 0 };
+        self.script.line(Operation::Wait, clocks as u32, 0, 0);
     }
 
     fn begin_block(&mut self) {
+        self.reach_a_markable_beat();
         self.let_observations_cross();
         self.recording = Recording { backlog: self.script.backlog(), ..Recording::default() };
         self.radio.unprovoked = 0;
@@ -184,15 +231,19 @@ impl<'a> Rig<'a> {
         let (inputs, observations) = (self.engine.inputs_needed(), self.engine.observations_needed());
         self.wait_for_the_set(&mut disturb);
         loop {
-            let (sent, unobserved) =
-                (self.recording.input.len(), observations.saturating_sub(self.recording.observed.len()));
+            let (sent, unobserved) = (
+                self.recording.input.len(),
+                observations.saturating_sub(self.recording.observed.len()) * self.engine.plan.receiver.decimation,
+            );
             let patience = (STARVED_BEATS - self.radio.unanswered.min(STARVED_BEATS)) * self.script.core.lanes;
             match inputs.saturating_sub(sent).max(unobserved) {
                 0 => break Ending::Whole,
                 _ if unobserved > 0 && patience == 0 => break Ending::Starved,
-                missing => self.exchange(missing.min(STRIDE).min(if unobserved > 0 { patience } else { STRIDE })),
+                missing => {
+                    self.exchange(missing.min(self.stride).min(if unobserved > 0 { patience } else { self.stride }))
+                }
             }
-            if self.recording.input.len() + STRIDE < inputs {
+            if self.recording.input.len() + self.stride < inputs {
                 disturb(self, self.recording.input.len());
             }
         }
@@ -200,20 +251,23 @@ impl<'a> Rig<'a> {
 
     /// Begins a block with the first beat of the set whose turn it is, or with any once the engine has waited in vain.
     fn wait_for_the_set(&mut self, mut disturb: impl FnMut(&mut Self, usize)) {
-        let (lanes, span) = (self.script.core.lanes, self.script.core.span());
-        let (patience, mut waited) = (self.engine.read(Port::BlockLength) as usize * lanes, 0);
+        let (span, before) = (self.span(), self.script.sent_since_reset);
+        self.reach_a_markable_beat();
+        let patience = (self.engine.read(Port::BlockLength) as usize * self.script.core.lanes)
+            .saturating_sub(self.script.sent_since_reset - before);
+        let (patience, mut waited) = (patience.next_multiple_of(self.engine.plan.observed_span()), 0);
         let is_another = |rig: &Self| rig.engine.awaited_set().is_some_and(|set| set != rig.script.live_set());
         while waited + span <= patience && is_another(self) {
             self.exchange(span);
             waited += span;
-            if waited.is_multiple_of(STRIDE) {
+            if waited.is_multiple_of(self.stride) {
                 disturb(self, 0);
             }
         }
         self.begin_block();
         if waited < patience && is_another(self) {
             self.exchange(span);
-            self.recording.start_later(patience - waited, lanes);
+            self.recording.start_later(patience - waited, &self.engine.plan);
         }
     }
 

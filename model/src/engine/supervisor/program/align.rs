@@ -44,7 +44,7 @@ impl Supervisor<'_> {
         let off_early = self.measured.early - self.set.drift_early;
         if self.is(Port::TrackDelay) {
             self.set.delay -= off_early + off_early;
-            self.shared.has_host_filter = false;
+            self.antenna.has_host_filter = false;
         }
         if self.is(Port::TrackGain) {
             let off_im = self.measured.along_im - self.set.drift_im - off_early * self.measured.turn;
@@ -63,9 +63,9 @@ impl Supervisor<'_> {
     /// The mean error is the gain times the DC that is left.
     pub(super) fn refine_dc(&mut self) {
         let power = self.gain_power();
-        self.shared.dc_re +=
+        self.antenna.dc_re +=
             (self.measured.mean_re * self.set.gain_re + self.measured.mean_im * self.set.gain_im) / power;
-        self.shared.dc_im +=
+        self.antenna.dc_im +=
             (self.measured.mean_im * self.set.gain_re - self.measured.mean_re * self.set.gain_im) / power;
     }
 
@@ -76,7 +76,7 @@ impl Supervisor<'_> {
         let turn_im = self.set.gain_re * self.set.gain_im * 2.0 / power;
         let mirrored_re = self.limited(self.measured.mirrored_re, real(0.5));
         let mirrored_im = self.limited(self.measured.mirrored_im, real(0.5));
-        self.shared.image_re -= mirrored_re * turn_re + mirrored_im * turn_im;
-        self.shared.image_im -= mirrored_im * turn_re - mirrored_re * turn_im;
+        self.antenna.image_re -= mirrored_re * turn_re + mirrored_im * turn_im;
+        self.antenna.image_im -= mirrored_im * turn_re - mirrored_re * turn_im;
     }
 }

@@ -66,7 +66,8 @@ impl Supervisor<'_> {
             return real(0.0);
         }
         let centred = self.get(Port::Delay) - self.get(Port::DelayRange) * 0.5;
-        (centred / self.get(Port::Lanes)).floor() * self.get(Port::Lanes)
+        let observed_beat = self.get(Port::Lanes) * self.get(Port::Decimation);
+        (centred / observed_beat).floor() * observed_beat
     }
 
     /// Works out, during the first replay, all that does not need its results.
@@ -75,9 +76,10 @@ impl Supervisor<'_> {
             self.forget_learning();
         }
         self.save_feedback();
-        self.block.per_length = 1.0 / self.get(Port::BlockLength);
+        self.block.length = self.get(Port::BlockLength) * self.get(Port::ObservedShare);
+        self.block.per_length = 1.0 / self.block.length;
         self.block.per_span = 1.0 / self.get(Port::BlockSpan);
-        self.block.least_counted = self.get(Port::LeastCounted).min(self.get(Port::BlockLength) * 0.5);
+        self.block.least_counted = self.get(Port::LeastCounted).min(self.block.length * 0.5);
         self.block.least_power =
             (self.get(Port::MinPower) * self.get(Port::BlockSpan) * self.block.per_length).max(LEAST_POWER);
         self.block.full_peak = self.set.highest_peak.min(self.get(Port::DesignPeak));
@@ -101,7 +103,7 @@ impl Supervisor<'_> {
         self.set.phase = Phase::Acquiring;
         self.set.load = Load::Full;
         self.set.usual_error = real(0.0);
-        self.set.step_share = real(1.0);
+        self.restart_step();
         self.set.highest_peak = real(FAINTEST);
         self.set.widest_spread = real(FAINTEST);
         self.set.side = false;

@@ -17,21 +17,22 @@ const HALF_TAP: f64 = 1.0 / 131_072.0;
 impl Supervisor<'_> {
     pub(super) fn take_host_feedback(&mut self) {
         self.shared.host_writes += 1.0;
-        self.shared.has_host_filter = true;
-        self.shared.lock = DelayLock::Searching;
+        self.antenna.host_writes = self.shared.host_writes;
+        self.antenna.has_host_filter = true;
+        self.antenna.lock = DelayLock::Searching;
         if self.get(Port::Delay) > 0.0 {
-            self.shared.lock = DelayLock::Locked;
+            self.antenna.lock = DelayLock::Locked;
         }
         self.shared.applied_set = real(-1.0);
-        self.shared.dc_re = self.get(Port::DcRe);
-        self.shared.dc_im = self.get(Port::DcIm);
-        self.shared.image_re = self.get(Port::ImageRe);
-        self.shared.image_im = self.get(Port::ImageIm);
+        self.antenna.dc_re = self.get(Port::DcRe);
+        self.antenna.dc_im = self.get(Port::DcIm);
+        self.antenna.image_re = self.get(Port::ImageRe);
+        self.antenna.image_im = self.get(Port::ImageIm);
     }
 
     /// Puts the ports as they were for this set's last block.
     pub(super) fn recall_feedback(&mut self) {
-        if self.is(Port::SetUnused) || self.set.host_writes < self.shared.host_writes {
+        if self.is(Port::SetUnused) || self.set.host_writes < self.antenna.host_writes {
             self.adopt_ports();
         }
         self.block.backlog_shift = real(0.0);
@@ -47,14 +48,15 @@ impl Supervisor<'_> {
     fn adopt_ports(&mut self) {
         let later = self.get(Port::Filter0) * 3.0 + self.get(Port::Filter1) * 2.0 + self.get(Port::Filter2);
         let fraction = later - self.get(Port::Filter4) - self.get(Port::Filter5) * 2.0;
-        self.set.delay = self.get(Port::Delay) + fraction.max(0.0).min(1.0 - HALF_TAP);
+        let above_least = (fraction + self.get(Port::DelayRounding)).max(0.0).min(1.0 - HALF_TAP);
+        self.set.delay = self.get(Port::Delay) - self.get(Port::DelayRounding) + above_least;
         self.set.gain_re = self.get(Port::GainRe);
         self.set.gain_im = self.get(Port::GainIm);
         if self.is(Port::TrackGain) && self.gain_power() < LEAST_GAIN {
             self.set.gain_re = real(1.0);
         }
         self.set.backlog = self.get(Port::Backlog);
-        self.set.host_writes = self.shared.host_writes;
+        self.set.host_writes = self.antenna.host_writes;
         self.shared.applied_set = real(-1.0);
         self.forget_drift();
     }
@@ -68,7 +70,7 @@ impl Supervisor<'_> {
         if self.is(Port::TrackDelay) && delay >= self.block.window_start && delay <= self.block.longest_delay {
             self.block.backlog_shift = shift;
             self.set.delay = delay;
-            self.put(Port::Delay, delay);
+            self.put(Port::Delay, delay + self.get(Port::DelayRounding));
         }
     }
 
@@ -82,20 +84,20 @@ impl Supervisor<'_> {
         self.saved.delay = self.set.delay;
         self.saved.gain_re = self.set.gain_re;
         self.saved.gain_im = self.set.gain_im;
-        self.saved.dc_re = self.shared.dc_re;
-        self.saved.dc_im = self.shared.dc_im;
-        self.saved.image_re = self.shared.image_re;
-        self.saved.image_im = self.shared.image_im;
+        self.saved.dc_re = self.antenna.dc_re;
+        self.saved.dc_im = self.antenna.dc_im;
+        self.saved.image_re = self.antenna.image_re;
+        self.saved.image_im = self.antenna.image_im;
     }
 
     pub(super) fn restore_feedback(&mut self) {
         self.set.delay = self.saved.delay;
         self.set.gain_re = self.saved.gain_re;
         self.set.gain_im = self.saved.gain_im;
-        self.shared.dc_re = self.saved.dc_re;
-        self.shared.dc_im = self.saved.dc_im;
-        self.shared.image_re = self.saved.image_re;
-        self.shared.image_im = self.saved.image_im;
+        self.antenna.dc_re = self.saved.dc_re;
+        self.antenna.dc_im = self.saved.dc_im;
+        self.antenna.image_re = self.saved.image_re;
+        self.antenna.image_im = self.saved.image_im;
         self.apply_feedback();
     }
 
@@ -113,32 +115,33 @@ impl Supervisor<'_> {
     }
 
     pub(super) fn limit_receiver(&mut self) {
-        self.shared.dc_re = self.limited(self.shared.dc_re, real(LARGEST_DC));
-        self.shared.dc_im = self.limited(self.shared.dc_im, real(LARGEST_DC));
-        self.shared.image_re = self.limited(self.shared.image_re, real(LARGEST_IMAGE));
-        self.shared.image_im = self.limited(self.shared.image_im, real(LARGEST_IMAGE));
+        self.antenna.dc_re = self.limited(self.antenna.dc_re, real(LARGEST_DC));
+        self.antenna.dc_im = self.limited(self.antenna.dc_im, real(LARGEST_DC));
+        self.antenna.image_re = self.limited(self.antenna.image_re, real(LARGEST_IMAGE));
+        self.antenna.image_im = self.limited(self.antenna.image_im, real(LARGEST_IMAGE));
     }
 
     pub(super) fn apply_feedback(&mut self) {
         self.shared.applied_set = self.get(Port::BlockSet);
-        if self.set.delay.floor() > self.block.longest_delay {
+        if (self.set.delay + self.get(Port::DelayRounding)).floor() > self.block.longest_delay {
             self.set.delay = self.block.longest_delay;
         }
-        self.set.delay = self.set.delay.max(self.block.window_start);
-        self.put(Port::Delay, self.set.delay);
-        if !self.shared.has_host_filter {
-            self.apply_filter(self.set.delay - self.set.delay.floor());
+        self.set.delay = self.set.delay.max(self.block.window_start - self.get(Port::DelayRounding));
+        let whole = (self.set.delay + self.get(Port::DelayRounding)).floor();
+        self.put(Port::Delay, whole);
+        if !self.antenna.has_host_filter {
+            self.apply_filter(self.set.delay - whole);
         }
         self.put(Port::GainRe, self.set.gain_re);
         self.put(Port::GainIm, self.set.gain_im);
-        self.put(Port::DcRe, self.shared.dc_re);
-        self.put(Port::DcIm, self.shared.dc_im);
-        self.put(Port::ImageRe, self.shared.image_re);
-        self.put(Port::ImageIm, self.shared.image_im);
+        self.put(Port::DcRe, self.antenna.dc_re);
+        self.put(Port::DcIm, self.antenna.dc_im);
+        self.put(Port::ImageRe, self.antenna.image_re);
+        self.put(Port::ImageIm, self.antenna.image_im);
 
         // gain * (z + image * conj(z)), as a real matrix.
-        let mirror_re = self.set.gain_re * self.shared.image_re - self.set.gain_im * self.shared.image_im;
-        let mirror_im = self.set.gain_re * self.shared.image_im + self.set.gain_im * self.shared.image_re;
+        let mirror_re = self.set.gain_re * self.antenna.image_re - self.set.gain_im * self.antenna.image_im;
+        let mirror_im = self.set.gain_re * self.antenna.image_im + self.set.gain_im * self.antenna.image_re;
         self.put(Port::ReFromRe, self.limited(self.set.gain_re + mirror_re, real(LARGEST_GAIN)));
         self.put(Port::ReFromIm, self.limited(mirror_im - self.set.gain_im, real(LARGEST_GAIN)));
         self.put(Port::ImFromRe, self.limited(self.set.gain_im + mirror_im, real(LARGEST_GAIN)));

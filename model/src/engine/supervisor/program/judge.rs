@@ -82,8 +82,8 @@ impl Supervisor<'_> {
 
     pub(super) fn judge(&mut self) {
         let peak = self.get(Port::Peak);
-        self.block.is_thin =
-            peak + peak < self.block.full_peak || self.measured.spread + self.measured.spread < self.block.full_spread;
+        self.block.is_narrow = self.measured.spread + self.measured.spread < self.block.full_spread;
+        self.block.is_thin = self.block.is_narrow || peak + peak < self.block.full_peak;
         self.block.excitation = (peak * self.block.per_full_peak).min(1.0);
         self.block.scaled_error = self.measured.error * self.block.excitation;
         self.block.has_jumped =
@@ -120,9 +120,7 @@ impl Supervisor<'_> {
                 return false;
             }
         } else if self.set.phase == Phase::Confirming {
-            // Going back has helped, so the last step may have been too long.
-            self.set.step_share *= 0.5;
-            self.block.step *= 0.5;
+            self.shorten_step();
             self.set.phase = Phase::Tracking;
         }
         true
@@ -169,7 +167,7 @@ impl Supervisor<'_> {
         }
         self.set.phase = Phase::Tracking;
         self.set.usual_error = self.block.scaled_error;
-        self.set.step_share = real(1.0);
+        self.restart_step();
         self.plan_step();
         true
     }

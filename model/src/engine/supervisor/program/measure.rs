@@ -74,8 +74,8 @@ impl Supervisor<'_> {
     /// A least-squares fit of the error with the input and its slope.
     fn split_off_path(&mut self, per_signal: Real) {
         self.measured.error = self.get(Port::ErrorSum) * per_signal;
-        self.measured.along_re = (self.get(Port::ReReSum) + self.get(Port::ImImSum)) * per_signal;
-        self.measured.along_im = (self.get(Port::ImReSum) - self.get(Port::ReImSum)) * per_signal;
+        self.measured.along_re = self.get(Port::AlongReSum) * per_signal;
+        self.measured.along_im = self.get(Port::AlongImSum) * per_signal;
         self.measured.turn = self.get(Port::TurnSum) * per_signal;
         self.measured.spread =
             (self.get(Port::SlopeSum) * per_signal).min(4.0) - self.measured.turn * self.measured.turn;
@@ -103,12 +103,12 @@ impl Supervisor<'_> {
             self.measured.dc_misfit = real(0.0);
             return;
         }
-        self.measured.mirrored_re = (self.get(Port::ReReSum) - self.get(Port::ImImSum)) * per_signal;
-        self.measured.mirrored_im = (self.get(Port::ImReSum) + self.get(Port::ReImSum)) * per_signal;
+        self.measured.mirrored_re = self.get(Port::MirroredReSum) * per_signal;
+        self.measured.mirrored_im = self.get(Port::MirroredImSum) * per_signal;
         self.measured.image_misfit = self.measured.mirrored_re * self.measured.mirrored_re
             + self.measured.mirrored_im * self.measured.mirrored_im;
         let mut per_counted = self.block.per_length;
-        if self.measured.counted < self.get(Port::BlockLength) {
+        if self.measured.counted < self.block.length {
             per_counted = 1.0 / self.measured.counted;
         }
         self.measured.mean_re = self.get(Port::ErrorReSum) * per_counted;

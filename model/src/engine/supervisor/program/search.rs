@@ -32,7 +32,7 @@ const MASKING_DC: f64 = 0.25;
 
 impl Supervisor<'_> {
     pub(super) fn is_delay_unproven(&self) -> bool {
-        self.shared.lock == DelayLock::Searching && self.is(Port::TrackDelay)
+        self.antenna.lock == DelayLock::Searching && self.is(Port::TrackDelay)
     }
 
     /// Brings the delay within reach of `refine`. False if there is no echo to be found.
@@ -51,7 +51,7 @@ impl Supervisor<'_> {
                 self.compare_matches();
             }
             if self.incoherence() < UNRELATED {
-                self.shared.lock = DelayLock::Locked;
+                self.antenna.lock = DelayLock::Locked;
             }
         }
         self.incoherence() < UNRELATED
@@ -75,8 +75,8 @@ impl Supervisor<'_> {
 
     /// From now on a replay takes only the samples around the block's peak, which are sure to be no gap.
     fn replay_excerpt(&mut self) {
-        let length = self.get(Port::BlockLength).min(MATCHED_SAMPLES);
-        let first = (self.measured.peak_index - MATCHED_SAMPLES / 2.0).min(self.get(Port::BlockLength) - length);
+        let length = self.get(Port::BlockLength).min(MATCHED_SAMPLES * self.get(Port::Decimation));
+        let first = (self.measured.peak_index - length * 0.5).min(self.get(Port::BlockLength) - length);
         self.wait();
         self.put(Port::ReplayFirst, first.max(0.0));
         self.put(Port::ReplayLength, length);

@@ -18,6 +18,9 @@ const LEAST_STEP_SHARE: f64 = 1.0 / 32.0;
 /// While they agree, a short step grows toward this, by a factor of two at most. Traffic that does not suit the
 /// whitening is learned more slowly than the step says.
 const SAFE_STEP: f64 = 0.5;
+const MOST_SHARE: f64 = 2.0;
+/// A jump after a step of no more than this share was a glitch.
+const SHORT_SHARE: f64 = 0.25;
 /// Coefficients are good to return to while their error is within this factor of the usual.
 const GOOD_ERROR: f64 = 1.5;
 const MOST_DRIFT: f64 = 1.0 / 16.0;
@@ -30,8 +33,8 @@ impl Supervisor<'_> {
     /// gathered from earlier blocks.
     pub(super) fn plan_step(&mut self) {
         let mut per_counted = self.block.per_length;
-        if self.measured.counted < self.get(Port::BlockLength) {
-            per_counted = 1.0 / self.measured.counted.max(self.get(Port::BlockLength) * 0.5);
+        if self.measured.counted < self.block.length {
+            per_counted = 1.0 / self.measured.counted.max(self.block.length * 0.5);
         }
         let share = self.set.step_share * self.block.excitation;
         self.block.step = self.get(Port::Step) * share * (self.get(Port::BlockSpan) * per_counted);
@@ -98,19 +101,37 @@ impl Supervisor<'_> {
             let change = (cosine + (SETTLING - 1.0)).max(-0.5).min(1.0);
             // The gradient of a block with few samples is mostly noise, however far the coefficients have to go.
             let factor = 1.0 + change * self.block.fullness.min(self.set.last_fullness);
-            let most = (SAFE_STEP / self.get(Port::Step)).max(1.0).min(2.0);
+            let most = (SAFE_STEP / self.get(Port::Step)).max(1.0).min(self.set.most_share);
             self.set.step_share = (self.set.step_share * factor).max(LEAST_STEP_SHARE).min(most);
         }
     }
 
-    /// The usual error falls at once and rises slowly.
+    /// Going back has helped, so the last steps were too long. If they were long at all, none is that long again: on an
+    /// amplifier that turns small signals far, they spiral outward while their gradients agree.
+    pub(super) fn shorten_step(&mut self) {
+        if self.set.step_share > SHORT_SHARE {
+            self.set.most_share = self.set.step_share * 0.5;
+        }
+        self.set.step_share *= 0.5;
+        self.block.step *= 0.5;
+    }
+
+    pub(super) fn restart_step(&mut self) {
+        self.set.step_share = real(1.0);
+        self.set.most_share = real(MOST_SHARE);
+    }
+
+    /// The usual error falls at once and rises slowly, but not by what the terms explain: steps that make the error
+    /// grow must end in a jump.
     fn remember_error(&mut self) {
         let error = self.block.scaled_error;
         if self.set.phase == Phase::Acquiring {
             self.set.usual_error = error;
             self.set.phase = Phase::Tracking;
         } else if !self.block.has_jumped && !self.block.is_thin {
-            self.set.usual_error += (error - self.set.usual_error) * ERROR_SMOOTHING;
+            if error < self.set.usual_error || !self.is_mostly_explained() {
+                self.set.usual_error += (error - self.set.usual_error) * ERROR_SMOOTHING;
+            }
             self.set.usual_error = self.set.usual_error.min(error * GOOD_ERROR);
         }
         self.set.highest_peak = self.set.highest_peak.max(self.get(Port::Peak));

@@ -3,15 +3,16 @@
 //! Fitting them a little better would move the coefficients far in the directions that they barely excite. They are
 //! learned from only while they show that the amplifier has changed.
 
+use super::judge::JUMP;
 use crate::engine::event::Event;
 use crate::engine::port::Port;
-use crate::engine::supervisor::real::real;
+use crate::engine::supervisor::real::{Real, real};
 use crate::engine::supervisor::states::{Load, Phase};
 use crate::engine::supervisor::variables::Supervisor;
 
-/// Their error scatters, so jumps must outnumber the other blocks by this many.
+/// Their error scatters, so votes for a change must outnumber the other blocks by this many.
 const VOTES: f64 = 8.0;
-/// Thin blocks have so few independent samples that two gradients may agree by chance. This many must agree closely.
+/// Narrow blocks have so few independent samples that two gradients may agree by chance. This many must agree closely.
 const AGREEMENTS: f64 = 3.0;
 const CLOSE_COSINE: f64 = 0.75;
 /// Keeps the product of two ratios from overflowing.
@@ -28,16 +29,17 @@ impl Supervisor<'_> {
         } else {
             self.count_agreement();
         }
-        self.count_vote();
+        let explained_error = self.measured.error * (self.block.explained / self.block.whole_error).min(1.0);
+        self.count_vote(explained_error);
         if self.set.agreements >= AGREEMENTS && self.set.thin_votes >= VOTES && self.set.load == Load::ThinHolding {
             self.set.load = Load::ThinFollowing;
-            self.set.step_share = real(1.0);
+            self.restart_step();
             self.plan_step();
-            if !self.is_richer() {
+            if explained_error > self.set.usual_error && !self.is_richer() {
                 self.flag(Event::AmplifierChanged);
             }
         }
-        if self.set.load == Load::ThinFollowing && self.set.agreements >= AGREEMENTS {
+        if self.set.load == Load::ThinFollowing && (self.set.agreements >= AGREEMENTS || !self.block.is_narrow) {
             return true;
         }
         self.flag(Event::ThinTraffic);
@@ -50,8 +52,17 @@ impl Supervisor<'_> {
         self.set.agreements = real(0.0);
     }
 
-    fn count_vote(&mut self) {
-        if self.block.has_jumped && self.is_mostly_explained() {
+    /// Whether the block shows a change that would make the error of full traffic jump.
+    fn shows_a_change(&self, explained_error: Real) -> bool {
+        if self.block.is_narrow {
+            return self.block.has_jumped;
+        }
+        // Distortion of the third order falls with the square of the power, so weak traffic shows that much less.
+        explained_error > self.set.usual_error * JUMP * self.block.excitation * self.block.excitation
+    }
+
+    fn count_vote(&mut self, explained_error: Real) {
+        if self.shows_a_change(explained_error) && self.is_mostly_explained() {
             self.set.thin_votes = (self.set.thin_votes + 1.0).min(2.0 * VOTES);
         } else if self.set.thin_votes > 0.0 {
             self.set.thin_votes -= 1.0;
