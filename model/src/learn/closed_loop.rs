@@ -42,6 +42,11 @@ pub trait Learner {
         false
     }
 
+    /// Whether it tells a bad step from a change of traffic by itself, which the errors of unlike blocks cannot.
+    fn has_guards(&self) -> bool {
+        false
+    }
+
     /// Predistorts these samples with the present coefficients.
     fn drive(&self, block: Range<usize>) -> Drive;
 
@@ -100,8 +105,12 @@ impl ClosedLoop<'_> {
         (difference(&scaled(output, self.target.gain(input, input, output, &[]).inv()), input), range.start)
     }
 
+    fn repeats_its_block(&self) -> bool {
+        self.block(0) == self.block(1)
+    }
+
     fn margins(&self) -> Margins {
-        if self.block(0) == self.block(1) { Margins::SAME_SAMPLES } else { Margins::OTHER_SAMPLES }
+        if self.repeats_its_block() { Margins::SAME_SAMPLES } else { Margins::OTHER_SAMPLES }
     }
 
     /// `output` over the target gain, and its error power. `None` for a silent block, such as a TDD gap.
@@ -150,7 +159,8 @@ impl ClosedLoop<'_> {
 
             let trial = Trial { updates: convergence_db.len(), samples: range.clone(), error_power };
             best.offer(error_power, || (learner.coefficients(), trial));
-            if best.is_jump(error_power) && best.kept.as_ref().is_some_and(|(kept, _)| learner.retreat(kept)) {
+            let is_jump = best.is_jump(error_power) && (self.repeats_its_block() || !learner.has_guards());
+            if is_jump && best.kept.as_ref().is_some_and(|(kept, _)| learner.retreat(kept)) {
                 best.forget_error();
             } else {
                 learner.update(range, &observed, excess)?;

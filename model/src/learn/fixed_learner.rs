@@ -117,6 +117,10 @@ impl Learner for FixedLearner<'_> {
         true
     }
 
+    fn has_guards(&self) -> bool {
+        true
+    }
+
     fn drive(&self, block: Range<usize>) -> Drive {
         let mut path = MainPath::new(self.plan, &self.engine.state.sets[0].bank);
         let (processed, warm_up) = (path.process(&self.input[self.inputs(block)]), self.engine.plan.warm_up);
