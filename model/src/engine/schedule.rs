@@ -41,7 +41,7 @@ const FOLDED_SLOWDOWN: usize = 2;
 /// sweep. A test holds the RTL to their sum.
 const SETTING_UP: usize = 135;
 const JUDGING: usize = 1600;
-const DECIDING: usize = 180;
+const DECIDING: usize = 128;
 /// From one task to the next, and more for each further pass.
 const HANDING_OVER: usize = 12;
 const NEXT_PASS: usize = 20;
