@@ -21,6 +21,8 @@ const AMPLE_BLOCK: f64 = 4000.0;
 const RIDGE_SHIFTS: std::ops::RangeInclusive<f64> = 4.0..=29.0;
 /// With fewer samples than this for each coefficient, any error looks like one that the terms explain.
 const SAMPLES_FOR_EACH_COEFFICIENT: usize = 4;
+/// A region with fewer samples of a long block is left alone. Where fewer are observed, it needs as many fewer.
+const FEWEST_IN_A_REGION: usize = 16;
 
 /// What sets an engine's size.
 #[derive(Clone, Copy)]
@@ -137,7 +139,9 @@ impl EnginePlan {
             .sum_of(layout.row_lengths().chain(layout.column_lengths()).fold(2, usize::max));
         let word = correction.load.from;
         let (distance, direction) = (word.sum_of(2), word.sum_of(8));
+        let long_block = Self::long_block(hardware, learning);
         let sizes = [
+            (Port::MinSamples, (FEWEST_IN_A_REGION * longest_block).div_ceil(long_block * receiver.decimation)),
             (Port::DelayRange, delay_range),
             (Port::BlockLength, block_length),
             (Port::Lanes, lanes),

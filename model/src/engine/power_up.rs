@@ -10,8 +10,6 @@ use crate::settings::{Feedback, Learning};
 const LOW_POWER_SHARE: f64 = 1.0 / 8.0;
 const CALM_ERROR_DB: f64 = -40.0;
 const ERROR_CEILING: f64 = 0.5;
-/// A region is left alone if it has less than one in so many of a block's observed samples.
-const RAREST_REGION: usize = 1000;
 
 /// The registers that undo a feedback path.
 ///
@@ -58,7 +56,6 @@ pub(super) fn learning_codes(
         (Port::Step, formats::STEP.encode(learning.step).min(u16::MAX.into())),
         (Port::Threshold, formats::THRESHOLD.encode(threshold)),
         (Port::MinPower, power_code(LOW_POWER_SHARE * signal_power)),
-        (Port::MinSamples, (block_length / decimation).div_ceil(RAREST_REGION) as i64),
         (Port::CalmError, formats::RATIO.encode(power_ratio(CALM_ERROR_DB))),
         (Port::ErrorCeiling, formats::RATIO.encode(ERROR_CEILING)),
         (Port::Windup, formats::WINDUP.encode(learning.anti_windup)),
