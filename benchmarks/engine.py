@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Adds the engine to the default design of each amplifier of the panel, and lets the amplifier drift.
 
-The drift is a rise of the amplifier's input gain with a phase that follows the power. ACLR is taken without noise, on
+The drift is a fall of the amplifier's input gain with a phase that follows the power. ACLR is taken without noise, on
 traffic that no engine saw.
 
 Fails if the small engine is too large or too slow, or falls more than 1 dB short of a fast one, or if a slow
