@@ -44,7 +44,7 @@ pub(crate) fn render(core: &Core) -> Files {
     ]);
     if let Some(view) = &core.engine {
         let line = |(exponent, mantissa): (u32, Literal)| format!("{exponent:x}{}\n", mantissa.hex);
-        files.insert(format!("rtl/{name}_whitening.mem"), view.whitening_entries().map(line).collect());
+        files.insert(format!("rtl/{name}_whitening.mem"), view.whitening_words().map(line).collect());
     }
     if core.has_separate_clocks() {
         files.insert(format!("constraints/{name}.xdc"), render!("constraints/vivado.xdc", core: Core<'a>));

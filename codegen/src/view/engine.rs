@@ -23,7 +23,8 @@ pub struct EngineView {
     pub(crate) settings: Vec<PortView>,
     pub(crate) registers: Vec<Register>,
     pub(crate) whitening_bits: u32,
-    slot_bits: u32,
+    /// Of the number of a correlator's sum.
+    pub(crate) slot_bits: u32,
     /// For a product of two values as wide as the error.
     pub(crate) complex_multipliers: u32,
 }
@@ -137,11 +138,6 @@ impl EngineView {
         bus_bits(self.plan.correlators)
     }
 
-    /// Of the number of a correlator's sum.
-    pub(crate) fn slot_bits(&self) -> u32 {
-        self.slot_bits
-    }
-
     pub(crate) fn rows(&self) -> Vec<RowView> {
         let mut entries = 0;
         let row = |(&adapted, length): (&Adapted, usize)| {
@@ -172,7 +168,7 @@ impl EngineView {
     }
 
     /// Each entry's exponent, and both parts of its mantissa.
-    pub(crate) fn whitening_entries(&self) -> impl Iterator<Item = (u32, Literal)> {
+    pub(crate) fn whitening_words(&self) -> impl Iterator<Item = (u32, Literal)> {
         let entry = |(mantissa, exponent): (formats::Pair, u32)| {
             (exponent, Literal::new(&[mantissa.re, mantissa.im], formats::MANTISSA.bits))
         };

@@ -4,7 +4,7 @@
 
 use faer::Mat;
 use pwdpd_model::check::limits::DECIMATION;
-use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, mean, mean_power};
+use pwdpd_model::float::signal::{decibels, difference, energy, least_squares_gain, mean, mean_power, thinned};
 use pwdpd_model::float::spectrum::{bin_frequency, fft, inverse_fft};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::{Error, Observation, Sample};
@@ -49,10 +49,6 @@ fn spread_out(output: &[Sample], decimation: usize) -> Vec<Sample> {
         .iter()
         .flat_map(|&sample| std::iter::once(sample).chain(std::iter::repeat_n(Sample::ZERO, decimation - 1)))
         .collect()
-}
-
-fn thinned(samples: &[Sample], decimation: usize) -> Vec<Sample> {
-    samples.iter().step_by(decimation).copied().collect()
 }
 
 /// The best lag, and the share of the power that a gain explains there.

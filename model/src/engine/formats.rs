@@ -79,6 +79,12 @@ pub const ERROR_SUM: Cast = nearest(ERROR.sum_of(3), ERROR);
 pub const RATIO: Format = Format::new(33, 28);
 /// The share of the error that one update removes.
 pub const STEP: Format = Format::new(18, 15);
+
+/// What `Port::Step` holds for a step, or for the longest that it can.
+pub fn step_code(step: f64) -> i64 {
+    STEP.encode(step).min(u16::MAX.into())
+}
+
 /// The whitening multiplies this by up to 2^15 twice, hence its length.
 pub const GRADIENT: Format = Format::new(35, 35);
 /// Of a whitening entry.

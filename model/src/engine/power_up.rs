@@ -3,7 +3,7 @@
 use super::formats::{self, FILTER_CENTRE, FILTER_TAPS, POWER_FRACTION, Pair};
 use super::port::Port;
 use crate::Sample;
-use crate::float::signal::{energy, mean_power, peak, power_ratio};
+use crate::float::signal::{energy, mean_power, peak, power_ratio, thinned};
 use crate::settings::{Feedback, Learning};
 
 /// A block with an eighth of the training signal's power is taken for a gap.
@@ -49,11 +49,11 @@ pub(super) fn learning_codes(
     block_length: usize,
     decimation: usize,
 ) -> Vec<(Port, i64)> {
-    let observed: Vec<Sample> = training.iter().copied().step_by(decimation).collect();
+    let observed = thinned(training, decimation);
     let signal_power = mean_power(training);
     let threshold = learning.prune_db.map_or(0.0, power_ratio) * signal_power * learning.step.powi(2);
     vec![
-        (Port::Step, formats::STEP.encode(learning.step).min(u16::MAX.into())),
+        (Port::Step, formats::step_code(learning.step)),
         (Port::Threshold, formats::THRESHOLD.encode(threshold)),
         (Port::MinPower, power_code(LOW_POWER_SHARE * signal_power)),
         (Port::CalmError, formats::RATIO.encode(power_ratio(CALM_ERROR_DB))),

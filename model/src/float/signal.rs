@@ -75,6 +75,11 @@ pub fn difference(a: &[Sample], b: &[Sample]) -> Vec<Sample> {
     a.iter().zip(b).map(|(a, b)| a - b).collect()
 }
 
+/// One sample in `factor`, from the first on.
+pub fn thinned(samples: &[Sample], factor: usize) -> Vec<Sample> {
+    samples.iter().step_by(factor).copied().collect()
+}
+
 /// Caps each magnitude at `limit` and keeps its phase.
 pub fn limited(samples: &[Sample], limit: f64) -> Vec<Sample> {
     // A hair inside the limit, so that rounding in later scaling cannot carry a sample over it.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Drive, Learner};
 use crate::arithmetic::{PORT, from_code, to_code};
 use crate::bit_true::MainPath;
-use crate::engine::formats::{FILTER_TAPS, GUARD, STEP};
+use crate::engine::formats::{FILTER_TAPS, GUARD, step_code};
 use crate::engine::{Beat, Ending, Engine, EnginePlan, Event, Port, Recording, feedback_codes};
 use crate::plan::Plan;
 use crate::settings::Feedback;
@@ -50,7 +50,7 @@ impl<'a> FixedLearner<'a> {
 
     /// Starts with this step in place of the core's.
     pub fn with_step(mut self, step: f64) -> Self {
-        self.engine.write(Port::Step, STEP.encode(step).min(u16::MAX.into()));
+        self.engine.write(Port::Step, step_code(step));
         self
     }
 

@@ -58,6 +58,12 @@ impl Predistorter {
         self.0.has_unlike_antennas()
     }
 
+    /// Whether any of its coefficients or conditions belong to an antenna other than the first.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn has_sets_by_antenna(&self) -> bool {
+        self.0.highest_set() >= self.0.hardware.coefficient_sets
+    }
+
     /// The same as its core holds them.
     pub fn banks(&self) -> Vec<Bank> {
         let plan = self.plan();

@@ -4,8 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::FormatChoices;
-use crate::Error;
 use crate::check::{check_power_of_two, check_range, limits};
+use crate::{Code, Error};
 
 const FULL_WIDTH: u32 = *FormatChoices::PORT_BITS.end();
 
@@ -45,5 +45,11 @@ impl ObservationReceiver {
     #[cfg_attr(doc, doc(hidden))]
     pub fn unused_bits(&self) -> u32 {
         FULL_WIDTH - self.bits
+    }
+
+    /// What the receiver gives for a code of full width.
+    #[cfg_attr(doc, doc(hidden))]
+    pub fn narrowed(&self, code: Code) -> Code {
+        Code::new(code.re >> self.unused_bits(), code.im >> self.unused_bits())
     }
 }

@@ -82,7 +82,7 @@ impl Trial {
         let observed = |n: usize| {
             let x = self.signal((n * receiver.decimation) as f64 - look_ahead as f64 - self.delay);
             let code = to_code(x * (1.0 - Sample::new(1.0, 0.5) * self.distortion * x.norm_sqr()) * self.gain);
-            Code::new(code.re >> receiver.unused_bits(), code.im >> receiver.unused_bits())
+            receiver.narrowed(code)
         };
         let beat = |beat: usize| Beat { bypassed: beat < self.bypassed, ..Beat::default() };
         Recording {

@@ -242,7 +242,7 @@ module <( core.name )>_engine #(
 
     wire [REGIONS-1:0]  enough_samples;
     wire <( engine.correlator_bits()|range )>        read_correlator;
-    wire <( engine.slot_bits()|range )>        read_slot;
+    wire <( engine.slot_bits|range )>        read_slot;
     wire                read_imaginary;
     wire [SUM_BITS-1:0] correlation;
 

@@ -47,7 +47,7 @@ module <( core.name )>_replay #(
     input  wire <( Microcode::PLACE_BITS|range )>             read_sum,
     output wire [SUM_BITS-1:0] sum,  // a clock later
     input  wire <( engine.correlator_bits()|range )>             read_correlator,
-    input  wire <( engine.slot_bits()|range )>             read_slot,
+    input  wire <( engine.slot_bits|range )>             read_slot,
     input  wire                read_imaginary,
     output wire [SUM_BITS-1:0] correlation  // <( schedule::CORRELATION )> clocks later
 );

@@ -32,7 +32,7 @@ module <( core.name )>_update #(
 <%- endfor %>
 
     output wire <( engine.correlator_bits()|range )> read_correlator,
-    output wire <( engine.slot_bits()|range )> read_slot,
+    output wire <( engine.slot_bits|range )> read_slot,
     output wire         read_imaginary,
     input  wire <( engine.plan.widths.sum|range )> correlation,
 

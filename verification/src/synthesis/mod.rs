@@ -71,17 +71,16 @@ pub fn synthesize(folder: &Path, part: Part, seeds: u32) -> Result<Resources, Er
     copy_rtl(&folder.path, work.path()).map_err(|error| FileError::new(&folder.path.join("rtl"), error))?;
 
     let top = &folder.manifest.module;
+    let for_amd = |family: &str| {
+        format!("synth_xilinx -family {family} -top {top} -noiopad -noclkbuf; flatten; opt_merge -share_all t:INV")
+    };
     let synthesis = match part {
         // Older Yosys inverts the reset anew for each flip-flop, and no two of those can then share a slice.
         Part::Ecp5 => format!(
             "synth_ecp5 -top {top} -run :map_luts; opt_merge t:$_NOT_; synth_ecp5 -run map_luts: -json netlist.json"
         ),
-        Part::Xc7 => {
-            format!("synth_xilinx -family xc7 -top {top} -noiopad -noclkbuf; flatten; opt_merge -share_all t:INV")
-        }
-        Part::Xcup => {
-            format!("synth_xilinx -family xcup -top {top} -noiopad -noclkbuf; flatten; opt_merge -share_all t:INV")
-        }
+        Part::Xc7 => for_amd("xc7"),
+        Part::Xcup => for_amd("xcup"),
     };
     let script = format!("{synthesis}; tee -q -o cells.json stat -json");
     let statistics = tool::json_from(

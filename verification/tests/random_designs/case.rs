@@ -19,7 +19,7 @@ use crate::traffic::{Traffic, traffic};
 pub(super) enum Depth {
     /// The random traffic with any engine at rest.
     Short,
-    /// One block for the engine, with no fault. For a core with no engine, the shortest of its vector files.
+    /// One short block for the engine, with no fault. For a core with no engine, the shortest of its vector files.
     OneBlock,
     /// The random traffic with its engine blocks, and the shortest of the core's vector files.
     Blocks,

@@ -203,12 +203,13 @@ impl Fault {
         edit(&if is_in_path { path } else { folder.join(format!("rtl/{}.v", self.module)) }, self.right, self.wrong);
     }
 
-    /// By the cheaper depth, if that is enough.
+    /// By the cheaper depth, unless the fault needs the engine, which is at rest there.
     fn is_caught(&self, cases: &[Case]) -> bool {
         let able = || cases.iter().filter(|case| self.needs.1(&case.design));
         let verdicts =
             |depth, simulator| able().map(move |case| case.play(depth, simulator, &|folder| self.plant(folder)));
-        verdicts(Depth::Short, Simulator::Icarus).chain(verdicts(Depth::Whole, Simulator::Verilator)).any(|verdict| {
+        let short = (!self.needs.0.contains("the engine")).then(|| verdicts(Depth::Short, Simulator::Icarus));
+        short.into_iter().flatten().chain(verdicts(Depth::Whole, Simulator::Verilator)).any(|verdict| {
             // A fault that does not compile would prove nothing.
             verdict.is_err_and(|difference| !difference.contains("cannot compile"))
         })
@@ -219,7 +220,9 @@ impl Fault {
 #[ignore = "slow; scripts/sign-off runs it"]
 fn the_designs_of_one_seed_catch_every_fault_that_needs_two_options() {
     let rows = Options::in_pairs(super::seed()).into_iter().enumerate();
-    let cases: Vec<Case> = rows.map(|(number, options)| Case::drawn(options, super::seed(), number)).collect();
+    let mut cases: Vec<Case> = rows.map(|(number, options)| Case::drawn(options, super::seed(), number)).collect();
+    // The smallest cores are the quickest to build, and one that shows the fault is enough.
+    cases.sort_by_key(|Case { design, .. }| design.hardware.samples_per_clock * design.function.terms.len());
     let missed = FAULTS.par_iter().with_max_len(1).filter(|fault| !fault.is_caught(&cases));
     assert_eq!(missed.map(|fault| fault.needs.0).collect::<Vec<_>>(), [""; 0]);
 }

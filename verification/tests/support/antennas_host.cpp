@@ -1,25 +1,15 @@
 // Two antennas with unlike traffic, amplifiers and cables at once, and a slow receiver of 12 bits behind a switch.
 #include <complex>
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
 #include <deque>
 #include <random>
 #include <vector>
 
-#include "Vpwdpd.h"
-#include "axil_master.h"
-#include "pwdpd.h"
-
-#define CHECK(condition)                                         \
-    if (!(condition)) {                                          \
-        std::printf("line %d: %s\n", __LINE__, #condition);      \
-        std::exit(1);                                            \
-    }
+#include "checked_bus.h"
 
 using Sample = std::complex<double>;
 static const unsigned DECIMATION = 2, SETTLING_CLOCKS = 3000;
-static Vpwdpd *core;
 static std::deque<Sample> cables[2] = {std::deque<Sample>(21), std::deque<Sample>(70)};
 static const Sample GAINS[2] = {{0, 0.5}, {-0.6, 0.2}};
 static const double COMPRESSIONS[2] = {0.15, 0.12};
@@ -63,14 +53,6 @@ static void tick() {
         core->eval();
     }
 }
-
-static uint32_t bus_read(void *, uint32_t offset) {
-    Answer answer = axil_read(core, tick, offset);
-    CHECK(answer.response == 0);
-    return answer.value;
-}
-
-static void bus_write(void *, uint32_t offset, uint32_t value) { CHECK(axil_write(core, tick, offset, value) == 0); }
 
 static const pwdpd_bus bus = {bus_read, bus_write, nullptr};
 

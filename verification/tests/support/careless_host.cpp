@@ -1,39 +1,14 @@
 // Calls every function of the driver at the wrong time and with wrong values. None may cause a bus error.
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
 #include <random>
 #include <vector>
 
-#include "Vpwdpd.h"
-#include "axil_master.h"
-#include "pwdpd.h"
-
-#define CHECK(condition)                                    \
-    if (!(condition)) {                                     \
-        std::printf("line %d: %s\n", __LINE__, #condition); \
-        std::exit(1);                                       \
-    }
-
-static Vpwdpd *core;
-static bool was_refused, expects_refusals;
+#include "checked_bus.h"
 
 static void tick() {
     for (int level : {0, 1}) core->aclk = level, core->eval();
 }
-
-static void answered(uint32_t response) {
-    was_refused = response != 0;
-    CHECK(expects_refusals || !was_refused);
-}
-
-static uint32_t bus_read(void *, uint32_t offset) {
-    Answer answer = axil_read(core, tick, offset);
-    answered(answer.response);
-    return answer.value;
-}
-
-static void bus_write(void *, uint32_t offset, uint32_t value) { answered(axil_write(core, tick, offset, value)); }
 
 static const pwdpd_bus bus = {bus_read, bus_write, nullptr};
 

@@ -1,24 +1,14 @@
 // Drives the Verilated core through its generated C driver, with a compressing amplifier in the loop.
 #include <complex>
 #include <cstdio>
-#include <cstdlib>
 #include <deque>
 #include <fstream>
 #include <vector>
 
-#include "Vpwdpd.h"
-#include "axil_master.h"
-#include "pwdpd.h"
-
-#define CHECK(condition)                                         \
-    if (!(condition)) {                                          \
-        std::printf("line %d: %s\n", __LINE__, #condition);      \
-        std::exit(1);                                            \
-    }
+#include "checked_bus.h"
 
 using Sample = std::complex<double>;
 static const unsigned LOOP_DELAY = 20;
-static Vpwdpd *core;
 static std::deque<uint32_t> cable(LOOP_DELAY, 0);
 static bool connected = true;
 
@@ -41,14 +31,6 @@ static void tick() {
         core->eval();
     }
 }
-
-static uint32_t bus_read(void *, uint32_t offset) {
-    Answer answer = axil_read(core, tick, offset);
-    CHECK(answer.response == 0);
-    return answer.value;
-}
-
-static void bus_write(void *, uint32_t offset, uint32_t value) { CHECK(axil_write(core, tick, offset, value) == 0); }
 
 static std::vector<pwdpd_whitening_entry> whitening_file() {
     std::vector<pwdpd_whitening_entry> entries;

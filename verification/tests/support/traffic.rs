@@ -95,7 +95,7 @@ impl Traffic {
     }
 
     pub(crate) fn one_sound_block(&self) -> Self {
-        let block = Block { stall: 0, fault: Fault::None, ..self.blocks[0] };
+        let block = Block { length: self.blocks[0].length.min(96), stall: 0, fault: Fault::None, ..self.blocks[0] };
         Self { actions: Vec::new(), blocks: vec![block] }
     }
 

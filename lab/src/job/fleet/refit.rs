@@ -38,7 +38,7 @@ impl Fleet<'_> {
         let (known_sets, cfr) = (known_sets(core, set, self.context.design, self.names)?, core.structure().cfr);
         let own_sets = core.hardware().coefficient_sets;
         let is_for_all_antennas =
-            set.is_none() && !has_conditions_by_antenna(core) && by_antenna(self.context.design, self.names)?.is_none();
+            set.is_none() && !core.has_sets_by_antenna() && by_antenna(self.context.design, self.names)?.is_none();
         self.best_attempt(messages, |fleet, aim, mut messages| {
             let aim = Aim { cfr: cfr.as_ref(), ..aim };
             let groups = match &known_sets {
@@ -131,11 +131,6 @@ impl Fleet<'_> {
     }
 }
 
-fn has_conditions_by_antenna(core: &Predistorter) -> bool {
-    core.has_unlike_antennas()
-        || core.conditions().iter().any(|condition| condition.set >= core.hardware().coefficient_sets)
-}
-
 /// The set of each amplifier, unless the conditions are new to the core.
 pub(in crate::job) fn known_sets(
     core: &Predistorter,
@@ -157,7 +152,7 @@ pub(in crate::job) fn known_sets(
             Error::setting("conditions", format!("the core has none named {name:?}; it has {}", all.join(", ")))
         })
     };
-    let are_known = has_conditions_by_antenna(core) && names.iter().all(|name| set_of(name).is_ok());
+    let are_known = core.has_sets_by_antenna() && names.iter().all(|name| set_of(name).is_ok());
     if names.is_empty() || (by_antenna(design, names)?.is_some() && !are_known) {
         return Ok(None);
     }

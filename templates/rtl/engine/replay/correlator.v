@@ -6,7 +6,7 @@
 
 module <( core.name )>_correlator #(
     parameter SLOTS         = 1,
-    parameter SLOT_BITS     = <( engine.slot_bits() )>,
+    parameter SLOT_BITS     = <( engine.slot_bits )>,
     parameter PHASOR_BITS   = <( engine.plan.operand.bits )>,  // <( engine.plan.operand )>
     parameter ENVELOPE_BITS = <( core.correction().formats.envelope.bits )>,
     parameter ERROR_BITS    = <( formats::ERROR.bits )>,  // also of a basis function

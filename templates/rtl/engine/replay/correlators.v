@@ -12,7 +12,7 @@ module <( core.name )>_correlators #(
     parameter REGIONS         = <( core.correction().regions() )>,
     parameter REGION_BITS     = <( core.region_bits )>,
     parameter CORRELATOR_BITS = <( engine.correlator_bits() )>,
-    parameter SLOT_BITS       = <( engine.slot_bits() )>,
+    parameter SLOT_BITS       = <( engine.slot_bits )>,
     parameter INDEX_BITS      = <( engine.plan.widths.index )>
 ) (
     input  wire                  clk<% call m::and_step() %>,
@@ -124,7 +124,7 @@ module <( core.name )>_correlators #(
     wire [BITS-1:0]            parts [0:<( engine.plan.correlators - 1 )>];
     wire [CORRELATOR_BITS-1:0] shown_correlator;
     wire [SLOT_BITS-1:0]       shown_slot;
-    wire [SLOT_BITS-1:0]       slot_of_region = <% if engine.slot_bits() > core.region_bits %>{<( engine.slot_bits() - core.region_bits )>'d0, region}<% else %>region<% endif %>;
+    wire [SLOT_BITS-1:0]       slot_of_region = <% if engine.slot_bits > core.region_bits %>{<( engine.slot_bits - core.region_bits )>'d0, region}<% else %>region<% endif %>;
     wire                       shows_imaginary;
 
     <( core.name )>_delay #(.BITS(SLOT_BITS), .CLOCKS(<( schedule::CORRELATION - 3 )>)) delay_slot (.clk(clk), .in(read_slot), .out(shown_slot));
@@ -153,7 +153,7 @@ module <( core.name )>_correlators #(
         endcase
         case (moment)
 <%- for term in correlator.terms %>
-            <( term.moment )>: {has_term<( number )>, is_shared<( number )>, first_slot<( number )>} <= {2'b1<( u8::from(term.is_shared.clone()) )>, <( engine.slot_bits() )>'d<( term.first_slot )>};  // <( term.meaning )>
+            <( term.moment )>: {has_term<( number )>, is_shared<( number )>, first_slot<( number )>} <= {2'b1<( u8::from(term.is_shared.clone()) )>, <( engine.slot_bits )>'d<( term.first_slot )>};  // <( term.meaning )>
 <%- endfor %>
             default: {has_term<( number )>, is_shared<( number )>, first_slot<( number )>} <= 0;
         endcase

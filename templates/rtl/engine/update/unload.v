@@ -6,7 +6,7 @@ module <( core.name )>_unload #(
     parameter ROW_BITS        = <( engine.plan.row_bits() )>,
     parameter INDEX_BITS      = <( core.region_bits + core.term_bits )>,  // {region, term}
     parameter CORRELATOR_BITS = <( engine.correlator_bits() )>,
-    parameter SLOT_BITS       = <( engine.slot_bits() )>
+    parameter SLOT_BITS       = <( engine.slot_bits )>
 ) (
     input  wire                       clk,
     input  wire                       resetn,
@@ -29,7 +29,7 @@ module <( core.name )>_unload #(
     always @(posedge clk) begin
         case (place)
 <%- for entry in engine.unloading() %>
-            <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: {ends_pass, row, index, correlator, slot} <= {1'b<( u8::from(entry.ends_pass.clone()) )>, <( engine.plan.row_bits() )>'d<( entry.row )>, <( core.region_bits )>'d<( entry.region )>, <( core.term_bits )>'d<( entry.term )>, <( engine.correlator_bits() )>'d<( entry.correlator )>, <( engine.slot_bits() )>'d<( entry.slot )>};
+            <% if loop.last %>default<% else %><( loop.index0 )><% endif %>: {ends_pass, row, index, correlator, slot} <= {1'b<( u8::from(entry.ends_pass.clone()) )>, <( engine.plan.row_bits() )>'d<( entry.row )>, <( core.region_bits )>'d<( entry.region )>, <( core.term_bits )>'d<( entry.term )>, <( engine.correlator_bits() )>'d<( entry.correlator )>, <( engine.slot_bits )>'d<( entry.slot )>};
 <%- endfor %>
         endcase
         valid     <= resetn && walking;

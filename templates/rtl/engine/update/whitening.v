@@ -39,7 +39,7 @@ module <( core.name )>_whitening #(
     end
 
     // <( core.name )>_whitening.mem has the same entries, for a host that loads them. The core needs no file.
-<%- for (exponent, mantissa) in engine.whitening_entries() %>
+<%- for (exponent, mantissa) in engine.whitening_words() %>
     initial begin exponents[<( loop.index0 )>] = <( exponent )>; mantissas[<( loop.index0 )>] = <( mantissa.bits )>'h<( mantissa.hex )>; end
 <%- endfor %>
 

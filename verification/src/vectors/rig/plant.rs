@@ -115,8 +115,7 @@ impl Rig<'_> {
     /// The receiver's codes for so many samples from the link.
     fn receive(&mut self, samples: usize) -> Vec<Code> {
         let (receiver, link) = (self.engine.plan.receiver, &mut self.radio.link);
-        let lowered = |code: Code| Code::new(code.re >> receiver.unused_bits(), code.im >> receiver.unused_bits());
-        link.drain(..samples.min(link.len())).step_by(receiver.decimation).map(lowered).collect()
+        link.drain(..samples.min(link.len())).step_by(receiver.decimation).map(|code| receiver.narrowed(code)).collect()
     }
 
     /// Sends the input beats for at least so many output `samples` around the loop, no more than a stride.
