@@ -9,6 +9,7 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use pwdpd_model::envelopes::Shape;
 use pwdpd_model::float::cfr::PeakCancellation;
+use pwdpd_model::float::signal::{peak, scaled};
 use pwdpd_model::float::{Channel, Envelope, Phasor, Piecewise, Term, WeightedTerm};
 use pwdpd_model::settings::{
     Clocks, Datapath, FormatChoice, GuardAction, Hardware, Learning, Multiplier, PowerGuard, Rounding, SlowEnvelope,
@@ -42,8 +43,10 @@ pub(crate) struct Design {
 
 impl Design {
     pub(crate) fn predistorter(&self) -> Predistorter {
-        let tone = |n: usize, frequency: f64| Sample::cis(frequency * n as f64) * self.function.envelope_limit / 3.0;
-        let training: Vec<Sample> = (0..1024).map(|n| tone(n, 0.11) + tone(n, -0.37) + tone(n, 0.53)).collect();
+        // A few tones would nearly repeat, and an engine would then spend most of a test on comparing delays.
+        let tone = |n: usize, k: f64| Sample::cis(((0.618 * k).fract() - 0.42) * n as f64 + k * k);
+        let tones: Vec<Sample> = (0..1024).map(|n| (1..=40).map(|k| tone(n, k.into())).sum()).collect();
+        let training = scaled(&tones, self.function.envelope_limit / peak(&tones) * (1.0 - 1e-9));
         let (drive_limit, learning, hardware) = (self.drive_limit, Learning::default(), self.hardware.clone());
         let requirements = Requirements {
             sample_rate: None,

@@ -1,7 +1,7 @@
 //! The options that change a core's logic. All else about a design, such as its terms and its word lengths, is random.
 
-use pwdpd_model::float::Phasor;
 use pwdpd_model::float::cfr::PeakCancellation;
+use pwdpd_model::float::{Envelope, Phasor};
 use pwdpd_model::settings::{Clocks, Datapath, GuardAction, Hardware, Multiplier, SlowEnvelope, SlowSource};
 
 use super::pairs::covering_rows;
@@ -26,7 +26,7 @@ const OPTIONS: [(usize, Setter); 16] = [
     }),
     (2, |design, on, drawn| design.hardware.antennas = [1, drawn.antennas][on]),
     (2, |design, on, drawn| design.cfr = (on == 1).then(|| drawn.cfr.clone())),
-    (2, |design, value, _| design.hardware.datapath = [Datapath::Polynomial, Datapath::Table][value]),
+    (2, |design, value, _| with_tables(design, value == 1)),
     (4, |Design { hardware, .. }, value, drawn| {
         let paces = [(1, 1), (2, 1), (hardware.samples_per_clock.max(4), 1), (1, drawn.clocks)];
         (hardware.samples_per_clock, hardware.clocks_per_sample) = paces[value];
@@ -61,6 +61,14 @@ fn with_receiver(Hardware { equaliser, observation, .. }: &mut Hardware, kind: u
         1 if equaliser.is_empty() => *equaliser = vec![[0.02, -0.01], [1.0, 0.0], [-0.01, 0.03]],
         1 => {}
         _ => equaliser.clear(),
+    }
+}
+
+/// Only a term with an envelope has a table.
+fn with_tables(Design { function, hardware, .. }: &mut Design, on: bool) {
+    hardware.datapath = if on { Datapath::Table } else { Datapath::Polynomial };
+    if on && function.terms.iter().all(|weighted| weighted.term.envelope.is_none()) {
+        function.terms[0].term.envelope = Envelope::power(0, 2);
     }
 }
 

@@ -224,5 +224,5 @@ fn the_designs_of_one_seed_catch_every_fault_that_needs_two_options() {
     // The smallest cores are the quickest to build, and one that shows the fault is enough.
     cases.sort_by_key(|Case { design, .. }| design.hardware.samples_per_clock * design.function.terms.len());
     let missed = FAULTS.par_iter().with_max_len(1).filter(|fault| !fault.is_caught(&cases));
-    assert_eq!(missed.map(|fault| fault.needs.0).collect::<Vec<_>>(), [""; 0]);
+    assert_eq!(super::on_own_threads(|| missed.map(|fault| fault.needs.0).collect::<Vec<_>>()), [""; 0]);
 }

@@ -56,6 +56,8 @@ pub(crate) struct Traffic {
     actions: Vec<Action>,
     /// For a core with the engine.
     blocks: Vec<Block>,
+    /// The most delays that it searches.
+    delay_range: usize,
 }
 
 pub(crate) fn traffic() -> impl Strategy<Value = Traffic> {
@@ -86,17 +88,17 @@ pub(crate) fn traffic() -> impl Strategy<Value = Traffic> {
             fault,
         },
     );
-    (vec(action, 0..10), vec(block, 1..=3)).prop_map(|(actions, blocks)| Traffic { actions, blocks })
+    (vec(action, 0..10), vec(block, 1..=3)).prop_map(|(actions, blocks)| Traffic { actions, blocks, delay_range: 128 })
 }
 
 impl Traffic {
     pub(crate) fn without_blocks(&self) -> Self {
-        Self { actions: self.actions.clone(), blocks: Vec::new() }
+        Self { blocks: Vec::new(), ..self.clone() }
     }
 
     pub(crate) fn one_sound_block(&self) -> Self {
         let block = Block { length: self.blocks[0].length.min(96), stall: 0, fault: Fault::None, ..self.blocks[0] };
-        Self { actions: Vec::new(), blocks: vec![block] }
+        Self { actions: Vec::new(), blocks: vec![block], delay_range: 32 }
     }
 
     pub(crate) fn vectors(&self, core: &Core) -> String {
@@ -118,7 +120,7 @@ impl Traffic {
         let mut rig = Rig::new(script);
         rig.reset();
         rig.unity();
-        rig.write(Port::DelayRange, rig.engine.plan.size(Port::DelayRange).min(128) as i64);
+        rig.write(Port::DelayRange, rig.engine.plan.size(Port::DelayRange).min(self.delay_range) as i64);
         for (block, antenna) in self.blocks.iter().zip((0..core.antennas).rev().cycle()) {
             rig.use_antenna(antenna);
             block.play(&mut rig);
