@@ -4,7 +4,6 @@
 //! should be and is not, the receiver has cut it off.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
 
 use faer::Mat;
 use pwdpd_model::float::signal::{difference, least_squares_gain, peak, scaled};
@@ -18,6 +17,8 @@ use super::least_squares::weights;
 /// The curve has this many odd powers, and is fitted to about this many samples.
 const POWERS: usize = 5;
 const MOST_ROWS: usize = 8192;
+/// These are fitted with it and then left out. Linear memory would otherwise leave high powers that are not there.
+const TAPS: [isize; 8] = [-8, -4, -2, -1, 1, 2, 4, 8];
 /// Under this share of the carriers' density, distortion is not looked for.
 const NEGLIGIBLE: f64 = 1e-7;
 const BINS: usize = 512;
@@ -32,7 +33,8 @@ const MOST_DEVIATION: f64 = 0.1;
 /// The cut must show in this many bins.
 const FEWEST_BINS: usize = 8;
 /// Distortion under this share of the strongest may be the curve's own error. There, only a steep cut is believed:
-/// one that takes less than the second share of its distance from the centre.
+/// one that takes less than the second share of its distance from the centre. Even that is not, if the distortion itself
+/// falls as far within that distance, as it does where that of one order ends.
 const FAINT: f64 = 3e-3;
 const STEEP: f64 = 0.25;
 
@@ -49,11 +51,21 @@ struct Bin {
 pub(super) fn smoothly_distorted(input: &[Sample], observed: &Observation) -> Vec<Sample> {
     let (top, seen) = (peak(input).powi(2), observed.unbroken_within(0..input.len()));
     let term = |x: Sample, power: usize| x * (x.norm_sqr() / top).powi(power as i32);
-    let stride = (seen.iter().map(Range::len).sum::<usize>() / observed.decimation / MOST_ROWS) | 1;
-    let rows: Vec<usize> =
-        seen.into_iter().flatten().filter(|n| n.is_multiple_of(observed.decimation)).step_by(stride).collect();
+    let taken = || seen.iter().cloned().flatten().filter(|n| n.is_multiple_of(observed.decimation));
+    let high: Vec<usize> = taken().filter(|&n| input[n].norm_sqr() > top / 2.0).collect();
+    // The curve would run wild at any peaks that were skipped.
+    let peaks = high.iter().copied().step_by(1 + high.len() / (MOST_ROWS / 8));
+    let rows: Vec<usize> = taken().step_by((taken().count() / MOST_ROWS) | 1).chain(peaks).collect();
     let target: Vec<Sample> = rows.iter().map(|&n| observed.samples[n]).collect();
-    let weights = weights(&Mat::from_fn(rows.len(), POWERS, |row, power| term(input[rows[row]], power)), &target);
+    let column = |n: usize, column: usize| match column.checked_sub(POWERS) {
+        None => term(input[n], column),
+        Some(tap) => n.checked_add_signed(TAPS[tap]).and_then(|at| input.get(at)).copied().unwrap_or_default(),
+    };
+    let mut weights = weights(&Mat::from_fn(rows.len(), POWERS + TAPS.len(), |row, of| column(rows[row], of)), &target);
+    let linear = |&n: &usize| [0].into_iter().chain(POWERS..weights.len()).map(|of| weights[of] * column(n, of)).sum();
+    let plain: Vec<Sample> = rows.iter().map(|&n| input[n]).collect();
+    weights[0] = least_squares_gain(&plain, &rows.iter().map(linear).collect::<Vec<Sample>>());
+    weights.truncate(POWERS);
     input.iter().map(|&x| weights.iter().enumerate().map(|(power, weight)| weight * term(x, power)).sum()).collect()
 }
 
@@ -105,7 +117,10 @@ pub(super) fn receiver_span(input: &[Sample], observed: &Observation, channel: &
         let edge = outward[..cut].iter().rfind(|at| at.response >= PASSED).map_or(carriers_end, |at| at.frequency);
         let shoulder = outward[..FEWEST_BINS].iter().map(|at| at.expected_power).fold(f64::MAX, f64::min);
         let is_steep = (outward[cut].frequency - edge).abs() < STEEP * (edge - channel.centre).abs();
-        (is_steep || outward[cut].expected_power > FAINT * shoulder).then_some(edge)
+        let is_before =
+            |at: &&Bin| (at.frequency - channel.centre).abs() < (1.0 - STEEP) * (edge - channel.centre).abs();
+        let before = outward.iter().rfind(is_before).filter(|_| is_steep).map_or(shoulder, |at| at.expected_power);
+        (outward[cut].expected_power > FAINT * before.min(shoulder)).then_some(edge)
     };
     let extent = channel.extent();
     let low = edge(response.iter().rev().filter(|at| at.frequency < extent.low).copied().collect(), extent.low);
