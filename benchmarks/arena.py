@@ -53,7 +53,7 @@ def main() -> None:
     plain = board.score(board.NO_DPD_DRIVE * board.samples("x_test"))
     if abs(plain["quality_db"]) > 0.01:
         sys.exit(f"this does not reproduce the board's figures without DPD: {plain}")
-    scores = ["Expected ACLR dB", "ACLR dB", "EVM dB", "Quality dB"]
+    scores = ["Expected ACLR dB", "The Arena's ACLR dB", "The Arena's EVM dB", "Quality dB"]
     header("Row", "Coefficients", "Multipliers", "RAM18", *scores, "Transmissions", "Learning", "Core")
     for name in sys.argv[1:] or ROWS:
         out, run = learn(name)

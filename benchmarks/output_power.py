@@ -17,7 +17,7 @@ from tool import RESULTS, header, plant_command, pwdpd, row
 FOLDER = RESULTS / "output-power"
 SIGNAL = ["--signal", FOLDER / "signal.npy", "--sample-rate", NR_RATE, "--bandwidth", NR_WIDTH]
 MIN_ACLR_DB, MAX_EVM_PERCENT = 45, 3.5
-# PAPR in dB, EVM in percent, ACLR in dB and multipliers.
+# PAPR in dB, in-band error in percent, ACLR in dB and multipliers.
 REDUCTION_TARGETS = (7.5, 2.8, 65, 40)
 AMPLIFIERS = ["saturating", "doherty", "rapp-am-pm"]
 # The signal's mean power, so that its peaks stay below 1.
@@ -32,7 +32,7 @@ def power(samples: np.ndarray) -> float:
     return float(np.mean(abs(samples) ** 2))
 
 
-def evm_percent(signal: np.ndarray, output: np.ndarray) -> float:
+def in_band_percent(signal: np.ndarray, output: np.ndarray) -> float:
     """The error within the channel, after a gain and a phase for each 256th of it, as a receiver would equalise."""
     in_band = np.fft.fftshift(abs(np.fft.fftfreq(len(signal))) < 0.475 * NR_WIDTH / NR_RATE)
     sent, got = (np.array_split(np.fft.fftshift(np.fft.fft(samples))[in_band], 256) for samples in (signal, output))
@@ -66,11 +66,11 @@ def reduction_alone(test: np.ndarray) -> bool:
     pwdpd("generate", out / "predistorter.json", "--out", out / "hdl")
     pwdpd("verify", out / "hdl")
     reduced, used = applied(out, "--until", "cfr"), json.loads((out / "report.json").read_text())["cfr"]["multipliers"]
-    header("Signal", "PAPR at 0.01% dB", "EVM %", "ACLR dB", "Multipliers")
+    header("Signal", "PAPR at 0.01% dB", "In-band error %", "ACLR dB", "Multipliers")
     for name, samples, cost in [("as it comes", test, 0), ("reduced", reduced, used)]:
         found_db = decibels(np.quantile(abs(samples) ** 2, 1 - 1e-4) / power(samples))
-        row(name, f"{found_db:.2f}", f"{evm_percent(test, samples):.2f}", f"{nr_aclr_db(samples):.1f}", cost)
-    is_clean = evm_percent(test, reduced) <= evm and nr_aclr_db(reduced) >= aclr_db
+        row(name, f"{found_db:.2f}", f"{in_band_percent(test, samples):.2f}", f"{nr_aclr_db(samples):.1f}", cost)
+    is_clean = in_band_percent(test, reduced) <= evm and nr_aclr_db(reduced) >= aclr_db
     return is_clean and round(found_db, 1) <= papr_db and used <= multipliers
 
 
@@ -79,7 +79,7 @@ def strongest(test: np.ndarray, output_at: Callable[[float], np.ndarray]) -> np.
     low_db, high_db = -40.0, 0.0
     for _ in range(10):
         output = output_at(middle_db := (low_db + high_db) / 2)
-        keeps = nr_aclr_db(output) >= MIN_ACLR_DB and evm_percent(test, output) <= MAX_EVM_PERCENT
+        keeps = nr_aclr_db(output) >= MIN_ACLR_DB and in_band_percent(test, output) <= MAX_EVM_PERCENT
         low_db, high_db = (middle_db, high_db) if keeps else (low_db, middle_db)
     return output_at(low_db)
 
@@ -92,7 +92,9 @@ def compare(name: str, test: np.ndarray) -> None:
     both = learn(f"{name}-both", name, **limits, signal__drive_limit=1, cfr__target_papr_db="auto")
     outputs.append(amplifier(applied(both)))
     most = abs(amplifier(test / abs(test).max())).max() ** 2
-    cells = [f"{decibels(power(y) / most):.1f} ({nr_aclr_db(y):.1f} dB, {evm_percent(test, y):.1f}%)" for y in outputs]
+    cells = [
+        f"{decibels(power(y) / most):.1f} ({nr_aclr_db(y):.1f} dB, {in_band_percent(test, y):.1f}%)" for y in outputs
+    ]
     row(name, *cells, json.loads((both / "report.json").read_text())["output_power"]["chosen"]["target_papr_db"])
 
 
@@ -101,7 +103,7 @@ def main() -> None:
     waveform("signal", 6, 1)
     test = waveform("test", 24, 7)
     is_reached = reduction_alone(test)
-    header("Mean power against the peak, dB (ACLR, EVM)", "Nothing", "DPD", "DPD and CFR", "PAPR target dB")
+    header("Mean power against the peak, dB (ACLR, in-band error)", "Nothing", "DPD", "DPD and CFR", "PAPR target dB")
     for name in sys.argv[1:] or AMPLIFIERS:
         compare(name, test)
     if not is_reached:

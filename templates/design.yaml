@@ -16,6 +16,11 @@ signal:
   dc: auto                 # the same for DC; the transmitter's is a carrier leak, and is cancelled
   traffic: auto            # unclipped if long traffic has higher peaks than tx, clipped if not
 
+# standard:                # verdicts on ACLR, EVM and the emission mask
+#   name: nr-100mhz-30khz
+#   power_dbm: 46          # the mean output power, for the mask
+#   goal: smallest-core    # or most-power: the limits then drive the design
+
 # conditions:              # in place of rx: beams, temperatures or units that one core must serve
 #   - {name: cold, rx: cold.csv}
 #   - {name: hot, rx: hot.csv}

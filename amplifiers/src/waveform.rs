@@ -1,4 +1,4 @@
-//! CP-OFDM test signals.
+//! The paper's CP-OFDM signals.
 
 use std::f64::consts::PI;
 
@@ -101,15 +101,20 @@ impl Ofdm {
         self.symbol_length + self.prefix()
     }
 
+    /// Of each carrier. They lie on one grid of subcarriers.
+    pub fn centres_hz(&self) -> impl Iterator<Item = f64> {
+        let centre = |index: usize| (index as f64 - (self.carriers - 1) as f64 / 2.0) * self.channel_width;
+        (0..self.carriers).map(move |index| (centre(index) / self.subcarrier_spacing).round() * self.subcarrier_spacing)
+    }
+
     /// The FFT bin of each active subcarrier.
     fn bins(&self) -> Vec<usize> {
         let active = self.active_subcarriers as isize;
-        let carrier = |index: usize| {
-            let centre = (index as f64 - (self.carriers - 1) as f64 / 2.0) * self.channel_width;
+        let carrier = |centre: f64| {
             let first = (centre / self.subcarrier_spacing).round() as isize - active / 2;
             (first..first + active).map(|bin| bin.rem_euclid(self.symbol_length as isize) as usize)
         };
-        (0..self.carriers).flat_map(carrier).collect()
+        self.centres_hz().flat_map(carrier).collect()
     }
 
     /// `seed` picks the data.

@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use pwdpd_lab::Numerology;
+use pwdpd_measure::units::typed_hertz;
 use pwdpd_studies::EXPERIMENTS;
 use pwdpd_verification::Simulator;
 
+use crate::design_file::Loaded;
 use crate::simulators::SimulatorName;
 use crate::verdicts::PassLimits;
 
@@ -46,7 +49,7 @@ pub(crate) enum Command {
     ImportState(ImportState),
     /// Write a predistorter's coefficients as a state that its core's driver restores
     ExportState(ExportState),
-    /// Write a 5G NR test waveform for your own generator
+    /// Write an NR or LTE test waveform for your own generator
     Waveform(WaveformArguments),
     /// Simulate one of the paper's studies; write plots, a CSV and a table of findings
     Experiment(ExperimentArguments),
@@ -120,14 +123,27 @@ pub(crate) struct BandFlags {
     /// How many equal carriers fill the bandwidth [default: 1]
     #[arg(long, value_name = "N")]
     pub carriers: Option<usize>,
+    /// Judge by 3GPP's limits for this carrier, such as nr-100mhz-30khz, nr-400mhz-120khz or lte-20mhz
+    #[arg(long, value_name = "NAME")]
+    pub standard: Option<Numerology>,
 }
 
 impl BandFlags {
     /// Those that were given, as they would be typed again, each after a space.
     pub(crate) fn flags(&self) -> String {
-        let rate = self.sample_rate.map(|hertz| format!(" --sample-rate {hertz:e}"));
-        let bandwidth = self.bandwidth.map(|hertz| format!(" --bandwidth {hertz:e}"));
-        [rate, bandwidth, self.carriers.map(|count| format!(" --carriers {count}"))].into_iter().flatten().collect()
+        let standard = self.standard.map(|name| format!(" --standard {name}"));
+        let rate = self.sample_rate.map(|hertz| format!(" --sample-rate {}", typed_hertz(hertz)));
+        let bandwidth = self.bandwidth.map(|hertz| format!(" --bandwidth {}", typed_hertz(hertz)));
+        let carriers = self.carriers.map(|count| format!(" --carriers {count}"));
+        [standard, rate, bandwidth, carriers].into_iter().flatten().collect()
+    }
+
+    /// Lets each flag that was given win over the design.
+    pub(crate) fn apply_to(&self, loaded: &mut Loaded) {
+        loaded.prefer("signal.sample_rate", self.sample_rate, |design| &mut design.signal.sample_rate);
+        loaded.prefer("signal.bandwidth", self.bandwidth, |design| &mut design.signal.bandwidth);
+        loaded.prefer("signal.carriers", self.carriers, |design| &mut design.signal.carriers);
+        loaded.prefer("standard.name", self.standard, |design| &mut design.standard.name);
     }
 }
 
@@ -382,7 +398,16 @@ pub(crate) struct ExportState {
 pub(crate) struct WaveformArguments {
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
-    /// A design file, for its `waveform` section
+    /// The carrier, such as nr-100mhz-30khz or lte-20mhz [default: the paper's 400 MHz signal]
+    #[arg(long, value_name = "NAME")]
+    pub standard: Option<Numerology>,
+    /// With --standard: samples a second [default: 4 times the carrier's nominal rate]
+    #[arg(long, value_name = "HZ")]
+    pub sample_rate: Option<f64>,
+    /// With --standard: how many lie side by side [default: 1]
+    #[arg(long, value_name = "N")]
+    pub carriers: Option<usize>,
+    /// A design file, for its `waveform` and `standard` sections
     #[arg(long, value_name = "DESIGN.yaml")]
     pub design: Option<PathBuf>,
     /// Set a key, such as waveform.qam_order=256

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use pwdpd_files::{FileError, Unread, decode_text, read_at_most};
+use pwdpd_lab::BuiltInSignal;
 use pwdpd_lab::Design;
 use pwdpd_lab::method::{SetKeys, lies_within};
 use pwdpd_model::Error;
@@ -77,8 +78,31 @@ impl Loaded {
         Ok(())
     }
 
-    pub(crate) fn note_override(&mut self, key: &str) {
-        self.overridden.insert(key.to_owned());
+    /// Lets a `flag` win over the design file, if it was given.
+    pub(crate) fn prefer<T>(&mut self, key: &str, flag: Option<T>, place: fn(&mut Design) -> &mut Option<T>) {
+        if flag.is_some() {
+            *place(&mut self.design) = flag;
+            self.overridden.insert(key.to_owned());
+        }
+    }
+
+    /// The design's waveform. What it settles goes into the design.
+    pub fn built_in_signal(&mut self) -> Result<BuiltInSignal, Failure> {
+        self.design.built_in_signal().map_err(|error| self.explain(&error))
+    }
+
+    /// The same to be played elsewhere, so at no other rate than it was made for.
+    pub fn exported_signal(&mut self) -> Result<BuiltInSignal, Failure> {
+        if self.design.place_among_the_papers().is_none() {
+            return self.built_in_signal();
+        }
+        if let Some(key) = self.overridden_keys().within(&["signal.sample_rate", "signal.carriers"]).next() {
+            return Err(Failure::Input(format!(
+                "{key}: the paper's signals are fixed; give --standard, such as nr-20mhz-30khz"
+            )));
+        }
+        (self.design.signal, self.design.output_power) = Default::default();
+        self.built_in_signal()
     }
 
     /// By the file or by a flag.

@@ -135,7 +135,7 @@ impl Setup {
         let set = self.loaded.overridden_keys();
         let mut unused = UnusedKeys::new(&set);
         unused.in_samples(&self.loaded.design, self.origin());
-        let of_learning = ["basis", "regions", "learning", "hardware", "signal.full_scale"];
+        let of_learning = ["basis", "regions", "learning", "hardware", "signal.full_scale", "standard.goal"];
         unused.when(true, &of_learning, "`inspect` learns nothing, and");
         unused.into_notes()
     }

@@ -28,6 +28,7 @@ mod results;
 mod signals;
 mod simulators;
 mod summary;
+mod verdict_table;
 mod verdicts;
 
 use std::ffi::OsString;

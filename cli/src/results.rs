@@ -2,15 +2,22 @@
 
 use pwdpd_lab::{BurstStart, CarrierAclr, Figures, Intermodulation, Outcome, Report};
 use pwdpd_measure::capture::Inspection;
-use pwdpd_measure::evm_percent;
+use pwdpd_measure::in_band_percent;
+use pwdpd_measure::units::significant;
+use pwdpd_model::float::signal::decibels;
 
 use crate::condition_table::worst_condition;
 
 /// A probe that is likely to add less than this is not worth a visit to the bench.
 const WORTHWHILE_DB: f64 = 1.0;
 
+/// As the table of verdicts has it, if there is one.
+pub(crate) fn no_dpd_aclr_db(report: &Report) -> f64 {
+    report.standard.as_ref().and_then(|compliance| compliance.no_dpd.as_ref()?.aclr_db).unwrap_or(report.no_dpd.aclr_db)
+}
+
 pub(crate) fn headline(report: &Report) -> String {
-    let (before, on) = (report.no_dpd.aclr_db, if report.predicted { " expected on your amplifier" } else { "" });
+    let (before, on) = (no_dpd_aclr_db(report), if report.predicted { " expected on your amplifier" } else { "" });
     let worst = worst_condition(report).map_or(String::new(), |name| format!(", in the worst condition ({name})"));
     match report.expected_aclr_db {
         Some(after) => format!("ACLR {before:.1} dB without DPD, and {after:.1} dB{on} with it{worst}"),
@@ -21,11 +28,13 @@ pub(crate) fn headline(report: &Report) -> String {
 pub(crate) fn about_capture(inspection: &Inspection) -> [String; 2] {
     let Inspection { samples, papr_db, aclr_db, input_aclr_db, linear_nmse_db, .. } = inspection;
     let aclr = if inspection.sees_adjacent_channels { format!("{aclr_db:.1} dB") } else { "not seen".to_owned() };
+    let dbc = |value: Option<f64>| value.map_or("not seen".to_owned(), |db| format!("{db:.1} dBc"));
+    let tones = inspection.two_tones.map(|of| format!(" IMD3 is {}, and IMD5 {}.", dbc(of.imd3_dbc), dbc(of.imd5_dbc)));
     [
         format!(
             "Usable: {samples} samples with a PAPR of {papr_db:.1} dB. ACLR is {aclr} and NMSE {linear_nmse_db:.1} dB."
         ),
-        format!("The input's own ACLR is {input_aclr_db:.1} dB."),
+        format!("The input's own ACLR is {input_aclr_db:.1} dB.{}", tones.unwrap_or_default()),
     ]
 }
 
@@ -87,8 +96,10 @@ pub(crate) fn details(report: &Report) -> Vec<String> {
     let model =
         report.model_nmse_db.map_or(String::new(), |db| format!(" The fitted model's held-out NMSE is {db:.1} dB."));
     sentences.push(format!("The input's own ACLR is {:.1} dB.{model}", report.input_aclr_db));
-    let gain = report.linearised_gain;
-    sentences.push(format!("With DPD, the gain from input to output is {gain:.4e}. learning.target_gain sets it."));
+    let (db, factor) = (2.0 * decibels(report.linearised_gain), significant(report.linearised_gain, 4));
+    sentences.push(format!(
+        "With DPD, the gain from input to output is {db:.2} dB, as learning.target_gain={factor} would set it."
+    ));
     sentences
 }
 
@@ -113,19 +124,22 @@ fn about_bursts(report: &Report) -> Vec<String> {
 fn about_peaks(report: &Report) -> Vec<String> {
     let of_cfr = report.cfr.iter().map(|cfr| {
         format!(
-            "Crest factor reduction takes PAPR at 0.01% from {:.1} to {:.1} dB with {} multipliers. By itself it gives \
-             {:.2}% EVM and {:.1} dB ACLR, which the table includes. It missed {} peak(s).",
+            "Crest factor reduction takes PAPR at 0.01% from {:.1} to {:.1} dB with {} multipliers. By itself it adds \
+             an in-band error of {:.2}% and leaves {:.1} dB ACLR, which the table includes. It missed {} peak(s).",
             cfr.input_papr_db, cfr.papr_db, cfr.multipliers, cfr.evm_percent, cfr.aclr_db, cfr.missed_peaks
         )
     });
     let of_power = report.output_power.iter().map(|trade| {
         let papr = trade.chosen.target_papr_db.map_or(String::new(), |db| format!(" and cfr.target_papr_db={db}"));
-        format!(
-            "For the most output power it chose learning.target_gain={:.4}{papr}, in {} attempt(s). EVM is {:.2}%.",
-            trade.chosen.target_gain,
-            trade.attempts,
-            evm_percent(report.fixed.in_band_error_db)
-        )
+        let error = match report.standard.as_ref().and_then(|compliance| compliance.evm_percent) {
+            Some(percent) => format!("EVM is {percent:.2}%."),
+            None => format!(
+                "The in-band error is {:.2}%. That leaves out the signal's own error; to limit all of it, name a --standard.",
+                in_band_percent(report.fixed.in_band_error_db)
+            ),
+        };
+        let gain = significant(trade.chosen.target_gain, 4);
+        format!("For the most output power it chose learning.target_gain={gain}{papr}, in {} attempt(s). {error}", trade.attempts)
     });
     of_cfr.chain(of_power).collect()
 }

@@ -7,7 +7,7 @@ use pwdpd_lab::{Outcome, Report, Signal, TradeOff};
 use crate::arguments::{BandFlags, Learn};
 use crate::condition_table::{ConditionRow, condition_rows, worst_condition};
 use crate::job_setup::Setup;
-use crate::{results, say};
+use crate::{results, say, verdict_table};
 
 /// The first `said` notes have been printed, and so have the warnings of the `setup`.
 pub(crate) fn print(outcome: &Outcome, setup: &Setup, said: usize) {
@@ -28,6 +28,7 @@ pub(crate) fn print(outcome: &Outcome, setup: &Setup, said: usize) {
         say!("  {name:<30}{aclr:>9}{nmse:>9}{in_band:>12}{power:>10}");
     }
     results::details(report).iter().for_each(|sentence| say!("{sentence}"));
+    report.standard.iter().for_each(verdict_table::print);
     print_notes(&results::other_notes(report, said));
     report
         .warnings
@@ -35,6 +36,7 @@ pub(crate) fn print(outcome: &Outcome, setup: &Setup, said: usize) {
         .filter(|warning| !setup.warnings.contains(warning))
         .for_each(|warning| say!("Warning: {warning}"));
     say!("{}.", results::headline(report));
+    report.standard.iter().for_each(|compliance| say!("{}", verdict_table::conclusion(compliance)));
 }
 
 fn print_conditions(rows: &[ConditionRow]) {
@@ -78,7 +80,10 @@ pub(crate) fn advise_probe(report: &Report, Learn { inputs, out, .. }: &Learn, s
     say!("{advice} Write one, play it into a load, save the output as probe-output.csv, and learn again:");
     // `probe` takes no design, so it gets the whole band as flags.
     let Signal { sample_rate, bandwidth, carriers, .. } = *settings;
-    say!("  pwdpd probe {signal} probe.csv{}{format}", BandFlags { sample_rate, bandwidth, carriers }.flags());
+    say!(
+        "  pwdpd probe {signal} probe.csv{}{format}",
+        BandFlags { sample_rate, bandwidth, carriers, standard: inputs.band.standard }.flags()
+    );
     say!(
         "  pwdpd run{design} --signal {signal} --tx probe.csv --rx probe-output.csv{band}{keys} --out {}",
         quoted(out)

@@ -1,12 +1,13 @@
 //! What `refit` and `evaluate` tell a production line: a row for each amplifier, and whether all pass.
 
-use pwdpd_lab::{Goal, Job, RefitFigures, Report};
-use pwdpd_measure::evm_percent;
+use pwdpd_lab::{Compliance, Goal, Job, RefitFigures, Report};
+use pwdpd_measure::in_band_percent;
 use pwdpd_model::Predistorter;
 use serde::Serialize;
 
 use crate::failure::Failure;
 use crate::job_setup::{Plant, Setup};
+use crate::results::no_dpd_aclr_db;
 
 /// What an amplifier must reach to pass.
 #[derive(Clone, Copy, clap::Args)]
@@ -14,7 +15,7 @@ pub struct PassLimits {
     /// Exit with 1 unless every amplifier is expected to reach this ACLR
     #[arg(long, value_name = "DB")]
     pub min_aclr_db: Option<f64>,
-    /// The same for the in-band error
+    /// The same for EVM; with no --standard to demodulate by, for the in-band error
     #[arg(long, value_name = "PERCENT")]
     pub max_evm_percent: Option<f64>,
 }
@@ -25,7 +26,7 @@ pub struct AmplifierResult {
     /// That of its file or its condition.
     pub name: String,
     pub(crate) predistorter: String,
-    /// `None` without limits.
+    /// `None` with no limits and no standard.
     pub(crate) passed: Option<bool>,
     /// Why it has no figures.
     pub(crate) error: Option<String>,
@@ -38,12 +39,15 @@ pub(crate) struct ExpectedFigures {
     /// `None` if the receiver did not see the adjacent channels.
     pub expected_aclr_db: Option<f64>,
     pub no_dpd_aclr_db: Option<f64>,
-    pub evm_percent: f64,
+    /// `None` unless the signal was demodulated.
+    pub evm_percent: Option<f64>,
+    pub in_band_error_percent: f64,
     pub output_power_db: f64,
     /// The set that they are for, if there was a choice.
     pub set: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub refit: Option<RefitFigures>,
+    pub standard: Option<Compliance>,
     pub warnings: Vec<String>,
 }
 
@@ -72,9 +76,13 @@ impl PassLimits {
     fn verdict(self, figures: Option<&ExpectedFigures>) -> Option<bool> {
         let keeps_to = |figures: &ExpectedFigures| {
             self.min_aclr_db.is_none_or(|least| figures.expected_aclr_db.is_some_and(|db| db >= least))
-                && self.max_evm_percent.is_none_or(|most| figures.evm_percent <= most)
+                && self
+                    .max_evm_percent
+                    .is_none_or(|most| figures.evm_percent.unwrap_or(figures.in_band_error_percent) <= most)
+                && figures.standard.as_ref().is_none_or(|compliance| compliance.passed == Some(true))
         };
-        self.min_aclr_db.or(self.max_evm_percent).map(|_| figures.is_some_and(keeps_to))
+        let has_standard = figures.is_some_and(|figures| figures.standard.is_some());
+        (has_standard || self.min_aclr_db.or(self.max_evm_percent).is_some()).then(|| figures.is_some_and(keeps_to))
     }
 }
 
@@ -83,11 +91,13 @@ impl ExpectedFigures {
         let errors_db = report.conditions.iter().map(|condition| condition.fixed.in_band_error_db);
         Self {
             expected_aclr_db: report.expected_aclr_db,
-            no_dpd_aclr_db: report.expected_aclr_db.map(|_| report.no_dpd.aclr_db),
-            evm_percent: evm_percent(errors_db.fold(report.fixed.in_band_error_db, f64::max)),
+            no_dpd_aclr_db: report.expected_aclr_db.map(|_| no_dpd_aclr_db(report)),
+            evm_percent: report.standard.as_ref().and_then(|compliance| compliance.evm_percent),
+            in_band_error_percent: in_band_percent(errors_db.fold(report.fixed.in_band_error_db, f64::max)),
             output_power_db: report.fixed.output_power_db,
             set: if let [only] = &report.conditions[..] { Some(only.set) } else { None },
             refit: report.refit,
+            standard: report.standard.clone(),
             warnings: report.warnings.clone(),
         }
     }

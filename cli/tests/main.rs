@@ -11,6 +11,7 @@ mod peaks_and_bursts;
 mod rates;
 mod real_data;
 mod settings;
+mod standards;
 mod stored_files;
 mod support;
 mod verify;

@@ -171,7 +171,7 @@ fn a_core_with_an_earlier_engine_is_held_to_its_stored_vectors_alone() {
 fn an_exported_waveform_drives_a_simulated_amplifier() {
     let sandbox = Sandbox::new();
     let printed = sandbox.ok("waveform nr.ci16 --set waveform.standard=nr-3x20mhz --set waveform.symbols=1");
-    assert!(printed.contains("--sample-rate 3.072e8 --bandwidth 6e7 --carriers 3"), "{printed}");
+    assert!(printed.contains("--sample-rate 307.2e6 --bandwidth 60e6 --carriers 3"), "{printed}");
     assert!(peak(&sandbox.samples("nr.ci16")) > 32_000.0);
     sandbox.ok("learn --tx nr.ci16 --set amplifier.model=doherty --set amplifier.snr_db=50 --out out");
     let report = sandbox.json("out/report.json");

@@ -50,7 +50,7 @@ fn a_predistorter_takes_samples_at_its_own_rate_and_no_others() {
         let error_db = decibels(energy(&difference(&got[middle.clone()], &wanted[middle])) / energy(&wanted));
         assert!(error_db < -60.0, "{error_db} dB with '{mode}'");
     }
-    assert!(sandbox.ok("convert got.sigmf-meta got.npy").contains("4.9152e8 Hz"));
+    assert!(sandbox.ok("convert got.sigmf-meta got.npy").contains("491.52 MHz"));
 }
 
 #[test]

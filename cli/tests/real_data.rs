@@ -249,3 +249,21 @@ fn each_file_that_was_once_misread_gives_its_right_result() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs PWDPD_DATA"]
+fn the_lte_test_model_of_the_gan_capture_is_demodulated() {
+    let sandbox = sandbox();
+    for side in ["input", "output"] {
+        let splits = ["train", "val", "test"].map(|split| format!("data/captures/APA_200MHz/{split}_{side}.csv"));
+        sandbox.save(&format!("{side}.npy"), &splits.map(|split| sandbox.samples(&split)).concat());
+    }
+    // It was made at this rate, and played at twice that.
+    let line = "inspect --tx input.npy --rx output.npy --sample-rate 491.52e6 --standard lte-20mhz --carriers 5 --json";
+    let found = &serde_json::from_str::<serde_json::Value>(&sandbox.ok(line)).unwrap()["standard"];
+    assert_eq!(found["verdicts"].as_array().unwrap().last().unwrap()["name"], "EVM, 256-QAM");
+    assert!(
+        number(found, "/signal_evm_percent") < 2.0 && (5.0..7.0).contains(&number(found, "/evm_percent")),
+        "{found}"
+    );
+}

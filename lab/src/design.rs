@@ -3,15 +3,18 @@
 use std::path::PathBuf;
 
 use pwdpd_measure::Signal;
-use pwdpd_model::Error;
+use pwdpd_measure::capture::CheckedInput;
+use pwdpd_measure::standard::{Standard, StandardGoal};
 use pwdpd_model::check::{check_condition_names, check_positive, check_range};
 use pwdpd_model::float::check_term_count;
 use pwdpd_model::settings::{Basis, Family, Hardware, Learning, Regions, Rule};
+use pwdpd_model::{Error, Sample};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::peaks::{CrestFactor, OutputPower};
-use crate::simulation::{SimulatedAmplifier, SimulatedWaveform};
+use crate::simulation::SimulatedAmplifier;
+use crate::waveform::SimulatedWaveform;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -24,6 +27,8 @@ pub struct Design {
     pub format_version: u32,
     /// The samples, and their levels and rates.
     pub signal: Signal,
+    /// The channels and limits to judge the output by.
+    pub standard: Standard,
     /// Captures of different beams, temperatures, carrier frequencies or units, which one core must serve.
     pub conditions: Vec<Condition>,
     /// The waveform to use when `signal.tx` names none.
@@ -73,6 +78,7 @@ impl Default for Design {
         Self {
             format_version: FORMAT_VERSION,
             signal: Signal::default(),
+            standard: Standard::default(),
             conditions: Vec::new(),
             waveform: SimulatedWaveform::default(),
             amplifier: SimulatedAmplifier::default(),
@@ -100,6 +106,26 @@ impl Design {
         self.basis.max_multipliers.map(|most| most * self.hardware.clocks_per_sample)
     }
 
+    /// Whether limits decide the gain.
+    pub(crate) fn seeks_power(&self) -> bool {
+        self.output_power.has_limits() || self.standard.goal == Some(StandardGoal::MostPower)
+    }
+
+    /// Whether a search takes the smallest core that is good enough.
+    pub(crate) fn has_targets(&self) -> bool {
+        self.basis.has_targets() || self.standard.goal == Some(StandardGoal::SmallestCore)
+    }
+
+    /// Whether it has a budget or a target.
+    pub(crate) fn has_search_keys(&self) -> bool {
+        self.basis.has_search_keys() || self.has_targets()
+    }
+
+    /// Refuses a signal that is unusable, or that does not lie in the channels of the standard.
+    pub(crate) fn checked<'a>(&'a self, samples: &'a [Sample]) -> Result<CheckedInput<'a>, Error> {
+        CheckedInput::in_plan(&self.signal, self.standard.plan(&self.signal)?, samples)
+    }
+
     /// Refuses values that cannot work, whatever the samples are.
     #[cfg_attr(doc, doc(hidden))]
     pub fn validate(&self) -> Result<(), Error> {
@@ -112,12 +138,18 @@ impl Design {
         self.waveform.validate()?;
         self.amplifier.validate()?;
         self.output_power.validate()?;
-        self.cfr.validate(&self.output_power)?;
+        self.standard.validate()?;
+        self.cfr.validate(
+            self.output_power.max_evm_percent.is_some() || self.standard.goal == Some(StandardGoal::MostPower),
+        )?;
         self.basis.validate()?;
         check_term_count(&self.basis)?;
         self.regions.validate()?;
         self.learning.validate()?;
-        if self.learning.rule == Rule::Ila && (self.basis.family == Family::Search || self.basis.has_search_keys()) {
+        if self.has_targets() && !matches!(self.basis.family, Family::Auto | Family::Search) {
+            return Err(Error::setting("standard.goal", "`smallest-core` needs a search; leave basis.family out"));
+        }
+        if self.learning.rule == Rule::Ila && (self.basis.family == Family::Search || self.has_search_keys()) {
             return Err(Error::setting(
                 "learning.rule",
                 "a search learns in a closed loop; use `ila` with a fixed basis",

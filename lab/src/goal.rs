@@ -1,5 +1,6 @@
 //! What a job is to do.
 
+use pwdpd_measure::standard::StandardGoal;
 use pwdpd_model::settings::Basis;
 use pwdpd_model::{Error, Predistorter};
 
@@ -55,6 +56,7 @@ impl<'a> Goal<'a> {
         if matches!(self, Self::Evaluate(..)) {
             design.output_power = Default::default();
         }
+        design.standard.goal.take_if(|goal| *goal == StandardGoal::SmallestCore || matches!(self, Self::Evaluate(..)));
         Ok(design)
     }
 }

@@ -3,6 +3,7 @@
 //!
 //! Items that are hidden from this documentation serve the other pwdpd crates and may change in any release.
 
+mod built_in_signal;
 mod design;
 mod goal;
 mod job;
@@ -13,7 +14,10 @@ mod probe;
 pub mod method;
 #[cfg_attr(doc, doc(hidden))]
 pub mod simulation;
+#[cfg_attr(doc, doc(hidden))]
+pub mod waveform;
 
+pub use built_in_signal::BuiltInSignal;
 pub use design::{Condition, Design};
 pub use goal::Goal;
 #[cfg_attr(doc, doc(hidden))]
@@ -27,5 +31,10 @@ pub use job::{
 };
 pub use peaks::{CrestFactor, OutputPower, PaprTarget};
 pub use probe::probe;
+#[doc(inline)]
+pub use pwdpd_measure::standard::{
+    AdjacentChannel, CarrierPlace, Category, Compliance, LimitVerdict, MaskSegment, MaskUnit, Numerology, Standard,
+    StandardGoal,
+};
 #[doc(inline)]
 pub use pwdpd_measure::{Alignment, CarrierAclr, Figures, ImageSource, Intermodulation, Signal, Traffic};

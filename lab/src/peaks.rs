@@ -33,7 +33,7 @@ pub enum PaprTarget {
 pub struct OutputPower {
     /// The lowest ACLR that the output may have.
     pub min_aclr_db: Option<f64>,
-    /// The highest in-band error that it may have against the signal, crest factor reduction included.
+    /// The highest EVM. With no `standard` to demodulate by, it limits the in-band error against the signal.
     pub max_evm_percent: Option<f64>,
 }
 
@@ -61,11 +61,11 @@ impl OutputPower {
 }
 
 impl CrestFactor {
-    pub(crate) fn validate(&self, output_power: &OutputPower) -> Result<(), Error> {
+    pub(crate) fn validate(&self, has_evm_limit: bool) -> Result<(), Error> {
         match self.target_papr_db {
             Some(PaprTarget::Db(db)) => check_range("cfr.target_papr_db", db, 3.0..=14.0),
-            Some(PaprTarget::Auto) if output_power.max_evm_percent.is_none() => {
-                let problem = "`auto` trades EVM for power; set output_power.max_evm_percent, or give a number of dB";
+            Some(PaprTarget::Auto) if !has_evm_limit => {
+                let problem = "`auto` trades EVM for power; set standard.goal=most-power or output_power.max_evm_percent, or give a number of dB";
                 Err(Error::setting("cfr.target_papr_db", problem))
             }
             _ => Ok(()),

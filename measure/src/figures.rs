@@ -6,8 +6,8 @@ use pwdpd_model::float::signal::{decibels, energy, least_squares_gain, power_rat
 use pwdpd_model::float::spectrum::Spectrum;
 use serde::Serialize;
 
-/// An in-band error as EVM.
-pub fn evm_percent(in_band_error_db: f64) -> f64 {
+/// An in-band error as a share of the signal's magnitude.
+pub fn in_band_percent(in_band_error_db: f64) -> f64 {
     100.0 * power_ratio(in_band_error_db / 2.0)
 }
 
@@ -15,7 +15,7 @@ pub fn evm_percent(in_band_error_db: f64) -> f64 {
 #[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Figures {
-    /// The strongest carrier over the worse adjacent channel.
+    /// The strongest carrier over the worse adjacent channel, or as a standard has it if one is named.
     pub aclr_db: f64,
     /// All the error after one complex gain, relative to the signal.
     pub nmse_db: f64,
@@ -23,6 +23,32 @@ pub struct Figures {
     pub in_band_error_db: f64,
     /// Mean output power, relative to the amplifier without predistortion.
     pub output_power_db: f64,
+    /// If a standard is named.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub margins: Option<LimitMargins>,
+}
+
+/// How far an output is within a standard's limits, in dB.
+#[derive(Clone, Copy, Debug)]
+pub struct LimitMargins {
+    /// The least of ACLR and the mask.
+    pub emission_db: f64,
+    /// The least of EVM.
+    pub evm_db: f64,
+    /// That of the highest modulation. `None` if the signal could not be demodulated.
+    pub evm_percent: Option<f64>,
+}
+
+impl LimitMargins {
+    /// The worse of each.
+    pub fn worse(self, other: Self) -> Self {
+        Self {
+            emission_db: self.emission_db.min(other.emission_db),
+            evm_db: self.evm_db.min(other.evm_db),
+            evm_percent: self.evm_percent.zip(other.evm_percent).map(|(a, b)| a.max(b)),
+        }
+    }
 }
 
 impl Figures {
@@ -49,6 +75,7 @@ impl Figures {
             nmse_db: decibels(energy(&own) / energy(input) + error.total()),
             in_band_error_db: decibels(channel.in_band_power(&both) / channel.in_band_power(&sent)),
             output_power_db: decibels(energy(output) / output.len() as f64 / reference_power),
+            margins: None,
         }
     }
 }

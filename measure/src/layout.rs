@@ -8,6 +8,7 @@ use pwdpd_model::float::{Band, Channel};
 use pwdpd_model::{Error, Sample};
 
 use crate::Signal;
+use crate::standard::{ChannelPlan, Numerology};
 use crate::working_power::working_ranges;
 
 /// A carrier rises above the first of these, relative to the strongest, and ends where it falls under the second.
@@ -32,6 +33,8 @@ const CLEAN_DB: f64 = 85.0;
 /// A smaller shift than this share of the width is chance.
 const LEAST_SHIFT: f64 = 0.03;
 const WIDEST: f64 = 0.95;
+/// A signal has at least this share of its power in the channels of its standard.
+const WITHIN_ITS_CHANNELS: f64 = 0.95;
 
 /// The carriers of one signal.
 #[derive(Clone, Debug)]
@@ -42,9 +45,39 @@ pub struct Layout {
     pub listed: Channel,
     /// Whether those are two tones, each with a band as wide as their spacing. IMD3 then lies in the adjacent ones.
     pub is_two_tones: bool,
+    /// If a standard is named. ACLR is then taken in its filters.
+    pub plan: Option<ChannelPlan>,
 }
 
 impl Layout {
+    /// Refuses an `input` that lies elsewhere.
+    pub fn of_plan(plan: ChannelPlan, input: &[Sample]) -> Result<Self, Error> {
+        let (share, channel) = (plan.share_within(input), plan.channel());
+        if share < WITHIN_ITS_CHANNELS {
+            return Err(Error::Signal(format!(
+                "only {:.0}% of the input's power lies in the channels of {}; check the standard and the sample rate, \
+                 and give --carriers or standard.carriers for several carriers or one off the centre",
+                100.0 * share,
+                plan.name()
+            )));
+        }
+        let tones = Self::new(&Signal::default(), input).ok().filter(|found| found.is_two_tones);
+        let (is_two_tones, listed) = (tones.is_some(), tones.map_or(channel.clone(), |tones| tones.listed));
+        Ok(Self { channel, listed, is_two_tones, plan: Some(plan) })
+    }
+
+    /// That of an amplifier's `output`.
+    pub fn aclr_db(&self, input: &[Sample], output: &[Sample]) -> f64 {
+        let by_plan = self.plan.as_ref().and_then(|plan| plan.aclr_db(output));
+        by_plan.unwrap_or_else(|| self.channel.aclr_db(&self.channel.output_spectrum(input, output)))
+    }
+
+    /// The same for a receiver that passes just this `span`.
+    pub fn seen_within(mut self, span: Band) -> Self {
+        self.plan.iter_mut().for_each(|plan| plan.span = span);
+        self
+    }
+
     /// The settings count where they say anything. The rest is found in `input`.
     pub fn new(signal: &Signal, input: &[Sample]) -> Result<Self, Error> {
         let spectrum = Spectrum::new(input);
@@ -74,7 +107,7 @@ impl Layout {
         };
 
         let Some(width) = given_width(signal)? else {
-            return Ok(Self { channel: found.clone(), listed: found, is_two_tones });
+            return Ok(Self { channel: found.clone(), listed: found, is_two_tones, plan: None });
         };
         // A given channel may be only partly filled, so it moves only if the signal sticks out of it.
         let mut channel = Channel::centred(width, carriers);
@@ -82,12 +115,13 @@ impl Layout {
             channel.centre = centre;
         }
         let listed = if is_two_tones || are_separate { found } else { channel.clone() };
-        Ok(Self { channel, listed, is_two_tones })
+        Ok(Self { channel, listed, is_two_tones, plan: None })
     }
 }
 
+/// The width that an NR carrier's subcarriers fill stands for its channel, since it would cut through the outermost ones.
 fn given_width(signal: &Signal) -> Result<Option<f64>, Error> {
-    match (signal.bandwidth, signal.sample_rate) {
+    match (signal.bandwidth.map(|given| Numerology::channel_filled_by(given).unwrap_or(given)), signal.sample_rate) {
         (None, _) => Ok(None),
         (Some(_), None) => Err(Error::setting("signal.sample_rate", "a bandwidth needs it; give --sample-rate")),
         (Some(bandwidth), Some(rate)) if !(0.002..0.99).contains(&(bandwidth / rate)) => {

@@ -5,3 +5,4 @@ mod bench;
 mod faults;
 mod layout;
 mod measurements;
+mod standards;

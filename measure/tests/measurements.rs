@@ -2,8 +2,8 @@
 
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_amplifiers::{Array, Radiation, Receiver, Saturating};
-use pwdpd_measure::fr2::{self, Limits};
-use pwdpd_measure::{Figures, TransferCurve, nmse_db, papr_db};
+use pwdpd_measure::paper::{self, Limits};
+use pwdpd_measure::{Figures, am_am, ccdf, gains_by_power, nmse_db, papr_db};
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::signal::{decibels, mean_power, scaled};
 use pwdpd_model::float::spectrum::{Spectrum, shifted};
@@ -32,8 +32,8 @@ fn aclr_is_the_level_of_the_worse_neighbour() {
     let signal = unclipped().generate(2, 1).samples;
     let spectrum = Spectrum::new(&with_interferer(&with_interferer(&signal, -40.0, SPACING), -30.0, -SPACING));
     assert_near(Channel::centred(SPACING, 1).aclr_db(&spectrum), 30.0, 0.1);
-    assert_near(fr2::aclr_db(&spectrum, SPACING), 30.0, 0.1);
-    assert_near(fr2::channel_powers(&spectrum, SPACING).0 / mean_power(&signal), 0.99, 0.01);
+    assert_near(paper::aclr_db(&spectrum, SPACING), 30.0, 0.1);
+    assert_near(paper::channel_powers(&spectrum, SPACING).0 / mean_power(&signal), 0.99, 0.01);
 }
 
 #[test]
@@ -78,10 +78,14 @@ fn both_clipped_waveforms_have_the_papers_papr_and_evm() {
 fn transfer_curves_show_a_known_compression_and_rotation() {
     let input: Vec<Sample> = (1..=100).map(|n| Sample::from_polar(f64::from(n) / 50.0, f64::from(n))).collect();
     let output: Vec<Sample> = input.iter().map(|x| x * Sample::from_polar(7.0 - x.norm(), 0.1 * x.norm())).collect();
-    let curve = TransferCurve::new(&input, &output, 100);
-    assert_near(curve.am_am[99].1 / curve.am_am[49].1, 2.0 * 5.0 / 6.0, 1e-9);
-    let at = |magnitude: f64| curve.am_pm.iter().find(|point| (point.0 - magnitude).abs() < 1e-9).unwrap().1;
-    assert_near(at(1.0) - at(0.5), 0.1f64.to_degrees(), 1e-9);
+    let curve = am_am(&input, &output, 100);
+    assert_near(curve[99].1 / curve[49].1, 2.0 * 5.0 / 6.0, 1e-9);
+    let gains = gains_by_power(&input, &output);
+    let at = |db: f64| gains.iter().find(|point| (point.0 - db).abs() < 0.01).unwrap().1;
+    assert_near((at(0.0) / at(-6.02)).arg(), 0.1, 1e-9);
+    assert_near((at(0.0) / at(-6.02)).norm(), 5.0 / 6.0, 1e-9);
+    // The mean power is 1.35, so 3 dB above it lie the magnitudes over 1.643.
+    assert_eq!(ccdf(&input)[30], (3.0, 0.18));
 }
 
 #[test]

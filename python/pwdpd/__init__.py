@@ -9,7 +9,7 @@ Samples are one-dimensional complex NumPy arrays, in any units.
 
 from . import _native
 from ._errors import InputError, MismatchError, PwdpdWarning
-from ._learning import Inspection, Result, inspect, learn, probe, read
+from ._learning import Inspection, Result, inspect, learn, probe, read, waveform
 from ._predistorter import Predistorter, verify
 from ._stepping import AdaptiveCore, BlockReport, MainPath
 from ._stored import evaluate, refit
@@ -32,4 +32,5 @@ __all__ = [
     "read",
     "refit",
     "verify",
+    "waveform",
 ]

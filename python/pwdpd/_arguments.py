@@ -59,8 +59,8 @@ def set_number(given: int) -> int:
     return int(given)
 
 
-def setting_lines(settings: Settings | None, **signal: float | None) -> list[str]:
-    """As `--set` takes them. The keys of the `signal` section come last, so they win."""
+def setting_lines(settings: Settings | None, standard: str | None = None, **signal: float | None) -> list[str]:
+    """As `--set` takes them. The standard and the keys of the `signal` section come last, so they win."""
 
     def plain(value: object) -> object:
         if isinstance(value, np.generic | np.ndarray):
@@ -77,5 +77,6 @@ def setting_lines(settings: Settings | None, **signal: float | None) -> list[str
 
     # A whole section replaces its keys, so it goes before any of them.
     ordered = sorted((settings or {}).items(), key=lambda setting: setting[0].count("."))
-    given = [(f"signal.{key}", value) for key, value in signal.items() if value is not None]
+    named = {"standard.name": standard} | {f"signal.{key}": value for key, value in signal.items()}
+    given = [(key, value) for key, value in named.items() if value is not None]
     return [line(key, value) for key, value in ordered + given]

@@ -29,6 +29,12 @@ class _Findings:
         """
         _native.write_results(folder, list(self._files.items()), self._base._native if self._base else None)
 
+    def _verdict(self) -> str:
+        if (standard := self.report["standard"]) is None:
+            return ""
+        words = {True: "passes", False: "FAILS", None: "no verdict on"}
+        return f", {words[standard['passed']]} {standard['name']}"
+
     def _repr_html_(self) -> str:
         return self._plots
 
@@ -38,7 +44,8 @@ class Inspection(_Findings):
 
     def __repr__(self) -> str:
         aclr = f"{self.report['aclr_db']:.1f} dB" if self.report["sees_adjacent_channels"] else "not seen"
-        return f"<Inspection: {self.report['samples']} samples, ACLR {aclr}, {len(self.report['warnings'])} warning(s)>"
+        warnings = len(self.report["warnings"])
+        return f"<Inspection: {self.report['samples']} samples, ACLR {aclr}{self._verdict()}, {warnings} warning(s)>"
 
 
 class Result(_Findings):
@@ -53,7 +60,7 @@ class Result(_Findings):
     def __repr__(self) -> str:
         before, after = self.report["no_dpd"]["aclr_db"], self.report["expected_aclr_db"]
         aclr = "not seen" if after is None else f"{before:.1f} dB without DPD and {after:.1f} dB with it"
-        return f"<Result: ACLR {aclr}, {self.report['multipliers']} multipliers>"
+        return f"<Result: ACLR {aclr}{self._verdict()}, {self.report['multipliers']} multipliers>"
 
 
 def read(path: FilePath, side: Literal["input", "output"] | None = None, *, format: str | None = None) -> Samples:
@@ -75,13 +82,25 @@ def inspect(
     settings: Settings | None = None,
     *,
     carriers: int | None = None,
+    standard: str | None = None,
     signal: ArrayLike | None = None,
 ) -> Inspection:
     """Says what is in a capture, or raises InputError if nothing can be learned from it. See `learn` for the rest."""
-    lines = setting_lines(settings, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
+    lines = setting_lines(settings, standard, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
     given = given_samples(samples("tx", tx), samples("rx", rx), None, signal, None, lines)
     report, page, plots = _native.inspect(given)
     return Inspection(report, {"inspection.html": page.encode()}, plots)
+
+
+def waveform(
+    standard: str | None = None,
+    sample_rate: float | None = None,
+    settings: Settings | None = None,
+    *,
+    carriers: int | None = None,
+) -> tuple[Samples, float]:
+    """What `pwdpd waveform` writes, and its sample rate. `settings` has keys such as "waveform.qam_order"."""
+    return _native.waveform(setting_lines(settings, standard, sample_rate=sample_rate, carriers=carriers))
 
 
 def probe(
@@ -104,6 +123,7 @@ def learn(
     settings: Settings | None = None,
     *,
     carriers: int | None = None,
+    standard: str | None = None,
     signal: ArrayLike | None = None,
     conditions: Conditions | None = None,
     transmissions: FilePath | None = None,
@@ -115,6 +135,7 @@ def learn(
     amplifier: In place of `rx`, a function that plays an array and returns what was observed. It is called on your
         thread. If it raises, learning ends with that exception.
     sample_rate, bandwidth, carriers: In hertz, the width of all carriers together, and their number.
+    standard: The carrier to judge by, such as "nr-100mhz-30khz". The verdicts are in `report["standard"]`.
     settings: Keys of the design file, such as `{"basis.max_multipliers": 32}`.
     signal: The signal that the predistorter will serve, if `tx` is a probe or an earlier drive. Without it, that
         is the strongest traffic in `tx`.
@@ -123,7 +144,7 @@ def learn(
         one of `hardware.antennas`.
     transmissions: A folder that keeps what `amplifier` played and observed. A stopped run goes on from there.
     """
-    lines = setting_lines(settings, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
+    lines = setting_lines(settings, standard, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
     return learned(given_samples(tx, rx, amplifier, signal, conditions, lines), transmissions, None)
 
 

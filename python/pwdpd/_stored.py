@@ -24,6 +24,7 @@ def refit(
     settings: Settings | None = None,
     *,
     carriers: int | None = None,
+    standard: str | None = None,
     signal: ArrayLike | None = None,
     conditions: Conditions | None = None,
     transmissions: FilePath | None = None,
@@ -33,7 +34,7 @@ def refit(
 
     coefficient_set: The one set to replace, counted from 0. See `learn` for the rest.
     """
-    lines = setting_lines(settings, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
+    lines = setting_lines(settings, standard, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
     core = _native_of("base", base), None if coefficient_set is None else set_number(coefficient_set)
     return learned(given_samples(tx, rx, amplifier, signal, conditions, lines), transmissions, core)
 
@@ -48,6 +49,7 @@ def evaluate(
     settings: Settings | None = None,
     *,
     carriers: int | None = None,
+    standard: str | None = None,
     signal: ArrayLike | None = None,
     conditions: Conditions | None = None,
     coefficient_set: int | None = None,
@@ -60,9 +62,9 @@ def evaluate(
     an `error` in place of its figures, and does not pass. If none can be used, this raises InputError.
 
     coefficient_set: The set to use. By default that of the condition with the same name, or else the best.
-    min_aclr_db, max_evm_percent: The limits that decide `passed`. See `learn` for the rest.
+    min_aclr_db, max_evm_percent: Limits that decide `passed`, as those of a `standard` do. See `learn` for the rest.
     """
-    lines = setting_lines(settings, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
+    lines = setting_lines(settings, standard, sample_rate=sample_rate, bandwidth=bandwidth, carriers=carriers)
     if tx is not None and rx is not None and len(inputs := each_capture("tx", tx)) == 1:
         tx = inputs * len(each_capture("rx", rx))
     named = predistorter if isinstance(predistorter, Mapping) else {"predistorter": predistorter}

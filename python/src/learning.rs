@@ -134,6 +134,15 @@ pub(crate) fn read<'py>(
     Ok(PyArray1::from_vec(py, samples))
 }
 
+/// With its sample rate.
+#[pyfunction]
+pub(crate) fn waveform(py: Python<'_>, settings: Vec<String>) -> PyResult<(Bound<'_, PyArray1<Sample>>, Option<f64>)> {
+    let mut loaded = load(&settings)?;
+    let made = move || loaded.exported_signal().map(|made| (made.samples, loaded.design.signal.sample_rate));
+    let (samples, sample_rate) = interruptibly(py, made)?.map_err(failed)?;
+    Ok((PyArray1::from_vec(py, samples), sample_rate))
+}
+
 #[pyfunction]
 pub(crate) fn probe<'py>(
     py: Python<'py>,

@@ -19,7 +19,7 @@ fn run_command(py: Python, words: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::learning::{evaluate, inspect, learn, probe, read, write_results};
+    use super::learning::{evaluate, inspect, learn, probe, read, waveform, write_results};
     #[pymodule_export]
     use super::predistorter::{PyPredistorter, verify};
     #[pymodule_export]

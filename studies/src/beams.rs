@@ -8,7 +8,7 @@ use pwdpd_model::{Amplifier, Error, Predistorter};
 use super::testbed::{BeamFigures, Testbed, Variant};
 use super::{OnStep, Study};
 use pwdpd_amplifiers::{InFullScale, Radiation};
-use pwdpd_measure::fr2::channel_powers;
+use pwdpd_measure::paper::channel_powers;
 use pwdpd_measure::plot::{Chart, Style};
 
 const EIRP_DBM: f64 = 43.3;

@@ -9,7 +9,7 @@ use pwdpd_amplifiers::Doherty;
 use pwdpd_amplifiers::waveform::Ofdm;
 use pwdpd_lab::{Alignment, Design};
 use pwdpd_measure::plot::{Chart, Style};
-use pwdpd_measure::{TransferCurve, papr_db};
+use pwdpd_measure::{am_am, papr_db};
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::spectrum::Spectrum;
 
@@ -60,8 +60,8 @@ pub(crate) fn run(progress: OnStep) -> Result<Study, Error> {
         study.found(format!("Edges, {name}"), format!("{:.2?}", outcome.report.region_edges), paper);
         let mut chart =
             Chart::new(format!("AM/AM with the regions of {name} (simulated)"), "Input magnitude", "Output magnitude");
-        chart.add("no DPD", Style::Dots, TransferCurve::new(&test.samples, &plain, 500).am_am);
-        chart.add("with DPD", Style::Dots, TransferCurve::new(&test.samples, &output, 500).am_am);
+        chart.add("no DPD", Style::Dots, am_am(&test.samples, &plain, 500));
+        chart.add("with DPD", Style::Dots, am_am(&test.samples, &output, 500));
         chart.edges = outcome.report.region_edges;
         study.charts.push(chart);
     }

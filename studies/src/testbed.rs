@@ -8,7 +8,7 @@ pub(crate) use super::variants::Variant;
 use pwdpd_amplifiers::waveform::{Ofdm, Waveform};
 use pwdpd_amplifiers::{Array, Radiation, Receiver};
 use pwdpd_lab::{Alignment, Design, Job, Outcome, probe};
-use pwdpd_measure::fr2::{self, Limits};
+use pwdpd_measure::paper::{self, Limits};
 use pwdpd_model::float::spectrum::Spectrum;
 
 /// The dynamic range of the paper's measurement receiver.
@@ -135,11 +135,11 @@ impl Testbed {
         let radiation = Array::new(self.steering_deg).radiate(&scaled(drive, self.drive));
         let beam = radiation.main_beam();
         let (trp_aclr_db, evm_percent) =
-            (fr2::aclr_db(&radiation.total(), self.spacing()), 100.0 * self.ofdm.evm(&self.test, &beam));
+            (paper::aclr_db(&radiation.total(), self.spacing()), 100.0 * self.ofdm.evm(&self.test, &beam));
         BeamFigures {
             eirp_dbm: radiation.eirp_dbm(),
             trp_aclr_db,
-            beam_aclr_db: fr2::aclr_db(&Spectrum::new(&beam), self.spacing()),
+            beam_aclr_db: paper::aclr_db(&Spectrum::new(&beam), self.spacing()),
             evm_percent,
             margin_db: self.limits.margin_db(trp_aclr_db, evm_percent),
             radiation,

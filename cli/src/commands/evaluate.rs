@@ -9,9 +9,9 @@ use super::model::read_model;
 use super::units::print_results;
 use crate::arguments::{Evaluate, Inputs};
 use crate::failure::Failure;
-use crate::say;
 use crate::summary::print_notes;
 use crate::verdicts::{AmplifierResult, Contender, PassLimits, evaluate_each};
+use crate::{say, verdict_table};
 
 pub(crate) fn evaluate(arguments: &Evaluate) -> Result<(), Failure> {
     let (line, limits) = (&arguments.line, arguments.line.limits);
@@ -34,6 +34,13 @@ pub(crate) fn evaluate(arguments: &Evaluate) -> Result<(), Failure> {
     for AmplifierResult { name, figures, .. } in &results {
         let warnings = figures.iter().flat_map(|figures| &figures.warnings);
         warnings.filter(|&warning| said.insert((name, warning))).for_each(|warning| say!("Warning: {name}: {warning}"));
+    }
+    for AmplifierResult { name, predistorter, figures, .. } in &results {
+        for compliance in figures.iter().flat_map(|figures| &figures.standard) {
+            say!("{name}, with {predistorter}:");
+            verdict_table::print(compliance);
+            say!("{}", verdict_table::conclusion(compliance));
+        }
     }
     for Contender { name, .. } in &contenders {
         print_results(

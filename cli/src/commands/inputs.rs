@@ -4,23 +4,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use pwdpd_amplifiers::CommandAmplifier;
-use pwdpd_files::Metadata;
 use pwdpd_lab::{Condition, Design, Goal};
 use pwdpd_model::{Error, Sample};
 
-use super::input_samples::{FileNames, InputSamples, OutputSource, fill_in};
+use super::input_samples::{FileNames, InputSamples, OutputSource};
 use crate::arguments::Inputs;
 use crate::design_file::Loaded;
 use crate::failure::Failure;
 use crate::job_setup::{CapturePair, Plant, Setup};
-
-/// The design's `waveform`, whose band then goes into its `signal`.
-fn built_in_signal(design: &mut Design) -> Vec<Sample> {
-    let ofdm = design.waveform.ofdm();
-    let (sample_rate, bandwidth) = (Some(ofdm.sample_rate()), Some(ofdm.bandwidth()));
-    fill_in(&mut design.signal, Metadata { sample_rate, bandwidth, carriers: Some(ofdm.carriers), has_output: false });
-    design.waveform.generate().samples
-}
 
 impl Inputs {
     /// How each file was read is printed.
@@ -45,7 +36,7 @@ impl Inputs {
         let InputSamples { signal, pairs, source, warnings, signal_needs_format } =
             names.read(&mut loaded.design.signal, decimation, &self.raw)?;
         let is_built_in_signal = signal.is_none();
-        let signal = signal.unwrap_or_else(|| built_in_signal(&mut loaded.design));
+        let signal = signal.map_or_else(|| loaded.built_in_signal().map(|made| made.samples), Ok)?;
         let plant = self.plant(&loaded, names.source, &signal, pairs)?;
         loaded.validate()?;
         Ok(Setup { loaded, signal, is_built_in_signal, plant, source, warnings, signal_needs_format })
@@ -135,23 +126,11 @@ impl Inputs {
             return Err(Failure::Input(format!("{}: {problem}", folder.display())));
         }
         let mut loaded = Loaded::new(design, &self.settings)?;
-        let signal = &mut loaded.design.signal;
-        let flags = [
-            ("signal.tx", prefer(&mut signal.tx, &self.tx.first().or(data_set).cloned())),
-            ("signal.rx", prefer(&mut signal.rx, &self.rx.first().cloned())),
-            ("signal.served", prefer(&mut signal.served, &self.signal)),
-            ("signal.sample_rate", prefer(&mut signal.sample_rate, &self.band.sample_rate)),
-            ("signal.bandwidth", prefer(&mut signal.bandwidth, &self.band.bandwidth)),
-            ("signal.carriers", prefer(&mut signal.carriers, &self.band.carriers)),
-        ];
-        flags.into_iter().filter(|(_, given)| *given).for_each(|(key, _)| loaded.note_override(key));
+        loaded.prefer("signal.tx", self.tx.first().or(data_set).cloned(), |design| &mut design.signal.tx);
+        loaded.prefer("signal.rx", self.rx.first().cloned(), |design| &mut design.signal.rx);
+        loaded.prefer("signal.served", self.signal.clone(), |design| &mut design.signal.served);
+        self.band.apply_to(&mut loaded);
         loaded.validate()?;
         Ok(loaded)
     }
-}
-
-/// Lets a flag win over the design file, and says whether there was one.
-fn prefer<T: Clone>(key: &mut Option<T>, flag: &Option<T>) -> bool {
-    *key = flag.clone().or(key.take());
-    flag.is_some()
 }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use pwdpd_files::{NumberFormat, Request, Role, Sink, Source, is_typed_raw, is_untyped};
+use pwdpd_measure::units::hertz;
 
 use crate::arguments::RawFormat;
 use crate::failure::Failure;
@@ -47,7 +48,7 @@ impl SampleFiles {
         let rate = source
             .metadata
             .sample_rate
-            .map_or(String::new(), |rate| format!(" It stores the sample rate {rate:e} Hz."));
+            .map_or(String::new(), |rate| format!(" It stores the sample rate {}.", hertz(rate)));
         say!("{label}: {} samples from {name}, {}.{rate}", source.samples(), account.taken);
         account.notes.iter().for_each(|note| say!("  {note}"));
         for warning in account.warnings.iter().map(|warning| format!("{name}: {warning}")) {

@@ -13,7 +13,7 @@ use crate::console::print_result;
 use crate::failure::Failure;
 use crate::pages::inspection_page;
 use crate::progress::Progress;
-use crate::{results, say};
+use crate::{results, say, verdict_table};
 
 const PAGE: &str = "inspection.html";
 
@@ -53,6 +53,10 @@ fn print(inspection: &Inspection) {
     say!("{verdict}\n  {own_aclr}");
     inspection.remarks.corrections.iter().for_each(|correction| say!("  {correction}"));
     inspection.remarks.warnings.iter().for_each(|warning| say!("Warning: {warning}"));
+    if let Some(compliance) = &inspection.standard {
+        verdict_table::print(compliance);
+        say!("{}", verdict_table::conclusion(compliance));
+    }
 }
 
 pub(crate) fn convert(Convert { input, output, scale, raw, sample_rate }: &Convert) -> Result<(), Failure> {

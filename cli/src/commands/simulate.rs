@@ -1,13 +1,16 @@
 //! `pwdpd waveform` and `pwdpd experiment`.
 
 use pwdpd_files::{ResultFolder, Sink, check_outputs};
+use pwdpd_lab::BuiltInSignal;
 use pwdpd_lab::method::UnusedKeys;
+use pwdpd_lab::{Design, Signal};
 use pwdpd_measure::papr_db;
+use pwdpd_measure::standard::Analyser;
 use pwdpd_model::float::signal::scaled;
 use pwdpd_studies::EXPERIMENTS;
 
 use super::sample_files::SampleFiles;
-use crate::arguments::{ExperimentArguments, WaveformArguments};
+use crate::arguments::{BandFlags, ExperimentArguments, WaveformArguments};
 use crate::backups::backup_note;
 use crate::design_file::Loaded;
 use crate::failure::Failure;
@@ -19,32 +22,39 @@ use crate::summary::print_notes;
 const MOST_PLOTS: usize = 9;
 
 pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
-    let loaded = Loaded::new(arguments.design.as_deref(), &arguments.settings)?;
+    let mut loaded = Loaded::new(arguments.design.as_deref(), &arguments.settings)?;
+    let WaveformArguments { standard, sample_rate, carriers, .. } = *arguments;
+    BandFlags { standard, sample_rate, carriers, bandwidth: None }.apply_to(&mut loaded);
     loaded.validate()?;
     check_outputs(Sink::files(&arguments.output))?;
     let set = loaded.overridden_keys();
     let mut unused = UnusedKeys::new(&set);
-    let others =
-        ["signal", "conditions", "amplifier", "cfr", "output_power", "basis", "regions", "learning", "hardware"];
-    unused.when(true, &others, "`waveform` reads its own section only, and");
+    let of_signal: Vec<&str> =
+        set.within(&["signal"]).filter(|key| !["signal.sample_rate", "signal.carriers"].contains(key)).collect();
+    let others = ["conditions", "amplifier", "cfr", "output_power", "basis", "regions", "learning", "hardware"];
+    unused.when(true, &[&of_signal[..], &others].concat(), "`waveform` reads its own section only, and");
     print_notes(&unused.into_notes());
-    let (ofdm, waveform) = (loaded.design.waveform.ofdm(), loaded.design.waveform.generate());
-    let samples = &waveform.samples;
+    let BuiltInSignal { samples, paper_evm_percent } = loaded.exported_signal()?;
+    let Design { signal, standard, .. } = &loaded.design;
     let mut sink = SampleFiles::new(&arguments.raw, [&arguments.output]).create(
         &arguments.output,
         samples.len() as u64,
-        Some(ofdm.sample_rate()),
+        signal.sample_rate,
     )?;
-    // The samples peak at 1, and integers get them at their full scale.
-    sink.write(&scaled(samples, sink.largest_integer().unwrap_or(1.0)))?;
+    // Integers have their full scale where the samples have 1.
+    sink.write(&scaled(&samples, sink.largest_integer().unwrap_or(1.0)))?;
     sink.finish()?;
     say!("Wrote {} samples to {}. They can be played in a loop.", samples.len(), arguments.output.display());
-    say!("--sample-rate {:e} --bandwidth {:e} --carriers {}", ofdm.sample_rate(), ofdm.bandwidth(), ofdm.carriers);
-    let (common, rare) = (papr_db(samples, 1e-2), papr_db(samples, 1e-4));
-    let evm = 100.0 * ofdm.evm(&waveform, samples);
-    say!(
-        "PAPR {common:.1} dB at 1% and {rare:.1} dB at 0.01%; EVM {evm:.1}% from clipping, which DPD leaves as it is."
-    );
+    let Signal { sample_rate, bandwidth, carriers, .. } = *signal;
+    say!("{}", BandFlags { sample_rate, bandwidth, carriers, standard: standard.name }.flags().trim_start());
+
+    let papr = format!("PAPR {:.1} dB at 1% and {:.1} dB at 0.01%", papr_db(&samples, 1e-2), papr_db(&samples, 1e-4));
+    let own = || Analyser::new(&standard.plan(signal).ok()??, &samples).signal_evm_percent();
+    match (paper_evm_percent, paper_evm_percent.or_else(own)) {
+        (Some(evm), _) => say!("{papr}; EVM {evm:.1}% from clipping, which DPD leaves as it is."),
+        (None, Some(evm)) => say!("{papr}; its own EVM is {evm:.1}%, which DPD leaves as it is."),
+        (None, None) => say!("{papr}. It is clipped too hard to be demodulated."),
+    }
     Ok(())
 }
 

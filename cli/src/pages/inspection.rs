@@ -8,7 +8,8 @@ use pwdpd_model::Sample;
 use pwdpd_model::float::signal::{decibels, least_squares_gain, mean_power};
 use pwdpd_model::float::spectrum::Spectrum;
 
-use super::{Page, spectrum_chart, transfer_charts};
+use super::Page;
+use super::signal_charts::{ccdf_chart, spectrum_chart, standard_charts, transfer_charts};
 use crate::failure::Failure;
 use crate::job_setup::{Plant, Setup};
 
@@ -52,7 +53,7 @@ pub fn inspection_page(setup: &mut Setup) -> (Page, Result<Vec<Inspection>, Fail
 }
 
 fn aligned_charts(capture: &AlignedCapture, sample_rate: Option<f64>) -> Vec<Chart> {
-    let AlignedCapture { channel, input, output } = *capture;
+    let AlignedCapture { channel, input, output, ref reading } = *capture;
     let (seen_input, seen_output) = (output.seen_of(input), output.seen_of(&output.samples));
     let valid = output.valid.clone();
     let (mut spectra, rate) = spectrum_chart("Spectrum", sample_rate);
@@ -72,7 +73,10 @@ fn aligned_charts(capture: &AlignedCapture, sample_rate: Option<f64>) -> Vec<Cha
     }
 
     let [am_am, am_pm] = transfer_charts("", &[("output", &seen_input, &seen_output)]);
-    vec![spectra, over_time, am_am, am_pm]
+    let by_standard =
+        reading.as_ref().zip(sample_rate).map(|(reading, rate)| standard_charts(&[("output", reading)], rate));
+    let ccdf = ccdf_chart(&[("input", &seen_input), ("output", &seen_output)]);
+    by_standard.unwrap_or(vec![spectra]).into_iter().chain([over_time, am_am, am_pm, ccdf]).collect()
 }
 
 fn raw_charts((input, output): (&[Sample], &[Sample]), sample_rate: Option<f64>) -> Vec<Chart> {

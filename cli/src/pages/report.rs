@@ -3,11 +3,13 @@
 use askama::Template;
 use pwdpd_codegen::view::Core;
 use pwdpd_lab::{BurstStart, Outcome, Report, Traces};
+use pwdpd_measure::GAIN_RANGE_DB;
 use pwdpd_measure::plot::{Chart, Style};
 use pwdpd_model::cost::Cost;
-use pwdpd_model::float::signal::peak;
+use pwdpd_model::float::signal::{decibels, peak};
 
-use super::{Page, power_charts, size_chart, spectrum_chart, transfer_charts};
+use super::signal_charts::{ccdf_chart, spectrum_chart, standard_charts, transfer_charts};
+use super::{Page, power_charts, size_chart};
 use crate::condition_table::{ConditionRow, condition_rows};
 use crate::job_setup::Setup;
 use crate::results::{self, ResultRow};
@@ -53,8 +55,20 @@ impl<'a> ReportContent<'a> {
             (1..).map(f64::from).zip(report.convergence_db.iter().copied()),
         );
         let sample_rate = setup.loaded.design.signal.sample_rate;
-        let mut charts = vec![spectra(&outcome.traces, report.predicted, sample_rate)];
-        charts.extend(transfer_curves(outcome).into_iter().chain([convergence]).chain(size_chart(report)));
+        let traces = &outcome.traces;
+        let labels = [labelled("no DPD", traces.no_dpd_is_predicted), labelled("fixed", report.predicted)];
+        let by_standard = traces
+            .readings
+            .as_ref()
+            .zip(sample_rate)
+            .map(|([no_dpd, fixed], rate)| standard_charts(&[(&labels[0], no_dpd), (&labels[1], fixed)], rate));
+        let mut charts = by_standard.unwrap_or_else(|| vec![spectra(traces, report.predicted, sample_rate)]);
+        let ccdf = ccdf_chart(&[
+            (&labels[0], &traces.no_dpd.output),
+            (&labels[1], &traces.fixed.output),
+            ("signal", &traces.fixed.input),
+        ]);
+        charts.extend(transfer_curves(outcome).into_iter().chain([ccdf, convergence]).chain(size_chart(report)));
         charts.extend(report.output_power.iter().flat_map(power_charts).chain(burst_starts(report)));
         Self {
             report,
@@ -144,8 +158,8 @@ fn transfer_curves(Outcome { traces, report, predistorter, .. }: &Outcome) -> [C
         ],
     );
     let top = peak(&traces.no_dpd.input);
-    let edges = predistorter.function().edges.iter().map(|edge| edge / top);
-    am_am.edges = edges.filter(|&edge| edge < 1.0).collect();
+    let edges = predistorter.function().edges.iter().map(|edge| 2.0 * decibels(edge / top));
+    am_am.edges = edges.filter(|db| (-GAIN_RANGE_DB..0.0).contains(db)).collect();
     am_pm.edges.clone_from(&am_am.edges);
     [am_am, am_pm]
 }

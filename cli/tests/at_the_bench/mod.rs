@@ -37,7 +37,7 @@ fn the_advised_probe_gets_the_band_from_the_design_and_no_input_is_dropped_in_si
     let sandbox = Sandbox::with_capture();
     sandbox.write("design.yaml", "signal: {tx: tx.npy, rx: rx.npy, sample_rate: 2457.6e6, bandwidth: 400e6}");
     let printed = sandbox.ok(&format!("learn design.yaml {SMALL} --out out"));
-    assert!(printed.contains("probe.csv --sample-rate 2.4576e9 --bandwidth 4e8\n"), "{printed}");
+    assert!(printed.contains("probe.csv --sample-rate 2457.6e6 --bandwidth 400e6\n"), "{printed}");
     assert!(sandbox.refused("inspect out --tx tx.npy --rx rx.npy").contains("give one or the other"));
 }
 

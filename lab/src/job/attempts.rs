@@ -59,7 +59,7 @@ pub(super) fn best_attempt(
     messages: &mut Messages,
     mut attempt: impl FnMut(Option<&PeakCancellation>, TargetGain, Messages) -> Result<Attempt, Error>,
 ) -> Result<Outcome, Error> {
-    let kept = if design.output_power.has_limits() {
+    let kept = if design.seeks_power() {
         if design.output_power.min_aclr_db.is_some() && !sees_adjacent_channels {
             let problem = "the receiver does not see the adjacent channels, so ACLR cannot be measured or held to a limit; widen its span";
             return Err(Error::setting("output_power.min_aclr_db", problem));
@@ -69,8 +69,8 @@ pub(super) fn best_attempt(
             let figures = [made.outcome.report.fixed, made.whole];
             Ok((made, figures))
         };
-        let (mut kept, trade) = most_power(&design.output_power, design.cfr.target_papr_db, original, learn)?;
-        if !trade.limits_met {
+        let (mut kept, trade) = most_power(design, original, learn)?;
+        if !trade.limits_met && design.output_power.has_limits() {
             kept.messages.warn(
                 "The limits in output_power were NOT met. Relax them, allow more terms, or raise cfr.target_papr_db.",
             );
@@ -97,7 +97,8 @@ pub(super) fn prepared<T>(
 ) -> Result<T, Error> {
     let LearningTask { design, original, .. } = task;
     // Figures are taken last, so what stands in their way is looked for first.
-    if original.channel().frames_between_splices(&original.trace(&original.output)?.input).is_some() {
+    let held_out = original.trace(&original.output)?.input;
+    if original.analyser.is_none() && original.channel().frames_between_splices(&held_out).is_some() {
         task.messages
             .note("The input is made of pieces, and its splices leak power by themselves; ACLR is taken between them.");
     }
@@ -114,7 +115,10 @@ pub(super) fn prepared<T>(
         let output = task.amplifier.transmit(&limited(&input, original.levels.relative_limit()))?;
         Ok::<_, Error>(original.changed_to(input, output))
     };
-    let baseline = input.map(&mut answered).transpose()?;
+    let mut baseline = input.map(&mut answered).transpose()?;
+    if let (Some(Baseline { analyser: Some(analyser), input, .. }), Some(_)) = (&mut baseline, cfr) {
+        analyser.predistorts(input);
+    }
     if target_gain == TargetGain::Peak {
         target_gain = TargetGain::Magnitude(gain_for_the_peak(original, baseline.as_ref()));
     }

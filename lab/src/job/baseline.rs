@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use pwdpd_measure::capture::{CoarseModel, Modulator, SlowGain};
+use pwdpd_measure::standard::Analyser;
 use pwdpd_measure::working_power::{held_out_range, joined};
 use pwdpd_measure::{Figures, Layout};
 use pwdpd_model::float::Channel;
@@ -47,6 +48,8 @@ pub(crate) struct Baseline {
     pub output: Observation,
     pub levels: Levels,
     pub layout: Layout,
+    /// If a standard is named.
+    pub analyser: Option<Analyser>,
     /// The transmitter's flaws, which the amplifier's responses include.
     pub modulator: Modulator,
     /// These samples are never learned from.
@@ -90,13 +93,16 @@ impl Baseline {
         modulator: Modulator,
     ) -> Self {
         let held_out = held_out_range(&input, judged_span(&output), &layout.channel);
-        Self::holding_out(held_out, input, output, levels, layout, modulator)
+        let analyser = layout.plan.as_ref().map(|plan| Analyser::new(plan, &input));
+        Self { analyser, ..Self::holding_out(held_out, input, output, levels, layout, modulator) }
     }
 
     /// For the signal with other peaks, and the amplifier's response to that within the drive limit.
     pub(crate) fn changed_to(&self, input: Vec<Sample>, output: Observation) -> Self {
         let levels = Levels { peak: peak(&input) * self.levels.full_scale, ..self.levels };
-        Self::holding_out(self.held_out.clone(), input, output, levels, self.layout.clone(), self.modulator)
+        let changed =
+            Self::holding_out(self.held_out.clone(), input, output, levels, self.layout.clone(), self.modulator);
+        Self { analyser: self.analyser.clone(), ..changed }
     }
 
     fn holding_out(
@@ -112,7 +118,18 @@ impl Baseline {
         let mut first = Observation::new(joined(pieces().map(|piece| &output.samples[piece])));
         first.valid.start = output.valid.start.min(held_out.start);
         let training = joined(pieces().map(|piece| &input[piece]));
-        Self { input, output, levels, layout, modulator, held_out, training, first, slow_memory: OnceLock::new() }
+        Self {
+            input,
+            output,
+            levels,
+            layout,
+            analyser: None,
+            modulator,
+            held_out,
+            training,
+            first,
+            slow_memory: OnceLock::new(),
+        }
     }
 
     pub(crate) fn channel(&self) -> &Channel {
@@ -230,6 +247,18 @@ impl Baseline {
 
     pub(crate) fn figures(&self, trace: &Trace) -> Figures {
         let reference_power = mean_power(&self.output.samples[trace.range.clone()]);
-        Figures::allowing_for(&trace.uncertainty, self.channel(), &trace.input, &trace.output, reference_power)
+        self.figures_of(&trace.uncertainty, &trace.input, &trace.output, reference_power)
+    }
+
+    /// As [`Figures::allowing_for`], and by the standard if one is named.
+    pub(crate) fn figures_of(
+        &self,
+        error: &Spectrum,
+        input: &[Sample],
+        output: &[Sample],
+        reference_power: f64,
+    ) -> Figures {
+        let figures = Figures::allowing_for(error, self.channel(), input, output, reference_power);
+        self.analyser.as_ref().map_or(figures, |analyser| analyser.estimated(figures, error, input, output))
     }
 }

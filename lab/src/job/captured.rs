@@ -47,7 +47,8 @@ impl Captured {
 
         let input = scaled(checked.samples, 1.0 / levels.full_scale);
         let output = captures.response_to_signal().unwrap_or_else(|| Observation::new(captures.output(&input)));
-        Ok(Self { baseline: Baseline::new(input, output, levels, checked.layout, captures.modulator), captures })
+        let layout = checked.layout.seen_within(captures.span);
+        Ok(Self { baseline: Baseline::new(input, output, levels, layout, captures.modulator), captures })
     }
 
     pub(super) fn stand_in<'a>(&'a self, stop: &'a StopSwitch) -> StandIn<'a> {

@@ -37,7 +37,7 @@ struct Capture {
 pub(crate) struct Captures {
     all: Vec<Capture>,
     channel: Channel,
-    span: Band,
+    pub span: Band,
     /// Ahead of the model.
     pub modulator: Modulator,
     /// All but the slow memory.

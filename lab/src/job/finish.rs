@@ -9,7 +9,7 @@ use super::Outcome;
 use super::allowance::Allowance;
 use super::assessment::Assessment;
 use super::reduction::CfrFigures;
-use super::report::{CarrierFigures, Measured, Report, TwoTones, WeakerTraffic};
+use super::report::{CarrierFigures, Measured, Report, TwoTones};
 use super::sizes::trade_off_table;
 use super::task::LearningTask;
 use super::train::Trained;
@@ -60,14 +60,18 @@ fn report(task: &LearningTask, predistorter: &Predistorter, assessment: &Assessm
         Some(Measured { capture, figures: original.figures(&original.trace(&output).ok()?) })
     };
     let spectra = [&traces.no_dpd, &traces.fixed].map(|trace| trace.spectrum(channel));
-    let weaker_traffic =
-        captures.map_or(Ok(Vec::new()), |captures| WeakerTraffic::all(captures, original, predistorter))?;
-    let worst_aclr_db = weaker_traffic.iter().map(|at| at.figures.aclr_db).fold(assessment.fixed.aclr_db, f64::min);
+    let standard = traces.readings.as_ref().map(|[no_dpd, fixed]| {
+        let mut compliance = fixed.compliance.clone();
+        let mut plain = no_dpd.compliance.clone();
+        (compliance.predicted, plain.predicted) = (captures.is_some(), traces.no_dpd_is_predicted);
+        compliance.no_dpd = Some(Box::new(plain));
+        compliance
+    });
     Ok(Report {
         format_version: 1,
         method: method.to_string(),
-        expected_aclr_db: sees_adjacent_channels.then_some(worst_aclr_db),
-        input_aclr_db: channel.aclr_db(&channel.output_spectrum(&traces.fixed.input, &traces.fixed.input)),
+        expected_aclr_db: sees_adjacent_channels.then_some(assessment.expected_aclr_db),
+        input_aclr_db: baseline.layout.aclr_db(&traces.fixed.input, &traces.fixed.input),
         probe_gain_db: None,
         coefficients: predistorter.coefficient_count(),
         regions: function.regions(),
@@ -84,15 +88,16 @@ fn report(task: &LearningTask, predistorter: &Predistorter, assessment: &Assessm
         float: assessment.float,
         fixed: assessment.fixed,
         measured: drives.into_iter().filter_map(measured).collect(),
-        weaker_traffic,
+        weaker_traffic: assessment.weaker_traffic.clone(),
         conditions: Vec::new(),
         refit: None,
-        carriers: if sees_adjacent_channels {
+        carriers: if sees_adjacent_channels && standard.is_none() {
             CarrierFigures::all(&baseline.layout, design.signal.sample_rate, &spectra)
         } else {
             Vec::new()
         },
         two_tones: TwoTones::new(&baseline.layout, &spectra).filter(|_| sees_adjacent_channels),
+        standard,
         cfr: None,
         output_power: None,
         slow_envelopes: function.slow_envelopes(),

@@ -25,7 +25,8 @@ pub(super) fn take_channel(signal: &mut CheckedInput, core: &Predistorter, messa
              Check that the capture has the core's sample rate.",
             found.width, found.centre, learned.width, learned.centre
         ));
-    } else if signal.settings.bandwidth.is_none() && signal.settings.carriers.is_none() {
+    } else if signal.layout.plan.is_none() && signal.settings.bandwidth.is_none() && signal.settings.carriers.is_none()
+    {
         if signal.layout.listed == signal.layout.channel {
             signal.layout.listed = learned.clone();
         }

@@ -11,6 +11,7 @@ mod finish;
 mod fleet;
 mod given_core;
 mod imitation;
+mod inspecting;
 mod lengthen;
 mod levels;
 mod messages;
@@ -24,6 +25,7 @@ mod search;
 mod shortfalls;
 mod shortlist;
 mod sizes;
+mod standard_goal;
 mod stop;
 mod structure;
 mod survey;
@@ -37,10 +39,12 @@ pub use baseline::Trace;
 use bench::{Bench, RetryingLink};
 use captured::{Captured, StandIn};
 use fleet::Fleet;
+pub use inspecting::{AlignedCapture, inspect_amplifier, inspect_captures, inspect_conditions};
 use messages::Messages;
 pub use output_power::{OperatingPoint, PowerTrade};
 use pwdpd_amplifiers::{InFullScale, Journal};
 use pwdpd_measure::capture::without_spikes;
+use pwdpd_measure::standard::AnalyserReading;
 use pwdpd_model::check::check_condition_names;
 use pwdpd_model::float::Channel;
 use pwdpd_model::float::half_band::HalfBand;
@@ -53,7 +57,6 @@ pub use report::{
 };
 pub use stop::StopSwitch;
 use stop::Stoppable;
-pub use survey::{AlignedCapture, inspect_amplifier, inspect_captures, inspect_conditions};
 use survey::{checked_signal, in_condition};
 use task::{Context, Subject};
 
@@ -99,6 +102,8 @@ pub struct Traces {
     pub no_dpd_is_predicted: bool,
     /// For each of the report's conditions.
     pub conditions: Vec<ConditionSpectra>,
+    /// If a standard is named: the whole output without DPD, and with the bit-true predistorter.
+    pub readings: Option<[AnalyserReading; 2]>,
 }
 
 /// The output in one condition.
@@ -226,7 +231,8 @@ impl<'a> Job<'a> {
         let modulator = bench.modulator().in_units_of(levels.full_scale);
 
         output.samples = scaled(&output.samples, 1.0 / levels.full_scale);
-        let baseline = &Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, checked.layout, modulator);
+        let layout = checked.layout.seen_within(inspection.receiver_span);
+        let baseline = &Baseline::new(scaled(tx, 1.0 / levels.full_scale), output, levels, layout, modulator);
         let (amplifier, sees_adjacent_channels) =
             (&mut InFullScale::new(&mut bench, levels.full_scale), inspection.sees_adjacent_channels);
         let subject = Subject { baseline, amplifier, captures: None, sees_adjacent_channels };
@@ -266,21 +272,24 @@ impl<'a> Job<'a> {
     }
 
     /// `names` is empty unless the `subjects` are conditions.
-    fn pursue<'b>(
-        &'b mut self,
-        design: &'b Design,
-        method: &'b Method,
-        mut subjects: Vec<Subject<'b>>,
-        names: &'b [&'b str],
+    fn pursue(
+        &mut self,
+        design: &Design,
+        method: &Method,
+        mut subjects: Vec<Subject>,
+        names: &[&str],
     ) -> Result<Outcome, Error> {
-        let (mut context, messages) =
-            (Context { design, method, on_block: &mut *self.on_block, stop: &self.stop }, &mut self.messages);
-        match self.goal {
-            Goal::Learn if names.is_empty() => attempts::learn(&mut context, &mut subjects[0], messages),
-            Goal::Learn => Fleet { context, subjects, names }.learn(messages),
-            Goal::Refit(core, set) => Fleet { context, subjects, names }.refit(core, set, messages),
-            Goal::Evaluate(core, set) => Fleet { context, subjects, names }.evaluate(core, set, messages),
-        }
+        subjects.iter().try_for_each(|subject| standard_goal::check_can_be_judged(design, subject.baseline))?;
+        standard_goal::until_it_passes(design, &mut self.messages, |design, messages| {
+            let mut context = Context { design, method, on_block: &mut *self.on_block, stop: &self.stop };
+            let mut subjects: Vec<Subject> = subjects.iter_mut().map(Subject::reborrowed).collect();
+            match self.goal {
+                Goal::Learn if names.is_empty() => attempts::learn(&mut context, &mut subjects[0], messages),
+                Goal::Learn => Fleet { context, subjects, names }.learn(messages),
+                Goal::Refit(core, set) => Fleet { context, subjects, names }.refit(core, set, messages),
+                Goal::Evaluate(core, set) => Fleet { context, subjects, names }.evaluate(core, set, messages),
+            }
+        })
     }
 
     fn signed(self, mut outcome: Outcome, transmissions: usize) -> Outcome {

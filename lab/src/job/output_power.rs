@@ -1,11 +1,13 @@
-//! The threshold and the gain that give the most output power within an ACLR and an EVM limit.
+//! The threshold and the gain that give the most output power within limits on ACLR and EVM, or within a standard's.
 //!
 //! With a perfect predistorter an amplifier is a soft limiter, so that is what a choice is first tried on. Learning
 //! then shows how much error a real predistorter adds, and the choice is made again with that allowed for.
 
-use pwdpd_measure::{Figures, evm_percent};
+use pwdpd_measure::standard::StandardGoal;
+use pwdpd_measure::{Figures, in_band_percent};
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::float::signal::{decibels, limited, mean_power, peak, power_ratio, scaled};
+use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::settings::TargetGain;
 use pwdpd_model::{Error, Sample};
 use serde::Serialize;
@@ -13,7 +15,7 @@ use serde::Serialize;
 use super::baseline::Baseline;
 use super::lengthen::at_working_power;
 use super::reduction::{CfrDesigner, reduced};
-use crate::{OutputPower, PaprTarget};
+use crate::{Design, PaprTarget};
 
 /// The targets that `auto` chooses from, in quarters of a dB.
 const PAPR_QUARTERS: std::ops::RangeInclusive<u32> = 16..=42;
@@ -58,15 +60,31 @@ pub struct OperatingPoint {
     pub output_power_db: f64,
     /// As in [`Figures`].
     pub aclr_db: f64,
-    /// The in-band error.
+    /// EVM if the signal was demodulated, and otherwise the in-band error.
     pub evm_percent: f64,
 }
 
-/// The adjacent and the in-band error, each as a share of the signal's power.
-type Distortion = [f64; 2];
+/// The adjacent and the in-band error, each as a share of the signal's power. Then the worst emission and the worst EVM,
+/// each as a share of the power that a standard allows it.
+type Distortion = [f64; 4];
 
 fn errors(figures: &Figures) -> Distortion {
-    [power_ratio(-figures.aclr_db), power_ratio(figures.in_band_error_db)]
+    let evm = figures.margins.and_then(|margins| margins.evm_percent).map(|percent| (percent / 100.0).powi(2));
+    let [emission, error] =
+        figures.margins.map_or([0.0; 2], |margins| [margins.emission_db, margins.evm_db].map(|db| power_ratio(-db)));
+    [power_ratio(-figures.aclr_db), evm.unwrap_or(power_ratio(figures.in_band_error_db)), emission, error]
+}
+
+fn limits(Design { output_power, standard, .. }: &Design) -> Distortion {
+    let share =
+        if standard.goal == Some(StandardGoal::MostPower) { power_ratio(-standard.margin_db) } else { f64::INFINITY };
+    let adjacent = output_power.min_aclr_db.map_or(f64::INFINITY, |db| power_ratio(-db));
+    [adjacent, output_power.max_evm_percent.map_or(f64::INFINITY, |percent| (percent / 100.0).powi(2)), share, share]
+}
+
+/// That share of each limit, where there is one.
+fn share_of(limits: Distortion, share: f64) -> Distortion {
+    limits.map(|limit| if limit.is_finite() { share * limit } else { 0.0 })
 }
 
 struct Threshold {
@@ -90,14 +108,14 @@ struct SoftLimiter<'a> {
 impl SoftLimiter<'_> {
     fn figures(&self, threshold: &Threshold, gain: f64) -> Figures {
         let output = limited(&scaled(&threshold.samples, gain), self.ceiling);
-        Figures::new(self.baseline.channel(), &self.signal, &output, self.plain_power)
+        self.baseline.figures_of(&Spectrum::silent(1), &self.signal, &output, self.plain_power)
     }
 
     /// Also says whether it keeps to the limits.
     fn point(&self, threshold: &Threshold, target_gain: f64) -> (OperatingPoint, bool) {
         let figures = self.figures(threshold, target_gain);
         let total: Distortion = std::array::from_fn(|kind| errors(&figures)[kind] + self.added[kind]);
-        let (aclr_db, evm_percent) = (-decibels(total[0]), evm_percent(decibels(total[1])));
+        let (aclr_db, evm_percent) = (-decibels(total[0]), in_band_percent(decibels(total[1])));
         let (target_papr_db, output_power_db) = (threshold.papr_db, figures.output_power_db);
         (OperatingPoint { target_papr_db, target_gain, output_power_db, aclr_db, evm_percent }, self.allows(total))
     }
@@ -151,29 +169,27 @@ fn thresholds(target: Option<PaprTarget>, baseline: &Baseline, signal: &[Sample]
 ///
 /// If none does, the last is returned. `plain` is the amplifier without predistortion.
 pub(super) fn most_power<T>(
-    settings: &OutputPower,
-    target: Option<PaprTarget>,
+    design: &Design,
     plain: &Baseline,
     mut learn: impl FnMut(Option<&PeakCancellation>, TargetGain) -> Result<(T, [Figures; 2]), Error>,
 ) -> Result<(T, PowerTrade), Error> {
     let (input, output) = plain.observed_training();
     let mut signal = at_working_power(&plain.training, plain.channel());
     signal.truncate(TRIED_SAMPLES);
-    let thresholds = thresholds(target, plain, &signal);
-    let limits = [
-        settings.min_aclr_db.map_or(1.0, |db| power_ratio(-db)),
-        settings.max_evm_percent.map_or(1.0, |percent| (percent / 100.0).powi(2)),
-    ];
+    let (thresholds, limits) = (thresholds(design.cfr.target_papr_db, plain, &signal), limits(design));
     let plain_power = mean_power(&signal) * mean_power(output) / mean_power(input);
     let ceiling = peak(&plain.reachable_output());
-    let added = limits.map(|limit| FIRST_SHARE * limit);
+    let added = share_of(limits, FIRST_SHARE);
     let mut limiter = SoftLimiter { baseline: plain, signal, ceiling, plain_power, limits, added };
 
+    let mildest = &thresholds[thresholds.len() - 1];
+    // If the signal fails by itself, less power is no remedy.
+    let could_pass = limiter.allows(errors(&limiter.figures(mildest, limiter.gain(mildest, OVERDRIVE_DB.0))));
+
     let (mut best, mut attempts) = (None::<(T, PowerTrade)>, 0);
-    while attempts < MOST_ATTEMPTS {
+    while attempts < if could_pass { MOST_ATTEMPTS } else { 1 } {
         let feasible: Vec<_> = thresholds.iter().filter_map(|at| Some((at, limiter.strongest(at)?))).collect();
         let strongest = feasible.iter().max_by(|a, b| a.1.output_power_db.total_cmp(&b.1.output_power_db));
-        let mildest = &thresholds[thresholds.len() - 1];
         let (threshold, chosen) = match (strongest, &best) {
             (Some(next), Some((_, kept)))
                 if kept.limits_met && next.1.output_power_db < kept.chosen.output_power_db + WORTHWHILE_DB =>
@@ -202,7 +218,8 @@ pub(super) fn most_power<T>(
         }
         limiter.raise_ceiling(threshold, chosen.target_gain, found);
         let ideal = errors(&limiter.figures(threshold, chosen.target_gain));
-        limiter.added = std::array::from_fn(|kind| (found[kind] - ideal[kind]).max(0.0) + SPARE_SHARE * limits[kind]);
+        limiter.added =
+            std::array::from_fn(|kind| (found[kind] - ideal[kind]).max(0.0) + share_of(limits, SPARE_SHARE)[kind]);
     }
     let (result, trade) = best.expect("there was an attempt");
     Ok((result, PowerTrade { attempts, ..trade }))

@@ -4,9 +4,9 @@ use pwdpd_amplifiers::FittedAmplifier;
 use pwdpd_measure::Figures;
 use pwdpd_model::arithmetic::{from_code, to_code};
 use pwdpd_model::bit_true::time_aligned;
+use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::signal::{difference, least_squares_gain, limited, mean_power, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
-use pwdpd_model::float::{Channel, Piecewise};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::stages::correction::Bank;
 use pwdpd_model::{Code, Predistorter, Sample};
@@ -21,7 +21,7 @@ pub(super) fn bit_true_drive(predistorter: &Predistorter, bank: &Bank, input: &[
 
 pub(super) struct Predictor<'a> {
     model: &'a FittedAmplifier,
-    channel: &'a Channel,
+    baseline: &'a Baseline,
     drive_limit: f64,
     /// What came before `input`, for the slow envelopes.
     lead: &'a [Sample],
@@ -45,7 +45,7 @@ impl<'a> Predictor<'a> {
         let drive_limit = baseline.levels.relative_limit();
         let modelled = model.output(&limited(drive, drive_limit));
         let offset = difference(&scaled(output, least_squares_gain(&modelled, output).inv()), &modelled);
-        Self { model, channel: baseline.channel(), drive_limit, lead, input, offset, uncertainty }
+        Self { model, baseline, drive_limit, lead, input, offset, uncertainty }
     }
 
     pub(super) fn figures(&self, function: &Piecewise) -> Figures {
@@ -61,12 +61,6 @@ impl<'a> Predictor<'a> {
         let mut output = self.model.output(drive);
         output.iter_mut().zip(&self.offset).for_each(|(output, offset)| *output += offset);
         let inner = MARGIN..self.input.len() - MARGIN;
-        Figures::allowing_for(
-            self.uncertainty,
-            self.channel,
-            &self.input[inner.clone()],
-            &output[inner],
-            mean_power(self.input),
-        )
+        self.baseline.figures_of(self.uncertainty, &self.input[inner.clone()], &output[inner], mean_power(self.input))
     }
 }

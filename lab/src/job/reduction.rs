@@ -1,7 +1,7 @@
 //! Designing the crest factor reduction for a signal.
 
 use pwdpd_measure::working_power::{joined, working_ranges};
-use pwdpd_measure::{Figures, evm_percent, papr_db};
+use pwdpd_measure::{Figures, in_band_percent, papr_db};
 use pwdpd_model::Sample;
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::float::Channel;
@@ -105,8 +105,7 @@ impl CfrFigures {
     ) -> Self {
         let (input, channel) = (&original.input[..], original.channel());
         // Joining the bursts would splatter, so ACLR is taken on the whole signal.
-        let [input_aclr_db, aclr_db] =
-            [input, output].map(|samples| channel.aclr_db(&channel.output_spectrum(input, samples)));
+        let [input_aclr_db, aclr_db] = [input, output].map(|samples| original.layout.aclr_db(input, samples));
         let ranges = working_ranges(input, channel);
         let [input, output] = [input, output].map(|samples| joined(ranges.iter().map(|range| &samples[range.clone()])));
         let figures = Figures::new(channel, &input, &output, 1.0);
@@ -114,7 +113,7 @@ impl CfrFigures {
             threshold: PORT.decode(design.threshold.into()) * original.levels.full_scale,
             input_papr_db: papr_db(&input, PAPR_SHARE),
             papr_db: papr_db(&output, PAPR_SHARE),
-            evm_percent: evm_percent(figures.in_band_error_db),
+            evm_percent: in_band_percent(figures.in_band_error_db),
             aclr_db,
             input_aclr_db,
             missed_peaks: counts.missed,

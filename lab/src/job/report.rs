@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use pwdpd_measure::bursts::{BURST_START, burst_starts, errors_db};
+use pwdpd_measure::standard::Compliance;
 use pwdpd_measure::{CarrierAclr, Figures, Intermodulation, Layout};
 use pwdpd_model::float::signal::{power_ratio, scaled};
 use pwdpd_model::float::spectrum::Spectrum;
@@ -69,7 +70,9 @@ pub struct Report {
     pub conditions: Vec<ConditionFigures>,
     /// After a refit: what it changed, in the condition where that is worst.
     pub refit: Option<RefitFigures>,
-    /// ACLR for each carrier, lowest first.
+    /// If a standard is named: the verdicts with the bit-true predistorter, each in the condition where it is worst.
+    pub standard: Option<Compliance>,
+    /// With no standard: ACLR for each carrier, lowest first.
     pub carriers: Vec<CarrierFigures>,
     /// If the signal is two tones: their intermodulation.
     pub two_tones: Option<TwoTones>,
@@ -111,6 +114,8 @@ pub struct ConditionFigures {
     pub fixed: Figures,
     /// The same with each learned set in turn.
     pub by_set: Vec<Figures>,
+    /// If a standard is named: the verdicts with its own set.
+    pub standard: Option<Compliance>,
 }
 
 /// New coefficients against those that they replace.

@@ -32,7 +32,7 @@ pub(super) fn warn_of_ceilings(design: &Design, report: &Report, messages: &mut 
         if !messages.topics.contains(&Topic::OwnAclr) {
             messages.add("", Remarks::on_own_aclr(report.input_aclr_db));
         }
-    } else if report.fixed.aclr_db < report.no_dpd.aclr_db && !design.output_power.has_limits() {
+    } else if report.fixed.aclr_db < report.no_dpd.aclr_db && !design.seeks_power() {
         messages.warn("The predistorter makes ACLR worse; lower learning.target_gain or learning.step.");
     }
     let limits_aclr = |cfr: &&CfrFigures| is_ceiling(cfr.aclr_db) && cfr.aclr_db < cfr.input_aclr_db - NEAR_CEILING_DB;

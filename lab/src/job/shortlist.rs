@@ -2,7 +2,8 @@
 //!
 //! One rule chooses: size has a price, in dB for each doubling, and the design with the most merit at that price wins.
 
-use pwdpd_measure::Figures;
+use pwdpd_measure::standard::StandardGoal;
+use pwdpd_measure::{Figures, LimitMargins};
 use pwdpd_model::arithmetic::PORT;
 use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::cfr::PeakCancellation;
@@ -34,6 +35,7 @@ pub(crate) struct Offer {
     /// At one clock a sample, so that folding changes no choice that it need not.
     size: f64,
     products: usize,
+    margins: Option<LimitMargins>,
 }
 
 impl Offer {
@@ -100,10 +102,10 @@ impl<'a> Shortlist<'a> {
             chosen: false,
         };
         let unfolded = predistorter.unfolded_cost();
-        self.designs.push(Offer { row, predistorter, fits, size: unfolded.size(), products: unfolded.multipliers });
+        let (size, products) = (unfolded.size(), unfolded.multipliers);
+        self.designs.push(Offer { row, predistorter, fits, size, products, margins: figures.margins });
         // The report shows what twice the multipliers would give. A budget is searched to its end.
-        let choice =
-            self.on_target().or_else(|| self.best_at(KNEE_DB).filter(|_| !self.design.basis.has_search_keys()));
+        let choice = self.on_target().or_else(|| self.best_at(KNEE_DB).filter(|_| !self.design.has_search_keys()));
         choice.is_none_or(|choice| unfolded.multipliers < (2 * choice.products).max(LEAST_MULTIPLIERS_SHOWN))
     }
 
@@ -117,19 +119,22 @@ impl<'a> Shortlist<'a> {
 
     /// The smallest design that reaches the targets, if there are any.
     fn on_target(&self) -> Option<&Offer> {
-        let basis = &self.design.basis;
-        let reaches = |Offer { row, .. }: &&Offer| {
-            basis.target_aclr_db.is_none_or(|wanted| row.aclr_db >= wanted + TARGET_MARGIN_DB)
+        let Design { basis, standard, .. } = self.design;
+        // Most of EVM may be the signal's own, so it gets no margin beyond the user's.
+        let passes =
+            |margins: LimitMargins| (margins.emission_db - TARGET_MARGIN_DB).min(margins.evm_db) >= standard.margin_db;
+        let reaches = |Offer { row, margins, .. }: &&Offer| {
+            (standard.goal != Some(StandardGoal::SmallestCore) || margins.is_some_and(passes))
+                && basis.target_aclr_db.is_none_or(|wanted| row.aclr_db >= wanted + TARGET_MARGIN_DB)
                 && basis.target_evm_db.is_none_or(|wanted| row.in_band_error_db <= wanted - TARGET_MARGIN_DB)
         };
-        self.fitting().filter(reaches).min_by(|a, b| a.size.total_cmp(&b.size)).filter(|_| basis.has_targets())
+        self.fitting().filter(reaches).min_by(|a, b| a.size.total_cmp(&b.size)).filter(|_| self.design.has_targets())
     }
 
     /// A budget that the knee already uses up asks for a small core, and one beyond it for quality.
     fn asks_for_more(&self) -> bool {
-        let basis = &self.design.basis;
         let leaves_room = |knee: &Offer| self.fitting().any(|offer| offer.size > knee.size);
-        basis.has_targets() || basis.has_search_keys() && self.best_at(KNEE_DB).is_some_and(leaves_room)
+        self.design.has_targets() || self.design.has_search_keys() && self.best_at(KNEE_DB).is_some_and(leaves_room)
     }
 
     fn choice(&self, price_db: f64) -> Option<usize> {

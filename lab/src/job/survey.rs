@@ -9,10 +9,9 @@ use pwdpd_measure::capture::{
 };
 use pwdpd_measure::nmse_db;
 use pwdpd_measure::working_power::held_out_range;
-use pwdpd_model::float::Channel;
-use pwdpd_model::float::signal::{decibels, limited, mean_power};
+use pwdpd_model::float::signal::{decibels, mean_power};
 use pwdpd_model::learn::MARGIN;
-use pwdpd_model::{Amplifier, Error, Observation, Sample};
+use pwdpd_model::{Error, Observation, Sample};
 
 use super::baseline::judged_span;
 use super::given_core::take_channel;
@@ -78,17 +77,6 @@ pub(super) struct InspectedCapture<'a> {
     pub held_out: Range<usize>,
 }
 
-/// A capture that was found usable, with the output aligned to the input.
-#[cfg_attr(doc, doc(hidden))]
-pub struct AlignedCapture<'a> {
-    /// Where ACLR is measured.
-    pub channel: &'a Channel,
-    /// The amplifier's input.
-    pub input: &'a [Sample],
-    /// Its output.
-    pub output: &'a Observation,
-}
-
 fn is_drive(signal: &[Sample], input: &[Sample]) -> bool {
     let linear_db = nmse_db(signal, input);
     input.len() == signal.len()
@@ -98,7 +86,7 @@ fn is_drive(signal: &[Sample], input: &[Sample]) -> bool {
 
 /// If `input` is traffic, and no probe or drive: its working power over that of `signal`.
 fn traffic_level_db(signal: &CheckedInput, input: &[Sample]) -> Option<f64> {
-    let own = CheckedInput::new(signal.settings, input).ok()?;
+    let own = CheckedInput::in_plan(signal.settings, signal.layout.plan.clone(), input).ok()?;
     let power = |of: &CheckedInput| mean_power(&at_working_power(of.samples, &of.layout.channel));
     let is_clean = own.aclr_db > CLEAN_DB.0.min(signal.aclr_db - CLEAN_DB.1);
     (is_clean && !is_drive(signal.samples, input)).then(|| decibels(power(&own) / power(signal)))
@@ -124,7 +112,7 @@ pub(super) fn checked_signal<'a>(
     samples: &'a [Sample],
     messages: &mut Messages,
 ) -> Result<(CheckedInput<'a>, Levels), Error> {
-    let mut signal = CheckedInput::new(&design.signal, samples)?;
+    let mut signal = design.checked(samples)?;
     let Some(core) = goal.core() else { return Levels::new(design, &signal, messages).map(|levels| (signal, levels)) };
     take_channel(&mut signal, core, messages);
     Levels::of_core(core, &signal, messages).map(|levels| (signal, levels))
@@ -141,7 +129,7 @@ pub(super) fn in_condition(name: &str) -> impl Fn(Error) -> Error {
 impl<'a> CaptureSurvey<'a> {
     /// A signal that is just the first capture's input gives way to the strongest traffic that was captured.
     pub(super) fn new(
-        Design { signal: settings, hardware, .. }: &Design,
+        design: &Design,
         signal: &'a [Sample],
         pairs: &[(&'a [Sample], &'a [Sample])],
         messages: &mut Messages,
@@ -154,8 +142,8 @@ impl<'a> CaptureSurvey<'a> {
         let is_first_input = pairs.first().is_some_and(|first| first.0 == signal);
         let (mut signal, remarks) = without_spikes(signal);
         messages.add("", remarks);
-        if is_first_input && settings.served.is_none() && captures.len() > 1 {
-            let first = CheckedInput::new(settings, &signal)?;
+        if is_first_input && design.signal.served.is_none() && captures.len() > 1 {
+            let first = design.checked(&signal)?;
             let levels =
                 (1..captures.len()).filter_map(|index| Some((traffic_level_db(&first, &captures[index].tx)?, index)));
             if let Some((db, index)) = levels.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|at| at.0 > SAME_LEVEL_DB) {
@@ -168,10 +156,10 @@ impl<'a> CaptureSurvey<'a> {
             }
         }
         if captures.iter().any(|capture| capture.tx != signal) {
-            let checked = CheckedInput::new(settings, &signal)?;
+            let checked = design.checked(&signal)?;
             captures.iter_mut().for_each(|capture| capture.played = played(&checked, &capture.tx));
         }
-        Ok(Self { signal, captures, decimation: hardware.observation.decimation })
+        Ok(Self { signal, captures, decimation: design.hardware.observation.decimation })
     }
 
     /// If all that was captured is one stretch of traffic, that takes the signal's place.
@@ -261,60 +249,4 @@ pub(super) fn inspect_response(
         return Err(Error::Amplifier(format!("{problem}; capture the whole transmission")));
     }
     Ok((inspection, recovered))
-}
-
-/// Checks each capture as learning would, and shows it to `visit`. The findings are in the order of the `captures`.
-#[cfg_attr(doc, doc(hidden))]
-pub fn inspect_captures(
-    design: &Design,
-    signal: &[Sample],
-    captures: &[(&[Sample], &[Sample])],
-    mut visit: impl FnMut(AlignedCapture),
-) -> Result<Vec<Inspection>, Error> {
-    let survey = CaptureSurvey::new(design, signal, captures, &mut Messages::default())?;
-    let (signal, _) = survey.checked(design, Goal::Learn, &mut Messages::default())?;
-    let mut inspections = Vec::new();
-    for found in survey.inspected(&signal) {
-        let InspectedCapture { given, input, inspection, recovered, .. } = found?;
-        visit(AlignedCapture {
-            channel: &signal.layout.channel,
-            input: &input,
-            output: &recovered.aligned.observation,
-        });
-        inspections.push((given.number, inspection));
-    }
-    inspections.sort_by_key(|at| at.0);
-    Ok(inspections.into_iter().map(|at| at.1).collect())
-}
-
-/// The same for conditions, each of which is a name, an input and an output.
-#[cfg_attr(doc, doc(hidden))]
-pub fn inspect_conditions(
-    design: &Design,
-    signal: &[Sample],
-    conditions: &[(&str, &[Sample], &[Sample])],
-    mut visit: impl FnMut(AlignedCapture),
-) -> Result<Vec<Inspection>, Error> {
-    let mut inspections = Vec::new();
-    for &(name, tx, rx) in conditions {
-        inspections.extend(inspect_captures(design, signal, &[(tx, rx)], &mut visit).map_err(in_condition(name))?);
-    }
-    Ok(inspections)
-}
-
-/// The same for one transmission of `signal`.
-#[cfg_attr(doc, doc(hidden))]
-pub fn inspect_amplifier(
-    design: &Design,
-    signal: &[Sample],
-    amplifier: &mut dyn Amplifier,
-    visit: impl FnOnce(AlignedCapture),
-) -> Result<Inspection, Error> {
-    let (signal, remarks) = without_spikes(signal);
-    let signal = CheckedInput::new(&design.signal, &signal)?;
-    let sent = limited(signal.samples, Levels::new(design, &signal, &mut Messages::default())?.drive_limit);
-    let (mut inspection, recovered) = inspect_response(&signal, &sent, &amplifier.transmit(&sent)?.samples)?;
-    visit(AlignedCapture { channel: &signal.layout.channel, input: &sent, output: &recovered.aligned.observation });
-    inspection.remarks.warnings.extend(remarks.warnings);
-    Ok(inspection)
 }

@@ -34,6 +34,12 @@ pub(crate) struct Subject<'a> {
     pub sees_adjacent_channels: bool,
 }
 
+impl Subject<'_> {
+    pub(crate) fn reborrowed(&mut self) -> Subject<'_> {
+        Subject { amplifier: self.amplifier, ..*self }
+    }
+}
+
 impl Context<'_> {
     /// With no crest factor reduction yet.
     pub(crate) fn task<'a>(&'a mut self, subject: &'a mut Subject, messages: &'a mut Messages) -> LearningTask<'a> {

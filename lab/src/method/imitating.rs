@@ -31,7 +31,8 @@ impl Method {
         let (mut learning, mut unused) = (design.learning.clone(), UnusedKeys::new(set));
         unused.in_samples(design, origin);
         unused.when(true, &STRUCTURE_KEYS, "The core's structure is settled, so this run");
-        unused.when(!is_refitted, &["learning", "output_power"], "`evaluate` learns nothing, and");
+        unused.when(!is_refitted, &["learning", "output_power", "standard.goal"], "`evaluate` learns nothing, and");
+        unused.when(design.has_targets(), &["standard.goal"], "The core's size is settled, so this run");
         unused.when(true, &RULE_KEYS, "A refit learns from the ideal drive, and");
         unused.when(origin.is_captured(), &PACE_KEYS, "A refit on a fitted model");
         if origin.is_captured() {
@@ -45,7 +46,7 @@ impl Method {
         Self {
             terms: TermChoice::Given { coefficients: core.coefficient_count(), is_refitted },
             regions: design.regions.clone(),
-            inherits_gain: learning.target_gain == learned.target_gain && !design.output_power.has_limits(),
+            inherits_gain: learning.target_gain == learned.target_gain && !design.seeks_power(),
             learning,
             whitening: WhiteningScope::EachRegion,
             origin,

@@ -130,8 +130,8 @@ impl Method {
         unused.when(is_ila && origin == Origin::Capture, &["learning.blocks"], reason);
         unused.when(only_ila && origin == Origin::Capture, &["learning.block_size"], reason);
 
-        let reason = "The limits in output_power decide the gain, and learning";
-        unused.when(design.output_power.has_limits(), &["learning.target_gain"], reason);
+        let reason = "The limits decide the gain, and learning";
+        unused.when(design.seeks_power(), &["learning.target_gain"], reason);
 
         unused.in_hardware(hardware, is_fixed, terms);
         unused.into_notes()
@@ -142,7 +142,7 @@ impl TermChoice {
     fn new(design: &Design, set: &SetKeys, origin: Origin) -> Self {
         let (basis, is_auto) = (&design.basis, design.basis.family == Family::Auto);
         let in_place_of_search = if is_auto { keys_of_a_fixed_basis(design, set) } else { Vec::new() };
-        let is_asked_for = basis.family == Family::Search || basis.has_search_keys();
+        let is_asked_for = basis.family == Family::Search || design.has_search_keys();
         if is_asked_for || (is_auto && in_place_of_search.is_empty()) {
             let budget = Goal::Learn.settled(design).ok().and_then(|design| design.most_products()).unwrap_or(0);
             let limit =

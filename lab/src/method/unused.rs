@@ -37,6 +37,8 @@ impl<'a> UnusedKeys<'a> {
         self.when(origin != Origin::Simulated, &["waveform"], "This run has your samples, and");
         self.when(origin.is_captured(), &["amplifier"], "This run has your capture, and");
         self.when(origin == Origin::Live, &["amplifier", "signal.rx"], "This run has your amplifier in the loop, and");
+        self.when(design.standard.is_given(), &["signal.bandwidth"], "The standard has its own channels, and");
+        self.when(design.standard.goal.is_none(), &["standard.margin_db"], "This run has no standard.goal, and");
         let is_array = design.amplifier.model == Some(AmplifierModel::Array);
         self.when(!is_array, &["amplifier.steering_deg"], "This amplifier is no `array`, and");
     }

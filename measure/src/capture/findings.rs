@@ -6,6 +6,8 @@ use pwdpd_model::float::spectrum::Spectrum;
 
 use super::refusals::is_real_only;
 use super::{Flaws, Inspection, Remarks};
+use crate::standard::Numerology;
+use crate::units::{hertz, significant};
 use crate::{Layout, Signal};
 
 /// An amplifier with less error than this has nothing left to correct.
@@ -75,12 +77,15 @@ impl Findings<'_> {
     fn corrections(&self) -> Vec<String> {
         let Self { settings, layout, found, .. } = *self;
         let in_hertz =
-            |share: f64| found.sample_rate_hz.map_or(String::new(), |rate| format!(" ({:.4e} Hz)", share * rate));
+            |share: f64| found.sample_rate_hz.map_or(String::new(), |rate| format!(" ({})", hertz(share * rate)));
         let (offset, width, centre) =
             (found.carrier_offset_cycles_per_sample, found.relative_bandwidth, found.relative_centre);
         those_that_apply([
             (found.mirrored, "Undid a mirrored spectrum.".to_owned()),
-            (offset != 0.0, format!("Removed a carrier offset of {offset:.4e} cycles a sample{}.", in_hertz(offset))),
+            (
+                offset != 0.0,
+                format!("Removed a carrier offset of {} cycles a sample{}.", significant(offset, 5), in_hertz(offset)),
+            ),
             (found.delay_samples.abs() >= 0.005, format!("Removed a delay of {:.2} samples.", found.delay_samples)),
             (
                 found.looped,
@@ -95,11 +100,22 @@ impl Findings<'_> {
                 format!("Divided out a gain of {:.2} dB at {:.1} degrees.", found.gain_db, found.phase_deg),
             ),
             (
-                settings.bandwidth.is_none() && !layout.is_two_tones,
+                settings.bandwidth.is_none() && !layout.is_two_tones && layout.plan.is_none(),
                 format!("Estimated the bandwidth as {width:.3} of the sample rate{}.", in_hertz(width)),
             ),
+            (
+                settings.bandwidth.and_then(Numerology::channel_filled_by).is_some() && layout.plan.is_none(),
+                format!(
+                    "The bandwidth is what the subcarriers of an NR channel fill, so ACLR is for that whole channel{}. \
+                     --standard takes it in NR's own filters.",
+                    in_hertz(width)
+                ),
+            ),
             (layout.is_two_tones, "The signal is two tones.".to_owned()),
-            (!layout.listed.separate.is_empty(), format!("Found {} separate carriers.", layout.listed.carriers)),
+            (
+                !layout.listed.separate.is_empty() && layout.plan.is_none(),
+                format!("Found {} separate carriers.", layout.listed.carriers),
+            ),
             (
                 centre.abs() > 0.01 * width,
                 format!("The signal is centred on {centre:.3} of the sample rate{}.", in_hertz(centre)),

@@ -13,13 +13,12 @@ use super::span::receiver_span;
 use super::{
     AliasedCapture, Cause, Flaws, Inspection, Modulator, Recovered, Remarks, Scope, check_input, check_usable, recover,
 };
+use crate::standard::{ChannelPlan, SEEN_SHARE};
 use crate::working_power::held_out_range;
 use crate::{Alignment, Layout, Signal, nmse_db};
 
 /// A model of the amplifier must do this much better than one gain.
 const LEAST_MODEL_GAIN_DB: f64 = 0.3;
-/// An adjacent channel counts as seen if this share of it lies in the receiver's span.
-const SEEN_SHARE: f64 = 0.9;
 
 /// A signal that a predistorter can be learned for.
 pub struct CheckedInput<'a> {
@@ -36,10 +35,15 @@ pub struct CheckedInput<'a> {
 impl<'a> CheckedInput<'a> {
     /// Refuses a signal that is unusable, before anything is sent to an amplifier.
     pub fn new(settings: &'a Signal, samples: &'a [Sample]) -> Result<Self, Error> {
+        Self::in_plan(settings, None, samples)
+    }
+
+    /// The same, with the channels of a standard if there is a `plan`.
+    pub fn in_plan(settings: &'a Signal, plan: Option<ChannelPlan>, samples: &'a [Sample]) -> Result<Self, Error> {
         check_input(samples)?;
-        let layout = Layout::new(settings, samples)?;
+        let layout = plan.map_or_else(|| Layout::new(settings, samples), |plan| Layout::of_plan(plan, samples))?;
         let loud = &samples[loud_part(samples, 0..samples.len(), &layout)];
-        let aclr_db = layout.channel.aclr_db(&layout.channel.output_spectrum(loud, loud));
+        let aclr_db = layout.aclr_db(loud, loud);
         Ok(Self { settings, samples, layout, aclr_db })
     }
 
@@ -125,6 +129,8 @@ impl<'a> CheckedInput<'a> {
 
         let receiver_span = receiver_span(&flaws.transmitter.apply(tx), observed, channel);
         let loud = loud_part(tx, observed.valid.clone(), layout);
+        let (loud_input, loud_output) = (&tx[loud.clone()], &observed.samples[loud]);
+        let tones = layout.is_two_tones.then(|| channel.output_spectrum(loud_input, loud_output));
         let mut inspection = Inspection {
             samples,
             tx_samples: tx.len(),
@@ -142,7 +148,7 @@ impl<'a> CheckedInput<'a> {
             gain_db: decibels(gain.norm_sqr()),
             phase_deg: gain.arg().to_degrees(),
             linear_nmse_db,
-            aclr_db: channel.aclr_db(&channel.output_spectrum(&tx[loud.clone()], &observed.samples[loud])),
+            aclr_db: layout.aclr_db(loud_input, loud_output),
             input_aclr_db: self.aclr_db,
             papr_db: decibels(peak(tx).powi(2) / mean_power(tx)),
             sample_rate_hz: settings.sample_rate,
@@ -152,6 +158,8 @@ impl<'a> CheckedInput<'a> {
             receiver_span,
             sees_adjacent_channels: channel.adjacent_share_within(receiver_span)
                 >= SEEN_SHARE * channel.adjacent_share_within(Band::WHOLE),
+            two_tones: tones.and_then(|spectrum| layout.intermodulation(&spectrum)),
+            standard: None,
             repairs: faults.clone(),
             remarks: Remarks::default(),
         };

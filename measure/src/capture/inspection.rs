@@ -4,6 +4,8 @@ use pwdpd_model::float::Band;
 use serde::Serialize;
 
 use super::{Fault, Remarks};
+use crate::Intermodulation;
+use crate::standard::Compliance;
 
 /// What `pwdpd inspect` prints.
 #[derive(Clone, Debug, Serialize)]
@@ -49,6 +51,10 @@ pub struct Inspection {
     pub receiver_span: Band,
     /// Whether those hold the adjacent channels. If not, `aclr_db` is too good.
     pub sees_adjacent_channels: bool,
+    /// If the signal is two tones: their intermodulation.
+    pub two_tones: Option<Intermodulation>,
+    /// If a standard is named: the verdicts on the output.
+    pub standard: Option<Compliance>,
     /// What changed during the capture.
     pub(crate) repairs: Vec<Fault>,
     /// What was undone or assumed, and what to act on.

@@ -37,7 +37,7 @@ impl Remarks {
     pub fn on_own_aclr(aclr_db: f64) -> Self {
         let warning = format!(
             "The input's own ACLR is {aclr_db:.1} dB. That is the ceiling: no predistorter can do better. Filter the \
-             input, or check --bandwidth. If it is a probe or a drive, name the clean signal with --signal."
+             input, or check --bandwidth or --standard. If it is a probe or a drive, name the clean signal with --signal."
         );
         Self { corrections: Vec::new(), warnings: vec![warning], topics: vec![Topic::OwnAclr] }
     }

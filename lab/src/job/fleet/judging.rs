@@ -1,6 +1,7 @@
 //! What a finished predistorter gives in each condition, and in the worst.
 
-use pwdpd_measure::Figures;
+use pwdpd_measure::standard::Compliance;
+use pwdpd_measure::{Figures, LimitMargins};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::settings::TargetGain;
 use pwdpd_model::{Error, Predistorter, Sample};
@@ -107,6 +108,7 @@ impl Fleet<'_> {
             no_dpd: report.no_dpd,
             fixed: report.fixed,
             by_set,
+            standard: report.standard.clone(),
         })
     }
 
@@ -131,11 +133,15 @@ impl Fleet<'_> {
         let (least_aclr_db, most_in_band_db) = all.fold((f64::MAX, f64::MIN), |(aclr_db, in_band_db), figures| {
             (figures.aclr_db.min(aclr_db), figures.in_band_error_db.max(in_band_db))
         });
+        let margins = judged.iter().filter_map(|one| one.tried.whole.margins).reduce(LimitMargins::worse);
         let headline = |index: usize| judged[index].tried.outcome.report.expected_aclr_db.unwrap_or(f64::MIN);
         let worst = (0..judged.len()).min_by(|&a, &b| headline(a).total_cmp(&headline(b))).unwrap_or(0);
         let Judged { set, mut tried, .. } = judged.swap_remove(worst);
         (tried.whole.aclr_db, tried.whole.in_band_error_db) = (least_aclr_db, most_in_band_db);
+        tried.whole.margins = margins;
         let outcome = &mut tried.outcome;
+        let others = judged.into_iter().filter_map(|one| one.tried.outcome.report.standard);
+        outcome.report.standard = outcome.report.standard.take().map(|own| others.fold(own, Compliance::worse));
         (outcome.predistorter, outcome.report.conditions, outcome.traces.conditions) = (predistorter, rows, spectra);
         Ok((tried, set))
     }

@@ -166,7 +166,7 @@ impl Fleet<'_> {
         work: impl FnOnce(&mut LearningTask) -> Result<T, Error>,
     ) -> Result<T, Error> {
         // The gain for the most power is sought on the first condition, whose receiver may have had another gain.
-        if let (TargetGain::Magnitude(magnitude), true) = (&mut gain, self.context.design.output_power.has_limits()) {
+        if let (TargetGain::Magnitude(magnitude), true) = (&mut gain, self.context.design.seeks_power()) {
             *magnitude *= group.gain(&self.subjects) / self.subjects[0].baseline.gain().norm();
         }
         if let [(only, _)] = group.members[..] {

@@ -1,6 +1,5 @@
 //! Whether refitted coefficients are better than the old ones, and what holds them back.
 
-use pwdpd_measure::Figures;
 use pwdpd_model::float::signal::{decibels, least_squares_gain, power_ratio};
 use pwdpd_model::float::spectrum::Spectrum;
 use pwdpd_model::settings::TargetGain;
@@ -95,7 +94,7 @@ impl Fleet<'_> {
         let subject = &mut self.subjects[index];
         let (output, compared) = (subject.amplifier.transmit(&imitation.sent)?, imitation.compared.clone());
         let (signal, output) = (&imitation.signal[compared.clone()], &output.samples[compared]);
-        let ideal = Figures::allowing_for(&judged.tried.model_error, subject.baseline.channel(), signal, output, 1.0);
+        let ideal = subject.baseline.figures_of(&judged.tried.model_error, signal, output, 1.0);
         let of_ideal = shortfall_db(ideal.aclr_db, ideal.in_band_error_db);
         let short_db = of_core.into_iter().zip(of_ideal).map(|(a, b)| a.min(b)).fold(f64::MIN, f64::max);
         if short_db >= OTHER_STRUCTURE_DB {

@@ -1,10 +1,10 @@
 //! One structure whose sets imitate the drives of all groups.
 
-use pwdpd_measure::Figures;
+use pwdpd_measure::{Figures, LimitMargins};
+use pwdpd_model::float::Piecewise;
 use pwdpd_model::float::cfr::PeakCancellation;
 use pwdpd_model::float::signal::limited;
 use pwdpd_model::float::spectrum::Spectrum;
-use pwdpd_model::float::{Channel, Piecewise};
 use pwdpd_model::learn::MARGIN;
 use pwdpd_model::search::Example;
 use pwdpd_model::{Error, Predistorter, Sample};
@@ -12,6 +12,7 @@ use pwdpd_model::{Error, Predistorter, Sample};
 use super::antennas::stored_order;
 use super::blend::SetGroup;
 use super::{Fleet, Targets};
+use crate::job::baseline::Baseline;
 use crate::job::captures::Captures;
 use crate::job::imitation::Imitation;
 use crate::job::predictor::bit_true_drive;
@@ -25,7 +26,7 @@ use crate::method::TermChoice;
 /// Predicts each condition's figures on the samples that designs are compared on.
 struct ConditionModels<'a> {
     signal: &'a [Sample],
-    channel: &'a Channel,
+    baseline: &'a Baseline,
     /// Each with the place of its group, and the error that is expected beyond it.
     models: Vec<(&'a Captures, usize, Spectrum)>,
 }
@@ -40,7 +41,7 @@ impl<'a> ConditionModels<'a> {
             let uncertainty = captures.training_uncertainty(&targets.imitations[place].sent[compared.clone()])?;
             models.push((captures, place, uncertainty.spectrum()));
         }
-        Ok(Self { signal: &targets.imitations[0].signal[..compared.end], channel: targets.baseline.channel(), models })
+        Ok(Self { signal: &targets.imitations[0].signal[..compared.end], baseline: &targets.baseline, models })
     }
 
     /// For a drive for each group.
@@ -48,7 +49,7 @@ impl<'a> ConditionModels<'a> {
         let inner = || MARGIN..self.signal.len() - MARGIN;
         let of = |(captures, place, uncertainty): &(&Captures, usize, Spectrum)| {
             let output = captures.output(&drives[*place]);
-            Figures::allowing_for(uncertainty, self.channel, &self.signal[inner()], &output[inner()], 1.0)
+            self.baseline.figures_of(uncertainty, &self.signal[inner()], &output[inner()], 1.0)
         };
         self.models.iter().map(of).collect()
     }
@@ -78,7 +79,10 @@ pub(super) fn find(
         let banks = predistorter.banks();
         let drives: Vec<_> =
             groups.iter().map(|group| bit_true_drive(&predistorter, &banks[group.set], models.signal)).collect();
-        Ok((predistorter, models.figures(&drives).into_iter().min_by(by_aclr).expect("there is a condition")))
+        let each = models.figures(&drives);
+        let mut worst = each.iter().copied().min_by(by_aclr).expect("there is a condition");
+        worst.margins = each.iter().filter_map(|figures| figures.margins).reduce(LimitMargins::worse);
+        Ok((predistorter, worst))
     };
     if let TermChoice::Family { terms, .. } = &method.terms {
         let (predistorter, _) = build(structure(terms, &method.regions, baseline, *linear)?)?;
