@@ -93,16 +93,21 @@ impl Loaded {
 
     /// The same to be played elsewhere, so at no other rate than it was made for.
     pub fn exported_signal(&mut self) -> Result<BuiltInSignal, Failure> {
-        if self.design.place_among_the_papers().is_none() {
-            return self.built_in_signal();
+        if self.design.place_among_the_papers().is_some() {
+            (self.design.signal, self.design.output_power) = Default::default();
         }
-        if let Some(key) = self.overridden_keys().within(&["signal.sample_rate", "signal.carriers"]).next() {
-            return Err(Failure::Input(format!(
-                "{key}: the paper's signals are fixed; give --standard, such as nr-20mhz-30khz"
-            )));
-        }
-        (self.design.signal, self.design.output_power) = Default::default();
         self.built_in_signal()
+    }
+
+    /// Refuses a rate or a number of carriers that is asked of one of the paper's signals.
+    pub fn check_signal_can_be_shaped(&self) -> Result<(), Failure> {
+        let set = self.overridden_keys();
+        let asked = set.within(&["signal.sample_rate", "signal.carriers"]).next();
+        asked.filter(|_| self.design.place_among_the_papers().is_some()).map_or(Ok(()), |key| {
+            Err(Failure::Input(format!(
+                "{key}: the paper's signals are fixed; give --standard, such as nr-20mhz-30khz"
+            )))
+        })
     }
 
     /// By the file or by a flag.

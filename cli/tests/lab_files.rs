@@ -162,7 +162,7 @@ fn inspect_and_learn_write_pages_and_a_refused_capture_gets_one_too() {
     let sandbox = Sandbox::with_capture();
     sandbox.ok("inspect --tx tx.npy --rx rx.npy --out out");
     let page = sandbox.text("out/inspection.html");
-    assert!(page.contains("Usable") && page.matches("<svg").count() == 4);
+    assert!(page.contains("Usable") && page.matches("<svg").count() == 5);
 
     let mut rx = sandbox.samples("rx.npy");
     rx.reverse();

@@ -138,6 +138,7 @@ pub(crate) fn read<'py>(
 #[pyfunction]
 pub(crate) fn waveform(py: Python<'_>, settings: Vec<String>) -> PyResult<(Bound<'_, PyArray1<Sample>>, Option<f64>)> {
     let mut loaded = load(&settings)?;
+    loaded.check_signal_can_be_shaped().map_err(failed)?;
     let made = move || loaded.exported_signal().map(|made| (made.samples, loaded.design.signal.sample_rate));
     let (samples, sample_rate) = interruptibly(py, made)?.map_err(failed)?;
     Ok((PyArray1::from_vec(py, samples), sample_rate))

@@ -26,11 +26,15 @@ pub(crate) fn waveform(arguments: &WaveformArguments) -> Result<(), Failure> {
     let WaveformArguments { standard, sample_rate, carriers, .. } = *arguments;
     BandFlags { standard, sample_rate, carriers, bandwidth: None }.apply_to(&mut loaded);
     loaded.validate()?;
+    if sample_rate.is_some() || carriers.is_some() {
+        loaded.check_signal_can_be_shaped()?;
+    }
     check_outputs(Sink::files(&arguments.output))?;
     let set = loaded.overridden_keys();
     let mut unused = UnusedKeys::new(&set);
-    let of_signal: Vec<&str> =
-        set.within(&["signal"]).filter(|key| !["signal.sample_rate", "signal.carriers"].contains(key)).collect();
+    let is_fixed = loaded.design.place_among_the_papers().is_some();
+    let is_read = |key: &str| !is_fixed && ["signal.sample_rate", "signal.carriers"].contains(&key);
+    let of_signal: Vec<&str> = set.within(&["signal"]).filter(|key| !is_read(key)).collect();
     let others = ["conditions", "amplifier", "cfr", "output_power", "basis", "regions", "learning", "hardware"];
     unused.when(true, &[&of_signal[..], &others].concat(), "`waveform` reads its own section only, and");
     print_notes(&unused.into_notes());

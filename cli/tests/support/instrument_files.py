@@ -51,7 +51,7 @@ def rows(form, values=x):
 def tables():
     plain = rows("{i},{q}")
     case(text("title.csv", "# 200 MHz capture, I/Q samples", plain), x, "Skipped 1 line")
-    case(text("title.csv", "PA output, 983.04 MS/s", "XDelta,1e-9", plain), x, "1e9 Hz")
+    case(text("title.csv", "PA output, 983.04 MS/s", "XDelta,1e-9", plain), x, "1000 MHz")
     case(text("savetxt.csv", "# Q,I", rows("{q},{i}")), x)
     case(text("doubt.csv", "# first Q, and then I", rows("{q},{i}")), "FILE:1,2 or FILE:2,1")
     case("doubt.csv:2,1", x)
@@ -121,9 +121,9 @@ def mat(name, variables, **options):
 def matlab():
     cell = np.empty(1, object)
     cell[0] = x
-    case(mat("cell.mat", {"rx": cell, "Fs": rate, "Fc": 3.5e9}), x, "9.8304e8 Hz")
+    case(mat("cell.mat", {"rx": cell, "Fs": rate, "Fc": 3.5e9}), x, "983.04 MHz")
     case(mat("structs.mat", {"runs": np.array([(x,), (y,)], [("iq", object)])}) + ":runs(2).iq", y)
-    case(mat("v4.mat", {"Ch1_Data": pairs / 1.0, "Ch1_Clock_Hz": rate, "Name": "FSW"}, format="4"), codes, "9.8304e8")
+    case(mat("v4.mat", {"Ch1_Data": pairs / 1.0, "Ch1_Clock_Hz": rate, "Name": "FSW"}, format="4"), codes, "983.04 MHz")
     case(mat("cube.mat", {"tx": x, "rx": np.ones((64, 2, 2))}), "`tx` or `rx`")
     case("cube.mat:tx", x)
     with h5py.File("v73.mat", "w", userblock_size=512) as file:
@@ -230,7 +230,7 @@ def vendors():
     case("rtl.cu8", pairs // 256 @ [1, 1j])
     case("title.csv --format ci16_be", "applies to none")
     scipy.io.wavfile.write("sdr.wav", 2_000_000, pairs.astype("i2"))
-    case("sdr.wav", codes, "2e6 Hz")
+    case("sdr.wav", codes, "2 MHz")
 
     for name, form, scale, wanted in [
         ("rs.wv", RsWaveform.RsWaveform, 32768, codes),
@@ -240,7 +240,7 @@ def vendors():
         waveform.data[0] = codes / scale
         waveform.meta[0].update({"clock": rate})
         waveform.save(name)
-        case(name, wanted, "9.8304e8 Hz")
+        case(name, wanted, "983.04 MHz")
     waveform = RsWaveform.Iqw()
     waveform.data[0] = x
     waveform.save("rs.iqw")
