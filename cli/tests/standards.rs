@@ -107,8 +107,9 @@ fn the_goals_pass_with_little_to_spare_and_hold_on_other_traffic() {
     let (usual, smallest) = (learn(""), learn("--set standard.goal=smallest-core"));
     let strongest = learn("--set standard.goal=most-power --set standard.margin_db=1 --set cfr.target_papr_db=auto");
     assert!(number(&smallest, "/coefficients") < number(&usual, "/coefficients"), "{smallest:#}");
-    assert!(number(&strongest, "/fixed/output_power_db") > number(&usual, "/fixed/output_power_db") + 2.0);
-    assert!((1.0..2.0).contains(&least_margin_db(&strongest["standard"])));
+    let gained_db = number(&strongest, "/fixed/output_power_db") - number(&usual, "/fixed/output_power_db");
+    let margin_db = least_margin_db(&strongest["standard"]);
+    assert!(gained_db > 2.0 && (1.0..2.0).contains(&margin_db), "{gained_db} dB more, with {margin_db} dB to spare");
 }
 
 #[test]

@@ -165,6 +165,25 @@ fn thresholds(target: Option<PaprTarget>, baseline: &Baseline, signal: &[Sample]
     targets.into_iter().map(threshold).collect()
 }
 
+/// A choice for which a predistorter was learned.
+#[derive(Clone, Copy)]
+struct Attempt<'a> {
+    threshold: &'a Threshold,
+    point: OperatingPoint,
+    /// How far the worst error was above its limit.
+    excess_db: f64,
+}
+
+impl Attempt<'_> {
+    /// The gain, for this failure's threshold, at which a line from `passed` to it comes just short of the limits.
+    fn gain_towards(self, passed: Self) -> Option<f64> {
+        let share = (decibels(1.0 - SPARE_SHARE) - passed.excess_db) / (self.excess_db - passed.excess_db);
+        let gap_db = self.point.output_power_db - passed.point.output_power_db;
+        (share > 0.0 && share * gap_db >= WORTHWHILE_DB)
+            .then(|| self.point.target_gain * power_ratio((share - 1.0) * gap_db / 2.0))
+    }
+}
+
 /// `learn` gives a result for a crest factor reduction and a gain, with all figures that must keep to the limits.
 ///
 /// If none does, the last is returned. `plain` is the amplifier without predistortion.
@@ -187,23 +206,27 @@ pub(super) fn most_power<T>(
     let could_pass = limiter.allows(errors(&limiter.figures(mildest, limiter.gain(mildest, OVERDRIVE_DB.0))));
 
     let (mut best, mut attempts) = (None::<(T, PowerTrade)>, 0);
+    let (mut passed, mut failed) = (None::<Attempt>, None::<Attempt>);
     while attempts < if could_pass { MOST_ATTEMPTS } else { 1 } {
         let feasible: Vec<_> = thresholds.iter().filter_map(|at| Some((at, limiter.strongest(at)?))).collect();
         let strongest = feasible.iter().max_by(|a, b| a.1.output_power_db.total_cmp(&b.1.output_power_db));
-        let (threshold, chosen) = match (strongest, &best) {
-            (Some(next), Some((_, kept)))
-                if kept.limits_met && next.1.output_power_db < kept.chosen.output_power_db + WORTHWHILE_DB =>
-            {
+        let (threshold, chosen) = match (strongest, passed, failed) {
+            // Near saturation the added error grows with the power, and the limiter's choices would swing to and fro.
+            (_, Some(passed), Some(failed)) => match failed.gain_towards(passed) {
+                Some(gain) => (failed.threshold, limiter.point(failed.threshold, gain).0),
+                None => break,
+            },
+            (Some(next), Some(kept), None) if next.1.output_power_db < kept.point.output_power_db + WORTHWHILE_DB => {
                 break;
             }
-            (Some(&next), _) => next,
-            (None, Some((_, kept))) if kept.limits_met => break,
+            (Some(&next), ..) => next,
+            (None, Some(_), None) => break,
             // Learning left more error than the limits allow. With less power it may not.
-            (None, Some((_, kept))) => {
-                let gain = limiter.gain(mildest, 0.0).min(kept.chosen.target_gain * power_ratio(-0.5));
+            (None, None, Some(last)) => {
+                let gain = limiter.gain(mildest, 0.0).min(last.point.target_gain * power_ratio(-0.5));
                 (mildest, limiter.point(mildest, gain).0)
             }
-            (None, None) => (mildest, limiter.point(mildest, limiter.gain(mildest, 0.0)).0),
+            (None, None, None) => (mildest, limiter.point(mildest, limiter.gain(mildest, 0.0)).0),
         };
         let (result, figures) = learn(threshold.design.as_ref(), TargetGain::Magnitude(chosen.target_gain))?;
         attempts += 1;
@@ -213,7 +236,10 @@ pub(super) fn most_power<T>(
         let by_papr = feasible.iter().map(|at| at.1).filter(|_| thresholds.len() > 1).collect();
         let trade =
             PowerTrade { limits_met: limiter.allows(found), attempts, chosen, by_papr, by_gain: around.to_vec() };
-        if trade.limits_met || best.as_ref().is_none_or(|(_, kept)| !kept.limits_met) {
+        let excess_db = found.iter().zip(limits).map(|(error, limit)| decibels(error / limit)).fold(f64::MIN, f64::max);
+        *(if trade.limits_met { &mut passed } else { &mut failed }) =
+            Some(Attempt { threshold, point: chosen, excess_db });
+        if trade.limits_met || passed.is_none() {
             best = Some((result, trade));
         }
         limiter.raise_ceiling(threshold, chosen.target_gain, found);
