@@ -261,8 +261,10 @@ pub(crate) struct Model {
 pub(crate) struct Apply {
     #[command(flatten)]
     pub model: Model,
+    /// A sample file, or - for standard input
     #[arg(value_name = "IN")]
     pub input: PathBuf,
+    /// A sample file, or - for standard output if IN is - too
     #[arg(value_name = "OUT")]
     pub output: PathBuf,
     /// Use this set of coefficients, counting from 0 [default: 0]
@@ -319,6 +321,12 @@ pub(crate) struct Verify {
     pub folder: PathBuf,
     #[command(flatten)]
     pub simulator: SimulatorChoice,
+    /// Picks the pattern of idle clocks and stalls with which the vectors are played
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u32,
+    /// Print the verdict as JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -35,7 +35,7 @@ use std::ffi::OsString;
 
 use arguments::{
     Apply, Arguments, Calibrate, Command, Convert, Evaluate, ExportState, ImportState, Inspect, ProbeArguments,
-    ProductionLine, Refit, Synth, WaveformArguments,
+    ProductionLine, Refit, Synth, Verify, WaveformArguments,
 };
 pub use backups::backup_note;
 use clap::Parser;
@@ -90,7 +90,9 @@ fn standard_output_of(command: &Command) -> Carries {
         | Command::Calibrate(Calibrate { json: true, .. })
         | Command::Refit(Refit { line: ProductionLine { json: true, .. }, .. })
         | Command::Evaluate(Evaluate { line: ProductionLine { json: true, .. }, .. })
+        | Command::Verify(Verify { json: true, .. })
         | Command::Synth(Synth { json: true, .. }) => return Carries::Result,
+        Command::Apply(apply) if commands::is_pipe(apply) => return Carries::Result,
         Command::Apply(Apply { output, .. })
         | Command::Convert(Convert { output, .. })
         | Command::Probe(ProbeArguments { output, .. })

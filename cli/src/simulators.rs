@@ -4,7 +4,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use clap::ValueEnum;
-use pwdpd_verification::{Examination, Simulator, Verdict, examine};
+use pwdpd_verification::{Examination, Simulator, Verdict, examine_with_seed};
 
 use crate::failure::Failure;
 
@@ -47,9 +47,41 @@ pub struct Verified {
     pub warnings: Vec<String>,
 }
 
-/// Holds the core in `folder` to its model. Any difference is a failed check.
-pub fn verified(folder: &Path, simulator: Simulator) -> Result<Verified, Failure> {
-    let Examination { verdict, simulator, notes, .. } = examine(folder, simulator)?;
+impl Verified {
+    /// With a line for each warning.
+    pub(crate) fn sentence(&self) -> String {
+        let Self { samples, simulator, warnings } = self;
+        let warnings: String = warnings.iter().map(|warning| format!("\nWarning: {warning}.")).collect();
+        format!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples.{warnings}")
+    }
+}
+
+/// Holds the core in `folder` to its model, with the stalls that `seed` picks. Any difference is a failed check.
+pub fn verified(folder: &Path, simulator: Simulator, seed: u32) -> Result<Verified, Failure> {
+    judged(examine_with_seed(folder, simulator, seed)?)
+}
+
+/// What `verify --json` prints.
+pub(crate) fn verdict_json(
+    Examination { verdict, simulator, notes, .. }: &Examination,
+    seed: u32,
+) -> serde_json::Value {
+    let (samples, difference) = match verdict {
+        Verdict::Match { samples } => (Some(samples), None),
+        Verdict::Mismatch(difference) => (None, Some(difference)),
+    };
+    let simulator = match simulator {
+        Simulator::Verilator => Some("verilator"),
+        Simulator::Icarus => Some("icarus"),
+        _ => None,
+    };
+    serde_json::json!({
+        "passed": difference.is_none(), "samples": samples, "difference": difference,
+        "simulator": simulator, "seed": seed, "warnings": notes,
+    })
+}
+
+pub(crate) fn judged(Examination { verdict, simulator, notes, .. }: Examination) -> Result<Verified, Failure> {
     match verdict {
         Verdict::Match { samples } => Ok(Verified { samples, simulator, warnings: notes }),
         Verdict::Mismatch(difference) => {

@@ -8,6 +8,7 @@ mod main_job;
 mod many_units;
 mod other_clients;
 mod peaks_and_bursts;
+mod pipes;
 mod rates;
 mod real_data;
 mod settings;

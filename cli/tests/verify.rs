@@ -131,3 +131,19 @@ fn an_icarus_that_cannot_work_is_named_too() {
         assert_says(&verify(""), 2, &["too old", cause]);
     }
 }
+
+#[test]
+fn json_has_the_verdict_and_the_seed_reaches_the_bench() {
+    // A bench that fails with one seed alone.
+    let picky = r#"sed -i 's/^ *echo = /if (random == 15) $display("FAIL picky"); &/' tb/pwdpd_tb.v"#;
+    let (sandbox, _) = after(picky);
+    let verify = |seed: u32| {
+        let ran = run(&mut sandbox.command(&format!("verify core --sim icarus --json --seed {seed}")));
+        (ran.status, serde_json::from_str::<serde_json::Value>(&ran.out).unwrap())
+    };
+    let ((status, good), (failure, bad)) = (verify(2_147_483_647), verify(7));
+    assert!(status == 0 && good["passed"] == true && good["samples"].as_u64() > Some(0), "{good}");
+    assert!(good["simulator"] == "icarus" && good["warnings"][0].as_str().unwrap().contains("tb/pwdpd_tb.v"), "{good}");
+    assert!(failure == 1 && bad["passed"] == false && bad["difference"] == "picky" && bad["seed"] == 7, "{bad}");
+    assert!(sandbox.refused("verify core --seed 2147483648").contains("seeds from 0 to 2147483647"));
+}

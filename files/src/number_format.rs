@@ -55,12 +55,18 @@ impl fmt::Display for NumberFormat {
 }
 
 impl NumberFormat {
-    pub(crate) const CI16: Self = Self::little_endian(Number::Signed, 2);
+    /// That of port codes.
+    pub const CI16: Self = Self::little_endian(Number::Signed, 2);
     pub(crate) const CF32: Self = Self::little_endian(Number::Float, 4);
     pub(crate) const CF64: Self = Self::little_endian(Number::Float, 8);
 
     pub(crate) const fn little_endian(number: Number, bytes: usize) -> Self {
         Self { number, bytes, big_endian: false }
+    }
+
+    /// Whether I and Q are floating-point numbers.
+    pub fn is_float(self) -> bool {
+        self.number == Number::Float
     }
 
     pub(crate) fn is_supported(self) -> bool {

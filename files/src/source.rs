@@ -112,12 +112,7 @@ impl Source {
             Contents::Binary(binary) => binary.read(count).map_err(refuse)?,
             Contents::Loaded(samples) => samples[first as usize..][..count].to_vec(),
         };
-        match samples.iter().position(|sample| !sample.is_finite()) {
-            Some(index) => {
-                Err(refuse(format!("sample {} is NaN or infinite; remove it or capture again", first + index as u64)))
-            }
-            None => Ok(samples),
-        }
+        check_finite(&self.path, &samples, first).map(|()| samples)
     }
 
     /// The same for a file of 16-bit integers, in whatever format.
@@ -155,4 +150,12 @@ impl Source {
         self.check_length()?;
         self.read(usize::MAX)
     }
+}
+
+/// `first` is the place in the file at which `samples` begin.
+pub(crate) fn check_finite(path: &Path, samples: &[Sample], first: u64) -> Result<(), FileError> {
+    samples.iter().position(|sample| !sample.is_finite()).map_or(Ok(()), |index| {
+        let index = first + index as u64;
+        Err(FileError::new(path, format!("sample {index} is NaN or infinite; remove it or capture again")))
+    })
 }

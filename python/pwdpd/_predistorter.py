@@ -90,10 +90,10 @@ def _from_json(text: str) -> Predistorter:
     return Predistorter(_native.Predistorter.from_json(text))
 
 
-def verify(folder: FilePath, simulator: Literal["verilator", "icarus"] | None = None) -> int:
+def verify(folder: FilePath, simulator: Literal["verilator", "icarus"] | None = None, *, seed: int = 0) -> int:
     """Simulates a generated core, and returns the number of samples on which it equals the model.
 
     Warns of files that were edited. Raises MismatchError if the core differs, or if its model or vectors were
-    replaced, and InputError if no simulator works.
+    replaced, and InputError if no simulator works. `seed` picks the pattern of idle clocks and stalls.
     """
-    return _native.verify(folder, simulator)
+    return _native.verify(folder, simulator, seed)

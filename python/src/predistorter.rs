@@ -116,10 +116,12 @@ impl PyPredistorter {
 
 /// The number of samples that were compared.
 #[pyfunction]
-pub(crate) fn verify(py: Python, folder: PathBuf, simulator: Option<&str>) -> PyResult<u64> {
+pub(crate) fn verify(py: Python, folder: PathBuf, simulator: Option<&str>, seed: i64) -> PyResult<u64> {
     let simulator = simulator.map(str::parse::<SimulatorName>).transpose().map_err(refusal)?;
     let simulator = SimulatorName::or_any(simulator);
-    let verified = interruptibly(py, move || verified(&folder, simulator))?.map_err(failed)?;
+    // Beyond any seed, so that it gets the same message.
+    let seed = u32::try_from(seed).unwrap_or(u32::MAX);
+    let verified = interruptibly(py, move || verified(&folder, simulator, seed))?.map_err(failed)?;
     warn(py, verified.warnings)?;
     Ok(verified.samples)
 }

@@ -129,6 +129,7 @@ MISTAKES = {
     "what amplifier returned must be": lambda tx, rx: pwdpd.learn(tx, amplifier=lambda drive: None),
     "missing--format.csv": lambda tx, rx: pwdpd.read("missing--format.csv"),
     "the setting basis.order=": lambda tx, rx: pwdpd.learn(tx, rx, settings={"basis.order": "high"}),
+    "seeds from 0": lambda tx, rx: pwdpd.verify("core", seed=-1),
     "take verilator or icarus": lambda tx, rx: pwdpd.verify("core", "modelsim"),
 }
 

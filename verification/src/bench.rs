@@ -61,11 +61,16 @@ fn blame(backend: &dyn Backend, step: &tool::Finished, complaint: &str) -> Resul
     Ok(Verdict::Mismatch(format!("{complaint}:\n{}", step.tail())))
 }
 
+/// The bench takes 31 bits of its seed.
+pub(crate) const HIGHEST_SEED: u32 = (1 << 31) - 1;
+
 /// A compiled test bench.
 pub(crate) struct TestBench {
     backend: &'static dyn Backend,
     folder: PathBuf,
     build: TempDir,
+    /// Picks the pattern of stalls.
+    pub seed: u32,
 }
 
 impl TestBench {
@@ -83,12 +88,12 @@ impl TestBench {
         if !compiled.success {
             return blame(backend, &compiled, &format!("{} cannot compile the core", backend.simulator())).map(Err);
         }
-        Ok(Ok(Self { backend, folder: sources.folder, build }))
+        Ok(Ok(Self { backend, folder: sources.folder, build, seed: 0 }))
     }
 
     pub(crate) fn command(&self) -> Command {
         let mut command = self.backend.command(&self.build.path().join("bench"));
-        command.current_dir(&self.folder);
+        command.arg(format!("+seed={}", self.seed)).current_dir(&self.folder);
         command
     }
 

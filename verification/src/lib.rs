@@ -51,7 +51,7 @@ use pwdpd_model::Predistorter;
 pub use simulator::Simulator;
 #[cfg_attr(doc, doc(hidden))]
 pub use verify::play_vectors;
-pub use verify::{Examination, examine, verify};
+pub use verify::{Examination, examine, examine_with_seed, verify};
 
 /// Writes the core, its vectors and its manifest into `folder`, and returns the backups that it made.
 ///

@@ -6,7 +6,7 @@ use pwdpd_codegen::differences::{Differences, own_vector_files};
 use pwdpd_codegen::folder::Folder;
 use pwdpd_codegen::view::Core;
 
-use crate::bench::{TestBench, Verdict};
+use crate::bench::{HIGHEST_SEED, TestBench, Verdict};
 use crate::live::Live;
 use crate::simulator::{Backend, Simulator};
 use crate::vectors::{self, Script};
@@ -37,6 +37,14 @@ pub fn verify(folder: &Path, simulator: Simulator) -> Result<Verdict, Error> {
 
 /// The same as [`verify`], and it also tells which files were edited.
 pub fn examine(folder: &Path, simulator: Simulator) -> Result<Examination, Error> {
+    examine_with_seed(folder, simulator, 0)
+}
+
+/// The same with another pattern of idle clocks and stalls, for each `seed` of up to 31 bits.
+pub fn examine_with_seed(folder: &Path, simulator: Simulator, seed: u32) -> Result<Examination, Error> {
+    if seed > HIGHEST_SEED {
+        return Err(Error::Tool(format!("the test bench takes seeds from 0 to {HIGHEST_SEED}")));
+    }
     let folder = Folder::open(folder)?;
     let differences = Differences::find(&folder)?;
     let mut notes = differences.notes();
@@ -45,7 +53,7 @@ pub fn examine(folder: &Path, simulator: Simulator) -> Result<Examination, Error
     }
     let listed = folder.vector_files()?;
     let ((verdict, simulator), faults) =
-        simulator.first_to_work(|backend| Ok((play_all(&folder, &listed, backend)?, backend.simulator())))?;
+        simulator.first_to_work(|backend| Ok((play_all(&folder, &listed, backend, seed)?, backend.simulator())))?;
     notes.extend(faults.iter().map(|fault| format!("{simulator} was used, since {fault}")));
     Ok(Examination { verdict, simulator, notes })
 }
@@ -63,11 +71,12 @@ pub fn play_vectors(folder: &Path, simulator: Simulator) -> Result<Verdict, Erro
 }
 
 /// What the list names, then those of the core's own files that it leaves out, then the closed loop.
-fn play_all(folder: &Folder, listed: &[String], backend: &'static dyn Backend) -> Result<Verdict, Error> {
-    let bench = match TestBench::build(folder, backend)? {
+fn play_all(folder: &Folder, listed: &[String], backend: &'static dyn Backend, seed: u32) -> Result<Verdict, Error> {
+    let mut bench = match TestBench::build(folder, backend)? {
         Ok(bench) => bench,
         Err(complaint) => return Ok(complaint),
     };
+    bench.seed = seed;
     let list = std::iter::once_with(|| bench.verdict(&tool::run(&mut bench.command())?, listed.len()));
     let left_out = own_vector_files(folder)
         .filter(|file| !listed.contains(file))

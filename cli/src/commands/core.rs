@@ -10,7 +10,7 @@ use pwdpd_model::float::signal::peak;
 use pwdpd_model::{Code, Predistorter};
 use pwdpd_verification::synthesis::{Part, synthesize};
 use pwdpd_verification::vectors::extra;
-use pwdpd_verification::{Simulator, write_core};
+use pwdpd_verification::{examine_with_seed, write_core};
 
 use super::sample_files::SampleFiles;
 use crate::arguments::{Generate, Synth, TargetName, Vectors, Verify};
@@ -21,7 +21,7 @@ use crate::levels::check_level;
 use crate::new_hardware::{Purpose, part_warning};
 use crate::progress::Progress;
 use crate::say;
-use crate::simulators::{Verified, verified};
+use crate::simulators::{judged, verdict_json};
 
 pub(crate) fn generate(arguments: &Generate) -> Result<(), Failure> {
     let predistorter = arguments.model.load(Purpose::Core)?;
@@ -63,7 +63,12 @@ pub(crate) fn vectors(arguments: &Vectors) -> Result<(), Failure> {
 }
 
 pub(crate) fn verify(arguments: &Verify) -> Result<(), Failure> {
-    say!("{}", simulate(&arguments.folder, arguments.simulator.resolve())?);
+    let Verify { folder, simulator, seed, json } = arguments;
+    let examination = Progress::during("simulating", || examine_with_seed(folder, simulator.resolve(), *seed))?;
+    if *json {
+        print_result(format_args!("{:#}", verdict_json(&examination, *seed)));
+    }
+    say!("{}", judged(examination)?.sentence());
     Ok(())
 }
 
@@ -95,11 +100,4 @@ pub(crate) fn synth(arguments: &Synth) -> Result<(), Failure> {
         say!("Warning: the router did not finish with seed {seed}, which counts as the slowest.");
     }
     Ok(())
-}
-
-/// Returns the sentence that says so if the core equals the model, with a line for each warning.
-pub(crate) fn simulate(folder: &Path, simulator: Simulator) -> Result<String, Failure> {
-    let Verified { samples, simulator, warnings } = Progress::during("simulating", || verified(folder, simulator))?;
-    let warnings: String = warnings.iter().map(|warning| format!("\nWarning: {warning}.")).collect();
-    Ok(format!("Verified: in {simulator}, the core equals the model bit for bit on {samples} samples.{warnings}"))
 }

@@ -8,7 +8,7 @@ use pwdpd_files::{Changes, FileError, ResultFolder, is_stream};
 use pwdpd_lab::{Goal, Outcome, Report};
 use pwdpd_verification::vectors::core_files;
 
-use super::core::{report_written, simulate};
+use super::core::report_written;
 use crate::arguments::{Learn, Run};
 use crate::backups::backup_note;
 use crate::failure::Failure;
@@ -16,6 +16,7 @@ use crate::job_setup::{Plant, Setup};
 use crate::pages::{Check, ReportContent};
 use crate::progress::Progress;
 use crate::result_files::{PAGE, expected_names, result_files};
+use crate::simulators::verified;
 use crate::{say, summary};
 
 /// Where a live run keeps its transmissions, in the folder for the results.
@@ -56,9 +57,8 @@ pub(crate) fn run(Run { learn, simulator }: &Run) -> Result<(), Failure> {
     save(changes, &setup, files, &learn.out)?;
     report_written(&outcome.predistorter, &backups, &folder)?;
 
-    let verdict = simulate(&folder, simulator.resolve());
-    let check = match verdict {
-        Ok(sentence) => Check::Passed(sentence),
+    let check = match Progress::during("simulating", || verified(&folder, simulator.resolve(), 0)) {
+        Ok(verified) => Check::Passed(verified.sentence()),
         Err(Failure::Check(difference)) => Check::Failed(difference),
         Err(Failure::Input(reason)) => unverified(&reason),
     };

@@ -17,7 +17,7 @@ mod simulate;
 mod state;
 mod units;
 
-pub(crate) use self::apply::apply;
+pub(crate) use self::apply::{apply, is_pipe};
 pub(crate) use self::calibrate::calibrate;
 pub(crate) use self::core::{generate, synth, vectors, verify};
 pub(crate) use self::evaluate::evaluate;
