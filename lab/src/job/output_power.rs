@@ -167,14 +167,14 @@ fn thresholds(target: Option<PaprTarget>, baseline: &Baseline, signal: &[Sample]
 
 /// A choice for which a predistorter was learned.
 #[derive(Clone, Copy)]
-struct Attempt<'a> {
+struct TriedPoint<'a> {
     threshold: &'a Threshold,
     point: OperatingPoint,
     /// How far the worst error was above its limit.
     excess_db: f64,
 }
 
-impl Attempt<'_> {
+impl TriedPoint<'_> {
     /// The gain, for this failure's threshold, at which a line from `passed` to it comes just short of the limits.
     fn gain_towards(self, passed: Self) -> Option<f64> {
         let share = (decibels(1.0 - SPARE_SHARE) - passed.excess_db) / (self.excess_db - passed.excess_db);
@@ -206,7 +206,7 @@ pub(super) fn most_power<T>(
     let could_pass = limiter.allows(errors(&limiter.figures(mildest, limiter.gain(mildest, OVERDRIVE_DB.0))));
 
     let (mut best, mut attempts) = (None::<(T, PowerTrade)>, 0);
-    let (mut passed, mut failed) = (None::<Attempt>, None::<Attempt>);
+    let (mut passed, mut failed) = (None::<TriedPoint>, None::<TriedPoint>);
     while attempts < if could_pass { MOST_ATTEMPTS } else { 1 } {
         let feasible: Vec<_> = thresholds.iter().filter_map(|at| Some((at, limiter.strongest(at)?))).collect();
         let strongest = feasible.iter().max_by(|a, b| a.1.output_power_db.total_cmp(&b.1.output_power_db));
@@ -238,7 +238,7 @@ pub(super) fn most_power<T>(
             PowerTrade { limits_met: limiter.allows(found), attempts, chosen, by_papr, by_gain: around.to_vec() };
         let excess_db = found.iter().zip(limits).map(|(error, limit)| decibels(error / limit)).fold(f64::MIN, f64::max);
         *(if trade.limits_met { &mut passed } else { &mut failed }) =
-            Some(Attempt { threshold, point: chosen, excess_db });
+            Some(TriedPoint { threshold, point: chosen, excess_db });
         if trade.limits_met || passed.is_none() {
             best = Some((result, trade));
         }
