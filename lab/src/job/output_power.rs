@@ -170,14 +170,15 @@ fn thresholds(target: Option<PaprTarget>, baseline: &Baseline, signal: &[Sample]
 struct TriedPoint<'a> {
     threshold: &'a Threshold,
     point: OperatingPoint,
-    /// How far the worst error was above its limit.
-    excess_db: f64,
+    /// How far each error was above its limit, in dB.
+    excess_db: [f64; 4],
 }
 
 impl TriedPoint<'_> {
-    /// The gain, for this failure's threshold, at which a line from `passed` to it comes just short of the limits.
+    /// The gain, for this failure's threshold, that just keeps to the limits if each error rises evenly from `passed`.
     fn gain_towards(self, passed: Self) -> Option<f64> {
-        let share = (decibels(1.0 - SPARE_SHARE) - passed.excess_db) / (self.excess_db - passed.excess_db);
+        let failures = self.excess_db.into_iter().zip(passed.excess_db).filter(|&(excess_db, _)| excess_db > 0.0);
+        let share = failures.map(|(to, from)| (decibels(1.0 - SPARE_SHARE) - from) / (to - from)).reduce(f64::min)?;
         let gap_db = self.point.output_power_db - passed.point.output_power_db;
         (share > 0.0 && share * gap_db >= WORTHWHILE_DB)
             .then(|| self.point.target_gain * power_ratio((share - 1.0) * gap_db / 2.0))
@@ -236,7 +237,7 @@ pub(super) fn most_power<T>(
         let by_papr = feasible.iter().map(|at| at.1).filter(|_| thresholds.len() > 1).collect();
         let trade =
             PowerTrade { limits_met: limiter.allows(found), attempts, chosen, by_papr, by_gain: around.to_vec() };
-        let excess_db = found.iter().zip(limits).map(|(error, limit)| decibels(error / limit)).fold(f64::MIN, f64::max);
+        let excess_db = std::array::from_fn(|kind| decibels(found[kind] / limits[kind]));
         *(if trade.limits_met { &mut passed } else { &mut failed }) =
             Some(TriedPoint { threshold, point: chosen, excess_db });
         if trade.limits_met || passed.is_none() {
