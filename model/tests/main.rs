@@ -5,3 +5,4 @@ mod designs;
 mod engine;
 mod fixed_point;
 mod interpolation;
+mod spare_range;

@@ -43,7 +43,8 @@ impl FormatSearch<'_> {
                 field(&mut longer).widen_range(choice, 1);
                 let mut coarser = longer;
                 field(&mut coarser).bits = field(&mut formats).bits.max(field(&mut longer).integer_bits);
-                let is_free = |other: &Formats| blocks(other) == blocks(&formats);
+                let is_free =
+                    |other: &Formats| blocks(other) == blocks(&formats) && self.is_affordable(other, &formats);
                 if is_free(&longer) {
                     formats = longer;
                 } else if is_free(&coarser) && self.meter.loss_db(coarser) <= most_db {
