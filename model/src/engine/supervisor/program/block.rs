@@ -119,6 +119,9 @@ impl Supervisor<'_> {
             self.pass_over();
             return;
         }
+        // With a slow receiver each delay picks other samples. Those must be measured even if they are a little weaker.
+        self.block.least_power = real(LEAST_POWER);
+        self.block.least_counted = real(1.0);
         self.block.first_error = self.measured.error;
         self.put(Port::ErrorPower, self.measured.error.min(LARGEST_ERROR));
         self.align();
