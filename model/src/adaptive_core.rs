@@ -106,7 +106,7 @@ impl AdaptiveCore {
     /// The set in use, counted over all antennas.
     fn stored_set(&self) -> usize {
         let antenna = self.engine.state.antenna;
-        antenna * self.engine.plan.sets + self.paths[antenna].next_beat.set
+        self.engine.plan.stored_set(antenna, self.paths[antenna].next_beat.set)
     }
 
     /// Uses this one of the antenna's sets of coefficients from the next sample on.

@@ -127,7 +127,7 @@ pub(crate) fn with_stored_sets(testbed: &mut Testbed, angles: &[f64]) -> Result<
 
 /// One bit-true engine that converges at the first angle and then follows the beam.
 fn track(testbed: &mut Testbed, predistorter: &Predistorter, angles: &[f64]) -> Result<Vec<BeamFigures>, Error> {
-    let (plan, full_scale) = (predistorter.plan(), predistorter.full_scale());
+    let (plan, full_scale) = (predistorter.plan_from_correction(), predistorter.full_scale());
     let (engine, training) = (predistorter.learning_engine_plan(), scaled(&testbed.training, 1.0 / full_scale));
     let mut settings = predistorter.learning().clone();
     settings.block_size = Some(engine.size(Port::BlockLength));

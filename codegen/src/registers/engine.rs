@@ -129,7 +129,7 @@ fn of_port(plan: &EnginePlan, port: Port) -> Register {
     let field = coded(plan.coding(port), plan.ports[port]);
     let field = match port {
         Port::BlockLength => field.within(EnginePlan::SHORTEST_BLOCK, plan.longest_block),
-        Port::DelayRange => field.within(EnginePlan::SHORTEST_RANGE, plan.size(port)),
+        Port::DelayRange => field.within(plan.shortest_range(), plan.size(port)),
         _ if port.writer() == Writer::Both => field.behaving(Behaviour::Tracked),
         _ => field,
     };

@@ -1,7 +1,7 @@
 //! The engine's modules.
 
 use pwdpd_model::arithmetic::index_bits;
-use pwdpd_model::engine::schedule::EngineSchedule;
+use pwdpd_model::engine::timing::EngineSchedule;
 use pwdpd_model::engine::{Adapted, EnginePlan, Port, Writer, formats};
 use pwdpd_model::stages::correction::Correction;
 

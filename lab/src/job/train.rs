@@ -87,7 +87,7 @@ fn block_settings(task: &LearningTask) -> Learning {
         return settings;
     }
     let longest = EnginePlan::long_block(&task.design.hardware, &settings);
-    settings.block_size = Some(settings.block_size.unwrap_or(longest).min(longest));
+    settings.block_size = Some(EnginePlan::block_within(longest, &settings));
     settings
 }
 

@@ -42,7 +42,7 @@ impl Engine {
     }
 
     /// The antenna that a running engine goes on to after a block. `None` if it stays, which it does while beams hop,
-    /// until each set has had its turn.
+    /// for as many blocks as there are sets.
     pub fn pass_the_turn(&mut self) -> Option<usize> {
         self.switch.extra_turns += 1;
         let stays = self.state.other_set.is_some() && self.switch.extra_turns < self.plan.sets;

@@ -77,7 +77,7 @@ impl EnginePlan {
     }
 
     /// Those that take turns on the same multipliers if it is folded.
-    pub fn shared_products(&self, correction: &Correction) -> usize {
+    pub(super) fn shared_products(&self, correction: &Correction) -> usize {
         // It builds the terms a second time, and never from tables.
         let units = Unit::needed_by_all(correction.terms.iter().map(|at| &at.term), false, correction.regions() > 1);
         let basis = units.iter().filter(|unit| unit.is_basis());

@@ -6,7 +6,7 @@
 pub enum Event {
     /// The block was too weak to learn from.
     LowPower,
-    /// A region had too few samples, and was left as it was.
+    /// A region had too few samples, so its own error moved nothing.
     RegionSkipped,
     /// Nothing came back.
     FeedbackLost,

@@ -106,3 +106,8 @@ pub const SPREAD: Cast = down(Format::new(ZETA.bits + LARGEST_EXPONENT, 24), For
 /// Each step draws the coefficients toward the host's by 2 to the minus this. Tracking hides a slow drift of the
 /// drive's level and phase from the error, so nothing else would stop one.
 pub const PULL_SHIFT: i32 = 16;
+
+/// How many samples back the filter and an equaliser with so many taps reach together.
+pub(super) fn filter_reach(equaliser_taps: usize) -> usize {
+    FILTER_TAPS - 1 + equaliser_taps.saturating_sub(1)
+}

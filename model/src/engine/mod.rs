@@ -20,6 +20,7 @@ pub mod schedule;
 mod sizing;
 pub mod supervisor;
 mod task;
+pub mod timing;
 mod whitening;
 
 use antennas::Switch;

@@ -97,8 +97,8 @@ pub struct EnginePlan {
 impl EnginePlan {
     /// The least that `BLOCK_LENGTH` takes.
     pub const SHORTEST_BLOCK: usize = 64;
-    /// The least that `DELAY_RANGE` takes. It is also the room that the range leaves above the longest delay.
-    pub const SHORTEST_RANGE: usize = 32;
+    /// The room that `DELAY_RANGE` leaves above the longest delay.
+    pub const DELAY_ROOM: usize = 32;
 
     pub(super) fn sized(correction: &Correction, hardware: &Hardware, learning: &Learning, size: EngineSize) -> Self {
         let EngineSize { clocks, correlators, longest_block, groups } = size;
@@ -106,10 +106,11 @@ impl EnginePlan {
         let (layout, appointments) =
             (WhiteningLayout::new(correction, groups), appointments(correction, correlators, clocks));
         let passes = appointments.last().map_or(0, |last| last.pass) + 1;
-        let block_length = learning.block_size.unwrap_or(longest_block).min(longest_block);
-        let delay_range = hardware.longest_delay.unwrap_or(DEFAULT_LONGEST_DELAY) + Self::SHORTEST_RANGE;
+        let block_length = Self::block_within(longest_block, learning);
+        let delay_range = (hardware.longest_delay.unwrap_or(DEFAULT_LONGEST_DELAY) + Self::DELAY_ROOM)
+            .max(shortest_range(lanes * receiver.decimation));
         let equaliser = equaliser_codes(&hardware.equaliser);
-        let filter_reach = FILTER_TAPS - 1 + equaliser.len().saturating_sub(1);
+        let filter_reach = formats::filter_reach(equaliser.len());
         // A slow observation cannot be interpolated, so the filter works on the input instead.
         let (filter_lead, history) = match receiver.decimation {
             1 => (FILTER_CENTRE + equaliser.len() / 2, correction.history.max(filter_reach)),
@@ -238,6 +239,11 @@ impl EnginePlan {
         self.antennas * self.sets
     }
 
+    /// The number of an antenna's set among those.
+    pub fn stored_set(&self, antenna: usize, set: usize) -> usize {
+        antenna * self.sets + set
+    }
+
     /// An observation this large is taken for clipped, once its code has been moved to the top of a port's.
     pub fn clipped_code(&self) -> i16 {
         formats::CLIPPED_CODE >> self.receiver.unused_bits() << self.receiver.unused_bits()
@@ -248,8 +254,13 @@ impl EnginePlan {
         self.lanes * self.receiver.decimation
     }
 
+    /// The least that `DELAY_RANGE` takes.
+    pub fn shortest_range(&self) -> usize {
+        shortest_range(self.observed_span())
+    }
+
     /// The observed beats that a recorder takes for the time of this many output samples.
-    pub fn observed_beats(&self, samples: usize) -> usize {
+    pub(super) fn observed_beats(&self, samples: usize) -> usize {
         samples / self.observed_span() + 1
     }
 
@@ -264,7 +275,7 @@ impl EnginePlan {
     }
 
     /// Samples that the recorders of input and output take beside the block.
-    pub fn input_margin(&self) -> usize {
+    pub(super) fn input_margin(&self) -> usize {
         self.warm_up + GUARD
     }
 
@@ -282,6 +293,11 @@ impl EnginePlan {
     pub fn settling_beats(&self) -> usize {
         2 * GUARD / self.lanes + 1
     }
+}
+
+/// The window of delays starts on an observed beat, and must still hold the delay that it is centred on.
+fn shortest_range(observed_span: usize) -> usize {
+    EnginePlan::DELAY_ROOM.max(2 * observed_span)
 }
 
 fn ridge_shift(correction: &Correction, learning: &Learning, observed: usize) -> i32 {

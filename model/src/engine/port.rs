@@ -126,7 +126,7 @@ ports! { width;
         Threshold: POWER,
         /// Weaker blocks are skipped. It is compared with a block's sum of I^2 + Q^2 in port codes, divided by its length rounded up to a power of two.
         MinPower: POWER,
-        /// A region with fewer samples in a block is left as it is.
+        /// Nothing is learned from a region with fewer samples in a block.
         MinSamples: whole(width.index),
         /// An ALIGNED_ERROR up to this is too small to worry about: it raises neither ERROR_JUMP nor FEEDBACK_NOISY.
         CalmError: ERROR_RATIO,
@@ -168,7 +168,7 @@ ports! { width;
         TrackDelay: FLAG,
         /// 1: DC and IMAGE follow the feedback. 0: they stay.
         TrackReceiver: FLAG,
-        /// The search covers delays from 0 to this, or a window this wide around a longer DELAY. It may be from 32 to its reset value.
+        /// The search covers delays from 0 to this, or a window this wide around a longer DELAY. It may be from 32, or two observed beats if those cover more, to its reset value.
         DelayRange: whole(width.index),
         /// Nothing is learned from a block whose ALIGNED_ERROR reaches this, or 2^27.
         ErrorCeiling: ERROR_RATIO,

@@ -61,8 +61,17 @@ impl EnginePlan {
 
     /// The longest block of an engine that need not be small.
     pub fn long_block(hardware: &Hardware, learning: &Learning) -> usize {
-        hardware.longest_block.or(learning.block_size).unwrap_or(LONG_BLOCK)
+        given_block(hardware, learning).unwrap_or(LONG_BLOCK)
     }
+
+    /// The block that an engine learns from if it has room for `longest` samples.
+    pub fn block_within(longest: usize, learning: &Learning) -> usize {
+        learning.block_size.unwrap_or(longest).min(longest)
+    }
+}
+
+fn given_block(hardware: &Hardware, learning: &Learning) -> Option<usize> {
+    hardware.longest_block.or(learning.block_size)
 }
 
 /// To keep within its RAMs it first shortens the block, and then whitens the terms in groups.
@@ -85,5 +94,5 @@ fn small_size(plan: &Plan, learning: &Learning, unfolded: &EnginePlan) -> Engine
     let shorter = (LEAST_PAGES..=MOST_PAGES * hardware.observation.decimation).rev().map(|pages| of(pages, 1));
     let grouped = (2..=MOST_GROUPS).map(|groups| of(LEAST_PAGES, groups));
     let size = shorter.chain(grouped).find(fits).unwrap_or(of(LEAST_PAGES, MOST_GROUPS));
-    EngineSize { longest_block: hardware.longest_block.or(learning.block_size).unwrap_or(size.longest_block), ..size }
+    EngineSize { longest_block: given_block(hardware, learning).unwrap_or(size.longest_block), ..size }
 }

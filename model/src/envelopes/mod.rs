@@ -1,7 +1,6 @@
 //! The real functions of the magnitude that a term can hold.
 //!
-//! Each kind has one file here, which says all that pwdpd knows about it, and one module of the same name in
-//! `templates/rtl/envelopes`.
+//! Each kind has one file here, and one module of the same name in `templates/rtl/envelopes`.
 
 mod knot;
 mod magnitude;

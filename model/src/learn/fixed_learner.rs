@@ -31,11 +31,11 @@ pub struct FixedLearner<'a> {
 }
 
 impl<'a> FixedLearner<'a> {
-    /// Starts as a core powers up. `plan` has no crest factor reduction, and `engine_plan` is one for learning.
+    /// Starts as a core powers up. `plan` starts at the correction, and `engine_plan` is one for learning.
     pub fn new(plan: &'a Plan, engine_plan: &EnginePlan, training: &[Sample]) -> Self {
         let mut engine = Engine::new(plan.correction(), engine_plan);
         let settings =
-            [(Port::DelayRange, EnginePlan::SHORTEST_RANGE as i64)].into_iter().chain(TRACKING.map(|port| (port, 0)));
+            [(Port::DelayRange, engine_plan.shortest_range() as i64)].into_iter().chain(TRACKING.map(|port| (port, 0)));
         settings.chain(feedback_codes(&FEEDBACK, 1)).for_each(|(port, code)| engine.write(port, code));
 
         let padding = vec![Code::ZERO; engine_plan.warm_up];
@@ -50,8 +50,15 @@ impl<'a> FixedLearner<'a> {
 
     /// Starts with this step in place of the core's.
     pub fn with_step(mut self, step: f64) -> Self {
-        self.engine.write(Port::Step, step_code(step));
+        self.write_step(step_code(step));
         self
+    }
+
+    /// `THRESHOLD` is for the step times ζ, so it must follow the step's square to stay at `prune_db`.
+    fn write_step(&mut self, code: i64) {
+        let growth = (code as f64 / self.engine.read(Port::Step).max(1) as f64).powi(2);
+        self.engine.write(Port::Threshold, (self.engine.read(Port::Threshold) as f64 * growth).round() as i64);
+        self.engine.write(Port::Step, code);
     }
 
     /// Starts from no predistortion instead, with tracking off for the first half of `blocks`.
@@ -110,10 +117,11 @@ impl Learner for FixedLearner<'_> {
         self.engine.state.sets[0].bank.clone()
     }
 
-    /// As a host could. The engine's own guard waits for a larger rise, since in the field that may be a drift.
+    /// As a host could, so the ridge pulls toward `best` from then on. The engine's own guard waits for a larger
+    /// rise, since in the field that may be a drift.
     fn retreat(&mut self, best: &Bank) -> bool {
         self.engine.commit(0, best.clone());
-        self.engine.write(Port::Step, self.engine.read(Port::Step) / 2);
+        self.write_step(self.engine.read(Port::Step) / 2);
         true
     }
 

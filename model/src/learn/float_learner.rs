@@ -69,7 +69,7 @@ impl FloatLearner {
         Ok(Self { function, regressors, whitener, penalties, drive_limit, step, anti_windup, orthogonal })
     }
 
-    /// Both rules step the same way until Algorithm 2 freezes a function.
+    /// Both rules step the same way. Algorithm 2 can freeze a function only by way of ζ.
     fn direction(&mut self, gradient: &[Sample]) -> Vec<Sample> {
         let Some((threshold, active)) = &mut self.orthogonal else { return self.whitener.solve(gradient) };
         let mut zetas = self.whitener.whiten(gradient);

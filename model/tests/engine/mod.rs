@@ -1,6 +1,7 @@
 //! One update of the engine: the fast model against its readable reference, and that against floating point.
 
 mod float_update;
+mod learner;
 mod sizing;
 mod trial;
 

@@ -18,7 +18,7 @@ const DELAY_RANGE: usize = 200;
 pub(super) fn from_unity(script: Script, block_length: usize, step: f64) -> Rig {
     let mut rig = Rig::new(script);
     rig.set_block(block_length * rig.engine.plan.receiver.decimation, step);
-    rig.write(Port::DelayRange, DELAY_RANGE.min(rig.engine.plan.size(Port::DelayRange)) as i64);
+    rig.set_delay_range(DELAY_RANGE);
     if rig.engine.plan.size(Port::DelayRange) < DELAY_RANGE {
         rig.calibrate(1.0);
     }

@@ -45,11 +45,10 @@ pub(crate) fn boundaries(core: &Core) -> String {
 /// searches far into a block.
 pub(crate) fn longest_block(core: &Core) -> String {
     let mut trials = Trials::new(core);
-    let range = trials.rig.engine.plan.size(Port::DelayRange).min(2000);
     trials.rig.radio.feedback.delay = 2731.0;
     trials.prepare();
     trials.rig.set_block(MOST_SAMPLES, 0.5);
-    trials.rig.write(Port::DelayRange, range as i64);
+    trials.rig.set_delay_range(2000);
     trials.rig.write(Port::Windup, 100);
     // It is rejected after one pass, and ERROR_POWER depends on every sample.
     let traffic = stimuli::noise(&mut trials.random, 4093, 1);
@@ -74,7 +73,6 @@ pub(crate) fn search(core: &Core) -> String {
     trials.prepare();
     trials.rig.checked_stride = usize::MAX;
     trials.track(true);
-    let longest = trials.rig.engine.plan.size(Port::DelayRange).min(128);
     for (length, lags) in [
         (64, [0, 3, 7]),
         (64, [1, 2, 13]),
@@ -91,7 +89,8 @@ pub(crate) fn search(core: &Core) -> String {
             (0..drive.len()).map(echoes).collect()
         });
         trials.rig.set_block(length, 0.5);
-        trials.write(&[(Port::DelayRange, longest as i64), (Port::Delay, 0)]);
+        trials.rig.set_delay_range(128);
+        trials.write(&[(Port::Delay, 0)]);
         let traffic = stimuli::noise(&mut trials.random, 1021, 3);
         trials.block(traffic, Sample::new(-0.2, 0.5));
     }
@@ -124,11 +123,8 @@ impl<'a> Trials<'a> {
     fn prepare(&mut self) {
         self.rig.set_block(EnginePlan::SHORTEST_BLOCK, 0.5);
         self.track(false);
-        self.write(&[
-            (Port::DelayRange, EnginePlan::SHORTEST_RANGE as i64),
-            (Port::MinSamples, 1),
-            (Port::CalmError, u32::MAX.into()),
-        ]);
+        self.rig.set_delay_range(0);
+        self.write(&[(Port::MinSamples, 1), (Port::CalmError, u32::MAX.into())]);
         let zeroed =
             [Port::Threshold, Port::MinPower, Port::Windup, Port::DcRe, Port::DcIm, Port::ImageRe, Port::ImageIm];
         self.write(&zeroed.map(|port| (port, 0)));

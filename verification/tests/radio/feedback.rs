@@ -4,7 +4,7 @@ use pwdpd_amplifiers::FeedbackPath;
 use pwdpd_codegen::view::Core;
 use pwdpd_measure::capture::calibrate;
 use pwdpd_model::arithmetic::from_code;
-use pwdpd_model::engine::{Port, formats};
+use pwdpd_model::engine::{Ending, Port, formats};
 use pwdpd_model::float::signal::{decibels, least_squares_gain, power_ratio};
 use pwdpd_model::{Event, Sample};
 use pwdpd_verification::vectors::{Rig, Script};
@@ -243,6 +243,45 @@ fn without_tracking_the_hosts_values_stay_and_a_jump_is_refused(build: Build) {
         let stretch = play(rig, 3);
         assert_unharmed(&stretch, before_db, "inverted");
         assert_eq!((stretch.events(), registers(rig)), (vec![Event::FeedbackInverted, Event::RolledBack], before));
+    });
+}
+
+#[test]
+fn the_shortest_window_holds_a_hint_however_many_samples_an_observed_beat_covers() {
+    for lanes in [8, 16] {
+        let predistorter = predistorter(Build::SlowObservation, |hardware| {
+            (hardware.samples_per_clock, hardware.longest_delay) = (lanes, Some(0))
+        });
+        let core = Core::new(&predistorter);
+        for delay in [70.0, 77.4, 91.0, 140.0] {
+            let mut rig = powered_up(Script::dry(&core));
+            rig.radio.feedback.delay = delay;
+            rig.calibrate(1.0);
+            let stretch = play(&mut rig, 3);
+            assert!(stretch.updates == 3 && delay_error(&rig) < 0.2, "{lanes} lanes, {delay}: {stretch:?}");
+        }
+    }
+}
+
+#[test]
+fn a_block_at_the_least_power_is_skipped_or_learned_from_but_never_taken_for_a_fault() {
+    converged(Build::SlowObservation, |rig, _| {
+        for slip in [0.9, -0.9, 3.0, -3.0, 1.7, -1.7] {
+            rig.radio.feedback.delay += slip;
+            rig.idle_traffic(256);
+            let before = rig.engine.clone();
+            rig.step();
+            let with_least = |power: i64| {
+                let mut engine = before.clone();
+                engine.write(Port::MinPower, power);
+                engine.adapt(&rig.recording, Ending::Whole);
+                engine.state
+            };
+            let is_skipped = |power: i64| with_least(power).status == Event::LowPower.mask();
+            let highest =
+                (0..32).rev().fold(0, |power, bit| if is_skipped(power | 1 << bit) { power } else { power | 1 << bit });
+            assert_eq!(with_least(highest).sets[0].bank, rig.engine.state.sets[0].bank, "{slip}");
+        }
     });
 }
 

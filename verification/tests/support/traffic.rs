@@ -124,7 +124,7 @@ impl Traffic {
         let mut rig = Rig::new(script);
         rig.reset();
         rig.unity();
-        rig.write(Port::DelayRange, rig.engine.plan.size(Port::DelayRange).min(self.delay_range) as i64);
+        rig.set_delay_range(self.delay_range);
         for (block, antenna) in self.blocks.iter().zip((0..core.antennas).rev().cycle()) {
             rig.use_antenna(antenna);
             block.play(&mut rig);

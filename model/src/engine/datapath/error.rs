@@ -46,7 +46,7 @@ impl EngineDatapath<'_> {
             let unfiltered = observations(span.clone()).into_iter().map(|z| z * (1 << formats::FILTER_TAP.fraction));
             (mirrored.map(|sum| cast_pair(formats::FILTERED_INPUT, sum)).collect(), self.corrected(unfiltered))
         } else {
-            let reach = FILTER_TAPS - 1 + plan.equaliser.len().saturating_sub(1);
+            let reach = formats::filter_reach(plan.equaliser.len());
             let observed = observations(span.start - reach..span.end);
             (span.clone().map(|n| self.input(n)).collect(), self.corrected(self.filtered(&observed, |tap| tap)))
         };

@@ -75,7 +75,7 @@ pub struct EngineState {
 impl EngineState {
     /// The set that a recording of its antenna is for, counted over all antennas.
     pub(super) fn set_of(&self, plan: &EnginePlan, recording: &Recording) -> usize {
-        self.antenna * plan.sets + recording.set()
+        plan.stored_set(self.antenna, recording.set())
     }
 }
 
@@ -139,7 +139,7 @@ impl<'a> EngineDatapath<'a> {
             "{port:?} is not the supervisor's"
         );
         assert_eq!(code, self.plan.coding(port).wrapped(code), "{port:?} overflows");
-        self.state.ports[port] = self.plan.coding(port).wrapped(code);
+        self.state.ports[port] = code;
     }
 
     pub(super) fn flag(&mut self, event: Event) {

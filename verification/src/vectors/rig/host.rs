@@ -40,6 +40,12 @@ impl Rig<'_> {
         self.write(Port::Step, STEP.encode(step));
     }
 
+    /// Writes the `DELAY_RANGE` nearest to this one that the core takes.
+    pub fn set_delay_range(&mut self, samples: usize) {
+        let plan = &self.engine.plan;
+        self.write(Port::DelayRange, samples.clamp(plan.shortest_range(), plan.size(Port::DelayRange)) as i64);
+    }
+
     /// Writes the feedback path as `pwdpd calibrate` would find it, if the amplifier had this gain.
     pub fn calibrate(&mut self, amplifier_gain: f64) {
         let (mut feedback, gain) = (Feedback::default(), self.radio.feedback.gain * amplifier_gain);

@@ -7,7 +7,7 @@ pub use plant::Radio;
 use pwdpd_codegen::registers::engine as map;
 use pwdpd_codegen::vectors::Operation;
 use pwdpd_model::engine::formats::STARVED_BEATS;
-use pwdpd_model::engine::schedule::{ARMING, EngineSchedule};
+use pwdpd_model::engine::timing::{ARMING, EngineSchedule};
 use pwdpd_model::engine::{Ending, Engine, EnginePlan, Port, Recording};
 
 use super::Script;
@@ -71,6 +71,10 @@ impl<'a> Rig<'a> {
 
     fn finish_step(&mut self, disturb: impl FnMut(&mut Self, usize)) -> u32 {
         self.record(disturb);
+        self.finish_update()
+    }
+
+    fn finish_update(&mut self) -> u32 {
         self.script.wait_until_idle();
         self.swap_banks();
         self.check()
@@ -80,9 +84,7 @@ impl<'a> Rig<'a> {
     pub(super) fn step_and_freeze(&mut self) -> u32 {
         self.interrupt_step(8);
         self.script.write(map::COMMAND, 0);
-        self.script.wait_until_idle();
-        self.swap_banks();
-        self.check()
+        self.finish_update()
     }
 
     /// One single step with samples flowing until after its swap. The main path must never stall for it, and the swap

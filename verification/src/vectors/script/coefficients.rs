@@ -51,10 +51,14 @@ impl Script<'_> {
         }
     }
 
-    pub(crate) fn start_commit(&mut self) {
+    fn command(&mut self, bits: u32) {
         self.line(Operation::Drain, 0, 0, 0);
         self.point_at(0, 0);
-        self.write(registers::COMMAND, registers::COMMIT.mask());
+        self.write(registers::COMMAND, bits);
+    }
+
+    pub(crate) fn start_commit(&mut self) {
+        self.command(registers::COMMIT.mask());
     }
 
     /// Makes the staged bank live, with no samples under way.
@@ -65,9 +69,7 @@ impl Script<'_> {
 
     /// Zeroes the coefficients of the set in use.
     pub fn unity(&mut self) {
-        self.line(Operation::Drain, 0, 0, 0);
-        self.point_at(0, 0);
-        self.write(registers::COMMAND, registers::UNITY.mask());
+        self.command(registers::UNITY.mask());
         self.staged = self.staged.unity();
         self.finish_commit();
     }

@@ -1,5 +1,8 @@
 //! The program. The core runs `power_up` once, and then `one_block` for ever.
 
+// The microcode has one place for each name in a method.
+#![deny(clippy::shadow_reuse, clippy::shadow_same, clippy::shadow_unrelated)]
+
 mod align;
 mod block;
 mod feedback;
