@@ -58,7 +58,11 @@ impl Translator<'_> {
         }
         match expression {
             Expr::Call(conversion) if last_name(&conversion.func) == "real" => self.at_hand(&conversion.args[0]),
-            Expr::Path(_) => Some(self.local(&last_name(expression))),
+            Expr::Path(_) => {
+                let name = last_name(expression);
+                assert!(!name.starts_with(char::is_uppercase), "{name} is declared outside the supervisor's program");
+                Some(self.local(&name))
+            }
             Expr::Field(field) => {
                 let Expr::Field(owner) = &*field.base else { return None };
                 Some(Place::Variable(field_name(owner), field_name(field)))
