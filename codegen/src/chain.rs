@@ -93,6 +93,8 @@ impl ChainView {
             let text = text_of(planned.stage.name());
             let (products, own) = (text.products(core), text.registers(core));
             let view = StageView::new(core, place, text.changes(), products.total());
+            // The model counts the multipliers, and a folded stage's text names them.
+            debug_assert!(!view.pace.is_folded() || products.total() == core.plan.cost_of(planned).multipliers);
             let from_the_port = |step: Step| Step { clock: start + step.clock * planned.step_clocks(), ..step };
             entries.push(ChainEntry {
                 instance: text.instance(core, &view),

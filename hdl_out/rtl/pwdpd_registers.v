@@ -28,7 +28,6 @@ module pwdpd_registers #(
     output reg                     readable,
     output reg                     writable,
 
-    // Each antenna has its own of these.
     output reg  [ANTENNAS-1:0]          bypass,
     output reg  [ANTENNAS*SET_BITS-1:0] live_set,
     input  wire [ANTENNAS*LANES-1:0]    saturated,  // one bit for each valid output sample

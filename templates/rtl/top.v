@@ -7,7 +7,7 @@
 // It has a main path for each of <( core.antennas )> antennas. Their beats lie side by side in `tdata`, antenna 0 lowest.
 <%- endif %>
 //
-// s_axis takes <( core.port_lanes() )> sample<( core.port_lanes()|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives <% if core.plan.interpolation() > 1 %><( core.plan.interpolation() )> samples<% else %>one beat<% endif %> for each,
+// s_axis takes <( core.port_lanes() )> sample<( core.port_lanes()|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives <% if core.plan.interpolation() > 1 %><( core.span() )> samples<% else %>one beat<% endif %> for each<% if core.plan.interpolation() > 1 %> such beat<% endif %>,
 // <% if core.input_pace.is_folded() %>at most <% endif %><( core.plan.latency() )> clocks later when nothing stalls. s_axil reaches the registers. Resets are synchronous.
 <% call m::preamble() %>
 
@@ -159,7 +159,7 @@ module <( core.name )> (
 <%- endif %>
 <%- if core.engine.is_some() %>
 
-    // ---- The engine. An observation that it has no use for is dropped, never stalled ----
+    // ---- The engine. An observation that it has no use for is dropped<% if !separate %>, never stalled<% endif %> ----
 
     wire         unused_observed_last = s_axis_obs_tlast;
 <%- if separate %>

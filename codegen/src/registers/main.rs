@@ -35,7 +35,11 @@ pub(crate) fn all(predistorter: &Predistorter, correction: &Correction, design_i
     ];
     if hardware.antennas > 1 {
         let antenna = number(index_bits(hardware.antennas)).within(0, hardware.antennas - 1);
-        let meaning = "The antenna whose own registers are reached. A frozen engine keeps the switch there, and a running one starts there.";
+        let meaning = if hardware.engine {
+            "The antenna whose own registers are reached. A frozen engine keeps the switch there, and a running one starts there."
+        } else {
+            "The antenna whose own registers are reached."
+        };
         all.push(register("ANTENNA", ANTENNA, "rw", meaning, &[antenna]));
     }
     all.extend(of_coefficients(correction, hardware.stored_sets() - 1));

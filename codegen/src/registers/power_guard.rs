@@ -15,7 +15,7 @@ pub const LIMIT: u32 = 0x098;
 pub const POWER: u32 = 0x09c;
 
 /// In [`CONTROL`].
-pub const MUTE: Field = flag("MUTE", 0, "1: the output is zero. 0: it is bypassed.");
+pub const MUTE: Field = flag("MUTE", 0, "1: the output is zero. 0: it goes on. Either way the correction is bypassed.");
 /// In [`STATUS`].
 pub const TRIPPED: Field = flag("TRIPPED", 0, "The limit was exceeded. A 1 clears this and starts a new window.")
     .behaving(Behaviour::ClearedByOne);
@@ -35,6 +35,12 @@ pub(crate) fn all(guard: &Guard) -> Vec<Register> {
             "The highest mean of I^2 + Q^2 at the output, in port codes. A write starts a new window.",
             &[limit],
         ),
-        register("GUARD_POWER", POWER, "r", "That mean over the last whole window, before any muting.", &[number(32)]),
+        register(
+            "GUARD_POWER",
+            POWER,
+            "r",
+            "That mean over the last whole window, before any muting. While the guard is tripped, it is that of the bypassed signal.",
+            &[number(32)],
+        ),
     ]
 }

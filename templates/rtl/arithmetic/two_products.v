@@ -1,11 +1,10 @@
 <%- import "macros.v" as m -%>
-// a * b + c * d, or a * b - c * d, exactly. Latency: 4.
+// a * b + c * d, exactly. Latency: 4.
 <% call m::preamble() %>
 
 module <( core.name )>_two_products #(
-    parameter A_BITS   = 18,  // also of c
-    parameter B_BITS   = 18,  // also of d
-    parameter SUBTRACT = 0
+    parameter A_BITS = 18,  // also of c
+    parameter B_BITS = 18   // also of d
 ) (
     input  wire                   clk,
     input  wire [A_BITS-1:0]      a,
@@ -25,7 +24,7 @@ module <( core.name )>_two_products #(
         multiply_first (.clk(clk), .a(a), .b(b), .product(first_s3)),
         multiply_second (.clk(clk), .a(c), .b(d), .product(second_s3));
 
-    always @(posedge clk) result <= SUBTRACT ? first - second : first + second;
+    always @(posedge clk) result <= first + second;
 
 endmodule
 

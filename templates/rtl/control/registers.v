@@ -31,10 +31,10 @@ module <( core.name )>_registers #(
     input  wire [31:0] causes,  // in the bits of IRQ_STATUS, but for those that arise here
     output reg         launch_irq = 1'b0,  // named for the constraints, since another clock may sample it
 <%- endif %>
+<% if several %>
+    output reg  <( core.antenna_bits()|range )>                 antenna,  // whose registers the bus reaches
 
     // Each antenna has its own of these.
-<%- if several %>
-    output reg  <( core.antenna_bits()|range )>                 antenna,  // whose the bus reaches
 <%- endif %>
     output reg  [ANTENNAS-1:0]          bypass,
     output reg  [ANTENNAS*SET_BITS-1:0] live_set,

@@ -8,7 +8,7 @@
 module <( pace.library )>_divide #(
     parameter BITS          = 18,
     parameter QUOTIENT_BITS = 16,
-    parameter CLOCKS        = <( pace.clocks )>  // of a step
+    parameter CLOCKS        = <( pace.clocks )>  // that a step has at least
 ) (
     input  wire                     clk, step_next,
     input  wire [BITS-1:0]          dividend,

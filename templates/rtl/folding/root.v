@@ -7,7 +7,7 @@
 module <( pace.library )>_root #(
     parameter IN_BITS   = 32,
     parameter ROOT_BITS = 16,
-    parameter CLOCKS    = <( pace.clocks )>  // of a step
+    parameter CLOCKS    = <( pace.clocks )>  // that a step has at least
 ) (
     input  wire                 clk, step_next,
     input  wire [IN_BITS-1:0]   radicand,

@@ -1,7 +1,7 @@
 <%- import "macros.v" as m -%>
 // Takes input beats for as long as the output queue has room for all that are under way.
 //
-// After a reset it first feeds zeros until they fill every tapped line, so the datapath needs no reset of its own.
+// After a reset it first feeds zeros until they fill every tapped line, so those need no reset of their own.
 <%- if pace.is_folded() %>
 // A beat may come in any clock, and waits for the next step. So beats that are a step apart are never held up.
 <%- endif %>

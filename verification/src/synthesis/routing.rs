@@ -4,13 +4,13 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
+use pwdpd_model::settings::{Fpga, FpgaResources};
 use rayon::prelude::*;
 
 use super::Resources;
 use crate::{Error, tool};
 
-const ECP5_DSPS: u64 = 156;
-const ECP5_RAMS: u64 = 208;
+const PART: Fpga = Fpga::Ecp5_85;
 /// Beyond this many look-up tables, the router does not finish on what the default placer gives it.
 const CROWDED_LUTS: u64 = 40_000;
 /// On some placements the router never ends.
@@ -24,10 +24,11 @@ pub(super) fn clocks(
     seeds: u32,
 ) -> Result<Vec<Option<f64>>, Error> {
     let Resources { dsp, bram18, .. } = *resources;
-    if dsp > ECP5_DSPS || bram18 > ECP5_RAMS {
+    let FpgaResources { multipliers, block_rams, .. } = PART.resources();
+    if dsp > multipliers as u64 || bram18 > block_rams as u64 {
         return Err(Error::TooLarge(format!(
-            "the core does not fit the largest ECP5: it needs {dsp} of {ECP5_DSPS} multipliers and {bram18} of \
-             {ECP5_RAMS} RAMs; --seeds 0 counts without routing"
+            "the core does not fit the largest ECP5: it needs {dsp} of {multipliers} multipliers and {bram18} of \
+             {block_rams} RAMs; --seeds 0 counts without routing"
         )));
     }
     (1..=seeds).into_par_iter().map(|seed| route(nextpnr, work, resources, seed)).collect()
@@ -52,7 +53,7 @@ pub(super) fn options(resources: &Resources) -> String {
         "--placer static".to_owned()
     } else {
         // A looser placement routes sooner and with fewer detours. It thins out multipliers too, so it leaves them room.
-        let density = (resources.dsp as f64 / ECP5_DSPS as f64 + 0.04).clamp(0.55, 0.9);
+        let density = (resources.dsp as f64 / PART.resources().multipliers as f64 + 0.04).clamp(0.55, 0.9);
         // More weight on timing keeps more registers beside their multipliers.
         format!("--placer-heap-timingweight 40 --placer-heap-beta {density:.2}")
     };
