@@ -31,6 +31,7 @@ pub(super) fn take_channel(signal: &mut CheckedInput, core: &Predistorter, messa
             signal.layout.listed = learned.clone();
         }
         signal.layout.channel = learned.clone();
+        messages.note(format!("ACLR is taken in the core's own channel, {:.3} of the sample rate.", learned.width));
     }
 }
 
