@@ -28,7 +28,7 @@ fn stream_around(script: &mut Script, edges: &[u32]) {
     script.stream(&[&input, training(core, core.correction().look_ahead + 1)].concat());
 }
 
-/// A code to each side of every region edge, of the envelope clamp, and of the drive limit.
+/// A code to each side of every region edge, of the envelope clamp, and of the drive limit. Then of edges that try each of their bits.
 fn edges(core: &Core) -> String {
     let mut script = Script::new(core);
     script.pace(20, 20);
@@ -39,6 +39,13 @@ fn edges(core: &Core) -> String {
     let (limiter, power) = (core.plan.limiter(), core.correction().streams.power);
     script.bypass(true);
     stream_around(&mut script, &[(limiter.sum.decode(limiter.limit).powi(2) / power.step()).ceil() as u32]);
+    script.bypass(false);
+    let patterns = [0x5555_5555, 0x2aaa_aaaa].map(|pattern| pattern & power.max_code() as u32);
+    for edge in patterns.into_iter().filter(|_| core.correction().regions() > 1) {
+        script.stage(&Bank { edges: vec![edge; core.correction().edges.len()], ..core.banks[0].clone() });
+        script.commit();
+        stream_around(&mut script, &[edge]);
+    }
     script.finish()
 }
 

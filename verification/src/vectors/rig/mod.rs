@@ -125,7 +125,7 @@ impl<'a> Rig<'a> {
             self.script.line(Operation::Poll, map::BLOCK_COUNT, self.engine.state.blocks, u32::MAX);
             self.swap_banks();
             if let Some(next) = self.engine.pass_the_turn() {
-                self.use_antenna(next);
+                self.follow_the_switch(next);
             }
             self.wait_until_armed();
         }
@@ -143,6 +143,14 @@ impl<'a> Rig<'a> {
         self.script.write(map::COMMAND, 0);
         self.script.wait_until_idle();
         self.check()
+    }
+
+    /// The host does so only once the switch has settled, which it must do by itself.
+    fn follow_the_switch(&mut self, antenna: usize) {
+        self.is_settling = true;
+        self.wait_until_armed();
+        self.use_antenna(antenna);
+        self.is_settling = false;
     }
 
     /// Records a block for the host, and learns nothing from it.
