@@ -1,11 +1,13 @@
 """Plants faults in generated Verilog. All are in it at once, each behind its number, so one build serves for all."""
 
+import math
 import random
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 ACTIVE = "pwdpd_tb.fault"
+# In steps of the engine.
 MOST_PATIENCE = 150_000
 SWAPS = {
     "sign": {"+": "-", "-": "+"},
@@ -13,7 +15,10 @@ SWAPS = {
     "logic": {"&&": "||", "||": "&&", "==": "!=", "!=": "=="},
 }
 TOKEN = re.compile(r'"[^"]*"|[\w$\']+|<<<|>>>|<<|>>|[<>=!]=|&&|\|\||[+-]:|\S')
+INDEX = r"\[(?:[^\[\]]|\[[^\]]*\])*\]"
 OPENING, CLOSING = "([{", ")]}"
+
+Likeness = tuple[str, str, str]
 
 
 @dataclass
@@ -23,6 +28,10 @@ class Fault:
     line: int
     change: str
 
+    def likeness(self) -> Likeness:
+        """What it has in common with its like in another core, whose numbers and folding differ."""
+        return self.kind, self.file.replace("_folded", ""), re.sub(r"\d+", "", self.change).strip()
+
 
 @dataclass
 class Source:
@@ -31,14 +40,19 @@ class Source:
     name: str
     text: str
     faults: list[Fault]
+    tried: set[Likeness]
+    """These are not planted again."""
     insertions: list[tuple[int, str]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.code = re.sub(r"//.*|/\*.*?\*/|\(\* .*? \*\)", lambda comment: " " * len(comment[0]), self.text)
         self.tokens = list(TOKEN.finditer(self.code, self.code.index(");")))
 
-    def number(self, kind: str, offset: int, change: str) -> int:
-        self.faults.append(Fault(kind, self.name, self.text.count("\n", 0, offset) + 1, change))
+    def number(self, kind: str, offset: int, change: str) -> int | None:
+        fault = Fault(kind, self.name, self.text.count("\n", 0, offset) + 1, change)
+        if fault.likeness() in self.tried:
+            return None
+        self.faults.append(fault)
         return len(self.faults) - 1
 
     def result(self) -> str:
@@ -95,7 +109,8 @@ def swap_operators(source: Source) -> None:
                 changed = " ".join(
                     f"{source.code[start : token.start()]}{other}{source.code[token.end() : stop]}".split()
                 )
-                choices += f"{ACTIVE} == {source.number(kind, token.start(), changed)} ? ({changed}) : "
+                if (number := source.number(kind, token.start(), changed)) is not None:
+                    choices += f"{ACTIVE} == {number} ? ({changed}) : "
         if choices:
             source.insertions += [(start, choices + "("), (stop, ")")]
 
@@ -106,10 +121,12 @@ def stick_bits(source: Source, draws: random.Random) -> None:
     declarations = r"\breg\s+(?:signed\s+)?(\[[^\]]*\])?\s*((?:(?!\b(?:input|output)\b)[^;)])*)"
     for declared in re.finditer(declarations, source.code):
         for name in re.findall(r"(?:^|,)\s*(\w+)\s*(?=[,=]|$)", declared[2]):
-            if re.search(rf"\b{name}\b(\[[^;]*?\])?(\s*|[^;{{(]*}}\s*)<=", source.code):
+            if re.search(rf"\b{name}\b({INDEX})?(\s*|[^;{{(]*}}\s*)<=", source.code):
                 draw, value = draws.randrange(10**6), draws.randrange(2)
                 bit = f"$low({name}) + {draw} % $bits({name})" if declared[1] else "0"
                 number = source.number("stuck bit", declared.start(), f"{name} at {value}, bit")
+                if number is None:
+                    continue
                 forced = f"{name}[{bit}] <= {value};" if declared[1] else f"{name} <= {value};"
                 logic = f' initial #1 if ({ACTIVE} == {number}) $display("BIT %0d", {bit});'
                 logic += f" always @(negedge pwdpd_tb.aclk) if ({ACTIVE} == {number}) {forced}"
@@ -117,21 +134,21 @@ def stick_bits(source: Source, draws: random.Random) -> None:
 
 
 def spoil_instances(source: Source) -> None:
-    """One delay line a clock too long; one cast that rounds its ties up; one that wraps."""
-    for found in re.finditer(r"pwdpd_(delay|cast) #\((.*?)\)\s+(\w+) \(", source.code, re.DOTALL):
+    """One delay line a step too long; one cast that rounds its ties up; one that wraps."""
+    for found in re.finditer(
+        r"(?<!module )pwdpd_(?:folded_)?(delay|cast) #\((.*?)\)\s+(\w+) \(", source.code, re.DOTALL
+    ):
         module, parameters, instance = found.groups()
         known = {name: int(value) for name, value in re.findall(r"\.(\w+)\((\d+)\)", parameters)}
         kinds = {"delay": module == "delay"}
-        if module == "cast" and "DROP" not in known:
-            # Its formats are passed down from above, so it may well round and saturate.
-            kinds |= {"tie": True, "saturation": True}
-        elif module == "cast":
-            kinds["tie"] = known.get("NEAREST", 1) == known.get("TIES_TO_EVEN", 1) == 1 and known["DROP"] > 0
-            kinds["saturation"] = known["IN_BITS"] + known.get("PAD", 0) - known["DROP"] > known["OUT_BITS"]
+        if module == "cast":
+            # A format that is passed down from above may well round and saturate.
+            kinds["tie"] = known.get("NEAREST", 1) == known.get("TIES_TO_EVEN", 1) == 1 and known.get("DROP", 1) > 0
+            kept = known.get("IN_BITS", math.inf) + known.get("PAD", 0) - known.get("DROP", 0)
+            kinds["saturation"] = kept > known.get("OUT_BITS", 0)
         for kind in filter(kinds.get, kinds):
-            source.insertions.append(
-                (found.start(2), f".{kind.upper()}({source.number(kind, found.start(), instance)}), ")
-            )
+            if (number := source.number(kind, found.start(), instance)) is not None:
+                source.insertions.append((found.start(2), f".{kind.upper()}({number}), "))
 
 
 def replaced(text: str, old: str, new: str) -> str:
@@ -140,28 +157,30 @@ def replaced(text: str, old: str, new: str) -> str:
     return text.replace(old, new, 1)
 
 
-def with_hooks(name: str, text: str) -> str:
+def with_hooks(name: str, text: str, engine_clocks: int) -> str:
     """Lets the bench pick a fault, and gives delay lines and casts the parameters that name theirs."""
     if name == "pwdpd_tb.v":
         # A core may take far longer than any of its vectors does. Waiting that out for each fault would take hours.
-        text = re.sub(r"PATIENCE = (\d+)", lambda found: f"PATIENCE = {min(int(found[1]), MOST_PATIENCE)}", text)
+        text = re.sub(
+            r"(?<=PATIENCE = )\d+", lambda found: str(min(int(found[0]), MOST_PATIENCE * engine_clocks)), text
+        )
         return replaced(
             text, "_tb;", '_tb; integer fault; initial if (!$value$plusargs("fault=%d", fault)) fault = -1;'
         )
-    if name == "pwdpd_cast.v":
+    if name.endswith("_cast.v"):
         text = replaced(text, "#(", "#(parameter TIE = -2, SATURATION = -2,")
         text = replaced(text, "tie_up  = ", f"tie_up  = {ACTIVE} == TIE ? 1'b1 : ")
         return replaced(text, "<= overflow ?", f"<= overflow && {ACTIVE} != SATURATION ?")
-    if name == "pwdpd_delay.v":
+    if name.endswith("_delay.v"):
         text = replaced(text, "#(", "#(parameter DELAY = -2,").replace("assign out ", "assign on_time ")
-        late = "wire [BITS-1:0] on_time; reg [BITS-1:0] late; always @(posedge clk) late <= on_time;"
-        return replaced(text, ");", f"); {late} assign out = {ACTIVE} == DELAY ? late : on_time;")
+        text = replaced(text, ");", "); wire [BITS-1:0] on_time; reg [BITS-1:0] late;")
+        late = f"always @(posedge clk) {'if (step)' if 'folded' in name else ''} late <= on_time;"
+        return replaced(text, "endmodule", f"{late} assign out = {ACTIVE} == DELAY ? late : on_time; endmodule")
     return text
 
 
-def plant(name: str, text: str, faults: list[Fault], draws: random.Random) -> str:
-    """The file's text with its faults, which are added to `faults`."""
-    source = Source(name, text, faults)
+def plant(source: Source, draws: random.Random) -> str:
+    """The file's text with its faults, which are added to `source.faults`."""
     swap_operators(source)
     stick_bits(source, draws)
     spoil_instances(source)

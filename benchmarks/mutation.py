@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Plants faults in three generated cores, one at a time, and counts those that the cores' own vectors catch."""
+"""Plants faults in four generated cores, one at a time, and counts those that the cores' own vectors catch."""
 
 import argparse
 import json
@@ -10,21 +10,23 @@ import shutil
 import subprocess
 import time
 from collections import Counter
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import compress
 from pathlib import Path
 
-from faults import Fault, plant, with_hooks
+from faults import Fault, Likeness, Source, plant, with_hooks
 from tool import RESULTS, ROOT, header, pwdpd, row
 
 SMALL = ROOT / "examples" / "small.yaml"
-COMMON = {"regions__count": 3, "hardware__samples_per_clock": 2, "hardware__multiplier": "18x18"}
+COMMON: dict[str, object] = {"regions__count": 3, "hardware__samples_per_clock": 2, "hardware__multiplier": "18x18"}
 # Between them, they have every module but the clock crossings, which are proved.
 # The words of the second are long enough to split a multiplier both ways.
 CORES: dict[str, dict[str, object]] = {
     "adaptive": {
         "hardware__engine": "true",
+        "hardware__correlators": 1,
         "hardware__antennas": 2,
         "hardware__coefficient_sets": 3,
         "hardware__longest_block": 6000,
@@ -44,11 +46,16 @@ CORES: dict[str, dict[str, object]] = {
         # Just long enough for memories of two segments. With one, the lines that pick a segment can never run.
         "hardware__longest_block": 4200,
     },
-}
-# Each module gets its faults in one core only: that which is named here, or else the first.
-OWN_MODULES = {
-    "table": re.compile(r"pwdpd_(table|table_builder|interpolate|shift_add|loader|multiply)\.v"),
-    "peaks": re.compile(r"pwdpd_(cfr|slow|envelope_magnitude|envelope_knot|power_of_mean).*"),
+    "folded": {
+        "hardware__samples_per_clock": 1,
+        "hardware__clocks_per_sample": 3,
+        "hardware__interpolation": 4,
+        "hardware__datapath": "table",
+        "hardware__user_bits": 3,
+        "hardware__engine": "true",
+        "hardware__longest_block": 900,
+        "hardware__observation": "{decimation: 2, bits: 12}",
+    },
 }
 
 # A vector file that has caught nothing in a module counts as if it had caught this much.
@@ -66,14 +73,10 @@ def add_searched_terms(model: Path) -> None:
     model.write_text(json.dumps(stored))
 
 
-def home_of(file: str) -> str:
-    return next((name for name, pattern in OWN_MODULES.items() if pattern.match(file)), "adaptive")
-
-
 def generated(name: str, under: str) -> Path:
     folder = RESULTS / under / name
     shutil.rmtree(folder, ignore_errors=True)
-    pwdpd("learn", SMALL, "--out", folder, **COMMON, **CORES[name])
+    pwdpd("learn", SMALL, "--out", folder, **COMMON | CORES[name])
     if name == "peaks":
         add_searched_terms(folder / "predistorter.json")
     pwdpd("generate", folder / "predistorter.json", "--out", folder / "hdl")
@@ -89,7 +92,8 @@ def vector_files(core: Path) -> list[str]:
 
 
 def build(core: Path, *options: object) -> None:
-    command = ["verilator", "-j", "0", "-Wno-fatal", "-Wno-lint", "--top-module", "pwdpd_tb", "-o", "bench", *options]
+    quiet = ["-Wno-fatal", "-Wno-lint", "-Wno-MULTIDRIVEN"]
+    command = ["verilator", "-j", "0", *quiet, "--top-module", "pwdpd_tb", "-o", "bench", *options]
     command += [source.relative_to(core) for source in sources(core)]
     done = subprocess.run(list(map(str, command)), cwd=core, capture_output=True, text=True)
     if done.returncode:
@@ -126,38 +130,48 @@ def survives(
     return True
 
 
-def with_faults(name: str, seed: int) -> tuple[Path, list[Fault]]:
+def with_faults(name: str, seed: int, tried: set[Likeness]) -> tuple[Path, list[Fault]]:
     core, draws = generated(name, "mutation"), random.Random(seed)
     faults: list[Fault] = []
+    engine = json.loads((core / "manifest.json").read_text()).get("engine")
     for path in sources(core):
         text = path.read_text()
-        if path.parent.name == "rtl" and home_of(path.name) == name:
-            text = plant(path.name, text, faults, draws)
-        path.write_text(with_hooks(path.name, text))
+        if path.parent.name == "rtl":
+            text = plant(Source(path.name, text, faults, tried), draws)
+        path.write_text(with_hooks(path.name, text, engine["clocks_per_sample"] if engine else 1))
     build(core, "--binary", "--x-initial", "unique", "-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O1")
     return core, faults
+
+
+def faults_and_survivors(name: str, seed: int, tried: set[Likeness]) -> tuple[list[Fault], list[Fault]]:
+    core, faults = with_faults(name, seed, tried)
+    seconds = {file: seconds_with_no_fault(core, file) for file in vector_files(core)}
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        verdicts = pool.map(partial(survives, core, faults, seconds, Counter()), range(len(faults)))
+        return faults, list(compress(faults, verdicts))
+
+
+def likenesses(faults: Iterable[Fault]) -> set[Likeness]:
+    return {fault.likeness() for fault in faults}
 
 
 def mutate(seed: int, cores: list[str]) -> float:
     """Returns the percentage that was caught."""
     planted: list[Fault] = []
     survivors: list[Fault] = []
-    has_a_home: dict[str, bool] = {}
-    header("Survivor", "Where", "Change")
     for name in cores:
-        core, faults = with_faults(name, seed)
-        seconds = {file: seconds_with_no_fault(core, file) for file in vector_files(core)}
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            verdicts = pool.map(partial(survives, core, faults, seconds, Counter()), range(len(faults)))
-            for fault in compress(faults, verdicts):
-                row(fault.kind, f"{fault.file}:{fault.line}", fault.change.replace("|", "\\|")[:150])
-                survivors.append(fault)
-        planted += faults
-        for path in core.glob("rtl/*.v"):
-            has_a_home[path.name] = has_a_home.get(path.name, False) or home_of(path.name) == name
-    if cores == list(CORES) and (left_out := [file for file, has_one in has_a_home.items() if not has_one]):
-        raise SystemExit(f"no faults were planted in {', '.join(left_out)}; name them in OWN_MODULES")
+        # A core's options can rule a fault out, so later cores get it too. They would draw another stuck bit.
+        known, again = likenesses(planted), likenesses(fault for fault in survivors if fault.kind != "stuck bit")
+        faults, missed_here = faults_and_survivors(name, seed, known - again)
+        caught_here = likenesses(faults) - likenesses(missed_here)
+        planted += [fault for fault in faults if fault.likeness() not in known]
+        survivors = [fault for fault in survivors if fault.likeness() not in caught_here]
+        survivors += [fault for fault in missed_here if fault.likeness() not in known]
+        print(f"After {name}: {len(survivors)} of {len(planted)} survive.", flush=True)
 
+    header("Survivor", "Where", "Change")
+    for fault in survivors:
+        row(fault.kind, f"{fault.file}:{fault.line}", fault.change.replace("|", "\\|")[:150])
     header("Fault", "Planted", "Caught")
     missed = Counter(fault.kind for fault in survivors)
     for kind, count in Counter(fault.kind for fault in planted).items():
