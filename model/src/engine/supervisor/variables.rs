@@ -132,8 +132,7 @@ pub(super) struct Saved {
 /// What the last replay of the whole block showed. Powers are relative to the input's.
 #[derive(Default)]
 pub(super) struct Measurement {
-    /// If not, nothing else here is known.
-    pub has_signal: bool,
+    /// The rest is known only if these samples had enough power to divide by.
     pub counted: Real,
     pub peak_index: Real,
     pub error: Real,

@@ -115,13 +115,10 @@ impl Supervisor<'_> {
     }
 
     fn learn(&mut self) {
-        if !self.measured.has_signal {
+        if self.is_too_weak() {
             self.pass_over();
             return;
         }
-        // With a slow receiver each delay picks other samples. Those must be measured even if they are a little weaker.
-        self.block.least_power = real(LEAST_POWER);
-        self.block.least_counted = real(1.0);
         self.block.first_error = self.measured.error;
         self.put(Port::ErrorPower, self.measured.error.min(LARGEST_ERROR));
         self.align();
@@ -131,6 +128,12 @@ impl Supervisor<'_> {
         } else {
             self.judge();
         }
+    }
+
+    /// The first replay decides. With a slow receiver, each later delay picks other samples, which may be a little weaker.
+    fn is_too_weak(&self) -> bool {
+        self.measured.counted < self.block.least_counted
+            || self.get(Port::SignalSum) < self.block.least_power * self.measured.counted
     }
 
     fn pass_over(&mut self) {

@@ -44,13 +44,11 @@ impl Supervisor<'_> {
             // Most blocks prove sound, so the whitening need not wait for the verdict.
             self.start(Task::Unload);
         }
-        let least_signal = self.block.least_power * self.measured.counted;
+        let least_signal = self.measured.counted * LEAST_POWER;
         if self.get(Port::Passes) <= 1.0 {
             self.start(Task::Whiten);
         }
-        self.measured.has_signal =
-            self.measured.counted >= self.block.least_counted && self.get(Port::SignalSum) >= least_signal;
-        if self.measured.has_signal {
+        if self.measured.counted > 0.0 && self.get(Port::SignalSum) >= least_signal {
             let per_signal = 1.0 / self.get(Port::SignalSum);
             self.measured.peak_index = self.get(Port::PeakIndex);
             self.split_off_path(per_signal);
