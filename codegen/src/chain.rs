@@ -91,15 +91,15 @@ impl ChainView {
         let (mut entries, mut registers, mut start) = (Vec::new(), Vec::new(), 0);
         for (place, planned) in core.plan.chain().iter().enumerate() {
             let text = text_of(planned.stage.name());
-            let (products, own) = (text.products(core), text.registers(core));
+            let (products, own, cost) = (text.products(core), text.registers(core), core.plan.cost_of(planned));
             let view = StageView::new(core, place, text.changes(), products.total());
             // The model counts the multipliers, and a folded stage's text names them.
-            debug_assert!(!view.pace.is_folded() || products.total() == core.plan.cost_of(planned).multipliers);
+            debug_assert!(!view.pace.is_folded() || products.total() == cost.multipliers);
             let from_the_port = |step: Step| Step { clock: start + step.clock * planned.step_clocks(), ..step };
             entries.push(ChainEntry {
                 instance: text.instance(core, &view),
                 has_registers: !own.is_empty(),
-                cost: core.plan.cost_of(planned),
+                cost,
                 steps: text.steps(core).into_iter().map(from_the_port).collect(),
                 products,
                 view,

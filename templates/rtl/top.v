@@ -7,7 +7,7 @@
 // It has a main path for each of <( core.antennas )> antennas. Their beats lie side by side in `tdata`, antenna 0 lowest.
 <%- endif %>
 //
-// s_axis takes <( core.port_lanes() )> sample<( core.port_lanes()|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives <% if core.plan.interpolation() > 1 %><( core.span() )> samples<% else %>one beat<% endif %> for each<% if core.plan.interpolation() > 1 %> such beat<% endif %>,
+// s_axis takes <( core.port_lanes() )> sample<( core.port_lanes()|pluralize )> a beat, I in the low 16 bits and Q in the high; m_axis gives <% if core.plan.interpolation() > 1 %><( core.span() )> samples for each such beat<% else %>one beat for each<% endif %>,
 // <% if core.input_pace.is_folded() %>at most <% endif %><( core.plan.latency() )> clocks later when nothing stalls. s_axil reaches the registers. Resets are synchronous.
 <% call m::preamble() %>
 

@@ -3,6 +3,7 @@
 use pwdpd_model::Sample;
 use pwdpd_model::arithmetic::from_code;
 use pwdpd_model::engine::{Port, formats};
+use pwdpd_model::float::signal::power_ratio;
 use pwdpd_model::learn::{FixedLearner, Learner};
 
 use super::plain_design;
@@ -20,7 +21,7 @@ fn a_shorter_step_freezes_no_term_that_the_cores_own_step_would_learn() {
     };
     let mut counts = Vec::new();
     for threshold_db in (-80..-20).step_by(5) {
-        engine.ports[Port::Threshold] = formats::THRESHOLD.encode(10f64.powf(f64::from(threshold_db) / 10.0));
+        engine.ports[Port::Threshold] = formats::THRESHOLD.encode(power_ratio(threshold_db.into()));
         let [own, mut retreated, shorter] = [(); 3].map(|()| FixedLearner::new(&plan, &engine, &training));
         retreated.retreat(&own.coefficients());
         let shorter = shorter.with_step(predistorter.learning().step / 4.0);
