@@ -71,11 +71,12 @@ impl Plan {
         let mut plan = Self { hardware: hardware.clone(), port: Link::port(hardware, port), chain: Vec::new() };
         plan.push(Intake::new(formats, hardware, port, lag_beats));
         if factor > 1 {
+            let range_limiter = RangeLimiter::new(interpolator.peak_gain(), formats.input.format());
             plan.push(interpolator);
             if plan.end().rate != output {
                 plan.push(Serialiser { rate: output });
             }
-            plan.push(RangeLimiter::new(formats.input.format()));
+            plan.push(range_limiter);
         }
         cfr.into_iter().for_each(|cfr| plan.push(cfr));
         plan.push(correction);

@@ -17,9 +17,9 @@ pub(crate) struct RangeLimiterText;
 /// The levels beyond full scale that each factor is for.
 type LevelsByFactor = BTreeMap<i64, Vec<i64>>;
 
-fn factors() -> LevelsByFactor {
+fn factors(range_limiter: &RangeLimiter) -> LevelsByFactor {
     let mut factors = LevelsByFactor::new();
-    for level in 1 << LEVEL.fraction..=LEVEL.max_code() {
+    for level in 1 << LEVEL.fraction..=range_limiter.highest_level {
         factors.entry(RangeLimiter::factor(level)).or_default().push(level);
     }
     factors
@@ -32,7 +32,7 @@ impl StageText for RangeLimiterText {
 
     fn modules(&self, core: &Core) -> Vec<Module> {
         let range_limiter = core.stage::<RangeLimiter>();
-        let (pace, factors, map) = (&core.pace, &factors(), &self.registers(core));
+        let (pace, factors, map) = (&core.pace, &factors(range_limiter), &self.registers(core));
         vec![
             render!("rtl/stages/range_limiter.v", core: Core<'a>, pace: Pace, range_limiter: RangeLimiter, factors: LevelsByFactor),
             render!("rtl/stages/range_limiter/registers.v", core: Core<'a>, map: Vec<Register>),

@@ -6,6 +6,7 @@ use num_complex::Complex;
 
 use super::correction::Bank;
 use super::{FastStep, FloatStep, Flow, Link, Rate, Stage, StageName};
+use crate::Sample;
 use crate::arithmetic::exact::{ExactSample, cast_sample, down, each, value};
 use crate::arithmetic::latency::{CAST, MULTIPLY};
 use crate::arithmetic::{Cast, Format, PORT, index_bits};
@@ -84,6 +85,34 @@ impl Interpolator {
     pub fn history(&self) -> usize {
         2 * self.look_ahead()
     }
+
+    /// What each input sample, oldest first, adds to the output sample that can peak highest.
+    pub fn peak_weights(&self) -> Vec<f64> {
+        let mut impulse = vec![Complex::ZERO; self.history() / self.factor() + 1];
+        impulse[0] = Complex::ONE;
+        let response = self.doubling()(impulse);
+        let of_phase = |phase: usize| -> Vec<f64> {
+            response[phase..].iter().step_by(self.factor()).rev().map(|weight| weight.re).collect()
+        };
+        let phases = (0..self.factor()).map(of_phase);
+        phases.max_by(|a, b| gain_at_worst(a).total_cmp(&gain_at_worst(b))).expect("there is a phase")
+    }
+
+    /// No I or Q comes out larger than this times the largest that went in, but for rounding.
+    pub fn peak_gain(&self) -> f64 {
+        gain_at_worst(&self.peak_weights())
+    }
+
+    /// The filters in floating point, without the padding.
+    fn doubling(&self) -> impl FnMut(Vec<Sample>) -> Vec<Sample> + use<> {
+        let mut doublers: Vec<_> =
+            self.filters.iter().map(|filter| (filter.design.clone(), Doubler::default())).collect();
+        move |samples| {
+            doublers.iter_mut().fold(samples, |samples, (design, doubler)| {
+                doubler.process(design, &samples, |tap, a, b| (a + b) * (TAP.decode(tap.into()) / 2.0), |sum| sum)
+            })
+        }
+    }
 }
 
 impl Stage for Interpolator {
@@ -111,15 +140,8 @@ impl Stage for Interpolator {
     }
 
     fn float(&self, _coefficients: &Coefficients) -> FloatStep {
-        let mut doublers: Vec<_> =
-            self.filters.iter().map(|filter| (filter.design.clone(), Doubler::default())).collect();
-        let mut waiting = vec![Complex::ZERO; self.padding];
-        Box::new(move |samples| {
-            let doubled = doublers.iter_mut().fold(samples, |samples, (design, doubler)| {
-                doubler.process(design, &samples, |tap, a, b| (a + b) * (TAP.decode(tap.into()) / 2.0), |sum| sum)
-            });
-            delayed(&mut waiting, doubled)
-        })
+        let (mut doubled, mut waiting) = (self.doubling(), vec![Complex::ZERO; self.padding]);
+        Box::new(move |samples| delayed(&mut waiting, doubled(samples)))
     }
 
     fn reference(&self, _bank: &Bank, input: &[ExactSample]) -> Vec<ExactSample> {
@@ -131,6 +153,10 @@ impl Stage for Interpolator {
         let (doublers, waiting) = (vec![Doubler::default(); self.filters.len()], vec![Complex::ZERO; self.padding]);
         Box::new(InterpolatorStep { plan: self, doublers, waiting })
     }
+}
+
+fn gain_at_worst(weights: &[f64]) -> f64 {
+    weights.iter().map(|weight| weight.abs()).sum()
 }
 
 /// As many samples as it gets, beginning with those that were `waiting`.

@@ -24,18 +24,23 @@ pub const FACTOR: Format = Format::new(8, 6);
 /// Of the tree that adds a sample's shifted copies.
 pub const LEVELS: usize = index_bits(FACTOR.bits as usize - 1) as usize;
 const LUTS: usize = 450;
+/// Of full scale. The interpolator's roundings add less than this to a peak.
+const ROUNDINGS: f64 = 1.0 / 256.0;
 
 /// It leaves a sample alone if both parts fit the port. Otherwise the larger part ends within 8% of full scale.
 #[derive(Clone, Copy, Debug)]
 pub struct RangeLimiter {
     /// From the scaled sample to the output.
     pub exit: Cast,
+    /// The code of the level that the interpolator's highest peak has. The table of factors ends there.
+    pub highest_level: i64,
 }
 
 impl RangeLimiter {
-    pub(crate) fn new(output: Format) -> Self {
+    pub(crate) fn new(peak_gain: f64, output: Format) -> Self {
         let scaled = INTERPOLATED.times(Format::new(FACTOR.bits - 1, FACTOR.fraction));
-        Self { exit: Cast { from: scaled, to: output, rounding: Rounding::HalfEven } }
+        let highest_level = LEVEL.saturate(((peak_gain + ROUNDINGS) / LEVEL.decode(1)) as i64);
+        Self { exit: Cast { from: scaled, to: output, rounding: Rounding::HalfEven }, highest_level }
     }
 
     /// The code of the factor for the code of a level.

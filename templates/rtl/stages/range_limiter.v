@@ -24,7 +24,7 @@ module <( core.name )>_range_limiter #(
     reg  [LEVEL_BITS-1:0]  level_s1;
     reg  [FACTOR_BITS-1:0] factor_s2;
 
-    // The largest factor that takes every sample of a level into range.
+    // The largest factor that takes every sample of a level into range. The interpolator gives no level above <( range_limiter.highest_level )>.
     <% call m::always() %> begin
         level_s1 <= re_level > im_level ? re_level : im_level;
         case (level_s1)

@@ -5,7 +5,6 @@ use std::f64::consts::TAU;
 use pwdpd_codegen::view::Core;
 use pwdpd_model::arithmetic::{PORT, to_code};
 use pwdpd_model::stages::correction::{Bank, Correction, Word};
-use pwdpd_model::stages::interpolator::Interpolator;
 use pwdpd_model::{Code, Sample};
 use rand::Rng;
 
@@ -30,13 +29,6 @@ pub(crate) fn corners() -> Vec<Code> {
     const EXTREMES: [i16; 5] = [i16::MIN, -1, 0, 1, i16::MAX];
     let pairs: Vec<Code> = EXTREMES.iter().flat_map(|&re| EXTREMES.map(|im| Code::new(re, im))).collect();
     pairs.iter().copied().chain(pairs.iter().flat_map(|&code| [code; 6])).collect()
-}
-
-/// The samples of this `size` from which the core's first half-band filter makes its highest peak, in some quarter `turn`.
-pub fn growing_peak(core: &Core, size: i16, turn: u32) -> Vec<Code> {
-    let taps = &core.plan.stage::<Interpolator>().expect("the core interpolates").filters[0].design.taps;
-    let sample = Code::new(size, size / 3) * Code::i().powu(turn % 4);
-    taps.iter().rev().chain(taps).map(|tap| sample * tap.signum() as i16).collect()
 }
 
 /// A rotation that grows from nothing to past full scale.
