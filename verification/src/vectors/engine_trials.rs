@@ -61,8 +61,8 @@ pub(crate) fn longest_block(core: &Core) -> String {
     });
     trials.rig.release_observations(usize::MAX);
     trials.rig.script.pace(0, 0);
-    for (delay, burst_at) in [(1829.0, 5400), (1000.0, 2700)] {
-        trials.lone_burst(delay, burst_at);
+    for (delay, burst_at, tail) in [(1829.0, 5400, 0), (1000.0, 2100, 600)] {
+        trials.lone_burst(delay, burst_at, tail * trials.rig.engine.plan.receiver.decimation);
     }
     trials.rig.script.finish()
 }
@@ -156,18 +156,24 @@ impl<'a> Trials<'a> {
         self.rig.step();
     }
 
-    /// A long block that is silent but for one burst, on which alone a slip of the delay can be found.
-    fn lone_burst(&mut self, delay: f64, start: usize) {
-        let length = (start + 4 * BURST).min(self.rig.engine.plan.longest_block);
+    /// A long block that is silent until one burst, on which alone a slip of the delay can be found. The `tail` after it
+    /// is just as strong but constant, so a search finds the slip only if it looks at the first of the equal peaks.
+    fn lone_burst(&mut self, delay: f64, start: usize, tail: usize) {
+        let length = (start + 4 * BURST + tail).min(self.rig.engine.plan.longest_block);
         self.rig.radio.feedback = FeedbackPath::new(delay, Sample::ONE);
         self.rig.calibrate(1.0);
         self.rig.radio.feedback.delay -= 3.0;
         self.rig.set_block(length, 0.5);
         self.write(&[(Port::TrackDelay, 1), (Port::ErrorCeiling, 0)]);
-        self.rig.radio.traffic = stimuli::noise(&mut self.random, 509, 2).into_iter().map(from_code).collect();
+        self.rig.radio.traffic = self.on_the_axes(AMPLITUDE).into_iter().map(from_code).collect();
         self.rig.radio.level = 0.0;
-        let burst = length.saturating_sub(4 * BURST)..length - BURST;
-        self.rig.step_with(|rig, sent| rig.radio.level = burst.contains(&sent).into());
+        let sounding = length.saturating_sub(4 * BURST + tail)..length - BURST;
+        self.rig.step_with(|rig, sent| {
+            rig.radio.level = sounding.contains(&sent).into();
+            if sent >= sounding.start + 3 * BURST {
+                rig.radio.traffic.truncate(1);
+            }
+        });
     }
 
     fn on_the_axes(&mut self, amplitude: i16) -> Vec<Code> {
