@@ -49,12 +49,14 @@ CORES: dict[str, dict[str, object]] = {
     "folded": {
         "hardware__samples_per_clock": 1,
         "hardware__clocks_per_sample": 3,
-        "hardware__interpolation": 4,
+        # Less than the decimation, or every input beat would be one that a block can start with.
+        "hardware__interpolation": 2,
+        "hardware__coefficient_sets": 2,
         "hardware__datapath": "table",
         "hardware__user_bits": 3,
         "hardware__engine": "true",
-        "hardware__longest_block": 900,
-        "hardware__observation": "{decimation: 2, bits: 12}",
+        "hardware__longest_block": 4200,
+        "hardware__observation": "{decimation: 4, bits: 12}",
     },
 }
 
