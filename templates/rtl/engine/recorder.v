@@ -59,8 +59,8 @@ module <( core.name )>_recorder #(
     reg  [INDEX_BITS-1:0]          lane_s4;
     wire [SEGMENTS*LANES*BITS-1:0] segments_s3;
     reg  [LANES*BITS-1:0]          beat_s4;
-    wire                           unused_address = ^read_address;
-    integer                        picked, lane;
+    wire                           unused_address = ^{read_address, lane_s4};
+    integer                        picked;
 
     genvar segment;
     generate
@@ -94,11 +94,21 @@ module <( core.name )>_recorder #(
         beat_s4 <= segments_s3[0 +: LANES*BITS];
         for (picked = 1; picked < SEGMENTS; picked = picked + 1)
             if (segment_s3 == picked[INDEX_BITS:0]) beat_s4 <= segments_s3[picked*LANES*BITS +: LANES*BITS];
-
-        sample <= beat_s4[0 +: BITS];
-        for (lane = 1; lane < LANES; lane = lane + 1)
-            if (lane_s4 == lane[INDEX_BITS-1:0]) sample <= beat_s4[lane*BITS +: BITS];
     end
+
+    generate
+        if (LANES == 1) begin : g_one_lane
+            always @(posedge clk) sample <= beat_s4;
+        end else begin : g_lanes
+            integer lane;
+
+            always @(posedge clk) begin
+                sample <= beat_s4[0 +: BITS];
+                for (lane = 1; lane < LANES; lane = lane + 1)
+                    if (lane_s4 == lane[INDEX_BITS-1:0]) sample <= beat_s4[lane*BITS +: BITS];
+            end
+        end
+    endgenerate
 
 endmodule
 
