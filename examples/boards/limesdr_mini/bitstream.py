@@ -23,7 +23,8 @@ REFERENCE_HZ = 40e6
 SAMPLE_HZ = 31e6
 # The pins EGPIO0 and EGPIO1.
 SERIAL = ("serial", 0, Subsignal("tx", Pins("A10")), Subsignal("rx", Pins("A8")), IOStandard("LVCMOS33"))
-PLACEMENT = "--placer-heap-timingweight 40 --placer-heap-beta 0.7"
+# The default placer crowds this design, and routing then takes several times as long.
+PLACEMENT = "--placer static"
 
 
 class Clocks(LiteXModule):
